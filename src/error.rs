@@ -1,0 +1,100 @@
+//! Bad input is an [`Error`]. A poor outcome is a result that carries a [`Warning`].
+
+use std::fmt;
+
+use serde::Serialize;
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// The kind of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ErrorCode {
+    /// A setting is unknown, malformed or out of range.
+    InvalidConfig,
+    /// A log cannot be read, or does not suit the method.
+    InvalidData,
+    /// The request is past a limit on size, work or memory.
+    TooLarge,
+    /// No input reaches a mode that does not decay.
+    NotStabilizable,
+    /// The cost does not see a mode that does not decay.
+    NotDetectable,
+}
+
+/// Why a request was refused.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Error {
+    /// The kind of fault.
+    pub code: ErrorCode,
+    /// The cause and the remedy.
+    pub message: String,
+    /// The setting at fault.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub field: Option<String>,
+    /// The line of the log at fault, from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub line: Option<usize>,
+}
+
+impl Error {
+    pub(crate) fn new(code: ErrorCode, message: impl Into<String>) -> Self {
+        Self {
+            code,
+            message: message.into(),
+            field: None,
+            line: None,
+        }
+    }
+
+    pub(crate) fn config(field: &str, message: impl Into<String>) -> Self {
+        Self::new(ErrorCode::InvalidConfig, message).in_field(field)
+    }
+
+    pub(crate) fn too_large(field: &str, message: impl Into<String>) -> Self {
+        Self::new(ErrorCode::TooLarge, message).in_field(field)
+    }
+
+    pub(crate) fn data(message: impl Into<String>) -> Self {
+        Self::new(ErrorCode::InvalidData, message)
+    }
+
+    pub(crate) fn in_field(mut self, field: &str) -> Self {
+        self.field = Some(field.to_owned());
+        self
+    }
+
+    pub(crate) fn at_line(mut self, line: usize) -> Self {
+        self.line = Some(line);
+        self
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// A reason to doubt a result.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Warning {
+    /// A stable name for the kind of trouble, such as `weak_excitation`.
+    pub code: &'static str,
+    /// What went wrong and what to change.
+    pub message: String,
+}
+
+impl Warning {
+    pub(crate) fn new(code: &'static str, message: impl Into<String>) -> Self {
+        Self {
+            code,
+            message: message.into(),
+        }
+    }
+}

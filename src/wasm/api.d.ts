@@ -1,0 +1,297 @@
+/** A matrix as an array of rows. */
+export type Matrix = number[][];
+
+/**
+ * Rows; a number (a multiple of the identity for a weight); a flat array (a diagonal for a weight,
+ * a column for `B` and `E`, a row for a gain); or text as MATLAB, NumPy or a spreadsheet prints it.
+ */
+export type MatrixInput = number | string | ArrayLike<number> | ReadonlyArray<ArrayLike<number>>;
+
+export type Method = "measured" | "episodic" | "mean_trajectory" | "corrected" | "instrumented" | "identified";
+export type Disturbance = "held" | "white" | "sinusoid";
+export type PresetName = "paper" | "one_episode" | "diesel" | "power_system" | "f16" | "generator" | "cart_pole";
+export type Status = "converged" | "max_iterations" | "diverged" | "rank_deficient";
+
+/** The settings that tell the learner what to do, for a simulation or a log. */
+export interface LearnerConfig {
+  Q?: MatrixInput;
+  R?: MatrixInput;
+  method?: Method;
+  /** The first gain, or `"search"` to find one from the data. */
+  K0?: MatrixInput;
+  tolerance?: number;
+  max_iterations?: number;
+  resamples?: number;
+  seed?: number;
+  /** Seconds in a window. */
+  window?: number;
+}
+
+/** Settings that take one number. `run_sweep` can vary any of them. */
+export type NumericField =
+  | "x0_spread" | "sigma" | "sensor_noise" | "sinusoids" | "max_frequency" | "amplitude" | "episodes"
+  | "windows" | "window" | "steps" | "tolerance" | "max_iterations" | "resamples" | "seed";
+
+export interface Config extends LearnerConfig {
+  preset?: PresetName;
+  A?: MatrixInput;
+  B?: MatrixInput;
+  E?: MatrixInput;
+  x0?: MatrixInput;
+  x0_spread?: number;
+  disturbance?: Disturbance;
+  sigma?: number;
+  covariance?: MatrixInput;
+  sensor_noise?: number;
+  sinusoids?: number;
+  max_frequency?: number;
+  amplitude?: number;
+  fresh_probe?: boolean;
+  recording_gain?: MatrixInput;
+  episodes?: number;
+  windows?: number;
+  steps?: number;
+}
+
+/** Every setting that a run used. Passing it back gives the same result. */
+export interface ResolvedConfig extends Required<Omit<Config, "preset">> {
+  preset?: PresetName;
+  A: Matrix;
+  B: Matrix;
+  E: Matrix;
+  Q: Matrix;
+  R: Matrix;
+  x0: number[];
+  covariance: Matrix;
+  recording_gain: Matrix;
+  K0: Matrix | "search";
+}
+
+/** A column of a log: its header name, or its position from 1. */
+export type Column = string | number;
+
+export interface Columns {
+  time?: Column;
+  episode?: Column;
+  states?: readonly Column[];
+  inputs?: readonly Column[];
+  disturbances?: readonly Column[];
+}
+
+export interface LogOptions extends LearnerConfig {
+  /** True for a zero-order hold. Omitted, it is decided from the data. */
+  input_held?: boolean;
+  /** True to estimate an operating point. Omitted, it is decided from the data. */
+  offset?: boolean;
+  columns?: Columns;
+}
+
+export interface ResolvedLogOptions extends Required<LogOptions> {
+  Q: Matrix;
+  R: Matrix;
+  K0: Matrix | "search";
+}
+
+/** One file, or several that hold an episode each. */
+export type LogInput = string | Uint8Array | ReadonlyArray<string | Uint8Array>;
+
+export interface Pole {
+  re: number;
+  im: number;
+}
+
+/** Entry k holds P_k and the gain K_{k+1} that it gives. */
+export interface Iteration {
+  K: Matrix;
+  P: Matrix;
+  /** ‖P_k − P_{k−1}‖ / ‖P_k‖, and 1 at the first iteration. */
+  change: number;
+}
+
+export interface KleinmanIteration extends Iteration {
+  /** Of A − BK. */
+  poles: Pole[];
+}
+
+export interface Rank {
+  found: number;
+  required: number;
+  /** Of the data matrix with scaled columns; `null` when it is rank deficient. */
+  condition: number | null;
+  /** Of that matrix, largest first and relative to the largest; `required` of them. */
+  singular_values: number[];
+}
+
+export interface Truth {
+  K: Matrix;
+  P: Matrix;
+  /** ‖K − K*‖ / ‖K*‖; `null` without a learned gain. */
+  gain_error: number | null;
+  /** tr P_K / tr P*; `null` unless the learned gain stabilises the plant. */
+  cost_ratio: number | null;
+  stable: boolean;
+  /** Of the plant under the learned gain; empty without one. */
+  poles: Pole[];
+  /** The model-based iteration from the learner's first gain. */
+  kleinman: KleinmanIteration[];
+  open_loop_poles: Pole[];
+  optimal_poles: Pole[];
+}
+
+/** Theorem 3 at one iteration. */
+export interface Bound {
+  gamma1: number;
+  gamma2: number;
+  /** ‖K_{k+1} − K_{k+1}^nom‖, which `gamma2` bounds to first order. */
+  actual: number;
+}
+
+export interface Confidence {
+  /** Each entry's 95% interval. */
+  K_low: Matrix;
+  K_high: Matrix;
+  /** The share of resampled identified models that the gain stabilises. */
+  p_stable: number;
+}
+
+/** The gain of `identified` on the same data. */
+export interface CrossCheck {
+  K: Matrix;
+  /** ‖K − K_identified‖ / ‖K_identified‖. */
+  difference: number;
+}
+
+/** Signals indexed [channel][sample]. A trace that blows up or meets a gap ends there. */
+export interface Trajectory {
+  t: number[];
+  x: number[][];
+  u: number[][];
+}
+
+export interface Traces {
+  /** The first few episodes, as measured. */
+  rollouts: Trajectory[];
+}
+
+export interface ExperimentTraces extends Traces {
+  /** The states' mean and standard deviation over all episodes, indexed [state][sample]. */
+  ensemble: { t: number[]; mean: number[][]; spread: number[][] };
+  /** The plant from one first state, under one draw of the disturbance. */
+  closed_loop: { none: Trajectory; learned: Trajectory | null; optimal: Trajectory };
+}
+
+export interface Warning {
+  code: string;
+  message: string;
+}
+
+export interface Names {
+  states: string[];
+  inputs: string[];
+}
+
+/** What the learner found, from samples alone. */
+export interface Learned {
+  status: Status;
+  /** u = −Kx. */
+  K: Matrix | null;
+  P: Matrix | null;
+  /** EᵀP, from `measured` when the disturbance excites every channel. */
+  EtP: Matrix | null;
+  /** The gain that the iteration started from. */
+  K0: Matrix | null;
+  iterations: Iteration[];
+  rank: Rank;
+  confidence: Confidence | null;
+  cross_check: CrossCheck | null;
+  /** From `mean_trajectory`: the part of each window's equation that it leaves out (Corollary 1). */
+  covariance_term: { t: number[]; term: number[]; cost: number[] } | null;
+  warnings: Warning[];
+}
+
+export interface ExperimentResult extends Learned {
+  config: ResolvedConfig;
+  names: Names;
+  truth: Truth;
+  /** From `episodic`, when the noise-free twin of the experiment has full rank. */
+  bound: Bound[] | null;
+  traces: ExperimentTraces;
+}
+
+export interface LogResult extends Learned {
+  config: ResolvedLogOptions;
+  names: Names;
+  /** What was read; `step` is the usual time between samples, in seconds. */
+  data: { rows: number; episodes: number; step: number; windows: number; dropped_windows: number };
+  /** With `offset`: the equilibrium nearest the data's mean. Apply u = u* − K(x − x*). */
+  operating_point: { x: number[]; u: number[] } | null;
+  traces: Traces;
+}
+
+export interface Sweep {
+  /** A number stands for a multiple of the identity in `Q` and `R`. */
+  field: NumericField | "Q" | "R";
+  values: ArrayLike<number>;
+  /** How many seeds, counted up from the config's. */
+  seeds?: number;
+  methods?: readonly Method[];
+}
+
+/** Quantiles of the gain error. A failed run counts as unstable, with infinite error. */
+export interface SweepPoint {
+  method: Method;
+  value: number;
+  median: number;
+  q10: number;
+  q90: number;
+  unstable: number;
+}
+
+export interface SweepResult {
+  /** Method by method, each in the order of `values`. */
+  points: SweepPoint[];
+  /** The first seed. */
+  seed: number;
+}
+
+export interface LqrProblem {
+  A: MatrixInput;
+  B: MatrixInput;
+  Q?: MatrixInput;
+  R?: MatrixInput;
+}
+
+export interface LqrSolution {
+  K: Matrix;
+  P: Matrix;
+  poles: Pole[];
+}
+
+export interface Preset {
+  name: PresetName;
+  title: string;
+  description: string;
+  source: string;
+  names: Names;
+  config: Config;
+}
+
+/** What every function throws for bad input. */
+export interface OfflineLqrError extends Error {
+  code: "invalid_config" | "invalid_data" | "too_large" | "not_stabilizable" | "not_detectable";
+  field?: string;
+  line?: number;
+}
+
+/** Simulates the oracle, learns a gain from its samples and judges the gain against the model. */
+export function run_experiment(config?: Config): ExperimentResult;
+/** The log that the same config learns from, as CSV text. */
+export function simulate(config?: Config): string;
+/** Learns a gain from a recorded log. */
+export function learn_from_data(log: LogInput, options?: LogOptions): LogResult;
+/** Repeats an experiment over values of one setting, methods and seeds. */
+export function run_sweep(config: Config | undefined, sweep: Sweep): SweepResult;
+/** Solves the Riccati equation of a known model. */
+export function lqr(problem: LqrProblem): LqrSolution;
+/** The built-in experiments. */
+export function presets(): Preset[];
