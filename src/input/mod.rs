@@ -1,0 +1,3 @@
+//! Reads what users give: settings and matrices.
+
+pub(crate) mod matrix_text;
