@@ -1,0 +1,43 @@
+//! The Lyapunov equation, by the method of Bartels and Stewart.
+
+use super::balance::balance;
+use super::triangular::{Triangular, adjoint, column, congruence, divide, inner, to_complex};
+use super::{Mat, build, is_finite, symmetric_part};
+
+/// Solves AᵀP + PA + Q = 0 for a symmetric Q, in O(n³). A need not be stable.
+///
+/// `None` when two eigenvalues of A sum to zero, so that there is no unique solution, or on overflow.
+pub(crate) fn lyapunov(a: &Mat, q: &Mat) -> Option<Mat> {
+    let n = a.nrows();
+    let balanced = balance(a)?;
+    let (order, scale) = (&balanced.order, &balanced.scale);
+    let q = build(n, n, &|i, j| q[(order[i], order[j])] * scale[i] * scale[j]);
+    let Triangular { t, u } = Triangular::new(balanced.matrix)?;
+
+    // TᴴX + XT = −UᴴQU, entry by entry. X is Hermitian, so its row i is its column i conjugated.
+    let mut x = congruence(&to_complex(&q), &u);
+    for j in 0..n {
+        for i in 0..=j {
+            let sum = t[(i, i)].conj() + t[(j, j)];
+            if sum.re.abs() + sum.im.abs() <= balanced.noise {
+                return None;
+            }
+            let known = inner(&column(&t, i)[..i], column(&x, j))
+                + inner(column(&x, i), &column(&t, j)[..j]);
+            x[(i, j)] = divide(-x[(i, j)] - known, sum);
+            if i == j {
+                x[(i, i)].im = 0.0;
+            }
+            x[(j, i)] = x[(i, j)].conj();
+        }
+    }
+
+    let x = congruence(&x, &adjoint(&u));
+    let mut p = Mat::zeros(n, n);
+    for j in 0..n {
+        for i in 0..n {
+            p[(order[i], order[j])] = x[(i, j)].re / balanced.unit / scale[i] / scale[j];
+        }
+    }
+    is_finite(&p).then(|| symmetric_part(&p))
+}

@@ -1,0 +1,65 @@
+//! Model-based control and the dense linear algebra beneath it.
+//!
+//! Every iteration here is capped, and every routine reports input that is not finite.
+
+mod assumptions;
+mod balance;
+mod compensated;
+mod hamiltonian;
+mod householder;
+mod jacobi;
+mod kleinman;
+mod lyapunov;
+mod poles;
+mod riccati;
+mod schur;
+mod triangular;
+mod weights;
+
+pub(crate) use jacobi::{singular_values, symmetric_eigen};
+pub(crate) use kleinman::{Iterate, kleinman, relative_change};
+pub(crate) use lyapunov::lyapunov;
+pub use poles::Pole;
+pub(crate) use poles::{is_hurwitz, poles};
+pub(crate) use riccati::{Riccati, riccati};
+pub(crate) use weights::check_weights;
+
+pub(crate) type Mat = nalgebra::DMatrix<f64>;
+
+/// Whether every entry is a number.
+pub(crate) fn is_finite(m: &Mat) -> bool {
+    m.as_slice().iter().all(|x| x.is_finite())
+}
+
+/// (M + Mᵀ)/2.
+pub(crate) fn symmetric_part(m: &Mat) -> Mat {
+    build(m.nrows(), m.nrows(), &|i, j| m[(i, j)].midpoint(m[(j, i)]))
+}
+
+/// The Frobenius norm, free of overflow and underflow in the squares.
+pub(crate) fn norm(m: &Mat) -> f64 {
+    length(m.as_slice())
+}
+
+fn length(v: &[f64]) -> f64 {
+    let unit = power_of_two(largest(v));
+    unit * v.iter().map(|x| (x / unit).powi(2)).sum::<f64>().sqrt()
+}
+
+fn largest(v: &[f64]) -> f64 {
+    v.iter().fold(0.0, |most, x| x.abs().max(most))
+}
+
+/// The power of two at or below |x|, or 1 for 0. Scaling by it rounds nothing.
+fn power_of_two(x: f64) -> f64 {
+    const EXPONENT: u64 = 0x7ff << 52;
+    if x == 0.0 || !x.is_finite() {
+        return 1.0;
+    }
+    f64::from_bits(x.to_bits() & EXPONENT).max(f64::MIN_POSITIVE)
+}
+
+/// `Mat::from_fn`, compiled once instead of once for each closure: the wasm file is smaller.
+fn build(rows: usize, columns: usize, entry: &dyn Fn(usize, usize) -> f64) -> Mat {
+    Mat::from_fn(rows, columns, entry)
+}

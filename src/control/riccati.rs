@@ -1,0 +1,195 @@
+//! The algebraic Riccati equation AᵀP + PA − PBR⁻¹BᵀP + Q = 0.
+//!
+//! The Schur method gives a first gain, and Newton's method, with residuals in twice the working
+//! precision, corrects it. An answer is returned only if the corrections die out and the closed loop
+//! is stable. If not, the problem is tried again in other units.
+
+use super::assumptions::{check_assumptions, explain_failure};
+use super::compensated::Compensated;
+use super::hamiltonian::{balanced_units, stable_solution};
+use super::poles::spectrum;
+use super::{
+    Mat, Pole, build, check_weights, is_finite, largest, lyapunov, norm, power_of_two,
+    symmetric_part,
+};
+use crate::error::Result;
+
+/// Far from the solution a Newton step only halves the error.
+const MAX_NEWTON_STEPS: usize = 60;
+/// A correction this small, relative to the solution, ends the refinement.
+const CONVERGED: f64 = 1e-13;
+/// Corrections that stop shrinking are accepted below this size.
+const ACCEPTABLE: f64 = 1e-7;
+
+/// The stabilising solution.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Riccati {
+    pub k: Mat,
+    pub p: Mat,
+    /// Of A − BK, rightmost first.
+    pub poles: Vec<Pole>,
+}
+
+/// Solves the LQR problem for matrices of matching sizes, after checking the weights and Assumption 1.
+pub(crate) fn riccati(a: &Mat, b: &Mat, q: &Mat, r: &Mat) -> Result<Riccati> {
+    let (q, r) = check_weights(q, r)?;
+    check_assumptions(a, b, &q)?;
+    let problem = Problem {
+        a: a.clone(),
+        b: b.clone(),
+        q,
+        r,
+    };
+    problem
+        .solve()
+        .ok_or_else(|| explain_failure(a, b, &problem.q))
+}
+
+struct Problem {
+    a: Mat,
+    b: Mat,
+    q: Mat,
+    r: Mat,
+}
+
+impl Problem {
+    fn solve(&self) -> Option<Riccati> {
+        let (n, m) = self.b.shape();
+        if largest(self.q.as_slice()) == 0.0 {
+            // Nothing is charged for, and by Assumption 1 the plant is stable.
+            return self.verified(Mat::zeros(m, n), Mat::zeros(n, n));
+        }
+        let inputs: Vec<f64> = (0..m)
+            .map(|i| 1.0 / power_of_two(self.r[(i, i)].sqrt()))
+            .collect();
+        let g = self.in_units(&vec![1.0; n], &inputs).g()?;
+        let balanced = balanced_units(&self.a, &g, &self.q);
+
+        for start in [Start::Schur, Start::Tempered] {
+            let mut states = balanced.clone();
+            for _ in 0..3 {
+                let scaled = self.in_units(&states, &inputs);
+                let Some((k, p)) = scaled.first_guess(start) else {
+                    break;
+                };
+                // The Schur method is most accurate in units that bring P's diagonal to 1.
+                let better =
+                    (0..n).map(|i| states[i] / power_of_two(p[(i, i)].abs().max(1.0).sqrt()));
+                let better: Vec<f64> = better.collect();
+                let solution = scaled.refine(k, p).and_then(|(k, p)| {
+                    let k = build(m, n, &|i, j| k[(i, j)] * inputs[i] / states[j]);
+                    let p = build(n, n, &|i, j| p[(i, j)] / states[i] / states[j]);
+                    self.verified(k, p)
+                });
+                if solution.is_some() {
+                    return solution;
+                }
+                if better == states {
+                    break;
+                }
+                states = better;
+            }
+        }
+        None
+    }
+
+    /// The same problem in x/states and u/inputs.
+    fn in_units(&self, states: &[f64], inputs: &[f64]) -> Self {
+        let (n, m) = self.b.shape();
+        Self {
+            a: build(n, n, &|i, j| self.a[(i, j)] * (states[j] / states[i])),
+            b: build(n, m, &|i, j| self.b[(i, j)] * inputs[j] / states[i]),
+            q: build(n, n, &|i, j| self.q[(i, j)] * states[i] * states[j]),
+            r: build(m, m, &|i, j| self.r[(i, j)] * inputs[i] * inputs[j]),
+        }
+    }
+
+    /// R⁻¹M.
+    fn per_effort(&self, m: &Mat) -> Option<Mat> {
+        self.r.clone().lu().solve(m)
+    }
+
+    /// BR⁻¹Bᵀ.
+    fn g(&self) -> Option<Mat> {
+        Some(symmetric_part(
+            &(&self.b * self.per_effort(&self.b.transpose())?),
+        ))
+    }
+
+    fn first_guess(&self, start: Start) -> Option<(Mat, Mat)> {
+        let g = self.g()?;
+        let p = match start {
+            Start::Schur => stable_solution(&self.a, &g, &self.q)?,
+            Start::Tempered => {
+                let n = self.a.nrows();
+                let rate = power_of_two(norm(&self.a));
+                let ratio = rate / power_of_two(norm(&g));
+                stable_solution(&self.a, &(g * ratio), &(Mat::identity(n, n) * rate))? * ratio
+            }
+        };
+        Some((self.per_effort(&(self.b.transpose() * &p))?, p))
+    }
+
+    /// Kleinman's iteration, which is Newton's method, written as corrections to K and P.
+    fn refine(&self, mut k: Mat, mut p: Mat) -> Option<(Mat, Mat)> {
+        let minus_b = -self.b.transpose();
+        let mut last = f64::INFINITY;
+        for _ in 0..MAX_NEWTON_STEPS {
+            let closed = Compensated::new(self.a.clone()).add_product(&minus_b, &k);
+            let effort = Compensated::new(k.clone() * 0.0).add_product(&self.r, &k);
+            let low = &p * &closed.low;
+            let mut residual = Compensated::new(self.q.clone());
+            residual.low = low.transpose() + low + k.transpose() * &effort.low;
+            let residual = residual
+                .add_product(&closed.high, &p)
+                .add_product(&p, &closed.high)
+                .add_product(&k, &effort.high);
+            let dp = lyapunov(&closed.high, &symmetric_part(&residual.high))?;
+
+            let gap = Compensated {
+                high: -effort.high,
+                low: -effort.low,
+            };
+            let dk =
+                self.per_effort(&gap.add_product(&self.b, &p).add_product(&self.b, &dp).high)?;
+            k += &dk;
+            p += &dp;
+
+            let change = relative_size(&dk, &k).max(relative_size(&dp, &p));
+            if change <= CONVERGED || (change >= last && change <= ACCEPTABLE) {
+                return Some((k, p));
+            }
+            last = change;
+        }
+        (last <= ACCEPTABLE).then_some((k, p))
+    }
+
+    /// Newton's method also converges to the solutions that do not stabilise.
+    fn verified(&self, k: Mat, p: Mat) -> Option<Riccati> {
+        let closed = spectrum(&(&self.a - &self.b * &k))?;
+        let stable = closed.poles[0].re < 0.0;
+        (stable && is_finite(&k) && is_finite(&p)).then_some(Riccati {
+            k,
+            p,
+            poles: closed.poles,
+        })
+    }
+}
+
+/// Where Newton's method starts.
+#[derive(Clone, Copy)]
+enum Start {
+    /// At the Schur method's solution.
+    Schur,
+    /// At the optimum of a cost that suits the plant's own rates. Any stabilising gain will do, and
+    /// this one is found even where extreme weights push eigenvalues of H on to the imaginary axis.
+    Tempered,
+}
+
+fn relative_size(correction: &Mat, value: &Mat) -> f64 {
+    match norm(correction) {
+        0.0 => 0.0,
+        size if size.is_finite() => size / norm(value),
+        _ => f64::INFINITY,
+    }
+}

@@ -1,0 +1,140 @@
+//! The complex Schur form A = UTUᴴ. With T triangular, solving and reordering need no 2×2 cases.
+
+use super::{Mat, schur};
+
+pub(super) type Complex = nalgebra::Complex<f64>;
+pub(super) type ComplexMat = nalgebra::DMatrix<Complex>;
+
+pub(super) const ZERO: Complex = Complex::new(0.0, 0.0);
+
+pub(super) struct Triangular {
+    pub t: ComplexMat,
+    pub u: ComplexMat,
+}
+
+impl Triangular {
+    /// The largest entry of `a` must be near 1.
+    pub fn new(mut a: Mat) -> Option<Self> {
+        let n = a.nrows();
+        let mut u = Mat::identity(n, n);
+        schur::reduce(&mut a, Some(&mut u))?;
+        let mut form = Self {
+            t: to_complex(&a),
+            u: to_complex(&u),
+        };
+        let values = schur::eigenvalues(&a);
+        let value = |k: usize| Complex::new(values[k].re, values[k].im);
+        for k in (1..n).filter(|&k| a[(k, k - 1)] != 0.0) {
+            // Either row of the block gives its eigenvector; the longer result is the more accurate.
+            let upper = [form.t[(k - 1, k)], value(k - 1) - a[(k - 1, k - 1)]];
+            let lower = [value(k - 1) - a[(k, k)], form.t[(k, k - 1)]];
+            let size = |[x, y]: [Complex; 2]| abs(x) + abs(y);
+            let vector = if size(upper) > size(lower) {
+                upper
+            } else {
+                lower
+            };
+            form.turn(k - 1, vector, [value(k - 1), value(k)]);
+        }
+        Some(form)
+    }
+
+    /// Moves the eigenvalues of the open left half-plane to the front, and counts them.
+    pub fn stable_first(&mut self) -> usize {
+        let mut count = 0;
+        for found in 0..self.t.nrows() {
+            if self.t[(found, found)].re < 0.0 {
+                for k in (count..found).rev() {
+                    let (first, second) = (self.t[(k, k)], self.t[(k + 1, k + 1)]);
+                    self.turn(k, [self.t[(k, k + 1)], second - first], [second, first]);
+                }
+                count += 1;
+            }
+        }
+        count
+    }
+
+    /// Makes an eigenvector of the 2×2 block at (k, k) its first axis, which leaves `diagonal`.
+    fn turn(&mut self, k: usize, [x, y]: [Complex; 2], diagonal: [Complex; 2]) {
+        let n = self.t.nrows();
+        let rotation = Rotation::onto_first(x, y);
+        let inverse = Rotation {
+            c: rotation.c.conj(),
+            s: rotation.s.conj(),
+        };
+        for j in k..n {
+            (self.t[(k, j)], self.t[(k + 1, j)]) =
+                rotation.apply(self.t[(k, j)], self.t[(k + 1, j)]);
+        }
+        for (m, rows) in [(&mut self.t, k + 2), (&mut self.u, n)] {
+            for i in 0..rows {
+                (m[(i, k)], m[(i, k + 1)]) = inverse.apply(m[(i, k)], m[(i, k + 1)]);
+            }
+        }
+        self.t[(k + 1, k)] = ZERO;
+        [self.t[(k, k)], self.t[(k + 1, k + 1)]] = diagonal;
+    }
+}
+
+/// A plane rotation.
+pub(super) struct Rotation {
+    c: Complex,
+    s: Complex,
+}
+
+impl Rotation {
+    /// The rotation that zeroes `y`; the two must not both be zero.
+    pub fn onto_first(x: Complex, y: Complex) -> Self {
+        let length = abs(x).hypot(abs(y));
+        Self {
+            c: x / length,
+            s: y / length,
+        }
+    }
+
+    pub fn apply(&self, x: Complex, y: Complex) -> (Complex, Complex) {
+        (
+            self.c.conj() * x + self.s.conj() * y,
+            self.c * y - self.s * x,
+        )
+    }
+}
+
+pub(super) fn abs(z: Complex) -> f64 {
+    z.re.hypot(z.im)
+}
+
+/// x/y, also where |y|² would underflow.
+pub(super) fn divide(x: Complex, y: Complex) -> Complex {
+    let size = y.re.abs() + y.im.abs();
+    (x / size) / (y / size)
+}
+
+pub(super) fn to_complex(m: &Mat) -> ComplexMat {
+    m.map(Complex::from)
+}
+
+pub(super) fn adjoint(m: &ComplexMat) -> ComplexMat {
+    ComplexMat::from_fn(m.ncols(), m.nrows(), |i, j| m[(j, i)].conj())
+}
+
+/// Σ conj(x)·y.
+pub(super) fn inner(x: &[Complex], y: &[Complex]) -> Complex {
+    x.iter().zip(y).map(|(x, y)| x.conj() * y).sum()
+}
+
+pub(super) fn column(m: &ComplexMat, j: usize) -> &[Complex] {
+    &m.as_slice()[j * m.nrows()..][..m.nrows()]
+}
+
+/// XᴴY.
+pub(super) fn adjoint_times(x: &ComplexMat, y: &ComplexMat) -> ComplexMat {
+    ComplexMat::from_fn(x.ncols(), y.ncols(), |i, j| {
+        inner(column(x, i), column(y, j))
+    })
+}
+
+/// UᴴMU, for a Hermitian M.
+pub(super) fn congruence(m: &ComplexMat, u: &ComplexMat) -> ComplexMat {
+    adjoint_times(u, &adjoint_times(m, u))
+}

@@ -1,0 +1,76 @@
+//! What makes Q and R a cost. The verdict does not depend on the units of any state or input.
+
+use super::poles::Rounded;
+use super::{Mat, build, is_finite, symmetric_eigen, symmetric_part};
+use crate::error::{Error, Result};
+
+/// With a unit diagonal, asymmetry or a negative eigenvalue below this is put down to rounding.
+const ROUNDING: f64 = 1e-10;
+
+/// Checks that square Q and R are symmetric, Q ⪰ 0 and R ≻ 0, and removes rounding's asymmetry.
+pub(crate) fn check_weights(q: &Mat, r: &Mat) -> Result<(Mat, Mat)> {
+    let (q, r) = (symmetric("Q", q)?, symmetric("R", r)?);
+    if least_scaled_eigenvalue(&q) < -ROUNDING {
+        let consequence = "so some states would earn a reward instead of a cost";
+        return Err(not_definite("Q", &q, "semidefinite", consequence));
+    }
+    if least_scaled_eigenvalue(&r) <= 4.0 * f64::EPSILON * r.nrows() as f64 {
+        let consequence = "so some input would be free and the best gain infinite";
+        return Err(not_definite("R", &r, "definite", consequence));
+    }
+    Ok((q, r))
+}
+
+fn symmetric(name: &str, m: &Mat) -> Result<Mat> {
+    if !is_finite(m) {
+        return Err(Error::config(
+            name,
+            format!("{name} must hold finite numbers only."),
+        ));
+    }
+    for j in 0..m.nrows() {
+        for i in 0..j {
+            let (upper, lower) = (m[(i, j)], m[(j, i)]);
+            let size = m[(i, i)].abs().sqrt() * m[(j, j)].abs().sqrt();
+            if (upper - lower).abs() > ROUNDING * size.max(upper.abs()) {
+                let (i, j) = (i + 1, j + 1);
+                let message = format!(
+                    "{name} must be symmetric, but entry ({i}, {j}) is {upper:?} and entry ({j}, {i}) \
+                     is {lower:?}. Make them equal."
+                );
+                return Err(Error::config(name, message));
+            }
+        }
+    }
+    Ok(symmetric_part(m))
+}
+
+/// The least eigenvalue once the diagonal is scaled to ±1; −∞ if a zero there has a nonzero row.
+fn least_scaled_eigenvalue(m: &Mat) -> f64 {
+    let root = |i: usize| m[(i, i)].abs().sqrt();
+    let scaled = build(m.nrows(), m.nrows(), &|i, j| match m[(i, j)] {
+        0.0 => 0.0,
+        entry => entry / root(i) / root(j),
+    });
+    least_eigenvalue(&scaled)
+}
+
+fn least_eigenvalue(m: &Mat) -> f64 {
+    symmetric_eigen(m).map_or(f64::NEG_INFINITY, |(values, _)| values[0])
+}
+
+fn not_definite(name: &str, m: &Mat, kind: &str, consequence: &str) -> Error {
+    let (fault, remedy) =
+        match (0..m.nrows()).find(|&i| m[(i, i)] < 0.0 || (name == "R" && m[(i, i)] == 0.0)) {
+            Some(i) => (
+                format!("entry ({0}, {0}) is {1}", i + 1, Rounded(m[(i, i)])),
+                "Give it a positive weight.",
+            ),
+            None => (
+                format!("its least eigenvalue is {}", Rounded(least_eigenvalue(m))),
+                "Raise its diagonal or shrink the other entries.",
+            ),
+        };
+    let message = format!("{name} must be positive {kind}, but {fault}, {consequence}. {remedy}");
+    Error::config(name, message)
+}
