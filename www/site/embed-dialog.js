@@ -1,0 +1,86 @@
+// "Embed this": both snippets for a figure as it stands.
+
+import { FIGURE_KEYS } from "../figure/codec.js";
+import { h } from "../figure/dom.js";
+import { elementSnippet, iframeSnippet } from "./embed-snippets.js";
+import { checkboxes, openDialog, snippet } from "./widgets.js";
+
+/** @typedef {import("../embed.js").OfflineLqr} Figure */
+
+/** The text column of a typical course page, in pixels. */
+const HOST_WIDTH = 760;
+
+/**
+ * A figure's attributes other than its settings.
+ * @param {Figure} figure
+ * @returns {Record<string, string>}
+ */
+export function layoutOf(figure) {
+  const present = FIGURE_KEYS.filter((key) => figure.hasAttribute(key));
+  return Object.fromEntries(present.map((key) => [key, figure.getAttribute(key) ?? ""]));
+}
+
+/** @param {string} [text] */
+function list(text = "") {
+  return text.split(",").filter(Boolean);
+}
+
+/**
+ * A frame cannot size itself, so this estimates what the figure needs at `HOST_WIDTH`.
+ * @param {string[]} panels
+ * @param {string[]} controls
+ */
+function frameHeight(panels, controls) {
+  const charts = panels.filter((panel) => panel !== "verdict").length;
+  const rows = Math.ceil(charts / Math.floor(HOST_WIDTH / 320));
+  return 40 + 330 * rows + 70 * Math.ceil(controls.length / 3) + (charts < panels.length ? 160 : 0);
+}
+
+/**
+ * @param {Figure} figure
+ * @param {import("../internal.d.ts").Setting[]} settings
+ * @param {string} [suggested] Controls to offer when the figure has none of its own.
+ */
+export function showEmbedDialog(figure, settings, suggested = "") {
+  const { config } = figure;
+  const layout = layoutOf(figure);
+  const own = list(layout.controls || suggested);
+  const element = snippet("In a page that allows scripts");
+  const frame = snippet("In Moodle, Canvas or any page that strips them");
+
+  const panels = checkboxes(
+    "Panels",
+    list(layout.panels).map((value) => ({ value, label: value })),
+    write,
+  );
+  const controls = checkboxes(
+    "Controls",
+    [...new Set([...own, ...settings.map(({ key }) => key)])].map((value) => ({ value, label: value })),
+    write,
+  );
+
+  function write() {
+    const spec = {
+      config,
+      layout: { ...layout, panels: panels.get().join(), controls: controls.get().join() },
+    };
+    element.code.textContent = elementSnippet(spec, location.href);
+    frame.code.textContent = iframeSnippet(spec, location.href, frameHeight(panels.get(), controls.get()));
+  }
+  panels.set(list(layout.panels));
+  controls.set(own);
+  write();
+
+  const local =
+    location.protocol === "file:" || ["localhost", "127.0.0.1", "[::1]"].includes(location.hostname);
+  const advice = local
+    ? "These snippets point at this computer. For others to see the figure, copy them from a published site."
+    : "Either snippet shows this figure, with its present settings and seed.";
+  openDialog(
+    "Embed this figure",
+    h("p", { class: "note" }, advice),
+    element.element,
+    frame.element,
+    h("details", {}, h("summary", {}, "Choose what it shows"), panels.element, controls.element),
+  );
+}

@@ -1,0 +1,33 @@
+// The HTML that puts a figure in another page.
+
+import { encodeHash, formatSetting } from "../figure/codec.js";
+
+/**
+ * @typedef {object} FigureSpec
+ * @property {import("../internal.d.ts").Config} config
+ * @property {Record<string, string>} layout The attributes that are not settings, such as `panels`.
+ */
+
+/** @param {string} text */
+function quoted(text) {
+  /** @type {Record<string, string>} */
+  const entities = { "&": "&amp;", '"': "&quot;", "<": "&lt;", ">": "&gt;", "\n": "&#10;", "\r": "&#13;" };
+  return `"${text.replace(/[&"<>\n\r]/g, (character) => entities[character])}"`;
+}
+
+/** @param {FigureSpec} figure @param {string} site The address of this page. */
+export function elementSnippet({ config, layout }, site) {
+  const settings = Object.entries(config).map(([key, value]) => [key, formatSetting(value)]);
+  const attributes = [...settings, ...Object.entries(layout)].map(([key, text]) => `${key}=${quoted(text)}`);
+  return [
+    `<script type="module" src=${quoted(new URL("embed.js", site).href)}></script>`,
+    `<offline-lqr ${attributes.join(" ")}></offline-lqr>`,
+  ].join("\n");
+}
+
+/** @param {FigureSpec} figure @param {string} site The address of this page. @param {number} height In pixels. */
+export function iframeSnippet({ config, layout }, site, height) {
+  const source = `${new URL("embed.html", site).href}#${encodeHash(config, layout)}`;
+  const size = `width="100%" height="${height}" style="border: 0"`;
+  return `<iframe src=${quoted(source)} title="Learning an LQR gain from data" ${size}></iframe>`;
+}

@@ -1,0 +1,69 @@
+// Brings the article to life: captions from each run, the things to try, and each figure's tools.
+
+import { decodeHash } from "../figure/codec.js";
+import { h } from "../figure/dom.js";
+import { CAPTIONS } from "./captions.js";
+import { layoutOf, showEmbedDialog } from "./embed-dialog.js";
+import { button, find } from "./widgets.js";
+import { stateOfFigure, writeState } from "./workbench-state.js";
+
+/** @typedef {import("../embed.js").OfflineLqr} Figure */
+/** @typedef {import("../internal.d.ts").Setting} Setting */
+
+/** @param {Figure} figure @param {import("./captions.js").Caption} caption */
+function createReading(figure, caption) {
+  const reading = h("p", { class: "reading" });
+  function write() {
+    if (figure.dataset.state !== "done" || !figure.result) return;
+    reading.replaceChildren(...caption(figure.result, figure.extras));
+  }
+  figure.addEventListener("result", write);
+  // Stepping through the iterations changes the numbers without a new run.
+  figure.addEventListener("change", write);
+  write();
+  return reading;
+}
+
+/**
+ * @param {Element} section
+ * @param {Setting[]} settings
+ * @param {import("./navigation.js").Navigation} navigation
+ */
+function mountFigure(section, settings, navigation) {
+  const figure = /** @type {Figure} */ (find("offline-lqr", section));
+  const original = figure.config;
+
+  /** @param {import("../internal.d.ts").Config} config */
+  function apply(config) {
+    figure.config = { ...config, seed: figure.config.seed };
+  }
+
+  for (const trial of section.querySelectorAll("[data-set]")) {
+    const { config } = decodeHash(trial.getAttribute("data-set") ?? "", settings);
+    trial.addEventListener("click", () => {
+      apply({ ...figure.config, ...config });
+      find("figure", section).scrollIntoView({ block: "nearest" });
+    });
+  }
+
+  const quiet = { class: "quiet" };
+  const openInWorkbench = () =>
+    navigation.go("workbench", writeState(stateOfFigure(figure.config, layoutOf(figure))));
+  const tools = h(
+    "div",
+    { class: "figure-tools" },
+    button("Reset", () => apply(original), quiet),
+    button("Open in workbench", openInWorkbench, quiet),
+    button("Embed this", () => showEmbedDialog(figure, settings), quiet),
+  );
+  const caption = CAPTIONS[section.id];
+  figure.after(h("figcaption", {}, ...(caption ? [createReading(figure, caption)] : []), tools));
+}
+
+/** @param {import("../internal.d.ts").Core} core @param {import("./navigation.js").Navigation} navigation */
+export function mountLessons(core, navigation) {
+  const settings = core.internal_settings();
+  for (const figure of document.querySelectorAll("#lessons figure")) {
+    mountFigure(/** @type {Element} */ (figure.parentElement), settings, navigation);
+  }
+}

@@ -1,0 +1,50 @@
+// Starts the page. Each view is built when it is first shown.
+
+import "../embed.js";
+import { loadCore } from "../figure/core.js";
+import { mountLessons } from "./lessons.js";
+import { createNavigation } from "./navigation.js";
+import { messageOf, showNotice } from "./notices.js";
+import { openExperiment, openExperimentButton } from "./open-experiment.js";
+import { find } from "./widgets.js";
+
+/** @template T @param {() => T} make @returns {() => T} */
+function once(make) {
+  /** @type {T | undefined} */
+  let value;
+  return () => {
+    value ??= make();
+    return value;
+  };
+}
+
+/** @param {unknown} error */
+function reportFailure(error) {
+  showNotice("start", messageOf(error));
+}
+
+const workbench = once(async () => {
+  const [core, { mountWorkbench }] = await Promise.all([loadCore(), import("./workbench.js")]);
+  return mountWorkbench(core, navigation);
+});
+
+const dataView = once(async () => {
+  const [, { mountDataView }] = await Promise.all([loadCore(), import("../data/view.js")]);
+  return mountDataView(find("#data-view"));
+});
+
+const navigation = createNavigation((view) => {
+  if (view === "workbench") workbench().then((bench) => bench.followAddress(), reportFailure);
+  if (view === "data") dataView().catch(reportFailure);
+});
+
+navigation.start();
+loadCore().then((core) => mountLessons(core, navigation), reportFailure);
+
+const destinations = { navigation, dataView };
+for (const actions of ["#workbench-actions", "#data-actions"]) {
+  find(actions).append(openExperimentButton(destinations));
+}
+document.addEventListener("open-experiment", (event) => {
+  if (event instanceof CustomEvent) openExperiment(event.detail, destinations);
+});

@@ -1,0 +1,57 @@
+// Opens a saved experiment: a simulation in the workbench, a recorded run under "Your data".
+
+import { encodeHash } from "../figure/codec.js";
+import { loadCore } from "../figure/core.js";
+import { h } from "../figure/dom.js";
+import { readExperiment } from "./experiment-file.js";
+import { clearNotice, messageOf, showNotice } from "./notices.js";
+import { button } from "./widgets.js";
+
+/** Room for the largest log that can be read, in base64. */
+const MAX_MEGABYTES = 300;
+
+/**
+ * @typedef {object} Destinations
+ * @property {import("./navigation.js").Navigation} navigation
+ * @property {() => Promise<{open(files: File[], options: import("../internal.d.ts").LogOptions): unknown}>} dataView
+ */
+
+/** @param {File} file @param {Destinations} destinations */
+export async function openExperiment(file, { navigation, dataView }) {
+  clearNotice("file");
+  try {
+    if (file.size > MAX_MEGABYTES * 1e6) {
+      throw new Error(
+        `It has ${Math.round(file.size / 1e6)} MB, and no experiment has over ${MAX_MEGABYTES} MB.`,
+      );
+    }
+    const { config, files } = readExperiment(await file.text());
+    if (files) {
+      navigation.go("data");
+      const logs = files.map(({ name, bytes }) => new File([/** @type {BlobPart} */ (bytes)], name));
+      await (await dataView()).open(logs, config);
+    } else {
+      // A file that cannot run must not cost the reader the settings that they have.
+      navigation.go("workbench", encodeHash((await loadCore()).internal_resolve(config)));
+    }
+  } catch (error) {
+    showNotice("file", `“${file.name}” could not be opened. ${messageOf(error)}`);
+  }
+}
+
+/** @param {Destinations} destinations */
+export function openExperimentButton(destinations) {
+  const picker = h("input", { type: "file", accept: ".json,application/json", hidden: "" });
+  picker.addEventListener("change", () => {
+    const file = picker.files?.[0];
+    // Emptied, so that choosing the same file again is a change.
+    picker.value = "";
+    if (file) openExperiment(file, destinations);
+  });
+  return h(
+    "span",
+    {},
+    button("Open experiment", () => picker.click()),
+    picker,
+  );
+}

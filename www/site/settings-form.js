@@ -1,0 +1,97 @@
+// Every setting of an experiment, in groups that fold.
+
+import { applySetting, createControls } from "../figure/controls.js";
+import { h } from "../figure/dom.js";
+import { button } from "./widgets.js";
+
+/** @typedef {import("../internal.d.ts").Config} Config */
+/** @typedef {import("../internal.d.ts").ResolvedConfig} ResolvedConfig */
+
+const OPEN_AT_FIRST = ["Recording"];
+
+/**
+ * @param {import("../internal.d.ts").Core} core
+ * @param {(config: Config) => void} onChange
+ */
+export function createSettingsForm(core, onChange) {
+  const presets = core.presets();
+  const settings = core.internal_settings().filter(({ key }) => key !== "preset");
+  /** @type {Config} */
+  let given = {};
+  /** The settings of the last config that could run. @type {Config} */
+  let known = core.internal_resolve({});
+
+  const ownPlant = () => ({ A: known.A, B: known.B, seed: given.seed });
+  const start = h(
+    "select",
+    { name: "preset" },
+    ...presets.map(({ name, title }) => h("option", { value: name }, title)),
+    h("option", { value: "" }, "Your own plant"),
+  );
+  start.addEventListener("change", () => {
+    const preset = presets.find(({ name }) => name === start.value)?.name;
+    onChange(preset ? { preset, seed: given.seed } : ownPlant());
+    if (!preset) groups[0].element.open = true;
+  });
+  const about = h("p", { class: "note" });
+  const fault = h("p", { class: "fault" });
+  const reset = button(
+    "Undo all changes",
+    () => {
+      start.focus();
+      onChange(given.preset ? { preset: given.preset, seed: given.seed } : ownPlant());
+    },
+    { class: "quiet" },
+  );
+
+  const groups = [...new Set(settings.map(({ group }) => group))].map((name) => {
+    const members = settings.filter(({ group }) => group === name);
+    const controls = createControls({
+      settings: members,
+      help: true,
+      onInput: (key, value) => onChange(applySetting(given, key, value)),
+    });
+    const changed = h("span", { class: "note" });
+    const element = h("details", { "data-group": name }, h("summary", {}, name, changed), controls.element);
+    element.open = OPEN_AT_FIRST.includes(name) && matchMedia("(width >= 56rem)").matches;
+    return {
+      element,
+      controls,
+      changed,
+      keys: members.map(({ key }) => key).filter((key) => key !== "seed"),
+    };
+  });
+
+  return {
+    elements: [
+      h("div", { class: "start" }, h("label", { class: "field" }, "Start from", start), about, fault, reset),
+      ...groups.map(({ element }) => element),
+    ],
+
+    /** @param {Config} config @param {ResolvedConfig | undefined} resolved Undefined if it cannot run. */
+    update(config, resolved) {
+      given = config;
+      known = resolved ?? known;
+      start.value = config.preset ?? "";
+      const preset = presets.find(({ name }) => name === config.preset);
+      about.textContent = preset
+        ? `${preset.description} Source: ${preset.source}`
+        : "Type or paste A and B. Every setting that you leave alone adapts to them.";
+      for (const { controls, changed, keys } of groups) {
+        controls.update(config, known);
+        const count = keys.filter((key) => key in config).length;
+        changed.textContent = count ? ` ${count} changed` : "";
+      }
+      const fixed = config.preset ? ["preset", "seed"] : ["A", "B", "seed"];
+      reset.hidden = Object.keys(config).every((key) => fixed.includes(key));
+    },
+
+    /** Shows an error beside its field, or clears it. @param {(Error & {field?: string}) | null} error */
+    showError(error) {
+      fault.textContent = error?.field === "preset" ? error.message : "";
+      for (const { element, controls } of groups) {
+        if (controls.showError(error)) element.open = true;
+      }
+    },
+  };
+}

@@ -1,0 +1,76 @@
+// The buttons that take a run's results out of the page.
+
+import { h } from "../figure/dom.js";
+import { download } from "../figure/download.js";
+import { writeExperiment } from "./experiment-file.js";
+import { gainText, LANGUAGES } from "./gain-text.js";
+import { clearNotice, messageOf, showNotice } from "./notices.js";
+import { button, openDialog, snippet } from "./widgets.js";
+
+/** @typedef {import("../internal.d.ts").ExperimentResult | import("../internal.d.ts").LogResult} Run */
+
+/**
+ * @typedef {object} Source
+ * @property {() => Run | null} result The run on show.
+ * @property {() => LogFiles | Promise<LogFiles>} [files] The logs that it learned from, if recorded.
+ * @property {() => Promise<string>} [csv] Its log, if it can be written.
+ */
+/** @typedef {import("./experiment-file.js").LogFile[]} LogFiles */
+
+/** @param {Run} run */
+function showGain(run) {
+  const { K } = run;
+  if (!K) return;
+  const doubts = run.warnings.map(({ message }) => message);
+  if ("truth" in run && !run.truth.stable) doubts.unshift("This gain does not stabilise the plant.");
+  openDialog(
+    "Copy the gain",
+    ...doubts.map((doubt) => h("p", { class: "message warn" }, doubt)),
+    ...LANGUAGES.map((language) => snippet(language, gainText({ ...run, K }, language)).element),
+  );
+}
+
+/**
+ * "Copy gain", "Save experiment" and, with `source.csv`, "Download log".
+ * Call `refresh` on the element whenever the result changes.
+ * @param {Source} source
+ */
+export function takeAway({ result, files, csv }) {
+  /** @param {string} label @param {(run: Run) => void | Promise<void>} action */
+  function command(label, action) {
+    const element = button(label, async () => {
+      const run = result();
+      if (!run || element.ariaBusy === "true") return;
+      clearNotice("export");
+      element.ariaBusy = "true";
+      try {
+        await action(run);
+      } catch (error) {
+        showNotice("export", `“${label}” failed. ${messageOf(error)}`);
+      } finally {
+        element.ariaBusy = null;
+      }
+    });
+    return element;
+  }
+
+  const gain = command("Copy gain", showGain);
+  const buttons = [
+    gain,
+    command("Save experiment", async (run) => {
+      download("offline-lqr-experiment.json", writeExperiment(run, await files?.()), "application/json");
+    }),
+  ];
+  if (csv) {
+    buttons.push(
+      command("Download log", async () => download("offline-lqr-log.csv", await csv(), "text/csv")),
+    );
+  }
+
+  function refresh() {
+    const run = result();
+    for (const element of buttons) element.disabled = element === gain ? !run?.K : !run;
+  }
+  refresh();
+  return Object.assign(h("div", { class: "take-away row" }, ...buttons), { refresh });
+}

@@ -1,0 +1,106 @@
+// The workbench: one state, shown in the forms, the figure and the hash.
+
+import { h } from "../figure/dom.js";
+import { runJob } from "../figure/pool.js";
+import { verdict } from "../figure/verdict.js";
+import { showEmbedDialog } from "./embed-dialog.js";
+import { clearNotice, messageOf, showNotice } from "./notices.js";
+import { createSettingsForm } from "./settings-form.js";
+import { attributesOf, createStudyForm } from "./study-form.js";
+import { takeAway } from "./take-away.js";
+import { button, copyButton, find, openDialog, snippet } from "./widgets.js";
+import { readState, writeState } from "./workbench-state.js";
+
+/** @typedef {import("./workbench-state.js").State} State */
+
+const TONES = { good: "good", caution: "warn", bad: "bad" };
+
+/**
+ * @param {import("../internal.d.ts").Core} core
+ * @param {import("./navigation.js").Navigation} navigation
+ */
+export function mountWorkbench(core, navigation) {
+  /** @type {State} */
+  let state = { config: {}, study: {} };
+  /** The last config that could run. @type {import("../internal.d.ts").ResolvedConfig | undefined} */
+  let resolved;
+
+  const settings = core.internal_settings();
+  const figure = /** @type {import("../embed.js").OfflineLqr} */ (h("offline-lqr", { controls: "" }));
+  const form = createSettingsForm(core, (config) => change({ ...state, config }));
+  const study = createStudyForm(settings, figure, (edit) =>
+    change({ ...state, study: { ...state.study, ...edit } }),
+  );
+  const outcome = h("p", { class: "outcome message" });
+  const exports = takeAway({
+    result: () => figure.result,
+    csv: () => runJob("simulate", [figure.result?.config]),
+  });
+
+  /** Shows the state, and returns what is wrong with its settings, if anything. */
+  function render() {
+    let fault = null;
+    try {
+      resolved = core.internal_resolve(state.config);
+    } catch (error) {
+      fault = /** @type {Error} */ (error);
+    }
+    form.update(state.config, resolved);
+    form.showError(fault);
+    study.update(state.study, resolved);
+    study.showError(null);
+    for (const [name, text] of Object.entries(attributesOf(state.study, resolved))) {
+      if (text === undefined) figure.removeAttribute(name);
+      else if (text !== figure.getAttribute(name)) figure.setAttribute(name, text);
+    }
+    figure.config = state.config;
+    return fault;
+  }
+
+  /** @param {State} next */
+  function change(next) {
+    state = next;
+    clearNotice("link");
+    navigation.push(writeState(state));
+    render();
+  }
+
+  figure.addEventListener("change", () => change({ ...state, config: figure.config }));
+  figure.addEventListener("failure", () => {
+    form.showError(figure.error);
+    study.showError(figure.error);
+    outcome.replaceChildren();
+  });
+  figure.addEventListener("result", () => {
+    if (!figure.result) return;
+    const { tone, headline } = verdict(figure.result);
+    outcome.textContent = headline;
+    outcome.className = `outcome message ${TONES[tone]}`;
+    exports.refresh();
+  });
+
+  const link = () => new URL(`#${writeState(state)}`, location.href).href;
+  find("#workbench-actions").prepend(
+    copyButton("Copy link", link, () => openDialog("Copy the link", snippet("Link", link()).element)),
+    button("Embed this", () => showEmbedDialog(figure, settings, "episodes,sigma")),
+    exports,
+  );
+  find("#settings").append(...form.elements, outcome);
+  find("#results").append(...study.elements);
+
+  return {
+    /** Takes up the state in the address, unless it is the one on show. */
+    followAddress() {
+      const text = navigation.state();
+      if (text && text === writeState(state)) return;
+      const { state: next, faults } = readState(text, core);
+      state = next;
+      const fault = render();
+      // A broken address stays as it came, for the reader to mend.
+      if (faults.length === 0) navigation.replace(writeState(state));
+      if (fault) faults.push(messageOf(fault));
+      if (faults.length) showNotice("link", `Part of this link could not be used. ${faults.join(" ")}`);
+      else clearNotice("link");
+    },
+  };
+}
