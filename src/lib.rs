@@ -1,5 +1,8 @@
 //! Learns a continuous-time LQR gain from recorded trajectories.
 
+#[cfg(any(target_arch = "wasm32", test))]
+#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
+mod chart;
 mod control;
 mod error;
 mod input;

@@ -1,0 +1,105 @@
+//! One file a chart. Each reads only the fields of the result that it draws.
+
+mod bound;
+mod closed_loop;
+mod covariance;
+mod error;
+mod iterates;
+mod methods;
+mod poles;
+mod rank;
+mod rollouts;
+mod seeds;
+mod signals;
+mod sweep;
+
+use serde::de::Error;
+use serde::{Deserialize, Deserializer};
+
+use super::plot::{Plot, Point};
+
+/// A legend names at most this many series of one family.
+const MAX_NAMED: usize = 8;
+
+/// The reader's choices within a chart.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct View {
+    /// An index into the plot's channels.
+    pub channel: usize,
+    /// The last iteration that the reader has stepped to, from 0.
+    pub iteration: Option<usize>,
+}
+
+/// The chart called `kind`, of a result or of the study that it shows.
+pub(crate) fn build<'de, D: Deserializer<'de>>(
+    kind: &str,
+    data: D,
+    view: View,
+) -> Result<Plot, D::Error> {
+    Ok(match kind {
+        "rollouts" => rollouts::plot(&Deserialize::deserialize(data)?, view),
+        "signals" => signals::plot(&Deserialize::deserialize(data)?, view),
+        "gain" => iterates::gain(&Deserialize::deserialize(data)?, view),
+        "value" => iterates::value(&Deserialize::deserialize(data)?, view),
+        "kleinman_gain" => iterates::kleinman_gain(&Deserialize::deserialize(data)?, view),
+        "error" => error::plot(&Deserialize::deserialize(data)?, view),
+        "poles" => poles::learned(&Deserialize::deserialize(data)?),
+        "kleinman" => poles::kleinman(&Deserialize::deserialize(data)?, view),
+        "rank" => rank::plot(&Deserialize::deserialize(data)?),
+        "closed_loop" => closed_loop::states(&Deserialize::deserialize(data)?, view),
+        "input" => closed_loop::inputs(&Deserialize::deserialize(data)?, view),
+        "covariance" => covariance::plot(&Deserialize::deserialize(data)?),
+        "bound" => bound::plot(&Deserialize::deserialize(data)?),
+        "seeds" => seeds::plot(&Deserialize::deserialize(data)?),
+        "sweep" => sweep::plot(&Deserialize::deserialize(data)?),
+        "methods" => methods::plot(&Deserialize::deserialize(data)?),
+        _ => {
+            return Err(D::Error::custom(format_args!(
+                "there is no chart called {kind}"
+            )));
+        }
+    })
+}
+
+type Rows = Vec<Vec<f64>>;
+
+#[derive(Deserialize)]
+struct Names {
+    states: Vec<String>,
+    inputs: Vec<String>,
+}
+
+#[derive(Deserialize)]
+struct Trajectory {
+    t: Vec<f64>,
+    x: Rows,
+    u: Rows,
+}
+
+fn zip(x: &[f64], y: &[f64]) -> Vec<Point> {
+    x.iter().copied().zip(y.iter().copied()).collect()
+}
+
+/// Values against 1, 2, 3 and so on.
+fn numbered(values: impl Iterator<Item = f64>) -> Vec<Point> {
+    values
+        .enumerate()
+        .map(|(i, value)| (i as f64 + 1.0, value))
+        .collect()
+}
+
+fn peak(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |peak, value| value.abs().max(peak))
+}
+
+/// The choices "all" and then each name, and the indices of the names that `view` has chosen.
+fn all_or_one(names: &[String], view: View) -> (Vec<String>, std::ops::Range<usize>) {
+    let mut channels = vec!["all".to_owned()];
+    if names.len() > 1 {
+        channels.extend_from_slice(names);
+    }
+    match view.channel {
+        channel if (1..channels.len()).contains(&channel) => (channels, channel - 1..channel),
+        _ => (channels, 0..names.len()),
+    }
+}

@@ -1,0 +1,101 @@
+//! The recorded episodes, with their mean and spread.
+
+use serde::Deserialize;
+
+use super::{MAX_NAMED, Names, Rows, Trajectory, View, all_or_one, peak, zip};
+use crate::chart::plot::{Axis, Colour, Mark, Plot, Series, Spacing};
+use crate::chart::text;
+
+#[derive(Deserialize)]
+pub(super) struct Input {
+    names: Names,
+    traces: Traces,
+}
+
+#[derive(Deserialize)]
+struct Traces {
+    rollouts: Vec<Trajectory>,
+    ensemble: Option<Ensemble>,
+}
+
+#[derive(Deserialize)]
+struct Ensemble {
+    t: Vec<f64>,
+    mean: Rows,
+    spread: Rows,
+}
+
+pub(super) fn plot(input: &Input, view: View) -> Plot {
+    let Traces { rollouts, ensemble } = &input.traces;
+    let names = &input.names.states;
+    let (channels, shown) = all_or_one(names, view);
+    let label = if shown.len() == 1 {
+        &names[shown.start]
+    } else {
+        "state"
+    };
+    let mut plot = Plot::new(
+        "Recorded episodes",
+        Axis::time(),
+        Axis::new(label, Spacing::Linear),
+    );
+    if rollouts.is_empty() {
+        return plot.summarised("There are no samples to show.");
+    }
+    plot.channels = channels;
+    let ensemble = ensemble.as_ref().filter(|_| rollouts.len() > 1);
+    let is_named = shown.len() <= MAX_NAMED;
+    let (mut largest, mut widest) = (0f64, 0f64);
+    let mut foreground = Vec::new();
+    for state in shown {
+        let (name, colour) = (&names[state], Colour::Palette(state));
+        for (episode, rollout) in rollouts.iter().enumerate() {
+            let Some(values) = rollout.x.get(state) else {
+                continue;
+            };
+            largest = largest.max(peak(values));
+            let points = zip(&rollout.t, values);
+            if episode == 0 && ensemble.is_none() {
+                foreground.push(Series::new(name, colour, Mark::Line, points));
+            } else {
+                let name = format!("{name}, episode {}", episode + 1);
+                plot.add(Series::new(&name, colour, Mark::Faint, points).background());
+            }
+        }
+        let Some(Ensemble { t, mean, spread }) = ensemble else {
+            continue;
+        };
+        let (Some(mean), Some(spread)) = (mean.get(state), spread.get(state)) else {
+            continue;
+        };
+        widest = widest.max(peak(spread));
+        let edge = |sign: f64| -> Vec<f64> {
+            mean.iter().zip(spread).map(|(m, s)| m + sign * s).collect()
+        };
+        plot.add(Series::band(
+            &format!("{name}, spread"),
+            colour,
+            zip(t, &edge(-2.0)),
+            edge(2.0),
+        ));
+        foreground.push(Series::new(name, colour, Mark::Line, zip(t, mean)));
+    }
+    plot.series.extend(
+        foreground
+            .into_iter()
+            .map(|series| series.in_legend(is_named)),
+    );
+    let mut summary = format!(
+        "The states of {} against time; they reach {}.",
+        text::count(rollouts.len(), "episode"),
+        text::significant(largest, 3)
+    );
+    if ensemble.is_some() {
+        plot.add(Series::key("mean ± 2 s.d.", Colour::Muted, Mark::Band));
+        summary += &format!(
+            " Bold lines are the mean of all episodes, whose standard deviation reaches {}.",
+            text::significant(widest, 2)
+        );
+    }
+    plot.summarised(summary)
+}

@@ -1,0 +1,145 @@
+//! The gain error against one setting: medians and quantile bands over seeds.
+
+use serde::Deserialize;
+
+use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Point, Series, Spacing};
+use crate::chart::text;
+
+#[derive(Deserialize)]
+pub(super) struct Input {
+    /// The setting's name in words.
+    label: String,
+    /// Every value that the sweep will reach.
+    values: Vec<f64>,
+    /// True when the setting counts samples, so that the error should fall as 1/√N.
+    root_n: bool,
+    curves: Vec<Curve>,
+}
+
+#[derive(Deserialize)]
+struct Curve {
+    label: String,
+    /// The method's place in the palette.
+    colour: usize,
+    /// Those that have finished, by rising value.
+    points: Vec<Quantiles>,
+}
+
+#[derive(Deserialize)]
+struct Quantiles {
+    value: f64,
+    median: f64,
+    q10: f64,
+    q90: f64,
+    unstable: f64,
+    bound: Option<f64>,
+}
+
+impl Curve {
+    fn against_value(&self, height: fn(&Quantiles) -> f64) -> Vec<Point> {
+        self.points
+            .iter()
+            .map(|point| (point.value, height(point)))
+            .collect()
+    }
+}
+
+pub(super) fn plot(input: &Input) -> Plot {
+    let least = input.values.iter().copied().fold(f64::INFINITY, f64::min);
+    let most = input.values.iter().copied().fold(0.0, f64::max);
+    let spacing = if least > 0.0 && most >= 8.0 * least {
+        Spacing::Log
+    } else {
+        Spacing::Linear
+    };
+    let x = Axis::new(&input.label, spacing).including(&input.values);
+    let mut plot = Plot::new(
+        &format!("Error against {}", input.label),
+        x,
+        Axis::gain_error(),
+    );
+    for curve in &input.curves {
+        let (name, colour) = (
+            format!("{}, 10% to 90%", curve.label),
+            Colour::Palette(curve.colour),
+        );
+        let upper = curve.points.iter().map(|point| point.q90).collect();
+        plot.add(Series::band(
+            &name,
+            colour,
+            curve.against_value(|point| point.q10),
+            upper,
+        ));
+    }
+    let mut summary = String::from("The median gain error over seeds.");
+    for curve in &input.curves {
+        let medians = curve.against_value(|point| point.median);
+        if let (Some(first), Some(last)) = (medians.first(), medians.last()) {
+            let at = |&(value, median): &Point| {
+                format!("{} at {}", text::percent(median), text::number(value))
+            };
+            summary += &format!(" {}: {}, {}.", curve.label, at(first), at(last));
+        }
+        let notes = curve.points.iter().map(note).collect();
+        plot.add(
+            Series::new(
+                &curve.label,
+                Colour::Palette(curve.colour),
+                Mark::LineDots,
+                medians,
+            )
+            .notes(notes),
+        );
+    }
+    plot.add(Series::key(
+        "10% to 90% of seeds",
+        Colour::Muted,
+        Mark::Band,
+    ));
+    if input.root_n {
+        plot.add(root_n(input));
+    }
+    for curve in input
+        .curves
+        .iter()
+        .filter(|curve| curve.points.iter().any(|point| point.bound.is_some()))
+    {
+        let bounds = curve.against_value(|point| point.bound.unwrap_or(f64::NAN));
+        plot.add(Series::new(
+            "Theorem 3’s bound",
+            Colour::OPTIMAL,
+            Mark::Dotted,
+            bounds,
+        ));
+    }
+    plot.summarised(summary)
+}
+
+fn note(point: &Quantiles) -> String {
+    let band = format!(
+        "{} to {}",
+        text::percent(point.q10),
+        text::percent(point.q90)
+    );
+    match point.unstable {
+        0.0 => band,
+        share => format!("{band}; {} unstable", text::percent(share)),
+    }
+}
+
+/// The slope that averaging alone would give, through the first finite median.
+fn root_n(input: &Input) -> Series {
+    let mut finished = input.curves.iter().flat_map(|curve| &curve.points);
+    let mut points = Vec::new();
+    if let Some(anchor) = finished.find(|point| point.median.is_finite()) {
+        points.extend(
+            input
+                .values
+                .iter()
+                .map(|&n| (n, anchor.median * (anchor.value / n).sqrt())),
+        );
+    }
+    Series::new("1/√N", Colour::OPTIMAL, Mark::Dashed, points)
+        .fit(Fit::Never)
+        .without_hover()
+}

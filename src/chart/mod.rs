@@ -1,0 +1,23 @@
+//! Results drawn as charts, on any plotters backend.
+//!
+//! A file in [`kinds`] turns a result into a [`Plot`], which says what to show. [`Scene`] places it
+//! in CSS pixels and [`paint`] draws it. Axes, clipping and the legend are ours, because plotters
+//! hangs on a degenerate range, clamps points instead of clipping them, and measures text by adding
+//! elements to the host's page.
+
+mod clip;
+mod hover;
+mod kinds;
+mod marks;
+mod paint;
+mod plot;
+mod scale;
+mod scene;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub(crate) use kinds::{View, build};
+pub(crate) use paint::{Theme, paint};
+pub(crate) use plot::Plot;
+pub(crate) use scene::Scene;

@@ -1,0 +1,107 @@
+//! Draws a scene on a plotters backend.
+
+use plotters::style::text_anchor::{Pos, VPos};
+use plotters::style::{Color, FontDesc, FontStyle, FontTransform, RGBColor};
+use plotters_backend::{DrawingBackend, DrawingErrorKind};
+use serde::Deserialize;
+
+use super::marks::Geometry;
+use super::plot::{Colour, Point};
+use super::scene::Scene;
+
+/// The size and look of a chart. Lengths are in CSS pixels.
+#[derive(Clone, Deserialize)]
+pub(crate) struct Theme {
+    pub width: f64,
+    pub height: f64,
+    /// Device pixels in a CSS pixel.
+    pub ratio: f64,
+    pub font: String,
+    pub font_size: f64,
+    /// Red, green and blue of the text, of muted lines, and then of the palette.
+    pub colours: Vec<Vec<f64>>,
+}
+
+impl Colour {
+    /// The place of this colour in [`Theme::colours`].
+    pub(super) fn index(self) -> usize {
+        const PALETTE: usize = 6;
+        match self {
+            Self::Text => 0,
+            Self::Muted => 1,
+            Self::Palette(index) => 2 + index % PALETTE,
+        }
+    }
+}
+
+impl Theme {
+    fn rgb(&self, colour: Colour) -> RGBColor {
+        match self.colours.get(colour.index()).map(Vec::as_slice) {
+            Some(&[red, green, blue]) => RGBColor(red as u8, green as u8, blue as u8),
+            _ => RGBColor(128, 128, 128),
+        }
+    }
+}
+
+/// Plotters' coordinates are whole numbers, which makes curves wobble. So a backend that can scale
+/// gives `subpixels` of its units to a device pixel; any other passes 1.
+pub(crate) fn paint<B: DrawingBackend>(
+    scene: &Scene,
+    theme: &Theme,
+    backend: &mut B,
+    subpixels: f64,
+) -> Result<(), DrawingErrorKind<B::ErrorType>> {
+    let units = |length: f64| (length * theme.ratio * subpixels).round();
+    let place = |&(x, y): &Point| (units(x) as i32, units(y) as i32);
+    let snap = |length: f64| ((length * theme.ratio).round() * subpixels) as i32;
+    let hairline = snap(1.0).max(subpixels as i32);
+    let font = FontDesc::new(
+        theme.font.as_str().into(),
+        units(theme.font_size),
+        FontStyle::Normal,
+    );
+    for shape in &scene.shapes.list {
+        let colour = theme.rgb(shape.colour).mix(shape.opacity);
+        let stroke = |width: f64| colour.stroke_width(units(width).max(1.0) as u32);
+        match &shape.geometry {
+            Geometry::Path { points, width } => {
+                backend.draw_path(points.iter().map(place), &stroke(*width))?
+            }
+            Geometry::Area(corners) => backend.fill_polygon(corners.iter().map(place), &colour)?,
+            Geometry::Rule { from, to } => {
+                let far_corner = (snap(to.0) + hairline, snap(to.1) + hairline);
+                backend.draw_rect((snap(from.0), snap(from.1)), far_corner, &colour, true)?;
+            }
+            Geometry::Circle {
+                centre,
+                radius,
+                width,
+            } => {
+                backend.draw_circle(
+                    place(centre),
+                    units(*radius) as u32,
+                    &stroke(*width),
+                    *width == 0.0,
+                )?;
+            }
+            Geometry::Text {
+                text,
+                at,
+                align,
+                upright,
+            } => {
+                let turn = if *upright {
+                    FontTransform::Rotate270
+                } else {
+                    FontTransform::None
+                };
+                let style = font
+                    .transform(turn)
+                    .color(&colour)
+                    .pos(Pos::new(*align, VPos::Center));
+                backend.draw_text(text, &style, (snap(at.0), snap(at.1)))?;
+            }
+        }
+    }
+    backend.present()
+}
