@@ -1,0 +1,176 @@
+// One chart with its title, hover, text summary and downloads. The core does the drawing.
+
+import { exportCsv, exportPng } from "./chart-export.js";
+import { createTooltip, TOOLTIP_CSS } from "./chart-tooltip.js";
+import { loadCore } from "./core.js";
+import { h, setAttributes, setText } from "./dom.js";
+import { createFrame } from "./theme.js";
+
+const CSS = `
+figcaption { display: flex; align-items: center; gap: 0.15em; min-height: 2em; }
+.title { margin-right: auto; padding-right: 0.4em; line-height: 1.2; }
+figcaption :is(button, select) { font-size: 0.82em; min-height: 24px; padding: 0 0.4em; color: var(--soft); }
+figcaption button { border-color: transparent; }
+figcaption select { max-width: 10em; margin-right: 0.2em; }
+@media (hover: hover) { figure:not(:hover, :focus-within) button { opacity: 0; } }
+@media print { figcaption button { display: none; } }
+.plot { position: relative; height: var(--lqr-chart-height, 240px); border-radius: 0.3em; }
+.plot[role="slider"] { cursor: pointer; }
+canvas { position: absolute; width: 100%; height: 100%; touch-action: pan-y pinch-zoom; }
+.reason {
+  position: absolute; inset: 0.2em 0; display: grid; place-items: center; padding: 1.5em; text-align: center;
+  color: var(--soft); background: var(--wash); border-radius: 0.4em;
+}
+${TOOLTIP_CSS}`;
+
+const FONT_SHARE = 0.86;
+const MAX_CANVAS_SIDE = 4096;
+
+/** @typedef {import("../internal.d.ts").Chart} Chart */
+/** @typedef {import("../internal.d.ts").ChartTheme} ChartTheme */
+
+/** @type {Set<() => void>} */
+const onScreen = new Set();
+/** @type {ReturnType<typeof setInterval> | undefined} */
+let scaleWatch;
+
+/**
+ * Nothing reports a new CSS transform or pixel ratio, as when a slide deck goes full screen, so the
+ * charts that are on screen look for one now and then.
+ * @param {Element} element
+ * @param {() => void} check
+ */
+function watchScale(element, check) {
+  new IntersectionObserver((entries) => {
+    if (entries.at(-1)?.isIntersecting) {
+      onScreen.add(check);
+      check();
+    } else {
+      onScreen.delete(check);
+    }
+    clearInterval(scaleWatch);
+    if (onScreen.size === 0) return;
+    scaleWatch = setInterval(() => {
+      for (const check of onScreen) check();
+    }, 400);
+  }).observe(element);
+}
+
+/**
+ * @param {string} kind A chart in src/chart/kinds.
+ * @param {{onPick?: (x: number) => void}} [options] `onPick` gets the x of a clicked point.
+ */
+export function createChart(kind, { onPick } = {}) {
+  const element = h("div", { "data-panel": kind });
+  const { frame, colours } = createFrame(element, CSS, () => redraw());
+  const title = h("span", { class: "title" });
+  const channels = h("select", { hidden: true });
+  const png = h("button", { type: "button", hidden: true }, "PNG");
+  const csv = h("button", { type: "button", hidden: true }, "CSV");
+  const canvas = h("canvas", { role: "img", "aria-label": "A chart that has not been drawn yet" });
+  const reason = h("p", { class: "reason", "aria-hidden": "true" });
+  const tooltip = createTooltip();
+  const plot = h("div", { class: "plot" }, canvas, reason, tooltip.element);
+  frame.append(h("figure", {}, h("figcaption", {}, title, png, csv, channels), plot));
+
+  /** @type {{data: unknown, iteration?: number} | undefined} */
+  let shown;
+  /** @type {Chart | undefined} */
+  let chart;
+  /** @type {ChartTheme | undefined} The theme of what the canvas holds. */
+  let drawn;
+
+  /** @returns {ChartTheme | undefined} Nothing while the chart has no size. */
+  function measure() {
+    const { clientWidth: width, clientHeight: height } = plot;
+    if (!width || !height) return undefined;
+    const style = getComputedStyle(frame);
+    const scaled = plot.getBoundingClientRect().width / width;
+    const ratio = devicePixelRatio * (Math.abs(scaled - 1) * width < 1 ? 1 : Math.max(scaled, 0.25));
+    return {
+      width,
+      height,
+      ratio: Math.min(ratio, MAX_CANVAS_SIDE / Math.max(width, height)),
+      font: style.fontFamily,
+      font_size: FONT_SHARE * Number.parseFloat(style.fontSize),
+      colours: colours(),
+    };
+  }
+
+  function redraw() {
+    const theme = chart && measure();
+    if (!theme || JSON.stringify(theme) === JSON.stringify(drawn)) return;
+    chart?.draw(canvas, theme);
+    drawn = theme;
+    tooltip.hide();
+  }
+
+  async function rebuild() {
+    const { InternalChart } = await loadCore();
+    if (!shown) return;
+    const next = new InternalChart(kind, shown.data, Math.max(channels.selectedIndex, 0), shown.iteration);
+    chart?.free();
+    [chart, drawn] = [next, undefined];
+    const caption = chart.caption();
+    setText(title, caption.title);
+    setText(reason, caption.summary);
+    setAttributes(canvas, { "aria-label": `${caption.title}. ${caption.summary}` });
+    setAttributes(png, { "aria-label": `PNG of ${caption.title}`, hidden: caption.empty });
+    setAttributes(csv, { "aria-label": `CSV of ${caption.title}`, hidden: caption.empty });
+    setAttributes(channels, {
+      "aria-label": `Signal in ${caption.title}`,
+      hidden: caption.channels.length < 2,
+    });
+    reason.hidden = !caption.empty;
+    if (caption.channels.join("\n") !== [...channels.options].map((option) => option.value).join("\n")) {
+      const wasFirst = channels.selectedIndex <= 0;
+      channels.replaceChildren(...caption.channels.map((name) => h("option", { value: name }, name)));
+      if (!wasFirst) return rebuild();
+    }
+    redraw();
+  }
+
+  /** @param {MouseEvent} event */
+  function hoverAt({ clientX, clientY }) {
+    if (!drawn) return null;
+    const box = canvas.getBoundingClientRect();
+    const scale = drawn.width / box.width;
+    return chart?.hover((clientX - box.left) * scale, (clientY - box.top) * scale) ?? null;
+  }
+
+  /** @param {PointerEvent} event */
+  function showHover(event) {
+    const hover = hoverAt(event);
+    if (hover && drawn) tooltip.show(hover, drawn);
+    else tooltip.hide();
+  }
+
+  canvas.addEventListener("pointermove", showHover);
+  canvas.addEventListener("pointerdown", showHover);
+  canvas.addEventListener("pointerleave", tooltip.hide);
+  canvas.addEventListener("click", (event) => {
+    const hover = hoverAt(event);
+    if (hover) onPick?.(hover.x);
+  });
+  channels.addEventListener("change", rebuild);
+  csv.addEventListener("click", () => chart && exportCsv(chart, kind));
+  png.addEventListener("click", () => chart && drawn && exportPng(chart, kind, drawn, frame));
+  new ResizeObserver(redraw).observe(plot);
+  watchScale(plot, redraw);
+
+  return {
+    element,
+    /** The box that holds the canvas, for a panel that takes keys. */
+    plot,
+    /**
+     * @param {unknown} data A result, or what the chart's file in src/chart/kinds reads.
+     * @param {number} [iteration] The index of the last iteration to show in full.
+     * @returns {Promise<void>} Settles once the chart is drawn.
+     */
+    async update(data, iteration) {
+      if (shown && shown.data === data && shown.iteration === iteration) return;
+      shown = { data, iteration };
+      await rebuild();
+    },
+  };
+}

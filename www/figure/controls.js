@@ -1,0 +1,109 @@
+// A form for any of the core's settings.
+
+import { h, setAttributes, setText } from "./dom.js";
+import { FIELDS } from "./fields.js";
+import { createFrame } from "./theme.js";
+
+/** @typedef {import("../internal.d.ts").Setting} Setting */
+/** @typedef {import("../internal.d.ts").Config} Config */
+
+const CSS = `
+.fields { display: flex; flex-wrap: wrap; gap: 0.7em 1.7em; align-items: start; }
+.field {
+  flex: 1 1 10.5em; min-width: 0; max-width: 26em; display: grid; grid-template-columns: 1fr auto;
+  gap: 0.1em 0.5em; align-items: center;
+}
+.field > * { grid-column: 1 / -1; min-width: 0; }
+label { font-size: 0.93em; font-weight: 600; min-height: 1.9em; align-content: center; overflow-wrap: anywhere; }
+label span { font-weight: 400; }
+select, textarea, input:not([type="checkbox"]) { width: 100%; min-height: 2.1em; }
+select { text-overflow: ellipsis; }
+input[type="range"] { cursor: pointer; }
+input[type="text"] { font-variant-numeric: tabular-nums; }
+.field:has([type="range"], [type="checkbox"]) > label { grid-column: 1; }
+.field:has([type="range"]) > [type="text"] {
+  grid-column: 2; width: 4.6em; min-height: 1.75em; padding: 0 0.35em; text-align: right;
+  border-color: transparent; background: var(--wash);
+}
+[type="checkbox"] { grid-column: 2 !important; width: 1.3em; height: 1.3em; cursor: pointer; }
+[data-key="seed"] { max-width: 14em; }
+[data-key="seed"] > input { grid-column: 1; }
+.field > .roll { grid-column: 2; white-space: nowrap; }
+.field[data-kind="matrix"] { flex-basis: 16em; max-width: none; }
+textarea { font: 0.9em / 1.5 ui-monospace, Menlo, Consolas, monospace; padding: 0.35em 0.6em; resize: vertical; }
+.field > [aria-invalid="true"] { border-color: var(--danger) !important; outline-color: var(--danger); }
+.field p { font-size: 0.88em; }
+`;
+
+/**
+ * The config after the reader sets one key. A preset starts afresh, but for the seed.
+ * @template {object} C
+ * @param {C} config
+ * @param {string} key
+ * @param {unknown} value `undefined` returns the setting to its default.
+ * @returns {C}
+ */
+export function applySetting(config, key, value) {
+  const kept = key === "preset" ? { preset: value, seed: /** @type {Config} */ (config).seed } : config;
+  const entries = Object.entries({ ...kept, [key]: value }).filter(([, value]) => value !== undefined);
+  return /** @type {C} */ (Object.fromEntries(entries));
+}
+
+/**
+ * @param {object} options
+ * @param {Setting[]} options.settings
+ * @param {import("../internal.d.ts").Preset[]} [options.presets] Gives the presets their titles.
+ * @param {boolean} [options.help] Writes each setting's help below it, not in a tooltip.
+ * @param {(key: string, value: unknown) => void} options.onInput
+ */
+export function createControls({ settings, presets = [], help = false, onInput }) {
+  const element = h("div");
+  const fields = settings.map((setting) => {
+    const { key, kind, unit } = setting;
+    const { input, more = [], show } = FIELDS[kind](setting, (value) => onInput(key, value), presets);
+    setAttributes(input, { id: key, name: key, "aria-describedby": `${key}-fault ${key}-help` });
+    const label = h("label", { for: key, title: !help && setting.help }, setting.label);
+    if (unit) label.append(h("span", { class: "soft" }, ` (${unit})`));
+    const fault = h("p", { id: `${key}-fault`, class: "fault", role: "alert", hidden: true });
+    const hint = h("p", { id: `${key}-help`, class: "soft", hidden: !help }, setting.help);
+    const box = h(
+      "div",
+      { class: "field", "data-key": key, "data-kind": kind },
+      label,
+      input,
+      ...more,
+      fault,
+      hint,
+    );
+    return { key, box, input, fault, show };
+  });
+  createFrame(element, CSS).frame.append(h("div", { class: "fields" }, ...fields.map(({ box }) => box)));
+  /** @type {Record<string, unknown>} */
+  let defaults = {};
+
+  return {
+    element,
+    /**
+     * @param {object} config The settings as they were given.
+     * @param {object | null} [resolved] Fills in the others. Omitted, the last one does.
+     */
+    update(config, resolved) {
+      if (resolved) defaults = { ...resolved };
+      const given = /** @type {Record<string, unknown>} */ (config);
+      for (const { key, show } of fields) show(given[key] ?? defaults[key]);
+    },
+    /**
+     * @param {{message: string, field?: string} | null} error
+     * @returns {boolean} Whether it now stands beside its field.
+     */
+    showError(error) {
+      for (const { key, input, fault } of fields) {
+        const message = error?.field === key ? error.message : "";
+        setText(fault, message);
+        fault.hidden = !message;
+        setAttributes(input, { "aria-invalid": message ? "true" : null });
+      }
+      return fields.some(({ key }) => key === error?.field);
+    },
+  };
+}

@@ -1,0 +1,74 @@
+// Builds DOM from text and nodes. Nothing here parses markup, so a user's text stays text.
+
+/** @typedef {Record<string, string | number | boolean | null | undefined>} Attributes */
+/** @typedef {Node | string | null | undefined | false} Child */
+
+/**
+ * @template {Element} E
+ * @param {E} element
+ * @param {Attributes} attributes `true` sets an empty attribute; `false` and nothing remove it.
+ */
+export function setAttributes(element, attributes) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (value === false || value === null || value === undefined) element.removeAttribute(name);
+    else element.setAttribute(name, value === true ? "" : String(value));
+  }
+  return element;
+}
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Attributes} [attributes]
+ * @param {...Child} children
+ */
+export function h(tag, attributes = {}, ...children) {
+  const element = setAttributes(document.createElement(tag), attributes);
+  for (const child of children) if (child) element.append(child);
+  return element;
+}
+
+/**
+ * @param {string} tag
+ * @param {Attributes} [attributes]
+ * @param {...Node} children
+ */
+export function svg(tag, attributes = {}, ...children) {
+  const element = setAttributes(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes);
+  element.append(...children);
+  return element;
+}
+
+/**
+ * Leaves unchanged text alone, so that a live region does not repeat itself.
+ * @param {Node} node
+ * @param {string} text
+ */
+export function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+/** @type {Map<string, CSSStyleSheet>} */
+const sheets = new Map();
+
+/**
+ * Gives `host` a shadow root. Adopted sheets are parsed once and pass a strict content policy.
+ * @param {HTMLElement} host
+ * @param {string[]} styles
+ * @param {...Node} children
+ */
+export function shadow(host, styles, ...children) {
+  const root = host.attachShadow({ mode: "open" });
+  root.adoptedStyleSheets = styles.map((css) => {
+    const known = sheets.get(css);
+    if (known) return known;
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(css);
+    sheets.set(css, sheet);
+    return sheet;
+  });
+  root.append(...children);
+  return host;
+}
+
+export const prefersStillness = () => matchMedia("(prefers-reduced-motion: reduce)").matches;

@@ -1,0 +1,41 @@
+// Numbers and names as a reader expects to see them.
+
+/** In the order of their colours in the palette. */
+export const METHOD_LABELS = {
+  episodic: "Episodic",
+  instrumented: "Instrumented",
+  corrected: "Corrected",
+  identified: "Identified",
+  mean_trajectory: "Mean trajectory",
+  measured: "Measured",
+};
+
+/**
+ * To `digits` significant digits, less trailing zeros. Whole numbers below a million stay whole.
+ * @param {number} value
+ */
+export function formatNumber(value, digits = 4) {
+  if (Number.isNaN(value)) return "none";
+  const [sign, size] = [value < 0 ? "−" : "", Math.abs(value)];
+  if (size === Number.POSITIVE_INFINITY) return `${sign}∞`;
+  if (size === 0 || (size >= 1e-4 && size < 1e6)) {
+    return sign + (size >= 10 ** digits ? Math.round(size) : Number(size.toPrecision(digits)));
+  }
+  const [mantissa, exponent] = size.toExponential(digits - 1).split("e");
+  const raised = [...String(Number(exponent))].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)] ?? "⁻");
+  return `${sign}${Number(mantissa)}×10${raised.join("")}`;
+}
+
+/** @param {number} fraction */
+export const formatPercent = (fraction) =>
+  Number.isFinite(fraction) ? `${formatNumber(100 * fraction, 2)}%` : formatNumber(fraction);
+
+/** @param {number[][]} rows */
+export const formatMatrix = (rows, digits = 4) =>
+  `[${rows.map((row) => row.map((value) => formatNumber(value, digits)).join(" ")).join("; ")}]`;
+
+/**
+ * @param {number} count
+ * @param {string} noun
+ */
+export const formatCount = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;

@@ -1,0 +1,52 @@
+// The panels that a figure can show, by name.
+
+import { createChart } from "../chart.js";
+import { createVerdict } from "../verdict.js";
+import { cartPolePanel } from "./cart-pole.js";
+import { methodsPanel, seedsPanel, sweepPanel } from "./studies.js";
+
+/**
+ * @typedef {object} Shown
+ * @property {import("../../internal.d.ts").ExperimentResult} result
+ * @property {import("../../embed.public.d.ts").Extras} extras
+ * @property {import("../layout.js").Layout} layout
+ *
+ * @typedef {{element: HTMLElement, update: (shown: Shown) => void | Promise<void>}} Panel
+ * @typedef {(set: (key: string, value: unknown) => void) => Panel} PanelFactory `set` acts as a control.
+ */
+
+/** @type {(kind: string, isStepped?: boolean) => PanelFactory} */
+const chartPanel = (kind, isStepped) => () => {
+  const { element, update } = createChart(kind);
+  return {
+    element,
+    update: ({ result, extras }) => update(result, (isStepped ? extras.iteration : null) ?? undefined),
+  };
+};
+
+/** @type {PanelFactory} */
+function verdictPanel() {
+  const { element, update } = createVerdict();
+  return { element, update: ({ result }) => update(result) };
+}
+
+/** @type {Record<string, PanelFactory>} */
+export const PANELS = {
+  rollouts: chartPanel("rollouts"),
+  gain: chartPanel("gain", true),
+  value: chartPanel("value", true),
+  error: chartPanel("error", true),
+  poles: chartPanel("poles"),
+  kleinman: chartPanel("kleinman", true),
+  kleinman_gain: chartPanel("kleinman_gain", true),
+  rank: chartPanel("rank"),
+  closed_loop: chartPanel("closed_loop"),
+  input: chartPanel("input"),
+  covariance: chartPanel("covariance"),
+  bound: chartPanel("bound"),
+  seeds: seedsPanel,
+  sweep: sweepPanel,
+  methods: methodsPanel,
+  cart_pole: cartPolePanel,
+  verdict: verdictPanel,
+};

@@ -1,0 +1,74 @@
+// Computes what one figure shows. A new request supersedes the last, whose results never surface.
+
+import { runJob } from "./pool.js";
+import { STUDIES } from "./studies.js";
+
+/** @typedef {import("../internal.d.ts").ExperimentResult} ExperimentResult */
+/** @typedef {keyof typeof STUDIES} StudyName */
+/**
+ * @typedef {object} Listener
+ * @property {(result: ExperimentResult) => void} onResult
+ * @property {(name: StudyName, value: any) => void} onStudy Gets partial results, then the whole.
+ * @property {(fraction: number) => void} onProgress
+ * @property {() => void} onRestart
+ */
+
+/** A study that ends sooner replaces the old one in a single redraw, without flicker. */
+const PARTIAL_INTERVAL_MS = 200;
+
+export class Runner {
+  #controller = new AbortController();
+  /** @type {Map<StudyName, {key: string, value: unknown}>} The last complete value of each study. */
+  #finished = new Map();
+
+  stop() {
+    this.#controller.abort();
+  }
+
+  /**
+   * Rejects with an abort when it is stopped or superseded.
+   * @param {import("../internal.d.ts").Core} core
+   * @param {import("../internal.d.ts").Config} config
+   * @param {import("./layout.js").Layout} layout
+   * @param {Listener} listener
+   */
+  async run(core, config, layout, listener) {
+    this.stop();
+    const controller = new AbortController();
+    this.#controller = controller;
+    const { signal } = controller;
+    const { onProgress, onRestart } = listener;
+    const names = /** @type {StudyName[]} */ (layout.panels.filter((name) => name in STUDIES));
+    /** @type {ExperimentResult} */
+    const result = await runJob("internal_run", [config], { signal, onProgress, onRestart });
+    signal.throwIfAborted();
+    listener.onResult(result);
+
+    const fractions = names.map(() => 0);
+    const studies = names.map(async (name, index) => {
+      const study = STUDIES[name](config, result.config, layout);
+      const key = JSON.stringify(study.key);
+      const known = this.#finished.get(name);
+      let reported = performance.now();
+      /** @type {import("./studies.js").Context["report"]} */
+      const report = (partial, fraction) => {
+        fractions[index] = fraction;
+        if (signal.aborted || (fraction < 1 && performance.now() - reported < PARTIAL_INTERVAL_MS)) return;
+        reported = performance.now();
+        const value = partial();
+        if (fraction === 1) this.#finished.set(name, { key, value });
+        listener.onStudy(name, value);
+        onProgress(fractions.reduce((sum, part) => sum + part) / names.length);
+      };
+      if (known?.key === key) report(() => known.value, 1);
+      else await study.run({ core, report, options: { signal, onRestart, background: true } });
+    });
+    try {
+      await Promise.all(studies);
+      signal.throwIfAborted();
+    } finally {
+      // One study's failure ends the others.
+      controller.abort();
+    }
+  }
+}

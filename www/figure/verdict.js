@@ -1,0 +1,186 @@
+// A result in words, with its gain, intervals and warnings.
+
+import { h, setText } from "./dom.js";
+import { formatCount, formatMatrix, formatNumber, formatPercent } from "./format.js";
+import { createFrame } from "./theme.js";
+
+/** @typedef {import("../internal.d.ts").ExperimentResult} ExperimentResult */
+/** @typedef {import("../internal.d.ts").LogResult} LogResult */
+/** @typedef {{tone: "good" | "caution" | "bad", headline: string, detail: string}} Verdict */
+
+/** A gain nearer the optimum than this is called close. */
+const CLOSE = 0.05;
+/** The `p_stable` from which a gain is called very likely to stabilise, and below which unlikely. */
+const [LIKELY, UNLIKELY] = [0.95, 0.5];
+
+/**
+ * @param {Verdict["tone"]} tone
+ * @param {string} headline
+ * @param {...(string | false)} sentences
+ * @returns {Verdict}
+ */
+const say = (tone, headline, ...sentences) => ({
+  tone,
+  headline,
+  detail: sentences.filter(Boolean).join(" "),
+});
+
+/** @param {ExperimentResult | LogResult} result */
+export function verdict(result) {
+  const { K, status, rank, iterations } = result;
+  if (status === "rank_deficient") {
+    const detail = `They have rank ${rank.found}, and the method needs ${rank.required}.`;
+    return say("bad", "These data cannot determine a gain.", detail);
+  }
+  const steps = formatCount(iterations.length, "iteration");
+  if (!K)
+    return say("bad", "The learner found no gain.", iterations.length > 0 && `It diverged after ${steps}.`);
+  const unsettled = status !== "converged" && `The learner had not converged after ${steps}.`;
+  return "truth" in result ? againstModel(result, unsettled) : fromData(result, unsettled);
+}
+
+/**
+ * @param {ExperimentResult} result
+ * @param {string | false} unsettled
+ */
+function againstModel({ truth, config }, unsettled) {
+  const error = truth.gain_error ?? Number.POSITIVE_INFINITY;
+  const distance = `Learned from ${formatCount(config.episodes, "episode")}, it is ${formatPercent(error)} from the optimal gain`;
+  if (!truth.stable)
+    return say("bad", "The learned gain leaves the plant unstable.", `${distance}.`, unsettled);
+  const excess = (truth.cost_ratio ?? Number.POSITIVE_INFINITY) - 1;
+  const cost = excess < 1e-4 ? "under 0.01%" : formatPercent(excess);
+  const detail = `${distance} and costs ${cost} more.`;
+  if (error > CLOSE)
+    return say("caution", "The learned gain stabilises the plant, but is not optimal.", detail, unsettled);
+  return say(
+    unsettled ? "caution" : "good",
+    "The learned gain is stabilising and near optimal.",
+    detail,
+    unsettled,
+  );
+}
+
+/**
+ * @param {LogResult} result
+ * @param {string | false} unsettled
+ */
+function fromData({ confidence, warnings }, unsettled) {
+  if (!confidence) {
+    const detail = "There are no resamples to test it on, so try it on a model before the plant.";
+    return say("caution", "A gain was found, but its stability is unchecked.", detail, unsettled);
+  }
+  const share = confidence.p_stable;
+  const detail = `It stabilises ${Math.floor(100 * share + 1e-9)}% of the models that fit resamples of these data.`;
+  if (share < UNLIKELY) return say("bad", "This gain is unlikely to stabilise the plant.", detail, unsettled);
+  if (share < LIKELY) return say("caution", "This gain may not stabilise the plant.", detail, unsettled);
+  const isClean = !unsettled && warnings.length === 0;
+  const caveat = warnings.length > 0 && "Read the warnings before you use it.";
+  return say(
+    isClean ? "good" : "caution",
+    "This gain very likely stabilises the plant.",
+    detail,
+    unsettled,
+    caveat,
+  );
+}
+
+const CSS = `
+.verdict {
+  --tone: var(--line); display: flex; flex-wrap: wrap; gap: 0.6em 2em; align-items: start; min-height: 5.6em;
+  padding: 0.7em 1em; border-radius: 0.4em; background: var(--wash); box-shadow: inset 0.22em 0 var(--tone);
+}
+[data-tone="good"] { --tone: var(--color-3); }
+[data-tone="caution"] { --tone: var(--color-5); }
+[data-tone="bad"] { --tone: var(--color-2); }
+.words { flex: 1 1 20em; }
+.words .title { font-size: 1.07em; }
+.gain { max-width: 100%; overflow-x: auto; }
+table { border-collapse: collapse; font: inherit; color: inherit; font-size: 0.93em; font-variant-numeric: tabular-nums; }
+th, td { padding: 0.03em 0 0.03em 1em; text-align: right; white-space: nowrap; }
+td { min-width: 4.4em; }
+th { font-weight: 400; color: var(--soft); }
+tr > :first-child { padding-left: 0; text-align: left; }
+.learned td { font-weight: 600; }
+ul { flex: 1 1 100%; padding-left: 1.2em; font-size: 0.93em; overflow-wrap: anywhere; }
+li + li { margin-top: 0.25em; }
+li[data-code]::marker { content: "!  "; font-weight: 700; color: var(--danger); }
+`;
+
+/** @param {ExperimentResult | LogResult} result */
+function gainTable(result) {
+  const { K, names, confidence, cross_check } = result;
+  const optimal = "truth" in result ? result.truth.K : null;
+  const body = h("tbody");
+  names.inputs.forEach((input, row) => {
+    /** @type {(label: string, cells: string[] | undefined) => void} */
+    const add = (label, cells) => {
+      if (!cells) return;
+      const heading = h("th", { scope: "row" }, names.inputs.length > 1 ? `${input}, ${label}` : label);
+      const attributes = { class: label === "learned" && "learned" };
+      body.append(h("tr", attributes, heading, ...cells.map((cell) => h("td", {}, cell))));
+    };
+    const entries = (/** @type {number[][] | null | undefined} */ gain) =>
+      gain?.[row].map((x) => formatNumber(x));
+    add("learned", entries(K));
+    add("95% low", entries(confidence?.K_low));
+    add("95% high", entries(confidence?.K_high));
+    add("identified", entries(cross_check?.K));
+    add("optimal", entries(optimal));
+  });
+  const columns = ["u = −Kx", ...names.states].map((name) => h("th", { scope: "col" }, name));
+  return body.rows.length > 0 ? h("table", {}, h("thead", {}, h("tr", {}, ...columns)), body) : null;
+}
+
+/** @param {ExperimentResult | LogResult} result */
+function remarks(result) {
+  const items = result.warnings.map(({ code, message }) => h("li", { "data-code": code }, message));
+  const add = (/** @type {string} */ text) => items.push(h("li", {}, text));
+  if ("truth" in result && result.confidence) {
+    add(
+      `From the data alone: it stabilises ${formatPercent(result.confidence.p_stable)} of resampled models.`,
+    );
+  }
+  if (result.cross_check) {
+    const difference = formatPercent(result.cross_check.difference);
+    add(`Cross-check: the gain differs by ${difference} from that of a model identified from the same data.`);
+  }
+  if ("operating_point" in result && result.operating_point) {
+    const { x, u } = result.operating_point;
+    add(
+      `Apply u = u* − K(x − x*) about the operating point x* = ${formatMatrix([x])}, u* = ${formatMatrix([u])}.`,
+    );
+  }
+  return items;
+}
+
+export function createVerdict() {
+  const element = h("div", { "data-panel": "verdict" });
+  const [headline, detail] = [h("p", { class: "title" }), h("p", { class: "soft" })];
+  const words = h("div", { class: "words", role: "status" }, headline, detail);
+  const gain = h("div", {
+    class: "gain",
+    role: "group",
+    "aria-label": "The gain K",
+    tabindex: 0,
+    hidden: true,
+  });
+  const list = h("ul", { hidden: true });
+  const box = h("div", { class: "verdict" }, words, gain, list);
+  createFrame(element, CSS).frame.append(box);
+  return {
+    element,
+    /** @param {ExperimentResult | LogResult} result */
+    update(result) {
+      const said = verdict(result);
+      box.dataset.tone = said.tone;
+      setText(headline, said.headline);
+      setText(detail, said.detail);
+      const table = gainTable(result);
+      gain.replaceChildren(table ?? "");
+      gain.hidden = !table;
+      list.replaceChildren(...remarks(result));
+      list.hidden = !list.firstChild;
+    },
+  };
+}

@@ -1,0 +1,164 @@
+// The inside of a figure: controls, panels, progress and messages.
+
+import { createControls } from "./controls.js";
+import { h, setText } from "./dom.js";
+import { PANELS } from "./panels/index.js";
+import { createStepper, STEPPER_CSS } from "./stepper.js";
+import { createFrame } from "./theme.js";
+
+const CSS = `
+.frame { background: var(--lqr-background, transparent); }
+.body { display: grid; grid-template-columns: minmax(0, 1fr); gap: 0.8em; }
+.inputs { display: contents; }
+.panels { display: flex; flex-wrap: wrap; gap: 0.9em 1.6em; }
+.panels:empty { height: var(--lqr-chart-height, 240px); }
+.panels > * { flex: 1 1 var(--lqr-chart-width, 300px); }
+.panels > [data-panel="verdict"] { flex-basis: 100%; }
+.panels > .stale { opacity: 0.35; transition: opacity 0.15s 0.25s; }
+.message { padding: 0.6em 1em; border-radius: 0.4em; background: var(--wash); overflow-wrap: anywhere; }
+.progress {
+  position: absolute; z-index: 2; left: 50%; top: calc(var(--lqr-chart-height, 240px) / 2); translate: -50%;
+  display: flex; align-items: center; gap: 0.7em; padding: 0.35em 0.4em 0.35em 0.9em; font-size: 0.9em;
+  background: var(--paper); border: 1px solid var(--line); border-radius: 0.5em; box-shadow: 0 2px 8px #0002;
+  white-space: nowrap;
+}
+.stage { position: relative; }
+progress { width: 7em; accent-color: var(--accent); }
+@media (prefers-reduced-motion: reduce) { .panels > .stale { transition-duration: 0s; } }
+${STEPPER_CSS}`;
+
+/** A run that ends sooner never shows its progress bar. */
+const PROGRESS_DELAY_MS = 400;
+const NAVIGATION_KEY = /^(Arrow|Home$|End$|Page)/;
+
+/**
+ * Keeps a key that a control uses from also turning the host's slide. Every other key passes.
+ * @param {KeyboardEvent} event
+ */
+function keepOwnKeys(event) {
+  const target = /** @type {Element} */ (event.composedPath()[0]);
+  const takesText = target.matches("textarea, select, input[type=text]");
+  const slides = target.matches("input[type=range], [role=slider]") && /^(Arrow|Home$|End$)/.test(event.key);
+  const presses = target.matches("button, input[type=checkbox]") && [" ", "Enter"].includes(event.key);
+  const types =
+    takesText && (event.key.length === 1 || event.key === "Enter" || NAVIGATION_KEY.test(event.key));
+  if ((slides || presses || types) && !event.ctrlKey && !event.metaKey) event.stopPropagation();
+}
+
+/**
+ * @param {HTMLElement} host
+ * @param {object} actions
+ * @param {(key: string, value: unknown) => void} actions.set
+ * @param {(index: number) => void} actions.step
+ * @param {() => void} actions.cancel
+ * @param {() => void} actions.resume
+ */
+export function createView(host, actions) {
+  const inputs = h("div", { class: "inputs" });
+  const grid = h("div", { class: "panels" });
+  const fault = h("p", { class: "message fault", role: "alert", hidden: true });
+  const notice = h("p", { class: "message", role: "status", hidden: true });
+  const bar = h("progress", { "aria-label": "Computing" });
+  const [cancel, resume] = ["Cancel", "Run again"].map((name) => h("button", { type: "button" }, name));
+  const progress = h("div", { class: "progress", hidden: true }, bar, cancel);
+  const stopped = h("div", { class: "progress", hidden: true }, "Cancelled", resume);
+  const stage = h("div", { class: "stage" }, grid, progress, stopped);
+  const { frame } = createFrame(host, CSS);
+  frame.append(h("div", { class: "body" }, inputs, fault, notice, stage));
+  frame.addEventListener("keydown", keepOwnKeys);
+  frame.addEventListener("keypress", keepOwnKeys);
+  // Dragging a slider must not count as a swipe to the next slide.
+  for (const type of ["pointerdown", "touchstart"]) {
+    inputs.addEventListener(type, (event) => event.stopPropagation(), { passive: true });
+  }
+  cancel.addEventListener("click", () => {
+    actions.cancel();
+    resume.focus();
+  });
+  resume.addEventListener("click", actions.resume);
+  const stepper = createStepper(actions.step);
+
+  /** @type {Map<string, import("./panels/index.js").Panel>} */
+  let panels = new Map();
+  /** @type {ReturnType<typeof createControls> | undefined} */
+  let controls;
+  let controlsKey = "";
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  let progressTimer;
+
+  return {
+    stepper,
+    /**
+     * Keeps the parts that stay, so that focus and what was typed survive.
+     * @param {import("./layout.js").Layout} layout
+     * @param {import("../internal.d.ts").Setting[]} settings
+     * @param {import("../internal.d.ts").Preset[]} presets
+     */
+    arrange(layout, settings, presets) {
+      if (layout.panels.join() !== [...panels.keys()].join()) {
+        panels = new Map(layout.panels.map((name) => [name, panels.get(name) ?? PANELS[name](actions.set)]));
+        grid.replaceChildren(...[...panels.values()].map(({ element }) => element));
+      }
+      grid.hidden = panels.size === 0;
+      const key = JSON.stringify([layout.controls, layout.controls.includes("method") && layout.methods]);
+      if (key === controlsKey) return;
+      controlsKey = key;
+      const shown = layout.controls
+        .flatMap((name) => settings.filter(({ key }) => key === name))
+        .map((setting) =>
+          setting.key === "method" && layout.methods.length > 0
+            ? { ...setting, choices: layout.methods }
+            : setting,
+        );
+      controls =
+        shown.length > 0 ? createControls({ settings: shown, presets, onInput: actions.set }) : undefined;
+      inputs.replaceChildren(...(controls ? [controls.element] : []));
+      if (layout.controls.includes("iteration")) inputs.append(stepper.element);
+    },
+
+    /** @type {ReturnType<typeof createControls>["update"]} */
+    showConfig: (config, resolved) => controls?.update(config, resolved),
+
+    /**
+     * @param {import("./panels/index.js").Shown} shown
+     * @param {(name: string) => boolean} isWanted
+     */
+    async showPanels(shown, isWanted) {
+      const wanted = [...panels].filter(([name]) => isWanted(name)).map(([, panel]) => panel);
+      await Promise.all(wanted.map((panel) => panel.update(shown)));
+    },
+
+    /** @param {(name: string) => boolean} isStale Whether a panel shows settings that have since changed. */
+    dim(isStale) {
+      for (const [name, { element }] of panels) element.classList.toggle("stale", isStale(name));
+    },
+
+    /** @param {(Error & {field?: string}) | null} error */
+    showError(error) {
+      const message = controls?.showError(error) ? "" : (error?.message ?? "");
+      setText(fault, message);
+      fault.hidden = !message;
+    },
+
+    /** @param {string} message */
+    showNotice(message) {
+      setText(notice, message);
+      notice.hidden = !message;
+    },
+
+    /** @param {"busy" | "cancelled" | "idle"} activity */
+    showActivity(activity) {
+      clearTimeout(progressTimer);
+      bar.removeAttribute("value");
+      progress.hidden = true;
+      stopped.hidden = activity !== "cancelled";
+      if (activity === "busy")
+        progressTimer = setTimeout(() => progress.removeAttribute("hidden"), PROGRESS_DELAY_MS);
+    },
+
+    /** @param {number} fraction */
+    showProgress(fraction) {
+      bar.value = fraction;
+    },
+  };
+}

@@ -1,0 +1,37 @@
+// Runs wasm exports for the pool. It has no static import, so that it loads from any kind of URL.
+
+const WITH_PROGRESS = new Set(["internal_run", "internal_learn"]);
+const PROGRESS_INTERVAL_MS = 50;
+
+function progressReporter() {
+  let last = performance.now();
+  return (/** @type {number} */ progress) => {
+    if (performance.now() - last < PROGRESS_INTERVAL_MS) return;
+    last = performance.now();
+    postMessage({ progress });
+  };
+}
+
+/**
+ * @param {{glue: string, module: WebAssembly.Module}} setup
+ * @returns {Promise<(job: {name: string, args: unknown[]}) => void>}
+ */
+export async function start({ glue, module }) {
+  const core = await import(/* @vite-ignore */ glue);
+  await core.default({ module_or_path: module });
+  return ({ name, args }) => {
+    try {
+      postMessage({
+        value: WITH_PROGRESS.has(name) ? core[name](...args, progressReporter()) : core[name](...args),
+      });
+    } catch (error) {
+      const { message, code, field, line } = /** @type {import("../internal.d.ts").OfflineLqrError} */ (
+        error
+      );
+      // Anything but a coded error is a trap, after which the instance cannot be trusted.
+      postMessage(
+        typeof code === "string" ? { error: { message, code, field, line } } : { died: String(error) },
+      );
+    }
+  };
+}
