@@ -6,6 +6,8 @@ mod chart;
 mod control;
 mod error;
 mod input;
+mod log;
 
 pub use control::Pole;
 pub use error::{Error, ErrorCode, Warning};
+pub use log::{Column, Columns};

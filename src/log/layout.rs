@@ -1,0 +1,290 @@
+//! Finds a file's separator, header and first sample from its opening rows.
+
+use super::cell::{Kind, kind};
+use super::names::{meaning, split_unit, time_unit};
+use super::records::{MAX_COLUMNS, Record, Records, SPACES};
+use super::{fault, quoted};
+use crate::error::{Error, Result};
+
+/// In order of precedence: a comma may be a decimal mark, and a space may be padding.
+const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', SPACES];
+const OPENING_ROWS: usize = 1000;
+const OPENING_BYTES: usize = 1 << 20;
+
+pub(super) struct Layout<'a> {
+    text: &'a str,
+    separator: u8,
+    /// One for each column; empty where the column has none.
+    pub names: Vec<String>,
+    /// What each column mostly holds in the opening rows.
+    pub kinds: Vec<Kind>,
+    /// The header, then the rows of units or types beside it. Empty without a header.
+    pub headings: Vec<Record<'a>>,
+    /// The line of the header, or else of the first sample.
+    pub line: usize,
+    /// The offset and line of the first sample.
+    start: (usize, usize),
+}
+
+impl<'a> Layout<'a> {
+    pub fn of(text: &'a str) -> Result<Self> {
+        let (separator, mut rows) = split_opening(text);
+        if let Some(row) = rows.iter().find(|row| row.cells.len() > MAX_COLUMNS) {
+            let cause = format!(
+                "there are more than {MAX_COLUMNS} columns. Put each sample in a row of its own."
+            );
+            return Err(fault(row.line, &cause));
+        }
+        let mut kinds = column_kinds(&rows).ok_or_else(|| no_samples(text, &rows))?;
+        let clean = first_clean_row(&rows, &kinds);
+        if separator == SPACES {
+            rows[..clean]
+                .iter_mut()
+                .for_each(|row| join_units(row, kinds.len()));
+        }
+        let header = find_header(&rows, clean, &kinds)?;
+        let first = first_sample(&rows, header, clean, &kinds);
+        let sample = rows.get(first).ok_or_else(|| no_samples(text, &rows))?;
+        let headings = header.map_or(Vec::new(), |i| headings(&rows[..first], i, &kinds));
+
+        let named = headings.first().map_or(&[][..], Record::filled);
+        let used = kinds.iter().rposition(|&kind| kind != Kind::Missing);
+        let width = named.len().max(used.map_or(0, |i| i + 1));
+        let mut names: Vec<_> = named
+            .iter()
+            .map(|name| name.replace(['\n', '\r'], " "))
+            .collect();
+        names.resize(width, String::new());
+        kinds.resize(width, Kind::Missing);
+        Ok(Self {
+            text,
+            separator,
+            names,
+            kinds,
+            line: headings.first().unwrap_or(sample).line,
+            start: (sample.offset, sample.line),
+            headings,
+        })
+    }
+
+    /// The rows from the first sample on.
+    pub fn records(&self) -> Records<'a> {
+        Records::new(self.text, self.separator, self.start.0, self.start.1)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.text.len()
+    }
+
+    /// The unit in a column's name, or else in the row beside it.
+    pub fn unit(&self, column: usize) -> Option<&str> {
+        let cell = self.headings.get(1).map_or("", |row| row.cell(column));
+        let cell = cell.trim_matches(['(', ')', '[', ']']);
+        split_unit(&self.names[column])
+            .1
+            .or(cell.contains(char::is_alphabetic).then_some(cell))
+    }
+
+    /// A column, as a message names it.
+    pub fn label(&self, column: usize) -> String {
+        match self.names[column].as_str() {
+            "" => format!("column {}", column + 1),
+            name => format!("column {}", quoted(name)),
+        }
+    }
+}
+
+/// The separator that yields the most values, and the opening rows as it splits them.
+fn split_opening(text: &str) -> (u8, Vec<Record<'_>>) {
+    let end = (0..=OPENING_BYTES.min(text.len())).rfind(|&i| text.is_char_boundary(i));
+    let opening = &text[..end.unwrap_or(0)];
+    let mut best = (0, b',', Vec::new());
+    for separator in SEPARATORS {
+        let mut records = Records::new(opening, separator, 0, 1);
+        let (mut rows, mut record) = (Vec::new(), Record::default());
+        while rows.len() < OPENING_ROWS && records.read(&mut record) {
+            rows.push(record.clone());
+        }
+        let score = rows.iter().map(values).filter(|&values| values >= 2).sum();
+        if score > best.0 || best.2.is_empty() {
+            best = (score, separator, rows);
+        }
+    }
+    (best.1, best.2)
+}
+
+fn values(row: &Record) -> usize {
+    row.cells
+        .iter()
+        .filter(|cell| !row.is_comment && kind(cell) == Kind::Value)
+        .count()
+}
+
+/// What each column mostly holds, over the rows of the commonest length that have values.
+fn column_kinds(rows: &[Record]) -> Option<Vec<Kind>> {
+    let samples: Vec<&Record> = rows.iter().filter(|row| values(row) >= 2).collect();
+    let mut weight = vec![0; MAX_COLUMNS + 1];
+    for row in &samples {
+        weight[row.cells.len()] += row.cells.len();
+    }
+    let width = samples
+        .iter()
+        .map(|row| row.cells.len())
+        .max_by_key(|&width| weight[width])?;
+    let column_kind = |column| {
+        let (mut values, mut texts) = (0, 0);
+        for row in samples.iter().filter(|row| row.cells.len() == width) {
+            match kind(row.cell(column)) {
+                Kind::Value => values += 1,
+                Kind::Text => texts += 1,
+                Kind::Missing => {}
+            }
+        }
+        match (values, texts) {
+            (0, 0) => Kind::Missing,
+            _ if values >= texts => Kind::Value,
+            _ => Kind::Text,
+        }
+    };
+    Some((0..width).map(column_kind).collect())
+}
+
+/// How many columns it takes to reach the last one with values.
+pub(super) fn spanned(kinds: &[Kind]) -> usize {
+    kinds
+        .iter()
+        .rposition(|&kind| kind == Kind::Value)
+        .map_or(0, |i| i + 1)
+}
+
+/// How many of a row's cells are of one kind, in the columns that hold values.
+fn count(row: &Record, kinds: &[Kind], wanted: Kind) -> usize {
+    let cells = row.cells.iter().zip(kinds);
+    cells
+        .filter(|&(cell, &usual)| usual == Kind::Value && kind(cell) == wanted)
+        .count()
+}
+
+fn is_units(row: &Record) -> bool {
+    let is_time_unit = |cell: &str| cell.len() <= 6 && time_unit(cell).is_some();
+    row.cells
+        .iter()
+        .any(|cell| is_time_unit(cell) && meaning(cell).is_none())
+}
+
+/// The first row that is surely a sample: it and the next have no text where values belong.
+fn first_clean_row(rows: &[Record], kinds: &[Kind]) -> usize {
+    let is_clean = |row: &Record| {
+        row.cells.len() >= spanned(kinds) && values(row) >= 2 && count(row, kinds, Kind::Text) == 0
+    };
+    let starts_run = |&i: &usize| is_clean(&rows[i]) && rows.get(i + 1).is_none_or(is_clean);
+    let any = || rows.iter().position(|row| values(row) >= 2);
+    (0..rows.len()).find(starts_run).or_else(any).unwrap_or(0)
+}
+
+/// Takes in faulty rows before the first clean one, so that they are reported, not passed over.
+fn first_sample(rows: &[Record], header: Option<usize>, clean: usize, kinds: &[Kind]) -> usize {
+    let Some(header) = header else {
+        let is_sample = |&i: &usize| rows[i].is_comment || values(&rows[i]) >= 2;
+        return (0..clean)
+            .rev()
+            .take_while(is_sample)
+            .last()
+            .unwrap_or(clean);
+    };
+    let is_heading =
+        |row: &Record| values(row) == 0 || (is_units(row) && count(row, kinds, Kind::Text) > 1);
+    (header + 1..clean)
+        .find(|&i| !is_heading(&rows[i]))
+        .unwrap_or(clean.max(header + 1))
+}
+
+/// The header, and the rows next to it that have a cell for each column. `rows` end at the samples.
+fn headings<'a>(rows: &[Record<'a>], header: usize, kinds: &[Kind]) -> Vec<Record<'a>> {
+    let width = kinds.len().max(rows[header].cells.len());
+    let below = rows[header + 1..]
+        .iter()
+        .filter(|row| !row.is_comment || is_units(row));
+    let above = rows[header.saturating_sub(1)..header]
+        .iter()
+        .filter(|row| is_units(row));
+    let aligned = |row: &&Record| {
+        row.filled().len() <= width
+            && (row.cells.len() >= spanned(kinds) || !row.is_comment && is_units(row))
+    };
+    [&rows[header]]
+        .into_iter()
+        .chain(below.chain(above).filter(aligned))
+        .cloned()
+        .collect()
+}
+
+/// Where spaces separate, `Time (s)` arrives as two cells.
+fn join_units(row: &mut Record, width: usize) {
+    if row.cells.len() > width {
+        row.cells.dedup_by(|unit, name| {
+            let is_unit = unit.starts_with(['(', '[']) && !name.starts_with(['(', '[']);
+            if is_unit {
+                *name = format!("{name} {unit}").into();
+            }
+            is_unit
+        });
+    }
+}
+
+/// Of the rows of words above the samples, the one that looks most like names.
+fn find_header(rows: &[Record], clean: usize, kinds: &[Kind]) -> Result<Option<usize>> {
+    let known = |row: &Record| {
+        row.cells
+            .iter()
+            .filter(|cell| meaning(cell).is_some())
+            .count()
+    };
+    let spanned = spanned(kinds);
+    let fits = |row: &Record| {
+        let named = row.cells.iter().filter(|cell| !cell.is_empty()).count();
+        let is_prose = row.filled().len() > kinds.len() && (row.is_comment || known(row) < 2);
+        row.cells.len() >= spanned && 2 * named > spanned && !is_prose
+    };
+    let is_wordy = |row: &Record| count(row, kinds, Kind::Text) > count(row, kinds, Kind::Value);
+    let candidates = || (0..clean).filter(|&i| is_wordy(&rows[i]));
+    let rank = |&i: &usize| (known(&rows[i]), !is_units(&rows[i]), !rows[i].is_comment);
+    if let Some(header) = candidates().filter(|&i| fits(&rows[i])).max_by_key(rank) {
+        return Ok(Some(header));
+    }
+    if let Some(i) = candidates().rfind(|&i| !rows[i].is_comment && known(&rows[i]) >= 2) {
+        let cause = format!(
+            "the header has {} names but line {} has {} cells. Name every column, and do not use \
+             the separator as a decimal mark.",
+            rows[i].filled().len(),
+            rows[clean].line,
+            rows[clean].filled().len()
+        );
+        return Err(fault(rows[i].line, &cause));
+    }
+    Ok(is_numbered(&rows[clean..]).then_some(clean))
+}
+
+/// Whether the first row is the `0,1,2` with which pandas heads columns that have no names.
+fn is_numbered(rows: &[Record]) -> bool {
+    let [first, second, ..] = rows else {
+        return false;
+    };
+    let has_index = first.cell(0).is_empty();
+    let mut names = first.cells.iter().skip(has_index.into()).zip(0..);
+    // A sample of 0,1,2 would be followed by a later time, or by its own kind of number.
+    let restarts = second.cell(0).contains('.') && second.cell(0).parse() == Ok(0.0);
+    names.all(|(cell, i)| cell.parse() == Ok(i)) && (has_index || restarts)
+}
+
+fn no_samples(text: &str, rows: &[Record]) -> Error {
+    let cause = if rows.is_empty() {
+        "the file is empty. Export the log again."
+    } else if text.trim_start().starts_with(['{', '[']) {
+        "this looks like JSON or an array. Export the samples as CSV text, one to a row."
+    } else {
+        "no rows of numbers were found. A log has one sample to a row: time, states and inputs, \
+         separated by commas, semicolons, tabs or spaces."
+    };
+    fault(rows.first().map_or(1, |row| row.line), cause)
+}

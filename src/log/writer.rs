@@ -1,0 +1,40 @@
+//! Samples to CSV text that reads back to the same bits.
+
+use std::fmt::Write;
+
+/// Writes `episode,t,x1..,u1..,e1..`.
+pub(crate) struct Writer {
+    text: String,
+}
+
+// Writing to a `String` cannot fail.
+impl Writer {
+    pub fn new(states: usize, inputs: usize, disturbances: usize) -> Self {
+        let mut text = String::from("episode,t");
+        for (symbol, count) in [('x', states), ('u', inputs), ('e', disturbances)] {
+            for i in 1..=count {
+                let _ = write!(text, ",{symbol}{i}");
+            }
+        }
+        text.push('\n');
+        Self { text }
+    }
+
+    /// `episode` is written as given. `values` are the states, inputs, then disturbances; one that
+    /// has overflowed leaves its cell empty.
+    pub fn row(&mut self, episode: usize, t: f64, values: impl Iterator<Item = f64>) {
+        let _ = write!(self.text, "{episode}");
+        for value in [t].into_iter().chain(values) {
+            self.text.push(',');
+            if value.is_finite() {
+                // `Debug` is the shortest form that round-trips, with an exponent where it helps.
+                let _ = write!(self.text, "{value:?}");
+            }
+        }
+        self.text.push('\n');
+    }
+
+    pub fn finish(self) -> String {
+        self.text
+    }
+}
