@@ -13,7 +13,7 @@ use super::{Mat, Pole, build, is_finite, largest, power_of_two};
 use crate::error::{Error, ErrorCode, Result};
 
 /// A mode whose visibility is below this, for each state, is hidden but for rounding.
-const HIDDEN: f64 = 8.0 * f64::EPSILON;
+const HIDDEN: f64 = 128.0 * f64::EPSILON;
 /// Rounding scatters a repeated eigenvalue widely, so modes this far left are examined too.
 const SCATTER: f64 = 1e-3;
 
@@ -67,11 +67,17 @@ pub(super) fn explain_failure(a: &Mat, b: &Mat, q: &Mat) -> Error {
     Error::config("A", message)
 }
 
+/// Units for the states, as powers of two, in which the inputs reach each one at full strength.
+pub(super) fn evenly_reached_units(a: &Mat, b: &Mat) -> Option<Vec<f64>> {
+    let strengths = path_strengths(&a.transpose(), b, rate(a)?);
+    Some(strengths.into_iter().map(power_of_two).collect())
+}
+
 struct Mode {
     pole: Pole,
     /// The distance to a plant that hides this mode, relative to the plant's size.
     visibility: f64,
-    /// The state that takes the largest part in it, where that is clear.
+    /// The states that take part in it.
     states: Vec<usize>,
 }
 
@@ -156,8 +162,7 @@ fn faintest_mode(a: &Mat, c: &Mat) -> Option<Mode> {
 fn rate(a: &Mat) -> Option<f64> {
     let balanced = balance(a)?;
     let diagonal = (0..a.nrows()).map(|i| balanced.matrix[(i, i)].abs());
-    let coupled = balanced.noise / (4.0 * f64::EPSILON);
-    let fastest = diagonal.fold(coupled, f64::max);
+    let fastest = diagonal.fold(balanced.coupling, f64::max);
     Some(balanced.unit * if fastest > 0.0 { fastest } else { 1.0 })
 }
 

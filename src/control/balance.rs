@@ -14,9 +14,15 @@ pub(super) struct Balanced {
     pub scale: Vec<f64>,
     /// Brings the largest entry near 1.
     pub unit: f64,
-    /// How far rounding moves a well-conditioned eigenvalue of `matrix`. It is 0 when reordering
-    /// alone makes the matrix triangular.
-    pub noise: f64,
+    /// The 1-norm of the block of `matrix` that reordering alone does not make triangular.
+    pub coupling: f64,
+}
+
+impl Balanced {
+    /// How far rounding moves a well-conditioned eigenvalue of `matrix`.
+    pub fn noise(&self) -> f64 {
+        4.0 * f64::EPSILON * self.coupling
+    }
 }
 
 pub(super) fn balance(a: &Mat) -> Option<Balanced> {
@@ -27,14 +33,13 @@ pub(super) fn balance(a: &Mat) -> Option<Balanced> {
     let unit = power_of_two(largest(matrix.as_slice()));
     matrix /= unit;
     let column_sum = |j| coupled.clone().map(|i| matrix[(i, j)].abs()).sum::<f64>();
-    let size = coupled.clone().map(column_sum).fold(0.0, f64::max);
-    let noise = 4.0 * f64::EPSILON * size;
+    let coupling = coupled.clone().map(column_sum).fold(0.0, f64::max);
     is_finite(&matrix).then_some(Balanced {
         matrix,
         order,
         scale,
         unit,
-        noise,
+        coupling,
     })
 }
 

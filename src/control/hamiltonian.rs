@@ -21,8 +21,7 @@ pub(super) fn stable_solution(a: &Mat, g: &Mat, q: &Mat) -> Option<Mat> {
     if form.stable_first() != n {
         return None;
     }
-    // The projector UUᴴ on the subspace is real, but forming it would square the condition of U₁.
-    // So solve U₁ᵀP = U₂ᵀ as a real system of twice the size.
+    // U₁ᵀP = U₂ᵀ, as a real system of twice the size.
     let u = &form.u;
     let system = build(2 * n, 2 * n, &|i, j| {
         let entry = u[(j % n, i % n)];

@@ -132,3 +132,53 @@ fn ascending(values: &[f64]) -> Option<Vec<usize>> {
         .all(|value| value.is_finite())
         .then_some(order)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::testing::{Draws, distance};
+
+    #[test]
+    fn singular_values_are_right_down_to_rank_deficiency() {
+        let planted = [1.0, 1.0, 1e-3, 1e-8, 1e-12, 0.0];
+        let mut draws = Draws::new(4);
+        for size in [1e-200, 1.0, 1e200] {
+            let diagonal = Mat::from_fn(40, 6, |i, j| if i == j { size * planted[j] } else { 0.0 });
+            let tall = draws.rotation(40) * diagonal * draws.rotation(6);
+            for m in [tall.transpose(), tall] {
+                let found = singular_values(&m).unwrap();
+                assert_eq!(found.len(), 6);
+                assert!(
+                    found
+                        .iter()
+                        .zip(planted)
+                        .all(|(x, y)| (x / size - y).abs() < 4e-15),
+                    "{found:?}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn eigenvectors_are_orthonormal_and_rebuild_the_matrix() {
+        let mut draws = Draws::new(5);
+        for n in [1, 2, 3, 7, 25] {
+            let m = symmetric_part(&draws.normal(n, n));
+            let (values, vectors) = symmetric_eigen(&m).unwrap();
+            assert!(values.is_sorted());
+            let rebuilt = &vectors * Mat::from_diagonal(&values.into()) * vectors.transpose();
+            assert!(distance(&rebuilt, &m) < 1e-13);
+            assert!(distance(&(vectors.transpose() * vectors), &Mat::identity(n, n)) < 1e-13);
+        }
+    }
+
+    #[test]
+    fn zero_empty_and_infinite_matrices() {
+        assert_eq!(singular_values(&Mat::zeros(3, 2)), Some(vec![0.0; 2]));
+        assert_eq!(singular_values(&Mat::zeros(0, 2)), Some(vec![]));
+        for bad in [f64::NAN, f64::INFINITY, f64::MAX] {
+            assert_eq!(singular_values(&Mat::from_element(2, 2, bad)), None);
+            assert_eq!(symmetric_eigen(&Mat::from_element(2, 2, bad)), None);
+        }
+    }
+}

@@ -55,3 +55,39 @@ pub(crate) fn relative_change(new: &Mat, old: Option<&Mat>) -> f64 {
         Some(old) => (norm(&(new - old)) / norm(new)).min(f64::MAX),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::testing::{distance, rows};
+    use crate::control::{is_hurwitz, riccati, symmetric_eigen};
+
+    #[test]
+    fn every_gain_stabilises_and_the_cost_falls_to_the_optimum() {
+        let (a, b) = (rows(&[&[0.0, 1.0], &[2.0, -1.0]]), rows(&[&[0.0], &[1.0]]));
+        let (q, r) = (Mat::identity(2, 2), rows(&[&[0.5]]));
+        let iterates = kleinman(&a, &b, &q, &r, &rows(&[&[30.0, 20.0]]), 1e-10, 50);
+        assert_eq!(iterates[0].change, 1.0);
+        for pair in iterates.windows(2) {
+            assert!(pair[0].change >= 1e-10 && is_hurwitz(&(&a - &b * &pair[0].k)));
+            assert!(symmetric_eigen(&(&pair[0].p - &pair[1].p)).unwrap().0[0] > -1e-12);
+        }
+        let last = iterates.last().unwrap();
+        assert!(last.change < 1e-10);
+        assert!(distance(&last.k, &riccati(&a, &b, &q, &r).unwrap().k) < 1e-13);
+    }
+
+    #[test]
+    fn a_gain_of_infinite_cost_gives_no_iterate() {
+        let (zero, one) = (rows(&[&[0.0]]), rows(&[&[1.0]]));
+        assert!(kleinman(&zero, &one, &one, &one, &zero, 1e-9, 9).is_empty());
+    }
+
+    #[test]
+    fn the_change_is_finite_at_the_extremes() {
+        let change = |new, old| relative_change(&rows(&[&[new]]), Some(&rows(&[&[old]])));
+        assert_eq!(change(0.0, 0.0), 0.0);
+        assert_eq!(change(2e300, 1e300), 0.5);
+        assert_eq!(change(0.0, 1.0), f64::MAX);
+    }
+}

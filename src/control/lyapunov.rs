@@ -10,7 +10,7 @@ use super::{Mat, build, is_finite, symmetric_part};
 pub(crate) fn lyapunov(a: &Mat, q: &Mat) -> Option<Mat> {
     let n = a.nrows();
     let balanced = balance(a)?;
-    let (order, scale) = (&balanced.order, &balanced.scale);
+    let (order, scale, noise) = (&balanced.order, &balanced.scale, balanced.noise());
     let q = build(n, n, &|i, j| q[(order[i], order[j])] * scale[i] * scale[j]);
     let Triangular { t, u } = Triangular::new(balanced.matrix)?;
 
@@ -19,7 +19,7 @@ pub(crate) fn lyapunov(a: &Mat, q: &Mat) -> Option<Mat> {
     for j in 0..n {
         for i in 0..=j {
             let sum = t[(i, i)].conj() + t[(j, j)];
-            if sum.re.abs() + sum.im.abs() <= balanced.noise {
+            if sum.re.abs() + sum.im.abs() <= noise {
                 return None;
             }
             let known = inner(&column(&t, i)[..i], column(&x, j))
@@ -40,4 +40,31 @@ pub(crate) fn lyapunov(a: &Mat, q: &Mat) -> Option<Mat> {
         }
     }
     is_finite(&p).then(|| symmetric_part(&p))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::testing::{Draws, distance, rows};
+
+    #[test]
+    fn recovers_a_planted_solution_for_unstable_plants_in_any_units() {
+        let mut draws = Draws::new(3);
+        for n in [1, 2, 3, 5, 8, 30] {
+            let (a, p) = (draws.normal(n, n), symmetric_part(&draws.normal(n, n)));
+            let q = -(a.transpose() * &p + &p * &a);
+            let units = draws.units(n, 10.0);
+            let back = units.map(|x| if x == 0.0 { 0.0 } else { 1.0 / x });
+            let found = lyapunov(&(&back * a * &units), &(&units * q * &units)).unwrap();
+            assert!(distance(&(&back * found * &back), &p) < 1e-10, "{n} states");
+        }
+    }
+
+    #[test]
+    fn mirrored_eigenvalues_give_none() {
+        let q = Mat::identity(2, 2);
+        assert_eq!(lyapunov(&rows(&[&[0.0, 1.0], &[0.0, 0.0]]), &q), None);
+        assert_eq!(lyapunov(&rows(&[&[0.0, 1.0], &[-2.0, 0.0]]), &q), None);
+        assert_eq!(lyapunov(&rows(&[&[0.3, 1.0], &[2.0, -0.3]]), &q), None);
+    }
 }

@@ -13,6 +13,8 @@ mod lyapunov;
 mod poles;
 mod riccati;
 mod schur;
+#[cfg(test)]
+mod testing;
 mod triangular;
 mod weights;
 

@@ -73,6 +73,81 @@ pub(super) fn spectrum(a: &Mat) -> Option<Spectrum> {
     }
     Some(Spectrum {
         poles,
-        noise: balanced.noise * balanced.unit,
+        noise: balanced.noise() * balanced.unit,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::testing::{Draws, rows};
+
+    fn assert_poles(a: &Mat, expected: &[(f64, f64)], tolerance: f64) {
+        let found = poles(a).unwrap();
+        assert_eq!(found.len(), expected.len());
+        for (pole, (re, im)) in found.iter().zip(expected) {
+            assert!((pole.re - re).hypot(pole.im - im) <= tolerance, "{found:?}");
+        }
+    }
+
+    #[test]
+    fn known_poles_come_rightmost_first_in_any_units() {
+        let blocks = rows(&[
+            &[-3.0, 1.0, 2.0, 0.5],
+            &[0.0, -1.0, 2.0, 1.0],
+            &[0.0, -2.0, -1.0, 4.0],
+            &[0.0, 0.0, 0.0, 0.5],
+        ]);
+        let mut draws = Draws::new(1);
+        for _ in 0..100 {
+            let (turn, units) = (draws.rotation(4), draws.units(4, 12.0));
+            let a =
+                units.clone().try_inverse().unwrap() * &turn * &blocks * turn.transpose() * units;
+            assert_poles(
+                &a,
+                &[(0.5, 0.0), (-1.0, 2.0), (-1.0, -2.0), (-3.0, 0.0)],
+                1e-12,
+            );
+        }
+    }
+
+    #[test]
+    fn cyclic_shifts_do_not_stall() {
+        for n in 2..=20 {
+            let found = poles(&Mat::from_fn(n, n, |i, j| f64::from(i == (j + 1) % n))).unwrap();
+            assert_eq!(found.len(), n);
+            assert!(
+                found
+                    .iter()
+                    .all(|pole| (pole.re.hypot(pole.im) - 1.0).abs() < 1e-13)
+            );
+        }
+    }
+
+    #[test]
+    fn a_chain_of_integrators_has_exact_poles_in_either_order() {
+        let chain = Mat::from_fn(6, 6, |i, j| f64::from(j > i));
+        assert_poles(&chain, &[(0.0, 0.0); 6], 0.0);
+        assert_poles(&chain.transpose(), &[(0.0, 0.0); 6], 0.0);
+    }
+
+    #[test]
+    fn a_pole_on_the_axis_is_not_stable() {
+        let mut draws = Draws::new(2);
+        for _ in 0..100 {
+            let m = draws.normal(4, 4);
+            let lossless = &m - m.transpose();
+            assert!(!is_hurwitz(&lossless));
+            assert!(is_hurwitz(&(lossless - Mat::identity(4, 4) * 1e-10)));
+        }
+    }
+
+    #[test]
+    fn entries_that_are_not_finite_give_none() {
+        for bad in [f64::NAN, f64::INFINITY] {
+            let a = rows(&[&[-1.0, bad], &[1.0, -1.0]]);
+            assert_eq!(poles(&a), None);
+            assert!(!is_hurwitz(&a));
+        }
+    }
 }

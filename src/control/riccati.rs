@@ -4,7 +4,7 @@
 //! precision, corrects it. An answer is returned only if the corrections die out and the closed loop
 //! is stable. If not, the problem is tried again in other units.
 
-use super::assumptions::{check_assumptions, explain_failure};
+use super::assumptions::{check_assumptions, evenly_reached_units, explain_failure};
 use super::compensated::Compensated;
 use super::hamiltonian::{balanced_units, stable_solution};
 use super::poles::spectrum;
@@ -14,8 +14,8 @@ use super::{
 };
 use crate::error::Result;
 
-/// Far from the solution a Newton step only halves the error.
-const MAX_NEWTON_STEPS: usize = 60;
+/// For all attempts together. Two are usual, but far from the solution a step only halves the error.
+const MAX_NEWTON_STEPS: usize = 100;
 /// A correction this small, relative to the solution, ends the refinement.
 const CONVERGED: f64 = 1e-13;
 /// Corrections that stop shrinking are accepted below this size.
@@ -64,31 +64,36 @@ impl Problem {
             .collect();
         let g = self.in_units(&vec![1.0; n], &inputs).g()?;
         let balanced = balanced_units(&self.a, &g, &self.q);
+        let mut steps_left = MAX_NEWTON_STEPS;
+        let mut attempt = |start, states| self.solve_from(start, states, &inputs, &mut steps_left);
+        attempt(Start::Schur, balanced.clone())
+            .or_else(|| attempt(Start::Tempered, balanced))
+            .or_else(|| attempt(Start::Schur, evenly_reached_units(&self.a, &self.b)?))
+    }
 
-        for start in [Start::Schur, Start::Tempered] {
-            let mut states = balanced.clone();
-            for _ in 0..3 {
-                let scaled = self.in_units(&states, &inputs);
-                let Some((k, p)) = scaled.first_guess(start) else {
-                    break;
-                };
-                // The Schur method is most accurate in units that bring P's diagonal to 1.
-                let better =
-                    (0..n).map(|i| states[i] / power_of_two(p[(i, i)].abs().max(1.0).sqrt()));
-                let better: Vec<f64> = better.collect();
-                let solution = scaled.refine(k, p).and_then(|(k, p)| {
-                    let k = build(m, n, &|i, j| k[(i, j)] * inputs[i] / states[j]);
-                    let p = build(n, n, &|i, j| p[(i, j)] / states[i] / states[j]);
-                    self.verified(k, p)
-                });
-                if solution.is_some() {
-                    return solution;
-                }
-                if better == states {
-                    break;
-                }
-                states = better;
+    fn solve_from(
+        &self,
+        start: Start,
+        mut states: Vec<f64>,
+        inputs: &[f64],
+        steps_left: &mut usize,
+    ) -> Option<Riccati> {
+        let (n, m) = self.b.shape();
+        for _ in 0..3 {
+            let scaled = self.in_units(&states, inputs);
+            let (k, p) = scaled.first_guess(start)?;
+            // The Schur method is most accurate in units that bring P's diagonal down to 1.
+            let excess = |i| power_of_two(p[(i, i)].abs().max(1.0).sqrt());
+            let better: Vec<f64> = (0..n).map(|i| states[i] / excess(i)).collect();
+            let solution = scaled.refine(k, p, steps_left).and_then(|(k, p)| {
+                let k = build(m, n, &|i, j| k[(i, j)] * inputs[i] / states[j]);
+                let p = build(n, n, &|i, j| p[(i, j)] / states[i] / states[j]);
+                self.verified(k, p)
+            });
+            if solution.is_some() || better == states {
+                return solution;
             }
+            states = better;
         }
         None
     }
@@ -122,19 +127,25 @@ impl Problem {
             Start::Schur => stable_solution(&self.a, &g, &self.q)?,
             Start::Tempered => {
                 let n = self.a.nrows();
-                let rate = power_of_two(norm(&self.a));
-                let ratio = rate / power_of_two(norm(&g));
-                stable_solution(&self.a, &(g * ratio), &(Mat::identity(n, n) * rate))? * ratio
+                let (rate, reach) = (power_of_two(norm(&self.a)), power_of_two(norm(&g)));
+                let q = Mat::identity(n, n) * rate;
+                // The shift moves a barely stable mode that no input reaches clear of the axis.
+                let a = &self.a - &q * 1e-7;
+                let p = stable_solution(&a, &(g * (rate / reach)), &q)?;
+                // An optimal gain still stabilises when raised, so raise it to the size that the
+                // true weights call for. From below, the first Newton step would overshoot.
+                p * (rate / reach).max((norm(&self.q) / reach).sqrt())
             }
         };
         Some((self.per_effort(&(self.b.transpose() * &p))?, p))
     }
 
     /// Kleinman's iteration, which is Newton's method, written as corrections to K and P.
-    fn refine(&self, mut k: Mat, mut p: Mat) -> Option<(Mat, Mat)> {
+    fn refine(&self, mut k: Mat, mut p: Mat, steps_left: &mut usize) -> Option<(Mat, Mat)> {
         let minus_b = -self.b.transpose();
         let mut last = f64::INFINITY;
-        for _ in 0..MAX_NEWTON_STEPS {
+        for step in 0..*steps_left {
+            *steps_left -= 1;
             let closed = Compensated::new(self.a.clone()).add_product(&minus_b, &k);
             let effort = Compensated::new(k.clone() * 0.0).add_product(&self.r, &k);
             let low = &p * &closed.low;
@@ -158,6 +169,10 @@ impl Problem {
             let change = relative_size(&dk, &k).max(relative_size(&dp, &p));
             if change <= CONVERGED || (change >= last && change <= ACCEPTABLE) {
                 return Some((k, p));
+            }
+            // From a stabilising gain the cost only falls. If it rises, rounding has taken over.
+            if step >= 3 && change >= last && dp.trace() > 0.0 {
+                return None;
             }
             last = change;
         }
@@ -193,3 +208,6 @@ fn relative_size(correction: &Mat, value: &Mat) -> f64 {
         _ => f64::INFINITY,
     }
 }
+
+#[cfg(test)]
+mod tests;

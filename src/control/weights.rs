@@ -5,7 +5,7 @@ use super::{Mat, build, is_finite, symmetric_eigen, symmetric_part};
 use crate::error::{Error, Result};
 
 /// With a unit diagonal, asymmetry or a negative eigenvalue below this is put down to rounding.
-const ROUNDING: f64 = 1e-10;
+const ROUNDING: f64 = 1e-8;
 
 /// Checks that square Q and R are symmetric, Q ⪰ 0 and R ≻ 0, and removes rounding's asymmetry.
 pub(crate) fn check_weights(q: &Mat, r: &Mat) -> Result<(Mat, Mat)> {
@@ -73,4 +73,49 @@ fn not_definite(name: &str, m: &Mat, kind: &str, consequence: &str) -> Error {
         };
     let message = format!("{name} must be positive {kind}, but {fault}, {consequence}. {remedy}");
     Error::config(name, message)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::testing::rows;
+
+    #[test]
+    fn the_verdict_is_the_same_in_any_units() {
+        for unit in [1e-100, 1e-9, 1.0, 1e100] {
+            let weight = |cross: f64| rows(&[&[unit * unit, cross * unit], &[cross * unit, 1.0]]);
+            let fault = |q, r| {
+                check_weights(&weight(q), &weight(r))
+                    .err()
+                    .and_then(|error| error.field)
+            };
+            assert_eq!(fault(1.0, 0.999), None);
+            assert_eq!(fault(1.001, 0.0).as_deref(), Some("Q"));
+            assert_eq!(fault(0.0, 1.0).as_deref(), Some("R"));
+        }
+    }
+
+    #[test]
+    fn only_rounding_may_break_symmetry() {
+        let r = rows(&[&[1.0]]);
+        let (q, _) = check_weights(&rows(&[&[2.0, 0.1 + 0.2], &[0.3, 1.0]]), &r).unwrap();
+        assert_eq!(q, q.transpose());
+        let error = check_weights(&rows(&[&[2.0, 0.4], &[0.3, 1.0]]), &r).unwrap_err();
+        assert!(
+            error
+                .message
+                .contains("(1, 2) is 0.4 and entry (2, 1) is 0.3"),
+            "{error}"
+        );
+    }
+
+    #[test]
+    fn a_state_without_weight_may_have_no_cross_term() {
+        let error =
+            check_weights(&rows(&[&[0.0, 1e-3], &[1e-3, 1.0]]), &rows(&[&[1.0]])).unwrap_err();
+        assert!(
+            error.message.contains("least eigenvalue is -1e-6"),
+            "{error}"
+        );
+    }
 }
