@@ -9,6 +9,7 @@ mod decode;
 mod episodes;
 mod layout;
 mod names;
+mod preview;
 mod records;
 mod roles;
 mod samples;
@@ -18,6 +19,7 @@ mod time;
 mod writer;
 
 pub(crate) use episodes::Episode;
+pub(crate) use preview::preview;
 pub use roles::{Column, Columns};
 pub(crate) use writer::Writer;
 

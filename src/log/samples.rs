@@ -249,7 +249,7 @@ impl File<'_> {
 }
 
 /// How many of the time column's unit make a second, if its name or a row beside it states one.
-fn stated_unit(layout: &Layout, column: usize) -> Result<Option<f64>> {
+pub(super) fn stated_unit(layout: &Layout, column: usize) -> Result<Option<f64>> {
     let (stem, bracketed) = split_unit(&layout.names[column]);
     let beside = layout.headings.iter().skip(1).map(|row| row.cell(column));
     let mut units = [stem]

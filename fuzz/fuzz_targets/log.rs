@@ -1,0 +1,64 @@
+//! Any bytes give an error with a line, or sound samples that read the same when written again.
+
+#![no_main]
+#![allow(dead_code, unused_imports)]
+
+#[path = "../../src/error.rs"]
+mod error;
+#[path = "../../src/log/mod.rs"]
+mod log;
+
+use log::{Columns, Log};
+
+fn read(file: &[u8], columns: &Columns) -> error::Result<Log> {
+    log::read(&[file], columns, &mut |share| {
+        assert!((0.0..=1.0).contains(&share))
+    })
+}
+
+/// Text, so that NaN equals NaN.
+fn samples(log: &Log) -> String {
+    format!("{:?}", log.episodes)
+}
+
+fn check(file: &[u8], columns: &Columns) {
+    let log = match read(file, columns) {
+        Ok(log) => log,
+        Err(error) => return assert!(error.line.is_some() || error.field.is_some()),
+    };
+    let (n, m) = (log.state_names.len(), log.input_names.len());
+    let mut writer = log::Writer::new(n, m, log.disturbances);
+    for (label, episode) in log.episodes.iter().enumerate() {
+        assert!(episode.times[0] == 0.0);
+        assert!(episode.times.is_sorted_by(|a, b| a < b && b.is_finite()));
+        assert_eq!(episode.channels.len(), n + m + log.disturbances);
+        assert!(
+            episode
+                .channels
+                .iter()
+                .all(|c| c.len() == episode.times.len())
+        );
+        assert!(!episode.channels.iter().flatten().any(|v| v.is_infinite()));
+        for (i, &t) in episode.times.iter().enumerate() {
+            writer.row(label, t, episode.channels.iter().map(|channel| channel[i]));
+        }
+    }
+    assert_eq!(samples(&read(file, &log.columns).unwrap()), samples(&log));
+    let again = read(writer.finish().as_bytes(), &Columns::default()).unwrap();
+    assert_eq!(again.episodes.len(), log.episodes.len());
+    for (a, b) in again.episodes.iter().zip(&log.episodes) {
+        assert_eq!(format!("{:?}", a.channels), format!("{:?}", b.channels));
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|file: &[u8]| {
+    let by_position = Columns {
+        time: Some(1.into()),
+        states: Some(vec![2.into()]),
+        inputs: Some(vec![3.into()]),
+        ..Columns::default()
+    };
+    check(file, &Columns::default());
+    check(file, &by_position);
+    let _ = log::preview(file, &Columns::default());
+});
