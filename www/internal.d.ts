@@ -64,6 +64,24 @@ export interface Chart {
   free(): void;
 }
 
+export type Role = "time" | "episode" | "state" | "input" | "disturbance";
+
+/** A log's columns, and their values over the start of its first episode. */
+export interface Preview {
+  has_header: boolean;
+  columns: {
+    name: string;
+    id: Api.Column;
+    role: Role | null;
+    /** Its place among the columns of its role, from 0. */
+    order: number;
+    is_numeric: boolean;
+    first: string;
+    values: (number | null)[];
+  }[];
+  t: number[] | null;
+}
+
 type Progress = (fraction: number) => void;
 
 export type Core = typeof Api & {
@@ -71,6 +89,9 @@ export type Core = typeof Api & {
   internal_resolve(config: Api.Config): Api.ResolvedConfig;
   internal_run(config: Api.Config, progress: Progress): Api.ExperimentResult;
   internal_learn(log: Api.LogInput, options: Api.LogOptions, progress: Progress): Api.LogResult;
+  internal_max_log_bytes(): number;
+  internal_inspect(log: Api.LogInput, options: Api.LogOptions): Preview;
+  internal_log_csv(log: Api.LogInput, options: Api.LogOptions): string;
   internal_sweep_plan(config: Api.Config, sweep: Api.Sweep): SweepPlan;
   internal_trial(config: Api.Config, withBound: boolean): Trial;
   internal_summarise(trials: Trial[]): TrialSummary;

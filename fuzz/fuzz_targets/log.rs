@@ -27,8 +27,7 @@ fn check(file: &[u8], columns: &Columns) {
         Err(error) => return assert!(error.line.is_some() || error.field.is_some()),
     };
     let (n, m) = (log.state_names.len(), log.input_names.len());
-    let mut writer = log::Writer::new(n, m, log.disturbances);
-    for (label, episode) in log.episodes.iter().enumerate() {
+    for episode in &log.episodes {
         assert!(episode.times[0] == 0.0);
         assert!(episode.times.is_sorted_by(|a, b| a < b && b.is_finite()));
         assert_eq!(episode.channels.len(), n + m + log.disturbances);
@@ -39,12 +38,9 @@ fn check(file: &[u8], columns: &Columns) {
                 .all(|c| c.len() == episode.times.len())
         );
         assert!(!episode.channels.iter().flatten().any(|v| v.is_infinite()));
-        for (i, &t) in episode.times.iter().enumerate() {
-            writer.row(label, t, episode.channels.iter().map(|channel| channel[i]));
-        }
     }
     assert_eq!(samples(&read(file, &log.columns).unwrap()), samples(&log));
-    let again = read(writer.finish().as_bytes(), &Columns::default()).unwrap();
+    let again = read(log.to_csv().as_bytes(), &Columns::default()).unwrap();
     assert_eq!(again.episodes.len(), log.episodes.len());
     for (a, b) in again.episodes.iter().zip(&log.episodes) {
         assert_eq!(format!("{:?}", a.channels), format!("{:?}", b.channels));

@@ -9,6 +9,7 @@ mod decode;
 mod episodes;
 mod layout;
 mod names;
+#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
 mod preview;
 mod records;
 mod roles;
@@ -19,6 +20,7 @@ mod time;
 mod writer;
 
 pub(crate) use episodes::Episode;
+#[cfg_attr(not(target_arch = "wasm32"), allow(unused_imports))]
 pub(crate) use preview::preview;
 pub use roles::{Column, Columns};
 pub(crate) use writer::Writer;
@@ -41,6 +43,24 @@ pub(crate) struct Log {
     pub episodes: Vec<Episode>,
     pub rows: usize,
     pub warnings: Vec<Warning>,
+}
+
+impl Log {
+    /// The samples as they were read: one file, in seconds, with the usual names.
+    #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
+    pub fn to_csv(&self) -> String {
+        let mut writer = Writer::new(
+            self.state_names.len(),
+            self.input_names.len(),
+            self.disturbances,
+        );
+        for (episode, label) in self.episodes.iter().zip(1..) {
+            for (i, &t) in episode.times.iter().enumerate() {
+                writer.row(label, t, episode.channels.iter().map(|channel| channel[i]));
+            }
+        }
+        writer.finish()
+    }
 }
 
 /// Refuses a log by its size alone, so that a caller can do so before it copies one.

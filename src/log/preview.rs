@@ -11,7 +11,6 @@ use super::samples::stated_unit;
 use super::time::{Form, Instant, timestamp};
 use crate::error::Result;
 
-const SHOWN_CELLS: usize = 3;
 const PLOTTED_ROWS: usize = 2000;
 const PLOTTED_VALUES: usize = 100_000;
 
@@ -32,7 +31,8 @@ struct ColumnPreview {
     /// Its place among the columns of that role, from 0.
     order: usize,
     is_numeric: bool,
-    cells: Vec<String>,
+    /// Its first cell, as written.
+    first: String,
     values: Vec<Option<f64>>,
 }
 
@@ -52,7 +52,7 @@ pub(crate) fn preview(file: &[u8], given: &Columns) -> Result<Preview> {
             role: role.map(|(role, _)| role),
             order: role.map_or(0, |(_, order)| order),
             is_numeric: layout.kinds[column] == Kind::Value,
-            cells: Vec::new(),
+            first: String::new(),
             values: Vec::new(),
         }
     };
@@ -64,8 +64,12 @@ pub(crate) fn preview(file: &[u8], given: &Columns) -> Result<Preview> {
     );
     for (i, column) in columns.iter_mut().enumerate() {
         let cells = rows.iter().map(|row| row.cell(i));
-        let shown = cells.clone().take(SHOWN_CELLS);
-        column.cells = shown.map(|cell| cell.chars().take(40).collect()).collect();
+        column.first = cells
+            .clone()
+            .take(1)
+            .flat_map(str::chars)
+            .take(40)
+            .collect();
         column.values = cells
             .map(|cell| number(cell).filter(|value| value.is_finite()))
             .collect();
@@ -89,7 +93,7 @@ fn instant(cell: &str) -> Option<Instant> {
     timestamp(cell).or_else(as_number)
 }
 
-/// The opening rows, up to a change of episode. The first few are kept whatever their roles say.
+/// The opening rows, up to a change of episode.
 fn first_episode<'a>(
     layout: &Layout<'a>,
     time: Option<usize>,
@@ -102,7 +106,7 @@ fn first_episode<'a>(
         if row.is_comment {
             continue;
         }
-        if let Some(last) = rows.last().filter(|_| rows.len() >= SHOWN_CELLS) {
+        if let Some(last) = rows.last() {
             let step = |i| Some(instant(row.cell(i))?.since(instant(last.cell(i))?));
             let relabelled = |i| !row.cell(i).is_empty() && row.cell(i) != rows[0].cell(i);
             if time.and_then(step).is_some_and(|step| step < 0.0) || episode.is_some_and(relabelled)

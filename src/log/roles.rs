@@ -74,7 +74,7 @@ impl Roles {
         }
         if let [first, second, ..] = episode[..] {
             let cause = format!(
-                "{} and {} could each label the episodes. Choose one with `columns.episode`.",
+                "{} and {} could each label the episodes. Choose one in `columns.episode`.",
                 layout.label(first),
                 layout.label(second)
             );
@@ -297,7 +297,7 @@ fn unnamed(layout: &Layout, key: &str, example: &str) -> Error {
     } else {
         format!(
             "no column is named as the {key}; the header has {}. Use names such as {example}, or \
-             give `columns.{key}`.",
+             choose in `columns.{key}`.",
             listed(layout)
         )
     };

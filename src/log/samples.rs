@@ -215,7 +215,7 @@ impl File<'_> {
         if let Some(column) = empty {
             let label = layout.label(column);
             let cause =
-                format!("{label} has no values. Export it again, or choose other `columns`.");
+                format!("{label} has no values. Export it again, or choose another in `columns`.");
             return Err(self.ragged.unwrap_or_else(|| fault(layout.line, &cause)));
         }
         let unit_assumed = self.form == Some(Form::Number) && self.unit == Ok(None);
