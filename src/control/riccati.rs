@@ -64,7 +64,8 @@ impl Problem {
             .collect();
         let g = self.in_units(&vec![1.0; n], &inputs).g()?;
         let balanced = balanced_units(&self.a, &g, &self.q);
-        let mut steps_left = MAX_NEWTON_STEPS;
+        // A step costs n³, and giving up should take no longer past 100 states than it does there.
+        let mut steps_left = MAX_NEWTON_STEPS * 1_000_000 / n.max(100).pow(3) + 2;
         let mut attempt = |start, states| self.solve_from(start, states, &inputs, &mut steps_left);
         attempt(Start::Schur, balanced.clone())
             .or_else(|| attempt(Start::Tempered, balanced))
