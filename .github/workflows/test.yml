@@ -1,0 +1,23 @@
+name: Test
+
+on:
+  pull_request:
+  workflow_call:
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - uses: ./.github/actions/set-up
+      - run: scripts/test
+      # The very files that were tested are the ones deployed.
+      - uses: actions/upload-pages-artifact@v3
+        with:
+          path: dist
