@@ -1,0 +1,72 @@
+// Loading, timing and printing, for every section of scripts/bench.
+
+import { readFileSync } from "node:fs";
+
+/** @typedef {import("../www/internal.d.ts").Core} Core */
+
+const DIST = new URL("../dist/", import.meta.url);
+let instances = 0;
+
+/**
+ * A new instance of the shipped module, with a memory of its own.
+ * @returns {Promise<{core: Core, megabytes: () => number}>}
+ */
+export async function load() {
+  const core = await import(new URL(`offline-lqr.js?${++instances}`, DIST).href);
+  const { memory } = core.initSync({ module: readFileSync(new URL("offline-lqr_bg.wasm", DIST)) });
+  return { core, megabytes: () => memory.buffer.byteLength / 1e6 };
+}
+
+/** @param {number[]} values */
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/**
+ * The median seconds of a call, once V8 has had half a second to optimise it.
+ * @param {() => unknown} call
+ */
+export async function time(call, seconds = 2) {
+  /** @param {number} budget @param {number} least */
+  const repeat = async (budget, least) => {
+    const times = [];
+    for (let total = 0; total < budget || times.length < least; total += times[times.length - 1]) {
+      const start = performance.now();
+      await call();
+      times.push((performance.now() - start) / 1000);
+    }
+    return times;
+  };
+  await repeat(0.5, 1);
+  return median(await repeat(seconds, 3));
+}
+
+/** @param {number} value */
+export const rounded = (value) =>
+  Number(value.toPrecision(3)).toLocaleString("en", { maximumFractionDigits: 6 });
+
+/**
+ * Prints a Markdown table, whose first row is its heading.
+ * @param {string} title
+ * @param {string[][]} rows
+ */
+export function table(title, rows) {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  const line = (/** @type {string[]} */ row) =>
+    `| ${row.map((cell, i) => cell.padEnd(widths[i])).join(" | ")} |`;
+  const rule = widths.map((width) => "-".repeat(width));
+  console.log(`\n${title}\n\n${[rows[0], rule, ...rows.slice(1)].map(line).join("\n")}`);
+}
+
+/**
+ * Prints measures beside their targets. A miss is reported, and is not an error.
+ * @param {string} title
+ * @param {{what: string, value: number, unit: string, least?: number, most?: number}[]} rows
+ */
+export function targets(title, rows) {
+  const cells = rows.map(({ what, value, unit, least = -Infinity, most = Infinity }) => [
+    what,
+    `${rounded(value)}${unit}`,
+    Number.isFinite(least) ? `≥ ${least}${unit}` : `≤ ${most}${unit}`,
+    value >= least && value <= most ? "met" : "MISSED",
+  ]);
+  table(title, [["Measure", "Result", "Target", ""], ...cells]);
+}
