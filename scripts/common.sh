@@ -125,4 +125,5 @@ finish_module() {
   local types
   types=$(sed '/^export interface InitOutput/,/^}/{/^ /{/ memory:/!d;};}' "$1/offline-lqr.d.ts")
   printf '%s\n' "$types" >"$1/offline-lqr.d.ts"
+  node scripts/notices.js >"$1/THIRD-PARTY-LICENSES.txt"
 }

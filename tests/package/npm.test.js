@@ -1,0 +1,79 @@
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { before, describe, test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { stripVTControlCharacters } from "node:util";
+import { build, createServer } from "vite";
+import { serve, settled, useSite } from "../browser/support/index.js";
+import { attempt, consumer, ROOT, run, snapshot } from "./support.js";
+
+const TSC = join(ROOT, "node_modules/.bin/tsc");
+const site = useSite();
+
+const SOURCES = {
+  "the tarball": () => join(ROOT, "target/npm", readdirSync(join(ROOT, "target/npm"))[0]),
+  "the git URL": () => `git+${pathToFileURL(snapshot())}`,
+};
+
+async function assertPageWorks(t, url) {
+  const page = await site.open(t, url);
+  assert.equal(await page.locator("output:not(:empty)#gain").textContent(), "4.1 1.0 1.5");
+  const { state, result } = await settled(page.locator("offline-lqr"));
+  assert.equal(state, "done");
+  assert.equal(result.config.episodes, 5);
+}
+
+for (const [name, source] of Object.entries(SOURCES)) {
+  describe(`installed from ${name}`, () => {
+    const root = consumer("js");
+    const vite = { root, configFile: false, logLevel: "error" };
+    before(() => run(root, "npm", "install", source()));
+
+    test("a strict TypeScript program compiles, and runs in Node", () => {
+      run(root, TSC);
+      assert.equal(run(root, "node", "out/program.js"), "ok\n");
+    });
+
+    test("a misspelt key does not compile", () => {
+      const program = readFileSync(join(root, "program.ts"), "utf8");
+      writeFileSync(join(root, "program.ts"), `${program}\nrun_experiment({ epsiodes: 5 });`);
+      const { status, stdout } = attempt(root, TSC, "--noEmit");
+      writeFileSync(join(root, "program.ts"), program);
+      assert.notEqual(status, 0);
+      assert.match(stripVTControlCharacters(stdout), /'epsiodes' does not exist in type 'Config'/);
+    });
+
+    test("nothing internal is exported or declared", () => {
+      const list = `console.log(Object.keys(await import("offline-lqr")).join(" "))`;
+      assert.equal(
+        run(root, "node", "--input-type=module", "--eval", list),
+        "default initSync learn_from_data lqr presets run_experiment run_sweep simulate\n",
+      );
+      const types = readFileSync(join(root, "node_modules/offline-lqr/pkg/offline-lqr.d.ts"), "utf8");
+      assert.doesNotMatch(types, /internal/i);
+    });
+
+    test("the functions and the element work in a Vite build", async (t) => {
+      await build({ ...vite, base: "./" });
+      const server = await serve({ "/app/": join(root, "dist") });
+      t.after(() => server.close());
+      await assertPageWorks(t, `${server.url}app/`);
+    });
+
+    test("they work in Vite's development server", async (t) => {
+      const server = await createServer({ ...vite, server: { host: "127.0.0.1", port: 0, ws: false } });
+      await server.listen();
+      await assertPageWorks(t, server.resolvedUrls.local[0]).finally(() => t.after(() => server.close()));
+    });
+
+    test("each example in docs/api.md prints what its comments say", () => {
+      const examples = [...readFileSync(join(ROOT, "docs/api.md"), "utf8").matchAll(/^```js\n(.*?)^```/gms)];
+      assert(examples.length >= 5);
+      for (const [, code] of examples) {
+        const promised = [...code.matchAll(/console\.log.*; \/\/ (.*\n)/g)].map((match) => match[1]);
+        assert.equal(run(root, "node", "--input-type=module", "--eval", code), promised.join(""));
+      }
+    });
+  });
+}
