@@ -9,6 +9,7 @@ mod hamiltonian;
 mod householder;
 mod jacobi;
 mod kleinman;
+mod least_squares;
 mod lyapunov;
 mod poles;
 mod riccati;
@@ -20,6 +21,9 @@ mod weights;
 
 pub(crate) use jacobi::{singular_values, symmetric_eigen};
 pub(crate) use kleinman::{Iterate, kleinman, relative_change};
+pub(crate) use least_squares::{
+    compress, least_squares, orthonormal_basis, psd_factor, scale_columns, whitener,
+};
 pub(crate) use lyapunov::lyapunov;
 pub use poles::Pole;
 pub(crate) use poles::{is_hurwitz, poles};
@@ -62,6 +66,6 @@ fn power_of_two(x: f64) -> f64 {
 }
 
 /// `Mat::from_fn`, compiled once instead of once for each closure: the wasm file is smaller.
-fn build(rows: usize, columns: usize, entry: &dyn Fn(usize, usize) -> f64) -> Mat {
+pub(crate) fn build(rows: usize, columns: usize, entry: &dyn Fn(usize, usize) -> f64) -> Mat {
     Mat::from_fn(rows, columns, entry)
 }

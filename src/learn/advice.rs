@@ -1,0 +1,242 @@
+//! Warnings that need no knowledge of the plant.
+
+use super::confidence::Bootstrap;
+use super::gather::Gathered;
+use super::identified::{LinearSums, Model};
+use super::pilot::Pilot;
+use super::result::{Learned, Rank, Status};
+use super::{Method, Options};
+use crate::control::{Mat, is_hurwitz, poles, symmetric_eigen};
+use crate::error::Warning;
+
+const MORE_DATA: &str = "Record more episodes, or use a stronger probe.";
+
+pub(super) fn blow_up(gathered: &Gathered, episodes: usize) -> Option<Warning> {
+    (gathered.blown_up > 0).then(|| {
+        let message = format!(
+            "The state grows without bound in {} of {episodes} episodes, so one mode drowns the rest. \
+             Record shorter episodes, or record under a stabilising gain (recording_gain).",
+            gathered.blown_up
+        );
+        Warning::new("rollouts_blow_up", message)
+    })
+}
+
+/// Why the data do not determine a gain. `rows` is how many equations the method formed.
+pub(super) fn rank_deficient(
+    rank: &Rank,
+    rows: usize,
+    pilot: &Pilot,
+    feedback: Option<usize>,
+    method: Method,
+) -> Warning {
+    let Rank {
+        found, required, ..
+    } = *rank;
+    let layout = pilot.regression.layout;
+    let silent = |c: usize| pilot.records.column(layout.opening().start + c).amax() == 0.0;
+    let cause = if rows < required {
+        let remedy = if method.averages() {
+            "more windows in each episode"
+        } else {
+            "more windows"
+        };
+        format!("There are only {rows} usable windows. Record {remedy}, or make them shorter.")
+    } else if let Some(input) = (0..layout.m).find(|j| silent(layout.n + j)) {
+        format!(
+            "Input {} is always zero, so its effect cannot be seen. Add a probe (amplitude above 0).",
+            input + 1
+        )
+    } else if let Some(input) = feedback {
+        format!(
+            "Input {} is a linear function of the other signals, as under pure feedback with no probe, so its \
+             effect cannot be told from the plant's own dynamics. Record again with an independent probe added to \
+             it, such as a sum of many sinusoids.",
+            input + 1
+        )
+    } else if let Some(state) = (0..layout.n).find(|&i| silent(i)) {
+        format!(
+            "State {} is always zero. Excite it, or leave it out.",
+            state + 1
+        )
+    } else if method == Method::MeanTrajectory {
+        "The mean trajectory is not rich enough. Give every episode the same probe, with more sinusoids.".to_owned()
+    } else {
+        "The signals do not vary independently. Use a probe with more sinusoids over a wider band, vary the \
+         first state, or leave out a state that repeats the others."
+            .to_owned()
+    };
+    Warning::new(
+        "rank_deficient",
+        format!("The data determine only {found} of the {required} unknowns. {cause}"),
+    )
+}
+
+/// A given first gain that the identified model shows not to stabilise the plant.
+pub(super) fn first_gain(k0: &Mat, model: &Model, sums: &LinearSums, seed: u32) -> Option<Warning> {
+    let poles = poles(&model.closed_loop(k0))?;
+    let fastest = poles
+        .iter()
+        .map(|pole| pole.re.hypot(pole.im))
+        .fold(0.0, f64::max);
+    let worst = poles.first()?.re;
+    let on_axis = worst.abs() <= 1e-7 * fastest;
+    (on_axis || worst > 0.0 && Bootstrap::new(seed, 40).p_stable(sums, k0) < 0.2).then(|| {
+        let place = if on_axis { "on the imaginary axis".to_owned() } else { format!("with real part {worst:.3}") };
+        let message = format!(
+            "The data show that K0 is destabilising: it leaves a pole {place}. Policy iteration needs a \
+             stabilising first gain. Set K0 to \"search\"."
+        );
+        Warning::new("k0_destabilizing", message)
+    })
+}
+
+pub(super) fn weak_excitation(
+    rank: &Rank,
+    pilot: &Pilot,
+    model: Option<&Model>,
+    windows: usize,
+) -> Option<Warning> {
+    let n = pilot.regression.layout.n;
+    let unseen = pilot.fit.as_ref().zip(model).and_then(|(fit, model)| {
+        let error =
+            |i: usize, j: usize| (fit.noise[(i, i)] * fit.leverage[n + j] / windows as f64).sqrt();
+        (0..model.b.ncols()).find(|&j| (0..n).all(|i| model.b[(i, j)].abs() < 5.0 * error(i, j)))
+    });
+    let message = match (unseen, rank.condition) {
+        (Some(input), _) => format!(
+            "The effect of input {} barely stands out from the noise. {MORE_DATA}",
+            input + 1
+        ),
+        (_, Some(condition)) if condition > 1e8 => format!(
+            "The data matrix has condition number {condition:.0e}, so small errors can move the gain far. \
+             Use a stronger probe with more sinusoids, or vary the first state."
+        ),
+        _ => return None,
+    };
+    Some(Warning::new("weak_excitation", message))
+}
+
+/// The true P is a cost, so it cannot be negative in any direction.
+pub(super) fn is_semidefinite(p: &Mat, scales: &[f64]) -> bool {
+    let scaled = Mat::from_fn(p.nrows(), p.ncols(), |i, j| {
+        p[(i, j)] * scales[i] * scales[j]
+    });
+    symmetric_eigen(&scaled)
+        .is_some_and(|(values, _)| values[0] >= -1e-6 * values[values.len() - 1])
+}
+
+pub(super) fn ending(learned: &Learned) -> Option<Warning> {
+    let steps = learned.iterations.len();
+    match learned.status {
+        Status::MaxIterations => Some(Warning::new(
+            "not_converged",
+            format!(
+                "P still changed by {:.1e} at iteration {steps}. If that figure is falling, raise \
+                 max_iterations. If not, the data are too noisy for this tolerance. {MORE_DATA}",
+                learned.iterations.last()?.change
+            ),
+        )),
+        Status::Diverged => Some(Warning::new(
+            "diverged",
+            format!(
+                "The iteration broke down after {steps} steps. Check that K0 stabilises the plant. {MORE_DATA}"
+            ),
+        )),
+        _ => None,
+    }
+}
+
+/// What speaks against the gain `k` of a finished run. `failed` is the share of resamples with no gain.
+pub(super) fn doubts(
+    learned: &Learned,
+    k: &Mat,
+    model: Option<&Model>,
+    failed: f64,
+    options: &Options,
+) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    let mut warn = |code, message: String| warnings.push(Warning::new(code, message));
+    let mut spread = 0.0;
+    if let Some(confidence) = &learned.confidence {
+        let widths = confidence
+            .k_high
+            .iter()
+            .flatten()
+            .zip(confidence.k_low.iter().flatten());
+        spread = widths
+            .map(|(high, low)| (high - low).powi(2) / 4.0)
+            .sum::<f64>()
+            .sqrt()
+            / k.norm();
+        if failed > 0.05 {
+            let share = 100.0 * failed;
+            warn(
+                "wide_intervals",
+                format!(
+                    "{share:.0}% of the resamples gave no gain, so the true intervals are wider than those shown. {MORE_DATA}"
+                ),
+            );
+        } else if spread > 0.25 {
+            warn(
+                "wide_intervals",
+                format!(
+                    "The 95% intervals reach ±{:.0}% of the gain. {MORE_DATA}",
+                    100.0 * spread
+                ),
+            );
+        }
+        if confidence.p_stable < 0.95 {
+            let share = (100.0 * confidence.p_stable).floor();
+            warn(
+                "low_p_stable",
+                format!(
+                    "The gain stabilises only {share}% of the models that fit the data. Do not apply it. {MORE_DATA}"
+                ),
+            );
+        }
+    } else {
+        if options.resamples > 0 {
+            warn(
+                "no_confidence",
+                format!(
+                    "The data are too few or too noisy to resample, so there are no intervals. {MORE_DATA}"
+                ),
+            );
+        }
+        if model.is_some_and(|model| !is_hurwitz(&model.closed_loop(k))) {
+            warn(
+                "likely_unstable",
+                format!(
+                    "The gain destabilises the model that fits the data best. Do not apply it. {MORE_DATA}"
+                ),
+            );
+        }
+    }
+    if let Some(check) = learned
+        .cross_check
+        .as_ref()
+        .filter(|check| check.difference > 0.05f64.max(spread))
+    {
+        let remedy = match options.method {
+            Method::Instrumented => MORE_DATA,
+            _ => {
+                "This method is biased under strong noise, which no interval shows. Try \"instrumented\"."
+            }
+        };
+        let share = 100.0 * check.difference.min(1e6);
+        warn(
+            "methods_disagree",
+            format!("The gain differs by {share:.0}% from that of an identified model. {remedy}"),
+        );
+    }
+    warnings
+}
+
+pub(super) fn indefinite() -> Warning {
+    let message = format!(
+        "P is not positive semidefinite, so it is not a true cost: noise has spoilt the estimate, or the \
+         gain does not stabilise the plant. {MORE_DATA}"
+    );
+    Warning::new("p_not_psd", message)
+}

@@ -1,0 +1,91 @@
+//! The bootstrap: draw groups of windows with replacement, and solve again.
+
+use super::identified::LinearSums;
+use super::result::{Confidence, to_rows};
+use crate::control::{Mat, is_hurwitz};
+use crate::random::{Purpose, Stream};
+
+/// Fewer groups than this say too little about the spread.
+const FEWEST_GROUPS: usize = 8;
+
+pub(super) struct Bootstrap {
+    stream: Stream,
+    draws: usize,
+}
+
+/// The gain from each group taken `count(group)` times.
+pub(super) type Solver<'a> = &'a dyn Fn(&dyn Fn(usize) -> f64) -> Option<Mat>;
+
+impl Bootstrap {
+    pub fn new(seed: u32, draws: usize) -> Self {
+        Self {
+            stream: Stream::new(seed, Purpose::Resampling, 0),
+            draws,
+        }
+    }
+
+    fn counts(&mut self, groups: usize) -> Vec<f64> {
+        let mut counts = vec![0.0; groups];
+        for _ in 0..groups {
+            counts[(self.stream.uniform() * groups as f64) as usize] += 1.0;
+        }
+        counts
+    }
+
+    /// The share of resampled identified models that `k` stabilises.
+    pub fn p_stable(&mut self, sums: &LinearSums, k: &Mat) -> f64 {
+        let draws = self.draws;
+        let stable = (0..draws).filter(|_| {
+            let counts = self.counts(sums.moments.groups());
+            sums.model(&|group| counts[group])
+                .is_some_and(|model| is_hurwitz(&model.closed_loop(k)))
+        });
+        stable.count() as f64 / draws as f64
+    }
+
+    /// Symmetric percentile intervals about `k`, and the share of draws that gave no gain. `None` if
+    /// there are too few groups, or most draws gave none.
+    pub fn confidence(
+        &mut self,
+        k: &Mat,
+        groups: usize,
+        solve: Solver,
+        sums: &LinearSums,
+    ) -> Option<(Confidence, f64)> {
+        if groups < FEWEST_GROUPS {
+            return None;
+        }
+        let mut distances = Vec::new();
+        for _ in 0..self.draws {
+            let counts = self.counts(groups);
+            distances.extend(solve(&|group| counts[group]).map(|resampled| (resampled - k).abs()));
+        }
+        if 2 * distances.len() <= self.draws {
+            return None;
+        }
+        // A draw that gave no gain counts as the farthest.
+        let place = (0.95 * (self.draws + 1) as f64).ceil() as usize;
+        let half_width = Mat::from_fn(k.nrows(), k.ncols(), |i, j| {
+            let mut entries: Vec<_> = distances.iter().map(|distance| distance[(i, j)]).collect();
+            entries.sort_by(f64::total_cmp);
+            entries[place.min(entries.len()) - 1] * small_sample_factor(groups)
+        });
+        let (k_low, k_high) = (to_rows(&(k - &half_width)), to_rows(&(k + half_width)));
+        let failed = 1.0 - distances.len() as f64 / self.draws as f64;
+        Some((
+            Confidence {
+                k_low,
+                k_high,
+                p_stable: self.p_stable(sums, k),
+            },
+            failed,
+        ))
+    }
+}
+
+/// A bootstrap over g groups understates the variance by (g − 1)/g, and treats it as known. This
+/// undoes the first, and widens the normal quantile to Student's by its series in 1/(g − 1).
+fn small_sample_factor(groups: usize) -> f64 {
+    let freedom = (groups - 1) as f64;
+    (groups as f64 / freedom).sqrt() * (1.0 + 1.21 / freedom + 1.44 / (freedom * freedom))
+}

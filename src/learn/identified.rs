@@ -1,0 +1,144 @@
+//! The baseline, which is not ADP: estimate A and B from Δx = A∫x + B∫u, with instruments.
+//!
+//! Every method keeps these sums, as they also give `p_stable` and the cross-check.
+
+use super::moments::{Moments, apply, columns};
+use super::pilot::Pilot;
+use super::result::Rank;
+use super::window::Layout;
+use crate::control::{Mat, least_squares, orthonormal_basis};
+
+/// Which entries of a window's record play which part.
+#[derive(Clone, Copy)]
+pub(super) struct Regression {
+    pub layout: Layout,
+    /// Whether ẋ has a constant term.
+    pub offset: bool,
+}
+
+/// ẋ = Ax + Bu + drift.
+pub(crate) struct Model {
+    pub a: Mat,
+    pub b: Mat,
+    pub drift: Vec<f64>,
+    /// The entries of a record that Δx was regressed on, and a row of coefficients for each.
+    pub(super) regressors: Vec<usize>,
+    coefficients: Mat,
+}
+
+impl Regression {
+    /// What was known when the window opened: x from one sample earlier, so that its sensor noise
+    /// is not the window's, and u. The length stands for a constant. A measured e is exogenous.
+    pub fn instruments(&self) -> Vec<usize> {
+        let Layout { n, m, .. } = self.layout;
+        let known = self
+            .layout
+            .before()
+            .take(n)
+            .chain(self.layout.opening().skip(n));
+        known
+            .chain(self.offset.then_some(Layout::LENGTH))
+            .chain(self.layout.integral().skip(n + m))
+            .collect()
+    }
+
+    /// ∫x, ∫u, the length if there is an offset, and the disturbances that carry a signal of their own.
+    fn regressors(&self, moments: &Mat) -> Vec<usize> {
+        let disturbances =
+            self.layout.integral().start + self.layout.n + self.layout.m..self.layout.linear();
+        let (_, active) = orthonormal_basis(&columns(moments, disturbances.clone()), 1e-10);
+        (self.layout.integral().start..disturbances.start)
+            .chain(self.offset.then_some(Layout::LENGTH))
+            .chain(active.into_iter().map(|j| disturbances.start + j))
+            .collect()
+    }
+
+    pub fn rank(&self, moments: &Mat) -> Rank {
+        Rank::of(columns(moments, self.regressors(moments)))
+    }
+
+    /// From the sums of instruments × linear entries.
+    pub fn solve(&self, moments: &Mat) -> Option<Model> {
+        let Layout { n, m, .. } = self.layout;
+        let regressors = self.regressors(moments);
+        let coefficients = least_squares(
+            columns(moments, regressors.clone()),
+            columns(moments, self.layout.change()),
+        )?;
+        let drift = (0..n)
+            .map(|i| {
+                if self.offset {
+                    coefficients[(n + m, i)]
+                } else {
+                    0.0
+                }
+            })
+            .collect();
+        let (a, b) = (
+            coefficients.rows(0, n).transpose(),
+            coefficients.rows(n, m).transpose(),
+        );
+        Some(Model {
+            a,
+            b,
+            drift,
+            regressors,
+            coefficients,
+        })
+    }
+}
+
+impl Model {
+    /// What the model leaves of each record's Δx.
+    pub(super) fn residuals(&self, regression: &Regression, records: &Mat) -> Mat {
+        columns(records, regression.layout.change())
+            - columns(records, self.regressors.clone()) * &self.coefficients
+    }
+
+    pub fn closed_loop(&self, k: &Mat) -> Mat {
+        &self.a - &self.b * k
+    }
+}
+
+/// The regression's sums over all windows.
+pub(super) struct LinearSums<'a> {
+    pub regression: Regression,
+    pub moments: Moments,
+    whitener: &'a Mat,
+    instruments: Vec<usize>,
+    raw: Vec<f64>,
+    whitened: Vec<f64>,
+}
+
+impl<'a> LinearSums<'a> {
+    pub fn new(pilot: &'a Pilot, layout: Layout, groups: usize) -> Self {
+        let regression = Regression {
+            layout,
+            ..pilot.regression
+        };
+        let (whitened, raw) = pilot.whitener.shape();
+        Self {
+            regression,
+            moments: Moments::new(groups, whitened, layout.linear()),
+            whitener: &pilot.whitener,
+            instruments: regression.instruments(),
+            raw: vec![0.0; raw],
+            whitened: vec![0.0; whitened],
+        }
+    }
+
+    /// Adds a window, and returns its whitened instruments.
+    pub fn add(&mut self, group: usize, record: &[f64]) -> &[f64] {
+        for (value, &entry) in self.raw.iter_mut().zip(&self.instruments) {
+            *value = record[entry];
+        }
+        apply(self.whitener, &self.raw, &mut self.whitened);
+        self.moments.add(group, &self.whitened, record);
+        &self.whitened
+    }
+
+    /// The model from each group taken `count(group)` times.
+    pub fn model(&self, count: &dyn Fn(usize) -> f64) -> Option<Model> {
+        self.regression.solve(&self.moments.total(count))
+    }
+}

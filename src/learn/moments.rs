@@ -1,0 +1,63 @@
+//! Sums of instruments × features, kept by group so that they can be resampled.
+
+use super::samples::add_multiple;
+use crate::control::Mat;
+
+pub(super) struct Moments {
+    instruments: usize,
+    features: usize,
+    /// For each group, a row of features for each instrument.
+    sums: Vec<f64>,
+}
+
+impl Moments {
+    pub fn new(groups: usize, instruments: usize, features: usize) -> Self {
+        Self {
+            instruments,
+            features,
+            sums: vec![0.0; groups * instruments * features],
+        }
+    }
+
+    pub fn groups(&self) -> usize {
+        self.sums.len() / (self.instruments * self.features)
+    }
+
+    pub fn add(&mut self, group: usize, instruments: &[f64], features: &[f64]) {
+        let sums = &mut self.sums[group * self.instruments * self.features..];
+        for (row, &instrument) in sums.chunks_exact_mut(self.features).zip(instruments) {
+            add_multiple(row, features, instrument);
+        }
+    }
+
+    /// The sum over groups, each taken `count(group)` times: instruments × features.
+    pub fn total(&self, count: &dyn Fn(usize) -> f64) -> Mat {
+        let total = weighted_sum(&self.sums, self.instruments * self.features, count);
+        Mat::from_row_slice(self.instruments, self.features, &total)
+    }
+}
+
+/// The sum of the consecutive blocks of `size` values, each taken `count(block)` times.
+pub(super) fn weighted_sum(blocks: &[f64], size: usize, count: &dyn Fn(usize) -> f64) -> Vec<f64> {
+    let mut total = vec![0.0; size];
+    for (group, block) in blocks.chunks_exact(size.max(1)).enumerate() {
+        if count(group) != 0.0 {
+            add_multiple(&mut total, block, count(group));
+        }
+    }
+    total
+}
+
+/// out = matrix·vector.
+pub(super) fn apply(matrix: &Mat, vector: &[f64], out: &mut [f64]) {
+    out.fill(0.0);
+    for (column, &factor) in matrix.as_slice().chunks_exact(out.len()).zip(vector) {
+        add_multiple(out, column, factor);
+    }
+}
+
+/// The given columns of a matrix, side by side.
+pub(super) fn columns(matrix: &Mat, which: impl IntoIterator<Item = usize>) -> Mat {
+    let which: Vec<_> = which.into_iter().collect();
+    Mat::from_fn(matrix.nrows(), which.len(), |i, j| matrix[(i, which[j])])
+}

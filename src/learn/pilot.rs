@@ -1,0 +1,109 @@
+//! A first look at a bounded, evenly spread sample of the windows.
+//!
+//! It settles what the streaming pass must know in advance: the signals' scales, a basis in which
+//! the instruments are well conditioned, and how the noise enters.
+
+use super::identified::{Model, Regression};
+use super::moments::columns;
+use super::samples::Source;
+use super::window::{Integrator, Layout};
+use crate::control::{Mat, least_squares, whitener};
+
+/// A direction with less than this share of the variance is stretched no further by whitening.
+const RIDGE: f64 = 1e-13;
+
+pub(super) struct Pilot {
+    pub regression: Regression,
+    /// A row for each window, in the regression's layout.
+    pub records: Mat,
+    /// The root mean square of each state and input; 1 for one that is always zero.
+    pub scales: Vec<f64>,
+    /// Takes the regression's instruments to uncorrelated ones of unit variance.
+    pub whitener: Mat,
+    pub fit: Option<Fit>,
+}
+
+/// A rough model, from the pilot's windows alone.
+pub(super) struct Fit {
+    pub model: Model,
+    /// The covariance of what the model leaves unexplained in a window's Δx.
+    pub noise: Mat,
+    /// Each linear entry of a record, as predicted from the whitened instruments: a column each.
+    pub prediction: Mat,
+    /// For each regressor, its coefficients' variance per unit of noise, times the number of windows.
+    pub leverage: Vec<f64>,
+}
+
+impl Pilot {
+    /// Looks at about `capacity` windows.
+    pub fn new(source: &mut dyn Source, offset: bool, capacity: usize) -> Self {
+        let layout = Layout::new(&source.shape(), false);
+        let regression = Regression { layout, offset };
+        let records = sample_records(source, layout, capacity);
+        let count = records.nrows().max(1) as f64;
+
+        let instruments = columns(&records, regression.instruments());
+        let mut gram = instruments.tr_mul(&instruments) / count;
+        let mut scales = Vec::new();
+        for i in 0..gram.nrows() {
+            gram[(i, i)] = if gram[(i, i)] > 1e-200 {
+                gram[(i, i)] * (1.0 + RIDGE)
+            } else {
+                1.0
+            };
+            scales.push(gram[(i, i)].sqrt());
+        }
+        scales.truncate(layout.n + layout.m);
+        let whitener = whitener(&gram, 0.0);
+
+        let linear = columns(&records, 0..layout.linear());
+        let prediction = (instruments * whitener.transpose()).tr_mul(&linear) / count;
+        let fit = regression.solve(&prediction).and_then(|model| {
+            let residuals = model.residuals(&regression, &records);
+            let identity = Mat::identity(prediction.nrows(), prediction.nrows());
+            let inverse = least_squares(columns(&prediction, model.regressors.clone()), identity)?;
+            let leverage = inverse.row_iter().map(|row| row.norm_squared()).collect();
+            Some(Fit {
+                model,
+                noise: residuals.tr_mul(&residuals) / count,
+                prediction,
+                leverage,
+            })
+        });
+        Self {
+            regression,
+            records,
+            scales,
+            whitener,
+            fit,
+        }
+    }
+}
+
+fn sample_records(source: &mut dyn Source, layout: Layout, capacity: usize) -> Mat {
+    // Skipping whole episodes spares the work of playing them.
+    let skip = source
+        .total_windows()
+        .div_ceil(capacity)
+        .min(source.episodes() / 8)
+        .max(1);
+    let episodes = (0..source.episodes()).step_by(skip);
+    let played: usize = episodes
+        .clone()
+        .map(|episode| source.windows(episode))
+        .sum();
+    // An odd stride is less likely to fall in step with the recording's own period.
+    let stride = (played / capacity) | 1;
+
+    let mut integrator = Integrator::new(source.shape(), layout);
+    let (mut values, mut seen) = (Vec::new(), 0);
+    for episode in episodes {
+        source.play(episode, &mut |chunk| {
+            for w in (0..chunk.windows).filter(|w| (seen + w) % stride == 0) {
+                values.extend(integrator.window_with_past(chunk, w).unwrap_or_default());
+            }
+            seen += chunk.windows;
+        });
+    }
+    Mat::from_row_slice(values.len() / layout.width(), layout.width(), &values)
+}

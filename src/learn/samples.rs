@@ -1,0 +1,89 @@
+//! What the learner is given: episodes of samples, a chunk at a time.
+
+/// Roughly the steps in a chunk: few enough that its samples stay in the processor's cache.
+const CHUNK_STEPS: usize = 2048;
+
+/// What is the same for all the samples of a source.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shape {
+    pub states: usize,
+    pub inputs: usize,
+    pub disturbances: usize,
+    /// Steps in a window.
+    pub steps: usize,
+    /// Seconds in a step, in chunks that bring no times of their own.
+    pub step: f64,
+    /// A held signal keeps each sample's value until the next sample.
+    pub input_held: bool,
+    pub disturbance_held: bool,
+}
+
+impl Shape {
+    /// States, then inputs, then disturbances.
+    pub fn channels(&self) -> usize {
+        self.states + self.inputs + self.disturbances
+    }
+
+    /// The most windows in a chunk.
+    pub fn chunk_windows(&self) -> usize {
+        (CHUNK_STEPS / self.steps).max(1)
+    }
+
+    /// The first window and the number of windows of each chunk of an episode.
+    pub fn chunks(&self, windows: usize) -> impl Iterator<Item = (usize, usize)> + use<> {
+        let most = self.chunk_windows();
+        (0..windows)
+            .step_by(most)
+            .map(move |first| (first, most.min(windows - first)))
+    }
+}
+
+/// Consecutive whole windows of one episode.
+///
+/// Sample 0 is the one before the first window opens, and window w runs from sample 1 + w·steps to
+/// sample 1 + (w + 1)·steps. A sample that does not exist is NaN.
+pub(crate) struct Chunk<'a> {
+    pub episode: usize,
+    pub first_window: usize,
+    pub windows: usize,
+    /// Sample k of a channel is `samples[channel * stride + k]`.
+    pub samples: &'a [f64],
+    pub stride: usize,
+    /// The time of each sample, where they are not evenly spaced.
+    pub times: Option<&'a [f64]>,
+}
+
+impl Chunk<'_> {
+    pub fn channel(&self, channel: usize) -> &[f64] {
+        &self.samples[channel * self.stride..][..self.stride]
+    }
+}
+
+/// An oracle or a log. Any episode can be played at any time, and is the same each time.
+pub(crate) trait Source {
+    fn shape(&self) -> Shape;
+    fn episodes(&self) -> usize;
+    fn windows(&self, episode: usize) -> usize;
+    fn play(&mut self, episode: usize, sink: &mut dyn FnMut(&Chunk));
+
+    fn total_windows(&self) -> usize {
+        (0..self.episodes())
+            .map(|episode| self.windows(episode))
+            .sum()
+    }
+
+    fn longest_episode(&self) -> usize {
+        (0..self.episodes())
+            .map(|episode| self.windows(episode))
+            .max()
+            .unwrap_or(0)
+    }
+}
+
+/// sum += factor·values, as far as the shorter goes.
+#[inline(always)]
+pub(crate) fn add_multiple(sum: &mut [f64], values: &[f64], factor: f64) {
+    for (sum, value) in sum.iter_mut().zip(values) {
+        *sum += value * factor;
+    }
+}

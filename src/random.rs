@@ -1,0 +1,52 @@
+//! Every random draw comes from a named stream of the seed.
+//!
+//! A shared link must show the same run in every release, so the generator, the streams and the
+//! order of the draws are fixed.
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+
+use crate::error::{Error, Result};
+
+/// What a stream is for. Changing one kind of noise leaves the draws of the others alone.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Probe,
+    FirstState,
+    Disturbance,
+    Sensor,
+    Resampling,
+}
+
+#[derive(Clone)]
+pub(crate) struct Stream(Xoshiro256PlusPlus);
+
+impl Stream {
+    /// `index` is the episode, below 2²⁸.
+    pub fn new(seed: u32, purpose: Purpose, index: usize) -> Self {
+        let key = u64::from(seed) << 32 | (purpose as u64) << 28 | index as u64;
+        Self(Xoshiro256PlusPlus::seed_from_u64(key))
+    }
+
+    #[inline(always)]
+    pub fn normal(&mut self) -> f64 {
+        self.0.sample(StandardNormal)
+    }
+
+    /// Uniform in [0, 1).
+    pub fn uniform(&mut self) -> f64 {
+        self.0.random()
+    }
+}
+
+/// The given seed, or one from the system.
+pub(crate) fn seed_or_random(seed: Option<u32>) -> Result<u32> {
+    let no_entropy = |_| {
+        Error::config(
+            "seed",
+            "This system has no source of randomness. Give a seed.",
+        )
+    };
+    seed.map_or_else(|| getrandom::u32().map_err(no_entropy), Ok)
+}
