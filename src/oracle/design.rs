@@ -1,0 +1,111 @@
+//! A plant and how it is recorded.
+
+use serde::Serialize;
+
+use super::stepping::Stepping;
+use crate::control::Mat;
+use crate::learn::{Demand, Shape};
+
+/// The most values that a shared probe's table may hold for a whole episode.
+const TABLE_VALUES: f64 = 1e6;
+
+/// The kind of disturbance e in ẋ = Ax + Bu + Ee.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Disturbance {
+    /// One Gaussian draw, held over each step.
+    Held,
+    /// White noise: the same process at any step size.
+    White,
+    /// The same wave in every episode.
+    Sinusoid,
+}
+
+/// The fields are those of [`crate::Config`].
+#[derive(Clone)]
+pub(crate) struct Design {
+    pub a: Mat,
+    pub b: Mat,
+    pub e: Mat,
+    pub x0: Vec<f64>,
+    pub x0_spread: f64,
+    pub disturbance: Disturbance,
+    pub sigma: f64,
+    pub covariance: Mat,
+    pub sensor_noise: f64,
+    pub sinusoids: usize,
+    pub max_frequency: f64,
+    pub amplitude: f64,
+    pub fresh_probe: bool,
+    pub recording_gain: Mat,
+    pub episodes: usize,
+    pub windows: usize,
+    pub window: f64,
+    pub steps: usize,
+    pub seed: u32,
+}
+
+impl Design {
+    /// What to blame when there are too many samples.
+    pub const LENGTH: (&str, &str) = ("episodes", "episodes, windows or steps");
+
+    pub fn step(&self) -> f64 {
+        self.window / self.steps as f64
+    }
+
+    /// The shape of the samples, which include the disturbance if it is `measured`.
+    pub fn shape(&self, measured: bool) -> Shape {
+        Shape {
+            states: self.a.nrows(),
+            inputs: self.b.ncols(),
+            disturbances: if measured { self.e.ncols() } else { 0 },
+            steps: self.steps,
+            step: self.step(),
+            input_held: false,
+            disturbance_held: self.disturbance != Disturbance::Sinusoid,
+        }
+    }
+
+    /// Whether episodes would differ even without noise.
+    pub fn episodes_differ(&self) -> bool {
+        self.fresh_probe || self.x0_spread > 0.0
+    }
+
+    /// Whether one table of the probe serves every episode.
+    pub(super) fn shares_table(&self) -> bool {
+        !self.fresh_probe
+            && self.windows as f64 * self.steps as f64 * self.shape(true).channels() as f64
+                <= TABLE_VALUES
+    }
+
+    /// Adds the work of playing this many episodes.
+    pub fn add_work(&self, demand: &mut Demand, episodes: usize) {
+        let [n, m, p, episodes] =
+            [self.a.nrows(), self.b.ncols(), self.e.ncols(), episodes].map(|size| size as f64);
+        let steps = self.windows as f64 * self.steps as f64;
+        let draws = p + n
+            * (f64::from(self.disturbance == Disturbance::White)
+                + f64::from(self.sensor_noise > 0.0));
+        let per_step = n * (n + m + draws) + 5.0 * draws;
+        demand.add_work(episodes * (steps * per_step + 500.0), Self::LENGTH);
+
+        let waves = self.sinusoids as f64 * m + p;
+        let doublings =
+            Stepping::doublings_for(&self.recorded_plant(), self.step(), self.max_frequency) as f64;
+        let set_up = (32.0 + 4.0 * doublings) * (n * n + 50.0);
+        let (set_ups, tables) = (
+            if self.fresh_probe { episodes } else { 1.0 },
+            if self.shares_table() { 1.0 } else { episodes },
+        );
+        demand.add_work(
+            waves * (set_ups * set_up + tables * steps * 2.0 * (n + 3.0)),
+            ("sinusoids", "sinusoids, episodes, windows or steps"),
+        );
+    }
+
+    /// A − BF.
+    pub(super) fn recorded_plant(&self) -> Mat {
+        &self.a - &self.b * &self.recording_gain
+    }
+}

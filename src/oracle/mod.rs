@@ -1,0 +1,228 @@
+//! The oracle: it knows the plant, and turns a probe and a disturbance into samples.
+
+mod design;
+mod forcing;
+mod recursion;
+mod stepping;
+
+use crate::control::{Mat, psd_factor};
+use crate::learn::{Chunk, Shape, Source, add_multiple};
+use crate::random::{Purpose, Stream};
+pub(crate) use design::Design;
+pub use design::Disturbance;
+use forcing::{Forcing, Wave};
+use recursion::{Recursion, Stretch};
+use stepping::Stepping;
+
+pub(crate) struct Oracle<'a> {
+    design: &'a Design,
+    shape: Shape,
+    stepping: Stepping,
+    recursion: Recursion,
+    /// The recorded disturbance, from the first draws of a step or from the waves.
+    mixing: Mat,
+    forcing: Forcing,
+    samples: Vec<f64>,
+    draws: Vec<f64>,
+}
+
+impl<'a> Oracle<'a> {
+    pub fn new(design: &'a Design, measured: bool) -> Self {
+        let (shape, h) = (design.shape(measured), design.step());
+        let stepping = Stepping::new(design.recorded_plant(), h, design.max_frequency);
+        let (mixing, g) = disturbance_gains(design, &stepping);
+
+        let chunk = shape.chunk_windows().min(design.windows) * design.steps;
+        let table = if design.shares_table() {
+            design.windows * design.steps
+        } else {
+            chunk
+        };
+        let mut oracle = Self {
+            design,
+            shape,
+            forcing: Forcing::new(shape.channels(), table + 1, h),
+            samples: vec![0.0; shape.channels() * (chunk + 2)],
+            draws: vec![0.0; chunk * g.ncols()],
+            recursion: Recursion {
+                phi: stepping.transition().clone(),
+                g,
+            },
+            stepping,
+            mixing,
+        };
+        oracle.draw_probe(0);
+        oracle
+    }
+
+    fn draw_probe(&mut self, episode: usize) {
+        let Self {
+            design,
+            shape,
+            stepping,
+            ..
+        } = &*self;
+        let mut stream = Stream::new(design.seed, Purpose::Probe, episode);
+        let mut waves = Vec::new();
+        for _ in 0..design.sinusoids {
+            for (input, b) in design.b.column_iter().enumerate() {
+                let omega = design.max_frequency * (2.0 * stream.uniform() - 1.0);
+                let signal = [(shape.states + input, design.amplitude)];
+                waves.push(Wave::new(stepping, omega, &(b * design.amplitude), &signal));
+            }
+        }
+        if design.disturbance == Disturbance::Sinusoid {
+            for (j, column) in self.mixing.column_iter().enumerate() {
+                // Multiples of the golden ratio spread any number of waves over the probe's band.
+                let omega = design.max_frequency * ((j + 1) as f64 * 0.618_033_988_749_895).fract();
+                let recorded = shape.states + shape.inputs..shape.channels();
+                let signals: Vec<_> = recorded.zip(column.iter().copied()).collect();
+                waves.push(Wave::new(stepping, omega, &(&design.e * column), &signals));
+            }
+        }
+        self.forcing.set_waves(waves);
+    }
+
+    /// Fills in u and e at the `len` + 1 samples from step `first`. The states there are still
+    /// true from sample `fresh` on.
+    fn record_signals(&mut self, first: usize, len: usize, fresh: usize) {
+        let Shape {
+            states: n,
+            inputs: m,
+            ..
+        } = self.shape;
+        let stride = self.samples.len() / self.shape.channels();
+        let (x, signals) = self.samples.split_at_mut(n * stride);
+        for (j, signal) in signals.chunks_exact_mut(stride).enumerate() {
+            let signal = &mut signal[1..len + 2];
+            if j >= m && self.shape.disturbance_held {
+                let per_step = self.recursion.g.ncols();
+                for (k, value) in signal[..len].iter_mut().enumerate() {
+                    let draws = &self.draws[k * per_step..];
+                    *value = self
+                        .mixing
+                        .row(j - m)
+                        .iter()
+                        .zip(draws)
+                        .fold(0.0, |sum, (a, b)| sum + a * b);
+                }
+                signal[len] = signal[len - 1];
+                continue;
+            }
+            signal[fresh..].copy_from_slice(&self.forcing.row(n + j, first, len + 1)[fresh..]);
+            for i in (0..n).filter(|&i| j < m && self.design.recording_gain[(j, i)] != 0.0) {
+                let state = &x[i * stride + 1 + fresh..];
+                add_multiple(
+                    &mut signal[fresh..],
+                    state,
+                    -self.design.recording_gain[(j, i)],
+                );
+            }
+        }
+    }
+}
+
+/// (M, G): with a step's draws ξ, the disturbance is Mξ and it adds Gξ to the state.
+fn disturbance_gains(design: &Design, stepping: &Stepping) -> (Mat, Mat) {
+    let (n, p) = design.e.shape();
+    if design.sigma == 0.0 {
+        return (Mat::zeros(p, 0), Mat::zeros(n, 0));
+    }
+    let root = psd_factor(
+        &design.covariance,
+        design.covariance.diagonal().as_slice(),
+        1e-14,
+    )
+    .0 * design.sigma;
+    match design.disturbance {
+        Disturbance::Sinusoid => (root * std::f64::consts::SQRT_2, Mat::zeros(n, 0)),
+        Disturbance::Held => {
+            let g = stepping.held(&(&design.e * &root));
+            (root, g)
+        }
+        Disturbance::White => {
+            // What is recorded is the noise's mean over the step. Further draws supply the part of
+            // the exact covariance that the mean does not explain.
+            let entry = &design.e * &root;
+            let exact = stepping.white(&(&entry * entry.transpose()));
+            let mean = stepping.held(&entry) / design.step().sqrt();
+            let unexplained = &exact - &mean * mean.transpose();
+            let (rest, _) = psd_factor(&unexplained, exact.diagonal().as_slice(), 1e-12);
+            let columns = mean.iter().chain(rest.iter()).copied();
+            (
+                root / design.step().sqrt(),
+                Mat::from_iterator(n, mean.ncols() + rest.ncols(), columns),
+            )
+        }
+    }
+}
+
+impl Source for Oracle<'_> {
+    fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    fn episodes(&self) -> usize {
+        self.design.episodes
+    }
+
+    fn windows(&self, _episode: usize) -> usize {
+        self.design.windows
+    }
+
+    fn play(&mut self, episode: usize, sink: &mut dyn FnMut(&Chunk)) {
+        let (design, n) = (self.design, self.shape.states);
+        if design.fresh_probe {
+            self.draw_probe(episode);
+        }
+        let [mut start, mut noise, mut sensor] =
+            [Purpose::FirstState, Purpose::Disturbance, Purpose::Sensor]
+                .map(|purpose| Stream::new(design.seed, purpose, episode));
+        let mut x: Vec<_> = design
+            .x0
+            .iter()
+            .map(|mean| mean + design.x0_spread * start.normal())
+            .collect();
+        let stride = self.samples.len() / self.shape.channels();
+        for (channel, samples) in self.samples.chunks_exact_mut(stride).enumerate() {
+            samples[..2].copy_from_slice(&[f64::NAN, x.get(channel).copied().unwrap_or(0.0)]);
+        }
+
+        for (first_window, windows) in self.shape.chunks(design.windows) {
+            let (first, len) = (first_window * design.steps, windows * design.steps);
+            self.forcing.cover(first, len + 1);
+            let (states, draws) = (&mut self.samples[2..], &mut self.draws[..]);
+            let stretch = Stretch {
+                forcing: &self.forcing,
+                first,
+                len,
+                states,
+                stride,
+                draws,
+            };
+            self.recursion.advance(&mut x, &mut noise, stretch);
+
+            // Past the first chunk, the opening sample is the one that closed the chunk before.
+            let fresh = usize::from(first > 0);
+            self.record_signals(first, len, fresh);
+            if design.sensor_noise > 0.0 {
+                for k in 1 + fresh..len + 2 {
+                    for i in 0..n {
+                        self.samples[i * stride + k] += design.sensor_noise * sensor.normal();
+                    }
+                }
+            }
+            sink(&Chunk {
+                episode,
+                first_window,
+                windows,
+                samples: &self.samples,
+                stride,
+                times: None,
+            });
+            for samples in self.samples.chunks_exact_mut(stride) {
+                samples.copy_within(len..len + 2, 0);
+            }
+        }
+    }
+}

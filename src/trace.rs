@@ -1,0 +1,208 @@
+//! What the charts need of the samples, at a size that does not grow with the data.
+
+use serde::Serialize;
+
+use crate::learn::{Chunk, Matrix, Shape};
+
+/// The most rollouts, the most samples in each, and the most windows that they span.
+const ROLLOUTS: usize = 12;
+const POINTS: usize = 250;
+const WINDOWS: usize = 200;
+/// A trace ends before a value this large, whose square would soon overflow.
+const LARGEST: f64 = 1e100;
+
+/// Signals against time, indexed `[channel][sample]`. One that blows up or meets a gap ends there.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Trajectory {
+    /// Seconds.
+    pub t: Vec<f64>,
+    /// The states.
+    pub x: Matrix,
+    /// The inputs.
+    pub u: Matrix,
+}
+
+/// The states over all episodes, indexed `[state][sample]`.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Ensemble {
+    /// Seconds.
+    pub t: Vec<f64>,
+    /// The mean.
+    pub mean: Matrix,
+    /// The standard deviation.
+    pub spread: Matrix,
+}
+
+/// The names of the signals.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Names {
+    /// One for each state.
+    pub states: Vec<String>,
+    /// One for each input.
+    pub inputs: Vec<String>,
+}
+
+impl Trajectory {
+    /// From samples that `value(channel, sample)` gives at `times`.
+    pub(crate) fn new(shape: &Shape, times: &[f64], value: &dyn Fn(usize, usize) -> f64) -> Self {
+        let (n, m) = (shape.states, shape.inputs);
+        let len = (0..times.len())
+            .take_while(|&k| (0..n + m).all(|c| value(c, k).abs() < LARGEST))
+            .count();
+        let channel = |c: usize| (0..len).map(|k| value(c, k)).collect();
+        Self {
+            t: times[..len].to_vec(),
+            x: (0..n).map(channel).collect(),
+            u: (n..n + m).map(channel).collect(),
+        }
+    }
+
+    /// A log's episode, thinned evenly. Samples with a missing value are passed over.
+    pub(crate) fn thinned(shape: &Shape, times: &[f64], channels: &[Vec<f64>]) -> Self {
+        let whole = |&k: &usize| {
+            channels[..shape.states + shape.inputs]
+                .iter()
+                .all(|channel| !channel[k].is_nan())
+        };
+        let kept: Vec<_> = (0..times.len())
+            .step_by(times.len().div_ceil(4 * POINTS).max(1))
+            .filter(whole)
+            .collect();
+        Self::new(
+            shape,
+            &kept.iter().map(|&k| times[k]).collect::<Vec<_>>(),
+            &|c, k| channels[c][kept[k]],
+        )
+    }
+}
+
+/// The first few of a log's episodes.
+pub(crate) fn first_few<T>(episodes: &[T]) -> &[T] {
+    &episodes[..episodes.len().min(ROLLOUTS)]
+}
+
+/// Collects traces from evenly sampled episodes of one length.
+pub(crate) struct Tracer {
+    shape: Shape,
+    /// Steps between points, and points in a trace.
+    every: usize,
+    points: usize,
+    /// Each kept episode's points, channel after channel.
+    rollouts: Vec<Vec<f64>>,
+    /// The states' distances from the first episode's, summed and squared, so that little cancels.
+    sums: Vec<f64>,
+    squares: Vec<f64>,
+    episodes: usize,
+}
+
+impl Tracer {
+    pub fn new(shape: Shape, windows: usize) -> Self {
+        let steps = windows.min(WINDOWS) * shape.steps;
+        let every = steps.div_ceil(POINTS);
+        let points = steps / every + 1;
+        let zeros = vec![0.0; shape.states * points];
+        Self {
+            shape,
+            every,
+            points,
+            rollouts: Vec::new(),
+            sums: zeros.clone(),
+            squares: zeros,
+            episodes: 0,
+        }
+    }
+
+    pub fn watch(&mut self, chunk: &Chunk) {
+        let Shape {
+            states: n,
+            inputs: m,
+            steps,
+            ..
+        } = self.shape;
+        let first = chunk.first_window * steps;
+        // A later chunk's opening sample closed the chunk before.
+        let from = if first == 0 {
+            0
+        } else {
+            first / self.every + 1
+        };
+        let to = ((first + chunk.windows * steps) / self.every + 1).min(self.points);
+        if from >= to {
+            return;
+        }
+        let samples = |c: usize| {
+            chunk.channel(c)[1 + from * self.every - first..]
+                .iter()
+                .step_by(self.every)
+        };
+        let span = |c: usize| c * self.points + from..c * self.points + to;
+        self.episodes = chunk.episode + 1;
+        if chunk.episode < ROLLOUTS {
+            self.rollouts
+                .resize(self.episodes, vec![0.0; (n + m) * self.points]);
+            for c in 0..n + m {
+                for (point, sample) in self.rollouts[chunk.episode][span(c)]
+                    .iter_mut()
+                    .zip(samples(c))
+                {
+                    *point = *sample;
+                }
+            }
+        }
+        for i in 0..n {
+            let totals = self.sums[span(i)]
+                .iter_mut()
+                .zip(&mut self.squares[span(i)]);
+            for (((sum, square), origin), sample) in
+                totals.zip(&self.rollouts[0][span(i)]).zip(samples(i))
+            {
+                let distance = sample - origin;
+                *sum += distance;
+                *square += distance * distance;
+            }
+        }
+    }
+
+    fn times(&self) -> Vec<f64> {
+        (0..self.points)
+            .map(|k| (k * self.every) as f64 * self.shape.step)
+            .collect()
+    }
+
+    pub fn rollouts(&self) -> Vec<Trajectory> {
+        let times = self.times();
+        self.rollouts
+            .iter()
+            .map(|points| Trajectory::new(&self.shape, &times, &|c, k| points[c * self.points + k]))
+            .collect()
+    }
+
+    pub fn ensemble(&self) -> Ensemble {
+        let (n, count) = (self.shape.states, self.episodes as f64);
+        // The means, then the spreads, as the two sets of channels of one trace.
+        let both = Trajectory::new(
+            &Shape {
+                inputs: n,
+                ..self.shape
+            },
+            &self.times(),
+            &|c, k| {
+                let at = (c % n) * self.points + k;
+                let shift = self.sums[at] / count;
+                if c < n {
+                    self.rollouts[0][at] + shift
+                } else {
+                    (self.squares[at] / count - shift * shift).abs().sqrt()
+                }
+            },
+        );
+        Ensemble {
+            t: both.t,
+            mean: both.x,
+            spread: both.u,
+        }
+    }
+}
