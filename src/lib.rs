@@ -1,13 +1,66 @@
-//! Learns a continuous-time LQR gain from recorded trajectories.
+//! Learns the gain K that solves
+//!
+//! ```text
+//! minimise ∫ xᵀQx + uᵀRu dt   subject to   ẋ = Ax + Bu + Ee,   u = −Kx
+//! ```
+//!
+//! from recorded, noisy samples of x and u, without knowing A, B or E. It implements
+//! [Mukherjee, Hossain and Halappanavar](https://arxiv.org/abs/2509.16746), and adds methods that
+//! need neither many episodes nor a stabilising first gain.
+//!
+//! - [`run_experiment`] simulates a plant, learns from the samples and judges the gain.
+//! - [`learn_from_data`] learns from your own log.
+//! - [`run_sweep`] repeats an experiment over a setting and many seeds.
+//! - [`lqr()`] solves the Riccati equation of a known model.
+//!
+//! ```
+//! use offline_lqr::{Config, Method, Status, run_experiment};
+//!
+//! // The paper's example.
+//! let result = run_experiment(&Config::new().preset("paper").seed(7))?;
+//! assert_eq!(result.learned.status, Status::Converged);
+//! assert!(result.truth.gain_error.is_some_and(|error| error < 0.01));
+//!
+//! // An unstable plant, with intervals for the gain.
+//! let config = Config::new().a([[0.0, 1.0], [4.0, 0.0]]).b([0.0, 1.0]).resamples(200).seed(7);
+//! let result = run_experiment(&config.method(Method::Instrumented))?;
+//! assert!(result.learned.confidence.is_some_and(|confidence| confidence.p_stable > 0.95));
+//! # Ok::<(), offline_lqr::Error>(())
+//! ```
+//!
+//! Bad input is an [`Error`]. A poor gain is a result, with a [`Status`] and [`Warning`]s.
 
 #[cfg(any(target_arch = "wasm32", test))]
 #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
 mod chart;
 mod control;
 mod error;
+mod experiment;
 mod input;
+mod learn;
 mod log;
+mod lqr;
+mod oracle;
+mod random;
+mod recorded;
+mod trace;
+#[cfg(target_arch = "wasm32")]
+mod wasm;
 
 pub use control::Pole;
 pub use error::{Error, ErrorCode, Warning};
+pub use experiment::{
+    ClosedLoop, ExperimentResult, ExperimentTraces, KleinmanIteration, Preset, Sweep, SweepPoint,
+    SweepResult, Truth, presets, run_experiment, run_sweep, simulate,
+};
+pub use input::{Config, LogOptions, MatrixInput};
+pub use learn::{
+    Bound, Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Matrix, Method, Rank, Status,
+};
 pub use log::{Column, Columns};
+pub use lqr::{LqrSolution, lqr};
+pub use oracle::Disturbance;
+pub use recorded::{
+    LogResult, LogSummary, LogTraces, OperatingPoint, learn_from_data, learn_from_files,
+};
+pub use trace::{Ensemble, Names, Trajectory};

@@ -1,3 +1,18 @@
 //! Reads what users give: settings and matrices.
 
+mod config;
+mod learner;
+mod matrix;
 pub(crate) mod matrix_text;
+mod slot;
+pub(crate) mod table;
+
+pub use config::{Config, LogOptions};
+pub(crate) use learner::{read_cost, read_learner, write_learner};
+pub use matrix::MatrixInput;
+pub(crate) use matrix::Role;
+#[cfg(target_arch = "wasm32")]
+pub(crate) use matrix::{MAX_SIDE, too_many_entries};
+#[cfg(target_arch = "wasm32")]
+pub(crate) use slot::quote;
+pub(crate) use slot::{Keyed, Slot, check_numbers, settings, show, unknown};

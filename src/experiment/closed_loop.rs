@@ -1,0 +1,78 @@
+//! The plant under noise, with the probe removed and a gain applied.
+
+use serde::Serialize;
+
+use super::{Plan, Truth};
+use crate::control::Mat;
+use crate::learn::{Chunk, Source};
+use crate::oracle::{Design, Disturbance, Oracle};
+use crate::trace::{Tracer, Trajectory};
+
+const STEPS: usize = 250;
+/// An episode beyond any that the learner can have seen.
+const UNSEEN: usize = 1 << 27;
+
+/// The plant from one first state and under one draw of the disturbance, with three gains.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ClosedLoop {
+    /// With no control.
+    pub none: Trajectory,
+    /// With the learned gain, if there is one.
+    pub learned: Option<Trajectory>,
+    /// With the optimal gain.
+    pub optimal: Trajectory,
+}
+
+impl ClosedLoop {
+    pub(super) fn new(plan: &Plan, truth: &Truth, learned: Option<&Mat>) -> Self {
+        let recorded = &plan.design;
+        // Long enough for the optimal loop to settle, and for an unstable one to show itself.
+        let settling = -7.0 / truth.optimal_poles[0].re;
+        let growth = truth.poles.first().map_or(0.0, |pole| pole.re);
+        let horizon = if growth > 0.0 {
+            (3.0 / growth).min(4.0 * settling).max(settling)
+        } else {
+            settling
+        }
+        .clamp(1e-30, 1e30);
+
+        let mut design = Design {
+            x0_spread: 0.0,
+            sensor_noise: 0.0,
+            sinusoids: 0,
+            windows: 1,
+            window: horizon,
+            steps: STEPS,
+            ..recorded.clone()
+        };
+        if design.x0.iter().all(|&x| x == 0.0) {
+            design.x0.fill(if recorded.x0_spread > 0.0 {
+                recorded.x0_spread
+            } else {
+                1.0
+            });
+        }
+        if design.disturbance == Disturbance::Held {
+            // The mean of the draws that one longer step spans.
+            design.sigma *= (recorded.step() / design.step()).min(1.0).sqrt();
+        }
+        let mut under = |k: &Mat| {
+            design.recording_gain = k.clone();
+            let mut tracer = Tracer::new(design.shape(false), 1);
+            let mut oracle = Oracle::new(&design, false);
+            oracle.play(UNSEEN, &mut |chunk| {
+                tracer.watch(&Chunk {
+                    episode: 0,
+                    ..*chunk
+                })
+            });
+            tracer.rollouts().swap_remove(0)
+        };
+        Self {
+            none: under(&(&plan.optimum.k * 0.0)),
+            learned: learned.map(&mut under),
+            optimal: under(&plan.optimum.k),
+        }
+    }
+}

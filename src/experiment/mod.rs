@@ -1,0 +1,20 @@
+//! A simulated experiment: settings → oracle → learner → a judgement against the model.
+
+mod closed_loop;
+mod defaults;
+mod plan;
+mod presets;
+mod run;
+mod simulate;
+pub(crate) mod sweep;
+mod truth;
+
+pub use closed_loop::ClosedLoop;
+pub(crate) use plan::Plan;
+pub use presets::{Preset, presets};
+#[cfg(target_arch = "wasm32")]
+pub(crate) use run::run_with_progress;
+pub use run::{ExperimentResult, ExperimentTraces, run_experiment};
+pub use simulate::simulate;
+pub use sweep::{Sweep, SweepPoint, SweepResult, run_sweep};
+pub use truth::{KleinmanIteration, Truth};

@@ -1,0 +1,99 @@
+//! One whole experiment.
+
+use serde::Serialize;
+
+use super::{ClosedLoop, Plan, Truth};
+use crate::error::Result;
+use crate::input::Config;
+use crate::learn::{Bound, Learned, Method, Outcome, bound, learn};
+use crate::oracle::{Design, Oracle};
+use crate::trace::{Ensemble, Names, Tracer, Trajectory};
+
+/// What was learned, and how it compares with the model's own answer.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ExperimentResult {
+    /// Every setting used. Passing it back gives the same result.
+    pub config: Config,
+    /// The states and inputs.
+    pub names: Names,
+    /// What the learner found.
+    #[serde(flatten)]
+    pub learned: Learned,
+    /// What the model says.
+    pub truth: Truth,
+    /// Theorem 3 at each iteration of [`Method::Episodic`], if the noise-free twin has full rank.
+    pub bound: Option<Vec<Bound>>,
+    /// Signals for charts.
+    pub traces: ExperimentTraces,
+}
+
+/// Signals for charts, of bounded size.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ExperimentTraces {
+    /// The first few episodes, as measured.
+    pub rollouts: Vec<Trajectory>,
+    /// The mean and spread over all episodes.
+    pub ensemble: Ensemble,
+    /// The learned gain at work.
+    pub closed_loop: ClosedLoop,
+}
+
+/// Simulates the oracle, learns a gain from its samples, and judges the gain against the model.
+///
+/// # Errors
+///
+/// If a setting is invalid or past a limit, or the plant has no optimal gain. A poor gain is not an error.
+pub fn run_experiment(config: &Config) -> Result<ExperimentResult> {
+    run_with_progress(config, &mut |_| {})
+}
+
+pub(crate) fn run_with_progress(
+    config: &Config,
+    progress: &mut dyn FnMut(f64),
+) -> Result<ExperimentResult> {
+    let plan = Plan::new(config)?;
+    let Design {
+        episodes, windows, ..
+    } = plan.design;
+    let mut tracer = Tracer::new(plan.design.shape(false), windows);
+    let outcome = learn(&mut plan.oracle(), &plan.options, &mut |chunk| {
+        tracer.watch(chunk);
+        progress(
+            (chunk.episode as f64 + chunk.first_window as f64 / windows as f64) / episodes as f64,
+        );
+    });
+    let truth = Truth::new(&plan, &outcome);
+    let closed_loop = ClosedLoop::new(&plan, &truth, outcome.run.answer().map(|answer| &answer.k));
+    Ok(ExperimentResult {
+        config: plan.config(),
+        bound: theorem_3(&plan, &outcome),
+        names: plan.names,
+        learned: outcome.learned,
+        truth,
+        traces: ExperimentTraces {
+            rollouts: tracer.rollouts(),
+            ensemble: tracer.ensemble(),
+            closed_loop,
+        },
+    })
+}
+
+pub(super) fn theorem_3(plan: &Plan, outcome: &Outcome) -> Option<Vec<Bound>> {
+    if plan.options.method != Method::Episodic {
+        return None;
+    }
+    let episodes = if plan.design.episodes_differ() {
+        plan.design.episodes
+    } else {
+        1
+    };
+    let twin = Design {
+        sigma: 0.0,
+        sensor_noise: 0.0,
+        episodes,
+        ..plan.design.clone()
+    };
+    bound(outcome, &mut Oracle::new(&twin, false), &plan.options)
+}

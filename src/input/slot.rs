@@ -1,0 +1,184 @@
+//! Reaching a typed setting by its key, for callers that have only the key.
+
+use super::MatrixInput;
+use crate::error::{Error, Result};
+use crate::learn::Method;
+use crate::log::Columns;
+use crate::oracle::Disturbance;
+
+/// Where a setting is stored. Only the JS boundary fills those that are not numbers.
+#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
+pub(crate) enum Slot<'a> {
+    Number(&'a mut Option<f64>),
+    Integer(&'a mut Option<u32>),
+    Flag(&'a mut Option<bool>),
+    Matrix(&'a mut Option<MatrixInput>),
+    Name(&'a mut Option<String>),
+    Method(&'a mut Option<Method>),
+    Disturbance(&'a mut Option<Disturbance>),
+    Columns(&'a mut Option<Columns>),
+}
+
+/// A struct of optional settings, made by [`settings!`].
+pub(crate) trait Keyed: Default {
+    /// Each key, with its documentation.
+    const KEYS: &[(&str, &str)];
+
+    fn slot(&mut self, key: &str) -> Option<Slot<'_>>;
+}
+
+/// Declares a struct of optional settings, with a builder method and a [`Slot`] for each.
+/// A line reads `field "key": Slot(type)`, then `into` if the builder converts its argument.
+macro_rules! settings {
+    (@argument $type:ty) => { $type };
+    (@argument $type:ty, into) => { impl Into<$type> };
+    (
+        $(#[$attribute:meta])*
+        pub struct $name:ident {
+            $( $(#[doc = $doc:literal])+ $field:ident $key:literal: $slot:ident($type:ty) $($into:ident)?, )*
+        }
+    ) => {
+        $(#[$attribute])*
+        #[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
+        #[non_exhaustive]
+        pub struct $name {
+            $(
+                $(#[doc = $doc])+
+                #[serde(rename = $key, skip_serializing_if = "Option::is_none")]
+                pub $field: Option<$type>,
+            )*
+        }
+
+        impl $name {
+            /// Every setting left to its default.
+            pub fn new() -> Self {
+                Self::default()
+            }
+
+            $(
+                $(#[doc = $doc])+
+                #[must_use]
+                pub fn $field(mut self, value: $crate::input::settings!(@argument $type $(, $into)?)) -> Self {
+                    self.$field = Some(value.into());
+                    self
+                }
+            )*
+
+            /// These settings, and those of `defaults` where they are missing.
+            pub(crate) fn or(self, defaults: Self) -> Self {
+                Self { $( $field: self.$field.or(defaults.$field), )* }
+            }
+        }
+
+        impl $crate::input::Keyed for $name {
+            const KEYS: &[(&str, &str)] = &[$( ($key, concat!($($doc),+)), )*];
+
+            fn slot(&mut self, key: &str) -> Option<$crate::input::Slot<'_>> {
+                match key {
+                    $( $key => Some($crate::input::Slot::$slot(&mut self.$field)), )*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+pub(crate) use settings;
+
+/// A user's text, cut short enough to quote in a message.
+pub(crate) fn quote(text: &str) -> String {
+    let start: String = text.chars().take(40).collect();
+    format!(
+        "\"{start}{}\"",
+        if start.len() < text.len() { "…" } else { "" }
+    )
+}
+
+/// The error for a `word` that is not among `known`, with the nearest as a suggestion.
+pub(crate) fn unknown(field: &str, what: &str, word: &str, known: &[&str]) -> Error {
+    let typed: String = word
+        .chars()
+        .take(40)
+        .map(|c| c.to_ascii_lowercase())
+        .collect();
+    let likeness =
+        |name: &&&str| strsim::normalized_damerau_levenshtein(&typed, &name.to_ascii_lowercase());
+    let nearest = known
+        .iter()
+        .rev()
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+        .filter(|name| likeness(name) > 0.45);
+    let remedy = nearest.map_or_else(
+        || format!("Use one of: {}.", known.join(", ")),
+        |name| format!("Did you mean \"{name}\"?"),
+    );
+    Error::config(
+        field,
+        format!("There is no {what} {}. {remedy}", quote(word)),
+    )
+}
+
+/// A number as a message shows it.
+pub(crate) fn show(value: f64) -> String {
+    if value == 0.0 || (1e-4..1e10).contains(&value.abs()) {
+        value.to_string()
+    } else {
+        format!("{value:e}")
+    }
+}
+
+/// Checks that `value` suits the setting `key`.
+pub(crate) fn check_number(key: &str, value: f64, whole: bool) -> Result<()> {
+    let Some(range) = super::table::SETTINGS
+        .iter()
+        .find(|setting| setting.key == key)
+        .and_then(|setting| setting.range)
+    else {
+        return Ok(());
+    };
+    let (min, max) = (show(range.min), show(range.max));
+    let kind = if whole { "a whole number" } else { "a number" };
+    if value.is_finite() && value > range.max && whole && key != "seed" {
+        return Err(Error::too_large(
+            key,
+            format!(
+                "{key} is {}, and the limit is {max}. Reduce {key}.",
+                show(value)
+            ),
+        ));
+    }
+    if !(range.min..=range.max).contains(&value) || whole && value.fract() != 0.0 {
+        return Err(Error::config(
+            key,
+            format!(
+                "{key} must be {kind} from {min} to {max}, but it is {}.",
+                show(value)
+            ),
+        ));
+    }
+    Ok(())
+}
+
+/// Checks the range of every number that is set.
+pub(crate) fn check_numbers<T: Keyed>(settings: &mut T) -> Result<()> {
+    T::KEYS
+        .iter()
+        .try_for_each(|(key, _)| match settings.slot(key) {
+            Some(Slot::Number(&mut Some(value))) => check_number(key, value, false),
+            Some(Slot::Integer(&mut Some(value))) => check_number(key, value.into(), true),
+            _ => Ok(()),
+        })
+}
+
+impl Slot<'_> {
+    /// Stores a number, if this setting can be one. `Ok(false)` if it cannot.
+    pub fn set_number(self, key: &str, value: f64) -> Result<bool> {
+        check_number(key, value, matches!(self, Self::Integer(_)))?;
+        match self {
+            Self::Number(slot) => *slot = Some(value),
+            Self::Integer(slot) => *slot = Some(value as u32),
+            Self::Matrix(slot) => *slot = Some(value.into()),
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,97 @@
+//! Errors and warnings about how well a log suits the method.
+
+use super::recording::Recording;
+use super::signals::Signal;
+use crate::control::poles;
+use crate::error::{Error, Result, Warning};
+use crate::learn::{Method, Outcome};
+
+pub(super) fn check_method(method: Method, recording: &Recording) -> Result<()> {
+    let message = match method {
+        Method::Measured if recording.shape.disturbances == 0 => {
+            "\"measured\" needs the disturbance in the log, and no column has that role. Name the columns e1, e2, … \
+             or list them in columns.disturbances; or use \"instrumented\", which does without."
+        }
+        Method::MeanTrajectory if recording.even.contains(&false) => {
+            "\"mean_trajectory\" averages episodes sample by sample, and this log's samples are not evenly spaced \
+             at one rate. Use \"instrumented\", which takes any spacing."
+        }
+        _ => return Ok(()),
+    };
+    Err(Error::data(message).in_field("method"))
+}
+
+pub(super) fn warnings(
+    method: Method,
+    recording: &Recording,
+    inputs: &[Signal],
+    gaps: usize,
+    outcome: &Outcome,
+) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    let mut warn = |code, message: String| warnings.push(Warning::new(code, message));
+    if outcome.dropped_windows > 0 {
+        let (dropped, all) = (
+            outcome.dropped_windows,
+            outcome.dropped_windows + outcome.windows,
+        );
+        let gaps = if gaps > 0 {
+            format!(", or a gap in time (the log has {gaps})")
+        } else {
+            String::new()
+        };
+        warn(
+            "dropped_windows",
+            format!(
+                "{dropped} of {all} windows were dropped, as they touch an empty, NaN or overflowed cell{gaps}."
+            ),
+        );
+    }
+    if method.averages() && method != Method::Measured {
+        let remedy = "Use \"instrumented\", or record many episodes with one probe.";
+        if recording.episodes.len() == 1 {
+            warn(
+                "unsuited_method",
+                format!(
+                    "This method averages noise away over episodes, and the log has only one. {remedy}"
+                ),
+            );
+        } else if inputs
+            .iter()
+            .any(|input| input.likeness().is_some_and(|likeness| likeness < 0.5))
+        {
+            warn(
+                "unsuited_method",
+                format!(
+                    "This method averages over episodes, and their inputs differ, so it averages the probe away too. {remedy}"
+                ),
+            );
+        }
+    }
+    let modes = outcome
+        .model
+        .as_ref()
+        .and_then(|model| poles(&model.a))
+        .unwrap_or_default();
+    let fastest = modes
+        .iter()
+        .map(|pole| pole.re.hypot(pole.im))
+        .fold(0.0, f64::max);
+    if fastest * recording.shape.step > 0.6 {
+        let step = recording.shape.step;
+        warn(
+            "coarse_sampling",
+            format!(
+                "A step of {step:.2e} s is long for a mode at {fastest:.2e} rad/s. That biases the gain, which no interval shows. Sample faster."
+            ),
+        );
+    }
+    warnings
+}
+
+pub(super) fn offset_found() -> Warning {
+    Warning::new(
+        "offset",
+        "The data lie about an operating point (x*, u*) other than zero. Apply u = u* − K(x − x*), with the values in operating_point.",
+    )
+}

@@ -1,0 +1,73 @@
+//! A log as a source of samples for the learner.
+
+use super::clock::is_even;
+use crate::learn::{Chunk, Shape, Source};
+use crate::log::Episode;
+
+#[derive(Clone, Copy)]
+pub(super) struct Recording<'a> {
+    pub episodes: &'a [Episode],
+    /// Whether each episode is sampled at the shape's step.
+    pub even: &'a [bool],
+    pub shape: Shape,
+    /// Subtracted from the first channels.
+    pub centre: &'a [f64],
+}
+
+pub(super) fn evenness(episodes: &[Episode], step: f64) -> Vec<bool> {
+    episodes
+        .iter()
+        .map(|episode| is_even(&episode.times, step))
+        .collect()
+}
+
+/// `out` gets the sample before `first`, if there is one, and those from `first` on.
+fn copy_with_past(values: &[f64], first: usize, centre: f64, out: &mut [f64]) {
+    out[0] = first
+        .checked_sub(1)
+        .map_or(f64::NAN, |k| values[k] - centre);
+    for (out, value) in out[1..].iter_mut().zip(&values[first..]) {
+        *out = value - centre;
+    }
+}
+
+impl Source for Recording<'_> {
+    fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    fn episodes(&self) -> usize {
+        self.episodes.len()
+    }
+
+    fn windows(&self, episode: usize) -> usize {
+        self.episodes[episode].times.len().saturating_sub(1) / self.shape.steps
+    }
+
+    fn play(&mut self, episode: usize, sink: &mut dyn FnMut(&Chunk)) {
+        let (shape, recorded) = (self.shape, &self.episodes[episode]);
+        let stride = shape.chunk_windows().min(self.windows(episode)) * shape.steps + 2;
+        let (mut samples, mut times) = (vec![0.0; shape.channels() * stride], vec![0.0; stride]);
+        for (first_window, windows) in shape.chunks(self.windows(episode)) {
+            let first = first_window * shape.steps;
+            for (c, out) in samples.chunks_exact_mut(stride).enumerate() {
+                copy_with_past(
+                    &recorded.channels[c],
+                    first,
+                    self.centre.get(c).copied().unwrap_or(0.0),
+                    out,
+                );
+            }
+            copy_with_past(&recorded.times, first, 0.0, &mut times);
+            let times = (!self.even[episode]).then_some(&times[..]);
+            sink(&Chunk {
+                episode,
+                first_window,
+                windows,
+                samples: &samples,
+                stride,
+                times,
+            });
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! The public functions. `api.d.ts` types and documents them.
+
+use wasm_bindgen::prelude::*;
+
+use super::convert::{JsResult, entries, files, matrix, to_js};
+use super::settings::{read, sweep};
+use crate::MatrixInput;
+use crate::error::Error;
+
+#[wasm_bindgen(typescript_custom_section)]
+const TYPES: &str = include_str!("api.d.ts");
+
+#[wasm_bindgen(skip_typescript)]
+pub fn run_experiment(config: JsValue) -> JsResult {
+    to_js(crate::run_experiment(&read("config", &config)?))
+}
+
+#[wasm_bindgen(skip_typescript)]
+pub fn simulate(config: JsValue) -> JsResult {
+    to_js(crate::simulate(&read("config", &config)?))
+}
+
+#[wasm_bindgen(skip_typescript)]
+pub fn learn_from_data(log: JsValue, options: JsValue) -> JsResult {
+    let options = read("options", &options)?;
+    to_js(crate::learn_from_files(&files(&log)?, &options))
+}
+
+#[wasm_bindgen(skip_typescript)]
+pub fn run_sweep(config: JsValue, spec: JsValue) -> JsResult {
+    to_js(crate::run_sweep(&read("config", &config)?, &sweep(&spec)?))
+}
+
+#[wasm_bindgen(skip_typescript)]
+pub fn lqr(problem: JsValue) -> JsResult {
+    let given = entries("problem", &problem, &["A", "B", "Q", "R"])?;
+    let get =
+        |key: &str, default: Option<MatrixInput>| match given.iter().find(|entry| entry.0 == key) {
+            Some((_, value)) => matrix(key, value),
+            None => default.ok_or_else(|| {
+                Error::config(
+                    key,
+                    format!("lqr needs {key}. Call it as lqr({{A, B, Q, R}})."),
+                )
+            }),
+        };
+    to_js(crate::lqr(
+        get("A", None)?,
+        get("B", None)?,
+        get("Q", Some(1.0.into()))?,
+        get("R", Some(1.0.into()))?,
+    ))
+}
+
+#[wasm_bindgen(skip_typescript)]
+pub fn presets() -> JsResult {
+    to_js(Ok(crate::presets()))
+}

@@ -1,0 +1,221 @@
+//! JS values in and out. Nothing here recurses or trusts a length, so no value can hang a call.
+
+use js_sys::{Array, ArrayBuffer, JsString, Map, Reflect, Uint8Array};
+use serde::Serialize;
+use wasm_bindgen::prelude::*;
+
+use crate::error::{Error, Result};
+use crate::input::{MAX_SIDE, MatrixInput, quote, show, too_many_entries, unknown};
+use crate::log::check_size;
+
+const MAX_TEXT: u32 = 2_000_000;
+const MAX_FILES: usize = 100_000;
+
+pub(super) type JsResult = std::result::Result<JsValue, JsValue>;
+
+/// Plain data, or a thrown `Error` with `code` and `field` or `line`.
+pub(super) fn to_js<T: Serialize>(result: Result<T>) -> JsResult {
+    Ok(result?.serialize(&serde_wasm_bindgen::Serializer::json_compatible())?)
+}
+
+impl From<Error> for JsValue {
+    fn from(error: Error) -> Self {
+        let thrown = js_sys::Error::new(&error.message);
+        if let Ok(details) = to_js(Ok(&error)) {
+            js_sys::Object::assign(&thrown, details.unchecked_ref());
+        }
+        thrown.into()
+    }
+}
+
+/// The error for a value that is not what `field` takes.
+pub(super) fn wrong_type(field: &str, wanted: &str, value: &JsValue) -> Error {
+    let found = if let Some(number) = value.as_f64() {
+        show(number)
+    } else if let Some(text) = value.dyn_ref::<JsString>() {
+        format!("the text {}", quote(&String::from(text.slice(0, 50))))
+    } else if value.is_null() || value.is_undefined() {
+        String::from(if value.is_null() { "null" } else { "undefined" })
+    } else if is_list(value) {
+        "an array".to_owned()
+    } else {
+        format!(
+            "of type {}",
+            value.js_typeof().as_string().unwrap_or_default()
+        )
+    };
+    Error::config(
+        field,
+        format!("{field} must be {wanted}, but it is {found}."),
+    )
+}
+
+#[wasm_bindgen]
+extern "C" {
+    /// It throws for a revoked proxy.
+    #[wasm_bindgen(js_namespace = Array, js_name = isArray, catch)]
+    fn is_array(value: &JsValue) -> std::result::Result<bool, JsValue>;
+}
+
+fn is_list(value: &JsValue) -> bool {
+    is_array(value).unwrap_or(false) || ArrayBuffer::is_view(value)
+}
+
+pub(super) fn property(object: &JsValue, key: &str) -> Result<JsValue> {
+    Reflect::get(object, &key.into()).map_err(|_| {
+        Error::config(
+            key,
+            format!(
+                "Reading {} threw an exception. Pass plain data.",
+                quote(key)
+            ),
+        )
+    })
+}
+
+/// The defined properties of a plain object, all of which must be among `known`.
+pub(super) fn entries(
+    name: &str,
+    object: &JsValue,
+    known: &[&'static str],
+) -> Result<Vec<(&'static str, JsValue)>> {
+    if object.is_undefined() {
+        return Ok(Vec::new());
+    }
+    let keys: Option<Array> = Reflect::own_keys(object)
+        .ok()
+        .filter(|_| object.is_object() && !is_list(object) && !object.is_instance_of::<Map>());
+    let mut entries = Vec::new();
+    for key in keys
+        .ok_or_else(|| wrong_type(name, "a plain object", object))?
+        .iter()
+        .filter_map(|key| key.as_string())
+    {
+        let known = known
+            .iter()
+            .find(|&&known| known == key)
+            .ok_or_else(|| unknown(&key, &format!("{name} key"), &key, known))?;
+        entries.push((*known, property(object, &key)?));
+    }
+    entries.retain(|(_, value)| !value.is_undefined());
+    Ok(entries)
+}
+
+/// The items of an array or typed array. `too_long` is the error for more than `most`.
+pub(super) fn list(
+    field: &str,
+    value: &JsValue,
+    most: usize,
+    too_long: &dyn Fn(&str) -> Error,
+) -> Result<Vec<JsValue>> {
+    let length = is_list(value)
+        .then(|| property(value, "length").ok()?.as_f64())
+        .flatten();
+    let length = length.ok_or_else(|| wrong_type(field, "an array", value))?;
+    if length > most as f64 {
+        return Err(too_long(field));
+    }
+    Ok((0..length as u32)
+        .map(|i| Reflect::get_u32(value, i).unwrap_or_default())
+        .collect())
+}
+
+/// As [`list`], for one that has no limit of its own.
+pub(super) fn short_list(field: &str, value: &JsValue) -> Result<Vec<JsValue>> {
+    list(field, value, 1000, &|field| {
+        Error::too_large(
+            field,
+            format!("{field} has more than 1000 entries. Reduce them."),
+        )
+    })
+}
+
+pub(super) fn number(field: &str, value: &JsValue) -> Result<f64> {
+    value
+        .as_f64()
+        .ok_or_else(|| wrong_type(field, "a number", value))
+}
+
+pub(super) fn text(field: &str, value: &JsValue) -> Result<String> {
+    match value.dyn_ref::<JsString>() {
+        Some(text) if text.length() > MAX_TEXT => Err(Error::too_large(
+            field,
+            format!("{field} has more than {MAX_TEXT} characters. Shorten it."),
+        )),
+        Some(text) => Ok(text.into()),
+        None => Err(wrong_type(field, "text", value)),
+    }
+}
+
+pub(super) fn matrix(field: &str, value: &JsValue) -> Result<MatrixInput> {
+    if let Some(scalar) = value.as_f64() {
+        return Ok(scalar.into());
+    }
+    if value.is_string() {
+        return text(field, value).map(Into::into);
+    }
+    if !is_list(value) {
+        return Err(wrong_type(
+            field,
+            "a matrix: an array of rows, a flat array, a number or text",
+            value,
+        ));
+    }
+    let items = |value: &JsValue| list(field, value, MAX_SIDE, &too_many_entries);
+    let numbers = |items: Vec<JsValue>| -> Result<Vec<f64>> {
+        items
+            .iter()
+            .map(|item| {
+                number(&format!("Each entry of {field}"), item)
+                    .map_err(|error| error.in_field(field))
+            })
+            .collect()
+    };
+    let outer = items(value)?;
+    if !outer.is_empty() && outer.iter().all(is_list) {
+        return outer
+            .iter()
+            .map(|row| numbers(items(row)?))
+            .collect::<Result<Vec<_>>>()
+            .map(Into::into);
+    }
+    numbers(outer).map(Into::into)
+}
+
+/// The bytes of each file of a log. Their size is checked before any is copied.
+pub(super) fn files(log: &JsValue) -> Result<Vec<Vec<u8>>> {
+    let too_many = |field: &str| {
+        Error::too_large(
+            field,
+            format!("There are more than {MAX_FILES} files. Join them, with an episode column."),
+        )
+    };
+    let files = if is_array(log).unwrap_or(false) {
+        list("log", log, MAX_FILES, &too_many)?
+    } else {
+        vec![log.clone()]
+    };
+    let size = |file: &JsValue| match file.dyn_ref::<JsString>() {
+        Some(text) => Ok(f64::from(text.length())),
+        // By its tag, as an array from another frame is no instance of this frame's class.
+        None if ArrayBuffer::is_view(file)
+            && Reflect::get(file, &js_sys::Symbol::to_string_tag())
+                .is_ok_and(|tag| tag == "Uint8Array") =>
+        {
+            Ok(f64::from(file.unchecked_ref::<Uint8Array>().length()))
+        }
+        None => Err(Error {
+            code: crate::ErrorCode::InvalidData,
+            ..wrong_type("log", "text, a Uint8Array, or an array of them", file)
+        }),
+    };
+    let sizes = files.iter().map(size).collect::<Result<Vec<_>>>()?;
+    check_size(sizes.iter().sum::<f64>() as usize)?;
+    // A detached array has length 0, and throws when it is copied.
+    let bytes = |(file, size): (&JsValue, f64)| match file.as_string() {
+        Some(text) => text.into_bytes(),
+        None if size == 0.0 => Vec::new(),
+        None => file.unchecked_ref::<Uint8Array>().to_vec(),
+    };
+    Ok(files.iter().zip(sizes).map(bytes).collect())
+}

@@ -1,0 +1,90 @@
+//! What the element and the site call beside the public functions. `www/internal.d.ts` types these,
+//! and they may change in any release.
+
+use js_sys::Function;
+use wasm_bindgen::prelude::*;
+
+use super::convert::{JsResult, files, list, number, property, to_js};
+use super::settings::{describe, read, sweep};
+use crate::error::{Error, Result};
+use crate::experiment::sweep::{Trial, summarise, trial};
+use crate::experiment::{Plan, run_with_progress};
+use crate::recorded::learn_with_progress;
+
+/// Calls `callback` with each whole percent that is reached.
+fn reporter(callback: &JsValue) -> impl FnMut(f64) {
+    let mut next = 0.01;
+    move |done| {
+        if let Some(callback) = callback.dyn_ref::<Function>().filter(|_| done >= next) {
+            next = done + 0.01;
+            // A progress bar's fault is no reason to lose the result.
+            _ = callback.call1(&JsValue::UNDEFINED, &done.into());
+        }
+    }
+}
+
+#[wasm_bindgen(skip_typescript)]
+pub fn internal_settings() -> JsResult {
+    to_js(Ok(describe()))
+}
+
+#[wasm_bindgen(skip_typescript)]
+pub fn internal_resolve(config: JsValue) -> JsResult {
+    to_js(Plan::new(&read("config", &config)?).map(|plan| plan.config()))
+}
+
+#[wasm_bindgen(skip_typescript)]
+pub fn internal_run(config: JsValue, progress: JsValue) -> JsResult {
+    to_js(run_with_progress(
+        &read("config", &config)?,
+        &mut reporter(&progress),
+    ))
+}
+
+#[wasm_bindgen(skip_typescript)]
+pub fn internal_learn(log: JsValue, options: JsValue, progress: JsValue) -> JsResult {
+    let (options, files) = (read("options", &options)?, files(&log)?);
+    to_js(learn_with_progress(
+        &files.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+        &options,
+        &mut reporter(&progress),
+    ))
+}
+
+#[wasm_bindgen(skip_typescript)]
+pub fn internal_sweep_plan(config: JsValue, spec: JsValue) -> JsResult {
+    to_js(sweep(&spec)?.plan(&read("config", &config)?))
+}
+
+#[wasm_bindgen(skip_typescript)]
+pub fn internal_trial(config: JsValue, with_bound: JsValue) -> JsResult {
+    to_js(trial(&read("config", &config)?, with_bound.is_truthy()))
+}
+
+#[wasm_bindgen(skip_typescript)]
+pub fn internal_summarise(trials: JsValue) -> JsResult {
+    let read = |trial: &JsValue| -> Result<Trial> {
+        let error = number("error", &property(trial, "error")?)?
+            .abs()
+            .min(f64::INFINITY);
+        let bound = property(trial, "bound")?
+            .as_f64()
+            .filter(|bound| bound.is_finite());
+        Ok(Trial {
+            error,
+            stable: property(trial, "stable")?.is_truthy(),
+            k: None,
+            bound,
+        })
+    };
+    let refused = |field: &str| Error::config(field, "A summary takes from 1 to 100,000 trials.");
+    let trials = list("trials", &trials, 100_000, &refused)?
+        .iter()
+        .map(read)
+        .collect::<Result<Vec<_>>>()?;
+    to_js(if trials.is_empty() {
+        Err(refused("trials"))
+    } else {
+        Ok(summarise(&trials))
+    })
+}

@@ -1,0 +1,7 @@
+//! The JS boundary: convert, call, map errors.
+
+mod api;
+mod chart;
+mod convert;
+mod internal;
+mod settings;

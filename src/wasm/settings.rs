@@ -1,0 +1,190 @@
+//! JS objects → typed settings, and the description of each setting for forms.
+
+use serde::Serialize;
+use wasm_bindgen::prelude::*;
+
+use super::convert::{entries, matrix, number, short_list, text, wrong_type};
+use crate::error::{Error, Result};
+use crate::input::table::{SETTINGS, Setting};
+use crate::input::{Keyed, Slot, unknown};
+use crate::{Column, Columns, Config, Disturbance, Method, Sweep, presets};
+
+const METHODS: [(&str, Method); 6] = [
+    ("measured", Method::Measured),
+    ("episodic", Method::Episodic),
+    ("mean_trajectory", Method::MeanTrajectory),
+    ("corrected", Method::Corrected),
+    ("instrumented", Method::Instrumented),
+    ("identified", Method::Identified),
+];
+const DISTURBANCES: [(&str, Disturbance); 3] = [
+    ("held", Disturbance::Held),
+    ("white", Disturbance::White),
+    ("sinusoid", Disturbance::Sinusoid),
+];
+
+fn names<T>(choices: &[(&'static str, T)]) -> Vec<&'static str> {
+    choices.iter().map(|choice| choice.0).collect()
+}
+
+fn choice<T: Copy>(
+    field: &str,
+    what: &str,
+    value: &JsValue,
+    choices: &[(&'static str, T)],
+) -> Result<T> {
+    let name = text(field, value)?;
+    choices
+        .iter()
+        .find(|choice| choice.0 == name)
+        .map(|choice| choice.1)
+        .ok_or_else(|| unknown(field, what, &name, &names(choices)))
+}
+
+/// A `Config` or `LogOptions`. `name` is what messages call the object.
+pub(super) fn read<T: Keyed>(name: &str, object: &JsValue) -> Result<T> {
+    let mut settings = T::default();
+    for (key, value) in entries(name, object, &names(T::KEYS))? {
+        if let Some(slot) = settings.slot(key) {
+            fill(slot, key, &value)?;
+        }
+    }
+    Ok(settings)
+}
+
+fn fill(slot: Slot, key: &str, value: &JsValue) -> Result<()> {
+    match slot {
+        Slot::Number(_) | Slot::Integer(_) => _ = slot.set_number(key, number(key, value)?)?,
+        Slot::Flag(slot) => {
+            *slot = Some(
+                value
+                    .as_bool()
+                    .ok_or_else(|| wrong_type(key, "true or false", value))?,
+            )
+        }
+        Slot::Matrix(slot) => *slot = Some(matrix(key, value)?),
+        Slot::Name(slot) => *slot = Some(text(key, value)?),
+        Slot::Method(slot) => *slot = Some(choice(key, "method", value, &METHODS)?),
+        Slot::Disturbance(slot) => *slot = Some(choice(key, "disturbance", value, &DISTURBANCES)?),
+        Slot::Columns(slot) => *slot = Some(columns(value)?),
+    }
+    Ok(())
+}
+
+pub(super) fn columns(object: &JsValue) -> Result<Columns> {
+    let read = || {
+        let mut columns = Columns::default();
+        for (role, value) in entries(
+            "columns",
+            object,
+            &["time", "episode", "states", "inputs", "disturbances"],
+        )? {
+            let field = format!("columns.{role}");
+            let one = |value: &JsValue| match value.as_f64() {
+                Some(position) if position >= 1.0 && position.fract() == 0.0 => {
+                    Ok(Column::from(position as usize))
+                }
+                None if value.is_string() => Ok(Column::from(&*text(&field, value)?)),
+                _ => Err(wrong_type(
+                    &field,
+                    "a header name or a position from 1",
+                    value,
+                )),
+            };
+            let many = || {
+                short_list(&field, &value)?
+                    .iter()
+                    .map(one)
+                    .collect::<Result<Vec<_>>>()
+                    .map(Some)
+            };
+            match role {
+                "time" => columns.time = Some(one(&value)?),
+                "episode" => columns.episode = Some(one(&value)?),
+                "states" => columns.states = many()?,
+                "inputs" => columns.inputs = many()?,
+                _ => columns.disturbances = many()?,
+            }
+        }
+        Ok(columns)
+    };
+    read().map_err(|error: Error| error.in_field("columns"))
+}
+
+pub(super) fn sweep(object: &JsValue) -> Result<Sweep> {
+    let given = entries("sweep", object, &["field", "values", "seeds", "methods"])?;
+    let get = |key: &str| {
+        given
+            .iter()
+            .find(|entry| entry.0 == key)
+            .map(|entry| entry.1.clone())
+    };
+    let field = text("field", &get("field").unwrap_or_default())?;
+    let values = short_list("values", &get("values").unwrap_or_default())?;
+    let mut sweep = Sweep::new(
+        &field,
+        values
+            .iter()
+            .map(|value| number("values", value))
+            .collect::<Result<Vec<_>>>()?,
+    );
+    if let Some(seeds) = get("seeds") {
+        let count = seeds
+            .as_f64()
+            .filter(|count| *count >= 1.0 && count.fract() == 0.0);
+        sweep = sweep.seeds(count.ok_or_else(|| {
+            wrong_type(
+                "seeds",
+                "a whole number from 1: how many seeds to run",
+                &seeds,
+            )
+        })? as u32);
+    }
+    if let Some(methods) = get("methods") {
+        let methods = short_list("methods", &methods)?;
+        sweep = sweep.methods(
+            methods
+                .iter()
+                .map(|method| choice("methods", "method", method, &METHODS))
+                .collect::<Result<Vec<_>>>()?,
+        );
+    }
+    Ok(sweep)
+}
+
+#[derive(Serialize)]
+pub(super) struct Description {
+    #[serde(flatten)]
+    setting: Setting,
+    help: &'static str,
+    kind: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    choices: Option<Vec<&'static str>>,
+}
+
+/// Every key of a config, in the order that a form shows them.
+pub(super) fn describe() -> Vec<Description> {
+    let describe = |&setting: &Setting| {
+        let (kind, choices) = match Config::new().slot(setting.key)? {
+            Slot::Number(_) => ("number", None),
+            Slot::Integer(_) => ("integer", None),
+            Slot::Flag(_) => ("boolean", None),
+            Slot::Matrix(_) => ("matrix", None),
+            Slot::Name(_) => (
+                "choice",
+                Some(presets().iter().map(|preset| preset.name).collect()),
+            ),
+            Slot::Method(_) => ("choice", Some(names(&METHODS))),
+            Slot::Disturbance(_) => ("choice", Some(names(&DISTURBANCES))),
+            Slot::Columns(_) => return None,
+        };
+        let (_, help) = Config::KEYS.iter().find(|(key, _)| *key == setting.key)?;
+        Some(Description {
+            setting,
+            help: help.trim(),
+            kind,
+            choices,
+        })
+    };
+    SETTINGS.iter().filter_map(describe).collect()
+}
