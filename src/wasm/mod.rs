@@ -4,4 +4,5 @@ mod api;
 mod chart;
 mod convert;
 mod internal;
+mod log;
 mod settings;
