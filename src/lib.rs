@@ -64,3 +64,7 @@ pub use recorded::{
     LogResult, LogSummary, LogTraces, OperatingPoint, learn_from_data, learn_from_files,
 };
 pub use trace::{Ensemble, Names, Trajectory};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/api.md")]
+struct ApiExamples;

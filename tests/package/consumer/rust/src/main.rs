@@ -22,7 +22,7 @@ fn main() -> Result<(), Error> {
     assert_eq!(run_experiment(&result.config)?, result);
 
     let options = LogOptions::new().q(30.0).r(1.0).method(Method::Identified);
-    let from_log = learn_from_data(&simulate(&config.clone().episodes(5))?, &options)?;
+    let from_log = learn_from_data(simulate(&config.clone().episodes(5))?, &options)?;
     assert!(is_optimal(&from_log.learned.k.unwrap(), 0.1));
 
     let points = run_sweep(&config, &Sweep::new("episodes", [1.0, 30.0]).seeds(7))?.points;
