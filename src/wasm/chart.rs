@@ -15,13 +15,13 @@ fn to_js(value: &impl Serialize) -> Result<JsValue, JsValue> {
 }
 
 /// One chart of one result.
-#[wasm_bindgen]
+#[wasm_bindgen(skip_typescript)]
 pub struct InternalChart {
     plot: Plot,
     scene: Option<Scene>,
 }
 
-#[wasm_bindgen]
+#[wasm_bindgen(skip_typescript)]
 impl InternalChart {
     /// Reads what the chart called `kind` needs from `data`.
     #[wasm_bindgen(constructor)]

@@ -14,7 +14,9 @@ const THEMES = new Map([
 async function show() {
   const main = document.querySelector("main");
   try {
-    const { config, rest } = decodeHash(location.hash, (await loadCore()).internal_settings());
+    // The single file holds the whole site too, and tells a figure by this prefix.
+    const hash = location.hash.replace(/^#figure(&|$)/, "");
+    const { config, rest } = decodeHash(hash, (await loadCore()).internal_settings());
     const { theme = "light", ...others } = rest;
     const scheme = THEMES.get(theme);
     if (!scheme) throw new Error(`The theme in this link must be one of: ${[...THEMES.keys()].join(", ")}.`);
@@ -32,5 +34,8 @@ async function show() {
   }
 }
 
+Object.assign(document.body.style, { margin: "12px", fontFamily: "system-ui, sans-serif" });
+// Opaque, so that the text is legible whatever lies behind the frame.
+Object.assign(document.documentElement.style, { colorScheme: "light", background: "Canvas" });
 addEventListener("hashchange", show);
 show();

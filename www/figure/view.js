@@ -29,20 +29,26 @@ ${STEPPER_CSS}`;
 
 /** A run that ends sooner never shows its progress bar. */
 const PROGRESS_DELAY_MS = 400;
-const NAVIGATION_KEY = /^(Arrow|Home$|End$|Page)/;
+/** Page Up and Page Down are left out, because a presenter's remote sends them. */
+const OWN_KEYS = [
+  { control: "textarea, select, [type=text]", keys: /^(.|Enter|Backspace|Arrow.*|Home|End)$/u },
+  { control: "[type=range], [role=slider]", keys: /^(Arrow.*|Home|End)$/ },
+  { control: "button, [type=checkbox]", keys: /^( |Enter)$/ },
+];
 
 /**
  * Keeps a key that a control uses from also turning the host's slide. Every other key passes.
  * @param {KeyboardEvent} event
+ * @param {HTMLElement} host
  */
-function keepOwnKeys(event) {
-  const target = /** @type {Element} */ (event.composedPath()[0]);
-  const takesText = target.matches("textarea, select, input[type=text]");
-  const slides = target.matches("input[type=range], [role=slider]") && /^(Arrow|Home$|End$)/.test(event.key);
-  const presses = target.matches("button, input[type=checkbox]") && [" ", "Enter"].includes(event.key);
-  const types =
-    takesText && (event.key.length === 1 || event.key === "Enter" || NAVIGATION_KEY.test(event.key));
-  if ((slides || presses || types) && !event.ctrlKey && !event.metaKey) event.stopPropagation();
+function keepOwnKeys(event, host) {
+  const target = /** @type {HTMLElement} */ (event.composedPath()[0]);
+  // A slide that has been put away may still hold the focus.
+  if (host.closest("[hidden], [aria-hidden=true]")) return target.blur();
+  if (event.ctrlKey || event.metaKey) return;
+  if (OWN_KEYS.some(({ control, keys }) => target.matches(control) && keys.test(event.key))) {
+    event.stopPropagation();
+  }
 }
 
 /**
@@ -65,8 +71,8 @@ export function createView(host, actions) {
   const stage = h("div", { class: "stage" }, grid, progress, stopped);
   const { frame } = createFrame(host, CSS);
   frame.append(h("div", { class: "body" }, inputs, fault, notice, stage));
-  frame.addEventListener("keydown", keepOwnKeys);
-  frame.addEventListener("keypress", keepOwnKeys);
+  frame.addEventListener("keydown", (event) => keepOwnKeys(event, host));
+  frame.addEventListener("keypress", (event) => keepOwnKeys(event, host));
   // Dragging a slider must not count as a swipe to the next slide.
   for (const type of ["pointerdown", "touchstart"]) {
     inputs.addEventListener(type, (event) => event.stopPropagation(), { passive: true });

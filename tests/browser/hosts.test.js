@@ -1,0 +1,128 @@
+// The element in other people's pages, and the iframe page.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { pixels, settled, useSite } from "./support/index.js";
+
+const site = useSite();
+
+const FIGURE = '<offline-lqr seed="1" panels="gain,verdict" controls="episodes,method"></offline-lqr>';
+
+test("ten figures share one download and one pool, and leave the page alone", async (t) => {
+  site.server.requests.length = 0;
+  const record = "<script>var globals = Object.keys(window)</script>";
+  const page = await site.openFigure(t, FIGURE.repeat(10) + record);
+  const address = page.url();
+  for (const figure of await page.locator("offline-lqr").all()) {
+    assert.equal((await settled(figure)).state, "done");
+    assert.ok((await pixels(figure.locator("canvas"))).coloured > 200);
+  }
+  assert.equal(site.server.requests.filter((path) => path.endsWith(".wasm")).length, 1);
+  assert.ok(page.workers().length <= 1 + (await page.evaluate(() => navigator.hardwareConcurrency)));
+  const traces = await page.evaluate(() => ({
+    globals: Object.keys(window).filter((key) => !globals.includes(key) && !key.includes("playwright")),
+    sheets: document.styleSheets.length + document.adoptedStyleSheets.length,
+    children: document.body.children.length,
+  }));
+  assert.deepEqual([traces, page.url()], [{ globals: [], sheets: 0, children: 1 }, address]);
+});
+
+test("hostile CSS changes no pixel", async (t) => {
+  const page = await site.openFigure(t, FIGURE);
+  const figure = page.locator("offline-lqr");
+  await settled(figure);
+  const before = await figure.screenshot();
+  await page.addStyleTag({
+    content: `
+      * { font-size: 40px !important; line-height: 3 !important; letter-spacing: 5px !important;
+          text-transform: uppercase !important; text-align: right !important; white-space: nowrap !important;
+          font-weight: 900 !important; direction: rtl !important; --accent: red; --color-1: red; --line: red }
+      div, canvas, input, label, select, p, table { display: none !important; border: 9px solid red !important }`,
+  });
+  assert.ok(before.equals(await figure.screenshot()));
+});
+
+test("it can be added, moved, removed and put back by script", async (t) => {
+  const page = await site.openFigure(t, '<div id="a"></div><div id="b" style="width: 400px"></div>');
+  const figure = page.locator("offline-lqr");
+  await page.evaluate(() => {
+    window.results = 0;
+    window.figure = Object.assign(document.createElement("offline-lqr"), { config: { episodes: 3 } });
+    window.figure.setAttribute("panels", "gain");
+    window.figure.addEventListener("result", () => window.results++);
+    document.querySelector("#a").append(window.figure);
+  });
+  assert.equal((await settled(figure)).result.config.episodes, 3);
+
+  await page.evaluate(() => document.querySelector("#b").append(window.figure));
+  await page.waitForFunction(
+    (canvas) => canvas.width === 400,
+    await figure.locator("canvas").elementHandle(),
+  );
+
+  await page.evaluate(() => window.figure.setAttribute("episodes", "200000"));
+  await figure.getByRole("button", { name: "Cancel" }).waitFor();
+  const stopped = Promise.race(
+    page.workers().map((worker) => new Promise((done) => worker.on("close", done))),
+  );
+  await page.evaluate(() => window.figure.remove());
+  await stopped;
+
+  await page.evaluate(() => {
+    window.figure.setAttribute("episodes", "4");
+    document.body.append(window.figure);
+  });
+  assert.equal((await settled(figure)).result.config.episodes, 4);
+  assert.equal(await page.evaluate(() => window.results), 2);
+});
+
+test("a config set before the element is defined is kept", async (t) => {
+  const early = '<script>document.querySelector("offline-lqr").config = { episodes: 6 }</script>';
+  const page = await site.openFigure(t, FIGURE + early);
+  assert.equal((await settled(page.locator("offline-lqr"))).result.config.episodes, 6);
+});
+
+test("it works under the documented content security policy", async (t) => {
+  const { origin } = new URL(site.url);
+  const policy = `default-src 'none'; img-src 'self'; script-src ${origin} 'wasm-unsafe-eval'; connect-src ${origin}; worker-src blob: ${origin}`;
+  const head = `<!doctype html><meta http-equiv="Content-Security-Policy" content="${policy}">`;
+  const page = await site.openForeign(
+    t,
+    `${head}<script type="module" src="${site.url}embed.js"></script>${FIGURE}`,
+  );
+  assert.equal((await settled(page.locator("offline-lqr"))).state, "done");
+});
+
+test("the iframe page works in a sandbox, and follows its hash", async (t) => {
+  const source = `${site.url}embed.html#preset=one_episode&seed=7&Q=[1,2,3]&panels=gain&controls=episodes`;
+  const frame = `<iframe sandbox="allow-scripts" width="700" height="450" src="${source}"></iframe>`;
+  const page = await site.openForeign(t, frame);
+  const figure = page.frameLocator("iframe").locator("offline-lqr");
+  const { config } = (await settled(figure)).result;
+  assert.deepEqual([config.preset, config.seed, config.Q[1][1]], ["one_episode", 7, 2]);
+  await figure.getByRole("slider").press("ArrowRight");
+  assert.equal((await settled(figure)).result.config.episodes, 2);
+
+  await page.locator("iframe").evaluate((frame) => {
+    frame.src = frame.src.replace("panels=gain", "panels=poles&theme=dark");
+  });
+  await figure.locator("[data-panel=poles] .dark").waitFor();
+});
+
+for (const [hash, message] of [
+  ["preset=<img src=x onerror=alert(1)>", /preset/],
+  ["panels=<img src=x onerror=alert(1)>", /<img/],
+  ["onclick=alert(1)", /onclick/],
+  ["__proto__=1", /__proto__/],
+  ["theme=<img>", /theme/],
+  ["episodes=1e15", /episodes/],
+  ["episodes=100000&panels=sweep&sweep=sigma&seeds=1000", /seeds|episodes/],
+  ["sigma=%E0%A4%A", /sigma/],
+  [`A=${"1,".repeat(150_000)}`, /characters/],
+]) {
+  test(`the link #${hash.slice(0, 50)} gets a message`, async (t) => {
+    const page = await site.open(t, `embed.html#${hash}`);
+    assert.match(await page.getByRole("alert").innerText(), message);
+    assert.equal(await page.locator("img, [onclick]").count(), 0);
+  });
+}
