@@ -21,10 +21,10 @@ pub struct InternalChart {
     scene: Option<Scene>,
 }
 
-#[wasm_bindgen(skip_typescript)]
+#[wasm_bindgen]
 impl InternalChart {
     /// Reads what the chart called `kind` needs from `data`.
-    #[wasm_bindgen(constructor)]
+    #[wasm_bindgen(constructor, skip_typescript)]
     pub fn new(
         kind: &str,
         data: JsValue,
@@ -37,16 +37,19 @@ impl InternalChart {
     }
 
     /// The title, summary and channels.
+    #[wasm_bindgen(skip_typescript)]
     pub fn caption(&self) -> Result<JsValue, JsValue> {
         to_js(&self.plot.caption())
     }
 
     /// The header and rows of the chart's numbers.
+    #[wasm_bindgen(skip_typescript)]
     pub fn table(&self) -> Result<JsValue, JsValue> {
         to_js(&self.plot.table())
     }
 
     /// The values nearest a point of the last drawing, in CSS pixels.
+    #[wasm_bindgen(skip_typescript)]
     pub fn hover(&self, x: f64, y: f64) -> Result<JsValue, JsValue> {
         to_js(
             &self
@@ -57,6 +60,7 @@ impl InternalChart {
     }
 
     /// Sizes the canvas to the theme and draws on it.
+    #[wasm_bindgen(skip_typescript)]
     pub fn draw(&mut self, canvas: HtmlCanvasElement, theme: JsValue) -> Result<(), JsValue> {
         let theme: Theme = serde_wasm_bindgen::from_value(theme)?;
         let no_context = || JsError::new("The browser gave no canvas to draw on.");
