@@ -69,32 +69,47 @@ fn respelled(cell: &str) -> Option<f64> {
     str::from_utf8(&plain[..length]).ok()?.parse().ok()
 }
 
+/// One of the two decimal marks, as a file has used it so far.
+#[derive(Default)]
+pub(super) struct Mark {
+    /// The line of the first number with this mark, and that number.
+    pub first: Option<(usize, String)>,
+    /// It has stood where no thousands separator could.
+    pub is_decimal: bool,
+}
+
+impl Mark {
+    fn note(&mut self, mark: u8, cell: &str, line: usize) {
+        let Some(at) = memchr::memchr(mark, cell.as_bytes()) else {
+            return;
+        };
+        let whole = cell[..at].trim_start_matches(|c: char| !c.is_ascii_digit());
+        self.is_decimal |=
+            cell.len() != at + 4 || !(1..=3).contains(&whole.len()) || whole.starts_with('0');
+        self.first.get_or_insert_with(|| (line, cell.to_owned()));
+    }
+}
+
 /// Watches a file's decimal marks, since `1,234` and `1.234` can each be a thousand and more.
 #[derive(Default)]
 pub(super) struct Marks {
-    /// The line of the first number with each mark, and that number.
-    pub point: Option<(usize, String)>,
-    pub comma: Option<(usize, String)>,
-    /// Some comma stands where no thousands separator could.
-    pub comma_is_decimal: bool,
+    pub point: Mark,
+    pub comma: Mark,
 }
 
 impl Marks {
     /// Reads a number and notes its mark.
     pub fn number(&mut self, cell: &str, line: usize) -> Option<f64> {
-        if self.comma_is_decimal && cell.as_bytes().contains(&b',') {
+        if self.comma.is_decimal && cell.as_bytes().contains(&b',') {
             return respelled(cell);
         }
-        let value = number(cell)?;
-        if self.point.is_none() && cell.contains('.') {
-            self.point = Some((line, cell.to_owned()));
+        let plain = cell.parse().ok();
+        let value = plain.or_else(|| respelled(cell))?;
+        if plain.is_none() {
+            self.comma.note(b',', cell, line);
         }
-        if memchr::memchr(b',', cell.as_bytes()).is_some() {
-            let (whole, fraction) = cell.split_once(',')?;
-            let whole = whole.trim_start_matches(|c: char| !c.is_ascii_digit());
-            self.comma_is_decimal |=
-                fraction.len() != 3 || !(1..=3).contains(&whole.len()) || whole.starts_with('0');
-            self.comma.get_or_insert_with(|| (line, cell.to_owned()));
+        if !self.point.is_decimal {
+            self.point.note(b'.', cell, line);
         }
         Some(value)
     }

@@ -1,7 +1,7 @@
 //! Bytes to text.
 //!
 //! The standard library covers UTF-8 and UTF-16, and Windows-1252 is one short table. `encoding_rs`
-//! would link its East Asian tables into every page.
+//! would link its East Asian tables, some 130 KB gzipped, into every page.
 
 use std::borrow::Cow;
 
@@ -47,7 +47,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
         _ if 4 * zeros(0) > head.len() => utf16(bytes, u16::from_be_bytes),
         _ => str::from_utf8(bytes).map_or_else(|_| windows_1252(bytes), Cow::Borrowed),
     };
-    if text.bytes().take(256).any(|b| b == 0) {
+    if text.bytes().take(256).filter(|&b| b == 0).count() > 4 {
         return Err(not_text("not text in UTF-8, UTF-16 or Windows-1252"));
     }
     Ok(text)

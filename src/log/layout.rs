@@ -13,7 +13,7 @@ const OPENING_BYTES: usize = 1 << 20;
 
 pub(super) struct Layout<'a> {
     text: &'a str,
-    separator: u8,
+    pub separator: u8,
     /// One for each column; empty where the column has none.
     pub names: Vec<String>,
     /// What each column mostly holds in the opening rows.
@@ -48,6 +48,13 @@ impl<'a> Layout<'a> {
         let headings = header.map_or(Vec::new(), |i| headings(&rows[..first], i, &kinds));
 
         let named = headings.first().map_or(&[][..], Record::filled);
+        // A separator inside a name would shift every later name onto the wrong column.
+        if rows[first..]
+            .iter()
+            .all(|row| row.cells.len() < named.len())
+        {
+            return Err(misfit(&headings[0], sample));
+        }
         let used = kinds.iter().rposition(|&kind| kind != Kind::Missing);
         let width = named.len().max(used.map_or(0, |i| i + 1));
         let mut names: Vec<_> = named
@@ -253,16 +260,20 @@ fn find_header(rows: &[Record], clean: usize, kinds: &[Kind]) -> Result<Option<u
         return Ok(Some(header));
     }
     if let Some(i) = candidates().rfind(|&i| !rows[i].is_comment && known(&rows[i]) >= 2) {
-        let cause = format!(
-            "the header has {} names but line {} has {} cells. Name every column, and do not use \
-             the separator as a decimal mark.",
-            rows[i].filled().len(),
-            rows[clean].line,
-            rows[clean].filled().len()
-        );
-        return Err(fault(rows[i].line, &cause));
+        return Err(misfit(&rows[i], &rows[clean]));
     }
     Ok(is_numbered(&rows[clean..]).then_some(clean))
+}
+
+fn misfit(header: &Record, sample: &Record) -> Error {
+    let cause = format!(
+        "the header has {} names but line {} has {} cells. Give each column one name, and quote a \
+         name or number that holds the separator.",
+        header.filled().len(),
+        sample.line,
+        sample.filled().len()
+    );
+    fault(header.line, &cause)
 }
 
 /// Whether the first row is the `0,1,2` with which pandas heads columns that have no names.

@@ -95,7 +95,7 @@ impl File<'_> {
         for i in 0..self.channels.len() {
             self.values[i] = self.number(row, self.channels[i])?;
         }
-        if let (Some(point), Some(comma)) = (&self.marks.point, &self.marks.comma) {
+        if let (Some(point), Some(comma)) = (&self.marks.point.first, &self.marks.comma.first) {
             let cause = format!(
                 "{} (line {}) has a comma and {} (line {}) has a point. Use one decimal mark, and \
                  no thousands separators.",
@@ -200,10 +200,13 @@ impl File<'_> {
 
     fn finish(self) -> Result<Vec<Warning>> {
         let layout = self.layout;
-        if let Some((line, cell)) = self.marks.comma.filter(|_| !self.marks.comma_is_decimal) {
+        // Only spreadsheets group digits with points, and those separate cells with tabs or semicolons.
+        let point = Some(self.marks.point).filter(|_| matches!(layout.separator, b'\t' | b';'));
+        let mut marks = point.into_iter().chain([self.marks.comma]);
+        if let Some((line, cell)) = marks.find_map(|mark| mark.first.filter(|_| !mark.is_decimal)) {
             let cause = format!(
-                "the comma in {} could mark decimals or thousands. Export the numbers with a \
-                 decimal point and no thousands separators.",
+                "the mark in {} could stand before decimals or thousands. Export the numbers \
+                 without thousands separators, or with four decimals.",
                 quoted(&cell)
             );
             return Err(fault(line, &cause));

@@ -61,7 +61,11 @@ pub(super) fn timestamp(cell: &str) -> Option<Instant> {
     let (clock, zone) = clock.split_at(clock.bytes().take_while(in_clock).count());
     let (clock, decimals) = clock.split_once(['.', ',']).unwrap_or((clock, ""));
     let mut parts = clock.split(':').map(digits);
-    let (hour, minute, second) = (parts.next()??, parts.next()??, parts.next()??);
+    let (hour, minute) = (parts.next()??, parts.next()??);
+    // Without a date, `12:30` could be hours or minutes.
+    let second = parts
+        .next()
+        .unwrap_or((form == Form::Local && decimals.is_empty()).then_some(0))?;
     if parts.next().is_some() || minute > 59 || second > 60 || (form == Form::Local && hour > 24) {
         return None;
     }

@@ -21,7 +21,17 @@ fn a_fault_is_named_with_its_line() {
         (headed("t,x1,X1,u"), 1, "Number them"),
         (headed("t,x2,x3,u"), 1, "start at"),
         (headed("t,x1,u"), 1, "3 names but line 2 has 4 cells"),
-        (headed("t,x1,x2,x3,u"), 2, "4 cells where there are 5"),
+        (
+            headed("Time, s,x1,u,other"),
+            1,
+            "5 names but line 2 has 4 cells",
+        ),
+        (times(["12:30", "12:31", "12:32"]), 2, "not a time"),
+        (
+            "t;x1;u\n0;1.234;2\n1;3;4".into(),
+            2,
+            "decimals or thousands",
+        ),
         (
             headed("t (ticks),x1,x2,u"),
             1,

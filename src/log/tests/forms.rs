@@ -151,6 +151,11 @@ fn units_epochs_and_timestamps() {
     ] {
         assert_clean(table("t,x1,x2,u", times));
     }
+    let minutes = ["2024-03-01T10:59", "2024-03-01T11:00", "2024-03-01T11:02"];
+    assert_eq!(
+        read(table("t,x1,x2,u", minutes)).unwrap().episodes[0].times,
+        [0.0, 60.0, 180.0]
+    );
     let unix = [
         "1700000000.000001",
         "1700000000.000002",
