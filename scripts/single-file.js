@@ -42,6 +42,8 @@ async function bundle(contents, loader) {
     stdin: { contents, loader, resolveDir: dist },
     bundle: true,
     minify: true,
+    // package.json names the package's files with side effects, not these copies of them.
+    ignoreAnnotations: true,
     write: false,
     format: "esm",
     loader: { ".woff2": "dataurl", ".svg": "dataurl", ".png": "dataurl" },
@@ -72,7 +74,8 @@ const imports = pathsOf(STYLESHEET).map((path) => `@import "./${path}";`);
 const style = await bundle(imports.join(""), "css");
 const script = await bundle(entry(pathsOf(MODULE)), "js");
 // esbuild escapes "</script". An opened comment could hide the real closing tag as well.
-const inlined = `<style>${style}</style><script type="module">${script.replaceAll("<!--", "\\x3C!--")}</script>`;
+const safeScript = script.replaceAll("<!--", "\\x3C!--");
+const inlined = `<style>${style}</style><script type="module">${safeScript}</script>`;
 const single = page
   .replace(STYLESHEET, "")
   .replace(MODULE, "")

@@ -165,7 +165,7 @@ impl Scale {
         };
         let is_percent = self.spacing == Spacing::LogPercent;
         let (shift, unit) = if is_percent { (2, "%") } else { (0, "") };
-        let is_plain = self.low + f64::from(shift) > -4.0 && self.high + f64::from(shift) < 5.0;
+        let is_plain = self.low + f64::from(shift) > -4.0 && self.high < 5.0;
         let mut ticks = Vec::new();
         for exponent in
             (self.low.floor() as i32..=self.high.ceil() as i32).filter(|e| e % stride == 0)

@@ -124,15 +124,19 @@ fn input(kind: &str, values: &[f64]) -> Value {
     match kind {
         "signals" => json!({"names": ["a"], "t": t, "y": [values]}),
         "seeds" => json!({
-            "trials": each(&|i, v| json!({"seed": i, "error": v, "stable": i % 2 == 0})), "range": [], "picked": 1,
+            "trials": each(&|i, v| json!({"seed": i, "error": v, "stable": i % 2 == 0})),
+            "range": [], "picked": 1,
         }),
         "methods" => {
-            json!({"rows": each(&|i, v| json!({"label": "m", "colour": i, "error": v, "stable": i % 2 == 0}))})
+            let row = |i, v| json!({"label": "m", "colour": i, "error": v, "stable": i % 2 == 0});
+            json!({"rows": each(&row)})
         }
         "sweep" => {
             json!({"label": "episodes", "values": each(&|_, v| json!(v)), "root_n": true, "curves": [{
                 "label": "m", "colour": 0,
-                "points": each(&|_, v| json!({"value": v, "median": v, "q10": v, "q90": v, "unstable": 0.5, "bound": v})),
+                "points": each(&|_, v| json!({
+                    "value": v, "median": v, "q10": v, "q90": v, "unstable": 0.5, "bound": v,
+                })),
             }]})
         }
         _ => json!({
@@ -143,7 +147,8 @@ fn input(kind: &str, values: &[f64]) -> Value {
             "covariance_term": {"t": t, "term": values, "cost": values},
             "bound": each(&|_, v| json!({"gamma1": v, "gamma2": v, "actual": v})),
             "truth": {
-                "K": [[first, first]], "P": [[first, first], [first, first]], "stable": true, "kleinman": iterations,
+                "K": [[first, first]], "P": [[first, first], [first, first]],
+                "stable": true, "kleinman": iterations,
                 "poles": poles, "open_loop_poles": poles, "optimal_poles": poles,
             },
             "traces": {

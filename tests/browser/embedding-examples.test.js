@@ -36,7 +36,7 @@ async function memoryStick(t) {
 test("the lecture page runs, and quotes its figure", async (t) => {
   const page = await site.open(t, `${repository.url}examples/lecture/`);
   for (const figure of await page.locator("offline-lqr").all()) await assertDrawn(figure);
-  const { truth } = (await settled(page.locator("#episodes"))).result;
+  const { truth } = (await settled(page.locator("#run"))).result;
   assert.equal(await page.locator("#error").innerText(), `${(100 * truth.gain_error).toFixed(1)}%`);
 });
 

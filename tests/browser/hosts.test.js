@@ -27,19 +27,37 @@ test("ten figures share one download and one pool, and leave the page alone", as
   assert.deepEqual([traces, page.url()], [{ globals: [], sheets: 0, children: 1 }, address]);
 });
 
-test("hostile CSS changes no pixel", async (t) => {
+test("hostile CSS changes nothing inside it", async (t) => {
   const page = await site.openFigure(t, FIGURE);
   const figure = page.locator("offline-lqr");
   await settled(figure);
-  const before = await figure.screenshot();
+  const looks = async () => [
+    await figure.locator(".frame *").evaluateAll((parts) =>
+      parts.map((part) => {
+        const { color, font, textTransform, accentColor, border } = getComputedStyle(part);
+        return JSON.stringify([
+          part.getBoundingClientRect(),
+          color,
+          font,
+          textTransform,
+          accentColor,
+          border,
+        ]);
+      }),
+    ),
+    await pixels(figure.locator("canvas")),
+  ];
+  const before = await looks();
+  assert.ok(before[0].length > 50);
   await page.addStyleTag({
     content: `
       * { font-size: 40px !important; line-height: 3 !important; letter-spacing: 5px !important;
           text-transform: uppercase !important; text-align: right !important; white-space: nowrap !important;
           font-weight: 900 !important; direction: rtl !important; --accent: red; --color-1: red; --line: red }
-      div, canvas, input, label, select, p, table { display: none !important; border: 9px solid red !important }`,
+      div, canvas, input, label, select, p, table {
+        display: none !important; border: 9px solid red !important }`,
   });
-  assert.ok(before.equals(await figure.screenshot()));
+  assert.deepEqual(await looks(), before);
 });
 
 test("it can be added, moved, removed and put back by script", async (t) => {
@@ -84,7 +102,13 @@ test("a config set before the element is defined is kept", async (t) => {
 
 test("it works under the documented content security policy", async (t) => {
   const { origin } = new URL(site.url);
-  const policy = `default-src 'none'; img-src 'self'; script-src ${origin} 'wasm-unsafe-eval'; connect-src ${origin}; worker-src blob: ${origin}`;
+  const policy = [
+    "default-src 'none'",
+    "img-src 'self'",
+    `script-src ${origin} 'wasm-unsafe-eval'`,
+    `connect-src ${origin}`,
+    `worker-src blob: ${origin}`,
+  ].join(";");
   const head = `<!doctype html><meta http-equiv="Content-Security-Policy" content="${policy}">`;
   const page = await site.openForeign(
     t,
@@ -116,7 +140,7 @@ for (const [hash, message] of [
   ["__proto__=1", /__proto__/],
   ["theme=<img>", /theme/],
   ["episodes=1e15", /episodes/],
-  ["episodes=100000&panels=sweep&sweep=sigma&seeds=1000", /seeds|episodes/],
+  ["episodes=5000&panels=sweep&sweep=sigma&seeds=1000", /seeds|episodes/],
   ["sigma=%E0%A4%A", /sigma/],
   [`A=${"1,".repeat(150_000)}`, /characters/],
 ]) {

@@ -9,9 +9,9 @@ export const TOOLTIP_CSS = `
   box-shadow: 0 0 0 2px var(--paper);
 }
 .tip {
-  position: absolute; z-index: 1; width: max-content; max-width: 100%; padding: 0.35em 0.6em; font-size: 0.86em;
-  background: var(--paper); border: 1px solid var(--line); border-radius: 0.4em; overflow-wrap: anywhere;
-  box-shadow: 0 2px 8px #0002; font-variant-numeric: tabular-nums;
+  position: absolute; z-index: 1; width: max-content; max-width: 100%; padding: 0.35em 0.6em;
+  font-size: 0.86em; background: var(--paper); border: 1px solid var(--line); border-radius: 0.4em;
+  overflow-wrap: anywhere; box-shadow: 0 2px 8px #0002; font-variant-numeric: tabular-nums;
 }
 .tip i { display: inline-block; width: 0.65em; height: 0.65em; margin-right: 0.45em; border-radius: 50%; }
 `;

@@ -11,12 +11,13 @@ figcaption { display: flex; align-items: center; gap: 0.15em; min-height: 2em; }
 .title { margin-right: auto; padding-right: 0.4em; line-height: 1.2; }
 figcaption :is(button, select) { font-size: 0.82em; min-height: 24px; padding: 0 0.4em; color: var(--soft); }
 figcaption button { border-color: transparent; }
-figcaption select { max-width: 10em; margin-right: 0.2em; }
+figcaption select { max-width: min(10em, 28%); text-overflow: ellipsis; margin-right: 0.2em; }
 @media (hover: hover) { figure:not(:hover, :focus-within) button { opacity: 0; } }
 @media print { figcaption button { display: none; } }
 .plot { position: relative; height: var(--lqr-chart-height, 240px); border-radius: 0.3em; }
 .plot[role="slider"] { cursor: pointer; }
-canvas { position: absolute; width: 100%; height: 100%; touch-action: pan-y pinch-zoom; }
+canvas { position: absolute; width: 100%; height: 100%; max-width: calc(100% + 1px);
+  touch-action: pan-y pinch-zoom; }
 .reason {
   position: absolute; inset: 0.2em 0; display: grid; place-items: center; padding: 1.5em; text-align: center;
   color: var(--soft); background: var(--wash); border-radius: 0.4em;
@@ -101,6 +102,9 @@ export function createChart(kind, { onPick } = {}) {
     const theme = chart && measure();
     if (!theme || JSON.stringify(theme) === JSON.stringify(drawn)) return;
     chart?.draw(canvas, theme);
+    // Stretched by a fraction of a pixel to fill its box, the canvas would blur.
+    canvas.style.width = `${canvas.width / theme.ratio}px`;
+    canvas.style.height = `${canvas.height / theme.ratio}px`;
     drawn = theme;
     tooltip.hide();
   }

@@ -39,7 +39,8 @@ export function formatSetting(value) {
   if (typeof value !== "object" || value === null) return String(value);
   const items = Array.from(/** @type {ArrayLike<number | ArrayLike<number>>} */ (value));
   if (items.every((item) => typeof item !== "object")) return `[${items.join(",")}]`;
-  return `[${items.map((row) => Array.from(/** @type {ArrayLike<number>} */ (row ?? [])).join(",")).join(";")}]`;
+  const rows = items.map((row) => Array.from(/** @type {ArrayLike<number>} */ (row ?? [])).join(","));
+  return `[${rows.join(";")}]`;
 }
 
 /**

@@ -14,11 +14,10 @@ const CSS = `
   gap: 0.1em 0.5em; align-items: center;
 }
 .field > * { grid-column: 1 / -1; min-width: 0; }
-label { font-size: 0.93em; font-weight: 600; min-height: 1.9em; align-content: center; overflow-wrap: anywhere; }
+label { font-size: 0.93em; font-weight: 600; min-height: 1.9em; align-content: center; }
 label span { font-weight: 400; }
 select, textarea, input:not([type="checkbox"]) { width: 100%; min-height: 2.1em; }
 select { text-overflow: ellipsis; }
-input[type="range"] { cursor: pointer; }
 input[type="text"] { font-variant-numeric: tabular-nums; }
 .field:has([type="range"], [type="checkbox"]) > label { grid-column: 1; }
 .field:has([type="range"]) > [type="text"] {
@@ -30,7 +29,7 @@ input[type="text"] { font-variant-numeric: tabular-nums; }
 [data-key="seed"] > input { grid-column: 1; }
 .field > .roll { grid-column: 2; white-space: nowrap; }
 .field[data-kind="matrix"] { flex-basis: 16em; max-width: none; }
-textarea { font: 0.9em / 1.5 ui-monospace, Menlo, Consolas, monospace; padding: 0.35em 0.6em; resize: vertical; }
+textarea { font: 0.9em / 1.5 ui-monospace, Menlo, Consolas, monospace; padding: 0.35em 0.6em; }
 .field > [aria-invalid="true"] { border-color: var(--danger) !important; outline-color: var(--danger); }
 .field p { font-size: 0.88em; }
 `;

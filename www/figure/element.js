@@ -50,7 +50,8 @@ export class OfflineLqrElement extends Base {
   #layout;
   /** Counts changes, so that a run can tell that it has been superseded. */
   #revision = 0;
-  #isWaiting = true;
+  /** @type {"changed" | "ready" | "started"} A figure that is ready waits only to be on screen. */
+  #phase = "changed";
   #isOnScreen = false;
   #runner = new Runner();
   #view = createView(this, {
@@ -117,7 +118,7 @@ export class OfflineLqrElement extends Base {
 
   connectedCallback() {
     this.#visibility.observe(this);
-    if (this.#isWaiting) this.#invalidate();
+    if (this.#phase !== "started") this.#invalidate();
   }
 
   disconnectedCallback() {
@@ -153,7 +154,7 @@ export class OfflineLqrElement extends Base {
     const revision = ++this.#revision;
     this.#runner.stop();
     this.#view.showActivity("idle");
-    [this.#isWaiting, this.#layout] = [true, undefined];
+    this.#phase = "changed";
     if (!this.isConnected) return;
     this.dataset.state = "running";
     try {
@@ -166,7 +167,7 @@ export class OfflineLqrElement extends Base {
       if (typeof this.#config !== "object" || Array.isArray(this.#config)) {
         throw configError("config", "config must be an object of settings, such as { episodes: 10 }.");
       }
-      this.#layout = layout;
+      [this.#layout, this.#phase] = [layout, "ready"];
       this.#view.showNotice(misspeltAttribute(this, core, settings));
       this.#view.dim(() => this.#result !== null);
       this.#start();
@@ -177,8 +178,8 @@ export class OfflineLqrElement extends Base {
 
   async #start() {
     const [layout, revision, view] = [this.#layout, this.#revision, this.#view];
-    if (!loaded || !layout || !this.#isWaiting || !this.#isOnScreen) return;
-    this.#isWaiting = false;
+    if (!loaded || !layout || this.#phase !== "ready" || !this.#isOnScreen) return;
+    this.#phase = "started";
     const { config } = this;
     if (revision !== this.#revision) return;
     const drawings = /** @type {Promise<void>[]} */ ([]);
@@ -248,7 +249,7 @@ export class OfflineLqrElement extends Base {
   /** @param {unknown} error */
   #fail(error) {
     this.#error = error instanceof Error ? error : new Error(String(error));
-    this.#isWaiting = false;
+    this.#phase = "started";
     this.#view.showActivity("idle");
     this.#view.showError(this.#error);
     this.#view.dim(() => false);
@@ -273,7 +274,14 @@ export class OfflineLqrElement extends Base {
  * @param {Setting[]} settings
  */
 function misspeltAttribute(element, core, settings) {
-  const known = [...FIGURE_KEYS, "class", "tabindex", ...settings.map(({ key }) => key.toLowerCase())];
+  const known = [
+    ...FIGURE_KEYS,
+    "class",
+    "tabindex",
+    "width",
+    "height",
+    ...settings.map(({ key }) => key.toLowerCase()),
+  ];
   for (const name of element.getAttributeNames()) {
     if (known.includes(name) || name in element || !/^(?!data-|aria-)[a-z][\w-]{3,}$/.test(name)) continue;
     try {

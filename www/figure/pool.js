@@ -153,7 +153,7 @@ function receive(slot, { progress, value, error, died }) {
  */
 function retry(job, cause) {
   if (job.retried) {
-    const message = `The background worker stopped twice on this job (${cause}). Try a smaller one, or reload the page.`;
+    const message = `A worker stopped twice on this job (${cause}). Try a smaller one, or reload the page.`;
     job.reject(Object.assign(new Error(message), { code: "worker_died" }));
     return;
   }

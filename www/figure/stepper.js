@@ -5,7 +5,7 @@ import { h, setAttributes, setText } from "./dom.js";
 export const STEPPER_CSS = `
 .stepper { display: flex; flex-wrap: wrap; align-items: center; gap: 0.4em; }
 .stepper button { min-width: 4.2em; }
-.stepper input { flex: 1 1 6em; min-width: 0; max-width: 18em; min-height: 2.1em; margin: 0 0.5em; cursor: pointer; }
+.stepper input { flex: 1 1 6em; min-width: 0; max-width: 18em; min-height: 2.1em; margin: 0 0.5em; }
 .stepper span { font-variant-numeric: tabular-nums; }
 `;
 

@@ -19,12 +19,15 @@ const palette = (dark) =>
     "",
   );
 
+const THUMB = "width: 1.2em; height: 1.2em; border: 0; border-radius: 50%; background: var(--accent);";
+
 const BASE = `
 :host { display: block; min-width: 0; }
 :host([hidden]), [hidden] { display: none !important; }
 .frame {
   all: initial; display: block; position: relative; direction: ltr;
-  visibility: inherit; pointer-events: inherit; color: var(--lqr-text, inherit); font-family: var(--lqr-font, inherit);
+  visibility: inherit; pointer-events: inherit;
+  color: var(--lqr-text, inherit); font-family: var(--lqr-font, inherit);
   font-size: var(--lqr-font-size, 14px); line-height: 1.4; color-scheme: light;
   ${palette(0)}
   --text: currentColor; --muted: #8b9097; --paper: #fff; --danger: #b03a00;
@@ -43,6 +46,12 @@ button, select, textarea, input[type="text"] {
 button, select { cursor: pointer; min-height: 2.1em; }
 button:hover:enabled { background: var(--wash); }
 button:disabled { opacity: 0.45; cursor: default; }
+input[type="range"] { appearance: none; background: none; cursor: pointer; }
+::-webkit-slider-runnable-track { height: 0.22em; border-radius: 1em; background: var(--line); }
+::-moz-range-track { height: 0.22em; border-radius: 1em; background: var(--line); }
+::-webkit-slider-thumb { appearance: none; margin-top: -0.49em; ${THUMB} }
+::-moz-range-thumb { ${THUMB} }
+@media (forced-colors: active) { input[type="range"] { appearance: auto; } }
 option { background: var(--paper); }
 :focus-visible { outline: 2px solid var(--accent); outline-offset: 1px; }
 .title { font-weight: 600; }

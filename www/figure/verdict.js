@@ -45,7 +45,8 @@ export function verdict(result) {
  */
 function againstModel({ truth, config }, unsettled) {
   const error = truth.gain_error ?? Number.POSITIVE_INFINITY;
-  const distance = `Learned from ${formatCount(config.episodes, "episode")}, it is ${formatPercent(error)} from the optimal gain`;
+  const episodes = formatCount(config.episodes, "episode");
+  const distance = `Learned from ${episodes}, it is ${formatPercent(error)} from the optimal gain`;
   if (!truth.stable)
     return say("bad", "The learned gain leaves the plant unstable.", `${distance}.`, unsettled);
   const excess = (truth.cost_ratio ?? Number.POSITIVE_INFINITY) - 1;
@@ -71,7 +72,9 @@ function fromData({ confidence, warnings }, unsettled) {
     return say("caution", "A gain was found, but its stability is unchecked.", detail, unsettled);
   }
   const share = confidence.p_stable;
-  const detail = `It stabilises ${Math.floor(100 * share + 1e-9)}% of the models that fit resamples of these data.`;
+  // Rounded down, so that one failure in a thousand does not read as 100%.
+  const percent = Math.floor(100 * share + 1e-9);
+  const detail = `It stabilises ${percent}% of the models that fit resamples of these data.`;
   if (share < UNLIKELY) return say("bad", "This gain is unlikely to stabilise the plant.", detail, unsettled);
   if (share < LIKELY) return say("caution", "This gain may not stabilise the plant.", detail, unsettled);
   const isClean = !unsettled && warnings.length === 0;
@@ -93,19 +96,33 @@ const CSS = `
 [data-tone="good"] { --tone: var(--color-3); }
 [data-tone="caution"] { --tone: var(--color-5); }
 [data-tone="bad"] { --tone: var(--color-2); }
-.words { flex: 1 1 20em; }
+.words { flex: 1 1 22em; min-width: 0; }
+thead th { vertical-align: bottom; }
 .words .title { font-size: 1.07em; }
 .gain { max-width: 100%; overflow-x: auto; }
-table { border-collapse: collapse; font: inherit; color: inherit; font-size: 0.93em; font-variant-numeric: tabular-nums; }
-th, td { padding: 0.03em 0 0.03em 1em; text-align: right; white-space: nowrap; }
-td { min-width: 4.4em; }
+table {
+  border-collapse: collapse; font: inherit; color: inherit; font-size: 0.93em;
+  font-variant-numeric: tabular-nums;
+}
+th, td { padding: 0.03em 0 0.03em 0.8em; text-align: right; white-space: nowrap; }
+td { min-width: 4.2em; }
+thead th + th { white-space: normal; line-height: 1.15; }
 th { font-weight: 400; color: var(--soft); }
 tr > :first-child { padding-left: 0; text-align: left; }
 .learned td { font-weight: 600; }
-ul { flex: 1 1 100%; padding-left: 1.2em; font-size: 0.93em; overflow-wrap: anywhere; }
+ul { margin-top: 0.5em; padding-left: 1.2em; font-size: 0.93em; overflow-wrap: anywhere; }
 li + li { margin-top: 0.25em; }
 li[data-code]::marker { content: "!  "; font-weight: 700; color: var(--danger); }
 `;
+
+/**
+ * Four significant digits with their trailing zeros, so that a column lines up.
+ * @param {number} value
+ */
+const tableEntry = (value) =>
+  Math.abs(value) >= 1e-3 && Math.abs(value) < 999
+    ? value.toPrecision(4).replace("-", "−")
+    : formatNumber(value);
 
 /** @param {ExperimentResult | LogResult} result */
 function gainTable(result) {
@@ -120,12 +137,11 @@ function gainTable(result) {
       const attributes = { class: label === "learned" && "learned" };
       body.append(h("tr", attributes, heading, ...cells.map((cell) => h("td", {}, cell))));
     };
-    const entries = (/** @type {number[][] | null | undefined} */ gain) =>
-      gain?.[row].map((x) => formatNumber(x));
+    const entries = (/** @type {number[][] | null | undefined} */ gain) => gain?.[row].map(tableEntry);
     add("learned", entries(K));
     add("95% low", entries(confidence?.K_low));
     add("95% high", entries(confidence?.K_high));
-    add("identified", entries(cross_check?.K));
+    if (!optimal) add("identified", entries(cross_check?.K));
     add("optimal", entries(optimal));
   });
   const columns = ["u = −Kx", ...names.states].map((name) => h("th", { scope: "col" }, name));
@@ -141,15 +157,13 @@ function remarks(result) {
       `From the data alone: it stabilises ${formatPercent(result.confidence.p_stable)} of resampled models.`,
     );
   }
-  if (result.cross_check) {
+  if (result.cross_check && !("truth" in result)) {
     const difference = formatPercent(result.cross_check.difference);
     add(`Cross-check: the gain differs by ${difference} from that of a model identified from the same data.`);
   }
   if ("operating_point" in result && result.operating_point) {
-    const { x, u } = result.operating_point;
-    add(
-      `Apply u = u* − K(x − x*) about the operating point x* = ${formatMatrix([x])}, u* = ${formatMatrix([u])}.`,
-    );
+    const [x, u] = [result.operating_point.x, result.operating_point.u].map((row) => formatMatrix([row]));
+    add(`Apply u = u* − K(x − x*) about the operating point x* = ${x}, u* = ${u}.`);
   }
   return items;
 }
@@ -157,7 +171,8 @@ function remarks(result) {
 export function createVerdict() {
   const element = h("div", { "data-panel": "verdict" });
   const [headline, detail] = [h("p", { class: "title" }), h("p", { class: "soft" })];
-  const words = h("div", { class: "words", role: "status" }, headline, detail);
+  const list = h("ul", { hidden: true });
+  const words = h("div", { class: "words" }, h("div", { role: "status" }, headline, detail), list);
   const gain = h("div", {
     class: "gain",
     role: "group",
@@ -165,8 +180,7 @@ export function createVerdict() {
     tabindex: 0,
     hidden: true,
   });
-  const list = h("ul", { hidden: true });
-  const box = h("div", { class: "verdict" }, words, gain, list);
+  const box = h("div", { class: "verdict" }, words, gain);
   createFrame(element, CSS).frame.append(box);
   return {
     element,

@@ -17,13 +17,14 @@ const CSS = `
 .panels > .stale { opacity: 0.35; transition: opacity 0.15s 0.25s; }
 .message { padding: 0.6em 1em; border-radius: 0.4em; background: var(--wash); overflow-wrap: anywhere; }
 .progress {
-  position: absolute; z-index: 2; left: 50%; top: calc(var(--lqr-chart-height, 240px) / 2); translate: -50%;
-  display: flex; align-items: center; gap: 0.7em; padding: 0.35em 0.4em 0.35em 0.9em; font-size: 0.9em;
-  background: var(--paper); border: 1px solid var(--line); border-radius: 0.5em; box-shadow: 0 2px 8px #0002;
+  position: absolute; z-index: 2; right: 0; top: -0.3em;
+  display: flex; align-items: center; gap: 0.7em; padding: 0.2em 0.2em 0.2em 0.8em; font-size: 0.9em;
+  background: var(--paper); border: 1px solid var(--line); border-radius: 0.5em;
   white-space: nowrap;
 }
 .stage { position: relative; }
-progress { width: 7em; accent-color: var(--accent); }
+.progress button { min-height: 24px; padding: 0 0.55em; }
+progress { width: 6em; accent-color: var(--accent); }
 @media (prefers-reduced-motion: reduce) { .panels > .stale { transition-duration: 0s; } }
 ${STEPPER_CSS}`;
 

@@ -23,7 +23,8 @@ pub(super) fn plot(input: &Input) -> Plot {
     let mut plot = Plot::new("Theorem 3’s bound", Axis::iteration(), y);
     let bounds = input.bound.as_deref().unwrap_or_default();
     let Some(last) = bounds.last() else {
-        return plot.summarised("Theorem 3 applies to the episodic method, on data that would have full rank without noise.");
+        return plot
+            .summarised("Theorem 3 needs the episodic method, and full rank without the noise.");
     };
     let gamma1 = bounds
         .iter()

@@ -77,7 +77,8 @@ pub(super) fn learned(Input { truth }: &Input) -> Plot {
         }
     }
     plot.summarised(format!(
-        "The largest real part of a pole: {} in open loop, {} with the learned gain, {} with the optimal one.",
+        "The largest real part of a pole: {} in open loop, \
+         {} with the learned gain, {} with the optimal one.",
         rightmost(&truth.open_loop_poles),
         rightmost(&truth.poles),
         rightmost(&truth.optimal_poles)
@@ -85,7 +86,7 @@ pub(super) fn learned(Input { truth }: &Input) -> Plot {
 }
 
 pub(super) fn kleinman(Input { truth }: &Input, view: View) -> Plot {
-    const TITLE: &str = "Poles along Kleinman’s iteration";
+    const TITLE: &str = "Poles by iteration";
     let Some(last) = truth.kleinman.len().checked_sub(1) else {
         let reason = "Kleinman’s iteration needs a first gain that stabilises the plant.";
         return Plot::new(TITLE, Axis::default(), Axis::default()).summarised(reason);

@@ -45,7 +45,8 @@ pub(super) fn plot(Input { rank }: &Input) -> Plot {
         ));
     }
     plot.summarised(format!(
-        "The data matrix has rank {found}, and the method needs {required}. Its smallest singular value is {} of the largest.",
+        "The data matrix has rank {found}, and the method needs {required}. \
+         Its smallest singular value is {} of the largest.",
         text::significant(smallest, 2)
     ))
 }

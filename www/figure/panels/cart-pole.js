@@ -7,16 +7,19 @@ import { createFrame } from "../theme.js";
 /** @typedef {import("../../internal.d.ts").Trajectory} Trajectory */
 
 const CSS = `
+figure { container-type: inline-size; }
 figcaption { display: flex; align-items: center; gap: 0.7em; min-height: 2em; }
 figcaption .title { margin-right: auto; white-space: nowrap; }
-figcaption input { flex: 0 1 12em; min-width: 3em; min-height: 24px; cursor: pointer; }
+figcaption input { flex: 0 1 12em; min-width: 3em; min-height: 24px; }
 figcaption button { min-width: 4.4em; min-height: 24px; padding: 0.1em 0.5em; font-size: 0.9em; }
 .clock { min-width: 3em; text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
 .stages { display: grid; grid-template-columns: 1fr 1fr; gap: 0.6em; margin-top: 0.3em; }
-.stage { min-width: 0; padding: 0.5em 0.7em; border-radius: 0.4em; background: var(--wash); font-size: 0.93em; }
-.stage svg {
-  display: block; width: 100%; max-height: calc(var(--lqr-chart-height, 240px) - 4.4em); stroke-linecap: round;
+.stage {
+  display: grid; grid-template: auto minmax(0, 1fr) auto / minmax(0, 1fr); padding: 0.5em 0.7em;
+  height: min(var(--lqr-chart-height, 240px) - 0.3em, 36cqw + 4em); border-radius: 0.4em;
+  background: var(--wash); font-size: 0.93em; overflow: hidden;
 }
+.stage svg { width: 100%; height: 100%; overflow: visible; stroke-linecap: round; }
 .stage .soft { font-variant-numeric: tabular-nums; font-size: 0.93em; min-height: 1.4em; }
 .reason { padding: 3em 1.5em; text-align: center; border-radius: 0.4em; background: var(--wash); }
 `;
@@ -51,22 +54,28 @@ function createStage(name) {
     svg("circle", { cy: -POLE, r: 7.5, fill: "currentColor" }),
   );
   const wheels = [-14, 14].map((cx) => svg("circle", { cx, cy: 20, r: 5.5, fill: "var(--muted)" }));
-  const body = svg("rect", { x: -25, width: 50, height: 18, rx: 4, fill: "currentColor", opacity: 0.55 });
+  const body = svg("rect", {
+    x: -25,
+    width: 50,
+    height: 18,
+    rx: 4,
+    fill: "color-mix(in srgb, currentColor 55%, var(--paper))",
+  });
   const cart = svg(
     "g",
     { class: "cart" },
-    body,
     ...wheels,
+    body,
     pole,
     svg("circle", { r: 2, fill: "var(--paper)" }),
   );
-  const track = svg("path", { d: "M-125 26.5H125M0 27v6", stroke: "var(--muted)", "stroke-width": 1.5 });
+  const track = svg("path", { d: "M-900 26.5H900M0 27v6", stroke: "var(--muted)", "stroke-width": 1.5 });
   const upright = svg("path", {
     d: `M0 22V${-POLE - 12}`,
     stroke: "var(--muted)",
     "stroke-dasharray": "1 5",
   });
-  const picture = svg("svg", { viewBox: "-130 -108 260 146", role: "img" }, upright, track, cart);
+  const picture = svg("svg", { viewBox: "-105 -108 210 146", role: "img" }, upright, track, cart);
   const readout = h("p", { class: "soft" });
   return {
     element: h("div", { class: "stage" }, h("p", { class: "title" }, name), picture, readout),
