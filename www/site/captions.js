@@ -1,10 +1,10 @@
 // What each lesson says about the run on show. Every number here comes from that run.
 
 import { h } from "../figure/dom.js";
-import { formatNumber, formatPercent } from "../figure/format.js";
+import { formatCount, formatNumber, formatPercent } from "../figure/format.js";
 
 /** @typedef {import("../internal.d.ts").ExperimentResult} Result */
-/** @typedef {import("../embed.js").OfflineLqr["extras"]} Extras */
+/** @typedef {import("../embed.js").OfflineLqrElement["extras"]} Extras */
 /** @typedef {(string | Node)[]} Sentence */
 /** @typedef {(result: Result, extras: Extras) => Sentence} Caption */
 
@@ -19,14 +19,9 @@ function say(words, ...values) {
   return words.flatMap((text, index) => [text, ...(parts[index] ?? [])]);
 }
 
-/** @param {number} value @param {string} noun */
-function count(value, noun) {
-  return `${value.toLocaleString("en")} ${noun}${value === 1 ? "" : "s"}`;
-}
-
 /** @param {number} value */
 function roughly(value) {
-  return Number(value.toPrecision(2)).toLocaleString("en", { maximumSignificantDigits: 2 });
+  return value < 1e6 ? value.toLocaleString("en", { maximumSignificantDigits: 2 }) : formatNumber(value, 2);
 }
 
 /** @param {number[][]} matrix */
@@ -58,13 +53,13 @@ function kleinman({ truth }, { iteration }) {
       : say`costs ${formatPercent(excess[k])} more than the optimum`;
   const needed = excess.findIndex((share) => share < 1e-3);
   const speed =
-    needed < 0 ? [] : say`It takes ${count(needed, "step")} to come within 0.1% of the least cost.`;
+    needed < 0 ? [] : say`It takes ${formatCount(needed, "step")} to come within 0.1% of the least cost.`;
   return say`The gain that iteration ${k + 1} prices ${price}. ${speed}`;
 }
 
 /** @type {Caption} */
 function excitation({ rank, config, truth }) {
-  const found = say`${count(config.windows, "window")} give rank ${`${rank.found} of ${rank.required}`}`;
+  const found = say`${formatCount(config.windows, "window")} give rank ${`${rank.found} of ${rank.required}`}`;
   if (rank.condition === null)
     return say`${found}. Many gains fit these data equally well, so the learner offers none.`;
   const learner = outcome(truth.gain_error, truth.stable);
@@ -75,7 +70,7 @@ function excitation({ rank, config, truth }) {
 function measured({ config, truth }) {
   const learner = config.method === "measured" ? "Measuring the disturbance" : "Blind to the disturbance";
   const result = outcome(truth.gain_error, truth.stable);
-  return say`${[learner]}, the learner ${result}, from ${count(config.episodes, "episode")} at noise level ${formatNumber(config.sigma, 3)}.`;
+  return say`${[learner]}, the learner ${result}, from ${formatCount(config.episodes, "episode")} at noise level ${formatNumber(config.sigma, 3)}.`;
 }
 
 /** @type {Caption} */
@@ -83,7 +78,7 @@ function episodes({ config, truth }, { seeds }) {
   if (!seeds) return [];
   const failures = `${seeds.filter(({ stable }) => !stable).length} of ${seeds.length}`;
   const picked = outcome(truth.gain_error, truth.stable);
-  return say`With ${count(config.episodes, "episode")}, ${failures} runs fail to stabilise the plant. The run on show ${picked}.`;
+  return say`With ${formatCount(config.episodes, "episode")}, ${failures} runs fail to stabilise the plant. The run on show ${picked}.`;
 }
 
 /** @type {Caption} */
@@ -100,7 +95,7 @@ function averaging({ config }, { methods }) {
 function rate(_result, { sweep }) {
   if (!sweep) return [];
   const [first, last] = [sweep.points[0], sweep.points[sweep.points.length - 1]];
-  const fall = say`The median error goes from ${size(first.median)} with ${[count(first.value, "episode")]} to ${size(last.median)} with ${[String(last.value)]}`;
+  const fall = say`The median error goes from ${size(first.median)} with ${[formatCount(first.value, "episode")]} to ${size(last.median)} with ${[String(last.value)]}`;
   const slope = Math.log(last.median / first.median) / Math.log(last.value / first.value);
   if (!Number.isFinite(slope)) return say`${fall}.`;
   const bound = last.bound
@@ -121,14 +116,14 @@ function whiteNoise(_result, { sweep }) {
   ].map((name) =>
     size(sweep.points.find(({ method, value }) => method === name && value === most)?.median ?? Infinity),
   );
-  return say`With ${[count(most, "episode")]} the median error is ${plain} for Algorithm 2, ${corrected} corrected, ${instrumented} instrumented and ${identified} identified.`;
+  return say`With ${[formatCount(most, "episode")]} the median error is ${plain} for Algorithm 2, ${corrected} corrected, ${instrumented} instrumented and ${identified} identified.`;
 }
 
 /** @type {Caption} */
 function cartPole({ config, truth }) {
   /** @param {import("../internal.d.ts").Pole[]} poles */
   const rightmost = (poles) => formatNumber(Math.max(...poles.map(({ re }) => re)), 3);
-  const data = say`From ${count(config.episodes, "fall")} of ${[formatNumber(config.windows * config.window, 3)]} s`;
+  const data = say`From ${formatCount(config.episodes, "fall")} of ${[formatNumber(config.windows * config.window, 3)]} s`;
   if (truth.gain_error === null) return say`${data}, the learner finds ${"no gain"}.`;
   const moved = say`moves the rightmost pole from ${rightmost(truth.open_loop_poles)} to ${rightmost(truth.poles)}`;
   if (truth.cost_ratio === null) return say`${data}, the learned gain ${moved}: the pole ${"still falls"}.`;

@@ -5,7 +5,7 @@ import { h } from "../figure/dom.js";
 import { elementSnippet, iframeSnippet } from "./embed-snippets.js";
 import { checkboxes, openDialog, snippet } from "./widgets.js";
 
-/** @typedef {import("../embed.js").OfflineLqr} Figure */
+/** @typedef {import("../embed.js").OfflineLqrElement} Figure */
 
 /** The text column of a typical course page, in pixels. */
 const HOST_WIDTH = 760;

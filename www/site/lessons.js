@@ -7,7 +7,7 @@ import { layoutOf, showEmbedDialog } from "./embed-dialog.js";
 import { button, find } from "./widgets.js";
 import { stateOfFigure, writeState } from "./workbench-state.js";
 
-/** @typedef {import("../embed.js").OfflineLqr} Figure */
+/** @typedef {import("../embed.js").OfflineLqrElement} Figure */
 /** @typedef {import("../internal.d.ts").Setting} Setting */
 
 /** @param {Figure} figure @param {import("./captions.js").Caption} caption */

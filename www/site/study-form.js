@@ -72,7 +72,7 @@ function createTabs(panelId, onSelect) {
   );
   const element = h("div", { role: "tablist", "aria-label": "Results" }, ...tabs);
   element.addEventListener("keydown", (event) => {
-    const at = tabs.findIndex((tab) => tab === event.target);
+    const at = tabs.findIndex((tab) => tab.matches(":focus"));
     const to = { ArrowLeft: at - 1, ArrowRight: (at + 1) % tabs.length, Home: 0, End: -1 }[event.key];
     if (to === undefined || event.altKey || event.metaKey) return;
     event.preventDefault();
@@ -146,7 +146,7 @@ export function createStudyForm(settings, figure, onChange) {
       methods.set(study.methods ? study.methods.split(",") : usual);
     },
 
-    /** Marks the field at fault; the figure, just below, gives the message. @param {{field?: string} | null} error */
+    /** Marks the field at fault; the figure, just below, gives the message. @param {(Error & {field?: string}) | null} error */
     showError(error) {
       for (const input of [sweep, values, seeds]) input.ariaInvalid = String(error?.field === input.name);
     },

@@ -1,6 +1,7 @@
 // The workbench's whole state, and its text in the hash.
 
 import { decodeHash, encodeHash } from "../figure/codec.js";
+import { randomSeed } from "../figure/fields.js";
 import { messageOf } from "./notices.js";
 
 /** @typedef {import("../internal.d.ts").Config} Config */
@@ -48,7 +49,7 @@ export function readState(text, core) {
   state.config = {
     ...(config.A === undefined && { preset: "paper" }),
     ...config,
-    seed: config.seed ?? crypto.getRandomValues(new Uint32Array(1))[0],
+    seed: config.seed ?? randomSeed(),
   };
   return { state, faults };
 }

@@ -26,7 +26,7 @@ export function mountWorkbench(core, navigation) {
   let resolved;
 
   const settings = core.internal_settings();
-  const figure = /** @type {import("../embed.js").OfflineLqr} */ (h("offline-lqr", { controls: "" }));
+  const figure = /** @type {import("../embed.js").OfflineLqrElement} */ (h("offline-lqr", { controls: "" }));
   const form = createSettingsForm(core, (config) => change({ ...state, config }));
   const study = createStudyForm(settings, figure, (edit) =>
     change({ ...state, study: { ...state.study, ...edit } }),
@@ -70,6 +70,7 @@ export function mountWorkbench(core, navigation) {
     form.showError(figure.error);
     study.showError(figure.error);
     outcome.replaceChildren();
+    exports.refresh();
   });
   figure.addEventListener("result", () => {
     if (!figure.result) return;

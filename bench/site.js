@@ -1,0 +1,120 @@
+// How the built site feels: node bench/site.js, after scripts/build.
+
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { DIST, launch, serve } from "../tests/browser/support/index.js";
+
+const LOADS = 7;
+const MOVES = 60;
+const SWEEP =
+  "#preset=paper&seed=1&tab=sweep&values=10,30,100,300,1000&seeds=20&methods=episodic,instrumented";
+
+/** @param {number[]} values @param {number} share */
+function quantile(values, share) {
+  return values.toSorted((a, b) => a - b)[Math.round(share * (values.length - 1))];
+}
+
+const server = await serve({ "/": DIST });
+const browser = await launch();
+
+/** Opens the site with an empty cache. `firstResult` resolves in the frame after a figure has drawn. */
+async function open(hash = "") {
+  const page = await browser.newPage({ viewport: { width: 1366, height: 768 } });
+  await page.addInitScript(() => {
+    const painted = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+    /** @returns {Promise<number>} */
+    const nextResult = () =>
+      new Promise((resolve) => addEventListener("result", resolve, { once: true }))
+        .then(painted)
+        .then(() => performance.now());
+    Object.assign(window, { nextResult, firstResult: nextResult() });
+  });
+  await page.goto(server.url + hash);
+  return page;
+}
+
+async function timeToFirstResult() {
+  const times = [];
+  for (let load = 0; load < LOADS; load++) {
+    const page = await open();
+    times.push(await page.evaluate("firstResult"));
+    await page.close();
+  }
+  return times;
+}
+
+/** Every file that is asked for before the reader scrolls, each gzipped on its own as a server would. */
+async function firstScreenBytes() {
+  server.requests.length = 0;
+  const page = await open();
+  await page.evaluate("firstResult");
+  await page.waitForLoadState("networkidle");
+  await page.close();
+  const sizes = [...new Set(server.requests)].map((path) => gzipSync(readFileSync(join(DIST, path))).length);
+  return { files: sizes.length, bytes: sizes.reduce((sum, size) => sum + size) };
+}
+
+/** From an input event on the opening figure's noise slider to the frame that shows the new charts. */
+async function sliderToChart() {
+  const page = await open();
+  await page.evaluate("firstResult");
+  const times = await page
+    .locator("#opening [data-key=sigma] input[type=range]")
+    .evaluate(async (slider, moves) => {
+      const times = [];
+      for (let move = 0; move < moves; move++) {
+        const drawn = nextResult();
+        const start = performance.now();
+        slider.value = String(1 + (move % Number(slider.max)));
+        slider.dispatchEvent(new Event("input", { bubbles: true }));
+        times.push((await drawn) - start);
+      }
+      return times;
+    }, MOVES);
+  await page.close();
+  return times;
+}
+
+/** The longest gap between the ticks of a timer bounds the longest task from above. */
+async function longestTaskInSweep() {
+  const page = await open("#preset=paper&seed=1");
+  await page.evaluate("firstResult");
+  const timing = await page.evaluate(async (hash) => {
+    const start = performance.now();
+    let [last, longest] = [start, 0];
+    setInterval(() => {
+      longest = Math.max(longest, performance.now() - last);
+      last = performance.now();
+    }, 4);
+    location.hash = hash;
+    const end = await nextResult();
+    return { longest: Math.max(longest, end - last), total: end - start };
+  }, SWEEP);
+  await page.close();
+  return timing;
+}
+
+/** @param {string} measure @param {number} value @param {number} target @param {string} unit @param {string} detail */
+function report(measure, value, target, unit, detail) {
+  const outcome = value <= target ? "met" : "MISSED";
+  console.log(`| ${measure} | ${value.toFixed(0)} ${unit} | ${target} ${unit}, ${outcome} | ${detail} |`);
+}
+
+/** @param {number[]} times */
+const spread = (times) => `median of ${times.length}; slowest ${quantile(times, 1).toFixed(0)} ms`;
+
+try {
+  console.log(`The site in Chromium ${browser.version()}, served from localhost\n`);
+  console.log("| Measure | Result | Target | Detail |\n|---|---|---|---|");
+  const loads = await timeToFirstResult();
+  report("Navigation to first result", quantile(loads, 0.5), 1000, "ms", spread(loads));
+  const moves = await sliderToChart();
+  report("Slider to redrawn charts", quantile(moves, 0.5), 50, "ms", spread(moves));
+  const { longest, total } = await longestTaskInSweep();
+  report("Longest main-thread stall in a sweep", longest, 100, "ms", `the sweep took ${total.toFixed(0)} ms`);
+  const { files, bytes } = await firstScreenBytes();
+  report("First screen, gzipped", bytes / 1000, 400, "KB", `${files} files`);
+} finally {
+  await Promise.all([browser.close(), server.close()]);
+}

@@ -1,0 +1,18 @@
+// Takes docs/screenshot.png, the first screen of the built site: node tests/browser/screenshot.js
+
+import { join } from "node:path";
+import { DIST, launch, ROOT, serve } from "./support/index.js";
+
+const server = await serve({ "/": DIST });
+const browser = await launch();
+try {
+  const page = await browser.newPage({ viewport: { width: 1200, height: 760 }, deviceScaleFactor: 1.5 });
+  await page.goto(server.url);
+  const figure = page.locator("#opening offline-lqr");
+  // A fixed seed, so that the picture changes only when the page does.
+  await figure.evaluate((element) => element.setAttribute("seed", "1"));
+  await page.waitForSelector('#opening offline-lqr[data-state="done"]');
+  await page.screenshot({ path: join(ROOT, "docs/screenshot.png"), animations: "disabled" });
+} finally {
+  await Promise.all([browser.close(), server.close()]);
+}
