@@ -41,29 +41,40 @@ function size(error) {
   return Number.isFinite(error) ? formatPercent(error) : "no answer";
 }
 
+/**
+ * Where a sweep over episodes ends, and each method's median error there.
+ * @param {NonNullable<Extras["sweep"]>} sweep
+ */
+function endOf({ points }) {
+  const most = Math.max(...points.map(({ value }) => value));
+  return {
+    episodes: formatCount(most, "episode"),
+    /** @param {string} name */
+    median: (name) =>
+      size(points.find(({ method, value }) => method === name && value === most)?.median ?? NaN),
+  };
+}
+
 /** @type {Caption} */
-function kleinman({ truth }, { iteration }) {
-  const steps = truth.kleinman;
-  const excess = steps.map(({ P }) => trace(P) / trace(truth.P) - 1);
-  const k = Math.min(iteration ?? steps.length, steps.length - 1);
-  if (k < 0 || !Number.isFinite(excess[k])) return [];
+function kleinman({ config, truth }, { iteration }) {
+  // Entry k prices the gain before it, so the price of the last gain is not there. It is the optimum's.
+  const excess = [...truth.kleinman.slice(1), truth].map(({ P }) => trace(P) / trace(truth.P) - 1);
+  const shown = Math.min(iteration ?? Infinity, excess.length - 1);
   const price =
-    excess[k] < 1e-6
-      ? say`is ${"optimal"} to six digits`
-      : say`costs ${formatPercent(excess[k])} more than the optimum`;
-  const needed = excess.findIndex((share) => share < 1e-3);
-  const speed =
-    needed < 0 ? [] : say`It takes ${formatCount(needed, "step")} to come within 0.1% of the least cost.`;
-  return say`The gain that iteration ${k + 1} prices ${price}. ${speed}`;
+    excess[shown] < 1e-6
+      ? say`is ${"optimal"}`
+      : say`costs ${formatPercent(excess[shown])} more than the optimum`;
+  const needed = formatCount(1 + excess.findIndex((share) => share < 1e-3), "step");
+  return say`After ${formatCount(shown + 1, "step")} the gain ${price}. With Q = ${[formatNumber(config.Q[0][0])]} I, it takes ${needed} to come within 0.1% of the least cost.`;
 }
 
 /** @type {Caption} */
 function excitation({ rank, config, truth }) {
-  const found = say`${formatCount(config.windows, "window")} give rank ${`${rank.found} of ${rank.required}`}`;
+  const found = say`With ${[formatCount(config.windows, "window")]} the rank is ${`${rank.found} of ${rank.required}`}`;
   if (rank.condition === null)
     return say`${found}. Many gains fit these data equally well, so the learner offers none.`;
   const learner = outcome(truth.gain_error, truth.stable);
-  return say`${found}, with condition number ${roughly(rank.condition)}. The learner ${learner}.`;
+  return say`${found}, and the condition number ${roughly(rank.condition)}. The learner ${learner}.`;
 }
 
 /** @type {Caption} */
@@ -82,13 +93,11 @@ function episodes({ config, truth }, { seeds }) {
 }
 
 /** @type {Caption} */
-function averaging({ config }, { methods }) {
-  const [products, trajectories] = ["episodic", "mean_trajectory"].map((name) => {
-    const run = methods?.find(({ method }) => method === name);
-    return outcome(run?.error ?? null, run?.stable ?? false);
-  });
-  const probe = config.fresh_probe ? "a fresh probe each time" : "one shared probe";
-  return say`With ${[probe]}, averaging the products ${products}. Averaging the trajectories ${trajectories}.`;
+function averaging({ config }, { sweep }) {
+  if (!sweep) return [];
+  const { episodes, median } = endOf(sweep);
+  const probe = config.fresh_probe ? "fresh probes" : "one shared probe";
+  return say`With ${[probe]} and ${[episodes]}, the median error is ${median("episodic")} from averaged products and ${median("mean_trajectory")} from the averaged trajectory.`;
 }
 
 /** @type {Caption} */
@@ -107,16 +116,8 @@ function rate(_result, { sweep }) {
 /** @type {Caption} */
 function whiteNoise(_result, { sweep }) {
   if (!sweep) return [];
-  const most = Math.max(...sweep.points.map(({ value }) => value));
-  const [plain, corrected, instrumented, identified] = [
-    "episodic",
-    "corrected",
-    "instrumented",
-    "identified",
-  ].map((name) =>
-    size(sweep.points.find(({ method, value }) => method === name && value === most)?.median ?? Infinity),
-  );
-  return say`With ${[formatCount(most, "episode")]} the median error is ${plain} for Algorithm 2, ${corrected} corrected, ${instrumented} instrumented and ${identified} identified.`;
+  const { episodes, median } = endOf(sweep);
+  return say`With ${[episodes]} the median error is ${median("episodic")} for Algorithm 2, ${median("corrected")} corrected, ${median("instrumented")} instrumented and ${median("identified")} identified.`;
 }
 
 /** @type {Caption} */
@@ -125,8 +126,9 @@ function cartPole({ config, truth }) {
   const rightmost = (poles) => formatNumber(Math.max(...poles.map(({ re }) => re)), 3);
   const data = say`From ${formatCount(config.episodes, "fall")} of ${[formatNumber(config.windows * config.window, 3)]} s`;
   if (truth.gain_error === null) return say`${data}, the learner finds ${"no gain"}.`;
-  const moved = say`moves the rightmost pole from ${rightmost(truth.open_loop_poles)} to ${rightmost(truth.poles)}`;
-  if (truth.cost_ratio === null) return say`${data}, the learned gain ${moved}: the pole ${"still falls"}.`;
+  const moved = say`moves the rightmost eigenvalue from ${rightmost(truth.open_loop_poles)} to ${rightmost(truth.poles)}`;
+  if (truth.cost_ratio === null)
+    return say`${data}, the learned gain ${moved}. The cart ${"is not under control"}.`;
   return say`${data}, the learned gain ${moved}, and costs ${formatPercent(truth.cost_ratio - 1)} more than the optimum.`;
 }
 

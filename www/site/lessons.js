@@ -41,8 +41,16 @@ function mountFigure(section, settings, navigation) {
   for (const trial of section.querySelectorAll("[data-set]")) {
     const { config } = decodeHash(trial.getAttribute("data-set") ?? "", settings);
     trial.addEventListener("click", () => {
-      apply({ ...figure.config, ...config });
+      apply({ ...original, ...config });
       find("figure", section).scrollIntoView({ block: "nearest" });
+    });
+    // Some trials change a setting that has no control, so the one in force is marked.
+    figure.addEventListener("result", () => {
+      const now = new Map(Object.entries(figure.config));
+      const wanted = Object.entries({ ...original, ...config, seed: now.get("seed") });
+      trial.ariaCurrent = String(
+        wanted.every(([key, value]) => now.get(key) === value) && now.size === wanted.length,
+      );
     });
   }
 
@@ -57,7 +65,9 @@ function mountFigure(section, settings, navigation) {
     button("Embed this", () => showEmbedDialog(figure, settings), quiet),
   );
   const caption = CAPTIONS[section.id];
-  figure.after(h("figcaption", {}, ...(caption ? [createReading(figure, caption)] : []), tools));
+  const foot = section.querySelector("figcaption") ?? h("figcaption");
+  foot.append(...(caption ? [createReading(figure, caption)] : []), tools);
+  figure.after(foot);
 }
 
 /** @param {import("../internal.d.ts").Core} core @param {import("./navigation.js").Navigation} navigation */

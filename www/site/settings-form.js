@@ -7,7 +7,8 @@ import { button } from "./widgets.js";
 /** @typedef {import("../internal.d.ts").Config} Config */
 /** @typedef {import("../internal.d.ts").ResolvedConfig} ResolvedConfig */
 
-const OPEN_AT_FIRST = ["Recording"];
+/** The settings that are changed most often leave their groups and stand first. */
+const ESSENTIALS = ["method", "episodes", "sigma", "seed"];
 
 /**
  * @param {import("../internal.d.ts").Core} core
@@ -15,7 +16,13 @@ const OPEN_AT_FIRST = ["Recording"];
  */
 export function createSettingsForm(core, onChange) {
   const presets = core.presets();
-  const settings = core.internal_settings().filter(({ key }) => key !== "preset");
+  const all = core.internal_settings();
+  const settings = [
+    ...ESSENTIALS.flatMap((name) => all.filter(({ key }) => key === name)),
+    ...all.filter(({ key }) => key !== "preset" && !ESSENTIALS.includes(key)),
+  ];
+  /** @param {import("../internal.d.ts").Setting} setting */
+  const groupOf = ({ key, group }) => (ESSENTIALS.includes(key) ? "Essentials" : group);
   /** @type {Config} */
   let given = {};
   /** The settings of the last config that could run. @type {Config} */
@@ -31,7 +38,8 @@ export function createSettingsForm(core, onChange) {
   start.addEventListener("change", () => {
     const preset = presets.find(({ name }) => name === start.value)?.name;
     onChange(preset ? { preset, seed: given.seed } : ownPlant());
-    if (!preset) groups[0].element.open = true;
+    if (preset) return;
+    for (const { element, keys } of groups) element.open = keys.includes("A");
   });
   const about = h("p", { class: "note" });
   const fault = h("p", { class: "fault" });
@@ -44,8 +52,8 @@ export function createSettingsForm(core, onChange) {
     { class: "quiet" },
   );
 
-  const groups = [...new Set(settings.map(({ group }) => group))].map((name) => {
-    const members = settings.filter(({ group }) => group === name);
+  const groups = [...new Set(settings.map(groupOf))].map((name) => {
+    const members = settings.filter((setting) => groupOf(setting) === name);
     const controls = createControls({
       settings: members,
       help: true,
@@ -53,7 +61,7 @@ export function createSettingsForm(core, onChange) {
     });
     const changed = h("span", { class: "note" });
     const element = h("details", { "data-group": name }, h("summary", {}, name, changed), controls.element);
-    element.open = OPEN_AT_FIRST.includes(name) && matchMedia("(width >= 56rem)").matches;
+    element.open = name === "Essentials" && matchMedia("(width >= 56rem)").matches;
     return {
       element,
       controls,
@@ -75,7 +83,7 @@ export function createSettingsForm(core, onChange) {
       start.value = config.preset ?? "";
       const preset = presets.find(({ name }) => name === config.preset);
       about.textContent = preset
-        ? `${preset.description} Source: ${preset.source}`
+        ? `${preset.description} Source: ${preset.source}.`
         : "Type or paste A and B. Every setting that you leave alone adapts to them.";
       for (const { controls, changed, keys } of groups) {
         controls.update(config, known);
