@@ -42,7 +42,8 @@ pub(super) struct Records<'a> {
     separator: u8,
     offset: usize,
     line: usize,
-    quoting: Reader,
+    /// Slow to build, and most logs have no quotes.
+    quoting: Option<Reader>,
     input: Vec<u8>,
     output: Vec<u8>,
 }
@@ -55,7 +56,7 @@ impl<'a> Records<'a> {
             separator,
             offset,
             line,
-            quoting: ReaderBuilder::new().delimiter(separator).build(),
+            quoting: None,
             input: Vec::new(),
             output: Vec::new(),
         }
@@ -138,12 +139,14 @@ impl<'a> Records<'a> {
         );
         self.input.push(b'\n');
         self.output.resize(self.input.len(), 0);
-        self.quoting.reset();
+        let build = || ReaderBuilder::new().delimiter(self.separator).build();
+        let quoting = self.quoting.get_or_insert_with(build);
+        quoting.reset();
         let mut input = &self.input[..];
         while !input.is_empty() {
             // A quote opens a cell only as its first byte, and people type `, "`.
             input = &input[input.iter().take_while(|&&b| b == b' ').count()..];
-            let (result, read, written) = self.quoting.read_field(input, &mut self.output);
+            let (result, read, written) = quoting.read_field(input, &mut self.output);
             let ReadFieldResult::Field { record_end } = result else {
                 break;
             };

@@ -71,7 +71,10 @@ export function createOptionsForm(settings, { onInput, onReset }) {
       cost.update(options, { Q: 1, R: 1 });
       const word = (/** @type {keyof typeof FLAGS} */ key) =>
         FLAGS[key].words[Number(options[key])] ?? AUTOMATIC;
-      more.update({ ...options, input_held: word("input_held"), offset: word("offset") }, resolved);
+      more.update(
+        { ...options, input_held: word("input_held"), offset: word("offset") },
+        resolved && { ...resolved, window: undefined },
+      );
     },
     /**
      * @param {{message: string, field?: string} | null} error

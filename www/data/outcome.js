@@ -61,8 +61,6 @@ export function createOutcome(exports, onCancel) {
     working,
     notice,
     answer,
-    preview,
-    charts,
   );
 
   /** @param {boolean} isWorking @param {Node} [message] */
@@ -77,6 +75,7 @@ export function createOutcome(exports, onCancel) {
 
   return {
     element,
+    plots: h("section", { class: "plots", "aria-label": "Plots" }, preview, charts),
     /** @param {Preview | null} data */
     showPreview(data) {
       preview.hidden = !data;

@@ -4,6 +4,7 @@ import { h } from "../figure/dom.js";
 import { formatCount, formatNumber } from "../figure/format.js";
 import { button } from "../site/widgets.js";
 
+const PASTED = "Pasted text";
 const EXAMPLE = "t,x1,x2,u\n0.00,1.000,0.000,0.50\n0.01,0.999,-0.015,0.52\n…";
 
 /** @param {number} bytes */
@@ -11,7 +12,7 @@ export const formatSize = (bytes) =>
   bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${formatNumber(bytes / 1e6)} MB`;
 
 /** @param {string} text */
-const pastedFile = (text) => new File([text], "Pasted text");
+const pastedFile = (text) => new File([text], PASTED);
 
 /**
  * Takes files and text from anywhere on the page while `view` is shown: a file dropped beside the
@@ -67,11 +68,15 @@ export function createSource(view, { onFiles, onSample }) {
   const read = button("Read this text", () => onFiles([pastedFile(text.value)]), { class: "primary" });
   const editor = h("div", { class: "paste", hidden: true }, h("label", {}, "Rows of your log", text), read);
   const paste = button("Paste text", () => {
-    editor.hidden = !editor.hidden;
-    paste.ariaExpanded = String(!editor.hidden);
+    showEditor(paste.ariaExpanded !== "true");
     text.focus();
   });
-  paste.ariaExpanded = "false";
+  /** @param {boolean} isOpen */
+  function showEditor(isOpen) {
+    editor.hidden = !isOpen;
+    paste.ariaExpanded = String(isOpen);
+  }
+  showEditor(false);
 
   const title = h("strong", {}, "Drop a log here");
   const about = h(
@@ -98,6 +103,7 @@ export function createSource(view, { onFiles, onSample }) {
       const names = files.slice(0, 12).map(({ name }, i) => `${i + 1}. ${name}`);
       const listed = `${names.join(", ")}${files.length > names.length ? ", …" : ""}`;
       about.textContent = `${size}. ${files.length === 1 ? remark : listed}`;
+      if (files[0].name !== PASTED) showEditor(false);
       choose.className = "";
       element.classList.add("loaded");
     },

@@ -73,7 +73,7 @@ export async function mountDataView(container) {
   });
   const guide = createGuide();
   const settings = h("div", { class: "choices" }, roles.element, form.element);
-  const desk = h("div", { class: "desk", hidden: true }, settings, outcome.element);
+  const desk = h("div", { class: "desk", hidden: true }, outcome.element, settings, outcome.plots);
   container.append(source.element, guide, desk);
   container.dataset.state = "empty";
 
