@@ -8,6 +8,8 @@ use crate::error::{Error, Result};
 
 /// In order of precedence: a comma may be a decimal mark, and a space may be padding.
 const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', SPACES];
+/// Every row is compared with these, to find where files were joined.
+const MAX_HEADINGS: usize = 8;
 const OPENING_ROWS: usize = 1000;
 const OPENING_BYTES: usize = 1 << 20;
 
@@ -221,7 +223,7 @@ fn headings<'a>(rows: &[Record<'a>], header: usize, kinds: &[Kind]) -> Vec<Recor
     };
     [&rows[header]]
         .into_iter()
-        .chain(below.chain(above).filter(aligned))
+        .chain(below.chain(above).filter(aligned).take(MAX_HEADINGS))
         .cloned()
         .collect()
 }

@@ -106,11 +106,8 @@ impl File<'_> {
             );
             return Err(fault(row.line, &cause));
         }
-        if let Some(i) = self
-            .blank
-            .iter()
-            .position(|&i| kind(row.cell(i)) == Kind::Value)
-        {
+        let mut present = self.blank.iter().take_while(|&&i| i < row.cells.len());
+        if let Some(i) = present.position(|&i| kind(row.cell(i)) == Kind::Value) {
             self.unused.push(self.blank.remove(i));
         }
         let label = self.roles.episode.map(|column| row.cell(column));
