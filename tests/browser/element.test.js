@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { pixels, settled, useSite } from "./support/index.js";
+import { endlessJobs, pixels, settled, useSite } from "./support/index.js";
 
 const site = useSite();
 
@@ -67,11 +67,11 @@ test("attributes and config are live, and the last write wins", async (t) => {
 });
 
 test("a new setting supersedes a long run, whose result never shows", async (t) => {
-  const { figure } = await open(t, 'panels="gain" seed="1"');
+  const { figure } = await open(t, 'panels="gain" seed="1"', { init: endlessJobs });
   await figure.evaluate((element) => {
     window.seen = [];
     element.addEventListener("result", ({ detail }) => seen.push(detail.config.episodes));
-    element.setAttribute("episodes", "200000");
+    element.setAttribute("episodes", "999");
   });
   await figure.getByRole("button", { name: "Cancel" }).waitFor();
   await figure.evaluate((element) => element.setAttribute("episodes", "2"));
@@ -94,6 +94,15 @@ test("a bad matrix gets its message beside the field; the text and the last char
   const { result, error } = await settled(figure);
   assert.deepEqual([error, result.config.Q[2]], [null, [0, 0, 4]]);
   assert.ok(await figure.locator("[data-key=Q] [role=alert]").isHidden());
+});
+
+test("a weight has a slider until it is no multiple of the identity", async (t) => {
+  const { figure } = await open(t, 'panels="gain" controls="Q"');
+  assert.equal(await figure.locator("[name=Q]").inputValue(), "30");
+  await figure.getByRole("slider").press("ArrowRight");
+  assert.deepEqual((await settled(figure)).result.config.Q[1], [0, 40, 0]);
+  await figure.locator("[name=Q]").fill("[1 2 3]");
+  assert.equal(await figure.getByRole("slider").count(), 0);
 });
 
 test("choosing a preset drops the other settings but the seed", async (t) => {

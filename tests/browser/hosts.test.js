@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { pixels, settled, useSite } from "./support/index.js";
+import { endlessJobs, pixels, settled, useSite } from "./support/index.js";
 
 const site = useSite();
 
@@ -61,7 +61,9 @@ test("hostile CSS changes nothing inside it", async (t) => {
 });
 
 test("it can be added, moved, removed and put back by script", async (t) => {
-  const page = await site.openFigure(t, '<div id="a"></div><div id="b" style="width: 400px"></div>');
+  const page = await site.openFigure(t, '<div id="a"></div><div id="b" style="width: 400px"></div>', {
+    init: endlessJobs,
+  });
   const figure = page.locator("offline-lqr");
   await page.evaluate(() => {
     window.results = 0;
@@ -78,7 +80,7 @@ test("it can be added, moved, removed and put back by script", async (t) => {
     await figure.locator("canvas").elementHandle(),
   );
 
-  await page.evaluate(() => window.figure.setAttribute("episodes", "200000"));
+  await page.evaluate(() => window.figure.setAttribute("episodes", "999"));
   await figure.getByRole("button", { name: "Cancel" }).waitFor();
   const stopped = Promise.race(
     page.workers().map((worker) => new Promise((done) => worker.on("close", done))),

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { test } from "node:test";
 import axe from "axe-core";
-import { pixels, settled, useSite } from "./support/index.js";
+import { endlessJobs, pixels, settled, useSite } from "./support/index.js";
 
 const site = useSite();
 
@@ -168,8 +168,8 @@ test("a sweep across the workers gives exactly the numbers of run_sweep", async 
 });
 
 test("a long sweep shows partial results and can be cancelled", async (t) => {
-  const html = '<offline-lqr panels="sweep" values="1,2,20000" seeds="20" controls=""></offline-lqr>';
-  const page = await site.openFigure(t, html);
+  const html = '<offline-lqr panels="sweep" values="1,2,999" seeds="20" controls=""></offline-lqr>';
+  const page = await site.openFigure(t, html, { init: endlessJobs });
   const figure = page.locator("offline-lqr");
   await page.waitForFunction(() => document.querySelector("offline-lqr").extras?.sweep?.points.length === 2);
   await figure.getByRole("button", { name: "Cancel" }).click();

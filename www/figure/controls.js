@@ -1,34 +1,39 @@
 // A form for any of the core's settings.
 
 import { h, setAttributes, setText } from "./dom.js";
-import { FIELDS } from "./fields.js";
+import { FIELDS, weightField } from "./fields.js";
 import { createFrame } from "./theme.js";
 
 /** @typedef {import("../internal.d.ts").Setting} Setting */
 /** @typedef {import("../internal.d.ts").Config} Config */
 
 const CSS = `
-.fields { display: flex; flex-wrap: wrap; gap: 0.7em 1.7em; align-items: start; }
+.fields { display: flex; flex-wrap: wrap; gap: 0.7em 1.6em; align-items: start; }
 .field {
-  flex: 1 1 10.5em; min-width: 0; max-width: 26em; display: grid; grid-template-columns: 1fr auto;
+  flex: 1 1 10.5em; min-width: 0; display: grid; grid-template-columns: 1fr auto;
   gap: 0.1em 0.5em; align-items: center;
 }
+.field:only-child { max-width: 26em; }
 .field > * { grid-column: 1 / -1; min-width: 0; }
 label { font-size: 0.93em; font-weight: 600; min-height: 1.9em; align-content: center; }
 label span { font-weight: 400; }
 select, textarea, input:not([type="checkbox"]) { width: 100%; min-height: 2.1em; }
 select { text-overflow: ellipsis; }
 input[type="text"] { font-variant-numeric: tabular-nums; }
-.field:has([type="range"], [type="checkbox"]) > label { grid-column: 1; }
-.field:has([type="range"]) > [type="text"] {
-  grid-column: 2; width: 4.6em; min-height: 1.75em; padding: 0 0.35em; text-align: right;
-  border-color: transparent; background: var(--wash);
+.field:has(> [type="text"] + [type="range"], > [data-number] + [type="range"]) > label { grid-column: 1; }
+.field > :is([type="text"], [data-number]):has(+ [type="range"]) {
+  grid-column: 2; width: 4.6em; height: 1.75em; min-height: 0; padding: 0 0.35em; text-align: right;
+  font: inherit; line-height: 1.6; border-color: transparent; background: var(--wash); resize: none;
+  overflow: hidden;
 }
-[type="checkbox"] { grid-column: 2 !important; width: 1.3em; height: 1.3em; cursor: pointer; }
+textarea:not([data-number]) + [type="range"] { display: none; }
+.field[data-kind="boolean"] { grid-template-columns: auto 1fr; align-self: center; }
+[data-kind="boolean"] > label { grid-area: 1 / 2; cursor: pointer; }
+.field > [type="checkbox"] { grid-area: 1 / 1; width: 1.3em; height: 1.3em; cursor: pointer; }
 [data-key="seed"] { max-width: 14em; }
 [data-key="seed"] > input { grid-column: 1; }
 .field > .roll { grid-column: 2; white-space: nowrap; }
-.field[data-kind="matrix"] { flex-basis: 16em; max-width: none; }
+.field[data-kind="matrix"]:not(:has([data-number] + input)) { flex-basis: 16em; max-width: none; }
 textarea { font: 0.9em / 1.5 ui-monospace, Menlo, Consolas, monospace; padding: 0.35em 0.6em; }
 .field > [aria-invalid="true"] { border-color: var(--danger) !important; outline-color: var(--danger); }
 .field p { font-size: 0.88em; }
@@ -52,14 +57,15 @@ export function applySetting(config, key, value) {
  * @param {object} options
  * @param {Setting[]} options.settings
  * @param {import("../internal.d.ts").Preset[]} [options.presets] Gives the presets their titles.
- * @param {boolean} [options.help] Writes each setting's help below it, not in a tooltip.
+ * @param {boolean} [options.help] Writes each setting's help below it, not in a tooltip, and Q and R in full.
  * @param {(key: string, value: unknown) => void} options.onInput
  */
 export function createControls({ settings, presets = [], help = false, onInput }) {
   const element = h("div");
   const fields = settings.map((setting) => {
     const { key, kind, unit } = setting;
-    const { input, more = [], show } = FIELDS[kind](setting, (value) => onInput(key, value), presets);
+    const create = !help && setting.group === "Cost" && kind === "matrix" ? weightField : FIELDS[kind];
+    const { input, more = [], show } = create(setting, (value) => onInput(key, value), presets);
     setAttributes(input, { id: key, name: key, "aria-describedby": `${key}-fault ${key}-help` });
     const label = h("label", { for: key, title: !help && setting.help }, setting.label);
     if (unit) label.append(h("span", { class: "soft" }, ` (${unit})`));

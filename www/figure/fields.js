@@ -1,6 +1,6 @@
 // The input for each kind of setting.
 
-import { formatSetting, parseSetting } from "./codec.js";
+import { formatSetting, parseNumber, parseSetting } from "./codec.js";
 import { h } from "./dom.js";
 import { METHOD_LABELS } from "./format.js";
 
@@ -17,6 +17,7 @@ import { METHOD_LABELS } from "./format.js";
 const TYPING_PAUSE_MS = 350;
 const LOG_SLIDER_STEPS = [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8];
 const MAX_EDITOR_ROWS = 8;
+const WEIGHT_SLIDER = { min: 0.01, max: 1000, log: true };
 
 /** A seed short enough to read aloud. */
 export const randomSeed = () => 1 + (crypto.getRandomValues(new Uint32Array(1))[0] % 9999);
@@ -89,8 +90,12 @@ function numberField(setting, emit) {
     roll.addEventListener("click", () => emit(randomSeed()));
     return { input, more: [roll], show };
   }
-  if (!setting.slider) return { input, show };
-  const stops = sliderStops(setting.slider, setting.kind === "integer");
+  return setting.slider ? withSlider({ input, show }, setting, setting.slider, emit) : { input, show };
+}
+
+/** @type {(field: Field, setting: Setting, range: NonNullable<Setting["slider"]>, emit: Emit) => Field} */
+function withSlider({ input, show }, setting, range, emit) {
+  const stops = sliderStops(range, setting.kind === "integer");
   const slider = h("input", {
     type: "range",
     max: stops.length - 1,
@@ -107,10 +112,11 @@ function numberField(setting, emit) {
     more: [slider],
     show(value) {
       show(value);
-      if (typeof value !== "number") return;
-      const gaps = stops.map((stop) => Math.abs(stop - Math.min(value, stops[stops.length - 1])));
+      const number = typeof value === "string" ? parseNumber(value) : value;
+      if (typeof number !== "number") return;
+      const gaps = stops.map((stop) => Math.abs(stop - Math.min(number, range.max)));
       slider.value = String(gaps.indexOf(Math.min(...gaps)));
-      slider.ariaValueText = String(value);
+      slider.ariaValueText = String(number);
     },
   };
 }
@@ -134,6 +140,7 @@ function matrixField(setting, emit) {
   const showText = typeable(input, setting, emit);
   const fit = () => {
     input.rows = Math.min(input.value.split("\n").length, MAX_EDITOR_ROWS);
+    input.toggleAttribute("data-number", typeof parseNumber(input.value || "0") === "number");
   };
   input.addEventListener("input", fit);
   input.addEventListener("blur", fit);
@@ -143,6 +150,27 @@ function matrixField(setting, emit) {
       showText(matrixText(value));
       fit();
     },
+  };
+}
+
+/**
+ * Q or R in little room: a number with a slider while it is a multiple of the identity.
+ * @type {(setting: Setting, emit: Emit) => Field}
+ */
+export function weightField(setting, emit) {
+  const field = withSlider(matrixField(setting, emit), setting, WEIGHT_SLIDER, emit);
+  /** @param {any[]} rows */
+  const isScaledIdentity = (rows) =>
+    rows.length > 0 &&
+    rows.every(
+      (row, i) =>
+        Array.isArray(row) &&
+        row.length === rows.length &&
+        row.every((entry, j) => entry === (i === j ? rows[0][0] : 0)),
+    );
+  return {
+    ...field,
+    show: (value) => field.show(Array.isArray(value) && isScaledIdentity(value) ? value[0][0] : value),
   };
 }
 

@@ -97,7 +97,7 @@ const CSS = `
 [data-tone="caution"] { --tone: var(--color-5); }
 [data-tone="bad"] { --tone: var(--color-2); }
 .words { flex: 1 1 22em; min-width: 0; }
-thead th { vertical-align: bottom; }
+thead th { vertical-align: bottom; line-height: 1.2; }
 .words .title { font-size: 1.07em; }
 .gain { max-width: 100%; overflow-x: auto; }
 table {
@@ -106,7 +106,7 @@ table {
 }
 th, td { padding: 0.03em 0 0.03em 0.8em; text-align: right; white-space: nowrap; }
 td { min-width: 4.2em; }
-thead th + th { white-space: normal; line-height: 1.15; }
+thead th + th { white-space: normal; }
 th { font-weight: 400; color: var(--soft); }
 tr > :first-child { padding-left: 0; text-align: left; }
 .learned td { font-weight: 600; }

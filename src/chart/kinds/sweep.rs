@@ -91,6 +91,15 @@ pub(super) fn plot(input: &Input) -> Plot {
             .notes(notes),
         );
     }
+    let failed: Vec<Point> = (input.curves.iter())
+        .flat_map(|curve| curve.against_value(|point| point.median))
+        .filter(|point| point.1.is_infinite())
+        .collect();
+    if !failed.is_empty() {
+        plot.add(
+            Series::new("mostly no gain", Colour::UNSTABLE, Mark::Crosses, failed).without_hover(),
+        );
+    }
     plot.add(Series::key(
         "10% to 90% of seeds",
         Colour::Muted,

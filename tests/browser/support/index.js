@@ -101,3 +101,12 @@ export function pixels(canvas) {
     return { width, height, inked, coloured, hash };
   });
 }
+
+/** An `init` script under which a job of 999 episodes never ends, however fast the machine. */
+export function endlessJobs() {
+  window.Worker = class extends Worker {
+    postMessage(message) {
+      if (message.args?.[0]?.episodes !== 999) super.postMessage(message);
+    }
+  };
+}
