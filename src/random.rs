@@ -29,7 +29,13 @@ impl Stream {
         Self(Xoshiro256PlusPlus::seed_from_u64(key))
     }
 
-    #[inline(always)]
+    pub fn fill_normal(&mut self, out: &mut [f64]) {
+        // A local copy stays in registers.
+        let mut generator = self.0.clone();
+        out.fill_with(|| generator.sample(StandardNormal));
+        self.0 = generator;
+    }
+
     pub fn normal(&mut self) -> f64 {
         self.0.sample(StandardNormal)
     }

@@ -2,9 +2,9 @@
 
 use super::equations::{Equations, Run};
 use super::gather::Sums;
+use super::layout::Layout;
 use super::result::{CovarianceTerm, Status, to_rows};
 use super::search::stabilising_gain;
-use super::window::Layout;
 use super::{Method, Options, Rows, Stopping, advice};
 use crate::control::{Iterate, Mat};
 

@@ -3,9 +3,11 @@
 //! Algorithms 1 and 2 and `corrected` average each episode's products. `mean_trajectory` averages
 //! the samples, and takes products afterwards.
 
+use super::layout::Layout;
 use super::moments::weighted_sum;
 use super::samples::{Chunk, Shape, add_multiple};
-use super::window::{Integrator, Layout};
+use super::table::Table;
+use super::window::Integrator;
 use super::{GROUPS, Rows};
 use crate::control::Mat;
 
@@ -20,7 +22,8 @@ pub(super) struct Averages {
     windows: usize,
     groups: usize,
     with_samples: bool,
-    /// For each group and window: how many episodes have it, their features, and perhaps their samples.
+    /// For each group: how many episodes have each window, each feature's sum in each window, and
+    /// perhaps each window's summed samples.
     sums: Vec<f64>,
 }
 
@@ -65,26 +68,27 @@ impl Averages {
         Self::size(&self.shape, self.windows, self.with_samples, None).0
     }
 
-    /// Adds the windows of a chunk, and shows each record to `also`.
-    pub fn add(
-        &mut self,
-        chunk: &Chunk,
-        integrator: &mut Integrator,
-        mut also: impl FnMut(usize, Option<&[f64]>),
-    ) {
-        let (width, features, steps) = (self.width(), self.layout.features(), self.shape.steps);
-        let first = (chunk.episode % self.groups) * self.windows + chunk.first_window;
-        for (w, sums) in self.sums[first * width..]
-            .chunks_exact_mut(width)
-            .take(chunk.windows)
-            .enumerate()
+    /// Adds the windows of a chunk, whose `records` have been made.
+    pub fn add(&mut self, chunk: &Chunk, records: &Table) {
+        let (features, steps) = (self.layout.features(), self.shape.steps);
+        let size = self.windows * self.width();
+        let (sums, samples) = self.sums[chunk.episode % self.groups * size..][..size]
+            .split_at_mut((1 + features) * self.windows);
+        for (sums, row) in sums
+            .chunks_exact_mut(self.windows)
+            .zip([self.layout.count()].into_iter().chain(0..features))
         {
-            let record = integrator.window(chunk, w);
-            also(w, record);
-            let Some(record) = record else { continue };
-            sums[0] += 1.0;
-            add_multiple(&mut sums[1..=features], record, 1.0);
-            for (c, samples) in sums[1 + features..].chunks_exact_mut(steps + 2).enumerate() {
+            add_multiple(&mut sums[chunk.first_window..], records.row(row), 1.0);
+        }
+        let samples = samples
+            .chunks_exact_mut(self.shape.channels() * (steps + 2))
+            .skip(chunk.first_window);
+        for (w, (samples, count)) in samples.zip(records.row(self.layout.count())).enumerate() {
+            for (c, samples) in samples
+                .chunks_exact_mut(steps + 2)
+                .enumerate()
+                .filter(|_| *count > 0.0)
+            {
                 add_multiple(&mut samples[1..], &chunk.channel(c)[1 + w * steps..], 1.0);
             }
         }
@@ -92,45 +96,49 @@ impl Averages {
 
     /// A row for each window that has data: the mean of the products, or the products of the means.
     fn averaged(&self, of_means: bool, count: &dyn Fn(usize) -> f64) -> Mat {
-        let (width, features) = (self.width(), self.layout.features());
+        let (windows, features, stride) =
+            (self.windows, self.layout.features(), self.shape.steps + 2);
         let by_episode = self.groups > 1;
         let mut totals = weighted_sum(
             &self.sums,
-            self.windows * width,
+            windows * self.width(),
             if by_episode { count } else { &|_| 1.0 },
         );
-        let mut integrator = Integrator::new(self.shape, self.layout);
-        let (mut rows, groups) = (Vec::new(), self.groups());
-        for (w, sums) in totals
-            .chunks_exact_mut(width)
-            .enumerate()
-            .filter(|(_, sums)| sums[0] > 0.0)
-        {
-            let episodes = sums[0];
-            sums.iter_mut().for_each(|sum| *sum /= episodes);
-            let (products, samples) = sums[1..].split_at(features);
-            let mean = Chunk {
-                episode: 0,
-                first_window: w,
-                windows: 1,
-                samples,
-                stride: self.shape.steps + 2,
-                times: None,
-            };
-            let row = if of_means {
-                integrator.window(&mean, 0).unwrap_or_default()
-            } else {
-                products
-            };
+        let (episodes, rest) = totals.split_at_mut(windows);
+        let (products, samples) = rest.split_at_mut(features * windows);
+        let mut integrator = Integrator::new(self.shape, self.layout, 1);
+        let kept: Vec<_> = (0..windows).filter(|&w| episodes[w] > 0.0).collect();
+        let mut rows = Mat::zeros(kept.len(), features);
+        for (mut row, w) in rows.row_iter_mut().zip(kept) {
+            if of_means {
+                let samples = &mut samples[w * self.shape.channels() * stride..]
+                    [..self.shape.channels() * stride];
+                samples.iter_mut().for_each(|sum| *sum /= episodes[w]);
+                integrator.integrate(&Chunk {
+                    episode: 0,
+                    first_window: w,
+                    windows: 1,
+                    samples,
+                    stride,
+                    times: None,
+                });
+            }
             // A row taken twice is a row of √2 times the size.
             let weight = if by_episode {
                 1.0
             } else {
-                count(w / self.windows.div_ceil(groups)).sqrt()
+                count(w / windows.div_ceil(GROUPS)).sqrt()
             };
-            rows.extend(row.iter().take(features).map(|value| value * weight));
+            for (feature, value) in row.iter_mut().enumerate() {
+                *value = weight
+                    * if of_means {
+                        integrator.records.at(feature, 0)
+                    } else {
+                        products[feature * windows + w] / episodes[w]
+                    };
+            }
         }
-        Mat::from_row_slice(rows.len() / features, features, &rows)
+        rows
     }
 
     /// Algorithm 2's rows, whichever the method.

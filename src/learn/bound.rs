@@ -4,8 +4,9 @@ use serde::Serialize;
 
 use super::averaged::Averages;
 use super::equations::Equations;
+use super::layout::Layout;
 use super::samples::Source;
-use super::window::{Integrator, Layout};
+use super::window::Integrator;
 use super::{Options, Outcome, Stopping};
 use crate::control::{Mat, singular_values};
 
@@ -33,11 +34,12 @@ pub(crate) fn bound(
         &options.cost,
     );
     let layout = Layout::new(&twin.shape(), true);
-    let mut integrator = Integrator::new(twin.shape(), layout);
+    let mut integrator = Integrator::new(twin.shape(), layout, twin.shape().chunk_windows());
     let mut averages = Averages::new(twin.shape(), twin.longest_episode(), false, None);
     for episode in 0..twin.episodes() {
         twin.play(episode, &mut |chunk| {
-            averages.add(chunk, &mut integrator, |_, _| {})
+            integrator.integrate(chunk);
+            averages.add(chunk, &integrator.records);
         });
     }
     let nominal = Equations::new(&layout, &averages.mean_products(), &[]);

@@ -1,12 +1,13 @@
 //! What a request would cost, worked out before anything is allocated, and the limits on it.
 
 use super::averaged::Averages;
+use super::layout::Layout;
 use super::samples::Shape;
-use super::window::Layout;
+use super::weights::most_pieces;
 use super::{GROUPS, Method, Options, adp, pilot_windows, search};
 use crate::error::{Error, Result};
 
-const MAX_STATES: usize = 20;
+pub(crate) const MAX_STATES: usize = 20;
 const MAX_INPUTS: usize = 10;
 const MAX_DISTURBANCES: usize = 20;
 /// In multiply-adds: about a minute of one core.
@@ -82,7 +83,7 @@ impl Demand {
             }
         };
         let projecting = if method == Method::Instrumented {
-            sums + instruments * instruments / 2.0
+            (sums + instruments * instruments / 2.0) * most_pieces(shape.steps) as f64 / 2.0
         } else {
             0.0
         };

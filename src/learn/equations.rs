@@ -9,9 +9,9 @@
 
 use std::f64::consts::SQRT_2;
 
+use super::layout::{Layout, pairs};
 use super::moments::columns;
 use super::result::{Rank, Status};
-use super::window::{Layout, pairs};
 use super::{Cost, Stopping};
 use crate::control::{Iterate, Mat, compress, least_squares, relative_change};
 

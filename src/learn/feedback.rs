@@ -4,9 +4,9 @@
 //! a log's rounding restores full rank and nothing else. What tells them from a probe is that they
 //! touch one sample only: a probe persists from one sample to the next, or moves the states after it.
 
+use super::layout::Layout;
 use super::moments::columns;
 use super::pilot::Pilot;
-use super::window::Layout;
 use crate::control::{Mat, least_squares, orthonormal_basis};
 
 /// The first input that is pure feedback, if any.

@@ -1,13 +1,17 @@
 //! The one streaming pass over all the samples. What it keeps does not grow with the episodes.
 
+use std::ops::Range;
+
 use super::GROUPS;
 use super::averaged::Averages;
 use super::growth::Growth;
 use super::identified::LinearSums;
 use super::instrumented::InstrumentedSums;
+use super::layout::Layout;
 use super::pilot::Pilot;
-use super::samples::{Chunk, Source};
-use super::window::{Integrator, Layout};
+use super::samples::{Chunk, Shape, Source};
+use super::table::Table;
+use super::window::Integrator;
 
 /// The sums that only some methods need.
 pub(super) enum Sums {
@@ -20,7 +24,7 @@ pub(super) struct Gathered<'a> {
     pub layout: Layout,
     pub linear: LinearSums<'a>,
     pub sums: Sums,
-    /// Windows that gave a row, and those that had a missing or overflowed sample.
+    /// Windows that were used, and those that had a missing or overflowed sample.
     pub used: usize,
     pub dropped: usize,
     pub blown_up: usize,
@@ -35,48 +39,50 @@ pub(super) fn gather<'a>(
 ) -> Gathered<'a> {
     let (shape, total) = (source.shape(), source.total_windows());
     let layout = Layout::new(&shape, !matches!(sums, Sums::LinearOnly));
-    let (mut integrator, mut shortened) = (
-        Integrator::new(shape, layout),
-        Integrator::new(shape, layout),
+    let pieces = if let Sums::Instrumented(sums) = &sums {
+        sums.pieces
+    } else {
+        1
+    };
+    let capacity = shape.chunk_windows() * pieces;
+    let mut integrator = Integrator::new(
+        Shape {
+            steps: shape.steps / pieces,
+            ..shape
+        },
+        layout,
+        capacity,
     );
-    let groups = total.clamp(1, GROUPS);
-    let mut linear = LinearSums::new(pilot, layout, groups);
+    let mut linear = LinearSums::new(pilot, layout, total.clamp(1, GROUPS), capacity);
     let mut growth = Growth::default();
-    let (mut seen, mut dropped) = (0, 0);
+    let (mut seen, mut dropped, mut spans) = (0, 0, Vec::new());
 
     for episode in 0..source.episodes() {
         let windows = source.windows(episode);
         source.play(episode, &mut |chunk| {
             observe(chunk);
             growth.watch(&shape, chunk, windows);
-            // Groups are equal stretches of all the windows, so 50 equal episodes are a group each.
-            let group =
-                |w: usize| (((seen + w) as f64 + 0.5) * (groups as f64 / total as f64)) as usize;
-            if let Sums::Averaged(averages) = &mut sums {
-                averages.add(chunk, &mut integrator, |w, record| {
-                    dropped += usize::from(record.is_none());
-                    let record = if shortened.has_past(chunk, w) {
-                        record
-                    } else {
-                        shortened.window_with_past(chunk, w)
-                    };
-                    if let Some(record) = record {
-                        linear.add(group(w), record);
-                    }
-                });
-            } else {
-                for w in 0..chunk.windows {
-                    let Some(record) = integrator.window_with_past(chunk, w) else {
-                        dropped += usize::from(integrator.window(chunk, w).is_none());
-                        continue;
-                    };
-                    let signals = linear.add(group(w), record);
-                    if let Sums::Instrumented(sums) = &mut sums {
-                        sums.add(group(w), signals, record);
-                    }
-                }
-            }
+            spans.clear();
+            spans.extend(
+                group_spans(seen..seen + chunk.windows, total)
+                    .map(|(group, span)| (group, span.start * pieces..span.end * pieces)),
+            );
             seen += chunk.windows;
+
+            let chunk = &Chunk {
+                windows: chunk.windows * pieces,
+                ..*chunk
+            };
+            integrator.integrate(chunk);
+            dropped += drop_whole_windows(&mut integrator.records, &layout, pieces);
+            if let Sums::Averaged(averages) = &mut sums {
+                averages.add(chunk, &integrator.records);
+            }
+            integrator.give_pasts(chunk, 0, 1);
+            linear.add(&integrator.records, &spans);
+            if let Sums::Instrumented(sums) = &mut sums {
+                sums.add(&linear.signals, &integrator.records, &spans);
+            }
         });
         growth.end_episode();
     }
@@ -87,5 +93,49 @@ pub(super) fn gather<'a>(
         used: total - dropped,
         dropped,
         blown_up: growth.episodes,
+    }
+}
+
+/// Each group that meets `windows`, and its share of them. Groups are equal stretches of the `total`,
+/// so 50 equal episodes are a group each.
+fn group_spans(windows: Range<usize>, total: usize) -> impl Iterator<Item = (usize, Range<usize>)> {
+    let [first, end, total] = [windows.start, windows.end, total].map(|count| count as u64);
+    let groups = total.min(GROUPS as u64);
+    let start =
+        move |group: u64| ((group * total).div_ceil(groups).clamp(first, end) - first) as usize;
+    (first * groups / total..=(end - 1) * groups / total)
+        .map(move |group| (group as usize, start(group)..start(group + 1)))
+}
+
+/// Clears every piece of a window that has an unusable one, and counts those windows.
+fn drop_whole_windows(records: &mut Table, layout: &Layout, pieces: usize) -> usize {
+    let (mut dropped, mut next) = (0, 0);
+    while let Some(found) = records.row(layout.count())[next..]
+        .iter()
+        .position(|&count| count == 0.0)
+    {
+        let first = (next + found) / pieces * pieces;
+        next = first + pieces;
+        (first..next).for_each(|piece| records.clear_column(piece));
+        dropped += 1;
+    }
+    dropped
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn groups_cover_each_window_once() {
+        for total in [1, 7, 50, 51, 333] {
+            let spans: Vec<_> = group_spans(0..total, total).collect();
+            assert_eq!(spans.len(), total.min(GROUPS));
+            assert!(spans.iter().flat_map(|(_, span)| span.clone()).eq(0..total));
+        }
+        assert_eq!(
+            group_spans(700..800, 5000).collect::<Vec<_>>(),
+            [(7, 0..100)]
+        );
     }
 }

@@ -2,10 +2,13 @@
 //!
 //! Every method keeps these sums, as they also give `p_stable` and the cross-check.
 
-use super::moments::{Moments, apply, columns};
+use std::ops::Range;
+
+use super::layout::Layout;
+use super::moments::{Moments, columns};
 use super::pilot::Pilot;
 use super::result::Rank;
-use super::window::Layout;
+use super::table::Table;
 use crate::control::{Mat, least_squares, orthonormal_basis};
 
 /// Which entries of a window's record play which part.
@@ -106,35 +109,34 @@ pub(super) struct LinearSums<'a> {
     pub moments: Moments,
     whitener: &'a Mat,
     instruments: Vec<usize>,
-    raw: Vec<f64>,
-    whitened: Vec<f64>,
+    /// The whitened instruments of the windows that were last added.
+    pub signals: Table,
 }
 
 impl<'a> LinearSums<'a> {
-    pub fn new(pilot: &'a Pilot, layout: Layout, groups: usize) -> Self {
+    /// For chunks of up to `capacity` windows.
+    pub fn new(pilot: &'a Pilot, layout: Layout, groups: usize, capacity: usize) -> Self {
         let regression = Regression {
             layout,
             ..pilot.regression
         };
-        let (whitened, raw) = pilot.whitener.shape();
         Self {
             regression,
-            moments: Moments::new(groups, whitened, layout.linear()),
+            moments: Moments::new(groups, pilot.whitener.nrows(), layout.linear()),
             whitener: &pilot.whitener,
             instruments: regression.instruments(),
-            raw: vec![0.0; raw],
-            whitened: vec![0.0; whitened],
+            signals: Table::new(pilot.whitener.nrows(), capacity),
         }
     }
 
-    /// Adds a window, and returns its whitened instruments.
-    pub fn add(&mut self, group: usize, record: &[f64]) -> &[f64] {
-        for (value, &entry) in self.raw.iter_mut().zip(&self.instruments) {
-            *value = record[entry];
+    /// `spans` are each a group and its columns.
+    pub fn add(&mut self, records: &Table, spans: &[(usize, Range<usize>)]) {
+        self.signals
+            .set_product(self.whitener, records, &self.instruments);
+        for (group, columns) in spans {
+            self.moments
+                .add(*group, &self.signals, records, columns.clone());
         }
-        apply(self.whitener, &self.raw, &mut self.whitened);
-        self.moments.add(group, &self.whitened, record);
-        &self.whitened
     }
 
     /// The model from each group taken `count(group)` times.

@@ -4,69 +4,98 @@
 //! products of those signals and W the row weights, two-stage least squares is ordinary least
 //! squares on the rows (ZᵀWZ)^{−1/2} ZᵀW·features, whose number does not grow with the data.
 
-use super::moments::{Moments, apply, columns};
+use std::ops::Range;
+
+use super::layout::{Layout, pairs};
+use super::moments::Moments;
 use super::pilot::Pilot;
-use super::samples::add_multiple;
-use super::window::Layout;
+use super::samples::Shape;
+use super::table::Table;
+use super::weights::Variance;
 use super::{Cost, Rows};
-use crate::control::{Mat, riccati, whitener};
+use crate::control::{Mat, whitener};
 
 pub(super) struct InstrumentedSums {
+    /// How many pieces a window is cut into. Each has its own instruments and weight.
+    pub pieces: usize,
+    layout: Layout,
     variance: Variance,
-    /// With an offset, a constant is among the signals, and so among their products.
-    constant: bool,
     moments: Moments,
-    /// The lower triangle of ZᵀWZ.
+    /// ZᵀWZ, of which one triangle is kept.
     gram: Mat,
-    instruments: Vec<f64>,
-    weighted: Vec<f64>,
+    instruments: Table,
+    weighted: Table,
 }
 
 impl InstrumentedSums {
-    pub fn new(pilot: &Pilot, layout: Layout, cost: &Cost, groups: usize) -> Self {
-        let signals = pilot.whitener.nrows();
-        let constant = !pilot.regression.offset;
-        let count = signals * (signals + 1) / 2 + usize::from(constant);
+    pub fn new(pilot: &Pilot, shape: Shape, cost: &Cost, groups: usize) -> Self {
+        let (layout, signals) = (Layout::new(&shape, true), pilot.whitener.nrows());
+        // With an offset, a constant is already among the signals, and so among their products.
+        let count = signals * (signals + 1) / 2 + usize::from(!pilot.regression.offset);
+        let (variance, pieces) = Variance::new(pilot, &shape, cost);
+        let capacity = shape.chunk_windows() * pieces;
         Self {
-            variance: Variance::new(pilot, cost),
-            constant,
+            pieces,
+            layout,
+            variance,
             moments: Moments::new(groups, count, layout.features()),
             gram: Mat::zeros(count, count),
-            instruments: Vec::with_capacity(count),
-            weighted: vec![0.0; count],
+            instruments: Table::new(count, capacity),
+            weighted: Table::new(count, capacity),
         }
     }
 
-    /// `signals` are the window's whitened (x, u).
-    pub fn add(&mut self, group: usize, signals: &[f64], record: &[f64]) {
-        self.instruments.clear();
-        self.instruments.extend(self.constant.then_some(1.0));
-        for (i, signal) in signals.iter().enumerate() {
-            self.instruments
-                .extend(signals[i..].iter().map(|other| signal * other));
+    /// `signals` are the whitened (x, u) of the `records`, and `spans` are each a group and its columns.
+    pub fn add(&mut self, signals: &Table, records: &Table, spans: &[(usize, Range<usize>)]) {
+        let count = self.instruments.rows();
+        (self.instruments.len, self.weighted.len) = (records.len, records.len);
+        self.instruments
+            .row_mut(count - 1)
+            .copy_from_slice(records.row(self.layout.count()));
+        for (row, (i, j)) in pairs(signals.rows()).enumerate() {
+            multiply(
+                self.instruments.row_mut(row),
+                signals.row(i),
+                signals.row(j),
+            );
         }
-        let weight = 1.0 / self.variance.at(signals);
-        for (weighted, instrument) in self.weighted.iter_mut().zip(&self.instruments) {
-            *weighted = weight * instrument;
+        let weights = self.variance.weights(&self.instruments);
+        for row in 0..count {
+            multiply(
+                self.weighted.row_mut(row),
+                self.instruments.row(row),
+                weights,
+            );
         }
-        self.moments
-            .add(group.min(self.moments.groups() - 1), &self.weighted, record);
-        for (j, column) in self
-            .gram
-            .as_mut_slice()
-            .chunks_exact_mut(self.weighted.len())
-            .enumerate()
-        {
-            add_multiple(&mut column[j..], &self.instruments[j..], self.weighted[j]);
+        for (group, columns) in spans {
+            self.moments.add(
+                (*group).min(self.moments.groups() - 1),
+                &self.weighted,
+                records,
+                columns.clone(),
+            );
         }
+        self.weighted.add_inner_products(
+            &self.instruments,
+            0..records.len,
+            count,
+            true,
+            self.gram.as_mut_slice(),
+        );
     }
 
     pub fn finish(mut self) -> Projection {
-        self.gram.fill_upper_triangle_with_lower_triangle();
+        self.gram.fill_lower_triangle_with_upper_triangle();
         Projection {
             whitener: whitener(&self.gram, 1e-13),
             moments: self.moments,
         }
+    }
+}
+
+fn multiply(out: &mut [f64], left: &[f64], right: &[f64]) {
+    for (out, (left, right)) in out.iter_mut().zip(left.iter().zip(right)) {
+        *out = left * right;
     }
 }
 
@@ -82,59 +111,5 @@ impl Rows for Projection {
 
     fn rows(&self, count: &dyn Fn(usize) -> f64) -> Mat {
         &self.whitener * self.moments.total(count)
-    }
-}
-
-/// The residual's variance in a window, up to a factor, as a function of the whitened signals.
-///
-/// It is ∫xᵀPWPx, where W is the noise's covariance. The pilot's rough model supplies P, W and the
-/// path of x. Weights decide only how well the data are used: with any others the limit is the same.
-struct Variance {
-    form: Mat,
-    floor: f64,
-    scratch: Vec<f64>,
-}
-
-impl Variance {
-    fn new(pilot: &Pilot, cost: &Cost) -> Self {
-        let signals = pilot.whitener.nrows();
-        let (form, floor) = Self::predicted(pilot, cost)
-            .unwrap_or((Mat::identity(signals, signals) / signals as f64, 0.0));
-        let form = form + Mat::identity(signals, signals) * (0.02 / signals as f64);
-        Self {
-            form,
-            floor: floor + 0.02,
-            scratch: vec![0.0; signals],
-        }
-    }
-
-    /// The quadratic form and the constant, scaled so that the variance is 1 on average.
-    fn predicted(pilot: &Pilot, cost: &Cost) -> Option<(Mat, f64)> {
-        let (fit, layout) = (pilot.fit.as_ref()?, pilot.regression.layout);
-        let p = riccati(&fit.model.a, &fit.model.b, &cost.q, &cost.r)
-            .ok()?
-            .p;
-        let m = &p * &fit.noise * &p;
-        // x moves along a line through its mean over the window, and diffuses about that line.
-        let mean = columns(&fit.prediction, layout.integral().take(layout.n))
-            / pilot.records.column(Layout::LENGTH).mean();
-        let change = columns(&fit.prediction, layout.change());
-        let form = &mean * &m * mean.transpose() + &change * &m * change.transpose() / 12.0;
-        let diffusion = (m * &fit.noise).trace() / 2.0;
-        let average = form.trace() + diffusion;
-        average
-            .is_normal()
-            .then(|| (form / average, diffusion / average))
-    }
-
-    fn at(&mut self, signals: &[f64]) -> f64 {
-        apply(&self.form, signals, &mut self.scratch);
-        self.floor
-            + self
-                .scratch
-                .iter()
-                .zip(signals)
-                .map(|(a, b)| a * b)
-                .sum::<f64>()
     }
 }

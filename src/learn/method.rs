@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::window::Layout;
+use super::layout::Layout;
 use crate::control::{Mat, orthonormal_basis};
 
 /// How windows of samples become the rows of a least-squares problem.

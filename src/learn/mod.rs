@@ -12,6 +12,7 @@ mod gather;
 mod growth;
 mod identified;
 mod instrumented;
+mod layout;
 mod method;
 mod moments;
 mod pilot;
@@ -22,11 +23,13 @@ mod samples;
 mod search;
 mod solve;
 mod survey;
+mod table;
+mod weights;
 mod window;
 
 pub use bound::Bound;
 pub(crate) use bound::bound;
-pub(crate) use demand::{Demand, check_dimensions};
+pub(crate) use demand::{Demand, MAX_STATES, check_dimensions};
 pub(crate) use identified::Model;
 pub use method::Method;
 pub use result::{
@@ -44,7 +47,7 @@ const GROUPS: usize = 50;
 
 /// About how many windows the pilot looks at.
 fn pilot_windows(method: Method) -> usize {
-    if method.averages() { 1024 } else { 4096 }
+    if method.averages() { 512 } else { 4096 }
 }
 
 /// The weights in ∫xᵀQx + uᵀRu.

@@ -1,6 +1,9 @@
 //! Sums of instruments × features, kept by group so that they can be resampled.
 
+use std::ops::Range;
+
 use super::samples::add_multiple;
+use super::table::Table;
 use crate::control::Mat;
 
 pub(super) struct Moments {
@@ -23,11 +26,16 @@ impl Moments {
         self.sums.len() / (self.instruments * self.features)
     }
 
-    pub fn add(&mut self, group: usize, instruments: &[f64], features: &[f64]) {
+    /// Adds the windows `columns`. The features are the first rows of the records.
+    pub fn add(
+        &mut self,
+        group: usize,
+        instruments: &Table,
+        records: &Table,
+        columns: Range<usize>,
+    ) {
         let sums = &mut self.sums[group * self.instruments * self.features..];
-        for (row, &instrument) in sums.chunks_exact_mut(self.features).zip(instruments) {
-            add_multiple(row, features, instrument);
-        }
+        instruments.add_inner_products(records, columns, self.features, false, sums);
     }
 
     /// The sum over groups, each taken `count(group)` times: instruments × features.
@@ -46,14 +54,6 @@ pub(super) fn weighted_sum(blocks: &[f64], size: usize, count: &dyn Fn(usize) ->
         }
     }
     total
-}
-
-/// out = matrix·vector.
-pub(super) fn apply(matrix: &Mat, vector: &[f64], out: &mut [f64]) {
-    out.fill(0.0);
-    for (column, &factor) in matrix.as_slice().chunks_exact(out.len()).zip(vector) {
-        add_multiple(out, column, factor);
-    }
 }
 
 /// The given columns of a matrix, side by side.

@@ -4,9 +4,10 @@
 //! the instruments are well conditioned, and how the noise enters.
 
 use super::identified::{Model, Regression};
+use super::layout::Layout;
 use super::moments::columns;
 use super::samples::Source;
-use super::window::{Integrator, Layout};
+use super::window::Integrator;
 use crate::control::{Mat, least_squares, whitener};
 
 /// A direction with less than this share of the variance is stretched no further by whitening.
@@ -28,6 +29,8 @@ pub(super) struct Fit {
     pub model: Model,
     /// The covariance of what the model leaves unexplained in a window's Δx.
     pub noise: Mat,
+    /// The part of it that is sensor noise, at the window's two ends.
+    pub sensor_noise: Mat,
     /// Each linear entry of a record, as predicted from the whitened instruments: a column each.
     pub prediction: Mat,
     /// For each regressor, its coefficients' variance per unit of noise, times the number of windows.
@@ -63,7 +66,12 @@ impl Pilot {
             let identity = Mat::identity(prediction.nrows(), prediction.nrows());
             let inverse = least_squares(columns(&prediction, model.regressors.clone()), identity)?;
             let leverage = inverse.row_iter().map(|row| row.norm_squared()).collect();
+            // The opening sample's noise is in the residual and in the step before it, with opposite signs.
+            let last_step = columns(&records, layout.opening().take(layout.n))
+                - columns(&records, layout.before().take(layout.n));
+            let sensor_noise = residuals.tr_mul(&last_step) * (-2.0 / count);
             Some(Fit {
+                sensor_noise,
                 model,
                 noise: residuals.tr_mul(&residuals) / count,
                 prediction,
@@ -85,7 +93,7 @@ fn sample_records(source: &mut dyn Source, layout: Layout, capacity: usize) -> M
     let skip = source
         .total_windows()
         .div_ceil(capacity)
-        .min(source.episodes() / 8)
+        .min(source.episodes() / 4)
         .max(1);
     let episodes = (0..source.episodes()).step_by(skip);
     let played: usize = episodes
@@ -95,15 +103,23 @@ fn sample_records(source: &mut dyn Source, layout: Layout, capacity: usize) -> M
     // An odd stride is less likely to fall in step with the recording's own period.
     let stride = (played / capacity) | 1;
 
-    let mut integrator = Integrator::new(source.shape(), layout);
-    let (mut values, mut seen) = (Vec::new(), 0);
+    let shape = source.shape();
+    let mut integrator = Integrator::new(shape, layout, shape.chunk_windows());
+    let (mut rows, mut seen) = (vec![Vec::new(); layout.width()], 0usize);
     for episode in episodes {
         source.play(episode, &mut |chunk| {
-            for w in (0..chunk.windows).filter(|w| (seen + w) % stride == 0) {
-                values.extend(integrator.window_with_past(chunk, w).unwrap_or_default());
-            }
+            let first = seen.next_multiple_of(stride) - seen;
+            integrator.integrate_every(chunk, first, stride);
+            integrator.give_pasts(chunk, first, stride);
+            rows.iter_mut()
+                .enumerate()
+                .for_each(|(row, values)| values.extend(integrator.records.row(row)));
             seen += chunk.windows;
         });
     }
-    Mat::from_row_slice(values.len() / layout.width(), layout.width(), &values)
+    let usable: Vec<_> = (0..rows[0].len())
+        .filter(|&w| rows[layout.count()][w] > 0.0)
+        .collect();
+    let values = rows.iter().flat_map(|row| usable.iter().map(|&w| row[w]));
+    Mat::from_vec(usable.len(), layout.width(), values.collect())
 }

@@ -1,104 +1,123 @@
-//! The hot loop: weighted sums of samples and of their products, two samples at a time.
+//! The hot loop: weighted sums of samples and of their products, for two windows at a time.
+
+use std::ops::Range;
 
 use wide::f64x2;
 
-use super::window::Layout;
+use super::layout::Layout;
+use super::table::Table;
 
-/// Writes ∫z and then, if the layout has them, ∫x_i z_j for j ≥ i. Node k of channel c is
-/// `nodes[c * stride + k]`.
-pub(super) fn integrate_products(
+/// Node k of window w, in channel c, is `values[c * stride + w * spacing + k]`.
+pub(super) struct Nodes<'a> {
+    pub values: &'a [f64],
+    pub stride: usize,
+    pub spacing: usize,
+    pub weights: &'a [f64],
+}
+
+/// Writes ∫z and, if the layout has them, ∫x_i z_j into the columns `windows` of the records.
+/// The first of those windows is window 0 of the nodes.
+pub(super) fn integrate(
     layout: &Layout,
-    nodes: &[f64],
-    stride: usize,
-    weights: &[f64],
-    out: &mut [f64],
+    nodes: &Nodes,
+    windows: Range<usize>,
+    records: &mut Table,
 ) {
-    match (layout.quadratic, layout.n, layout.channels()) {
-        (true, 2, 3) => small::<2, 3>(nodes, stride, weights, out),
-        (true, 3, 4) => small::<3, 4>(nodes, stride, weights, out),
-        (true, 4, 5) => small::<4, 5>(nodes, stride, weights, out),
-        (quadratic, n, channels) => any(
-            if quadratic { n } else { 0 },
+    let first = layout.sums().start;
+    match (
+        layout.quadratic && windows.len() > 1,
+        layout.n,
+        layout.channels(),
+    ) {
+        (true, 2, 3) => small::<2, 3>(nodes, windows, first, records),
+        (true, 3, 4) => small::<3, 4>(nodes, windows, first, records),
+        (true, 4, 5) => small::<4, 5>(nodes, windows, first, records),
+        (_, n, channels) => any(
+            if layout.quadratic { n } else { 0 },
             channels,
             nodes,
-            stride,
-            weights,
-            out,
+            windows,
+            first,
+            records,
         ),
     }
 }
 
-fn total(lanes: f64x2) -> f64 {
-    let [a, b] = lanes.to_array();
-    a + b
-}
-
-/// With the sizes known, the sums stay in registers.
+/// With the sizes known, the sums stay in registers. The windows must be the last ones in use.
 fn small<const N: usize, const C: usize>(
-    nodes: &[f64],
-    stride: usize,
-    weights: &[f64],
-    out: &mut [f64],
+    nodes: &Nodes,
+    windows: Range<usize>,
+    first: usize,
+    records: &mut Table,
 ) {
-    let (paired, odd) = weights.as_chunks::<2>();
-    let rows: [&[f64]; C] = std::array::from_fn(|c| &nodes[c * stride..][..weights.len()]);
-    let paired_rows: [&[[f64; 2]]; C] =
-        std::array::from_fn(|c| &rows[c].as_chunks().0[..paired.len()]);
-    let mut linear = [f64x2::ZERO; C];
-    let mut products = [[f64x2::ZERO; C]; N];
-    let mut add = |weight: f64x2, z: [f64x2; C]| {
-        for i in 0..C {
-            let weighted = weight * z[i];
-            linear[i] += weighted;
-            if i < N {
-                for j in i..C {
+    let len = nodes.weights.len();
+    for w in (0..windows.len()).step_by(2) {
+        let rows = |w: usize| -> [&[f64]; C] {
+            std::array::from_fn(|c| &nodes.values[c * nodes.stride + w * nodes.spacing..][..len])
+        };
+        let (left, right) = (rows(w), rows((w + 1).min(windows.len() - 1)));
+        let mut linear = [f64x2::ZERO; C];
+        let mut products = [[f64x2::ZERO; C]; N];
+        for (k, &weight) in nodes.weights.iter().enumerate() {
+            let z: [f64x2; C] = std::array::from_fn(|c| [left[c][k], right[c][k]].into());
+            for i in 0..C {
+                let weighted = f64x2::splat(weight) * z[i];
+                linear[i] += weighted;
+                for j in i..if i < N { C } else { 0 } {
                     products[i][j] += weighted * z[j];
                 }
             }
         }
-    };
-    if let [weight] = odd {
-        add(
-            [*weight, 0.0].into(),
-            std::array::from_fn(|c| f64x2::splat(rows[c][weights.len() - 1])),
-        );
-    }
-    for (k, &weight) in paired.iter().enumerate() {
-        add(
-            weight.into(),
-            std::array::from_fn(|c| paired_rows[c][k].into()),
-        );
-    }
-    let out = &mut out[..C + N * C - N * (N - 1) / 2];
-    let mut at = C;
-    for i in 0..C {
-        out[i] = total(linear[i]);
-        if i < N {
-            for &product in &products[i][i..] {
-                out[at] = total(product);
-                at += 1;
+        let mut row = first + C;
+        for i in 0..C {
+            records.set_pair(first + i, windows.start + w, linear[i]);
+            for j in i..if i < N { C } else { 0 } {
+                records.set_pair(row, windows.start + w, products[i][j]);
+                row += 1;
             }
         }
     }
 }
 
-fn any(n: usize, channels: usize, nodes: &[f64], stride: usize, weights: &[f64], out: &mut [f64]) {
-    let row = |c: usize| &nodes[c * stride..][..weights.len()];
-    let (paired, odd) = weights.as_chunks::<2>();
-    let (linear, products) = out.split_at_mut(channels);
-    for (c, sum) in linear.iter_mut().enumerate() {
-        *sum = weights.iter().zip(row(c)).map(|(w, z)| w * z).sum();
-    }
-    let mut products = products.iter_mut();
-    for i in 0..n {
-        for (j, sum) in (i..channels).zip(&mut products) {
-            let ((x, x_odd), (z, z_odd)) = (row(i).as_chunks::<2>(), row(j).as_chunks::<2>());
-            let terms = paired.iter().zip(x).zip(z);
-            *sum = total(terms.fold(f64x2::ZERO, |sum, ((&w, &x), &z)| {
-                sum + f64x2::from(w) * f64x2::from(x) * f64x2::from(z)
-            }));
-            if let ([w], [x], [z]) = (odd, x_odd, z_odd) {
-                *sum += w * x * z;
+fn any(
+    n: usize,
+    channels: usize,
+    nodes: &Nodes,
+    windows: Range<usize>,
+    first: usize,
+    records: &mut Table,
+) {
+    let (paired, odd) = nodes.weights.as_chunks::<2>();
+    for (w, column) in windows.enumerate() {
+        let row =
+            |c: usize| &nodes.values[c * nodes.stride + w * nodes.spacing..][..nodes.weights.len()];
+        for c in 0..channels {
+            records.set(
+                first + c,
+                column,
+                nodes
+                    .weights
+                    .iter()
+                    .zip(row(c))
+                    .map(|(weight, z)| weight * z)
+                    .sum(),
+            );
+        }
+        let mut entry = first + channels;
+        for i in 0..n {
+            for j in i..channels {
+                let ((x, x_odd), (z, z_odd)) = (row(i).as_chunks::<2>(), row(j).as_chunks::<2>());
+                let mut sum = f64x2::ZERO;
+                for ((&weight, &x), &z) in paired.iter().zip(x).zip(z) {
+                    sum += f64x2::from(weight) * f64x2::from(x) * f64x2::from(z);
+                }
+                let last = if let ([weight], [x], [z]) = (odd, x_odd, z_odd) {
+                    weight * x * z
+                } else {
+                    0.0
+                };
+                records.set(entry, column, sum.reduce_add() + last);
+                entry += 1;
             }
         }
     }
@@ -110,18 +129,24 @@ mod tests {
 
     #[test]
     fn the_sized_kernel_agrees_with_the_general_one() {
-        let nodes: Vec<_> = (0..40).map(|k| f64::from(k * k).sin()).collect();
-        for len in 1..=10 {
-            let weights: Vec<_> = (0..len).map(|k| 1.0 + f64::from(k)).collect();
-            let (mut sized, mut general) = ([0.0; 13], [1.0; 13]);
-            small::<3, 4>(&nodes, 10, &weights, &mut sized);
-            any(3, 4, &nodes, 10, &weights, &mut general);
-            assert!(
-                sized
-                    .iter()
-                    .zip(general)
-                    .all(|(a, b)| (a - b).abs() < 1e-13)
-            );
+        let values: Vec<_> = (0..200).map(|k| f64::from(k * k).sin()).collect();
+        for (steps, windows) in [(1, 2), (4, 3), (7, 5)] {
+            let weights: Vec<_> = (0..=steps).map(|k| 1.0 + k as f64).collect();
+            let nodes = Nodes {
+                values: &values,
+                stride: 50,
+                spacing: steps,
+                weights: &weights,
+            };
+            let (mut sized, mut general) = (Table::new(13, windows), Table::new(13, windows));
+            small::<3, 4>(&nodes, 0..windows, 0, &mut sized);
+            any(3, 4, &nodes, 0..windows, 0, &mut general);
+            for (row, w) in (0..13).flat_map(|row| (0..windows).map(move |w| (row, w))) {
+                assert!(
+                    (sized.at(row, w) - general.at(row, w)).abs() < 1e-13
+                        && sized.at(row, w) != 0.0
+                );
+            }
         }
     }
 }

@@ -1,8 +1,44 @@
 //! Weights that integrate a smooth signal from its samples.
 
+use std::ops::Range;
+
+/// Supplies weights, and keeps those for even steps.
+pub(super) struct Rules {
+    step: f64,
+    /// By the number of steps.
+    even: Vec<Vec<f64>>,
+    uneven: Vec<f64>,
+}
+
+impl Rules {
+    pub fn new(step: f64) -> Self {
+        Self {
+            step,
+            even: Vec::new(),
+            uneven: Vec::new(),
+        }
+    }
+
+    /// The weights of the samples that bound `steps`, which are even if there are no `times`.
+    pub fn weights(&mut self, times: Option<&[f64]>, steps: Range<usize>) -> &[f64] {
+        if let Some(times) = times {
+            uneven_weights(&times[steps.start..=steps.end], &mut self.uneven);
+            return &self.uneven;
+        }
+        if self.even.len() <= steps.len() {
+            self.even.resize(steps.len() + 1, Vec::new());
+        }
+        let weights = &mut self.even[steps.len()];
+        if weights.is_empty() {
+            *weights = even_weights(steps.len(), self.step);
+        }
+        weights
+    }
+}
+
 /// The weights for evenly spaced samples, `intervals` steps of `step`: sixth order from 4 steps up.
 /// All but the few at each end equal `step`, so they pass noise as the trapezoid rule does.
-pub(super) fn even_weights(intervals: usize, step: f64) -> Vec<f64> {
+fn even_weights(intervals: usize, step: f64) -> Vec<f64> {
     let times: Vec<_> = (0..=intervals).map(|k| k as f64).collect();
     let mut weights = Vec::new();
     interpolatory(&times, 5, &mut weights);
@@ -11,7 +47,7 @@ pub(super) fn even_weights(intervals: usize, step: f64) -> Vec<f64> {
 
 /// The weights for samples at any increasing times: fourth order, unless samples bunch so closely
 /// that such a rule would amplify their noise.
-pub(super) fn uneven_weights(times: &[f64], weights: &mut Vec<f64>) {
+fn uneven_weights(times: &[f64], weights: &mut Vec<f64>) {
     interpolatory(times, 3, weights);
     let length = times[times.len() - 1] - times[0];
     let tame = weights.iter().map(|weight| weight.abs()).sum::<f64>() < 1.5 * length;

@@ -24,9 +24,9 @@ impl Shape {
         self.states + self.inputs + self.disturbances
     }
 
-    /// The most windows in a chunk.
+    /// The most windows in a chunk. It is even, as the oracle takes two steps at a time.
     pub fn chunk_windows(&self) -> usize {
-        (CHUNK_STEPS / self.steps).max(1)
+        2 * (CHUNK_STEPS / 2 / self.steps).max(1)
     }
 
     /// The first window and the number of windows of each chunk of an episode.

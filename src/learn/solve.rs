@@ -11,7 +11,6 @@ use super::instrumented::InstrumentedSums;
 use super::pilot::Pilot;
 use super::result::{CrossCheck, Iteration, Learned, Rank, Status, relative_error, to_rows};
 use super::samples::{Chunk, Source};
-use super::window::Layout;
 use super::{GROUPS, Method, Options, advice, pilot_windows};
 use crate::control::{Iterate, Mat, riccati};
 use crate::error::{Result, Warning};
@@ -158,7 +157,7 @@ fn empty_sums(source: &dyn Source, pilot: &Pilot, options: &Options) -> Sums {
             };
             Sums::Instrumented(Box::new(InstrumentedSums::new(
                 pilot,
-                Layout::new(&shape, true),
+                shape,
                 &options.cost,
                 groups,
             )))

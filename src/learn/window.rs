@@ -1,118 +1,37 @@
-//! One window of samples becomes one record: its changes, integrals and end samples.
+//! Windows of samples become records: their changes, integrals and end samples.
 
 use std::ops::Range;
 
-use super::products::integrate_products;
-use super::quadrature::{even_weights, uneven_weights};
+use super::layout::{Layout, pairs};
+use super::products::{Nodes, integrate};
+use super::quadrature::Rules;
 use super::samples::{Chunk, Shape};
+use super::table::Table;
 
 /// Past this, products of four samples could overflow.
 pub(super) const LARGEST: f64 = 1e60;
 
-/// Where each quantity stands in a record. With z = (x, u, e), the record holds, in order:
-/// the length T, Δx, ∫z, ∫x_i z_j for j ≥ i, Δ(x_i x_j) for j ≥ i, and then samples:
-/// (x, u) just before the window, (x, u) at its opening and x at its close.
-#[derive(Clone, Copy)]
-pub(super) struct Layout {
-    pub n: usize,
-    pub m: usize,
-    pub p: usize,
-    /// False leaves out the products, which identification does not need.
-    pub quadratic: bool,
-}
-
-impl Layout {
-    pub const LENGTH: usize = 0;
-
-    pub fn new(shape: &Shape, quadratic: bool) -> Self {
-        Self {
-            n: shape.states,
-            m: shape.inputs,
-            p: shape.disturbances,
-            quadratic,
-        }
-    }
-
-    pub fn channels(&self) -> usize {
-        self.n + self.m + self.p
-    }
-
-    /// The unknowns in a symmetric n × n matrix.
-    pub fn triangle(&self) -> usize {
-        self.n * (self.n + 1) / 2
-    }
-
-    pub fn change(&self) -> Range<usize> {
-        1..1 + self.n
-    }
-
-    pub fn integral(&self) -> Range<usize> {
-        1 + self.n..self.linear()
-    }
-
-    /// How many entries are linear in the samples. They come first.
-    pub fn linear(&self) -> usize {
-        1 + self.n + self.channels()
-    }
-
-    /// ∫x_i z_j, for j ≥ i.
-    pub fn product(&self, i: usize, j: usize) -> usize {
-        self.linear() + i * self.channels() - i * (i + 1) / 2 + j
-    }
-
-    /// Δ(x_i x_j), in the order of [`pairs`].
-    pub fn product_changes(&self) -> Range<usize> {
-        let start = self.product(self.n, self.n);
-        start..start + self.triangle()
-    }
-
-    /// How many entries enter an equation. The samples follow them.
-    pub fn features(&self) -> usize {
-        if self.quadratic {
-            self.product_changes().end
-        } else {
-            self.linear()
-        }
-    }
-
-    pub fn before(&self) -> Range<usize> {
-        self.features()..self.features() + self.n + self.m
-    }
-
-    pub fn opening(&self) -> Range<usize> {
-        self.before().end..self.before().end + self.n + self.m
-    }
-
-    pub fn closing(&self) -> Range<usize> {
-        self.opening().end..self.opening().end + self.n
-    }
-
-    pub fn width(&self) -> usize {
-        self.closing().end
-    }
-}
-
-/// The entries (i, j) of an n × n matrix with j ≥ i, row by row.
-pub(super) fn pairs(n: usize) -> impl Iterator<Item = (usize, usize)> {
-    (0..n).flat_map(move |i| (i..n).map(move |j| (i, j)))
+fn is_unusable(size: f64) -> bool {
+    size.is_nan() || size >= LARGEST
 }
 
 pub(super) struct Integrator {
     shape: Shape,
     pub layout: Layout,
+    /// A column for each window that was last integrated.
+    pub records: Table,
     /// The channels that are held.
     held: Vec<usize>,
-    /// The weights for each number of even steps, once needed.
-    even: Vec<Vec<f64>>,
-    uneven: Vec<f64>,
+    rules: Rules,
     /// For held signals: a row of nodes for each channel, and their weights.
     nodes: Vec<f64>,
     weights: Vec<f64>,
-    record: Vec<f64>,
+    sizes: Vec<f64>,
 }
 
 impl Integrator {
-    pub fn new(shape: Shape, layout: Layout) -> Self {
+    /// For chunks of up to `capacity` windows.
+    pub fn new(shape: Shape, layout: Layout, capacity: usize) -> Self {
         let inputs_end = layout.n + layout.m;
         let is_held = |&c: &usize| {
             if c < inputs_end {
@@ -124,145 +43,172 @@ impl Integrator {
         Self {
             shape,
             layout,
+            records: Table::new(layout.width(), capacity),
             held: (layout.n..layout.channels()).filter(is_held).collect(),
-            even: vec![Vec::new(); shape.steps + 1],
-            uneven: Vec::new(),
+            rules: Rules::new(shape.step),
             nodes: vec![0.0; layout.channels() * 2 * shape.steps],
             weights: Vec::new(),
-            record: vec![0.0; layout.width()],
+            sizes: Vec::new(),
         }
     }
 
-    /// The record of window `w` of the chunk, unless a sample in it is missing or has overflowed.
-    pub fn window(&mut self, chunk: &Chunk, w: usize) -> Option<&[f64]> {
-        let open = 1 + w * self.shape.steps;
-        self.span(chunk, open, open + self.shape.steps)
+    /// Records every window of the chunk.
+    pub fn integrate(&mut self, chunk: &Chunk) {
+        self.integrate_every(chunk, 0, 1);
     }
 
-    /// Whether there is a sample before window `w`, for its instruments.
-    pub fn has_past(&self, chunk: &Chunk, w: usize) -> bool {
-        (0..self.layout.n + self.layout.m)
-            .all(|c| chunk.channel(c)[w * self.shape.steps].abs() < LARGEST)
-    }
-
-    /// As [`Self::window`], but a window with no sample before it gives up its first step to be one.
-    pub fn window_with_past(&mut self, chunk: &Chunk, w: usize) -> Option<&[f64]> {
-        if self.has_past(chunk, w) {
-            return self.window(chunk, w);
+    /// Records every `stride`th window from window `first`.
+    pub fn integrate_every(&mut self, chunk: &Chunk, first: usize, stride: usize) {
+        let (layout, steps) = (self.layout, self.shape.steps);
+        let (open, spacing) = (1 + first * steps, stride * steps);
+        let count = chunk.windows.saturating_sub(first).div_ceil(stride);
+        self.records.len = count;
+        if count == 0 {
+            return;
         }
-        let (open, close) = (2 + w * self.shape.steps, 1 + (w + 1) * self.shape.steps);
-        let before = self.layout.before();
-        let record = if open < close {
-            self.span(chunk, open, close)?
+        if self.held.is_empty() && chunk.times.is_none() && steps > 1 {
+            let weights = self.rules.weights(None, 0..steps);
+            integrate(
+                &layout,
+                &Nodes {
+                    values: &chunk.samples[open..],
+                    stride: chunk.stride,
+                    spacing,
+                    weights,
+                },
+                0..count,
+                &mut self.records,
+            );
+            self.records
+                .row_mut(Layout::LENGTH)
+                .fill(steps as f64 * self.shape.step);
         } else {
-            return None;
-        };
-        record[before]
+            (0..count).for_each(|w| {
+                self.integrate_one(chunk, open + w * spacing..open + w * spacing + steps, w)
+            });
+        }
+
+        self.record_ends(chunk, open..open + steps, spacing, 0..count);
+
+        // A NaN anywhere in a window reaches one of its linear entries.
+        self.measure((0..layout.linear()).chain(layout.opening()));
+        self.records.row_mut(layout.count()).fill(1.0);
+        for (w, _) in self
+            .sizes
             .iter()
-            .all(|v| v.abs() < LARGEST)
-            .then_some(record)
+            .enumerate()
+            .filter(|(_, size)| is_unusable(**size))
+        {
+            self.records.clear_column(w);
+        }
     }
 
-    fn span(&mut self, chunk: &Chunk, open: usize, close: usize) -> Option<&[f64]> {
-        let layout = self.layout;
-        self.record[Layout::LENGTH] = self.duration(chunk, open, close);
-        let sums = layout.integral().start
-            ..layout.features()
-                - if layout.quadratic {
-                    layout.triangle()
-                } else {
-                    0
-                };
-        if self.held.is_empty() && close - open > 1 {
-            let weights = rule(
-                &mut self.even,
-                &mut self.uneven,
-                chunk,
-                open..close,
-                self.shape.step,
-            );
-            integrate_products(
-                &layout,
-                &chunk.samples[open..],
-                chunk.stride,
-                weights,
-                &mut self.record[sums],
-            );
-        } else {
-            self.place_nodes(chunk, open, close);
-            integrate_products(
-                &layout,
-                &self.nodes,
-                2 * self.shape.steps,
-                &self.weights,
-                &mut self.record[sums],
-            );
+    /// Instruments need a sample before the window. One that has none gives up its first step to be
+    /// that sample. `first` and `stride` are those that the records were made with.
+    pub fn give_pasts(&mut self, chunk: &Chunk, first: usize, stride: usize) {
+        self.measure(self.layout.before());
+        for w in 0..self.records.len {
+            if !is_unusable(self.sizes[w]) {
+                continue;
+            }
+            let close = 1 + (first + w * stride + 1) * self.shape.steps;
+            let shortened = close + 1 - self.shape.steps..close;
+            if shortened.is_empty() {
+                self.records.clear_column(w);
+            } else {
+                self.integrate_one(chunk, shortened.clone(), w);
+                self.record_ends(chunk, shortened, 0, w..w + 1);
+            }
         }
+    }
 
-        let (features, samples) = self.record.split_at_mut(layout.features());
-        let (before, samples) = samples.split_at_mut(layout.n + layout.m);
-        let (opening, closing) = samples.split_at_mut(layout.n + layout.m);
-        let mut size = 0.0;
-        for c in 0..layout.n + layout.m {
-            (before[c], opening[c]) = (chunk.channel(c)[open - 1], chunk.channel(c)[open]);
-            size += opening[c].abs();
+    /// Sets `sizes` to the sum of the magnitudes of these rows.
+    fn measure(&mut self, rows: impl Iterator<Item = usize>) {
+        self.sizes.clear();
+        self.sizes.resize(self.records.len, 0.0);
+        for row in rows {
+            self.sizes
+                .iter_mut()
+                .zip(self.records.row(row))
+                .for_each(|(size, value)| *size += value.abs());
         }
-        for i in 0..layout.n {
-            closing[i] = chunk.channel(i)[close];
-            features[layout.change().start + i] = closing[i] - opening[i];
-        }
-        if layout.quadratic {
-            let mut changes = features[layout.product_changes()].iter_mut();
-            for i in 0..layout.n {
-                for (j, change) in (i..layout.n).zip(&mut changes) {
-                    *change = closing[i] * closing[j] - opening[i] * opening[j];
+    }
+
+    /// The end samples and the changes of windows that are `spacing` apart, the first over `steps`.
+    fn record_ends(
+        &mut self,
+        chunk: &Chunk,
+        steps: Range<usize>,
+        spacing: usize,
+        columns: Range<usize>,
+    ) {
+        let layout = self.layout;
+        for (rows, at) in [
+            (layout.before(), steps.start - 1),
+            (layout.opening(), steps.start),
+            (layout.closing(), steps.end),
+        ] {
+            for (c, row) in rows.enumerate() {
+                let samples = &chunk.channel(c)[at..];
+                for (w, value) in self.records.row_mut(row)[columns.clone()]
+                    .iter_mut()
+                    .enumerate()
+                {
+                    *value = samples[w * spacing];
                 }
             }
         }
-        // A NaN anywhere in the window reaches one of the linear entries.
-        size += features[..layout.linear()]
-            .iter()
-            .map(|v| v.abs())
-            .sum::<f64>();
-        (size < LARGEST).then_some(&self.record)
+        let (open, close) = (layout.opening().start, layout.closing().start);
+        for (i, row) in layout.change().enumerate() {
+            self.records
+                .derive(row, columns.clone(), [open + i, close + i], |[from, to]| {
+                    to - from
+                });
+        }
+        for ((i, j), row) in pairs(layout.n)
+            .zip(layout.product_changes())
+            .filter(|_| layout.quadratic)
+        {
+            self.records.derive(
+                row,
+                columns.clone(),
+                [open + i, open + j, close + i, close + j],
+                |[a, b, c, d]| c * d - a * b,
+            );
+        }
     }
 
-    fn duration(&self, chunk: &Chunk, from: usize, to: usize) -> f64 {
-        chunk
-            .times
-            .map_or((to - from) as f64 * self.shape.step, |times| {
-                times[to] - times[from]
-            })
-    }
-
+    /// The length and the integrals of the window over `steps`, into one column.
+    ///
     /// The state has a kink wherever a held signal jumps, so each piece between jumps gets its own rule.
-    fn place_nodes(&mut self, chunk: &Chunk, open: usize, close: usize) {
+    fn integrate_one(&mut self, chunk: &Chunk, steps: Range<usize>, column: usize) {
+        let stride = 2 * self.shape.steps;
+        let duration = |from: usize, to: usize| {
+            chunk
+                .times
+                .map_or((to - from) as f64 * self.shape.step, |times| {
+                    times[to] - times[from]
+                })
+        };
         self.weights.clear();
-        let mut from = open;
-        while from < close {
+        let mut from = steps.start;
+        while from < steps.end {
             let jumps = |k: usize| {
                 self.held
                     .iter()
                     .any(|&c| chunk.channel(c)[k] != chunk.channel(c)[from])
             };
-            let to = (from + 1..close).find(|&k| jumps(k)).unwrap_or(close);
+            let to = (from + 1..steps.end)
+                .find(|&k| jumps(k))
+                .unwrap_or(steps.end);
             let placed = self.weights.len();
             if to - from == 1 {
-                self.weights.push(self.duration(chunk, from, to));
+                self.weights.push(duration(from, to));
             } else {
-                self.weights.extend(rule(
-                    &mut self.even,
-                    &mut self.uneven,
-                    chunk,
-                    from..to,
-                    self.shape.step,
-                ));
+                self.weights
+                    .extend(self.rules.weights(chunk.times, from..to));
             }
-            for (c, nodes) in self
-                .nodes
-                .chunks_exact_mut(2 * self.shape.steps)
-                .enumerate()
-            {
+            for (c, nodes) in self.nodes.chunks_exact_mut(stride).enumerate() {
                 let (nodes, samples) = (
                     &mut nodes[placed..self.weights.len()],
                     &chunk.channel(c)[from..=to],
@@ -279,24 +225,14 @@ impl Integrator {
             }
             from = to;
         }
+        let nodes = Nodes {
+            values: &self.nodes,
+            stride,
+            spacing: 0,
+            weights: &self.weights,
+        };
+        integrate(&self.layout, &nodes, column..column + 1, &mut self.records);
+        self.records
+            .set(Layout::LENGTH, column, duration(steps.start, steps.end));
     }
-}
-
-/// The weights for the samples that bound the steps `steps` of a chunk.
-fn rule<'a>(
-    even: &'a mut [Vec<f64>],
-    uneven: &'a mut Vec<f64>,
-    chunk: &Chunk,
-    steps: Range<usize>,
-    step: f64,
-) -> &'a [f64] {
-    if let Some(times) = chunk.times {
-        uneven_weights(&times[steps.start..=steps.end], uneven);
-        return uneven;
-    }
-    let weights = &mut even[steps.len()];
-    if weights.is_empty() {
-        *weights = even_weights(steps.len(), step);
-    }
-    weights
 }

@@ -3,6 +3,7 @@
 use nalgebra::DVector;
 
 use super::stepping::Stepping;
+use crate::control::Mat;
 
 /// One sinusoid, sin ωt, and where it enters.
 pub(super) struct Wave {
@@ -35,6 +36,7 @@ impl Wave {
 /// waves or the span change, so episodes that share a probe pay for it once.
 pub(super) struct Forcing {
     waves: Vec<Wave>,
+    phi: Mat,
     step: f64,
     /// The first step in the table, if it is filled.
     first: Option<usize>,
@@ -45,10 +47,11 @@ pub(super) struct Forcing {
 }
 
 impl Forcing {
-    pub fn new(channels: usize, span: usize, step: f64) -> Self {
+    pub fn new(channels: usize, span: usize, phi: Mat, step: f64) -> Self {
         let (table, sin, cos) = (vec![0.0; channels * span], vec![0.0; span], vec![0.0; span]);
         Self {
             waves: Vec::new(),
+            phi,
             step,
             first: None,
             span,
@@ -82,9 +85,17 @@ impl Forcing {
                 }
             }
         }
+        for i in 0..self.phi.nrows() {
+            for (j, &factor) in self.phi.row(i).iter().enumerate() {
+                for k in (1..self.span).step_by(2) {
+                    self.table[i * self.span + k] += factor * self.table[j * self.span + k - 1];
+                }
+            }
+        }
     }
 
-    /// For a state, what each step adds to it. For an input or disturbance, its samples.
+    /// For an input or disturbance, its samples. For a state, what each pair of steps adds to it
+    /// after one step and after two; `first` is even.
     pub fn row(&self, channel: usize, first: usize, len: usize) -> &[f64] {
         &self.table[channel * self.span + first - self.first.unwrap_or(0)..][..len]
     }

@@ -23,7 +23,6 @@ pub(crate) struct Oracle<'a> {
     mixing: Mat,
     forcing: Forcing,
     samples: Vec<f64>,
-    draws: Vec<f64>,
 }
 
 impl<'a> Oracle<'a> {
@@ -41,13 +40,15 @@ impl<'a> Oracle<'a> {
         let mut oracle = Self {
             design,
             shape,
-            forcing: Forcing::new(shape.channels(), table + 1, h),
-            samples: vec![0.0; shape.channels() * (chunk + 2)],
-            draws: vec![0.0; chunk * g.ncols()],
-            recursion: Recursion {
-                phi: stepping.transition().clone(),
-                g,
-            },
+            forcing: Forcing::new(
+                shape.channels(),
+                table + 1,
+                stepping.transition().clone(),
+                h,
+            ),
+            samples: vec![0.0; shape.channels() * (chunk + 3)],
+
+            recursion: Recursion::new(stepping.transition(), &g),
             stepping,
             mixing,
         };
@@ -96,9 +97,9 @@ impl<'a> Oracle<'a> {
         for (j, signal) in signals.chunks_exact_mut(stride).enumerate() {
             let signal = &mut signal[1..len + 2];
             if j >= m && self.shape.disturbance_held {
-                let per_step = self.recursion.g.ncols();
+                let per_step = self.recursion.draws_per_step;
                 for (k, value) in signal[..len].iter_mut().enumerate() {
-                    let draws = &self.draws[k * per_step..];
+                    let draws = &self.recursion.draws[k * per_step..];
                     *value = self
                         .mixing
                         .row(j - m)
@@ -191,14 +192,13 @@ impl Source for Oracle<'_> {
         for (first_window, windows) in self.shape.chunks(design.windows) {
             let (first, len) = (first_window * design.steps, windows * design.steps);
             self.forcing.cover(first, len + 1);
-            let (states, draws) = (&mut self.samples[2..], &mut self.draws[..]);
+            let states = &mut self.samples[2..];
             let stretch = Stretch {
                 forcing: &self.forcing,
                 first,
                 len,
                 states,
                 stride,
-                draws,
             };
             self.recursion.advance(&mut x, &mut noise, stretch);
 

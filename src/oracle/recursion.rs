@@ -1,16 +1,29 @@
-//! The hot loop: x_{k+1} = Φx_k + forcing_k + Gξ_k, with standard normal ξ_k.
+//! The hot loop: x_{k+1} = Φx_k + w_k + Gξ_k, with forcing w_k and standard normal ξ_k.
+//!
+//! It takes two steps at a time, one in each SIMD lane:
+//!
+//! (x_{k+1}, x_{k+2}) = (Φ, Φ²)x_k + (w_k, Φw_k + w_{k+1}) + (G, ΦG)ξ_k + (0, G)ξ_{k+1}.
+//!
+//! That halves the chain of dependent operations, and needs no second episode.
+
+use wide::f64x2;
 
 use super::forcing::Forcing;
 use crate::control::Mat;
-use crate::learn::add_multiple;
+use crate::learn::MAX_STATES;
 use crate::random::Stream;
 
 pub(super) struct Recursion {
-    pub phi: Mat,
-    pub g: Mat,
+    /// (Φ, Φ²), column by column.
+    transition: Vec<f64x2>,
+    /// (G, ΦG) and then (0, G), column by column.
+    noise: Vec<f64x2>,
+    pub draws_per_step: usize,
+    /// ξ_0, ξ_1, … of the last stretch, end to end.
+    pub draws: Vec<f64>,
 }
 
-/// Where one call reads and writes.
+/// Where one call reads and writes. An odd stretch is run one step too far, and must end an episode.
 pub(super) struct Stretch<'a> {
     pub forcing: &'a Forcing,
     pub first: usize,
@@ -18,85 +31,80 @@ pub(super) struct Stretch<'a> {
     /// State i after step k goes to `states[i * stride + k]`.
     pub states: &'a mut [f64],
     pub stride: usize,
-    /// Receives ξ_0, ξ_1, … end to end.
-    pub draws: &'a mut [f64],
 }
 
 impl Recursion {
-    pub fn advance(&self, x: &mut [f64], noise: &mut Stream, stretch: Stretch) {
-        let draws = &mut stretch.draws[..stretch.len * self.g.ncols()];
-        let mut local = noise.clone();
-        for draw in draws.iter_mut() {
-            *draw = local.normal();
-        }
-        *noise = local;
-        match x.len() {
-            2 => self.small::<2>(x, stretch),
-            3 => self.small::<3>(x, stretch),
-            4 => self.small::<4>(x, stretch),
-            _ => self.any(x, stretch),
-        }
-    }
-
-    /// With the size known, the state and Φ stay in registers.
-    fn small<const N: usize>(&self, state: &mut [f64], stretch: Stretch) {
-        let Stretch {
-            forcing,
-            first,
-            len,
-            states,
-            stride,
-            draws,
-        } = stretch;
-        let phi: [[f64; N]; N] = std::array::from_fn(|j| std::array::from_fn(|i| self.phi[(i, j)]));
-        let (g, _) = self.g.as_slice().as_chunks::<N>();
-        let drive: [&[f64]; N] = std::array::from_fn(|i| forcing.row(i, first, len));
-        let mut x: [f64; N] = std::array::from_fn(|i| state[i]);
-        for k in 0..len {
-            let mut next: [f64; N] = std::array::from_fn(|i| drive[i][k]);
-            for (column, draw) in g
+    pub fn new(phi: &Mat, g: &Mat) -> Self {
+        let pair = |first: &Mat, second: &Mat| -> Vec<f64x2> {
+            first
                 .iter()
-                .zip(&draws[k * g.len()..])
-                .chain(phi.iter().zip(&x))
-            {
-                add_multiple(&mut next, column, *draw);
-            }
-            x = next;
-            for i in 0..N {
-                states[i * stride + k] = x[i];
-            }
+                .zip(second)
+                .map(|(&a, &b)| [a, b].into())
+                .collect()
+        };
+        let noise = [pair(g, &(phi * g)), pair(&(g * 0.0), g)].concat();
+        Self {
+            transition: pair(phi, &(phi * phi)),
+            noise,
+            draws_per_step: g.ncols(),
+            draws: Vec::new(),
         }
-        state.copy_from_slice(&x);
     }
 
-    fn any(&self, x: &mut [f64], stretch: Stretch) {
-        let Stretch {
-            forcing,
-            first,
-            len,
-            states,
-            stride,
-            draws,
-        } = stretch;
-        let n = x.len();
-        let drive: Vec<_> = (0..n).map(|i| forcing.row(i, first, len)).collect();
-        let mut next = vec![0.0; n];
-        for k in 0..len {
-            for (value, row) in next.iter_mut().zip(&drive) {
-                *value = row[k];
-            }
-            let noise = self
-                .g
-                .as_slice()
-                .chunks_exact(n)
-                .zip(&draws[k * self.g.ncols()..]);
-            for (column, factor) in noise.chain(self.phi.as_slice().chunks_exact(n).zip(&*x)) {
-                add_multiple(&mut next, column, *factor);
-            }
-            x.copy_from_slice(&next);
+    pub fn advance(&mut self, x: &mut [f64], stream: &mut Stream, mut stretch: Stretch) {
+        self.draws
+            .resize(stretch.len.next_multiple_of(2) * self.draws_per_step, 0.0);
+        stream.fill_normal(&mut self.draws);
+        // With the sizes known, the loops unroll and the state stays in registers.
+        match (x.len(), self.draws_per_step) {
+            (3, 1) => self.run::<3>(3, 1, x, &mut stretch),
+            (2, draws) => self.run::<2>(2, draws, x, &mut stretch),
+            (3, draws) => self.run::<3>(3, draws, x, &mut stretch),
+            (4, draws) => self.run::<4>(4, draws, x, &mut stretch),
+            (n, draws) => self.run::<MAX_STATES>(n, draws, x, &mut stretch),
+        }
+    }
+
+    #[inline(always)]
+    fn run<const MOST: usize>(
+        &self,
+        n: usize,
+        draws_per_step: usize,
+        state: &mut [f64],
+        stretch: &mut Stretch,
+    ) {
+        let (pairs, per_pair) = (stretch.len.div_ceil(2), 2 * draws_per_step);
+        let (transition, noise) = (&self.transition[..n * n], &self.noise[..per_pair * n]);
+        let forcing: [&[[f64; 2]]; MOST] = std::array::from_fn(|i| {
+            &stretch
+                .forcing
+                .row(i.min(n - 1), stretch.first, 2 * pairs)
+                .as_chunks()
+                .0[..pairs]
+        });
+        let mut x: [f64; MOST] = std::array::from_fn(|i| state[i.min(n - 1)]);
+        let mut next = [f64x2::ZERO; MOST];
+        for k in 0..pairs {
             for i in 0..n {
-                states[i * stride + k] = x[i];
+                next[i] = forcing[i][k].into();
+            }
+            let mut add = |column: &[f64x2], factor: f64| {
+                for i in 0..n {
+                    next[i] += column[i] * f64x2::splat(factor);
+                }
+            };
+            for (j, &draw) in self.draws[k * per_pair..][..per_pair].iter().enumerate() {
+                add(&noise[j * n..][..n], draw);
+            }
+            for j in 0..n {
+                add(&transition[j * n..][..n], x[j]);
+            }
+            for i in 0..n {
+                stretch.states[i * stretch.stride + 2 * k..][..2]
+                    .copy_from_slice(next[i].as_array());
+                x[i] = next[i].to_array()[1];
             }
         }
+        state.copy_from_slice(&x[..n]);
     }
 }
