@@ -150,7 +150,7 @@ fn diesel() -> Preset {
             .q([100.0, 0.0, 0.0, 0.0, 0.0, 100.0])
             .x0([20.0, 5.0, 10.0, 2.0, -1.0, -2.0])
             .x0_spread(5.0)
-            .sigma(2.0)
+            .sigma(0.5)
             .max_frequency(50.0)
             .amplitude(100.0)
             .window(0.01),

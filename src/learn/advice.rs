@@ -219,7 +219,9 @@ pub(super) fn doubts(
         .filter(|check| check.difference > 0.05f64.max(spread))
     {
         let remedy = match options.method {
-            Method::Instrumented => MORE_DATA,
+            Method::Instrumented => {
+                "That gain (cross_check) is usually the better one. More data would narrow the gap."
+            }
             _ => {
                 "This method is biased under strong noise, which no interval shows. Try \"instrumented\"."
             }

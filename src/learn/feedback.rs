@@ -9,6 +9,9 @@ use super::moments::columns;
 use super::pilot::Pilot;
 use crate::control::{Mat, least_squares, orthonormal_basis};
 
+/// A probe below this share of its input is taken for the rounding of a printed log.
+const ROUNDING: f64 = 1e-4;
+
 /// The first input that is pure feedback, if any.
 pub(super) fn pure_feedback(pilot: &Pilot) -> Option<usize> {
     let layout = pilot.regression.layout;
@@ -42,10 +45,12 @@ fn is_feedback(layout: &Layout, records: &Mat, input: usize) -> Option<bool> {
     let (basis, _) = orthonormal_basis(&neighbours, 1e-13);
     let fitted = basis.tr_mul(&regressors);
     let residual = &u - regressors * least_squares(fitted.clone(), basis.tr_mul(&u))?;
-    if residual.norm() < 1e-11 * variation {
+    let unexplained = residual.norm() / variation;
+    if unexplained < ROUNDING {
         return Some(true);
     }
-    if residual.norm() > 0.7 * variation || basis.tr_mul(&residual).norm() > 0.5 * residual.norm() {
+    let predictable = basis.tr_mul(&residual).norm() > 0.5 * residual.norm();
+    if unexplained > 0.7 || unexplained > 0.01 && predictable {
         return Some(false);
     }
 
@@ -58,6 +63,7 @@ fn is_feedback(layout: &Layout, records: &Mat, input: usize) -> Option<bool> {
     }
     let (scores, _) = orthonormal_basis(&scores, 1e-13);
     let statistic = scores.row_sum().norm_squared();
-    // A χ² variable is almost never this far above its degrees of freedom.
-    Some(statistic < 2.0 * scores.ncols() as f64 + 25.0)
+    // A χ² variable is almost never this far above its degrees of freedom. The statistic cannot
+    // exceed the number of windows, so a short recording gets a lower bar.
+    Some(statistic < (2.0 * scores.ncols() as f64 + 25.0).min(records.nrows() as f64 / 8.0))
 }

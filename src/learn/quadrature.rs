@@ -45,14 +45,15 @@ fn even_weights(intervals: usize, step: f64) -> Vec<f64> {
     weights.iter().map(|weight| weight * step).collect()
 }
 
-/// The weights for samples at any increasing times: fourth order, unless samples bunch so closely
-/// that such a rule would amplify their noise.
+/// The weights for samples at any increasing times. Where samples bunch, a high order would amplify
+/// their noise, and a lower one is taken.
 fn uneven_weights(times: &[f64], weights: &mut Vec<f64>) {
-    interpolatory(times, 3, weights);
     let length = times[times.len() - 1] - times[0];
-    let tame = weights.iter().map(|weight| weight.abs()).sum::<f64>() < 1.5 * length;
-    if !tame {
-        interpolatory(times, 1, weights);
+    for (degree, amplification) in [(5, 1.2), (3, 3.0), (1, f64::INFINITY)] {
+        interpolatory(times, degree, weights);
+        if weights.iter().map(|weight| weight.abs()).sum::<f64>() < amplification * length {
+            return;
+        }
     }
 }
 

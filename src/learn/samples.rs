@@ -16,6 +16,8 @@ pub(crate) struct Shape {
     /// A held signal keeps each sample's value until the next sample.
     pub input_held: bool,
     pub disturbance_held: bool,
+    /// Integrate every step by its midpoint, so that two holds can be compared under one rule.
+    pub midpoints: bool,
 }
 
 impl Shape {

@@ -15,6 +15,8 @@ use crate::control::{Mat, riccati};
 
 /// The variance, as a share of its mean, below which the rough model is not believed.
 const FLOOR: f64 = 1e-5;
+/// Even exact samples leave an error in every direction, of up to about this share of Δx.
+const INTEGRATION_ERROR: f64 = 3e-5;
 /// The fewest steps for which the integrals are of sixth order.
 const SHORTEST_PIECE: usize = 4;
 
@@ -80,10 +82,10 @@ fn predicted(pilot: &Pilot, shape: &Shape, cost: &Cost) -> Option<(Mat, f64, usi
     let mean = columns(&fit.prediction, layout.integral().take(layout.n))
         / pilot.records.column(Layout::LENGTH).mean();
     let change = columns(&fit.prediction, layout.change());
-    let m = &p * &fit.noise * &p;
+    let m = &p * (&fit.noise + change.tr_mul(&change) * INTEGRATION_ERROR.powi(2)) * &p;
     let over = |path: &Mat, m: &Mat| path * m * path.transpose();
     let sensor_share =
-        (over(&mean, &(&p * &fit.sensor_noise * &p)).trace() / over(&mean, &m).trace());
+        over(&mean, &(&p * &fit.sensor_noise * &p)).trace() / over(&mean, &m).trace();
 
     // Short pieces follow the variance closely. But each brings the whole sensor noise of its two ends.
     let pieces = if sensor_share < 0.5 {

@@ -66,7 +66,7 @@ impl Integrator {
         if count == 0 {
             return;
         }
-        if self.held.is_empty() && chunk.times.is_none() && steps > 1 {
+        if self.held.is_empty() && chunk.times.is_none() && steps > 1 && !self.shape.midpoints {
             let weights = self.rules.weights(None, 0..steps);
             integrate(
                 &layout,
@@ -199,7 +199,7 @@ impl Integrator {
                     .any(|&c| chunk.channel(c)[k] != chunk.channel(c)[from])
             };
             let to = (from + 1..steps.end)
-                .find(|&k| jumps(k))
+                .find(|&k| self.shape.midpoints || jumps(k))
                 .unwrap_or(steps.end);
             let placed = self.weights.len();
             if to - from == 1 {

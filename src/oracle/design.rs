@@ -63,6 +63,7 @@ impl Design {
             steps: self.steps,
             step: self.step(),
             input_held: false,
+            midpoints: false,
             disturbance_held: self.disturbance != Disturbance::Sinusoid,
         }
     }

@@ -71,6 +71,7 @@ pub(super) fn input_held(recording: Recording, inputs: &[Signal]) -> bool {
         misfit(&mut Recording {
             shape: Shape {
                 input_held,
+                midpoints: true,
                 ..recording.shape
             },
             ..recording

@@ -182,6 +182,7 @@ fn first_shape(log: &Log, method: Method) -> Result<Shape> {
         step: clock::log_step(longest.ok_or_else(too_short)?),
         input_held: false,
         disturbance_held: false,
+        midpoints: false,
     })
 }
 

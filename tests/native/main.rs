@@ -1,0 +1,12 @@
+//! The library as its users call it. Statistical claims are tested over runs of seeds from 0.
+
+mod confidence;
+mod methods;
+mod oracle;
+mod paper;
+mod plants;
+mod recorded;
+mod riccati;
+mod settings;
+mod support;
+mod sweep;
