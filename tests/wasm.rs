@@ -42,13 +42,29 @@ fn a_seed_gives_the_same_samples_in_every_release() {
         .split(',')
         .map(|cell| cell.parse().unwrap())
         .collect();
-    assert_close(&last, &[0.0; 7], 1e-9);
+    assert_close(
+        &last,
+        &[
+            2.0,
+            10.0,
+            -0.382_458_387_237,
+            -0.103_304_055_873,
+            -0.122_086_684_503,
+            -1.173_172_017_318,
+            4.033_867_470_707,
+        ],
+        1e-9,
+    );
 }
 
 #[test]
 fn a_seed_gives_the_same_gain_on_every_platform() {
     let result = run_experiment(&Config::new().seed(7)).unwrap();
-    assert_close(&result.learned.k.unwrap()[0], &[0.0; 3], 1e-9);
+    assert_close(
+        &result.learned.k.unwrap()[0],
+        &[4.053_378_893_788, 1.020_604_892_652, 1.508_879_313_456],
+        1e-9,
+    );
 }
 
 #[test]

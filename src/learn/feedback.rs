@@ -12,6 +12,9 @@ use crate::control::{Mat, least_squares, orthonormal_basis};
 /// A probe below this share of its input is taken for the rounding of a printed log.
 const ROUNDING: f64 = 1e-4;
 
+/// With fewer, a probe under heavy sensor noise can pass for feedback.
+const FEWEST_WINDOWS: usize = 200;
+
 /// The first input that is pure feedback, if any.
 pub(super) fn pure_feedback(pilot: &Pilot) -> Option<usize> {
     let layout = pilot.regression.layout;
@@ -50,7 +53,8 @@ fn is_feedback(layout: &Layout, records: &Mat, input: usize) -> Option<bool> {
         return Some(true);
     }
     let predictable = basis.tr_mul(&residual).norm() > 0.5 * residual.norm();
-    if unexplained > 0.7 || unexplained > 0.01 && predictable {
+    if unexplained > 0.7 || unexplained > 0.01 && (predictable || records.nrows() < FEWEST_WINDOWS)
+    {
         return Some(false);
     }
 

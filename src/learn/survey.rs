@@ -10,15 +10,16 @@ fn pilot(source: &mut dyn Source) -> Pilot {
     Pilot::new(source, true, pilot_windows(Method::Identified))
 }
 
-/// How badly a linear model fits, as the sum over states of the log of the residual variance.
+/// How badly a linear model fits: −2·log likelihood, up to a constant, with the states taken apart.
 pub(crate) fn misfit(source: &mut dyn Source) -> Option<f64> {
-    pilot(source).fit.map(|fit| {
-        fit.noise
-            .diagonal()
-            .iter()
-            .map(|variance| variance.max(1e-300).ln())
-            .sum()
-    })
+    let Pilot { fit, records, .. } = pilot(source);
+    let logs: f64 = fit?
+        .noise
+        .diagonal()
+        .iter()
+        .map(|variance| variance.max(1e-300).ln())
+        .sum();
+    Some(logs * records.nrows() as f64)
 }
 
 /// Whether the data show that the point `origin`, in the source's own (x, u), is not an equilibrium.

@@ -7,6 +7,8 @@ use crate::input::show;
 use crate::learn::{Method, Shape, misfit, shows_offset};
 
 const MAX_STEPS: usize = 10_000;
+/// A difference in −2·log likelihood that chance seldom gives.
+const CLEARLY_BETTER: f64 = 10.0;
 
 /// The steps in a window of about `window` seconds. The longest episode has `longest` steps.
 pub(super) fn given_steps(window: f64, step: f64, longest: usize) -> Result<usize> {
@@ -80,7 +82,7 @@ pub(super) fn input_held(recording: Recording, inputs: &[Signal]) -> bool {
     look_held(inputs)
         || fit(true)
             .zip(fit(false))
-            .is_some_and(|(held, smooth)| held < smooth)
+            .is_some_and(|(held, smooth)| held < smooth - CLEARLY_BETTER)
 }
 
 /// `recording` is centred on the means of `signals`, the states and inputs.

@@ -61,7 +61,7 @@ pub(super) fn break_gaps(episode: &mut Episode, held: &[Range<usize>]) -> usize 
                 .flatten()
                 .any(|c| channels[c][k] != channels[c][k - 1])
         };
-        (gap > 5.5 || gap > 1.75 && jumps()) && !(channels[0][k] + channels[0][k - 1]).is_nan()
+        (gap > 5.5 || gap > 1.5 && jumps()) && !(channels[0][k] + channels[0][k - 1]).is_nan()
     };
     let gaps: Vec<_> = (1..times.len()).filter(unbridgeable).collect();
     let insert = |values: &mut Vec<f64>, filler: fn(f64, f64) -> f64| {

@@ -10,7 +10,7 @@ pub(super) fn check_method(method: Method, recording: &Recording) -> Result<()> 
     let message = match method {
         Method::Measured if recording.shape.disturbances == 0 => {
             "\"measured\" needs the disturbance in the log, and no column has that role. Name the columns e1, e2, … \
-             or list them in columns.disturbances; or use \"instrumented\", which does without."
+             or list them in `columns.disturbances`; or use \"instrumented\", which does without."
         }
         Method::MeanTrajectory if recording.even.contains(&false) => {
             "\"mean_trajectory\" averages episodes sample by sample, and this log's samples are not evenly spaced \
