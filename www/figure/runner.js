@@ -49,16 +49,22 @@ export class Runner {
       const study = STUDIES[name](config, result.config, layout);
       const key = JSON.stringify(study.key);
       const known = this.#finished.get(name);
-      let reported = performance.now();
+      /** @type {ReturnType<typeof setTimeout> | undefined} */
+      let timer;
       /** @type {import("./studies.js").Context["report"]} */
       const report = (partial, fraction) => {
         fractions[index] = fraction;
-        if (signal.aborted || (fraction < 1 && performance.now() - reported < PARTIAL_INTERVAL_MS)) return;
-        reported = performance.now();
-        const value = partial();
-        if (fraction === 1) this.#finished.set(name, { key, value });
-        listener.onStudy(name, value);
-        onProgress(fractions.reduce((sum, part) => sum + part) / names.length);
+        const publish = () => {
+          clearTimeout(timer);
+          timer = undefined;
+          if (signal.aborted) return;
+          const value = partial();
+          if (fraction === 1) this.#finished.set(name, { key, value });
+          listener.onStudy(name, value);
+          onProgress(fractions.reduce((sum, part) => sum + part) / names.length);
+        };
+        if (fraction === 1) publish();
+        else timer ??= setTimeout(publish, PARTIAL_INTERVAL_MS);
       };
       if (known?.key === key) report(() => known.value, 1);
       else await study.run({ core, report, options: { signal, onRestart, background: true } });
