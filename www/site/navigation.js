@@ -50,6 +50,8 @@ export function createNavigation(onArrival) {
 
   /** @param {string} wanted */
   function show(wanted) {
+    clearNotice("place");
+    clearNotice("link");
     const found = document.getElementById(wanted);
     const target = found?.closest("[data-view]") ? found : find(state ? "#workbench" : "#lessons");
     if (target !== found) {
@@ -65,16 +67,15 @@ export function createNavigation(onArrival) {
     return target;
   }
 
-  function flush() {
+  function settle() {
+    if (pending !== undefined) record("replaceState", join(place, state));
     clearTimeout(pending);
     pending = undefined;
-    if (join(place, state) !== location.hash) record("pushState", join(place, state));
   }
 
   function followAddress() {
     clearTimeout(pending);
     pending = undefined;
-    clearNotice("place");
     // The browser restores the scroll position of an entry that it has shown before.
     const visited = Boolean(history.state?.visited);
     const address = split(location.hash);
@@ -91,8 +92,7 @@ export function createNavigation(onArrival) {
    * @param {string} [next]
    */
   function go(wanted, next = state) {
-    if (pending !== undefined) flush();
-    clearNotice("place");
+    settle();
     // The entry comes first, so that the one being left keeps its scroll position.
     if (join(wanted, next) !== location.hash) record("pushState", join(wanted, next));
     state = next;
@@ -125,9 +125,11 @@ export function createNavigation(onArrival) {
      * @param {string} next
      */
     push(next) {
+      if (next === state) return;
       state = next;
+      if (pending === undefined) record("pushState", join(place, state));
       clearTimeout(pending);
-      pending = window.setTimeout(flush, SETTLE_MS);
+      pending = window.setTimeout(settle, SETTLE_MS);
     },
 
     /**

@@ -4,7 +4,7 @@ import { h } from "../figure/dom.js";
 import { runJob } from "../figure/pool.js";
 import { verdict } from "../figure/verdict.js";
 import { showEmbedDialog } from "./embed-dialog.js";
-import { clearNotice, messageOf, showNotice } from "./notices.js";
+import { clearNotice, showNotice } from "./notices.js";
 import { createSettingsForm } from "./settings-form.js";
 import { attributesOf, createStudyForm } from "./study-form.js";
 import { takeAway } from "./take-away.js";
@@ -24,6 +24,8 @@ export function mountWorkbench(core, navigation) {
   let state = { config: {}, study: {} };
   /** The last config that could run. @type {import("../internal.d.ts").ResolvedConfig | undefined} */
   let resolved;
+  /** What is wrong with the link, while the state is as the link gave it. @type {string[] | null} */
+  let linkFaults = null;
 
   const settings = core.internal_settings();
   const figure = /** @type {import("../embed.js").OfflineLqrElement} */ (h("offline-lqr", { controls: "" }));
@@ -37,7 +39,6 @@ export function mountWorkbench(core, navigation) {
     csv: () => runJob("simulate", [figure.result?.config]),
   });
 
-  /** Shows the state, and returns what is wrong with its settings, if anything. */
   function render() {
     let fault = null;
     try {
@@ -54,12 +55,17 @@ export function mountWorkbench(core, navigation) {
       else if (text !== figure.getAttribute(name)) figure.setAttribute(name, text);
     }
     figure.config = state.config;
-    return fault;
+  }
+
+  /** @param {string[]} faults */
+  function reportLink(faults) {
+    if (faults.length) showNotice("link", `Part of this link could not be used. ${faults.join(" ")}`);
   }
 
   /** @param {State} next */
   function change(next) {
     state = next;
+    linkFaults = null;
     clearNotice("link");
     navigation.push(writeState(state));
     render();
@@ -69,6 +75,8 @@ export function mountWorkbench(core, navigation) {
   figure.addEventListener("failure", () => {
     form.showError(figure.error);
     study.showError(figure.error);
+    const { error } = figure;
+    if (linkFaults && error && "field" in error && error.field) reportLink([...linkFaults, error.message]);
     outcome.replaceChildren();
     exports.refresh();
   });
@@ -90,18 +98,18 @@ export function mountWorkbench(core, navigation) {
   find("#results").append(...study.elements);
 
   return {
-    /** Takes up the state in the address, unless it is the one on show. */
+    /** Takes up the state in the address. An address without one leaves the workbench as it was. */
     followAddress() {
-      const text = navigation.state();
-      if (text && text === writeState(state)) return;
-      const { state: next, faults } = readState(text, core);
-      state = next;
-      const fault = render();
-      // A broken address stays as it came, for the reader to mend.
-      if (faults.length === 0) navigation.replace(writeState(state));
-      if (fault) faults.push(messageOf(fault));
-      if (faults.length) showNotice("link", `Part of this link could not be used. ${faults.join(" ")}`);
-      else clearNotice("link");
+      const shown = writeState(state);
+      const text = navigation.state() || shown;
+      if (!shown || text !== shown) {
+        ({ state, faults: linkFaults } = readState(text, core));
+        render();
+        reportLink(linkFaults);
+        // A broken address stays as it came, for the reader to mend.
+        if (linkFaults.length > 0) return;
+      }
+      navigation.replace(writeState(state));
     },
   };
 }

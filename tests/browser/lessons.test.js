@@ -1,0 +1,190 @@
+// Drives each lesson as a reader would. Claims about many seeds are in tests/node/lesson-claims.test.js.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { formatPercent } from "../../www/figure/format.js";
+import { pixels, settled, useSite } from "./support/index.js";
+
+const site = useSite();
+
+async function openLesson(t, id, options) {
+  const page = await site.open(t, `#${id}`, options);
+  const section = page.locator(`#${id}`);
+  const figure = section.locator("offline-lqr");
+  await figure.evaluate((element) => element.setAttribute("seed", "1"));
+  await section.getByRole("button", { name: "Reset" }).waitFor();
+
+  /** The run, its caption, and a fingerprint of each chart, all of which must have been drawn. */
+  async function look() {
+    const run = await settled(figure);
+    assert.equal(run.state, "done", run.error?.message);
+    const charts = await Promise.all((await figure.locator("canvas").all()).map(pixels));
+    for (const { coloured } of charts) assert.ok(coloured > 50, `a chart has ${coloured} coloured pixels`);
+    const caption = await section.locator("offline-lqr + figcaption").innerText();
+    assert.doesNotMatch(caption, /NaN|undefined|null|Infinity/);
+    return { ...run, caption, charts: charts.map(({ hash }) => hash) };
+  }
+
+  async function press(name) {
+    await section.getByRole("button", { name, exact: true }).click();
+    return look();
+  }
+  return { page, section, figure, look, press, first: await look() };
+}
+
+function assertRedrawn(before, after) {
+  assert.ok(after.charts.length > 0);
+  for (const [index, hash] of after.charts.entries()) assert.notEqual(hash, before.charts[index]);
+}
+
+function assertQuotes({ caption }, fraction) {
+  assert.ok(caption.includes(formatPercent(fraction)), `“${caption}” lacks ${formatPercent(fraction)}`);
+}
+
+test("a laptop's first screen holds the running experiment, and the lessons wait", async (t) => {
+  const page = await site.open(t, "", { viewport: { width: 1366, height: 680 } });
+  await page.waitForSelector('#opening [data-state="done"]');
+  const parts = page
+    .locator("#opening")
+    .locator("h1, .lede, canvas, input[type=range], [data-panel=verdict]");
+  const boxes = await Promise.all((await parts.all()).map((part) => part.boundingBox()));
+  assert.equal(boxes.length, 7);
+  for (const { y, height } of boxes) assert.ok(y >= 0 && y + height <= 680, `a part ends at ${y + height}`);
+  assert.equal(await page.locator('[data-state="done"]').count(), 1);
+});
+
+test("the opening figure reproduces the paper, and follows a drag before it ends", async (t) => {
+  const { page, figure, first, look, press } = await openLesson(t, "opening");
+  assert.ok(first.result.truth.gain_error < 0.01);
+  const { x, y, width, height } = await figure.locator("[data-key=sigma] [type=range]").boundingBox();
+  await page.mouse.move(x + 10, y + height / 2);
+  await page.mouse.down();
+  await page.mouse.move(x + 0.9 * width, y + height / 2, { steps: 10 });
+  const dragged = await look();
+  await page.mouse.up();
+  assert.ok(dragged.result.config.sigma > 4);
+  assertRedrawn(first, dragged);
+  assert.equal((await press("only one episode")).result.config.episodes, 1);
+  assert.deepEqual((await press("Reset")).result.K, first.result.K);
+});
+
+test("1: stepping and playing move the gain and the poles", async (t) => {
+  const { section, first, press } = await openLesson(t, "kleinman");
+  assert.match(first.caption, /After 1 step the gain costs 5\.8% more/);
+  const second = await press("Step");
+  assert.equal(second.extras.iteration, 1);
+  assert.match(second.caption, /After 2 steps the gain costs 0\.37% more/);
+  assertRedrawn(first, second);
+  await press("Play");
+  await section.getByText("is optimal").waitFor();
+  assert.match((await press("far more")).caption, /Q = 1000 I, it takes 5 steps/);
+});
+
+test("2: the rank goes with the probe", async (t) => {
+  const { first, press } = await openLesson(t, "excitation");
+  assert.match(first.caption, /9 of 9/);
+  const weak = await press("Weaken the probe");
+  assert.ok(weak.result.rank.condition > first.result.rank.condition);
+  assertRedrawn(first, weak);
+  const off = await press("switch it off");
+  assert.equal(off.result.status, "rank_deficient");
+  assert.match(off.caption, /6 of 9/);
+  assert.match((await press("too few windows")).caption, /5 of 9/);
+});
+
+test("3: one episode is enough while the disturbance is measured", async (t) => {
+  const { first, press } = await openLesson(t, "measured");
+  const loud = await press("Turn the noise up");
+  assert.ok(loud.result.truth.gain_error < 1e-3);
+  assertQuotes(loud, loud.result.truth.gain_error);
+  const blind = await press("hide the disturbance");
+  assert.ok(blind.result.truth.gain_error > 0.01);
+  assert.match(blind.caption, /^Blind/);
+  assertRedrawn(first, blind);
+});
+
+test("4: any seed can be picked, and fifty episodes fail less than one", async (t) => {
+  const { figure, first, look, press } = await openLesson(t, "episodes");
+  const failures = ({ extras }) => extras.seeds.filter(({ stable }) => !stable);
+  assert.match(first.caption, new RegExp(`${failures(first).length} of 60 runs`));
+  const [{ seed }] = failures(first).filter(({ error }) => Number.isFinite(error));
+  const picker = figure.locator("[data-panel=seeds]").getByRole("slider");
+  await picker.press("Home");
+  while ((await look()).result.config.seed < seed) await picker.press("ArrowRight");
+  const picked = await look();
+  assert.equal(picked.result.truth.stable, false);
+  assert.match(picked.caption, /destabilises the plant/);
+  const fifty = await press("fifty episodes");
+  assert.ok(failures(fifty).length < failures(first).length / 2);
+  assertRedrawn(picked, fifty);
+});
+
+test("5: fresh probes bring out the covariance term", async (t) => {
+  const { first, press } = await openLesson(t, "averaging");
+  const fresh = await press("a fresh probe");
+  const largest = ({ result }) => Math.max(...result.covariance_term.term.map(Math.abs));
+  assert.ok(largest(fresh) > 100 * largest(first));
+  for (const { value, median } of fresh.extras.sweep.points) if (value === 1024) assertQuotes(fresh, median);
+  assertRedrawn(first, fresh);
+});
+
+test("6: the error falls with N under its bound", async (t) => {
+  const { first, press } = await openLesson(t, "rate");
+  const { points } = first.extras.sweep;
+  assert.ok(points.every(({ q10, median, q90, bound }) => q10 < median && median < q90 && q90 < bound));
+  assertQuotes(first, points.at(-1).median);
+  assert.match(first.caption, /slope of −0\.\d\d\. There the bound is [\d,]+ times/);
+  const quiet = await press("Cut the noise tenfold");
+  assert.ok(quiet.extras.sweep.points.every(({ median }, index) => median < points[index].median));
+  assertRedrawn(first, quiet);
+});
+
+test("7: three methods pass Algorithm 2's floor", async (t) => {
+  const { first, press } = await openLesson(t, "white-noise");
+  const ends = ({ extras }) =>
+    extras.sweep.points.filter(({ value }) => value === 500).map(({ median }) => median);
+  const [floor, ...others] = ends(first);
+  assert.equal(others.filter((median) => median < floor).length, 3);
+  for (const median of ends(first)) assertQuotes(first, median);
+  const halved = await press("Halve the noise");
+  assert.ok(ends(halved)[0] < floor);
+  assertRedrawn(first, halved);
+});
+
+/** Whether the figure looks different a second later. */
+async function moves(page, figure) {
+  const before = await figure.screenshot();
+  await page.waitForTimeout(1000);
+  return !before.equals(await figure.screenshot());
+}
+
+test("8: the cart moves, and balances only after the search", async (t) => {
+  const { page, figure, first, press } = await openLesson(t, "cart-pole");
+  assert.equal(first.result.truth.stable, true);
+  assert.match(first.caption, /from 3\.97 to −/);
+  assert.ok(await moves(page, figure));
+  const unsearched = await press("skip the search");
+  assert.equal(unsearched.result.truth.stable, false);
+  assert.match(unsearched.caption, /no gain|not under control/);
+});
+
+test("8: with reduced motion the cart waits to be played", async (t) => {
+  const { page, figure, press } = await openLesson(t, "cart-pole", { reducedMotion: "reduce" });
+  assert.ok(!(await moves(page, figure)));
+  await press("Play");
+  assert.ok(await moves(page, figure));
+});
+
+test("a lesson's figure opens in the workbench as it stands", async (t) => {
+  const { page, section, press } = await openLesson(t, "rate");
+  const { result, extras } = await press("Cut the noise tenfold");
+  await section.getByRole("button", { name: "Open in workbench" }).click();
+  const opened = await settled(page.locator("#workbench offline-lqr"));
+  assert.deepEqual(opened.result.K, result.K);
+  assert.deepEqual(opened.extras.sweep, extras.sweep);
+  await page.goBack();
+  await page.waitForFunction(
+    () => Math.abs(document.querySelector("#rate figure").getBoundingClientRect().top) < 900,
+  );
+  assert.ok(await section.isVisible());
+});

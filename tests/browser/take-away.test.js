@@ -1,0 +1,129 @@
+// Results leave the page, and what left earlier comes back.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { core } from "../node/support.js";
+import { settled, useSite } from "./support/index.js";
+import { openWorkbench } from "./support/workbench.js";
+
+const site = useSite();
+const LINK = "#preset=paper&episodes=2&Q=[30,20,10]&seed=7";
+
+const fixture = (name) => readFileSync(new URL(`../fixtures/saved/${name}`, import.meta.url), "utf8");
+
+async function downloaded(page, name) {
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("button", { name }).click(),
+  ]);
+  return readFileSync(await download.path(), "utf8");
+}
+
+async function openFile(page, text) {
+  const [chooser] = await Promise.all([
+    page.waitForEvent("filechooser"),
+    page.getByRole("button", { name: "Open experiment" }).click(),
+  ]);
+  await chooser.setFiles({ name: "saved.json", mimeType: "application/json", buffer: Buffer.from(text) });
+}
+
+/** To rounding, so that the arithmetic may be reordered but the experiment may not change. */
+function assertSameGain(K, pinned) {
+  const error = Math.hypot(...pinned.flat().map((entry, index) => entry - K.flat()[index]));
+  assert.ok(error < 1e-7 * Math.hypot(...pinned.flat()), `${K} is not ${pinned}`);
+}
+
+test("the gain, the log and the experiment leave the workbench, and the experiment returns", async (t) => {
+  const { page, run, press, shows, type } = await openWorkbench(site, t, LINK);
+  const { result } = await run();
+  await press("Copy gain");
+  const matlab = await page.getByRole("region", { name: "MATLAB" }).locator("pre").innerText();
+  assert.ok(matlab.includes(`K = [${result.K[0].join(" ")}];`));
+  await page.keyboard.press("Escape");
+  assert.equal(await downloaded(page, "Download log"), core.simulate(result.config));
+
+  const saved = await downloaded(page, "Save experiment");
+  await type("episodes", "9");
+  await openFile(page, saved);
+  assert.deepEqual((await shows("episodes", 2)).result.K, result.K);
+});
+
+test("a file that cannot run gets a message and leaves the settings alone", async (t) => {
+  const { page, run } = await openWorkbench(site, t, LINK);
+  const { result } = await run();
+  await openFile(
+    page,
+    JSON.stringify({ format: "offline-lqr-experiment", version: 1, config: { sigma: -1 } }),
+  );
+  assert.match(
+    await page.locator("#notices .message").innerText(),
+    /“saved\.json” could not be opened.*sigma/,
+  );
+  assert.deepEqual((await run()).result.K, result.K);
+});
+
+test("a link from an earlier release gives the same gain", async (t) => {
+  const { hash, K } = JSON.parse(fixture("link.json"));
+  const { page, run } = await openWorkbench(site, t, hash);
+  const { result, extras } = await run();
+  assertSameGain(result.K, K);
+  assert.equal(extras.sweep.points.length, 4);
+  assert.equal(await page.locator("#notices").innerText(), "");
+});
+
+test("a simulation saved by an earlier release gives the same gain", async (t) => {
+  const saved = JSON.parse(fixture("simulation.json"));
+  const { page, shows } = await openWorkbench(site, t, "#data");
+  await openFile(page, fixture("simulation.json"));
+  assertSameGain((await shows("seed", saved.config.seed)).result.K, saved.result.K);
+});
+
+test("a log run saved by an earlier release gives the same gain, and saves again", async (t) => {
+  const saved = JSON.parse(fixture("log.json"));
+  const { page } = await openWorkbench(site, t, "#workbench");
+  await openFile(page, fixture("log.json"));
+  await page.waitForURL(/#data/);
+  const again = JSON.parse(await downloaded(page, "Save experiment"));
+  assertSameGain(again.result.K, saved.result.K);
+  assert.deepEqual(again.logs, saved.logs);
+});
+
+/** Pastes each snippet of the open dialog into a page on another origin, and returns its figure. */
+async function embedBoth(t, page) {
+  const [script, iframe] = await page.locator("dialog pre").allInnerTexts();
+  const host = (html) => `<!doctype html><meta charset="utf-8"><body style="width: 760px">${html}`;
+  const [scripted, framed] = [
+    await site.openForeign(t, host(script)),
+    await site.openForeign(t, host(iframe)),
+  ];
+  return [scripted.locator("offline-lqr"), framed.frameLocator("iframe").locator("offline-lqr")];
+}
+
+test("Embed this reproduces a lesson's figure in both snippets, and the frame fits it", async (t) => {
+  const page = await site.open(t, "#episodes");
+  const lesson = page.locator("#episodes");
+  await lesson.getByRole("button", { name: "fifty episodes" }).click();
+  const { result, extras } = await settled(lesson.locator("offline-lqr"));
+  await lesson.getByRole("button", { name: "Embed this" }).click();
+  for (const figure of await embedBoth(t, page)) {
+    const copy = await settled(figure);
+    assert.deepEqual(copy.result.K, result.K);
+    assert.deepEqual(copy.extras.seeds, extras.seeds);
+    assert.ok(await figure.evaluate(() => document.documentElement.scrollHeight <= innerHeight));
+  }
+});
+
+test("Embed this carries typed matrices, and the chosen panels and controls", async (t) => {
+  const { page, type, press } = await openWorkbench(site, t, LINK);
+  const { result } = await type("A", "-1 0 0\n0 -2 1e+0\n0 0 -3");
+  await press("Embed this");
+  await page.getByText("Choose what it shows").click();
+  await page.getByRole("checkbox", { name: "rollouts" }).uncheck();
+  await page.getByRole("checkbox", { name: "amplitude" }).check();
+  for (const figure of await embedBoth(t, page)) {
+    assert.deepEqual((await settled(figure)).result.K, result.K);
+    assert.equal(await figure.locator("[data-panel=rollouts]").count(), 0);
+    assert.equal(await figure.locator("[data-panel=gain], [name=amplitude]").count(), 2);
+  }
+});
