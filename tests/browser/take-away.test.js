@@ -47,6 +47,7 @@ test("the gain, the log and the experiment leave the workbench, and the experime
   await type("episodes", "9");
   await openFile(page, saved);
   assert.deepEqual((await shows("episodes", 2)).result.K, result.K);
+  assert.match(page.url(), /#preset=paper&Q=[^&]+&episodes=2&seed=7$/);
 });
 
 test("a file that cannot run gets a message and leaves the settings alone", async (t) => {

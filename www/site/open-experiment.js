@@ -16,6 +16,25 @@ const MAX_MEGABYTES = 300;
  * @property {() => Promise<{open(files: File[], options: import("../internal.d.ts").LogOptions): unknown}>} dataView
  */
 
+/**
+ * A file lists every setting. This keeps those that differ from its preset, for a short link.
+ * Throws if the settings cannot run.
+ * @param {import("../internal.d.ts").Config} config
+ * @param {import("../internal.d.ts").Core} core
+ */
+function withoutDefaults(config, core) {
+  /** @type {(a: unknown, b: unknown) => boolean} */
+  const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+  const full = core.internal_resolve(config);
+  const { preset, seed } = full;
+  if (!preset) return full;
+  const usual = new Map(Object.entries(core.internal_resolve({ preset, seed })));
+  const changes = Object.entries(full).filter(([key, value]) => !same(value, usual.get(key)));
+  const short = { preset, ...Object.fromEntries(changes), seed };
+  // Some defaults follow other settings, as E follows B.
+  return same(core.internal_resolve(short), full) ? short : full;
+}
+
 /** @param {File} file @param {Destinations} destinations */
 export async function openExperiment(file, { navigation, dataView }) {
   clearNotice("file");
@@ -32,7 +51,7 @@ export async function openExperiment(file, { navigation, dataView }) {
       await (await dataView()).open(logs, config);
     } else {
       // A file that cannot run must not cost the reader the settings that they have.
-      navigation.go("workbench", encodeHash((await loadCore()).internal_resolve(config)));
+      navigation.go("workbench", encodeHash(withoutDefaults(config, await loadCore())));
     }
   } catch (error) {
     showNotice("file", `“${file.name}” could not be opened. ${messageOf(error)}`);

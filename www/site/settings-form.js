@@ -42,6 +42,7 @@ export function createSettingsForm(core, onChange) {
     for (const { element, keys } of groups) element.open = keys.includes("A");
   });
   const about = h("p", { class: "note" });
+  const source = h("p", { class: "note" });
   const fault = h("p", { class: "fault" });
   const reset = button(
     "Undo all changes",
@@ -61,6 +62,7 @@ export function createSettingsForm(core, onChange) {
     });
     const changed = h("span", { class: "note" });
     const element = h("details", { "data-group": name }, h("summary", {}, name, changed), controls.element);
+    if (name === "Plant") element.append(source);
     element.open = name === "Essentials" && matchMedia("(width >= 56rem)").matches;
     return {
       element,
@@ -83,8 +85,9 @@ export function createSettingsForm(core, onChange) {
       start.value = config.preset ?? "";
       const preset = presets.find(({ name }) => name === config.preset);
       about.textContent = preset
-        ? `${preset.description} Source: ${preset.source}.`
+        ? preset.description
         : "Type or paste A and B. Every setting that you leave alone adapts to them.";
+      source.textContent = preset ? `Source: ${preset.source}.` : "";
       for (const { controls, changed, keys } of groups) {
         controls.update(config, known);
         const count = keys.filter((key) => key in config).length;

@@ -31,7 +31,7 @@ const STUDIES = {
   sweep: {
     label: "Sweep",
     about: "The gain error as one setting varies, over many seeds.",
-    fields: ["sweep", "values", "seeds", "methods"],
+    fields: ["sweep", "values", "seeds", "methods", "bound"],
     panels: "sweep",
   },
 };
@@ -57,6 +57,7 @@ export function attributesOf({ tab = "run", ...given }, config) {
     values: undefined,
     seeds: undefined,
     methods: undefined,
+    bound: undefined,
     ...Object.fromEntries(Object.entries(given).filter(([key, text]) => text && fields.includes(key))),
   };
 }
@@ -112,6 +113,9 @@ export function createStudyForm(settings, figure, onChange) {
     Object.entries(METHOD_LABELS).map(([value, label]) => ({ value, label })),
     () => onChange({ methods: methods.get().join() }),
   );
+  const bound = checkboxes("Also show", [{ value: "true", label: "Theorem 3’s bound" }], () =>
+    onChange({ bound: bound.get().join() }),
+  );
   // One setting's values mean nothing for another.
   sweep.addEventListener("change", () => onChange({ sweep: sweep.value, values: undefined }));
   values.addEventListener("change", () => onChange({ values: values.value.trim() }));
@@ -122,6 +126,7 @@ export function createStudyForm(settings, figure, onChange) {
     values: h("label", { class: "field" }, "Values", values),
     seeds: h("label", { class: "field" }, "Seeds", seeds),
     methods: methods.element,
+    bound: bound.element,
   };
   const about = h("p", { class: "about" });
   const form = h("div", { class: "study" }, about, ...Object.values(fields));
@@ -144,6 +149,9 @@ export function createStudyForm(settings, figure, onChange) {
       seeds.value = study.seeds ?? "";
       const usual = tab === "methods" ? Object.keys(METHOD_LABELS) : [config?.method ?? ""];
       methods.set(study.methods ? study.methods.split(",") : usual);
+      bound.set([study.bound ?? ""]);
+      // The theorem is about Algorithm 2.
+      bound.element.disabled = !methods.get().includes("episodic");
     },
 
     /** Marks the field at fault; the figure, just below, gives the message. @param {(Error & {field?: string}) | null} error */

@@ -7,11 +7,11 @@ import { messageOf } from "./notices.js";
 /** @typedef {import("../internal.d.ts").Config} Config */
 
 export const TABS = /** @type {const} */ (["run", "seeds", "methods", "sweep"]);
-const STUDY_KEYS = ["tab", "sweep", "values", "seeds", "methods"];
+const STUDY_KEYS = ["tab", "sweep", "values", "seeds", "methods", "bound"];
 
 /**
  * What is done with the settings: the tab on show, and the figure's attributes of the same names.
- * @typedef {{tab?: string, sweep?: string, values?: string, seeds?: string, methods?: string}} Study
+ * @typedef {Partial<Record<"tab" | "sweep" | "values" | "seeds" | "methods" | "bound", string>>} Study
  */
 /** @typedef {{config: Config, study: Study}} State */
 
@@ -60,7 +60,8 @@ export function readState(text, core) {
  * @param {Record<string, string>} layout
  * @returns {State}
  */
-export function stateOfFigure(config, { panels, sweep, values, seeds, methods }) {
+export function stateOfFigure(config, { panels, sweep, values, seeds, methods, bound }) {
   const tab = TABS.find((name) => panels.split(",").includes(name));
-  return { config, study: tab ? { tab, sweep, values, seeds, methods } : {} };
+  const study = { tab, sweep, values, seeds, methods, bound: bound === undefined ? undefined : "true" };
+  return { config, study: tab ? study : {} };
 }
