@@ -43,11 +43,12 @@ for (const [colorScheme, width] of [
     const figure = page.locator("#workbench offline-lqr");
     await settled(figure);
     await page.getByRole("button", { name: "Dismiss" }).waitFor();
-    for (const group of await page.locator("#settings details").all())
+    for (const group of await page.locator("#settings, #settings details").all())
       await group.evaluate((details) => details.toggleAttribute("open", true));
     await page.evaluate(() => scrollTo(0, 0));
     await assertUsable(page);
     await page.getByRole("button", { name: "Dismiss" }).click();
+    if (width === 360) await page.locator("#settings > summary").click();
     for (const name of ["Seeds", "Methods", "Sweep"]) {
       await page.getByRole("tab", { name }).click();
       await settled(figure);

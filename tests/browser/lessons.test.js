@@ -151,11 +151,12 @@ test("7: three methods pass Algorithm 2's floor", async (t) => {
   assertRedrawn(first, halved);
 });
 
-/** Whether the figure looks different a second later. */
+/** Whether the cart and pole are drawn differently a second later. */
 async function moves(page, figure) {
-  const before = await figure.screenshot();
+  const drawing = () => figure.locator("[data-panel=cart_pole] svg").last().innerHTML();
+  const before = await drawing();
   await page.waitForTimeout(1000);
-  return !before.equals(await figure.screenshot());
+  return before !== (await drawing());
 }
 
 test("8: the cart moves, and balances only after the search", async (t) => {
@@ -171,7 +172,7 @@ test("8: the cart moves, and balances only after the search", async (t) => {
 test("8: with reduced motion the cart waits to be played", async (t) => {
   const { page, figure, press } = await openLesson(t, "cart-pole", { reducedMotion: "reduce" });
   assert.ok(!(await moves(page, figure)));
-  await press("Play");
+  await press("Replay");
   assert.ok(await moves(page, figure));
 });
 

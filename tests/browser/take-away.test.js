@@ -45,7 +45,7 @@ test("the gain, the log and the experiment leave the workbench, and the experime
 
   const saved = await downloaded(page, "Save experiment");
   await type("episodes", "9");
-  await openFile(page, saved);
+  await openFile(page, Buffer.from(`\ufeff${saved}`, "utf16le"));
   assert.deepEqual((await shows("episodes", 2)).result.K, result.K);
   assert.match(page.url(), /#preset=paper&Q=[^&]+&episodes=2&seed=7$/);
 });

@@ -173,3 +173,16 @@ test("a broken hash gets a message, as text, and the page goes on working", asyn
     assert.equal(await page.locator("#notices").innerText(), "");
   }
 });
+
+test("on a phone a link shows its verdict at once, and the settings leave it in sight", async (t) => {
+  const viewport = { width: 360, height: 740 };
+  const { page, figure, field } = await openWorkbench(site, t, LINK, { viewport });
+  await page.waitForSelector('#workbench [data-state="done"]');
+  await page.locator("#settings > summary").click();
+  await field("method").selectOption("corrected");
+  await page.waitForFunction(
+    () => document.querySelector("#workbench offline-lqr").result.config.method === "corrected",
+  );
+  const verdict = await figure.locator("[data-panel=verdict]").boundingBox();
+  assert.ok(verdict.y > 0 && verdict.y + 60 < (await page.locator("#settings").boundingBox()).y);
+});

@@ -58,7 +58,7 @@ test("a saved log keeps its bytes in any encoding", () => {
 
 test("a file that cannot be opened says why", () => {
   const good = { format: "offline-lqr-experiment", version: 1, config: {} };
-  assert.throws(() => readExperiment("t,x1,u1"), /not complete JSON/);
+  assert.throws(() => readExperiment("t,x1,u1"), /not valid JSON/);
   for (const [saved, reason] of [
     [null, /not an offline-lqr experiment/],
     [{ episodes: 1 }, /not an offline-lqr experiment/],

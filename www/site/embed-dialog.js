@@ -45,8 +45,8 @@ export function showEmbedDialog(figure, settings, suggested = "") {
   const { config } = figure;
   const layout = layoutOf(figure);
   const own = list(layout.controls || suggested);
-  const element = snippet("In a page that allows scripts");
-  const frame = snippet("In Moodle, Canvas or any page that strips them");
+  const element = snippet("In a page that allows scripts", { wrapped: true });
+  const frame = snippet("In Moodle, Canvas or any page that strips scripts", { wrapped: true });
 
   const panels = checkboxes(
     "Panels",

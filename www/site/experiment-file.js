@@ -75,10 +75,9 @@ export function readExperiment(text) {
   let saved;
   try {
     saved = JSON.parse(text);
-  } catch {
-    throw new Error(
-      "It is not complete JSON. Choose a file made by “Save experiment”, or open a log under “Your data”.",
-    );
+  } catch (error) {
+    const { message } = /** @type {SyntaxError} */ (error);
+    throw new Error(`It is not valid JSON (${message}). Choose a file made by “Save experiment”.`);
   }
   if (!isRecord(saved) || saved.format !== FORMAT) {
     throw new Error("It is not an offline-lqr experiment. Choose a file made by “Save experiment”.");

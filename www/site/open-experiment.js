@@ -16,6 +16,12 @@ const MAX_MEGABYTES = 300;
  * @property {() => Promise<{open(files: File[], options: import("../internal.d.ts").LogOptions): unknown}>} dataView
  */
 
+/** Windows tools may save an edited file as UTF-16. @param {File} file */
+async function textOf(file) {
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  return new TextDecoder({ 255: "utf-16le", 254: "utf-16be" }[bytes[0]] ?? "utf-8").decode(bytes);
+}
+
 /**
  * A file lists every setting. This keeps those that differ from its preset, for a short link.
  * Throws if the settings cannot run.
@@ -44,7 +50,7 @@ export async function openExperiment(file, { navigation, dataView }) {
         `It has ${Math.round(file.size / 1e6)} MB, and no experiment has over ${MAX_MEGABYTES} MB.`,
       );
     }
-    const { config, files } = readExperiment(await file.text());
+    const { config, files } = readExperiment(await textOf(file));
     if (files) {
       navigation.go("data");
       const logs = files.map(({ name, bytes }) => new File([/** @type {BlobPart} */ (bytes)], name));

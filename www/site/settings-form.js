@@ -63,7 +63,7 @@ export function createSettingsForm(core, onChange) {
     const changed = h("span", { class: "note" });
     const element = h("details", { "data-group": name }, h("summary", {}, name, changed), controls.element);
     if (name === "Plant") element.append(source);
-    element.open = name === "Essentials" && matchMedia("(width >= 56rem)").matches;
+    element.open = name === "Essentials";
     return {
       element,
       controls,
@@ -72,11 +72,20 @@ export function createSettingsForm(core, onChange) {
     };
   });
 
+  const sheet = h(
+    "details",
+    { id: "settings", class: "settings" },
+    h("summary", {}, "Settings"),
+    h("div", { class: "start" }, h("label", { class: "field" }, "Start from", start), about, fault, reset),
+    ...groups.map(({ element }) => element),
+  );
+  // The same width as in workbench.css. Below it the settings are a sheet that the reader pulls up.
+  const narrow = matchMedia("(width < 56rem)");
+  narrow.addEventListener("change", () => sheet.toggleAttribute("open", !narrow.matches));
+  sheet.open = !narrow.matches;
+
   return {
-    elements: [
-      h("div", { class: "start" }, h("label", { class: "field" }, "Start from", start), about, fault, reset),
-      ...groups.map(({ element }) => element),
-    ],
+    element: sheet,
 
     /** @param {Config} config @param {ResolvedConfig | undefined} resolved Undefined if it cannot run. */
     update(config, resolved) {
@@ -101,7 +110,7 @@ export function createSettingsForm(core, onChange) {
     showError(error) {
       fault.textContent = error?.field === "preset" ? error.message : "";
       for (const { element, controls } of groups) {
-        if (controls.showError(error)) element.open = true;
+        if (controls.showError(error)) [element.open, sheet.open] = [true, true];
       }
     },
   };

@@ -26,7 +26,7 @@ function showGain(run) {
   openDialog(
     "Copy the gain",
     ...doubts.map((doubt) => h("p", { class: "message warn" }, doubt)),
-    ...LANGUAGES.map((language) => snippet(language, gainText({ ...run, K }, language)).element),
+    ...LANGUAGES.map((language) => snippet(language, { text: gainText({ ...run, K }, language) }).element),
   );
 }
 

@@ -68,10 +68,10 @@ export function copyButton(label, text, byHand) {
 /**
  * A titled block of code with a copy button.
  * @param {string} title
- * @param {string} [text]
+ * @param {{text?: string, wrapped?: boolean}} content
  */
-export function snippet(title, text = "") {
-  const code = h("pre", { tabindex: "0" }, text);
+export function snippet(title, { text = "", wrapped = false }) {
+  const code = h("pre", { tabindex: "0", class: wrapped ? "wrapped" : null }, text);
   const hint = h("p", { class: "note", role: "status" });
   const select = () => {
     getSelection()?.selectAllChildren(code);

@@ -2,7 +2,6 @@
 
 import { h } from "../figure/dom.js";
 import { runJob } from "../figure/pool.js";
-import { verdict } from "../figure/verdict.js";
 import { showEmbedDialog } from "./embed-dialog.js";
 import { clearNotice, showNotice } from "./notices.js";
 import { createSettingsForm } from "./settings-form.js";
@@ -12,8 +11,6 @@ import { button, copyButton, find, openDialog, snippet } from "./widgets.js";
 import { readState, writeState } from "./workbench-state.js";
 
 /** @typedef {import("./workbench-state.js").State} State */
-
-const TONES = { good: "good", caution: "warn", bad: "bad" };
 
 /**
  * @param {import("../internal.d.ts").Core} core
@@ -33,7 +30,6 @@ export function mountWorkbench(core, navigation) {
   const study = createStudyForm(settings, figure, (edit) =>
     change({ ...state, study: { ...state.study, ...edit } }),
   );
-  const outcome = h("p", { class: "outcome message" });
   const exports = takeAway({
     result: () => figure.result,
     csv: () => runJob("simulate", [figure.result?.config]),
@@ -77,25 +73,22 @@ export function mountWorkbench(core, navigation) {
     study.showError(figure.error);
     const { error } = figure;
     if (linkFaults && error && "field" in error && error.field) reportLink([...linkFaults, error.message]);
-    outcome.replaceChildren();
     exports.refresh();
   });
-  figure.addEventListener("result", () => {
-    if (!figure.result) return;
-    const { tone, headline } = verdict(figure.result);
-    outcome.textContent = headline;
-    outcome.className = `outcome message ${TONES[tone]}`;
-    exports.refresh();
-  });
+  figure.addEventListener("result", exports.refresh);
 
   const link = () => new URL(`#${writeState(state)}`, location.href).href;
   find("#workbench-actions").prepend(
-    copyButton("Copy link", link, () => openDialog("Copy the link", snippet("Link", link()).element)),
+    copyButton("Copy link", link, () =>
+      openDialog("Copy the link", snippet("Link", { text: link(), wrapped: true }).element),
+    ),
     button("Embed this", () => showEmbedDialog(figure, settings, "episodes,sigma")),
     exports,
   );
-  find("#settings").append(...form.elements, outcome);
-  find("#results").append(...study.elements);
+  find(".bench").append(
+    form.element,
+    h("section", { class: "results", "aria-label": "Results" }, ...study.elements),
+  );
 
   return {
     /** Takes up the state in the address. An address without one leaves the workbench as it was. */
