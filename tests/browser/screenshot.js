@@ -8,6 +8,7 @@ const browser = await launch();
 try {
   const page = await browser.newPage({ viewport: { width: 1200, height: 760 }, deviceScaleFactor: 1.5 });
   await page.goto(server.url);
+  await page.addStyleTag({ content: ":root { scrollbar-gutter: auto }" });
   const figure = page.locator("#opening offline-lqr");
   // A fixed seed, so that the picture changes only when the page does.
   await figure.evaluate((element) => element.setAttribute("seed", "1"));
