@@ -115,6 +115,14 @@ need_firefox() {
   export FIREFOX
 }
 
+# Runs a release build of the wasm with less inlining and unrolling, which the page's download budget
+# needs. opt-level "s" would triple the time of the hot loops. Mark their helpers #[inline].
+with_release_flags() {
+  local flags="-Cllvm-args=--inline-threshold=50 -Cllvm-args=--unroll-runtime=false"
+  # Cargo adds these to the flags in .cargo/config.toml.
+  CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS=$flags "$@"
+}
+
 # Readies wasm-bindgen's output in the folder $1 for release.
 finish_module() {
   say "Optimising the wasm"

@@ -22,6 +22,7 @@ async function assertPageWorks(t, url) {
   const { state, result } = await settled(page.locator("offline-lqr"));
   assert.equal(state, "done");
   assert.equal(result.config.episodes, 5);
+  await page.close();
 }
 
 for (const [name, source] of Object.entries(SOURCES)) {
@@ -62,9 +63,10 @@ for (const [name, source] of Object.entries(SOURCES)) {
     });
 
     test("they work in Vite's development server", async (t) => {
-      const server = await createServer({ ...vite, server: { host: "127.0.0.1", port: 0, ws: false } });
+      const server = await createServer({ ...vite, server: { host: "127.0.0.1", port: 0 } });
       await server.listen();
-      await assertPageWorks(t, server.resolvedUrls.local[0]).finally(() => t.after(() => server.close()));
+      t.after(() => server.close());
+      await assertPageWorks(t, server.resolvedUrls.local[0]);
     });
 
     test("each example in docs/api.md prints what its comments say", () => {
