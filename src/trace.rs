@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::learn::{Chunk, Matrix, Shape};
 
 /// The most rollouts, the most samples in each, and the most windows that they span.
-const ROLLOUTS: usize = 12;
+const ROLLOUTS: usize = 10;
 const POINTS: usize = 250;
 const WINDOWS: usize = 200;
 /// A trace ends before a value this large, whose square would soon overflow.
@@ -46,35 +46,38 @@ pub struct Names {
 }
 
 impl Trajectory {
-    /// From samples that `value(channel, sample)` gives at `times`.
-    pub(crate) fn new(shape: &Shape, times: &[f64], value: &dyn Fn(usize, usize) -> f64) -> Self {
-        let (n, m) = (shape.states, shape.inputs);
-        let len = (0..times.len())
-            .take_while(|&k| (0..n + m).all(|c| value(c, k).abs() < LARGEST))
-            .count();
-        let channel = |c: usize| (0..len).map(|k| value(c, k)).collect();
+    /// From the samples of each state and then each input, as far as all are usable.
+    fn new(states: usize, mut t: Vec<f64>, mut x: Matrix) -> Self {
+        let usable = |channel: &Vec<f64>| {
+            channel
+                .iter()
+                .take_while(|value| value.abs() < LARGEST)
+                .count()
+        };
+        let len = x.iter().map(usable).min().unwrap_or(0);
+        x.iter_mut()
+            .chain([&mut t])
+            .for_each(|channel| channel.truncate(len));
         Self {
-            t: times[..len].to_vec(),
-            x: (0..n).map(channel).collect(),
-            u: (n..n + m).map(channel).collect(),
+            t,
+            u: x.split_off(states),
+            x,
         }
     }
 
     /// A log's episode, thinned evenly. Samples with a missing value are passed over.
     pub(crate) fn thinned(shape: &Shape, times: &[f64], channels: &[Vec<f64>]) -> Self {
-        let whole = |&k: &usize| {
-            channels[..shape.states + shape.inputs]
-                .iter()
-                .all(|channel| !channel[k].is_nan())
-        };
+        let channels = &channels[..shape.states + shape.inputs];
+        let whole = |&k: &usize| channels.iter().all(|channel| !channel[k].is_nan());
         let kept: Vec<_> = (0..times.len())
             .step_by(times.len().div_ceil(4 * POINTS).max(1))
             .filter(whole)
             .collect();
+        let thin = |values: &[f64]| kept.iter().map(|&k| values[k]).collect();
         Self::new(
-            shape,
-            &kept.iter().map(|&k| times[k]).collect::<Vec<_>>(),
-            &|c, k| channels[c][kept[k]],
+            shape.states,
+            thin(times),
+            channels.iter().map(|channel| thin(channel)).collect(),
         )
     }
 }
@@ -172,33 +175,35 @@ impl Tracer {
             .collect()
     }
 
+    fn trajectory(&self, points: &[f64]) -> Trajectory {
+        Trajectory::new(
+            self.shape.states,
+            self.times(),
+            points.chunks(self.points).map(<[f64]>::to_vec).collect(),
+        )
+    }
+
     pub fn rollouts(&self) -> Vec<Trajectory> {
-        let times = self.times();
         self.rollouts
             .iter()
-            .map(|points| Trajectory::new(&self.shape, &times, &|c, k| points[c * self.points + k]))
+            .map(|points| self.trajectory(points))
             .collect()
     }
 
     pub fn ensemble(&self) -> Ensemble {
-        let (n, count) = (self.shape.states, self.episodes as f64);
-        // The means, then the spreads, as the two sets of channels of one trace.
-        let both = Trajectory::new(
-            &Shape {
-                inputs: n,
-                ..self.shape
-            },
-            &self.times(),
-            &|c, k| {
-                let at = (c % n) * self.points + k;
-                let shift = self.sums[at] / count;
-                if c < n {
-                    self.rollouts[0][at] + shift
-                } else {
-                    (self.squares[at] / count - shift * shift).abs().sqrt()
-                }
-            },
-        );
+        let count = self.episodes as f64;
+        let means = self
+            .sums
+            .iter()
+            .zip(&self.rollouts[0])
+            .map(|(sum, origin)| origin + sum / count);
+        let spreads = self
+            .sums
+            .iter()
+            .zip(&self.squares)
+            .map(|(sum, square)| (square / count - (sum / count).powi(2)).abs().sqrt());
+        // As the two sets of channels of one trace, they end together.
+        let both = self.trajectory(&means.chain(spreads).collect::<Vec<_>>());
         Ensemble {
             t: both.t,
             mean: both.x,

@@ -24,7 +24,7 @@ fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
 }
 
 /// A shared link must show the same run next year. If this fails, a dependency has changed its
-/// random streams: hold it back, or keep its old algorithm in `src/random.rs`.
+/// random streams: hold it back, or keep its old algorithm in `src/random`.
 #[test]
 fn a_seed_gives_the_same_samples_in_every_release() {
     let config = Config::new()

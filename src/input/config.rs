@@ -10,6 +10,7 @@ settings! {
     ///
     /// With a preset, the other settings override it. With A and no preset it is a new plant: B is
     /// required, and the defaults suit that plant's time scales. With neither, the preset is `paper`.
+    /// An omitted seed is drawn from the system, and reported in the result.
     pub struct Config {
         /// A built-in experiment, which the other settings override.
         preset "preset": Name(String) into,
@@ -54,7 +55,8 @@ settings! {
         window "window": Number(f64),
         /// The sampling steps in a window.
         steps "steps": Integer(u32),
-        /// How windows become equations.
+        /// How the gain is learned. Measured is the paper's Algorithm 1 and episodic its Algorithm 2;
+        /// corrected and instrumented also cope with white noise; identified fits a model first.
         method "method": Method(Method),
         /// A stabilising gain to start from, or "search" to find one from the data.
         k0 "K0": Matrix(MatrixInput) into,
@@ -64,7 +66,7 @@ settings! {
         max_iterations "max_iterations": Integer(u32),
         /// Bootstrap draws for the intervals and p_stable; 0 for none.
         resamples "resamples": Integer(u32),
-        /// The same seed gives the same run. If omitted, one is drawn and reported.
+        /// The same seed gives the same run.
         seed "seed": Integer(u32),
     }
 }

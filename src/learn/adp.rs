@@ -122,7 +122,7 @@ impl Adp {
     pub fn covariance_term(&self, options: &Options, answer: &Iterate) -> Option<CovarianceTerm> {
         let rows = self.mean_products.as_ref()?;
         let products = Equations::new(&self.layout, rows, &self.further);
-        let (term, _) = products
+        let (term, spread) = products
             .minus(&self.equations)?
             .residuals(&options.cost, answer);
         let (_, cost) = products.residuals(&options.cost, answer);
@@ -142,6 +142,7 @@ impl Adp {
                 t,
                 term: first(&term),
                 cost: first(&cost),
+                spread: first(&spread),
             })
     }
 }

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 pub(crate) const MAX_STATES: usize = 20;
 const MAX_INPUTS: usize = 10;
 const MAX_DISTURBANCES: usize = 20;
-/// In multiply-adds: about a minute of one core.
+/// In multiply-adds: tens of seconds on one core.
 const MAX_WORK: f64 = 1e11;
 const MAX_BYTES: f64 = 512e6;
 

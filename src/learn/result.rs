@@ -171,6 +171,8 @@ pub struct CovarianceTerm {
     pub term: Vec<f64>,
     /// The window's mean cost ∫xᵀQ_k x, for scale.
     pub cost: Vec<f64>,
+    /// ∫tr(Q_k Σ_x): the part of that cost which the mean trajectory does not have.
+    pub spread: Vec<f64>,
 }
 
 /// ‖found − reference‖ / ‖reference‖ in the Frobenius norm; ‖found‖ if the reference is zero.

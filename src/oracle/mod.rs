@@ -23,6 +23,7 @@ pub(crate) struct Oracle<'a> {
     mixing: Mat,
     forcing: Forcing,
     samples: Vec<f64>,
+    sensor_draws: Vec<f64>,
 }
 
 impl<'a> Oracle<'a> {
@@ -51,6 +52,7 @@ impl<'a> Oracle<'a> {
             recursion: Recursion::new(stepping.transition(), &g),
             stepping,
             mixing,
+            sensor_draws: Vec::new(),
         };
         oracle.draw_probe(0);
         oracle
@@ -179,11 +181,11 @@ impl Source for Oracle<'_> {
         let [mut start, mut noise, mut sensor] =
             [Purpose::FirstState, Purpose::Disturbance, Purpose::Sensor]
                 .map(|purpose| Stream::new(design.seed, purpose, episode));
-        let mut x: Vec<_> = design
-            .x0
-            .iter()
-            .map(|mean| mean + design.x0_spread * start.normal())
-            .collect();
+        let mut x = vec![0.0; n];
+        start.fill_normal(&mut x);
+        x.iter_mut()
+            .zip(&design.x0)
+            .for_each(|(x, mean)| *x = mean + design.x0_spread * *x);
         let stride = self.samples.len() / self.shape.channels();
         for (channel, samples) in self.samples.chunks_exact_mut(stride).enumerate() {
             samples[..2].copy_from_slice(&[f64::NAN, x.get(channel).copied().unwrap_or(0.0)]);
@@ -206,9 +208,11 @@ impl Source for Oracle<'_> {
             let fresh = usize::from(first > 0);
             self.record_signals(first, len, fresh);
             if design.sensor_noise > 0.0 {
-                for k in 1 + fresh..len + 2 {
-                    for i in 0..n {
-                        self.samples[i * stride + k] += design.sensor_noise * sensor.normal();
+                self.sensor_draws.resize((len + 1 - fresh) * n, 0.0);
+                sensor.fill_normal(&mut self.sensor_draws);
+                for (k, draws) in self.sensor_draws.chunks_exact(n).enumerate() {
+                    for (i, draw) in draws.iter().enumerate() {
+                        self.samples[i * stride + 1 + fresh + k] += design.sensor_noise * draw;
                     }
                 }
             }

@@ -6,6 +6,8 @@
 //!
 //! That halves the chain of dependent operations, and needs no second episode.
 
+use std::cell::Cell;
+
 use wide::f64x2;
 
 use super::forcing::Forcing;
@@ -51,6 +53,7 @@ impl Recursion {
         }
     }
 
+    #[inline(never)]
     pub fn advance(&mut self, x: &mut [f64], stream: &mut Stream, mut stretch: Stretch) {
         self.draws
             .resize(stretch.len.next_multiple_of(2) * self.draws_per_step, 0.0);
@@ -82,29 +85,38 @@ impl Recursion {
                 .as_chunks()
                 .0[..pairs]
         });
-        let mut x: [f64; MOST] = std::array::from_fn(|i| state[i.min(n - 1)]);
+        // Cells let each state's row be cut to length once, outside the loop.
+        let states = Cell::from_mut(stretch.states).as_slice_of_cells();
+        let rows: [&[[Cell<f64>; 2]]; MOST] = std::array::from_fn(|i| {
+            &states[i.min(n - 1) * stretch.stride..].as_chunks().0[..pairs]
+        });
+        let draws = &self.draws[..pairs * per_pair];
+        let mut x: [f64x2; MOST] = std::array::from_fn(|i| f64x2::splat(state[i.min(n - 1)]));
         let mut next = [f64x2::ZERO; MOST];
         for k in 0..pairs {
             for i in 0..n {
                 next[i] = forcing[i][k].into();
             }
-            let mut add = |column: &[f64x2], factor: f64| {
+            for j in 0..per_pair {
+                let draw = f64x2::splat(draws[k * per_pair + j]);
                 for i in 0..n {
-                    next[i] += column[i] * f64x2::splat(factor);
+                    next[i] += noise[j * n + i] * draw;
                 }
-            };
-            for (j, &draw) in self.draws[k * per_pair..][..per_pair].iter().enumerate() {
-                add(&noise[j * n..][..n], draw);
             }
             for j in 0..n {
-                add(&transition[j * n..][..n], x[j]);
+                for i in 0..n {
+                    next[i] += transition[j * n + i] * x[j];
+                }
             }
             for i in 0..n {
-                stretch.states[i * stretch.stride + 2 * k..][..2]
-                    .copy_from_slice(next[i].as_array());
-                x[i] = next[i].to_array()[1];
+                let [first, second] = next[i].to_array();
+                rows[i][k][0].set(first);
+                rows[i][k][1].set(second);
+                x[i] = f64x2::splat(second);
             }
         }
-        state.copy_from_slice(&x[..n]);
+        for i in 0..n {
+            state[i] = x[i].to_array()[0];
+        }
     }
 }

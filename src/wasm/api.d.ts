@@ -205,7 +205,7 @@ export interface Learned {
   confidence: Confidence | null;
   cross_check: CrossCheck | null;
   /** From `mean_trajectory`: the part of each window's equation that it leaves out (Corollary 1). */
-  covariance_term: { t: number[]; term: number[]; cost: number[] } | null;
+  covariance_term: { t: number[]; term: number[]; cost: number[]; spread: number[] } | null;
   warnings: Warning[];
 }
 

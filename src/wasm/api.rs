@@ -3,6 +3,7 @@
 use wasm_bindgen::prelude::*;
 
 use super::convert::{JsResult, entries, files, matrix, to_js};
+use super::results::experiment_to_js;
 use super::settings::{read, sweep};
 use crate::MatrixInput;
 use crate::error::Error;
@@ -12,7 +13,7 @@ const TYPES: &str = include_str!("api.d.ts");
 
 #[wasm_bindgen(skip_typescript)]
 pub fn run_experiment(config: JsValue) -> JsResult {
-    to_js(crate::run_experiment(&read("config", &config)?))
+    experiment_to_js(crate::run_experiment(&read("config", &config)?))
 }
 
 #[wasm_bindgen(skip_typescript)]

@@ -5,6 +5,7 @@ use js_sys::Function;
 use wasm_bindgen::prelude::*;
 
 use super::convert::{JsResult, files, list, number, property, to_js};
+use super::results::experiment_to_js;
 use super::settings::{describe, read, sweep};
 use crate::error::{Error, Result};
 use crate::experiment::sweep::{Trial, summarise, trial};
@@ -35,7 +36,7 @@ pub fn internal_resolve(config: JsValue) -> JsResult {
 
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_run(config: JsValue, progress: JsValue) -> JsResult {
-    to_js(run_with_progress(
+    experiment_to_js(run_with_progress(
         &read("config", &config)?,
         &mut reporter(&progress),
     ))

@@ -5,4 +5,5 @@ mod chart;
 mod convert;
 mod internal;
 mod log;
+mod results;
 mod settings;

@@ -181,6 +181,16 @@ fn the_covariance_term_has_the_mean_that_ito_gives() {
     let ito = 0.1 * 0.09 * result.truth.p.concat().iter().sum::<f64>();
     check!((term.iter().sum::<f64>() / term.len() as f64 / ito - 1.0).abs(), < 0.1);
 
+    let lost = |config: Config| {
+        let term = run(&config.method(Method::MeanTrajectory).seed(0))
+            .learned
+            .covariance_term
+            .unwrap();
+        term.spread.iter().sum::<f64>() / term.cost.iter().sum::<f64>()
+    };
+    check!(lost(paper()), < 0.001);
+    check!(lost(paper().fresh_probe(true)), > 0.9);
+
     let alone = run(&white().method(Method::MeanTrajectory).episodes(1).seed(0)).learned;
     assert!(
         alone

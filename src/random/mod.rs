@@ -3,9 +3,10 @@
 //! A shared link must show the same run in every release, so the generator, the streams and the
 //! order of the draws are fixed.
 
+mod ziggurat;
+
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
-use rand_distr::StandardNormal;
 
 use crate::error::{Error, Result};
 
@@ -19,7 +20,6 @@ pub(crate) enum Purpose {
     Resampling,
 }
 
-#[derive(Clone)]
 pub(crate) struct Stream(Xoshiro256PlusPlus);
 
 impl Stream {
@@ -30,14 +30,7 @@ impl Stream {
     }
 
     pub fn fill_normal(&mut self, out: &mut [f64]) {
-        // A local copy stays in registers.
-        let mut generator = self.0.clone();
-        out.fill_with(|| generator.sample(StandardNormal));
-        self.0 = generator;
-    }
-
-    pub fn normal(&mut self) -> f64 {
-        self.0.sample(StandardNormal)
+        ziggurat::fill(&mut self.0, out);
     }
 
     /// Uniform in [0, 1).
