@@ -1,7 +1,7 @@
 //! Finds a file's separator, header and first sample from its opening rows.
 
 use super::cell::{Kind, kind};
-use super::names::{meaning, split_unit, time_unit};
+use super::names::{is_remark, meaning, split_unit, time_unit};
 use super::records::{MAX_COLUMNS, Record, Records, SPACES};
 use super::{fault, quoted};
 use crate::error::{Error, Result};
@@ -37,8 +37,13 @@ impl<'a> Layout<'a> {
             );
             return Err(fault(row.line, &cause));
         }
-        let mut kinds = column_kinds(&rows).ok_or_else(|| no_samples(text, &rows))?;
-        let clean = first_clean_row(&rows, &kinds);
+        // Whatever stands above an unmistakable header is not a sample, numbers or not.
+        let top = rows.iter().position(|row| known(row) >= 2);
+        let top = top
+            .filter(|&i| !rows[i].is_comment && is_header(&rows[i]))
+            .unwrap_or(0);
+        let mut kinds = column_kinds(&rows[top..]).ok_or_else(|| no_samples(text, &rows))?;
+        let clean = top + first_clean_row(&rows[top..], &kinds);
         if separator == SPACES {
             rows[..clean]
                 .iter_mut()
@@ -51,10 +56,8 @@ impl<'a> Layout<'a> {
 
         let named = headings.first().map_or(&[][..], Record::filled);
         // A separator inside a name would shift every later name onto the wrong column.
-        if rows[first..]
-            .iter()
-            .all(|row| row.cells.len() < named.len())
-        {
+        let needed = named.len() - usize::from(named.last().is_some_and(|name| is_remark(name)));
+        if rows[first..].iter().all(|row| row.cells.len() < needed) {
             return Err(misfit(&headings[0], sample));
         }
         let used = kinds.iter().rposition(|&kind| kind != Kind::Missing);
@@ -120,6 +123,19 @@ fn split_opening(text: &str) -> (u8, Vec<Record<'_>>) {
         }
     }
     (best.1, best.2)
+}
+
+/// How many of a row's cells are names that give a role.
+fn known(row: &Record) -> usize {
+    row.cells
+        .iter()
+        .filter(|cell| meaning(cell).is_some())
+        .count()
+}
+
+/// Whether a row could be nothing but a header.
+pub(super) fn is_header(row: &Record) -> bool {
+    known(row) >= 3 && values(row) == 0
 }
 
 fn values(row: &Record) -> usize {
@@ -243,12 +259,6 @@ fn join_units(row: &mut Record, width: usize) {
 
 /// Of the rows of words above the samples, the one that looks most like names.
 fn find_header(rows: &[Record], clean: usize, kinds: &[Kind]) -> Result<Option<usize>> {
-    let known = |row: &Record| {
-        row.cells
-            .iter()
-            .filter(|cell| meaning(cell).is_some())
-            .count()
-    };
     let spanned = spanned(kinds);
     let fits = |row: &Record| {
         let named = row.cells.iter().filter(|cell| !cell.is_empty()).count();

@@ -84,6 +84,14 @@ pub(super) fn is_index(name: &str) -> bool {
     )
 }
 
+/// A name that loggers give to a last column which they may never write.
+pub(super) fn is_remark(name: &str) -> bool {
+    matches!(
+        words(name).concat().trim_end_matches('s'),
+        "comment" | "note" | "remark"
+    )
+}
+
 /// Lower-case words, split at punctuation, at a capital and between letters and digits.
 fn words(name: &str) -> Vec<String> {
     let mut words: Vec<String> = Vec::new();

@@ -2,7 +2,7 @@
 
 use super::cell::{Kind, Marks, is_missing, kind};
 use super::episodes::Episodes;
-use super::layout::{Layout, spanned};
+use super::layout::{Layout, is_header, spanned};
 use super::names::{mentions_time_unit, split_unit, time_unit};
 use super::records::{Record, Records};
 use super::roles::Roles;
@@ -83,7 +83,16 @@ impl File<'_> {
                 .headings
                 .iter()
                 .any(|heading| heading.cells == row.cells);
-            if !row.is_comment && !repeated && self.check_shape(row)? {
+            if repeated {
+                continue;
+            }
+            if row.is_comment {
+                if row.filled().len() == self.layout.names.len() && is_header(row) {
+                    let cause =
+                        "this header differs from the first. Pass each part as its own file.";
+                    return Err(fault(row.line, cause));
+                }
+            } else if self.check_shape(row)? {
                 self.read_row(row)?;
             }
         }

@@ -117,6 +117,24 @@ for (const [name, good] of Object.entries(CALLS)) {
   });
 }
 
+test("the page's own functions take any value as an argument", () => {
+  const calls = {
+    internal_resolve: [CONFIG],
+    internal_run: [CONFIG, () => {}],
+    internal_learn: [LOG, OPTIONS, () => {}],
+    internal_sweep_plan: [CONFIG, SWEEP],
+    internal_trial: [CONFIG, true],
+    internal_summarise: [[core.internal_trial(CONFIG, true)]],
+    internal_inspect: [LOG, OPTIONS],
+    internal_log_csv: [LOG, OPTIONS],
+  };
+  for (const [name, good] of Object.entries(calls)) {
+    assert.ok(check(name, good), name);
+    for (const bad of BAD_VALUES) for (const i of good.keys()) check(name, good.with(i, bad));
+  }
+  assertStillRight("run_experiment");
+});
+
 function spoiltConfig(rng) {
   const choices = {
     method: rng.pick(METHODS),

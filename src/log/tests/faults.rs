@@ -11,6 +11,11 @@ fn a_fault_is_named_with_its_line() {
         ("PK\x03\x04".into(), 1, "workbook"),
         ("t,x1,u\n0,1,2".into(), 1, "more than one sample"),
         (headed(""), 2, "no header"),
+        (
+            headed("# t,x1,x2,u") + &headed("# t,u,x1,x2"),
+            5,
+            "header differs",
+        ),
         (headed("t,a,b,u"), 1, "columns.states"),
         (headed("t,x,v,u"), 1, "\"v\" may be a state"),
         (

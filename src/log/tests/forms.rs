@@ -78,6 +78,8 @@ fn what_stands_above_and_among_the_samples() {
         "Rig 4, Tuesday\n\nt,x1,x2,u",
         "sep=,\nRate,4\nGains,1,2\nSamples,3,3,3\nt,x1,x2,u",
         "# t, x1, x2, u",
+        "Calibration\n1,0,0,0\n0,1,0,0\nt,x1,x2,u",
+        "t,x1,x2,u,Comment",
         "% made by a script, v2, today, here\nt,x1,x2,u\n# a pause of 5 min",
         "t,x1,x2,u\ns,m,m/s,N",
         "t,x1,x2,u\n[s],[1],1,-",
