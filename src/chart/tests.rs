@@ -144,7 +144,7 @@ fn input(kind: &str, values: &[f64]) -> Value {
             "K0": [[0, 0]],
             "iterations": iterations,
             "rank": {"found": 1, "required": 2, "singular_values": values},
-            "covariance_term": {"t": t, "term": values, "cost": values},
+            "covariance_term": {"t": t, "term": values, "cost": values, "spread": values},
             "bound": each(&|_, v| json!({"gamma1": v, "gamma2": v, "actual": v})),
             "truth": {
                 "K": [[first, first]], "P": [[first, first], [first, first]],
