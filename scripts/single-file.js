@@ -42,8 +42,6 @@ async function bundle(contents, loader) {
     stdin: { contents, loader, resolveDir: dist },
     bundle: true,
     minify: true,
-    // package.json names the package's files with side effects, not these copies of them.
-    ignoreAnnotations: true,
     write: false,
     format: "esm",
     loader: { ".woff2": "dataurl", ".svg": "dataurl", ".png": "dataurl" },
