@@ -126,9 +126,7 @@ with_release_flags() {
 # Readies wasm-bindgen's output in the folder $1 for release.
 finish_module() {
   say "Optimising the wasm"
-  wasm-opt -O3 --enable-simd --enable-bulk-memory --enable-nontrapping-float-to-int \
-    --enable-reference-types --enable-multivalue --enable-sign-ext \
-    "$1/offline-lqr_bg.wasm" -o "$1/offline-lqr_bg.wasm"
+  node scripts/optimise-wasm.js "$1/offline-lqr_bg.wasm"
   # wasm-bindgen declares every raw export, internal ones too. Only the memory is public.
   local types
   types=$(sed '/^export interface InitOutput/,/^}/{/^ /{/ memory:/!d;};}' "$1/offline-lqr.d.ts")

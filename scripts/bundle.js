@@ -1,0 +1,36 @@
+// Replaces the built site's many modules with a few minified ones, which load sooner and weigh less.
+// Usage: node scripts/bundle.js [dist]
+
+import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "esbuild";
+
+const dist = process.argv[2] ?? "dist";
+
+/** The modules that are loaded by URL, and so keep their names. */
+const ENTRIES = ["embed.js", "offline-lqr.js", "site/main.js", "figure/iframe.js", "figure/worker.js"];
+
+/** @param {string} extension */
+const filesEndingIn = (extension) =>
+  readdirSync(dist, { recursive: true, encoding: "utf8" })
+    .filter((file) => file.endsWith(extension))
+    .map((file) => join(dist, file));
+
+const { outputFiles } = await build({
+  entryPoints: [...ENTRIES.map((entry) => join(dist, entry)), ...filesEndingIn(".css")],
+  outbase: dist,
+  outdir: dist,
+  // figure/assets.js lands in a shared chunk, and finds the wasm and the worker from that folder.
+  chunkNames: "figure/[name]-[hash]",
+  external: ["*.woff2"],
+  bundle: true,
+  splitting: true,
+  minify: true,
+  format: "esm",
+  target: "es2022",
+  charset: "utf8",
+  allowOverwrite: true,
+  write: false,
+});
+for (const file of filesEndingIn(".js")) rmSync(file);
+for (const { path, contents } of outputFiles) writeFileSync(path, contents);

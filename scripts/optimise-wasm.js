@@ -1,0 +1,42 @@
+// Runs wasm-opt's -O3 on a file, in place. Usage: node scripts/optimise-wasm.js FILE
+
+import { readFileSync, writeFileSync } from "node:fs";
+import binaryen from "binaryen";
+
+/**
+ * Rust's panics format a message that nothing prints, and then trap. Trapping at once spares every
+ * bounds check the code that passes its arguments. A debug build keeps them, for the stack trace.
+ */
+const PANICS =
+  /^core(\[\w+\])?::(panicking::|slice::index::slice_index_fail|(option|result)::(unwrap|expect)_failed)/;
+
+const file = process.argv[2];
+const module = binaryen.readBinary(readFileSync(file));
+const { SIMD128, BulkMemory, BulkMemoryOpt, NontrappingFPToInt } = binaryen.Features;
+const { ReferenceTypes, Multivalue, SignExt, MutableGlobals } = binaryen.Features;
+module.setFeatures(
+  SIMD128 |
+    BulkMemory |
+    BulkMemoryOpt |
+    NontrappingFPToInt |
+    ReferenceTypes |
+    Multivalue |
+    SignExt |
+    MutableGlobals,
+);
+
+for (let index = 0; index < module.getNumFunctions(); index++) {
+  const found = module.getFunctionByIndex(index);
+  if (PANICS.test(binaryen.getFunctionInfo(found).name)) {
+    // @ts-expect-error binaryen's declarations leave out its Function class.
+    binaryen.Function.setBody(found, module.unreachable());
+  }
+}
+
+binaryen.setOptimizeLevel(3);
+binaryen.setShrinkLevel(0);
+module.optimize();
+// Like functions side by side compress better.
+module.runPasses(["reorder-functions-by-name"]);
+if (!module.validate()) throw new Error(`${file} is not valid after optimising`);
+writeFileSync(file, module.emitBinary());
