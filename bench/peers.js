@@ -56,7 +56,11 @@ async function compare(changes, { tolerance, seconds, skip }) {
     const timing = await run(config, seconds);
     const theirs = timing.K?.flat() ?? [];
     const gap = Math.hypot(...ours.map((entry, i) => entry - theirs[i])) / Math.hypot(...ours);
-    assert(gap <= tolerance, `${name} gives ${theirs} and wasm gives ${ours} for ${JSON.stringify(changes)}`);
+    // The native build draws the very same numbers.
+    assert(
+      gap <= (name === "native" ? 1e-9 : tolerance),
+      `${name} gives ${theirs} and wasm gives ${ours} for ${JSON.stringify(changes)}`,
+    );
     if (timing.library) libraries.add(timing.library);
     results[name] = { seconds: timing.seconds, gap };
   }
