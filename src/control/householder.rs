@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use wide::f64x4;
+
 use super::{Mat, length};
 
 /// I − τvvᵀ, acting on the coordinates from `start` on.
@@ -81,6 +83,16 @@ pub(super) fn clear_below<'a>(
     Some(reflector)
 }
 
+/// Four running sums, as one would make each addition wait for the last.
 pub(super) fn dot(x: &[f64], y: &[f64]) -> f64 {
-    x.iter().zip(y).map(|(x, y)| x * y).sum()
+    let ((x_fours, x_rest), (y_fours, y_rest)) = (x.as_chunks::<4>(), y.as_chunks::<4>());
+    let mut sum = f64x4::ZERO;
+    for (&x, &y) in x_fours.iter().zip(y_fours) {
+        sum += f64x4::from(x) * f64x4::from(y);
+    }
+    let [a, b, c, d] = sum.to_array();
+    x_rest
+        .iter()
+        .zip(y_rest)
+        .fold((a + c) + (b + d), |sum, (x, y)| sum + x * y)
 }

@@ -1,76 +1,84 @@
 //! Least squares by Householder QR. Columns are scaled first, so that units decide nothing.
 
-use super::Mat;
+use super::householder::{clear_below, dot};
+use super::{Mat, build, is_finite, length};
 
 /// Scales each nonzero column to unit length, and returns the divisors.
 pub(crate) fn scale_columns(a: &mut Mat) -> Vec<f64> {
-    let scale = |mut column: nalgebra::DVectorViewMut<f64>| {
-        // Two stages, as the squares of the entries may overflow.
-        let peak = column.amax();
-        if peak == 0.0 {
-            return 1.0;
+    let mut scales = vec![1.0; a.ncols()];
+    let height = a.nrows().max(1);
+    for (column, scale) in a.as_mut_slice().chunks_exact_mut(height).zip(&mut scales) {
+        let norm = length(column);
+        if norm > 0.0 {
+            *scale = norm;
+            column.iter_mut().for_each(|entry| *entry /= norm);
         }
-        column /= peak;
-        let norm = column.norm();
-        column /= norm;
-        peak * norm
-    };
-    a.column_iter_mut().map(scale).collect()
+    }
+    scales
 }
 
 /// A matrix with at most as many rows as columns that poses the same least-squares problems as `a`.
 pub(crate) fn compress(mut a: Mat) -> Mat {
-    if a.nrows() <= a.ncols() {
+    let (height, width) = a.shape();
+    if height <= width {
         return a;
     }
     let scales = scale_columns(&mut a);
-    let mut r = a.qr().unpack_r();
-    for (mut column, scale) in r.column_iter_mut().zip(scales) {
-        column *= scale;
+    let mut scratch = Vec::new();
+    for k in 0..width {
+        clear_below(&mut a, k, k, &mut scratch);
     }
-    r
+    build(width, width, &|i, j| a[(i, j)] * scales[j])
 }
 
 /// The X that minimises ‖AX − B‖, or `None` if A lacks full column rank to working precision.
 pub(crate) fn least_squares(mut a: Mat, mut b: Mat) -> Option<Mat> {
-    let unknowns = a.ncols();
+    let (unknowns, sides) = (a.ncols(), b.ncols());
     if a.nrows() < unknowns || unknowns == 0 {
         return None;
     }
     let scales = scale_columns(&mut a);
-    let qr = a.qr();
-    qr.q_tr_mul(&mut b);
-    let r = qr.unpack_r();
-    if !(0..unknowns).all(|i| r[(i, i)].abs() > f64::EPSILON) {
+    let mut scratch = Vec::new();
+    for k in 0..unknowns {
+        if let Some(reflector) = clear_below(&mut a, k, k, &mut scratch) {
+            reflector.apply_left(&mut b, 0..sides);
+        }
+    }
+    if !(0..unknowns).all(|i| a[(i, i)].abs() > f64::EPSILON) {
         return None;
     }
-    let mut x = b.rows(0, unknowns).into_owned();
-    r.solve_upper_triangular_mut(&mut x);
-    for (mut row, scale) in x.row_iter_mut().zip(scales) {
-        row /= scale;
+    for side in 0..sides {
+        for j in (0..unknowns).rev() {
+            b[(j, side)] /= a[(j, j)];
+            for i in 0..j {
+                b[(i, side)] -= a[(i, j)] * b[(j, side)];
+            }
+        }
     }
-    x.iter().all(|v| v.is_finite()).then_some(x)
+    Some(build(unknowns, sides, &|i, j| b[(i, j)] / scales[i])).filter(is_finite)
 }
 
 /// An orthonormal basis for the columns of `a`, and the columns that contributed to it. One that
 /// lies within `tolerance` of the span of those before it is passed over.
 pub(crate) fn orthonormal_basis(a: &Mat, tolerance: f64) -> (Mat, Vec<usize>) {
-    let mut q = a.clone();
-    scale_columns(&mut q);
-    let mut kept = Vec::new();
-    for j in 0..q.ncols() {
-        let mut v = q.column(j).into_owned();
+    let (mut scaled, height) = (a.clone(), a.nrows().max(1));
+    scale_columns(&mut scaled);
+    let (mut basis, mut kept) = (Vec::new(), Vec::new());
+    for (j, v) in scaled.as_mut_slice().chunks_exact_mut(height).enumerate() {
         // Gram–Schmidt twice is orthogonal to working precision.
-        for i in (0..kept.len()).chain(0..kept.len()) {
-            v.axpy(-q.column(i).dot(&v), &q.column(i), 1.0);
+        for _ in 0..2 {
+            for q in basis.chunks_exact(height) {
+                let along = dot(q, v);
+                v.iter_mut().zip(q).for_each(|(v, q)| *v -= along * q);
+            }
         }
-        let norm = v.norm();
+        let norm = dot(v, v).sqrt();
         if norm > tolerance {
-            q.set_column(kept.len(), &(v / norm));
+            basis.extend(v.iter().map(|entry| entry / norm));
             kept.push(j);
         }
     }
-    (q.columns(0, kept.len()).into_owned(), kept)
+    (Mat::from_vec(a.nrows(), kept.len(), basis), kept)
 }
 
 /// L with LLᵀ = S for a positive semidefinite S, by Cholesky with pivoting, and the pivot rows.
@@ -93,15 +101,21 @@ pub(crate) fn psd_factor(s: &Mat, reference: &[f64], tolerance: f64) -> (Mat, Ve
         l.set_column(pivots.len(), &column);
         pivots.push(pivot);
     }
-    (l.columns(0, pivots.len()).into_owned(), pivots)
+    (build(n, pivots.len(), &|i, j| l[(i, j)]), pivots)
 }
 
 /// W with W·gram·Wᵀ = I. It has a row for each direction with more than `tolerance` of the variance.
 pub(crate) fn whitener(gram: &Mat, tolerance: f64) -> Mat {
     let (l, pivots) = psd_factor(gram, gram.diagonal().as_slice(), tolerance);
     let rank = pivots.len();
-    let mut w = Mat::from_fn(rank, gram.nrows(), |i, j| f64::from(pivots[i] == j));
-    Mat::from_fn(rank, rank, |i, j| l[(pivots[i], j)]).solve_lower_triangular_mut(&mut w);
+    // The inverse of L's pivot rows, which are a lower triangle.
+    let mut w = Mat::zeros(rank, gram.nrows());
+    for (first, &column) in pivots.iter().enumerate() {
+        for i in first..rank {
+            let known: f64 = (first..i).map(|j| l[(pivots[i], j)] * w[(j, column)]).sum();
+            w[(i, column)] = (f64::from(i == first) - known) / l[(pivots[i], i)];
+        }
+    }
     w
 }
 

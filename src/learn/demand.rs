@@ -88,13 +88,13 @@ impl Demand {
             0.0
         };
         let per_window = steps * features + projecting + 6.0 * signals * signals + 100.0;
-        let unknowns = layout.triangle() as f64 + n * signals;
+        let unknowns = layout.triangle() as f64 + n * (signals - n);
         let one_solve = if method == Method::Identified {
             300.0 * n.powi(3)
         } else {
-            1.5 * unknowns.powi(3)
+            unknowns.powi(3)
         } + 2e4;
-        let forming = sums * groups + 2.0 * rows * features * features.min(rows);
+        let forming = sums * groups + rows * features * features.min(rows);
         let searching = if options.k0.is_none() {
             search::BUDGET
         } else {

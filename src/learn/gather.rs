@@ -58,7 +58,7 @@ pub(super) fn gather<'a>(
     let (mut seen, mut dropped, mut spans) = (0, 0, Vec::new());
 
     for episode in 0..source.episodes() {
-        let windows = source.windows(episode);
+        let (windows, dropped_before) = (source.windows(episode), dropped);
         source.play(episode, &mut |chunk| {
             observe(chunk);
             growth.watch(&shape, chunk, windows);
@@ -84,7 +84,7 @@ pub(super) fn gather<'a>(
                 sums.add(&linear.signals, &integrator.records, &spans);
             }
         });
-        growth.end_episode();
+        growth.end_episode(dropped > dropped_before && !source.has_gaps());
     }
     Gathered {
         layout,

@@ -58,6 +58,14 @@ pub(super) fn weighted_sum(blocks: &[f64], size: usize, count: &dyn Fn(usize) ->
 
 /// The given columns of a matrix, side by side.
 pub(super) fn columns(matrix: &Mat, which: impl IntoIterator<Item = usize>) -> Mat {
-    let which: Vec<_> = which.into_iter().collect();
-    Mat::from_fn(matrix.nrows(), which.len(), |i, j| matrix[(i, which[j])])
+    fn gather(matrix: &Mat, which: &mut dyn Iterator<Item = usize>) -> Mat {
+        let (height, mut values, mut width) = (matrix.nrows(), Vec::new(), 0);
+        for j in which {
+            values.extend_from_slice(&matrix.as_slice()[j * height..][..height]);
+            width += 1;
+        }
+        Mat::from_vec(height, width, values)
+    }
+    // Compiled once, not once for each kind of iterator.
+    gather(matrix, &mut which.into_iter())
 }

@@ -68,6 +68,9 @@ pub(crate) trait Source {
     fn windows(&self, episode: usize) -> usize;
     fn play(&mut self, episode: usize, sink: &mut dyn FnMut(&Chunk));
 
+    /// Whether samples can be missing. If not, one that is not a number has overflowed.
+    fn has_gaps(&self) -> bool;
+
     fn total_windows(&self) -> usize {
         (0..self.episodes())
             .map(|episode| self.windows(episode))

@@ -9,7 +9,7 @@ use super::samples::{Chunk, Shape};
 use super::table::Table;
 
 /// Past this, products of four samples could overflow.
-pub(super) const LARGEST: f64 = 1e60;
+const LARGEST: f64 = 1e60;
 
 fn is_unusable(size: f64) -> bool {
     size.is_nan() || size >= LARGEST

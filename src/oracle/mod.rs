@@ -173,6 +173,10 @@ impl Source for Oracle<'_> {
         self.design.windows
     }
 
+    fn has_gaps(&self) -> bool {
+        false
+    }
+
     fn play(&mut self, episode: usize, sink: &mut dyn FnMut(&Chunk)) {
         let (design, n) = (self.design, self.shape.states);
         if design.fresh_probe {

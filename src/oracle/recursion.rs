@@ -103,9 +103,17 @@ impl Recursion {
                     next[i] += noise[j * n + i] * draw;
                 }
             }
-            for j in 0..n {
+            // Adding the terms in pairs shortens the chain from one state to the next.
+            if n % 2 == 1 {
                 for i in 0..n {
-                    next[i] += transition[j * n + i] * x[j];
+                    next[i] += transition[i] * x[0];
+                }
+            }
+            for half in 0..n / 2 {
+                let j = n % 2 + 2 * half;
+                for i in 0..n {
+                    next[i] +=
+                        transition[j * n + i] * x[j] + transition[(j + 1) * n + i] * x[j + 1];
                 }
             }
             for i in 0..n {

@@ -44,6 +44,10 @@ impl Source for Recording<'_> {
         self.episodes[episode].times.len().saturating_sub(1) / self.shape.steps
     }
 
+    fn has_gaps(&self) -> bool {
+        true
+    }
+
     fn play(&mut self, episode: usize, sink: &mut dyn FnMut(&Chunk)) {
         let (shape, recorded) = (self.shape, &self.episodes[episode]);
         let stride = shape.chunk_windows().min(self.windows(episode)) * shape.steps + 2;

@@ -127,15 +127,19 @@ fn each_warning_comes_when_it_should() {
 
 #[test]
 fn a_plant_that_overflows_gives_a_finite_result() {
-    for method in [
+    let methods = [
         Method::Episodic,
         Method::MeanTrajectory,
         Method::Instrumented,
         Method::Identified,
-    ] {
+    ];
+    for (method, window) in methods
+        .into_iter()
+        .flat_map(|method| [(method, 5.0), (method, 1e4)])
+    {
         let result = run(&Config::new()
             .preset("cart_pole")
-            .window(5.0)
+            .window(window)
             .windows(100)
             .episodes(3)
             .method(method)
