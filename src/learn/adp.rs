@@ -36,6 +36,7 @@ impl Adp {
                 Box::new(averages),
             ),
             Sums::Instrumented(sums) => (None, Box::new(sums.finish())),
+            Sums::Stacked(stacks) => (None, Box::new(stacks)),
             Sums::LinearOnly => return None,
         };
         let all = rows.rows(&|_| 1.0);

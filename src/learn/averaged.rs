@@ -1,6 +1,6 @@
-//! The paper's rows: one for each window, averaged over episodes.
+//! Algorithm 2's rows: one for each window, averaged over episodes.
 //!
-//! Algorithms 1 and 2 and `corrected` average each episode's products. `mean_trajectory` averages
+//! Algorithm 2 and `corrected` average each episode's products. `mean_trajectory` averages
 //! the samples, and takes products afterwards.
 
 use super::layout::Layout;

@@ -4,7 +4,7 @@ use super::averaged::Averages;
 use super::layout::Layout;
 use super::samples::Shape;
 use super::weights::most_pieces;
-use super::{GROUPS, Method, Options, adp, pilot_windows, search};
+use super::{GROUPS, Method, Options, adp, pilot_windows, search, stacked};
 use crate::error::{Error, Result};
 
 pub(crate) const MAX_STATES: usize = 20;
@@ -64,14 +64,28 @@ impl Demand {
         let instruments = signals * (signals + 1.0) / 2.0;
         let resampled = options.resamples > 0;
 
-        // The values in one group's sums, the groups, and the rows that they give.
-        let (sums, groups, rows) = match method {
-            Method::Identified => (signals * features, GROUPS as f64, signals),
-            Method::Instrumented => (
-                instruments * features,
-                if resampled { GROUPS as f64 } else { 1.0 },
-                instruments,
-            ),
+        // The values in one group's sums, the groups, the rows that they give, and a window's work.
+        let pooled = if resampled { GROUPS as f64 } else { 1.0 };
+        let (sums, groups, rows, adding) = match method {
+            Method::Identified => (signals * features, GROUPS as f64, signals, 0.0),
+            Method::Measured => {
+                let rows = total.min(pooled * stacked::SLACK as f64 * features);
+                (
+                    rows * features / pooled,
+                    pooled,
+                    rows,
+                    1.5 * features * features,
+                )
+            }
+            Method::Instrumented => {
+                let piece = instruments * (features + instruments / 2.0) / 2.0;
+                (
+                    instruments * features,
+                    pooled,
+                    instruments,
+                    piece * most_pieces(shape.steps) as f64,
+                )
+            }
             _ => {
                 let (width, groups) = Averages::size(
                     shape,
@@ -79,15 +93,15 @@ impl Demand {
                     method == Method::MeanTrajectory,
                     resampled.then_some(episodes),
                 );
-                (width as f64 * longest as f64, groups as f64, longest as f64)
+                (
+                    width as f64 * longest as f64,
+                    groups as f64,
+                    longest as f64,
+                    width as f64,
+                )
             }
         };
-        let projecting = if method == Method::Instrumented {
-            (sums + instruments * instruments / 2.0) * most_pieces(shape.steps) as f64 / 2.0
-        } else {
-            0.0
-        };
-        let per_window = steps * features + projecting + 6.0 * signals * signals + 100.0;
+        let per_window = steps * features + adding + 6.0 * signals * signals + 100.0;
         let unknowns = layout.triangle() as f64 + n * (signals - n);
         let one_solve = if method == Method::Identified {
             300.0 * n.powi(3)

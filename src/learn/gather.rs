@@ -10,11 +10,13 @@ use super::instrumented::InstrumentedSums;
 use super::layout::Layout;
 use super::pilot::Pilot;
 use super::samples::{Chunk, Shape, Source};
+use super::stacked::Stacks;
 use super::table::Table;
 use super::window::Integrator;
 
 /// The sums that only some methods need.
 pub(super) enum Sums {
+    Stacked(Stacks),
     Averaged(Averages),
     Instrumented(Box<InstrumentedSums>),
     LinearOnly,
@@ -75,8 +77,10 @@ pub(super) fn gather<'a>(
             };
             integrator.integrate(chunk);
             dropped += drop_whole_windows(&mut integrator.records, &layout, pieces);
-            if let Sums::Averaged(averages) = &mut sums {
-                averages.add(chunk, &integrator.records);
+            match &mut sums {
+                Sums::Stacked(stacks) => stacks.add(&integrator.records, &spans),
+                Sums::Averaged(averages) => averages.add(chunk, &integrator.records),
+                _ => {}
             }
             integrator.give_pasts(chunk, 0, 1);
             linear.add(&integrator.records, &spans);

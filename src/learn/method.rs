@@ -27,7 +27,10 @@ pub enum Method {
 impl Method {
     /// Whether it averages each window over episodes, rather than pooling all windows.
     pub(crate) fn averages(self) -> bool {
-        !matches!(self, Self::Instrumented | Self::Identified)
+        matches!(
+            self,
+            Self::Episodic | Self::MeanTrajectory | Self::Corrected
+        )
     }
 
     /// The features with an unknown of their own. Those of the disturbance come first, a channel at

@@ -22,6 +22,7 @@ mod result;
 mod samples;
 mod search;
 mod solve;
+mod stacked;
 mod survey;
 mod table;
 mod weights;

@@ -71,8 +71,8 @@ fn small<const N: usize, const C: usize>(
         let mut row = first + C;
         for i in 0..C {
             records.set_pair(first + i, windows.start + w, linear[i]);
-            for j in i..if i < N { C } else { 0 } {
-                records.set_pair(row, windows.start + w, products[i][j]);
+            for &product in products.get(i).map_or(&[][..], |products| &products[i..]) {
+                records.set_pair(row, windows.start + w, product);
                 row += 1;
             }
         }

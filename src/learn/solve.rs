@@ -8,9 +8,11 @@ use super::feedback::pure_feedback;
 use super::gather::{Gathered, Sums, gather};
 use super::identified::{LinearSums, Model};
 use super::instrumented::InstrumentedSums;
+use super::layout::Layout;
 use super::pilot::Pilot;
 use super::result::{CrossCheck, Iteration, Learned, Rank, Status, relative_error, to_rows};
 use super::samples::{Chunk, Source};
+use super::stacked::Stacks;
 use super::{GROUPS, Method, Options, advice, pilot_windows};
 use crate::control::{Iterate, Mat, riccati};
 use crate::error::{Result, Warning};
@@ -147,21 +149,22 @@ pub(crate) fn learn(
 
 fn empty_sums(source: &dyn Source, pilot: &Pilot, options: &Options) -> Sums {
     let (shape, resampled) = (source.shape(), options.resamples > 0);
+    let groups = if resampled {
+        source.total_windows().clamp(1, GROUPS)
+    } else {
+        1
+    };
     match options.method {
         Method::Identified => Sums::LinearOnly,
-        Method::Instrumented => {
-            let groups = if resampled {
-                source.total_windows().clamp(1, GROUPS)
-            } else {
-                1
-            };
-            Sums::Instrumented(Box::new(InstrumentedSums::new(
-                pilot,
-                shape,
-                &options.cost,
-                groups,
-            )))
+        Method::Measured => {
+            Sums::Stacked(Stacks::new(Layout::new(&shape, true).features(), groups))
         }
+        Method::Instrumented => Sums::Instrumented(Box::new(InstrumentedSums::new(
+            pilot,
+            shape,
+            &options.cost,
+            groups,
+        ))),
         method => {
             let (with_samples, episodes) = (
                 method == Method::MeanTrajectory,

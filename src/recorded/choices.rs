@@ -52,7 +52,7 @@ pub(super) fn steps(shape: &Shape, signals: &[Signal], longest: usize, method: M
     while steps < 64 && hidden(steps) && related(2 * steps) {
         steps *= 2;
     }
-    if method.averages() {
+    if method.averages() || method == Method::Measured {
         steps = steps.max((longest / (4 * shape.states * shape.channels()).max(100)).min(20));
     }
     steps.min(longest / 4).max(1)

@@ -47,7 +47,7 @@ pub(super) fn warnings(
             ),
         );
     }
-    if method.averages() && method != Method::Measured {
+    if method.averages() {
         let remedy = "Use \"instrumented\", or record many episodes with one probe.";
         if recording.episodes.len() == 1 {
             warn(

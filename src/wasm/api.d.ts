@@ -154,7 +154,7 @@ export interface Confidence {
   p_stable: number;
 }
 
-/** The gain of `identified` on the same data. */
+/** The optimal gain of a model identified from the same windows. */
 export interface CrossCheck {
   K: Matrix;
   /** ‖K − K_identified‖ / ‖K_identified‖. */

@@ -78,6 +78,15 @@ fn algorithm_1_needs_one_episode_and_learns_e_transpose_p() {
 }
 
 #[test]
+fn algorithm_1_pools_episodes_that_are_each_too_short() {
+    let config = Config::new()
+        .preset("cart_pole")
+        .method(Method::Measured)
+        .windows(5);
+    check!(median_error(&config, 30), <= 2e-4);
+}
+
+#[test]
 fn algorithm_1_bears_disturbances_that_are_zero_or_alike() {
     let two = paper().method(Method::Measured).episodes(1).sigma(1.0).e([
         [1.0, 0.0],
