@@ -74,8 +74,8 @@ test("the first slider is a few Tab presses away, and arrow keys run it", async 
 });
 
 test("equations use the maths font that ships with the page", async (t) => {
-  const page = await site.open(t);
-  await page.evaluate(() => document.fonts.ready);
+  const page = await site.open(t, "#problem");
+  await page.waitForFunction(() => [...document.fonts].some(({ status }) => status === "loaded"));
   const session = await page.context().newCDPSession(page);
   await session.send("DOM.enable");
   await session.send("CSS.enable");
@@ -96,7 +96,7 @@ test("equations use the maths font that ships with the page", async (t) => {
 
 test("without WebAssembly the page says so, and the lessons still read", async (t) => {
   const page = await site.open(t, "", { init: "delete globalThis.WebAssembly" });
-  assert.match(await page.locator("#notices .message").innerText(), /WebAssembly/);
+  assert.match(await page.locator("#opening").getByRole("alert").innerText(), /WebAssembly/);
   assert.ok(await page.locator("#kleinman .equation").isVisible());
   await page.getByRole("link", { name: "Workbench", exact: true }).click();
   assert.match(await page.locator("#notices .message").innerText(), /WebAssembly/);

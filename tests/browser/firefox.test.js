@@ -29,6 +29,8 @@ test("the first screen, an equation and the workbench work in Firefox", async (t
   const opening = await page.waitForSelector("#opening offline-lqr");
   assert.equal((await settled(opening)).result.truth.stable, true);
   assert.ok((await pixels(await opening.$(">>> canvas"))).coloured > 50);
+  await page.evaluate(() => location.assign("#problem"));
+  await page.waitForFunction(() => [...document.fonts].some(({ status }) => status === "loaded"));
   const heightOf = (selector) => page.$eval(selector, (element) => element.getBoundingClientRect().height);
   assert.ok(
     (await heightOf(".equation msubsup")) > 2 * (await heightOf(".equation mi")),

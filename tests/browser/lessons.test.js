@@ -122,8 +122,8 @@ test("4: any seed can be picked, and fifty episodes fail less than one", async (
 test("5: fresh probes bring out the covariance term", async (t) => {
   const { first, press } = await openLesson(t, "averaging");
   const fresh = await press("a fresh probe");
-  const largest = ({ result }) => Math.max(...result.covariance_term.term.map(Math.abs));
-  assert.ok(largest(fresh) > 100 * largest(first));
+  const discarded = ({ result }) => result.covariance_term.spread.at(-1) / result.covariance_term.cost.at(-1);
+  assert.ok(discarded(first) < 0.1 && discarded(fresh) > 0.8);
   for (const { value, median } of fresh.extras.sweep.points) if (value === 1024) assertQuotes(fresh, median);
   assertRedrawn(first, fresh);
 });

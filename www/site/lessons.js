@@ -77,3 +77,13 @@ export function mountLessons(core, navigation) {
     mountFigure(/** @type {Element} */ (figure.parentElement), settings, navigation);
   }
 }
+
+/** Switches to the page's own maths font, and so fetches it, when any maths comes into view. */
+export function typesetWhenReached() {
+  const observer = new IntersectionObserver((entries) => {
+    if (!entries.some(({ isIntersecting }) => isIntersecting)) return;
+    find("#lessons").classList.add("typeset");
+    observer.disconnect();
+  });
+  for (const math of document.querySelectorAll("math")) observer.observe(math);
+}

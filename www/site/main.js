@@ -2,7 +2,7 @@
 
 import "../embed.js";
 import { loadCore } from "../figure/core.js";
-import { mountLessons } from "./lessons.js";
+import { mountLessons, typesetWhenReached } from "./lessons.js";
 import { createNavigation } from "./navigation.js";
 import { messageOf, showNotice } from "./notices.js";
 import { openExperiment, openExperimentButton } from "./open-experiment.js";
@@ -39,7 +39,11 @@ const navigation = createNavigation((view) => {
 });
 
 navigation.start();
-loadCore().then((core) => mountLessons(core, navigation), reportFailure);
+loadCore().then(
+  (core) => mountLessons(core, navigation),
+  () => find("#lessons").classList.add("text-only"),
+);
+typesetWhenReached();
 
 const destinations = { navigation, dataView };
 for (const actions of ["#workbench-actions", "#data-actions"]) {
