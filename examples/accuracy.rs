@@ -20,7 +20,7 @@ fn cell(point: &SweepPoint) -> String {
         f64::INFINITY => "no gain".to_owned(),
         0.001.. => format!(
             "{percent:.*}%",
-            (1.0 - percent.log10().floor()).max(0.0) as usize
+            (1.0 - (percent * 1.005).log10().floor()).max(0.0) as usize
         ),
         _ => format!("{:.0e}", point.median),
     };
