@@ -1,4 +1,4 @@
-//! The hot loop: weighted sums of samples and of their products, for two windows at a time.
+//! The hot loop: weighted sums of samples and of their products, two samples at a time.
 
 use std::ops::Range;
 
@@ -24,11 +24,7 @@ pub(super) fn integrate(
     records: &mut Table,
 ) {
     let first = layout.sums().start;
-    match (
-        layout.quadratic && windows.len() > 1,
-        layout.n,
-        layout.channels(),
-    ) {
+    match (layout.quadratic, layout.n, layout.channels()) {
         (true, 2, 3) => small::<2, 3>(nodes, windows, first, records),
         (true, 3, 4) => small::<3, 4>(nodes, windows, first, records),
         (true, 4, 5) => small::<4, 5>(nodes, windows, first, records),
@@ -43,37 +39,67 @@ pub(super) fn integrate(
     }
 }
 
-/// With the sizes known, the sums stay in registers. The windows must be the last ones in use.
+/// With the sizes known, the sums stay in registers.
+#[inline(never)]
 fn small<const N: usize, const C: usize>(
     nodes: &Nodes,
     windows: Range<usize>,
     first: usize,
     records: &mut Table,
 ) {
+    let (paired, odd) = nodes.weights.as_chunks::<2>();
     let len = nodes.weights.len();
-    for w in (0..windows.len()).step_by(2) {
-        let rows = |w: usize| -> [&[f64]; C] {
-            std::array::from_fn(|c| &nodes.values[c * nodes.stride + w * nodes.spacing..][..len])
-        };
-        let (left, right) = (rows(w), rows((w + 1).min(windows.len() - 1)));
+    let (out, stride) = records.rows_from(first);
+    for (w, column) in windows.enumerate() {
+        let rows: [&[f64]; C] =
+            std::array::from_fn(|c| &nodes.values[c * nodes.stride + w * nodes.spacing..][..len]);
         let mut linear = [f64x2::ZERO; C];
         let mut products = [[f64x2::ZERO; C]; N];
-        for (k, &weight) in nodes.weights.iter().enumerate() {
-            let z: [f64x2; C] = std::array::from_fn(|c| [left[c][k], right[c][k]].into());
-            for i in 0..C {
-                let weighted = f64x2::splat(weight) * z[i];
-                linear[i] += weighted;
-                for j in i..if i < N { C } else { 0 } {
-                    products[i][j] += weighted * z[j];
+        if let [weight] = odd {
+            add_terms(
+                &mut linear,
+                &mut products,
+                [*weight, 0.0].into(),
+                std::array::from_fn(|c| f64x2::splat(rows[c][len - 1])),
+            );
+        }
+        let rows: [&[[f64; 2]]; C] =
+            std::array::from_fn(|c| &rows[c].as_chunks().0[..paired.len()]);
+        for (k, &weight) in paired.iter().enumerate() {
+            add_terms(
+                &mut linear,
+                &mut products,
+                weight.into(),
+                std::array::from_fn(|c| rows[c][k].into()),
+            );
+        }
+        let mut entry = C;
+        for i in 0..C {
+            out[i * stride + column] = linear[i].reduce_add();
+            for j in 0..C {
+                if i < N && j >= i {
+                    out[entry * stride + column] = products[i][j].reduce_add();
+                    entry += 1;
                 }
             }
         }
-        let mut row = first + C;
-        for i in 0..C {
-            records.set_pair(first + i, windows.start + w, linear[i]);
-            for &product in products.get(i).map_or(&[][..], |products| &products[i..]) {
-                records.set_pair(row, windows.start + w, product);
-                row += 1;
+    }
+}
+
+/// Loops of fixed length unroll, and the tests in them then vanish.
+#[inline(always)]
+fn add_terms<const N: usize, const C: usize>(
+    linear: &mut [f64x2; C],
+    products: &mut [[f64x2; C]; N],
+    weight: f64x2,
+    z: [f64x2; C],
+) {
+    for i in 0..C {
+        let weighted = weight * z[i];
+        linear[i] += weighted;
+        for j in 0..C {
+            if i < N && j >= i {
+                products[i][j] += weighted * z[j];
             }
         }
     }

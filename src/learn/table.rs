@@ -17,8 +17,8 @@ pub(super) struct Table {
 
 impl Table {
     pub fn new(rows: usize, capacity: usize) -> Self {
-        // Room for the unused half of a last pair.
-        let stride = capacity + 1;
+        // An odd stride keeps the rows from competing for the same cache sets.
+        let stride = capacity | 1;
         Self {
             values: vec![0.0; rows * stride],
             stride,
@@ -30,10 +30,12 @@ impl Table {
         self.values.len() / self.stride
     }
 
+    #[inline]
     pub fn row(&self, row: usize) -> &[f64] {
         &self.values[row * self.stride..][..self.len]
     }
 
+    #[inline]
     pub fn row_mut(&mut self, row: usize) -> &mut [f64] {
         &mut self.values[row * self.stride..][..self.len]
     }
@@ -46,9 +48,9 @@ impl Table {
         self.values[row * self.stride + column] = value;
     }
 
-    #[inline(always)]
-    pub fn set_pair(&mut self, row: usize, column: usize, pair: f64x2) {
-        self.values[row * self.stride + column..][..2].copy_from_slice(pair.as_array());
+    /// The values from a row on, and the distance between rows.
+    pub fn rows_from(&mut self, row: usize) -> (&mut [f64], usize) {
+        (&mut self.values[row * self.stride..], self.stride)
     }
 
     pub fn clear_column(&mut self, column: usize) {
