@@ -7,9 +7,11 @@ export type Matrix = number[][];
  */
 export type MatrixInput = number | string | ArrayLike<number> | ReadonlyArray<ArrayLike<number>>;
 
-export type Method = "measured" | "episodic" | "mean_trajectory" | "corrected" | "instrumented" | "identified";
+export type Method =
+  "measured" | "episodic" | "mean_trajectory" | "corrected" | "instrumented" | "identified";
 export type Disturbance = "held" | "white" | "sinusoid";
-export type PresetName = "paper" | "one_episode" | "diesel" | "power_system" | "f16" | "generator" | "cart_pole";
+export type PresetName =
+  "paper" | "one_episode" | "diesel" | "power_system" | "f16" | "generator" | "cart_pole";
 export type Status = "converged" | "max_iterations" | "diverged" | "rank_deficient";
 
 /** The settings that tell the learner what to do, for a simulation or a log. */
@@ -29,8 +31,20 @@ export interface LearnerConfig {
 
 /** Settings that take one number. `run_sweep` can vary any of them. */
 export type NumericField =
-  | "x0_spread" | "sigma" | "sensor_noise" | "sinusoids" | "max_frequency" | "amplitude" | "episodes"
-  | "windows" | "window" | "steps" | "tolerance" | "max_iterations" | "resamples" | "seed";
+  | "x0_spread"
+  | "sigma"
+  | "sensor_noise"
+  | "sinusoids"
+  | "max_frequency"
+  | "amplitude"
+  | "episodes"
+  | "windows"
+  | "window"
+  | "steps"
+  | "tolerance"
+  | "max_iterations"
+  | "resamples"
+  | "seed";
 
 export interface Config extends LearnerConfig {
   preset?: PresetName;
