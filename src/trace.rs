@@ -5,9 +5,11 @@ use serde::Serialize;
 use crate::learn::{Chunk, Matrix, Shape};
 
 /// The most rollouts, the most samples in each, and the most windows that they span.
-const ROLLOUTS: usize = 10;
+const ROLLOUTS: usize = 8;
 const POINTS: usize = 250;
 const WINDOWS: usize = 200;
+/// More episodes than this would not move the drawn mean and spread.
+const ENSEMBLE: usize = 1000;
 /// A trace ends before a value this large, whose square would soon overflow.
 const LARGEST: f64 = 1e100;
 
@@ -23,7 +25,7 @@ pub struct Trajectory {
     pub u: Matrix,
 }
 
-/// The states over all episodes, indexed `[state][sample]`.
+/// The states over the episodes, up to 1,000 of them, indexed `[state][sample]`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Ensemble {
@@ -133,7 +135,7 @@ impl Tracer {
             first / self.every + 1
         };
         let to = ((first + chunk.windows * steps) / self.every + 1).min(self.points);
-        if from >= to {
+        if from >= to || chunk.episode >= ENSEMBLE {
             return;
         }
         let samples = |c: usize| {

@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use wide::f64x4;
-
-use super::{Mat, length};
+use super::{Mat, add_multiple, dot, length};
 
 /// I − τvvᵀ, acting on the coordinates from `start` on.
 pub(super) struct Reflector<'a> {
@@ -40,10 +38,7 @@ impl<'a> Reflector<'a> {
         for j in columns {
             let column = &mut data[j * height + self.start..][..self.v.len()];
             let along = self.tau * dot(column, self.v);
-            column
-                .iter_mut()
-                .zip(self.v)
-                .for_each(|(x, v)| *x -= along * v);
+            add_multiple(column, self.v, -along);
         }
     }
 
@@ -81,18 +76,4 @@ pub(super) fn clear_below<'a>(
     entries[0] = reflector.head;
     reflector.apply_left(m, column + 1..width);
     Some(reflector)
-}
-
-/// Four running sums, as one would make each addition wait for the last.
-pub(super) fn dot(x: &[f64], y: &[f64]) -> f64 {
-    let ((x_fours, x_rest), (y_fours, y_rest)) = (x.as_chunks::<4>(), y.as_chunks::<4>());
-    let mut sum = f64x4::ZERO;
-    for (&x, &y) in x_fours.iter().zip(y_fours) {
-        sum += f64x4::from(x) * f64x4::from(y);
-    }
-    let [a, b, c, d] = sum.to_array();
-    x_rest
-        .iter()
-        .zip(y_rest)
-        .fold((a + c) + (b + d), |sum, (x, y)| sum + x * y)
 }

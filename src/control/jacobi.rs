@@ -1,7 +1,7 @@
 //! Singular values and symmetric eigenvalues by Jacobi rotations, which keep the small ones accurate.
 
-use super::householder::{clear_below, dot};
-use super::{Mat, build, is_finite, largest, length, power_of_two, symmetric_part};
+use super::householder::clear_below;
+use super::{Mat, build, dot, is_finite, largest, length, power_of_two, symmetric_part};
 
 /// Convergence is quadratic; ten sweeps are usual.
 const MAX_SWEEPS: usize = 60;

@@ -1,7 +1,7 @@
 //! Least squares by Householder QR. Columns are scaled first, so that units decide nothing.
 
-use super::householder::{clear_below, dot};
-use super::{Mat, build, is_finite, length};
+use super::householder::clear_below;
+use super::{Mat, add_multiple, build, dot, is_finite, length};
 
 /// Scales each nonzero column to unit length, and returns the divisors.
 pub(crate) fn scale_columns(a: &mut Mat) -> Vec<f64> {
@@ -69,7 +69,7 @@ pub(crate) fn orthonormal_basis(a: &Mat, tolerance: f64) -> (Mat, Vec<usize>) {
         for _ in 0..2 {
             for q in basis.chunks_exact(height) {
                 let along = dot(q, v);
-                v.iter_mut().zip(q).for_each(|(v, q)| *v -= along * q);
+                add_multiple(v, q, -along);
             }
         }
         let norm = dot(v, v).sqrt();

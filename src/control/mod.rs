@@ -17,6 +17,7 @@ mod schur;
 #[cfg(test)]
 mod testing;
 mod triangular;
+mod vector;
 mod weights;
 
 pub(crate) use jacobi::{singular_values, symmetric_eigen};
@@ -28,6 +29,7 @@ pub(crate) use lyapunov::lyapunov;
 pub use poles::Pole;
 pub(crate) use poles::{is_hurwitz, poles};
 pub(crate) use riccati::{Riccati, riccati};
+pub(crate) use vector::{add_multiple, dot};
 pub(crate) use weights::check_weights;
 
 pub(crate) type Mat = nalgebra::DMatrix<f64>;
@@ -48,6 +50,10 @@ pub(crate) fn norm(m: &Mat) -> f64 {
 }
 
 fn length(v: &[f64]) -> f64 {
+    let squares = dot(v, v);
+    if (1e-200..1e200).contains(&squares) {
+        return squares.sqrt();
+    }
     let unit = power_of_two(largest(v));
     unit * v.iter().map(|x| (x / unit).powi(2)).sum::<f64>().sqrt()
 }

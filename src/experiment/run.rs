@@ -34,7 +34,7 @@ pub struct ExperimentResult {
 pub struct ExperimentTraces {
     /// The first few episodes, as measured.
     pub rollouts: Vec<Trajectory>,
-    /// The mean and spread over all episodes.
+    /// The mean and spread over the episodes.
     pub ensemble: Ensemble,
     /// The learned gain at work.
     pub closed_loop: ClosedLoop,

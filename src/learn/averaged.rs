@@ -5,11 +5,11 @@
 
 use super::layout::Layout;
 use super::moments::weighted_sum;
-use super::samples::{Chunk, Shape, add_multiple};
+use super::samples::{Chunk, Shape};
 use super::table::Table;
 use super::window::Integrator;
 use super::{GROUPS, Rows};
-use crate::control::Mat;
+use crate::control::{Mat, add_multiple};
 
 /// With fewer episodes than this, stretches of time are resampled in their place.
 const FEWEST_EPISODES: usize = 8;

@@ -13,6 +13,7 @@ use super::samples::{Chunk, Shape, Source};
 use super::stacked::Stacks;
 use super::table::Table;
 use super::window::Integrator;
+use crate::control::dot;
 
 /// The sums that only some methods need.
 pub(super) enum Sums {
@@ -113,6 +114,10 @@ fn group_spans(windows: Range<usize>, total: usize) -> impl Iterator<Item = (usi
 
 /// Clears every piece of a window that has an unusable one, and counts those windows.
 fn drop_whole_windows(records: &mut Table, layout: &Layout, pieces: usize) -> usize {
+    let counts = records.row(layout.count());
+    if dot(counts, counts) == records.len as f64 {
+        return 0;
+    }
     let (mut dropped, mut next) = (0, 0);
     while let Some(found) = records.row(layout.count())[next..]
         .iter()

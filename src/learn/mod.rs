@@ -37,7 +37,7 @@ pub use result::{
     Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Matrix, Rank, Status,
 };
 pub(crate) use result::{relative_error, to_rows};
-pub(crate) use samples::{Chunk, Shape, Source, add_multiple};
+pub(crate) use samples::{Chunk, Shape, Source};
 pub(crate) use solve::{Outcome, learn};
 pub(crate) use survey::{misfit, shows_offset};
 

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use super::samples::add_multiple;
 use super::table::Table;
-use crate::control::Mat;
+use crate::control::{Mat, add_multiple};
 
 pub(super) struct Moments {
     instruments: usize,

@@ -84,11 +84,3 @@ pub(crate) trait Source {
             .unwrap_or(0)
     }
 }
-
-/// sum += factor·values, as far as the shorter goes.
-#[inline(always)]
-pub(crate) fn add_multiple(sum: &mut [f64], values: &[f64], factor: f64) {
-    for (sum, value) in sum.iter_mut().zip(values) {
-        *sum += value * factor;
-    }
-}

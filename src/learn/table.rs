@@ -5,8 +5,7 @@ use std::ops::Range;
 
 use wide::f64x2;
 
-use super::samples::add_multiple;
-use crate::control::Mat;
+use crate::control::{Mat, add_multiple};
 
 pub(super) struct Table {
     values: Vec<f64>,
@@ -123,7 +122,10 @@ impl Table {
                     .enumerate()
                     .take(rows - i)
                 {
-                    add_multiple(&mut sums[(i + a) * width..][j..width], block, 1.0);
+                    let sums = &mut sums[(i + a) * width..][j..width];
+                    sums.iter_mut()
+                        .zip(block)
+                        .for_each(|(sum, term)| *sum += term);
                 }
             }
         }

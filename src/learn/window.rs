@@ -7,12 +7,26 @@ use super::products::{Nodes, integrate};
 use super::quadrature::Rules;
 use super::samples::{Chunk, Shape};
 use super::table::Table;
+use crate::control::dot;
 
 /// Past this, products of four samples could overflow.
 const LARGEST: f64 = 1e60;
 
-fn is_unusable(size: f64) -> bool {
-    size.is_nan() || size >= LARGEST
+fn copy_every(out: &mut [f64], samples: &[f64], spacing: usize) {
+    let (fours, rest) = out.as_chunks_mut::<4>();
+    let mut at = 0;
+    for four in fours {
+        *four = [
+            samples[at],
+            samples[at + spacing],
+            samples[at + 2 * spacing],
+            samples[at + 3 * spacing],
+        ];
+        at += 4 * spacing;
+    }
+    for (w, value) in rest.iter_mut().enumerate() {
+        *value = samples[at + w * spacing];
+    }
 }
 
 pub(super) struct Integrator {
@@ -26,7 +40,6 @@ pub(super) struct Integrator {
     /// For held signals: a row of nodes for each channel, and their weights.
     nodes: Vec<f64>,
     weights: Vec<f64>,
-    sizes: Vec<f64>,
 }
 
 impl Integrator {
@@ -48,7 +61,6 @@ impl Integrator {
             rules: Rules::new(shape.step),
             nodes: vec![0.0; layout.channels() * 2 * shape.steps],
             weights: Vec::new(),
-            sizes: Vec::new(),
         }
     }
 
@@ -90,15 +102,9 @@ impl Integrator {
 
         self.record_ends(chunk, open..open + steps, spacing, 0..count);
 
-        // A NaN anywhere in a window reaches one of its linear entries.
-        self.measure((0..layout.linear()).chain(layout.opening()));
         self.records.row_mut(layout.count()).fill(1.0);
-        for (w, _) in self
-            .sizes
-            .iter()
-            .enumerate()
-            .filter(|(_, size)| is_unusable(**size))
-        {
+        // A NaN anywhere in a window reaches one of its integrals.
+        for w in self.unusable(layout.integral().chain(layout.closing())) {
             self.records.clear_column(w);
         }
     }
@@ -106,11 +112,7 @@ impl Integrator {
     /// Instruments need a sample before the window. One that has none gives up its first step to be
     /// that sample. `first` and `stride` are those that the records were made with.
     pub fn give_pasts(&mut self, chunk: &Chunk, first: usize, stride: usize) {
-        self.measure(self.layout.before());
-        for w in 0..self.records.len {
-            if !is_unusable(self.sizes[w]) {
-                continue;
-            }
+        for w in self.unusable(self.layout.before()) {
             let close = 1 + (first + w * stride + 1) * self.shape.steps;
             let shortened = close + 1 - self.shape.steps..close;
             if shortened.is_empty() {
@@ -122,16 +124,25 @@ impl Integrator {
         }
     }
 
-    /// Sets `sizes` to the sum of the magnitudes of these rows.
-    fn measure(&mut self, rows: impl Iterator<Item = usize>) {
-        self.sizes.clear();
-        self.sizes.resize(self.records.len, 0.0);
-        for row in rows {
-            self.sizes
-                .iter_mut()
-                .zip(self.records.row(row))
-                .for_each(|(size, value)| *size += value.abs());
-        }
+    /// The windows with a missing or overflowed value in any of these rows.
+    fn unusable(&self, rows: impl Iterator<Item = usize> + Clone) -> Vec<usize> {
+        // Mostly there is none, but for an episode's first window, so the rest are tried all at once.
+        let all_usable = rows.clone().all(|row| {
+            let rest = self.records.row(row).get(1..).unwrap_or_default();
+            dot(rest, rest) < LARGEST * LARGEST
+        });
+        let suspects = if all_usable {
+            self.records.len.min(1)
+        } else {
+            self.records.len
+        };
+        (0..suspects)
+            .filter(|&w| {
+                !rows
+                    .clone()
+                    .all(|row| self.records.at(row, w).abs() < LARGEST)
+            })
+            .collect()
     }
 
     /// The end samples and the changes of windows that are `spacing` apart, the first over `steps`.
@@ -149,13 +160,11 @@ impl Integrator {
             (layout.closing(), steps.end),
         ] {
             for (c, row) in rows.enumerate() {
-                let samples = &chunk.channel(c)[at..];
-                for (w, value) in self.records.row_mut(row)[columns.clone()]
-                    .iter_mut()
-                    .enumerate()
-                {
-                    *value = samples[w * spacing];
-                }
+                copy_every(
+                    &mut self.records.row_mut(row)[columns.clone()],
+                    &chunk.channel(c)[at..],
+                    spacing,
+                );
             }
         }
         let (open, close) = (layout.opening().start, layout.closing().start);

@@ -5,8 +5,8 @@ mod forcing;
 mod recursion;
 mod stepping;
 
-use crate::control::{Mat, psd_factor};
-use crate::learn::{Chunk, Shape, Source, add_multiple};
+use crate::control::{Mat, add_multiple, psd_factor};
+use crate::learn::{Chunk, Shape, Source};
 use crate::random::{Purpose, Stream};
 pub(crate) use design::Design;
 pub use design::Disturbance;

@@ -188,7 +188,7 @@ export interface Traces {
 }
 
 export interface ExperimentTraces extends Traces {
-  /** The states' mean and standard deviation over all episodes, indexed [state][sample]. */
+  /** The states' mean and standard deviation over the first 1,000 episodes, indexed [state][sample]. */
   ensemble: { t: number[]; mean: number[][]; spread: number[][] };
   /** The plant from one first state, under one draw of the disturbance. */
   closed_loop: { none: Trajectory; learned: Trajectory | null; optimal: Trajectory };
