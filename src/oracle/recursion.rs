@@ -16,9 +16,9 @@ use crate::learn::MAX_STATES;
 use crate::random::Stream;
 
 pub(super) struct Recursion {
-    /// (Φ, Φ²), column by column.
+    /// (Φ, Φ²), row by row.
     transition: Vec<f64x2>,
-    /// (G, ΦG) and then (0, G), column by column.
+    /// (G, ΦG) and then (0, G), row by row.
     noise: Vec<f64x2>,
     pub draws_per_step: usize,
     /// ξ_0, ξ_1, … of the last stretch, end to end.
@@ -37,18 +37,17 @@ pub(super) struct Stretch<'a> {
 
 impl Recursion {
     pub fn new(phi: &Mat, g: &Mat) -> Self {
-        let pair = |first: &Mat, second: &Mat| -> Vec<f64x2> {
-            first
-                .iter()
-                .zip(second)
-                .map(|(&a, &b)| [a, b].into())
-                .collect()
-        };
-        let noise = [pair(g, &(phi * g)), pair(&(g * 0.0), g)].concat();
+        let (phi_squared, phi_g, (n, draws_per_step)) = (phi * phi, phi * g, g.shape());
+        let (mut transition, mut noise) = (Vec::new(), Vec::new());
+        for i in 0..n {
+            transition.extend((0..n).map(|j| f64x2::from([phi[(i, j)], phi_squared[(i, j)]])));
+            noise.extend((0..draws_per_step).map(|j| f64x2::from([g[(i, j)], phi_g[(i, j)]])));
+            noise.extend((0..draws_per_step).map(|j| f64x2::from([0.0, g[(i, j)]])));
+        }
         Self {
-            transition: pair(phi, &(phi * phi)),
+            transition,
             noise,
-            draws_per_step: g.ncols(),
+            draws_per_step,
             draws: Vec::new(),
         }
     }
@@ -92,36 +91,43 @@ impl Recursion {
         });
         let draws = &self.draws[..pairs * per_pair];
         let mut x: [f64x2; MOST] = std::array::from_fn(|i| f64x2::splat(state[i.min(n - 1)]));
-        let mut next = [f64x2::ZERO; MOST];
+        let mut next = x;
         for k in 0..pairs {
+            let first_draws: [f64x2; 2] = std::array::from_fn(|j| {
+                f64x2::splat(if j < per_pair {
+                    draws[k * per_pair + j]
+                } else {
+                    0.0
+                })
+            });
+            // A row at a time keeps few values alive, so that none is spilled.
             for i in 0..n {
-                next[i] = forcing[i][k].into();
-            }
-            for j in 0..per_pair {
-                let draw = f64x2::splat(draws[k * per_pair + j]);
-                for i in 0..n {
-                    next[i] += noise[j * n + i] * draw;
+                let (transition, noise) = (
+                    &transition[i * n..][..n],
+                    &noise[i * per_pair..][..per_pair],
+                );
+                let mut sum = f64x2::from(forcing[i][k]);
+                for j in 0..per_pair {
+                    sum += noise[j]
+                        * if j < 2 {
+                            first_draws[j]
+                        } else {
+                            f64x2::splat(draws[k * per_pair + j])
+                        };
                 }
-            }
-            // Adding the terms in pairs shortens the chain from one state to the next.
-            if n % 2 == 1 {
-                for i in 0..n {
-                    next[i] += transition[i] * x[0];
+                // Adding the terms in pairs shortens the chain from one state to the next.
+                if n % 2 == 1 {
+                    sum += transition[0] * x[0];
                 }
-            }
-            for half in 0..n / 2 {
-                let j = n % 2 + 2 * half;
-                for i in 0..n {
-                    next[i] +=
-                        transition[j * n + i] * x[j] + transition[(j + 1) * n + i] * x[j + 1];
+                for j in (0..n / 2).map(|half| n % 2 + 2 * half) {
+                    sum += transition[j] * x[j] + transition[j + 1] * x[j + 1];
                 }
-            }
-            for i in 0..n {
-                let [first, second] = next[i].to_array();
+                let [first, second] = sum.to_array();
                 rows[i][k][0].set(first);
                 rows[i][k][1].set(second);
-                x[i] = f64x2::splat(second);
+                next[i] = f64x2::splat(second);
             }
+            x[..n].copy_from_slice(&next[..n]);
         }
         for i in 0..n {
             state[i] = x[i].to_array()[0];
