@@ -7,8 +7,7 @@ use serde_json::{Value, json};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let argument = std::env::args().nth(1).unwrap_or_default();
-    let job: Value =
-        serde_json::from_str(&argument).map_err(|_| "run this through scripts/bench")?;
+    let job: Value = serde_json::from_str(&argument).map_err(|_| "run this through scripts/bench")?;
     let number = |value: &Value| value.as_f64().ok_or("the job lacks a number");
     let config = Config::new()
         .episodes(number(&job["config"]["episodes"])? as u32)

@@ -1,8 +1,6 @@
 //! Prints the accuracy table of docs/methods.md: `cargo run --release --example accuracy`.
 
-use offline_lqr::{
-    Config, Disturbance, Error, Method, Sweep, SweepPoint, run_experiment, run_sweep,
-};
+use offline_lqr::{Config, Disturbance, Error, Method, Sweep, SweepPoint, run_experiment, run_sweep};
 
 const SEEDS: u32 = 100;
 const METHODS: [Method; 6] = [
@@ -18,17 +16,10 @@ fn cell(point: &SweepPoint) -> String {
     let percent = 100.0 * point.median;
     let error = match percent {
         f64::INFINITY => "no gain".to_owned(),
-        0.001.. => format!(
-            "{percent:.*}%",
-            (1.0 - (percent * 1.005).log10().floor()).max(0.0) as usize
-        ),
+        0.001.. => format!("{percent:.*}%", (1.0 - (percent * 1.005).log10().floor()).max(0.0) as usize),
         _ => format!("{:.0e}", point.median),
     };
-    if point.unstable > 0.0 {
-        format!("{error} ({:.0})", point.unstable * f64::from(SEEDS))
-    } else {
-        error
-    }
+    if point.unstable > 0.0 { format!("{error} ({:.0})", point.unstable * f64::from(SEEDS)) } else { error }
 }
 
 /// The share of the optimal gain's entries that lie within their 95% intervals.
@@ -41,11 +32,7 @@ fn coverage(config: &Config) -> Result<f64, Error> {
             .confidence
             .map(|confidence| (confidence.k_low.concat(), confidence.k_high.concat()));
         for (i, k) in result.truth.k.concat().into_iter().enumerate() {
-            covered.push(
-                bounds
-                    .as_ref()
-                    .is_some_and(|(low, high)| low[i] <= k && k <= high[i]),
-            );
+            covered.push(bounds.as_ref().is_some_and(|(low, high)| low[i] <= k && k <= high[i]));
         }
     }
     Ok(covered.iter().filter(|&&covered| covered).count() as f64 / covered.len() as f64)
@@ -57,29 +44,14 @@ fn main() -> Result<(), Error> {
     let cases = [
         ("`paper`", preset("paper")),
         ("`paper`, `sigma` 0", preset("paper").sigma(0.0)),
-        (
-            "`paper`, `sigma` 1, 1 episode",
-            preset("paper").sigma(1.0).episodes(1),
-        ),
-        (
-            "`paper`, `sensor_noise` 0.02",
-            preset("paper").sensor_noise(0.02),
-        ),
+        ("`paper`, `sigma` 1, 1 episode", preset("paper").sigma(1.0).episodes(1)),
+        ("`paper`, `sensor_noise` 0.02", preset("paper").sensor_noise(0.02)),
         ("`one_episode`", preset("one_episode")),
-        (
-            "`one_episode`, 50 episodes",
-            preset("one_episode").episodes(50),
-        ),
+        ("`one_episode`, 50 episodes", preset("one_episode").episodes(50)),
         ("White", white.clone()),
         ("White, 2,000 episodes", white.clone().episodes(2000)),
-        (
-            "White, 1 episode of 10,000 windows",
-            white.clone().episodes(1).windows(10_000),
-        ),
-        (
-            "White, `fresh_probe`, `x0_spread` 1",
-            white.clone().fresh_probe(true).x0_spread(1.0),
-        ),
+        ("White, 1 episode of 10,000 windows", white.clone().episodes(1).windows(10_000)),
+        ("White, `fresh_probe`, `x0_spread` 1", white.clone().fresh_probe(true).x0_spread(1.0)),
         ("`power_system`", preset("power_system")),
         ("`f16`", preset("f16")),
         ("`generator`", preset("generator")),
@@ -98,12 +70,7 @@ fn main() -> Result<(), Error> {
         }
         println!("| {name} | {} |", cells.join(" | "));
     }
-    for method in [
-        Method::Episodic,
-        Method::Corrected,
-        Method::Instrumented,
-        Method::Identified,
-    ] {
+    for method in [Method::Episodic, Method::Corrected, Method::Instrumented, Method::Identified] {
         let covered = 100.0 * coverage(&white.clone().method(method))?;
         println!("White, {method:?}: the intervals cover {covered:.1}% of the optimal entries.");
     }

@@ -41,12 +41,7 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn new(code: ErrorCode, message: impl Into<String>) -> Self {
-        Self {
-            code,
-            message: message.into(),
-            field: None,
-            line: None,
-        }
+        Self { code, message: message.into(), field: None, line: None }
     }
 
     pub(crate) fn config(field: &str, message: impl Into<String>) -> Self {
@@ -92,9 +87,6 @@ pub struct Warning {
 
 impl Warning {
     pub(crate) fn new(code: &'static str, message: impl Into<String>) -> Self {
-        Self {
-            code,
-            message: message.into(),
-        }
+        Self { code, message: message.into() }
     }
 }

@@ -60,9 +60,7 @@ pub use learn::{
 pub use log::{Column, Columns};
 pub use lqr::{LqrSolution, lqr};
 pub use oracle::Disturbance;
-pub use recorded::{
-    LogResult, LogSummary, LogTraces, OperatingPoint, learn_from_data, learn_from_files,
-};
+pub use recorded::{LogResult, LogSummary, LogTraces, OperatingPoint, learn_from_data, learn_from_files};
 pub use trace::{Ensemble, Names, Trajectory};
 
 #[cfg(doctest)]

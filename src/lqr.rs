@@ -42,9 +42,5 @@ pub fn lqr(
     let b = b.into().read("B", Role::Columns(a.nrows()))?;
     let cost = read_cost(Some(&q.into()), Some(&r.into()), a.nrows(), b.ncols())?;
     let solution = riccati(&a, &b, &cost.q, &cost.r)?;
-    Ok(LqrSolution {
-        k: to_rows(&solution.k),
-        p: to_rows(&solution.p),
-        poles: solution.poles,
-    })
+    Ok(LqrSolution { k: to_rows(&solution.k), p: to_rows(&solution.p), poles: solution.poles })
 }

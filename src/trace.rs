@@ -50,37 +50,20 @@ pub struct Names {
 impl Trajectory {
     /// From the samples of each state and then each input, as far as all are usable.
     fn new(states: usize, mut t: Vec<f64>, mut x: Matrix) -> Self {
-        let usable = |channel: &Vec<f64>| {
-            channel
-                .iter()
-                .take_while(|value| value.abs() < LARGEST)
-                .count()
-        };
+        let usable = |channel: &Vec<f64>| channel.iter().take_while(|value| value.abs() < LARGEST).count();
         let len = x.iter().map(usable).min().unwrap_or(0);
-        x.iter_mut()
-            .chain([&mut t])
-            .for_each(|channel| channel.truncate(len));
-        Self {
-            t,
-            u: x.split_off(states),
-            x,
-        }
+        x.iter_mut().chain([&mut t]).for_each(|channel| channel.truncate(len));
+        Self { t, u: x.split_off(states), x }
     }
 
     /// A log's episode, thinned evenly. Samples with a missing value are passed over.
     pub(crate) fn thinned(shape: &Shape, times: &[f64], channels: &[Vec<f64>]) -> Self {
         let channels = &channels[..shape.states + shape.inputs];
         let whole = |&k: &usize| channels.iter().all(|channel| !channel[k].is_nan());
-        let kept: Vec<_> = (0..times.len())
-            .step_by(times.len().div_ceil(4 * POINTS).max(1))
-            .filter(whole)
-            .collect();
+        let kept: Vec<_> =
+            (0..times.len()).step_by(times.len().div_ceil(4 * POINTS).max(1)).filter(whole).collect();
         let thin = |values: &[f64]| kept.iter().map(|&k| values[k]).collect();
-        Self::new(
-            shape.states,
-            thin(times),
-            channels.iter().map(|channel| thin(channel)).collect(),
-        )
+        Self::new(shape.states, thin(times), channels.iter().map(|channel| thin(channel)).collect())
     }
 }
 
@@ -109,61 +92,32 @@ impl Tracer {
         let every = steps.div_ceil(POINTS);
         let points = steps / every + 1;
         let zeros = vec![0.0; shape.states * points];
-        Self {
-            shape,
-            every,
-            points,
-            rollouts: Vec::new(),
-            sums: zeros.clone(),
-            squares: zeros,
-            episodes: 0,
-        }
+        Self { shape, every, points, rollouts: Vec::new(), sums: zeros.clone(), squares: zeros, episodes: 0 }
     }
 
     pub fn watch(&mut self, chunk: &Chunk) {
-        let Shape {
-            states: n,
-            inputs: m,
-            steps,
-            ..
-        } = self.shape;
+        let Shape { states: n, inputs: m, steps, .. } = self.shape;
         let first = chunk.first_window * steps;
         // A later chunk's opening sample closed the chunk before.
-        let from = if first == 0 {
-            0
-        } else {
-            first / self.every + 1
-        };
+        let from = if first == 0 { 0 } else { first / self.every + 1 };
         let to = ((first + chunk.windows * steps) / self.every + 1).min(self.points);
         if from >= to || chunk.episode >= ENSEMBLE {
             return;
         }
-        let samples = |c: usize| {
-            chunk.channel(c)[1 + from * self.every - first..]
-                .iter()
-                .step_by(self.every)
-        };
+        let samples = |c: usize| chunk.channel(c)[1 + from * self.every - first..].iter().step_by(self.every);
         let span = |c: usize| c * self.points + from..c * self.points + to;
         self.episodes = chunk.episode + 1;
         if chunk.episode < ROLLOUTS {
-            self.rollouts
-                .resize(self.episodes, vec![0.0; (n + m) * self.points]);
+            self.rollouts.resize(self.episodes, vec![0.0; (n + m) * self.points]);
             for c in 0..n + m {
-                for (point, sample) in self.rollouts[chunk.episode][span(c)]
-                    .iter_mut()
-                    .zip(samples(c))
-                {
+                for (point, sample) in self.rollouts[chunk.episode][span(c)].iter_mut().zip(samples(c)) {
                     *point = *sample;
                 }
             }
         }
         for i in 0..n {
-            let totals = self.sums[span(i)]
-                .iter_mut()
-                .zip(&mut self.squares[span(i)]);
-            for (((sum, square), origin), sample) in
-                totals.zip(&self.rollouts[0][span(i)]).zip(samples(i))
-            {
+            let totals = self.sums[span(i)].iter_mut().zip(&mut self.squares[span(i)]);
+            for (((sum, square), origin), sample) in totals.zip(&self.rollouts[0][span(i)]).zip(samples(i)) {
                 let distance = sample - origin;
                 *sum += distance;
                 *square += distance * distance;
@@ -172,9 +126,7 @@ impl Tracer {
     }
 
     fn times(&self) -> Vec<f64> {
-        (0..self.points)
-            .map(|k| (k * self.every) as f64 * self.shape.step)
-            .collect()
+        (0..self.points).map(|k| (k * self.every) as f64 * self.shape.step).collect()
     }
 
     fn trajectory(&self, points: &[f64]) -> Trajectory {
@@ -186,19 +138,12 @@ impl Tracer {
     }
 
     pub fn rollouts(&self) -> Vec<Trajectory> {
-        self.rollouts
-            .iter()
-            .map(|points| self.trajectory(points))
-            .collect()
+        self.rollouts.iter().map(|points| self.trajectory(points)).collect()
     }
 
     pub fn ensemble(&self) -> Ensemble {
         let count = self.episodes as f64;
-        let means = self
-            .sums
-            .iter()
-            .zip(&self.rollouts[0])
-            .map(|(sum, origin)| origin + sum / count);
+        let means = self.sums.iter().zip(&self.rollouts[0]).map(|(sum, origin)| origin + sum / count);
         let spreads = self
             .sums
             .iter()
@@ -206,10 +151,6 @@ impl Tracer {
             .map(|(sum, square)| (square / count - (sum / count).powi(2)).abs().sqrt());
         // As the two sets of channels of one trace, they end together.
         let both = self.trajectory(&means.chain(spreads).collect::<Vec<_>>());
-        Ensemble {
-            t: both.t,
-            mean: both.x,
-            spread: both.u,
-        }
+        Ensemble { t: both.t, mean: both.x, spread: both.u }
     }
 }

@@ -3,23 +3,14 @@
 #![cfg(not(target_arch = "wasm32"))]
 
 use offline_lqr::{
-    Column, Columns, Config, ErrorCode, LogOptions, LogResult, learn_from_data, learn_from_files,
-    simulate,
+    Column, Columns, Config, ErrorCode, LogOptions, LogResult, learn_from_data, learn_from_files, simulate,
 };
 
 /// A header, then two episodes of `episode,t,x1,x2,x3,u1` with 10 ms between samples.
 fn table() -> Vec<Vec<String>> {
-    let config = Config::new()
-        .episodes(2)
-        .windows(60)
-        .steps(10)
-        .fresh_probe(true);
+    let config = Config::new().episodes(2).windows(60).steps(10).fresh_probe(true);
     let cells = |line: &str| line.split(',').take(6).map(str::to_owned).collect();
-    simulate(&config.seed(1))
-        .unwrap()
-        .lines()
-        .map(cells)
-        .collect()
+    simulate(&config.seed(1)).unwrap().lines().map(cells).collect()
 }
 
 fn text(rows: &[Vec<String>]) -> String {
@@ -29,9 +20,7 @@ fn text(rows: &[Vec<String>]) -> String {
 /// The table under `heading`, with `change` applied to each sample's index and cells.
 fn rewritten(heading: &str, change: impl Fn(usize, &mut Vec<String>)) -> String {
     let mut rows = table().split_off(1);
-    rows.iter_mut()
-        .enumerate()
-        .for_each(|(i, row)| change(i, row));
+    rows.iter_mut().enumerate().for_each(|(i, row)| change(i, row));
     format!("{heading}\n{}", text(&rows))
 }
 
@@ -41,9 +30,7 @@ fn headed(heading: &str) -> String {
 
 /// The table with its times written from whole milliseconds.
 fn timed(heading: &str, write: impl Fn(u64) -> String) -> String {
-    rewritten(heading, |_, row| {
-        row[1] = write((row[1].parse::<f64>().unwrap() * 1e3).round() as u64)
-    })
+    rewritten(heading, |_, row| row[1] = write((row[1].parse::<f64>().unwrap() * 1e3).round() as u64))
 }
 
 fn options() -> LogOptions {
@@ -53,30 +40,20 @@ fn options() -> LogOptions {
 fn distance_from_clean(result: &LogResult) -> f64 {
     let clean = learn_from_data(text(&table()), &options()).unwrap();
     let [gain, clean] = [result, &clean].map(|result| result.learned.k.clone().unwrap().concat());
-    gain.iter()
-        .zip(&clean)
-        .map(|(a, b)| (a / b - 1.0).abs())
-        .fold(0.0, f64::max)
+    gain.iter().zip(&clean).map(|(a, b)| (a / b - 1.0).abs()).fold(0.0, f64::max)
 }
 
 #[track_caller]
 fn assert_clean(form: &str, result: Result<LogResult, offline_lqr::Error>) {
     let result = result.unwrap_or_else(|error| panic!("{form}: {error}"));
-    assert_eq!(
-        (result.data.rows, result.data.episodes),
-        (1202, 2),
-        "{form}"
-    );
+    assert_eq!((result.data.rows, result.data.episodes), (1202, 2), "{form}");
     assert!(distance_from_clean(&result) < 1e-9, "{form}");
 }
 
 #[test]
 fn every_dialect_gives_the_clean_gain() {
     let clean = text(&table());
-    let quote = |_, row: &mut Vec<String>| {
-        row.iter_mut()
-            .for_each(|cell| *cell = format!("\"{cell}\""))
-    };
+    let quote = |_, row: &mut Vec<String>| row.iter_mut().for_each(|cell| *cell = format!("\"{cell}\""));
     let usual = "run,t,x1,x2,x3,u";
     for (form, log) in [
         ("semicolons", clean.replace(',', ";")),
@@ -92,42 +69,17 @@ fn every_dialect_gives_the_clean_gain() {
         ("capitals", headed("Run,Time (s),X1,X2,X3,U")),
         ("underscores", headed("episode,time,x_1,x_2,x_3,u_1")),
         ("brackets", headed("episode,t,x[0],x[1],x[2],u[0]")),
-        (
-            "index",
-            rewritten(&format!(",{usual}"), |i, row| row.insert(0, i.to_string())),
-        ),
-        (
-            "text",
-            rewritten(&format!("{usual},note"), |_, row| {
-                row.push("\"ok, 5 V\"".into())
-            }),
-        ),
-        (
-            "order",
-            rewritten("u,x3,x2,x1,t,run", |_, row| row.reverse()),
-        ),
-        (
-            "restart",
-            rewritten("t,x1,x2,x3,u", |_, row| drop(row.remove(0))),
-        ),
-        (
-            "milliseconds",
-            timed("run,time_ms,x1,x2,x3,u", |ms| (ms + 86_400_000).to_string()),
-        ),
-        (
-            "Unix time",
-            timed(usual, |ms| {
-                format!("{}.{:03}", 1_700_000_000 + ms / 1000, ms % 1000)
-            }),
-        ),
+        ("index", rewritten(&format!(",{usual}"), |i, row| row.insert(0, i.to_string()))),
+        ("text", rewritten(&format!("{usual},note"), |_, row| row.push("\"ok, 5 V\"".into()))),
+        ("order", rewritten("u,x3,x2,x1,t,run", |_, row| row.reverse())),
+        ("restart", rewritten("t,x1,x2,x3,u", |_, row| drop(row.remove(0)))),
+        ("milliseconds", timed("run,time_ms,x1,x2,x3,u", |ms| (ms + 86_400_000).to_string())),
+        ("Unix time", timed(usual, |ms| format!("{}.{:03}", 1_700_000_000 + ms / 1000, ms % 1000))),
         (
             "timestamps whose offset changes",
             timed(usual, |ms| {
                 let (hour, second) = (1 + ms / 3000, ms / 1000);
-                format!(
-                    "2024-03-31T0{hour}:30:0{second}.{:03}+0{hour}:00",
-                    ms % 1000
-                )
+                format!("2024-03-31T0{hour}:30:0{second}.{:03}+0{hour}:00", ms % 1000)
             }),
         ),
     ] {
@@ -142,14 +94,8 @@ fn every_encoding_gives_the_clean_gain() {
     for (form, bytes) in [
         ("UTF-8", log.clone().into_bytes()),
         ("UTF-8 with a mark", marked.clone().into_bytes()),
-        (
-            "UTF-16LE",
-            marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        ),
-        (
-            "UTF-16BE",
-            marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        ),
+        ("UTF-16LE", marked.encode_utf16().flat_map(u16::to_le_bytes).collect()),
+        ("UTF-16BE", marked.encode_utf16().flat_map(u16::to_be_bytes).collect()),
         ("Windows-1252", log.chars().map(|c| c as u8).collect()),
     ] {
         assert_clean(form, learn_from_data(bytes, &options()));
@@ -166,16 +112,12 @@ fn a_file_for_each_episode_gives_the_clean_gain() {
 #[test]
 fn other_names_or_none_are_refused_until_they_are_mapped() {
     let names = ["take", "clock", "angle", "rate", "current", "volts"];
-    for (heading, ids) in [
-        (names.join(","), names.map(Column::from)),
-        (String::new(), [1, 2, 3, 4, 5, 6].map(Column::from)),
-    ] {
+    for (heading, ids) in
+        [(names.join(","), names.map(Column::from)), (String::new(), [1, 2, 3, 4, 5, 6].map(Column::from))]
+    {
         let log = headed(&heading);
         let error = learn_from_data(&log, &options()).unwrap_err();
-        assert_eq!(
-            (error.code, error.field.as_deref()),
-            (ErrorCode::InvalidData, Some("columns"))
-        );
+        assert_eq!((error.code, error.field.as_deref()), (ErrorCode::InvalidData, Some("columns")));
 
         let mut columns = Columns::default();
         (columns.episode, columns.time) = (Some(ids[0].clone()), Some(ids[1].clone()));
@@ -194,16 +136,8 @@ fn a_missing_cell_in_any_column_drops_its_window_with_a_warning() {
                 }
             });
             let result = learn_from_data(log, &options().window(0.1)).unwrap();
-            assert_eq!(
-                (result.data.windows, result.data.dropped_windows),
-                (119, 1),
-                "{column}"
-            );
-            let mut messages = result
-                .learned
-                .warnings
-                .iter()
-                .map(|warning| &warning.message);
+            assert_eq!((result.data.windows, result.data.dropped_windows), (119, 1), "{column}");
+            let mut messages = result.learned.warnings.iter().map(|warning| &warning.message);
             assert!(messages.any(|message| message.starts_with("1 of 120 windows")));
         }
     }
@@ -211,21 +145,14 @@ fn a_missing_cell_in_any_column_drops_its_window_with_a_warning() {
 
 #[test]
 fn a_fault_deep_in_the_file_is_an_error_with_its_line() {
-    for (cell, cause) in [
-        ("1.2.3", "not a number"),
-        ("1,5", "7 cells"),
-        ("inf", "not finite"),
-    ] {
+    for (cell, cause) in [("1.2.3", "not a number"), ("1,5", "7 cells"), ("inf", "not finite")] {
         let log = rewritten("A title\nrun,t,x1,x2,x3,u", |i, row| {
             if i == 1100 {
                 row[3] = cell.into();
             }
         });
         let error = learn_from_data(log, &options()).unwrap_err();
-        assert_eq!(
-            (error.code, error.line),
-            (ErrorCode::InvalidData, Some(1103))
-        );
+        assert_eq!((error.code, error.line), (ErrorCode::InvalidData, Some(1103)));
         assert!(error.message.contains(cause), "{error}");
     }
 }

@@ -11,9 +11,7 @@ mod log;
 use log::{Columns, Log};
 
 fn read(file: &[u8], columns: &Columns) -> error::Result<Log> {
-    log::read(&[file], columns, &mut |share| {
-        assert!((0.0..=1.0).contains(&share))
-    })
+    log::read(&[file], columns, &mut |share| assert!((0.0..=1.0).contains(&share)))
 }
 
 /// Text, so that NaN equals NaN.
@@ -31,12 +29,7 @@ fn check(file: &[u8], columns: &Columns) {
         assert!(episode.times[0] == 0.0);
         assert!(episode.times.is_sorted_by(|a, b| a < b && b.is_finite()));
         assert_eq!(episode.channels.len(), n + m + log.disturbances);
-        assert!(
-            episode
-                .channels
-                .iter()
-                .all(|c| c.len() == episode.times.len())
-        );
+        assert!(episode.channels.iter().all(|c| c.len() == episode.times.len()));
         assert!(!episode.channels.iter().flatten().any(|v| v.is_infinite()));
     }
     assert_eq!(samples(&read(file, &log.columns).unwrap()), samples(&log));

@@ -86,21 +86,12 @@ mod tests {
     #[test]
     fn a_line_leaves_at_the_edge_and_does_not_run_along_it() {
         let pieces = line(&[(0.0, 0.5), (0.5, 1.5), (1.0, 0.5)]);
-        assert_eq!(
-            pieces,
-            [[(0.0, 0.5), (0.25, 1.0)], [(0.75, 1.0), (1.0, 0.5)]]
-        );
+        assert_eq!(pieces, [[(0.0, 0.5), (0.25, 1.0)], [(0.75, 1.0), (1.0, 0.5)]]);
     }
 
     #[test]
     fn a_gap_breaks_a_line() {
-        let points = [
-            (0.0, 0.0),
-            (0.25, 0.0),
-            (0.5, f64::NAN),
-            (0.75, 0.0),
-            (1.0, 0.0),
-        ];
+        let points = [(0.0, 0.0), (0.25, 0.0), (0.5, f64::NAN), (0.75, 0.0), (1.0, 0.0)];
         assert_eq!(line(&points).len(), 2);
     }
 

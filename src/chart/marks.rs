@@ -46,18 +46,11 @@ pub(super) struct Shapes {
 
 impl Shapes {
     pub fn new(font_size: f64) -> Self {
-        Self {
-            list: Vec::new(),
-            zoom: font_size / NOMINAL_FONT,
-        }
+        Self { list: Vec::new(), zoom: font_size / NOMINAL_FONT }
     }
 
     pub fn add(&mut self, geometry: Geometry, colour: Colour, opacity: f64) {
-        self.list.push(Shape {
-            geometry,
-            colour,
-            opacity,
-        });
+        self.list.push(Shape { geometry, colour, opacity });
     }
 
     pub fn rule(&mut self, from: Point, to: Point, opacity: f64) {
@@ -66,16 +59,7 @@ impl Shapes {
 
     pub fn text(&mut self, text: &str, at: Point, align: HPos, upright: bool) {
         let text = text.to_owned();
-        self.add(
-            Geometry::Text {
-                text,
-                at,
-                align,
-                upright,
-            },
-            Colour::Text,
-            0.8,
-        );
+        self.add(Geometry::Text { text, at, align, upright }, Colour::Text, 0.8);
     }
 
     pub fn band(&mut self, corners: Vec<Point>, colour: Colour) {
@@ -110,42 +94,21 @@ impl Shapes {
             Mark::Rings => (7.0, 1.3, 0.9),
             Mark::Crosses => {
                 let ((x, y), arm) = (centre, 3.6 * self.zoom);
-                self.path(
-                    vec![(x - arm, y - arm), (x + arm, y + arm)],
-                    1.9,
-                    colour,
-                    1.0,
-                );
-                self.path(
-                    vec![(x - arm, y + arm), (x + arm, y - arm)],
-                    1.9,
-                    colour,
-                    1.0,
-                );
+                self.path(vec![(x - arm, y - arm), (x + arm, y + arm)], 1.9, colour, 1.0);
+                self.path(vec![(x - arm, y + arm), (x + arm, y - arm)], 1.9, colour, 1.0);
                 return;
             }
             _ => return,
         };
         let (radius, width) = (radius * self.zoom, width * self.zoom);
-        self.add(
-            Geometry::Circle {
-                centre,
-                radius,
-                width,
-            },
-            colour,
-            opacity,
-        );
+        self.add(Geometry::Circle { centre, radius, width }, colour, opacity);
     }
 
     /// A sample of a mark for the legend, from `(x, y)` rightwards.
     pub fn swatch(&mut self, (x, y): Point, width: f64, mark: Mark, colour: Colour) {
         if mark == Mark::Band {
             let (top, bottom) = (y - 5.0 * self.zoom, y + 5.0 * self.zoom);
-            self.band(
-                vec![(x, top), (x + width, top), (x + width, bottom), (x, bottom)],
-                colour,
-            );
+            self.band(vec![(x, top), (x + width, top), (x + width, bottom), (x, bottom)], colour);
         }
         self.line(vec![(x, y), (x + width, y)], mark, colour);
         self.marker((x + width / 2.0, y), mark, colour);

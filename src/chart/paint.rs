@@ -55,11 +55,7 @@ pub(crate) fn paint<B: DrawingBackend>(
     let place = |&(x, y): &Point| (units(x) as i32, units(y) as i32);
     let snap = |length: f64| ((length * theme.ratio).round() * subpixels) as i32;
     let hairline = snap(1.0).max(subpixels as i32);
-    let font = FontDesc::new(
-        theme.font.as_str().into(),
-        units(theme.font_size),
-        FontStyle::Normal,
-    );
+    let font = FontDesc::new(theme.font.as_str().into(), units(theme.font_size), FontStyle::Normal);
     for shape in &scene.shapes.list {
         let colour = theme.rgb(shape.colour).mix(shape.opacity);
         let stroke = |width: f64| colour.stroke_width(units(width).max(1.0) as u32);
@@ -72,33 +68,12 @@ pub(crate) fn paint<B: DrawingBackend>(
                 let far_corner = (snap(to.0) + hairline, snap(to.1) + hairline);
                 backend.draw_rect((snap(from.0), snap(from.1)), far_corner, &colour, true)?;
             }
-            Geometry::Circle {
-                centre,
-                radius,
-                width,
-            } => {
-                backend.draw_circle(
-                    place(centre),
-                    units(*radius) as u32,
-                    &stroke(*width),
-                    *width == 0.0,
-                )?;
+            Geometry::Circle { centre, radius, width } => {
+                backend.draw_circle(place(centre), units(*radius) as u32, &stroke(*width), *width == 0.0)?;
             }
-            Geometry::Text {
-                text,
-                at,
-                align,
-                upright,
-            } => {
-                let turn = if *upright {
-                    FontTransform::Rotate270
-                } else {
-                    FontTransform::None
-                };
-                let style = font
-                    .transform(turn)
-                    .color(&colour)
-                    .pos(Pos::new(*align, VPos::Center));
+            Geometry::Text { text, at, align, upright } => {
+                let turn = if *upright { FontTransform::Rotate270 } else { FontTransform::None };
+                let style = font.transform(turn).color(&colour).pos(Pos::new(*align, VPos::Center));
                 backend.draw_text(text, &style, (snap(at.0), snap(at.1)))?;
             }
         }

@@ -78,10 +78,7 @@ impl Series {
     }
 
     pub fn band(name: &str, colour: Colour, lower: Vec<Point>, upper: Vec<f64>) -> Self {
-        Self {
-            upper,
-            ..Self::new(name, colour, Mark::Band, lower).background()
-        }
+        Self { upper, ..Self::new(name, colour, Mark::Band, lower).background() }
     }
 
     /// An entry of the legend that stands for several series.
@@ -102,10 +99,7 @@ impl Series {
     }
 
     pub fn without_hover(self) -> Self {
-        Self {
-            on_hover: false,
-            ..self
-        }
+        Self { on_hover: false, ..self }
     }
 
     pub fn background(self) -> Self {
@@ -136,11 +130,7 @@ pub(super) struct Axis {
 
 impl Axis {
     pub fn new(label: &str, spacing: Spacing) -> Self {
-        Self {
-            label: label.to_owned(),
-            spacing,
-            include: Vec::new(),
-        }
+        Self { label: label.to_owned(), spacing, include: Vec::new() }
     }
 
     pub fn time() -> Self {
@@ -192,12 +182,7 @@ pub(crate) type Row<'a> = (&'a str, f64, f64, Option<f64>, Option<&'a String>);
 
 impl Plot {
     pub(super) fn new(title: &str, x: Axis, y: Axis) -> Self {
-        Self {
-            title: title.to_owned(),
-            x,
-            y,
-            ..Self::default()
-        }
+        Self { title: title.to_owned(), x, y, ..Self::default() }
     }
 
     pub(super) fn add(&mut self, series: Series) {
@@ -205,10 +190,7 @@ impl Plot {
     }
 
     pub(super) fn summarised(self, summary: impl Into<String>) -> Self {
-        Self {
-            summary: summary.into(),
-            ..self
-        }
+        Self { summary: summary.into(), ..self }
     }
 
     pub(crate) fn caption(&self) -> Caption<'_> {

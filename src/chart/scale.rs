@@ -25,11 +25,7 @@ pub(super) struct Scale {
 impl Scale {
     /// Holds `values` with a `margin`, a share of the span, at each end.
     pub fn fitting(axis: &Axis, values: &[(Fit, Vec<f64>)], margin: f64) -> Self {
-        let mut scale = Self {
-            spacing: axis.spacing.clone(),
-            low: f64::INFINITY,
-            high: f64::NEG_INFINITY,
-        };
+        let mut scale = Self { spacing: axis.spacing.clone(), low: f64::INFINITY, high: f64::NEG_INFINITY };
         if let Spacing::Rows(names) = &axis.spacing {
             (scale.low, scale.high) = (names.len().max(1) as f64 - 0.5, -0.5);
             return scale;
@@ -80,11 +76,7 @@ impl Scale {
     /// Gives an empty or constant series a range with room for ticks.
     fn open_up(&mut self) {
         if self.low > self.high {
-            (self.low, self.high) = if self.is_log() {
-                (-3.0, 0.0)
-            } else {
-                (0.0, 1.0)
-            };
+            (self.low, self.high) = if self.is_log() { (-3.0, 0.0) } else { (0.0, 1.0) };
         }
         let (span, size) = (self.high - self.low, self.low.abs().max(self.high.abs()));
         let room = if self.is_log() {
@@ -124,9 +116,9 @@ impl Scale {
     pub fn ticks(&self, most: f64) -> Vec<Tick> {
         let most = most.clamp(2.0, 12.0);
         let mut ticks = match &self.spacing {
-            Spacing::Rows(names) => (0..names.len())
-                .map(|row| self.tick(row as f64, names[row].clone()))
-                .collect(),
+            Spacing::Rows(names) => {
+                (0..names.len()).map(|row| self.tick(row as f64, names[row].clone())).collect()
+            }
             Spacing::Linear | Spacing::Count => self.linear_ticks(most),
             Spacing::Log | Spacing::LogPercent => self.log_ticks(most),
         };
@@ -135,10 +127,7 @@ impl Scale {
     }
 
     fn tick(&self, transformed: f64, label: String) -> Tick {
-        Tick {
-            at: self.along(transformed),
-            label,
-        }
+        Tick { at: self.along(transformed), label }
     }
 
     fn linear_ticks(&self, most: f64) -> Vec<Tick> {
@@ -167,9 +156,7 @@ impl Scale {
         let (shift, unit) = if is_percent { (2, "%") } else { (0, "") };
         let is_plain = self.low + f64::from(shift) > -4.0 && self.high < 5.0;
         let mut ticks = Vec::new();
-        for exponent in
-            (self.low.floor() as i32..=self.high.ceil() as i32).filter(|e| e % stride == 0)
-        {
+        for exponent in (self.low.floor() as i32..=self.high.ceil() as i32).filter(|e| e % stride == 0) {
             for multiple in multiples {
                 let label = match is_plain || multiples.len() > 1 || exponent + shift == 0 {
                     true => text::number(multiple * 10f64.powi(exponent + shift)),
@@ -196,28 +183,15 @@ mod tests {
     fn labels(spacing: Spacing, values: &[f64]) -> Vec<String> {
         let values = [(Fit::Always, values.to_vec())];
         let scale = Scale::fitting(&Axis::new("", spacing), &values, 0.0);
-        scale
-            .ticks(5.0)
-            .into_iter()
-            .map(|tick| tick.label)
-            .collect()
+        scale.ticks(5.0).into_iter().map(|tick| tick.label).collect()
     }
 
     #[test]
     fn ticks_are_round() {
-        assert_eq!(
-            labels(Spacing::Linear, &[-0.31, 0.65]),
-            ["−0.2", "0", "0.2", "0.4", "0.6"]
-        );
+        assert_eq!(labels(Spacing::Linear, &[-0.31, 0.65]), ["−0.2", "0", "0.2", "0.4", "0.6"]);
         assert_eq!(labels(Spacing::Count, &[0.0, 2.0]), ["0", "1", "2"]);
-        assert_eq!(
-            labels(Spacing::LogPercent, &[1e-3, 1.0]),
-            ["0.1%", "1%", "10%", "100%"]
-        );
-        assert_eq!(
-            labels(Spacing::Log, &[1e-9, 1.0]),
-            ["10⁻⁸", "10⁻⁶", "10⁻⁴", "10⁻²", "1"]
-        );
+        assert_eq!(labels(Spacing::LogPercent, &[1e-3, 1.0]), ["0.1%", "1%", "10%", "100%"]);
+        assert_eq!(labels(Spacing::Log, &[1e-9, 1.0]), ["10⁻⁸", "10⁻⁶", "10⁻⁴", "10⁻²", "1"]);
     }
 
     #[test]
@@ -228,10 +202,7 @@ mod tests {
 
     #[test]
     fn a_diverging_series_does_not_flatten_the_others() {
-        let values = [
-            (Fit::Always, vec![0.0, 1.0]),
-            (Fit::Within(1.0), vec![1e30]),
-        ];
+        let values = [(Fit::Always, vec![0.0, 1.0]), (Fit::Within(1.0), vec![1e30])];
         let scale = Scale::fitting(&Axis::default(), &values, 0.0);
         assert_eq!(scale.position(1.0), 0.5);
     }

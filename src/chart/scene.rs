@@ -93,10 +93,8 @@ impl Scene {
                 (x, row) = (2.0, row + 1.0);
             }
             let y = (row + 0.5) * line;
-            self.shapes
-                .swatch((x, y), 1.2 * em, series.mark, series.colour);
-            self.shapes
-                .text(&name, (x + 1.6 * em, y), HPos::Left, false);
+            self.shapes.swatch((x, y), 1.2 * em, series.mark, series.colour);
+            self.shapes.text(&name, (x + 1.6 * em, y), HPos::Left, false);
             x += entry + 0.95 * em;
         }
         (row + 1.0) * line
@@ -114,24 +112,13 @@ impl Scene {
             let y = self.pixel((0.0, tick.at)).1;
             let opacity = if tick.label == "0" { 0.25 } else { 0.09 };
             // A row's rule runs under it, clear of the figure beside its mark.
-            let drop = if is_labelled {
-                0.0
-            } else {
-                height / (2 * ticks.len()) as f64
-            };
-            self.shapes
-                .rule((self.left, y + drop), (self.right, y + drop), opacity);
-            self.shapes
-                .text(&tick.label, (self.left - 0.5 * em, y), HPos::Right, false);
+            let drop = if is_labelled { 0.0 } else { height / (2 * ticks.len()) as f64 };
+            self.shapes.rule((self.left, y + drop), (self.right, y + drop), opacity);
+            self.shapes.text(&tick.label, (self.left - 0.5 * em, y), HPos::Right, false);
         }
         if is_labelled {
             let label = shortened(&plot.y.label, height + 2.0 * self.top, measure);
-            self.shapes.text(
-                &label,
-                (0.65 * em, self.top + height / 2.0),
-                HPos::Center,
-                true,
-            );
+            self.shapes.text(&label, (0.65 * em, self.top + height / 2.0), HPos::Center, true);
         }
     }
 
@@ -139,36 +126,25 @@ impl Scene {
         let (em, width, bottom) = (self.em, self.right - self.left, self.bottom);
         let label_width = widest(&self.x.ticks(width / (3.5 * em)), measure);
         let ticks = self.x.ticks(width / (label_width + 1.5 * em).max(3.5 * em));
-        self.shapes
-            .rule((self.left, bottom), (self.right, bottom), 0.4);
+        self.shapes.rule((self.left, bottom), (self.right, bottom), 0.4);
         for tick in &ticks {
             let x = self.pixel((tick.at, 0.0)).0;
             self.shapes.rule((x, bottom), (x, bottom + 0.33 * em), 0.4);
             let x = x.min(canvas_width - measure(&tick.label) / 2.0);
-            self.shapes
-                .text(&tick.label, (x, bottom + 1.1 * em), HPos::Center, false);
+            self.shapes.text(&tick.label, (x, bottom + 1.1 * em), HPos::Center, false);
         }
         let label = shortened(&plot.x.label, width, measure);
-        self.shapes.text(
-            &label,
-            (self.left + width / 2.0, bottom + 2.5 * em),
-            HPos::Center,
-            false,
-        );
+        self.shapes.text(&label, (self.left + width / 2.0, bottom + 2.5 * em), HPos::Center, false);
     }
 
     fn shade_right_half(&mut self, measure: Measure) {
         let zero = self.pixel((self.x.position(0.0).clamp(0.0, 1.0), 0.0)).0;
         let (right, top, bottom) = (self.right, self.top, self.bottom);
         let corners = vec![(zero, top), (right, top), (right, bottom), (zero, bottom)];
-        self.shapes
-            .add(Geometry::Area(corners), Colour::UNSTABLE, 0.09);
+        self.shapes.add(Geometry::Area(corners), Colour::UNSTABLE, 0.09);
         self.shapes.rule((zero, top), (zero, bottom), 0.4);
         if right - zero > 1.3 * self.em {
-            let at = (
-                right - 0.7 * self.em,
-                top + 0.4 * self.em + measure("unstable") / 2.0,
-            );
+            let at = (right - 0.7 * self.em, top + 0.4 * self.em + measure("unstable") / 2.0);
             self.shapes.text("unstable", at, HPos::Center, true);
         }
     }
@@ -178,11 +154,7 @@ impl Scene {
         if mark == Mark::Band {
             return self.band(series);
         }
-        let points: Vec<Point> = series
-            .points
-            .iter()
-            .map(|&point| self.unit(point))
-            .collect();
+        let points: Vec<Point> = series.points.iter().map(|&point| self.unit(point)).collect();
         for piece in clip::line(&clip::thinned(points.clone(), MAX_LINE_POINTS)) {
             self.shapes.line(self.pixels(piece), mark, colour);
         }
@@ -220,8 +192,7 @@ impl Scene {
             }
         }
         lower.extend(upper.into_iter().rev());
-        self.shapes
-            .band(self.pixels(clip::polygon(lower)), series.colour);
+        self.shapes.band(self.pixels(clip::polygon(lower)), series.colour);
     }
 }
 
@@ -238,17 +209,11 @@ fn scales(plot: &Plot) -> (Scale, Scale) {
         Spacing::Linear => (0.0, 0.05),
         _ => (0.025, 0.05),
     };
-    (
-        Scale::fitting(&plot.x, &xs, x_margin),
-        Scale::fitting(&plot.y, &ys, y_margin),
-    )
+    (Scale::fitting(&plot.x, &xs, x_margin), Scale::fitting(&plot.y, &ys, y_margin))
 }
 
 fn widest(ticks: &[Tick], measure: Measure) -> f64 {
-    ticks
-        .iter()
-        .map(|tick| measure(&tick.label))
-        .fold(0.0, f64::max)
+    ticks.iter().map(|tick| measure(&tick.label)).fold(0.0, f64::max)
 }
 
 /// Cuts a label, which may be a column name of any length, to fit `width`.
@@ -258,9 +223,5 @@ fn shortened(label: &str, width: f64, measure: Measure) -> String {
         return label.to_owned();
     }
     let kept = (label.chars().count() as f64 * width / full) as usize;
-    label
-        .chars()
-        .take(kept.saturating_sub(2))
-        .chain(['…'])
-        .collect()
+    label.chars().take(kept.saturating_sub(2)).chain(['…']).collect()
 }

@@ -55,11 +55,7 @@ impl DrawingBackend for Recorder {
         Ok(())
     }
 
-    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
-        &mut self,
-        path: I,
-        _: &S,
-    ) -> Drawn {
+    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, path: I, _: &S) -> Drawn {
         self.points.extend(path);
         Ok(())
     }
@@ -72,13 +68,7 @@ impl DrawingBackend for Recorder {
         self.draw_path(path, style)
     }
 
-    fn draw_circle<S: BackendStyle>(
-        &mut self,
-        centre: BackendCoord,
-        _: u32,
-        style: &S,
-        _: bool,
-    ) -> Drawn {
+    fn draw_circle<S: BackendStyle>(&mut self, centre: BackendCoord, _: u32, style: &S, _: bool) -> Drawn {
         self.draw_path([centre], style)
     }
 
@@ -90,14 +80,8 @@ impl DrawingBackend for Recorder {
 }
 
 fn draw(plot: &Plot, width: f64, height: f64) -> (Scene, Recorder) {
-    let theme = Theme {
-        width,
-        height,
-        ratio: 1.0,
-        font: "serif".into(),
-        font_size: 12.0,
-        colours: Vec::new(),
-    };
+    let theme =
+        Theme { width, height, ratio: 1.0, font: "serif".into(), font_size: 12.0, colours: Vec::new() };
     let scene = Scene::new(plot, &theme, &|text| 6.0 * text.chars().count() as f64);
     let mut recorder = Recorder::default();
     paint(&scene, &theme, &mut recorder, 1.0).unwrap();
@@ -108,12 +92,7 @@ fn draw(plot: &Plot, width: f64, height: f64) -> (Scene, Recorder) {
 fn input(kind: &str, values: &[f64]) -> Value {
     let t: Vec<usize> = (0..values.len()).collect();
     let each = |item: &dyn Fn(usize, f64) -> Value| -> Value {
-        values
-            .iter()
-            .take(500)
-            .enumerate()
-            .map(|(i, &value)| item(i, value))
-            .collect()
+        values.iter().take(500).enumerate().map(|(i, &value)| item(i, value)).collect()
     };
     let first = values.first().unwrap_or(&0.0);
     let poles = each(&|_, v| json!({"re": v, "im": v}));
@@ -175,31 +154,18 @@ fn every_chart_stays_on_its_canvas_whatever_the_series() {
         ("tiny", &[5e-324, 1e-310, 1e-300]),
         ("long", &long),
     ];
-    let stepped = View {
-        channel: 99,
-        iteration: Some(1),
-    };
+    let stepped = View { channel: 99, iteration: Some(1) };
     for kind in KINDS {
         for (case, values) in cases {
             let input = input(kind, values);
             for view in [View::default(), stepped] {
                 let plot = build(kind, &input, view).unwrap();
                 let (scene, drawn) = draw(&plot, 400.0, 240.0);
-                let outside = drawn
-                    .points
-                    .iter()
-                    .find(|(x, y)| !(1..=400).contains(x) || !(1..=240).contains(y));
+                let outside =
+                    drawn.points.iter().find(|(x, y)| !(1..=400).contains(x) || !(1..=240).contains(y));
                 assert_eq!(outside, None, "{kind}, {case}");
-                assert!(
-                    drawn.points.len() < 60_000,
-                    "{kind}, {case}: {} points",
-                    drawn.points.len()
-                );
-                assert!(
-                    values.is_empty() || drawn.texts.len() >= 4,
-                    "{kind}, {case}: {:?}",
-                    drawn.texts
-                );
+                assert!(drawn.points.len() < 60_000, "{kind}, {case}: {} points", drawn.points.len());
+                assert!(values.is_empty() || drawn.texts.len() >= 4, "{kind}, {case}: {:?}", drawn.texts);
                 let mut words = drawn.texts;
                 words.push(plot.summary.clone());
                 if let Some(hover) = scene.hover(&plot, (200.0, 100.0)) {
@@ -222,15 +188,8 @@ fn hover_reads_every_series_at_the_nearest_iteration() {
     let (x, y) = scene.locate((2.0, 2.5)).unwrap();
     let hover = scene.hover(&plot, (x + 9.0, y - 40.0)).unwrap();
     assert_eq!(hover.heading, "iteration 2");
-    let readings: Vec<_> = hover
-        .readings
-        .iter()
-        .map(|r| (r.name.as_str(), r.value.as_str()))
-        .collect();
-    assert_eq!(
-        readings,
-        [("K₁", "2.5 (optimum 4)"), ("K₂", "2.5 (optimum 4)")]
-    );
+    let readings: Vec<_> = hover.readings.iter().map(|r| (r.name.as_str(), r.value.as_str())).collect();
+    assert_eq!(readings, [("K₁", "2.5 (optimum 4)"), ("K₂", "2.5 (optimum 4)")]);
 }
 
 #[test]
@@ -238,15 +197,7 @@ fn stepping_leaves_the_axes_still() {
     for kind in ["gain", "kleinman", "error"] {
         let input = input(kind, &[-9.0, -4.0, -2.0, -1.0]);
         let place = |iteration| {
-            let plot = build(
-                kind,
-                &input,
-                View {
-                    channel: 0,
-                    iteration,
-                },
-            )
-            .unwrap();
+            let plot = build(kind, &input, View { channel: 0, iteration }).unwrap();
             draw(&plot, 400.0, 240.0).0.locate((1.5, 0.5))
         };
         assert_eq!(place(Some(0)), place(None), "{kind}");
@@ -258,8 +209,5 @@ fn the_table_holds_the_numbers_that_are_drawn() {
     let plot = build("signals", input("signals", &[0.25, 1e-9]), View::default()).unwrap();
     let (header, rows) = plot.table();
     assert_eq!(header[..3], ["series", "time (s)", "a"]);
-    assert_eq!(
-        rows,
-        [("a", 0.0, 0.25, None, None), ("a", 1.0, 1e-9, None, None)]
-    );
+    assert_eq!(rows, [("a", 0.0, 0.25, None, None), ("a", 1.0, 1e-9, None, None)]);
 }

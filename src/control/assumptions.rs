@@ -6,8 +6,7 @@
 use super::balance::balance;
 use super::poles::{Rounded, spectrum};
 use super::triangular::{
-    Complex, ComplexMat, Rotation, Triangular, ZERO, abs, adjoint_times, column, divide, inner,
-    to_complex,
+    Complex, ComplexMat, Rotation, Triangular, ZERO, abs, adjoint_times, column, divide, inner, to_complex,
 };
 use super::{Mat, Pole, build, is_finite, largest, power_of_two};
 use crate::error::{Error, ErrorCode, Result};
@@ -20,10 +19,7 @@ const SCATTER: f64 = 1e-3;
 pub(super) fn check_assumptions(a: &Mat, b: &Mat, q: &Mat) -> Result<()> {
     for (name, m) in [("A", a), ("B", b)] {
         if !is_finite(m) {
-            return Err(Error::config(
-                name,
-                format!("{name} must hold finite numbers only."),
-            ));
+            return Err(Error::config(name, format!("{name} must hold finite numbers only.")));
         }
     }
     let is_hidden = |mode: &Mode| mode.visibility <= HIDDEN * a.nrows() as f64;
@@ -102,60 +98,31 @@ fn faintest_mode(a: &Mat, c: &Mat) -> Option<Mode> {
     let (seen, unseen): (Vec<usize>, Vec<usize>) = (0..a.nrows()).partition(|&i| strength[i] > 0.0);
 
     // States with no path to an output are hidden whatever the numbers are.
-    let block = spectrum(&build(unseen.len(), unseen.len(), &|i, j| {
-        a[(unseen[i], unseen[j])]
-    }))?;
+    let block = spectrum(&build(unseen.len(), unseen.len(), &|i, j| a[(unseen[i], unseen[j])]))?;
     if !block.decays() {
         let Pole { re, im } = block.poles[0];
-        let pole = Pole {
-            re: if re.abs() <= block.noise { 0.0 } else { re },
-            im,
-        };
-        return Some(Mode {
-            pole,
-            visibility: 0.0,
-            states: unseen,
-        });
+        let pole = Pole { re: if re.abs() <= block.noise { 0.0 } else { re }, im };
+        return Some(Mode { pole, visibility: 0.0, states: unseen });
     }
 
     // In these units every state has a path of full strength, so a small entry is not taken for zero.
     let n = seen.len();
     let units: Vec<f64> = seen.iter().map(|&i| power_of_two(strength[i])).collect();
-    let a = build(n, n, &|i, j| {
-        a[(seen[i], seen[j])] / rate * (units[i] / units[j])
-    });
+    let a = build(n, n, &|i, j| a[(seen[i], seen[j])] / rate * (units[i] / units[j]));
     let c = unit_columns(&build(n, c.ncols(), &|i, j| c[(seen[i], j)] / units[i]));
     let form = Triangular::new(a)?;
-    let test = Hautus {
-        outputs: adjoint_times(&to_complex(&c), &form.u),
-        t: &form.t,
-    };
+    let test = Hautus { outputs: adjoint_times(&to_complex(&c), &form.u), t: &form.t };
 
     let noise = HIDDEN * n as f64;
-    let candidates = (0..n)
-        .map(|k| form.t[(k, k)])
-        .filter(|z| z.re > -SCATTER && z.im >= 0.0);
+    let candidates = (0..n).map(|k| form.t[(k, k)]).filter(|z| z.re > -SCATTER && z.im >= 0.0);
     let (visibility, z, vector) = candidates
         .map(|z| test.faintest_near(z))
         .filter(|(_, z, _)| z.re >= -noise)
         .min_by(|x, y| x.0.total_cmp(&y.0))?;
     let share = |i: usize| abs((0..n).map(|k| form.u[(i, k)] * vector[k]).sum());
-    let [re, im] = [z.re, z.im].map(|part| {
-        if part.abs() <= noise {
-            0.0
-        } else {
-            part * rate
-        }
-    });
-    let states = (0..n)
-        .filter(|&i| share(i) > 1e-3)
-        .map(|i| seen[i])
-        .collect();
-    Some(Mode {
-        pole: Pole { re, im },
-        visibility,
-        states,
-    })
+    let [re, im] = [z.re, z.im].map(|part| if part.abs() <= noise { 0.0 } else { part * rate });
+    let states = (0..n).filter(|&i| share(i) > 1e-3).map(|i| seen[i]).collect();
+    Some(Mode { pole: Pole { re, im }, visibility, states })
 }
 
 /// The plant's fastest rate, as nearly free of the states' units as balancing makes it.
@@ -243,9 +210,7 @@ impl Hautus<'_> {
         }
 
         // Inverse iteration on RᴴR, from a vector with no pattern to be orthogonal to.
-        let mut v: Vec<Complex> = (0..n)
-            .map(|k| Complex::new(1.0, (k as f64 + 0.5).sqrt()))
-            .collect();
+        let mut v: Vec<Complex> = (0..n).map(|k| Complex::new(1.0, (k as f64 + 0.5).sqrt())).collect();
         let mut least = 0.0;
         for _ in 0..2 {
             for k in 0..n {
@@ -255,9 +220,7 @@ impl Hautus<'_> {
             for k in (0..n).rev() {
                 let solved = v[k] / r[(k, k)];
                 v[k] = solved;
-                v.iter_mut()
-                    .zip(&column(&r, k)[..k])
-                    .for_each(|(v, r)| *v -= r * solved);
+                v.iter_mut().zip(&column(&r, k)[..k]).for_each(|(v, r)| *v -= r * solved);
             }
             least = 1.0 / normalise(&mut v);
         }

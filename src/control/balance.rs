@@ -34,13 +34,7 @@ pub(super) fn balance(a: &Mat) -> Option<Balanced> {
     matrix /= unit;
     let column_sum = |j| coupled.clone().map(|i| matrix[(i, j)].abs()).sum::<f64>();
     let coupling = coupled.clone().map(column_sum).fold(0.0, f64::max);
-    is_finite(&matrix).then_some(Balanced {
-        matrix,
-        order,
-        scale,
-        unit,
-        coupling,
-    })
+    is_finite(&matrix).then_some(Balanced { matrix, order, scale, unit, coupling })
 }
 
 /// An order of the states in which the matrix is upper triangular outside the returned block.

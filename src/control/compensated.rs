@@ -53,8 +53,5 @@ fn two_product(x: f64, y: f64) -> (f64, f64) {
     };
     let ((x1, x2), (y1, y2)) = (halves(x), halves(y));
     let product = x * y;
-    (
-        product,
-        x2 * y2 - (((product - x1 * y1) - x2 * y1) - x1 * y2),
-    )
+    (product, x2 * y2 - (((product - x1 * y1) - x2 * y1) - x1 * y2))
 }

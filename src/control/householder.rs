@@ -23,12 +23,7 @@ impl<'a> Reflector<'a> {
         let pivot = x[0] - head;
         x[0] = 1.0;
         x[1..].iter_mut().for_each(|entry| *entry /= pivot);
-        Some(Self {
-            v: x,
-            tau: -pivot / head,
-            start,
-            head,
-        })
+        Some(Self { v: x, tau: -pivot / head, start, head })
     }
 
     /// M ← HM, in the given columns.

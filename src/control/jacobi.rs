@@ -15,11 +15,7 @@ pub(crate) fn singular_values(m: &Mat) -> Option<Vec<f64>> {
         return None;
     }
     let unit = power_of_two(largest(m.as_slice()));
-    let mut tall = if m.nrows() < m.ncols() {
-        m.transpose()
-    } else {
-        m.clone()
-    };
+    let mut tall = if m.nrows() < m.ncols() { m.transpose() } else { m.clone() };
     tall /= unit;
     let n = tall.ncols();
     let mut scratch = Vec::new();
@@ -28,10 +24,7 @@ pub(crate) fn singular_values(m: &Mat) -> Option<Vec<f64>> {
         let height = tall.nrows();
         let rest = |j: usize| &tall.as_slice()[j * height..][k..height];
         let squares = (k..n).map(|j| (dot(rest(j), rest(j)), j));
-        let (_, longest) = squares.fold(
-            (0.0, k),
-            |best, next| if next.0 > best.0 { next } else { best },
-        );
+        let (_, longest) = squares.fold((0.0, k), |best, next| if next.0 > best.0 { next } else { best });
         tall.swap_columns(k, longest);
         clear_below(&mut tall, k, k, &mut scratch);
     }
@@ -44,9 +37,7 @@ pub(crate) fn singular_values(m: &Mat) -> Option<Vec<f64>> {
         let rotation = diagonalise(dot(x, x), dot(x, y), dot(y, y), tolerance);
         rotation.map(|rotation| rotate(x, y, rotation)).is_some()
     })?;
-    let values: Vec<f64> = (0..n)
-        .map(|j| unit * length(&w.as_slice()[j * n..][..n]))
-        .collect();
+    let values: Vec<f64> = (0..n).map(|j| unit * length(&w.as_slice()[j * n..][..n])).collect();
     let sorted = ascending(&values)?;
     Some(sorted.iter().rev().map(|&j| values[j]).collect())
 }
@@ -127,10 +118,7 @@ fn ascending(values: &[f64]) -> Option<Vec<usize>> {
     for (j, &value) in values.iter().enumerate() {
         order.insert(order.partition_point(|&i| values[i] <= value), j);
     }
-    values
-        .iter()
-        .all(|value| value.is_finite())
-        .then_some(order)
+    values.iter().all(|value| value.is_finite()).then_some(order)
 }
 
 #[cfg(test)]
@@ -148,13 +136,7 @@ mod tests {
             for m in [tall.transpose(), tall] {
                 let found = singular_values(&m).unwrap();
                 assert_eq!(found.len(), 6);
-                assert!(
-                    found
-                        .iter()
-                        .zip(planted)
-                        .all(|(x, y)| (x / size - y).abs() < 4e-15),
-                    "{found:?}"
-                );
+                assert!(found.iter().zip(planted).all(|(x, y)| (x / size - y).abs() < 4e-15), "{found:?}");
             }
         }
     }

@@ -124,9 +124,7 @@ mod tests {
     use super::*;
 
     fn vandermonde() -> Mat {
-        Mat::from_fn(30, 4, |i, j| {
-            (i as f64 / 10.0).powi(j as i32) * 1e60f64.powi(j as i32)
-        })
+        Mat::from_fn(30, 4, |i, j| (i as f64 / 10.0).powi(j as i32) * 1e60f64.powi(j as i32))
     }
 
     #[test]

@@ -22,8 +22,7 @@ pub(crate) fn lyapunov(a: &Mat, q: &Mat) -> Option<Mat> {
             if sum.re.abs() + sum.im.abs() <= noise {
                 return None;
             }
-            let known = inner(&column(&t, i)[..i], column(&x, j))
-                + inner(column(&x, i), &column(&t, j)[..j]);
+            let known = inner(&column(&t, i)[..i], column(&x, j)) + inner(column(&x, i), &column(&t, j)[..j]);
             x[(i, j)] = divide(-x[(i, j)] - known, sum);
             if i == j {
                 x[(i, i)].im = 0.0;

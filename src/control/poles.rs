@@ -71,10 +71,7 @@ pub(super) fn spectrum(a: &Mat) -> Option<Spectrum> {
         let place = poles.partition_point(|other| (other.re, other.im) >= (re, im));
         poles.insert(place, Pole { re, im });
     }
-    Some(Spectrum {
-        poles,
-        noise: balanced.noise() * balanced.unit,
-    })
+    Some(Spectrum { poles, noise: balanced.noise() * balanced.unit })
 }
 
 #[cfg(test)]
@@ -101,13 +98,8 @@ mod tests {
         let mut draws = Draws::new(1);
         for _ in 0..100 {
             let (turn, units) = (draws.rotation(4), draws.units(4, 12.0));
-            let a =
-                units.clone().try_inverse().unwrap() * &turn * &blocks * turn.transpose() * units;
-            assert_poles(
-                &a,
-                &[(0.5, 0.0), (-1.0, 2.0), (-1.0, -2.0), (-3.0, 0.0)],
-                1e-12,
-            );
+            let a = units.clone().try_inverse().unwrap() * &turn * &blocks * turn.transpose() * units;
+            assert_poles(&a, &[(0.5, 0.0), (-1.0, 2.0), (-1.0, -2.0), (-3.0, 0.0)], 1e-12);
         }
     }
 
@@ -116,11 +108,7 @@ mod tests {
         for n in 2..=20 {
             let found = poles(&Mat::from_fn(n, n, |i, j| f64::from(i == (j + 1) % n))).unwrap();
             assert_eq!(found.len(), n);
-            assert!(
-                found
-                    .iter()
-                    .all(|pole| (pole.re.hypot(pole.im) - 1.0).abs() < 1e-13)
-            );
+            assert!(found.iter().all(|pole| (pole.re.hypot(pole.im) - 1.0).abs() < 1e-13));
         }
     }
 

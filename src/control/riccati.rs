@@ -9,8 +9,7 @@ use super::compensated::Compensated;
 use super::hamiltonian::{balanced_units, stable_solution};
 use super::poles::spectrum;
 use super::{
-    Mat, Pole, build, check_weights, is_finite, largest, lyapunov, norm, power_of_two,
-    symmetric_part,
+    Mat, Pole, build, check_weights, is_finite, largest, lyapunov, norm, power_of_two, symmetric_part,
 };
 use crate::error::Result;
 
@@ -34,15 +33,8 @@ pub(crate) struct Riccati {
 pub(crate) fn riccati(a: &Mat, b: &Mat, q: &Mat, r: &Mat) -> Result<Riccati> {
     let (q, r) = check_weights(q, r)?;
     check_assumptions(a, b, &q)?;
-    let problem = Problem {
-        a: a.clone(),
-        b: b.clone(),
-        q,
-        r,
-    };
-    problem
-        .solve()
-        .ok_or_else(|| explain_failure(a, b, &problem.q))
+    let problem = Problem { a: a.clone(), b: b.clone(), q, r };
+    problem.solve().ok_or_else(|| explain_failure(a, b, &problem.q))
 }
 
 struct Problem {
@@ -59,9 +51,7 @@ impl Problem {
             // Nothing is charged for, and by Assumption 1 the plant is stable.
             return self.verified(Mat::zeros(m, n), Mat::zeros(n, n));
         }
-        let inputs: Vec<f64> = (0..m)
-            .map(|i| 1.0 / power_of_two(self.r[(i, i)].sqrt()))
-            .collect();
+        let inputs: Vec<f64> = (0..m).map(|i| 1.0 / power_of_two(self.r[(i, i)].sqrt())).collect();
         let g = self.in_units(&vec![1.0; n], &inputs).g()?;
         let balanced = balanced_units(&self.a, &g, &self.q);
         // A step costs n³, and giving up should take no longer past 100 states than it does there.
@@ -117,9 +107,7 @@ impl Problem {
 
     /// BR⁻¹Bᵀ.
     fn g(&self) -> Option<Mat> {
-        Some(symmetric_part(
-            &(&self.b * self.per_effort(&self.b.transpose())?),
-        ))
+        Some(symmetric_part(&(&self.b * self.per_effort(&self.b.transpose())?)))
     }
 
     fn first_guess(&self, start: Start) -> Option<(Mat, Mat)> {
@@ -158,12 +146,8 @@ impl Problem {
                 .add_product(&k, &effort.high);
             let dp = lyapunov(&closed.high, &symmetric_part(&residual.high))?;
 
-            let gap = Compensated {
-                high: -effort.high,
-                low: -effort.low,
-            };
-            let dk =
-                self.per_effort(&gap.add_product(&self.b, &p).add_product(&self.b, &dp).high)?;
+            let gap = Compensated { high: -effort.high, low: -effort.low };
+            let dk = self.per_effort(&gap.add_product(&self.b, &p).add_product(&self.b, &dp).high)?;
             k += &dk;
             p += &dp;
 
@@ -184,11 +168,7 @@ impl Problem {
     fn verified(&self, k: Mat, p: Mat) -> Option<Riccati> {
         let closed = spectrum(&(&self.a - &self.b * &k))?;
         let stable = closed.poles[0].re < 0.0;
-        (stable && is_finite(&k) && is_finite(&p)).then_some(Riccati {
-            k,
-            p,
-            poles: closed.poles,
-        })
+        (stable && is_finite(&k) && is_finite(&p)).then_some(Riccati { k, p, poles: closed.poles })
     }
 }
 

@@ -91,11 +91,7 @@ fn shifts(t: &Mat, end: usize, sweeps: usize) -> [Pole; 2] {
     }
     let pair = block_eigenvalues(t, last - 1);
     // Two real shifts ±s cannot tell λ from −λ, so take the nearer one twice.
-    if pair[0].im == 0.0 {
-        [pair[1]; 2]
-    } else {
-        pair
-    }
+    if pair[0].im == 0.0 { [pair[1]; 2] } else { pair }
 }
 
 /// One implicit QR step on rows `start..end`: makes a bulge and chases it down the diagonal.

@@ -18,10 +18,7 @@ impl Triangular {
         let n = a.nrows();
         let mut u = Mat::identity(n, n);
         schur::reduce(&mut a, Some(&mut u))?;
-        let mut form = Self {
-            t: to_complex(&a),
-            u: to_complex(&u),
-        };
+        let mut form = Self { t: to_complex(&a), u: to_complex(&u) };
         let values = schur::eigenvalues(&a);
         let value = |k: usize| Complex::new(values[k].re, values[k].im);
         for k in (1..n).filter(|&k| a[(k, k - 1)] != 0.0) {
@@ -29,11 +26,7 @@ impl Triangular {
             let upper = [form.t[(k - 1, k)], value(k - 1) - a[(k - 1, k - 1)]];
             let lower = [value(k - 1) - a[(k, k)], form.t[(k, k - 1)]];
             let size = |[x, y]: [Complex; 2]| abs(x) + abs(y);
-            let vector = if size(upper) > size(lower) {
-                upper
-            } else {
-                lower
-            };
+            let vector = if size(upper) > size(lower) { upper } else { lower };
             form.turn(k - 1, vector, [value(k - 1), value(k)]);
         }
         Some(form)
@@ -58,13 +51,9 @@ impl Triangular {
     fn turn(&mut self, k: usize, [x, y]: [Complex; 2], diagonal: [Complex; 2]) {
         let n = self.t.nrows();
         let rotation = Rotation::onto_first(x, y);
-        let inverse = Rotation {
-            c: rotation.c.conj(),
-            s: rotation.s.conj(),
-        };
+        let inverse = Rotation { c: rotation.c.conj(), s: rotation.s.conj() };
         for j in k..n {
-            (self.t[(k, j)], self.t[(k + 1, j)]) =
-                rotation.apply(self.t[(k, j)], self.t[(k + 1, j)]);
+            (self.t[(k, j)], self.t[(k + 1, j)]) = rotation.apply(self.t[(k, j)], self.t[(k + 1, j)]);
         }
         for (m, rows) in [(&mut self.t, k + 2), (&mut self.u, n)] {
             for i in 0..rows {
@@ -86,17 +75,11 @@ impl Rotation {
     /// The rotation that zeroes `y`; the two must not both be zero.
     pub fn onto_first(x: Complex, y: Complex) -> Self {
         let length = abs(x).hypot(abs(y));
-        Self {
-            c: x / length,
-            s: y / length,
-        }
+        Self { c: x / length, s: y / length }
     }
 
     pub fn apply(&self, x: Complex, y: Complex) -> (Complex, Complex) {
-        (
-            self.c.conj() * x + self.s.conj() * y,
-            self.c * y - self.s * x,
-        )
+        (self.c.conj() * x + self.s.conj() * y, self.c * y - self.s * x)
     }
 }
 
@@ -129,9 +112,7 @@ pub(super) fn column(m: &ComplexMat, j: usize) -> &[Complex] {
 
 /// XᴴY.
 pub(super) fn adjoint_times(x: &ComplexMat, y: &ComplexMat) -> ComplexMat {
-    ComplexMat::from_fn(x.ncols(), y.ncols(), |i, j| {
-        inner(column(x, i), column(y, j))
-    })
+    ComplexMat::from_fn(x.ncols(), y.ncols(), |i, j| inner(column(x, i), column(y, j)))
 }
 
 /// UᴴMU, for a Hermitian M.

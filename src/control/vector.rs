@@ -11,19 +11,14 @@ pub(crate) fn dot(x: &[f64], y: &[f64]) -> f64 {
         sum += f64x4::from(x) * f64x4::from(y);
     }
     let [a, b, c, d] = sum.to_array();
-    x_rest
-        .iter()
-        .zip(y_rest)
-        .fold((a + c) + (b + d), |sum, (x, y)| sum + x * y)
+    x_rest.iter().zip(y_rest).fold((a + c) + (b + d), |sum, (x, y)| sum + x * y)
 }
 
 /// sum += factor·values, as far as the shorter goes.
 pub(crate) fn add_multiple(sum: &mut [f64], values: &[f64], factor: f64) {
     let len = sum.len().min(values.len());
-    let ((sum_eights, sum_rest), (eights, rest)) = (
-        sum[..len].as_chunks_mut::<8>(),
-        values[..len].as_chunks::<8>(),
-    );
+    let ((sum_eights, sum_rest), (eights, rest)) =
+        (sum[..len].as_chunks_mut::<8>(), values[..len].as_chunks::<8>());
     for (sum, &values) in sum_eights.iter_mut().zip(eights) {
         *sum = (f64x8::from(*sum) + f64x8::from(values) * factor).to_array();
     }

@@ -23,10 +23,7 @@ pub(crate) fn check_weights(q: &Mat, r: &Mat) -> Result<(Mat, Mat)> {
 
 fn symmetric(name: &str, m: &Mat) -> Result<Mat> {
     if !is_finite(m) {
-        return Err(Error::config(
-            name,
-            format!("{name} must hold finite numbers only."),
-        ));
+        return Err(Error::config(name, format!("{name} must hold finite numbers only.")));
     }
     for j in 0..m.nrows() {
         for i in 0..j {
@@ -60,17 +57,16 @@ fn least_eigenvalue(m: &Mat) -> f64 {
 }
 
 fn not_definite(name: &str, m: &Mat, kind: &str, consequence: &str) -> Error {
-    let (fault, remedy) =
-        match (0..m.nrows()).find(|&i| m[(i, i)] < 0.0 || (name == "R" && m[(i, i)] == 0.0)) {
-            Some(i) => (
-                format!("entry ({0}, {0}) is {1}", i + 1, Rounded(m[(i, i)])),
-                "Give it a positive weight.",
-            ),
-            None => (
-                format!("its least eigenvalue is {}", Rounded(least_eigenvalue(m))),
-                "Raise its diagonal or shrink the other entries.",
-            ),
-        };
+    let (fault, remedy) = match (0..m.nrows()).find(|&i| m[(i, i)] < 0.0 || (name == "R" && m[(i, i)] == 0.0))
+    {
+        Some(i) => {
+            (format!("entry ({0}, {0}) is {1}", i + 1, Rounded(m[(i, i)])), "Give it a positive weight.")
+        }
+        None => (
+            format!("its least eigenvalue is {}", Rounded(least_eigenvalue(m))),
+            "Raise its diagonal or shrink the other entries.",
+        ),
+    };
     let message = format!("{name} must be positive {kind}, but {fault}, {consequence}. {remedy}");
     Error::config(name, message)
 }
@@ -84,11 +80,7 @@ mod tests {
     fn the_verdict_is_the_same_in_any_units() {
         for unit in [1e-100, 1e-9, 1.0, 1e100] {
             let weight = |cross: f64| rows(&[&[unit * unit, cross * unit], &[cross * unit, 1.0]]);
-            let fault = |q, r| {
-                check_weights(&weight(q), &weight(r))
-                    .err()
-                    .and_then(|error| error.field)
-            };
+            let fault = |q, r| check_weights(&weight(q), &weight(r)).err().and_then(|error| error.field);
             assert_eq!(fault(1.0, 0.999), None);
             assert_eq!(fault(1.001, 0.0).as_deref(), Some("Q"));
             assert_eq!(fault(0.0, 1.0).as_deref(), Some("R"));
@@ -101,21 +93,12 @@ mod tests {
         let (q, _) = check_weights(&rows(&[&[2.0, 0.1 + 0.2], &[0.3, 1.0]]), &r).unwrap();
         assert_eq!(q, q.transpose());
         let error = check_weights(&rows(&[&[2.0, 0.4], &[0.3, 1.0]]), &r).unwrap_err();
-        assert!(
-            error
-                .message
-                .contains("(1, 2) is 0.4 and entry (2, 1) is 0.3"),
-            "{error}"
-        );
+        assert!(error.message.contains("(1, 2) is 0.4 and entry (2, 1) is 0.3"), "{error}");
     }
 
     #[test]
     fn a_state_without_weight_may_have_no_cross_term() {
-        let error =
-            check_weights(&rows(&[&[0.0, 1e-3], &[1e-3, 1.0]]), &rows(&[&[1.0]])).unwrap_err();
-        assert!(
-            error.message.contains("least eigenvalue is -1e-6"),
-            "{error}"
-        );
+        let error = check_weights(&rows(&[&[0.0, 1e-3], &[1e-3, 1.0]]), &rows(&[&[1.0]])).unwrap_err();
+        assert!(error.message.contains("least eigenvalue is -1e-6"), "{error}");
     }
 }

@@ -30,12 +30,8 @@ impl ClosedLoop {
         // Long enough for the optimal loop to settle, and for an unstable one to show itself.
         let settling = -7.0 / truth.optimal_poles[0].re;
         let growth = truth.poles.first().map_or(0.0, |pole| pole.re);
-        let horizon = if growth > 0.0 {
-            (3.0 / growth).min(4.0 * settling).max(settling)
-        } else {
-            settling
-        }
-        .clamp(1e-30, 1e30);
+        let horizon = if growth > 0.0 { (3.0 / growth).min(4.0 * settling).max(settling) } else { settling }
+            .clamp(1e-30, 1e30);
 
         let mut design = Design {
             x0_spread: 0.0,
@@ -47,11 +43,7 @@ impl ClosedLoop {
             ..recorded.clone()
         };
         if design.x0.iter().all(|&x| x == 0.0) {
-            design.x0.fill(if recorded.x0_spread > 0.0 {
-                recorded.x0_spread
-            } else {
-                1.0
-            });
+            design.x0.fill(if recorded.x0_spread > 0.0 { recorded.x0_spread } else { 1.0 });
         }
         if design.disturbance == Disturbance::Held {
             // The mean of the draws that one longer step spans.
@@ -61,12 +53,7 @@ impl ClosedLoop {
             design.recording_gain = k.clone();
             let mut tracer = Tracer::new(design.shape(false), 1);
             let mut oracle = Oracle::new(&design, false);
-            oracle.play(UNSEEN, &mut |chunk| {
-                tracer.watch(&Chunk {
-                    episode: 0,
-                    ..*chunk
-                })
-            });
+            oracle.play(UNSEEN, &mut |chunk| tracer.watch(&Chunk { episode: 0, ..*chunk }));
             tracer.rollouts().swap_remove(0)
         };
         Self {

@@ -18,28 +18,15 @@ fn magnitude(pole: &Pole) -> f64 {
 
 /// Two significant digits read better in a form, and keep rounding in the poles out of the run.
 fn rounded(value: f64) -> f64 {
-    format!("{:.1e}", value.clamp(1e-25, 1e25))
-        .parse()
-        .unwrap_or(value)
+    format!("{:.1e}", value.clamp(1e-25, 1e25)).parse().unwrap_or(value)
 }
 
 /// The sampling settings for a plant with this optimum, recorded under `recording_gain`.
-pub(super) fn sampling(
-    given: &Config,
-    a: &Mat,
-    b: &Mat,
-    recording_gain: &Mat,
-    optimum: &Riccati,
-) -> Config {
+pub(super) fn sampling(given: &Config, a: &Mat, b: &Mat, recording_gain: &Mat, optimum: &Riccati) -> Config {
     let recorded = poles(&(a - b * recording_gain)).unwrap_or_default();
     // Integrators have no time scale of their own, so the closed loop lends them its typical one.
-    let typical = (optimum
-        .poles
-        .iter()
-        .map(|pole| magnitude(pole).ln())
-        .sum::<f64>()
-        / a.nrows() as f64)
-        .exp();
+    let typical =
+        (optimum.poles.iter().map(|pole| magnitude(pole).ln()).sum::<f64>() / a.nrows() as f64).exp();
     let fastest = recorded.iter().map(magnitude).fold(typical, f64::max);
     let window = given.window.unwrap_or_else(|| rounded(0.25 / fastest));
 
@@ -49,17 +36,9 @@ pub(super) fn sampling(
     let episodes = (5000.0 / windows).max(2.0 * unknowns).round();
 
     // The whole probe moves the state about as far as its first value is from zero.
-    let reach = if norm(b) > 0.0 {
-        fastest / norm(b)
-    } else {
-        1.0
-    };
+    let reach = if norm(b) > 0.0 { fastest / norm(b) } else { 1.0 };
     let amplitude = rounded(reach / f64::from(SINUSOIDS).sqrt());
-    let effort = if norm(&optimum.k) > 0.0 {
-        norm(&optimum.k)
-    } else {
-        amplitude
-    };
+    let effort = if norm(&optimum.k) > 0.0 { norm(&optimum.k) } else { amplitude };
     Config::new()
         .x0(0.0)
         .x0_spread(1.0)

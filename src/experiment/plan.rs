@@ -4,9 +4,7 @@ use super::defaults;
 use super::presets::find_preset;
 use crate::control::{Mat, Riccati, check_weights, riccati};
 use crate::error::{Error, Result};
-use crate::input::{
-    Config, LogOptions, MatrixInput, Role, check_numbers, read_learner, write_learner,
-};
+use crate::input::{Config, LogOptions, MatrixInput, Role, check_numbers, read_learner, write_learner};
 use crate::learn::{Demand, Method, Options, check_dimensions};
 use crate::oracle::{Design, Disturbance, Oracle};
 use crate::trace::Names;
@@ -30,27 +28,16 @@ impl Plan {
     pub(super) fn unlimited(given: &Config) -> Result<Self> {
         let mut config = given.clone();
         check_numbers(&mut config)?;
-        let Some(name) = config
-            .preset
-            .clone()
-            .or_else(|| config.a.is_none().then(|| "paper".to_owned()))
+        let Some(name) = config.preset.clone().or_else(|| config.a.is_none().then(|| "paper".to_owned()))
         else {
             return Self::read(config, None);
         };
         let preset = find_preset(&name)?;
-        let other_size = |a: &MatrixInput| {
-            a.read("A", Role::Square)
-                .is_ok_and(|a| a.nrows() != preset.names.states.len())
-        };
+        let other_size =
+            |a: &MatrixInput| a.read("A", Role::Square).is_ok_and(|a| a.nrows() != preset.names.states.len());
         let resized = given.a.as_ref().is_some_and(other_size);
         let inherited = |field: &str| {
-            [
-                ("B", &given.b),
-                ("E", &given.e),
-                ("Q", &given.q),
-                ("x0", &given.x0),
-            ]
-            .contains(&(field, &None))
+            [("B", &given.b), ("E", &given.e), ("Q", &given.q), ("x0", &given.x0)].contains(&(field, &None))
         };
         Self::read(config.preset(&*name).or(preset.config), Some(preset.names)).map_err(|mut error| {
             if resized && error.field.as_deref().is_some_and(inherited) {
@@ -77,46 +64,14 @@ impl Plan {
         let a = required(&config.a, "A", Role::Square)?;
         let b = required(&config.b, "B", Role::Columns(a.nrows()))?;
         let (n, m) = b.shape();
-        let e = config
-            .e
-            .as_ref()
-            .map_or_else(|| Ok(b.clone()), |e| e.read("E", Role::Columns(n)))?;
+        let e = config.e.as_ref().map_or_else(|| Ok(b.clone()), |e| e.read("E", Role::Columns(n)))?;
         check_dimensions([n, m, e.ncols()], ["A", "B", "E"])?;
-        let covariance = read_covariance(&optional(
-            &config.covariance,
-            1.0,
-            "covariance",
-            Role::Weight(e.ncols()),
-        )?)?;
-        let recording_gain = optional(
-            &config.recording_gain,
-            0.0,
-            "recording_gain",
-            Role::Gain(m, n),
-        )?;
-        let Config {
-            q,
-            r,
-            method,
-            k0,
-            tolerance,
-            max_iterations,
-            resamples,
-            seed,
-            ..
-        } = config.clone();
+        let covariance =
+            read_covariance(&optional(&config.covariance, 1.0, "covariance", Role::Weight(e.ncols()))?)?;
+        let recording_gain = optional(&config.recording_gain, 0.0, "recording_gain", Role::Gain(m, n))?;
+        let Config { q, r, method, k0, tolerance, max_iterations, resamples, seed, .. } = config.clone();
         let options = read_learner(
-            &LogOptions {
-                q,
-                r,
-                method,
-                k0,
-                tolerance,
-                max_iterations,
-                resamples,
-                seed,
-                ..LogOptions::new()
-            },
+            &LogOptions { q, r, method, k0, tolerance, max_iterations, resamples, seed, ..LogOptions::new() },
             n,
             m,
         )?;
@@ -131,9 +86,7 @@ impl Plan {
         let config = config.or(sampling);
         let count = |value: Option<u32>| value.unwrap_or(1) as usize;
         let design = Design {
-            x0: optional(&config.x0, 0.0, "x0", Role::Vector(n))?
-                .as_slice()
-                .to_vec(),
+            x0: optional(&config.x0, 0.0, "x0", Role::Vector(n))?.as_slice().to_vec(),
             x0_spread: config.x0_spread.unwrap_or(0.0),
             disturbance: config.disturbance.unwrap_or(Disturbance::Held),
             sigma: config.sigma.unwrap_or(0.0),
@@ -163,29 +116,14 @@ impl Plan {
             states: fitting(names.as_ref().map(|names| &names.states), 'x', n),
             inputs: fitting(names.as_ref().map(|names| &names.inputs), 'u', m),
         };
-        Ok(Self {
-            preset: config.preset,
-            design,
-            options,
-            optimum,
-            names,
-        })
+        Ok(Self { preset: config.preset, design, options, optimum, names })
     }
 
     /// Every setting, so that it gives this plan again.
     pub fn config(&self) -> Config {
         let design = &self.design;
-        let LogOptions {
-            q,
-            r,
-            method,
-            k0,
-            tolerance,
-            max_iterations,
-            resamples,
-            seed,
-            ..
-        } = write_learner(&self.options);
+        let LogOptions { q, r, method, k0, tolerance, max_iterations, resamples, seed, .. } =
+            write_learner(&self.options);
         Config {
             preset: self.preset.clone(),
             q,
@@ -235,15 +173,8 @@ impl Plan {
             Design::LENGTH,
         );
         // The pilot plays up to 16 episodes again, and Theorem 3's twin may play them all.
-        let twin = if method == Method::Episodic && design.episodes_differ() {
-            design.episodes
-        } else {
-            1
-        };
-        design.add_work(
-            &mut demand,
-            design.episodes + design.episodes.min(16) + twin,
-        );
+        let twin = if method == Method::Episodic && design.episodes_differ() { design.episodes } else { 1 };
+        design.add_work(&mut demand, design.episodes + design.episodes.min(16) + twin);
         demand
     }
 }
@@ -255,7 +186,5 @@ fn read_covariance(covariance: &Mat) -> Result<Mat> {
             "covariance must be symmetric and positive semidefinite. Use a number or a diagonal for independent disturbances.",
         )
     };
-    Ok(check_weights(covariance, &Mat::identity(1, 1))
-        .map_err(refused)?
-        .0)
+    Ok(check_weights(covariance, &Mat::identity(1, 1)).map_err(refused)?.0)
 }

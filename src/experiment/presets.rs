@@ -27,24 +27,13 @@ pub struct Preset {
     pub config: Config,
 }
 
-const ALL: [fn() -> Preset; 7] = [
-    paper,
-    one_episode,
-    diesel,
-    power_system,
-    f16,
-    generator,
-    cart_pole,
-];
+const ALL: [fn() -> Preset; 7] = [paper, one_episode, diesel, power_system, f16, generator, cart_pole];
 
 /// The built-in experiments.
 pub fn presets() -> Vec<Preset> {
     ALL.iter()
         .map(|preset| preset())
-        .map(|preset| Preset {
-            config: preset.config.preset(preset.name),
-            ..preset
-        })
+        .map(|preset| Preset { config: preset.config.preset(preset.name), ..preset })
         .collect()
 }
 
@@ -58,10 +47,7 @@ pub(super) fn find_preset(name: &str) -> Result<Preset> {
 
 fn names(states: &[&str], inputs: &[&str]) -> Names {
     let owned = |names: &[&str]| names.iter().map(|&name| name.to_owned()).collect();
-    Names {
-        states: owned(states),
-        inputs: owned(inputs),
-    }
+    Names { states: owned(states), inputs: owned(inputs) }
 }
 
 /// The paper's way of recording and learning.
@@ -163,15 +149,7 @@ fn power_system() -> Preset {
         title: "Load-frequency control",
         description: "A governor and turbine hold a power system's frequency, with integral action.",
         source: "Vrabie et al., 2009, as given in a course reproduction",
-        names: names(
-            &[
-                "frequency",
-                "turbine power",
-                "governor valve",
-                "frequency integral",
-            ],
-            &["set point"],
-        ),
+        names: names(&["frequency", "turbine power", "governor valve", "frequency integral"], &["set point"]),
         config: varied()
             .a([
                 [-0.0665, 11.5, 0.0, 0.0],
@@ -193,16 +171,9 @@ fn f16() -> Preset {
         title: "F-16 short period",
         description: "The pitch dynamics of an F-16, with a first-order elevator actuator.",
         source: "The F-16 short-period model, as used in course material on ADP",
-        names: names(
-            &["angle of attack", "pitch rate", "elevator angle"],
-            &["elevator command"],
-        ),
+        names: names(&["angle of attack", "pitch rate", "elevator angle"], &["elevator command"]),
         config: varied()
-            .a([
-                [-1.01887, 0.90506, -0.00215],
-                [0.82225, -1.07741, -0.17555],
-                [0.0, 0.0, -1.0],
-            ])
+            .a([[-1.01887, 0.90506, -0.00215], [0.82225, -1.07741, -0.17555], [0.0, 0.0, -1.0]])
             .b([0.0, 0.0, 1.0])
             .x0([1.0, 0.0, 0.0])
             .sigma(0.25)
@@ -218,11 +189,7 @@ fn generator() -> Preset {
         source: "Bian and Jiang, 2016, as given in a public reproduction",
         names: names(&["rotor angle", "rotor speed", "power"], &["u1"]),
         config: varied()
-            .a([
-                [0.0, 1.0, 0.0],
-                [0.0, -0.625, -39.269875],
-                [0.0, 0.0, -0.412_677_451_304_060_75],
-            ])
+            .a([[0.0, 1.0, 0.0], [0.0, -0.625, -39.269875], [0.0, 0.0, -0.412_677_451_304_060_75]])
             .b([0.0, 0.0, 0.412_677_451_304_060_75])
             .q([0.5, 0.1, 0.01])
             .x0([1.0, 0.0, 0.0])
@@ -239,10 +206,7 @@ fn cart_pole() -> Preset {
         description: "An unstable plant with no first gain, recorded in open loop as the pole falls, for half a \
                       second at a time.",
         source: "The textbook cart and pole, linearised upright",
-        names: names(
-            &["cart position", "cart velocity", "pole angle", "pole rate"],
-            &["force"],
-        ),
+        names: names(&["cart position", "cart velocity", "pole angle", "pole rate"], &["force"]),
         config: varied()
             .a([
                 [0.0, 1.0, 0.0, 0.0],

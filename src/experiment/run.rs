@@ -49,20 +49,13 @@ pub fn run_experiment(config: &Config) -> Result<ExperimentResult> {
     run_with_progress(config, &mut |_| {})
 }
 
-pub(crate) fn run_with_progress(
-    config: &Config,
-    progress: &mut dyn FnMut(f64),
-) -> Result<ExperimentResult> {
+pub(crate) fn run_with_progress(config: &Config, progress: &mut dyn FnMut(f64)) -> Result<ExperimentResult> {
     let plan = Plan::new(config)?;
-    let Design {
-        episodes, windows, ..
-    } = plan.design;
+    let Design { episodes, windows, .. } = plan.design;
     let mut tracer = Tracer::new(plan.design.shape(false), windows);
     let outcome = learn(&mut plan.oracle(), &plan.options, &mut |chunk| {
         tracer.watch(chunk);
-        progress(
-            (chunk.episode as f64 + chunk.first_window as f64 / windows as f64) / episodes as f64,
-        );
+        progress((chunk.episode as f64 + chunk.first_window as f64 / windows as f64) / episodes as f64);
     });
     let truth = Truth::new(&plan, &outcome);
     let closed_loop = ClosedLoop::new(&plan, &truth, outcome.run.answer().map(|answer| &answer.k));
@@ -72,11 +65,7 @@ pub(crate) fn run_with_progress(
         names: plan.names,
         learned: outcome.learned,
         truth,
-        traces: ExperimentTraces {
-            rollouts: tracer.rollouts(),
-            ensemble: tracer.ensemble(),
-            closed_loop,
-        },
+        traces: ExperimentTraces { rollouts: tracer.rollouts(), ensemble: tracer.ensemble(), closed_loop },
     })
 }
 
@@ -84,16 +73,7 @@ pub(super) fn theorem_3(plan: &Plan, outcome: &Outcome) -> Option<Vec<Bound>> {
     if plan.options.method != Method::Episodic {
         return None;
     }
-    let episodes = if plan.design.episodes_differ() {
-        plan.design.episodes
-    } else {
-        1
-    };
-    let twin = Design {
-        sigma: 0.0,
-        sensor_noise: 0.0,
-        episodes,
-        ..plan.design.clone()
-    };
+    let episodes = if plan.design.episodes_differ() { plan.design.episodes } else { 1 };
+    let twin = Design { sigma: 0.0, sensor_noise: 0.0, episodes, ..plan.design.clone() };
     bound(outcome, &mut Oracle::new(&twin, false), &plan.options)
 }

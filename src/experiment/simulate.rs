@@ -41,11 +41,7 @@ pub fn simulate(config: &Config) -> Result<String> {
             for k in 0..chunk.windows * shape.steps + usize::from(last) {
                 let values = (0..shape.channels()).map(|c| chunk.channel(c)[1 + k]);
                 finite &= values.clone().all(f64::is_finite);
-                writer.row(
-                    episode + 1,
-                    (chunk.first_window * shape.steps + k) as f64 * shape.step,
-                    values,
-                );
+                writer.row(episode + 1, (chunk.first_window * shape.steps + k) as f64 * shape.step, values);
             }
         });
         if !finite {

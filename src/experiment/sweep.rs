@@ -89,12 +89,7 @@ impl Sweep {
     /// Varies the numeric setting with the key `field`, such as `"episodes"`, or `"Q"` or `"R"` as a
     /// multiple of the identity. It takes 20 seeds and the config's own method unless told otherwise.
     pub fn new(field: &str, values: impl Into<Vec<f64>>) -> Self {
-        Self {
-            field: field.to_owned(),
-            values: values.into(),
-            seeds: 20,
-            methods: None,
-        }
+        Self { field: field.to_owned(), values: values.into(), seeds: 20, methods: None }
     }
 
     /// How many seeds to run at each point.
@@ -106,37 +101,24 @@ impl Sweep {
     /// The methods to compare. Each sees the same data.
     #[must_use]
     pub fn methods(self, methods: impl Into<Vec<Method>>) -> Self {
-        Self {
-            methods: Some(methods.into()),
-            ..self
-        }
+        Self { methods: Some(methods.into()), ..self }
     }
 
     fn check(&self) -> Result<()> {
         let mut blank = Config::new();
         let numeric = |&key: &&str| {
-            matches!(key, "Q" | "R")
-                || matches!(blank.slot(key), Some(Slot::Number(_) | Slot::Integer(_)))
+            matches!(key, "Q" | "R") || matches!(blank.slot(key), Some(Slot::Number(_) | Slot::Integer(_)))
         };
-        let known: Vec<_> = Config::KEYS
-            .iter()
-            .map(|&(key, _)| key)
-            .filter(numeric)
-            .collect();
+        let known: Vec<_> = Config::KEYS.iter().map(|&(key, _)| key).filter(numeric).collect();
         if !known.contains(&self.field.as_str()) {
             return Err(unknown("field", "numeric setting", &self.field, &known));
         }
         let methods = self.methods.as_ref().map_or(1, Vec::len);
-        for (field, count) in [
-            ("values", self.values.len()),
-            ("methods", methods),
-            ("seeds", self.seeds as usize),
-        ] {
+        for (field, count) in
+            [("values", self.values.len()), ("methods", methods), ("seeds", self.seeds as usize)]
+        {
             if count == 0 {
-                return Err(Error::config(
-                    field,
-                    format!("A sweep needs at least one of its {field}."),
-                ));
+                return Err(Error::config(field, format!("A sweep needs at least one of its {field}.")));
             }
         }
         let points = self.values.len().saturating_mul(methods);
@@ -145,14 +127,7 @@ impl Sweep {
             let message = format!(
                 "This sweep has {points} points and {trials} runs; the limits are {MAX_POINTS} and {MAX_TRIALS}. Reduce values, methods or seeds."
             );
-            return Err(Error::too_large(
-                if points > MAX_POINTS {
-                    "values"
-                } else {
-                    "seeds"
-                },
-                message,
-            ));
+            return Err(Error::too_large(if points > MAX_POINTS { "values" } else { "seeds" }, message));
         }
         Ok(())
     }
@@ -163,19 +138,12 @@ impl Sweep {
         let seed = seed_or_random(config.seed)?;
         let mut work = 0.0;
         let mut firsts = Vec::new();
-        for method in self.methods.as_ref().map_or(vec![None], |methods| {
-            methods.iter().copied().map(Some).collect()
-        }) {
+        for method in
+            self.methods.as_ref().map_or(vec![None], |methods| methods.iter().copied().map(Some).collect())
+        {
             for &value in &self.values {
-                let mut first = Config {
-                    method: method.or(config.method),
-                    ..config.clone()
-                }
-                .seed(seed);
-                first
-                    .slot(&self.field)
-                    .map(|slot| slot.set_number(&self.field, value))
-                    .transpose()?;
+                let mut first = Config { method: method.or(config.method), ..config.clone() }.seed(seed);
+                first.slot(&self.field).map(|slot| slot.set_number(&self.field, value)).transpose()?;
                 // Resampling does not change the gain.
                 let first = first.resamples(0);
                 let plan = Plan::new(&first)?;
@@ -183,30 +151,18 @@ impl Sweep {
                 let mut demand = Demand::default();
                 demand.add_work(
                     work,
-                    (
-                        "seeds",
-                        "the sweep's seeds, values or methods, or the episodes in a run",
-                    ),
+                    ("seeds", "the sweep's seeds, values or methods, or the episodes in a run"),
                 );
                 demand.check()?;
                 firsts.push((plan.options.method, value, first));
             }
         }
         let points = firsts.into_iter().map(|(method, value, first)| {
-            let configs = (0..self.seeds).map(|i| Config {
-                seed: first.seed.map(|seed| seed.wrapping_add(i)),
-                ..first.clone()
-            });
-            PlannedPoint {
-                method,
-                value,
-                configs: configs.collect(),
-            }
+            let configs = (0..self.seeds)
+                .map(|i| Config { seed: first.seed.map(|seed| seed.wrapping_add(i)), ..first.clone() });
+            PlannedPoint { method, value, configs: configs.collect() }
         });
-        Ok(SweepPlan {
-            seed,
-            points: points.collect(),
-        })
+        Ok(SweepPlan { seed, points: points.collect() })
     }
 }
 
@@ -214,15 +170,11 @@ pub(crate) fn trial(config: &Config, with_bound: bool) -> Result<Trial> {
     let plan = Plan::new(config)?;
     let outcome = learn(&mut plan.oracle(), &plan.options, &mut |_| {});
     let k = outcome.run.answer().map(|answer| &answer.k);
-    let last_bound = with_bound
-        .then(|| theorem_3(&plan, &outcome)?.pop())
-        .flatten();
+    let last_bound = with_bound.then(|| theorem_3(&plan, &outcome)?.pop()).flatten();
     Ok(Trial {
         error: k.map_or(f64::INFINITY, |k| relative_error(k, &plan.optimum.k)),
         stable: k.is_some_and(|k| is_hurwitz(&plan.closed_loop(k))),
-        bound: last_bound
-            .map(|bound| bound.gamma2 / norm(&plan.optimum.k))
-            .filter(|bound| bound.is_finite()),
+        bound: last_bound.map(|bound| bound.gamma2 / norm(&plan.optimum.k)).filter(|bound| bound.is_finite()),
         k: outcome.learned.k,
     })
 }
@@ -244,15 +196,8 @@ pub(crate) fn summarise(trials: &[Trial]) -> Summary {
 fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
     values.sort_by(f64::total_cmp);
     let place = share * (values.len() - 1) as f64;
-    let (below, above) = (
-        values[place.floor() as usize],
-        values[place.ceil() as usize],
-    );
-    if below == above {
-        below
-    } else {
-        below + (above - below) * place.fract()
-    }
+    let (below, above) = (values[place.floor() as usize], values[place.ceil() as usize]);
+    if below == above { below } else { below + (above - below) * place.fract() }
 }
 
 /// Repeats an experiment over the values of one setting, over methods and over seeds.
@@ -271,35 +216,12 @@ fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
 /// If any of its configs is invalid, or all its runs together are past the limit on work.
 pub fn run_sweep(config: &Config, sweep: &Sweep) -> Result<SweepResult> {
     let SweepPlan { seed, points } = sweep.plan(config)?;
-    let run = |PlannedPoint {
-                   method,
-                   value,
-                   configs,
-               }| {
-        let trials = configs
-            .iter()
-            .map(|config| trial(config, false))
-            .collect::<Result<Vec<_>>>()?;
-        let Summary {
-            median,
-            q10,
-            q90,
-            unstable,
-            ..
-        } = summarise(&trials);
-        Ok(SweepPoint {
-            method,
-            value,
-            median,
-            q10,
-            q90,
-            unstable,
-        })
+    let run = |PlannedPoint { method, value, configs }| {
+        let trials = configs.iter().map(|config| trial(config, false)).collect::<Result<Vec<_>>>()?;
+        let Summary { median, q10, q90, unstable, .. } = summarise(&trials);
+        Ok(SweepPoint { method, value, median, q10, q90, unstable })
     };
-    Ok(SweepResult {
-        points: points.into_iter().map(run).collect::<Result<_>>()?,
-        seed,
-    })
+    Ok(SweepResult { points: points.into_iter().map(run).collect::<Result<_>>()?, seed })
 }
 
 #[cfg(test)]

@@ -51,44 +51,26 @@ impl Plan {
 
 impl Truth {
     pub(super) fn new(plan: &Plan, outcome: &Outcome) -> Self {
-        let Plan {
-            design,
-            options,
-            optimum,
-            ..
-        } = plan;
+        let Plan { design, options, optimum, .. } = plan;
         let k = outcome.run.answer().map(|answer| &answer.k);
         let stabilising = k.filter(|k| is_hurwitz(&plan.closed_loop(k)));
         let cost_ratio = |k: &Mat| {
-            let (cost, least) = (
-                lyapunov(&plan.closed_loop(k), &options.cost.under(k))?.trace(),
-                optimum.p.trace(),
-            );
+            let (cost, least) =
+                (lyapunov(&plan.closed_loop(k), &options.cost.under(k))?.trace(), optimum.p.trace());
             Some(if cost == least { 1.0 } else { cost / least }).filter(|ratio| ratio.is_finite())
         };
         let poles_under = |k: &Mat| poles(&plan.closed_loop(k)).unwrap_or_default();
 
         // Where the learner had no first gain, zero serves if it is stabilising.
         let zero = Mat::zeros(design.b.ncols(), design.a.nrows());
-        let k0 = outcome
-            .k0
-            .as_ref()
-            .or(options.k0.as_ref())
-            .unwrap_or(if is_hurwitz(&design.a) {
-                &zero
-            } else {
-                &optimum.k
-            });
+        let k0 = outcome.k0.as_ref().or(options.k0.as_ref()).unwrap_or(if is_hurwitz(&design.a) {
+            &zero
+        } else {
+            &optimum.k
+        });
         let (cost, stopping) = (&options.cost, options.stopping);
-        let iterates = kleinman(
-            &design.a,
-            &design.b,
-            &cost.q,
-            &cost.r,
-            k0,
-            stopping.tolerance,
-            stopping.max_iterations,
-        );
+        let iterates =
+            kleinman(&design.a, &design.b, &cost.q, &cost.r, k0, stopping.tolerance, stopping.max_iterations);
         Self {
             k: to_rows(&optimum.k),
             p: to_rows(&optimum.p),

@@ -16,10 +16,8 @@ pub(crate) fn read_cost(
     m: usize,
 ) -> Result<Cost> {
     let one = MatrixInput::Scalar(1.0);
-    let (q, r) = (
-        q.unwrap_or(&one).read("Q", Role::Weight(n))?,
-        r.unwrap_or(&one).read("R", Role::Weight(m))?,
-    );
+    let (q, r) =
+        (q.unwrap_or(&one).read("Q", Role::Weight(n))?, r.unwrap_or(&one).read("R", Role::Weight(m))?);
     let (q, r) = check_weights(&q, &r)?;
     Ok(Cost { q, r })
 }

@@ -100,9 +100,7 @@ impl MatrixInput {
         let scalar = given.len() == 1;
         let matrix = match role {
             Role::Weight(n) if scalar => Mat::identity(n, n) * given[0],
-            Role::Weight(n) if flat && columns == n => {
-                Mat::from_partial_diagonal(n, n, given.as_slice())
-            }
+            Role::Weight(n) if flat && columns == n => Mat::from_partial_diagonal(n, n, given.as_slice()),
             Role::Gain(m, n) if scalar && given[0] == 0.0 => Mat::zeros(m, n),
             Role::Gain(_, 1) if flat => given.transpose(),
             Role::Columns(n) if flat && n > 1 => given.transpose(),
@@ -131,10 +129,7 @@ impl MatrixInput {
             (_, true) => format!("has {columns} numbers"),
             _ => format!("is {rows}×{columns}"),
         };
-        Err(Error::config(
-            field,
-            format!("{field} {wanted}, but it {found}."),
-        ))
+        Err(Error::config(field, format!("{field} {wanted}, but it {found}.")))
     }
 
     /// The entries, and whether they came as one flat list.
@@ -144,8 +139,9 @@ impl MatrixInput {
             Self::Scalar(value) => vec![vec![*value]],
             Self::Flat(values) => vec![values.clone()],
             Self::Rows(rows) => rows.clone(),
-            Self::Text(text) => matrix_text::parse(text)
-                .map_err(|message| invalid(format!("{field}: {message}")))?,
+            Self::Text(text) => {
+                matrix_text::parse(text).map_err(|message| invalid(format!("{field}: {message}")))?
+            }
         };
         let width = rows.first().map_or(0, Vec::len);
         if rows.len().max(width) > MAX_SIDE {
@@ -159,9 +155,7 @@ impl MatrixInput {
             )));
         }
         if width == 0 {
-            return Err(invalid(format!(
-                "{field} is empty. Give it at least one number."
-            )));
+            return Err(invalid(format!("{field} is empty. Give it at least one number.")));
         }
         let values = rows.concat();
         if let Some(at) = values.iter().position(|value| !value.is_finite()) {

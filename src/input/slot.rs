@@ -87,21 +87,13 @@ pub(crate) use settings;
 /// A user's text, cut short enough to quote in a message.
 pub(crate) fn quote(text: &str) -> String {
     let start: String = text.chars().take(40).collect();
-    format!(
-        "\"{start}{}\"",
-        if start.len() < text.len() { "…" } else { "" }
-    )
+    format!("\"{start}{}\"", if start.len() < text.len() { "…" } else { "" })
 }
 
 /// The error for a `word` that is not among `known`, with the nearest as a suggestion.
 pub(crate) fn unknown(field: &str, what: &str, word: &str, known: &[&str]) -> Error {
-    let typed: String = word
-        .chars()
-        .take(40)
-        .map(|c| c.to_ascii_lowercase())
-        .collect();
-    let likeness =
-        |name: &&&str| strsim::normalized_damerau_levenshtein(&typed, &name.to_ascii_lowercase());
+    let typed: String = word.chars().take(40).map(|c| c.to_ascii_lowercase()).collect();
+    let likeness = |name: &&&str| strsim::normalized_damerau_levenshtein(&typed, &name.to_ascii_lowercase());
     let nearest = known
         .iter()
         .rev()
@@ -111,27 +103,18 @@ pub(crate) fn unknown(field: &str, what: &str, word: &str, known: &[&str]) -> Er
         || format!("Use one of: {}.", known.join(", ")),
         |name| format!("Did you mean \"{name}\"?"),
     );
-    Error::config(
-        field,
-        format!("There is no {what} {}. {remedy}", quote(word)),
-    )
+    Error::config(field, format!("There is no {what} {}. {remedy}", quote(word)))
 }
 
 /// A number as a message shows it.
 pub(crate) fn show(value: f64) -> String {
-    if value == 0.0 || (1e-4..1e10).contains(&value.abs()) {
-        value.to_string()
-    } else {
-        format!("{value:e}")
-    }
+    if value == 0.0 || (1e-4..1e10).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
 }
 
 /// Checks that `value` suits the setting `key`.
 pub(crate) fn check_number(key: &str, value: f64, whole: bool) -> Result<()> {
-    let Some(range) = super::table::SETTINGS
-        .iter()
-        .find(|setting| setting.key == key)
-        .and_then(|setting| setting.range)
+    let Some(range) =
+        super::table::SETTINGS.iter().find(|setting| setting.key == key).and_then(|setting| setting.range)
     else {
         return Ok(());
     };
@@ -140,19 +123,13 @@ pub(crate) fn check_number(key: &str, value: f64, whole: bool) -> Result<()> {
     if value.is_finite() && value > range.max && whole && key != "seed" {
         return Err(Error::too_large(
             key,
-            format!(
-                "{key} is {}, and the limit is {max}. Reduce {key}.",
-                show(value)
-            ),
+            format!("{key} is {}, and the limit is {max}. Reduce {key}.", show(value)),
         ));
     }
     if !(range.min..=range.max).contains(&value) || whole && value.fract() != 0.0 {
         return Err(Error::config(
             key,
-            format!(
-                "{key} must be {kind} from {min} to {max}, but it is {}.",
-                show(value)
-            ),
+            format!("{key} must be {kind} from {min} to {max}, but it is {}.", show(value)),
         ));
     }
     Ok(())
@@ -160,13 +137,11 @@ pub(crate) fn check_number(key: &str, value: f64, whole: bool) -> Result<()> {
 
 /// Checks the range of every number that is set.
 pub(crate) fn check_numbers<T: Keyed>(settings: &mut T) -> Result<()> {
-    T::KEYS
-        .iter()
-        .try_for_each(|(key, _)| match settings.slot(key) {
-            Some(Slot::Number(&mut Some(value))) => check_number(key, value, false),
-            Some(Slot::Integer(&mut Some(value))) => check_number(key, value.into(), true),
-            _ => Ok(()),
-        })
+    T::KEYS.iter().try_for_each(|(key, _)| match settings.slot(key) {
+        Some(Slot::Number(&mut Some(value))) => check_number(key, value, false),
+        Some(Slot::Integer(&mut Some(value))) => check_number(key, value.into(), true),
+        _ => Ok(()),
+    })
 }
 
 impl Slot<'_> {

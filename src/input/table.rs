@@ -30,14 +30,7 @@ pub(crate) struct Setting {
 }
 
 const fn setting(group: &'static str, key: &'static str, label: &'static str) -> Setting {
-    Setting {
-        key,
-        label,
-        group,
-        unit: "",
-        range: None,
-        slider: None,
-    }
+    Setting { key, label, group, unit: "", range: None, slider: None }
 }
 
 impl Setting {
@@ -46,32 +39,15 @@ impl Setting {
     }
 
     const fn within(self, min: f64, max: f64) -> Self {
-        Self {
-            range: Some(Range { min, max }),
-            ..self
-        }
+        Self { range: Some(Range { min, max }), ..self }
     }
 
     const fn linear(self, min: f64, max: f64) -> Self {
-        Self {
-            slider: Some(Slider {
-                min,
-                max,
-                log: false,
-            }),
-            ..self
-        }
+        Self { slider: Some(Slider { min, max, log: false }), ..self }
     }
 
     const fn log(self, min: f64, max: f64) -> Self {
-        Self {
-            slider: Some(Slider {
-                min,
-                max,
-                log: true,
-            }),
-            ..self
-        }
+        Self { slider: Some(Slider { min, max, log: true }), ..self }
     }
 }
 

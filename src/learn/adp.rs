@@ -9,10 +9,7 @@ use super::{Method, Options, Rows, Stopping, advice};
 use crate::control::{Iterate, Mat};
 
 /// A resample starts from the answer, so it settles in a few steps or not at all.
-pub(super) const RESAMPLE_STOPPING: Stopping = Stopping {
-    tolerance: 1e-4,
-    max_iterations: 15,
-};
+pub(super) const RESAMPLE_STOPPING: Stopping = Stopping { tolerance: 1e-4, max_iterations: 15 };
 /// The most windows for which the covariance term is reported.
 const COVARIANCE_WINDOWS: usize = 400;
 
@@ -40,9 +37,7 @@ impl Adp {
             Sums::LinearOnly => return None,
         };
         let all = rows.rows(&|_| 1.0);
-        let further = options
-            .method
-            .further_unknowns(&layout, &all, options.offset);
+        let further = options.method.further_unknowns(&layout, &all, options.offset);
         let equations = Equations::new(&layout, &all, &further);
         Some(Self {
             layout,
@@ -64,9 +59,7 @@ impl Adp {
         baseline: Option<&Iterate>,
     ) -> (Mat, Run) {
         let from = |k0: Mat| {
-            let run = self
-                .compressed
-                .iterate(&options.cost, &k0, options.stopping);
+            let run = self.compressed.iterate(&options.cost, &k0, options.stopping);
             (k0, run)
         };
         if let Some(k0) = &options.k0 {
@@ -74,76 +67,45 @@ impl Adp {
         }
         let sound = |(_, run): &(Mat, Run)| {
             run.status == Status::Converged
-                && run
-                    .answer()
-                    .is_some_and(|answer| advice::is_semidefinite(&answer.p, scales))
+                && run.answer().is_some_and(|answer| advice::is_semidefinite(&answer.p, scales))
         };
-        let searched =
-            match stabilising_gain(&self.compressed, scales, self.layout.n, window).map(from) {
-                Some(searched) if sound(&searched) => return searched,
-                doubtful => doubtful,
-            };
+        let searched = match stabilising_gain(&self.compressed, scales, self.layout.n, window).map(from) {
+            Some(searched) if sound(&searched) => return searched,
+            doubtful => doubtful,
+        };
         // Noise can defeat the search's test of P. The identified model's gain is from the data too.
-        let second = from(baseline.map_or_else(
-            || Mat::zeros(self.layout.m, self.layout.n),
-            |baseline| baseline.k.clone(),
-        ));
+        let second = from(
+            baseline.map_or_else(|| Mat::zeros(self.layout.m, self.layout.n), |baseline| baseline.k.clone()),
+        );
         searched.filter(|_| !sound(&second)).unwrap_or(second)
     }
 
-    pub fn resampled_gain(
-        &self,
-        count: &dyn Fn(usize) -> f64,
-        k: &Mat,
-        options: &Options,
-    ) -> Option<Mat> {
-        let equations =
-            Equations::new(&self.layout, &self.rows.rows(count), &self.further).compressed();
+    pub fn resampled_gain(&self, count: &dyn Fn(usize) -> f64, k: &Mat, options: &Options) -> Option<Mat> {
+        let equations = Equations::new(&self.layout, &self.rows.rows(count), &self.further).compressed();
         let mut run = equations.iterate(&options.cost, k, RESAMPLE_STOPPING);
-        Some(
-            run.iterates
-                .pop()
-                .filter(|_| run.status != Status::Diverged)?
-                .k,
-        )
+        Some(run.iterates.pop().filter(|_| run.status != Status::Diverged)?.k)
     }
 
     /// The equation's term 2∫eᵀEᵀPx has moved to the left, so its unknowns are −2EᵀP.
     pub fn etp(&self, further: &[f64]) -> Option<Vec<Vec<f64>>> {
         let Layout { n, p, .. } = self.layout;
-        let active = self
-            .further
-            .iter()
-            .filter(|&&feature| feature >= self.layout.linear())
-            .count();
-        (p > 0 && active == n * p)
-            .then(|| to_rows(&(Mat::from_row_slice(p, n, &further[..n * p]) * -0.5)))
+        let active = self.further.iter().filter(|&&feature| feature >= self.layout.linear()).count();
+        (p > 0 && active == n * p).then(|| to_rows(&(Mat::from_row_slice(p, n, &further[..n * p]) * -0.5)))
     }
 
     pub fn covariance_term(&self, options: &Options, answer: &Iterate) -> Option<CovarianceTerm> {
         let rows = self.mean_products.as_ref()?;
         let products = Equations::new(&self.layout, rows, &self.further);
-        let (term, spread) = products
-            .minus(&self.equations)?
-            .residuals(&options.cost, answer);
+        let (term, spread) = products.minus(&self.equations)?.residuals(&options.cost, answer);
         let (_, cost) = products.residuals(&options.cost, answer);
-        let first = |values: &Mat| {
-            values
-                .iter()
-                .copied()
-                .take(COVARIANCE_WINDOWS)
-                .collect::<Vec<_>>()
-        };
-        let t = (0..rows.nrows().min(COVARIANCE_WINDOWS))
-            .map(|w| w as f64 * rows[(0, Layout::LENGTH)])
-            .collect();
-        (term.norm() + cost.norm())
-            .is_finite()
-            .then(|| CovarianceTerm {
-                t,
-                term: first(&term),
-                cost: first(&cost),
-                spread: first(&spread),
-            })
+        let first = |values: &Mat| values.iter().copied().take(COVARIANCE_WINDOWS).collect::<Vec<_>>();
+        let t =
+            (0..rows.nrows().min(COVARIANCE_WINDOWS)).map(|w| w as f64 * rows[(0, Layout::LENGTH)]).collect();
+        (term.norm() + cost.norm()).is_finite().then(|| CovarianceTerm {
+            t,
+            term: first(&term),
+            cost: first(&cost),
+            spread: first(&spread),
+        })
     }
 }

@@ -30,17 +30,11 @@ pub(super) fn rank_deficient(
     feedback: Option<usize>,
     method: Method,
 ) -> Warning {
-    let Rank {
-        found, required, ..
-    } = *rank;
+    let Rank { found, required, .. } = *rank;
     let layout = pilot.regression.layout;
     let silent = |c: usize| pilot.records.column(layout.opening().start + c).amax() == 0.0;
     let cause = if rows < required {
-        let remedy = if method.averages() {
-            "more windows in each episode"
-        } else {
-            "more windows"
-        };
+        let remedy = if method.averages() { "more windows in each episode" } else { "more windows" };
         format!("There are only {rows} usable windows. Record {remedy}, or make them shorter.")
     } else if let Some(input) = (0..layout.m).find(|j| silent(layout.n + j)) {
         format!(
@@ -55,12 +49,10 @@ pub(super) fn rank_deficient(
             input + 1
         )
     } else if let Some(state) = (0..layout.n).find(|&i| silent(i)) {
-        format!(
-            "State {} is always zero. Excite it, or leave it out.",
-            state + 1
-        )
+        format!("State {} is always zero. Excite it, or leave it out.", state + 1)
     } else if method == Method::MeanTrajectory {
-        "The mean trajectory is not rich enough. Give every episode the same probe, with more sinusoids.".to_owned()
+        "The mean trajectory is not rich enough. Give every episode the same probe, with more sinusoids."
+            .to_owned()
     } else {
         "The signals do not vary independently. Use a probe with more sinusoids over a wider band, vary the \
          first state, or leave out a state that repeats the others."
@@ -75,14 +67,12 @@ pub(super) fn rank_deficient(
 /// A given first gain that the identified model shows not to stabilise the plant.
 pub(super) fn first_gain(k0: &Mat, model: &Model, sums: &LinearSums, seed: u32) -> Option<Warning> {
     let poles = poles(&model.closed_loop(k0))?;
-    let fastest = poles
-        .iter()
-        .map(|pole| pole.re.hypot(pole.im))
-        .fold(0.0, f64::max);
+    let fastest = poles.iter().map(|pole| pole.re.hypot(pole.im)).fold(0.0, f64::max);
     let worst = poles.first()?.re;
     let on_axis = worst.abs() <= 1e-7 * fastest;
     (on_axis || worst > 0.0 && Bootstrap::new(seed, 40).p_stable(sums, k0) < 0.2).then(|| {
-        let place = if on_axis { "on the imaginary axis".to_owned() } else { format!("with real part {worst:.3}") };
+        let place =
+            if on_axis { "on the imaginary axis".to_owned() } else { format!("with real part {worst:.3}") };
         let message = format!(
             "The data show that K0 is destabilising: it leaves a pole {place}. Policy iteration needs a \
              stabilising first gain. Set K0 to \"search\"."
@@ -99,15 +89,13 @@ pub(super) fn weak_excitation(
 ) -> Option<Warning> {
     let n = pilot.regression.layout.n;
     let unseen = pilot.fit.as_ref().zip(model).and_then(|(fit, model)| {
-        let error =
-            |i: usize, j: usize| (fit.noise[(i, i)] * fit.leverage[n + j] / windows as f64).sqrt();
+        let error = |i: usize, j: usize| (fit.noise[(i, i)] * fit.leverage[n + j] / windows as f64).sqrt();
         (0..model.b.ncols()).find(|&j| (0..n).all(|i| model.b[(i, j)].abs() < 5.0 * error(i, j)))
     });
     let message = match (unseen, rank.condition) {
-        (Some(input), _) => format!(
-            "The effect of input {} barely stands out from the noise. {MORE_DATA}",
-            input + 1
-        ),
+        (Some(input), _) => {
+            format!("The effect of input {} barely stands out from the noise. {MORE_DATA}", input + 1)
+        }
         (_, Some(condition)) if condition > 1e8 => format!(
             "The data matrix has condition number {condition:.0e}, so small errors can move the gain far. \
              Use a stronger probe with more sinusoids, or vary the first state."
@@ -119,11 +107,8 @@ pub(super) fn weak_excitation(
 
 /// The true P is a cost, so it cannot be negative in any direction.
 pub(super) fn is_semidefinite(p: &Mat, scales: &[f64]) -> bool {
-    let scaled = Mat::from_fn(p.nrows(), p.ncols(), |i, j| {
-        p[(i, j)] * scales[i] * scales[j]
-    });
-    symmetric_eigen(&scaled)
-        .is_some_and(|(values, _)| values[0] >= -1e-6 * values[values.len() - 1])
+    let scaled = Mat::from_fn(p.nrows(), p.ncols(), |i, j| p[(i, j)] * scales[i] * scales[j]);
+    symmetric_eigen(&scaled).is_some_and(|(values, _)| values[0] >= -1e-6 * values[values.len() - 1])
 }
 
 pub(super) fn ending(learned: &Learned) -> Option<Warning> {
@@ -159,16 +144,8 @@ pub(super) fn doubts(
     let mut warn = |code, message: String| warnings.push(Warning::new(code, message));
     let mut spread = 0.0;
     if let Some(confidence) = &learned.confidence {
-        let widths = confidence
-            .k_high
-            .iter()
-            .flatten()
-            .zip(confidence.k_low.iter().flatten());
-        spread = widths
-            .map(|(high, low)| (high - low).powi(2) / 4.0)
-            .sum::<f64>()
-            .sqrt()
-            / k.norm();
+        let widths = confidence.k_high.iter().flatten().zip(confidence.k_low.iter().flatten());
+        spread = widths.map(|(high, low)| (high - low).powi(2) / 4.0).sum::<f64>().sqrt() / k.norm();
         if failed > 0.05 {
             let share = 100.0 * failed;
             warn(
@@ -180,10 +157,7 @@ pub(super) fn doubts(
         } else if spread > 0.25 {
             warn(
                 "wide_intervals",
-                format!(
-                    "The 95% intervals reach ±{:.0}% of the gain. {MORE_DATA}",
-                    100.0 * spread
-                ),
+                format!("The 95% intervals reach ±{:.0}% of the gain. {MORE_DATA}", 100.0 * spread),
             );
         }
         if confidence.p_stable < 0.95 {
@@ -213,18 +187,12 @@ pub(super) fn doubts(
             );
         }
     }
-    if let Some(check) = learned
-        .cross_check
-        .as_ref()
-        .filter(|check| check.difference > 0.05f64.max(spread))
-    {
+    if let Some(check) = learned.cross_check.as_ref().filter(|check| check.difference > 0.05f64.max(spread)) {
         let remedy = match options.method {
             Method::Instrumented => {
                 "That gain (cross_check) is usually the better one. More data would narrow the gap."
             }
-            _ => {
-                "This method is biased under strong noise, which no interval shows. Try \"instrumented\"."
-            }
+            _ => "This method is biased under strong noise, which no interval shows. Try \"instrumented\".",
         };
         let share = 100.0 * check.difference.min(1e6);
         warn(

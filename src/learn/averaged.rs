@@ -32,14 +32,7 @@ impl Averages {
     pub fn new(shape: Shape, windows: usize, with_samples: bool, resampled: Option<usize>) -> Self {
         let (width, groups) = Self::size(&shape, windows, with_samples, resampled);
         let layout = Layout::new(&shape, true);
-        Self {
-            shape,
-            layout,
-            windows,
-            groups,
-            with_samples,
-            sums: vec![0.0; groups * windows * width],
-        }
+        Self { shape, layout, windows, groups, with_samples, sums: vec![0.0; groups * windows * width] }
     }
 
     /// The values kept for a window, and the groups of episodes.
@@ -49,11 +42,7 @@ impl Averages {
         with_samples: bool,
         resampled: Option<usize>,
     ) -> (usize, usize) {
-        let samples = if with_samples {
-            shape.channels() * (shape.steps + 2)
-        } else {
-            0
-        };
+        let samples = if with_samples { shape.channels() * (shape.steps + 2) } else { 0 };
         let width = 1 + Layout::new(shape, true).features() + samples;
         let most = (VALUES / width / windows.max(1)).clamp(FEWEST_EPISODES, GROUPS);
         (
@@ -74,21 +63,14 @@ impl Averages {
         let size = self.windows * self.width();
         let (sums, samples) = self.sums[chunk.episode % self.groups * size..][..size]
             .split_at_mut((1 + features) * self.windows);
-        for (sums, row) in sums
-            .chunks_exact_mut(self.windows)
-            .zip([self.layout.count()].into_iter().chain(0..features))
+        for (sums, row) in
+            sums.chunks_exact_mut(self.windows).zip([self.layout.count()].into_iter().chain(0..features))
         {
             add_multiple(&mut sums[chunk.first_window..], records.row(row), 1.0);
         }
-        let samples = samples
-            .chunks_exact_mut(self.shape.channels() * (steps + 2))
-            .skip(chunk.first_window);
+        let samples = samples.chunks_exact_mut(self.shape.channels() * (steps + 2)).skip(chunk.first_window);
         for (w, (samples, count)) in samples.zip(records.row(self.layout.count())).enumerate() {
-            for (c, samples) in samples
-                .chunks_exact_mut(steps + 2)
-                .enumerate()
-                .filter(|_| *count > 0.0)
-            {
+            for (c, samples) in samples.chunks_exact_mut(steps + 2).enumerate().filter(|_| *count > 0.0) {
                 add_multiple(&mut samples[1..], &chunk.channel(c)[1 + w * steps..], 1.0);
             }
         }
@@ -96,14 +78,10 @@ impl Averages {
 
     /// A row for each window that has data: the mean of the products, or the products of the means.
     fn averaged(&self, of_means: bool, count: &dyn Fn(usize) -> f64) -> Mat {
-        let (windows, features, stride) =
-            (self.windows, self.layout.features(), self.shape.steps + 2);
+        let (windows, features, stride) = (self.windows, self.layout.features(), self.shape.steps + 2);
         let by_episode = self.groups > 1;
-        let mut totals = weighted_sum(
-            &self.sums,
-            windows * self.width(),
-            if by_episode { count } else { &|_| 1.0 },
-        );
+        let mut totals =
+            weighted_sum(&self.sums, windows * self.width(), if by_episode { count } else { &|_| 1.0 });
         let (episodes, rest) = totals.split_at_mut(windows);
         let (products, samples) = rest.split_at_mut(features * windows);
         let mut integrator = Integrator::new(self.shape, self.layout, 1);
@@ -111,8 +89,8 @@ impl Averages {
         let mut rows = Mat::zeros(kept.len(), features);
         for (mut row, w) in rows.row_iter_mut().zip(kept) {
             if of_means {
-                let samples = &mut samples[w * self.shape.channels() * stride..]
-                    [..self.shape.channels() * stride];
+                let samples =
+                    &mut samples[w * self.shape.channels() * stride..][..self.shape.channels() * stride];
                 samples.iter_mut().for_each(|sum| *sum /= episodes[w]);
                 integrator.integrate(&Chunk {
                     episode: 0,
@@ -124,11 +102,7 @@ impl Averages {
                 });
             }
             // A row taken twice is a row of √2 times the size.
-            let weight = if by_episode {
-                1.0
-            } else {
-                count(w / windows.div_ceil(GROUPS)).sqrt()
-            };
+            let weight = if by_episode { 1.0 } else { count(w / windows.div_ceil(GROUPS)).sqrt() };
             for (feature, value) in row.iter_mut().enumerate() {
                 *value = weight
                     * if of_means {
@@ -152,9 +126,7 @@ impl Rows for Averages {
         if self.groups > 1 {
             self.groups
         } else {
-            self.windows
-                .div_ceil(self.windows.div_ceil(GROUPS).max(1))
-                .max(1)
+            self.windows.div_ceil(self.windows.div_ceil(GROUPS).max(1)).max(1)
         }
     }
 

@@ -23,16 +23,8 @@ pub struct Bound {
 }
 
 /// `twin` is the experiment without its noise. `None` if its data are rank deficient.
-pub(crate) fn bound(
-    outcome: &Outcome,
-    twin: &mut dyn Source,
-    options: &Options,
-) -> Option<Vec<Bound>> {
-    let (noisy, k0, cost) = (
-        outcome.equations.as_ref()?,
-        outcome.k0.as_ref()?,
-        &options.cost,
-    );
+pub(crate) fn bound(outcome: &Outcome, twin: &mut dyn Source, options: &Options) -> Option<Vec<Bound>> {
+    let (noisy, k0, cost) = (outcome.equations.as_ref()?, outcome.k0.as_ref()?, &options.cost);
     let layout = Layout::new(&twin.shape(), true);
     let mut integrator = Integrator::new(twin.shape(), layout, twin.shape().chunk_windows());
     let mut averages = Averages::new(twin.shape(), twin.longest_episode(), false, None);
@@ -50,16 +42,8 @@ pub(crate) fn bound(
     }
 
     let norm = |matrix: &Mat| Some(singular_values(matrix)?[0]);
-    let (dxx, ixx, ixu, r) = (
-        norm(&delta.dxx())?,
-        norm(&delta.ixx())?,
-        norm(&delta.ixu())?,
-        norm(&cost.r)?,
-    );
-    let every_step = Stopping {
-        tolerance: 0.0,
-        max_iterations: outcome.run.iterates.len(),
-    };
+    let (dxx, ixx, ixu, r) = (norm(&delta.dxx())?, norm(&delta.ixx())?, norm(&delta.ixu())?, norm(&cost.r)?);
+    let every_step = Stopping { tolerance: 0.0, max_iterations: outcome.run.iterates.len() };
     let nominal_run = nominal.iterate(cost, k0, every_step);
     let mut k = k0;
     let mut bounds = Vec::new();
@@ -71,11 +55,7 @@ pub(crate) fn bound(
         if !gamma2.is_finite() {
             return None;
         }
-        bounds.push(Bound {
-            gamma1,
-            gamma2,
-            actual: (&noisy.k - &next.k).norm(),
-        });
+        bounds.push(Bound { gamma1, gamma2, actual: (&noisy.k - &next.k).norm() });
         k = &next.k;
     }
     Some(bounds)

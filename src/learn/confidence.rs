@@ -18,10 +18,7 @@ pub(super) type Solver<'a> = &'a dyn Fn(&dyn Fn(usize) -> f64) -> Option<Mat>;
 
 impl Bootstrap {
     pub fn new(seed: u32, draws: usize) -> Self {
-        Self {
-            stream: Stream::new(seed, Purpose::Resampling, 0),
-            draws,
-        }
+        Self { stream: Stream::new(seed, Purpose::Resampling, 0), draws }
     }
 
     fn counts(&mut self, groups: usize) -> Vec<f64> {
@@ -37,8 +34,7 @@ impl Bootstrap {
         let draws = self.draws;
         let stable = (0..draws).filter(|_| {
             let counts = self.counts(sums.moments.groups());
-            sums.model(&|group| counts[group])
-                .is_some_and(|model| is_hurwitz(&model.closed_loop(k)))
+            sums.model(&|group| counts[group]).is_some_and(|model| is_hurwitz(&model.closed_loop(k)))
         });
         stable.count() as f64 / draws as f64
     }
@@ -72,14 +68,7 @@ impl Bootstrap {
         });
         let (k_low, k_high) = (to_rows(&(k - &half_width)), to_rows(&(k + half_width)));
         let failed = 1.0 - distances.len() as f64 / self.draws as f64;
-        Some((
-            Confidence {
-                k_low,
-                k_high,
-                p_stable: self.p_stable(sums, k),
-            },
-            failed,
-        ))
+        Some((Confidence { k_low, k_high, p_stable: self.p_stable(sums, k) }, failed))
     }
 }
 

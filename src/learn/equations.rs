@@ -40,18 +40,12 @@ pub(crate) struct Run {
 
 impl Run {
     pub(super) fn without_iterates(status: Status) -> Self {
-        Self {
-            status,
-            iterates: Vec::new(),
-            further: Vec::new(),
-        }
+        Self { status, iterates: Vec::new(), further: Vec::new() }
     }
 
     /// The last iterate, unless the run gave no answer.
     pub fn answer(&self) -> Option<&Iterate> {
-        self.iterates
-            .last()
-            .filter(|_| self.status != Status::Diverged)
+        self.iterates.last().filter(|_| self.status != Status::Diverged)
     }
 }
 
@@ -60,9 +54,8 @@ fn multiplicity(i: usize, j: usize) -> f64 {
 }
 
 fn to_vector(symmetric: &Mat) -> Mat {
-    let entries: Vec<_> = pairs(symmetric.nrows())
-        .map(|(i, j)| symmetric[(i, j)] * multiplicity(i, j))
-        .collect();
+    let entries: Vec<_> =
+        pairs(symmetric.nrows()).map(|(i, j)| symmetric[(i, j)] * multiplicity(i, j)).collect();
     Mat::from_vec(entries.len(), 1, entries)
 }
 
@@ -72,12 +65,8 @@ impl Equations {
         let Layout { n, m, .. } = *layout;
         let ixx = pairs(n).map(|(i, j)| layout.product(i, j));
         let ixu = (0..n * m).map(|c| layout.product(c / m, n + c % m));
-        let mut data = columns(
-            rows,
-            ixx.chain(ixu)
-                .chain(further.iter().copied())
-                .chain(layout.product_changes()),
-        );
+        let mut data =
+            columns(rows, ixx.chain(ixu).chain(further.iter().copied()).chain(layout.product_changes()));
         let dxx = data.ncols() - layout.triangle();
         for (c, (i, j)) in pairs(n).enumerate() {
             data.column_mut(c).scale_mut(multiplicity(i, j));
@@ -88,18 +77,12 @@ impl Equations {
 
     /// The same problems in few rows, so that an iteration's cost does not depend on the data's size.
     pub fn compressed(&self) -> Self {
-        Self {
-            data: compress(self.data.clone()),
-            ..*self
-        }
+        Self { data: compress(self.data.clone()), ..*self }
     }
 
     /// These matrices less those of `other`, if they have the same windows.
     pub fn minus(&self, other: &Self) -> Option<Self> {
-        (self.data.shape() == other.data.shape()).then(|| Self {
-            data: &self.data - &other.data,
-            ..*self
-        })
+        (self.data.shape() == other.data.shape()).then(|| Self { data: &self.data - &other.data, ..*self })
     }
 
     fn triangle(&self) -> usize {
@@ -115,10 +98,7 @@ impl Equations {
     }
 
     pub fn ixu(&self) -> Mat {
-        columns(
-            &self.data,
-            self.triangle()..self.triangle() + self.n * self.m,
-        )
+        columns(&self.data, self.triangle()..self.triangle() + self.n * self.m)
     }
 
     pub fn dxx(&self) -> Mat {
@@ -135,23 +115,15 @@ impl Equations {
         let (n, m, triangle) = (self.n, self.m, self.triangle());
         let ixx = self.ixx();
         let mut theta = columns(&self.data, 0..self.unknowns());
-        theta
-            .columns_mut(0, triangle)
-            .copy_from(&(self.dxx() - &ixx * (2.0 * shift)));
+        theta.columns_mut(0, triangle).copy_from(&(self.dxx() - &ixx * (2.0 * shift)));
 
         // Column (j, a) of `applied` is ∫x_j (K_k x + u)_a.
         let mut applied = self.ixu();
         for (c, (i, j)) in pairs(n).enumerate() {
             for a in 0..m {
-                applied.column_mut(j * m + a).axpy(
-                    k[(a, i)] / multiplicity(i, j),
-                    &ixx.column(c),
-                    1.0,
-                );
+                applied.column_mut(j * m + a).axpy(k[(a, i)] / multiplicity(i, j), &ixx.column(c), 1.0);
                 if i != j {
-                    applied
-                        .column_mut(i * m + a)
-                        .axpy(k[(a, j)] / SQRT_2, &ixx.column(c), 1.0);
+                    applied.column_mut(i * m + a).axpy(k[(a, j)] / SQRT_2, &ixx.column(c), 1.0);
                 }
             }
         }
@@ -174,11 +146,8 @@ impl Equations {
             p[(i, j)] = entry / multiplicity(i, j);
             p[(j, i)] = p[(i, j)];
         }
-        let step = Step {
-            p,
-            k: Mat::from_column_slice(self.m, self.n, k_entries),
-            further: further.to_vec(),
-        };
+        let step =
+            Step { p, k: Mat::from_column_slice(self.m, self.n, k_entries), further: further.to_vec() };
         // Past this, norms overflow.
         (solution.amax() < 1e150).then_some(step)
     }
@@ -188,9 +157,7 @@ impl Equations {
         let mut run = Run::without_iterates(Status::MaxIterations);
         while run.iterates.len() < stopping.max_iterations {
             let last = run.iterates.last();
-            let Some(Step { p, k, further }) =
-                self.step(cost, last.map_or(k0, |last| &last.k), 0.0)
-            else {
+            let Some(Step { p, k, further }) = self.step(cost, last.map_or(k0, |last| &last.k), 0.0) else {
                 run.status = Status::Diverged;
                 break;
             };
@@ -209,14 +176,7 @@ impl Equations {
     pub(super) fn residuals(&self, cost: &Cost, at: &Iterate) -> (Mat, Mat) {
         let (theta, phi) = self.system(cost, &at.k, 0.0);
         let p = to_vector(&at.p);
-        let known = p
-            .iter()
-            .chain(at.k.iter())
-            .copied()
-            .chain(std::iter::repeat(0.0));
-        (
-            &theta * Mat::from_iterator(theta.ncols(), 1, known.take(theta.ncols())) - &phi,
-            -phi,
-        )
+        let known = p.iter().chain(at.k.iter()).copied().chain(std::iter::repeat(0.0));
+        (&theta * Mat::from_iterator(theta.ncols(), 1, known.take(theta.ncols())) - &phi, -phi)
     }
 }

@@ -25,19 +25,10 @@ pub(super) fn pure_feedback(pilot: &Pilot) -> Option<usize> {
 
 fn is_feedback(layout: &Layout, records: &Mat, input: usize) -> Option<bool> {
     let own = layout.opening().start + layout.n + input;
-    let other_inputs = layout
-        .opening()
-        .skip(layout.n)
-        .filter(|&entry| entry != own);
+    let other_inputs = layout.opening().skip(layout.n).filter(|&entry| entry != own);
     let exogenous = other_inputs.chain([Layout::LENGTH]);
-    let regressors = columns(
-        records,
-        layout.opening().take(layout.n).chain(exogenous.clone()),
-    );
-    let neighbours = columns(
-        records,
-        exogenous.chain(layout.before()).chain(layout.closing()),
-    );
+    let regressors = columns(records, layout.opening().take(layout.n).chain(exogenous.clone()));
+    let neighbours = columns(records, exogenous.chain(layout.before()).chain(layout.closing()));
     let u = columns(records, [own]);
     let variation = u.add_scalar(-u.mean()).norm();
     if records.nrows() < 3 * neighbours.ncols() || variation <= 1e-12 * u.norm() {
@@ -53,8 +44,7 @@ fn is_feedback(layout: &Layout, records: &Mat, input: usize) -> Option<bool> {
         return Some(true);
     }
     let predictable = basis.tr_mul(&residual).norm() > 0.5 * residual.norm();
-    if unexplained > 0.7 || unexplained > 0.01 && (predictable || records.nrows() < FEWEST_WINDOWS)
-    {
+    if unexplained > 0.7 || unexplained > 0.01 && (predictable || records.nrows() < FEWEST_WINDOWS) {
         return Some(false);
     }
 

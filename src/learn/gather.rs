@@ -42,20 +42,9 @@ pub(super) fn gather<'a>(
 ) -> Gathered<'a> {
     let (shape, total) = (source.shape(), source.total_windows());
     let layout = Layout::new(&shape, !matches!(sums, Sums::LinearOnly));
-    let pieces = if let Sums::Instrumented(sums) = &sums {
-        sums.pieces
-    } else {
-        1
-    };
+    let pieces = if let Sums::Instrumented(sums) = &sums { sums.pieces } else { 1 };
     let capacity = shape.chunk_windows() * pieces;
-    let mut integrator = Integrator::new(
-        Shape {
-            steps: shape.steps / pieces,
-            ..shape
-        },
-        layout,
-        capacity,
-    );
+    let mut integrator = Integrator::new(Shape { steps: shape.steps / pieces, ..shape }, layout, capacity);
     let mut linear = LinearSums::new(pilot, layout, total.clamp(1, GROUPS), capacity);
     let mut growth = Growth::default();
     let (mut seen, mut dropped, mut spans) = (0, 0, Vec::new());
@@ -72,10 +61,7 @@ pub(super) fn gather<'a>(
             );
             seen += chunk.windows;
 
-            let chunk = &Chunk {
-                windows: chunk.windows * pieces,
-                ..*chunk
-            };
+            let chunk = &Chunk { windows: chunk.windows * pieces, ..*chunk };
             integrator.integrate(chunk);
             dropped += drop_whole_windows(&mut integrator.records, &layout, pieces);
             match &mut sums {
@@ -91,14 +77,7 @@ pub(super) fn gather<'a>(
         });
         growth.end_episode(dropped > dropped_before && !source.has_gaps());
     }
-    Gathered {
-        layout,
-        linear,
-        sums,
-        used: total - dropped,
-        dropped,
-        blown_up: growth.episodes,
-    }
+    Gathered { layout, linear, sums, used: total - dropped, dropped, blown_up: growth.episodes }
 }
 
 /// Each group that meets `windows`, and its share of them. Groups are equal stretches of the `total`,
@@ -106,8 +85,7 @@ pub(super) fn gather<'a>(
 fn group_spans(windows: Range<usize>, total: usize) -> impl Iterator<Item = (usize, Range<usize>)> {
     let [first, end, total] = [windows.start, windows.end, total].map(|count| count as u64);
     let groups = total.min(GROUPS as u64);
-    let start =
-        move |group: u64| ((group * total).div_ceil(groups).clamp(first, end) - first) as usize;
+    let start = move |group: u64| ((group * total).div_ceil(groups).clamp(first, end) - first) as usize;
     (first * groups / total..=(end - 1) * groups / total)
         .map(move |group| (group as usize, start(group)..start(group + 1)))
 }
@@ -119,10 +97,7 @@ fn drop_whole_windows(records: &mut Table, layout: &Layout, pieces: usize) -> us
         return 0;
     }
     let (mut dropped, mut next) = (0, 0);
-    while let Some(found) = records.row(layout.count())[next..]
-        .iter()
-        .position(|&count| count == 0.0)
-    {
+    while let Some(found) = records.row(layout.count())[next..].iter().position(|&count| count == 0.0) {
         let first = (next + found) / pieces * pieces;
         next = first + pieces;
         (first..next).for_each(|piece| records.clear_column(piece));
@@ -142,9 +117,6 @@ mod tests {
             assert_eq!(spans.len(), total.min(GROUPS));
             assert!(spans.iter().flat_map(|(_, span)| span.clone()).eq(0..total));
         }
-        assert_eq!(
-            group_spans(700..800, 5000).collect::<Vec<_>>(),
-            [(7, 0..100)]
-        );
+        assert_eq!(group_spans(700..800, 5000).collect::<Vec<_>>(), [(7, 0..100)]);
     }
 }

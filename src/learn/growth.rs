@@ -15,10 +15,7 @@ impl Growth {
     pub fn watch(&mut self, shape: &Shape, chunk: &Chunk, windows: usize) {
         for (quarter, peak) in self.peaks.iter_mut().enumerate() {
             let start = |quarter: usize| {
-                (quarter * windows)
-                    .div_ceil(4)
-                    .saturating_sub(chunk.first_window)
-                    .min(chunk.windows)
+                (quarter * windows).div_ceil(4).saturating_sub(chunk.first_window).min(chunk.windows)
             };
             // A few looks are enough.
             for w in (start(quarter)..start(quarter + 1)).step_by(windows / 24 + 1) {

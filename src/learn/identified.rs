@@ -34,21 +34,13 @@ impl Regression {
     /// is not the window's, and u. The length stands for a constant. A measured e is exogenous.
     pub fn instruments(&self) -> Vec<usize> {
         let Layout { n, m, .. } = self.layout;
-        let known = self
-            .layout
-            .before()
-            .take(n)
-            .chain(self.layout.opening().skip(n));
-        known
-            .chain(self.offset.then_some(Layout::LENGTH))
-            .chain(self.layout.integral().skip(n + m))
-            .collect()
+        let known = self.layout.before().take(n).chain(self.layout.opening().skip(n));
+        known.chain(self.offset.then_some(Layout::LENGTH)).chain(self.layout.integral().skip(n + m)).collect()
     }
 
     /// ∫x, ∫u, the length if there is an offset, and the disturbances that carry a signal of their own.
     fn regressors(&self, moments: &Mat) -> Vec<usize> {
-        let disturbances =
-            self.layout.integral().start + self.layout.n + self.layout.m..self.layout.linear();
+        let disturbances = self.layout.integral().start + self.layout.n + self.layout.m..self.layout.linear();
         let (_, active) = orthonormal_basis(&columns(moments, disturbances.clone()), 1e-10);
         (self.layout.integral().start..disturbances.start)
             .chain(self.offset.then_some(Layout::LENGTH))
@@ -64,30 +56,11 @@ impl Regression {
     pub fn solve(&self, moments: &Mat) -> Option<Model> {
         let Layout { n, m, .. } = self.layout;
         let regressors = self.regressors(moments);
-        let coefficients = least_squares(
-            columns(moments, regressors.clone()),
-            columns(moments, self.layout.change()),
-        )?;
-        let drift = (0..n)
-            .map(|i| {
-                if self.offset {
-                    coefficients[(n + m, i)]
-                } else {
-                    0.0
-                }
-            })
-            .collect();
-        let (a, b) = (
-            coefficients.rows(0, n).transpose(),
-            coefficients.rows(n, m).transpose(),
-        );
-        Some(Model {
-            a,
-            b,
-            drift,
-            regressors,
-            coefficients,
-        })
+        let coefficients =
+            least_squares(columns(moments, regressors.clone()), columns(moments, self.layout.change()))?;
+        let drift = (0..n).map(|i| if self.offset { coefficients[(n + m, i)] } else { 0.0 }).collect();
+        let (a, b) = (coefficients.rows(0, n).transpose(), coefficients.rows(n, m).transpose());
+        Some(Model { a, b, drift, regressors, coefficients })
     }
 }
 
@@ -116,10 +89,7 @@ pub(super) struct LinearSums<'a> {
 impl<'a> LinearSums<'a> {
     /// For chunks of up to `capacity` windows.
     pub fn new(pilot: &'a Pilot, layout: Layout, groups: usize, capacity: usize) -> Self {
-        let regression = Regression {
-            layout,
-            ..pilot.regression
-        };
+        let regression = Regression { layout, ..pilot.regression };
         Self {
             regression,
             moments: Moments::new(groups, pilot.whitener.nrows(), layout.linear()),
@@ -131,11 +101,9 @@ impl<'a> LinearSums<'a> {
 
     /// `spans` are each a group and its columns.
     pub fn add(&mut self, records: &Table, spans: &[(usize, Range<usize>)]) {
-        self.signals
-            .set_product(self.whitener, records, &self.instruments);
+        self.signals.set_product(self.whitener, records, &self.instruments);
         for (group, columns) in spans {
-            self.moments
-                .add(*group, &self.signals, records, columns.clone());
+            self.moments.add(*group, &self.signals, records, columns.clone());
         }
     }
 

@@ -49,23 +49,13 @@ impl InstrumentedSums {
     pub fn add(&mut self, signals: &Table, records: &Table, spans: &[(usize, Range<usize>)]) {
         let count = self.instruments.rows();
         (self.instruments.len, self.weighted.len) = (records.len, records.len);
-        self.instruments
-            .row_mut(count - 1)
-            .copy_from_slice(records.row(self.layout.count()));
+        self.instruments.row_mut(count - 1).copy_from_slice(records.row(self.layout.count()));
         for (row, (i, j)) in pairs(signals.rows()).enumerate() {
-            multiply(
-                self.instruments.row_mut(row),
-                signals.row(i),
-                signals.row(j),
-            );
+            multiply(self.instruments.row_mut(row), signals.row(i), signals.row(j));
         }
         let weights = self.variance.weights(&self.instruments);
         for row in 0..count {
-            multiply(
-                self.weighted.row_mut(row),
-                self.instruments.row(row),
-                weights,
-            );
+            multiply(self.weighted.row_mut(row), self.instruments.row(row), weights);
         }
         for (group, columns) in spans {
             self.moments.add(
@@ -86,10 +76,7 @@ impl InstrumentedSums {
 
     pub fn finish(mut self) -> Projection {
         self.gram.fill_lower_triangle_with_upper_triangle();
-        Projection {
-            whitener: whitener(&self.gram, 1e-13),
-            moments: self.moments,
-        }
+        Projection { whitener: whitener(&self.gram, 1e-13), moments: self.moments }
     }
 }
 

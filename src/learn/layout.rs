@@ -21,12 +21,7 @@ impl Layout {
     pub const LENGTH: usize = 0;
 
     pub fn new(shape: &Shape, quadratic: bool) -> Self {
-        Self {
-            n: shape.states,
-            m: shape.inputs,
-            p: shape.disturbances,
-            quadratic,
-        }
+        Self { n: shape.states, m: shape.inputs, p: shape.disturbances, quadratic }
     }
 
     pub fn channels(&self) -> usize {
@@ -64,20 +59,12 @@ impl Layout {
 
     /// The integrals: ∫z, and the products if there are any.
     pub fn sums(&self) -> Range<usize> {
-        self.integral().start..if self.quadratic {
-            self.product_changes().start
-        } else {
-            self.linear()
-        }
+        self.integral().start..if self.quadratic { self.product_changes().start } else { self.linear() }
     }
 
     /// How many entries enter an equation. The samples follow them.
     pub fn features(&self) -> usize {
-        if self.quadratic {
-            self.product_changes().end
-        } else {
-            self.linear()
-        }
+        if self.quadratic { self.product_changes().end } else { self.linear() }
     }
 
     pub fn before(&self) -> Range<usize> {

@@ -27,27 +27,20 @@ pub enum Method {
 impl Method {
     /// Whether it averages each window over episodes, rather than pooling all windows.
     pub(crate) fn averages(self) -> bool {
-        matches!(
-            self,
-            Self::Episodic | Self::MeanTrajectory | Self::Corrected
-        )
+        matches!(self, Self::Episodic | Self::MeanTrajectory | Self::Corrected)
     }
 
     /// The features with an unknown of their own. Those of the disturbance come first, a channel at
     /// a time; one that is zero or repeats the others has nothing to cancel, and is left out.
     pub(super) fn further_unknowns(self, layout: &Layout, rows: &Mat, offset: bool) -> Vec<usize> {
         let Layout { n, m, p, .. } = *layout;
-        let stacked = Mat::from_fn(rows.nrows() * n, p, |at, j| {
-            rows[(at / n, layout.product(at % n, n + m + j))]
-        });
+        let stacked =
+            Mat::from_fn(rows.nrows() * n, p, |at, j| rows[(at / n, layout.product(at % n, n + m + j))]);
         let (_, active) = orthonormal_basis(&stacked, 1e-10);
-        let mut further: Vec<_> = active
-            .into_iter()
-            .flat_map(|j| (0..n).map(move |i| layout.product(i, n + m + j)))
-            .collect();
+        let mut further: Vec<_> =
+            active.into_iter().flat_map(|j| (0..n).map(move |i| layout.product(i, n + m + j))).collect();
         // Itô's term T·tr(EᵀPEΣ), and the like constant that sensor noise adds to ∫xxᵀ.
-        further
-            .extend(matches!(self, Self::Corrected | Self::Instrumented).then_some(Layout::LENGTH));
+        further.extend(matches!(self, Self::Corrected | Self::Instrumented).then_some(Layout::LENGTH));
         // A constant d in ẋ adds 2dᵀP∫x.
         further.extend(layout.integral().take(if offset { n } else { 0 }));
         further

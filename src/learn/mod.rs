@@ -33,9 +33,7 @@ pub(crate) use bound::bound;
 pub(crate) use demand::{Demand, MAX_STATES, check_dimensions};
 pub(crate) use identified::Model;
 pub use method::Method;
-pub use result::{
-    Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Matrix, Rank, Status,
-};
+pub use result::{Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Matrix, Rank, Status};
 pub(crate) use result::{relative_error, to_rows};
 pub(crate) use samples::{Chunk, Shape, Source};
 pub(crate) use solve::{Outcome, learn};

@@ -14,11 +14,7 @@ pub(super) struct Moments {
 
 impl Moments {
     pub fn new(groups: usize, instruments: usize, features: usize) -> Self {
-        Self {
-            instruments,
-            features,
-            sums: vec![0.0; groups * instruments * features],
-        }
+        Self { instruments, features, sums: vec![0.0; groups * instruments * features] }
     }
 
     pub fn groups(&self) -> usize {
@@ -26,13 +22,7 @@ impl Moments {
     }
 
     /// Adds the windows `columns`. The features are the first rows of the records.
-    pub fn add(
-        &mut self,
-        group: usize,
-        instruments: &Table,
-        records: &Table,
-        columns: Range<usize>,
-    ) {
+    pub fn add(&mut self, group: usize, instruments: &Table, records: &Table, columns: Range<usize>) {
         let sums = &mut self.sums[group * self.instruments * self.features..];
         instruments.add_inner_products(records, columns, self.features, false, sums);
     }

@@ -49,11 +49,7 @@ impl Pilot {
         let mut gram = instruments.tr_mul(&instruments) / count;
         let mut scales = Vec::new();
         for i in 0..gram.nrows() {
-            gram[(i, i)] = if gram[(i, i)] > 1e-200 {
-                gram[(i, i)] * (1.0 + RIDGE)
-            } else {
-                1.0
-            };
+            gram[(i, i)] = if gram[(i, i)] > 1e-200 { gram[(i, i)] * (1.0 + RIDGE) } else { 1.0 };
             scales.push(gram[(i, i)].sqrt());
         }
         scales.truncate(layout.n + layout.m);
@@ -78,28 +74,15 @@ impl Pilot {
                 leverage,
             })
         });
-        Self {
-            regression,
-            records,
-            scales,
-            whitener,
-            fit,
-        }
+        Self { regression, records, scales, whitener, fit }
     }
 }
 
 fn sample_records(source: &mut dyn Source, layout: Layout, capacity: usize) -> Mat {
     // Skipping whole episodes spares the work of playing them.
-    let skip = source
-        .total_windows()
-        .div_ceil(capacity)
-        .min(source.episodes() / 4)
-        .max(1);
+    let skip = source.total_windows().div_ceil(capacity).min(source.episodes() / 4).max(1);
     let episodes = (0..source.episodes()).step_by(skip);
-    let played: usize = episodes
-        .clone()
-        .map(|episode| source.windows(episode))
-        .sum();
+    let played: usize = episodes.clone().map(|episode| source.windows(episode)).sum();
     // An odd stride is less likely to fall in step with the recording's own period.
     let stride = (played / capacity) | 1;
 
@@ -111,15 +94,11 @@ fn sample_records(source: &mut dyn Source, layout: Layout, capacity: usize) -> M
             let first = seen.next_multiple_of(stride) - seen;
             integrator.integrate_every(chunk, first, stride);
             integrator.give_pasts(chunk, first, stride);
-            rows.iter_mut()
-                .enumerate()
-                .for_each(|(row, values)| values.extend(integrator.records.row(row)));
+            rows.iter_mut().enumerate().for_each(|(row, values)| values.extend(integrator.records.row(row)));
             seen += chunk.windows;
         });
     }
-    let usable: Vec<_> = (0..rows[0].len())
-        .filter(|&w| rows[layout.count()][w] > 0.0)
-        .collect();
+    let usable: Vec<_> = (0..rows[0].len()).filter(|&w| rows[layout.count()][w] > 0.0).collect();
     let values = rows.iter().flat_map(|row| usable.iter().map(|&w| row[w]));
     Mat::from_vec(usable.len(), layout.width(), values.collect())
 }

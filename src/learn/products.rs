@@ -17,25 +17,15 @@ pub(super) struct Nodes<'a> {
 
 /// Writes ∫z and, if the layout has them, ∫x_i z_j into the columns `windows` of the records.
 /// The first of those windows is window 0 of the nodes.
-pub(super) fn integrate(
-    layout: &Layout,
-    nodes: &Nodes,
-    windows: Range<usize>,
-    records: &mut Table,
-) {
+pub(super) fn integrate(layout: &Layout, nodes: &Nodes, windows: Range<usize>, records: &mut Table) {
     let first = layout.sums().start;
     match (layout.quadratic, layout.n, layout.channels()) {
         (true, 2, 3) => small::<2, 3>(nodes, windows, first, records),
         (true, 3, 4) => small::<3, 4>(nodes, windows, first, records),
         (true, 4, 5) => small::<4, 5>(nodes, windows, first, records),
-        (_, n, channels) => any(
-            if layout.quadratic { n } else { 0 },
-            channels,
-            nodes,
-            windows,
-            first,
-            records,
-        ),
+        (_, n, channels) => {
+            any(if layout.quadratic { n } else { 0 }, channels, nodes, windows, first, records)
+        }
     }
 }
 
@@ -63,15 +53,9 @@ fn small<const N: usize, const C: usize>(
                 std::array::from_fn(|c| f64x2::splat(rows[c][len - 1])),
             );
         }
-        let rows: [&[[f64; 2]]; C] =
-            std::array::from_fn(|c| &rows[c].as_chunks().0[..paired.len()]);
+        let rows: [&[[f64; 2]]; C] = std::array::from_fn(|c| &rows[c].as_chunks().0[..paired.len()]);
         for (k, &weight) in paired.iter().enumerate() {
-            add_terms(
-                &mut linear,
-                &mut products,
-                weight.into(),
-                std::array::from_fn(|c| rows[c][k].into()),
-            );
+            add_terms(&mut linear, &mut products, weight.into(), std::array::from_fn(|c| rows[c][k].into()));
         }
         let mut entry = C;
         for i in 0..C {
@@ -105,28 +89,15 @@ fn add_terms<const N: usize, const C: usize>(
     }
 }
 
-fn any(
-    n: usize,
-    channels: usize,
-    nodes: &Nodes,
-    windows: Range<usize>,
-    first: usize,
-    records: &mut Table,
-) {
+fn any(n: usize, channels: usize, nodes: &Nodes, windows: Range<usize>, first: usize, records: &mut Table) {
     let (paired, odd) = nodes.weights.as_chunks::<2>();
     for (w, column) in windows.enumerate() {
-        let row =
-            |c: usize| &nodes.values[c * nodes.stride + w * nodes.spacing..][..nodes.weights.len()];
+        let row = |c: usize| &nodes.values[c * nodes.stride + w * nodes.spacing..][..nodes.weights.len()];
         for c in 0..channels {
             records.set(
                 first + c,
                 column,
-                nodes
-                    .weights
-                    .iter()
-                    .zip(row(c))
-                    .map(|(weight, z)| weight * z)
-                    .sum(),
+                nodes.weights.iter().zip(row(c)).map(|(weight, z)| weight * z).sum(),
             );
         }
         let mut entry = first + channels;
@@ -137,11 +108,7 @@ fn any(
                 for ((&weight, &x), &z) in paired.iter().zip(x).zip(z) {
                     sum += f64x2::from(weight) * f64x2::from(x) * f64x2::from(z);
                 }
-                let last = if let ([weight], [x], [z]) = (odd, x_odd, z_odd) {
-                    weight * x * z
-                } else {
-                    0.0
-                };
+                let last = if let ([weight], [x], [z]) = (odd, x_odd, z_odd) { weight * x * z } else { 0.0 };
                 records.set(entry, column, sum.reduce_add() + last);
                 entry += 1;
             }
@@ -158,20 +125,12 @@ mod tests {
         let values: Vec<_> = (0..200).map(|k| f64::from(k * k).sin()).collect();
         for (steps, windows) in [(1, 2), (4, 3), (7, 5)] {
             let weights: Vec<_> = (0..=steps).map(|k| 1.0 + k as f64).collect();
-            let nodes = Nodes {
-                values: &values,
-                stride: 50,
-                spacing: steps,
-                weights: &weights,
-            };
+            let nodes = Nodes { values: &values, stride: 50, spacing: steps, weights: &weights };
             let (mut sized, mut general) = (Table::new(13, windows), Table::new(13, windows));
             small::<3, 4>(&nodes, 0..windows, 0, &mut sized);
             any(3, 4, &nodes, 0..windows, 0, &mut general);
             for (row, w) in (0..13).flat_map(|row| (0..windows).map(move |w| (row, w))) {
-                assert!(
-                    (sized.at(row, w) - general.at(row, w)).abs() < 1e-13
-                        && sized.at(row, w) != 0.0
-                );
+                assert!((sized.at(row, w) - general.at(row, w)).abs() < 1e-13 && sized.at(row, w) != 0.0);
             }
         }
     }

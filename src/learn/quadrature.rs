@@ -12,11 +12,7 @@ pub(super) struct Rules {
 
 impl Rules {
     pub fn new(step: f64) -> Self {
-        Self {
-            step,
-            even: Vec::new(),
-            uneven: Vec::new(),
-        }
+        Self { step, even: Vec::new(), uneven: Vec::new() }
     }
 
     /// The weights of the samples that bound `steps`, which are even if there are no `times`.
@@ -61,11 +57,8 @@ fn uneven_weights(times: &[f64], weights: &mut Vec<f64>) {
 fn interpolatory(times: &[f64], degree: usize, weights: &mut Vec<f64>) {
     // Three-point Gauss–Legendre on [0, 1].
     const OFFSET: f64 = 0.387_298_334_620_741_7;
-    const GAUSS: [(f64, f64); 3] = [
-        (0.5 - OFFSET, 5.0 / 18.0),
-        (0.5, 8.0 / 18.0),
-        (0.5 + OFFSET, 5.0 / 18.0),
-    ];
+    const GAUSS: [(f64, f64); 3] =
+        [(0.5 - OFFSET, 5.0 / 18.0), (0.5, 8.0 / 18.0), (0.5 + OFFSET, 5.0 / 18.0)];
 
     let intervals = times.len() - 1;
     let degree = degree.min(intervals);
@@ -96,25 +89,16 @@ mod tests {
     use super::*;
 
     fn error(times: &[f64], weights: &[f64], power: i32) -> f64 {
-        let sum: f64 = times
-            .iter()
-            .zip(weights)
-            .map(|(t, w)| w * t.powi(power))
-            .sum();
+        let sum: f64 = times.iter().zip(weights).map(|(t, w)| w * t.powi(power)).sum();
         (sum - 1.0 / f64::from(power + 1)).abs()
     }
 
     #[test]
     fn even_weights_are_exact_for_polynomials() {
         for (intervals, degree) in [(1, 1), (2, 3), (3, 3), (4, 5), (5, 5), (7, 5), (20, 5)] {
-            let times: Vec<_> = (0..=intervals)
-                .map(|k| k as f64 / intervals as f64)
-                .collect();
+            let times: Vec<_> = (0..=intervals).map(|k| k as f64 / intervals as f64).collect();
             let weights = even_weights(intervals, times[1]);
-            assert!(
-                (0..=degree).all(|power| error(&times, &weights, power) < 1e-14),
-                "{intervals}"
-            );
+            assert!((0..=degree).all(|power| error(&times, &weights, power) < 1e-14), "{intervals}");
         }
     }
 

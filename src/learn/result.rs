@@ -9,10 +9,7 @@ use crate::error::Warning;
 pub type Matrix = Vec<Vec<f64>>;
 
 pub(crate) fn to_rows(matrix: &Mat) -> Matrix {
-    matrix
-        .row_iter()
-        .map(|row| row.iter().copied().collect())
-        .collect()
+    matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
 }
 
 /// What the learner found, from samples, Q and R alone.
@@ -78,11 +75,7 @@ pub struct Iteration {
 
 impl Iteration {
     pub(crate) fn new(iterate: &Iterate) -> Self {
-        Self {
-            k: to_rows(&iterate.k),
-            p: to_rows(&iterate.p),
-            change: iterate.change,
-        }
+        Self { k: to_rows(&iterate.k), p: to_rows(&iterate.p), change: iterate.change }
     }
 }
 
@@ -108,27 +101,14 @@ impl Rank {
         let required = data.ncols();
         let mut data = compress(data);
         scale_columns(&mut data);
-        let mut values = if data.is_empty() {
-            Vec::new()
-        } else {
-            singular_values(&data).unwrap_or_default()
-        };
-        let largest = values
-            .first()
-            .map_or(1.0, |first| first.max(f64::MIN_POSITIVE));
+        let mut values =
+            if data.is_empty() { Vec::new() } else { singular_values(&data).unwrap_or_default() };
+        let largest = values.first().map_or(1.0, |first| first.max(f64::MIN_POSITIVE));
         values.iter_mut().for_each(|value| *value /= largest);
         values.resize(required, 0.0);
-        let found = values
-            .iter()
-            .filter(|&&value| value > Self::TOLERANCE)
-            .count();
+        let found = values.iter().filter(|&&value| value > Self::TOLERANCE).count();
         let condition = (found == required).then(|| 1.0 / values[required - 1]);
-        Self {
-            found,
-            required,
-            condition,
-            singular_values: values,
-        }
+        Self { found, required, condition, singular_values: values }
     }
 
     pub(crate) fn is_full(&self) -> bool {

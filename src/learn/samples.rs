@@ -34,9 +34,7 @@ impl Shape {
     /// The first window and the number of windows of each chunk of an episode.
     pub fn chunks(&self, windows: usize) -> impl Iterator<Item = (usize, usize)> + use<> {
         let most = self.chunk_windows();
-        (0..windows)
-            .step_by(most)
-            .map(move |first| (first, most.min(windows - first)))
+        (0..windows).step_by(most).map(move |first| (first, most.min(windows - first)))
     }
 }
 
@@ -72,15 +70,10 @@ pub(crate) trait Source {
     fn has_gaps(&self) -> bool;
 
     fn total_windows(&self) -> usize {
-        (0..self.episodes())
-            .map(|episode| self.windows(episode))
-            .sum()
+        (0..self.episodes()).map(|episode| self.windows(episode)).sum()
     }
 
     fn longest_episode(&self) -> usize {
-        (0..self.episodes())
-            .map(|episode| self.windows(episode))
-            .max()
-            .unwrap_or(0)
+        (0..self.episodes()).map(|episode| self.windows(episode)).max().unwrap_or(0)
     }
 }

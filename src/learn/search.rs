@@ -43,19 +43,10 @@ pub(super) fn stabilising_gain(
 ) -> Option<Mat> {
     // Weights in the data's own units, as the user's Q may be singular.
     let weight = |scales: &[f64]| {
-        Mat::from_fn(scales.len(), scales.len(), |i, j| {
-            f64::from(i == j) / (scales[i] * scales[j])
-        })
+        Mat::from_fn(scales.len(), scales.len(), |i, j| f64::from(i == j) / (scales[i] * scales[j]))
     };
-    let cost = Cost {
-        q: weight(&scales[..states]),
-        r: weight(&scales[states..]),
-    };
-    let mut search = Search {
-        equations,
-        cost,
-        left: BUDGET,
-    };
+    let cost = Cost { q: weight(&scales[..states]), r: weight(&scales[states..]) };
+    let mut search = Search { equations, cost, left: BUDGET };
 
     let zero = Mat::zeros(scales.len() - states, states);
     let mut shifts = (0..12).map(|i| 1e-3 * 4f64.powi(i) / window);

@@ -30,30 +30,18 @@ pub(crate) struct Outcome {
 }
 
 /// `observe` sees each chunk once, in order.
-pub(crate) fn learn(
-    source: &mut dyn Source,
-    options: &Options,
-    observe: &mut dyn FnMut(&Chunk),
-) -> Outcome {
+pub(crate) fn learn(source: &mut dyn Source, options: &Options, observe: &mut dyn FnMut(&Chunk)) -> Outcome {
     let (shape, method) = (source.shape(), options.method);
     let pilot = Pilot::new(source, options.offset, pilot_windows(method));
     let sums = empty_sums(source, &pilot, options);
     let gathered = gather(source, &pilot, sums, observe);
     let mut warnings = Vec::from_iter(advice::blow_up(&gathered, source.episodes()));
-    let Gathered {
-        layout,
-        linear,
-        sums,
-        used,
-        dropped,
-        ..
-    } = gathered;
+    let Gathered { layout, linear, sums, used, dropped, .. } = gathered;
 
     let adp = Adp::new(sums, layout, options);
-    let mut rank = adp.as_ref().map_or_else(
-        || linear.regression.rank(&linear.moments.total(&|_| 1.0)),
-        |adp| adp.compressed.rank(),
-    );
+    let mut rank = adp
+        .as_ref()
+        .map_or_else(|| linear.regression.rank(&linear.moments.total(&|_| 1.0)), |adp| adp.compressed.rank());
     let feedback = pure_feedback(&pilot);
     if feedback.is_some() && rank.is_full() {
         // That input's columns are independent only through noise.
@@ -65,25 +53,13 @@ pub(crate) fn learn(
     let baseline = identified.as_ref().and_then(|result| result.as_ref().ok());
 
     let (k0, run) = if !rank.is_full() {
-        let rows = adp
-            .as_ref()
-            .filter(|_| method.averages())
-            .map_or(used, |adp| adp.windows);
-        warnings.push(advice::rank_deficient(
-            &rank, rows, &pilot, feedback, method,
-        ));
+        let rows = adp.as_ref().filter(|_| method.averages()).map_or(used, |adp| adp.windows);
+        warnings.push(advice::rank_deficient(&rank, rows, &pilot, feedback, method));
         (None, Run::without_iterates(Status::RankDeficient))
     } else if let Some(adp) = &adp {
         let given = options.k0.as_ref().zip(model.as_ref());
-        warnings.extend(
-            given.and_then(|(k0, model)| advice::first_gain(k0, model, &linear, options.seed)),
-        );
-        let (k0, run) = adp.run(
-            options,
-            &pilot.scales,
-            shape.step * shape.steps as f64,
-            baseline,
-        );
+        warnings.extend(given.and_then(|(k0, model)| advice::first_gain(k0, model, &linear, options.seed)));
+        let (k0, run) = adp.run(options, &pilot.scales, shape.step * shape.steps as f64, baseline);
         (Some(k0), run)
     } else {
         if let Some(Err(error)) = &identified {
@@ -92,29 +68,13 @@ pub(crate) fn learn(
                 format!("The identified model has no optimal gain. {error}"),
             ));
         }
-        let status = if baseline.is_some() {
-            Status::Converged
-        } else {
-            Status::Diverged
-        };
-        (
-            None,
-            Run {
-                status,
-                iterates: Vec::from_iter(baseline.cloned()),
-                further: Vec::new(),
-            },
-        )
+        let status = if baseline.is_some() { Status::Converged } else { Status::Diverged };
+        (None, Run { status, iterates: Vec::from_iter(baseline.cloned()), further: Vec::new() })
     };
 
     let mut learned = report(&run, k0.as_ref(), rank);
     warnings.extend(advice::ending(&learned).filter(|_| adp.is_some() || warnings.is_empty()));
-    warnings.extend(advice::weak_excitation(
-        &learned.rank,
-        &pilot,
-        model.as_ref(),
-        used,
-    ));
+    warnings.extend(advice::weak_excitation(&learned.rank, &pilot, model.as_ref(), used));
     if let Some(answer) = run.answer() {
         if let Some(adp) = &adp {
             learned.etp = adp.etp(&run.further);
@@ -125,15 +85,8 @@ pub(crate) fn learn(
             });
         }
         let failed = resample(&mut learned, &answer.k, adp.as_ref(), &linear, options);
-        warnings
-            .extend((!advice::is_semidefinite(&answer.p, &pilot.scales)).then(advice::indefinite));
-        warnings.extend(advice::doubts(
-            &learned,
-            &answer.k,
-            model.as_ref(),
-            failed,
-            options,
-        ));
+        warnings.extend((!advice::is_semidefinite(&answer.p, &pilot.scales)).then(advice::indefinite));
+        warnings.extend(advice::doubts(&learned, &answer.k, model.as_ref(), failed, options));
     }
     learned.warnings = warnings;
     Outcome {
@@ -149,44 +102,24 @@ pub(crate) fn learn(
 
 fn empty_sums(source: &dyn Source, pilot: &Pilot, options: &Options) -> Sums {
     let (shape, resampled) = (source.shape(), options.resamples > 0);
-    let groups = if resampled {
-        source.total_windows().clamp(1, GROUPS)
-    } else {
-        1
-    };
+    let groups = if resampled { source.total_windows().clamp(1, GROUPS) } else { 1 };
     match options.method {
         Method::Identified => Sums::LinearOnly,
-        Method::Measured => {
-            Sums::Stacked(Stacks::new(Layout::new(&shape, true).features(), groups))
+        Method::Measured => Sums::Stacked(Stacks::new(Layout::new(&shape, true).features(), groups)),
+        Method::Instrumented => {
+            Sums::Instrumented(Box::new(InstrumentedSums::new(pilot, shape, &options.cost, groups)))
         }
-        Method::Instrumented => Sums::Instrumented(Box::new(InstrumentedSums::new(
-            pilot,
-            shape,
-            &options.cost,
-            groups,
-        ))),
         method => {
-            let (with_samples, episodes) = (
-                method == Method::MeanTrajectory,
-                resampled.then(|| source.episodes()),
-            );
-            Sums::Averaged(Averages::new(
-                shape,
-                source.longest_episode(),
-                with_samples,
-                episodes,
-            ))
+            let (with_samples, episodes) =
+                (method == Method::MeanTrajectory, resampled.then(|| source.episodes()));
+            Sums::Averaged(Averages::new(shape, source.longest_episode(), with_samples, episodes))
         }
     }
 }
 
 fn optimum(model: &Model, options: &Options) -> Result<Iterate> {
     let solution = riccati(&model.a, &model.b, &options.cost.q, &options.cost.r)?;
-    Ok(Iterate {
-        k: solution.k,
-        p: solution.p,
-        change: 1.0,
-    })
+    Ok(Iterate { k: solution.k, p: solution.p, change: 1.0 })
 }
 
 fn report(run: &Run, k0: Option<&Mat>, rank: Rank) -> Learned {
@@ -221,9 +154,8 @@ fn resample(
         None => Some(optimum(&linear.model(count)?, options).ok()?.k),
     };
     let groups = adp.map_or(linear.moments.groups(), |adp| adp.rows.groups());
-    let (confidence, failed) = Bootstrap::new(options.seed, options.resamples)
-        .confidence(k, groups, solve, linear)
-        .unzip();
+    let (confidence, failed) =
+        Bootstrap::new(options.seed, options.resamples).confidence(k, groups, solve, linear).unzip();
     learned.confidence = confidence;
     failed.unwrap_or(1.0)
 }

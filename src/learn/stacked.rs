@@ -24,10 +24,7 @@ fn compressed(rows: &[f64], features: usize) -> Mat {
 
 impl Stacks {
     pub fn new(features: usize, groups: usize) -> Self {
-        Self {
-            features,
-            groups: vec![Vec::new(); groups],
-        }
+        Self { features, groups: vec![Vec::new(); groups] }
     }
 
     /// `spans` are each a group and its columns.
@@ -52,12 +49,7 @@ impl Rows for Stacks {
 
     fn rows(&self, count: &dyn Fn(usize) -> f64) -> Mat {
         let mut all = Vec::new();
-        for (group, rows) in self
-            .groups
-            .iter()
-            .enumerate()
-            .filter(|(group, _)| count(*group) > 0.0)
-        {
+        for (group, rows) in self.groups.iter().enumerate().filter(|(group, _)| count(*group) > 0.0) {
             // A row taken twice is a row of √2 times the size.
             let weight = count(group).sqrt();
             all.extend(rows.iter().map(|value| value * weight));

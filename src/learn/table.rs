@@ -18,11 +18,7 @@ impl Table {
     pub fn new(rows: usize, capacity: usize) -> Self {
         // An odd stride keeps the rows from competing for the same cache sets.
         let stride = capacity | 1;
-        Self {
-            values: vec![0.0; rows * stride],
-            stride,
-            len: 0,
-        }
+        Self { values: vec![0.0; rows * stride], stride, len: 0 }
     }
 
     pub fn rows(&self) -> usize {
@@ -53,10 +49,7 @@ impl Table {
     }
 
     pub fn clear_column(&mut self, column: usize) {
-        self.values[column..]
-            .iter_mut()
-            .step_by(self.stride)
-            .for_each(|value| *value = 0.0);
+        self.values[column..].iter_mut().step_by(self.stride).for_each(|value| *value = 0.0);
     }
 
     /// Sets part of a row to `f` of the rows `from`.
@@ -72,11 +65,7 @@ impl Table {
         let (before, rest) = self.values.split_at_mut(row * stride);
         let (out, after) = rest.split_at_mut(stride);
         let source = |at: usize| {
-            if at < row {
-                &before[at * stride..]
-            } else {
-                &after[(at - row - 1) * stride..]
-            }
+            if at < row { &before[at * stride..] } else { &after[(at - row - 1) * stride..] }
         };
         let from = from.map(|at| &source(at)[start..][..len]);
         for (k, out) in out[start..][..len].iter_mut().enumerate() {
@@ -90,11 +79,7 @@ impl Table {
         for (i, factors) in matrix.row_iter().enumerate() {
             let row = self.row_mut(i);
             row.fill(0.0);
-            for (&factor, &j) in factors
-                .iter()
-                .zip(which)
-                .filter(|(factor, _)| **factor != 0.0)
-            {
+            for (&factor, &j) in factors.iter().zip(which).filter(|(factor, _)| **factor != 0.0) {
                 add_multiple(row, other.row(j), factor);
             }
         }
@@ -115,17 +100,10 @@ impl Table {
             // A block that hangs over the edge repeats the last row, and discards those sums.
             let left = std::array::from_fn(|a| &self.row((i + a).min(rows - 1))[columns.clone()]);
             for j in (0..if lower { width.min(i + 2) } else { width }).step_by(4) {
-                let right =
-                    std::array::from_fn(|b| &other.row((j + b).min(width - 1))[columns.clone()]);
-                for (a, block) in inner_products(left, right)
-                    .iter()
-                    .enumerate()
-                    .take(rows - i)
-                {
+                let right = std::array::from_fn(|b| &other.row((j + b).min(width - 1))[columns.clone()]);
+                for (a, block) in inner_products(left, right).iter().enumerate().take(rows - i) {
                     let sums = &mut sums[(i + a) * width..][j..width];
-                    sums.iter_mut()
-                        .zip(block)
-                        .for_each(|(sum, term)| *sum += term);
+                    sums.iter_mut().zip(block).for_each(|(sum, term)| *sum += term);
                 }
             }
         }
@@ -146,11 +124,7 @@ fn inner_products(left: [&[f64]; 2], right: [&[f64]; 4]) -> [[f64; 4]; 2] {
         }
     }
     let odd = |i: usize, j: usize| {
-        if len % 2 == 1 {
-            left[i][len - 1] * right[j][len - 1]
-        } else {
-            0.0
-        }
+        if len % 2 == 1 { left[i][len - 1] * right[j][len - 1] } else { 0.0 }
     };
     std::array::from_fn(|i| std::array::from_fn(|j| sums[i][j].reduce_add() + odd(i, j)))
 }
@@ -164,17 +138,11 @@ mod tests {
         for (rows, len) in [(1, 1), (3, 6), (5, 7), (8, 2)] {
             let mut table = Table::new(rows, len + 1);
             table.len = len + 1;
-            table
-                .values
-                .iter_mut()
-                .enumerate()
-                .for_each(|(k, value)| *value = ((k * k) as f64).sin());
+            table.values.iter_mut().enumerate().for_each(|(k, value)| *value = ((k * k) as f64).sin());
             let mut sums = vec![1.0; rows * rows];
             table.add_inner_products(&table, 1..len + 1, rows, false, &mut sums);
             for (at, sum) in sums.iter().enumerate() {
-                let plain: f64 = (1..=len)
-                    .map(|k| table.at(at / rows, k) * table.at(at % rows, k))
-                    .sum();
+                let plain: f64 = (1..=len).map(|k| table.at(at / rows, k) * table.at(at % rows, k)).sum();
                 assert!((sum - 1.0 - plain).abs() < 1e-14);
             }
         }

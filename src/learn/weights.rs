@@ -30,10 +30,7 @@ pub(super) struct Variance {
 
 /// The most pieces that a window of `steps` can be cut into.
 pub(super) fn most_pieces(steps: usize) -> usize {
-    steps
-        / (SHORTEST_PIECE..steps)
-            .find(|piece| steps.is_multiple_of(*piece))
-            .unwrap_or(steps)
+    steps / (SHORTEST_PIECE..steps).find(|piece| steps.is_multiple_of(*piece)).unwrap_or(steps)
 }
 
 impl Variance {
@@ -42,21 +39,9 @@ impl Variance {
         let signals = pilot.whitener.nrows();
         let (form, constant, pieces) =
             predicted(pilot, shape, cost).unwrap_or((Mat::identity(signals, signals), 1.0, 1));
-        let coefficients = pairs(signals).map(|(i, j)| {
-            if i == j {
-                form[(i, i)]
-            } else {
-                form[(i, j)] + form[(j, i)]
-            }
-        });
-        (
-            Self {
-                coefficients: coefficients.collect(),
-                constant,
-                weights: Vec::new(),
-            },
-            pieces,
-        )
+        let coefficients =
+            pairs(signals).map(|(i, j)| if i == j { form[(i, i)] } else { form[(i, j)] + form[(j, i)] });
+        (Self { coefficients: coefficients.collect(), constant, weights: Vec::new() }, pieces)
     }
 
     /// `products` begins with the products of the signals.
@@ -66,9 +51,7 @@ impl Variance {
         for (row, &coefficient) in self.coefficients.iter().enumerate() {
             add_multiple(&mut self.weights, products.row(row), coefficient);
         }
-        self.weights
-            .iter_mut()
-            .for_each(|weight| *weight = 1.0 / (weight.abs() + self.constant));
+        self.weights.iter_mut().for_each(|weight| *weight = 1.0 / (weight.abs() + self.constant));
         &self.weights
     }
 }
@@ -76,23 +59,16 @@ impl Variance {
 /// The quadratic form and the constant, scaled so that the variance is near 1 on average, and the pieces.
 fn predicted(pilot: &Pilot, shape: &Shape, cost: &Cost) -> Option<(Mat, f64, usize)> {
     let (fit, layout) = (pilot.fit.as_ref()?, pilot.regression.layout);
-    let p = riccati(&fit.model.a, &fit.model.b, &cost.q, &cost.r)
-        .ok()?
-        .p;
+    let p = riccati(&fit.model.a, &fit.model.b, &cost.q, &cost.r).ok()?.p;
     let mean = columns(&fit.prediction, layout.integral().take(layout.n))
         / pilot.records.column(Layout::LENGTH).mean();
     let change = columns(&fit.prediction, layout.change());
     let m = &p * (&fit.noise + change.tr_mul(&change) * INTEGRATION_ERROR.powi(2)) * &p;
     let over = |path: &Mat, m: &Mat| path * m * path.transpose();
-    let sensor_share =
-        over(&mean, &(&p * &fit.sensor_noise * &p)).trace() / over(&mean, &m).trace();
+    let sensor_share = over(&mean, &(&p * &fit.sensor_noise * &p)).trace() / over(&mean, &m).trace();
 
     // Short pieces follow the variance closely. But each brings the whole sensor noise of its two ends.
-    let pieces = if sensor_share < 0.5 {
-        most_pieces(shape.steps)
-    } else {
-        1
-    };
+    let pieces = if sensor_share < 0.5 { most_pieces(shape.steps) } else { 1 };
     let share = 1.0 / pieces as f64;
     // x moves along a line, and diffuses about it from the sample before the piece.
     let middle = &mean - &change * (0.5 * (1.0 - share));

@@ -16,12 +16,7 @@ fn copy_every(out: &mut [f64], samples: &[f64], spacing: usize) {
     let (fours, rest) = out.as_chunks_mut::<4>();
     let mut at = 0;
     for four in fours {
-        *four = [
-            samples[at],
-            samples[at + spacing],
-            samples[at + 2 * spacing],
-            samples[at + 3 * spacing],
-        ];
+        *four = [samples[at], samples[at + spacing], samples[at + 2 * spacing], samples[at + 3 * spacing]];
         at += 4 * spacing;
     }
     for (w, value) in rest.iter_mut().enumerate() {
@@ -47,11 +42,7 @@ impl Integrator {
     pub fn new(shape: Shape, layout: Layout, capacity: usize) -> Self {
         let inputs_end = layout.n + layout.m;
         let is_held = |&c: &usize| {
-            if c < inputs_end {
-                shape.input_held
-            } else {
-                shape.disturbance_held
-            }
+            if c < inputs_end { shape.input_held } else { shape.disturbance_held }
         };
         Self {
             shape,
@@ -82,22 +73,14 @@ impl Integrator {
             let weights = self.rules.weights(None, 0..steps);
             integrate(
                 &layout,
-                &Nodes {
-                    values: &chunk.samples[open..],
-                    stride: chunk.stride,
-                    spacing,
-                    weights,
-                },
+                &Nodes { values: &chunk.samples[open..], stride: chunk.stride, spacing, weights },
                 0..count,
                 &mut self.records,
             );
-            self.records
-                .row_mut(Layout::LENGTH)
-                .fill(steps as f64 * self.shape.step);
+            self.records.row_mut(Layout::LENGTH).fill(steps as f64 * self.shape.step);
         } else {
-            (0..count).for_each(|w| {
-                self.integrate_one(chunk, open + w * spacing..open + w * spacing + steps, w)
-            });
+            (0..count)
+                .for_each(|w| self.integrate_one(chunk, open + w * spacing..open + w * spacing + steps, w));
         }
 
         self.record_ends(chunk, open..open + steps, spacing, 0..count);
@@ -131,28 +114,12 @@ impl Integrator {
             let rest = self.records.row(row).get(1..).unwrap_or_default();
             dot(rest, rest) < LARGEST * LARGEST
         });
-        let suspects = if all_usable {
-            self.records.len.min(1)
-        } else {
-            self.records.len
-        };
-        (0..suspects)
-            .filter(|&w| {
-                !rows
-                    .clone()
-                    .all(|row| self.records.at(row, w).abs() < LARGEST)
-            })
-            .collect()
+        let suspects = if all_usable { self.records.len.min(1) } else { self.records.len };
+        (0..suspects).filter(|&w| !rows.clone().all(|row| self.records.at(row, w).abs() < LARGEST)).collect()
     }
 
     /// The end samples and the changes of windows that are `spacing` apart, the first over `steps`.
-    fn record_ends(
-        &mut self,
-        chunk: &Chunk,
-        steps: Range<usize>,
-        spacing: usize,
-        columns: Range<usize>,
-    ) {
+    fn record_ends(&mut self, chunk: &Chunk, steps: Range<usize>, spacing: usize, columns: Range<usize>) {
         let layout = self.layout;
         for (rows, at) in [
             (layout.before(), steps.start - 1),
@@ -160,24 +127,14 @@ impl Integrator {
             (layout.closing(), steps.end),
         ] {
             for (c, row) in rows.enumerate() {
-                copy_every(
-                    &mut self.records.row_mut(row)[columns.clone()],
-                    &chunk.channel(c)[at..],
-                    spacing,
-                );
+                copy_every(&mut self.records.row_mut(row)[columns.clone()], &chunk.channel(c)[at..], spacing);
             }
         }
         let (open, close) = (layout.opening().start, layout.closing().start);
         for (i, row) in layout.change().enumerate() {
-            self.records
-                .derive(row, columns.clone(), [open + i, close + i], |[from, to]| {
-                    to - from
-                });
+            self.records.derive(row, columns.clone(), [open + i, close + i], |[from, to]| to - from);
         }
-        for ((i, j), row) in pairs(layout.n)
-            .zip(layout.product_changes())
-            .filter(|_| layout.quadratic)
-        {
+        for ((i, j), row) in pairs(layout.n).zip(layout.product_changes()).filter(|_| layout.quadratic) {
             self.records.derive(
                 row,
                 columns.clone(),
@@ -193,35 +150,21 @@ impl Integrator {
     fn integrate_one(&mut self, chunk: &Chunk, steps: Range<usize>, column: usize) {
         let stride = 2 * self.shape.steps;
         let duration = |from: usize, to: usize| {
-            chunk
-                .times
-                .map_or((to - from) as f64 * self.shape.step, |times| {
-                    times[to] - times[from]
-                })
+            chunk.times.map_or((to - from) as f64 * self.shape.step, |times| times[to] - times[from])
         };
         self.weights.clear();
         let mut from = steps.start;
         while from < steps.end {
-            let jumps = |k: usize| {
-                self.held
-                    .iter()
-                    .any(|&c| chunk.channel(c)[k] != chunk.channel(c)[from])
-            };
-            let to = (from + 1..steps.end)
-                .find(|&k| self.shape.midpoints || jumps(k))
-                .unwrap_or(steps.end);
+            let jumps = |k: usize| self.held.iter().any(|&c| chunk.channel(c)[k] != chunk.channel(c)[from]);
+            let to = (from + 1..steps.end).find(|&k| self.shape.midpoints || jumps(k)).unwrap_or(steps.end);
             let placed = self.weights.len();
             if to - from == 1 {
                 self.weights.push(duration(from, to));
             } else {
-                self.weights
-                    .extend(self.rules.weights(chunk.times, from..to));
+                self.weights.extend(self.rules.weights(chunk.times, from..to));
             }
             for (c, nodes) in self.nodes.chunks_exact_mut(stride).enumerate() {
-                let (nodes, samples) = (
-                    &mut nodes[placed..self.weights.len()],
-                    &chunk.channel(c)[from..=to],
-                );
+                let (nodes, samples) = (&mut nodes[placed..self.weights.len()], &chunk.channel(c)[from..=to]);
                 if self.held.contains(&c) {
                     nodes.fill(samples[0]);
                 } else if let [node] = nodes {
@@ -234,14 +177,8 @@ impl Integrator {
             }
             from = to;
         }
-        let nodes = Nodes {
-            values: &self.nodes,
-            stride,
-            spacing: 0,
-            weights: &self.weights,
-        };
+        let nodes = Nodes { values: &self.nodes, stride, spacing: 0, weights: &self.weights };
         integrate(&self.layout, &nodes, column..column + 1, &mut self.records);
-        self.records
-            .set(Layout::LENGTH, column, duration(steps.start, steps.end));
+        self.records.set(Layout::LENGTH, column, duration(steps.start, steps.end));
     }
 }

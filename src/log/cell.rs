@@ -84,8 +84,7 @@ impl Mark {
             return;
         };
         let whole = cell[..at].trim_start_matches(|c: char| !c.is_ascii_digit());
-        self.is_decimal |=
-            cell.len() != at + 4 || !(1..=3).contains(&whole.len()) || whole.starts_with('0');
+        self.is_decimal |= cell.len() != at + 4 || !(1..=3).contains(&whole.len()) || whole.starts_with('0');
         self.first.get_or_insert_with(|| (line, cell.to_owned()));
     }
 }

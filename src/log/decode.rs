@@ -9,8 +9,8 @@ use crate::error::{Error, Result};
 
 /// Bytes 0x80 to 0x9F. The others are their own code points.
 const WINDOWS_1252: [char; 32] = [
-    '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}',
-    '\u{90}', '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
+    '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}', '\u{90}',
+    '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
 ];
 
 const OTHER_FORMATS: [(&[u8], &str); 7] = [
@@ -24,21 +24,12 @@ const OTHER_FORMATS: [(&[u8], &str); 7] = [
 ];
 
 pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
-    if let Some((_, what)) = OTHER_FORMATS
-        .iter()
-        .find(|(mark, _)| bytes.starts_with(mark))
-    {
+    if let Some((_, what)) = OTHER_FORMATS.iter().find(|(mark, _)| bytes.starts_with(mark)) {
         return Err(not_text(what));
     }
     // Without a byte-order mark, UTF-16 shows in the zero half of each ASCII character.
     let head = &bytes[..bytes.len().min(1024)];
-    let zeros = |half| {
-        head.iter()
-            .skip(half)
-            .step_by(2)
-            .filter(|&&b| b == 0)
-            .count()
-    };
+    let zeros = |half| head.iter().skip(half).step_by(2).filter(|&&b| b == 0).count();
     let text = match bytes {
         [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
         [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
@@ -54,17 +45,12 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
 }
 
 fn not_text(what: &str) -> Error {
-    Error::data(format!(
-        "The file is {what}. Export the samples as CSV text."
-    ))
-    .at_line(1)
+    Error::data(format!("The file is {what}. Export the samples as CSV text.")).at_line(1)
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Cow<'static, str> {
     let units = bytes.as_chunks().0.iter().map(|&pair| unit(pair));
-    char::decode_utf16(units)
-        .map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER))
-        .collect()
+    char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
 }
 
 fn windows_1252(bytes: &[u8]) -> Cow<'static, str> {

@@ -134,10 +134,7 @@ impl<'a> Episodes<'a> {
         let before = episode.times[episode.times.len() - 1];
         let now = time.since(open.start) / self.per_second;
         if !now.is_finite() {
-            return Err(fault(
-                line,
-                "the time is too far from the episode's first. Correct it.",
-            ));
+            return Err(fault(line, "the time is too far from the episode's first. Correct it."));
         }
         if now > before {
             // A sample of NaNs drops the windows that touch the row, as any empty cell does.
@@ -172,9 +169,7 @@ impl<'a> Episodes<'a> {
         if label != self.label {
             // `2` and `2.0` are one label.
             let key = |label: &str| match number(label) {
-                Some(value) if value.fract() == 0.0 && value.abs() < 1e15 => {
-                    (value as i64).to_string()
-                }
+                Some(value) if value.fract() == 0.0 && value.abs() < 1e15 => (value as i64).to_string(),
                 _ => label.to_owned(),
             };
             if let Some(open) = self.open {
@@ -192,15 +187,10 @@ impl<'a> Episodes<'a> {
         let index = self.log.episodes.len();
         let most = MAX_SERIES / (self.channels + 1);
         if index >= most {
-            return Err(self
-                .disorder()
-                .unwrap_or_else(|| too_large(line, most, "episodes")));
+            return Err(self.disorder().unwrap_or_else(|| too_large(line, most, "episodes")));
         }
         let channels = values.iter().map(|&value| vec![value]).collect();
-        self.log.episodes.push(Episode {
-            times: vec![0.0],
-            channels,
-        });
+        self.log.episodes.push(Episode { times: vec![0.0], channels });
         self.open = Some(Open { index, start });
         Ok(())
     }
@@ -221,12 +211,7 @@ impl<'a> Episodes<'a> {
     /// A channel for which this file has no value.
     pub fn empty_channel(&self) -> Option<usize> {
         let episodes = &self.log.episodes[self.first..];
-        (0..self.channels).find(|&i| {
-            episodes
-                .iter()
-                .flat_map(|e| &e.channels[i])
-                .all(|v| v.is_nan())
-        })
+        (0..self.channels).find(|&i| episodes.iter().flat_map(|e| &e.channels[i]).all(|v| v.is_nan()))
     }
 
     /// `header` is the line to blame for a fault of the whole file.
@@ -241,16 +226,8 @@ impl<'a> Episodes<'a> {
         }
         let warnings = [
             self.doubtful_unit().filter(|_| unit_assumed),
-            self.unplaced.warning(
-                "missing_time",
-                "lacks its time or episode",
-                "It counts as a gap.",
-            ),
-            self.repeats.warning(
-                "repeated_rows",
-                "repeats the row before",
-                "It was left out.",
-            ),
+            self.unplaced.warning("missing_time", "lacks its time or episode", "It counts as a gap."),
+            self.repeats.warning("repeated_rows", "repeats the row before", "It was left out."),
             self.slips.warning(
                 "time_goes_back",
                 "goes back in time, but not to the start",
@@ -263,17 +240,10 @@ impl<'a> Episodes<'a> {
     /// Long steps suggest a counter or milliseconds; tiny ones near 45,000, a spreadsheet's days.
     fn doubtful_unit(&self) -> Option<Warning> {
         let episodes = &self.log.episodes[self.first..];
-        let span: f64 = episodes
-            .iter()
-            .filter_map(|episode| episode.times.last())
-            .sum();
+        let span: f64 = episodes.iter().filter_map(|episode| episode.times.last()).sum();
         let step = span / self.steps as f64;
         let is_date = (3e4..8e4).contains(&self.open?.start.value()) && step < 1e-4;
-        let step = if is_date {
-            format!("{step:.1e}")
-        } else {
-            format!("{step:.1}")
-        };
+        let step = if is_date { format!("{step:.1e}") } else { format!("{step:.1}") };
         let message = format!(
             "Time has no stated unit and was read as seconds, which puts samples {step} s apart. \
              If that is wrong, put the unit in the column's name, as in time_ms."

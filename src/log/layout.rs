@@ -32,22 +32,17 @@ impl<'a> Layout<'a> {
     pub fn of(text: &'a str) -> Result<Self> {
         let (separator, mut rows) = split_opening(text);
         if let Some(row) = rows.iter().find(|row| row.cells.len() > MAX_COLUMNS) {
-            let cause = format!(
-                "there are more than {MAX_COLUMNS} columns. Put each sample in a row of its own."
-            );
+            let cause =
+                format!("there are more than {MAX_COLUMNS} columns. Put each sample in a row of its own.");
             return Err(fault(row.line, &cause));
         }
         // Whatever stands above an unmistakable header is not a sample, numbers or not.
         let top = rows.iter().position(|row| known(row) >= 2);
-        let top = top
-            .filter(|&i| !rows[i].is_comment && is_header(&rows[i]))
-            .unwrap_or(0);
+        let top = top.filter(|&i| !rows[i].is_comment && is_header(&rows[i])).unwrap_or(0);
         let mut kinds = column_kinds(&rows[top..]).ok_or_else(|| no_samples(text, &rows))?;
         let clean = top + first_clean_row(&rows[top..], &kinds);
         if separator == SPACES {
-            rows[..clean]
-                .iter_mut()
-                .for_each(|row| join_units(row, kinds.len()));
+            rows[..clean].iter_mut().for_each(|row| join_units(row, kinds.len()));
         }
         let header = find_header(&rows, clean, &kinds)?;
         let first = first_sample(&rows, header, clean, &kinds);
@@ -62,10 +57,7 @@ impl<'a> Layout<'a> {
         }
         let used = kinds.iter().rposition(|&kind| kind != Kind::Missing);
         let width = named.len().max(used.map_or(0, |i| i + 1));
-        let mut names: Vec<_> = named
-            .iter()
-            .map(|name| name.replace(['\n', '\r'], " "))
-            .collect();
+        let mut names: Vec<_> = named.iter().map(|name| name.replace(['\n', '\r'], " ")).collect();
         names.resize(width, String::new());
         kinds.resize(width, Kind::Missing);
         Ok(Self {
@@ -92,9 +84,7 @@ impl<'a> Layout<'a> {
     pub fn unit(&self, column: usize) -> Option<&str> {
         let cell = self.headings.get(1).map_or("", |row| row.cell(column));
         let cell = cell.trim_matches(['(', ')', '[', ']']);
-        split_unit(&self.names[column])
-            .1
-            .or(cell.contains(char::is_alphabetic).then_some(cell))
+        split_unit(&self.names[column]).1.or(cell.contains(char::is_alphabetic).then_some(cell))
     }
 
     /// A column, as a message names it.
@@ -127,10 +117,7 @@ fn split_opening(text: &str) -> (u8, Vec<Record<'_>>) {
 
 /// How many of a row's cells are names that give a role.
 fn known(row: &Record) -> usize {
-    row.cells
-        .iter()
-        .filter(|cell| meaning(cell).is_some())
-        .count()
+    row.cells.iter().filter(|cell| meaning(cell).is_some()).count()
 }
 
 /// Whether a row could be nothing but a header.
@@ -139,10 +126,7 @@ pub(super) fn is_header(row: &Record) -> bool {
 }
 
 fn values(row: &Record) -> usize {
-    row.cells
-        .iter()
-        .filter(|cell| !row.is_comment && kind(cell) == Kind::Value)
-        .count()
+    row.cells.iter().filter(|cell| !row.is_comment && kind(cell) == Kind::Value).count()
 }
 
 /// What each column mostly holds, over the rows of the commonest length that have values.
@@ -152,10 +136,7 @@ fn column_kinds(rows: &[Record]) -> Option<Vec<Kind>> {
     for row in &samples {
         weight[row.cells.len()] += row.cells.len();
     }
-    let width = samples
-        .iter()
-        .map(|row| row.cells.len())
-        .max_by_key(|&width| weight[width])?;
+    let width = samples.iter().map(|row| row.cells.len()).max_by_key(|&width| weight[width])?;
     let column_kind = |column| {
         let (mut values, mut texts) = (0, 0);
         for row in samples.iter().filter(|row| row.cells.len() == width) {
@@ -176,25 +157,18 @@ fn column_kinds(rows: &[Record]) -> Option<Vec<Kind>> {
 
 /// How many columns it takes to reach the last one with values.
 pub(super) fn spanned(kinds: &[Kind]) -> usize {
-    kinds
-        .iter()
-        .rposition(|&kind| kind == Kind::Value)
-        .map_or(0, |i| i + 1)
+    kinds.iter().rposition(|&kind| kind == Kind::Value).map_or(0, |i| i + 1)
 }
 
 /// How many of a row's cells are of one kind, in the columns that hold values.
 fn count(row: &Record, kinds: &[Kind], wanted: Kind) -> usize {
     let cells = row.cells.iter().zip(kinds);
-    cells
-        .filter(|&(cell, &usual)| usual == Kind::Value && kind(cell) == wanted)
-        .count()
+    cells.filter(|&(cell, &usual)| usual == Kind::Value && kind(cell) == wanted).count()
 }
 
 fn is_units(row: &Record) -> bool {
     let is_time_unit = |cell: &str| cell.len() <= 6 && time_unit(cell).is_some();
-    row.cells
-        .iter()
-        .any(|cell| is_time_unit(cell) && meaning(cell).is_none())
+    row.cells.iter().any(|cell| is_time_unit(cell) && meaning(cell).is_none())
 }
 
 /// The first row that is surely a sample: it and the next have no text where values belong.
@@ -211,31 +185,19 @@ fn first_clean_row(rows: &[Record], kinds: &[Kind]) -> usize {
 fn first_sample(rows: &[Record], header: Option<usize>, clean: usize, kinds: &[Kind]) -> usize {
     let Some(header) = header else {
         let is_sample = |&i: &usize| rows[i].is_comment || values(&rows[i]) >= 2;
-        return (0..clean)
-            .rev()
-            .take_while(is_sample)
-            .last()
-            .unwrap_or(clean);
+        return (0..clean).rev().take_while(is_sample).last().unwrap_or(clean);
     };
-    let is_heading =
-        |row: &Record| values(row) == 0 || (is_units(row) && count(row, kinds, Kind::Text) > 1);
-    (header + 1..clean)
-        .find(|&i| !is_heading(&rows[i]))
-        .unwrap_or(clean.max(header + 1))
+    let is_heading = |row: &Record| values(row) == 0 || (is_units(row) && count(row, kinds, Kind::Text) > 1);
+    (header + 1..clean).find(|&i| !is_heading(&rows[i])).unwrap_or(clean.max(header + 1))
 }
 
 /// The header, and the rows next to it that have a cell for each column. `rows` end at the samples.
 fn headings<'a>(rows: &[Record<'a>], header: usize, kinds: &[Kind]) -> Vec<Record<'a>> {
     let width = kinds.len().max(rows[header].cells.len());
-    let below = rows[header + 1..]
-        .iter()
-        .filter(|row| !row.is_comment || is_units(row));
-    let above = rows[header.saturating_sub(1)..header]
-        .iter()
-        .filter(|row| is_units(row));
+    let below = rows[header + 1..].iter().filter(|row| !row.is_comment || is_units(row));
+    let above = rows[header.saturating_sub(1)..header].iter().filter(|row| is_units(row));
     let aligned = |row: &&Record| {
-        row.filled().len() <= width
-            && (row.cells.len() >= spanned(kinds) || !row.is_comment && is_units(row))
+        row.filled().len() <= width && (row.cells.len() >= spanned(kinds) || !row.is_comment && is_units(row))
     };
     [&rows[header]]
         .into_iter()

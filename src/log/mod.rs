@@ -49,11 +49,7 @@ impl Log {
     /// The samples as they were read: one file, in seconds, with the usual names.
     #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
     pub fn to_csv(&self) -> String {
-        let mut writer = Writer::new(
-            self.state_names.len(),
-            self.input_names.len(),
-            self.disturbances,
-        );
+        let mut writer = Writer::new(self.state_names.len(), self.input_names.len(), self.disturbances);
         for (episode, label) in self.episodes.iter().zip(1..) {
             for (i, &t) in episode.times.iter().enumerate() {
                 writer.row(label, t, episode.channels.iter().map(|channel| channel[i]));
@@ -77,14 +73,8 @@ pub(crate) fn check_size(bytes: usize) -> Result<()> {
 }
 
 /// Reads each file as one episode or more. `progress` gets the share of the bytes that is done.
-pub(crate) fn read(
-    files: &[&[u8]],
-    columns: &Columns,
-    progress: &mut dyn FnMut(f64),
-) -> Result<Log> {
-    let total = files
-        .iter()
-        .fold(0usize, |sum, file| sum.saturating_add(file.len()));
+pub(crate) fn read(files: &[&[u8]], columns: &Columns, progress: &mut dyn FnMut(f64)) -> Result<Log> {
+    let total = files.iter().fold(0usize, |sum, file| sum.saturating_add(file.len()));
     check_size(total)?;
     if files.is_empty() {
         return Err(Error::data("No file was given. Pass at least one log."));
@@ -98,19 +88,12 @@ pub(crate) fn read(
             }
         };
         let mut report = |share| progress((done as f64 + share * file.len() as f64) / total as f64);
-        let warnings = reader
-            .add(file, columns, &mut report)
-            .map_err(|mut error| {
-                locate(&mut error.message);
-                error
-            })?;
+        let warnings = reader.add(file, columns, &mut report).map_err(|mut error| {
+            locate(&mut error.message);
+            error
+        })?;
         for mut warning in warnings {
-            if reader
-                .log
-                .warnings
-                .iter()
-                .all(|seen| seen.code != warning.code)
-            {
+            if reader.log.warnings.iter().all(|seen| seen.code != warning.code) {
                 locate(&mut warning.message);
                 reader.log.warnings.push(warning);
             }
@@ -129,12 +112,7 @@ struct Reader {
 }
 
 impl Reader {
-    fn add(
-        &mut self,
-        file: &[u8],
-        given: &Columns,
-        progress: &mut dyn FnMut(f64),
-    ) -> Result<Vec<Warning>> {
+    fn add(&mut self, file: &[u8], given: &Columns, progress: &mut dyn FnMut(f64)) -> Result<Vec<Warning>> {
         let text = decode::decode(file)?;
         let layout = Layout::of(&text)?;
         let log = &mut self.log;

@@ -62,14 +62,8 @@ pub(super) fn split_unit(name: &str) -> (&str, Option<&str>) {
 pub(super) fn time_unit(name: &str) -> Option<f64> {
     let words = words(name);
     // `10 ms` and `s/100` are other units than `ms` and `s`.
-    let scaled = words
-        .iter()
-        .any(|word| word.parse::<u64>().is_ok_and(|n| n != 1));
-    words
-        .iter()
-        .rev()
-        .find_map(|word| per_second(word))
-        .filter(|_| !scaled)
+    let scaled = words.iter().any(|word| word.parse::<u64>().is_ok_and(|n| n != 1));
+    words.iter().rev().find_map(|word| per_second(word)).filter(|_| !scaled)
 }
 
 pub(super) fn mentions_time_unit(name: &str) -> bool {
@@ -78,18 +72,12 @@ pub(super) fn mentions_time_unit(name: &str) -> bool {
 
 /// A name that tools give to row numbers.
 pub(super) fn is_index(name: &str) -> bool {
-    matches!(
-        words(name).concat().as_str(),
-        "unnamed0" | "index" | "idx" | "row"
-    )
+    matches!(words(name).concat().as_str(), "unnamed0" | "index" | "idx" | "row")
 }
 
 /// A name that loggers give to a last column which they may never write.
 pub(super) fn is_remark(name: &str) -> bool {
-    matches!(
-        words(name).concat().trim_end_matches('s'),
-        "comment" | "note" | "remark"
-    )
+    matches!(words(name).concat().trim_end_matches('s'), "comment" | "note" | "remark")
 }
 
 /// Lower-case words, split at punctuation, at a capital and between letters and digits.
@@ -100,11 +88,7 @@ fn words(name: &str) -> Vec<String> {
         let c = match c {
             '₀'..='₉' => char::from(b'0' + (c as u32 - '₀' as u32) as u8),
             // `mS`, `uSec` and `nS` are one word each.
-            'S' if matches!(previous, 'm' | 'u' | 'n')
-                && words.last().is_some_and(|w| w.len() == 1) =>
-            {
-                's'
-            }
+            'S' if matches!(previous, 'm' | 'u' | 'n') && words.last().is_some_and(|w| w.len() == 1) => 's',
             _ => c,
         };
         if c.is_alphanumeric() {

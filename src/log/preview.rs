@@ -44,8 +44,7 @@ pub(crate) fn preview(file: &[u8], given: &Columns) -> Result<Preview> {
     let assigned = assign(&layout, given)?;
     let describe = |column: usize| {
         let mut roles = ROLES.iter().zip(&assigned);
-        let role =
-            roles.find_map(|(&role, all)| Some((role, all.iter().position(|&c| c == column)?)));
+        let role = roles.find_map(|(&role, all)| Some((role, all.iter().position(|&c| c == column)?)));
         ColumnPreview {
             name: layout.names[column].clone(),
             id: reference(&layout, column),
@@ -57,48 +56,26 @@ pub(crate) fn preview(file: &[u8], given: &Columns) -> Result<Preview> {
         }
     };
     let mut columns: Vec<_> = (0..layout.names.len()).map(describe).collect();
-    let rows = first_episode(
-        &layout,
-        assigned[0].first().copied(),
-        assigned[1].first().copied(),
-    );
+    let rows = first_episode(&layout, assigned[0].first().copied(), assigned[1].first().copied());
     for (i, column) in columns.iter_mut().enumerate() {
         let cells = rows.iter().map(|row| row.cell(i));
-        column.first = cells
-            .clone()
-            .take(1)
-            .flat_map(str::chars)
-            .take(40)
-            .collect();
-        column.values = cells
-            .map(|cell| number(cell).filter(|value| value.is_finite()))
-            .collect();
+        column.first = cells.clone().take(1).flat_map(str::chars).take(40).collect();
+        column.values = cells.map(|cell| number(cell).filter(|value| value.is_finite())).collect();
     }
     Ok(Preview {
         has_header: !layout.headings.is_empty(),
         columns,
-        t: assigned[0]
-            .first()
-            .and_then(|&time| seconds(&layout, &rows, time)),
+        t: assigned[0].first().and_then(|&time| seconds(&layout, &rows, time)),
     })
 }
 
 fn instant(cell: &str) -> Option<Instant> {
-    let as_number = || {
-        Some(Instant::of_number(
-            cell,
-            number(cell).filter(|t| t.is_finite())?,
-        ))
-    };
+    let as_number = || Some(Instant::of_number(cell, number(cell).filter(|t| t.is_finite())?));
     timestamp(cell).or_else(as_number)
 }
 
 /// The opening rows, up to a change of episode.
-fn first_episode<'a>(
-    layout: &Layout<'a>,
-    time: Option<usize>,
-    episode: Option<usize>,
-) -> Vec<Record<'a>> {
+fn first_episode<'a>(layout: &Layout<'a>, time: Option<usize>, episode: Option<usize>) -> Vec<Record<'a>> {
     let (mut records, mut row) = (layout.records(), Record::default());
     let mut rows: Vec<Record> = Vec::new();
     let most = PLOTTED_ROWS.min(PLOTTED_VALUES / layout.names.len().max(1));
@@ -109,8 +86,7 @@ fn first_episode<'a>(
         if let Some(last) = rows.last() {
             let step = |i| Some(instant(row.cell(i))?.since(instant(last.cell(i))?));
             let relabelled = |i| !row.cell(i).is_empty() && row.cell(i) != rows[0].cell(i);
-            if time.and_then(step).is_some_and(|step| step < 0.0) || episode.is_some_and(relabelled)
-            {
+            if time.and_then(step).is_some_and(|step| step < 0.0) || episode.is_some_and(relabelled) {
                 break;
             }
         }
@@ -127,9 +103,7 @@ fn seconds(layout: &Layout, rows: &[Record], column: usize) -> Option<Vec<f64>> 
     };
     let since_start = |row: &Record| Some(instant(row.cell(column))?.since(start) / per_second);
     let times: Vec<f64> = rows.iter().map(since_start).collect::<Option<_>>()?;
-    times
-        .is_sorted_by(|a, b| a <= b && b.is_finite())
-        .then_some(times)
+    times.is_sorted_by(|a, b| a <= b && b.is_finite()).then_some(times)
 }
 
 #[cfg(test)]

@@ -51,15 +51,7 @@ pub(super) struct Records<'a> {
 impl<'a> Records<'a> {
     /// Starts at `offset`, which is the start of line number `line`.
     pub fn new(text: &'a str, separator: u8, offset: usize, line: usize) -> Self {
-        Self {
-            text,
-            separator,
-            offset,
-            line,
-            quoting: None,
-            input: Vec::new(),
-            output: Vec::new(),
-        }
+        Self { text, separator, offset, line, quoting: None, input: Vec::new(), output: Vec::new() }
     }
 
     /// Fills `record` with the next row that is not empty. Returns false at the end of the text.
@@ -87,11 +79,7 @@ impl<'a> Records<'a> {
     fn take_line(&mut self) -> &'a str {
         let rest = &self.text[self.offset..];
         let end = memchr::memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len());
-        let ending = if rest[end..].starts_with("\r\n") {
-            2
-        } else {
-            1
-        };
+        let ending = if rest[end..].starts_with("\r\n") { 2 } else { 1 };
         self.offset += rest.len().min(end + ending);
         self.line += 1;
         &rest[..end]
@@ -101,11 +89,7 @@ impl<'a> Records<'a> {
         let line = line.trim_ascii_start();
         let marked = matches!(line.as_bytes(), [b'#' | b'%' | b'`', ..] | [b'/', b'/', ..]);
         // A row may start with a spreadsheet's `#N/A`.
-        let first_cell = || {
-            line.split(char::from(self.separator))
-                .next()
-                .unwrap_or(line)
-        };
+        let first_cell = || line.split(char::from(self.separator)).next().unwrap_or(line);
         (marked && !is_missing(first_cell())).then(|| line.trim_start_matches(['#', '%', '/', '`']))
     }
 
@@ -113,11 +97,7 @@ impl<'a> Records<'a> {
         cells.clear();
         let borrow = |cell| Cow::Borrowed(trim(cell));
         if self.separator == SPACES {
-            cells.extend(
-                line.split_ascii_whitespace()
-                    .take(MAX_COLUMNS + 1)
-                    .map(borrow),
-            );
+            cells.extend(line.split_ascii_whitespace().take(MAX_COLUMNS + 1).map(borrow));
             return;
         }
         let mut start = 0;
@@ -133,10 +113,7 @@ impl<'a> Records<'a> {
         let spaces = self.separator == SPACES;
         cells.clear();
         self.input.clear();
-        self.input.extend(
-            text.bytes()
-                .map(|b| if spaces && b == b'\t' { b' ' } else { b }),
-        );
+        self.input.extend(text.bytes().map(|b| if spaces && b == b'\t' { b' ' } else { b }));
         self.input.push(b'\n');
         self.output.resize(self.input.len(), 0);
         let build = || ReaderBuilder::new().delimiter(self.separator).build();
@@ -165,11 +142,7 @@ impl<'a> Records<'a> {
     /// Reads a row whose quoted cell holds line breaks, unless that would swallow other rows.
     fn read_lines(&mut self, record: &mut Record<'a>) -> bool {
         let resume = (self.offset, self.line);
-        for _ in 0..if record.is_comment {
-            0
-        } else {
-            MAX_QUOTED_LINES
-        } {
+        for _ in 0..if record.is_comment { 0 } else { MAX_QUOTED_LINES } {
             self.take_line();
             if self.unquote(&self.text[record.offset..self.offset], &mut record.cells) {
                 let holds_row = |cell: &Cow<str>| {
@@ -190,8 +163,6 @@ impl<'a> Records<'a> {
 fn trim(cell: &str) -> &str {
     match cell.as_bytes() {
         [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => cell,
-        _ => cell.trim_matches(|c: char| {
-            c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a')
-        }),
+        _ => cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a')),
     }
 }

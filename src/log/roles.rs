@@ -90,18 +90,10 @@ impl Roles {
             }
         }
         let (time, episode) = (time[0], episode.first().copied());
-        let roles = Self {
-            time,
-            episode,
-            states,
-            inputs,
-            disturbances,
-        };
+        let roles = Self { time, episode, states, inputs, disturbances };
         // Beside `v` or `theta`, a plain `x` is a position and not the whole state.
         let plain_x = meaning(&layout.names[roles.states[0]]) == Some((Role::State, None));
-        let other = roles
-            .unused(layout)
-            .find(|&column| layout.kinds[column] == Kind::Value);
+        let other = roles.unused(layout).find(|&column| layout.kinds[column] == Kind::Value);
         if let Some(other) = other.filter(|_| plain_x && given.states.is_none()) {
             let cause = format!(
                 "{} may be a state as well as {}. List the states in `columns.states`.",
@@ -116,25 +108,18 @@ impl Roles {
     /// Finds in a later file the columns that the first one had. It needs no episode column.
     pub fn resolve_like(layout: &Layout, first: &Columns) -> Result<Self> {
         let mut columns = first.clone();
-        columns
-            .episode
-            .take_if(|episode| find(layout, episode).is_err());
+        columns.episode.take_if(|episode| find(layout, episode).is_err());
         Self::resolve(layout, &columns).map_err(|error| match error.code {
-            ErrorCode::InvalidConfig => fault(
-                layout.line,
-                &format!("the columns differ from the first file's. {error}"),
-            ),
+            ErrorCode::InvalidConfig => {
+                fault(layout.line, &format!("the columns differ from the first file's. {error}"))
+            }
             _ => error,
         })
     }
 
     /// States, inputs, then disturbances.
     pub fn channels(&self) -> impl Iterator<Item = usize> {
-        self.states
-            .iter()
-            .chain(&self.inputs)
-            .chain(&self.disturbances)
-            .copied()
+        self.states.iter().chain(&self.inputs).chain(&self.disturbances).copied()
     }
 
     /// The columns without a role, other than text and row numbers.
@@ -165,20 +150,10 @@ impl Roles {
 /// A column's name if that picks it out, and otherwise its position.
 pub(super) fn reference(layout: &Layout, column: usize) -> Column {
     let name = Column::from(layout.names[column].as_str());
-    if find(layout, &name) == Ok(column) {
-        name
-    } else {
-        Column::Position(column + 1)
-    }
+    if find(layout, &name) == Ok(column) { name } else { Column::Position(column + 1) }
 }
 
-pub(super) const ROLES: [Role; 5] = [
-    Role::Time,
-    Role::Episode,
-    Role::State,
-    Role::Input,
-    Role::Disturbance,
-];
+pub(super) const ROLES: [Role; 5] = [Role::Time, Role::Episode, Role::State, Role::Input, Role::Disturbance];
 
 /// The columns for each of [`ROLES`]: those given, or else the free ones whose names fit.
 pub(super) fn assign(layout: &Layout, given: &Columns) -> Result<[Vec<usize>; 5]> {
@@ -196,9 +171,7 @@ pub(super) fn assign(layout: &Layout, given: &Columns) -> Result<[Vec<usize>; 5]
             let column = find(layout, column)?;
             if std::mem::replace(&mut taken[column], true) {
                 let label = layout.label(column);
-                return Err(bad_mapping(format!(
-                    "`columns` lists {label} twice. Give it one role."
-                )));
+                return Err(bad_mapping(format!("`columns` lists {label} twice. Give it one role.")));
             }
             found.push(column);
         }
@@ -235,11 +208,7 @@ fn find(layout: &Layout, column: &Column) -> Result<usize> {
     let tests: [&dyn Fn(&str) -> bool; 4] = [
         &|name| name == wanted,
         &|name| name.eq_ignore_ascii_case(wanted),
-        &|name| {
-            split_unit(name)
-                .0
-                .eq_ignore_ascii_case(split_unit(wanted).0)
-        },
+        &|name| split_unit(name).0.eq_ignore_ascii_case(split_unit(wanted).0),
         &|name| meaning(name).is_some_and(|found| Some(found) == meaning(wanted)),
     ];
     for test in tests {
@@ -262,10 +231,7 @@ fn find(layout: &Layout, column: &Column) -> Result<usize> {
     } else {
         format!("The header has {}", listed(layout))
     };
-    Err(bad_mapping(format!(
-        "No column is named {}. {remedy}.",
-        quoted(wanted)
-    )))
+    Err(bad_mapping(format!("No column is named {}. {remedy}.", quoted(wanted))))
 }
 
 /// Names that skip or repeat a number suggest a column that was lost or misnamed.
@@ -275,11 +241,7 @@ fn check_numbering(layout: &Layout, columns: &[usize], key: &str) -> Result<()> 
     let cause = if let Some(&first) = columns.first().filter(|&&first| number(first) > Some(1)) {
         format!("start at {}", layout.label(first))
     } else if let Some(pair) = columns.windows(2).find(|pair| !follows(pair[0], pair[1])) {
-        format!(
-            "go from {} to {}",
-            layout.label(pair[0]),
-            layout.label(pair[1])
-        )
+        format!("go from {} to {}", layout.label(pair[0]), layout.label(pair[1]))
     } else {
         return Ok(());
     };
@@ -305,18 +267,8 @@ fn unnamed(layout: &Layout, key: &str, example: &str) -> Error {
 }
 
 fn listed(layout: &Layout) -> String {
-    let names: Vec<String> = layout
-        .names
-        .iter()
-        .take(20)
-        .map(|name| quoted(name))
-        .collect();
-    names.join(", ")
-        + if layout.names.len() > 20 {
-            " and more"
-        } else {
-            ""
-        }
+    let names: Vec<String> = layout.names.iter().take(20).map(|name| quoted(name)).collect();
+    names.join(", ") + if layout.names.len() > 20 { " and more" } else { "" }
 }
 
 fn unclear(layout: &Layout, cause: &str) -> Error {

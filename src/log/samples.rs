@@ -21,13 +21,8 @@ pub(super) fn read(
     progress: &mut dyn FnMut(f64),
 ) -> Result<Vec<Warning>> {
     let channels: Vec<usize> = roles.channels().collect();
-    let (unused, blank) = roles
-        .unused(layout)
-        .partition(|&i| layout.kinds[i] == Kind::Value);
-    let last_used = roles
-        .channels()
-        .chain(roles.episode)
-        .fold(roles.time, usize::max);
+    let (unused, blank) = roles.unused(layout).partition(|&i| layout.kinds[i] == Kind::Value);
+    let last_used = roles.channels().chain(roles.episode).fold(roles.time, usize::max);
     let mut file = File {
         layout,
         roles,
@@ -78,18 +73,13 @@ impl File<'_> {
                 return Ok(false);
             }
             // Files that were joined end to end repeat their header.
-            let repeated = self
-                .layout
-                .headings
-                .iter()
-                .any(|heading| heading.cells == row.cells);
+            let repeated = self.layout.headings.iter().any(|heading| heading.cells == row.cells);
             if repeated {
                 continue;
             }
             if row.is_comment {
                 if row.filled().len() == self.layout.names.len() && is_header(row) {
-                    let cause =
-                        "this header differs from the first. Pass each part as its own file.";
+                    let cause = "this header differs from the first. Pass each part as its own file.";
                     return Err(fault(row.line, cause));
                 }
             } else if self.check_shape(row)? {
@@ -132,15 +122,10 @@ impl File<'_> {
         let (found, width) = (row.cells.len(), self.layout.names.len());
         let misfit = |remedy: &str| {
             let cells = if found == 1 { "cell" } else { "cells" };
-            fault(
-                row.line,
-                &format!("{found} {cells} where there are {width} columns. {remedy}"),
-            )
+            fault(row.line, &format!("{found} {cells} where there are {width} columns. {remedy}"))
         };
         if row.filled().len() > width {
-            return Err(misfit(
-                "Remove the extra cells, or quote a cell that holds the separator.",
-            ));
+            return Err(misfit("Remove the extra cells, or quote a cell that holds the separator."));
         }
         let short = found < self.fewest_cells;
         let is_note = short && row.cells.iter().all(|cell| kind(cell) != Kind::Value);
@@ -170,20 +155,12 @@ impl File<'_> {
             }
         };
         let label = self.layout.label(column);
-        Err(fault(
-            row.line,
-            &format!("{} in {label} {cause}", quoted(cell)),
-        ))
+        Err(fault(row.line, &format!("{} in {label} {cause}", quoted(cell))))
     }
 
     fn time(&mut self, row: &Record) -> Result<Option<Instant>> {
         let cell = row.cell(self.roles.time);
-        let time = match cell
-            .as_bytes()
-            .contains(&b':')
-            .then(|| timestamp(cell))
-            .flatten()
-        {
+        let time = match cell.as_bytes().contains(&b':').then(|| timestamp(cell)).flatten() {
             Some(time) => time,
             None => match self.number(row, self.roles.time)? {
                 value if value.is_nan() => return Ok(None),
@@ -223,33 +200,22 @@ impl File<'_> {
         };
         if let Some(column) = empty {
             let label = layout.label(column);
-            let cause =
-                format!("{label} has no values. Export it again, or choose another in `columns`.");
+            let cause = format!("{label} has no values. Export it again, or choose another in `columns`.");
             return Err(self.ragged.unwrap_or_else(|| fault(layout.line, &cause)));
         }
         let unit_assumed = self.form == Some(Form::Number) && self.unit == Ok(None);
         let mut warnings = self.episodes.finish(layout.line, unit_assumed)?;
         if let Some(line) = self.ragged.and_then(|error| error.line) {
-            let message =
-                format!("From line {line} on there is no whole row. That part was left out.");
+            let message = format!("From line {line} on there is no whole row. That part was left out.");
             warnings.push(Warning::new("incomplete_row", message));
         }
         if !self.unused.is_empty() {
-            let labels: Vec<String> = self
-                .unused
-                .iter()
-                .take(10)
-                .map(|&i| layout.label(i))
-                .collect();
+            let labels: Vec<String> = self.unused.iter().take(10).map(|&i| layout.label(i)).collect();
             let message = format!(
                 "Numbers without a role were left out: {}{}. If any is a state or an input, give \
                  it that role in `columns`: the gain is wrong without it.",
                 labels.join(", "),
-                if self.unused.len() > 10 {
-                    " and more"
-                } else {
-                    ""
-                }
+                if self.unused.len() > 10 { " and more" } else { "" }
             );
             warnings.push(Warning::new("unused_columns", message));
         }
@@ -261,17 +227,10 @@ impl File<'_> {
 pub(super) fn stated_unit(layout: &Layout, column: usize) -> Result<Option<f64>> {
     let (stem, bracketed) = split_unit(&layout.names[column]);
     let beside = layout.headings.iter().skip(1).map(|row| row.cell(column));
-    let mut units = [stem]
-        .into_iter()
-        .chain(bracketed)
-        .chain(beside)
-        .filter_map(time_unit);
+    let mut units = [stem].into_iter().chain(bracketed).chain(beside).filter_map(time_unit);
     let unit = units.next();
     let cause = if units.any(|other| Some(other) != unit) {
-        format!(
-            "{} is given two different units. Keep one.",
-            layout.label(column)
-        )
+        format!("{} is given two different units. Keep one.", layout.label(column))
     } else if let Some(unknown) = unknown_unit(layout, column).filter(|_| unit.is_none()) {
         format!(
             "{} is not a known unit of time. Convert {} to s, ms, us, ns, min or h, and say so in \
@@ -287,14 +246,7 @@ pub(super) fn stated_unit(layout: &Layout, column: usize) -> Result<Option<f64>>
 
 fn unknown_unit<'a>(layout: &'a Layout, column: usize) -> Option<&'a str> {
     // A row under the names may give types instead.
-    let is_type = |unit: &&str| {
-        ["float", "double", "int", "real"]
-            .iter()
-            .any(|t| unit.contains(t))
-    };
+    let is_type = |unit: &&str| ["float", "double", "int", "real"].iter().any(|t| unit.contains(t));
     let name = layout.names[column].as_str();
-    layout
-        .unit(column)
-        .filter(|unit| !is_type(unit))
-        .or(mentions_time_unit(name).then_some(name))
+    layout.unit(column).filter(|unit| !is_type(unit)).or(mentions_time_unit(name).then_some(name))
 }

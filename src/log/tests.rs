@@ -20,11 +20,7 @@ fn read(bytes: impl AsRef<[u8]>) -> Result<Log> {
 fn clean() -> Episode {
     Episode {
         times: vec![0.0, 0.25, 0.5],
-        channels: vec![
-            vec![1.5, 4.0, 7.0],
-            vec![-2.0, 5.5, 8.0],
-            vec![3.0, 6.0, -9.5],
-        ],
+        channels: vec![vec![1.5, 4.0, 7.0], vec![-2.0, 5.5, 8.0], vec![3.0, 6.0, -9.5]],
     }
 }
 

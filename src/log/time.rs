@@ -24,15 +24,8 @@ impl Instant {
             let (whole, digits) = cell.split_once(['.', ',']).unwrap_or((cell, ""));
             Some((whole.parse().ok()?, fraction(digits)?.copysign(value)))
         };
-        let (whole, rest) = (value.abs() >= 1e5)
-            .then(exact)
-            .flatten()
-            .unwrap_or((0, value));
-        Self {
-            whole,
-            rest,
-            form: Form::Number,
-        }
+        let (whole, rest) = (value.abs() >= 1e5).then(exact).flatten().unwrap_or((0, value));
+        Self { whole, rest, form: Form::Number }
     }
 
     /// In the column's unit; in seconds for a timestamp.
@@ -63,9 +56,7 @@ pub(super) fn timestamp(cell: &str) -> Option<Instant> {
     let mut parts = clock.split(':').map(digits);
     let (hour, minute) = (parts.next()??, parts.next()??);
     // Without a date, `12:30` could be hours or minutes.
-    let second = parts
-        .next()
-        .unwrap_or((form == Form::Local && decimals.is_empty()).then_some(0))?;
+    let second = parts.next().unwrap_or((form == Form::Local && decimals.is_empty()).then_some(0))?;
     if parts.next().is_some() || minute > 59 || second > 60 || (form == Form::Local && hour > 24) {
         return None;
     }
@@ -75,33 +66,19 @@ pub(super) fn timestamp(cell: &str) -> Option<Instant> {
         _ => return None,
     };
     let whole = ((days * 24 + hour) * 60 + minute - offset) * 60 + second;
-    Some(Instant {
-        whole,
-        rest: fraction(decimals)?,
-        form,
-    })
+    Some(Instant { whole, rest: fraction(decimals)?, form })
 }
 
 /// Days from a fixed date to the one that `cell` starts with, and the text after it.
 fn date(cell: &str) -> Option<(i64, &str)> {
     let bytes = cell.as_bytes().get(..11)?;
-    if !matches!(
-        (bytes[4], bytes[7], bytes[10]),
-        (b'-' | b'/', b'-' | b'/', b'T' | b't' | b' ')
-    ) {
+    if !matches!((bytes[4], bytes[7], bytes[10]), (b'-' | b'/', b'-' | b'/', b'T' | b't' | b' ')) {
         return None;
     }
-    let (year, month, day) = (
-        digits(&cell[..4])?,
-        digits(&cell[5..7])?,
-        digits(&cell[8..10])?,
-    );
+    let (year, month, day) = (digits(&cell[..4])?, digits(&cell[5..7])?, digits(&cell[8..10])?);
     // Years that start in March end with their leap day.
     let first_of = |month: i64| {
-        let (year, month) = (
-            year + 400 - i64::from(month < 3),
-            (month - 3).rem_euclid(12),
-        );
+        let (year, month) = (year + 400 - i64::from(month < 3), (month - 3).rem_euclid(12));
         365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5
     };
     let length = first_of(month + 1) - first_of(month);
@@ -124,9 +101,7 @@ fn zone_minutes(zone: &str) -> Option<i64> {
 
 fn digits(text: &str) -> Option<i64> {
     let add = |sum, b: u8| b.is_ascii_digit().then(|| sum * 10 + i64::from(b - b'0'));
-    (1..=9)
-        .contains(&text.len())
-        .then(|| text.bytes().try_fold(0, add))?
+    (1..=9).contains(&text.len()).then(|| text.bytes().try_fold(0, add))?
 }
 
 /// The value of the digits after a decimal mark.
@@ -136,24 +111,15 @@ fn fraction(digits: &str) -> Option<f64> {
         numerator = numerator * 10.0 + f64::from(digit.wrapping_sub(b'0'));
         denominator *= 10.0;
     }
-    digits
-        .bytes()
-        .all(|b| b.is_ascii_digit())
-        .then_some(numerator / denominator)
+    digits.bytes().all(|b| b.is_ascii_digit()).then_some(numerator / denominator)
 }
 
 /// How many of a unit of time make a second. `word` is in lower case.
 pub(super) fn per_second(word: &str) -> Option<f64> {
     const UNITS: [(&str, f64); 8] = [
         ("s sec secs second seconds sek sekunden", 1.0),
-        (
-            "ms msec msecs millis millisec millisecond milliseconds",
-            1e3,
-        ),
-        (
-            "us µs μs usec usecs µsec μsec micros microsec microsecond microseconds",
-            1e6,
-        ),
+        ("ms msec msecs millis millisec millisecond milliseconds", 1e3),
+        ("us µs μs usec usecs µsec μsec micros microsec microsecond microseconds", 1e6),
         ("ns nsec nsecs nanos nanosec nanosecond nanoseconds", 1e9),
         ("ps picoseconds", 1e12),
         ("min mins minute minutes", 1.0 / 60.0),
@@ -161,8 +127,5 @@ pub(super) fn per_second(word: &str) -> Option<f64> {
         ("d day days", 1.0 / 86400.0),
     ];
     let spells = |spellings: &str| spellings.split(' ').any(|spelling| spelling == word);
-    UNITS
-        .iter()
-        .find(|(spellings, _)| spells(spellings))
-        .map(|&(_, count)| count)
+    UNITS.iter().find(|(spellings, _)| spells(spellings)).map(|&(_, count)| count)
 }

@@ -76,8 +76,7 @@ impl Design {
     /// Whether one table of the probe serves every episode.
     pub(super) fn shares_table(&self) -> bool {
         !self.fresh_probe
-            && self.windows as f64 * self.steps as f64 * self.shape(true).channels() as f64
-                <= TABLE_VALUES
+            && self.windows as f64 * self.steps as f64 * self.shape(true).channels() as f64 <= TABLE_VALUES
     }
 
     /// Adds the work of playing this many episodes.
@@ -85,9 +84,8 @@ impl Design {
         let [n, m, p, episodes] =
             [self.a.nrows(), self.b.ncols(), self.e.ncols(), episodes].map(|size| size as f64);
         let steps = self.windows as f64 * self.steps as f64;
-        let draws = p + n
-            * (f64::from(self.disturbance == Disturbance::White)
-                + f64::from(self.sensor_noise > 0.0));
+        let draws =
+            p + n * (f64::from(self.disturbance == Disturbance::White) + f64::from(self.sensor_noise > 0.0));
         let per_step = n * (n + m + draws) + 5.0 * draws;
         demand.add_work(episodes * (steps * per_step + 500.0), Self::LENGTH);
 
@@ -95,10 +93,8 @@ impl Design {
         let doublings =
             Stepping::doublings_for(&self.recorded_plant(), self.step(), self.max_frequency) as f64;
         let set_up = (32.0 + 4.0 * doublings) * (n * n + 50.0);
-        let (set_ups, tables) = (
-            if self.fresh_probe { episodes } else { 1.0 },
-            if self.shares_table() { 1.0 } else { episodes },
-        );
+        let (set_ups, tables) =
+            (if self.fresh_probe { episodes } else { 1.0 }, if self.shares_table() { 1.0 } else { episodes });
         demand.add_work(
             waves * (set_ups * set_up + tables * steps * 2.0 * (n + 3.0)),
             ("sinusoids", "sinusoids, episodes, windows or steps"),

@@ -14,21 +14,11 @@ pub(super) struct Wave {
 
 impl Wave {
     /// The wave enters ẋ along `b`, and is recorded in each (channel, amplitude) of `signals`.
-    pub fn new(
-        stepping: &Stepping,
-        omega: f64,
-        b: &DVector<f64>,
-        signals: &[(usize, f64)],
-    ) -> Self {
+    pub fn new(stepping: &Stepping, omega: f64, b: &DVector<f64>, signals: &[(usize, f64)]) -> Self {
         let (sin, cos) = stepping.sinusoid(b, omega);
         let states = (0..b.len()).map(|i| (i, sin[i], cos[i]));
-        let signals = signals
-            .iter()
-            .map(|&(channel, amplitude)| (channel, amplitude, 0.0));
-        Self {
-            omega,
-            rows: states.chain(signals).collect(),
-        }
+        let signals = signals.iter().map(|&(channel, amplitude)| (channel, amplitude, 0.0));
+        Self { omega, rows: states.chain(signals).collect() }
     }
 }
 
@@ -49,16 +39,7 @@ pub(super) struct Forcing {
 impl Forcing {
     pub fn new(channels: usize, span: usize, phi: Mat, step: f64) -> Self {
         let (table, sin, cos) = (vec![0.0; channels * span], vec![0.0; span], vec![0.0; span]);
-        Self {
-            waves: Vec::new(),
-            phi,
-            step,
-            first: None,
-            span,
-            table,
-            sin,
-            cos,
-        }
+        Self { waves: Vec::new(), phi, step, first: None, span, table, sin, cos }
     }
 
     pub fn set_waves(&mut self, waves: Vec<Wave>) {
@@ -68,10 +49,7 @@ impl Forcing {
 
     /// Makes `len` steps from `first` available to [`Self::row`].
     pub fn cover(&mut self, first: usize, len: usize) {
-        if self
-            .first
-            .is_some_and(|held| held <= first && first + len <= held + self.span)
-        {
+        if self.first.is_some_and(|held| held <= first && first + len <= held + self.span) {
             return;
         }
         self.first = Some(first);
@@ -108,10 +86,8 @@ fn sample_sinusoid(angle: f64, first: usize, sin: &mut [f64], cos: &mut [f64]) {
     let mut filled = 1;
     while filled < sin.len() {
         let (s, c) = (angle * filled as f64).sin_cos();
-        let ((sin, next_sin), (cos, next_cos)) =
-            (sin.split_at_mut(filled), cos.split_at_mut(filled));
-        for ((sin, cos), (next_sin, next_cos)) in
-            sin.iter().zip(&*cos).zip(next_sin.iter_mut().zip(next_cos))
+        let ((sin, next_sin), (cos, next_cos)) = (sin.split_at_mut(filled), cos.split_at_mut(filled));
+        for ((sin, cos), (next_sin, next_cos)) in sin.iter().zip(&*cos).zip(next_sin.iter_mut().zip(next_cos))
         {
             *next_sin = sin * c + cos * s;
             *next_cos = cos * c - sin * s;

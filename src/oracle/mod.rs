@@ -33,20 +33,11 @@ impl<'a> Oracle<'a> {
         let (mixing, g) = disturbance_gains(design, &stepping);
 
         let chunk = shape.chunk_windows().min(design.windows) * design.steps;
-        let table = if design.shares_table() {
-            design.windows * design.steps
-        } else {
-            chunk
-        };
+        let table = if design.shares_table() { design.windows * design.steps } else { chunk };
         let mut oracle = Self {
             design,
             shape,
-            forcing: Forcing::new(
-                shape.channels(),
-                table + 1,
-                stepping.transition().clone(),
-                h,
-            ),
+            forcing: Forcing::new(shape.channels(), table + 1, stepping.transition().clone(), h),
             samples: vec![0.0; shape.channels() * (chunk + 3)],
 
             recursion: Recursion::new(stepping.transition(), &g),
@@ -59,12 +50,7 @@ impl<'a> Oracle<'a> {
     }
 
     fn draw_probe(&mut self, episode: usize) {
-        let Self {
-            design,
-            shape,
-            stepping,
-            ..
-        } = &*self;
+        let Self { design, shape, stepping, .. } = &*self;
         let mut stream = Stream::new(design.seed, Purpose::Probe, episode);
         let mut waves = Vec::new();
         for _ in 0..design.sinusoids {
@@ -89,11 +75,7 @@ impl<'a> Oracle<'a> {
     /// Fills in u and e at the `len` + 1 samples from step `first`. The states there are still
     /// true from sample `fresh` on.
     fn record_signals(&mut self, first: usize, len: usize, fresh: usize) {
-        let Shape {
-            states: n,
-            inputs: m,
-            ..
-        } = self.shape;
+        let Shape { states: n, inputs: m, .. } = self.shape;
         let stride = self.samples.len() / self.shape.channels();
         let (x, signals) = self.samples.split_at_mut(n * stride);
         for (j, signal) in signals.chunks_exact_mut(stride).enumerate() {
@@ -102,12 +84,7 @@ impl<'a> Oracle<'a> {
                 let per_step = self.recursion.draws_per_step;
                 for (k, value) in signal[..len].iter_mut().enumerate() {
                     let draws = &self.recursion.draws[k * per_step..];
-                    *value = self
-                        .mixing
-                        .row(j - m)
-                        .iter()
-                        .zip(draws)
-                        .fold(0.0, |sum, (a, b)| sum + a * b);
+                    *value = self.mixing.row(j - m).iter().zip(draws).fold(0.0, |sum, (a, b)| sum + a * b);
                 }
                 signal[len] = signal[len - 1];
                 continue;
@@ -115,11 +92,7 @@ impl<'a> Oracle<'a> {
             signal[fresh..].copy_from_slice(&self.forcing.row(n + j, first, len + 1)[fresh..]);
             for i in (0..n).filter(|&i| j < m && self.design.recording_gain[(j, i)] != 0.0) {
                 let state = &x[i * stride + 1 + fresh..];
-                add_multiple(
-                    &mut signal[fresh..],
-                    state,
-                    -self.design.recording_gain[(j, i)],
-                );
+                add_multiple(&mut signal[fresh..], state, -self.design.recording_gain[(j, i)]);
             }
         }
     }
@@ -131,12 +104,8 @@ fn disturbance_gains(design: &Design, stepping: &Stepping) -> (Mat, Mat) {
     if design.sigma == 0.0 {
         return (Mat::zeros(p, 0), Mat::zeros(n, 0));
     }
-    let root = psd_factor(
-        &design.covariance,
-        design.covariance.diagonal().as_slice(),
-        1e-14,
-    )
-    .0 * design.sigma;
+    let root =
+        psd_factor(&design.covariance, design.covariance.diagonal().as_slice(), 1e-14).0 * design.sigma;
     match design.disturbance {
         Disturbance::Sinusoid => (root * std::f64::consts::SQRT_2, Mat::zeros(n, 0)),
         Disturbance::Held => {
@@ -152,10 +121,7 @@ fn disturbance_gains(design: &Design, stepping: &Stepping) -> (Mat, Mat) {
             let unexplained = &exact - &mean * mean.transpose();
             let (rest, _) = psd_factor(&unexplained, exact.diagonal().as_slice(), 1e-12);
             let columns = mean.iter().chain(rest.iter()).copied();
-            (
-                root / design.step().sqrt(),
-                Mat::from_iterator(n, mean.ncols() + rest.ncols(), columns),
-            )
+            (root / design.step().sqrt(), Mat::from_iterator(n, mean.ncols() + rest.ncols(), columns))
         }
     }
 }
@@ -182,14 +148,11 @@ impl Source for Oracle<'_> {
         if design.fresh_probe {
             self.draw_probe(episode);
         }
-        let [mut start, mut noise, mut sensor] =
-            [Purpose::FirstState, Purpose::Disturbance, Purpose::Sensor]
-                .map(|purpose| Stream::new(design.seed, purpose, episode));
+        let [mut start, mut noise, mut sensor] = [Purpose::FirstState, Purpose::Disturbance, Purpose::Sensor]
+            .map(|purpose| Stream::new(design.seed, purpose, episode));
         let mut x = vec![0.0; n];
         start.fill_normal(&mut x);
-        x.iter_mut()
-            .zip(&design.x0)
-            .for_each(|(x, mean)| *x = mean + design.x0_spread * *x);
+        x.iter_mut().zip(&design.x0).for_each(|(x, mean)| *x = mean + design.x0_spread * *x);
         let stride = self.samples.len() / self.shape.channels();
         for (channel, samples) in self.samples.chunks_exact_mut(stride).enumerate() {
             samples[..2].copy_from_slice(&[f64::NAN, x.get(channel).copied().unwrap_or(0.0)]);
@@ -199,13 +162,7 @@ impl Source for Oracle<'_> {
             let (first, len) = (first_window * design.steps, windows * design.steps);
             self.forcing.cover(first, len + 1);
             let states = &mut self.samples[2..];
-            let stretch = Stretch {
-                forcing: &self.forcing,
-                first,
-                len,
-                states,
-                stride,
-            };
+            let stretch = Stretch { forcing: &self.forcing, first, len, states, stride };
             self.recursion.advance(&mut x, &mut noise, stretch);
 
             // Past the first chunk, the opening sample is the one that closed the chunk before.
@@ -220,14 +177,7 @@ impl Source for Oracle<'_> {
                     }
                 }
             }
-            sink(&Chunk {
-                episode,
-                first_window,
-                windows,
-                samples: &self.samples,
-                stride,
-                times: None,
-            });
+            sink(&Chunk { episode, first_window, windows, samples: &self.samples, stride, times: None });
             for samples in self.samples.chunks_exact_mut(stride) {
                 samples.copy_within(len..len + 2, 0);
             }

@@ -44,18 +44,12 @@ impl Recursion {
             noise.extend((0..draws_per_step).map(|j| f64x2::from([g[(i, j)], phi_g[(i, j)]])));
             noise.extend((0..draws_per_step).map(|j| f64x2::from([0.0, g[(i, j)]])));
         }
-        Self {
-            transition,
-            noise,
-            draws_per_step,
-            draws: Vec::new(),
-        }
+        Self { transition, noise, draws_per_step, draws: Vec::new() }
     }
 
     #[inline(never)]
     pub fn advance(&mut self, x: &mut [f64], stream: &mut Stream, mut stretch: Stretch) {
-        self.draws
-            .resize(stretch.len.next_multiple_of(2) * self.draws_per_step, 0.0);
+        self.draws.resize(stretch.len.next_multiple_of(2) * self.draws_per_step, 0.0);
         stream.fill_normal(&mut self.draws);
         // With the sizes known, the loops unroll and the state stays in registers.
         match (x.len(), self.draws_per_step) {
@@ -78,42 +72,26 @@ impl Recursion {
         let (pairs, per_pair) = (stretch.len.div_ceil(2), 2 * draws_per_step);
         let (transition, noise) = (&self.transition[..n * n], &self.noise[..per_pair * n]);
         let forcing: [&[[f64; 2]]; MOST] = std::array::from_fn(|i| {
-            &stretch
-                .forcing
-                .row(i.min(n - 1), stretch.first, 2 * pairs)
-                .as_chunks()
-                .0[..pairs]
+            &stretch.forcing.row(i.min(n - 1), stretch.first, 2 * pairs).as_chunks().0[..pairs]
         });
         // Cells let each state's row be cut to length once, outside the loop.
         let states = Cell::from_mut(stretch.states).as_slice_of_cells();
-        let rows: [&[[Cell<f64>; 2]]; MOST] = std::array::from_fn(|i| {
-            &states[i.min(n - 1) * stretch.stride..].as_chunks().0[..pairs]
-        });
+        let rows: [&[[Cell<f64>; 2]]; MOST] =
+            std::array::from_fn(|i| &states[i.min(n - 1) * stretch.stride..].as_chunks().0[..pairs]);
         let draws = &self.draws[..pairs * per_pair];
         let mut x: [f64x2; MOST] = std::array::from_fn(|i| f64x2::splat(state[i.min(n - 1)]));
         let mut next = x;
         for k in 0..pairs {
             let first_draws: [f64x2; 2] = std::array::from_fn(|j| {
-                f64x2::splat(if j < per_pair {
-                    draws[k * per_pair + j]
-                } else {
-                    0.0
-                })
+                f64x2::splat(if j < per_pair { draws[k * per_pair + j] } else { 0.0 })
             });
             // A row at a time keeps few values alive, so that none is spilled.
             for i in 0..n {
-                let (transition, noise) = (
-                    &transition[i * n..][..n],
-                    &noise[i * per_pair..][..per_pair],
-                );
+                let (transition, noise) = (&transition[i * n..][..n], &noise[i * per_pair..][..per_pair]);
                 let mut sum = f64x2::from(forcing[i][k]);
                 for j in 0..per_pair {
-                    sum += noise[j]
-                        * if j < 2 {
-                            first_draws[j]
-                        } else {
-                            f64x2::splat(draws[k * per_pair + j])
-                        };
+                    sum +=
+                        noise[j] * if j < 2 { first_draws[j] } else { f64x2::splat(draws[k * per_pair + j]) };
                 }
                 // Adding the terms in pairs shortens the chain from one state to the next.
                 if n % 2 == 1 {

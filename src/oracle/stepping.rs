@@ -39,10 +39,7 @@ impl Stepping {
     }
 
     pub fn doublings_for(a: &Mat, step: f64, frequency: f64) -> usize {
-        (4.0 * step * (norm(a) + frequency))
-            .log2()
-            .ceil()
-            .clamp(0.0, 1000.0) as usize
+        (4.0 * step * (norm(a) + frequency)).log2().ceil().clamp(0.0, 1000.0) as usize
     }
 
     /// Φ = e^{A·step}.
@@ -75,10 +72,7 @@ impl Stepping {
         let mut angle = omega * self.h;
         for phi in self.doublings() {
             let (sin, cos) = angle.sin_cos();
-            (re, im) = (
-                phi * &re + &re * cos - &im * sin,
-                phi * &im + &im * cos + &re * sin,
-            );
+            (re, im) = (phi * &re + &re * cos - &im * sin, phi * &im + &im * cos + &re * sin);
             angle *= 2.0;
         }
         (re, im)
@@ -103,9 +97,7 @@ impl Stepping {
             term = half.transpose() + half;
             sum += &term;
         }
-        self.doublings()
-            .iter()
-            .fold(sum, |sum, phi| phi * &sum * phi.transpose() + sum)
+        self.doublings().iter().fold(sum, |sum, phi| phi * &sum * phi.transpose() + sum)
     }
 }
 

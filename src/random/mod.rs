@@ -41,11 +41,6 @@ impl Stream {
 
 /// The given seed, or one from the system.
 pub(crate) fn seed_or_random(seed: Option<u32>) -> Result<u32> {
-    let no_entropy = |_| {
-        Error::config(
-            "seed",
-            "This system has no source of randomness. Give a seed.",
-        )
-    };
+    let no_entropy = |_| Error::config("seed", "This system has no source of randomness. Give a seed.");
     seed.map_or_else(|| getrandom::u32().map_err(no_entropy), Ok)
 }

@@ -72,9 +72,7 @@ fn fill_until_doubt(
                 }
             }
         }
-        rest.iter_mut()
-            .position(is_doubtful)
-            .map_or(len, |j| len - rest.len() + j)
+        rest.iter_mut().position(is_doubtful).map_or(len, |j| len - rest.len() + j)
     };
     *generator = local;
     (doubt, layer)
@@ -115,9 +113,8 @@ mod tests {
         let chi_square: f64 = (counts.iter().enumerate())
             .map(|(bin, count)| {
                 let at = |share: f64| density((bin as f64 + share) / 20.0 - 4.5);
-                let expected = DRAWS as f64 * (at(0.0) + 4.0 * at(0.5) + at(1.0))
-                    / 120.0
-                    / std::f64::consts::TAU.sqrt();
+                let expected =
+                    DRAWS as f64 * (at(0.0) + 4.0 * at(0.5) + at(1.0)) / 120.0 / std::f64::consts::TAU.sqrt();
                 (count - expected).powi(2) / expected
             })
             .sum();
@@ -130,9 +127,7 @@ mod tests {
         let (mut whole, mut parts) = (vec![0.0; 5000], vec![0.0; 5000]);
         fill(&mut Xoshiro256PlusPlus::seed_from_u64(0), &mut whole);
         let mut generator = Xoshiro256PlusPlus::seed_from_u64(0);
-        parts
-            .chunks_mut(7)
-            .for_each(|part| fill(&mut generator, part));
+        parts.chunks_mut(7).for_each(|part| fill(&mut generator, part));
         assert_eq!(whole, parts);
     }
 }

@@ -29,26 +29,11 @@ pub(super) fn given_steps(window: f64, step: f64, longest: usize) -> Result<usiz
 /// Short windows keep the instruments strong and use the most samples, so they are lengthened only
 /// while sensor noise hides a state's change over one. The paper's methods get about its 100 windows.
 pub(super) fn steps(shape: &Shape, signals: &[Signal], longest: usize, method: Method) -> usize {
-    let (states, inputs) = (
-        &signals[..shape.states],
-        &signals[shape.states..shape.states + shape.inputs],
-    );
-    let mut steps = if inputs.iter().any(Signal::is_rough) {
-        1
-    } else {
-        4
-    };
-    let hidden = |steps| {
-        states
-            .iter()
-            .any(|state| state.change(steps) < 2.0 * state.change(1))
-    };
-    let related = |steps| {
-        states
-            .iter()
-            .chain(inputs)
-            .all(|signal| signal.change(steps) < 0.5 * signal.variance)
-    };
+    let (states, inputs) = (&signals[..shape.states], &signals[shape.states..shape.states + shape.inputs]);
+    let mut steps = if inputs.iter().any(Signal::is_rough) { 1 } else { 4 };
+    let hidden = |steps| states.iter().any(|state| state.change(steps) < 2.0 * state.change(1));
+    let related =
+        |steps| states.iter().chain(inputs).all(|signal| signal.change(steps) < 0.5 * signal.variance);
     while steps < 64 && hidden(steps) && related(2 * steps) {
         steps *= 2;
     }
@@ -60,10 +45,7 @@ pub(super) fn steps(shape: &Shape, signals: &[Signal], longest: usize, method: M
 
 /// Whether these signals are plainly held.
 pub(super) fn look_held(signals: &[Signal]) -> bool {
-    let mut varying = signals
-        .iter()
-        .filter(|signal| signal.variance > 0.0)
-        .peekable();
+    let mut varying = signals.iter().filter(|signal| signal.variance > 0.0).peekable();
     varying.peek().is_some() && varying.all(|signal| signal.is_rough() || signal.is_staircase())
 }
 
@@ -71,31 +53,18 @@ pub(super) fn look_held(signals: &[Signal]) -> bool {
 pub(super) fn input_held(recording: Recording, inputs: &[Signal]) -> bool {
     let fit = |input_held| {
         misfit(&mut Recording {
-            shape: Shape {
-                input_held,
-                midpoints: true,
-                ..recording.shape
-            },
+            shape: Shape { input_held, midpoints: true, ..recording.shape },
             ..recording
         })
     };
     look_held(inputs)
-        || fit(true)
-            .zip(fit(false))
-            .is_some_and(|(held, smooth)| held < smooth - CLEARLY_BETTER)
+        || fit(true).zip(fit(false)).is_some_and(|(held, smooth)| held < smooth - CLEARLY_BETTER)
 }
 
 /// `recording` is centred on the means of `signals`, the states and inputs.
 pub(super) fn offset(mut recording: Recording, signals: &[Signal]) -> bool {
     // Products of a signal this far from zero would lose its variation, equilibrium or not.
-    let far = signals
-        .iter()
-        .any(|signal| signal.variance > 0.0 && signal.mean.powi(2) > 400.0 * signal.variance);
-    far || shows_offset(
-        &mut recording,
-        &signals
-            .iter()
-            .map(|signal| -signal.mean)
-            .collect::<Vec<_>>(),
-    )
+    let far =
+        signals.iter().any(|signal| signal.variance > 0.0 && signal.mean.powi(2) > 400.0 * signal.variance);
+    far || shows_offset(&mut recording, &signals.iter().map(|signal| -signal.mean).collect::<Vec<_>>())
 }

@@ -6,46 +6,28 @@ use crate::log::Episode;
 
 /// The median step, judged from at most a few thousand of them.
 pub(super) fn usual_step(times: &[f64]) -> f64 {
-    let mut steps: Vec<_> = times
-        .windows(2)
-        .step_by((times.len() / 4096) | 1)
-        .map(|pair| pair[1] - pair[0])
-        .collect();
+    let mut steps: Vec<_> =
+        times.windows(2).step_by((times.len() / 4096) | 1).map(|pair| pair[1] - pair[0]).collect();
     steps.sort_by(f64::total_cmp);
-    steps
-        .get(steps.len().saturating_sub(1) / 2)
-        .copied()
-        .unwrap_or(0.0)
+    steps.get(steps.len().saturating_sub(1) / 2).copied().unwrap_or(0.0)
 }
 
 /// The step of a log, from its longest episode.
 pub(super) fn log_step(times: &[f64]) -> f64 {
     let mean = times[times.len() - 1] / (times.len() - 1) as f64;
-    if is_even(times, mean) {
-        mean
-    } else {
-        usual_step(times)
-    }
+    if is_even(times, mean) { mean } else { usual_step(times) }
 }
 
 /// Whether sample k was taken at k·step, but for the rounding of the printed times.
 pub(super) fn is_even(times: &[f64], step: f64) -> bool {
     let off_grid = |value: f64| (value - value.round()).abs();
     let mut units = (0..8).map(|digits| 10f64.powi(step.log10().floor() as i32 - digits));
-    let printed = units.find(|unit| {
-        times
-            .iter()
-            .take(1000)
-            .all(|time| off_grid(time / unit) < 1e-4)
-    });
+    let printed = units.find(|unit| times.iter().take(1000).all(|time| off_grid(time / unit) < 1e-4));
     // A step that is a whole number of the printed unit is printed exactly.
-    let rounding = printed
-        .filter(|unit| *unit < step / 2.0 && off_grid(step / unit) * times.len() as f64 > 4.0);
+    let rounding =
+        printed.filter(|unit| *unit < step / 2.0 && off_grid(step / unit) * times.len() as f64 > 4.0);
     let tolerance = rounding.unwrap_or(0.0) + 1e-6 * step;
-    times
-        .iter()
-        .enumerate()
-        .all(|(k, time)| (time - k as f64 * step).abs() <= tolerance)
+    times.iter().enumerate().all(|(k, time)| (time - k as f64 * step).abs() <= tolerance)
 }
 
 /// Puts an empty sample in each gap that cannot be integrated across, so that the window there is
@@ -55,12 +37,7 @@ pub(super) fn break_gaps(episode: &mut Episode, held: &[Range<usize>]) -> usize 
     let step = usual_step(times);
     let unbridgeable = |&k: &usize| {
         let gap = (times[k] - times[k - 1]) / step;
-        let jumps = || {
-            held.iter()
-                .cloned()
-                .flatten()
-                .any(|c| channels[c][k] != channels[c][k - 1])
-        };
+        let jumps = || held.iter().cloned().flatten().any(|c| channels[c][k] != channels[c][k - 1]);
         (gap > 5.5 || gap > 1.5 && jumps()) && !(channels[0][k] + channels[0][k - 1]).is_nan()
     };
     let gaps: Vec<_> = (1..times.len()).filter(unbridgeable).collect();
@@ -77,9 +54,7 @@ pub(super) fn break_gaps(episode: &mut Episode, held: &[Range<usize>]) -> usize 
     };
     if !gaps.is_empty() {
         insert(times, f64::midpoint);
-        channels
-            .iter_mut()
-            .for_each(|channel| insert(channel, |_, _| f64::NAN));
+        channels.iter_mut().for_each(|channel| insert(channel, |_, _| f64::NAN));
     }
     gaps.len()
 }
@@ -90,15 +65,11 @@ mod tests {
 
     #[test]
     fn rounded_times_are_even_and_jittered_ones_are_not() {
-        let rounded: Vec<_> = (0..3000)
-            .map(|k| (f64::from(k) / 0.3).round() / 1000.0)
-            .collect();
+        let rounded: Vec<_> = (0..3000).map(|k| (f64::from(k) / 0.3).round() / 1000.0).collect();
         assert!(is_even(&rounded, log_step(&rounded)));
         assert!((log_step(&rounded) * 300.0 - 1.0).abs() < 1e-4);
 
-        let jittered: Vec<_> = (0..3001)
-            .map(|k| f64::from(10 * k + k % 3 % 2) / 1000.0)
-            .collect();
+        let jittered: Vec<_> = (0..3001).map(|k| f64::from(10 * k + k % 3 % 2) / 1000.0).collect();
         assert!(!is_even(&jittered, log_step(&jittered)));
     }
 }

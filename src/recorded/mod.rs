@@ -44,11 +44,7 @@ pub fn learn_from_data(log: impl AsRef<[u8]>, options: &LogOptions) -> Result<Lo
 ///
 /// As for that function, and if the files' columns differ.
 pub fn learn_from_files(files: &[impl AsRef<[u8]>], options: &LogOptions) -> Result<LogResult> {
-    learn_with_progress(
-        &files.iter().map(AsRef::as_ref).collect::<Vec<_>>(),
-        options,
-        &mut |_| {},
-    )
+    learn_with_progress(&files.iter().map(AsRef::as_ref).collect::<Vec<_>>(), options, &mut |_| {})
 }
 
 pub(crate) fn learn_with_progress(
@@ -58,11 +54,8 @@ pub(crate) fn learn_with_progress(
 ) -> Result<LogResult> {
     let mut given = given.clone().or(LogOptions::new().resamples(200));
     check_numbers(&mut given)?;
-    let mut log = log::read(
-        files,
-        &given.columns.clone().unwrap_or_default(),
-        &mut |done| progress(READING * done),
-    )?;
+    let mut log =
+        log::read(files, &given.columns.clone().unwrap_or_default(), &mut |done| progress(READING * done))?;
     let mut options = read_options(&log, &given)?;
     let mut shape = first_shape(&log, options.method)?;
     let (n, inputs) = (shape.states, shape.states..shape.states + shape.inputs);
@@ -71,39 +64,16 @@ pub(crate) fn learn_with_progress(
         .map(|episode| Trajectory::thinned(&shape, &episode.times, &episode.channels))
         .collect();
 
-    let mut gaps: usize = log
-        .episodes
-        .iter_mut()
-        .map(|episode| clock::break_gaps(episode, &[]))
-        .sum();
+    let mut gaps: usize = log.episodes.iter_mut().map(|episode| clock::break_gaps(episode, &[])).sum();
     let means = settle_shape(&log, &mut shape, &given, &options)?;
-    let held = [
-        (shape.input_held, inputs.clone()),
-        (shape.disturbance_held, inputs.end..shape.channels()),
-    ];
-    let held: Vec<_> = held
-        .into_iter()
-        .filter_map(|(held, channels)| held.then_some(channels))
-        .collect();
-    gaps += log
-        .episodes
-        .iter_mut()
-        .map(|episode| clock::break_gaps(episode, &held))
-        .sum::<usize>();
+    let held = [(shape.input_held, inputs.clone()), (shape.disturbance_held, inputs.end..shape.channels())];
+    let held: Vec<_> = held.into_iter().filter_map(|(held, channels)| held.then_some(channels)).collect();
+    gaps += log.episodes.iter_mut().map(|episode| clock::break_gaps(episode, &held)).sum::<usize>();
 
-    let signals: Vec<_> = (0..inputs.end)
-        .map(|channel| Signal::new(&log.episodes, channel))
-        .collect();
+    let signals: Vec<_> = (0..inputs.end).map(|channel| Signal::new(&log.episodes, channel)).collect();
     let even = evenness(&log.episodes, shape.step);
-    let mut recording = Recording {
-        episodes: &log.episodes,
-        even: &even,
-        shape,
-        centre: &means,
-    };
-    options.offset = given
-        .offset
-        .unwrap_or_else(|| choices::offset(recording, &signals));
+    let mut recording = Recording { episodes: &log.episodes, even: &even, shape, centre: &means };
+    options.offset = given.offset.unwrap_or_else(|| choices::offset(recording, &signals));
     if !options.offset {
         recording.centre = &[];
     }
@@ -120,19 +90,13 @@ pub(crate) fn learn_with_progress(
         .and_then(|model| OperatingPoint::new(model, &signals));
     let notes = notes::warnings(options.method, &recording, &signals[n..], gaps, &outcome);
     let offset_found = operating_point.as_ref().map(|_| notes::offset_found());
-    outcome
-        .learned
-        .warnings
-        .extend(log.warnings.into_iter().chain(notes).chain(offset_found));
+    outcome.learned.warnings.extend(log.warnings.into_iter().chain(notes).chain(offset_found));
     Ok(LogResult {
         config: write_learner(&options)
             .window(shape.step * shape.steps as f64)
             .input_held(shape.input_held)
             .columns(log.columns),
-        names: Names {
-            states: log.state_names,
-            inputs: log.input_names,
-        },
+        names: Names { states: log.state_names, inputs: log.input_names },
         data: LogSummary {
             rows: log.rows,
             episodes: log.episodes.len(),
@@ -148,11 +112,7 @@ pub(crate) fn learn_with_progress(
 
 fn read_options(log: &Log, given: &LogOptions) -> Result<Options> {
     let (n, m) = (log.state_names.len(), log.input_names.len());
-    let disturbances = if given.method == Some(Method::Measured) {
-        log.disturbances
-    } else {
-        0
-    };
+    let disturbances = if given.method == Some(Method::Measured) { log.disturbances } else { 0 };
     check_dimensions([n, m, disturbances], ["columns"; 3])?;
     read_learner(given, n, m)
 }
@@ -173,11 +133,7 @@ fn first_shape(log: &Log, method: Method) -> Result<Shape> {
     Ok(Shape {
         states: log.state_names.len(),
         inputs: log.input_names.len(),
-        disturbances: if method == Method::Measured {
-            log.disturbances
-        } else {
-            0
-        },
+        disturbances: if method == Method::Measured { log.disturbances } else { 0 },
         steps: 1,
         step: clock::log_step(longest.ok_or_else(too_short)?),
         input_held: false,
@@ -187,23 +143,10 @@ fn first_shape(log: &Log, method: Method) -> Result<Shape> {
 }
 
 /// Settles the window and the holds, checks the limits, and returns the means of the states and inputs.
-fn settle_shape(
-    log: &Log,
-    shape: &mut Shape,
-    given: &LogOptions,
-    options: &Options,
-) -> Result<Vec<f64>> {
-    let signals: Vec<_> = (0..shape.channels())
-        .map(|channel| Signal::new(&log.episodes, channel))
-        .collect();
+fn settle_shape(log: &Log, shape: &mut Shape, given: &LogOptions, options: &Options) -> Result<Vec<f64>> {
+    let signals: Vec<_> = (0..shape.channels()).map(|channel| Signal::new(&log.episodes, channel)).collect();
     let (known, disturbances) = signals.split_at(shape.states + shape.inputs);
-    let longest = log
-        .episodes
-        .iter()
-        .map(|episode| episode.times.len())
-        .max()
-        .unwrap_or(1)
-        - 1;
+    let longest = log.episodes.iter().map(|episode| episode.times.len()).max().unwrap_or(1) - 1;
     shape.disturbance_held = choices::look_held(disturbances);
     shape.steps = match given.window {
         Some(window) => choices::given_steps(window, shape.step, longest)?,
@@ -228,8 +171,7 @@ fn settle_shape(
         ("window", "the log's length, or lengthen window"),
     )
     .check()?;
-    shape.input_held = given
-        .input_held
-        .unwrap_or_else(|| choices::input_held(recording, &known[shape.states..]));
+    shape.input_held =
+        given.input_held.unwrap_or_else(|| choices::input_held(recording, &known[shape.states..]));
     Ok(means)
 }

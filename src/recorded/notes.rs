@@ -31,15 +31,8 @@ pub(super) fn warnings(
     let mut warnings = Vec::new();
     let mut warn = |code, message: String| warnings.push(Warning::new(code, message));
     if outcome.dropped_windows > 0 {
-        let (dropped, all) = (
-            outcome.dropped_windows,
-            outcome.dropped_windows + outcome.windows,
-        );
-        let gaps = if gaps > 0 {
-            format!(", or a gap in time (the log has {gaps})")
-        } else {
-            String::new()
-        };
+        let (dropped, all) = (outcome.dropped_windows, outcome.dropped_windows + outcome.windows);
+        let gaps = if gaps > 0 { format!(", or a gap in time (the log has {gaps})") } else { String::new() };
         warn(
             "dropped_windows",
             format!(
@@ -52,14 +45,9 @@ pub(super) fn warnings(
         if recording.episodes.len() == 1 {
             warn(
                 "unsuited_method",
-                format!(
-                    "This method averages noise away over episodes, and the log has only one. {remedy}"
-                ),
+                format!("This method averages noise away over episodes, and the log has only one. {remedy}"),
             );
-        } else if inputs
-            .iter()
-            .any(|input| input.likeness().is_some_and(|likeness| likeness < 0.5))
-        {
+        } else if inputs.iter().any(|input| input.likeness().is_some_and(|likeness| likeness < 0.5)) {
             warn(
                 "unsuited_method",
                 format!(
@@ -68,15 +56,8 @@ pub(super) fn warnings(
             );
         }
     }
-    let modes = outcome
-        .model
-        .as_ref()
-        .and_then(|model| poles(&model.a))
-        .unwrap_or_default();
-    let fastest = modes
-        .iter()
-        .map(|pole| pole.re.hypot(pole.im))
-        .fold(0.0, f64::max);
+    let modes = outcome.model.as_ref().and_then(|model| poles(&model.a)).unwrap_or_default();
+    let fastest = modes.iter().map(|pole| pole.re.hypot(pole.im)).fold(0.0, f64::max);
     if fastest * recording.shape.step > 0.6 {
         let step = recording.shape.step;
         warn(

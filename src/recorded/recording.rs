@@ -15,17 +15,12 @@ pub(super) struct Recording<'a> {
 }
 
 pub(super) fn evenness(episodes: &[Episode], step: f64) -> Vec<bool> {
-    episodes
-        .iter()
-        .map(|episode| is_even(&episode.times, step))
-        .collect()
+    episodes.iter().map(|episode| is_even(&episode.times, step)).collect()
 }
 
 /// `out` gets the sample before `first`, if there is one, and those from `first` on.
 fn copy_with_past(values: &[f64], first: usize, centre: f64, out: &mut [f64]) {
-    out[0] = first
-        .checked_sub(1)
-        .map_or(f64::NAN, |k| values[k] - centre);
+    out[0] = first.checked_sub(1).map_or(f64::NAN, |k| values[k] - centre);
     for (out, value) in out[1..].iter_mut().zip(&values[first..]) {
         *out = value - centre;
     }
@@ -55,23 +50,11 @@ impl Source for Recording<'_> {
         for (first_window, windows) in shape.chunks(self.windows(episode)) {
             let first = first_window * shape.steps;
             for (c, out) in samples.chunks_exact_mut(stride).enumerate() {
-                copy_with_past(
-                    &recorded.channels[c],
-                    first,
-                    self.centre.get(c).copied().unwrap_or(0.0),
-                    out,
-                );
+                copy_with_past(&recorded.channels[c], first, self.centre.get(c).copied().unwrap_or(0.0), out);
             }
             copy_with_past(&recorded.times, first, 0.0, &mut times);
             let times = (!self.even[episode]).then_some(&times[..]);
-            sink(&Chunk {
-                episode,
-                first_window,
-                windows,
-                samples: &samples,
-                stride,
-                times,
-            });
+            sink(&Chunk { episode, first_window, windows, samples: &samples, stride, times });
         }
     }
 }

@@ -67,26 +67,15 @@ impl OperatingPoint {
     pub(super) fn new(model: &Model, signals: &[Signal]) -> Option<Self> {
         let n = model.a.nrows();
         let entry = |i, j: usize| {
-            signals[j].variance.sqrt()
-                * if j < n {
-                    model.a[(i, j)]
-                } else {
-                    model.b[(i, j - n)]
-                }
+            signals[j].variance.sqrt() * if j < n { model.a[(i, j)] } else { model.b[(i, j - n)] }
         };
         let size = |i: usize| signals[i].variance.sqrt();
         let rates = build(n, signals.len(), &|i, j| entry(i, j) / size(i));
         let (basis, _) = orthonormal_basis(&rates.transpose(), 1e-12);
         let drift: Mat = build(n, 1, &|i, _| -model.drift[i] / size(i));
         let distance = &basis * least_squares(rates * &basis, drift)?;
-        let mut x: Vec<_> = signals
-            .iter()
-            .enumerate()
-            .map(|(j, signal)| signal.mean + size(j) * distance[j])
-            .collect();
-        x.iter().all(|value| value.is_finite()).then(|| Self {
-            u: x.split_off(n),
-            x,
-        })
+        let mut x: Vec<_> =
+            signals.iter().enumerate().map(|(j, signal)| signal.mean + size(j) * distance[j]).collect();
+        x.iter().all(|value| value.is_finite()).then(|| Self { u: x.split_off(n), x })
     }
 }

@@ -6,11 +6,7 @@ fn mean(values: impl Iterator<Item = f64>) -> f64 {
     let (sum, count) = values
         .filter(|value| value.is_finite())
         .fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    if count > 0.0 && f64::is_finite(sum) {
-        sum / count
-    } else {
-        0.0
-    }
+    if count > 0.0 && f64::is_finite(sum) { sum / count } else { 0.0 }
 }
 
 pub(super) struct Signal<'a> {
@@ -22,11 +18,7 @@ pub(super) struct Signal<'a> {
 
 impl<'a> Signal<'a> {
     pub fn new(episodes: &'a [Episode], channel: usize) -> Self {
-        let values = || {
-            episodes
-                .iter()
-                .flat_map(|episode| &episode.channels[channel])
-        };
+        let values = || episodes.iter().flat_map(|episode| &episode.channels[channel]);
         let centre = mean(values().copied());
         Self {
             episodes,
@@ -38,12 +30,7 @@ impl<'a> Signal<'a> {
 
     /// The mean of `f` over all runs of `len` samples.
     fn over_runs(&self, len: usize, f: impl Fn(&[f64]) -> f64) -> f64 {
-        mean(
-            self.episodes
-                .iter()
-                .flat_map(|episode| episode.channels[self.channel].windows(len))
-                .map(f),
-        )
+        mean(self.episodes.iter().flat_map(|episode| episode.channels[self.channel].windows(len)).map(f))
     }
 
     /// The mean square change over `lag` steps. It nears twice the variance as samples grow unrelated.
@@ -58,9 +45,8 @@ impl<'a> Signal<'a> {
 
     /// Whether it mostly stays put, and moves in jumps that are too large to be a quantiser's.
     pub fn is_staircase(&self) -> bool {
-        let moving = self.over_runs(2, |run| {
-            (run[1] - run[0]).abs().min(f64::MIN_POSITIVE) / f64::MIN_POSITIVE
-        });
+        let moving =
+            self.over_runs(2, |run| (run[1] - run[0]).abs().min(f64::MIN_POSITIVE) / f64::MIN_POSITIVE);
         moving < 0.6 && self.change(1) > 1e-3 * moving * self.variance
     }
 

@@ -35,16 +35,11 @@ pub fn run_sweep(config: JsValue, spec: JsValue) -> JsResult {
 #[wasm_bindgen(skip_typescript)]
 pub fn lqr(problem: JsValue) -> JsResult {
     let given = entries("problem", &problem, &["A", "B", "Q", "R"])?;
-    let get =
-        |key: &str, default: Option<MatrixInput>| match given.iter().find(|entry| entry.0 == key) {
-            Some((_, value)) => matrix(key, value),
-            None => default.ok_or_else(|| {
-                Error::config(
-                    key,
-                    format!("lqr needs {key}. Call it as lqr({{A, B, Q, R}})."),
-                )
-            }),
-        };
+    let get = |key: &str, default: Option<MatrixInput>| match given.iter().find(|entry| entry.0 == key) {
+        Some((_, value)) => matrix(key, value),
+        None => default
+            .ok_or_else(|| Error::config(key, format!("lqr needs {key}. Call it as lqr({{A, B, Q, R}})."))),
+    };
     to_js(crate::lqr(
         get("A", None)?,
         get("B", None)?,

@@ -51,12 +51,7 @@ impl InternalChart {
     /// The values nearest a point of the last drawing, in CSS pixels.
     #[wasm_bindgen(skip_typescript)]
     pub fn hover(&self, x: f64, y: f64) -> Result<JsValue, JsValue> {
-        to_js(
-            &self
-                .scene
-                .as_ref()
-                .and_then(|scene| scene.hover(&self.plot, (x, y))),
-        )
+        to_js(&self.scene.as_ref().and_then(|scene| scene.hover(&self.plot, (x, y))))
     }
 
     /// Sizes the canvas to the theme and draws on it.
@@ -67,22 +62,15 @@ impl InternalChart {
         // Setting the size also clears the canvas and resets its context.
         canvas.set_width((theme.width * theme.ratio).round() as u32);
         canvas.set_height((theme.height * theme.ratio).round() as u32);
-        let context: CanvasRenderingContext2d = canvas
-            .get_context("2d")?
-            .ok_or_else(no_context)?
-            .unchecked_into();
+        let context: CanvasRenderingContext2d =
+            canvas.get_context("2d")?.ok_or_else(no_context)?.unchecked_into();
         context.set_font(&format!("{}px {}", theme.font_size, theme.font));
-        let measure = |text: &str| {
-            context
-                .measure_text(text)
-                .map_or(0.0, |metrics| metrics.width())
-        };
+        let measure = |text: &str| context.measure_text(text).map_or(0.0, |metrics| metrics.width());
         let scene = self.scene.insert(Scene::new(&self.plot, &theme, &measure));
         context.scale(1.0 / SUBPIXELS, 1.0 / SUBPIXELS)?;
         context.set_line_join("round");
         context.set_line_cap("round");
         let mut backend = CanvasBackend::with_canvas_object(canvas).ok_or_else(no_context)?;
-        paint(scene, &theme, &mut backend, SUBPIXELS)
-            .map_err(|error| JsError::new(&error.to_string()).into())
+        paint(scene, &theme, &mut backend, SUBPIXELS).map_err(|error| JsError::new(&error.to_string()).into())
     }
 }

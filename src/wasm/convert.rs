@@ -39,15 +39,9 @@ pub(super) fn wrong_type(field: &str, wanted: &str, value: &JsValue) -> Error {
     } else if is_list(value) {
         "an array".to_owned()
     } else {
-        format!(
-            "of type {}",
-            value.js_typeof().as_string().unwrap_or_default()
-        )
+        format!("of type {}", value.js_typeof().as_string().unwrap_or_default())
     };
-    Error::config(
-        field,
-        format!("{field} must be {wanted}, but it is {found}."),
-    )
+    Error::config(field, format!("{field} must be {wanted}, but it is {found}."))
 }
 
 #[wasm_bindgen]
@@ -63,13 +57,7 @@ fn is_list(value: &JsValue) -> bool {
 
 pub(super) fn property(object: &JsValue, key: &str) -> Result<JsValue> {
     Reflect::get(object, &key.into()).map_err(|_| {
-        Error::config(
-            key,
-            format!(
-                "Reading {} threw an exception. Pass plain data.",
-                quote(key)
-            ),
-        )
+        Error::config(key, format!("Reading {} threw an exception. Pass plain data.", quote(key)))
     })
 }
 
@@ -108,40 +96,30 @@ pub(super) fn list(
     most: usize,
     too_long: &dyn Fn(&str) -> Error,
 ) -> Result<Vec<JsValue>> {
-    let length = is_list(value)
-        .then(|| property(value, "length").ok()?.as_f64())
-        .flatten();
+    let length = is_list(value).then(|| property(value, "length").ok()?.as_f64()).flatten();
     let length = length.ok_or_else(|| wrong_type(field, "an array", value))?;
     if length > most as f64 {
         return Err(too_long(field));
     }
-    Ok((0..length as u32)
-        .map(|i| Reflect::get_u32(value, i).unwrap_or_default())
-        .collect())
+    Ok((0..length as u32).map(|i| Reflect::get_u32(value, i).unwrap_or_default()).collect())
 }
 
 /// As [`list`], for one that has no limit of its own.
 pub(super) fn short_list(field: &str, value: &JsValue) -> Result<Vec<JsValue>> {
     list(field, value, 1000, &|field| {
-        Error::too_large(
-            field,
-            format!("{field} has more than 1000 entries. Reduce them."),
-        )
+        Error::too_large(field, format!("{field} has more than 1000 entries. Reduce them."))
     })
 }
 
 pub(super) fn number(field: &str, value: &JsValue) -> Result<f64> {
-    value
-        .as_f64()
-        .ok_or_else(|| wrong_type(field, "a number", value))
+    value.as_f64().ok_or_else(|| wrong_type(field, "a number", value))
 }
 
 pub(super) fn text(field: &str, value: &JsValue) -> Result<String> {
     match value.dyn_ref::<JsString>() {
-        Some(text) if text.length() > MAX_TEXT => Err(Error::too_large(
-            field,
-            format!("{field} has more than {MAX_TEXT} characters. Shorten it."),
-        )),
+        Some(text) if text.length() > MAX_TEXT => {
+            Err(Error::too_large(field, format!("{field} has more than {MAX_TEXT} characters. Shorten it.")))
+        }
         Some(text) => Ok(text.into()),
         None => Err(wrong_type(field, "text", value)),
     }
@@ -155,29 +133,20 @@ pub(super) fn matrix(field: &str, value: &JsValue) -> Result<MatrixInput> {
         return text(field, value).map(Into::into);
     }
     if !is_list(value) {
-        return Err(wrong_type(
-            field,
-            "a matrix: an array of rows, a flat array, a number or text",
-            value,
-        ));
+        return Err(wrong_type(field, "a matrix: an array of rows, a flat array, a number or text", value));
     }
     let items = |value: &JsValue| list(field, value, MAX_SIDE, &too_many_entries);
     let numbers = |items: Vec<JsValue>| -> Result<Vec<f64>> {
         items
             .iter()
             .map(|item| {
-                number(&format!("Each entry of {field}"), item)
-                    .map_err(|error| error.in_field(field))
+                number(&format!("Each entry of {field}"), item).map_err(|error| error.in_field(field))
             })
             .collect()
     };
     let outer = items(value)?;
     if !outer.is_empty() && outer.iter().all(is_list) {
-        return outer
-            .iter()
-            .map(|row| numbers(items(row)?))
-            .collect::<Result<Vec<_>>>()
-            .map(Into::into);
+        return outer.iter().map(|row| numbers(items(row)?)).collect::<Result<Vec<_>>>().map(Into::into);
     }
     numbers(outer).map(Into::into)
 }
@@ -199,8 +168,7 @@ pub(super) fn files(log: &JsValue) -> Result<Vec<Vec<u8>>> {
         Some(text) => Ok(f64::from(text.length())),
         // By its tag, as an array from another frame is no instance of this frame's class.
         None if ArrayBuffer::is_view(file)
-            && Reflect::get(file, &js_sys::Symbol::to_string_tag())
-                .is_ok_and(|tag| tag == "Uint8Array") =>
+            && Reflect::get(file, &js_sys::Symbol::to_string_tag()).is_ok_and(|tag| tag == "Uint8Array") =>
         {
             Ok(f64::from(file.unchecked_ref::<Uint8Array>().length()))
         }

@@ -36,10 +36,7 @@ pub fn internal_resolve(config: JsValue) -> JsResult {
 
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_run(config: JsValue, progress: JsValue) -> JsResult {
-    experiment_to_js(run_with_progress(
-        &read("config", &config)?,
-        &mut reporter(&progress),
-    ))
+    experiment_to_js(run_with_progress(&read("config", &config)?, &mut reporter(&progress)))
 }
 
 #[wasm_bindgen(skip_typescript)]
@@ -65,27 +62,11 @@ pub fn internal_trial(config: JsValue, with_bound: JsValue) -> JsResult {
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_summarise(trials: JsValue) -> JsResult {
     let read = |trial: &JsValue| -> Result<Trial> {
-        let error = number("error", &property(trial, "error")?)?
-            .abs()
-            .min(f64::INFINITY);
-        let bound = property(trial, "bound")?
-            .as_f64()
-            .filter(|bound| bound.is_finite());
-        Ok(Trial {
-            error,
-            stable: property(trial, "stable")?.is_truthy(),
-            k: None,
-            bound,
-        })
+        let error = number("error", &property(trial, "error")?)?.abs().min(f64::INFINITY);
+        let bound = property(trial, "bound")?.as_f64().filter(|bound| bound.is_finite());
+        Ok(Trial { error, stable: property(trial, "stable")?.is_truthy(), k: None, bound })
     };
     let refused = |field: &str| Error::config(field, "A summary takes from 1 to 100,000 trials.");
-    let trials = list("trials", &trials, 100_000, &refused)?
-        .iter()
-        .map(read)
-        .collect::<Result<Vec<_>>>()?;
-    to_js(if trials.is_empty() {
-        Err(refused("trials"))
-    } else {
-        Ok(summarise(&trials))
-    })
+    let trials = list("trials", &trials, 100_000, &refused)?.iter().map(read).collect::<Result<Vec<_>>>()?;
+    to_js(if trials.is_empty() { Err(refused("trials")) } else { Ok(summarise(&trials)) })
 }

@@ -9,9 +9,7 @@ use crate::input::LogOptions;
 use crate::log::{self, Columns};
 
 fn columns(options: &JsValue) -> Result<Columns> {
-    Ok(read::<LogOptions>("options", options)?
-        .columns
-        .unwrap_or_default())
+    Ok(read::<LogOptions>("options", options)?.columns.unwrap_or_default())
 }
 
 #[wasm_bindgen(skip_typescript)]
@@ -22,10 +20,7 @@ pub fn internal_max_log_bytes() -> usize {
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_inspect(log: JsValue, options: JsValue) -> JsResult {
     let files = files(&log)?;
-    to_js(log::preview(
-        files.first().map_or(&[], Vec::as_slice),
-        &columns(&options)?,
-    ))
+    to_js(log::preview(files.first().map_or(&[], Vec::as_slice), &columns(&options)?))
 }
 
 #[wasm_bindgen(skip_typescript)]

@@ -30,54 +30,23 @@ fn trajectory(Trajectory { t, x, u }: &Trajectory) -> JsResult {
     object(&[("t", list(t)), ("x", rows(x)), ("u", rows(u))])
 }
 
-fn traces(
-    ExperimentTraces {
-        rollouts,
-        ensemble,
-        closed_loop,
-    }: &ExperimentTraces,
-) -> JsResult {
-    let rollouts = rollouts
-        .iter()
-        .map(trajectory)
-        .collect::<std::result::Result<Array, _>>()?;
+fn traces(ExperimentTraces { rollouts, ensemble, closed_loop }: &ExperimentTraces) -> JsResult {
+    let rollouts = rollouts.iter().map(trajectory).collect::<std::result::Result<Array, _>>()?;
     let Ensemble { t, mean, spread } = ensemble;
-    let ClosedLoop {
-        none,
-        learned,
-        optimal,
-    } = closed_loop;
+    let ClosedLoop { none, learned, optimal } = closed_loop;
     let learned = learned.as_ref().map_or(Ok(JsValue::NULL), trajectory)?;
     object(&[
         ("rollouts", rollouts.into()),
-        (
-            "ensemble",
-            object(&[
-                ("t", list(t)),
-                ("mean", rows(mean)),
-                ("spread", rows(spread)),
-            ])?,
-        ),
+        ("ensemble", object(&[("t", list(t)), ("mean", rows(mean)), ("spread", rows(spread))])?),
         (
             "closed_loop",
-            object(&[
-                ("none", trajectory(none)?),
-                ("learned", learned),
-                ("optimal", trajectory(optimal)?),
-            ])?,
+            object(&[("none", trajectory(none)?), ("learned", learned), ("optimal", trajectory(optimal)?)])?,
         ),
     ])
 }
 
 pub(super) fn experiment_to_js(result: Result<ExperimentResult>) -> JsResult {
-    let ExperimentResult {
-        config,
-        names,
-        learned,
-        truth,
-        bound,
-        traces: signals,
-    } = result?;
+    let ExperimentResult { config, names, learned, truth, bound, traces: signals } = result?;
     let rest = object(&[
         ("config", to_js(Ok(config))?),
         ("names", to_js(Ok(names))?),
@@ -85,9 +54,5 @@ pub(super) fn experiment_to_js(result: Result<ExperimentResult>) -> JsResult {
         ("bound", to_js(Ok(bound))?),
         ("traces", traces(&signals)?),
     ])?;
-    Ok(Object::assign(
-        to_js(Ok(learned))?.unchecked_ref::<Object>(),
-        rest.unchecked_ref(),
-    )
-    .into())
+    Ok(Object::assign(to_js(Ok(learned))?.unchecked_ref::<Object>(), rest.unchecked_ref()).into())
 }

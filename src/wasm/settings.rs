@@ -17,22 +17,14 @@ const METHODS: [(&str, Method); 6] = [
     ("instrumented", Method::Instrumented),
     ("identified", Method::Identified),
 ];
-const DISTURBANCES: [(&str, Disturbance); 3] = [
-    ("held", Disturbance::Held),
-    ("white", Disturbance::White),
-    ("sinusoid", Disturbance::Sinusoid),
-];
+const DISTURBANCES: [(&str, Disturbance); 3] =
+    [("held", Disturbance::Held), ("white", Disturbance::White), ("sinusoid", Disturbance::Sinusoid)];
 
 fn names<T>(choices: &[(&'static str, T)]) -> Vec<&'static str> {
     choices.iter().map(|choice| choice.0).collect()
 }
 
-fn choice<T: Copy>(
-    field: &str,
-    what: &str,
-    value: &JsValue,
-    choices: &[(&'static str, T)],
-) -> Result<T> {
+fn choice<T: Copy>(field: &str, what: &str, value: &JsValue, choices: &[(&'static str, T)]) -> Result<T> {
     let name = text(field, value)?;
     choices
         .iter()
@@ -56,11 +48,7 @@ fn fill(slot: Slot, key: &str, value: &JsValue) -> Result<()> {
     match slot {
         Slot::Number(_) | Slot::Integer(_) => _ = slot.set_number(key, number(key, value)?)?,
         Slot::Flag(slot) => {
-            *slot = Some(
-                value
-                    .as_bool()
-                    .ok_or_else(|| wrong_type(key, "true or false", value))?,
-            )
+            *slot = Some(value.as_bool().ok_or_else(|| wrong_type(key, "true or false", value))?)
         }
         Slot::Matrix(slot) => *slot = Some(matrix(key, value)?),
         Slot::Name(slot) => *slot = Some(text(key, value)?),
@@ -74,30 +62,18 @@ fn fill(slot: Slot, key: &str, value: &JsValue) -> Result<()> {
 pub(super) fn columns(object: &JsValue) -> Result<Columns> {
     let read = || {
         let mut columns = Columns::default();
-        for (role, value) in entries(
-            "columns",
-            object,
-            &["time", "episode", "states", "inputs", "disturbances"],
-        )? {
+        for (role, value) in
+            entries("columns", object, &["time", "episode", "states", "inputs", "disturbances"])?
+        {
             let field = format!("columns.{role}");
             let one = |value: &JsValue| match value.as_f64() {
                 Some(position) if position >= 1.0 && position.fract() == 0.0 => {
                     Ok(Column::from(position as usize))
                 }
                 None if value.is_string() => Ok(Column::from(&*text(&field, value)?)),
-                _ => Err(wrong_type(
-                    &field,
-                    "a header name or a position from 1",
-                    value,
-                )),
+                _ => Err(wrong_type(&field, "a header name or a position from 1", value)),
             };
-            let many = || {
-                short_list(&field, &value)?
-                    .iter()
-                    .map(one)
-                    .collect::<Result<Vec<_>>>()
-                    .map(Some)
-            };
+            let many = || short_list(&field, &value)?.iter().map(one).collect::<Result<Vec<_>>>().map(Some);
             match role {
                 "time" => columns.time = Some(one(&value)?),
                 "episode" => columns.episode = Some(one(&value)?),
@@ -113,32 +89,18 @@ pub(super) fn columns(object: &JsValue) -> Result<Columns> {
 
 pub(super) fn sweep(object: &JsValue) -> Result<Sweep> {
     let given = entries("sweep", object, &["field", "values", "seeds", "methods"])?;
-    let get = |key: &str| {
-        given
-            .iter()
-            .find(|entry| entry.0 == key)
-            .map(|entry| entry.1.clone())
-    };
+    let get = |key: &str| given.iter().find(|entry| entry.0 == key).map(|entry| entry.1.clone());
     let field = text("field", &get("field").unwrap_or_default())?;
     let values = short_list("values", &get("values").unwrap_or_default())?;
-    let mut sweep = Sweep::new(
-        &field,
-        values
-            .iter()
-            .map(|value| number("values", value))
-            .collect::<Result<Vec<_>>>()?,
-    );
+    let mut sweep =
+        Sweep::new(&field, values.iter().map(|value| number("values", value)).collect::<Result<Vec<_>>>()?);
     if let Some(seeds) = get("seeds") {
-        let count = seeds
-            .as_f64()
-            .filter(|count| *count >= 1.0 && count.fract() == 0.0);
-        sweep = sweep.seeds(count.ok_or_else(|| {
-            wrong_type(
-                "seeds",
-                "a whole number from 1: how many seeds to run",
-                &seeds,
-            )
-        })? as u32);
+        let count = seeds.as_f64().filter(|count| *count >= 1.0 && count.fract() == 0.0);
+        sweep = sweep.seeds(
+            count
+                .ok_or_else(|| wrong_type("seeds", "a whole number from 1: how many seeds to run", &seeds))?
+                as u32,
+        );
     }
     if let Some(methods) = get("methods") {
         let methods = short_list("methods", &methods)?;
@@ -170,21 +132,13 @@ pub(super) fn describe() -> Vec<Description> {
             Slot::Integer(_) => ("integer", None),
             Slot::Flag(_) => ("boolean", None),
             Slot::Matrix(_) => ("matrix", None),
-            Slot::Name(_) => (
-                "choice",
-                Some(presets().iter().map(|preset| preset.name).collect()),
-            ),
+            Slot::Name(_) => ("choice", Some(presets().iter().map(|preset| preset.name).collect())),
             Slot::Method(_) => ("choice", Some(names(&METHODS))),
             Slot::Disturbance(_) => ("choice", Some(names(&DISTURBANCES))),
             Slot::Columns(_) => return None,
         };
         let (_, help) = Config::KEYS.iter().find(|(key, _)| *key == setting.key)?;
-        Some(Description {
-            setting,
-            help: help.trim(),
-            kind,
-            choices,
-        })
+        Some(Description { setting, help: help.trim(), kind, choices })
     };
     SETTINGS.iter().filter_map(describe).collect()
 }

@@ -5,17 +5,12 @@ use offline_lqr::{Config, Method};
 use crate::support::*;
 
 fn coverage(config: &Config, seeds: u32) -> f64 {
-    share(
-        runs(&config.clone().resamples(200), seeds).flat_map(|result| {
-            let confidence = result.learned.confidence.unwrap();
-            let (low, high, optimal) = (
-                confidence.k_low.concat(),
-                confidence.k_high.concat(),
-                result.truth.k.concat(),
-            );
-            (0..optimal.len()).map(move |i| low[i] <= optimal[i] && optimal[i] <= high[i])
-        }),
-    )
+    share(runs(&config.clone().resamples(200), seeds).flat_map(|result| {
+        let confidence = result.learned.confidence.unwrap();
+        let (low, high, optimal) =
+            (confidence.k_low.concat(), confidence.k_high.concat(), result.truth.k.concat());
+        (0..optimal.len()).map(move |i| low[i] <= optimal[i] && optimal[i] <= high[i])
+    }))
 }
 
 #[test]
@@ -23,10 +18,7 @@ fn the_intervals_cover_the_optimum_about_as_often_as_they_say() {
     let cases = [
         white().method(Method::Instrumented),
         white().method(Method::Identified),
-        white()
-            .method(Method::Instrumented)
-            .episodes(1)
-            .windows(2000),
+        white().method(Method::Instrumented).episodes(1).windows(2000),
         paper(),
     ];
     for (case, config) in cases.iter().enumerate() {
@@ -47,17 +39,9 @@ fn every_method_has_intervals_from_one_episode_or_many() {
         Method::Identified,
     ] {
         for episodes in [1, 3, 20] {
-            let learned = run(&paper()
-                .method(method)
-                .episodes(episodes)
-                .resamples(50)
-                .seed(0))
-            .learned;
+            let learned = run(&paper().method(method).episodes(episodes).resamples(50).seed(0)).learned;
             let (confidence, k) = (learned.confidence.unwrap(), learned.k.unwrap());
-            assert!(
-                (0..3)
-                    .all(|i| confidence.k_low[0][i] < k[0][i] && k[0][i] < confidence.k_high[0][i])
-            );
+            assert!((0..3).all(|i| confidence.k_low[0][i] < k[0][i] && k[0][i] < confidence.k_high[0][i]));
             assert_eq!(confidence.p_stable, 1.0);
         }
     }
@@ -66,28 +50,17 @@ fn every_method_has_intervals_from_one_episode_or_many() {
 #[test]
 fn a_high_p_stable_can_be_believed() {
     let noisy = [2.0, 4.0, 8.0].map(|sigma| Config::new().preset("one_episode").sigma(sigma));
-    let falling =
-        [1.0, 2.0, 4.0].map(|sigma| Config::new().preset("cart_pole").episodes(20).sigma(sigma));
+    let falling = [1.0, 2.0, 4.0].map(|sigma| Config::new().preset("cart_pole").episodes(20).sigma(sigma));
     for family in [noisy, falling] {
-        let results: Vec<_> = family
-            .iter()
-            .flat_map(|config| runs(&config.clone().resamples(100), 60))
-            .collect();
+        let results: Vec<_> =
+            family.iter().flat_map(|config| runs(&config.clone().resamples(100), 60)).collect();
         check!(share(results.iter().map(|result| !result.truth.stable)), > 0.2);
-        let (trusted, doubted): (Vec<_>, Vec<_>) = results.iter().partition(|result| {
-            result
-                .learned
-                .confidence
-                .as_ref()
-                .is_some_and(|c| c.p_stable >= 0.95)
-        });
+        let (trusted, doubted): (Vec<_>, Vec<_>) = results
+            .iter()
+            .partition(|result| result.learned.confidence.as_ref().is_some_and(|c| c.p_stable >= 0.95));
         assert!(trusted.len() >= 20, "{}", trusted.len());
         check!(share(trusted.iter().map(|result| result.truth.stable)), >= 0.95);
-        assert!(
-            doubted
-                .iter()
-                .all(|result| !result.learned.warnings.is_empty())
-        );
+        assert!(doubted.iter().all(|result| !result.learned.warnings.is_empty()));
     }
 }
 
@@ -95,29 +68,15 @@ fn a_high_p_stable_can_be_believed() {
 fn each_warning_comes_when_it_should() {
     let cases = [
         ("p_not_psd", Config::new().preset("one_episode")),
-        (
-            "wide_intervals",
-            Config::new().preset("one_episode").resamples(100),
-        ),
-        (
-            "low_p_stable",
-            Config::new().preset("cart_pole").k0(0.0).resamples(100),
-        ),
+        ("wide_intervals", Config::new().preset("one_episode").resamples(100)),
+        ("low_p_stable", Config::new().preset("cart_pole").k0(0.0).resamples(100)),
         ("likely_unstable", Config::new().preset("cart_pole").k0(0.0)),
         ("weak_excitation", paper().amplitude(1e-4)),
-        (
-            "rollouts_blow_up",
-            Config::new().preset("cart_pole").windows(300).episodes(5),
-        ),
+        ("rollouts_blow_up", Config::new().preset("cart_pole").windows(300).episodes(5)),
         ("methods_disagree", white().episodes(1).windows(3000)),
         (
             "no_confidence",
-            paper()
-                .method(Method::Identified)
-                .sigma(0.0)
-                .episodes(1)
-                .windows(6)
-                .resamples(100),
+            paper().method(Method::Identified).sigma(0.0).episodes(1).windows(6).resamples(100),
         ),
     ];
     for (code, config) in cases {
@@ -127,16 +86,8 @@ fn each_warning_comes_when_it_should() {
 
 #[test]
 fn a_plant_that_overflows_gives_a_finite_result() {
-    let methods = [
-        Method::Episodic,
-        Method::MeanTrajectory,
-        Method::Instrumented,
-        Method::Identified,
-    ];
-    for (method, window) in methods
-        .into_iter()
-        .flat_map(|method| [(method, 5.0), (method, 1e4)])
-    {
+    let methods = [Method::Episodic, Method::MeanTrajectory, Method::Instrumented, Method::Identified];
+    for (method, window) in methods.into_iter().flat_map(|method| [(method, 5.0), (method, 1e4)]) {
         let result = run(&Config::new()
             .preset("cart_pole")
             .window(window)

@@ -20,10 +20,7 @@ fn instrumented_is_close_to_identified() {
 
 #[test]
 fn instrumented_needs_neither_many_episodes_nor_a_shared_probe() {
-    for config in [
-        white().episodes(1).windows(10_000),
-        white().fresh_probe(true).x0_spread(1.0),
-    ] {
+    for config in [white().episodes(1).windows(10_000), white().fresh_probe(true).x0_spread(1.0)] {
         check!(median_error(&config, 20), > 0.2);
         check!(median_error(&config.method(Method::Instrumented), 20), <= 0.035);
     }
@@ -31,10 +28,7 @@ fn instrumented_needs_neither_many_episodes_nor_a_shared_probe() {
 
 #[test]
 fn mean_trajectory_is_consistent_only_with_a_shared_probe() {
-    let config = white()
-        .method(Method::MeanTrajectory)
-        .episodes(1000)
-        .windows(50);
+    let config = white().method(Method::MeanTrajectory).episodes(1000).windows(50);
     check!(median_error(&config, 20), < 0.04);
     check!(median_error(&config.fresh_probe(true).x0(0.0).x0_spread(1.0).episodes(200), 20), > 0.2);
 }
@@ -42,11 +36,7 @@ fn mean_trajectory_is_consistent_only_with_a_shared_probe() {
 #[test]
 fn sensor_noise_does_not_bias_the_instruments() {
     for method in [Method::Instrumented, Method::Identified] {
-        let config = Config::new()
-            .preset("f16")
-            .sigma(0.0)
-            .sensor_noise(0.05)
-            .method(method);
+        let config = Config::new().preset("f16").sigma(0.0).sensor_noise(0.05).method(method);
         // With a bias, sixteen times the data would not give about a quarter of the error.
         check!(median_error(&config.clone().episodes(320), 20), < 0.4 * median_error(&config.episodes(20), 20));
     }
@@ -60,13 +50,7 @@ fn the_search_finds_a_first_gain_for_plants_recorded_in_open_loop() {
             check!(error(&result), <= 1e-4, name);
             // The search itself found it, and did not fall back on the identified model.
             check!(distance(&result.learned.k0.unwrap(), &result.truth.k), > 0.01, name);
-            assert!(
-                result
-                    .truth
-                    .kleinman
-                    .iter()
-                    .all(|step| step.poles[0].re < 0.0)
-            );
+            assert!(result.truth.kleinman.iter().all(|step| step.poles[0].re < 0.0));
         }
         check!(share(runs(&config, 100).map(|result| result.truth.stable)), >= 0.95, name);
     }
@@ -75,15 +59,10 @@ fn the_search_finds_a_first_gain_for_plants_recorded_in_open_loop() {
 #[test]
 fn a_destabilising_first_gain_is_named() {
     let warned = |config: Config| {
-        share(
-            runs(&config, 20).map(|result| warning(&result.learned, "k0_destabilizing").is_some()),
-        )
+        share(runs(&config, 20).map(|result| warning(&result.learned, "k0_destabilizing").is_some()))
     };
     assert_eq!(warned(Config::new().preset("cart_pole").k0(0.0)), 1.0);
-    assert_eq!(
-        warned(Config::new().preset("generator").k0(0.0).sigma(0.0)),
-        1.0
-    );
+    assert_eq!(warned(Config::new().preset("generator").k0(0.0).sigma(0.0)), 1.0);
     assert_eq!(warned(paper().k0([-20.0, 0.0, 0.0])), 1.0);
     assert_eq!(warned(paper()), 0.0);
 }
@@ -96,22 +75,11 @@ fn feedback_with_no_probe_is_rank_deficient_even_under_sensor_noise() {
         (Method::Instrumented, 0.005),
         (Method::Identified, 0.005),
     ] {
-        let feedback = white()
-            .recording_gain([1.0, 0.5, 2.0])
-            .x0_spread(1.0)
-            .sensor_noise(sensor_noise)
-            .method(method);
+        let feedback =
+            white().recording_gain([1.0, 0.5, 2.0]).x0_spread(1.0).sensor_noise(sensor_noise).method(method);
         for result in runs(&feedback.clone().amplitude(0.0), 20) {
-            assert_eq!(
-                result.learned.status,
-                Status::RankDeficient,
-                "{method:?} {sensor_noise}"
-            );
-            assert!(
-                warning(&result.learned, "rank_deficient")
-                    .unwrap()
-                    .contains("pure feedback")
-            );
+            assert_eq!(result.learned.status, Status::RankDeficient, "{method:?} {sensor_noise}");
+            assert!(warning(&result.learned, "rank_deficient").unwrap().contains("pure feedback"));
         }
         assert!(runs(&feedback, 20).all(|result| result.learned.k.is_some()));
     }

@@ -19,19 +19,12 @@ fn stepping_is_exact_at_any_step() {
         .disturbance(Disturbance::Sinusoid)
         .seed(3);
     // 21 steps make an episode of odd length that spans several chunks.
-    let (coarse, fine) = (
-        samples(&config.clone().steps(1).windows(151)),
-        samples(&config.steps(21).windows(151)),
-    );
-    let fine: Matrix = fine
-        .chunks(151 * 21 + 1)
-        .flat_map(|episode| episode.iter().step_by(21).cloned())
-        .collect();
+    let (coarse, fine) =
+        (samples(&config.clone().steps(1).windows(151)), samples(&config.steps(21).windows(151)));
+    let fine: Matrix =
+        fine.chunks(151 * 21 + 1).flat_map(|episode| episode.iter().step_by(21).cloned()).collect();
     for (coarse, fine) in coarse.iter().zip(&fine) {
-        assert!(
-            coarse.iter().zip(fine).all(|(a, b)| (a - b).abs() < 1e-11),
-            "{coarse:?} {fine:?}"
-        );
+        assert!(coarse.iter().zip(fine).all(|(a, b)| (a - b).abs() < 1e-11), "{coarse:?} {fine:?}");
     }
     assert_eq!(coarse.len(), fine.len());
 }
@@ -70,48 +63,25 @@ fn white_noise_is_the_same_process_at_any_step() {
         .sigma(1.5)
         .x0_spread(0.0);
     for steps in [1, 50] {
-        let ensemble = run(&config
-            .clone()
-            .episodes(4000)
-            .windows(2)
-            .window(2.0)
-            .steps(steps)
-            .seed(0))
-        .traces
-        .ensemble;
+        let ensemble =
+            run(&config.clone().episodes(4000).windows(2).window(2.0).steps(steps).seed(0)).traces.ensemble;
         check!((ensemble.spread[0].last().unwrap() / 2.25 - 1.0).abs(), < 0.04, steps);
     }
 }
 
 #[test]
 fn sensor_noise_touches_the_states_alone_once_each() {
-    let config = paper()
-        .episodes(1)
-        .windows(500)
-        .recording_gain([1.0, 1.0, 1.0])
-        .seed(0);
+    let config = paper().episodes(1).windows(500).recording_gain([1.0, 1.0, 1.0]).seed(0);
     let (clean, noisy) = (samples(&config), samples(&config.sensor_noise(0.1)));
-    let squares: f64 = clean
-        .iter()
-        .zip(&noisy)
-        .map(|(a, b)| (a[3] - b[3]).powi(2))
-        .sum();
+    let squares: f64 = clean.iter().zip(&noisy).map(|(a, b)| (a[3] - b[3]).powi(2)).sum();
     check!((squares / clean.len() as f64 / 0.01 - 1.0).abs(), < 0.06);
     assert!(clean.iter().zip(&noisy).all(|(a, b)| a[5..] == b[5..]));
 }
 
 #[test]
 fn more_episodes_keep_the_earlier_ones() {
-    let config = white()
-        .windows(5)
-        .fresh_probe(true)
-        .x0_spread(1.0)
-        .sensor_noise(0.1)
-        .seed(9);
-    let (few, more) = (
-        samples(&config.clone().episodes(2)),
-        samples(&config.episodes(3)),
-    );
+    let config = white().windows(5).fresh_probe(true).x0_spread(1.0).sensor_noise(0.1).seed(9);
+    let (few, more) = (samples(&config.clone().episodes(2)), samples(&config.episodes(3)));
     assert_eq!(few, more[..202]);
     assert_ne!(more[0][2..], more[101][2..]);
 }
@@ -122,9 +92,8 @@ fn traces_are_the_samples_and_stay_small() {
     let (traces, rows) = (run(&config).traces, samples(&config));
     assert!(traces.rollouts.len() <= 12 && traces.ensemble.t.len() <= 251);
     for (k, t) in traces.ensemble.t.iter().enumerate() {
-        let at: Vec<_> = (0..30)
-            .map(|episode| rows[episode * 20_001 + (t / 0.005).round() as usize][3])
-            .collect();
+        let at: Vec<_> =
+            (0..30).map(|episode| rows[episode * 20_001 + (t / 0.005).round() as usize][3]).collect();
         let mean = at.iter().sum::<f64>() / 30.0;
         let spread = (at.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / 30.0).sqrt();
         assert_eq!(traces.rollouts[5].x[1][k], at[5]);

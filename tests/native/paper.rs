@@ -26,12 +26,7 @@ fn kleinman_lowers_the_cost_and_stays_stable() {
 fn algorithm_2_is_as_accurate_as_published_within_five_iterations() {
     // The true median is close to the paper's figure, so it takes many seeds to tell them apart.
     let (errors, gaps): (Vec<_>, Vec<_>) = runs(&paper(), 1000)
-        .map(|result| {
-            (
-                error(&result),
-                distance(&result.learned.iterations[4].k, &result.learned.k.unwrap()),
-            )
-        })
+        .map(|result| (error(&result), distance(&result.learned.iterations[4].k, &result.learned.k.unwrap())))
         .unzip();
     check!(median(errors.into_iter()), <= 0.0015);
     check!(median(gaps.into_iter()), <= 0.001);
@@ -39,13 +34,9 @@ fn algorithm_2_is_as_accurate_as_published_within_five_iterations() {
 
 #[test]
 fn without_noise_each_iterate_is_kleinmans() {
-    for method in [
-        Method::Measured,
-        Method::Episodic,
-        Method::MeanTrajectory,
-        Method::Corrected,
-        Method::Instrumented,
-    ] {
+    for method in
+        [Method::Measured, Method::Episodic, Method::MeanTrajectory, Method::Corrected, Method::Instrumented]
+    {
         for result in runs(&paper().sigma(0.0).episodes(2).method(method), 30) {
             assert_eq!(result.learned.status, Status::Converged);
             check!(error(&result), <= 1e-6, method);
@@ -61,16 +52,10 @@ fn without_noise_each_iterate_is_kleinmans() {
 #[test]
 fn algorithm_1_needs_one_episode_and_learns_e_transpose_p() {
     for disturbance in [Disturbance::Held, Disturbance::Sinusoid] {
-        let config = paper()
-            .method(Method::Measured)
-            .episodes(1)
-            .sigma(1.0)
-            .disturbance(disturbance);
+        let config = paper().method(Method::Measured).episodes(1).sigma(1.0).disturbance(disturbance);
         check!(median_error(&config, 30), <= 2e-4);
         let etp_errors = runs(&config, 30).map(|result| {
-            let exact = (0..3)
-                .map(|j| result.truth.p.iter().map(|row| 0.3 * row[j]).sum())
-                .collect();
+            let exact = (0..3).map(|j| result.truth.p.iter().map(|row| 0.3 * row[j]).sum()).collect();
             distance(&result.learned.etp.unwrap(), &vec![exact])
         });
         check!(median(etp_errors), <= 1e-3);
@@ -79,31 +64,19 @@ fn algorithm_1_needs_one_episode_and_learns_e_transpose_p() {
 
 #[test]
 fn algorithm_1_pools_episodes_that_are_each_too_short() {
-    let config = Config::new()
-        .preset("cart_pole")
-        .method(Method::Measured)
-        .windows(5);
+    let config = Config::new().preset("cart_pole").method(Method::Measured).windows(5);
     check!(median_error(&config, 30), <= 2e-4);
 }
 
 #[test]
 fn algorithm_1_bears_disturbances_that_are_zero_or_alike() {
-    let two = paper().method(Method::Measured).episodes(1).sigma(1.0).e([
-        [1.0, 0.0],
-        [0.0, 1.0],
-        [0.5, 0.5],
-    ]);
-    for (config, unknowns) in [
-        (two.clone(), 15),
-        (two.clone().covariance([[1.0; 2]; 2]), 12),
-        (two.sigma(0.0), 9),
-    ] {
+    let two = paper().method(Method::Measured).episodes(1).sigma(1.0).e([[1.0, 0.0], [0.0, 1.0], [0.5, 0.5]]);
+    for (config, unknowns) in
+        [(two.clone(), 15), (two.clone().covariance([[1.0; 2]; 2]), 12), (two.sigma(0.0), 9)]
+    {
         check!(median_error(&config, 30), <= 2e-4);
         let learned = run(&config.seed(0)).learned;
-        assert_eq!(
-            (learned.rank.required, learned.etp.is_some()),
-            (unknowns, unknowns == 15)
-        );
+        assert_eq!((learned.rank.required, learned.etp.is_some()), (unknowns, unknowns == 15));
     }
 }
 
@@ -116,22 +89,16 @@ fn one_episode_often_destabilises_and_fifty_rarely_do() {
 
 #[test]
 fn too_little_excitation_is_rank_deficient_with_advice() {
-    for (config, advice) in [
-        (paper().amplitude(0.0).sigma(0.0), "Add a probe"),
-        (paper().windows(5), "only 5 usable windows"),
-    ] {
+    for (config, advice) in
+        [(paper().amplitude(0.0).sigma(0.0), "Add a probe"), (paper().windows(5), "only 5 usable windows")]
+    {
         for result in runs(&config, 30) {
             let learned = result.learned;
             assert_eq!(
                 (learned.status, &learned.k, learned.rank.required),
                 (Status::RankDeficient, &None, 9)
             );
-            assert!(
-                learned.rank.found < 9
-                    && warning(&learned, "rank_deficient")
-                        .unwrap()
-                        .contains(advice)
-            );
+            assert!(learned.rank.found < 9 && warning(&learned, "rank_deficient").unwrap().contains(advice));
         }
     }
 }
@@ -143,87 +110,52 @@ fn the_iteration_stops_by_its_rule() {
     assert!(last.change < 1e-2 && earlier.iter().all(|step| step.change >= 1e-2));
 
     let cut = run(&paper().max_iterations(2).seed(0)).learned;
-    assert_eq!(
-        (cut.status, cut.iterations.len()),
-        (Status::MaxIterations, 2)
-    );
+    assert_eq!((cut.status, cut.iterations.len()), (Status::MaxIterations, 2));
     assert!(cut.k.is_some() && warning(&cut, "not_converged").is_some());
 }
 
 #[test]
 fn theorem_3_bounds_the_deviation_and_shrinks_with_episodes() {
-    for config in [
-        paper(),
-        paper().fresh_probe(true).x0_spread(1.0).episodes(5),
-    ] {
+    for config in [paper(), paper().fresh_probe(true).x0_spread(1.0).episodes(5)] {
         for result in runs(&config, 30) {
             let bound = result.bound.unwrap();
             assert_eq!(bound.len(), result.learned.iterations.len());
-            assert!(
-                bound
-                    .iter()
-                    .all(|at| 0.0 < at.actual && at.actual < at.gamma2)
-            );
+            assert!(bound.iter().all(|at| 0.0 < at.actual && at.actual < at.gamma2));
         }
     }
     let gamma1 = |episodes| {
         median(runs(&paper().episodes(episodes), 30).map(|result| result.bound.unwrap()[3].gamma1))
     };
     check!((gamma1(2) / gamma1(200) / 10.0 - 1.0).abs(), < 0.25);
-    assert!(
-        run(&paper().sigma(0.0).seed(0))
-            .bound
-            .unwrap()
-            .iter()
-            .all(|at| at.gamma1 < 1e-10)
-    );
+    assert!(run(&paper().sigma(0.0).seed(0)).bound.unwrap().iter().all(|at| at.gamma1 < 1e-10));
 }
 
 #[test]
 fn the_covariance_term_has_the_mean_that_ito_gives() {
     // Each window's equation for the covariance leaves T·tr(EᵀPEΣ), and E is 0.3 in every entry.
-    let result = run(&white()
-        .method(Method::MeanTrajectory)
-        .episodes(1000)
-        .seed(0));
+    let result = run(&white().method(Method::MeanTrajectory).episodes(1000).seed(0));
     let term = result.learned.covariance_term.unwrap().term;
     let ito = 0.1 * 0.09 * result.truth.p.concat().iter().sum::<f64>();
     check!((term.iter().sum::<f64>() / term.len() as f64 / ito - 1.0).abs(), < 0.1);
 
     let lost = |config: Config| {
-        let term = run(&config.method(Method::MeanTrajectory).seed(0))
-            .learned
-            .covariance_term
-            .unwrap();
+        let term = run(&config.method(Method::MeanTrajectory).seed(0)).learned.covariance_term.unwrap();
         term.spread.iter().sum::<f64>() / term.cost.iter().sum::<f64>()
     };
     check!(lost(paper()), < 0.001);
     check!(lost(paper().fresh_probe(true)), > 0.9);
 
     let alone = run(&white().method(Method::MeanTrajectory).episodes(1).seed(0)).learned;
-    assert!(
-        alone
-            .covariance_term
-            .unwrap()
-            .term
-            .iter()
-            .all(|term| term.abs() < 1e-9)
-    );
+    assert!(alone.covariance_term.unwrap().term.iter().all(|term| term.abs() < 1e-9));
 }
 
 #[test]
 fn the_closed_loop_shows_the_gain_at_work() {
-    let size = |x: &Vec<Vec<f64>>| {
-        x.iter()
-            .map(|state| state.last().unwrap().abs())
-            .fold(0.0, f64::max)
-    };
+    let size = |x: &Vec<Vec<f64>>| x.iter().map(|state| state.last().unwrap().abs()).fold(0.0, f64::max);
     for result in runs(&Config::new().preset("cart_pole"), 5) {
         let traces = result.traces.closed_loop;
         let (learned, k) = (traces.learned.unwrap(), result.learned.k.unwrap());
-        assert!(
-            size(&traces.none.x) > 1e3 && size(&learned.x) < 0.1 && size(&traces.optimal.x) < 0.1
-        );
+        assert!(size(&traces.none.x) > 1e3 && size(&learned.x) < 0.1 && size(&traces.optimal.x) < 0.1);
         let feedback: f64 = (0..4).map(|i| k[0][i] * learned.x[i][7]).sum();
         check!((learned.u[0][7] + feedback).abs(), < 1e-12);
     }

@@ -9,10 +9,7 @@ use crate::support::*;
 
 #[test]
 fn every_preset_learns_well_under_its_noise() {
-    for preset in presets()
-        .into_iter()
-        .filter(|preset| preset.name != "one_episode")
-    {
+    for preset in presets().into_iter().filter(|preset| preset.name != "one_episode") {
         assert!(preset.config.sigma.unwrap() > 0.0 && !preset.source.is_empty());
         let results: Vec<_> = runs(&preset.config, 20).collect();
         check!(median(results.iter().map(error)), < 0.02, preset.name);
@@ -55,28 +52,17 @@ fn fast_slow_stiff_and_unstable_plants_need_only_a_and_b() {
 fn random_plant(seed: u32, spread: bool) -> (Matrix, Matrix) {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed.into());
     let (n, m) = (rng.random_range(2..=6), rng.random_range(1..=2));
-    let shift = if seed.is_multiple_of(2) {
-        1.5 * (n as f64).sqrt()
-    } else {
-        0.0
-    };
-    let mut rates: Vec<_> = (0..n)
-        .map(|_| 10f64.powf(rng.random_range(-2.0..2.0)))
-        .collect();
+    let shift = if seed.is_multiple_of(2) { 1.5 * (n as f64).sqrt() } else { 0.0 };
+    let mut rates: Vec<_> = (0..n).map(|_| 10f64.powf(rng.random_range(-2.0..2.0))).collect();
     if !spread {
         rates = vec![rates[0]; n];
     }
     let mut row = |i: usize, len: usize, shift: f64| -> Vec<f64> {
         (0..len)
-            .map(|j| {
-                rates[i] * (rng.sample::<f64, _>(StandardNormal) - if i == j { shift } else { 0.0 })
-            })
+            .map(|j| rates[i] * (rng.sample::<f64, _>(StandardNormal) - if i == j { shift } else { 0.0 }))
             .collect()
     };
-    (
-        (0..n).map(|i| row(i, n, shift)).collect(),
-        (0..n).map(|i| row(i, m, 0.0)).collect(),
-    )
+    ((0..n).map(|i| row(i, n, shift)).collect(), (0..n).map(|i| row(i, m, 0.0)).collect())
 }
 
 #[test]
@@ -85,13 +71,8 @@ fn random_plants_are_learned_or_the_miss_is_flagged() {
         let hits = (0..150).map(|seed| {
             let (a, b) = random_plant(seed, spread);
             let result = run(&Config::new().a(a).b(b).sigma(0.0).seed(seed));
-            let flagged =
-                result.learned.status != Status::Converged || !result.learned.warnings.is_empty();
-            assert!(
-                error(&result) <= 1e-3 || flagged,
-                "plant {seed}, {spread}: {:e}",
-                error(&result)
-            );
+            let flagged = result.learned.status != Status::Converged || !result.learned.warnings.is_empty();
+            assert!(error(&result) <= 1e-3 || flagged, "plant {seed}, {spread}: {:e}", error(&result));
             error(&result) <= 1e-3
         });
         check!(share(hits), >= 0.95, spread);
@@ -102,9 +83,7 @@ fn random_plants_are_learned_or_the_miss_is_flagged() {
 fn sixteen_states_and_eight_inputs_are_within_reach() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
     let mut matrix = |columns| -> Matrix {
-        (0..16)
-            .map(|_| (0..columns).map(|_| rng.sample(StandardNormal)).collect())
-            .collect()
+        (0..16).map(|_| (0..columns).map(|_| rng.sample(StandardNormal)).collect()).collect()
     };
     check!(error(&run(&Config::new().a(matrix(16)).b(matrix(8)).sigma(0.0).seed(0))), < 1e-6);
 }

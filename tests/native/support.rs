@@ -40,28 +40,17 @@ pub fn share(outcomes: impl Iterator<Item = bool>) -> f64 {
 pub fn distance(found: &Matrix, reference: &Matrix) -> f64 {
     let (found, reference) = (found.concat(), reference.concat());
     assert_eq!(found.len(), reference.len());
-    let squares: f64 = found
-        .iter()
-        .zip(&reference)
-        .map(|(a, b)| (a - b).powi(2))
-        .sum();
+    let squares: f64 = found.iter().zip(&reference).map(|(a, b)| (a - b).powi(2)).sum();
     (squares / reference.iter().map(|b| b * b).sum::<f64>()).sqrt()
 }
 
 pub fn warning<'a>(learned: &'a Learned, code: &str) -> Option<&'a str> {
-    learned
-        .warnings
-        .iter()
-        .find(|warning| warning.code == code)
-        .map(|warning| &*warning.message)
+    learned.warnings.iter().find(|warning| warning.code == code).map(|warning| &*warning.message)
 }
 
 /// The numbers in a log from `simulate`.
 pub fn table(log: &str) -> Matrix {
-    log.lines()
-        .skip(1)
-        .map(|line| line.split(',').map(|cell| cell.parse().unwrap()).collect())
-        .collect()
+    log.lines().skip(1).map(|line| line.split(',').map(|cell| cell.parse().unwrap()).collect()).collect()
 }
 
 /// Asserts an inequality, and shows both sides if it fails.

@@ -31,76 +31,28 @@ struct Truth {
 }
 
 pub(super) fn states(input: &Input, view: View) -> Plot {
-    plot(
-        "Closed loop",
-        input,
-        &input.names.states,
-        |trajectory| &trajectory.x,
-        view,
-    )
+    plot("Closed loop", input, &input.names.states, |trajectory| &trajectory.x, view)
 }
 
 pub(super) fn inputs(input: &Input, view: View) -> Plot {
-    plot(
-        "Control input",
-        input,
-        &input.names.inputs,
-        |trajectory| &trajectory.u,
-        view,
-    )
+    plot("Control input", input, &input.names.inputs, |trajectory| &trajectory.u, view)
 }
 
-fn plot(
-    title: &str,
-    input: &Input,
-    names: &[String],
-    signals: fn(&Trajectory) -> &Rows,
-    view: View,
-) -> Plot {
-    let channel = if view.channel < names.len() {
-        view.channel
-    } else {
-        0
-    };
+fn plot(title: &str, input: &Input, names: &[String], signals: fn(&Trajectory) -> &Rows, view: View) -> Plot {
+    let channel = if view.channel < names.len() { view.channel } else { 0 };
     let name = names.get(channel).map_or("", String::as_str);
-    let mut plot = Plot::new(
-        title,
-        Axis::time(),
-        Axis::new(name, Spacing::Linear).including(&[0.0]),
-    );
+    let mut plot = Plot::new(title, Axis::time(), Axis::new(name, Spacing::Linear).including(&[0.0]));
     plot.channels = names.to_vec();
-    let Loops {
-        none,
-        learned,
-        optimal,
-    } = &input.traces.closed_loop;
+    let Loops { none, learned, optimal } = &input.traces.closed_loop;
     let (learned_name, learned_colour) = match input.truth.stable {
         true => ("learned", Colour::LEARNED),
         false => ("learned, unstable", Colour::UNSTABLE),
     };
     let mut peaks = Vec::new();
     for (name, colour, mark, fit, trajectory) in [
-        (
-            "no control",
-            Colour::Muted,
-            Mark::Line,
-            Fit::Within(1.0),
-            Some(none),
-        ),
-        (
-            learned_name,
-            learned_colour,
-            Mark::Line,
-            Fit::Within(1.5),
-            learned.as_ref(),
-        ),
-        (
-            "optimal",
-            Colour::OPTIMAL,
-            Mark::Dashed,
-            Fit::Always,
-            Some(optimal),
-        ),
+        ("no control", Colour::Muted, Mark::Line, Fit::Within(1.0), Some(none)),
+        (learned_name, learned_colour, Mark::Line, Fit::Within(1.5), learned.as_ref()),
+        ("optimal", Colour::OPTIMAL, Mark::Dashed, Fit::Always, Some(optimal)),
     ] {
         let Some(trajectory) = trajectory else {
             continue;

@@ -24,25 +24,12 @@ struct Term {
 pub(super) fn plot(input: &Input) -> Plot {
     let y = Axis::new("cost in a window", Spacing::Linear).including(&[0.0]);
     let mut plot = Plot::new("The covariance term", Axis::time(), y);
-    let Some(Term {
-        t,
-        term,
-        cost,
-        spread,
-    }) = &input.covariance_term
-    else {
-        return plot.summarised(
-            "The covariance term appears when the mean trajectory method finds a gain.",
-        );
+    let Some(Term { t, term, cost, spread }) = &input.covariance_term else {
+        return plot.summarised("The covariance term appears when the mean trajectory method finds a gain.");
     };
     for (name, colour, mark, values) in [
         ("window’s cost", Colour::LEARNED, Mark::Line, cost),
-        (
-            "in the covariance, left out",
-            Colour::UNSTABLE,
-            Mark::Line,
-            spread,
-        ),
+        ("in the covariance, left out", Colour::UNSTABLE, Mark::Line, spread),
         ("net term", Colour::Text, Mark::Dashed, term),
     ] {
         plot.add(Series::new(name, colour, mark, zip(t, values)));

@@ -17,37 +17,15 @@ pub(super) fn plot(input: &Input, view: View) -> Plot {
         text::significant(last.change, 2)
     );
     if let Some(truth) = &input.truth {
-        let errors = |iterates: &[Iterate]| {
-            numbered(
-                iterates
-                    .iter()
-                    .map(|iterate| distance(&iterate.k, &truth.k)),
-            )
-        };
-        let learned = Series::new(
-            "gain error",
-            Colour::LEARNED,
-            Mark::LineDots,
-            errors(&input.iterations),
-        );
+        let errors =
+            |iterates: &[Iterate]| numbered(iterates.iter().map(|iterate| distance(&iterate.k, &truth.k)));
+        let learned = Series::new("gain error", Colour::LEARNED, Mark::LineDots, errors(&input.iterations));
         add_stepped(&mut plot, learned, view);
-        let exact = Series::new(
-            "with the model",
-            Colour::OPTIMAL,
-            Mark::Dashed,
-            errors(&truth.kleinman),
-        );
+        let exact = Series::new("with the model", Colour::OPTIMAL, Mark::Dashed, errors(&truth.kleinman));
         add_stepped(&mut plot, exact.fit(Fit::Within(0.3)), view);
-        summary += &format!(
-            " The gain is {} from the optimum.",
-            text::percent(distance(&last.k, &truth.k))
-        );
+        summary += &format!(" The gain is {} from the optimum.", text::percent(distance(&last.k, &truth.k)));
     }
     let changes = numbered(input.iterations.iter().map(|iterate| iterate.change));
-    add_stepped(
-        &mut plot,
-        Series::new("change in P", Colour::Palette(2), Mark::LineDots, changes),
-        view,
-    );
+    add_stepped(&mut plot, Series::new("change in P", Colour::Palette(2), Mark::LineDots, changes), view);
     plot.summarised(summary)
 }

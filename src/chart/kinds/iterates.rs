@@ -39,10 +39,7 @@ pub(super) fn gain(input: &Input, view: View) -> Plot {
 }
 
 pub(super) fn kleinman_gain(input: &Input, view: View) -> Plot {
-    let iterations = input
-        .truth
-        .as_ref()
-        .map_or(&[][..], |truth| &truth.kleinman);
+    let iterations = input.truth.as_ref().map_or(&[][..], |truth| &truth.kleinman);
     gains("Gain from the model", iterations, input, view)
 }
 
@@ -55,44 +52,23 @@ pub(super) fn value(input: &Input, view: View) -> Plot {
 fn gains(title: &str, iterations: &[Iterate], input: &Input, view: View) -> Plot {
     let iterates: Vec<&Rows> = iterations.iter().map(|iterate| &iterate.k).collect();
     let optimum = input.truth.as_ref().map(|truth| &truth.k);
-    entries(
-        title,
-        'K',
-        input.first_gain.as_ref(),
-        &iterates,
-        optimum,
-        view,
-    )
+    entries(title, 'K', input.first_gain.as_ref(), &iterates, optimum, view)
 }
 
 /// Adds the series as far as the reader has stepped, and the rest of it faintly.
 pub(super) fn add_stepped(plot: &mut Plot, mut series: Series, view: View) {
-    let reached = view
-        .iteration
-        .map_or(f64::INFINITY, |index| index as f64 + 1.0);
-    let shown = series
-        .points
-        .iter()
-        .take_while(|point| point.0 <= reached)
-        .count();
+    let reached = view.iteration.map_or(f64::INFINITY, |index| index as f64 + 1.0);
+    let shown = series.points.iter().take_while(|point| point.0 <= reached).count();
     if shown < series.points.len() {
         let rest = series.points[shown.saturating_sub(1)..].to_vec();
-        plot.add(
-            Series::new(&series.name, series.colour, Mark::Faint, rest)
-                .fit(series.fit)
-                .background(),
-        );
+        plot.add(Series::new(&series.name, series.colour, Mark::Faint, rest).fit(series.fit).background());
         series.points.truncate(shown);
     }
     plot.add(series);
 }
 
 fn entry(matrix: &Rows, (row, column): (usize, usize)) -> f64 {
-    matrix
-        .get(row)
-        .and_then(|row| row.get(column))
-        .copied()
-        .unwrap_or(f64::NAN)
+    matrix.get(row).and_then(|row| row.get(column)).copied().unwrap_or(f64::NAN)
 }
 
 fn entries(
@@ -108,10 +84,7 @@ fn entries(
     let Some(&last) = iterates.last() else {
         return plot.summarised(NO_ITERATIONS);
     };
-    let span = [
-        if first.is_some() { 0.0 } else { 1.0 },
-        iterates.len() as f64,
-    ];
+    let span = [if first.is_some() { 0.0 } else { 1.0 }, iterates.len() as f64];
     plot.x.include.extend(span);
     // P is symmetric, so its upper triangle says all.
     let places: Vec<(usize, usize)> = (0..last.len())
@@ -130,37 +103,24 @@ fn entries(
         let colour = Colour::Palette(index);
         let target = entry(optimum.unwrap_or(last), place);
         plot.y.include.push(target);
-        let mut points: Vec<Point> = first
-            .iter()
-            .map(|first| (0.0, entry(first, place)))
-            .collect();
-        points.extend(super::numbered(
-            iterates.iter().map(|iterate| entry(iterate, place)),
-        ));
+        let mut points: Vec<Point> = first.iter().map(|first| (0.0, entry(first, place))).collect();
+        points.extend(super::numbered(iterates.iter().map(|iterate| entry(iterate, place))));
         let mut series = Series::new(&name, colour, Mark::LineDots, points).in_legend(is_named);
         if optimum.is_some() {
             let level = vec![(span[0], target), (span[1], target)];
-            plot.add(
-                Series::new(&format!("{name}, optimum"), colour, Mark::Dashed, level).background(),
-            );
+            plot.add(Series::new(&format!("{name}, optimum"), colour, Mark::Dashed, level).background());
             series.notes = vec![format!("optimum {}", text::number(target)); series.points.len()];
         }
         add_stepped(&mut plot, series.fit(Fit::Within(3.0)), view);
         finals.push(format!("{name} = {}", text::number(entry(last, place))));
     }
-    let mut summary = format!(
-        "The entries of {symbol} over {}.",
-        text::count(iterates.len(), "iteration")
-    );
+    let mut summary = format!("The entries of {symbol} over {}.", text::count(iterates.len(), "iteration"));
     if is_named {
         summary += &format!(" They end at {}.", finals.join(", "));
     }
     if let Some(optimum) = optimum {
         plot.add(Series::key("optimum", Colour::OPTIMAL, Mark::Dashed));
-        summary += &format!(
-            " The last is {} from the optimum.",
-            text::percent(distance(last, optimum))
-        );
+        summary += &format!(" The last is {} from the optimum.", text::percent(distance(last, optimum)));
     }
     plot.summarised(summary)
 }

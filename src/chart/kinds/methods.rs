@@ -27,11 +27,8 @@ pub(super) fn plot(Input { rows }: &Input) -> Plot {
         None => "no gain".to_owned(),
     };
     let labels = rows.iter().map(|row| row.label.clone()).collect();
-    let mut plot = Plot::new(
-        "Methods on the same data",
-        Axis::gain_error(),
-        Axis::new("method", Spacing::Rows(labels)),
-    );
+    let mut plot =
+        Plot::new("Methods on the same data", Axis::gain_error(), Axis::new("method", Spacing::Rows(labels)));
     if rows.is_empty() {
         return plot.summarised("No method has finished.");
     }
@@ -40,27 +37,12 @@ pub(super) fn plot(Input { rows }: &Input) -> Plot {
         let error = row.error.unwrap_or(f64::INFINITY);
         // Room on the right for the figure beside the mark.
         plot.x.include.extend([error / 1.5, error * 3.0]);
-        let mark = if row.stable {
-            Mark::Dots
-        } else {
-            Mark::Crosses
-        };
-        let series = Series::new(
-            &row.label,
-            Colour::Palette(row.colour),
-            mark,
-            vec![(error, index as f64)],
-        );
-        plot.add(Series {
-            label: Some(outcome(row)),
-            ..series.in_legend(false)
-        });
+        let mark = if row.stable { Mark::Dots } else { Mark::Crosses };
+        let series = Series::new(&row.label, Colour::Palette(row.colour), mark, vec![(error, index as f64)]);
+        plot.add(Series { label: Some(outcome(row)), ..series.in_legend(false) });
     }
     plot.add(Series::key("stabilises", Colour::Muted, Mark::Dots));
     plot.add(Series::key("does not", Colour::Muted, Mark::Crosses));
-    let outcomes: Vec<String> = rows
-        .iter()
-        .map(|row| format!("{}: {}", row.label, outcome(row)))
-        .collect();
+    let outcomes: Vec<String> = rows.iter().map(|row| format!("{}: {}", row.label, outcome(row))).collect();
     plot.summarised(format!("Gain errors. {}.", outcomes.join("; ")))
 }

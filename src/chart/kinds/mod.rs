@@ -31,11 +31,7 @@ pub(crate) struct View {
 }
 
 /// The chart called `kind`, of a result or of the study that it shows.
-pub(crate) fn build<'de, D: Deserializer<'de>>(
-    kind: &str,
-    data: D,
-    view: View,
-) -> Result<Plot, D::Error> {
+pub(crate) fn build<'de, D: Deserializer<'de>>(kind: &str, data: D, view: View) -> Result<Plot, D::Error> {
     Ok(match kind {
         "rollouts" => rollouts::plot(&Deserialize::deserialize(data)?, view),
         "signals" => signals::plot(&Deserialize::deserialize(data)?, view),
@@ -54,9 +50,7 @@ pub(crate) fn build<'de, D: Deserializer<'de>>(
         "sweep" => sweep::plot(&Deserialize::deserialize(data)?),
         "methods" => methods::plot(&Deserialize::deserialize(data)?),
         _ => {
-            return Err(D::Error::custom(format_args!(
-                "there is no chart called {kind}"
-            )));
+            return Err(D::Error::custom(format_args!("there is no chart called {kind}")));
         }
     })
 }
@@ -82,10 +76,7 @@ fn zip(x: &[f64], y: &[f64]) -> Vec<Point> {
 
 /// Values against 1, 2, 3 and so on.
 fn numbered(values: impl Iterator<Item = f64>) -> Vec<Point> {
-    values
-        .enumerate()
-        .map(|(i, value)| (i as f64 + 1.0, value))
-        .collect()
+    values.enumerate().map(|(i, value)| (i as f64 + 1.0, value)).collect()
 }
 
 fn peak(values: &[f64]) -> f64 {

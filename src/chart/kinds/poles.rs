@@ -44,34 +44,21 @@ fn plane(title: &str, truth: &Truth, also_shown: &[Point]) -> Plot {
     let all = open_loop.iter().chain(&optimal).chain(also_shown);
     let reach = all.fold(0f64, |reach, pole| reach.max(-pole.0));
     let x = Axis::new("real part (1/s)", Spacing::Linear).including(&[0.04 * reach]);
-    let y = Axis::new("imaginary part (rad/s)", Spacing::Linear)
-        .including(&[-0.03 * reach, 0.03 * reach]);
+    let y = Axis::new("imaginary part (rad/s)", Spacing::Linear).including(&[-0.03 * reach, 0.03 * reach]);
     let mut plot = Plot::new(title, x, y);
     (plot.scatter, plot.complex_plane) = (true, true);
-    plot.add(Series::new(
-        "open loop",
-        Colour::Muted,
-        Mark::Crosses,
-        open_loop,
-    ));
-    plot.add(Series::new(
-        "optimal",
-        Colour::OPTIMAL,
-        Mark::Rings,
-        optimal,
-    ));
+    plot.add(Series::new("open loop", Colour::Muted, Mark::Crosses, open_loop));
+    plot.add(Series::new("optimal", Colour::OPTIMAL, Mark::Rings, optimal));
     plot
 }
 
 pub(super) fn learned(Input { truth }: &Input) -> Plot {
     let mut plot = plane("Poles", truth, &[]);
-    let (stable, unstable): (Vec<Point>, Vec<Point>) = points(&truth.poles)
-        .into_iter()
-        .partition(|pole| pole.0 < 0.0);
-    for (name, colour, poles) in [
-        ("learned", Colour::LEARNED, stable),
-        ("learned, unstable", Colour::UNSTABLE, unstable),
-    ] {
+    let (stable, unstable): (Vec<Point>, Vec<Point>) =
+        points(&truth.poles).into_iter().partition(|pole| pole.0 < 0.0);
+    for (name, colour, poles) in
+        [("learned", Colour::LEARNED, stable), ("learned, unstable", Colour::UNSTABLE, unstable)]
+    {
         if !poles.is_empty() {
             plot.add(Series::new(name, colour, Mark::Dots, poles).fit(Fit::Within(10.0)));
         }
@@ -93,10 +80,7 @@ pub(super) fn kleinman(Input { truth }: &Input, view: View) -> Plot {
     };
     let now = view.iteration.unwrap_or(last).min(last);
     let poles_of = |iterates: &[Iterate]| -> Vec<Point> {
-        iterates
-            .iter()
-            .flat_map(|iterate| points(&iterate.poles))
-            .collect()
+        iterates.iter().flat_map(|iterate| points(&iterate.poles)).collect()
     };
     let all = poles_of(&truth.kleinman);
     let mut plot = plane(TITLE, truth, &all);
@@ -106,18 +90,8 @@ pub(super) fn kleinman(Input { truth }: &Input, view: View) -> Plot {
         plot.y.include.push(im);
     }
     let current = &truth.kleinman[now].poles;
-    plot.add(Series::new(
-        &format!("iteration {}", now + 1),
-        Colour::LEARNED,
-        Mark::Dots,
-        points(current),
-    ));
-    plot.add(Series::new(
-        "earlier",
-        Colour::LEARNED,
-        Mark::FaintDots,
-        poles_of(&truth.kleinman[..now]),
-    ));
+    plot.add(Series::new(&format!("iteration {}", now + 1), Colour::LEARNED, Mark::Dots, points(current)));
+    plot.add(Series::new("earlier", Colour::LEARNED, Mark::FaintDots, poles_of(&truth.kleinman[..now])));
     plot.summarised(format!(
         "At iteration {} of {}, the largest real part of a pole is {}; at the optimum it is {}.",
         now + 1,

@@ -19,11 +19,7 @@ struct Rank {
 }
 
 pub(super) fn plot(Input { rank }: &Input) -> Plot {
-    let Rank {
-        found,
-        required,
-        singular_values,
-    } = rank;
+    let Rank { found, required, singular_values } = rank;
     let title = format!("Singular values: rank {found} of {required}");
     // A fixed depth lets the reader watch the values sink as the probe weakens.
     let y = Axis::new("relative to the largest", Spacing::Log).including(&[1e-6, 1.0]);
@@ -37,12 +33,7 @@ pub(super) fn plot(Input { rank }: &Input) -> Plot {
     let lost = excited.split_off(excited.len().min(*found));
     plot.add(Series::new("excited", Colour::LEARNED, Mark::Dots, excited));
     if !lost.is_empty() {
-        plot.add(Series::new(
-            "too small to count",
-            Colour::UNSTABLE,
-            Mark::Crosses,
-            lost,
-        ));
+        plot.add(Series::new("too small to count", Colour::UNSTABLE, Mark::Crosses, lost));
     }
     plot.summarised(format!(
         "The data matrix has rank {found}, and the method needs {required}. \

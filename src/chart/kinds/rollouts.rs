@@ -29,16 +29,8 @@ pub(super) fn plot(input: &Input, view: View) -> Plot {
     let Traces { rollouts, ensemble } = &input.traces;
     let names = &input.names.states;
     let (channels, shown) = all_or_one(names, view);
-    let label = if shown.len() == 1 {
-        &names[shown.start]
-    } else {
-        "state"
-    };
-    let mut plot = Plot::new(
-        "Recorded episodes",
-        Axis::time(),
-        Axis::new(label, Spacing::Linear),
-    );
+    let label = if shown.len() == 1 { &names[shown.start] } else { "state" };
+    let mut plot = Plot::new("Recorded episodes", Axis::time(), Axis::new(label, Spacing::Linear));
     if rollouts.is_empty() {
         return plot.summarised("There are no samples to show.");
     }
@@ -69,22 +61,11 @@ pub(super) fn plot(input: &Input, view: View) -> Plot {
             continue;
         };
         widest = widest.max(peak(spread));
-        let edge = |sign: f64| -> Vec<f64> {
-            mean.iter().zip(spread).map(|(m, s)| m + sign * s).collect()
-        };
-        plot.add(Series::band(
-            &format!("{name}, spread"),
-            colour,
-            zip(t, &edge(-2.0)),
-            edge(2.0),
-        ));
+        let edge = |sign: f64| -> Vec<f64> { mean.iter().zip(spread).map(|(m, s)| m + sign * s).collect() };
+        plot.add(Series::band(&format!("{name}, spread"), colour, zip(t, &edge(-2.0)), edge(2.0)));
         foreground.push(Series::new(name, colour, Mark::Line, zip(t, mean)));
     }
-    plot.series.extend(
-        foreground
-            .into_iter()
-            .map(|series| series.in_legend(is_named)),
-    );
+    plot.series.extend(foreground.into_iter().map(|series| series.in_legend(is_named)));
     let mut summary = format!(
         "The states of {} against time; they reach {}.",
         text::count(rollouts.len(), "episode"),

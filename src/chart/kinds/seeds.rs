@@ -34,28 +34,12 @@ pub(super) fn plot(input: &Input) -> Plot {
     let title = format!("Many seeds: {failures} of {total} fail");
     let mut plot = Plot::new(&title, x, Axis::gain_error().including(&[1.0]));
     plot.scatter = true;
-    let mut summary = format!(
-        "Of {}, {failures} give no stabilising gain.",
-        text::count(total, "seed")
-    );
+    let mut summary = format!("Of {}, {failures} give no stabilising gain.", text::count(total, "seed"));
     if let Some(&(seed, error)) = picked.first() {
-        summary += &format!(
-            " Seed {seed} is picked; its gain error is {}.",
-            text::percent(error)
-        );
+        summary += &format!(" Seed {seed} is picked; its gain error is {}.", text::percent(error));
     }
-    plot.add(Series::new(
-        "stabilises",
-        Colour::LEARNED,
-        Mark::Dots,
-        stable,
-    ));
-    plot.add(Series::new(
-        "does not",
-        Colour::UNSTABLE,
-        Mark::Crosses,
-        unstable,
-    ));
+    plot.add(Series::new("stabilises", Colour::LEARNED, Mark::Dots, stable));
+    plot.add(Series::new("does not", Colour::UNSTABLE, Mark::Crosses, unstable));
     plot.add(Series::new("picked", Colour::Text, Mark::Rings, picked).without_hover());
     plot.summarised(summary)
 }

@@ -37,58 +37,32 @@ struct Quantiles {
 
 impl Curve {
     fn against_value(&self, height: fn(&Quantiles) -> f64) -> Vec<Point> {
-        self.points
-            .iter()
-            .map(|point| (point.value, height(point)))
-            .collect()
+        self.points.iter().map(|point| (point.value, height(point))).collect()
     }
 }
 
 pub(super) fn plot(input: &Input) -> Plot {
     let least = input.values.iter().copied().fold(f64::INFINITY, f64::min);
     let most = input.values.iter().copied().fold(0.0, f64::max);
-    let spacing = if least > 0.0 && most >= 8.0 * least {
-        Spacing::Log
-    } else {
-        Spacing::Linear
-    };
+    let spacing = if least > 0.0 && most >= 8.0 * least { Spacing::Log } else { Spacing::Linear };
     let x = Axis::new(&input.label, spacing).including(&input.values);
-    let mut plot = Plot::new(
-        &format!("Error against {}", input.label),
-        x,
-        Axis::gain_error(),
-    );
+    let mut plot = Plot::new(&format!("Error against {}", input.label), x, Axis::gain_error());
     for curve in &input.curves {
-        let (name, colour) = (
-            format!("{}, 10% to 90%", curve.label),
-            Colour::Palette(curve.colour),
-        );
+        let (name, colour) = (format!("{}, 10% to 90%", curve.label), Colour::Palette(curve.colour));
         let upper = curve.points.iter().map(|point| point.q90).collect();
-        plot.add(Series::band(
-            &name,
-            colour,
-            curve.against_value(|point| point.q10),
-            upper,
-        ));
+        plot.add(Series::band(&name, colour, curve.against_value(|point| point.q10), upper));
     }
     let mut summary = String::from("The median gain error over seeds.");
     for curve in &input.curves {
         let medians = curve.against_value(|point| point.median);
         if let (Some(first), Some(last)) = (medians.first(), medians.last()) {
-            let at = |&(value, median): &Point| {
-                format!("{} at {}", text::percent(median), text::number(value))
-            };
+            let at =
+                |&(value, median): &Point| format!("{} at {}", text::percent(median), text::number(value));
             summary += &format!(" {}: {}, {}.", curve.label, at(first), at(last));
         }
         let notes = curve.points.iter().map(note).collect();
         plot.add(
-            Series::new(
-                &curve.label,
-                Colour::Palette(curve.colour),
-                Mark::LineDots,
-                medians,
-            )
-            .notes(notes),
+            Series::new(&curve.label, Colour::Palette(curve.colour), Mark::LineDots, medians).notes(notes),
         );
     }
     let failed: Vec<Point> = (input.curves.iter())
@@ -96,40 +70,21 @@ pub(super) fn plot(input: &Input) -> Plot {
         .filter(|point| point.1.is_infinite())
         .collect();
     if !failed.is_empty() {
-        plot.add(
-            Series::new("mostly no gain", Colour::UNSTABLE, Mark::Crosses, failed).without_hover(),
-        );
+        plot.add(Series::new("mostly no gain", Colour::UNSTABLE, Mark::Crosses, failed).without_hover());
     }
-    plot.add(Series::key(
-        "10% to 90% of seeds",
-        Colour::Muted,
-        Mark::Band,
-    ));
+    plot.add(Series::key("10% to 90% of seeds", Colour::Muted, Mark::Band));
     if input.root_n {
         plot.add(root_n(input));
     }
-    for curve in input
-        .curves
-        .iter()
-        .filter(|curve| curve.points.iter().any(|point| point.bound.is_some()))
-    {
+    for curve in input.curves.iter().filter(|curve| curve.points.iter().any(|point| point.bound.is_some())) {
         let bounds = curve.against_value(|point| point.bound.unwrap_or(f64::NAN));
-        plot.add(Series::new(
-            "Theorem 3’s bound",
-            Colour::OPTIMAL,
-            Mark::Dotted,
-            bounds,
-        ));
+        plot.add(Series::new("Theorem 3’s bound", Colour::OPTIMAL, Mark::Dotted, bounds));
     }
     plot.summarised(summary)
 }
 
 fn note(point: &Quantiles) -> String {
-    let band = format!(
-        "{} to {}",
-        text::percent(point.q10),
-        text::percent(point.q90)
-    );
+    let band = format!("{} to {}", text::percent(point.q10), text::percent(point.q90));
     match point.unstable {
         0.0 => band,
         share => format!("{band}; {} unstable", text::percent(share)),
@@ -141,14 +96,7 @@ fn root_n(input: &Input) -> Series {
     let mut finished = input.curves.iter().flat_map(|curve| &curve.points);
     let mut points = Vec::new();
     if let Some(anchor) = finished.find(|point| point.median.is_finite()) {
-        points.extend(
-            input
-                .values
-                .iter()
-                .map(|&n| (n, anchor.median * (anchor.value / n).sqrt())),
-        );
+        points.extend(input.values.iter().map(|&n| (n, anchor.median * (anchor.value / n).sqrt())));
     }
-    Series::new("1/√N", Colour::OPTIMAL, Mark::Dashed, points)
-        .fit(Fit::Never)
-        .without_hover()
+    Series::new("1/√N", Colour::OPTIMAL, Mark::Dashed, points).fit(Fit::Never).without_hover()
 }

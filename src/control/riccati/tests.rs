@@ -24,11 +24,7 @@ fn scalar_plants_match_the_closed_form_over_sixty_decades() {
         let [a, b, q, r] = [(); 4].map(|()| draws.pick(&sizes));
         let a = a * draws.pick(&[-1.0, 0.0, 1.0]);
         let root = a.hypot(b * (q / r).sqrt());
-        let gain = if a < 0.0 {
-            b * q / r / (root - a)
-        } else {
-            (a + root) / b
-        };
+        let gain = if a < 0.0 { b * q / r / (root - a) } else { (a + root) / b };
         let [a, b, q, r] = [a, b, q, r].map(|x| rows(&[&[x]]));
         let found = riccati(&a, &b, &q, &r).unwrap();
         assert!((found.k[0] / gain - 1.0).abs() < 1e-14, "{a}{b}{q}{r}");
@@ -55,19 +51,11 @@ fn random_plants_of_up_to_a_hundred_states_leave_no_residual() {
     let mut draws = Draws::new(2);
     let small = (0..200).map(|i| (1 + i % 8, 1 + i % 3));
     for (n, m) in small.chain([(30, 6), (100, 20)]) {
-        let (a, b, c, d) = (
-            draws.normal(n, n),
-            draws.normal(n, m),
-            draws.normal(2, n),
-            draws.normal(m, m),
-        );
+        let (a, b, c, d) = (draws.normal(n, n), draws.normal(n, m), draws.normal(2, n), draws.normal(m, m));
         let (q, r) = (c.transpose() * c, d.transpose() * d + identity(m));
         let Riccati { k, p, poles } = riccati(&a, &b, &q, &r).unwrap();
         let residual = a.transpose() * &p + &p * &a - k.transpose() * &r * &k + &q;
-        assert!(
-            norm(&residual) < 1e-14 * (norm(&a) * norm(&p) + norm(&q)),
-            "{n} states"
-        );
+        assert!(norm(&residual) < 1e-14 * (norm(&a) * norm(&p) + norm(&q)), "{n} states");
         assert!(norm(&(&r * &k - b.transpose() * &p)) < 1e-14 * norm(&b) * norm(&p));
         assert!(poles[0].re < 0.0);
     }
@@ -79,11 +67,7 @@ fn the_gain_does_not_depend_on_the_units_of_states_inputs_or_time() {
     for _ in 0..200 {
         let (a, b) = (draws.normal(4, 4), draws.normal(4, 2));
         let plain = riccati(&a, &b, &identity(4), &identity(2)).unwrap();
-        let (x, u, time) = (
-            draws.units(4, 30.0),
-            draws.units(2, 30.0),
-            draws.units(1, 30.0)[0],
-        );
+        let (x, u, time) = (draws.units(4, 30.0), draws.units(2, 30.0), draws.units(1, 30.0)[0]);
         let back = inverse_diagonal(&x);
         let (a, b) = (&back * a * &x * time, &back * b * &u * time);
         let scaled = riccati(&a, &b, &(&x * &x), &(&u * &u)).unwrap();
@@ -140,24 +124,10 @@ fn a_hidden_mode_is_named_in_any_coordinates() {
         let (a, b) = (&turn * a * turn.transpose(), turn * b);
 
         let unreached = riccati(&a, &b, &identity(n), &identity(1)).unwrap_err();
-        let unseen = riccati(
-            &a.transpose(),
-            &identity(n),
-            &(&b * b.transpose()),
-            &identity(n),
-        )
-        .unwrap_err();
-        assert_eq!(
-            (unreached.code, unseen.code),
-            (ErrorCode::NotStabilizable, ErrorCode::NotDetectable)
-        );
+        let unseen = riccati(&a.transpose(), &identity(n), &(&b * b.transpose()), &identity(n)).unwrap_err();
+        assert_eq!((unreached.code, unseen.code), (ErrorCode::NotStabilizable, ErrorCode::NotDetectable));
         for error in [unreached, unseen] {
-            assert!(
-                [",", " ("]
-                    .iter()
-                    .any(|end| error.message.contains(&format!("{name}{end}"))),
-                "{error}"
-            );
+            assert!([",", " ("].iter().any(|end| error.message.contains(&format!("{name}{end}"))), "{error}");
         }
     }
 }
@@ -181,46 +151,21 @@ fn a_cost_on_speed_alone_does_not_see_position() {
 
 #[test]
 fn extreme_entries_give_a_finite_stable_answer_or_an_error() {
-    let sizes = [
-        0.0,
-        0.0,
-        1.0,
-        1.0,
-        3.0,
-        5e-324,
-        1e-300,
-        1e-150,
-        1e150,
-        1e300,
-        f64::MAX,
-    ];
+    let sizes = [0.0, 0.0, 1.0, 1.0, 3.0, 5e-324, 1e-300, 1e-150, 1e150, 1e300, f64::MAX];
     let mut draws = Draws::new(7);
     let mut solved = 0;
     for trial in 0..3000 {
         let (n, m) = (1 + trial % 4, 1 + trial % 2);
         let mut signed = |_, _| draws.pick(&sizes) * draws.pick(&[-1.0, 1.0]);
-        let (a, b) = (
-            Mat::from_fn(n, n, &mut signed),
-            Mat::from_fn(n, m, &mut signed),
-        );
-        let (q, r) = (
-            identity(n) * draws.pick(&sizes),
-            identity(m) * draws.pick(&sizes[2..]),
-        );
+        let (a, b) = (Mat::from_fn(n, n, &mut signed), Mat::from_fn(n, m, &mut signed));
+        let (q, r) = (identity(n) * draws.pick(&sizes), identity(m) * draws.pick(&sizes[2..]));
         match riccati(&a, &b, &q, &r) {
             Ok(Riccati { k, p, poles }) => {
                 assert!(is_finite(&k) && is_finite(&p));
-                assert!(
-                    poles
-                        .iter()
-                        .all(|pole| pole.re < 0.0 && pole.im.is_finite())
-                );
+                assert!(poles.iter().all(|pole| pole.re < 0.0 && pole.im.is_finite()));
                 solved += 1;
             }
-            Err(error) => assert!(
-                error.field.is_some() && !error.message.contains("NaN"),
-                "{error}"
-            ),
+            Err(error) => assert!(error.field.is_some() && !error.message.contains("NaN"), "{error}"),
         }
     }
     assert!(solved > 300, "{solved}");

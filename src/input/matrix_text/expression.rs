@@ -89,9 +89,7 @@ fn literal(inside: &str) -> Result<Rows, String> {
         let row = rows.len() + 1;
         if !rest.starts_with(OPEN) {
             entry(rest.split([' ', ',', '\n']).next().unwrap_or(rest), row)?;
-            return Err(format!(
-                "row {row} has no brackets; give it its own, like row 1"
-            ));
+            return Err(format!("row {row} has no brackets; give it its own, like row 1"));
         }
         let (inside, after) = bracketed(rest)?;
         rows.push(entries(inside, row)?);
@@ -126,19 +124,14 @@ fn diagonal(vector: &Rows) -> Result<Rows, String> {
 
 fn filled(function: &str, arguments: &str, python: bool) -> Result<Rows, String> {
     let constant = matches!(function, "zeros" | "ones");
-    let sizes = arguments
-        .trim()
-        .trim_start_matches(OPEN)
-        .trim_end_matches(CLOSE);
+    let sizes = arguments.trim().trim_start_matches(OPEN).trim_end_matches(CLOSE);
     let (rows, columns) = match entries(sizes, 1)?[..] {
         // `ones(3)` is square in MATLAB and a vector in NumPy.
         [n] if constant && python => (1, side(n)?),
         [n] => (side(n)?, side(n)?),
         [m, n] => (side(m)?, side(n)?),
         _ => {
-            return Err(format!(
-                "{function} takes one size or two, such as {function}(2, 3)"
-            ));
+            return Err(format!("{function} takes one size or two, such as {function}(2, 3)"));
         }
     };
     let is_one = |i, j| function == "ones" || (!constant && i == j);
@@ -147,25 +140,18 @@ fn filled(function: &str, arguments: &str, python: bool) -> Result<Rows, String>
 
 fn side(size: f64) -> Result<usize, String> {
     if size.fract() != 0.0 || !(1.0..=MAX_SIDE as f64).contains(&size) {
-        return Err(format!(
-            "a size must be a whole number from 1 to {MAX_SIDE}"
-        ));
+        return Err(format!("a size must be a whole number from 1 to {MAX_SIDE}"));
     }
     Ok(size as usize)
 }
 
 fn tabulate(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> f64) -> Rows {
-    (0..rows)
-        .map(|i| (0..columns).map(|j| entry(i, j)).collect())
-        .collect()
+    (0..rows).map(|i| (0..columns).map(|j| entry(i, j)).collect()).collect()
 }
 
 /// Applies a transpose, then a factor or a divisor.
 fn with_suffix(mut rows: Rows, mut suffix: &str) -> Result<Rows, String> {
-    if let Some(rest) = ["'", ".'", ".T"]
-        .iter()
-        .find_map(|mark| suffix.strip_prefix(mark))
-    {
+    if let Some(rest) = ["'", ".'", ".T"].iter().find_map(|mark| suffix.strip_prefix(mark)) {
         rows = tabulate(rows[0].len(), rows.len(), |i, j| rows[j][i]);
         suffix = rest.trim();
     }

@@ -3,10 +3,8 @@
 use super::{Rows, ambiguous_comma, empty_entry, entries, entry, scaled};
 
 pub(super) fn parse(text: &str) -> Result<Rows, String> {
-    let mut lines: Vec<&str> = text
-        .lines()
-        .filter(|line| !matches!(line.trim(), "" | "Diagonal Matrix"))
-        .collect();
+    let mut lines: Vec<&str> =
+        text.lines().filter(|line| !matches!(line.trim(), "" | "Diagonal Matrix")).collect();
     let factor = lines.first().and_then(|line| common_factor(line));
     if factor.is_some() {
         lines.remove(0);
@@ -37,9 +35,7 @@ fn is_block_heading(line: &str) -> bool {
 fn blocks(lines: &[&str]) -> Result<Rows, String> {
     let mut rows = Rows::new();
     for block in lines.chunk_by(|_, next| !is_block_heading(next)) {
-        let first = block[0]
-            .split([' ', ':'])
-            .find_map(|word| word.parse().ok());
+        let first = block[0].split([' ', ':']).find_map(|word| word.parse().ok());
         let expected = rows.first().map_or(0, Vec::len) + 1;
         let part = typed(&block[1..])?;
         if expected == 1 {
@@ -76,10 +72,8 @@ fn typed(lines: &[&str]) -> Result<Rows, String> {
 
 /// A spreadsheet's cells, in which a comma can only be part of a number.
 fn cells(lines: &[&str], separator: char) -> Result<Rows, String> {
-    let table: Vec<Vec<&str>> = lines
-        .iter()
-        .map(|line| line.split(separator).map(str::trim).collect())
-        .collect();
+    let table: Vec<Vec<&str>> =
+        lines.iter().map(|line| line.split(separator).map(str::trim).collect()).collect();
     let mut used = vec![false; table.iter().map(Vec::len).max().unwrap_or(0)];
     for row in &table {
         for (used, cell) in used.iter_mut().zip(row) {

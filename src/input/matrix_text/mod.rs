@@ -16,18 +16,11 @@ const MAX_SIDE: usize = 1000;
 /// Returns rows that are rectangular, finite and not empty, or the fault and its remedy.
 pub(crate) fn parse(text: &str) -> Result<Rows, String> {
     if text.len() > MAX_BYTES {
-        return Err(format!(
-            "the text has {} bytes; a matrix may have {MAX_BYTES}",
-            text.len()
-        ));
+        return Err(format!("the text has {} bytes; a matrix may have {MAX_BYTES}", text.len()));
     }
     let text = normalise(text);
     let (stated, body) = stated_size(without_name(&text));
-    let rows = if body.contains(['[', '(', '{']) {
-        expression::parse(body)?
-    } else {
-        grid::parse(body)?
-    };
+    let rows = if body.contains(['[', '(', '{']) { expression::parse(body)? } else { grid::parse(body)? };
     let found = (rows.len(), width(&rows)?);
     if let Some(stated) = stated.filter(|&stated| stated != found) {
         return Err(format!(
@@ -76,9 +69,7 @@ fn without_name(text: &str) -> &str {
     match text.split_once('=') {
         Some((name, rest))
             if name.chars().all(in_name)
-                && name
-                    .trim_start()
-                    .starts_with(|c: char| c.is_alphabetic() || c == '>') =>
+                && name.trim_start().starts_with(|c: char| c.is_alphabetic() || c == '>') =>
         {
             rest
         }

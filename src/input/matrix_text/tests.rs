@@ -27,11 +27,7 @@ fn reads_one_matrix_as_each_tool_writes_it() {
         "1.5,-2\n0,4",
         "1.5,-2;0,4",
     ] {
-        assert_eq!(
-            parse(text),
-            Ok(vec![vec![1.5, -2.0], vec![0.0, 4.0]]),
-            "{text}"
-        );
+        assert_eq!(parse(text), Ok(vec![vec![1.5, -2.0], vec![0.0, 4.0]]), "{text}");
     }
 }
 
@@ -109,23 +105,16 @@ fn any_matrix_survives_any_notation() {
 
 #[test]
 fn any_text_gives_a_sound_matrix_or_a_message() {
-    let pieces: Vec<_> = "[|]|(|)|;|,| |\n|\t|1|-2.5|1e308|*|/|'|...|eye(|diag(|=|×|Column "
-        .split('|')
-        .collect();
+    let pieces: Vec<_> =
+        "[|]|(|)|;|,| |\n|\t|1|-2.5|1e308|*|/|'|...|eye(|diag(|=|×|Column ".split('|').collect();
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
     let mut accepted = 0;
     for _ in 0..50_000 {
         let length = rng.random_range(1..9);
-        let text: String = (0..length)
-            .map(|_| pieces[rng.random_range(0..pieces.len())])
-            .collect();
+        let text: String = (0..length).map(|_| pieces[rng.random_range(0..pieces.len())]).collect();
         if let Ok(rows) = parse(&text) {
             accepted += 1;
-            assert!(
-                rows.iter()
-                    .all(|row| !row.is_empty() && row.len() == rows[0].len()),
-                "{text}"
-            );
+            assert!(rows.iter().all(|row| !row.is_empty() && row.len() == rows[0].len()), "{text}");
             assert!(rows.iter().flatten().all(|x| x.is_finite()), "{text}");
         }
     }

@@ -63,10 +63,7 @@ fn runge_kutta(x: [f64; 3], t: f64, h: f64, u: impl Fn(f64) -> f64) -> [f64; 3] 
     let k2 = rate(moved(k1, h / 2.0), t + h / 2.0);
     let k3 = rate(moved(k2, h / 2.0), t + h / 2.0);
     let k4 = rate(moved(k3, h), t + h);
-    moved(
-        std::array::from_fn(|i| k1[i] + 2.0 * (k2[i] + k3[i]) + k4[i]),
-        h / 6.0,
-    )
+    moved(std::array::from_fn(|i| k1[i] + 2.0 * (k2[i] + k3[i]) + k4[i]), h / 6.0)
 }
 
 impl Rig {
@@ -75,12 +72,7 @@ impl Rig {
         let mut log = "episode,t,x1,x2,x3,u1\n".to_owned();
         for (episode, &length) in self.lengths.iter().enumerate() {
             let waves: [f64; 8] = std::array::from_fn(|_| rng.random_range(0.2..6.0));
-            let sines = |t: f64| {
-                waves
-                    .iter()
-                    .map(|w| 0.5 * (w * t + w * w).sin())
-                    .sum::<f64>()
-            };
+            let sines = |t: f64| waves.iter().map(|w| 0.5 * (w * t + w * w).sin()).sum::<f64>();
             let mut x: [f64; 3] = std::array::from_fn(|_| rng.sample(StandardNormal));
             let (mut t, mut level) = (0.0, 0.0);
             for k in 0..length {
@@ -92,20 +84,10 @@ impl Rig {
                     _ => {}
                 }
                 let held = level - (0..3).map(|i| self.feedback[i] * y[i]).sum::<f64>();
-                let u = |t| {
-                    held + if matches!(self.probe, Probe::Sines) {
-                        sines(t)
-                    } else {
-                        0.0
-                    }
-                };
+                let u = |t| held + if matches!(self.probe, Probe::Sines) { sines(t) } else { 0.0 };
                 if rng.random::<f64>() >= self.dropped {
                     write!(log, "{episode},{t:.9}").unwrap();
-                    for (c, value) in (0..3)
-                        .map(|i| y[i] * self.units[i])
-                        .chain([u(t)])
-                        .enumerate()
-                    {
+                    for (c, value) in (0..3).map(|i| y[i] * self.units[i]).chain([u(t)]).enumerate() {
                         write!(log, ",{:.*e}", self.digits - 1, value + self.offset[c]).unwrap();
                     }
                     log.push('\n');
@@ -113,9 +95,7 @@ impl Rig {
                 let next = (k as f64 + 1.0 + self.jitter * rng.random_range(-1.0..1.0)) * STEP;
                 let h = (next - t) / 4.0;
                 x = (0..4).fold(x, |x, i| {
-                    runge_kutta(x, t + f64::from(i) * h, h, |t| {
-                        u(t) + self.process_noise * draws[4]
-                    })
+                    runge_kutta(x, t + f64::from(i) * h, h, |t| u(t) + self.process_noise * draws[4])
                 });
                 t = next;
             }
@@ -125,33 +105,21 @@ impl Rig {
 
     /// With the weights that make the cost ∫|x|² + u² in the plant's own units.
     pub fn learn(&self, seed: u32) -> LogResult {
-        learn_from_data(
-            self.log(seed),
-            &LogOptions::new()
-                .q(self.units.map(|unit| unit.powi(-2)))
-                .seed(seed),
-        )
-        .unwrap()
+        learn_from_data(self.log(seed), &LogOptions::new().q(self.units.map(|unit| unit.powi(-2))).seed(seed))
+            .unwrap()
     }
 
     pub fn error(&self, result: &LogResult) -> f64 {
-        let in_own_units = |k: &Matrix| {
-            vec![
-                k[0].iter()
-                    .zip(self.units)
-                    .map(|(k, unit)| k * unit)
-                    .collect(),
-            ]
-        };
-        result.learned.k.as_ref().map_or(f64::INFINITY, |k| {
-            distance(&in_own_units(k), &lqr(A, B, 1.0, 1.0).unwrap().k)
-        })
+        let in_own_units = |k: &Matrix| vec![k[0].iter().zip(self.units).map(|(k, unit)| k * unit).collect()];
+        result
+            .learned
+            .k
+            .as_ref()
+            .map_or(f64::INFINITY, |k| distance(&in_own_units(k), &lqr(A, B, 1.0, 1.0).unwrap().k))
     }
 }
 
 /// Ax + Bu.
 pub fn rate(x: &[f64], u: f64) -> Vec<f64> {
-    (0..3)
-        .map(|i| (0..3).map(|j| A[i][j] * x[j]).sum::<f64>() + B[i] * u)
-        .collect()
+    (0..3).map(|i| (0..3).map(|j| A[i][j] * x[j]).sum::<f64>() + B[i] * u).collect()
 }

@@ -1,8 +1,8 @@
 //! A program written against version 0.1. It must compile and pass for ever: add to it, never edit it.
 
 use offline_lqr::{
-    Config, Disturbance, Error, ErrorCode, LogOptions, Method, Status, Sweep, learn_from_data, lqr,
-    presets, run_experiment, run_sweep, simulate,
+    Config, Disturbance, Error, ErrorCode, LogOptions, Method, Status, Sweep, learn_from_data, lqr, presets,
+    run_experiment, run_sweep, simulate,
 };
 
 fn is_optimal(gain: &[Vec<f64>], tolerance: f64) -> bool {
@@ -11,10 +11,7 @@ fn is_optimal(gain: &[Vec<f64>], tolerance: f64) -> bool {
 }
 
 fn main() -> Result<(), Error> {
-    let config = Config::new()
-        .preset("paper")
-        .disturbance(Disturbance::Held)
-        .seed(7);
+    let config = Config::new().preset("paper").disturbance(Disturbance::Held).seed(7);
     let result = run_experiment(&config)?;
     assert_eq!(result.learned.status, Status::Converged);
     assert!(is_optimal(result.learned.k.as_ref().unwrap(), 0.05));
@@ -33,10 +30,7 @@ fn main() -> Result<(), Error> {
     assert!(presets().iter().any(|preset| preset.name == "cart_pole"));
 
     let error = run_experiment(&Config::new().r(0.0)).unwrap_err();
-    assert_eq!(
-        (error.code, error.field.as_deref()),
-        (ErrorCode::InvalidConfig, Some("R"))
-    );
+    assert_eq!((error.code, error.field.as_deref()), (ErrorCode::InvalidConfig, Some("R")));
 
     println!("ok");
     Ok(())
