@@ -183,7 +183,8 @@ fn read_covariance(covariance: &Mat) -> Result<Mat> {
     let refused = |_| {
         Error::config(
             "covariance",
-            "covariance must be symmetric and positive semidefinite. Use a number or a diagonal for independent disturbances.",
+            "covariance must be symmetric and positive semidefinite. Use a number or a diagonal for \
+             independent disturbances.",
         )
     };
     Ok(check_weights(covariance, &Mat::identity(1, 1)).map_err(refused)?.0)

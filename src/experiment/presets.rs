@@ -83,7 +83,8 @@ fn paper() -> Preset {
     Preset {
         name: "paper",
         title: "The paper's example",
-        description: "Algorithm 2 averages 50 noisy episodes of 100 windows each. The plant, weights, counts and \
+        description: "Algorithm 2 averages 50 noisy episodes of 100 windows each. The plant, weights, \
+        counts and \
                       frequency range are the paper's.",
         source: "Mukherjee, Hossain and Halappanavar, arXiv:2509.16746, section IV",
         names: names(&["x1", "x2", "x3"], &["u1"]),
@@ -203,7 +204,8 @@ fn cart_pole() -> Preset {
     Preset {
         name: "cart_pole",
         title: "Cart and pole",
-        description: "An unstable plant with no first gain, recorded in open loop as the pole falls, for half a \
+        description: "An unstable plant with no first gain, recorded in open loop as the pole falls, \
+        for half a \
                       second at a time.",
         source: "The textbook cart and pole, linearised upright",
         names: names(&["cart position", "cart velocity", "pole angle", "pole rate"], &["force"]),

@@ -23,7 +23,8 @@ pub fn simulate(config: &Config) -> Result<String> {
     if bytes > MAX_BYTES as f64 {
         let (needed, limit) = (bytes / 1e6, MAX_BYTES as f64 / 1e6);
         let message = format!(
-            "The log would be about {needed:.0} MB, and the limit is {limit:.0} MB. Reduce episodes, windows or steps."
+            "The log would be about {needed:.0} MB, and the limit is {limit:.0} MB. Reduce episodes, \
+             windows or steps."
         );
         return Err(Error::too_large("episodes", message));
     }
@@ -46,7 +47,8 @@ pub fn simulate(config: &Config) -> Result<String> {
         });
         if !finite {
             let message = format!(
-                "The state overflows in episode {}. Record shorter episodes, or set a stabilising recording_gain.",
+                "The state overflows in episode {}. Record shorter episodes, or set a stabilising \
+                 recording_gain.",
                 episode + 1
             );
             return Err(Error::config("windows", message));

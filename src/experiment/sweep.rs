@@ -125,7 +125,8 @@ impl Sweep {
         let trials = points as f64 * f64::from(self.seeds);
         if points > MAX_POINTS || trials > MAX_TRIALS {
             let message = format!(
-                "This sweep has {points} points and {trials} runs; the limits are {MAX_POINTS} and {MAX_TRIALS}. Reduce values, methods or seeds."
+                "This sweep has {points} points and {trials} runs; the limits are {MAX_POINTS} and \
+                 {MAX_TRIALS}. Reduce values, methods or seeds."
             );
             return Err(Error::too_large(if points > MAX_POINTS { "values" } else { "seeds" }, message));
         }

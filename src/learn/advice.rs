@@ -1,7 +1,7 @@
 //! Warnings that need no knowledge of the plant.
 
 use super::confidence::Bootstrap;
-use super::gather::Gathered;
+use super::equations::Run;
 use super::identified::{LinearSums, Model};
 use super::pilot::Pilot;
 use super::result::{Learned, Rank, Status};
@@ -11,12 +11,11 @@ use crate::error::Warning;
 
 const MORE_DATA: &str = "Record more episodes, or use a stronger probe.";
 
-pub(super) fn blow_up(gathered: &Gathered, episodes: usize) -> Option<Warning> {
-    (gathered.blown_up > 0).then(|| {
+pub(super) fn blow_up(blown_up: usize, episodes: usize) -> Option<Warning> {
+    (blown_up > 0).then(|| {
         let message = format!(
-            "The state grows without bound in {} of {episodes} episodes, so one mode drowns the rest. \
-             Record shorter episodes, or record under a stabilising gain (recording_gain).",
-            gathered.blown_up
+            "The state grows without bound in {blown_up} of {episodes} episodes, so one mode drowns the rest. \
+             Record shorter episodes, or record under a stabilising gain (recording_gain)."
         );
         Warning::new("rollouts_blow_up", message)
     })
@@ -44,7 +43,8 @@ pub(super) fn rank_deficient(
     } else if let Some(input) = feedback {
         format!(
             "Input {} is a linear function of the other signals, as under pure feedback with no probe, so its \
-             effect cannot be told from the plant's own dynamics. Record again with an independent probe added to \
+             effect cannot be told from the plant's own dynamics. Record again with an independent \
+             probe added to \
              it, such as a sum of many sinusoids.",
             input + 1
         )
@@ -111,15 +111,15 @@ pub(super) fn is_semidefinite(p: &Mat, scales: &[f64]) -> bool {
     symmetric_eigen(&scaled).is_some_and(|(values, _)| values[0] >= -1e-6 * values[values.len() - 1])
 }
 
-pub(super) fn ending(learned: &Learned) -> Option<Warning> {
-    let steps = learned.iterations.len();
-    match learned.status {
+pub(super) fn ending(run: &Run) -> Option<Warning> {
+    let steps = run.iterates.len();
+    match run.status {
         Status::MaxIterations => Some(Warning::new(
             "not_converged",
             format!(
                 "P still changed by {:.1e} at iteration {steps}. If that figure is falling, raise \
                  max_iterations. If not, the data are too noisy for this tolerance. {MORE_DATA}",
-                learned.iterations.last()?.change
+                run.iterates.last()?.change
             ),
         )),
         Status::Diverged => Some(Warning::new(
@@ -151,7 +151,8 @@ pub(super) fn doubts(
             warn(
                 "wide_intervals",
                 format!(
-                    "{share:.0}% of the resamples gave no gain, so the true intervals are wider than those shown. {MORE_DATA}"
+                    "{share:.0}% of the resamples gave no gain, so the true intervals are wider than \
+                     those shown. {MORE_DATA}"
                 ),
             );
         } else if spread > 0.25 {
@@ -165,7 +166,8 @@ pub(super) fn doubts(
             warn(
                 "low_p_stable",
                 format!(
-                    "The gain stabilises only {share}% of the models that fit the data. Do not apply it. {MORE_DATA}"
+                    "The gain stabilises only {share}% of the models that fit the data. Do not apply \
+                     it. {MORE_DATA}"
                 ),
             );
         }

@@ -122,7 +122,8 @@ impl Demand {
         if self.bytes > MAX_BYTES {
             let (needed, limit) = (self.bytes / 1e6, MAX_BYTES / 1e6);
             let message = format!(
-                "This needs about {needed:.0} MB, and the limit is {limit} MB. Reduce the windows in an episode, \
+                "This needs about {needed:.0} MB, and the limit is {limit} MB. Reduce the windows in an \
+                 episode, \
                  or use \"instrumented\", whose memory does not grow with them."
             );
             return Err(Error::too_large("windows", message));

@@ -31,6 +31,7 @@ pub(super) fn integrate(layout: &Layout, nodes: &Nodes, windows: Range<usize>, r
 
 /// With the sizes known, the sums stay in registers.
 #[inline(never)]
+#[expect(clippy::needless_range_loop, reason = "with slices, the loops do not unroll")]
 fn small<const N: usize, const C: usize>(
     nodes: &Nodes,
     windows: Range<usize>,

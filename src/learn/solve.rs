@@ -10,7 +10,7 @@ use super::identified::{LinearSums, Model};
 use super::instrumented::InstrumentedSums;
 use super::layout::Layout;
 use super::pilot::Pilot;
-use super::result::{CrossCheck, Iteration, Learned, Rank, Status, relative_error, to_rows};
+use super::result::{Confidence, CrossCheck, Iteration, Learned, Rank, Status, relative_error, to_rows};
 use super::samples::{Chunk, Source};
 use super::stacked::Stacks;
 use super::{GROUPS, Method, Options, advice, pilot_windows};
@@ -31,73 +31,34 @@ pub(crate) struct Outcome {
 
 /// `observe` sees each chunk once, in order.
 pub(crate) fn learn(source: &mut dyn Source, options: &Options, observe: &mut dyn FnMut(&Chunk)) -> Outcome {
-    let (shape, method) = (source.shape(), options.method);
-    let pilot = Pilot::new(source, options.offset, pilot_windows(method));
+    let pilot = Pilot::new(source, options.offset, pilot_windows(options.method));
     let sums = empty_sums(source, &pilot, options);
-    let gathered = gather(source, &pilot, sums, observe);
-    let mut warnings = Vec::from_iter(advice::blow_up(&gathered, source.episodes()));
-    let Gathered { layout, linear, sums, used, dropped, .. } = gathered;
+    let Gathered { layout, linear, sums, used, dropped, blown_up } = gather(source, &pilot, sums, observe);
+    let evidence = Evidence { options, pilot: &pilot, adp: Adp::new(sums, layout, options), linear, used };
 
-    let adp = Adp::new(sums, layout, options);
-    let mut rank = adp
-        .as_ref()
-        .map_or_else(|| linear.regression.rank(&linear.moments.total(&|_| 1.0)), |adp| adp.compressed.rank());
-    let feedback = pure_feedback(&pilot);
-    if feedback.is_some() && rank.is_full() {
-        // That input's columns are independent only through noise.
-        rank.found -= if adp.is_some() { layout.n } else { 1 };
-        rank.condition = None;
-    }
-    let model = linear.model(&|_| 1.0).filter(|_| rank.is_full());
-    let identified = model.as_ref().map(|model| optimum(model, options));
-    let baseline = identified.as_ref().and_then(|result| result.as_ref().ok());
-
-    let (k0, run) = if !rank.is_full() {
-        let rows = adp.as_ref().filter(|_| method.averages()).map_or(used, |adp| adp.windows);
-        warnings.push(advice::rank_deficient(&rank, rows, &pilot, feedback, method));
-        (None, Run::without_iterates(Status::RankDeficient))
-    } else if let Some(adp) = &adp {
-        let given = options.k0.as_ref().zip(model.as_ref());
-        warnings.extend(given.and_then(|(k0, model)| advice::first_gain(k0, model, &linear, options.seed)));
-        let (k0, run) = adp.run(options, &pilot.scales, shape.step * shape.steps as f64, baseline);
-        (Some(k0), run)
-    } else {
-        if let Some(Err(error)) = &identified {
-            warnings.push(Warning::new(
-                "no_solution",
-                format!("The identified model has no optimal gain. {error}"),
-            ));
+    let mut warnings = Vec::from_iter(advice::blow_up(blown_up, source.episodes()));
+    let rank = evidence.rank(&mut warnings);
+    let model = evidence.linear.model(&|_| 1.0).filter(|_| rank.is_full());
+    let baseline = model.as_ref().map(|model| optimum(model, options));
+    let (k0, run) = match &evidence.adp {
+        _ if !rank.is_full() => (None, Run::without_iterates(Status::RankDeficient)),
+        Some(adp) => {
+            if let Some((k0, model)) = options.k0.as_ref().zip(model.as_ref()) {
+                warnings.extend(advice::first_gain(k0, model, &evidence.linear, options.seed));
+            }
+            let window = source.shape().step * source.shape().steps as f64;
+            let (k0, run) = adp.run(options, &pilot.scales, window, baseline.iter().flatten().next());
+            warnings.extend(advice::ending(&run));
+            (Some(k0), run)
         }
-        let status = if baseline.is_some() { Status::Converged } else { Status::Diverged };
-        (None, Run { status, iterates: Vec::from_iter(baseline.cloned()), further: Vec::new() })
+        None => (None, identified_run(baseline.as_ref(), &mut warnings)),
     };
+    warnings.extend(advice::weak_excitation(&rank, &pilot, model.as_ref(), used));
 
-    let mut learned = report(&run, k0.as_ref(), rank);
-    warnings.extend(advice::ending(&learned).filter(|_| adp.is_some() || warnings.is_empty()));
-    warnings.extend(advice::weak_excitation(&learned.rank, &pilot, model.as_ref(), used));
-    if let Some(answer) = run.answer() {
-        if let Some(adp) = &adp {
-            learned.etp = adp.etp(&run.further);
-            learned.covariance_term = adp.covariance_term(options, answer);
-            learned.cross_check = baseline.map(|other| CrossCheck {
-                k: to_rows(&other.k),
-                difference: relative_error(&answer.k, &other.k),
-            });
-        }
-        let failed = resample(&mut learned, &answer.k, adp.as_ref(), &linear, options);
-        warnings.extend((!advice::is_semidefinite(&answer.p, &pilot.scales)).then(advice::indefinite));
-        warnings.extend(advice::doubts(&learned, &answer.k, model.as_ref(), failed, options));
-    }
-    learned.warnings = warnings;
-    Outcome {
-        learned,
-        run,
-        k0,
-        equations: adp.map(|adp| adp.equations),
-        model,
-        windows: used,
-        dropped_windows: dropped,
-    }
+    let mut learned = report(&run, k0.as_ref(), rank, warnings);
+    evidence.assess(&mut learned, &run, model.as_ref(), baseline.iter().flatten().next());
+    let equations = evidence.adp.map(|adp| adp.equations);
+    Outcome { learned, run, k0, equations, model, windows: used, dropped_windows: dropped }
 }
 
 fn empty_sums(source: &dyn Source, pilot: &Pilot, options: &Options) -> Sums {
@@ -122,7 +83,26 @@ fn optimum(model: &Model, options: &Options) -> Result<Iterate> {
     Ok(Iterate { k: solution.k, p: solution.p, change: 1.0 })
 }
 
-fn report(run: &Run, k0: Option<&Mat>, rank: Rank) -> Learned {
+/// `identified` has one step: the optimum of its model, if there is a model and it has one.
+fn identified_run(baseline: Option<&Result<Iterate>>, warnings: &mut Vec<Warning>) -> Run {
+    let mut run = Run::without_iterates(Status::Converged);
+    match baseline {
+        Some(Ok(optimum)) => run.iterates.push(optimum.clone()),
+        failed => {
+            let cause = failed
+                .and_then(|result| result.as_ref().err())
+                .map_or("Record more data.", |error| &error.message);
+            warnings.push(Warning::new(
+                "no_solution",
+                format!("The data give no model with an optimal gain. {cause}"),
+            ));
+            run.status = Status::Diverged;
+        }
+    }
+    run
+}
+
+fn report(run: &Run, k0: Option<&Mat>, rank: Rank, warnings: Vec<Warning>) -> Learned {
     Learned {
         status: run.status,
         k: run.answer().map(|answer| to_rows(&answer.k)),
@@ -134,28 +114,74 @@ fn report(run: &Run, k0: Option<&Mat>, rank: Rank) -> Learned {
         confidence: None,
         cross_check: None,
         covariance_term: None,
-        warnings: Vec::new(),
+        warnings,
     }
 }
 
-/// Fills in `confidence`, and returns the share of resamples that gave no gain.
-fn resample(
-    learned: &mut Learned,
-    k: &Mat,
-    adp: Option<&Adp>,
-    linear: &LinearSums,
-    options: &Options,
-) -> f64 {
-    if options.resamples == 0 {
-        return 0.0;
+/// All that is kept of the samples.
+struct Evidence<'a> {
+    options: &'a Options,
+    pilot: &'a Pilot,
+    /// `None` for `identified`.
+    adp: Option<Adp>,
+    linear: LinearSums<'a>,
+    /// The number of windows.
+    used: usize,
+}
+
+impl Evidence<'_> {
+    /// The rank condition, with a warning if it fails.
+    fn rank(&self, warnings: &mut Vec<Warning>) -> Rank {
+        let Self { options, pilot, adp, linear, used } = self;
+        // The rank, the unknowns that each input brings, and the rows.
+        let (mut rank, per_input, rows) = match adp {
+            Some(adp) => (
+                adp.compressed.rank(),
+                linear.regression.layout.n,
+                if options.method.averages() { adp.windows } else { *used },
+            ),
+            None => (linear.regression.rank(&linear.moments.total(&|_| 1.0)), 1, *used),
+        };
+        let feedback = pure_feedback(pilot);
+        if feedback.is_some() && rank.is_full() {
+            // That input's columns are independent only through noise.
+            rank.found -= per_input;
+            rank.condition = None;
+        }
+        if !rank.is_full() {
+            warnings.push(advice::rank_deficient(&rank, rows, pilot, feedback, options.method));
+        }
+        rank
     }
-    let solve: Solver = &|count| match adp {
-        Some(adp) => adp.resampled_gain(count, k, options),
-        None => Some(optimum(&linear.model(count)?, options).ok()?.k),
-    };
-    let groups = adp.map_or(linear.moments.groups(), |adp| adp.rows.groups());
-    let (confidence, failed) =
-        Bootstrap::new(options.seed, options.resamples).confidence(k, groups, solve, linear).unzip();
-    learned.confidence = confidence;
-    failed.unwrap_or(1.0)
+
+    /// Adds to the report all that follows from the run's answer, if it has one.
+    fn assess(&self, learned: &mut Learned, run: &Run, model: Option<&Model>, baseline: Option<&Iterate>) {
+        let Some(answer) = run.answer() else { return };
+        if let Some(adp) = &self.adp {
+            learned.etp = adp.etp(&run.further);
+            learned.covariance_term = adp.covariance_term(self.options, answer);
+            learned.cross_check = baseline.map(|other| CrossCheck {
+                k: to_rows(&other.k),
+                difference: relative_error(&answer.k, &other.k),
+            });
+        }
+        let (confidence, failed) = self.resample(&answer.k).unzip();
+        learned.confidence = confidence;
+        if !advice::is_semidefinite(&answer.p, &self.pilot.scales) {
+            learned.warnings.push(advice::indefinite());
+        }
+        let doubts = advice::doubts(learned, &answer.k, model, failed.unwrap_or(0.0), self.options);
+        learned.warnings.extend(doubts);
+    }
+
+    /// The intervals about `k`, and the share of resamples that gave no gain.
+    fn resample(&self, k: &Mat) -> Option<(Confidence, f64)> {
+        let Self { options, adp, linear, .. } = self;
+        let solve: Solver = &|count| match adp {
+            Some(adp) => adp.resampled_gain(count, k, options),
+            None => Some(optimum(&linear.model(count)?, options).ok()?.k),
+        };
+        let groups = adp.as_ref().map_or(linear.moments.groups(), |adp| adp.rows.groups());
+        Bootstrap::new(options.seed, options.resamples).confidence(k, groups, solve, linear)
+    }
 }

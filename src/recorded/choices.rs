@@ -19,7 +19,8 @@ pub(super) fn given_steps(window: f64, step: f64, longest: usize) -> Result<usiz
         return Err(Error::config(
             "window",
             format!(
-                "window is {window} s, but this log needs one from {least} s (a step) to {most} s. Change it, or leave it out."
+                "window is {window} s, but this log needs one from {least} s (a step) to {most} s. \
+                 Change it, or leave it out."
             ),
         ));
     }

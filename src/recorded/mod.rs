@@ -127,7 +127,8 @@ fn first_shape(log: &Log, method: Method) -> Result<Shape> {
         .filter(|times| times.len() > 1);
     let too_short = || {
         Error::data(
-            "No episode has two samples, so nothing changes in this log. Check which columns hold the time and the episode.",
+            "No episode has two samples, so nothing changes in this log. Check which columns hold the \
+             time and the episode.",
         )
     };
     Ok(Shape {

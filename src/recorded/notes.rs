@@ -9,11 +9,13 @@ use crate::learn::{Method, Outcome};
 pub(super) fn check_method(method: Method, recording: &Recording) -> Result<()> {
     let message = match method {
         Method::Measured if recording.shape.disturbances == 0 => {
-            "\"measured\" needs the disturbance in the log, and no column has that role. Name the columns e1, e2, … \
+            "\"measured\" needs the disturbance in the log, and no column has that role. Name the \
+             columns e1, e2, … \
              or list them in `columns.disturbances`; or use \"instrumented\", which does without."
         }
         Method::MeanTrajectory if recording.even.contains(&false) => {
-            "\"mean_trajectory\" averages episodes sample by sample, and this log's samples are not evenly spaced \
+            "\"mean_trajectory\" averages episodes sample by sample, and this log's samples are not \
+             evenly spaced \
              at one rate. Use \"instrumented\", which takes any spacing."
         }
         _ => return Ok(()),
@@ -51,7 +53,8 @@ pub(super) fn warnings(
             warn(
                 "unsuited_method",
                 format!(
-                    "This method averages over episodes, and their inputs differ, so it averages the probe away too. {remedy}"
+                    "This method averages over episodes, and their inputs differ, so it averages the \
+                     probe away too. {remedy}"
                 ),
             );
         }
@@ -63,7 +66,8 @@ pub(super) fn warnings(
         warn(
             "coarse_sampling",
             format!(
-                "A step of {step:.2e} s is long for a mode at {fastest:.2e} rad/s. That biases the gain, which no interval shows. Sample faster."
+                "A step of {step:.2e} s is long for a mode at {fastest:.2e} rad/s. That biases the \
+                 gain, which no interval shows. Sample faster."
             ),
         );
     }
@@ -73,6 +77,7 @@ pub(super) fn warnings(
 pub(super) fn offset_found() -> Warning {
     Warning::new(
         "offset",
-        "The data lie about an operating point (x*, u*) other than zero. Apply u = u* − K(x − x*), with the values in operating_point.",
+        "The data lie about an operating point (x*, u*) other than zero. Apply u = u* − K(x − x*), with \
+         the values in operating_point.",
     )
 }
