@@ -189,7 +189,7 @@ fn hover_reads_every_series_at_the_nearest_iteration() {
     let hover = scene.hover(&plot, (x + 9.0, y - 40.0)).unwrap();
     assert_eq!(hover.heading, "iteration 2");
     let readings: Vec<_> = hover.readings.iter().map(|r| (r.name.as_str(), r.value.as_str())).collect();
-    assert_eq!(readings, [("K₁", "2.5 (optimum 4)"), ("K₂", "2.5 (optimum 4)")]);
+    assert_eq!(readings, [("K₁₁", "2.5 (optimum 4)"), ("K₁₂", "2.5 (optimum 4)")]);
 }
 
 #[test]

@@ -99,7 +99,7 @@ test("hover, CSV and PNG give what is drawn", async (t) => {
   await canvas("gain").hover({ position: { x: width - 5, y: 100 } });
   const tip = await figure.locator(".tip").innerText();
   assert.ok(tip.includes(`iteration ${result.iterations.length}`), tip);
-  assert.ok(tip.includes(`K₁ ${Number(result.K[0][0].toPrecision(4))}`), tip);
+  assert.ok(tip.includes(`K₁₁ ${Number(result.K[0][0].toPrecision(4))}`), tip);
 
   const save = async (name) => {
     const [file] = await Promise.all([
@@ -108,7 +108,7 @@ test("hover, CSV and PNG give what is drawn", async (t) => {
     ]);
     return readFile(await file.path());
   };
-  assert.ok(String(await save(/^CSV/)).includes(`\nK₂,${result.iterations.length},${result.K[0][1]},`));
+  assert.ok(String(await save(/^CSV/)).includes(`\nK₁₂,${result.iterations.length},${result.K[0][1]},`));
   const png = await save(/^PNG/);
   assert.equal(png.toString("latin1", 1, 4), "PNG");
   assert.ok(png.readUInt32BE(16) > 3 * width && png.length > 20_000);

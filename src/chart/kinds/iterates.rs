@@ -95,11 +95,9 @@ fn entries(
     let mut finals = Vec::new();
     for (index, &place) in places.iter().enumerate() {
         let (row, column) = (text::subscript(place.0 + 1), text::subscript(place.1 + 1));
-        let name = match last.len() {
-            1 => format!("{symbol}{column}"),
-            _ if last[0].len() < 10 => format!("{symbol}{row}{column}"),
-            _ => format!("{symbol}{row},{column}"),
-        };
+        // Two indices even for a single row, because K₁ is the name of the first iterate.
+        let comma = if last[0].len() < 10 { "" } else { "," };
+        let name = format!("{symbol}{row}{comma}{column}");
         let colour = Colour::Palette(index);
         let target = entry(optimum.unwrap_or(last), place);
         plot.y.include.push(target);
