@@ -9,8 +9,9 @@ use serde_json::{Value, json};
 
 use super::{Plot, Scene, Theme, View, build, paint};
 
-const KINDS: [&str; 16] = [
+const KINDS: [&str; 17] = [
     "rollouts",
+    "spread",
     "signals",
     "gain",
     "value",

@@ -48,7 +48,7 @@ test("a laptop's first screen holds the running experiment, and the lessons wait
     .locator("#opening")
     .locator("h1, .lede, canvas, input[type=range], [data-panel=verdict]");
   const boxes = await Promise.all((await parts.all()).map((part) => part.boundingBox()));
-  assert.equal(boxes.length, 7);
+  assert.equal(boxes.length, 8);
   for (const { y, height } of boxes) assert.ok(y >= 0 && y + height <= 680, `a part ends at ${y + height}`);
   assert.equal(await page.locator('[data-state="done"]').count(), 1);
 });
@@ -64,7 +64,9 @@ test("the opening figure reproduces the paper, and follows a drag before it ends
   await page.mouse.up();
   assert.ok(dragged.result.config.sigma > 4);
   assertRedrawn(first, dragged);
-  assert.equal((await press("only one episode")).result.config.episodes, 1);
+  await page.getByRole("button", { name: "only one episode" }).click();
+  assert.equal((await settled(figure)).result.config.episodes, 1);
+  assert.ok(await figure.getByText("One episode has no spread").isVisible());
   assert.deepEqual((await press("Reset")).result.K, first.result.K);
 });
 

@@ -9,7 +9,7 @@ import { endlessJobs, pixels, settled, useSite } from "./support/index.js";
 const site = useSite();
 
 const CHARTS =
-  "rollouts,gain,value,error,poles,kleinman,kleinman_gain,rank,closed_loop,input,bound,seeds,sweep,methods";
+  "rollouts,spread,gain,value,error,poles,kleinman,kleinman_gain,rank,closed_loop,input,bound,seeds,sweep,methods";
 
 async function open(t, attributes, options) {
   const page = await site.openFigure(t, `<offline-lqr seed="1" ${attributes}></offline-lqr>`, options);
@@ -33,6 +33,22 @@ test("every chart draws in colour and has a summary, and axe finds no fault", as
   assert.deepEqual(
     violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
     [],
+  );
+});
+
+test("the spread panel magnifies each episode's distance from the mean", async (t) => {
+  const { page, figure, canvas, result } = await open(t, 'panels="rollouts,spread"');
+  const [thin, wide] = [await pixels(canvas("rollouts")), await pixels(canvas("spread"))];
+  assert.ok(wide.inked > 2 * thin.inked, `${wide.inked} pixels against ${thin.inked}`);
+  await figure.getByLabel("Signal in Spread").selectOption("x2");
+  const saved = page.waitForEvent("download");
+  await figure.getByRole("button", { name: "CSV of Spread" }).click();
+  const csv = await readFile(await (await saved).path(), "utf8");
+  const { rollouts, ensemble } = result.traces;
+  const drawn = csv.split("\n").filter((row) => row.startsWith("episode 3,"));
+  assert.deepEqual(
+    drawn.map((row) => Number(row.split(",")[2])),
+    rollouts[2].x[1].map((value, k) => value - ensemble.mean[1][k]),
   );
 });
 

@@ -34,6 +34,7 @@ pub(crate) struct View {
 pub(crate) fn build<'de, D: Deserializer<'de>>(kind: &str, data: D, view: View) -> Result<Plot, D::Error> {
     Ok(match kind {
         "rollouts" => rollouts::plot(&Deserialize::deserialize(data)?, view),
+        "spread" => rollouts::spread(&Deserialize::deserialize(data)?, view),
         "signals" => signals::plot(&Deserialize::deserialize(data)?, view),
         "gain" => iterates::gain(&Deserialize::deserialize(data)?, view),
         "value" => iterates::value(&Deserialize::deserialize(data)?, view),

@@ -80,3 +80,39 @@ pub(super) fn plot(input: &Input, view: View) -> Plot {
     }
     plot.summarised(summary)
 }
+
+/// One state of each episode less the mean of all, on an axis of its own, so that a spread too thin
+/// to see in `plot` shows.
+pub(super) fn spread(input: &Input, view: View) -> Plot {
+    let Traces { rollouts, ensemble } = &input.traces;
+    let names = &input.names.states;
+    let state = if view.channel < names.len() { view.channel } else { 0 };
+    let label = format!("{} − mean", names.get(state).map_or("", String::as_str));
+    let mut plot = Plot::new("Spread, magnified", Axis::time(), Axis::new(&label, Spacing::Linear));
+    plot.channels = names.clone();
+    let ensemble = ensemble.as_ref().filter(|_| rollouts.len() > 1);
+    let Some((t, mean, spread)) =
+        ensemble.and_then(|all| Some((&all.t, all.mean.get(state)?, all.spread.get(state)?)))
+    else {
+        return plot.summarised("One episode has no spread: its noise looks like part of the signal.");
+    };
+    let colour = Colour::Palette(state);
+    let edge = |sign: f64| -> Vec<f64> { spread.iter().map(|s| sign * s).collect() };
+    plot.add(Series::band("± 2 s.d.", colour, zip(t, &edge(-2.0)), edge(2.0)).in_legend(true));
+    // The first episode comes last, to be drawn on top.
+    for (episode, rollout) in rollouts.iter().enumerate().rev() {
+        let Some(values) = rollout.x.get(state) else {
+            continue;
+        };
+        let gaps: Vec<f64> = values.iter().zip(mean).map(|(value, mean)| value - mean).collect();
+        let mark = if episode == 0 { Mark::Line } else { Mark::Faint };
+        let series = Series::new(&format!("episode {}", episode + 1), colour, mark, zip(t, &gaps));
+        plot.add(if episode == 0 { series } else { series.background() });
+    }
+    plot.add(Series::key("others", colour, Mark::Faint));
+    plot.summarised(format!(
+        "{label} against time, for {}. The standard deviation reaches {}.",
+        text::count(rollouts.len(), "episode"),
+        text::significant(peak(spread), 2)
+    ))
+}

@@ -33,6 +33,7 @@ function verdictPanel() {
 /** @type {Record<string, PanelFactory>} */
 export const PANELS = {
   rollouts: chartPanel("rollouts"),
+  spread: chartPanel("spread"),
   gain: chartPanel("gain", true),
   value: chartPanel("value", true),
   error: chartPanel("error", true),
