@@ -139,6 +139,8 @@ test("6: the error falls with N under its bound", async (t) => {
   const quiet = await press("Cut the noise tenfold");
   assert.ok(quiet.extras.sweep.points.every(({ median }, index) => median < points[index].median));
   assertRedrawn(first, quiet);
+  assert.doesNotMatch((await press("true white noise")).caption, /the bound/);
+  assert.match((await press("Reset")).caption, /the bound/);
 });
 
 test("7: three methods pass Algorithm 2's floor", async (t) => {

@@ -32,16 +32,18 @@ function createReading(figure, caption) {
 function mountFigure(section, settings, navigation) {
   const figure = /** @type {Figure} */ (find("offline-lqr", section));
   const original = figure.config;
+  const hasBound = figure.hasAttribute("bound");
 
   /** @param {import("../internal.d.ts").Config} config */
-  function apply(config) {
+  function apply(config, keepsBound = true) {
+    figure.toggleAttribute("bound", hasBound && keepsBound);
     figure.config = { ...config, seed: figure.config.seed };
   }
 
   for (const trial of section.querySelectorAll("[data-set]")) {
-    const { config } = decodeHash(trial.getAttribute("data-set") ?? "", settings);
+    const { config, rest } = decodeHash(trial.getAttribute("data-set") ?? "", settings);
     trial.addEventListener("click", () => {
-      apply({ ...original, ...config });
+      apply({ ...original, ...config }, rest.bound !== "false");
       find("figure", section).scrollIntoView({ block: "nearest" });
     });
     // Some trials change a setting that has no control, so the one in force is marked.
