@@ -1,8 +1,11 @@
 // Results leave the page, and what left earlier comes back.
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { test } from "node:test";
+import { pathToFileURL } from "node:url";
 import { core } from "../node/support.js";
 import { settled, useSite } from "./support/index.js";
 import { openWorkbench } from "./support/workbench.js";
@@ -92,6 +95,7 @@ test("a log run saved by an earlier release gives the same gain, and saves again
 
 /** Pastes each snippet of the open dialog into a page on another origin, and returns its figure. */
 async function embedBoth(t, page) {
+  await page.getByRole("dialog").waitFor();
   const [script, iframe] = await page.locator("dialog pre").allInnerTexts();
   const host = (html) => `<!doctype html><meta charset="utf-8"><body style="width: 760px">${html}`;
   const [scripted, framed] = [
@@ -113,6 +117,21 @@ test("Embed this reproduces a lesson's figure in both snippets, and the frame fi
     assert.deepEqual(copy.extras.seeds, extras.seeds);
     assert.ok(await figure.evaluate(() => document.documentElement.scrollHeight <= innerHeight));
   }
+});
+
+test("Embed this offers the one-file site, and a snippet that shows the figure from it", async (t) => {
+  const { page, run, press } = await openWorkbench(site, t, LINK);
+  const { result } = await run();
+  await press("Embed this");
+  const offer = page.getByRole("region", { name: "Without a network" });
+  const [download] = await Promise.all([page.waitForEvent("download"), offer.getByRole("link").click()]);
+  const folder = mkdtempSync(join(tmpdir(), "offline-lqr-"));
+  t.after(() => rmSync(folder, { recursive: true }));
+  await download.saveAs(join(folder, download.suggestedFilename()));
+  writeFileSync(join(folder, "slides.html"), `<!doctype html>${await offer.locator("pre").innerText()}`);
+  const slides = await site.open(t, pathToFileURL(join(folder, "slides.html")).href);
+  const copy = await settled(slides.frameLocator("iframe").locator("offline-lqr"));
+  assert.deepEqual(copy.result.K, result.K);
 });
 
 test("Embed this carries typed matrices, and the chosen panels and controls", async (t) => {

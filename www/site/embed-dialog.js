@@ -1,24 +1,14 @@
 // "Embed this": both snippets for a figure as it stands.
 
-import { FIGURE_KEYS } from "../figure/codec.js";
 import { h } from "../figure/dom.js";
-import { elementSnippet, iframeSnippet } from "./embed-snippets.js";
+import { elementSnippet, iframeSnippet, STANDALONE, standaloneSnippet } from "./embed-snippets.js";
 import { checkboxes, openDialog, snippet } from "./widgets.js";
+import { layoutOf } from "./workbench-state.js";
 
 /** @typedef {import("../embed.js").OfflineLqrElement} Figure */
 
 /** The text column of a typical course page, in pixels. */
 const HOST_WIDTH = 760;
-
-/**
- * A figure's attributes other than its settings.
- * @param {Figure} figure
- * @returns {Record<string, string>}
- */
-export function layoutOf(figure) {
-  const present = FIGURE_KEYS.filter((key) => figure.hasAttribute(key));
-  return Object.fromEntries(present.map((key) => [key, figure.getAttribute(key) ?? ""]));
-}
 
 /** @param {string} [text] */
 function list(text = "") {
@@ -36,6 +26,13 @@ function frameHeight(panels, controls) {
   return 40 + 330 * rows + 70 * Math.ceil(controls.length / 3) + (charts < panels.length ? 160 : 0);
 }
 
+/** Only a release build has the one-file site, and a page opened from a file cannot ask for it. */
+async function hasStandalone() {
+  if (location.protocol === "file:") return false;
+  const response = await fetch(STANDALONE, { method: "HEAD" }).catch(() => null);
+  return response?.ok ?? false;
+}
+
 /**
  * @param {Figure} figure
  * @param {import("../internal.d.ts").Setting[]} settings
@@ -47,6 +44,11 @@ export function showEmbedDialog(figure, settings, suggested = "") {
   const own = list(layout.controls || suggested);
   const element = snippet("In a page that allows scripts", { wrapped: true });
   const frame = snippet("In Moodle, Canvas or any page that strips scripts", { wrapped: true });
+  const offline = snippet("Without a network", { wrapped: true });
+  const file = h("a", { href: STANDALONE, download: STANDALONE }, "Download the whole site as one file");
+  offline.code.before(h("p", { class: "note" }, file, ". Open it as it is, or put it beside your slides:"));
+  offline.element.hidden = true;
+  hasStandalone().then((exists) => offline.element.toggleAttribute("hidden", !exists));
 
   const panels = checkboxes(
     "Panels",
@@ -65,7 +67,9 @@ export function showEmbedDialog(figure, settings, suggested = "") {
       layout: { ...layout, panels: panels.get().join(), controls: controls.get().join() },
     };
     element.code.textContent = elementSnippet(spec, location.href);
-    frame.code.textContent = iframeSnippet(spec, location.href, frameHeight(panels.get(), controls.get()));
+    const height = frameHeight(panels.get(), controls.get());
+    frame.code.textContent = iframeSnippet(spec, location.href, height);
+    offline.code.textContent = standaloneSnippet(spec, height);
   }
   panels.set(list(layout.panels));
   controls.set(own);
@@ -74,13 +78,14 @@ export function showEmbedDialog(figure, settings, suggested = "") {
   const local =
     location.protocol === "file:" || ["localhost", "127.0.0.1", "[::1]"].includes(location.hostname);
   const advice = local
-    ? "These snippets point at this computer. For others to see the figure, copy them from a published site."
-    : "Either snippet shows this figure, with its present settings and seed.";
+    ? "These addresses point at this computer. For others to see the figure, copy them from a published site."
+    : "Each snippet shows this figure, with its present settings and seed.";
   openDialog(
     "Embed this figure",
     h("p", { class: "note" }, advice),
     element.element,
     frame.element,
+    offline.element,
     h("details", {}, h("summary", {}, "Choose what it shows"), panels.element, controls.element),
   );
 }

@@ -8,6 +8,8 @@ import { encodeHash, formatSetting } from "../figure/codec.js";
  * @property {Record<string, string>} layout The attributes that are not settings, such as `panels`.
  */
 
+export const STANDALONE = "offline-lqr-standalone.html";
+
 /** @param {string} text */
 function quoted(text) {
   /** @type {Record<string, string>} */
@@ -25,9 +27,18 @@ export function elementSnippet({ config, layout }, site) {
   ].join("\n");
 }
 
-/** @param {FigureSpec} figure @param {string} site The address of this page. @param {number} height In pixels. */
-export function iframeSnippet({ config, layout }, site, height) {
-  const source = `${new URL("embed.html", site).href}#${encodeHash(config, layout)}`;
+/** @param {string} source @param {number} height In pixels. */
+function iframe(source, height) {
   const size = `width="100%" height="${height}" style="border: 0"`;
   return `<iframe src=${quoted(source)} title="Learning an LQR gain from data" ${size}></iframe>`;
+}
+
+/** @param {FigureSpec} figure @param {string} site The address of this page. @param {number} height */
+export function iframeSnippet({ config, layout }, site, height) {
+  return iframe(`${new URL("embed.html", site).href}#${encodeHash(config, layout)}`, height);
+}
+
+/** For a page that lies beside the one-file site. @param {FigureSpec} figure @param {number} height */
+export function standaloneSnippet({ config, layout }, height) {
+  return iframe(`${STANDALONE}#figure&${encodeHash(config, layout)}`, height);
 }

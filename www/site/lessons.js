@@ -3,9 +3,9 @@
 import { decodeHash } from "../figure/codec.js";
 import { h } from "../figure/dom.js";
 import { CAPTIONS } from "./captions.js";
-import { layoutOf, showEmbedDialog } from "./embed-dialog.js";
+import { messageOf, showNotice } from "./notices.js";
 import { button, find } from "./widgets.js";
-import { stateOfFigure, writeState } from "./workbench-state.js";
+import { layoutOf, stateOfFigure, writeState } from "./workbench-state.js";
 
 /** @typedef {import("../embed.js").OfflineLqrElement} Figure */
 /** @typedef {import("../internal.d.ts").Setting} Setting */
@@ -59,12 +59,17 @@ function mountFigure(section, settings, navigation) {
   const quiet = { class: "quiet" };
   const openInWorkbench = () =>
     navigation.go("workbench", writeState(stateOfFigure(figure.config, layoutOf(figure))));
+  const embed = () =>
+    import("./embed-dialog.js").then(
+      ({ showEmbedDialog }) => showEmbedDialog(figure, settings),
+      (error) => showNotice("embed", messageOf(error)),
+    );
   const tools = h(
     "div",
     { class: "figure-tools" },
     button("Reset", () => apply(original), quiet),
     button("Open in workbench", openInWorkbench, quiet),
-    button("Embed this", () => showEmbedDialog(figure, settings), quiet),
+    button("Embed this", embed, quiet),
   );
   const caption = CAPTIONS[section.id];
   const foot = section.querySelector("figcaption") ?? h("figcaption");

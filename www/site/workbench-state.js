@@ -1,6 +1,6 @@
 // The workbench's whole state, and its text in the hash.
 
-import { decodeHash, encodeHash } from "../figure/codec.js";
+import { decodeHash, encodeHash, FIGURE_KEYS } from "../figure/codec.js";
 import { randomSeed } from "../figure/fields.js";
 import { messageOf } from "./notices.js";
 
@@ -64,4 +64,14 @@ export function stateOfFigure(config, { panels, sweep, values, seeds, methods, b
   const tab = TABS.find((name) => panels.split(",").includes(name));
   const study = { tab, sweep, values, seeds, methods, bound: bound === undefined ? undefined : "true" };
   return { config, study: tab ? study : {} };
+}
+
+/**
+ * A figure's attributes other than its settings.
+ * @param {Element} figure
+ * @returns {Record<string, string>}
+ */
+export function layoutOf(figure) {
+  const present = FIGURE_KEYS.filter((key) => figure.hasAttribute(key));
+  return Object.fromEntries(present.map((key) => [key, figure.getAttribute(key) ?? ""]));
 }
