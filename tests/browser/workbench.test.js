@@ -62,6 +62,24 @@ test("a plant of another size needs only A and B", async (t) => {
   assert.equal(result.truth.stable, true);
 });
 
+test("a plant that does not fit its preset can leave it, with all that was typed", async (t) => {
+  const { page, figure, run, type, press } = await openWorkbench(site, t, LINK);
+  const offer = page.getByRole("button", { name: "Make it your own plant" });
+  const kept = figure.getByText("the last run that worked");
+  await type("R", "2");
+  await type("A", "[0 1; 2");
+  assert.ok(await offer.isHidden());
+  assert.ok(await kept.isVisible());
+  await type("A", "[0 1; 2 -1]");
+  assert.equal((await type("B", "[0; 1]")).error.field, "E");
+  await press("Make it your own plant");
+  const { result } = await run();
+  assert.deepEqual(result.config.R, [[2]]);
+  assert.equal(result.K[0].length, 2);
+  assert.ok(await offer.isHidden());
+  assert.ok(await kept.isHidden());
+});
+
 test("a preset starts afresh, and changes to it can be undone", async (t) => {
   const { figure, field, run, type, press } = await openWorkbench(site, t, LINK);
   await field("preset").selectOption("cart_pole");

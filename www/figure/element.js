@@ -251,7 +251,7 @@ export class OfflineLqrElement extends Base {
     this.#error = error instanceof Error ? error : new Error(String(error));
     this.#phase = "started";
     this.#view.showActivity("idle");
-    this.#view.showError(this.#error);
+    this.#view.showError(this.#error, this.#result !== null);
     this.#view.dim(() => false);
     this.dataset.state = "error";
     this.#emit("failure", this.#error);

@@ -12,6 +12,7 @@ const CSS = `
 .inputs { display: contents; }
 .panels { display: flex; flex-wrap: wrap; gap: 0.9em 1.6em; }
 .panels:empty { height: var(--lqr-chart-height, 240px); }
+.panels.blank { display: none; }
 .panels > * { flex: 1 1 var(--lqr-chart-width, 300px); }
 .panels > [data-panel="verdict"] { flex-basis: 100%; }
 .panels > .stale { opacity: 0.35; transition: opacity 0.15s 0.25s; }
@@ -64,6 +65,7 @@ export function createView(host, actions) {
   const inputs = h("div", { class: "inputs" });
   const grid = h("div", { class: "panels" });
   const fault = h("p", { class: "message fault", role: "alert", hidden: true });
+  const kept = h("p", { class: "soft", hidden: true }, "Shown below is the last run that worked.");
   const notice = h("p", { class: "message", role: "status", hidden: true });
   const bar = h("progress", { "aria-label": "Computing" });
   const [cancel, resume] = ["Cancel", "Run again"].map((name) => h("button", { type: "button" }, name));
@@ -71,7 +73,7 @@ export function createView(host, actions) {
   const stopped = h("div", { class: "progress", hidden: true }, "Cancelled", resume);
   const stage = h("div", { class: "stage" }, grid, progress, stopped);
   const { frame } = createFrame(host, CSS);
-  frame.append(h("div", { class: "body" }, inputs, fault, notice, stage));
+  frame.append(h("div", { class: "body" }, inputs, fault, kept, notice, stage));
   frame.addEventListener("keydown", (event) => keepOwnKeys(event, host));
   frame.addEventListener("keypress", (event) => keepOwnKeys(event, host));
   // Dragging a slider must not count as a swipe to the next slide.
@@ -140,8 +142,11 @@ export function createView(host, actions) {
       for (const [name, { element }] of panels) element.classList.toggle("stale", isStale(name));
     },
 
-    /** @param {(Error & {field?: string}) | null} error */
-    showError(error) {
+    /** @param {(Error & {field?: string}) | null} error @param {boolean} [hasResult] From an earlier run. */
+    showError(error, hasResult = false) {
+      kept.hidden = !hasResult;
+      // Empty panels would look as if they were still loading.
+      grid.classList.toggle("blank", Boolean(error) && !hasResult);
       const message = controls?.showError(error) ? "" : (error?.message ?? "");
       setText(fault, message);
       fault.hidden = !message;

@@ -53,6 +53,18 @@ export function createSettingsForm(core, onChange) {
     { class: "quiet" },
   );
 
+  const leavePreset = button("Make it your own plant", () => {
+    start.focus({ preventScroll: true });
+    const { preset: _, ...typed } = given;
+    onChange({ ...ownPlant(), ...typed });
+  });
+  const misfit = h(
+    "p",
+    { class: "note misfit", hidden: true },
+    "The preset’s other settings do not fit these matrices. On a plant of your own they adapt.",
+    leavePreset,
+  );
+
   const groups = [...new Set(settings.map(groupOf))].map((name) => {
     const members = settings.filter((setting) => groupOf(setting) === name);
     const controls = createControls({
@@ -62,7 +74,10 @@ export function createSettingsForm(core, onChange) {
     });
     const changed = h("span", { class: "note" });
     const element = h("details", { "data-group": name }, h("summary", {}, name, changed), controls.element);
-    if (name === "Plant") element.append(source);
+    if (name === "Plant") {
+      controls.element.before(misfit);
+      element.append(source);
+    }
     element.open = name === "Essentials";
     return {
       element,
@@ -109,6 +124,9 @@ export function createSettingsForm(core, onChange) {
     /** Shows an error beside its field, or clears it. @param {(Error & {field?: string}) | null} error */
     showError(error) {
       fault.textContent = error?.field === "preset" ? error.message : "";
+      // With a typed A or B, a fault in a setting that the reader has not touched is the preset's.
+      const isPresets = error?.field && given.preset && !(error.field in given);
+      misfit.hidden = !(isPresets && ("A" in given || "B" in given));
       for (const { element, controls } of groups) {
         if (controls.showError(error)) [element.open, sheet.open] = [true, true];
       }
