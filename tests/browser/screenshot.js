@@ -12,8 +12,6 @@ try {
   const figure = page.locator("#opening offline-lqr");
   // A fixed seed, so that the picture changes only when the page does.
   await figure.evaluate((element) => element.setAttribute("seed", "1"));
-  // Enough noise for the spread between episodes to show.
-  await figure.evaluate((element) => element.setAttribute("sigma", "5"));
   await page.waitForSelector('#opening offline-lqr[data-state="done"]');
   await page.screenshot({ path: join(ROOT, "docs/screenshot.png"), animations: "disabled" });
 } finally {
