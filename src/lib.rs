@@ -53,7 +53,7 @@ pub use experiment::{
     ClosedLoop, ExperimentResult, ExperimentTraces, KleinmanIteration, Preset, Sweep, SweepPoint,
     SweepResult, Truth, presets, run_experiment, run_sweep, simulate,
 };
-pub use input::{Config, LogOptions, MatrixInput};
+pub use input::{Config, Hold, LogOptions, MatrixInput};
 pub use learn::{
     Bound, Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Matrix, Method, Rank, Status,
 };

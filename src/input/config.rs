@@ -1,6 +1,6 @@
 //! The settings of an experiment and of a log.
 
-use super::{MatrixInput, settings};
+use super::{Hold, MatrixInput, settings};
 use crate::learn::Method;
 use crate::log::Columns;
 use crate::oracle::Disturbance;
@@ -92,8 +92,8 @@ settings! {
         seed "seed": Integer(u32),
         /// The seconds in a window. It is rounded to a whole number of steps.
         window "window": Number(f64),
-        /// Whether each input sample is held until the next.
-        input_held "input_held": Flag(bool),
+        /// Whether each input sample is held until the next: one answer, or one for each input.
+        input_held "input_held": Hold(Hold) into,
         /// Whether to estimate an operating point other than zero.
         offset "offset": Flag(bool),
         /// The roles of columns whose names do not show them.

@@ -1,6 +1,7 @@
 //! Reads what users give: settings and matrices.
 
 mod config;
+mod hold;
 mod learner;
 mod matrix;
 pub(crate) mod matrix_text;
@@ -8,11 +9,11 @@ mod slot;
 pub(crate) mod table;
 
 pub use config::{Config, LogOptions};
+pub use hold::Hold;
 pub(crate) use learner::{read_cost, read_learner, write_learner};
 pub use matrix::MatrixInput;
 pub(crate) use matrix::Role;
 #[cfg(target_arch = "wasm32")]
 pub(crate) use matrix::{MAX_SIDE, too_many_entries};
-#[cfg(target_arch = "wasm32")]
-pub(crate) use slot::quote;
-pub(crate) use slot::{Keyed, Slot, check_numbers, settings, show, unknown};
+
+pub(crate) use slot::{Keyed, Slot, check_numbers, quote, settings, show, unknown};

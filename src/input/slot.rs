@@ -1,6 +1,6 @@
 //! Reaching a typed setting by its key, for callers that have only the key.
 
-use super::MatrixInput;
+use super::{Hold, MatrixInput};
 use crate::error::{Error, Result};
 use crate::learn::Method;
 use crate::log::Columns;
@@ -12,6 +12,7 @@ pub(crate) enum Slot<'a> {
     Number(&'a mut Option<f64>),
     Integer(&'a mut Option<u32>),
     Flag(&'a mut Option<bool>),
+    Hold(&'a mut Option<Hold>),
     Matrix(&'a mut Option<MatrixInput>),
     Name(&'a mut Option<String>),
     Method(&'a mut Option<Method>),

@@ -94,7 +94,11 @@ pub(super) fn weak_excitation(
     });
     let message = match (unseen, rank.condition) {
         (Some(input), _) => {
-            format!("The effect of input {} barely stands out from the noise. {MORE_DATA}", input + 1)
+            format!(
+                "The effect of input {} barely stands out from the noise. Feedback alone cannot show it: add a probe \
+ to the input, or a stronger one, or record more.",
+                input + 1
+            )
         }
         (_, Some(condition)) if condition > 1e8 => format!(
             "The data matrix has condition number {condition:.0e}, so small errors can move the gain far. \
@@ -143,6 +147,10 @@ pub(super) fn doubts(
     let mut warnings = Vec::new();
     let mut warn = |code, message: String| warnings.push(Warning::new(code, message));
     let mut spread = 0.0;
+    let remedy = match learned.cross_check {
+        Some(_) => "Try the method \"identified\", which is often more accurate, or record more.",
+        None => MORE_DATA,
+    };
     if let Some(confidence) = &learned.confidence {
         let widths = confidence.k_high.iter().flatten().zip(confidence.k_low.iter().flatten());
         spread = widths.map(|(high, low)| (high - low).powi(2) / 4.0).sum::<f64>().sqrt() / k.norm();
@@ -158,7 +166,7 @@ pub(super) fn doubts(
         } else if spread > 0.25 {
             warn(
                 "wide_intervals",
-                format!("The 95% intervals reach ±{:.0}% of the gain. {MORE_DATA}", 100.0 * spread),
+                format!("The 95% intervals reach ±{:.0}% of the gain. {remedy}", 100.0 * spread),
             );
         }
         if confidence.p_stable < 0.95 {
@@ -167,7 +175,7 @@ pub(super) fn doubts(
                 "low_p_stable",
                 format!(
                     "The gain stabilises only {share}% of the models that fit the data. Do not apply \
-                     it. {MORE_DATA}"
+                     it. {remedy}"
                 ),
             );
         }
@@ -183,9 +191,7 @@ pub(super) fn doubts(
         if model.is_some_and(|model| !is_hurwitz(&model.closed_loop(k))) {
             warn(
                 "likely_unstable",
-                format!(
-                    "The gain destabilises the model that fits the data best. Do not apply it. {MORE_DATA}"
-                ),
+                format!("The gain destabilises the model that fits the data best. Do not apply it. {remedy}"),
             );
         }
     }

@@ -12,7 +12,7 @@ use crate::control::{Mat, least_squares, orthonormal_basis};
 /// A probe below this share of its input is taken for the rounding of a printed log.
 const ROUNDING: f64 = 1e-4;
 
-/// With fewer, a probe under heavy sensor noise can pass for feedback.
+/// With fewer, chance correlations are too large to test for.
 const FEWEST_WINDOWS: usize = 200;
 
 /// The first input that is pure feedback, if any.
@@ -31,8 +31,11 @@ fn is_feedback(layout: &Layout, records: &Mat, input: usize) -> Option<bool> {
     let neighbours = columns(records, exogenous.chain(layout.before()).chain(layout.closing()));
     let u = columns(records, [own]);
     let variation = u.add_scalar(-u.mean()).norm();
-    if records.nrows() < 3 * neighbours.ncols() || variation <= 1e-12 * u.norm() {
+    if records.nrows() < regressors.ncols() + 4 || variation <= 1e-12 * u.norm() {
         return None;
+    }
+    if is_rounding(&regressors, &u, layout.n, variation)? {
+        return Some(true);
     }
 
     // F by two-stage least squares, with the neighbouring samples as instruments.
@@ -40,11 +43,14 @@ fn is_feedback(layout: &Layout, records: &Mat, input: usize) -> Option<bool> {
     let fitted = basis.tr_mul(&regressors);
     let residual = &u - regressors * least_squares(fitted.clone(), basis.tr_mul(&u))?;
     let unexplained = residual.norm() / variation;
-    if unexplained < ROUNDING {
-        return Some(true);
+    let predicted = (basis.tr_mul(&residual).norm() / residual.norm()).powi(2);
+    let by_chance = basis.ncols().saturating_sub(fitted.ncols()) as f64 / records.nrows() as f64;
+    let predictable = predicted > 0.25 + 2.0 * by_chance;
+    if records.nrows() < FEWEST_WINDOWS {
+        // A probe under heavy sensor noise would pass too, so the states must explain nearly all of u.
+        return Some(unexplained < 0.15 && !predictable && by_chance < 0.25);
     }
-    let predictable = basis.tr_mul(&residual).norm() > 0.5 * residual.norm();
-    if unexplained > 0.7 || unexplained > 0.01 && (predictable || records.nrows() < FEWEST_WINDOWS) {
+    if unexplained > 0.7 || unexplained > 0.01 && predictable {
         return Some(false);
     }
 
@@ -57,7 +63,30 @@ fn is_feedback(layout: &Layout, records: &Mat, input: usize) -> Option<bool> {
     }
     let (scores, _) = orthonormal_basis(&scores, 1e-13);
     let statistic = scores.row_sum().norm_squared();
-    // A χ² variable is almost never this far above its degrees of freedom. The statistic cannot
-    // exceed the number of windows, so a short recording gets a lower bar.
-    Some(statistic < (2.0 * scores.ncols() as f64 + 25.0).min(records.nrows() as f64 / 8.0))
+    // A χ² variable is almost never this far above its degrees of freedom.
+    Some(statistic < 2.0 * scores.ncols() as f64 + 25.0)
+}
+
+/// Whether rounding accounts for all of u that the regressors leave. The first `states` are the states.
+/// A slow signal's rounding error persists, so the test of correlation would take it for a probe.
+fn is_rounding(regressors: &Mat, u: &Mat, states: usize, variation: f64) -> Option<bool> {
+    let gain = least_squares(regressors.clone(), u.clone())?;
+    let residual = (u - regressors * &gain).norm();
+    if residual > 0.9 * variation {
+        return Some(false);
+    }
+    let column = |j: usize| &regressors.as_slice()[j * u.len()..][..u.len()];
+    let levels: f64 = (0..states).map(|j| (gain[j] * level(column(j), 2)).powi(2)).sum();
+    let rounding = ((levels + level(u.as_slice(), 5).powi(2)) / 12.0 * u.len() as f64).sqrt();
+    Some(residual < (ROUNDING * variation).max(1.3 * rounding))
+}
+
+/// The least distance between a signal's values, if it has the `fewest` of them. An input with few
+/// values is a design, such as a binary probe, and is not rounded.
+fn level(values: &[f64], fewest: usize) -> f64 {
+    let mut values = values.to_vec();
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    let gaps = values.windows(2).map(|pair| pair[1] - pair[0]);
+    if values.len() < fewest { 0.0 } else { gaps.fold(f64::INFINITY, f64::min) }
 }

@@ -15,6 +15,11 @@ use super::table::Table;
 use super::window::Integrator;
 use crate::control::dot;
 
+/// The windows in a block: enough that noise shared by neighbouring windows mostly stays within one.
+const BLOCK: usize = 25;
+/// Past this many, blocks grow longer.
+const BLOCKS_IN_GROUP: usize = 40;
+
 /// The sums that only some methods need.
 pub(super) enum Sums {
     Stacked(Stacks),
@@ -80,14 +85,13 @@ pub(super) fn gather<'a>(
     Gathered { layout, linear, sums, used: total - dropped, dropped, blown_up: growth.episodes }
 }
 
-/// Each group that meets `windows`, and its share of them. Groups are equal stretches of the `total`,
-/// so 50 equal episodes are a group each.
+/// Each block that meets `windows`: its group, and its share of them. Blocks are dealt to the groups
+/// in turn, so that a short burst of excitation in a long log still reaches many groups.
 fn group_spans(windows: Range<usize>, total: usize) -> impl Iterator<Item = (usize, Range<usize>)> {
-    let [first, end, total] = [windows.start, windows.end, total].map(|count| count as u64);
-    let groups = total.min(GROUPS as u64);
-    let start = move |group: u64| ((group * total).div_ceil(groups).clamp(first, end) - first) as usize;
-    (first * groups / total..=(end - 1) * groups / total)
-        .map(move |group| (group as usize, start(group)..start(group + 1)))
+    let block = (total / GROUPS).clamp(1, BLOCK).max(total / GROUPS / BLOCKS_IN_GROUP);
+    let start = move |at: usize| (at * block).clamp(windows.start, windows.end) - windows.start;
+    (windows.start / block..windows.end.div_ceil(block))
+        .map(move |at| (at % GROUPS, start(at)..start(at + 1)))
 }
 
 /// Clears every piece of a window that has an unusable one, and counts those windows.
@@ -114,9 +118,12 @@ mod tests {
     fn groups_cover_each_window_once() {
         for total in [1, 7, 50, 51, 333] {
             let spans: Vec<_> = group_spans(0..total, total).collect();
-            assert_eq!(spans.len(), total.min(GROUPS));
+            assert_eq!(spans.iter().map(|span| span.0 + 1).max(), Some(total.min(GROUPS)));
             assert!(spans.iter().flat_map(|(_, span)| span.clone()).eq(0..total));
         }
-        assert_eq!(group_spans(700..800, 5000).collect::<Vec<_>>(), [(7, 0..100)]);
+        assert_eq!(
+            group_spans(1240..1280, 5000).collect::<Vec<_>>(),
+            [(49, 0..10), (0, 10..35), (1, 35..40)]
+        );
     }
 }

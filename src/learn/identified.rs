@@ -30,12 +30,15 @@ pub(crate) struct Model {
 }
 
 impl Regression {
-    /// What was known when the window opened: x from one sample earlier, so that its sensor noise
-    /// is not the window's, and u. The length stands for a constant. A measured e is exogenous.
-    pub fn instruments(&self) -> Vec<usize> {
+    /// The entries that instruments are made of: (x, u) before the window and at its opening, the
+    /// length, which stands for a constant, and a measured e, which is exogenous.
+    pub fn known(&self) -> Vec<usize> {
         let Layout { n, m, .. } = self.layout;
-        let known = self.layout.before().take(n).chain(self.layout.opening().skip(n));
-        known.chain(self.offset.then_some(Layout::LENGTH)).chain(self.layout.integral().skip(n + m)).collect()
+        let samples = self.layout.before().chain(self.layout.opening());
+        samples
+            .chain(self.offset.then_some(Layout::LENGTH))
+            .chain(self.layout.integral().skip(n + m))
+            .collect()
     }
 
     /// ∫x, ∫u, the length if there is an offset, and the disturbances that carry a signal of their own.
@@ -81,7 +84,7 @@ pub(super) struct LinearSums<'a> {
     pub regression: Regression,
     pub moments: Moments,
     whitener: &'a Mat,
-    instruments: Vec<usize>,
+    known: Vec<usize>,
     /// The whitened instruments of the windows that were last added.
     pub signals: Table,
 }
@@ -94,14 +97,14 @@ impl<'a> LinearSums<'a> {
             regression,
             moments: Moments::new(groups, pilot.whitener.nrows(), layout.linear()),
             whitener: &pilot.whitener,
-            instruments: regression.instruments(),
+            known: regression.known(),
             signals: Table::new(pilot.whitener.nrows(), capacity),
         }
     }
 
     /// `spans` are each a group and its columns.
     pub fn add(&mut self, records: &Table, spans: &[(usize, Range<usize>)]) {
-        self.signals.set_product(self.whitener, records, &self.instruments);
+        self.signals.set_product(self.whitener, records, &self.known);
         for (group, columns) in spans {
             self.moments.add(*group, &self.signals, records, columns.clone());
         }

@@ -12,6 +12,7 @@ mod gather;
 mod growth;
 mod identified;
 mod instrumented;
+mod instruments;
 mod layout;
 mod method;
 mod moments;
@@ -37,7 +38,7 @@ pub use result::{Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Mat
 pub(crate) use result::{relative_error, to_rows};
 pub(crate) use samples::{Chunk, Shape, Source};
 pub(crate) use solve::{Outcome, learn};
-pub(crate) use survey::{misfit, shows_offset};
+pub(crate) use survey::{RoughFit, shows_offset};
 
 use crate::control::Mat;
 

@@ -4,6 +4,7 @@
 //! the instruments are well conditioned, and how the noise enters.
 
 use super::identified::{Model, Regression};
+use super::instruments;
 use super::layout::Layout;
 use super::moments::columns;
 use super::samples::Source;
@@ -19,7 +20,7 @@ pub(super) struct Pilot {
     pub records: Mat,
     /// The root mean square of each state and input; 1 for one that is always zero.
     pub scales: Vec<f64>,
-    /// Takes the regression's instruments to uncorrelated ones of unit variance.
+    /// Takes the regression's known entries to instruments, uncorrelated and of unit variance.
     pub whitener: Mat,
     pub fit: Option<Fit>,
 }
@@ -45,7 +46,8 @@ impl Pilot {
         let records = sample_records(source, layout, capacity);
         let count = records.nrows().max(1) as f64;
 
-        let instruments = columns(&records, regression.instruments());
+        let choice = instruments::choose(&regression, &records);
+        let instruments = columns(&records, regression.known()) * choice.transpose();
         let mut gram = instruments.tr_mul(&instruments) / count;
         let mut scales = Vec::new();
         for i in 0..gram.nrows() {
@@ -74,7 +76,7 @@ impl Pilot {
                 leverage,
             })
         });
-        Self { regression, records, scales, whitener, fit }
+        Self { regression, records, scales, whitener: whitener * choice, fit }
     }
 }
 

@@ -13,9 +13,8 @@ pub(crate) struct Shape {
     pub steps: usize,
     /// Seconds in a step, in chunks that bring no times of their own.
     pub step: f64,
-    /// A held signal keeps each sample's value until the next sample.
-    pub input_held: bool,
-    pub disturbance_held: bool,
+    /// A bit for each channel that keeps each sample's value until the next sample.
+    pub held: u64,
     /// Integrate every step by its midpoint, so that two holds can be compared under one rule.
     pub midpoints: bool,
 }
@@ -24,6 +23,18 @@ impl Shape {
     /// States, then inputs, then disturbances.
     pub fn channels(&self) -> usize {
         self.states + self.inputs + self.disturbances
+    }
+
+    pub fn is_held(&self, channel: usize) -> bool {
+        self.held >> channel & 1 == 1
+    }
+
+    /// With the channels from `first` on held as `held` says.
+    pub fn holding(mut self, first: usize, held: impl IntoIterator<Item = bool>) -> Self {
+        for (channel, held) in (first..).zip(held) {
+            self.held = self.held & !(1 << channel) | u64::from(held) << channel;
+        }
+        self
     }
 
     /// The most windows in a chunk. It is even, as the oracle takes two steps at a time.

@@ -2,19 +2,70 @@
 
 use super::gather::{Sums, gather};
 use super::identified::Model;
+use super::instruments::cleaned_opening;
+use super::layout::Layout;
+use super::moments::columns;
 use super::pilot::Pilot;
 use super::samples::Source;
 use super::{Method, pilot_windows};
+use crate::control::{Mat, orthonormal_basis};
 
 fn pilot(source: &mut dyn Source) -> Pilot {
     Pilot::new(source, true, pilot_windows(Method::Identified))
 }
 
-/// How badly a linear model fits: −2·log likelihood, up to a constant, with the states taken apart.
-pub(crate) fn misfit(source: &mut dyn Source) -> Option<f64> {
-    let Pilot { fit, records, .. } = pilot(source);
-    let logs: f64 = fit?.noise.diagonal().iter().map(|variance| variance.max(1e-300).ln()).sum();
-    Some(logs * records.nrows() as f64)
+/// A linear model, fitted with one more instrument than it needs for each input.
+pub(crate) struct RoughFit {
+    pub model: Model,
+    /// For each state, the residual's variance, and the sum of squares of its part that the
+    /// instruments still predict. Under the right model that part is chance alone.
+    variances: Vec<f64>,
+    predicted: Vec<f64>,
+}
+
+impl RoughFit {
+    pub fn new(source: &mut dyn Source) -> Option<Self> {
+        let Pilot { regression, records, .. } = pilot(source);
+        let Layout { n, m, .. } = regression.layout;
+        let known = columns(&records, regression.known());
+        let mut instruments = known.clone();
+        for input in 0..m {
+            instruments.set_column(
+                2 * n + m + input,
+                &(&known * cleaned_opening(&regression, &known, input)).column(0),
+            );
+        }
+        let (basis, _) =
+            orthonormal_basis(&columns(&instruments, (0..n + m).chain(2 * n + m..known.ncols())), 1e-9);
+        let model = regression.solve(&basis.tr_mul(&columns(&records, 0..regression.layout.linear())))?;
+        let residuals = model.residuals(&regression, &records);
+        let squares = |matrix: &Mat, count: usize| {
+            matrix.column_iter().map(|column| column.norm_squared() / count as f64).collect()
+        };
+        Some(Self {
+            model,
+            variances: squares(&residuals, records.nrows()),
+            predicted: squares(&basis.tr_mul(&residuals), 1),
+        })
+    }
+
+    /// How much better this fits than `other`, as a χ² statistic.
+    pub fn lead_over(&self, other: &Self) -> f64 {
+        let variances = || {
+            self.variances
+                .iter()
+                .zip(&other.variances)
+                .map(|(own, other)| (own.max(1e-300), other.max(1e-300)))
+        };
+        // In nearly exact data the residuals' sizes settle it. In noisy data they mislead, as a wrong
+        // model can explain some of the noise, and Sargan's statistics are compared.
+        let log_ratio: f64 = variances().map(|(own, other)| other.ln() - own.ln()).sum();
+        if log_ratio.abs() > 3.0 {
+            return f64::INFINITY.copysign(log_ratio);
+        }
+        let gaps = other.predicted.iter().zip(&self.predicted).map(|(other, own)| other - own);
+        gaps.zip(variances()).map(|(gap, (own, other))| gap / own.min(other)).sum()
+    }
 }
 
 /// Whether the data show that the point `origin`, in the source's own (x, u), is not an equilibrium.

@@ -40,15 +40,11 @@ pub(super) struct Integrator {
 impl Integrator {
     /// For chunks of up to `capacity` windows.
     pub fn new(shape: Shape, layout: Layout, capacity: usize) -> Self {
-        let inputs_end = layout.n + layout.m;
-        let is_held = |&c: &usize| {
-            if c < inputs_end { shape.input_held } else { shape.disturbance_held }
-        };
         Self {
             shape,
             layout,
             records: Table::new(layout.width(), capacity),
-            held: (layout.n..layout.channels()).filter(is_held).collect(),
+            held: (layout.n..layout.channels()).filter(|&channel| shape.is_held(channel)).collect(),
             rules: Rules::new(shape.step),
             nodes: vec![0.0; layout.channels() * 2 * shape.steps],
             weights: Vec::new(),

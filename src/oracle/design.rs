@@ -62,10 +62,13 @@ impl Design {
             disturbances: if measured { self.e.ncols() } else { 0 },
             steps: self.steps,
             step: self.step(),
-            input_held: false,
+            held: 0,
             midpoints: false,
-            disturbance_held: self.disturbance != Disturbance::Sinusoid,
         }
+        .holding(
+            self.a.nrows() + self.b.ncols(),
+            (0..self.e.ncols()).map(|_| self.disturbance != Disturbance::Sinusoid),
+        )
     }
 
     /// Whether episodes would differ even without noise.

@@ -80,7 +80,7 @@ impl<'a> Oracle<'a> {
         let (x, signals) = self.samples.split_at_mut(n * stride);
         for (j, signal) in signals.chunks_exact_mut(stride).enumerate() {
             let signal = &mut signal[1..len + 2];
-            if j >= m && self.shape.disturbance_held {
+            if self.shape.is_held(n + j) {
                 let per_step = self.recursion.draws_per_step;
                 for (k, value) in signal[..len].iter_mut().enumerate() {
                     let draws = &self.recursion.draws[k * per_step..];

@@ -1,13 +1,15 @@
 //! What is decided from the data when the options leave it open.
 
+use super::notes;
 use super::recording::Recording;
 use super::signals::Signal;
-use crate::error::{Error, Result};
+use crate::control::riccati;
+use crate::error::{Error, Result, Warning};
 use crate::input::show;
-use crate::learn::{Method, Shape, misfit, shows_offset};
+use crate::learn::{Cost, Method, Model, RoughFit, Shape, relative_error, shows_offset};
 
 const MAX_STEPS: usize = 10_000;
-/// A difference in −2·log likelihood that chance seldom gives.
+/// A difference in χ² that chance seldom gives.
 const CLEARLY_BETTER: f64 = 10.0;
 
 /// The steps in a window of about `window` seconds. The longest episode has `longest` steps.
@@ -44,22 +46,33 @@ pub(super) fn steps(shape: &Shape, signals: &[Signal], longest: usize, method: M
     steps.min(longest / 4).max(1)
 }
 
-/// Whether these signals are plainly held.
-pub(super) fn look_held(signals: &[Signal]) -> bool {
-    let mut varying = signals.iter().filter(|signal| signal.variance > 0.0).peekable();
-    varying.peek().is_some() && varying.all(|signal| signal.is_rough() || signal.is_staircase())
-}
-
+/// Which inputs are held, and a warning if the data leave that open and the gain depends on it.
+///
 /// A smooth signal that was held at the log's own rate looks smooth. Then only the fit tells.
-pub(super) fn input_held(recording: Recording, inputs: &[Signal]) -> bool {
-    let fit = |input_held| {
-        misfit(&mut Recording {
-            shape: Shape { input_held, midpoints: true, ..recording.shape },
-            ..recording
-        })
+pub(super) fn input_held(
+    recording: Recording,
+    inputs: &[Signal],
+    cost: &Cost,
+) -> (Vec<bool>, Option<Warning>) {
+    let plain: Vec<_> = inputs.iter().map(Signal::looks_held).collect();
+    let all = vec![true; inputs.len()];
+    let fit = |held: &[bool]| {
+        let shape =
+            Shape { midpoints: true, ..recording.shape.holding(recording.shape.states, held.to_vec()) };
+        RoughFit::new(&mut Recording { shape, ..recording })
     };
-    look_held(inputs)
-        || fit(true).zip(fit(false)).is_some_and(|(held, smooth)| held < smooth - CLEARLY_BETTER)
+    let Some((held, smooth)) = (plain != all).then(|| fit(&all).zip(fit(&plain))).flatten() else {
+        return (plain, None);
+    };
+    let lead = held.lead_over(&smooth);
+    if lead > CLEARLY_BETTER {
+        return (all, None);
+    }
+    let gain = |model: &Model| Some(riccati(&model.a, &model.b, &cost.q, &cost.r).ok()?.k);
+    let stakes = gain(&held.model)
+        .zip(gain(&smooth.model))
+        .map_or(0.0, |(held, smooth)| relative_error(&held, &smooth));
+    (plain, (lead > -2.0 * CLEARLY_BETTER && stakes > 0.02).then(|| notes::hold_unclear(stakes)))
 }
 
 /// `recording` is centred on the means of `signals`, the states and inputs.

@@ -1,7 +1,5 @@
 //! When a log's samples were taken: the usual step, whether it is even, and where there are gaps.
 
-use std::ops::Range;
-
 use crate::log::Episode;
 
 /// The median step, judged from at most a few thousand of them.
@@ -32,12 +30,12 @@ pub(super) fn is_even(times: &[f64], step: f64) -> bool {
 
 /// Puts an empty sample in each gap that cannot be integrated across, so that the window there is
 /// dropped, and returns how many there were. A short gap is bridged, unless a `held` channel jumps in it.
-pub(super) fn break_gaps(episode: &mut Episode, held: &[Range<usize>]) -> usize {
+pub(super) fn break_gaps(episode: &mut Episode, held: &[usize]) -> usize {
     let Episode { times, channels } = episode;
     let step = usual_step(times);
     let unbridgeable = |&k: &usize| {
         let gap = (times[k] - times[k - 1]) / step;
-        let jumps = || held.iter().cloned().flatten().any(|c| channels[c][k] != channels[c][k - 1]);
+        let jumps = || held.iter().any(|&c| channels[c][k] != channels[c][k - 1]);
         (gap > 5.5 || gap > 1.5 && jumps()) && !(channels[0][k] + channels[0][k - 1]).is_nan()
     };
     let gaps: Vec<_> = (1..times.len()).filter(unbridgeable).collect();

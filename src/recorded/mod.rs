@@ -2,6 +2,7 @@
 
 mod choices;
 mod clock;
+mod jumps;
 mod notes;
 mod recording;
 mod result;
@@ -10,7 +11,7 @@ mod signals;
 pub use result::{LogResult, LogSummary, LogTraces, OperatingPoint};
 
 use crate::error::{Error, Result};
-use crate::input::{LogOptions, check_numbers, read_learner, write_learner};
+use crate::input::{Hold, LogOptions, check_numbers, read_learner, write_learner};
 use crate::learn::{Demand, Method, Options, Shape, Source, check_dimensions, learn};
 use crate::log::{self, Log};
 use crate::trace::{Names, Trajectory, first_few};
@@ -64,10 +65,11 @@ pub(crate) fn learn_with_progress(
         .map(|episode| Trajectory::thinned(&shape, &episode.times, &episode.channels))
         .collect();
 
+    let jumps = jumps::remove_jumps(&mut log.episodes, n);
+    log.warnings.extend(notes::jumps_removed(&jumps, &log.state_names));
     let mut gaps: usize = log.episodes.iter_mut().map(|episode| clock::break_gaps(episode, &[])).sum();
-    let means = settle_shape(&log, &mut shape, &given, &options)?;
-    let held = [(shape.input_held, inputs.clone()), (shape.disturbance_held, inputs.end..shape.channels())];
-    let held: Vec<_> = held.into_iter().filter_map(|(held, channels)| held.then_some(channels)).collect();
+    let means = settle_shape(&mut log, &mut shape, &given, &options)?;
+    let held: Vec<_> = (0..shape.channels()).filter(|&channel| shape.is_held(channel)).collect();
     gaps += log.episodes.iter_mut().map(|episode| clock::break_gaps(episode, &held)).sum::<usize>();
 
     let signals: Vec<_> = (0..inputs.end).map(|channel| Signal::new(&log.episodes, channel)).collect();
@@ -90,11 +92,13 @@ pub(crate) fn learn_with_progress(
         .and_then(|model| OperatingPoint::new(model, &signals));
     let notes = notes::warnings(options.method, &recording, &signals[n..], gaps, &outcome);
     let offset_found = operating_point.as_ref().map(|_| notes::offset_found());
+    // With no gain, there is none for the hold to spoil.
+    log.warnings.retain(|warning| outcome.learned.k.is_some() || warning.code != "hold_unclear");
     outcome.learned.warnings.extend(log.warnings.into_iter().chain(notes).chain(offset_found));
     Ok(LogResult {
         config: write_learner(&options)
             .window(shape.step * shape.steps as f64)
-            .input_held(shape.input_held)
+            .input_held(Hold::of(inputs.map(|channel| shape.is_held(channel)).collect()))
             .columns(log.columns),
         names: Names { states: log.state_names, inputs: log.input_names },
         data: LogSummary {
@@ -137,18 +141,17 @@ fn first_shape(log: &Log, method: Method) -> Result<Shape> {
         disturbances: if method == Method::Measured { log.disturbances } else { 0 },
         steps: 1,
         step: clock::log_step(longest.ok_or_else(too_short)?),
-        input_held: false,
-        disturbance_held: false,
+        held: 0,
         midpoints: false,
     })
 }
 
 /// Settles the window and the holds, checks the limits, and returns the means of the states and inputs.
-fn settle_shape(log: &Log, shape: &mut Shape, given: &LogOptions, options: &Options) -> Result<Vec<f64>> {
+fn settle_shape(log: &mut Log, shape: &mut Shape, given: &LogOptions, options: &Options) -> Result<Vec<f64>> {
     let signals: Vec<_> = (0..shape.channels()).map(|channel| Signal::new(&log.episodes, channel)).collect();
     let (known, disturbances) = signals.split_at(shape.states + shape.inputs);
     let longest = log.episodes.iter().map(|episode| episode.times.len()).max().unwrap_or(1) - 1;
-    shape.disturbance_held = choices::look_held(disturbances);
+    *shape = shape.holding(known.len(), disturbances.iter().map(Signal::looks_held));
     shape.steps = match given.window {
         Some(window) => choices::given_steps(window, shape.step, longest)?,
         None => choices::steps(shape, &signals, longest, options.method),
@@ -172,7 +175,11 @@ fn settle_shape(log: &Log, shape: &mut Shape, given: &LogOptions, options: &Opti
         ("window", "the log's length, or lengthen window"),
     )
     .check()?;
-    shape.input_held =
-        given.input_held.unwrap_or_else(|| choices::input_held(recording, &known[shape.states..]));
+    let (held, doubt) = match &given.input_held {
+        Some(given) => (given.read(shape.inputs)?, None),
+        None => choices::input_held(recording, &known[shape.states..], &options.cost),
+    };
+    *shape = shape.holding(shape.states, held);
+    log.warnings.extend(doubt);
     Ok(means)
 }

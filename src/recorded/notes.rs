@@ -1,22 +1,23 @@
 //! Errors and warnings about how well a log suits the method.
 
+use super::jumps::Jump;
 use super::recording::Recording;
 use super::signals::Signal;
 use crate::control::poles;
 use crate::error::{Error, Result, Warning};
+use crate::input::{quote, show};
 use crate::learn::{Method, Outcome};
 
 pub(super) fn check_method(method: Method, recording: &Recording) -> Result<()> {
     let message = match method {
         Method::Measured if recording.shape.disturbances == 0 => {
             "\"measured\" needs the disturbance in the log, and no column has that role. Name the \
-             columns e1, e2, … \
-             or list them in `columns.disturbances`; or use \"instrumented\", which does without."
+             columns e1, e2, … or list them in `columns.disturbances`; or use \"instrumented\", which does \
+             without."
         }
         Method::MeanTrajectory if recording.even.contains(&false) => {
             "\"mean_trajectory\" averages episodes sample by sample, and this log's samples are not \
-             evenly spaced \
-             at one rate. Use \"instrumented\", which takes any spacing."
+             evenly spaced at one rate. Use \"instrumented\", which takes any spacing."
         }
         _ => return Ok(()),
     };
@@ -38,7 +39,7 @@ pub(super) fn warnings(
         warn(
             "dropped_windows",
             format!(
-                "{dropped} of {all} windows were dropped, as they touch an empty, NaN or overflowed cell{gaps}."
+                "{dropped} of {all} windows were dropped, as they touch an empty, NaN or unusable cell{gaps}."
             ),
         );
     }
@@ -80,4 +81,26 @@ pub(super) fn offset_found() -> Warning {
         "The data lie about an operating point (x*, u*) other than zero. Apply u = u* − K(x − x*), with \
          the values in operating_point.",
     )
+}
+
+pub(super) fn hold_unclear(stakes: f64) -> Warning {
+    let message = format!(
+        "The data do not show whether the input is held between samples, and it was taken to be smooth. If it \
+         is held, the gain is off by about {:.0}%, which no interval shows. Set input_held.",
+        100.0 * stakes.min(1e6)
+    );
+    Warning::new("hold_unclear", message)
+}
+
+pub(super) fn jumps_removed(jumps: &[Jump], states: &[String]) -> Option<Warning> {
+    let Jump { episode, state, time, .. } = *jumps.first()?;
+    let message = format!(
+        "A state jumps at {} samples, first {} at {} s into episode {}. A plant cannot do that, so they were \
+         left out. Look there for a bad reading, or for two runs joined without an episode column.",
+        jumps.len(),
+        quote(&states[state]),
+        show(time),
+        episode + 1
+    );
+    Some(Warning::new("state_jumps", message))
 }

@@ -43,11 +43,21 @@ impl<'a> Signal<'a> {
         self.change(1) > 0.8 * self.variance
     }
 
-    /// Whether it mostly stays put, and moves in jumps that are too large to be a quantiser's.
-    pub fn is_staircase(&self) -> bool {
-        let moving =
-            self.over_runs(2, |run| (run[1] - run[0]).abs().min(f64::MIN_POSITIVE) / f64::MIN_POSITIVE);
-        moving < 0.6 && self.change(1) > 1e-3 * moving * self.variance
+    /// Whether it mostly stays put after a move, and its moves are too large to be a quantiser's.
+    fn is_staircase(&self) -> bool {
+        let moves = |run: &[f64]| {
+            if run.iter().any(|value| value.is_nan()) {
+                f64::NAN
+            } else {
+                f64::from(run.windows(2).all(|pair| pair[0] != pair[1]))
+            }
+        };
+        let (once, twice) = (self.over_runs(2, moves), self.over_runs(3, moves));
+        twice < 0.6 * once && self.change(1) > 1e-3 * once * self.variance
+    }
+
+    pub fn looks_held(&self) -> bool {
+        self.is_rough() || self.is_staircase()
     }
 
     /// The correlation between the first two episodes, if the signal varies in both.

@@ -93,8 +93,8 @@ export interface Columns {
 }
 
 export interface LogOptions extends LearnerConfig {
-  /** True for a zero-order hold. Omitted, it is decided from the data. */
-  input_held?: boolean;
+  /** True for a zero-order hold, or one flag for each input. Omitted, it is decided from the data. */
+  input_held?: boolean | readonly boolean[];
   /** True to estimate an operating point. Omitted, it is decided from the data. */
   offset?: boolean;
   columns?: Columns;

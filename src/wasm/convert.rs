@@ -51,7 +51,7 @@ extern "C" {
     fn is_array(value: &JsValue) -> std::result::Result<bool, JsValue>;
 }
 
-fn is_list(value: &JsValue) -> bool {
+pub(super) fn is_list(value: &JsValue) -> bool {
     is_array(value).unwrap_or(false) || ArrayBuffer::is_view(value)
 }
 

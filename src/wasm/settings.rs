@@ -3,7 +3,7 @@
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
-use super::convert::{entries, matrix, number, short_list, text, wrong_type};
+use super::convert::{entries, is_list, matrix, number, short_list, text, wrong_type};
 use crate::error::{Error, Result};
 use crate::input::table::{SETTINGS, Setting};
 use crate::input::{Keyed, Slot, unknown};
@@ -45,11 +45,14 @@ pub(super) fn read<T: Keyed>(name: &str, object: &JsValue) -> Result<T> {
 }
 
 fn fill(slot: Slot, key: &str, value: &JsValue) -> Result<()> {
+    let flag = |value: &JsValue| value.as_bool().ok_or_else(|| wrong_type(key, "true or false", value));
     match slot {
         Slot::Number(_) | Slot::Integer(_) => _ = slot.set_number(key, number(key, value)?)?,
-        Slot::Flag(slot) => {
-            *slot = Some(value.as_bool().ok_or_else(|| wrong_type(key, "true or false", value))?)
+        Slot::Flag(slot) => *slot = Some(flag(value)?),
+        Slot::Hold(slot) if is_list(value) => {
+            *slot = Some(short_list(key, value)?.iter().map(flag).collect::<Result<Vec<_>>>()?.into());
         }
+        Slot::Hold(slot) => *slot = Some(flag(value)?.into()),
         Slot::Matrix(slot) => *slot = Some(matrix(key, value)?),
         Slot::Name(slot) => *slot = Some(text(key, value)?),
         Slot::Method(slot) => *slot = Some(choice(key, "method", value, &METHODS)?),
@@ -135,7 +138,7 @@ pub(super) fn describe() -> Vec<Description> {
             Slot::Name(_) => ("choice", Some(presets().iter().map(|preset| preset.name).collect())),
             Slot::Method(_) => ("choice", Some(names(&METHODS))),
             Slot::Disturbance(_) => ("choice", Some(names(&DISTURBANCES))),
-            Slot::Columns(_) => return None,
+            Slot::Columns(_) | Slot::Hold(_) => return None,
         };
         let (_, help) = Config::KEYS.iter().find(|(key, _)| *key == setting.key)?;
         Some(Description { setting, help: help.trim(), kind, choices })

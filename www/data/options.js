@@ -70,7 +70,7 @@ export function createOptionsForm(settings, { onInput, onReset }) {
       // A number suits any count of states, so it survives a change of roles.
       cost.update(options, { Q: 1, R: 1 });
       const word = (/** @type {keyof typeof FLAGS} */ key) =>
-        FLAGS[key].words[Number(options[key])] ?? AUTOMATIC;
+        (typeof options[key] === "boolean" ? FLAGS[key].words[Number(options[key])] : undefined) ?? AUTOMATIC;
       more.update(
         { ...options, input_held: word("input_held"), offset: word("offset") },
         resolved && { ...resolved, window: undefined },

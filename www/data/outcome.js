@@ -16,11 +16,15 @@ const forPage = (/** @type {string} */ message) => message.replace(/`columns(\.\
 /** What was read, and what was decided from it. @param {LogResult} result */
 function summary({ data, config }) {
   const dropped = data.dropped_windows > 0 ? ` (${data.dropped_windows.toLocaleString("en")} dropped)` : "";
+  const hold = [config.input_held]
+    .flat()
+    .map((held) => (held ? "held" : "smooth"))
+    .join(", ");
   return (
     `Read ${formatCount(data.rows, "row")} in ${formatCount(data.episodes, "episode")}, ` +
     `${formatNumber(data.step)} s apart. Learned from ${formatCount(data.windows, "window")} of ` +
     `${formatNumber(config.window)} s${dropped}, with the input taken as ` +
-    `${config.input_held ? "held" : "smooth"} between samples and the operating point ` +
+    `${hold} between samples and the operating point ` +
     `${config.offset ? "estimated" : "at zero"}.`
   );
 }

@@ -1,6 +1,7 @@
 //! `learn_from_data` on samples as they really are.
 
 mod rig;
+mod signals;
 
 use offline_lqr::{
     Config, Disturbance, ErrorCode, LogOptions, Method, Status, learn_from_data, learn_from_files, simulate,
@@ -36,99 +37,6 @@ fn a_simulated_log_gives_the_experiments_gain() {
         let options = options.method(method).input_held(false).offset(false).resamples(0);
         let learned = learn_from_data(simulate(&used).unwrap(), &options).unwrap().learned;
         check!(distance(&learned.k.unwrap(), &experiment.learned.k.unwrap()), < 1e-6, method);
-    }
-}
-
-#[test]
-fn exact_samples_give_an_exact_gain_however_they_are_taken() {
-    let cases = [
-        (CLEAN, false, 1e-6),
-        (Rig { lengths: &[700, 40, 3, 1, 400], ..CLEAN }, false, 1e-6),
-        (Rig { units: [1e-3, 1.0, 1e3], ..CLEAN }, false, 1e-6),
-        (Rig { units: [1e6, 1.0, 1.0], jitter: 0.3, ..CLEAN }, false, 1e-4),
-        (Rig { dropped: 0.1, ..CLEAN }, false, 1e-3),
-        (Rig { probe: Probe::Levels(10), ..CLEAN }, true, 1e-4),
-        (Rig { probe: Probe::Levels(7), dropped: 0.1, jitter: 0.2, ..CLEAN }, true, 1e-3),
-        (Rig { probe: Probe::Levels(1), ..CLEAN }, true, 1e-3),
-        (Rig { probe: Probe::Levels(1), dropped: 0.1, ..CLEAN }, true, 1e-3),
-        (Rig { probe: Probe::SampledSines, ..CLEAN }, true, 1e-3),
-        (Rig { probe: Probe::Levels(1), feedback: [1.0, 2.0, 3.0], ..CLEAN }, true, 1e-3),
-    ];
-    for (rig, held, tolerance) in cases {
-        for seed in 0..10 {
-            let result = rig.learn(seed);
-            assert_eq!(
-                (result.config.input_held, result.config.offset),
-                (Some(held), Some(false)),
-                "{seed} {rig:?}"
-            );
-            check!(rig.error(&result), < tolerance, rig);
-        }
-    }
-}
-
-#[test]
-fn noisy_samples_give_honest_intervals() {
-    let long = Rig { lengths: &[3000, 3000], ..CLEAN };
-    let cases = [
-        Rig { sensor_noise: 0.01, ..long },
-        Rig { sensor_noise: 0.01, probe: Probe::Levels(10), ..long },
-        Rig {
-            sensor_noise: 0.002,
-            process_noise: 0.3,
-            probe: Probe::Levels(5),
-            feedback: [0.5, 0.5, 0.5],
-            ..long
-        },
-        Rig { process_noise: 0.3, jitter: 0.2, dropped: 0.05, offset: [3.0, -20.0, 0.5, 1.0], ..long },
-    ];
-    let optimal = CLEAN.learn(0).learned.k.unwrap();
-    for rig in cases {
-        let results: Vec<_> = (0..30).map(|seed| rig.learn(seed)).collect();
-        check!(median(results.iter().map(|result| rig.error(result))), < 0.04, rig);
-        let covered = results.iter().flat_map(|result| {
-            let confidence = result.learned.confidence.as_ref().unwrap();
-            optimal[0]
-                .iter()
-                .enumerate()
-                .map(|(i, &k)| confidence.k_low[0][i] <= k && k <= confidence.k_high[0][i])
-        });
-        check!(share(covered), >= 0.85, rig);
-        let held = matches!(rig.probe, Probe::Levels(_));
-        check!(share(results.iter().map(|result| result.config.input_held == Some(held))), >= 0.9, rig);
-        check!(share(results.iter().map(|result| result.config.offset == Some(rig.offset[0] != 0.0))), >= 0.95, rig);
-    }
-}
-
-#[test]
-fn an_operating_point_is_found_and_is_an_equilibrium() {
-    for offset in [[300.0, -20.0, 1e4, 5.0], [0.05, 0.0, 0.0, 0.0], [0.0, 0.0, 0.0, 0.5]] {
-        let rig = Rig { offset, ..CLEAN };
-        let result = rig.learn(0);
-        check!(rig.error(&result), < 1e-5);
-        assert!(result.config.offset.unwrap() && warning(&result.learned, "offset").is_some());
-        let point = result.operating_point.unwrap();
-        let x: Vec<_> = (0..3).map(|i| point.x[i] - offset[i]).collect();
-        assert!(rig::rate(&x, point.u[0] - offset[3]).iter().all(|rate| rate.abs() < 1e-5));
-        assert!(x.iter().all(|x| x.abs() < 0.3));
-    }
-}
-
-#[test]
-fn pure_feedback_never_gives_a_gain() {
-    let feedback = Rig { probe: Probe::None, feedback: [1.1, 0.7, 0.3], lengths: &[100; 20], ..CLEAN };
-    let cases = [
-        feedback,
-        Rig { digits: 4, ..feedback },
-        Rig { digits: 6, process_noise: 1.0, ..feedback },
-        Rig { digits: 9, sensor_noise: 0.01, process_noise: 0.5, offset: [5.0, 0.0, 1.0, 2.0], ..feedback },
-        Rig { digits: 5, lengths: &[1000], ..feedback },
-        Rig { digits: 7, lengths: &[1000], offset: [1.0; 4], ..feedback },
-    ];
-    for (rig, seed) in cases.iter().flat_map(|rig| (0..10).map(move |seed| (rig, seed))) {
-        let learned = rig.learn(seed).learned;
-        assert_eq!((learned.status, &learned.k), (Status::RankDeficient, &None), "{seed} {rig:?}");
-        assert!(warning(&learned, "rank_deficient").unwrap().contains("pure feedback"), "{seed} {rig:?}");
     }
 }
 

@@ -1,0 +1,167 @@
+//! Signals as rigs give them: held, noisy, off zero, under feedback.
+
+use offline_lqr::{LogOptions, Method, Status, learn_from_data, lqr, simulate};
+
+use super::rig::{self, CLEAN, Probe, Rig};
+use crate::support::*;
+
+#[test]
+fn exact_samples_give_an_exact_gain_however_they_are_taken() {
+    let cases = [
+        (CLEAN, false, 1e-6),
+        (Rig { lengths: &[700, 40, 3, 1, 400], ..CLEAN }, false, 1e-6),
+        (Rig { units: [1e-3, 1.0, 1e3], ..CLEAN }, false, 1e-6),
+        (Rig { units: [1e6, 1.0, 1.0], jitter: 0.3, ..CLEAN }, false, 1e-4),
+        (Rig { dropped: 0.1, ..CLEAN }, false, 1e-3),
+        (Rig { probe: Probe::Levels(10), ..CLEAN }, true, 1e-4),
+        (Rig { probe: Probe::Levels(7), dropped: 0.1, jitter: 0.2, ..CLEAN }, true, 1e-3),
+        (Rig { probe: Probe::Levels(1), ..CLEAN }, true, 1e-3),
+        (Rig { probe: Probe::Levels(1), dropped: 0.1, ..CLEAN }, true, 1e-3),
+        (Rig { probe: Probe::SampledSines, ..CLEAN }, true, 1e-3),
+        (Rig { probe: Probe::Levels(1), feedback: [1.0, 2.0, 3.0], ..CLEAN }, true, 1e-3),
+    ];
+    for (rig, held, tolerance) in cases {
+        for seed in 0..10 {
+            let result = rig.learn(seed);
+            assert_eq!(
+                (result.config.input_held.clone(), result.config.offset),
+                (Some(held.into()), Some(false)),
+                "{seed} {rig:?}"
+            );
+            check!(rig.error(&result), < tolerance, rig);
+        }
+    }
+}
+
+#[test]
+fn noisy_samples_give_honest_intervals() {
+    let long = Rig { lengths: &[3000, 3000], ..CLEAN };
+    let cases = [
+        Rig { sensor_noise: 0.01, ..long },
+        Rig { sensor_noise: 0.01, probe: Probe::Levels(10), ..long },
+        Rig {
+            sensor_noise: 0.002,
+            process_noise: 0.3,
+            probe: Probe::Levels(5),
+            feedback: [0.5, 0.5, 0.5],
+            ..long
+        },
+        Rig { process_noise: 0.3, jitter: 0.2, dropped: 0.05, offset: [3.0, -20.0, 0.5, 1.0], ..long },
+    ];
+    let optimal = CLEAN.learn(0).learned.k.unwrap();
+    for rig in cases {
+        let results: Vec<_> = (0..30).map(|seed| rig.learn(seed)).collect();
+        check!(median(results.iter().map(|result| rig.error(result))), < 0.04, rig);
+        let covered = results.iter().flat_map(|result| {
+            let confidence = result.learned.confidence.as_ref().unwrap();
+            optimal[0]
+                .iter()
+                .enumerate()
+                .map(|(i, &k)| confidence.k_low[0][i] <= k && k <= confidence.k_high[0][i])
+        });
+        check!(share(covered), >= 0.85, rig);
+        let held = matches!(rig.probe, Probe::Levels(_));
+        check!(share(results.iter().map(|result| result.config.input_held == Some(held.into()))), >= 0.9, rig);
+        check!(share(results.iter().map(|result| result.config.offset == Some(rig.offset[0] != 0.0))), >= 0.95, rig);
+    }
+}
+
+#[test]
+fn feedback_through_noisy_sensors_does_not_bias_the_gain() {
+    let optimal = CLEAN.learn(0).learned.k.unwrap();
+    for probe in [Probe::SampledSines, Probe::Levels(1)] {
+        let rig = Rig { probe, feedback: [4.0, 8.0, 8.0], sensor_noise: 0.02, lengths: &[6000], ..CLEAN };
+        let options = LogOptions::new().method(Method::Identified).input_held(true).resamples(0);
+        let gains: Vec<_> = (0..30)
+            .map(|seed| learn_from_data(rig.log(seed), &options).unwrap().learned.k.unwrap())
+            .collect();
+        // About as many estimates of each entry fall above the truth as below it.
+        for (i, truth) in optimal[0].iter().enumerate() {
+            check!((share(gains.iter().map(|k| k[0][i] > *truth)) - 0.5).abs(), < 0.3, rig);
+        }
+    }
+}
+
+#[test]
+fn a_hold_that_noise_hides_is_found_or_doubted() {
+    let rig = Rig { probe: Probe::SampledSines, process_noise: 0.3, ..CLEAN };
+    let owned_up = (0..30).map(|seed| {
+        let result = rig.learn(seed);
+        result.config.input_held == Some(true.into()) || warning(&result.learned, "hold_unclear").is_some()
+    });
+    check!(share(owned_up), >= 0.8);
+}
+
+#[test]
+fn each_input_has_its_own_hold() {
+    // The disturbance is held and the probe is smooth, so as inputs they are one of each.
+    let log = simulate(&paper().e([1.0, 0.0, -1.0]).sigma(2.0).episodes(1).seed(0))
+        .unwrap()
+        .replacen("e1", "u2", 1);
+    let result = learn_from_data(&log, &LogOptions::new().seed(0)).unwrap();
+    assert_eq!(result.config.input_held, Some(vec![false, true].into()));
+    let optimal =
+        lqr(run(&paper()).config.a.unwrap(), [[1.0, 1.0], [1.0, 0.0], [1.0, -1.0]], 1.0, 1.0).unwrap().k;
+    check!(distance(result.learned.k.as_ref().unwrap(), &optimal), < 1e-3);
+    assert_eq!(learn_from_data(&log, &result.config).unwrap(), result);
+    assert_eq!(
+        learn_from_data(&log, &LogOptions::new().input_held(vec![true])).unwrap_err().field.unwrap(),
+        "input_held"
+    );
+}
+
+#[test]
+fn a_long_rest_does_not_shake_the_confidence() {
+    let rest: String = (0..30_000).map(|k| format!("9,{},0,0,0,0\n", f64::from(k) * rig::STEP)).collect();
+    let result =
+        learn_from_data(Rig { lengths: &[1000], ..CLEAN }.log(0) + &rest, &LogOptions::new().seed(0))
+            .unwrap();
+    check!(CLEAN.error(&result), < 1e-6);
+    assert_eq!((result.learned.confidence.unwrap().p_stable, result.learned.warnings), (1.0, vec![]));
+}
+
+#[test]
+fn a_bad_reading_is_left_out_and_named() {
+    let mut lines: Vec<_> = CLEAN.log(0).lines().map(str::to_owned).collect();
+    let mut cells: Vec<_> = lines[701].split(',').collect();
+    cells[3] = "-9999";
+    lines[701] = cells.join(",");
+    let result = learn_from_data(lines.join("\n"), &LogOptions::new().seed(0)).unwrap();
+    check!(CLEAN.error(&result), < 1e-6);
+    assert!(warning(&result.learned, "state_jumps").unwrap().contains("\"x2\" at 14 s into episode 1"));
+}
+
+#[test]
+fn an_operating_point_is_found_and_is_an_equilibrium() {
+    for offset in [[300.0, -20.0, 1e4, 5.0], [0.05, 0.0, 0.0, 0.0], [0.0, 0.0, 0.0, 0.5]] {
+        let rig = Rig { offset, ..CLEAN };
+        let result = rig.learn(0);
+        check!(rig.error(&result), < 1e-5);
+        assert!(result.config.offset.unwrap() && warning(&result.learned, "offset").is_some());
+        let point = result.operating_point.unwrap();
+        let x: Vec<_> = (0..3).map(|i| point.x[i] - offset[i]).collect();
+        assert!(rig::rate(&x, point.u[0] - offset[3]).iter().all(|rate| rate.abs() < 1e-5));
+        assert!(x.iter().all(|x| x.abs() < 0.3));
+    }
+}
+
+#[test]
+fn pure_feedback_never_gives_a_gain() {
+    let feedback = Rig { probe: Probe::None, feedback: [1.1, 0.7, 0.3], lengths: &[100; 20], ..CLEAN };
+    let cases = [
+        feedback,
+        Rig { digits: 4, ..feedback },
+        Rig { digits: 6, process_noise: 1.0, ..feedback },
+        Rig { digits: 9, sensor_noise: 0.01, process_noise: 0.5, offset: [5.0, 0.0, 1.0, 2.0], ..feedback },
+        Rig { digits: 5, lengths: &[1000], ..feedback },
+        Rig { digits: 9, lengths: &[100], ..feedback },
+        // Two decimals: the rounding of a slow signal persists, as a probe does.
+        Rig { digits: 4, process_noise: 0.5, offset: [50.0; 4], lengths: &[10_000], ..feedback },
+        Rig { digits: 7, lengths: &[1000], offset: [1.0; 4], ..feedback },
+    ];
+    for (rig, seed) in cases.iter().flat_map(|rig| (0..10).map(move |seed| (rig, seed))) {
+        let learned = rig.learn(seed).learned;
+        assert_eq!((learned.status, &learned.k), (Status::RankDeficient, &None), "{seed} {rig:?}");
+        assert!(warning(&learned, "rank_deficient").unwrap().contains("pure feedback"), "{seed} {rig:?}");
+    }
+}
