@@ -35,6 +35,9 @@ for (let index = 0; index < module.getNumFunctions(); index++) {
 
 binaryen.setOptimizeLevel(3);
 binaryen.setShrinkLevel(0);
+// The first KB is the far end of a 1 MB stack, which is never reached. Saying so lets small offsets
+// fold into loads and stores.
+binaryen.setLowMemoryUnused(true);
 module.optimize();
 // Like functions side by side compress better.
 module.runPasses(["reorder-functions-by-name"]);

@@ -1,7 +1,7 @@
 //! Draws a scene on a plotters backend.
 
 use plotters::style::text_anchor::{Pos, VPos};
-use plotters::style::{Color, FontDesc, FontStyle, FontTransform, RGBColor};
+use plotters::style::{Color, FontDesc, FontFamily, FontStyle, FontTransform, RGBColor};
 use plotters_backend::{DrawingBackend, DrawingErrorKind};
 use serde::Deserialize;
 
@@ -55,7 +55,7 @@ pub(crate) fn paint<B: DrawingBackend>(
     let place = |&(x, y): &Point| (units(x) as i32, units(y) as i32);
     let snap = |length: f64| ((length * theme.ratio).round() * subpixels) as i32;
     let hairline = snap(1.0).max(subpixels as i32);
-    let font = FontDesc::new(theme.font.as_str().into(), units(theme.font_size), FontStyle::Normal);
+    let font = FontDesc::new(FontFamily::Name(&theme.font), units(theme.font_size), FontStyle::Normal);
     for shape in &scene.shapes.list {
         let colour = theme.rgb(shape.colour).mix(shape.opacity);
         let stroke = |width: f64| colour.stroke_width(units(width).max(1.0) as u32);

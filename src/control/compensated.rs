@@ -3,7 +3,7 @@
 //! A residual is the small difference of large terms. Computed this way it is right to the last
 //! digit, so Newton's corrections measure the error of the solution and not that of the arithmetic.
 
-use super::Mat;
+use super::{Mat, zeros};
 
 /// The matrix `high + low`.
 pub(super) struct Compensated {
@@ -13,7 +13,7 @@ pub(super) struct Compensated {
 
 impl Compensated {
     pub fn new(start: Mat) -> Self {
-        let low = Mat::zeros(start.nrows(), start.ncols());
+        let low = zeros(start.nrows(), start.ncols());
         Self { high: start, low }
     }
 

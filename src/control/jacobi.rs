@@ -1,7 +1,7 @@
 //! Singular values and symmetric eigenvalues by Jacobi rotations, which keep the small ones accurate.
 
 use super::householder::clear_below;
-use super::{Mat, build, dot, is_finite, largest, length, power_of_two, symmetric_part};
+use super::{Mat, build, dot, identity, is_finite, largest, length, power_of_two, symmetric_part};
 
 /// Convergence is quadratic; ten sweeps are usual.
 const MAX_SWEEPS: usize = 60;
@@ -50,7 +50,7 @@ pub(crate) fn symmetric_eigen(m: &Mat) -> Option<(Vec<f64>, Mat)> {
     let n = m.nrows();
     let unit = power_of_two(largest(m.as_slice()));
     let mut m = symmetric_part(m) / unit;
-    let mut vectors = Mat::identity(n, n);
+    let mut vectors = identity(n);
     sweep_pairs(n, &mut |i, j| {
         let (a, b, d) = (m[(i, i)], m[(i, j)], m[(j, j)]);
         let Some((c, s)) = diagonalise(a, b, d, f64::EPSILON) else {

@@ -1,7 +1,7 @@
 //! Least squares by Householder QR. Columns are scaled first, so that units decide nothing.
 
 use super::householder::clear_below;
-use super::{Mat, add_multiple, build, dot, is_finite, length};
+use super::{Mat, add_multiple, build, dot, is_finite, length, zeros};
 
 /// Scales each nonzero column to unit length, and returns the divisors.
 pub(crate) fn scale_columns(a: &mut Mat) -> Vec<f64> {
@@ -86,7 +86,7 @@ pub(crate) fn orthonormal_basis(a: &Mat, tolerance: f64) -> (Mat, Vec<usize>) {
 pub(crate) fn psd_factor(s: &Mat, reference: &[f64], tolerance: f64) -> (Mat, Vec<usize>) {
     let n = s.nrows();
     let mut rest = s.clone();
-    let mut l = Mat::zeros(n, n);
+    let mut l = zeros(n, n);
     let mut pivots = Vec::new();
     loop {
         let share = |i: usize| rest[(i, i)] / reference[i];
@@ -109,7 +109,7 @@ pub(crate) fn whitener(gram: &Mat, tolerance: f64) -> Mat {
     let (l, pivots) = psd_factor(gram, gram.diagonal().as_slice(), tolerance);
     let rank = pivots.len();
     // The inverse of L's pivot rows, which are a lower triangle.
-    let mut w = Mat::zeros(rank, gram.nrows());
+    let mut w = zeros(rank, gram.nrows());
     for (first, &column) in pivots.iter().enumerate() {
         for i in first..rank {
             let known: f64 = (first..i).map(|j| l[(pivots[i], j)] * w[(j, column)]).sum();

@@ -2,7 +2,7 @@
 
 use super::balance::balance;
 use super::triangular::{Triangular, adjoint, column, congruence, divide, inner, to_complex};
-use super::{Mat, build, is_finite, symmetric_part};
+use super::{Mat, build, is_finite, symmetric_part, zeros};
 
 /// Solves AᵀP + PA + Q = 0 for a symmetric Q, in O(n³). A need not be stable.
 ///
@@ -32,7 +32,7 @@ pub(crate) fn lyapunov(a: &Mat, q: &Mat) -> Option<Mat> {
     }
 
     let x = congruence(&x, &adjoint(&u));
-    let mut p = Mat::zeros(n, n);
+    let mut p = zeros(n, n);
     for j in 0..n {
         for i in 0..n {
             p[(order[i], order[j])] = x[(i, j)].re / balanced.unit / scale[i] / scale[j];

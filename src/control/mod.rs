@@ -71,7 +71,29 @@ fn power_of_two(x: f64) -> f64 {
     f64::from_bits(x.to_bits() & EXPONENT).max(f64::MIN_POSITIVE)
 }
 
-/// `Mat::from_fn`, compiled once instead of once for each closure: the wasm file is smaller.
+// nalgebra inlines its constructors into every caller. These are compiled once, for the wasm's size.
+
+#[inline(never)]
+pub(crate) fn identity(size: usize) -> Mat {
+    build(size, size, &|i, j| f64::from(i == j))
+}
+
+#[inline(never)]
+pub(crate) fn zeros(rows: usize, columns: usize) -> Mat {
+    Mat::zeros(rows, columns)
+}
+
+#[inline(never)]
+pub(crate) fn transposed(m: &Mat) -> Mat {
+    m.transpose()
+}
+
+/// From its rows, end to end.
+pub(crate) fn from_rows(rows: usize, columns: usize, values: &[f64]) -> Mat {
+    build(rows, columns, &|i, j| values[i * columns + j])
+}
+
+#[inline(never)]
 pub(crate) fn build(rows: usize, columns: usize, entry: &dyn Fn(usize, usize) -> f64) -> Mat {
     Mat::from_fn(rows, columns, entry)
 }

@@ -9,7 +9,8 @@ use super::compensated::Compensated;
 use super::hamiltonian::{balanced_units, stable_solution};
 use super::poles::spectrum;
 use super::{
-    Mat, Pole, build, check_weights, is_finite, largest, lyapunov, norm, power_of_two, symmetric_part,
+    Mat, Pole, build, check_weights, identity, is_finite, largest, lyapunov, norm, power_of_two,
+    symmetric_part, zeros,
 };
 use crate::error::Result;
 
@@ -49,7 +50,7 @@ impl Problem {
         let (n, m) = self.b.shape();
         if largest(self.q.as_slice()) == 0.0 {
             // Nothing is charged for, and by Assumption 1 the plant is stable.
-            return self.verified(Mat::zeros(m, n), Mat::zeros(n, n));
+            return self.verified(zeros(m, n), zeros(n, n));
         }
         let inputs: Vec<f64> = (0..m).map(|i| 1.0 / power_of_two(self.r[(i, i)].sqrt())).collect();
         let g = self.in_units(&vec![1.0; n], &inputs).g()?;
@@ -117,7 +118,7 @@ impl Problem {
             Start::Tempered => {
                 let n = self.a.nrows();
                 let (rate, reach) = (power_of_two(norm(&self.a)), power_of_two(norm(&g)));
-                let q = Mat::identity(n, n) * rate;
+                let q = identity(n) * rate;
                 // The shift moves a barely stable mode that no input reaches clear of the axis.
                 let a = &self.a - &q * 1e-7;
                 let p = stable_solution(&a, &(g * (rate / reach)), &q)?;

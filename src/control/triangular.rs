@@ -1,6 +1,6 @@
 //! The complex Schur form A = UTUᴴ. With T triangular, solving and reordering need no 2×2 cases.
 
-use super::{Mat, schur};
+use super::{Mat, identity, schur};
 
 pub(super) type Complex = nalgebra::Complex<f64>;
 pub(super) type ComplexMat = nalgebra::DMatrix<Complex>;
@@ -16,7 +16,7 @@ impl Triangular {
     /// The largest entry of `a` must be near 1.
     pub fn new(mut a: Mat) -> Option<Self> {
         let n = a.nrows();
-        let mut u = Mat::identity(n, n);
+        let mut u = identity(n);
         schur::reduce(&mut a, Some(&mut u))?;
         let mut form = Self { t: to_complex(&a), u: to_complex(&u) };
         let values = schur::eigenvalues(&a);

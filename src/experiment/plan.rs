@@ -2,7 +2,7 @@
 
 use super::defaults;
 use super::presets::find_preset;
-use crate::control::{Mat, Riccati, check_weights, riccati};
+use crate::control::{Mat, Riccati, check_weights, identity, riccati};
 use crate::error::{Error, Result};
 use crate::input::{Config, LogOptions, MatrixInput, Role, check_numbers, read_learner, write_learner};
 use crate::learn::{Demand, Method, Options, check_dimensions};
@@ -187,5 +187,5 @@ fn read_covariance(covariance: &Mat) -> Result<Mat> {
              independent disturbances.",
         )
     };
-    Ok(check_weights(covariance, &Mat::identity(1, 1)).map_err(refused)?.0)
+    Ok(check_weights(covariance, &identity(1)).map_err(refused)?.0)
 }

@@ -195,7 +195,7 @@ pub(crate) fn summarise(trials: &[Trial]) -> Summary {
 
 /// By linear interpolation between the sorted values, which may be infinite.
 fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
-    values.sort_by(f64::total_cmp);
+    values.sort_unstable_by(f64::total_cmp);
     let place = share * (values.len() - 1) as f64;
     let (below, above) = (values[place.floor() as usize], values[place.ceil() as usize]);
     if below == above { below } else { below + (above - below) * place.fract() }

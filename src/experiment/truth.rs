@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::Plan;
-use crate::control::{Mat, Pole, is_hurwitz, kleinman, lyapunov, poles};
+use crate::control::{Mat, Pole, is_hurwitz, kleinman, lyapunov, poles, zeros};
 use crate::learn::{Iteration, Matrix, Outcome, relative_error, to_rows};
 
 /// What the oracle's model says.
@@ -62,7 +62,7 @@ impl Truth {
         let poles_under = |k: &Mat| poles(&plan.closed_loop(k)).unwrap_or_default();
 
         // Where the learner had no first gain, zero serves if it is stabilising.
-        let zero = Mat::zeros(design.b.ncols(), design.a.nrows());
+        let zero = zeros(design.b.ncols(), design.a.nrows());
         let k0 = outcome.k0.as_ref().or(options.k0.as_ref()).unwrap_or(if is_hurwitz(&design.a) {
             &zero
         } else {

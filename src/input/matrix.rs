@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::matrix_text;
-use crate::control::Mat;
+use crate::control::{Mat, build, from_rows, transposed, zeros};
 use crate::error::{Error, Result};
 use crate::learn::{Matrix, to_rows};
 
@@ -99,13 +99,15 @@ impl MatrixInput {
         let (rows, columns) = given.shape();
         let scalar = given.len() == 1;
         let matrix = match role {
-            Role::Weight(n) if scalar => Mat::identity(n, n) * given[0],
-            Role::Weight(n) if flat && columns == n => Mat::from_partial_diagonal(n, n, given.as_slice()),
-            Role::Gain(m, n) if scalar && given[0] == 0.0 => Mat::zeros(m, n),
-            Role::Gain(_, 1) if flat => given.transpose(),
-            Role::Columns(n) if flat && n > 1 => given.transpose(),
-            Role::Vector(n) if scalar => Mat::from_element(n, 1, given[0]),
-            Role::Vector(_) if rows == 1 => given.transpose(),
+            Role::Weight(n) if scalar => build(n, n, &|i, j| if i == j { given[0] } else { 0.0 }),
+            Role::Weight(n) if flat && columns == n => {
+                build(n, n, &|i, j| if i == j { given[i] } else { 0.0 })
+            }
+            Role::Gain(m, n) if scalar && given[0] == 0.0 => zeros(m, n),
+            Role::Gain(_, 1) if flat => transposed(&given),
+            Role::Columns(n) if flat && n > 1 => transposed(&given),
+            Role::Vector(n) if scalar => build(n, 1, &|_, _| given[0]),
+            Role::Vector(_) if rows == 1 => transposed(&given),
             _ => given,
         };
         let wanted = match role {
@@ -165,9 +167,6 @@ impl MatrixInput {
                 at % width + 1
             )));
         }
-        Ok((
-            Mat::from_row_slice(rows.len(), width, &values),
-            rows.len() == 1 && !matches!(self, Self::Rows(_)),
-        ))
+        Ok((from_rows(rows.len(), width, &values), rows.len() == 1 && !matches!(self, Self::Rows(_))))
     }
 }

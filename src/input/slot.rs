@@ -94,7 +94,10 @@ pub(crate) fn quote(text: &str) -> String {
 /// The error for a `word` that is not among `known`, with the nearest as a suggestion.
 pub(crate) fn unknown(field: &str, what: &str, word: &str, known: &[&str]) -> Error {
     let typed: String = word.chars().take(40).map(|c| c.to_ascii_lowercase()).collect();
-    let likeness = |name: &&&str| strsim::normalized_damerau_levenshtein(&typed, &name.to_ascii_lowercase());
+    let likeness = |name: &&&str| {
+        1.0 - strsim::osa_distance(&typed, &name.to_ascii_lowercase()) as f64
+            / typed.len().max(name.len()) as f64
+    };
     let nearest = known
         .iter()
         .rev()

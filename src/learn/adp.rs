@@ -6,7 +6,7 @@ use super::layout::Layout;
 use super::result::{CovarianceTerm, Status, to_rows};
 use super::search::stabilising_gain;
 use super::{Method, Options, Rows, Stopping, advice};
-use crate::control::{Iterate, Mat};
+use crate::control::{Iterate, Mat, from_rows, zeros};
 
 /// A resample starts from the answer, so it settles in a few steps or not at all.
 pub(super) const RESAMPLE_STOPPING: Stopping = Stopping { tolerance: 1e-4, max_iterations: 15 };
@@ -74,9 +74,8 @@ impl Adp {
             doubtful => doubtful,
         };
         // Noise can defeat the search's test of P. The identified model's gain is from the data too.
-        let second = from(
-            baseline.map_or_else(|| Mat::zeros(self.layout.m, self.layout.n), |baseline| baseline.k.clone()),
-        );
+        let second =
+            from(baseline.map_or_else(|| zeros(self.layout.m, self.layout.n), |baseline| baseline.k.clone()));
         searched.filter(|_| !sound(&second)).unwrap_or(second)
     }
 
@@ -90,7 +89,7 @@ impl Adp {
     pub fn etp(&self, further: &[f64]) -> Option<Vec<Vec<f64>>> {
         let Layout { n, p, .. } = self.layout;
         let active = self.further.iter().filter(|&&feature| feature >= self.layout.linear()).count();
-        (p > 0 && active == n * p).then(|| to_rows(&(Mat::from_row_slice(p, n, &further[..n * p]) * -0.5)))
+        (p > 0 && active == n * p).then(|| to_rows(&(from_rows(p, n, &further[..n * p]) * -0.5)))
     }
 
     pub fn covariance_term(&self, options: &Options, answer: &Iterate) -> Option<CovarianceTerm> {

@@ -6,7 +6,7 @@ use super::identified::{LinearSums, Model};
 use super::pilot::Pilot;
 use super::result::{Learned, Rank, Status};
 use super::{Method, Options};
-use crate::control::{Mat, is_hurwitz, poles, symmetric_eigen};
+use crate::control::{Mat, build, is_hurwitz, poles, symmetric_eigen};
 use crate::error::Warning;
 
 const MORE_DATA: &str = "Record more episodes, or use a stronger probe.";
@@ -111,7 +111,7 @@ pub(super) fn weak_excitation(
 
 /// The true P is a cost, so it cannot be negative in any direction.
 pub(super) fn is_semidefinite(p: &Mat, scales: &[f64]) -> bool {
-    let scaled = Mat::from_fn(p.nrows(), p.ncols(), |i, j| p[(i, j)] * scales[i] * scales[j]);
+    let scaled = build(p.nrows(), p.ncols(), &|i, j| p[(i, j)] * scales[i] * scales[j]);
     symmetric_eigen(&scaled).is_some_and(|(values, _)| values[0] >= -1e-6 * values[values.len() - 1])
 }
 

@@ -9,7 +9,7 @@ use super::samples::{Chunk, Shape};
 use super::table::Table;
 use super::window::Integrator;
 use super::{GROUPS, Rows};
-use crate::control::{Mat, add_multiple};
+use crate::control::{Mat, add_multiple, zeros};
 
 /// With fewer episodes than this, stretches of time are resampled in their place.
 const FEWEST_EPISODES: usize = 8;
@@ -86,7 +86,7 @@ impl Averages {
         let (products, samples) = rest.split_at_mut(features * windows);
         let mut integrator = Integrator::new(self.shape, self.layout, 1);
         let kept: Vec<_> = (0..windows).filter(|&w| episodes[w] > 0.0).collect();
-        let mut rows = Mat::zeros(kept.len(), features);
+        let mut rows = zeros(kept.len(), features);
         for (mut row, w) in rows.row_iter_mut().zip(kept) {
             if of_means {
                 let samples =

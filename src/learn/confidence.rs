@@ -2,7 +2,7 @@
 
 use super::identified::LinearSums;
 use super::result::{Confidence, to_rows};
-use crate::control::{Mat, is_hurwitz};
+use crate::control::{Mat, build, is_hurwitz};
 use crate::random::{Purpose, Stream};
 
 /// Fewer groups than this say too little about the spread.
@@ -61,9 +61,9 @@ impl Bootstrap {
         }
         // A draw that gave no gain counts as the farthest.
         let place = (0.95 * (self.draws + 1) as f64).ceil() as usize;
-        let half_width = Mat::from_fn(k.nrows(), k.ncols(), |i, j| {
+        let half_width = build(k.nrows(), k.ncols(), &|i, j| {
             let mut entries: Vec<_> = distances.iter().map(|distance| distance[(i, j)]).collect();
-            entries.sort_by(f64::total_cmp);
+            entries.sort_unstable_by(f64::total_cmp);
             entries[place.min(entries.len()) - 1] * small_sample_factor(groups)
         });
         let (k_low, k_high) = (to_rows(&(k - &half_width)), to_rows(&(k + half_width)));

@@ -13,7 +13,7 @@ use super::layout::{Layout, pairs};
 use super::moments::columns;
 use super::result::{Rank, Status};
 use super::{Cost, Stopping};
-use crate::control::{Iterate, Mat, compress, least_squares, relative_change};
+use crate::control::{Iterate, Mat, compress, least_squares, relative_change, zeros};
 
 #[derive(Clone)]
 pub(crate) struct Equations {
@@ -141,7 +141,7 @@ impl Equations {
         let solution = least_squares(theta, phi)?;
         let (p_entries, rest) = solution.as_slice().split_at(self.triangle());
         let (k_entries, further) = rest.split_at(self.n * self.m);
-        let mut p = Mat::zeros(self.n, self.n);
+        let mut p = zeros(self.n, self.n);
         for ((i, j), entry) in pairs(self.n).zip(p_entries) {
             p[(i, j)] = entry / multiplicity(i, j);
             p[(j, i)] = p[(i, j)];

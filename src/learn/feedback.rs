@@ -85,7 +85,7 @@ fn is_rounding(regressors: &Mat, u: &Mat, states: usize, variation: f64) -> Opti
 /// values is a design, such as a binary probe, and is not rounded.
 fn level(values: &[f64], fewest: usize) -> f64 {
     let mut values = values.to_vec();
-    values.sort_by(f64::total_cmp);
+    values.sort_unstable_by(f64::total_cmp);
     values.dedup();
     let gaps = values.windows(2).map(|pair| pair[1] - pair[0]);
     if values.len() < fewest { 0.0 } else { gaps.fold(f64::INFINITY, f64::min) }

@@ -13,7 +13,7 @@ use super::samples::Shape;
 use super::table::Table;
 use super::weights::Variance;
 use super::{Cost, Rows};
-use crate::control::{Mat, whitener};
+use crate::control::{Mat, whitener, zeros};
 
 pub(super) struct InstrumentedSums {
     /// How many pieces a window is cut into. Each has its own instruments and weight.
@@ -39,7 +39,7 @@ impl InstrumentedSums {
             layout,
             variance,
             moments: Moments::new(groups, count, layout.features()),
-            gram: Mat::zeros(count, count),
+            gram: zeros(count, count),
             instruments: Table::new(count, capacity),
             weighted: Table::new(count, capacity),
         }

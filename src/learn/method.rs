@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::layout::Layout;
-use crate::control::{Mat, orthonormal_basis};
+use crate::control::{Mat, build, orthonormal_basis};
 
 /// How windows of samples become the rows of a least-squares problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -34,8 +34,7 @@ impl Method {
     /// a time; one that is zero or repeats the others has nothing to cancel, and is left out.
     pub(super) fn further_unknowns(self, layout: &Layout, rows: &Mat, offset: bool) -> Vec<usize> {
         let Layout { n, m, p, .. } = *layout;
-        let stacked =
-            Mat::from_fn(rows.nrows() * n, p, |at, j| rows[(at / n, layout.product(at % n, n + m + j))]);
+        let stacked = build(rows.nrows() * n, p, &|at, j| rows[(at / n, layout.product(at % n, n + m + j))]);
         let (_, active) = orthonormal_basis(&stacked, 1e-10);
         let mut further: Vec<_> =
             active.into_iter().flat_map(|j| (0..n).map(move |i| layout.product(i, n + m + j))).collect();

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::table::Table;
-use crate::control::{Mat, add_multiple};
+use crate::control::{Mat, add_multiple, from_rows};
 
 pub(super) struct Moments {
     instruments: usize,
@@ -30,7 +30,7 @@ impl Moments {
     /// The sum over groups, each taken `count(group)` times: instruments × features.
     pub fn total(&self, count: &dyn Fn(usize) -> f64) -> Mat {
         let total = weighted_sum(&self.sums, self.instruments * self.features, count);
-        Mat::from_row_slice(self.instruments, self.features, &total)
+        from_rows(self.instruments, self.features, &total)
     }
 }
 

@@ -9,7 +9,7 @@ use super::layout::Layout;
 use super::moments::columns;
 use super::samples::Source;
 use super::window::Integrator;
-use crate::control::{Mat, least_squares, whitener};
+use crate::control::{Mat, identity, least_squares, transposed, whitener};
 
 /// A direction with less than this share of the variance is stretched no further by whitening.
 const RIDGE: f64 = 1e-13;
@@ -47,7 +47,7 @@ impl Pilot {
         let count = records.nrows().max(1) as f64;
 
         let choice = instruments::choose(&regression, &records);
-        let instruments = columns(&records, regression.known()) * choice.transpose();
+        let instruments = columns(&records, regression.known()) * transposed(&choice);
         let mut gram = instruments.tr_mul(&instruments) / count;
         let mut scales = Vec::new();
         for i in 0..gram.nrows() {
@@ -58,10 +58,10 @@ impl Pilot {
         let whitener = whitener(&gram, 0.0);
 
         let linear = columns(&records, 0..layout.linear());
-        let prediction = (instruments * whitener.transpose()).tr_mul(&linear) / count;
+        let prediction = (instruments * transposed(&whitener)).tr_mul(&linear) / count;
         let fit = regression.solve(&prediction).and_then(|model| {
             let residuals = model.residuals(&regression, &records);
-            let identity = Mat::identity(prediction.nrows(), prediction.nrows());
+            let identity = identity(prediction.nrows());
             let inverse = least_squares(columns(&prediction, model.regressors.clone()), identity)?;
             let leverage = inverse.row_iter().map(|row| row.norm_squared()).collect();
             // The opening sample's noise is in the residual and in the step before it, with opposite signs.

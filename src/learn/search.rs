@@ -6,7 +6,7 @@
 
 use super::Cost;
 use super::equations::Equations;
-use crate::control::{Mat, psd_factor};
+use crate::control::{Mat, build, psd_factor, zeros};
 
 /// The most least-squares problems that a search solves.
 pub(super) const BUDGET: usize = 120;
@@ -43,12 +43,12 @@ pub(super) fn stabilising_gain(
 ) -> Option<Mat> {
     // Weights in the data's own units, as the user's Q may be singular.
     let weight = |scales: &[f64]| {
-        Mat::from_fn(scales.len(), scales.len(), |i, j| f64::from(i == j) / (scales[i] * scales[j]))
+        build(scales.len(), scales.len(), &|i, j| f64::from(i == j) / (scales[i] * scales[j]))
     };
     let cost = Cost { q: weight(&scales[..states]), r: weight(&scales[states..]) };
     let mut search = Search { equations, cost, left: BUDGET };
 
-    let zero = Mat::zeros(scales.len() - states, states);
+    let zero = zeros(scales.len() - states, states);
     let mut shifts = (0..12).map(|i| 1e-3 * 4f64.powi(i) / window);
     // Twice the first shift that works leaves a margin.
     let mut shift = 2.0 * shifts.find(|&shift| search.improve(&zero, shift).is_some())?;

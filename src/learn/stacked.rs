@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::Rows;
 use super::table::Table;
-use crate::control::{Mat, compress};
+use crate::control::{Mat, compress, from_rows};
 
 pub(super) struct Stacks {
     features: usize,
@@ -19,7 +19,7 @@ pub(super) struct Stacks {
 pub(super) const SLACK: usize = 4;
 
 fn compressed(rows: &[f64], features: usize) -> Mat {
-    compress(Mat::from_row_slice(rows.len() / features, features, rows))
+    compress(from_rows(rows.len() / features, features, rows))
 }
 
 impl Stacks {

@@ -11,7 +11,7 @@ use super::moments::columns;
 use super::pilot::Pilot;
 use super::samples::Shape;
 use super::table::Table;
-use crate::control::{Mat, add_multiple, riccati};
+use crate::control::{Mat, add_multiple, identity, riccati};
 
 /// The variance, as a share of its mean, below which the rough model is not believed.
 const FLOOR: f64 = 1e-5;
@@ -37,8 +37,7 @@ impl Variance {
     /// The variance in a piece of a window, and the pieces in a window.
     pub fn new(pilot: &Pilot, shape: &Shape, cost: &Cost) -> (Self, usize) {
         let signals = pilot.whitener.nrows();
-        let (form, constant, pieces) =
-            predicted(pilot, shape, cost).unwrap_or((Mat::identity(signals, signals), 1.0, 1));
+        let (form, constant, pieces) = predicted(pilot, shape, cost).unwrap_or((identity(signals), 1.0, 1));
         let coefficients =
             pairs(signals).map(|(i, j)| if i == j { form[(i, i)] } else { form[(i, j)] + form[(j, i)] });
         (Self { coefficients: coefficients.collect(), constant, weights: Vec::new() }, pieces)

@@ -5,7 +5,7 @@ mod forcing;
 mod recursion;
 mod stepping;
 
-use crate::control::{Mat, add_multiple, psd_factor};
+use crate::control::{Mat, add_multiple, psd_factor, transposed, zeros};
 use crate::learn::{Chunk, Shape, Source};
 use crate::random::{Purpose, Stream};
 pub(crate) use design::Design;
@@ -102,12 +102,12 @@ impl<'a> Oracle<'a> {
 fn disturbance_gains(design: &Design, stepping: &Stepping) -> (Mat, Mat) {
     let (n, p) = design.e.shape();
     if design.sigma == 0.0 {
-        return (Mat::zeros(p, 0), Mat::zeros(n, 0));
+        return (zeros(p, 0), zeros(n, 0));
     }
     let root =
         psd_factor(&design.covariance, design.covariance.diagonal().as_slice(), 1e-14).0 * design.sigma;
     match design.disturbance {
-        Disturbance::Sinusoid => (root * std::f64::consts::SQRT_2, Mat::zeros(n, 0)),
+        Disturbance::Sinusoid => (root * std::f64::consts::SQRT_2, zeros(n, 0)),
         Disturbance::Held => {
             let g = stepping.held(&(&design.e * &root));
             (root, g)
@@ -116,9 +116,9 @@ fn disturbance_gains(design: &Design, stepping: &Stepping) -> (Mat, Mat) {
             // What is recorded is the noise's mean over the step. Further draws supply the part of
             // the exact covariance that the mean does not explain.
             let entry = &design.e * &root;
-            let exact = stepping.white(&(&entry * entry.transpose()));
+            let exact = stepping.white(&(&entry * transposed(&entry)));
             let mean = stepping.held(&entry) / design.step().sqrt();
-            let unexplained = &exact - &mean * mean.transpose();
+            let unexplained = &exact - &mean * transposed(&mean);
             let (rest, _) = psd_factor(&unexplained, exact.diagonal().as_slice(), 1e-12);
             let columns = mean.iter().chain(rest.iter()).copied();
             (root / design.step().sqrt(), Mat::from_iterator(n, mean.ncols() + rest.ncols(), columns))

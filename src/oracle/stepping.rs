@@ -4,7 +4,7 @@
 
 use nalgebra::DVector;
 
-use crate::control::{Mat, norm};
+use crate::control::{Mat, identity, norm, transposed};
 
 /// Enough for a remainder below rounding where the argument is at most ½.
 const TERMS: usize = 16;
@@ -22,7 +22,7 @@ impl Stepping {
     pub fn new(a: Mat, step: f64, frequency: f64) -> Self {
         let doublings = Self::doublings_for(&a, step, frequency);
         let h = step * 0.5f64.powi(doublings as i32);
-        let identity = Mat::identity(a.nrows(), a.nrows());
+        let identity = identity(a.nrows());
         // Doubling e^{Ah} − I, not e^{Ah}, keeps the digits of slow modes beside fast ones.
         let mut term = &a * h;
         let mut excess = term.clone();
@@ -94,10 +94,10 @@ impl Stepping {
         let mut sum = term.clone();
         for k in 2..=TERMS {
             let half = &self.a * term * (self.h / k as f64);
-            term = half.transpose() + half;
+            term = transposed(&half) + half;
             sum += &term;
         }
-        self.doublings().iter().fold(sum, |sum, phi| phi * &sum * phi.transpose() + sum)
+        self.doublings().iter().fold(sum, |sum, phi| phi * &sum * transposed(phi) + sum)
     }
 }
 

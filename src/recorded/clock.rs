@@ -6,7 +6,7 @@ use crate::log::Episode;
 pub(super) fn usual_step(times: &[f64]) -> f64 {
     let mut steps: Vec<_> =
         times.windows(2).step_by((times.len() / 4096) | 1).map(|pair| pair[1] - pair[0]).collect();
-    steps.sort_by(f64::total_cmp);
+    steps.sort_unstable_by(f64::total_cmp);
     steps.get(steps.len().saturating_sub(1) / 2).copied().unwrap_or(0.0)
 }
 
