@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { load, rounded, table, targets, time } from "./support.js";
+import { load, ROUNDS, rounded, table, targets, time } from "./support.js";
 
 /**
  * @typedef {import("../src/wasm/api.d.ts").ResolvedConfig} Config
@@ -52,7 +52,10 @@ async function compare(changes, { tolerance, seconds, skip }) {
   const ours = K?.flat() ?? [];
   /** @type {Record<string, {seconds: number, gap: number}>} */
   const results = {};
-  for (const [name, run] of Object.entries(RUNNERS).filter(([name]) => name !== skip)) {
+  const runners = Object.entries(RUNNERS).filter(([name]) => name !== skip);
+  // solve_ivp takes long enough to see the machine's moods out in one round.
+  const again = seconds > 0 ? runners.filter(([name]) => name !== "solve_ivp") : [];
+  for (const [name, run] of [runners, ...Array(ROUNDS - 1).fill(again)].flat()) {
     const timing = await run(config, seconds);
     const theirs = timing.K?.flat() ?? [];
     const gap = Math.hypot(...ours.map((entry, i) => entry - theirs[i])) / Math.hypot(...ours);
@@ -62,19 +65,19 @@ async function compare(changes, { tolerance, seconds, skip }) {
       `${name} gives ${theirs} and wasm gives ${ours} for ${JSON.stringify(changes)}`,
     );
     if (timing.library) libraries.add(timing.library);
-    results[name] = { seconds: timing.seconds, gap };
+    results[name] = { seconds: Math.min(timing.seconds, results[name]?.seconds ?? Infinity), gap };
   }
   return { results, steps: config.episodes * config.windows * config.steps };
 }
 
 // The peers draw their own probe and noise, so the gains agree closely only without noise.
 const exact = await compare({ sigma: 0, episodes: 1 }, { tolerance: 1e-6, seconds: 0 });
-const few = await compare({ episodes: 50 }, { tolerance: 1e-2, seconds: 2 });
-const many = await compare({ episodes: 4096 }, { tolerance: 2e-3, seconds: 3, skip: "solve_ivp" });
+const few = await compare({ episodes: 50 }, { tolerance: 1e-2, seconds: 1 });
+const many = await compare({ episodes: 4096 }, { tolerance: 2e-3, seconds: 1.5, skip: "solve_ivp" });
 
 console.log([...libraries].join(", "));
 for (const [episodes, { results, steps }] of Object.entries({ 50: few, 4096: many })) {
-  table(`The paper's experiment with ${episodes} episodes (median of whole calls)`, [
+  table(`The paper's experiment with ${episodes} episodes (whole calls; the best round's median)`, [
     ["Program", "ms", "ns per episode-step", "Time / wasm's", "Gain differs by", "Without noise"],
     ...Object.entries(results).map(([name, { seconds, gap }]) => [
       name,

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
-import { load, rounded, table, targets, time } from "./support.js";
+import { load, ROUNDS, rounded, table, targets, time } from "./support.js";
 
 /** @typedef {import("../src/wasm/api.d.ts").Config} Config */
 
@@ -61,7 +61,10 @@ for (const method of /** @type {const} */ (["episodic", "instrumented"])) {
 }
 table("The paper's experiment in wasm", rows);
 
-const [one, two] = [await sweepOn(1), await sweepOn(2)];
+let [one, two] = [Infinity, Infinity];
+for (let round = 0; round < ROUNDS; round++) {
+  [one, two] = [Math.min(one, await sweepOn(1)), Math.min(two, await sweepOn(2))];
+}
 targets("Scaling", [
   ...[50, 4096].map((episodes) => ({
     what: `instrumented's time over episodic's, ${episodes} episodes`,

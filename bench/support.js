@@ -4,6 +4,9 @@ import { readFileSync } from "node:fs";
 
 /** @typedef {import("../www/internal.d.ts").Core} Core */
 
+/** Rivals take turns this many times and keep their best, as a shared machine's speed drifts. */
+export const ROUNDS = 5;
+
 const DIST = new URL("../dist/", import.meta.url);
 let instances = 0;
 
