@@ -25,7 +25,7 @@ fn cell(point: &SweepPoint) -> String {
 /// The share of the optimal gain's entries that lie within their 95% intervals.
 fn coverage(config: &Config) -> Result<f64, Error> {
     let mut covered = Vec::new();
-    for seed in 0..SEEDS {
+    for seed in 0..5 * SEEDS {
         let result = run_experiment(&config.clone().resamples(200).seed(seed))?;
         let bounds = result
             .learned
