@@ -14,16 +14,17 @@ import { nameOf, withRole } from "./roles.js";
 const forPage = (/** @type {string} */ message) => message.replace(/`columns(\.\w+)?`/g, "the Columns table");
 
 /** What was read, and what was decided from it. @param {LogResult} result */
-function summary({ data, config }) {
+function summary({ data, config, names }) {
   const dropped = data.dropped_windows > 0 ? ` (${data.dropped_windows.toLocaleString("en")} dropped)` : "";
-  const hold = [config.input_held]
-    .flat()
-    .map((held) => (held ? "held" : "smooth"))
-    .join(", ");
+  const word = (/** @type {boolean} */ held) => (held ? "held" : "smooth");
+  const hold =
+    typeof config.input_held === "boolean"
+      ? `the input taken as ${word(config.input_held)}`
+      : config.input_held.map((held, i) => `${names.inputs[i]} ${word(held)}`).join(" and ");
   return (
     `Read ${formatCount(data.rows, "row")} in ${formatCount(data.episodes, "episode")}, ` +
     `${formatNumber(data.step)} s apart. Learned from ${formatCount(data.windows, "window")} of ` +
-    `${formatNumber(config.window)} s${dropped}, with the input taken as ` +
+    `${formatNumber(config.window)} s${dropped}, with ` +
     `${hold} between samples and the operating point ` +
     `${config.offset ? "estimated" : "at zero"}.`
   );
