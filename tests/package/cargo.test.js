@@ -1,13 +1,18 @@
 import assert from "node:assert/strict";
 import { appendFileSync } from "node:fs";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { consumer, run, snapshot } from "./support.js";
+import { attempt, consumer, run, snapshot } from "./support.js";
 
 const repository = snapshot();
-// See .ci/run.
-const CARGO = process.env.NATIVE_CARGO || "cargo";
+
+// Debian 12's cargo does not match its libgit2, and cannot fetch any git dependency. This test is
+// native, so any cargo on the PATH will do: one that brings its own libgit2 is preferred.
+const CARGO =
+  process.env.PATH.split(delimiter)
+    .map((folder) => join(folder, "cargo"))
+    .find((cargo) => /^libgit2: .*vendored/m.test(attempt(repository, cargo, "-vV").stdout ?? "")) ?? "cargo";
 
 test("a new project runs the paper's example from a git URL, without the browser crates", () => {
   const project = consumer("rust");
