@@ -30,14 +30,7 @@ fn the_intervals_cover_the_optimum_about_as_often_as_they_say() {
 
 #[test]
 fn every_method_has_intervals_from_one_episode_or_many() {
-    for method in [
-        Method::Measured,
-        Method::Episodic,
-        Method::MeanTrajectory,
-        Method::Corrected,
-        Method::Instrumented,
-        Method::Identified,
-    ] {
+    for method in METHODS {
         for episodes in [1, 3, 20] {
             let learned = run(&paper().method(method).episodes(episodes).resamples(50).seed(0)).learned;
             let (confidence, k) = (learned.confidence.unwrap(), learned.k.unwrap());

@@ -1,4 +1,13 @@
-use offline_lqr::{Config, Disturbance, ExperimentResult, Learned, Matrix, run_experiment};
+use offline_lqr::{Config, Disturbance, ExperimentResult, Learned, Matrix, Method, run_experiment};
+
+pub const METHODS: [Method; 6] = [
+    Method::Measured,
+    Method::Episodic,
+    Method::MeanTrajectory,
+    Method::Corrected,
+    Method::Instrumented,
+    Method::Identified,
+];
 
 pub fn paper() -> Config {
     Config::new().preset("paper")

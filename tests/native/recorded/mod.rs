@@ -10,15 +10,6 @@ use offline_lqr::{
 use crate::support::*;
 use rig::{CLEAN, Probe, Rig};
 
-const METHODS: [Method; 6] = [
-    Method::Measured,
-    Method::Episodic,
-    Method::MeanTrajectory,
-    Method::Corrected,
-    Method::Instrumented,
-    Method::Identified,
-];
-
 #[test]
 fn a_simulated_log_gives_the_experiments_gain() {
     let configs = [
