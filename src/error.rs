@@ -90,3 +90,11 @@ impl Warning {
         Self { code, message: message.into() }
     }
 }
+
+/// The user's text, cut to a length that suits a message.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("\"{}…\"", &text[..end]),
+        None => format!("\"{text}\""),
+    }
+}

@@ -2,7 +2,7 @@
 
 use super::plot::Point;
 
-fn between(a: Point, b: Point, t: f64) -> Point {
+pub(super) fn between(a: Point, b: Point, t: f64) -> Point {
     (a.0 + t * (b.0 - a.0), a.1 + t * (b.1 - a.1))
 }
 

@@ -2,6 +2,7 @@
 
 use plotters::style::text_anchor::HPos;
 
+use super::clip::between;
 use super::plot::{Colour, Mark, Point};
 
 /// The font size at which a stroke has its nominal width. Strokes grow with the text.
@@ -127,8 +128,7 @@ fn dashes(points: &[Point], dash: f64, gap: f64) -> Vec<Vec<Point>> {
     for pair in points.windows(2) {
         let (a, b, length) = (pair[0], pair[1], length(pair));
         while to_switch < length {
-            let t = to_switch / length;
-            current.push((a.0 + t * (b.0 - a.0), a.1 + t * (b.1 - a.1)));
+            current.push(between(a, b, to_switch / length));
             if current.len() > 1 {
                 dashes.push(std::mem::take(&mut current));
                 to_switch += gap;

@@ -20,6 +20,11 @@ impl Pole {
     pub(super) fn real(re: f64) -> Self {
         Self { re, im: 0.0 }
     }
+
+    /// The natural frequency of the mode, in rad/s.
+    pub(crate) fn magnitude(&self) -> f64 {
+        self.re.hypot(self.im)
+    }
 }
 
 /// A number to four significant digits, for a message.

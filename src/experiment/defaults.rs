@@ -12,10 +12,6 @@ const WINDOWS: f64 = 50.0;
 /// An unstable mode may grow by e to this power in an episode.
 const GROWTH: f64 = 2.5;
 
-fn magnitude(pole: &Pole) -> f64 {
-    pole.re.hypot(pole.im)
-}
-
 /// Two significant digits read better in a form, and keep rounding in the poles out of the run.
 fn rounded(value: f64) -> f64 {
     format!("{:.1e}", value.clamp(1e-25, 1e25)).parse().unwrap_or(value)
@@ -26,8 +22,8 @@ pub(super) fn sampling(given: &Config, a: &Mat, b: &Mat, recording_gain: &Mat, o
     let recorded = poles(&(a - b * recording_gain)).unwrap_or_default();
     // Integrators have no time scale of their own, so the closed loop lends them its typical one.
     let typical =
-        (optimum.poles.iter().map(|pole| magnitude(pole).ln()).sum::<f64>() / a.nrows() as f64).exp();
-    let fastest = recorded.iter().map(magnitude).fold(typical, f64::max);
+        (optimum.poles.iter().map(|pole| pole.magnitude().ln()).sum::<f64>() / a.nrows() as f64).exp();
+    let fastest = recorded.iter().map(Pole::magnitude).fold(typical, f64::max);
     let window = given.window.unwrap_or_else(|| rounded(0.25 / fastest));
 
     let growth = recorded.first().map_or(0.0, |pole| pole.re).max(0.0);

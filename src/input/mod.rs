@@ -16,4 +16,4 @@ pub(crate) use matrix::Role;
 #[cfg(target_arch = "wasm32")]
 pub(crate) use matrix::{MAX_SIDE, too_many_entries};
 
-pub(crate) use slot::{Keyed, Slot, check_numbers, quote, settings, show, unknown};
+pub(crate) use slot::{Keyed, Slot, check_numbers, settings, show, unknown};

@@ -1,7 +1,7 @@
 //! Reaching a typed setting by its key, for callers that have only the key.
 
 use super::{Hold, MatrixInput};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, quoted};
 use crate::learn::Method;
 use crate::log::Columns;
 use crate::oracle::Disturbance;
@@ -85,12 +85,6 @@ macro_rules! settings {
 }
 pub(crate) use settings;
 
-/// A user's text, cut short enough to quote in a message.
-pub(crate) fn quote(text: &str) -> String {
-    let start: String = text.chars().take(40).collect();
-    format!("\"{start}{}\"", if start.len() < text.len() { "…" } else { "" })
-}
-
 /// The error for a `word` that is not among `known`, with the nearest as a suggestion.
 pub(crate) fn unknown(field: &str, what: &str, word: &str, known: &[&str]) -> Error {
     let typed: String = word.chars().take(40).map(|c| c.to_ascii_lowercase()).collect();
@@ -107,7 +101,7 @@ pub(crate) fn unknown(field: &str, what: &str, word: &str, known: &[&str]) -> Er
         || format!("Use one of: {}.", known.join(", ")),
         |name| format!("Did you mean \"{name}\"?"),
     );
-    Error::config(field, format!("There is no {what} {}. {remedy}", quote(word)))
+    Error::config(field, format!("There is no {what} {}. {remedy}", quoted(word)))
 }
 
 /// A number as a message shows it.
@@ -122,15 +116,15 @@ pub(crate) fn check_number(key: &str, value: f64, whole: bool) -> Result<()> {
     else {
         return Ok(());
     };
-    let (min, max) = (show(range.min), show(range.max));
     let kind = if whole { "a whole number" } else { "a number" };
     if value.is_finite() && value > range.max && whole && key != "seed" {
         return Err(Error::too_large(
             key,
-            format!("{key} is {}, and the limit is {max}. Reduce {key}.", show(value)),
+            format!("{key} is {}, and the limit is {}. Reduce {key}.", show(value), show(range.max)),
         ));
     }
     if !(range.min..=range.max).contains(&value) || whole && value.fract() != 0.0 {
+        let (min, max) = (show(range.min), show(range.max));
         return Err(Error::config(
             key,
             format!("{key} must be {kind} from {min} to {max}, but it is {}.", show(value)),
@@ -149,15 +143,15 @@ pub(crate) fn check_numbers<T: Keyed>(settings: &mut T) -> Result<()> {
 }
 
 impl Slot<'_> {
-    /// Stores a number, if this setting can be one. `Ok(false)` if it cannot.
-    pub fn set_number(self, key: &str, value: f64) -> Result<bool> {
+    /// Stores a number, if this setting can be one.
+    pub fn set_number(self, key: &str, value: f64) -> Result<()> {
         check_number(key, value, matches!(self, Self::Integer(_)))?;
         match self {
             Self::Number(slot) => *slot = Some(value),
             Self::Integer(slot) => *slot = Some(value as u32),
             Self::Matrix(slot) => *slot = Some(value.into()),
-            _ => return Ok(false),
+            _ => {}
         }
-        Ok(true)
+        Ok(())
     }
 }

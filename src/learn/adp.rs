@@ -81,8 +81,7 @@ impl Adp {
 
     pub fn resampled_gain(&self, count: &dyn Fn(usize) -> f64, k: &Mat, options: &Options) -> Option<Mat> {
         let equations = Equations::new(&self.layout, &self.rows.rows(count), &self.further).compressed();
-        let mut run = equations.iterate(&options.cost, k, RESAMPLE_STOPPING);
-        Some(run.iterates.pop().filter(|_| run.status != Status::Diverged)?.k)
+        Some(equations.iterate(&options.cost, k, RESAMPLE_STOPPING).answer()?.k.clone())
     }
 
     /// The equation's term 2∫eᵀEᵀPx has moved to the left, so its unknowns are −2EᵀP.

@@ -44,8 +44,7 @@ pub(super) fn rank_deficient(
         format!(
             "Input {} is a linear function of the other signals, as under pure feedback with no probe, so its \
              effect cannot be told from the plant's own dynamics. Record again with an independent \
-             probe added to \
-             it, such as a sum of many sinusoids.",
+             probe added to it, such as a sum of many sinusoids.",
             input + 1
         )
     } else if let Some(state) = (0..layout.n).find(|&i| silent(i)) {
@@ -67,7 +66,7 @@ pub(super) fn rank_deficient(
 /// A given first gain that the identified model shows not to stabilise the plant.
 pub(super) fn first_gain(k0: &Mat, model: &Model, sums: &LinearSums, seed: u32) -> Option<Warning> {
     let poles = poles(&model.closed_loop(k0))?;
-    let fastest = poles.iter().map(|pole| pole.re.hypot(pole.im)).fold(0.0, f64::max);
+    let fastest = poles.iter().map(|pole| pole.magnitude()).fold(0.0, f64::max);
     let worst = poles.first()?.re;
     let on_axis = worst.abs() <= 1e-7 * fastest;
     (on_axis || worst > 0.0 && Bootstrap::new(seed, 40).p_stable(sums, k0) < 0.2).then(|| {

@@ -123,8 +123,7 @@ impl Demand {
             let (needed, limit) = (self.bytes / 1e6, MAX_BYTES / 1e6);
             let message = format!(
                 "This needs about {needed:.0} MB, and the limit is {limit} MB. Reduce the windows in an \
-                 episode, \
-                 or use \"instrumented\", whose memory does not grow with them."
+                 episode, or use \"instrumented\", whose memory does not grow with them."
             );
             return Err(Error::too_large("windows", message));
         }

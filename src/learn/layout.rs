@@ -57,11 +57,6 @@ impl Layout {
         start..start + self.triangle()
     }
 
-    /// The integrals: ∫z, and the products if there are any.
-    pub fn sums(&self) -> Range<usize> {
-        self.integral().start..if self.quadratic { self.product_changes().start } else { self.linear() }
-    }
-
     /// How many entries enter an equation. The samples follow them.
     pub fn features(&self) -> usize {
         if self.quadratic { self.product_changes().end } else { self.linear() }

@@ -18,7 +18,7 @@ pub(super) struct Nodes<'a> {
 /// Writes ∫z and, if the layout has them, ∫x_i z_j into the columns `windows` of the records.
 /// The first of those windows is window 0 of the nodes.
 pub(super) fn integrate(layout: &Layout, nodes: &Nodes, windows: Range<usize>, records: &mut Table) {
-    let first = layout.sums().start;
+    let first = layout.integral().start;
     match (layout.quadratic, layout.n, layout.channels()) {
         (true, 2, 3) => small::<2, 3>(nodes, windows, first, records),
         (true, 3, 4) => small::<3, 4>(nodes, windows, first, records),

@@ -1,10 +1,10 @@
 //! Finds a file's separator, header and first sample from its opening rows.
 
 use super::cell::{Kind, kind};
+use super::fault;
 use super::names::{is_remark, meaning, split_unit, time_unit};
 use super::records::{MAX_COLUMNS, Record, Records, SPACES};
-use super::{fault, quoted};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, quoted};
 
 /// In order of precedence: a comma may be a decimal mark, and a space may be padding.
 const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', SPACES];

@@ -25,7 +25,7 @@ pub(crate) use preview::preview;
 pub use roles::{Column, Columns};
 pub(crate) use writer::Writer;
 
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Warning, quoted};
 use layout::Layout;
 use roles::Roles;
 
@@ -160,12 +160,4 @@ impl Reader {
 
 fn fault(line: usize, cause: &str) -> Error {
     Error::data(format!("Line {line}: {cause}")).at_line(line)
-}
-
-/// The user's text, cut to a length that suits a message.
-fn quoted(text: &str) -> String {
-    match text.char_indices().nth(40) {
-        Some((end, _)) => format!("\"{}…\"", &text[..end]),
-        None => format!("\"{text}\""),
-    }
 }

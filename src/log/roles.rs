@@ -3,10 +3,10 @@
 use serde::Serialize;
 
 use super::cell::Kind;
+use super::fault;
 use super::layout::Layout;
 use super::names::{Role, is_index, meaning, split_unit};
-use super::{fault, quoted};
-use crate::error::{Error, ErrorCode, Result};
+use crate::error::{Error, ErrorCode, Result, quoted};
 
 /// A column of a log.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

@@ -7,8 +7,8 @@ use super::names::{mentions_time_unit, split_unit, time_unit};
 use super::records::{Record, Records};
 use super::roles::Roles;
 use super::time::{Form, Instant, timestamp};
-use super::{Log, fault, quoted};
-use crate::error::{Error, Result, Warning};
+use super::{Log, fault};
+use crate::error::{Error, Result, Warning, quoted};
 
 /// Rows between reports of progress. V8 optimises a wasm function only between its calls, too.
 const CHUNK: usize = 4096;

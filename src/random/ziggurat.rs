@@ -1,7 +1,7 @@
 //! Exact standard normal draws by the ziggurat method (Marsaglia and Tsang, 2000).
 //!
 //! It is ours, not a library's, because the draws of a seed may never change, and because they are
-//! the largest cost of a simulation. With 1,024 layers in place of the usual 256, all but 0.4% of
+//! a large share of a simulation. With 1,024 layers in place of the usual 256, all but 0.4% of
 //! draws take one generator step, one multiplication and one comparison.
 
 use std::sync::LazyLock;

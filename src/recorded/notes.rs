@@ -4,8 +4,8 @@ use super::jumps::Jump;
 use super::recording::Recording;
 use super::signals::Signal;
 use crate::control::poles;
-use crate::error::{Error, Result, Warning};
-use crate::input::{quote, show};
+use crate::error::{Error, Result, Warning, quoted};
+use crate::input::show;
 use crate::learn::{Method, Outcome};
 
 pub(super) fn check_method(method: Method, recording: &Recording) -> Result<()> {
@@ -61,7 +61,7 @@ pub(super) fn warnings(
         }
     }
     let modes = outcome.model.as_ref().and_then(|model| poles(&model.a)).unwrap_or_default();
-    let fastest = modes.iter().map(|pole| pole.re.hypot(pole.im)).fold(0.0, f64::max);
+    let fastest = modes.iter().map(|pole| pole.magnitude()).fold(0.0, f64::max);
     if fastest * recording.shape.step > 0.6 {
         let step = recording.shape.step;
         warn(
@@ -98,7 +98,7 @@ pub(super) fn jumps_removed(jumps: &[Jump], states: &[String]) -> Option<Warning
         "A state jumps at {} samples, first {} at {} s into episode {}. A plant cannot do that, so they were \
          left out. Look there for a bad reading, or for two runs joined without an episode column.",
         jumps.len(),
-        quote(&states[state]),
+        quoted(&states[state]),
         show(time),
         episode + 1
     );

@@ -4,8 +4,8 @@ use js_sys::{Array, ArrayBuffer, JsString, Map, Reflect, Uint8Array};
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
-use crate::error::{Error, Result};
-use crate::input::{MAX_SIDE, MatrixInput, quote, show, too_many_entries, unknown};
+use crate::error::{Error, Result, quoted};
+use crate::input::{MAX_SIDE, MatrixInput, show, too_many_entries, unknown};
 use crate::log::check_size;
 
 const MAX_TEXT: u32 = 2_000_000;
@@ -33,7 +33,7 @@ pub(super) fn wrong_type(field: &str, wanted: &str, value: &JsValue) -> Error {
     let found = if let Some(number) = value.as_f64() {
         show(number)
     } else if let Some(text) = value.dyn_ref::<JsString>() {
-        format!("the text {}", quote(&String::from(text.slice(0, 50))))
+        format!("the text {}", quoted(&String::from(text.slice(0, 50))))
     } else if value.is_null() || value.is_undefined() {
         String::from(if value.is_null() { "null" } else { "undefined" })
     } else if is_list(value) {
@@ -57,7 +57,7 @@ pub(super) fn is_list(value: &JsValue) -> bool {
 
 pub(super) fn property(object: &JsValue, key: &str) -> Result<JsValue> {
     Reflect::get(object, &key.into()).map_err(|_| {
-        Error::config(key, format!("Reading {} threw an exception. Pass plain data.", quote(key)))
+        Error::config(key, format!("Reading {} threw an exception. Pass plain data.", quoted(key)))
     })
 }
 

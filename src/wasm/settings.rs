@@ -47,7 +47,7 @@ pub(super) fn read<T: Keyed>(name: &str, object: &JsValue) -> Result<T> {
 fn fill(slot: Slot, key: &str, value: &JsValue) -> Result<()> {
     let flag = |value: &JsValue| value.as_bool().ok_or_else(|| wrong_type(key, "true or false", value));
     match slot {
-        Slot::Number(_) | Slot::Integer(_) => _ = slot.set_number(key, number(key, value)?)?,
+        Slot::Number(_) | Slot::Integer(_) => slot.set_number(key, number(key, value)?)?,
         Slot::Flag(slot) => *slot = Some(flag(value)?),
         Slot::Hold(slot) if is_list(value) => {
             *slot = Some(short_list(key, value)?.iter().map(flag).collect::<Result<Vec<_>>>()?.into());
