@@ -1,18 +1,14 @@
 //! Charts on a canvas, for the element. Not part of the public interface.
 
 use plotters_canvas::CanvasBackend;
-use serde::Serialize;
 use wasm_bindgen::prelude::*;
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 
+use super::convert::{JsResult, to_js};
 use crate::chart::{Plot, Scene, Theme, View, build, paint};
 
 /// Backend units in a device pixel.
 const SUBPIXELS: f64 = 8.0;
-
-fn to_js(value: &impl Serialize) -> Result<JsValue, JsValue> {
-    Ok(value.serialize(&serde_wasm_bindgen::Serializer::json_compatible())?)
-}
 
 /// One chart of one result.
 #[wasm_bindgen(skip_typescript)]
@@ -38,20 +34,20 @@ impl InternalChart {
 
     /// The title, summary and channels.
     #[wasm_bindgen(skip_typescript)]
-    pub fn caption(&self) -> Result<JsValue, JsValue> {
-        to_js(&self.plot.caption())
+    pub fn caption(&self) -> JsResult {
+        to_js(Ok(self.plot.caption()))
     }
 
     /// The header and rows of the chart's numbers.
     #[wasm_bindgen(skip_typescript)]
-    pub fn table(&self) -> Result<JsValue, JsValue> {
-        to_js(&self.plot.table())
+    pub fn table(&self) -> JsResult {
+        to_js(Ok(self.plot.table()))
     }
 
     /// The values nearest a point of the last drawing, in CSS pixels.
     #[wasm_bindgen(skip_typescript)]
-    pub fn hover(&self, x: f64, y: f64) -> Result<JsValue, JsValue> {
-        to_js(&self.scene.as_ref().and_then(|scene| scene.hover(&self.plot, (x, y))))
+    pub fn hover(&self, x: f64, y: f64) -> JsResult {
+        to_js(Ok(self.scene.as_ref().and_then(|scene| scene.hover(&self.plot, (x, y)))))
     }
 
     /// Sizes the canvas to the theme and draws on it.

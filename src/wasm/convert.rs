@@ -136,13 +136,9 @@ pub(super) fn matrix(field: &str, value: &JsValue) -> Result<MatrixInput> {
         return Err(wrong_type(field, "a matrix: an array of rows, a flat array, a number or text", value));
     }
     let items = |value: &JsValue| list(field, value, MAX_SIDE, &too_many_entries);
+    let entry = format!("Each entry of {field}");
     let numbers = |items: Vec<JsValue>| -> Result<Vec<f64>> {
-        items
-            .iter()
-            .map(|item| {
-                number(&format!("Each entry of {field}"), item).map_err(|error| error.in_field(field))
-            })
-            .collect()
+        items.iter().map(|item| number(&entry, item).map_err(|error| error.in_field(field))).collect()
     };
     let outer = items(value)?;
     if !outer.is_empty() && outer.iter().all(is_list) {
