@@ -36,14 +36,16 @@ mod chart;
 mod control;
 mod error;
 mod experiment;
-mod input;
+mod formats;
 mod learn;
-mod log;
+mod linalg;
 mod lqr;
 mod oracle;
+mod prepare;
 mod random;
 mod recorded;
-mod trace;
+mod samples;
+mod settings;
 #[cfg(target_arch = "wasm32")]
 mod wasm;
 
@@ -53,15 +55,14 @@ pub use experiment::{
     ClosedLoop, ExperimentResult, ExperimentTraces, KleinmanIteration, Preset, Sweep, SweepPoint,
     SweepResult, Truth, presets, run_experiment, run_sweep, simulate,
 };
-pub use input::{Config, Hold, LogOptions, MatrixInput};
-pub use learn::{
-    Bound, Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Matrix, Method, Rank, Status,
-};
-pub use log::{Column, Columns};
+pub use formats::{Column, Columns};
+pub use learn::{Bound, Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Method, Rank, Status};
+pub use linalg::Matrix;
 pub use lqr::{LqrSolution, lqr};
 pub use oracle::Disturbance;
 pub use recorded::{LogResult, LogSummary, LogTraces, OperatingPoint, learn_from_data, learn_from_files};
-pub use trace::{Ensemble, Names, Trajectory};
+pub use samples::{Ensemble, Names, Trajectory};
+pub use settings::{Config, Hold, LogOptions, MatrixInput};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/api.md")]

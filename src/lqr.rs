@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use crate::control::{Pole, riccati};
 use crate::error::Result;
-use crate::input::{MatrixInput, Role, read_cost};
-use crate::learn::{Matrix, to_rows};
+use crate::linalg::{Matrix, to_rows};
+use crate::settings::{MatrixInput, Role, read_cost};
 
 /// The stabilising solution of a Riccati equation.
 #[derive(Clone, Debug, PartialEq, Serialize)]

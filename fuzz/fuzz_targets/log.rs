@@ -5,13 +5,15 @@
 
 #[path = "../../src/error.rs"]
 mod error;
-#[path = "../../src/log/mod.rs"]
-mod log;
+#[path = "../../src/formats/mod.rs"]
+mod formats;
+#[path = "../../src/samples/episode.rs"]
+mod samples;
 
-use log::{Columns, Log};
+use formats::{Columns, Log};
 
 fn read(file: &[u8], columns: &Columns) -> error::Result<Log> {
-    log::read(&[file], columns, &mut |share| assert!((0.0..=1.0).contains(&share)))
+    formats::read(&[file], columns, &mut |share| assert!((0.0..=1.0).contains(&share)))
 }
 
 /// Text, so that NaN equals NaN.

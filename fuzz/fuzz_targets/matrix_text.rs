@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../../src/input/matrix_text/mod.rs"]
+#[path = "../../src/settings/matrix_text/mod.rs"]
 mod matrix_text;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {

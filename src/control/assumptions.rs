@@ -3,13 +3,14 @@
 //! Both are one question, asked of (Aᵀ, Bᵀ) and of (A, Q): is there a mode that does not decay and
 //! that the outputs Cx do not show? By the Hautus test, λ is hidden when [A − λI; C] loses rank.
 
-use super::balance::balance;
+use super::Pole;
 use super::poles::{Rounded, spectrum};
-use super::triangular::{
-    Complex, ComplexMat, Rotation, Triangular, ZERO, abs, adjoint_times, column, divide, inner, to_complex,
-};
-use super::{Mat, Pole, build, is_finite, largest, power_of_two};
 use crate::error::{Error, ErrorCode, Result};
+use crate::linalg::balance::balance;
+use crate::linalg::triangular::{
+    ComplexMat, Rotation, Triangular, ZERO, abs, adjoint_times, column, divide, inner, to_complex,
+};
+use crate::linalg::{Complex, Mat, build, is_finite, largest, power_of_two};
 
 /// A mode whose visibility is below this, for each state, is hidden but for rounding.
 const HIDDEN: f64 = 128.0 * f64::EPSILON;

@@ -1,9 +1,9 @@
 //! Laub's Schur method: if [U₁; U₂] spans the stable subspace of H = [A −G; −Q −Aᵀ], with
 //! G = BR⁻¹Bᵀ, then P = U₂U₁⁻¹ solves the Riccati equation.
 
-use super::balance::MAX_SWEEPS;
-use super::triangular::Triangular;
-use super::{Mat, build, is_finite, largest, power_of_two, symmetric_part};
+use crate::linalg::balance::MAX_SWEEPS;
+use crate::linalg::triangular::Triangular;
+use crate::linalg::{Mat, build, is_finite, largest, power_of_two, symmetric_part};
 
 pub(super) fn stable_solution(a: &Mat, g: &Mat, q: &Mat) -> Option<Mat> {
     let n = a.nrows();

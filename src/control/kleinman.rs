@@ -1,6 +1,7 @@
 //! Kleinman's policy iteration on a known model (Theorem 1).
 
-use super::{Mat, is_finite, lyapunov, norm};
+use super::lyapunov;
+use crate::linalg::{Mat, is_finite, norm};
 
 /// One step of a policy iteration.
 #[derive(Clone, Debug, PartialEq)]
@@ -59,8 +60,9 @@ pub(crate) fn relative_change(new: &Mat, old: Option<&Mat>) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::control::testing::{distance, rows};
-    use crate::control::{is_hurwitz, riccati, symmetric_eigen};
+    use crate::control::{is_hurwitz, riccati};
+    use crate::linalg::symmetric_eigen;
+    use crate::linalg::testing::{distance, rows};
 
     #[test]
     fn every_gain_stabilises_and_the_cost_falls_to_the_optimum() {

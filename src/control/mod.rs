@@ -1,99 +1,16 @@
-//! Model-based control and the dense linear algebra beneath it.
-//!
-//! Every iteration here is capped, and every routine reports input that is not finite.
+//! Model-based control: Riccati and Lyapunov equations, Kleinman's iteration and poles.
 
 mod assumptions;
-mod balance;
-mod compensated;
+mod cost;
 mod hamiltonian;
-mod householder;
-mod jacobi;
 mod kleinman;
-mod least_squares;
 mod lyapunov;
 mod poles;
 mod riccati;
-mod schur;
-#[cfg(test)]
-mod testing;
-mod triangular;
-mod vector;
-mod weights;
 
-pub(crate) use jacobi::{singular_values, symmetric_eigen};
+pub(crate) use cost::check_weights;
 pub(crate) use kleinman::{Iterate, kleinman, relative_change};
-pub(crate) use least_squares::{
-    compress, least_squares, orthonormal_basis, psd_factor, scale_columns, whitener,
-};
 pub(crate) use lyapunov::lyapunov;
 pub use poles::Pole;
 pub(crate) use poles::{is_hurwitz, poles};
 pub(crate) use riccati::{Riccati, riccati};
-pub(crate) use vector::{add_multiple, dot};
-pub(crate) use weights::check_weights;
-
-pub(crate) type Mat = nalgebra::DMatrix<f64>;
-
-/// Whether every entry is a number.
-pub(crate) fn is_finite(m: &Mat) -> bool {
-    m.as_slice().iter().all(|x| x.is_finite())
-}
-
-/// (M + Mᵀ)/2.
-pub(crate) fn symmetric_part(m: &Mat) -> Mat {
-    build(m.nrows(), m.nrows(), &|i, j| m[(i, j)].midpoint(m[(j, i)]))
-}
-
-/// The Frobenius norm, free of overflow and underflow in the squares.
-pub(crate) fn norm(m: &Mat) -> f64 {
-    length(m.as_slice())
-}
-
-fn length(v: &[f64]) -> f64 {
-    let squares = dot(v, v);
-    if (1e-200..1e200).contains(&squares) {
-        return squares.sqrt();
-    }
-    let unit = power_of_two(largest(v));
-    unit * v.iter().map(|x| (x / unit).powi(2)).sum::<f64>().sqrt()
-}
-
-fn largest(v: &[f64]) -> f64 {
-    v.iter().fold(0.0, |most, x| x.abs().max(most))
-}
-
-/// The power of two at or below |x|, or 1 for 0. Scaling by it rounds nothing.
-fn power_of_two(x: f64) -> f64 {
-    const EXPONENT: u64 = 0x7ff << 52;
-    if x == 0.0 || !x.is_finite() {
-        return 1.0;
-    }
-    f64::from_bits(x.to_bits() & EXPONENT).max(f64::MIN_POSITIVE)
-}
-
-// nalgebra inlines its constructors into every caller. These are compiled once, for the wasm's size.
-
-#[inline(never)]
-pub(crate) fn identity(size: usize) -> Mat {
-    build(size, size, &|i, j| f64::from(i == j))
-}
-
-#[inline(never)]
-pub(crate) fn zeros(rows: usize, columns: usize) -> Mat {
-    Mat::zeros(rows, columns)
-}
-
-#[inline(never)]
-pub(crate) fn transposed(m: &Mat) -> Mat {
-    m.transpose()
-}
-
-/// From its rows, end to end.
-pub(crate) fn from_rows(rows: usize, columns: usize, values: &[f64]) -> Mat {
-    build(rows, columns, &|i, j| values[i * columns + j])
-}
-
-#[inline(never)]
-pub(crate) fn build(rows: usize, columns: usize, entry: &dyn Fn(usize, usize) -> f64) -> Mat {
-    Mat::from_fn(rows, columns, entry)
-}

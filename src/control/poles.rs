@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::balance::balance;
-use super::{Mat, schur};
+use crate::linalg::balance::balance;
+use crate::linalg::{Complex, Mat, schur};
 
 /// An eigenvalue of a state matrix, in 1/s. Its mode decays when `re` is negative.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -17,10 +17,6 @@ pub struct Pole {
 }
 
 impl Pole {
-    pub(super) fn real(re: f64) -> Self {
-        Self { re, im: 0.0 }
-    }
-
     /// The natural frequency of the mode, in rad/s.
     pub(crate) fn magnitude(&self) -> f64 {
         self.re.hypot(self.im)
@@ -67,7 +63,7 @@ pub(super) fn spectrum(a: &Mat) -> Option<Spectrum> {
     let mut balanced = balance(a)?;
     schur::reduce(&mut balanced.matrix, None)?;
     let mut poles: Vec<Pole> = Vec::with_capacity(a.nrows());
-    for Pole { re, im } in schur::eigenvalues(&balanced.matrix) {
+    for Complex { re, im } in schur::eigenvalues(&balanced.matrix) {
         // Adding zero turns −0 into 0.
         let [re, im] = [re, im].map(|part| part * balanced.unit + 0.0);
         if !(re.is_finite() && im.is_finite()) {
@@ -82,7 +78,7 @@ pub(super) fn spectrum(a: &Mat) -> Option<Spectrum> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::control::testing::{Draws, rows};
+    use crate::linalg::testing::{Draws, rows};
 
     fn assert_poles(a: &Mat, expected: &[(f64, f64)], tolerance: f64) {
         let found = poles(a).unwrap();

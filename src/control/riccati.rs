@@ -5,14 +5,12 @@
 //! is stable. If not, the problem is tried again in other units.
 
 use super::assumptions::{check_assumptions, evenly_reached_units, explain_failure};
-use super::compensated::Compensated;
 use super::hamiltonian::{balanced_units, stable_solution};
 use super::poles::spectrum;
-use super::{
-    Mat, Pole, build, check_weights, identity, is_finite, largest, lyapunov, norm, power_of_two,
-    symmetric_part, zeros,
-};
+use super::{Pole, check_weights, lyapunov};
 use crate::error::Result;
+use crate::linalg::compensated::Compensated;
+use crate::linalg::{Mat, build, identity, is_finite, largest, norm, power_of_two, symmetric_part, zeros};
 
 /// For all attempts together. Two are usual, but far from the solution a step only halves the error.
 const MAX_NEWTON_STEPS: usize = 100;

@@ -3,10 +3,9 @@
 use serde::Serialize;
 
 use super::{Plan, Truth};
-use crate::control::Mat;
-use crate::learn::{Chunk, Source};
+use crate::linalg::Mat;
 use crate::oracle::{Design, Disturbance, Oracle};
-use crate::trace::{Tracer, Trajectory};
+use crate::samples::{Chunk, Source, Tracer, Trajectory};
 
 const STEPS: usize = 250;
 /// An episode beyond any that the learner can have seen.

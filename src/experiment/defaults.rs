@@ -3,8 +3,9 @@
 //! It is many short episodes from scattered first states, each with its own probe. That excites
 //! slow and fast modes alike, and gives an unstable one no time to drown the others.
 
-use crate::control::{Mat, Pole, Riccati, norm, poles};
-use crate::input::Config;
+use crate::control::{Pole, Riccati, poles};
+use crate::linalg::{Mat, norm};
+use crate::settings::Config;
 
 const STEPS: u32 = 10;
 const SINUSOIDS: u32 = 10;

@@ -2,12 +2,13 @@
 
 use super::defaults;
 use super::presets::find_preset;
-use crate::control::{Mat, Riccati, check_weights, identity, riccati};
+use crate::control::{Riccati, check_weights, riccati};
 use crate::error::{Error, Result};
-use crate::input::{Config, LogOptions, MatrixInput, Role, check_numbers, read_learner, write_learner};
 use crate::learn::{Demand, Method, Options, check_dimensions};
+use crate::linalg::{Mat, identity};
 use crate::oracle::{Design, Disturbance, Oracle};
-use crate::trace::Names;
+use crate::samples::Names;
+use crate::settings::{Config, LogOptions, MatrixInput, Role, check_numbers, read_learner, write_learner};
 
 pub(crate) struct Plan {
     preset: Option<String>,

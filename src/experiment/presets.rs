@@ -4,10 +4,10 @@
 use serde::Serialize;
 
 use crate::error::Result;
-use crate::input::{Config, unknown};
 use crate::learn::Method;
 use crate::oracle::Disturbance;
-use crate::trace::Names;
+use crate::samples::Names;
+use crate::settings::{Config, unknown};
 
 /// A built-in experiment.
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -4,10 +4,10 @@ use serde::Serialize;
 
 use super::{ClosedLoop, Plan, Truth};
 use crate::error::Result;
-use crate::input::Config;
 use crate::learn::{Bound, Learned, Method, Outcome, bound, learn};
 use crate::oracle::{Design, Oracle};
-use crate::trace::{Ensemble, Names, Tracer, Trajectory};
+use crate::samples::{Ensemble, Names, Tracer, Trajectory};
+use crate::settings::Config;
 
 /// What was learned, and how it compares with the model's own answer.
 #[derive(Clone, Debug, PartialEq, Serialize)]

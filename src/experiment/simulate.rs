@@ -2,10 +2,11 @@
 
 use super::Plan;
 use crate::error::{Error, Result};
-use crate::input::Config;
-use crate::learn::{Demand, Source};
-use crate::log::{MAX_BYTES, Writer};
+use crate::formats::{MAX_BYTES, Writer};
+use crate::learn::Demand;
 use crate::oracle::Oracle;
+use crate::samples::Source;
+use crate::settings::Config;
 
 /// The usual length of a number that is written in full, with its comma.
 const CELL_BYTES: f64 = 21.0;

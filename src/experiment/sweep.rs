@@ -6,11 +6,12 @@ use serde::Serialize;
 
 use super::Plan;
 use super::run::theorem_3;
-use crate::control::{is_hurwitz, norm};
+use crate::control::is_hurwitz;
 use crate::error::{Error, Result};
-use crate::input::{Config, Keyed, Slot, unknown};
-use crate::learn::{Demand, Matrix, Method, learn, relative_error};
+use crate::learn::{Demand, Method, learn, relative_error};
+use crate::linalg::{Matrix, norm};
 use crate::random::seed_or_random;
+use crate::settings::{Config, Keyed, Slot, unknown};
 
 const MAX_TRIALS: f64 = 1e5;
 const MAX_POINTS: usize = 1000;

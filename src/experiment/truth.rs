@@ -3,8 +3,9 @@
 use serde::Serialize;
 
 use super::Plan;
-use crate::control::{Mat, Pole, is_hurwitz, kleinman, lyapunov, poles, zeros};
-use crate::learn::{Iteration, Matrix, Outcome, relative_error, to_rows};
+use crate::control::{Pole, is_hurwitz, kleinman, lyapunov, poles};
+use crate::learn::{Iteration, Outcome, relative_error};
+use crate::linalg::{Mat, Matrix, to_rows, zeros};
 
 /// What the oracle's model says.
 #[derive(Clone, Debug, PartialEq, Serialize)]

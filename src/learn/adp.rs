@@ -3,10 +3,11 @@
 use super::equations::{Equations, Run};
 use super::gather::Sums;
 use super::layout::Layout;
-use super::result::{CovarianceTerm, Status, to_rows};
+use super::result::{CovarianceTerm, Status};
 use super::search::stabilising_gain;
 use super::{Method, Options, Rows, Stopping, advice};
-use crate::control::{Iterate, Mat, from_rows, zeros};
+use crate::control::Iterate;
+use crate::linalg::{Mat, from_rows, to_rows, zeros};
 
 /// A resample starts from the answer, so it settles in a few steps or not at all.
 pub(super) const RESAMPLE_STOPPING: Stopping = Stopping { tolerance: 1e-4, max_iterations: 15 };

@@ -6,8 +6,9 @@ use super::identified::{LinearSums, Model};
 use super::pilot::Pilot;
 use super::result::{Learned, Rank, Status};
 use super::{Method, Options};
-use crate::control::{Mat, build, is_hurwitz, poles, symmetric_eigen};
+use crate::control::{is_hurwitz, poles};
 use crate::error::Warning;
+use crate::linalg::{Mat, build, symmetric_eigen};
 
 const MORE_DATA: &str = "Record more episodes, or use a stronger probe.";
 

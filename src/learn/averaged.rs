@@ -5,11 +5,11 @@
 
 use super::layout::Layout;
 use super::moments::weighted_sum;
-use super::samples::{Chunk, Shape};
 use super::table::Table;
 use super::window::Integrator;
 use super::{GROUPS, Rows};
-use crate::control::{Mat, add_multiple, zeros};
+use crate::linalg::{Mat, add_multiple, zeros};
+use crate::samples::{Chunk, Shape};
 
 /// With fewer episodes than this, stretches of time are resampled in their place.
 const FEWEST_EPISODES: usize = 8;

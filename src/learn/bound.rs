@@ -5,10 +5,10 @@ use serde::Serialize;
 use super::averaged::Averages;
 use super::equations::Equations;
 use super::layout::Layout;
-use super::samples::Source;
 use super::window::Integrator;
 use super::{Options, Outcome, Stopping};
-use crate::control::{Mat, singular_values};
+use crate::linalg::{Mat, singular_values};
+use crate::samples::Source;
 
 /// Theorem 3 at one iteration. Θ_k, Φ_k and K_k are those of the noise-free twin.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]

@@ -1,8 +1,9 @@
 //! The bootstrap: draw groups of windows with replacement, and solve again.
 
 use super::identified::LinearSums;
-use super::result::{Confidence, to_rows};
-use crate::control::{Mat, build, is_hurwitz};
+use super::result::Confidence;
+use crate::control::is_hurwitz;
+use crate::linalg::{Mat, build, to_rows};
 use crate::random::{Purpose, Stream};
 
 /// Fewer groups than this say too little about the spread.

@@ -2,10 +2,10 @@
 
 use super::averaged::Averages;
 use super::layout::Layout;
-use super::samples::Shape;
 use super::weights::most_pieces;
 use super::{GROUPS, Method, Options, adp, pilot_windows, search, stacked};
 use crate::error::{Error, Result};
+use crate::samples::Shape;
 
 pub(crate) const MAX_STATES: usize = 20;
 const MAX_INPUTS: usize = 10;

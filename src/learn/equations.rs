@@ -13,7 +13,8 @@ use super::layout::{Layout, pairs};
 use super::moments::columns;
 use super::result::{Rank, Status};
 use super::{Cost, Stopping};
-use crate::control::{Iterate, Mat, compress, least_squares, relative_change, zeros};
+use crate::control::{Iterate, relative_change};
+use crate::linalg::{Mat, compress, least_squares, zeros};
 
 #[derive(Clone)]
 pub(crate) struct Equations {

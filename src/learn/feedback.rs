@@ -7,7 +7,7 @@
 use super::layout::Layout;
 use super::moments::columns;
 use super::pilot::Pilot;
-use crate::control::{Mat, least_squares, orthonormal_basis};
+use crate::linalg::{Mat, least_squares, orthonormal_basis};
 
 /// A probe below this share of its input is taken for the rounding of a printed log.
 const ROUNDING: f64 = 1e-4;

@@ -9,11 +9,11 @@ use super::identified::LinearSums;
 use super::instrumented::InstrumentedSums;
 use super::layout::Layout;
 use super::pilot::Pilot;
-use super::samples::{Chunk, Shape, Source};
 use super::stacked::Stacks;
 use super::table::Table;
 use super::window::Integrator;
-use crate::control::dot;
+use crate::linalg::dot;
+use crate::samples::{Chunk, Shape, Source};
 
 /// The windows in a block: enough that noise shared by neighbouring windows mostly stays within one.
 const BLOCK: usize = 25;

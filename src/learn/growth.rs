@@ -1,6 +1,6 @@
 //! Notices rollouts that grow without bound.
 
-use super::samples::{Chunk, Shape};
+use crate::samples::{Chunk, Shape};
 
 /// The largest state in each quarter of the episode being played.
 #[derive(Default)]

@@ -9,7 +9,7 @@ use super::moments::{Moments, columns};
 use super::pilot::Pilot;
 use super::result::Rank;
 use super::table::Table;
-use crate::control::{Mat, least_squares, orthonormal_basis};
+use crate::linalg::{Mat, least_squares, orthonormal_basis};
 
 /// Which entries of a window's record play which part.
 #[derive(Clone, Copy)]

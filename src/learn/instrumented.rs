@@ -9,11 +9,11 @@ use std::ops::Range;
 use super::layout::{Layout, pairs};
 use super::moments::Moments;
 use super::pilot::Pilot;
-use super::samples::Shape;
 use super::table::Table;
 use super::weights::Variance;
 use super::{Cost, Rows};
-use crate::control::{Mat, whitener, zeros};
+use crate::linalg::{Mat, whitener, zeros};
+use crate::samples::Shape;
 
 pub(super) struct InstrumentedSums {
     /// How many pieces a window is cut into. Each has its own instruments and weight.

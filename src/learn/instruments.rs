@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::identified::Regression;
 use super::layout::Layout;
 use super::moments::columns;
-use crate::control::{Mat, build, least_squares, norm, orthonormal_basis};
+use crate::linalg::{Mat, build, least_squares, norm, orthonormal_basis};
 
 /// An input's earlier sample serves unless more than this share of its probe's variance is new at
 /// each opening.

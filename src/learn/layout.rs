@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::samples::Shape;
+use crate::samples::Shape;
 
 /// Where each quantity stands in a record. With z = (x, u, e), the record holds, in order:
 /// the length T, Δx, ∫z, ∫x_i z_j for j ≥ i, Δ(x_i x_j) for j ≥ i, and then samples:

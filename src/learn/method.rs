@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::layout::Layout;
-use crate::control::{Mat, build, orthonormal_basis};
+use crate::linalg::{Mat, build, orthonormal_basis};
 
 /// How windows of samples become the rows of a least-squares problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

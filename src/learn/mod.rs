@@ -20,7 +20,6 @@ mod pilot;
 mod products;
 mod quadrature;
 mod result;
-mod samples;
 mod search;
 mod solve;
 mod stacked;
@@ -34,13 +33,12 @@ pub(crate) use bound::bound;
 pub(crate) use demand::{Demand, MAX_STATES, check_dimensions};
 pub(crate) use identified::Model;
 pub use method::Method;
-pub use result::{Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Matrix, Rank, Status};
-pub(crate) use result::{relative_error, to_rows};
-pub(crate) use samples::{Chunk, Shape, Source};
+pub(crate) use result::relative_error;
+pub use result::{Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Rank, Status};
 pub(crate) use solve::{Outcome, learn};
 pub(crate) use survey::{RoughFit, shows_offset};
 
-use crate::control::Mat;
+use crate::linalg::Mat;
 
 /// How many groups the windows are kept in, for resampling.
 const GROUPS: usize = 50;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::table::Table;
-use crate::control::{Mat, add_multiple, from_rows};
+use crate::linalg::{Mat, add_multiple, from_rows};
 
 pub(super) struct Moments {
     instruments: usize,

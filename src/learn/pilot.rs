@@ -7,9 +7,9 @@ use super::identified::{Model, Regression};
 use super::instruments;
 use super::layout::Layout;
 use super::moments::columns;
-use super::samples::Source;
 use super::window::Integrator;
-use crate::control::{Mat, identity, least_squares, transposed, whitener};
+use crate::linalg::{Mat, identity, least_squares, transposed, whitener};
+use crate::samples::Source;
 
 /// A direction with less than this share of the variance is stretched no further by whitening.
 const RIDGE: f64 = 1e-13;

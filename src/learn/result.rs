@@ -2,15 +2,9 @@
 
 use serde::Serialize;
 
-use crate::control::{Iterate, Mat, compress, scale_columns, singular_values};
+use crate::control::Iterate;
 use crate::error::Warning;
-
-/// A matrix as a list of rows.
-pub type Matrix = Vec<Vec<f64>>;
-
-pub(crate) fn to_rows(matrix: &Mat) -> Matrix {
-    matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
-}
+use crate::linalg::{Mat, Matrix, compress, scale_columns, singular_values, to_rows};
 
 /// What the learner found, from samples, Q and R alone.
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -6,7 +6,7 @@
 
 use super::Cost;
 use super::equations::Equations;
-use crate::control::{Mat, build, psd_factor, zeros};
+use crate::linalg::{Mat, build, psd_factor, zeros};
 
 /// The most least-squares problems that a search solves.
 pub(super) const BUDGET: usize = 120;

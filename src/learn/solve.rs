@@ -10,12 +10,13 @@ use super::identified::{LinearSums, Model};
 use super::instrumented::InstrumentedSums;
 use super::layout::Layout;
 use super::pilot::Pilot;
-use super::result::{Confidence, CrossCheck, Iteration, Learned, Rank, Status, relative_error, to_rows};
-use super::samples::{Chunk, Source};
+use super::result::{Confidence, CrossCheck, Iteration, Learned, Rank, Status, relative_error};
 use super::stacked::Stacks;
 use super::{GROUPS, Method, Options, advice, pilot_windows};
-use crate::control::{Iterate, Mat, riccati};
+use crate::control::{Iterate, riccati};
 use crate::error::{Result, Warning};
+use crate::linalg::{Mat, to_rows};
+use crate::samples::{Chunk, Source};
 
 /// The report, and what the callers need beside it.
 pub(crate) struct Outcome {

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::Rows;
 use super::table::Table;
-use crate::control::{Mat, compress, from_rows};
+use crate::linalg::{Mat, compress, from_rows};
 
 pub(super) struct Stacks {
     features: usize,

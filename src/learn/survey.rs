@@ -6,9 +6,9 @@ use super::instruments::cleaned_opening;
 use super::layout::Layout;
 use super::moments::columns;
 use super::pilot::Pilot;
-use super::samples::Source;
 use super::{Method, pilot_windows};
-use crate::control::{Mat, orthonormal_basis};
+use crate::linalg::{Mat, orthonormal_basis};
+use crate::samples::Source;
 
 fn pilot(source: &mut dyn Source) -> Pilot {
     Pilot::new(source, true, pilot_windows(Method::Identified))

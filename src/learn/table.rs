@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use wide::f64x2;
 
-use crate::control::{Mat, add_multiple};
+use crate::linalg::{Mat, add_multiple};
 
 pub(super) struct Table {
     values: Vec<f64>,

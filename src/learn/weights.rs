@@ -9,9 +9,10 @@ use super::Cost;
 use super::layout::{Layout, pairs};
 use super::moments::columns;
 use super::pilot::Pilot;
-use super::samples::Shape;
 use super::table::Table;
-use crate::control::{Mat, add_multiple, identity, riccati};
+use crate::control::riccati;
+use crate::linalg::{Mat, add_multiple, identity};
+use crate::samples::Shape;
 
 /// The variance, as a share of its mean, below which the rough model is not believed.
 const FLOOR: f64 = 1e-5;

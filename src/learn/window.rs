@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::layout::{Layout, pairs};
 use super::products::{Nodes, integrate};
 use super::quadrature::Rules;
-use super::samples::{Chunk, Shape};
 use super::table::Table;
-use crate::control::dot;
+use crate::linalg::dot;
+use crate::samples::{Chunk, Shape};
 
 /// Past this, products of four samples could overflow.
 const LARGEST: f64 = 1e60;

@@ -3,8 +3,9 @@
 use serde::Serialize;
 
 use super::stepping::Stepping;
-use crate::control::Mat;
-use crate::learn::{Demand, Shape};
+use crate::learn::Demand;
+use crate::linalg::Mat;
+use crate::samples::Shape;
 
 /// The most values that a shared probe's table may hold for a whole episode.
 const TABLE_VALUES: f64 = 1e6;

@@ -3,7 +3,7 @@
 use nalgebra::DVector;
 
 use super::stepping::Stepping;
-use crate::control::Mat;
+use crate::linalg::Mat;
 
 /// One sinusoid, sin ωt, and where it enters.
 pub(super) struct Wave {

@@ -5,9 +5,9 @@ mod forcing;
 mod recursion;
 mod stepping;
 
-use crate::control::{Mat, add_multiple, psd_factor, transposed, zeros};
-use crate::learn::{Chunk, Shape, Source};
+use crate::linalg::{Mat, add_multiple, psd_factor, transposed, zeros};
 use crate::random::{Purpose, Stream};
+use crate::samples::{Chunk, Shape, Source};
 pub(crate) use design::Design;
 pub use design::Disturbance;
 use forcing::{Forcing, Wave};

@@ -11,8 +11,8 @@ use std::cell::Cell;
 use wide::f64x2;
 
 use super::forcing::Forcing;
-use crate::control::Mat;
 use crate::learn::MAX_STATES;
+use crate::linalg::Mat;
 use crate::random::Stream;
 
 pub(super) struct Recursion {

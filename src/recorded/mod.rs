@@ -1,22 +1,18 @@
 //! Learning from a user's own log: file → samples → learner.
 
-mod choices;
-mod clock;
-mod jumps;
 mod notes;
-mod recording;
 mod result;
-mod signals;
 
 pub use result::{LogResult, LogSummary, LogTraces, OperatingPoint};
 
 use crate::error::{Error, Result};
-use crate::input::{Hold, LogOptions, check_numbers, read_learner, write_learner};
-use crate::learn::{Demand, Method, Options, Shape, Source, check_dimensions, learn};
-use crate::log::{self, Log};
-use crate::trace::{Names, Trajectory, first_few};
-use recording::{Recording, evenness};
-use signals::Signal;
+use crate::formats::{self, Log};
+use crate::learn::{Demand, Method, Options, check_dimensions, learn};
+use crate::prepare::clock::evenness;
+use crate::prepare::signals::Signal;
+use crate::prepare::{choices, clock, jumps};
+use crate::samples::{Names, Recording, Shape, Source, Trajectory, first_few};
+use crate::settings::{Hold, LogOptions, check_numbers, read_learner, write_learner};
 
 /// The share of the progress bar that reading takes.
 const READING: f64 = 0.6;
@@ -55,8 +51,9 @@ pub(crate) fn learn_with_progress(
 ) -> Result<LogResult> {
     let mut given = given.clone().or(LogOptions::new().resamples(200));
     check_numbers(&mut given)?;
-    let mut log =
-        log::read(files, &given.columns.clone().unwrap_or_default(), &mut |done| progress(READING * done))?;
+    let mut log = formats::read(files, &given.columns.clone().unwrap_or_default(), &mut |done| {
+        progress(READING * done)
+    })?;
     let mut options = read_options(&log, &given)?;
     let mut shape = first_shape(&log, options.method)?;
     let (n, inputs) = (shape.states, shape.states..shape.states + shape.inputs);

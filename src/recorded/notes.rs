@@ -1,12 +1,12 @@
 //! Errors and warnings about how well a log suits the method.
 
-use super::jumps::Jump;
-use super::recording::Recording;
-use super::signals::Signal;
 use crate::control::poles;
 use crate::error::{Error, Result, Warning, quoted};
-use crate::input::show;
 use crate::learn::{Method, Outcome};
+use crate::prepare::jumps::Jump;
+use crate::prepare::signals::Signal;
+use crate::samples::Recording;
+use crate::settings::show;
 
 pub(super) fn check_method(method: Method, recording: &Recording) -> Result<()> {
     let message = match method {
@@ -81,15 +81,6 @@ pub(super) fn offset_found() -> Warning {
         "The data lie about an operating point (x*, u*) other than zero. Apply u = u* − K(x − x*), with \
          the values in operating_point.",
     )
-}
-
-pub(super) fn hold_unclear(stakes: f64) -> Warning {
-    let message = format!(
-        "The data do not show whether the input is held between samples, and it was taken to be smooth. If it \
-         is held, the gain is off by about {:.0}%, which no interval shows. Set input_held.",
-        100.0 * stakes.min(1e6)
-    );
-    Warning::new("hold_unclear", message)
 }
 
 pub(super) fn jumps_removed(jumps: &[Jump], states: &[String]) -> Option<Warning> {

@@ -2,11 +2,11 @@
 
 use serde::Serialize;
 
-use super::signals::Signal;
-use crate::control::{Mat, build, least_squares, orthonormal_basis};
-use crate::input::LogOptions;
 use crate::learn::{Learned, Model};
-use crate::trace::{Names, Trajectory};
+use crate::linalg::{Mat, build, least_squares, orthonormal_basis};
+use crate::prepare::signals::Signal;
+use crate::samples::{Names, Trajectory};
+use crate::settings::LogOptions;
 
 /// What was learned from a log.
 #[derive(Clone, Debug, PartialEq, Serialize)]

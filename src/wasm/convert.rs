@@ -5,8 +5,8 @@ use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
 use crate::error::{Error, Result, quoted};
-use crate::input::{MAX_SIDE, MatrixInput, show, too_many_entries, unknown};
-use crate::log::check_size;
+use crate::formats::check_size;
+use crate::settings::{MAX_SIDE, MatrixInput, show, too_many_entries, unknown};
 
 const MAX_TEXT: u32 = 2_000_000;
 const MAX_FILES: usize = 100_000;

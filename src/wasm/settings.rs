@@ -5,8 +5,8 @@ use wasm_bindgen::prelude::*;
 
 use super::convert::{entries, is_list, matrix, number, short_list, text, wrong_type};
 use crate::error::{Error, Result};
-use crate::input::table::{SETTINGS, Setting};
-use crate::input::{Keyed, Slot, unknown};
+use crate::settings::catalogue::{SETTINGS, Setting};
+use crate::settings::{Keyed, Slot, unknown};
 use crate::{Column, Columns, Config, Disturbance, Method, Sweep, presets};
 
 const METHODS: [(&str, Method); 6] = [

@@ -1,6 +1,6 @@
 use super::*;
 use crate::ErrorCode;
-use crate::control::testing::{Draws, distance, rows};
+use crate::linalg::testing::{Draws, distance, rows};
 
 fn identity(n: usize) -> Mat {
     Mat::identity(n, n)

@@ -2,8 +2,8 @@
 
 use super::{Hold, MatrixInput};
 use crate::error::{Error, Result, quoted};
+use crate::formats::Columns;
 use crate::learn::Method;
-use crate::log::Columns;
 use crate::oracle::Disturbance;
 
 /// Where a setting is stored. Only the JS boundary fills those that are not numbers.
@@ -59,7 +59,7 @@ macro_rules! settings {
             $(
                 $(#[doc = $doc])+
                 #[must_use]
-                pub fn $field(mut self, value: $crate::input::settings!(@argument $type $(, $into)?)) -> Self {
+                pub fn $field(mut self, value: $crate::settings::settings!(@argument $type $(, $into)?)) -> Self {
                     self.$field = Some(value.into());
                     self
                 }
@@ -71,12 +71,12 @@ macro_rules! settings {
             }
         }
 
-        impl $crate::input::Keyed for $name {
+        impl $crate::settings::Keyed for $name {
             const KEYS: &[(&str, &str)] = &[$( ($key, concat!($($doc),+)), )*];
 
-            fn slot(&mut self, key: &str) -> Option<$crate::input::Slot<'_>> {
+            fn slot(&mut self, key: &str) -> Option<$crate::settings::Slot<'_>> {
                 match key {
-                    $( $key => Some($crate::input::Slot::$slot(&mut self.$field)), )*
+                    $( $key => Some($crate::settings::Slot::$slot(&mut self.$field)), )*
                     _ => None,
                 }
             }
@@ -111,8 +111,10 @@ pub(crate) fn show(value: f64) -> String {
 
 /// Checks that `value` suits the setting `key`.
 pub(crate) fn check_number(key: &str, value: f64, whole: bool) -> Result<()> {
-    let Some(range) =
-        super::table::SETTINGS.iter().find(|setting| setting.key == key).and_then(|setting| setting.range)
+    let Some(range) = super::catalogue::SETTINGS
+        .iter()
+        .find(|setting| setting.key == key)
+        .and_then(|setting| setting.range)
     else {
         return Ok(());
     };

@@ -7,7 +7,7 @@ use super::layout::Layout;
 use super::names::Role;
 use super::records::Record;
 use super::roles::{Column, Columns, ROLES, assign, reference};
-use super::samples::stated_unit;
+use super::rows::stated_unit;
 use super::time::{Form, Instant, timestamp};
 use crate::error::Result;
 

@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use super::{Mat, build, is_finite, largest, power_of_two};
 
-pub(super) const MAX_SWEEPS: usize = 100;
+pub(crate) const MAX_SWEEPS: usize = 100;
 
 /// `matrix[(i, j)] = a[(order[i], order[j])] · scale[j] / scale[i] / unit`.
-pub(super) struct Balanced {
+pub(crate) struct Balanced {
     pub matrix: Mat,
     pub order: Vec<usize>,
     pub scale: Vec<f64>,
@@ -25,7 +25,7 @@ impl Balanced {
     }
 }
 
-pub(super) fn balance(a: &Mat) -> Option<Balanced> {
+pub(crate) fn balance(a: &Mat) -> Option<Balanced> {
     let n = a.nrows();
     let (order, coupled) = isolate(a);
     let mut matrix = build(n, n, &|i, j| a[(order[i], order[j])]);

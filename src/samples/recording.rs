@@ -1,21 +1,15 @@
 //! A log as a source of samples for the learner.
 
-use super::clock::is_even;
-use crate::learn::{Chunk, Shape, Source};
-use crate::log::Episode;
+use super::{Chunk, Episode, Shape, Source};
 
 #[derive(Clone, Copy)]
-pub(super) struct Recording<'a> {
+pub(crate) struct Recording<'a> {
     pub episodes: &'a [Episode],
     /// Whether each episode is sampled at the shape's step.
     pub even: &'a [bool],
     pub shape: Shape,
     /// Subtracted from the first channels.
     pub centre: &'a [f64],
-}
-
-pub(super) fn evenness(episodes: &[Episode], step: f64) -> Vec<bool> {
-    episodes.iter().map(|episode| is_even(&episode.times, step)).collect()
 }
 
 /// `out` gets the sample before `first`, if there is one, and those from `first` on.

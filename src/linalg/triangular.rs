@@ -1,13 +1,12 @@
 //! The complex Schur form A = UTUᴴ. With T triangular, solving and reordering need no 2×2 cases.
 
-use super::{Mat, identity, schur};
+use super::{Complex, Mat, identity, schur};
 
-pub(super) type Complex = nalgebra::Complex<f64>;
-pub(super) type ComplexMat = nalgebra::DMatrix<Complex>;
+pub(crate) type ComplexMat = nalgebra::DMatrix<Complex>;
 
-pub(super) const ZERO: Complex = Complex::new(0.0, 0.0);
+pub(crate) const ZERO: Complex = Complex::new(0.0, 0.0);
 
-pub(super) struct Triangular {
+pub(crate) struct Triangular {
     pub t: ComplexMat,
     pub u: ComplexMat,
 }
@@ -20,14 +19,13 @@ impl Triangular {
         schur::reduce(&mut a, Some(&mut u))?;
         let mut form = Self { t: to_complex(&a), u: to_complex(&u) };
         let values = schur::eigenvalues(&a);
-        let value = |k: usize| Complex::new(values[k].re, values[k].im);
         for k in (1..n).filter(|&k| a[(k, k - 1)] != 0.0) {
             // Either row of the block gives its eigenvector; the longer result is the more accurate.
-            let upper = [form.t[(k - 1, k)], value(k - 1) - a[(k - 1, k - 1)]];
-            let lower = [value(k - 1) - a[(k, k)], form.t[(k, k - 1)]];
+            let upper = [form.t[(k - 1, k)], values[k - 1] - a[(k - 1, k - 1)]];
+            let lower = [values[k - 1] - a[(k, k)], form.t[(k, k - 1)]];
             let size = |[x, y]: [Complex; 2]| abs(x) + abs(y);
             let vector = if size(upper) > size(lower) { upper } else { lower };
-            form.turn(k - 1, vector, [value(k - 1), value(k)]);
+            form.turn(k - 1, vector, [values[k - 1], values[k]]);
         }
         Some(form)
     }
@@ -66,7 +64,7 @@ impl Triangular {
 }
 
 /// A plane rotation.
-pub(super) struct Rotation {
+pub(crate) struct Rotation {
     c: Complex,
     s: Complex,
 }
@@ -83,39 +81,39 @@ impl Rotation {
     }
 }
 
-pub(super) fn abs(z: Complex) -> f64 {
+pub(crate) fn abs(z: Complex) -> f64 {
     z.re.hypot(z.im)
 }
 
 /// x/y, also where |y|² would underflow.
-pub(super) fn divide(x: Complex, y: Complex) -> Complex {
+pub(crate) fn divide(x: Complex, y: Complex) -> Complex {
     let size = y.re.abs() + y.im.abs();
     (x / size) / (y / size)
 }
 
-pub(super) fn to_complex(m: &Mat) -> ComplexMat {
+pub(crate) fn to_complex(m: &Mat) -> ComplexMat {
     m.map(Complex::from)
 }
 
-pub(super) fn adjoint(m: &ComplexMat) -> ComplexMat {
+pub(crate) fn adjoint(m: &ComplexMat) -> ComplexMat {
     ComplexMat::from_fn(m.ncols(), m.nrows(), |i, j| m[(j, i)].conj())
 }
 
 /// Σ conj(x)·y.
-pub(super) fn inner(x: &[Complex], y: &[Complex]) -> Complex {
+pub(crate) fn inner(x: &[Complex], y: &[Complex]) -> Complex {
     x.iter().zip(y).map(|(x, y)| x.conj() * y).sum()
 }
 
-pub(super) fn column(m: &ComplexMat, j: usize) -> &[Complex] {
+pub(crate) fn column(m: &ComplexMat, j: usize) -> &[Complex] {
     &m.as_slice()[j * m.nrows()..][..m.nrows()]
 }
 
 /// XᴴY.
-pub(super) fn adjoint_times(x: &ComplexMat, y: &ComplexMat) -> ComplexMat {
+pub(crate) fn adjoint_times(x: &ComplexMat, y: &ComplexMat) -> ComplexMat {
     ComplexMat::from_fn(x.ncols(), y.ncols(), |i, j| inner(column(x, i), column(y, j)))
 }
 
 /// UᴴMU, for a Hermitian M.
-pub(super) fn congruence(m: &ComplexMat, u: &ComplexMat) -> ComplexMat {
+pub(crate) fn congruence(m: &ComplexMat, u: &ComplexMat) -> ComplexMat {
     adjoint_times(u, &adjoint_times(m, u))
 }

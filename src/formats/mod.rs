@@ -1,7 +1,7 @@
 //! CSV to samples, and back.
 //!
 //! A file passes through `decode` (bytes to text), `layout` (separator, header, first sample),
-//! `roles` (what each column is), `samples` (cells to numbers) and `episodes` (time to episodes).
+//! `roles` (what each column is), `rows` (cells to numbers) and `episodes` (time to episodes).
 //! Where a file has two readings it is refused, with the line and the cause.
 
 mod cell;
@@ -13,19 +13,19 @@ mod names;
 mod preview;
 mod records;
 mod roles;
-mod samples;
+mod rows;
 #[cfg(test)]
 mod tests;
 mod time;
 mod writer;
 
-pub(crate) use episodes::Episode;
 #[cfg_attr(not(target_arch = "wasm32"), allow(unused_imports))]
 pub(crate) use preview::preview;
 pub use roles::{Column, Columns};
 pub(crate) use writer::Writer;
 
 use crate::error::{Error, Result, Warning, quoted};
+use crate::samples::Episode;
 use layout::Layout;
 use roles::Roles;
 
@@ -134,7 +134,7 @@ impl Reader {
             Roles::resolve_like(&layout, &log.columns)?
         };
         self.check_units(&layout, &roles)?;
-        samples::read(&layout, &roles, &mut self.log, progress)
+        rows::read(&layout, &roles, &mut self.log, progress)
     }
 
     fn check_units(&mut self, layout: &Layout, roles: &Roles) -> Result<()> {

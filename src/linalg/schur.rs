@@ -4,14 +4,14 @@
 //! Hamiltonian matrices, whose eigenvalues lie symmetrically about the origin.
 
 use super::householder::{Reflector, clear_below};
-use super::{Mat, Pole, largest, power_of_two};
+use super::{Complex, Mat, largest, power_of_two};
 
 /// Sweeps allowed for each eigenvalue; two or three are usual.
 const MAX_SWEEPS: usize = 300;
 
 /// Overwrites `t`, whose largest entry must be near 1, with UᵀTU: upper triangular but for 2×2
 /// blocks on the diagonal. Multiplies `u` by U. `None` if the iteration does not converge.
-pub(super) fn reduce(t: &mut Mat, mut u: Option<&mut Mat>) -> Option<()> {
+pub(crate) fn reduce(t: &mut Mat, mut u: Option<&mut Mat>) -> Option<()> {
     let n = t.nrows();
     let mut scratch = Vec::new();
     for column in 0..n.saturating_sub(2) {
@@ -43,21 +43,21 @@ pub(super) fn reduce(t: &mut Mat, mut u: Option<&mut Mat>) -> Option<()> {
 }
 
 /// The eigenvalues of a reduced matrix, in the order of its diagonal.
-pub(super) fn eigenvalues(t: &Mat) -> Vec<Pole> {
+pub(crate) fn eigenvalues(t: &Mat) -> Vec<Complex> {
     let mut found = Vec::with_capacity(t.nrows());
     while found.len() < t.nrows() {
         let k = found.len();
         if k + 1 < t.nrows() && t[(k + 1, k)] != 0.0 {
             found.extend(block_eigenvalues(t, k));
         } else {
-            found.push(Pole::real(t[(k, k)]));
+            found.push(Complex::from(t[(k, k)]));
         }
     }
     found
 }
 
 /// The eigenvalues of the 2×2 block that starts at (k, k).
-fn block_eigenvalues(t: &Mat, k: usize) -> [Pole; 2] {
+fn block_eigenvalues(t: &Mat, k: usize) -> [Complex; 2] {
     let block = [t[(k, k)], t[(k, k + 1)], t[(k + 1, k)], t[(k + 1, k + 1)]];
     let unit = power_of_two(largest(&block));
     let [a, b, c, d] = block.map(|x| x / unit);
@@ -66,11 +66,11 @@ fn block_eigenvalues(t: &Mat, k: usize) -> [Pole; 2] {
     let root = discriminant.abs().sqrt();
     if discriminant < 0.0 {
         let re = 0.5 * (a + d) * unit;
-        return [root, -root].map(|im| Pole { re, im: im * unit });
+        return [root, -root].map(|im| Complex { re, im: im * unit });
     }
     let far = half_gap + root.copysign(half_gap);
     let pull = if far == 0.0 { 0.0 } else { b * c / far };
-    [a + pull, d - pull].map(|re| Pole::real(re * unit))
+    [a + pull, d - pull].map(|re| Complex::from(re * unit))
 }
 
 /// Whether the entry left of (k, k) is negligible: beside its neighbours, which keeps small
@@ -81,13 +81,13 @@ fn splits_at(t: &Mat, k: usize, sweeps: usize) -> bool {
     t[(k, k - 1)].abs() <= f64::EPSILON * neighbours.max(floor)
 }
 
-fn shifts(t: &Mat, end: usize, sweeps: usize) -> [Pole; 2] {
+fn shifts(t: &Mat, end: usize, sweeps: usize) -> [Complex; 2] {
     let last = end - 1;
     if sweeps.is_multiple_of(10) {
         // An arbitrary pair of the right size breaks a cycle.
         let size = t[(last, last - 1)].abs() + t[(last - 1, last - 2)].abs();
         let re = t[(last, last)] + 0.75 * size;
-        return [0.66, -0.66].map(|im| Pole { re, im: im * size });
+        return [0.66, -0.66].map(|im| Complex { re, im: im * size });
     }
     let pair = block_eigenvalues(t, last - 1);
     // Two real shifts ±s cannot tell λ from −λ, so take the nearer one twice.
@@ -95,7 +95,7 @@ fn shifts(t: &Mat, end: usize, sweeps: usize) -> [Pole; 2] {
 }
 
 /// One implicit QR step on rows `start..end`: makes a bulge and chases it down the diagonal.
-fn sweep(t: &mut Mat, mut u: Option<&mut Mat>, start: usize, end: usize, [s1, s2]: [Pole; 2]) {
+fn sweep(t: &mut Mat, mut u: Option<&mut Mat>, start: usize, end: usize, [s1, s2]: [Complex; 2]) {
     let n = t.nrows();
     let at = |i, j| t[(start + i, start + j)];
     // The first column of (T − s1·I)(T − s2·I).

@@ -1,8 +1,8 @@
 //! The settings of an experiment and of a log.
 
 use super::{Hold, MatrixInput, settings};
+use crate::formats::Columns;
 use crate::learn::Method;
-use crate::log::Columns;
 use crate::oracle::Disturbance;
 
 settings! {

@@ -3,9 +3,8 @@
 use serde::Serialize;
 
 use super::matrix_text;
-use crate::control::{Mat, build, from_rows, transposed, zeros};
 use crate::error::{Error, Result};
-use crate::learn::{Matrix, to_rows};
+use crate::linalg::{Mat, Matrix, build, from_rows, to_rows, transposed, zeros};
 
 /// The most rows or columns in any matrix.
 pub(crate) const MAX_SIDE: usize = 200;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Mat, add_multiple, dot, length};
 
 /// I − τvvᵀ, acting on the coordinates from `start` on.
-pub(super) struct Reflector<'a> {
+pub(crate) struct Reflector<'a> {
     v: &'a [f64],
     tau: f64,
     start: usize,
@@ -56,7 +56,7 @@ impl<'a> Reflector<'a> {
 
 /// Zeroes `column` below `row` by reflecting the rows from `row` down, and returns the reflection.
 /// The earlier columns must be zero in those rows.
-pub(super) fn clear_below<'a>(
+pub(crate) fn clear_below<'a>(
     m: &mut Mat,
     row: usize,
     column: usize,

@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use crate::learn::{Chunk, Matrix, Shape};
+use super::{Chunk, Shape};
+use crate::linalg::Matrix;
 
 /// The most rollouts, the most samples in each, and the most windows that they span.
 const ROLLOUTS: usize = 8;

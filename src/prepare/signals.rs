@@ -1,6 +1,6 @@
 //! Plain statistics of a log's channels. Missing samples are passed over.
 
-use crate::log::Episode;
+use crate::samples::Episode;
 
 fn mean(values: impl Iterator<Item = f64>) -> f64 {
     let (sum, count) = values
@@ -9,7 +9,7 @@ fn mean(values: impl Iterator<Item = f64>) -> f64 {
     if count > 0.0 && f64::is_finite(sum) { sum / count } else { 0.0 }
 }
 
-pub(super) struct Signal<'a> {
+pub(crate) struct Signal<'a> {
     episodes: &'a [Episode],
     channel: usize,
     pub mean: f64,

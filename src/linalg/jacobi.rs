@@ -124,7 +124,7 @@ fn ascending(values: &[f64]) -> Option<Vec<usize>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::control::testing::{Draws, distance};
+    use crate::linalg::testing::{Draws, distance};
 
     #[test]
     fn singular_values_are_right_down_to_rank_deficiency() {

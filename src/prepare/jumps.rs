@@ -1,6 +1,6 @@
 //! A state cannot jump. Where one does, a sample is bad or two runs have been joined.
 
-use crate::log::Episode;
+use crate::samples::Episode;
 
 /// A jump is this many times the steps about it.
 const SUDDEN: f64 = 30.0;
@@ -9,7 +9,7 @@ const REACH: usize = 8;
 
 /// A sample that a state reached by a jump.
 #[derive(Clone, Copy)]
-pub(super) struct Jump {
+pub(crate) struct Jump {
     pub episode: usize,
     pub state: usize,
     sample: usize,
@@ -17,7 +17,7 @@ pub(super) struct Jump {
 }
 
 /// Empties each such sample of the first `states` channels, and lists them.
-pub(super) fn remove_jumps(episodes: &mut [Episode], states: usize) -> Vec<Jump> {
+pub(crate) fn remove_jumps(episodes: &mut [Episode], states: usize) -> Vec<Jump> {
     let mut jumps = Vec::new();
     for (episode, Episode { times, channels }) in episodes.iter().enumerate() {
         for (state, values) in channels[..states].iter().enumerate() {

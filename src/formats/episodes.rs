@@ -6,33 +6,11 @@ use super::cell::{is_missing, number};
 use super::time::Instant;
 use super::{Log, fault};
 use crate::error::{Error, Result, Warning};
+use crate::samples::Episode;
 
 /// Short cells make many numbers of few bytes, so the size of the files does not bound memory.
 const MAX_VALUES: usize = 50_000_000;
 const MAX_SERIES: usize = 2_000_000;
-
-/// One unbroken recording.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Episode {
-    /// Seconds from the first row: finite and strictly increasing.
-    pub times: Vec<f64>,
-    /// States, inputs, then disturbances, each as long as `times`. NaN marks a missing value.
-    pub channels: Vec<Vec<f64>>,
-}
-
-impl Episode {
-    fn push(&mut self, time: f64, values: impl Iterator<Item = f64>) {
-        self.times.push(time);
-        for (channel, value) in self.channels.iter_mut().zip(values) {
-            channel.push(value);
-        }
-    }
-
-    fn ends_with(&self, values: &[f64]) -> bool {
-        let last = self.channels.iter().filter_map(|channel| channel.last());
-        last.zip(values).all(|(a, b)| a.to_bits() == b.to_bits())
-    }
-}
 
 /// The episode that a label's next row would continue.
 #[derive(Clone, Copy)]

@@ -1,12 +1,12 @@
 //! Reads what users give: settings and matrices.
 
+pub(crate) mod catalogue;
 mod config;
 mod hold;
 mod learner;
 mod matrix;
 pub(crate) mod matrix_text;
 mod slot;
-pub(crate) mod table;
 
 pub use config::{Config, LogOptions};
 pub use hold::Hold;

@@ -6,7 +6,7 @@
 use super::{Mat, zeros};
 
 /// The matrix `high + low`.
-pub(super) struct Compensated {
+pub(crate) struct Compensated {
     pub high: Mat,
     pub low: Mat,
 }

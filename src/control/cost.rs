@@ -1,8 +1,8 @@
 //! What makes Q and R a cost. The verdict does not depend on the units of any state or input.
 
 use super::poles::Rounded;
-use super::{Mat, build, is_finite, symmetric_eigen, symmetric_part};
 use crate::error::{Error, Result};
+use crate::linalg::{Mat, build, is_finite, symmetric_eigen, symmetric_part};
 
 /// With a unit diagonal, asymmetry or a negative eigenvalue below this is put down to rounding.
 const ROUNDING: f64 = 1e-8;
@@ -74,7 +74,7 @@ fn not_definite(name: &str, m: &Mat, kind: &str, consequence: &str) -> Error {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::control::testing::rows;
+    use crate::linalg::testing::rows;
 
     #[test]
     fn the_verdict_is_the_same_in_any_units() {

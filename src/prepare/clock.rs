@@ -1,9 +1,9 @@
 //! When a log's samples were taken: the usual step, whether it is even, and where there are gaps.
 
-use crate::log::Episode;
+use crate::samples::Episode;
 
 /// The median step, judged from at most a few thousand of them.
-pub(super) fn usual_step(times: &[f64]) -> f64 {
+pub(crate) fn usual_step(times: &[f64]) -> f64 {
     let mut steps: Vec<_> =
         times.windows(2).step_by((times.len() / 4096) | 1).map(|pair| pair[1] - pair[0]).collect();
     steps.sort_unstable_by(f64::total_cmp);
@@ -11,13 +11,13 @@ pub(super) fn usual_step(times: &[f64]) -> f64 {
 }
 
 /// The step of a log, from its longest episode.
-pub(super) fn log_step(times: &[f64]) -> f64 {
+pub(crate) fn log_step(times: &[f64]) -> f64 {
     let mean = times[times.len() - 1] / (times.len() - 1) as f64;
     if is_even(times, mean) { mean } else { usual_step(times) }
 }
 
 /// Whether sample k was taken at k·step, but for the rounding of the printed times.
-pub(super) fn is_even(times: &[f64], step: f64) -> bool {
+pub(crate) fn is_even(times: &[f64], step: f64) -> bool {
     let off_grid = |value: f64| (value - value.round()).abs();
     let mut units = (0..8).map(|digits| 10f64.powi(step.log10().floor() as i32 - digits));
     let printed = units.find(|unit| times.iter().take(1000).all(|time| off_grid(time / unit) < 1e-4));
@@ -28,9 +28,13 @@ pub(super) fn is_even(times: &[f64], step: f64) -> bool {
     times.iter().enumerate().all(|(k, time)| (time - k as f64 * step).abs() <= tolerance)
 }
 
+pub(crate) fn evenness(episodes: &[Episode], step: f64) -> Vec<bool> {
+    episodes.iter().map(|episode| is_even(&episode.times, step)).collect()
+}
+
 /// Puts an empty sample in each gap that cannot be integrated across, so that the window there is
 /// dropped, and returns how many there were. A short gap is bridged, unless a `held` channel jumps in it.
-pub(super) fn break_gaps(episode: &mut Episode, held: &[usize]) -> usize {
+pub(crate) fn break_gaps(episode: &mut Episode, held: &[usize]) -> usize {
     let Episode { times, channels } = episode;
     let step = usual_step(times);
     let unbridgeable = |&k: &usize| {

@@ -1,0 +1,6 @@
+//! A log's samples become episodes that are fit to learn from, one step to a file.
+
+pub(crate) mod choices;
+pub(crate) mod clock;
+pub(crate) mod jumps;
+pub(crate) mod signals;

@@ -1,0 +1,12 @@
+//! Samples as the learner and the judge are given them, and as charts show them.
+
+mod episode;
+mod recording;
+mod source;
+mod trace;
+
+pub(crate) use episode::Episode;
+pub(crate) use recording::Recording;
+pub(crate) use source::{Chunk, Shape, Source};
+pub use trace::{Ensemble, Names, Trajectory};
+pub(crate) use trace::{Tracer, first_few};
