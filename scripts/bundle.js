@@ -8,7 +8,13 @@ import { build } from "esbuild";
 const dist = process.argv[2] ?? "dist";
 
 /** The modules that are loaded by URL, and so keep their names. */
-const ENTRIES = ["embed.js", "offline-lqr.js", "site/main.js", "figure/iframe.js", "figure/worker.js"];
+const ENTRIES = [
+  "embed.js",
+  "offline-lqr.js",
+  "site/main.js",
+  "figure/iframe.js",
+  "figure/compute/worker.js",
+];
 
 /** @param {string} extension */
 const filesEndingIn = (extension) =>
@@ -20,8 +26,8 @@ const { outputFiles } = await build({
   entryPoints: [...ENTRIES.map((entry) => join(dist, entry)), ...filesEndingIn(".css")],
   outbase: dist,
   outdir: dist,
-  // figure/assets.js lands in a shared chunk, and finds the wasm and the worker from that folder.
-  chunkNames: "figure/[name]-[hash]",
+  // assets.js lands in a shared chunk, and finds the wasm and the worker from that folder.
+  chunkNames: "figure/compute/[name]-[hash]",
   external: ["*.woff2"],
   bundle: true,
   splitting: true,

@@ -22,11 +22,11 @@ async function dataUrl(path, type) {
 const inlineAssets = {
   name: "inline-assets",
   setup(bundler) {
-    bundler.onLoad({ filter: /figure[\\/]assets\.js$/ }, async () => {
+    bundler.onLoad({ filter: /compute[\\/]assets\.js$/ }, async () => {
       const urls = {
         glue: await dataUrl("offline-lqr.js", "text/javascript"),
         wasm: await dataUrl("offline-lqr_bg.wasm", "application/wasm"),
-        worker: await dataUrl("figure/worker.js", "text/javascript"),
+        worker: await dataUrl("figure/compute/worker.js", "text/javascript"),
       };
       return { contents: `export const assets = () => (${JSON.stringify(urls)});` };
     });

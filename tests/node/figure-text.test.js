@@ -3,10 +3,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { decodeHash, encodeHash } from "../../www/figure/codec.js";
+import { seedBlock } from "../../www/figure/compute/studies.js";
 import { toCsv } from "../../www/figure/download.js";
 import { sliderStops } from "../../www/figure/fields.js";
 import { formatNumber, formatPercent } from "../../www/figure/format.js";
-import { seedBlock } from "../../www/figure/studies.js";
 
 const SETTINGS = [
   { key: "sigma", kind: "number" },

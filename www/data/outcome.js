@@ -1,6 +1,6 @@
 // What came of a log: progress, a fault or the gain, and the plots.
 
-import { createChart } from "../figure/chart.js";
+import { createChart } from "../figure/chart/chart.js";
 import { h } from "../figure/dom.js";
 import { formatCount, formatNumber } from "../figure/format.js";
 import { createVerdict } from "../figure/verdict.js";

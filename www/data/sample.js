@@ -1,6 +1,6 @@
 // The sample log, simulated on demand so that the page ships no data.
 
-import { runJob } from "../figure/pool.js";
+import { runJob } from "../figure/compute/pool.js";
 
 /** @type {import("../internal.d.ts").Config} */
 const RIG = {

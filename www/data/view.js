@@ -1,10 +1,10 @@
 // "Your data": holds the files and the options, and learns again whenever either changes.
 
+import { loadCore } from "../figure/compute/core.js";
+import { isAbort, runJob, WORKER_RESTARTED } from "../figure/compute/pool.js";
 import { applySetting } from "../figure/controls.js";
-import { loadCore } from "../figure/core.js";
 import { h } from "../figure/dom.js";
 import { randomSeed } from "../figure/fields.js";
-import { isAbort, runJob, WORKER_RESTARTED } from "../figure/pool.js";
 import { clearNotice, messageOf, showNotice } from "../site/notices.js";
 import { takeAway } from "../site/take-away.js";
 import { button } from "../site/widgets.js";

@@ -1,13 +1,13 @@
 // <offline-lqr>: turns attributes and a config into runs, and runs into events.
 
 import { FIGURE_KEYS, parseSetting } from "./codec.js";
+import { loadCore } from "./compute/core.js";
+import { isAbort, WORKER_RESTARTED } from "./compute/pool.js";
+import { Runner } from "./compute/runner.js";
+import { STUDIES } from "./compute/studies.js";
 import { applySetting } from "./controls.js";
-import { loadCore } from "./core.js";
 import { randomSeed } from "./fields.js";
 import { configError, readLayout } from "./layout.js";
-import { isAbort, WORKER_RESTARTED } from "./pool.js";
-import { Runner } from "./runner.js";
-import { STUDIES } from "./studies.js";
 import { createView } from "./view.js";
 
 /** @typedef {import("../internal.d.ts").Config} Config */

@@ -2,7 +2,7 @@
 
 import "../embed.js";
 import { decodeHash, FIGURE_KEYS } from "./codec.js";
-import { loadCore } from "./core.js";
+import { loadCore } from "./compute/core.js";
 import { h } from "./dom.js";
 
 const THEMES = new Map([

@@ -5,7 +5,7 @@ import { h } from "../figure/dom.js";
 import { CAPTIONS } from "./captions.js";
 import { messageOf, showNotice } from "./notices.js";
 import { button, find } from "./widgets.js";
-import { layoutOf, stateOfFigure, writeState } from "./workbench-state.js";
+import { layoutOf, stateOfFigure, writeState } from "./workbench/state.js";
 
 /** @typedef {import("../embed.js").OfflineLqrElement} Figure */
 /** @typedef {import("../internal.d.ts").Setting} Setting */
@@ -60,7 +60,7 @@ function mountFigure(section, settings, navigation) {
   const openInWorkbench = () =>
     navigation.go("workbench", writeState(stateOfFigure(figure.config, layoutOf(figure))));
   const embed = () =>
-    import("./embed-dialog.js").then(
+    import("./export/embed-dialog.js").then(
       ({ showEmbedDialog }) => showEmbedDialog(figure, settings),
       (error) => showNotice("embed", messageOf(error)),
     );

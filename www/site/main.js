@@ -1,7 +1,7 @@
 // Starts the page. Each view is built when it is first shown.
 
 import "../embed.js";
-import { loadCore } from "../figure/core.js";
+import { loadCore } from "../figure/compute/core.js";
 import { mountLessons, typesetWhenReached } from "./lessons.js";
 import { createNavigation } from "./navigation.js";
 import { messageOf, showNotice } from "./notices.js";
@@ -24,7 +24,7 @@ function reportFailure(error) {
 }
 
 const workbench = once(async () => {
-  const [core, { mountWorkbench }] = await Promise.all([loadCore(), import("./workbench.js")]);
+  const [core, { mountWorkbench }] = await Promise.all([loadCore(), import("./workbench/workbench.js")]);
   return mountWorkbench(core, navigation);
 });
 

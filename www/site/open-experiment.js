@@ -1,7 +1,7 @@
 // Opens a saved experiment: a simulation in the workbench, a recorded run under "Your data".
 
 import { encodeHash } from "../figure/codec.js";
-import { loadCore } from "../figure/core.js";
+import { loadCore } from "../figure/compute/core.js";
 import { h } from "../figure/dom.js";
 import { readExperiment } from "./experiment-file.js";
 import { clearNotice, messageOf, showNotice } from "./notices.js";

@@ -3,7 +3,7 @@
 import { h } from "../figure/dom.js";
 import { download } from "../figure/download.js";
 import { writeExperiment } from "./experiment-file.js";
-import { gainText, LANGUAGES } from "./gain-text.js";
+import { gainText, LANGUAGES } from "./export/gain-text.js";
 import { clearNotice, messageOf, showNotice } from "./notices.js";
 import { button, openDialog, snippet } from "./widgets.js";
 

@@ -1,6 +1,6 @@
 // The panels that a figure can show, by name.
 
-import { createChart } from "../chart.js";
+import { createChart } from "../chart/chart.js";
 import { createVerdict } from "../verdict.js";
 import { cartPolePanel } from "./cart-pole.js";
 import { methodsPanel, seedsPanel, sweepPanel } from "./studies.js";

@@ -1,9 +1,9 @@
 // The panels that show many runs.
 
-import { createChart } from "../chart.js";
+import { createChart } from "../chart/chart.js";
+import { seedBlock } from "../compute/studies.js";
 import { setAttributes } from "../dom.js";
 import { formatPercent, METHOD_LABELS } from "../format.js";
-import { seedBlock } from "../studies.js";
 
 /** @typedef {import("./index.js").PanelFactory} PanelFactory */
 

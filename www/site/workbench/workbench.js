@@ -1,31 +1,33 @@
 // The workbench: one state, shown in the forms, the figure and the hash.
 
-import { h } from "../figure/dom.js";
-import { runJob } from "../figure/pool.js";
-import { showEmbedDialog } from "./embed-dialog.js";
-import { clearNotice, showNotice } from "./notices.js";
+import { runJob } from "../../figure/compute/pool.js";
+import { h } from "../../figure/dom.js";
+import { showEmbedDialog } from "../export/embed-dialog.js";
+import { clearNotice, showNotice } from "../notices.js";
+import { takeAway } from "../take-away.js";
+import { button, copyButton, find, openDialog, snippet } from "../widgets.js";
 import { createSettingsForm } from "./settings-form.js";
+import { readState, writeState } from "./state.js";
 import { attributesOf, createStudyForm } from "./study-form.js";
-import { takeAway } from "./take-away.js";
-import { button, copyButton, find, openDialog, snippet } from "./widgets.js";
-import { readState, writeState } from "./workbench-state.js";
 
-/** @typedef {import("./workbench-state.js").State} State */
+/** @typedef {import("./state.js").State} State */
 
 /**
- * @param {import("../internal.d.ts").Core} core
- * @param {import("./navigation.js").Navigation} navigation
+ * @param {import("../../internal.d.ts").Core} core
+ * @param {import("../navigation.js").Navigation} navigation
  */
 export function mountWorkbench(core, navigation) {
   /** @type {State} */
   let state = { config: {}, study: {} };
-  /** The last config that could run. @type {import("../internal.d.ts").ResolvedConfig | undefined} */
+  /** The last config that could run. @type {import("../../internal.d.ts").ResolvedConfig | undefined} */
   let resolved;
   /** What is wrong with the link, while the state is as the link gave it. @type {string[] | null} */
   let linkFaults = null;
 
   const settings = core.internal_settings();
-  const figure = /** @type {import("../embed.js").OfflineLqrElement} */ (h("offline-lqr", { controls: "" }));
+  const figure = /** @type {import("../../embed.js").OfflineLqrElement} */ (
+    h("offline-lqr", { controls: "" })
+  );
   const form = createSettingsForm(core, (config) => change({ ...state, config }));
   const study = createStudyForm(settings, figure, (edit) =>
     change({ ...state, study: { ...state.study, ...edit } }),

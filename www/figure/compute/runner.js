@@ -3,7 +3,7 @@
 import { runJob } from "./pool.js";
 import { STUDIES } from "./studies.js";
 
-/** @typedef {import("../internal.d.ts").ExperimentResult} ExperimentResult */
+/** @typedef {import("../../internal.d.ts").ExperimentResult} ExperimentResult */
 /** @typedef {keyof typeof STUDIES} StudyName */
 /**
  * @typedef {object} Listener
@@ -27,9 +27,9 @@ export class Runner {
 
   /**
    * Rejects with an abort when it is stopped or superseded.
-   * @param {import("../internal.d.ts").Core} core
-   * @param {import("../internal.d.ts").Config} config
-   * @param {import("./layout.js").Layout} layout
+   * @param {import("../../internal.d.ts").Core} core
+   * @param {import("../../internal.d.ts").Config} config
+   * @param {import("../layout.js").Layout} layout
    * @param {Listener} listener
    */
   async run(core, config, layout, listener) {

@@ -1,12 +1,12 @@
 // The workbench's tabs, and the fields that say what to repeat or compare.
 
-import { h } from "../figure/dom.js";
-import { METHOD_LABELS } from "../figure/format.js";
-import { button, checkboxes } from "./widgets.js";
-import { TABS } from "./workbench-state.js";
+import { h } from "../../figure/dom.js";
+import { METHOD_LABELS } from "../../figure/format.js";
+import { button, checkboxes } from "../widgets.js";
+import { TABS } from "./state.js";
 
-/** @typedef {import("./workbench-state.js").Study} Study */
-/** @typedef {import("../internal.d.ts").ResolvedConfig} ResolvedConfig */
+/** @typedef {import("./state.js").Study} Study */
+/** @typedef {import("../../internal.d.ts").ResolvedConfig} ResolvedConfig */
 
 /** @type {Record<string, {label: string, about: string, fields: string[], panels: string}>} */
 const STUDIES = {
@@ -91,7 +91,7 @@ function createTabs(panelId, onSelect) {
 }
 
 /**
- * @param {import("../internal.d.ts").Setting[]} settings
+ * @param {import("../../internal.d.ts").Setting[]} settings
  * @param {HTMLElement} figure Goes under the fields.
  * @param {(change: Study) => void} onChange
  */

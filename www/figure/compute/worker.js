@@ -25,7 +25,7 @@ export async function start({ glue, module }) {
         value: WITH_PROGRESS.has(name) ? core[name](...args, progressReporter()) : core[name](...args),
       });
     } catch (error) {
-      const { message, code, field, line } = /** @type {import("../internal.d.ts").OfflineLqrError} */ (
+      const { message, code, field, line } = /** @type {import("../../internal.d.ts").OfflineLqrError} */ (
         error
       );
       // Anything but a coded error is a trap, after which the instance cannot be trusted.

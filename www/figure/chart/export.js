@@ -1,9 +1,9 @@
 // A chart as a file.
 
-import { h } from "./dom.js";
-import { download, toCsv } from "./download.js";
+import { h } from "../dom.js";
+import { download, toCsv } from "../download.js";
 
-/** @typedef {import("../internal.d.ts").Chart} Chart */
+/** @typedef {import("../../internal.d.ts").Chart} Chart */
 
 /** Enough for print. */
 const PNG_RATIO = 3;
@@ -24,7 +24,7 @@ export function exportCsv(chart, kind) {
  * The chart with its title, on an opaque background.
  * @param {Chart} chart
  * @param {string} kind
- * @param {import("../internal.d.ts").ChartTheme} theme
+ * @param {import("../../internal.d.ts").ChartTheme} theme
  * @param {HTMLElement} frame
  */
 export function exportPng(chart, kind, theme, frame) {

@@ -2,7 +2,7 @@
 
 import { assets } from "./assets.js";
 
-/** @typedef {import("../internal.d.ts").Core} Core */
+/** @typedef {import("../../internal.d.ts").Core} Core */
 
 // The smallest module with a SIMD type: one function type that returns a v128.
 const SIMD_PROBE = new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123]);

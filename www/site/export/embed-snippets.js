@@ -1,10 +1,10 @@
 // The HTML that puts a figure in another page.
 
-import { encodeHash, formatSetting } from "../figure/codec.js";
+import { encodeHash, formatSetting } from "../../figure/codec.js";
 
 /**
  * @typedef {object} FigureSpec
- * @property {import("../internal.d.ts").Config} config
+ * @property {import("../../internal.d.ts").Config} config
  * @property {Record<string, string>} layout The attributes that are not settings, such as `panels`.
  */
 

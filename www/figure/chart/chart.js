@@ -1,10 +1,10 @@
 // One chart with its title, hover, text summary and downloads. The core does the drawing.
 
-import { exportCsv, exportPng } from "./chart-export.js";
-import { createTooltip, TOOLTIP_CSS } from "./chart-tooltip.js";
-import { loadCore } from "./core.js";
-import { h, setAttributes, setText } from "./dom.js";
-import { createFrame } from "./theme.js";
+import { loadCore } from "../compute/core.js";
+import { h, setAttributes, setText } from "../dom.js";
+import { createFrame } from "../theme.js";
+import { exportCsv, exportPng } from "./export.js";
+import { createTooltip, TOOLTIP_CSS } from "./tooltip.js";
 
 const CSS = `
 figcaption { display: flex; align-items: center; gap: 0.15em; min-height: 2em; }
@@ -27,8 +27,8 @@ ${TOOLTIP_CSS}`;
 const FONT_SHARE = 0.86;
 const MAX_CANVAS_SIDE = 4096;
 
-/** @typedef {import("../internal.d.ts").Chart} Chart */
-/** @typedef {import("../internal.d.ts").ChartTheme} ChartTheme */
+/** @typedef {import("../../internal.d.ts").Chart} Chart */
+/** @typedef {import("../../internal.d.ts").ChartTheme} ChartTheme */
 
 /** @type {Set<() => void>} */
 const onScreen = new Set();

@@ -1,6 +1,6 @@
 // The values under the pointer, laid over a chart.
 
-import { h } from "./dom.js";
+import { h } from "../dom.js";
 
 export const TOOLTIP_CSS = `
 .hover { position: absolute; inset: 0; pointer-events: none; }
@@ -26,8 +26,8 @@ export function createTooltip() {
       element.hidden = true;
     },
     /**
-     * @param {import("../internal.d.ts").ChartHover} hover
-     * @param {import("../internal.d.ts").ChartTheme} theme
+     * @param {import("../../internal.d.ts").ChartHover} hover
+     * @param {import("../../internal.d.ts").ChartTheme} theme
      */
     show({ heading, readings }, { colours, width, height }) {
       const tip = h("div", { class: "tip" }, h("p", { class: "title" }, heading));

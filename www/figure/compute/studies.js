@@ -2,15 +2,15 @@
 
 import { coreCount, isAbort, runJob } from "./pool.js";
 
-/** @typedef {import("../internal.d.ts").Config} Config */
-/** @typedef {import("../internal.d.ts").ResolvedConfig} ResolvedConfig */
-/** @typedef {import("../internal.d.ts").Trial} Trial */
-/** @typedef {import("../internal.d.ts").SweepPlan} SweepPlan */
-/** @typedef {import("./layout.js").Layout} Layout */
-/** @typedef {import("../embed.public.d.ts").Extras} Extras */
+/** @typedef {import("../../internal.d.ts").Config} Config */
+/** @typedef {import("../../internal.d.ts").ResolvedConfig} ResolvedConfig */
+/** @typedef {import("../../internal.d.ts").Trial} Trial */
+/** @typedef {import("../../internal.d.ts").SweepPlan} SweepPlan */
+/** @typedef {import("../layout.js").Layout} Layout */
+/** @typedef {import("../../embed.public.d.ts").Extras} Extras */
 /**
  * @typedef {object} Context
- * @property {import("../internal.d.ts").Core} core
+ * @property {import("../../internal.d.ts").Core} core
  * @property {import("./pool.js").JobOptions} options
  * @property {(partial: () => any, fraction: number) => void} report
  *
@@ -115,7 +115,7 @@ function methods(config, _, layout) {
       let finished = 0;
       await inParallel(chosen, async (method, index) => {
         try {
-          /** @type {import("../internal.d.ts").ExperimentResult} */
+          /** @type {import("../../internal.d.ts").ExperimentResult} */
           const result = await runJob("run_experiment", [{ ...config, method, resamples: 0 }], options);
           const { K, status, truth, warnings } = result;
           const { gain_error: error, cost_ratio, stable } = truth;

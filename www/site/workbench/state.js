@@ -1,10 +1,10 @@
 // The workbench's whole state, and its text in the hash.
 
-import { decodeHash, encodeHash, FIGURE_KEYS } from "../figure/codec.js";
-import { randomSeed } from "../figure/fields.js";
-import { messageOf } from "./notices.js";
+import { decodeHash, encodeHash, FIGURE_KEYS } from "../../figure/codec.js";
+import { randomSeed } from "../../figure/fields.js";
+import { messageOf } from "../notices.js";
 
-/** @typedef {import("../internal.d.ts").Config} Config */
+/** @typedef {import("../../internal.d.ts").Config} Config */
 
 export const TABS = /** @type {const} */ (["run", "seeds", "methods", "sweep"]);
 const STUDY_KEYS = ["tab", "sweep", "values", "seeds", "methods", "bound"];
@@ -24,7 +24,7 @@ export function writeState({ config, study }) {
 /**
  * Reads as much of a hash as makes sense, and says what is wrong with the rest.
  * @param {string} text
- * @param {import("../internal.d.ts").Core} core
+ * @param {import("../../internal.d.ts").Core} core
  * @returns {{state: State, faults: string[]}}
  */
 export function readState(text, core) {

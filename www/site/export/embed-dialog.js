@@ -1,11 +1,11 @@
 // "Embed this": both snippets for a figure as it stands.
 
-import { h } from "../figure/dom.js";
+import { h } from "../../figure/dom.js";
+import { checkboxes, openDialog, snippet } from "../widgets.js";
+import { layoutOf } from "../workbench/state.js";
 import { elementSnippet, iframeSnippet, STANDALONE, standaloneSnippet } from "./embed-snippets.js";
-import { checkboxes, openDialog, snippet } from "./widgets.js";
-import { layoutOf } from "./workbench-state.js";
 
-/** @typedef {import("../embed.js").OfflineLqrElement} Figure */
+/** @typedef {import("../../embed.js").OfflineLqrElement} Figure */
 
 /** The text column of a typical course page, in pixels. */
 const HOST_WIDTH = 760;
@@ -35,7 +35,7 @@ async function hasStandalone() {
 
 /**
  * @param {Figure} figure
- * @param {import("../internal.d.ts").Setting[]} settings
+ * @param {import("../../internal.d.ts").Setting[]} settings
  * @param {string} [suggested] Controls to offer when the figure has none of its own.
  */
 export function showEmbedDialog(figure, settings, suggested = "") {

@@ -1,17 +1,17 @@
 // Every setting of an experiment, in groups that fold.
 
-import { applySetting, createControls } from "../figure/controls.js";
-import { h } from "../figure/dom.js";
-import { button } from "./widgets.js";
+import { applySetting, createControls } from "../../figure/controls.js";
+import { h } from "../../figure/dom.js";
+import { button } from "../widgets.js";
 
-/** @typedef {import("../internal.d.ts").Config} Config */
-/** @typedef {import("../internal.d.ts").ResolvedConfig} ResolvedConfig */
+/** @typedef {import("../../internal.d.ts").Config} Config */
+/** @typedef {import("../../internal.d.ts").ResolvedConfig} ResolvedConfig */
 
 /** The settings that are changed most often leave their groups and stand first. */
 const ESSENTIALS = ["method", "episodes", "sigma", "seed"];
 
 /**
- * @param {import("../internal.d.ts").Core} core
+ * @param {import("../../internal.d.ts").Core} core
  * @param {(config: Config) => void} onChange
  */
 export function createSettingsForm(core, onChange) {
@@ -21,7 +21,7 @@ export function createSettingsForm(core, onChange) {
     ...ESSENTIALS.flatMap((name) => all.filter(({ key }) => key === name)),
     ...all.filter(({ key }) => key !== "preset" && !ESSENTIALS.includes(key)),
   ];
-  /** @param {import("../internal.d.ts").Setting} setting */
+  /** @param {import("../../internal.d.ts").Setting} setting */
   const groupOf = ({ key, group }) => (ESSENTIALS.includes(key) ? "Essentials" : group);
   /** @type {Config} */
   let given = {};
