@@ -62,7 +62,7 @@ pub use lqr::{LqrSolution, lqr};
 pub use oracle::Disturbance;
 pub use recorded::{LogResult, LogSummary, LogTraces, OperatingPoint, learn_from_data, learn_from_files};
 pub use samples::{Ensemble, Names, Trajectory};
-pub use settings::{Config, Hold, LogOptions, MatrixInput};
+pub use settings::{Config, Hold, LogOptions, MatrixInput, Range};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/api.md")]

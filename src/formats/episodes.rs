@@ -51,6 +51,8 @@ pub(super) struct Episodes<'a> {
     log: &'a mut Log,
     /// This file's first episode in `log`.
     first: usize,
+    /// The time of the first row of each of this file's episodes.
+    origins: Vec<Instant>,
     channels: usize,
     label: String,
     /// How many rows in a run have carried `label`.
@@ -72,6 +74,7 @@ impl<'a> Episodes<'a> {
         Self {
             per_second: 1.0,
             first: log.episodes.len(),
+            origins: Vec::new(),
             log,
             channels,
             label: String::new(),
@@ -169,6 +172,7 @@ impl<'a> Episodes<'a> {
         }
         let channels = values.iter().map(|&value| vec![value]).collect();
         self.log.episodes.push(Episode { times: vec![0.0], channels });
+        self.origins.push(start);
         self.open = Some(Open { index, start });
         Ok(())
     }
@@ -193,7 +197,7 @@ impl<'a> Episodes<'a> {
     }
 
     /// `header` is the line to blame for a fault of the whole file.
-    pub fn finish(self, header: usize, unit_assumed: bool) -> Result<Vec<Warning>> {
+    pub fn finish(mut self, header: usize, unit_assumed: bool) -> Result<Vec<Warning>> {
         if let Some(error) = self.disorder() {
             return Err(error);
         }
@@ -202,6 +206,7 @@ impl<'a> Episodes<'a> {
                          are the time and the episode.";
             return Err(fault(header, cause));
         }
+        self.place();
         let warnings = [
             self.doubtful_unit().filter(|_| unit_assumed),
             self.unplaced.warning("missing_time", "lacks its time or episode", "It counts as a gap."),
@@ -213,6 +218,23 @@ impl<'a> Episodes<'a> {
             ),
         ];
         Ok(warnings.into_iter().flatten().collect())
+    }
+
+    /// Puts this file's episodes on the log's clock: as far apart as their times say, but never overlapping.
+    fn place(&mut self) {
+        let Log { episodes, starts, .. } = &mut *self.log;
+        for i in self.first..episodes.len() {
+            let Some(before) = i.checked_sub(1) else {
+                starts.push(0.0);
+                continue;
+            };
+            let times = &episodes[before].times;
+            let span = times[times.len() - 1];
+            let origin = |episode: usize| self.origins[episode - self.first];
+            let stated = (i > self.first).then(|| origin(i).since(origin(before)) / self.per_second);
+            let next = span + span / (times.len() - 1).max(1) as f64;
+            starts.push(starts[before] + stated.filter(|&gap| gap > span && gap.is_finite()).unwrap_or(next));
+        }
     }
 
     /// Long steps suggest a counter or milliseconds; tiny ones near 45,000, a spreadsheet's days.

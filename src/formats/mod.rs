@@ -38,9 +38,14 @@ pub(crate) struct Log {
     /// The roles that were used. Passing them back reads the same samples.
     pub columns: Columns,
     pub state_names: Vec<String>,
+    /// For each state that is `rate(NAME)`, that column's name. Its channel holds the column as logged.
+    pub rate_of: Vec<Option<String>>,
     pub input_names: Vec<String>,
     pub disturbances: usize,
     pub episodes: Vec<Episode>,
+    /// When each episode starts, in seconds from the first row. Where time starts again, as in a new
+    /// file, an episode follows the last by one step.
+    pub starts: Vec<f64>,
     pub rows: usize,
     pub warnings: Vec<Warning>,
 }
@@ -50,6 +55,9 @@ impl Log {
     #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
     pub fn to_csv(&self) -> String {
         let mut writer = Writer::new(self.state_names.len(), self.input_names.len(), self.disturbances);
+        for state in (0..self.rate_of.len()).filter(|&i| self.rate_of[i].is_some()) {
+            writer.mark_integral(state);
+        }
         for (episode, label) in self.episodes.iter().zip(1..) {
             for (i, &t) in episode.times.iter().enumerate() {
                 writer.row(label, t, episode.channels.iter().map(|channel| channel[i]));
@@ -118,16 +126,9 @@ impl Reader {
         let log = &mut self.log;
         let roles = if log.episodes.is_empty() {
             let roles = Roles::resolve(&layout, given)?;
-            let named = |columns: &[usize], symbol: char| {
-                let name = |(&column, i): (&usize, usize)| match layout.names[column].as_str() {
-                    "" => format!("{symbol}{i}"),
-                    name => name.to_owned(),
-                };
-                columns.iter().zip(1..).map(name).collect()
-            };
             log.columns = roles.to_columns(&layout);
-            log.state_names = named(&roles.states, 'x');
-            log.input_names = named(&roles.inputs, 'u');
+            (log.state_names, log.rate_of) = roles.state_names(&layout);
+            log.input_names = roles.input_names(&layout);
             log.disturbances = roles.disturbances.len();
             roles
         } else {

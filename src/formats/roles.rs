@@ -40,7 +40,7 @@ pub struct Columns {
     /// A label that the rows of one episode share.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub episode: Option<Column>,
-    /// The states, in the order of the gain's columns.
+    /// The states, in the order of the gain's columns. `"rate(NAME)"` is the derivative of a column.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub states: Option<Vec<Column>>,
     /// The inputs, in the order of the gain's rows.
@@ -55,7 +55,9 @@ pub struct Columns {
 pub(super) struct Roles {
     pub time: usize,
     pub episode: Option<usize>,
+    /// For a rate, the column that it is the rate of.
     pub states: Vec<usize>,
+    pub is_rate: Vec<bool>,
     pub inputs: Vec<usize>,
     pub disturbances: Vec<usize>,
 }
@@ -90,7 +92,11 @@ impl Roles {
             }
         }
         let (time, episode) = (time[0], episode.first().copied());
-        let roles = Self { time, episode, states, inputs, disturbances };
+        let is_rate = match &given.states {
+            Some(given) => given.iter().map(|state| rate_source(layout, state).is_some()).collect(),
+            None => vec![false; states.len()],
+        };
+        let roles = Self { time, episode, states, is_rate, inputs, disturbances };
         // Beside `v` or `theta`, a plain `x` is a position and not the whole state.
         let plain_x = meaning(&layout.names[roles.states[0]]) == Some((Role::State, None));
         let other = roles.unused(layout).find(|&column| layout.kinds[column] == Kind::Value);
@@ -134,13 +140,41 @@ impl Roles {
         })
     }
 
+    /// The name of each state, and of the column that it is the rate of.
+    pub fn state_names(&self, layout: &Layout) -> (Vec<String>, Vec<Option<String>>) {
+        let states = || self.states.iter().copied().zip(self.is_rate.iter().copied());
+        let name = |column: usize| match states().position(|state| state == (column, false)) {
+            _ if !layout.names[column].is_empty() => layout.names[column].clone(),
+            Some(i) => format!("x{}", i + 1),
+            None => layout.label(column),
+        };
+        let names = |(column, is_rate)| match name(column) {
+            name if is_rate => (format!("rate({name})"), Some(name)),
+            name => (name, None),
+        };
+        states().map(names).unzip()
+    }
+
+    pub fn input_names(&self, layout: &Layout) -> Vec<String> {
+        let name = |(&column, i): (&usize, usize)| match layout.names[column].as_str() {
+            "" => format!("u{i}"),
+            name => name.to_owned(),
+        };
+        self.inputs.iter().zip(1..).map(name).collect()
+    }
+
     pub fn to_columns(&self, layout: &Layout) -> Columns {
         let one = |column: usize| reference(layout, column);
         let all = |columns: &[usize]| Some(columns.iter().copied().map(one).collect());
+        let state = |(&column, &is_rate): (&usize, &bool)| match one(column) {
+            Column::Name(name) if is_rate => Column::Name(format!("rate({name})")),
+            Column::Position(position) if is_rate => Column::Name(format!("rate({position})")),
+            plain => plain,
+        };
         Columns {
             time: Some(one(self.time)),
             episode: self.episode.map(one),
-            states: all(&self.states),
+            states: Some(self.states.iter().zip(&self.is_rate).map(state).collect()),
             inputs: all(&self.inputs),
             disturbances: all(&self.disturbances),
         }
@@ -166,10 +200,13 @@ pub(super) fn assign(layout: &Layout, given: &Columns) -> Result<[Vec<usize>; 5]
     ];
     let mut found: [Vec<usize>; 5] = Default::default();
     let mut taken = vec![false; layout.names.len()];
-    for (found, given) in found.iter_mut().zip(given) {
+    let mut rated = taken.clone();
+    for ((found, given), role) in found.iter_mut().zip(given).zip(ROLES) {
         for column in given.unwrap_or_default() {
-            let column = find(layout, column)?;
-            if std::mem::replace(&mut taken[column], true) {
+            let source = rate_source(layout, column).filter(|_| role == Role::State);
+            let column = find(layout, source.as_ref().unwrap_or(column))?;
+            let listed = if source.is_some() { &mut rated } else { &mut taken };
+            if std::mem::replace(&mut listed[column], true) {
                 let label = layout.label(column);
                 return Err(bad_mapping(format!("`columns` lists {label} twice. Give it one role.")));
             }
@@ -191,6 +228,17 @@ pub(super) fn assign(layout: &Layout, given: &Columns) -> Result<[Vec<usize>; 5]
     }
     found[0].truncate(1);
     Ok(found)
+}
+
+/// The column in `rate(NAME)` or `rate(2)`, unless a column has that very name.
+fn rate_source(layout: &Layout, state: &Column) -> Option<Column> {
+    let Column::Name(name) = state else {
+        return None;
+    };
+    let is_named = |name: &str| layout.names.iter().any(|other| other == name);
+    let inside = name.trim().strip_prefix("rate(")?.strip_suffix(')')?.trim();
+    let position = inside.parse().ok().filter(|_| !is_named(inside));
+    (!is_named(name.trim())).then(|| position.map_or_else(|| inside.into(), Column::Position))
 }
 
 /// Matches a name as it is, then in any case, then without its unit, then by what it means.

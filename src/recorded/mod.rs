@@ -6,9 +6,10 @@ mod result;
 pub use result::{LogResult, LogSummary, LogTraces, OperatingPoint};
 
 use crate::error::{Error, Result};
-use crate::formats::{self, Log};
+use crate::formats::Log;
 use crate::learn::{Demand, Method, Options, check_dimensions, learn};
 use crate::prepare::clock::evenness;
+use crate::prepare::open::open;
 use crate::prepare::signals::Signal;
 use crate::prepare::{choices, clock, jumps};
 use crate::samples::{Names, Recording, Shape, Source, Trajectory, first_few};
@@ -51,9 +52,7 @@ pub(crate) fn learn_with_progress(
 ) -> Result<LogResult> {
     let mut given = given.clone().or(LogOptions::new().resamples(200));
     check_numbers(&mut given)?;
-    let mut log = formats::read(files, &given.columns.clone().unwrap_or_default(), &mut |done| {
-        progress(READING * done)
-    })?;
+    let (mut log, reading) = open(files, &given, &mut |done| progress(READING * done))?;
     let mut options = read_options(&log, &given)?;
     let mut shape = first_shape(&log, options.method)?;
     let (n, inputs) = (shape.states, shape.states..shape.states + shape.inputs);
@@ -96,7 +95,7 @@ pub(crate) fn learn_with_progress(
         config: write_learner(&options)
             .window(shape.step * shape.steps as f64)
             .input_held(Hold::of(inputs.map(|channel| shape.is_held(channel)).collect()))
-            .columns(log.columns),
+            .or(reading),
         names: Names { states: log.state_names, inputs: log.input_names },
         data: LogSummary {
             rows: log.rows,

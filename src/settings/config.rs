@@ -1,6 +1,6 @@
 //! The settings of an experiment and of a log.
 
-use super::{Hold, MatrixInput, settings};
+use super::{Hold, MatrixInput, Range, settings};
 use crate::formats::Columns;
 use crate::learn::Method;
 use crate::oracle::Disturbance;
@@ -98,5 +98,7 @@ settings! {
         offset "offset": Flag(bool),
         /// The roles of columns whose names do not show them.
         columns "columns": Columns(Columns),
+        /// The stretches to learn from, in seconds from the log's first row. All of it by default.
+        range "range": Range(Range) into,
     }
 }

@@ -6,6 +6,7 @@ mod hold;
 mod learner;
 mod matrix;
 pub(crate) mod matrix_text;
+mod range;
 mod slot;
 
 pub use config::{Config, LogOptions};
@@ -15,5 +16,6 @@ pub use matrix::MatrixInput;
 pub(crate) use matrix::Role;
 #[cfg(target_arch = "wasm32")]
 pub(crate) use matrix::{MAX_SIDE, too_many_entries};
+pub use range::Range;
 
 pub(crate) use slot::{Keyed, Slot, check_numbers, settings, show, unknown};

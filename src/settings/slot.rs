@@ -1,6 +1,6 @@
 //! Reaching a typed setting by its key, for callers that have only the key.
 
-use super::{Hold, MatrixInput};
+use super::{Hold, MatrixInput, Range};
 use crate::error::{Error, Result, quoted};
 use crate::formats::Columns;
 use crate::learn::Method;
@@ -18,6 +18,7 @@ pub(crate) enum Slot<'a> {
     Method(&'a mut Option<Method>),
     Disturbance(&'a mut Option<Disturbance>),
     Columns(&'a mut Option<Columns>),
+    Range(&'a mut Option<Range>),
 }
 
 /// A struct of optional settings, made by [`settings!`].

@@ -87,6 +87,7 @@ export type Column = string | number;
 export interface Columns {
   time?: Column;
   episode?: Column;
+  /** `"rate(NAME)"` is the derivative of the column NAME. */
   states?: readonly Column[];
   inputs?: readonly Column[];
   disturbances?: readonly Column[];
@@ -98,9 +99,18 @@ export interface LogOptions extends LearnerConfig {
   /** True to estimate an operating point. Omitted, it is decided from the data. */
   offset?: boolean;
   columns?: Columns;
+  /** The stretches to learn from, in seconds from the log's first row. */
+  range?: Stretch | readonly Stretch[];
 }
 
-export interface ResolvedLogOptions extends Required<LogOptions> {
+export type Stretch = readonly [from: number, to: number];
+
+/** Options that `config` reports only where they were given. */
+type ReadingOption = "range";
+
+export interface ResolvedLogOptions
+  extends Required<Omit<LogOptions, ReadingOption>>,
+    Pick<LogOptions, ReadingOption> {
   Q: Matrix;
   R: Matrix;
   K0: Matrix | "search";

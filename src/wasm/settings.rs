@@ -7,7 +7,7 @@ use super::convert::{entries, is_list, matrix, number, short_list, text, wrong_t
 use crate::error::{Error, Result};
 use crate::settings::catalogue::{SETTINGS, Setting};
 use crate::settings::{Keyed, Slot, unknown};
-use crate::{Column, Columns, Config, Disturbance, Method, Sweep, presets};
+use crate::{Column, Columns, Config, Disturbance, Method, Range, Sweep, presets};
 
 const METHODS: [(&str, Method); 6] = [
     ("measured", Method::Measured),
@@ -58,8 +58,23 @@ fn fill(slot: Slot, key: &str, value: &JsValue) -> Result<()> {
         Slot::Method(slot) => *slot = Some(choice(key, "method", value, &METHODS)?),
         Slot::Disturbance(slot) => *slot = Some(choice(key, "disturbance", value, &DISTURBANCES)?),
         Slot::Columns(slot) => *slot = Some(columns(value)?),
+        Slot::Range(slot) => *slot = Some(range(value)?),
     }
     Ok(())
+}
+
+fn range(value: &JsValue) -> Result<Range> {
+    let stretch = |value: &JsValue| {
+        let ends = short_list("range", value)?.iter().map(JsValue::as_f64).collect::<Option<Vec<_>>>();
+        let fault =
+            || Error::config("range", "range must be [from, to] in seconds, or an array of such pairs.");
+        ends.and_then(|ends| <[f64; 2]>::try_from(ends).ok()).ok_or_else(fault)
+    };
+    let items = short_list("range", value)?;
+    if items.first().is_some_and(is_list) {
+        return items.iter().map(stretch).collect::<Result<_>>().map(Range::Several);
+    }
+    stretch(value).map(Range::One)
 }
 
 pub(super) fn columns(object: &JsValue) -> Result<Columns> {
@@ -138,7 +153,7 @@ pub(super) fn describe() -> Vec<Description> {
             Slot::Name(_) => ("choice", Some(presets().iter().map(|preset| preset.name).collect())),
             Slot::Method(_) => ("choice", Some(names(&METHODS))),
             Slot::Disturbance(_) => ("choice", Some(names(&DISTURBANCES))),
-            Slot::Columns(_) | Slot::Hold(_) => return None,
+            Slot::Columns(_) | Slot::Hold(_) | Slot::Range(_) => return None,
         };
         let (_, help) = Config::KEYS.iter().find(|(key, _)| *key == setting.key)?;
         Some(Description { setting, help: help.trim(), kind, choices })

@@ -1,0 +1,36 @@
+//! Files and options to the log that the user meant: read, cut to `range`, with its angles unwrapped.
+
+use super::{angles, range};
+use crate::error::Result;
+use crate::formats::{self, Log};
+use crate::settings::LogOptions;
+
+/// Returns the log, and the options that read it again. `progress` gets the share that is done.
+pub(crate) fn open(
+    files: &[&[u8]],
+    given: &LogOptions,
+    progress: &mut dyn FnMut(f64),
+) -> Result<(Log, LogOptions)> {
+    choose(read(files, given, progress)?, given)
+}
+
+/// Every row, as it was logged.
+pub(crate) fn read(files: &[&[u8]], given: &LogOptions, progress: &mut dyn FnMut(f64)) -> Result<Log> {
+    formats::read(files, &given.columns.clone().unwrap_or_default(), progress)
+}
+
+/// The rest of [`open`], for a log that [`read`] gave.
+pub(crate) fn choose(mut log: Log, given: &LogOptions) -> Result<(Log, LogOptions)> {
+    if let Some(chosen) = &given.range {
+        (log.episodes, log.starts) = range::keep(&log.episodes, &log.starts, &chosen.read()?)?;
+    }
+    let sources: Vec<_> = log
+        .rate_of
+        .iter()
+        .zip(&log.state_names)
+        .map(|(source, name)| source.as_ref().unwrap_or(name))
+        .collect();
+    log.warnings.extend(angles::unwrap(&mut log.episodes, &sources));
+    let used = LogOptions { range: given.range.clone(), ..LogOptions::new() }.columns(log.columns.clone());
+    Ok((log, used))
+}
