@@ -86,9 +86,65 @@ pub struct Warning {
 }
 
 impl Warning {
-    pub(crate) fn new(code: &'static str, message: impl Into<String>) -> Self {
-        Self { code, message: message.into() }
+    pub(crate) fn new(code: WarningCode, message: impl Into<String>) -> Self {
+        Self { code: code.as_str(), message: message.into() }
     }
+
+    pub(crate) fn is(&self, code: WarningCode) -> bool {
+        self.code == code.as_str()
+    }
+}
+
+macro_rules! warning_codes {
+    ($( $variant:ident = $code:literal, )*) => {
+        /// Every kind of [`Warning`]. Users see its code, which never changes.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum WarningCode {
+            $( $variant, )*
+        }
+
+        impl WarningCode {
+            pub(crate) fn as_str(self) -> &'static str {
+                match self {
+                    $( Self::$variant => $code, )*
+                }
+            }
+        }
+    };
+}
+
+warning_codes! {
+    // The learner.
+    RankDeficient = "rank_deficient",
+    WeakExcitation = "weak_excitation",
+    RolloutsBlowUp = "rollouts_blow_up",
+    K0Destabilizing = "k0_destabilizing",
+    NotConverged = "not_converged",
+    Diverged = "diverged",
+    NoSolution = "no_solution",
+    PNotPsd = "p_not_psd",
+    WideIntervals = "wide_intervals",
+    LowPStable = "low_p_stable",
+    LikelyUnstable = "likely_unstable",
+    MethodsDisagree = "methods_disagree",
+    NoConfidence = "no_confidence",
+
+    // Reading a log.
+    UnusedColumns = "unused_columns",
+    TimeUnit = "time_unit",
+    MissingTime = "missing_time",
+    RepeatedRows = "repeated_rows",
+    TimeGoesBack = "time_goes_back",
+    IncompleteRow = "incomplete_row",
+
+    // Preparing a log and learning from it.
+    DroppedWindows = "dropped_windows",
+    AngleUnwrapped = "angle_unwrapped",
+    StateJumps = "state_jumps",
+    HoldUnclear = "hold_unclear",
+    UnsuitedMethod = "unsuited_method",
+    CoarseSampling = "coarse_sampling",
+    Offset = "offset",
 }
 
 /// The user's text, cut to a length that suits a message.

@@ -4,7 +4,7 @@ use super::defaults;
 use super::presets::find_preset;
 use crate::control::{Riccati, check_weights, riccati};
 use crate::error::{Error, Result};
-use crate::learn::{Demand, Method, Options, check_dimensions};
+use crate::learn::{Demand, Options, check_dimensions};
 use crate::linalg::{Mat, identity};
 use crate::oracle::{Design, Disturbance, Oracle};
 use crate::samples::Names;
@@ -159,14 +159,14 @@ impl Plan {
 
     /// The oracle that the learner is given. Only `measured` sees the disturbance.
     pub fn oracle(&self) -> Oracle<'_> {
-        Oracle::new(&self.design, self.options.method == Method::Measured)
+        Oracle::new(&self.design, self.options.method.suitability().needs_disturbance)
     }
 
     pub(super) fn demand(&self) -> Demand {
-        let (design, method) = (&self.design, self.options.method);
+        let (design, method) = (&self.design, self.options.method.suitability());
         let total = design.episodes as f64 * design.windows as f64;
         let mut demand = Demand::learning(
-            &design.shape(method == Method::Measured),
+            &design.shape(method.needs_disturbance),
             design.episodes,
             design.windows,
             total,
@@ -174,7 +174,7 @@ impl Plan {
             Design::LENGTH,
         );
         // The pilot plays up to 16 episodes again, and Theorem 3's twin may play them all.
-        let twin = if method == Method::Episodic && design.episodes_differ() { design.episodes } else { 1 };
+        let twin = if method.bounded && design.episodes_differ() { design.episodes } else { 1 };
         design.add_work(&mut demand, design.episodes + design.episodes.min(16) + twin);
         demand
     }

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{ClosedLoop, Plan, Truth};
 use crate::error::Result;
-use crate::learn::{Bound, Learned, Method, Outcome, bound, learn};
+use crate::learn::{Bound, Learned, Outcome, bound, learn};
 use crate::oracle::{Design, Oracle};
 use crate::samples::{Ensemble, Names, Tracer, Trajectory};
 use crate::settings::Config;
@@ -22,7 +22,7 @@ pub struct ExperimentResult {
     pub learned: Learned,
     /// What the model says.
     pub truth: Truth,
-    /// Theorem 3 at each iteration of [`Method::Episodic`], if the noise-free twin has full rank.
+    /// Theorem 3 at each iteration of [`crate::Method::Episodic`], if the noise-free twin has full rank.
     pub bound: Option<Vec<Bound>>,
     /// Signals for charts.
     pub traces: ExperimentTraces,
@@ -70,10 +70,11 @@ pub(crate) fn run_with_progress(config: &Config, progress: &mut dyn FnMut(f64)) 
 }
 
 pub(super) fn theorem_3(plan: &Plan, outcome: &Outcome) -> Option<Vec<Bound>> {
-    if plan.options.method != Method::Episodic {
+    if !plan.options.method.suitability().bounded {
         return None;
     }
     let episodes = if plan.design.episodes_differ() { plan.design.episodes } else { 1 };
     let twin = Design { sigma: 0.0, sensor_noise: 0.0, episodes, ..plan.design.clone() };
-    bound(outcome, &mut Oracle::new(&twin, false), &plan.options)
+    let (noisy, k0) = (outcome.equations.as_ref()?, outcome.k0.as_ref()?);
+    bound(noisy, k0, &outcome.run.iterates, &mut Oracle::new(&twin, false), &plan.options)
 }

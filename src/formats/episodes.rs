@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::cell::{is_missing, number};
 use super::time::Instant;
 use super::{Log, fault};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Warning, WarningCode};
 use crate::samples::Episode;
 
 /// Short cells make many numbers of few bytes, so the size of the files does not bound memory.
@@ -34,7 +34,7 @@ impl Tally {
         self.count += 1;
     }
 
-    fn warning(&self, code: &'static str, what: &str, outcome: &str) -> Option<Warning> {
+    fn warning(&self, code: WarningCode, what: &str, outcome: &str) -> Option<Warning> {
         let Self { count, line } = self;
         let rows = match count {
             0 => return None,
@@ -209,10 +209,14 @@ impl<'a> Episodes<'a> {
         self.place();
         let warnings = [
             self.doubtful_unit().filter(|_| unit_assumed),
-            self.unplaced.warning("missing_time", "lacks its time or episode", "It counts as a gap."),
-            self.repeats.warning("repeated_rows", "repeats the row before", "It was left out."),
+            self.unplaced.warning(
+                WarningCode::MissingTime,
+                "lacks its time or episode",
+                "It counts as a gap.",
+            ),
+            self.repeats.warning(WarningCode::RepeatedRows, "repeats the row before", "It was left out."),
             self.slips.warning(
-                "time_goes_back",
+                WarningCode::TimeGoesBack,
                 "goes back in time, but not to the start",
                 "It begins a new episode; if it should not, sort the rows or correct the clock.",
             ),
@@ -248,7 +252,7 @@ impl<'a> Episodes<'a> {
             "Time has no stated unit and was read as seconds, which puts samples {step} s apart. \
              If that is wrong, put the unit in the column's name, as in time_ms."
         );
-        (is_date || span >= self.steps as f64).then(|| Warning::new("time_unit", message))
+        (is_date || span >= self.steps as f64).then(|| Warning::new(WarningCode::TimeUnit, message))
     }
 }
 

@@ -8,7 +8,7 @@ use super::records::{Record, Records};
 use super::roles::Roles;
 use super::time::{Form, Instant, timestamp};
 use super::{Log, fault};
-use crate::error::{Error, Result, Warning, quoted};
+use crate::error::{Error, Result, Warning, WarningCode, quoted};
 
 /// Rows between reports of progress. V8 optimises a wasm function only between its calls, too.
 const CHUNK: usize = 4096;
@@ -207,7 +207,7 @@ impl File<'_> {
         let mut warnings = self.episodes.finish(layout.line, unit_assumed)?;
         if let Some(line) = self.ragged.and_then(|error| error.line) {
             let message = format!("From line {line} on there is no whole row. That part was left out.");
-            warnings.push(Warning::new("incomplete_row", message));
+            warnings.push(Warning::new(WarningCode::IncompleteRow, message));
         }
         if !self.unused.is_empty() {
             let labels: Vec<String> = self.unused.iter().take(10).map(|&i| layout.label(i)).collect();
@@ -217,7 +217,7 @@ impl File<'_> {
                 labels.join(", "),
                 if self.unused.len() > 10 { " and more" } else { "" }
             );
-            warnings.push(Warning::new("unused_columns", message));
+            warnings.push(Warning::new(WarningCode::UnusedColumns, message));
         }
         Ok(warnings)
     }

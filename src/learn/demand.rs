@@ -1,18 +1,41 @@
 //! What a request would cost, worked out before anything is allocated, and the limits on it.
 
-use super::averaged::Averages;
-use super::layout::Layout;
-use super::weights::most_pieces;
-use super::{GROUPS, Method, Options, adp, pilot_windows, search, stacked};
+use super::adp::{RESAMPLE_STOPPING, SEARCH_BUDGET};
+use super::methods::{Extent, Footprint};
+use super::options::Options;
+use super::windows::Pilot;
 use crate::error::{Error, Result};
 use crate::samples::Shape;
 
+/// The unknowns grow as n²/2 and a solve as their cube: at these sizes a run takes seconds.
 pub(crate) const MAX_STATES: usize = 20;
 const MAX_INPUTS: usize = 10;
 const MAX_DISTURBANCES: usize = 20;
 /// In multiply-adds: tens of seconds on one core.
 const MAX_WORK: f64 = 1e11;
+/// What a browser tab on a phone can still be given.
 const MAX_BYTES: f64 = 512e6;
+
+// The estimates below count multiply-adds. They decide only what is refused, so a factor of two is close enough.
+
+/// A window's bookkeeping, whatever its size.
+const PER_WINDOW: f64 = 100.0;
+/// Whitening a window's instruments and adding them to the regression, for each pair of signals.
+const REGRESSION: f64 = 6.0;
+/// The allocations of one solve, whatever its size.
+const PER_SOLVE: f64 = 2e4;
+/// Solves for each iteration allowed: a doubtful first run is repeated from another gain.
+const SOLVES: usize = 2;
+/// With Theorem 3, each iteration also has a twin and a singular value decomposition.
+const SOLVES_WITH_BOUND: usize = 8;
+/// A resample usually settles in a third of the iterations that it is allowed.
+const RESAMPLE_SOLVES: usize = RESAMPLE_STOPPING.max_iterations / 3;
+/// Fitting a resampled model and finding its poles, over (n + m)³.
+const MODEL: f64 = 300.0;
+/// The values that the pilot holds for each signal of each window, copies included.
+const PILOT_VALUES: f64 = 32.0;
+/// How many copies of the rows are alive at once, as they become blocks and are compressed.
+const ROW_COPIES: f64 = 5.0;
 
 /// `fields` name what set the numbers of states, inputs and disturbances.
 pub(crate) fn check_dimensions(sizes: [usize; 3], fields: [&str; 3]) -> Result<()> {
@@ -50,54 +73,29 @@ impl Demand {
         options: &Options,
         data: Blame,
     ) -> Self {
-        let (layout, method) = (Layout::new(shape, options.method != Method::Identified), options.method);
-        let [n, m, steps, features] =
-            [layout.n, layout.m, shape.steps, layout.features()].map(|size| size as f64);
-        let signals = layout.channels() as f64 + 1.0;
-        let instruments = signals * (signals + 1.0) / 2.0;
-        let resampled = options.resamples > 0;
+        let extent =
+            Extent { shape: *shape, episodes, longest, windows: total, resampled: options.resamples > 0 };
+        let Footprint { features, sums, groups, rows, adding, solving } =
+            options.method.estimator().footprint(&extent);
+        let [n, m, steps, signals, resamples] =
+            [shape.states, shape.inputs, shape.steps, shape.channels() + 1, options.resamples]
+                .map(|size| size as f64);
 
-        // The values in one group's sums, the groups, the rows that they give, and a window's work.
-        let pooled = if resampled { GROUPS as f64 } else { 1.0 };
-        let (sums, groups, rows, adding) = match method {
-            Method::Identified => (signals * features, GROUPS as f64, signals, 0.0),
-            Method::Measured => {
-                let rows = total.min(pooled * stacked::SLACK as f64 * features);
-                (rows * features / pooled, pooled, rows, 1.5 * features * features)
-            }
-            Method::Instrumented => {
-                let piece = instruments * (features + instruments / 2.0) / 2.0;
-                (instruments * features, pooled, instruments, piece * most_pieces(shape.steps) as f64)
-            }
-            _ => {
-                let (width, groups) = Averages::size(
-                    shape,
-                    longest,
-                    method == Method::MeanTrajectory,
-                    resampled.then_some(episodes),
-                );
-                (width as f64 * longest as f64, groups as f64, longest as f64, width as f64)
-            }
-        };
-        let per_window = steps * features + adding + 6.0 * signals * signals + 100.0;
-        let unknowns = layout.triangle() as f64 + n * (signals - n);
-        let one_solve = if method == Method::Identified { 300.0 * n.powi(3) } else { unknowns.powi(3) } + 2e4;
-        let forming = sums * groups + rows * features * features.min(rows);
-        let searching = if options.k0.is_none() { search::BUDGET } else { 0 };
-        // Each iteration of Algorithm 2 has a twin and a singular value decomposition, for the bound.
-        let solves =
-            searching + options.stopping.max_iterations * if method == Method::Episodic { 8 } else { 2 };
-        let per_resample = forming
-            + one_solve * (adp::RESAMPLE_STOPPING.max_iterations / 3) as f64
-            + 300.0 * (n + m).powi(3);
+        let per_window = steps * features + adding + REGRESSION * signals * signals + PER_WINDOW;
+        let per_solve = solving + PER_SOLVE;
+        let forming_rows = sums * groups + rows * features * features.min(rows);
+        let searching = if options.k0.is_none() { SEARCH_BUDGET } else { 0 };
+        let per_iteration = if options.method.suitability().bounded { SOLVES_WITH_BOUND } else { SOLVES };
+        let solves = searching + options.stopping.max_iterations * per_iteration;
+        let per_resample = forming_rows + per_solve * RESAMPLE_SOLVES as f64 + MODEL * (n + m).powi(3);
 
         let mut demand = Self::default();
-        demand.add_work(total * per_window + forming, data);
-        demand.add_work(solves as f64 * one_solve, ("max_iterations", "max_iterations"));
-        demand.add_work(options.resamples as f64 * per_resample, ("resamples", "resamples"));
-        let pilot = 2.0 * pilot_windows(method) as f64 * 16.0 * signals;
-        demand.bytes =
-            8.0 * (sums * (groups + 1.0) + 5.0 * rows * features + pilot + options.resamples as f64 * n * m);
+        demand.add_work(total * per_window + forming_rows, data);
+        demand.add_work(solves as f64 * per_solve, ("max_iterations", "max_iterations"));
+        demand.add_work(resamples * per_resample, ("resamples", "resamples"));
+        let pilot = Pilot::WINDOWS as f64 * PILOT_VALUES * signals;
+        let values = sums * (groups + 1.0) + ROW_COPIES * rows * features + pilot + resamples * n * m;
+        demand.bytes = values * size_of::<f64>() as f64;
         demand
     }
 

@@ -91,7 +91,7 @@ impl Rank {
     /// A direction weaker than this is mostly rounding error.
     const TOLERANCE: f64 = 1e-12;
 
-    pub(super) fn of(data: Mat) -> Self {
+    pub(crate) fn of(data: Mat) -> Self {
         let required = data.ncols();
         let mut data = compress(data);
         scale_columns(&mut data);

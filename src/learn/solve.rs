@@ -1,22 +1,20 @@
 //! From a source of samples to a gain, with an account of how far to trust it.
 
-use super::adp::Adp;
-use super::averaged::Averages;
-use super::confidence::{Bootstrap, Solver};
-use super::equations::{Equations, Run};
-use super::feedback::pure_feedback;
-use super::gather::{Gathered, Sums, gather};
-use super::identified::{LinearSums, Model};
-use super::instrumented::InstrumentedSums;
-use super::layout::Layout;
-use super::pilot::Pilot;
+use super::adp::{Adp, Equations, Run, is_semidefinite};
+use super::assess::advice;
+use super::assess::confidence::{Bootstrap, Solver};
+use super::assess::feedback::pure_feedback;
+use super::methods::{Extent, identified_run, optimum};
+use super::options::Options;
 use super::result::{Confidence, CrossCheck, Iteration, Learned, Rank, Status, relative_error};
-use super::stacked::Stacks;
-use super::{GROUPS, Method, Options, advice, pilot_windows};
-use crate::control::{Iterate, riccati};
-use crate::error::{Result, Warning};
+use super::windows::{Gathered, LinearSums, Model, Pilot, Sums, gather};
+use crate::control::Iterate;
+use crate::error::Warning;
 use crate::linalg::{Mat, to_rows};
 use crate::samples::{Chunk, Source};
+
+/// A method that averages wants of the pilot only the signals' scales and the test for feedback.
+const SMALL_PILOT: usize = 512;
 
 /// The report, and what the callers need beside it.
 pub(crate) struct Outcome {
@@ -32,15 +30,19 @@ pub(crate) struct Outcome {
 
 /// `observe` sees each chunk once, in order.
 pub(crate) fn learn(source: &mut dyn Source, options: &Options, observe: &mut dyn FnMut(&Chunk)) -> Outcome {
-    let pilot = Pilot::new(source, options.offset, pilot_windows(options.method));
-    let sums = empty_sums(source, &pilot, options);
-    let Gathered { layout, linear, sums, used, dropped, blown_up } = gather(source, &pilot, sums, observe);
-    let evidence = Evidence { options, pilot: &pilot, adp: Adp::new(sums, layout, options), linear, used };
+    let method = options.method.estimator();
+    let pilot_windows = if options.method.averages() { SMALL_PILOT } else { Pilot::WINDOWS };
+    let pilot = Pilot::new(source, options.offset, pilot_windows);
+    let mut sums = method.sums(&Extent::of(source, options), &pilot, options);
+    let Gathered { layout, linear, used, dropped, blown_up } =
+        gather(source, &pilot, sums.as_deref_mut().map(|sums| sums as &mut dyn Sums), observe);
+    let adp = sums.map(|sums| Adp::new(sums, layout, options.offset, &|rows| method.unknowns(&layout, rows)));
+    let evidence = Evidence { options, pilot: &pilot, adp, linear, used };
 
     let mut warnings = Vec::from_iter(advice::blow_up(blown_up, source.episodes()));
     let rank = evidence.rank(&mut warnings);
     let model = evidence.linear.model(&|_| 1.0).filter(|_| rank.is_full());
-    let baseline = model.as_ref().map(|model| optimum(model, options));
+    let baseline = model.as_ref().map(|model| optimum(model, &options.cost));
     let (k0, run) = match &evidence.adp {
         _ if !rank.is_full() => (None, Run::without_iterates(Status::RankDeficient)),
         Some(adp) => {
@@ -60,47 +62,6 @@ pub(crate) fn learn(source: &mut dyn Source, options: &Options, observe: &mut dy
     evidence.assess(&mut learned, &run, model.as_ref(), baseline.iter().flatten().next());
     let equations = evidence.adp.map(|adp| adp.equations);
     Outcome { learned, run, k0, equations, model, windows: used, dropped_windows: dropped }
-}
-
-fn empty_sums(source: &dyn Source, pilot: &Pilot, options: &Options) -> Sums {
-    let (shape, resampled) = (source.shape(), options.resamples > 0);
-    let groups = if resampled { source.total_windows().clamp(1, GROUPS) } else { 1 };
-    match options.method {
-        Method::Identified => Sums::LinearOnly,
-        Method::Measured => Sums::Stacked(Stacks::new(Layout::new(&shape, true).features(), groups)),
-        Method::Instrumented => {
-            Sums::Instrumented(Box::new(InstrumentedSums::new(pilot, shape, &options.cost, groups)))
-        }
-        method => {
-            let (with_samples, episodes) =
-                (method == Method::MeanTrajectory, resampled.then(|| source.episodes()));
-            Sums::Averaged(Averages::new(shape, source.longest_episode(), with_samples, episodes))
-        }
-    }
-}
-
-fn optimum(model: &Model, options: &Options) -> Result<Iterate> {
-    let solution = riccati(&model.a, &model.b, &options.cost.q, &options.cost.r)?;
-    Ok(Iterate { k: solution.k, p: solution.p, change: 1.0 })
-}
-
-/// `identified` has one step: the optimum of its model, if there is a model and it has one.
-fn identified_run(baseline: Option<&Result<Iterate>>, warnings: &mut Vec<Warning>) -> Run {
-    let mut run = Run::without_iterates(Status::Converged);
-    match baseline {
-        Some(Ok(optimum)) => run.iterates.push(optimum.clone()),
-        failed => {
-            let cause = failed
-                .and_then(|result| result.as_ref().err())
-                .map_or("Record more data.", |error| &error.message);
-            warnings.push(Warning::new(
-                "no_solution",
-                format!("The data give no model with an optimal gain. {cause}"),
-            ));
-            run.status = Status::Diverged;
-        }
-    }
-    run
 }
 
 fn report(run: &Run, k0: Option<&Mat>, rank: Rank, warnings: Vec<Warning>) -> Learned {
@@ -139,7 +100,7 @@ impl Evidence<'_> {
             Some(adp) => (
                 adp.compressed.rank(),
                 linear.regression.layout.n,
-                if options.method.averages() { adp.windows } else { *used },
+                if options.method.averages() { adp.equations.d_xx.nrows() } else { *used },
             ),
             None => (linear.regression.rank(&linear.moments.total(&|_| 1.0)), 1, *used),
         };
@@ -159,8 +120,7 @@ impl Evidence<'_> {
     fn assess(&self, learned: &mut Learned, run: &Run, model: Option<&Model>, baseline: Option<&Iterate>) {
         let Some(answer) = run.answer() else { return };
         if let Some(adp) = &self.adp {
-            learned.etp = adp.etp(&run.further);
-            learned.covariance_term = adp.covariance_term(self.options, answer);
+            adp.rows.report(adp, &self.options.cost, run, learned);
             learned.cross_check = baseline.map(|other| CrossCheck {
                 k: to_rows(&other.k),
                 difference: relative_error(&answer.k, &other.k),
@@ -168,7 +128,7 @@ impl Evidence<'_> {
         }
         let (confidence, failed) = self.resample(&answer.k).unzip();
         learned.confidence = confidence;
-        if !advice::is_semidefinite(&answer.p, &self.pilot.scales) {
+        if !is_semidefinite(&answer.p, &self.pilot.scales) {
             learned.warnings.push(advice::indefinite());
         }
         let doubts = advice::doubts(learned, &answer.k, model, failed.unwrap_or(0.0), self.options);
@@ -180,7 +140,7 @@ impl Evidence<'_> {
         let Self { options, adp, linear, .. } = self;
         let solve: Solver = &|count| match adp {
             Some(adp) => adp.resampled_gain(count, k, options),
-            None => Some(optimum(&linear.model(count)?, options).ok()?.k),
+            None => Some(optimum(&linear.model(count)?, &options.cost).ok()?.k),
         };
         let groups = adp.as_ref().map_or(linear.moments.groups(), |adp| adp.rows.groups());
         Bootstrap::new(options.seed, options.resamples).confidence(k, groups, solve, linear)

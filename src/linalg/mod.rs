@@ -92,3 +92,24 @@ pub(crate) fn from_rows(rows: usize, columns: usize, values: &[f64]) -> Mat {
 pub(crate) fn build(rows: usize, columns: usize, entry: &dyn Fn(usize, usize) -> f64) -> Mat {
     Mat::from_fn(rows, columns, entry)
 }
+
+/// The given columns of a matrix, side by side.
+pub(crate) fn columns(matrix: &Mat, which: impl IntoIterator<Item = usize>) -> Mat {
+    fn gather(matrix: &Mat, which: &mut dyn Iterator<Item = usize>) -> Mat {
+        let (height, mut values, mut width) = (matrix.nrows(), Vec::new(), 0);
+        for j in which {
+            values.extend_from_slice(&matrix.as_slice()[j * height..][..height]);
+            width += 1;
+        }
+        Mat::from_vec(height, width, values)
+    }
+    // Compiled once, not once for each kind of iterator.
+    gather(matrix, &mut which.into_iter())
+}
+
+/// Blocks of one height, side by side.
+pub(crate) fn side_by_side(blocks: &[&Mat]) -> Mat {
+    let mut values = Vec::with_capacity(blocks.iter().map(|block| block.len()).sum());
+    blocks.iter().for_each(|block| values.extend_from_slice(block.as_slice()));
+    Mat::from_vec(blocks[0].nrows(), blocks.iter().map(|block| block.ncols()).sum(), values)
+}

@@ -5,7 +5,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::error::{Warning, quoted};
+use crate::error::{Warning, WarningCode, quoted};
 use crate::samples::Episode;
 
 const TURNS: [(f64, &str); 2] = [(TAU, "2π"), (360.0, "360°")];
@@ -34,7 +34,7 @@ pub(crate) fn unwrap(episodes: &mut [Episode], names: &[&String]) -> Option<Warn
          error within half a turn of zero.",
         found.join(", ")
     );
-    (!found.is_empty()).then(|| Warning::new("angle_unwrapped", message))
+    (!found.is_empty()).then(|| Warning::new(WarningCode::AngleUnwrapped, message))
 }
 
 /// Whether a value lies in either usual turn: about zero, or up from it.

@@ -2,7 +2,7 @@
 
 use super::signals::Signal;
 use crate::control::riccati;
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Warning, WarningCode};
 use crate::learn::{Cost, Method, Model, RoughFit, relative_error, shows_offset};
 use crate::samples::{Recording, Shape};
 use crate::settings::show;
@@ -39,7 +39,7 @@ pub(crate) fn steps(shape: &Shape, signals: &[Signal], longest: usize, method: M
     while steps < 64 && hidden(steps) && related(2 * steps) {
         steps *= 2;
     }
-    if method.averages() || method == Method::Measured {
+    if !method.suitability().instruments {
         steps = steps.max((longest / (4 * shape.states * shape.channels()).max(100)).min(20));
     }
     steps.min(longest / 4).max(1)
@@ -88,5 +88,5 @@ fn hold_unclear(stakes: f64) -> Warning {
          is held, the gain is off by about {:.0}%, which no interval shows. Set input_held.",
         100.0 * stakes.min(1e6)
     );
-    Warning::new("hold_unclear", message)
+    Warning::new(WarningCode::HoldUnclear, message)
 }

@@ -5,7 +5,7 @@ mod result;
 
 pub use result::{LogResult, LogSummary, LogTraces, OperatingPoint};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, WarningCode};
 use crate::formats::Log;
 use crate::learn::{Demand, Method, Options, check_dimensions, learn};
 use crate::prepare::clock::evenness;
@@ -89,7 +89,7 @@ pub(crate) fn learn_with_progress(
     let notes = notes::warnings(options.method, &recording, &signals[n..], gaps, &outcome);
     let offset_found = operating_point.as_ref().map(|_| notes::offset_found());
     // With no gain, there is none for the hold to spoil.
-    log.warnings.retain(|warning| outcome.learned.k.is_some() || warning.code != "hold_unclear");
+    log.warnings.retain(|warning| outcome.learned.k.is_some() || !warning.is(WarningCode::HoldUnclear));
     outcome.learned.warnings.extend(log.warnings.into_iter().chain(notes).chain(offset_found));
     Ok(LogResult {
         config: write_learner(&options)
@@ -112,7 +112,11 @@ pub(crate) fn learn_with_progress(
 
 fn read_options(log: &Log, given: &LogOptions) -> Result<Options> {
     let (n, m) = (log.state_names.len(), log.input_names.len());
-    let disturbances = if given.method == Some(Method::Measured) { log.disturbances } else { 0 };
+    let disturbances = if given.method.is_some_and(|method| method.suitability().needs_disturbance) {
+        log.disturbances
+    } else {
+        0
+    };
     check_dimensions([n, m, disturbances], ["columns"; 3])?;
     read_learner(given, n, m)
 }
@@ -134,7 +138,7 @@ fn first_shape(log: &Log, method: Method) -> Result<Shape> {
     Ok(Shape {
         states: log.state_names.len(),
         inputs: log.input_names.len(),
-        disturbances: if method == Method::Measured { log.disturbances } else { 0 },
+        disturbances: if method.suitability().needs_disturbance { log.disturbances } else { 0 },
         steps: 1,
         step: clock::log_step(longest.ok_or_else(too_short)?),
         held: 0,

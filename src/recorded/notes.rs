@@ -1,25 +1,23 @@
 //! Errors and warnings about how well a log suits the method.
 
 use crate::control::poles;
-use crate::error::{Error, Result, Warning, quoted};
-use crate::learn::{Method, Outcome};
+use crate::error::{Error, Result, Warning, WarningCode, quoted};
+use crate::learn::{Averaging, Method, Outcome};
 use crate::prepare::jumps::Jump;
 use crate::prepare::signals::Signal;
 use crate::samples::Recording;
 use crate::settings::show;
 
 pub(super) fn check_method(method: Method, recording: &Recording) -> Result<()> {
-    let message = match method {
-        Method::Measured if recording.shape.disturbances == 0 => {
-            "\"measured\" needs the disturbance in the log, and no column has that role. Name the \
+    let message = if method.suitability().needs_disturbance && recording.shape.disturbances == 0 {
+        "\"measured\" needs the disturbance in the log, and no column has that role. Name the \
              columns e1, e2, … or list them in `columns.disturbances`; or use \"instrumented\", which does \
              without."
-        }
-        Method::MeanTrajectory if recording.even.contains(&false) => {
-            "\"mean_trajectory\" averages episodes sample by sample, and this log's samples are not \
+    } else if method.suitability().averaging == Averaging::Samples && recording.even.contains(&false) {
+        "\"mean_trajectory\" averages episodes sample by sample, and this log's samples are not \
              evenly spaced at one rate. Use \"instrumented\", which takes any spacing."
-        }
-        _ => return Ok(()),
+    } else {
+        return Ok(());
     };
     Err(Error::data(message).in_field("method"))
 }
@@ -37,7 +35,7 @@ pub(super) fn warnings(
         let (dropped, all) = (outcome.dropped_windows, outcome.dropped_windows + outcome.windows);
         let gaps = if gaps > 0 { format!(", or a gap in time (the log has {gaps})") } else { String::new() };
         warn(
-            "dropped_windows",
+            WarningCode::DroppedWindows,
             format!(
                 "{dropped} of {all} windows were dropped, as they touch an empty, NaN or unusable cell{gaps}."
             ),
@@ -47,12 +45,12 @@ pub(super) fn warnings(
         let remedy = "Use \"instrumented\", or record many episodes with one probe.";
         if recording.episodes.len() == 1 {
             warn(
-                "unsuited_method",
+                WarningCode::UnsuitedMethod,
                 format!("This method averages noise away over episodes, and the log has only one. {remedy}"),
             );
         } else if inputs.iter().any(|input| input.likeness().is_some_and(|likeness| likeness < 0.5)) {
             warn(
-                "unsuited_method",
+                WarningCode::UnsuitedMethod,
                 format!(
                     "This method averages over episodes, and their inputs differ, so it averages the \
                      probe away too. {remedy}"
@@ -65,7 +63,7 @@ pub(super) fn warnings(
     if fastest * recording.shape.step > 0.6 {
         let step = recording.shape.step;
         warn(
-            "coarse_sampling",
+            WarningCode::CoarseSampling,
             format!(
                 "A step of {step:.2e} s is long for a mode at {fastest:.2e} rad/s. That biases the \
                  gain, which no interval shows. Sample faster."
@@ -77,7 +75,7 @@ pub(super) fn warnings(
 
 pub(super) fn offset_found() -> Warning {
     Warning::new(
-        "offset",
+        WarningCode::Offset,
         "The data lie about an operating point (x*, u*) other than zero. Apply u = u* − K(x − x*), with \
          the values in operating_point.",
     )
@@ -93,5 +91,5 @@ pub(super) fn jumps_removed(jumps: &[Jump], states: &[String]) -> Option<Warning
         show(time),
         episode + 1
     );
-    Some(Warning::new("state_jumps", message))
+    Some(Warning::new(WarningCode::StateJumps, message))
 }

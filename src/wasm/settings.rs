@@ -9,14 +9,6 @@ use crate::settings::catalogue::{SETTINGS, Setting};
 use crate::settings::{Keyed, Slot, unknown};
 use crate::{Column, Columns, Config, Disturbance, Method, Range, Sweep, presets};
 
-const METHODS: [(&str, Method); 6] = [
-    ("measured", Method::Measured),
-    ("episodic", Method::Episodic),
-    ("mean_trajectory", Method::MeanTrajectory),
-    ("corrected", Method::Corrected),
-    ("instrumented", Method::Instrumented),
-    ("identified", Method::Identified),
-];
 const DISTURBANCES: [(&str, Disturbance); 3] =
     [("held", Disturbance::Held), ("white", Disturbance::White), ("sinusoid", Disturbance::Sinusoid)];
 
@@ -55,7 +47,7 @@ fn fill(slot: Slot, key: &str, value: &JsValue) -> Result<()> {
         Slot::Hold(slot) => *slot = Some(flag(value)?.into()),
         Slot::Matrix(slot) => *slot = Some(matrix(key, value)?),
         Slot::Name(slot) => *slot = Some(text(key, value)?),
-        Slot::Method(slot) => *slot = Some(choice(key, "method", value, &METHODS)?),
+        Slot::Method(slot) => *slot = Some(choice(key, "method", value, Method::ALL)?),
         Slot::Disturbance(slot) => *slot = Some(choice(key, "disturbance", value, &DISTURBANCES)?),
         Slot::Columns(slot) => *slot = Some(columns(value)?),
         Slot::Range(slot) => *slot = Some(range(value)?),
@@ -125,7 +117,7 @@ pub(super) fn sweep(object: &JsValue) -> Result<Sweep> {
         sweep = sweep.methods(
             methods
                 .iter()
-                .map(|method| choice("methods", "method", method, &METHODS))
+                .map(|method| choice("methods", "method", method, Method::ALL))
                 .collect::<Result<Vec<_>>>()?,
         );
     }
@@ -151,7 +143,7 @@ pub(super) fn describe() -> Vec<Description> {
             Slot::Flag(_) => ("boolean", None),
             Slot::Matrix(_) => ("matrix", None),
             Slot::Name(_) => ("choice", Some(presets().iter().map(|preset| preset.name).collect())),
-            Slot::Method(_) => ("choice", Some(names(&METHODS))),
+            Slot::Method(_) => ("choice", Some(names(Method::ALL))),
             Slot::Disturbance(_) => ("choice", Some(names(&DISTURBANCES))),
             Slot::Columns(_) | Slot::Hold(_) | Slot::Range(_) => return None,
         };

@@ -54,7 +54,10 @@ test("the warnings listed are those that the learner raises", () => {
     file.endsWith(".rs"),
   );
   const source = files.map((file) => read(`src/learn/${file}`)).join("");
-  const raised = new Set([...source.matchAll(/(?:Warning::new|warn)\(\s*"(\w+)"/g)].map((match) => match[1]));
+  const codes = [...read("src/error.rs").matchAll(/^ +(\w+) = "(\w+)",$/gm)];
+  const raised = new Set(
+    codes.filter(([, variant]) => source.includes(`WarningCode::${variant},`)).map(([, , code]) => code),
+  );
   assert.deepEqual(new Set(table("| Code | Raised when |").map(([code]) => quoted(code)[0])), raised);
 });
 

@@ -9,7 +9,7 @@ use crate::samples::Shape;
 /// (x, u) just before the window, (x, u) at its opening and x at its close.
 /// Last comes a count: 1, or 0 in the all-zero record of a window that cannot be used.
 #[derive(Clone, Copy)]
-pub(super) struct Layout {
+pub(crate) struct Layout {
     pub n: usize,
     pub m: usize,
     pub p: usize,
@@ -84,6 +84,6 @@ impl Layout {
 }
 
 /// The entries (i, j) of an n × n matrix with j ≥ i, row by row.
-pub(super) fn pairs(n: usize) -> impl Iterator<Item = (usize, usize)> {
+pub(crate) fn pairs(n: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..n).flat_map(move |i| (i..n).map(move |j| (i, j)))
 }

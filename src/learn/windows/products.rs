@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use wide::f64x2;
 
-use super::layout::Layout;
-use super::table::Table;
+use super::batch::Batch;
+use super::record_layout::Layout;
 
 /// Node k of window w, in channel c, is `values[c * stride + w * spacing + k]`.
-pub(super) struct Nodes<'a> {
+pub(crate) struct Nodes<'a> {
     pub values: &'a [f64],
     pub stride: usize,
     pub spacing: usize,
@@ -17,7 +17,7 @@ pub(super) struct Nodes<'a> {
 
 /// Writes ∫z and, if the layout has them, ∫x_i z_j into the columns `windows` of the records.
 /// The first of those windows is window 0 of the nodes.
-pub(super) fn integrate(layout: &Layout, nodes: &Nodes, windows: Range<usize>, records: &mut Table) {
+pub(crate) fn integrate(layout: &Layout, nodes: &Nodes, windows: Range<usize>, records: &mut Batch) {
     let first = layout.integral().start;
     match (layout.quadratic, layout.n, layout.channels()) {
         (true, 2, 3) => small::<2, 3>(nodes, windows, first, records),
@@ -36,7 +36,7 @@ fn small<const N: usize, const C: usize>(
     nodes: &Nodes,
     windows: Range<usize>,
     first: usize,
-    records: &mut Table,
+    records: &mut Batch,
 ) {
     let (paired, odd) = nodes.weights.as_chunks::<2>();
     let len = nodes.weights.len();
@@ -90,7 +90,7 @@ fn add_terms<const N: usize, const C: usize>(
     }
 }
 
-fn any(n: usize, channels: usize, nodes: &Nodes, windows: Range<usize>, first: usize, records: &mut Table) {
+fn any(n: usize, channels: usize, nodes: &Nodes, windows: Range<usize>, first: usize, records: &mut Batch) {
     let (paired, odd) = nodes.weights.as_chunks::<2>();
     for (w, column) in windows.enumerate() {
         let row = |c: usize| &nodes.values[c * nodes.stride + w * nodes.spacing..][..nodes.weights.len()];
@@ -127,7 +127,7 @@ mod tests {
         for (steps, windows) in [(1, 2), (4, 3), (7, 5)] {
             let weights: Vec<_> = (0..=steps).map(|k| 1.0 + k as f64).collect();
             let nodes = Nodes { values: &values, stride: 50, spacing: steps, weights: &weights };
-            let (mut sized, mut general) = (Table::new(13, windows), Table::new(13, windows));
+            let (mut sized, mut general) = (Batch::new(13, windows), Batch::new(13, windows));
             small::<3, 4>(&nodes, 0..windows, 0, &mut sized);
             any(3, 4, &nodes, 0..windows, 0, &mut general);
             for (row, w) in (0..13).flat_map(|row| (0..windows).map(move |w| (row, w))) {

@@ -4,10 +4,8 @@
 //! a log's rounding restores full rank and nothing else. What tells them from a probe is that they
 //! touch one sample only: a probe persists from one sample to the next, or moves the states after it.
 
-use super::layout::Layout;
-use super::moments::columns;
-use super::pilot::Pilot;
-use crate::linalg::{Mat, least_squares, orthonormal_basis};
+use crate::learn::windows::{Layout, Pilot};
+use crate::linalg::{Mat, columns, least_squares, orthonormal_basis};
 
 /// A probe below this share of its input is taken for the rounding of a printed log.
 const ROUNDING: f64 = 1e-4;
@@ -16,7 +14,7 @@ const ROUNDING: f64 = 1e-4;
 const FEWEST_WINDOWS: usize = 200;
 
 /// The first input that is pure feedback, if any.
-pub(super) fn pure_feedback(pilot: &Pilot) -> Option<usize> {
+pub(crate) fn pure_feedback(pilot: &Pilot) -> Option<usize> {
     let layout = pilot.regression.layout;
     let mut records = pilot.records.clone();
     records.column_mut(Layout::LENGTH).fill(1.0);

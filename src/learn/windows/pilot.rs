@@ -3,18 +3,17 @@
 //! It settles what the streaming pass must know in advance: the signals' scales, a basis in which
 //! the instruments are well conditioned, and how the noise enters.
 
-use super::identified::{Model, Regression};
 use super::instruments;
-use super::layout::Layout;
-use super::moments::columns;
-use super::window::Integrator;
-use crate::linalg::{Mat, identity, least_squares, transposed, whitener};
+use super::integrator::Integrator;
+use super::record_layout::Layout;
+use super::regression::{Model, Regression};
+use crate::linalg::{Mat, columns, identity, least_squares, transposed, whitener};
 use crate::samples::Source;
 
 /// A direction with less than this share of the variance is stretched no further by whitening.
 const RIDGE: f64 = 1e-13;
 
-pub(super) struct Pilot {
+pub(crate) struct Pilot {
     pub regression: Regression,
     /// A row for each window, in the regression's layout.
     pub records: Mat,
@@ -26,7 +25,7 @@ pub(super) struct Pilot {
 }
 
 /// A rough model, from the pilot's windows alone.
-pub(super) struct Fit {
+pub(crate) struct Fit {
     pub model: Model,
     /// The covariance of what the model leaves unexplained in a window's Δx.
     pub noise: Mat,
@@ -39,6 +38,9 @@ pub(super) struct Fit {
 }
 
 impl Pilot {
+    /// The windows that serve to fit instruments and weights to within a few percent.
+    pub const WINDOWS: usize = 4096;
+
     /// Looks at about `capacity` windows.
     pub fn new(source: &mut dyn Source, offset: bool, capacity: usize) -> Self {
         let layout = Layout::new(&source.shape(), false);
@@ -95,7 +97,7 @@ fn sample_records(source: &mut dyn Source, layout: Layout, capacity: usize) -> M
         source.play(episode, &mut |chunk| {
             let first = seen.next_multiple_of(stride) - seen;
             integrator.integrate_every(chunk, first, stride);
-            integrator.give_pasts(chunk, first, stride);
+            integrator.shorten_first_windows(chunk, first, stride);
             rows.iter_mut().enumerate().for_each(|(row, values)| values.extend(integrator.records.row(row)));
             seen += chunk.windows;
         });

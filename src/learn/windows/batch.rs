@@ -7,14 +7,14 @@ use wide::f64x2;
 
 use crate::linalg::{Mat, add_multiple};
 
-pub(super) struct Table {
+pub(crate) struct Batch {
     values: Vec<f64>,
     stride: usize,
     /// The columns in use.
     pub len: usize,
 }
 
-impl Table {
+impl Batch {
     pub fn new(rows: usize, capacity: usize) -> Self {
         // An odd stride keeps the rows from competing for the same cache sets.
         let stride = capacity | 1;
@@ -136,13 +136,13 @@ mod tests {
     #[test]
     fn inner_products_equal_the_plain_sums_at_every_size() {
         for (rows, len) in [(1, 1), (3, 6), (5, 7), (8, 2)] {
-            let mut table = Table::new(rows, len + 1);
-            table.len = len + 1;
-            table.values.iter_mut().enumerate().for_each(|(k, value)| *value = ((k * k) as f64).sin());
+            let mut batch = Batch::new(rows, len + 1);
+            batch.len = len + 1;
+            batch.values.iter_mut().enumerate().for_each(|(k, value)| *value = ((k * k) as f64).sin());
             let mut sums = vec![1.0; rows * rows];
-            table.add_inner_products(&table, 1..len + 1, rows, false, &mut sums);
+            batch.add_inner_products(&batch, 1..len + 1, rows, false, &mut sums);
             for (at, sum) in sums.iter().enumerate() {
-                let plain: f64 = (1..=len).map(|k| table.at(at / rows, k) * table.at(at % rows, k)).sum();
+                let plain: f64 = (1..=len).map(|k| batch.at(at / rows, k) * batch.at(at % rows, k)).sum();
                 assert!((sum - 1.0 - plain).abs() < 1e-14);
             }
         }

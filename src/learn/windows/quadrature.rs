@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 /// Supplies weights, and keeps those for even steps.
-pub(super) struct Rules {
+pub(crate) struct Rules {
     step: f64,
     /// By the number of steps.
     even: Vec<Vec<f64>>,

@@ -4,7 +4,7 @@ use crate::samples::{Chunk, Shape};
 
 /// The largest state in each quarter of the episode being played.
 #[derive(Default)]
-pub(super) struct Growth {
+pub(crate) struct Growth {
     peaks: [f64; 4],
     /// How many episodes blew up.
     pub episodes: usize,

@@ -1,19 +1,18 @@
-//! The baseline, which is not ADP: estimate A and B from Δx = A∫x + B∫u, with instruments.
+//! The regression Δx = A∫x + B∫u over all windows, with instruments.
 //!
-//! Every method keeps these sums, as they also give `p_stable` and the cross-check.
+//! Every method keeps its sums. They give `identified` its model, and the others their cross-check.
 
 use std::ops::Range;
 
-use super::layout::Layout;
-use super::moments::{Moments, columns};
-use super::pilot::Pilot;
-use super::result::Rank;
-use super::table::Table;
-use crate::linalg::{Mat, least_squares, orthonormal_basis};
+use super::batch::Batch;
+use super::moments::Moments;
+use super::record_layout::Layout;
+use crate::learn::result::Rank;
+use crate::linalg::{Mat, columns, least_squares, orthonormal_basis};
 
 /// Which entries of a window's record play which part.
 #[derive(Clone, Copy)]
-pub(super) struct Regression {
+pub(crate) struct Regression {
     pub layout: Layout,
     /// Whether ẋ has a constant term.
     pub offset: bool,
@@ -69,7 +68,7 @@ impl Regression {
 
 impl Model {
     /// What the model leaves of each record's Δx.
-    pub(super) fn residuals(&self, regression: &Regression, records: &Mat) -> Mat {
+    pub(crate) fn residuals(&self, regression: &Regression, records: &Mat) -> Mat {
         columns(records, regression.layout.change())
             - columns(records, self.regressors.clone()) * &self.coefficients
     }
@@ -80,30 +79,29 @@ impl Model {
 }
 
 /// The regression's sums over all windows.
-pub(super) struct LinearSums<'a> {
+pub(crate) struct LinearSums<'a> {
     pub regression: Regression,
     pub moments: Moments,
     whitener: &'a Mat,
     known: Vec<usize>,
     /// The whitened instruments of the windows that were last added.
-    pub signals: Table,
+    pub signals: Batch,
 }
 
 impl<'a> LinearSums<'a> {
-    /// For chunks of up to `capacity` windows.
-    pub fn new(pilot: &'a Pilot, layout: Layout, groups: usize, capacity: usize) -> Self {
-        let regression = Regression { layout, ..pilot.regression };
+    /// For chunks of up to `capacity` windows. `whitener` takes the known entries to the instruments.
+    pub fn new(regression: Regression, whitener: &'a Mat, groups: usize, capacity: usize) -> Self {
         Self {
             regression,
-            moments: Moments::new(groups, pilot.whitener.nrows(), layout.linear()),
-            whitener: &pilot.whitener,
+            moments: Moments::new(groups, whitener.nrows(), regression.layout.linear()),
+            whitener,
             known: regression.known(),
-            signals: Table::new(pilot.whitener.nrows(), capacity),
+            signals: Batch::new(whitener.nrows(), capacity),
         }
     }
 
     /// `spans` are each a group and its columns.
-    pub fn add(&mut self, records: &Table, spans: &[(usize, Range<usize>)]) {
+    pub fn add(&mut self, records: &Batch, spans: &[(usize, Range<usize>)]) {
         self.signals.set_product(self.whitener, records, &self.known);
         for (group, columns) in spans {
             self.moments.add(*group, &self.signals, records, columns.clone());

@@ -2,16 +2,17 @@
 
 use std::ops::Range;
 
-use super::layout::{Layout, pairs};
+use super::batch::Batch;
 use super::products::{Nodes, integrate};
 use super::quadrature::Rules;
-use super::table::Table;
+use super::record_layout::{Layout, pairs};
 use crate::linalg::dot;
 use crate::samples::{Chunk, Shape};
 
 /// Past this, products of four samples could overflow.
 const LARGEST: f64 = 1e60;
 
+/// Copies every `spacing`th sample. It takes four in a turn, as a wasm engine does not unroll loops.
 fn copy_every(out: &mut [f64], samples: &[f64], spacing: usize) {
     let (fours, rest) = out.as_chunks_mut::<4>();
     let mut at = 0;
@@ -24,15 +25,17 @@ fn copy_every(out: &mut [f64], samples: &[f64], spacing: usize) {
     }
 }
 
-pub(super) struct Integrator {
+/// Makes the records of a chunk's windows.
+pub(crate) struct Integrator {
     shape: Shape,
     pub layout: Layout,
     /// A column for each window that was last integrated.
-    pub records: Table,
+    pub records: Batch,
     /// The channels that are held.
     held: Vec<usize>,
     rules: Rules,
-    /// For held signals: a row of nodes for each channel, and their weights.
+    /// Scratch for [`Self::integrate_one`]: each channel's value at each quadrature node, and the
+    /// nodes' weights.
     nodes: Vec<f64>,
     weights: Vec<f64>,
 }
@@ -43,7 +46,7 @@ impl Integrator {
         Self {
             shape,
             layout,
-            records: Table::new(layout.width(), capacity),
+            records: Batch::new(layout.width(), capacity),
             held: (layout.n..layout.channels()).filter(|&channel| shape.is_held(channel)).collect(),
             rules: Rules::new(shape.step),
             nodes: vec![0.0; layout.channels() * 2 * shape.steps],
@@ -65,6 +68,7 @@ impl Integrator {
         if count == 0 {
             return;
         }
+        // Smooth, evenly sampled windows share one rule, and are integrated straight from the samples.
         if self.held.is_empty() && chunk.times.is_none() && steps > 1 && !self.shape.midpoints {
             let weights = self.rules.weights(None, 0..steps);
             integrate(
@@ -88,9 +92,12 @@ impl Integrator {
         }
     }
 
-    /// Instruments need a sample before the window. One that has none gives up its first step to be
-    /// that sample. `first` and `stride` are those that the records were made with.
-    pub fn give_pasts(&mut self, chunk: &Chunk, first: usize, stride: usize) {
+    /// Instruments are made of the sample before a window, which the first window of an episode, or the
+    /// first after a gap, does not have. Such a window is recorded again, opening one step later, so
+    /// that its old opening is that sample. A window of one step is dropped.
+    ///
+    /// `first` and `stride` are those that the records were made with.
+    pub fn shorten_first_windows(&mut self, chunk: &Chunk, first: usize, stride: usize) {
         for w in self.unusable(self.layout.before()) {
             let close = 1 + (first + w * stride + 1) * self.shape.steps;
             let shortened = close + 1 - self.shape.steps..close;
@@ -105,7 +112,8 @@ impl Integrator {
 
     /// The windows with a missing or overflowed value in any of these rows.
     fn unusable(&self, rows: impl Iterator<Item = usize> + Clone) -> Vec<usize> {
-        // Mostly there is none, but for an episode's first window, so the rest are tried all at once.
+        // Usually only the first window can be at fault, as it may open an episode. One sum of squares
+        // along each row clears all the others, since a NaN or a huge value would show in it.
         let all_usable = rows.clone().all(|row| {
             let rest = self.records.row(row).get(1..).unwrap_or_default();
             dot(rest, rest) < LARGEST * LARGEST
@@ -114,7 +122,8 @@ impl Integrator {
         (0..suspects).filter(|&w| !rows.clone().all(|row| self.records.at(row, w).abs() < LARGEST)).collect()
     }
 
-    /// The end samples and the changes of windows that are `spacing` apart, the first over `steps`.
+    /// Fills in the end samples, Δx and Δ(x_i x_j) of the records `columns`. The first of their windows
+    /// runs from sample `steps.start` to `steps.end`, and each next one `spacing` samples later.
     fn record_ends(&mut self, chunk: &Chunk, steps: Range<usize>, spacing: usize, columns: Range<usize>) {
         let layout = self.layout;
         for (rows, at) in [

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::table::Table;
+use super::batch::Batch;
 use crate::linalg::{Mat, add_multiple, from_rows};
 
-pub(super) struct Moments {
+pub(crate) struct Moments {
     instruments: usize,
     features: usize,
     /// For each group, a row of features for each instrument.
@@ -22,7 +22,7 @@ impl Moments {
     }
 
     /// Adds the windows `columns`. The features are the first rows of the records.
-    pub fn add(&mut self, group: usize, instruments: &Table, records: &Table, columns: Range<usize>) {
+    pub fn add(&mut self, group: usize, instruments: &Batch, records: &Batch, columns: Range<usize>) {
         let sums = &mut self.sums[group * self.instruments * self.features..];
         instruments.add_inner_products(records, columns, self.features, false, sums);
     }
@@ -35,7 +35,7 @@ impl Moments {
 }
 
 /// The sum of the consecutive blocks of `size` values, each taken `count(block)` times.
-pub(super) fn weighted_sum(blocks: &[f64], size: usize, count: &dyn Fn(usize) -> f64) -> Vec<f64> {
+pub(crate) fn weighted_sum(blocks: &[f64], size: usize, count: &dyn Fn(usize) -> f64) -> Vec<f64> {
     let mut total = vec![0.0; size];
     for (group, block) in blocks.chunks_exact(size.max(1)).enumerate() {
         if count(group) != 0.0 {
@@ -43,18 +43,4 @@ pub(super) fn weighted_sum(blocks: &[f64], size: usize, count: &dyn Fn(usize) ->
         }
     }
     total
-}
-
-/// The given columns of a matrix, side by side.
-pub(super) fn columns(matrix: &Mat, which: impl IntoIterator<Item = usize>) -> Mat {
-    fn gather(matrix: &Mat, which: &mut dyn Iterator<Item = usize>) -> Mat {
-        let (height, mut values, mut width) = (matrix.nrows(), Vec::new(), 0);
-        for j in which {
-            values.extend_from_slice(&matrix.as_slice()[j * height..][..height]);
-            width += 1;
-        }
-        Mat::from_vec(height, width, values)
-    }
-    // Compiled once, not once for each kind of iterator.
-    gather(matrix, &mut which.into_iter())
 }

@@ -2,36 +2,45 @@
 
 use std::ops::Range;
 
-use super::GROUPS;
-use super::averaged::Averages;
+use super::batch::Batch;
 use super::growth::Growth;
-use super::identified::LinearSums;
-use super::instrumented::InstrumentedSums;
-use super::layout::Layout;
+use super::integrator::Integrator;
 use super::pilot::Pilot;
-use super::stacked::Stacks;
-use super::table::Table;
-use super::window::Integrator;
+use super::record_layout::Layout;
+use super::regression::{LinearSums, Regression};
 use crate::linalg::dot;
 use crate::samples::{Chunk, Shape, Source};
 
+/// How many groups the windows are kept in, for resampling.
+pub(crate) const GROUPS: usize = 50;
 /// The windows in a block: enough that noise shared by neighbouring windows mostly stays within one.
 const BLOCK: usize = 25;
 /// Past this many, blocks grow longer.
 const BLOCKS_IN_GROUP: usize = 40;
 
-/// The sums that only some methods need.
-pub(super) enum Sums {
-    Stacked(Stacks),
-    Averaged(Averages),
-    Instrumented(Box<InstrumentedSums>),
-    LinearOnly,
+/// A group, and the columns of a batch of records that belong to it.
+pub(crate) type Span = (usize, Range<usize>);
+
+/// The sums that a method keeps beside the regression's. Each chunk's records are offered in two forms.
+pub(crate) trait Sums {
+    /// How many pieces each window is cut into. Each piece has a record of its own.
+    fn pieces(&self) -> usize {
+        1
+    }
+
+    /// The records of whole windows, as the paper has them.
+    fn add(&mut self, _chunk: &Chunk, _records: &Batch, _spans: &[Span]) {}
+
+    /// The records once each has a sample before it, with the whitened instruments made of those samples.
+    fn add_with_instruments(&mut self, _signals: &Batch, _records: &Batch, _spans: &[Span]) {}
+
+    /// Called once, after the last chunk.
+    fn finish(&mut self) {}
 }
 
-pub(super) struct Gathered<'a> {
+pub(crate) struct Gathered<'a> {
     pub layout: Layout,
     pub linear: LinearSums<'a>,
-    pub sums: Sums,
     /// Windows that were used, and those that had a missing or overflowed sample.
     pub used: usize,
     pub dropped: usize,
@@ -39,18 +48,19 @@ pub(super) struct Gathered<'a> {
 }
 
 /// `observe` sees each chunk too.
-pub(super) fn gather<'a>(
+pub(crate) fn gather<'a>(
     source: &mut dyn Source,
     pilot: &'a Pilot,
-    mut sums: Sums,
+    mut sums: Option<&mut dyn Sums>,
     observe: &mut dyn FnMut(&Chunk),
 ) -> Gathered<'a> {
     let (shape, total) = (source.shape(), source.total_windows());
-    let layout = Layout::new(&shape, !matches!(sums, Sums::LinearOnly));
-    let pieces = if let Sums::Instrumented(sums) = &sums { sums.pieces } else { 1 };
+    let layout = Layout::new(&shape, sums.is_some());
+    let pieces = sums.as_ref().map_or(1, |sums| sums.pieces());
     let capacity = shape.chunk_windows() * pieces;
     let mut integrator = Integrator::new(Shape { steps: shape.steps / pieces, ..shape }, layout, capacity);
-    let mut linear = LinearSums::new(pilot, layout, total.clamp(1, GROUPS), capacity);
+    let regression = Regression { layout, ..pilot.regression };
+    let mut linear = LinearSums::new(regression, &pilot.whitener, total.clamp(1, GROUPS), capacity);
     let mut growth = Growth::default();
     let (mut seen, mut dropped, mut spans) = (0, 0, Vec::new());
 
@@ -69,25 +79,26 @@ pub(super) fn gather<'a>(
             let chunk = &Chunk { windows: chunk.windows * pieces, ..*chunk };
             integrator.integrate(chunk);
             dropped += drop_whole_windows(&mut integrator.records, &layout, pieces);
-            match &mut sums {
-                Sums::Stacked(stacks) => stacks.add(&integrator.records, &spans),
-                Sums::Averaged(averages) => averages.add(chunk, &integrator.records),
-                _ => {}
+            if let Some(sums) = &mut sums {
+                sums.add(chunk, &integrator.records, &spans);
             }
-            integrator.give_pasts(chunk, 0, 1);
+            integrator.shorten_first_windows(chunk, 0, 1);
             linear.add(&integrator.records, &spans);
-            if let Sums::Instrumented(sums) = &mut sums {
-                sums.add(&linear.signals, &integrator.records, &spans);
+            if let Some(sums) = &mut sums {
+                sums.add_with_instruments(&linear.signals, &integrator.records, &spans);
             }
         });
         growth.end_episode(dropped > dropped_before && !source.has_gaps());
     }
-    Gathered { layout, linear, sums, used: total - dropped, dropped, blown_up: growth.episodes }
+    if let Some(sums) = sums {
+        sums.finish();
+    }
+    Gathered { layout, linear, used: total - dropped, dropped, blown_up: growth.episodes }
 }
 
 /// Each block that meets `windows`: its group, and its share of them. Blocks are dealt to the groups
 /// in turn, so that a short burst of excitation in a long log still reaches many groups.
-fn group_spans(windows: Range<usize>, total: usize) -> impl Iterator<Item = (usize, Range<usize>)> {
+fn group_spans(windows: Range<usize>, total: usize) -> impl Iterator<Item = Span> {
     let block = (total / GROUPS).clamp(1, BLOCK).max(total / GROUPS / BLOCKS_IN_GROUP);
     let start = move |at: usize| (at * block).clamp(windows.start, windows.end) - windows.start;
     (windows.start / block..windows.end.div_ceil(block))
@@ -95,7 +106,7 @@ fn group_spans(windows: Range<usize>, total: usize) -> impl Iterator<Item = (usi
 }
 
 /// Clears every piece of a window that has an unusable one, and counts those windows.
-fn drop_whole_windows(records: &mut Table, layout: &Layout, pieces: usize) -> usize {
+fn drop_whole_windows(records: &mut Batch, layout: &Layout, pieces: usize) -> usize {
     let counts = records.row(layout.count());
     if dot(counts, counts) == records.len as f64 {
         return 0;

@@ -1,29 +1,29 @@
 //! Warnings that need no knowledge of the plant.
 
 use super::confidence::Bootstrap;
-use super::equations::Run;
-use super::identified::{LinearSums, Model};
-use super::pilot::Pilot;
-use super::result::{Learned, Rank, Status};
-use super::{Method, Options};
 use crate::control::{is_hurwitz, poles};
-use crate::error::Warning;
-use crate::linalg::{Mat, build, symmetric_eigen};
+use crate::error::{Warning, WarningCode};
+use crate::learn::adp::Run;
+use crate::learn::methods::Averaging;
+use crate::learn::options::{Method, Options};
+use crate::learn::result::{Learned, Rank, Status};
+use crate::learn::windows::{LinearSums, Model, Pilot};
+use crate::linalg::Mat;
 
 const MORE_DATA: &str = "Record more episodes, or use a stronger probe.";
 
-pub(super) fn blow_up(blown_up: usize, episodes: usize) -> Option<Warning> {
+pub(crate) fn blow_up(blown_up: usize, episodes: usize) -> Option<Warning> {
     (blown_up > 0).then(|| {
         let message = format!(
             "The state grows without bound in {blown_up} of {episodes} episodes, so one mode drowns the rest. \
              Record shorter episodes, or record under a stabilising gain (recording_gain)."
         );
-        Warning::new("rollouts_blow_up", message)
+        Warning::new(WarningCode::RolloutsBlowUp, message)
     })
 }
 
 /// Why the data do not determine a gain. `rows` is how many equations the method formed.
-pub(super) fn rank_deficient(
+pub(crate) fn rank_deficient(
     rank: &Rank,
     rows: usize,
     pilot: &Pilot,
@@ -50,7 +50,7 @@ pub(super) fn rank_deficient(
         )
     } else if let Some(state) = (0..layout.n).find(|&i| silent(i)) {
         format!("State {} is always zero. Excite it, or leave it out.", state + 1)
-    } else if method == Method::MeanTrajectory {
+    } else if method.suitability().averaging == Averaging::Samples {
         "The mean trajectory is not rich enough. Give every episode the same probe, with more sinusoids."
             .to_owned()
     } else {
@@ -59,13 +59,13 @@ pub(super) fn rank_deficient(
             .to_owned()
     };
     Warning::new(
-        "rank_deficient",
+        WarningCode::RankDeficient,
         format!("The data determine only {found} of the {required} unknowns. {cause}"),
     )
 }
 
 /// A given first gain that the identified model shows not to stabilise the plant.
-pub(super) fn first_gain(k0: &Mat, model: &Model, sums: &LinearSums, seed: u32) -> Option<Warning> {
+pub(crate) fn first_gain(k0: &Mat, model: &Model, sums: &LinearSums, seed: u32) -> Option<Warning> {
     let poles = poles(&model.closed_loop(k0))?;
     let fastest = poles.iter().map(|pole| pole.magnitude()).fold(0.0, f64::max);
     let worst = poles.first()?.re;
@@ -77,11 +77,11 @@ pub(super) fn first_gain(k0: &Mat, model: &Model, sums: &LinearSums, seed: u32) 
             "The data show that K0 is destabilising: it leaves a pole {place}. Policy iteration needs a \
              stabilising first gain. Set K0 to \"search\"."
         );
-        Warning::new("k0_destabilizing", message)
+        Warning::new(WarningCode::K0Destabilizing, message)
     })
 }
 
-pub(super) fn weak_excitation(
+pub(crate) fn weak_excitation(
     rank: &Rank,
     pilot: &Pilot,
     model: Option<&Model>,
@@ -106,20 +106,14 @@ pub(super) fn weak_excitation(
         ),
         _ => return None,
     };
-    Some(Warning::new("weak_excitation", message))
+    Some(Warning::new(WarningCode::WeakExcitation, message))
 }
 
-/// The true P is a cost, so it cannot be negative in any direction.
-pub(super) fn is_semidefinite(p: &Mat, scales: &[f64]) -> bool {
-    let scaled = build(p.nrows(), p.ncols(), &|i, j| p[(i, j)] * scales[i] * scales[j]);
-    symmetric_eigen(&scaled).is_some_and(|(values, _)| values[0] >= -1e-6 * values[values.len() - 1])
-}
-
-pub(super) fn ending(run: &Run) -> Option<Warning> {
+pub(crate) fn ending(run: &Run) -> Option<Warning> {
     let steps = run.iterates.len();
     match run.status {
         Status::MaxIterations => Some(Warning::new(
-            "not_converged",
+            WarningCode::NotConverged,
             format!(
                 "P still changed by {:.1e} at iteration {steps}. If that figure is falling, raise \
                  max_iterations. If not, the data are too noisy for this tolerance. {MORE_DATA}",
@@ -127,7 +121,7 @@ pub(super) fn ending(run: &Run) -> Option<Warning> {
             ),
         )),
         Status::Diverged => Some(Warning::new(
-            "diverged",
+            WarningCode::Diverged,
             format!(
                 "The iteration broke down after {steps} steps. Check that K0 stabilises the plant. {MORE_DATA}"
             ),
@@ -137,7 +131,7 @@ pub(super) fn ending(run: &Run) -> Option<Warning> {
 }
 
 /// What speaks against the gain `k` of a finished run. `failed` is the share of resamples with no gain.
-pub(super) fn doubts(
+pub(crate) fn doubts(
     learned: &Learned,
     k: &Mat,
     model: Option<&Model>,
@@ -157,7 +151,7 @@ pub(super) fn doubts(
         if failed > 0.05 {
             let share = 100.0 * failed;
             warn(
-                "wide_intervals",
+                WarningCode::WideIntervals,
                 format!(
                     "{share:.0}% of the resamples gave no gain, so the true intervals are wider than \
                      those shown. {MORE_DATA}"
@@ -165,14 +159,14 @@ pub(super) fn doubts(
             );
         } else if spread > 0.25 {
             warn(
-                "wide_intervals",
+                WarningCode::WideIntervals,
                 format!("The 95% intervals reach ±{:.0}% of the gain. {remedy}", 100.0 * spread),
             );
         }
         if confidence.p_stable < 0.95 {
             let share = (100.0 * confidence.p_stable).floor();
             warn(
-                "low_p_stable",
+                WarningCode::LowPStable,
                 format!(
                     "The gain stabilises only {share}% of the models that fit the data. Do not apply \
                      it. {remedy}"
@@ -182,7 +176,7 @@ pub(super) fn doubts(
     } else {
         if options.resamples > 0 {
             warn(
-                "no_confidence",
+                WarningCode::NoConfidence,
                 format!(
                     "The data are too few or too noisy to resample, so there are no intervals. {MORE_DATA}"
                 ),
@@ -190,31 +184,30 @@ pub(super) fn doubts(
         }
         if model.is_some_and(|model| !is_hurwitz(&model.closed_loop(k))) {
             warn(
-                "likely_unstable",
+                WarningCode::LikelyUnstable,
                 format!("The gain destabilises the model that fits the data best. Do not apply it. {remedy}"),
             );
         }
     }
     if let Some(check) = learned.cross_check.as_ref().filter(|check| check.difference > 0.05f64.max(spread)) {
-        let remedy = match options.method {
-            Method::Instrumented => {
-                "That gain (cross_check) is usually the better one. More data would narrow the gap."
-            }
-            _ => "This method is biased under strong noise, which no interval shows. Try \"instrumented\".",
+        let remedy = if options.method.suitability().instruments {
+            "That gain (cross_check) is usually the better one. More data would narrow the gap."
+        } else {
+            "This method is biased under strong noise, which no interval shows. Try \"instrumented\"."
         };
         let share = 100.0 * check.difference.min(1e6);
         warn(
-            "methods_disagree",
+            WarningCode::MethodsDisagree,
             format!("The gain differs by {share:.0}% from that of an identified model. {remedy}"),
         );
     }
     warnings
 }
 
-pub(super) fn indefinite() -> Warning {
+pub(crate) fn indefinite() -> Warning {
     let message = format!(
         "P is not positive semidefinite, so it is not a true cost: noise has spoilt the estimate, or the \
          gain does not stabilise the plant. {MORE_DATA}"
     );
-    Warning::new("p_not_psd", message)
+    Warning::new(WarningCode::PNotPsd, message)
 }

@@ -5,13 +5,10 @@
 //! supplies P, W and the path of x. Weights decide only how well the data are used: with any others
 //! that are known at the window's opening, the limit is the same.
 
-use super::Cost;
-use super::layout::{Layout, pairs};
-use super::moments::columns;
-use super::pilot::Pilot;
-use super::table::Table;
 use crate::control::riccati;
-use crate::linalg::{Mat, add_multiple, identity};
+use crate::learn::options::Cost;
+use crate::learn::windows::{Batch, Layout, Pilot, pairs};
+use crate::linalg::{Mat, add_multiple, columns, identity};
 use crate::samples::Shape;
 
 /// The variance, as a share of its mean, below which the rough model is not believed.
@@ -45,7 +42,7 @@ impl Variance {
     }
 
     /// `products` begins with the products of the signals.
-    pub fn weights(&mut self, products: &Table) -> &[f64] {
+    pub fn weights(&mut self, products: &Batch) -> &[f64] {
         self.weights.clear();
         self.weights.resize(products.len, 0.0);
         for (row, &coefficient) in self.coefficients.iter().enumerate() {

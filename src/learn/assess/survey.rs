@@ -1,17 +1,11 @@
 //! Questions about a log that must be settled before learning from it.
 
-use super::gather::{Sums, gather};
-use super::identified::Model;
-use super::instruments::cleaned_opening;
-use super::layout::Layout;
-use super::moments::columns;
-use super::pilot::Pilot;
-use super::{Method, pilot_windows};
-use crate::linalg::{Mat, orthonormal_basis};
+use crate::learn::windows::{Layout, Model, Pilot, cleaned_opening, gather};
+use crate::linalg::{Mat, columns, orthonormal_basis};
 use crate::samples::Source;
 
 fn pilot(source: &mut dyn Source) -> Pilot {
-    Pilot::new(source, true, pilot_windows(Method::Identified))
+    Pilot::new(source, true, Pilot::WINDOWS)
 }
 
 /// A linear model, fitted with one more instrument than it needs for each input.
@@ -71,7 +65,7 @@ impl RoughFit {
 /// Whether the data show that the point `origin`, in the source's own (x, u), is not an equilibrium.
 pub(crate) fn shows_offset(source: &mut dyn Source, origin: &[f64]) -> bool {
     let pilot = pilot(source);
-    let sums = gather(source, &pilot, Sums::LinearOnly, &mut |_| {}).linear;
+    let sums = gather(source, &pilot, None, &mut |_| {}).linear;
     let Some(model) = sums.model(&|_| 1.0) else {
         return false;
     };

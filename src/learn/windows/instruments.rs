@@ -5,17 +5,16 @@
 
 use std::ops::Range;
 
-use super::identified::Regression;
-use super::layout::Layout;
-use super::moments::columns;
-use crate::linalg::{Mat, build, least_squares, norm, orthonormal_basis};
+use super::record_layout::Layout;
+use super::regression::Regression;
+use crate::linalg::{Mat, build, columns, least_squares, norm, orthonormal_basis};
 
 /// An input's earlier sample serves unless more than this share of its probe's variance is new at
 /// each opening.
 const MOSTLY_NEW: f64 = 0.5;
 
 /// A row for each instrument, and a column for each of the regression's [`Regression::known`] entries.
-pub(super) fn choose(regression: &Regression, records: &Mat) -> Mat {
+pub(crate) fn choose(regression: &Regression, records: &Mat) -> Mat {
     let Layout { n, m, .. } = regression.layout;
     let known = columns(records, regression.known());
     // The sample before the window, and what is exogenous.
@@ -35,7 +34,7 @@ pub(super) fn choose(regression: &Regression, records: &Mat) -> Mat {
 
 /// An input at the opening, less its regression on what is new in the state at that sample, as a
 /// combination of the `known` columns. That takes out the feedback, and leaves a random probe whole.
-pub(super) fn cleaned_opening(regression: &Regression, known: &Mat, input: usize) -> Mat {
+pub(crate) fn cleaned_opening(regression: &Regression, known: &Mat, input: usize) -> Mat {
     let Layout { n, m, .. } = regression.layout;
     let own = 2 * n + m + input;
     let mut factors =

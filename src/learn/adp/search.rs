@@ -4,12 +4,12 @@
 //! With a positive definite Q, a gain is stabilising just when its P is positive definite, so the
 //! data can test any gain at any shift. The search improves the gain and lowers s in turn.
 
-use super::Cost;
 use super::equations::Equations;
+use crate::learn::options::Cost;
 use crate::linalg::{Mat, build, psd_factor, zeros};
 
 /// The most least-squares problems that a search solves.
-pub(super) const BUDGET: usize = 120;
+pub(crate) const BUDGET: usize = 120;
 
 struct Search<'a> {
     equations: &'a Equations,

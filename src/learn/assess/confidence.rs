@@ -1,21 +1,21 @@
 //! The bootstrap: draw groups of windows with replacement, and solve again.
 
-use super::identified::LinearSums;
-use super::result::Confidence;
 use crate::control::is_hurwitz;
+use crate::learn::result::Confidence;
+use crate::learn::windows::LinearSums;
 use crate::linalg::{Mat, build, to_rows};
 use crate::random::{Purpose, Stream};
 
 /// Fewer groups than this say too little about the spread.
 const FEWEST_GROUPS: usize = 8;
 
-pub(super) struct Bootstrap {
+pub(crate) struct Bootstrap {
     stream: Stream,
     draws: usize,
 }
 
 /// The gain from each group taken `count(group)` times.
-pub(super) type Solver<'a> = &'a dyn Fn(&dyn Fn(usize) -> f64) -> Option<Mat>;
+pub(crate) type Solver<'a> = &'a dyn Fn(&dyn Fn(usize) -> f64) -> Option<Mat>;
 
 impl Bootstrap {
     pub fn new(seed: u32, draws: usize) -> Self {

@@ -1,0 +1,11 @@
+//! Adaptive dynamic programming: what every method but `identified` does with its rows.
+
+mod equations;
+mod iteration;
+mod search;
+mod solver;
+
+pub(crate) use equations::Equations;
+pub(crate) use iteration::{Run, is_semidefinite, iterate};
+pub(crate) use search::BUDGET as SEARCH_BUDGET;
+pub(crate) use solver::{Adp, RESAMPLE_STOPPING, Rows};

@@ -1,0 +1,141 @@
+//! `instrumented`: every window of every episode, by two-stage least squares. It is not in the paper.
+//!
+//! ```text
+//! (ZᵀWZ)^(−1/2) ZᵀW [D_xx,  −2 I_xx (I ⊗ K_kᵀR) − 2 I_xu (I ⊗ R),  T] · [P_k; K_{k+1}; c]
+//!     = −(ZᵀWZ)^(−1/2) ZᵀW I_xx vec(Q_k)
+//! ```
+//!
+//! A window's residual, 2∫eᵀEᵀPx less its mean, is uncorrelated with all that was known when the window
+//! opened. The instruments Z are 1 and the products of those signals, and W holds the row weights of
+//! [`super::row_variance`]. There is a row for each instrument, however long the data.
+
+use super::estimator::{Averaging, Estimator, Extent, Footprint, Suitability};
+use super::row_variance::{Variance, most_pieces};
+use crate::learn::adp::Rows;
+use crate::learn::options::Options;
+use crate::learn::windows::{Batch, Layout, Moments, Pilot, Span, Sums, pairs};
+use crate::linalg::{Mat, whitener, zeros};
+
+/// An instrument with less than this share of its variance to itself repeats the others.
+const REPEATED: f64 = 1e-13;
+
+pub(super) struct Instrumented;
+
+impl Estimator for Instrumented {
+    fn sums(&self, extent: &Extent, pilot: &Pilot, options: &Options) -> Option<Box<dyn Rows>> {
+        Some(Box::new(Projection::new(extent, pilot, options)))
+    }
+
+    /// T absorbs Itô's term, as in `corrected`, and the like constant that sensor noise adds to I_xx.
+    fn unknowns(&self, _: &Layout, _: &Mat) -> Vec<usize> {
+        vec![Layout::LENGTH]
+    }
+
+    fn footprint(&self, extent: &Extent) -> Footprint {
+        let (features, signals) = (extent.layout().features() as f64, extent.shape.channels() as f64 + 1.0);
+        let rows = signals * (signals + 1.0) / 2.0;
+        let adding = rows * (features + rows / 2.0) / 2.0 * most_pieces(extent.shape.steps) as f64;
+        let groups = extent.pooled_groups() as f64;
+        Footprint { features, sums: rows * features, groups, rows, adding, solving: extent.step_work() }
+    }
+
+    fn suitability(&self) -> Suitability {
+        Suitability {
+            needs_disturbance: false,
+            averaging: Averaging::Nothing,
+            instruments: true,
+            bounded: false,
+        }
+    }
+}
+
+/// The features, projected on the instruments.
+struct Projection {
+    /// How many pieces a window is cut into. Each has its own instruments and weight.
+    pieces: usize,
+    layout: Layout,
+    variance: Variance,
+    /// ZᵀW·features.
+    moments: Moments,
+    /// ZᵀWZ, of which one triangle is kept.
+    gram: Mat,
+    /// (ZᵀWZ)^(−1/2), once the sums are finished.
+    whitener: Mat,
+    instruments: Batch,
+    weighted: Batch,
+}
+
+impl Projection {
+    fn new(extent: &Extent, pilot: &Pilot, options: &Options) -> Self {
+        let (shape, layout, signals) = (extent.shape, extent.layout(), pilot.whitener.nrows());
+        // With an offset, a constant is already among the signals, and so among their products.
+        let count = signals * (signals + 1) / 2 + usize::from(!pilot.regression.offset);
+        let (variance, pieces) = Variance::new(pilot, &shape, &options.cost);
+        let capacity = shape.chunk_windows() * pieces;
+        Self {
+            pieces,
+            layout,
+            variance,
+            moments: Moments::new(extent.pooled_groups(), count, layout.features()),
+            gram: zeros(count, count),
+            whitener: zeros(0, count),
+            instruments: Batch::new(count, capacity),
+            weighted: Batch::new(count, capacity),
+        }
+    }
+}
+
+impl Sums for Projection {
+    fn pieces(&self) -> usize {
+        self.pieces
+    }
+
+    fn add_with_instruments(&mut self, signals: &Batch, records: &Batch, spans: &[Span]) {
+        let count = self.instruments.rows();
+        (self.instruments.len, self.weighted.len) = (records.len, records.len);
+        self.instruments.row_mut(count - 1).copy_from_slice(records.row(self.layout.count()));
+        for (row, (i, j)) in pairs(signals.rows()).enumerate() {
+            multiply(self.instruments.row_mut(row), signals.row(i), signals.row(j));
+        }
+        let weights = self.variance.weights(&self.instruments);
+        for row in 0..count {
+            multiply(self.weighted.row_mut(row), self.instruments.row(row), weights);
+        }
+        for (group, columns) in spans {
+            self.moments.add(
+                (*group).min(self.moments.groups() - 1),
+                &self.weighted,
+                records,
+                columns.clone(),
+            );
+        }
+        self.weighted.add_inner_products(
+            &self.instruments,
+            0..records.len,
+            count,
+            true,
+            self.gram.as_mut_slice(),
+        );
+    }
+
+    fn finish(&mut self) {
+        self.gram.fill_lower_triangle_with_upper_triangle();
+        self.whitener = whitener(&self.gram, REPEATED);
+    }
+}
+
+fn multiply(out: &mut [f64], left: &[f64], right: &[f64]) {
+    for (out, (left, right)) in out.iter_mut().zip(left.iter().zip(right)) {
+        *out = left * right;
+    }
+}
+
+impl Rows for Projection {
+    fn groups(&self) -> usize {
+        self.moments.groups()
+    }
+
+    fn rows(&self, count: &dyn Fn(usize) -> f64) -> Mat {
+        &self.whitener * self.moments.total(count)
+    }
+}

@@ -1,0 +1,25 @@
+//! Samples become sums.
+//!
+//! The [`integrator`] turns each window into a record of its changes and integrals. The [`pilot`] looks
+//! at a few thousand records, and [`gather()`] then makes one pass over all of them and keeps only sums.
+
+mod batch;
+mod gather;
+mod growth;
+mod instruments;
+mod integrator;
+mod moments;
+mod pilot;
+mod products;
+mod quadrature;
+mod record_layout;
+mod regression;
+
+pub(crate) use batch::Batch;
+pub(crate) use gather::{GROUPS, Gathered, Span, Sums, gather};
+pub(crate) use instruments::cleaned_opening;
+pub(crate) use integrator::Integrator;
+pub(crate) use moments::{Moments, weighted_sum};
+pub(crate) use pilot::Pilot;
+pub(crate) use record_layout::{Layout, pairs};
+pub(crate) use regression::{LinearSums, Model};
