@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{Plan, Truth};
 use crate::linalg::Mat;
-use crate::oracle::{Design, Disturbance, Oracle};
+use crate::oracle::{Design, Disturbance, Noise, Oracle};
 use crate::samples::{Chunk, Source, Tracer, Trajectory};
 
 const STEPS: usize = 250;
@@ -34,7 +34,7 @@ impl ClosedLoop {
 
         let mut design = Design {
             x0_spread: 0.0,
-            sensor_noise: 0.0,
+            noise: Noise { sensor: 0.0, ..recorded.noise.clone() },
             sinusoids: 0,
             windows: 1,
             window: horizon,
@@ -44,9 +44,9 @@ impl ClosedLoop {
         if design.x0.iter().all(|&x| x == 0.0) {
             design.x0.fill(if recorded.x0_spread > 0.0 { recorded.x0_spread } else { 1.0 });
         }
-        if design.disturbance == Disturbance::Held {
+        if design.noise.disturbance == Disturbance::Held {
             // The mean of the draws that one longer step spans.
-            design.sigma *= (recorded.step() / design.step()).min(1.0).sqrt();
+            design.noise.sigma *= (recorded.step() / design.step()).min(1.0).sqrt();
         }
         let mut under = |k: &Mat| {
             design.recording_gain = k.clone();

@@ -6,12 +6,13 @@ use crate::control::{Riccati, check_weights, riccati};
 use crate::error::{Error, Result};
 use crate::learn::{Demand, Options, check_dimensions};
 use crate::linalg::{Mat, identity};
-use crate::oracle::{Design, Disturbance, Oracle};
+use crate::oracle::{Design, Disturbance, Noise, Oracle};
 use crate::samples::Names;
-use crate::settings::{Config, LogOptions, MatrixInput, Role, check_numbers, read_learner, write_learner};
+use crate::settings::{Config, MatrixInput, Role, check_numbers, read_learner, write_learner};
 
 pub(crate) struct Plan {
-    preset: Option<String>,
+    /// Every setting, so that it gives this plan again.
+    pub config: Config,
     pub design: Design,
     pub options: Options,
     pub optimum: Riccati,
@@ -48,63 +49,52 @@ impl Plan {
         })
     }
 
-    fn read(config: Config, names: Option<Names>) -> Result<Self> {
-        let required = |matrix: &Option<MatrixInput>, field: &str, role| {
-            let missing = || {
-                Error::config(
-                    field,
-                    format!("A new plant needs {field} as well as A. Give it, or choose a preset."),
-                )
-            };
-            matrix.as_ref().ok_or_else(missing)?.read(field, role)
-        };
-        let optional = |matrix: &Option<MatrixInput>, default: f64, field: &str, role| {
-            matrix.as_ref().unwrap_or(&default.into()).read(field, role)
-        };
-
-        let a = required(&config.a, "A", Role::Square)?;
-        let b = required(&config.b, "B", Role::Columns(a.nrows()))?;
+    /// Reads each setting, and leaves in the config the value that was used.
+    fn read(mut config: Config, names: Option<Names>) -> Result<Self> {
+        let a = matrix(&mut config.a, None, "A", Role::Square)?;
+        let b = matrix(&mut config.b, None, "B", Role::Columns(a.nrows()))?;
         let (n, m) = b.shape();
-        let e = config.e.as_ref().map_or_else(|| Ok(b.clone()), |e| e.read("E", Role::Columns(n)))?;
+        let e = matrix(&mut config.e, config.b.clone(), "E", Role::Columns(n))?;
         check_dimensions([n, m, e.ncols()], ["A", "B", "E"])?;
         let covariance =
-            read_covariance(&optional(&config.covariance, 1.0, "covariance", Role::Weight(e.ncols()))?)?;
-        let recording_gain = optional(&config.recording_gain, 0.0, "recording_gain", Role::Gain(m, n))?;
-        let Config { q, r, method, k0, tolerance, max_iterations, resamples, seed, .. } = config.clone();
-        let options = read_learner(
-            &LogOptions { q, r, method, k0, tolerance, max_iterations, resamples, seed, ..LogOptions::new() },
-            n,
-            m,
-        )?;
+            matrix(&mut config.covariance, Some(1.0.into()), "covariance", Role::Weight(e.ncols()))?;
+        let covariance = checked_covariance(&covariance)?;
+        let recording_gain =
+            matrix(&mut config.recording_gain, Some(0.0.into()), "recording_gain", Role::Gain(m, n))?;
+        let options = read_learner(&config.shared(), n, m)?;
         let optimum = riccati(&a, &b, &options.cost.q, &options.cost.r)?;
 
-        // A preset and the sampling defaults each set every number below.
+        // A preset and the sampling defaults each set how the plant is probed and sampled.
         let sampling = if config.preset.is_none() {
             defaults::sampling(&config, &a, &b, &recording_gain, &optimum)
         } else {
             Config::new()
         };
-        let config = config.or(sampling);
-        let count = |value: Option<u32>| value.unwrap_or(1) as usize;
+        let mut config = config.or(sampling).with_shared(write_learner(&options));
+        let x0 = config.x0.get_or_insert(0.0.into()).read("x0", Role::Vector(n))?.as_slice().to_vec();
+        config.x0 = Some(x0.clone().into());
+        let count = |slot: &mut Option<u32>| *slot.get_or_insert(1) as usize;
         let design = Design {
-            x0: optional(&config.x0, 0.0, "x0", Role::Vector(n))?.as_slice().to_vec(),
-            x0_spread: config.x0_spread.unwrap_or(0.0),
-            disturbance: config.disturbance.unwrap_or(Disturbance::Held),
-            sigma: config.sigma.unwrap_or(0.0),
-            sensor_noise: config.sensor_noise.unwrap_or(0.0),
-            sinusoids: count(config.sinusoids),
-            max_frequency: config.max_frequency.unwrap_or(1.0),
-            amplitude: config.amplitude.unwrap_or(1.0),
-            fresh_probe: config.fresh_probe.unwrap_or(false),
-            episodes: count(config.episodes),
-            windows: count(config.windows),
-            window: config.window.unwrap_or(1.0),
-            steps: count(config.steps),
+            x0,
+            x0_spread: *config.x0_spread.get_or_insert(0.0),
+            noise: Noise {
+                disturbance: *config.disturbance.get_or_insert(Disturbance::Held),
+                sigma: *config.sigma.get_or_insert(0.0),
+                covariance,
+                sensor: *config.sensor_noise.get_or_insert(0.0),
+            },
+            sinusoids: count(&mut config.sinusoids),
+            max_frequency: *config.max_frequency.get_or_insert(1.0),
+            amplitude: *config.amplitude.get_or_insert(1.0),
+            fresh_probe: *config.fresh_probe.get_or_insert(false),
+            episodes: count(&mut config.episodes),
+            windows: count(&mut config.windows),
+            window: *config.window.get_or_insert(1.0),
+            steps: count(&mut config.steps),
             seed: options.seed,
             a,
             b,
             e,
-            covariance,
             recording_gain,
         };
         let fitting = |names: Option<&Vec<String>>, letter: char, count: usize| {
@@ -117,44 +107,7 @@ impl Plan {
             states: fitting(names.as_ref().map(|names| &names.states), 'x', n),
             inputs: fitting(names.as_ref().map(|names| &names.inputs), 'u', m),
         };
-        Ok(Self { preset: config.preset, design, options, optimum, names })
-    }
-
-    /// Every setting, so that it gives this plan again.
-    pub fn config(&self) -> Config {
-        let design = &self.design;
-        let LogOptions { q, r, method, k0, tolerance, max_iterations, resamples, seed, .. } =
-            write_learner(&self.options);
-        Config {
-            preset: self.preset.clone(),
-            q,
-            r,
-            method,
-            k0,
-            tolerance,
-            max_iterations,
-            resamples,
-            seed,
-            ..Config::new()
-        }
-        .a(MatrixInput::of(&design.a))
-        .b(MatrixInput::of(&design.b))
-        .e(MatrixInput::of(&design.e))
-        .x0(design.x0.clone())
-        .x0_spread(design.x0_spread)
-        .disturbance(design.disturbance)
-        .sigma(design.sigma)
-        .covariance(MatrixInput::of(&design.covariance))
-        .sensor_noise(design.sensor_noise)
-        .sinusoids(design.sinusoids as u32)
-        .max_frequency(design.max_frequency)
-        .amplitude(design.amplitude)
-        .fresh_probe(design.fresh_probe)
-        .recording_gain(MatrixInput::of(&design.recording_gain))
-        .episodes(design.episodes as u32)
-        .windows(design.windows as u32)
-        .window(design.window)
-        .steps(design.steps as u32)
+        Ok(Self { config, design, options, optimum, names })
     }
 
     /// The oracle that the learner is given. Only `measured` sees the disturbance.
@@ -180,7 +133,21 @@ impl Plan {
     }
 }
 
-fn read_covariance(covariance: &Mat) -> Result<Mat> {
+/// Reads a matrix setting, and writes it back as rows. One with no default is required.
+fn matrix(
+    slot: &mut Option<MatrixInput>,
+    default: Option<MatrixInput>,
+    key: &str,
+    role: Role,
+) -> Result<Mat> {
+    let missing =
+        || Error::config(key, format!("A new plant needs {key} as well as A. Give it, or choose a preset."));
+    let matrix = slot.take().or(default).ok_or_else(missing)?.read(key, role)?;
+    *slot = Some(MatrixInput::of(&matrix));
+    Ok(matrix)
+}
+
+fn checked_covariance(covariance: &Mat) -> Result<Mat> {
     let refused = |_| {
         Error::config(
             "covariance",

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::{ClosedLoop, Plan, Truth};
 use crate::error::Result;
 use crate::learn::{Bound, Learned, Outcome, bound, learn};
-use crate::oracle::{Design, Oracle};
+use crate::oracle::{Design, Noise, Oracle};
 use crate::samples::{Ensemble, Names, Tracer, Trajectory};
 use crate::settings::Config;
 
@@ -60,8 +60,8 @@ pub(crate) fn run_with_progress(config: &Config, progress: &mut dyn FnMut(f64)) 
     let truth = Truth::new(&plan, &outcome);
     let closed_loop = ClosedLoop::new(&plan, &truth, outcome.run.answer().map(|answer| &answer.k));
     Ok(ExperimentResult {
-        config: plan.config(),
         bound: theorem_3(&plan, &outcome),
+        config: plan.config,
         names: plan.names,
         learned: outcome.learned,
         truth,
@@ -74,7 +74,7 @@ pub(super) fn theorem_3(plan: &Plan, outcome: &Outcome) -> Option<Vec<Bound>> {
         return None;
     }
     let episodes = if plan.design.episodes_differ() { plan.design.episodes } else { 1 };
-    let twin = Design { sigma: 0.0, sensor_noise: 0.0, episodes, ..plan.design.clone() };
+    let twin = Design { noise: Noise::none(), episodes, ..plan.design.clone() };
     let (noisy, k0) = (outcome.equations.as_ref()?, outcome.k0.as_ref()?);
     bound(noisy, k0, &outcome.run.iterates, &mut Oracle::new(&twin, false), &plan.options)
 }

@@ -110,7 +110,7 @@ impl Sweep {
         let numeric = |&key: &&str| {
             matches!(key, "Q" | "R") || matches!(blank.slot(key), Some(Slot::Number(_) | Slot::Integer(_)))
         };
-        let known: Vec<_> = Config::KEYS.iter().map(|&(key, _)| key).filter(numeric).collect();
+        let known: Vec<_> = Config::keys().into_iter().filter(numeric).collect();
         if !known.contains(&self.field.as_str()) {
             return Err(unknown("field", "numeric setting", &self.field, &known));
         }
@@ -145,7 +145,7 @@ impl Sweep {
         {
             for &value in &self.values {
                 let mut first = Config { method: method.or(config.method), ..config.clone() }.seed(seed);
-                first.slot(&self.field).map(|slot| slot.set_number(&self.field, value)).transpose()?;
+                first.set_number(&self.field, value)?;
                 // Resampling does not change the gain.
                 let first = first.resamples(0);
                 let plan = Plan::new(&first)?;

@@ -1,7 +1,6 @@
 //! A plant and how it is recorded.
 
-use serde::Serialize;
-
+use super::noise::{Disturbance, Noise};
 use super::stepping::Stepping;
 use crate::learn::Demand;
 use crate::linalg::Mat;
@@ -9,19 +8,6 @@ use crate::samples::Shape;
 
 /// The most values that a shared probe's table may hold for a whole episode.
 const TABLE_VALUES: f64 = 1e6;
-
-/// The kind of disturbance e in ẋ = Ax + Bu + Ee.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Disturbance {
-    /// One Gaussian draw, held over each step.
-    Held,
-    /// White noise: the same process at any step size.
-    White,
-    /// The same wave in every episode.
-    Sinusoid,
-}
 
 /// The fields are those of [`crate::Config`].
 #[derive(Clone)]
@@ -31,10 +17,7 @@ pub(crate) struct Design {
     pub e: Mat,
     pub x0: Vec<f64>,
     pub x0_spread: f64,
-    pub disturbance: Disturbance,
-    pub sigma: f64,
-    pub covariance: Mat,
-    pub sensor_noise: f64,
+    pub noise: Noise,
     pub sinusoids: usize,
     pub max_frequency: f64,
     pub amplitude: f64,
@@ -68,7 +51,7 @@ impl Design {
         }
         .holding(
             self.a.nrows() + self.b.ncols(),
-            (0..self.e.ncols()).map(|_| self.disturbance != Disturbance::Sinusoid),
+            (0..self.e.ncols()).map(|_| self.noise.disturbance != Disturbance::Sinusoid),
         )
     }
 
@@ -88,8 +71,8 @@ impl Design {
         let [n, m, p, episodes] =
             [self.a.nrows(), self.b.ncols(), self.e.ncols(), episodes].map(|size| size as f64);
         let steps = self.windows as f64 * self.steps as f64;
-        let draws =
-            p + n * (f64::from(self.disturbance == Disturbance::White) + f64::from(self.sensor_noise > 0.0));
+        let draws = p + n
+            * (f64::from(self.noise.disturbance == Disturbance::White) + f64::from(self.noise.sensor > 0.0));
         let per_step = n * (n + m + draws) + 5.0 * draws;
         demand.add_work(episodes * (steps * per_step + 500.0), Self::LENGTH);
 

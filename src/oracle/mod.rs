@@ -2,15 +2,17 @@
 
 mod design;
 mod forcing;
+mod noise;
 mod recursion;
 mod stepping;
 
-use crate::linalg::{Mat, add_multiple, psd_factor, transposed, zeros};
+use crate::linalg::{Mat, add_multiple};
 use crate::random::{Purpose, Stream};
 use crate::samples::{Chunk, Shape, Source};
 pub(crate) use design::Design;
-pub use design::Disturbance;
 use forcing::{Forcing, Wave};
+pub use noise::Disturbance;
+pub(crate) use noise::Noise;
 use recursion::{Recursion, Stretch};
 use stepping::Stepping;
 
@@ -30,7 +32,7 @@ impl<'a> Oracle<'a> {
     pub fn new(design: &'a Design, measured: bool) -> Self {
         let (shape, h) = (design.shape(measured), design.step());
         let stepping = Stepping::new(design.recorded_plant(), h, design.max_frequency);
-        let (mixing, g) = disturbance_gains(design, &stepping);
+        let (mixing, g) = design.noise.disturbance_gains(&design.e, &stepping, h);
 
         let chunk = shape.chunk_windows().min(design.windows) * design.steps;
         let table = if design.shares_table() { design.windows * design.steps } else { chunk };
@@ -60,7 +62,7 @@ impl<'a> Oracle<'a> {
                 waves.push(Wave::new(stepping, omega, &(b * design.amplitude), &signal));
             }
         }
-        if design.disturbance == Disturbance::Sinusoid {
+        if design.noise.disturbance == Disturbance::Sinusoid {
             for (j, column) in self.mixing.column_iter().enumerate() {
                 // Multiples of the golden ratio spread any number of waves over the probe's band.
                 let omega = design.max_frequency * ((j + 1) as f64 * 0.618_033_988_749_895).fract();
@@ -94,34 +96,6 @@ impl<'a> Oracle<'a> {
                 let state = &x[i * stride + 1 + fresh..];
                 add_multiple(&mut signal[fresh..], state, -self.design.recording_gain[(j, i)]);
             }
-        }
-    }
-}
-
-/// (M, G): with a step's draws ξ, the disturbance is Mξ and it adds Gξ to the state.
-fn disturbance_gains(design: &Design, stepping: &Stepping) -> (Mat, Mat) {
-    let (n, p) = design.e.shape();
-    if design.sigma == 0.0 {
-        return (zeros(p, 0), zeros(n, 0));
-    }
-    let root =
-        psd_factor(&design.covariance, design.covariance.diagonal().as_slice(), 1e-14).0 * design.sigma;
-    match design.disturbance {
-        Disturbance::Sinusoid => (root * std::f64::consts::SQRT_2, zeros(n, 0)),
-        Disturbance::Held => {
-            let g = stepping.held(&(&design.e * &root));
-            (root, g)
-        }
-        Disturbance::White => {
-            // What is recorded is the noise's mean over the step. Further draws supply the part of
-            // the exact covariance that the mean does not explain.
-            let entry = &design.e * &root;
-            let exact = stepping.white(&(&entry * transposed(&entry)));
-            let mean = stepping.held(&entry) / design.step().sqrt();
-            let unexplained = &exact - &mean * transposed(&mean);
-            let (rest, _) = psd_factor(&unexplained, exact.diagonal().as_slice(), 1e-12);
-            let columns = mean.iter().chain(rest.iter()).copied();
-            (root / design.step().sqrt(), Mat::from_iterator(n, mean.ncols() + rest.ncols(), columns))
         }
     }
 }
@@ -168,12 +142,12 @@ impl Source for Oracle<'_> {
             // Past the first chunk, the opening sample is the one that closed the chunk before.
             let fresh = usize::from(first > 0);
             self.record_signals(first, len, fresh);
-            if design.sensor_noise > 0.0 {
+            if design.noise.sensor > 0.0 {
                 self.sensor_draws.resize((len + 1 - fresh) * n, 0.0);
                 sensor.fill_normal(&mut self.sensor_draws);
                 for (k, draws) in self.sensor_draws.chunks_exact(n).enumerate() {
                     for (i, draw) in draws.iter().enumerate() {
-                        self.samples[i * stride + 1 + fresh + k] += design.sensor_noise * draw;
+                        self.samples[i * stride + 1 + fresh + k] += design.noise.sensor * draw;
                     }
                 }
             }

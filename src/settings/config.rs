@@ -1,11 +1,36 @@
 //! The settings of an experiment and of a log.
 
+use super::setting::Group::{Cost, Learner, Noise, Plant, Probe, Recording};
+use super::setting::{HUGE, Setting, TINY};
 use super::{Hold, MatrixInput, Range, settings};
 use crate::formats::Columns;
 use crate::learn::Method;
 use crate::oracle::Disturbance;
 
 settings! {
+    // The learner's settings. Both structs have them.
+    shared {
+        /// The weight on the state in the cost ∫xᵀQx + uᵀRu. Positive semidefinite.
+        q "Q": Matrix(MatrixInput) into => Cost.label("Q"),
+        /// The weight on the input. Positive definite.
+        r "R": Matrix(MatrixInput) into => Cost.label("R"),
+        /// How the gain is learned. Measured is the paper's Algorithm 1 and episodic its Algorithm 2;
+        /// corrected and instrumented also cope with white noise; identified fits a model first.
+        method "method": Method(Method) => Learner.label("Method"),
+        /// A stabilising gain to start from, or "search" to find one from the data.
+        k0 "K0": Matrix(MatrixInput) into => Learner.label("First gain K₀"),
+        /// The iteration stops when P changes by less than this share of itself.
+        tolerance "tolerance": Number(f64) => Learner.label("Tolerance").within(0.0, 1.0).log(1e-12, 1e-2),
+        /// The iteration stops after this many steps at the latest.
+        max_iterations "max_iterations": Integer(u32)
+            => Learner.label("Most iterations").within(1.0, 1000.0).linear(1.0, 100.0),
+        /// Bootstrap draws for the intervals and p_stable; 0 for none.
+        resamples "resamples": Integer(u32)
+            => Learner.label("Resamples").within(0.0, 1e5).linear(0.0, 1000.0),
+        /// The same seed gives the same run.
+        seed "seed": Integer(u32) => Learner.label("Seed").within(0.0, u32::MAX as f64),
+    }
+
     /// An experiment: a plant, how it is recorded, and how the gain is learned.
     ///
     /// With a preset, the other settings override it. With A and no preset it is a new plant: B is
@@ -13,85 +38,59 @@ settings! {
     /// An omitted seed is drawn from the system, and reported in the result.
     pub struct Config {
         /// A built-in experiment, which the other settings override.
-        preset "preset": Name(String) into,
+        preset "preset": Name(String) into => Plant.label("Preset"),
         /// The plant's dynamics in ẋ = Ax + Bu + Ee. The learner never sees them.
-        a "A": Matrix(MatrixInput) into,
+        a "A": Matrix(MatrixInput) into => Plant.label("A"),
         /// How the input u enters: a column for each input.
-        b "B": Matrix(MatrixInput) into,
+        b "B": Matrix(MatrixInput) into => Plant.label("B"),
         /// How the disturbance e enters: a column for each disturbance.
-        e "E": Matrix(MatrixInput) into,
-        /// The weight on the state in the cost ∫xᵀQx + uᵀRu. Positive semidefinite.
-        q "Q": Matrix(MatrixInput) into,
-        /// The weight on the input. Positive definite.
-        r "R": Matrix(MatrixInput) into,
-        /// The mean of each episode's first state.
-        x0 "x0": Matrix(MatrixInput) into,
-        /// The standard deviation of each entry of the first state.
-        x0_spread "x0_spread": Number(f64),
+        e "E": Matrix(MatrixInput) into => Plant.label("E"),
         /// Held: one Gaussian draw for each step. White: white noise. Sinusoid: the same wave in
         /// every episode.
-        disturbance "disturbance": Disturbance(Disturbance),
+        disturbance "disturbance": Disturbance(Disturbance) => Noise.label("Disturbance"),
         /// The disturbance's size: its covariance, or intensity if white, is sigma²·covariance.
-        sigma "sigma": Number(f64),
+        sigma "sigma": Number(f64) => Noise.label("Noise σ").within(0.0, HUGE).linear(0.0, 8.0),
         /// The disturbance's covariance when sigma is 1.
-        covariance "covariance": Matrix(MatrixInput) into,
+        covariance "covariance": Matrix(MatrixInput) into => Noise.label("Covariance"),
         /// The standard deviation of the noise on each measured state.
-        sensor_noise "sensor_noise": Number(f64),
+        sensor_noise "sensor_noise": Number(f64)
+            => Noise.label("Sensor noise").within(0.0, HUGE).linear(0.0, 0.1),
         /// How many sines are summed in each input's probe.
-        sinusoids "sinusoids": Integer(u32),
+        sinusoids "sinusoids": Integer(u32)
+            => Probe.label("Sinusoids").within(0.0, 1000.0).linear(1.0, 30.0),
         /// The probe's frequencies are drawn uniformly between minus and plus this.
-        max_frequency "max_frequency": Number(f64),
+        max_frequency "max_frequency": Number(f64)
+            => Probe.label("Top frequency").unit("rad/s").within(TINY, HUGE).log(0.1, 100.0),
         /// The amplitude of each sine in the probe.
-        amplitude "amplitude": Number(f64),
+        amplitude "amplitude": Number(f64)
+            => Probe.label("Probe amplitude").within(0.0, HUGE).log(1e-3, 10.0),
         /// Whether each episode draws new probe frequencies.
-        fresh_probe "fresh_probe": Flag(bool),
+        fresh_probe "fresh_probe": Flag(bool) => Probe.label("Fresh probe each episode"),
+        /// The mean of each episode's first state.
+        x0 "x0": Matrix(MatrixInput) into => Recording.label("First state"),
+        /// The standard deviation of each entry of the first state.
+        x0_spread "x0_spread": Number(f64)
+            => Recording.label("First-state spread").within(0.0, HUGE).linear(0.0, 3.0),
         /// F in u = −Fx + probe while recording.
-        recording_gain "recording_gain": Matrix(MatrixInput) into,
+        recording_gain "recording_gain": Matrix(MatrixInput) into => Recording.label("Recording gain"),
         /// How many times the experiment is recorded: the paper's N.
-        episodes "episodes": Integer(u32),
+        episodes "episodes": Integer(u32) => Recording.label("Episodes").within(1.0, 1e7).log(1.0, 1000.0),
         /// The windows in an episode. Each gives one equation.
-        windows "windows": Integer(u32),
+        windows "windows": Integer(u32) => Recording.label("Windows").within(1.0, 1e7).log(5.0, 1000.0),
         /// The seconds in a window: the paper's T.
-        window "window": Number(f64),
+        window "window": Number(f64)
+            => Recording.label("Window length").unit("s").within(TINY, HUGE).log(0.005, 1.0),
         /// The sampling steps in a window.
-        steps "steps": Integer(u32),
-        /// How the gain is learned. Measured is the paper's Algorithm 1 and episodic its Algorithm 2;
-        /// corrected and instrumented also cope with white noise; identified fits a model first.
-        method "method": Method(Method),
-        /// A stabilising gain to start from, or "search" to find one from the data.
-        k0 "K0": Matrix(MatrixInput) into,
-        /// The iteration stops when P changes by less than this share of itself.
-        tolerance "tolerance": Number(f64),
-        /// The iteration stops after this many steps at the latest.
-        max_iterations "max_iterations": Integer(u32),
-        /// Bootstrap draws for the intervals and p_stable; 0 for none.
-        resamples "resamples": Integer(u32),
-        /// The same seed gives the same run.
-        seed "seed": Integer(u32),
+        steps "steps": Integer(u32)
+            => Recording.label("Steps per window").within(1.0, 1e4).linear(1.0, 50.0),
     }
-}
 
-settings! {
     /// How to learn from a log. What is omitted is decided from the data, and reported.
+    ///
+    /// By default Q and R are identities, the first gain is searched for, and there are 200 resamples.
     pub struct LogOptions {
-        /// The weight on the state. The identity by default.
-        q "Q": Matrix(MatrixInput) into,
-        /// The weight on the input. The identity by default.
-        r "R": Matrix(MatrixInput) into,
-        /// [`Method::Instrumented`] by default.
-        method "method": Method(Method),
-        /// A stabilising gain to start from, or "search", the default.
-        k0 "K0": Matrix(MatrixInput) into,
-        /// The iteration stops when P changes by less than this share of itself.
-        tolerance "tolerance": Number(f64),
-        /// The iteration stops after this many steps at the latest.
-        max_iterations "max_iterations": Integer(u32),
-        /// Bootstrap draws; 200 by default.
-        resamples "resamples": Integer(u32),
-        /// The seed of the bootstrap.
-        seed "seed": Integer(u32),
         /// The seconds in a window. It is rounded to a whole number of steps.
-        window "window": Number(f64),
+        window "window": Number(f64) => Setting::PLAIN.within(TINY, HUGE),
         /// Whether each input sample is held until the next: one answer, or one for each input.
         input_held "input_held": Hold(Hold) into,
         /// Whether to estimate an operating point other than zero.

@@ -1,12 +1,12 @@
 //! Reads what users give: settings and matrices.
 
-pub(crate) mod catalogue;
 mod config;
 mod hold;
 mod learner;
 mod matrix;
 pub(crate) mod matrix_text;
 mod range;
+mod setting;
 mod slot;
 
 pub use config::{Config, LogOptions};
@@ -17,5 +17,6 @@ pub(crate) use matrix::Role;
 #[cfg(target_arch = "wasm32")]
 pub(crate) use matrix::{MAX_SIDE, too_many_entries};
 pub use range::Range;
-
+#[cfg(target_arch = "wasm32")]
+pub(crate) use setting::Setting;
 pub(crate) use slot::{Keyed, Slot, check_numbers, settings, show, unknown};

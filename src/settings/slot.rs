@@ -1,5 +1,6 @@
 //! Reaching a typed setting by its key, for callers that have only the key.
 
+use super::setting::Setting;
 use super::{Hold, MatrixInput, Range};
 use crate::error::{Error, Result, quoted};
 use crate::formats::Columns;
@@ -23,21 +24,68 @@ pub(crate) enum Slot<'a> {
 
 /// A struct of optional settings, made by [`settings!`].
 pub(crate) trait Keyed: Default {
-    /// Each key, with its documentation.
-    const KEYS: &[(&str, &str)];
+    const SETTINGS: &[Setting];
 
     fn slot(&mut self, key: &str) -> Option<Slot<'_>>;
+
+    fn keys() -> Vec<&'static str> {
+        Self::SETTINGS.iter().map(|setting| setting.key).collect()
+    }
+
+    /// Stores a number, if the setting `key` can be one and the number suits it.
+    fn set_number(&mut self, key: &str, value: f64) -> Result<()> {
+        let setting = Self::SETTINGS.iter().find(|setting| setting.key == key);
+        let Some((setting, slot)) = setting.zip(self.slot(key)) else { return Ok(()) };
+        check_number(setting, value, matches!(slot, Slot::Integer(_)))?;
+        match slot {
+            Slot::Number(slot) => *slot = Some(value),
+            Slot::Integer(slot) => *slot = Some(value as u32),
+            Slot::Matrix(slot) => *slot = Some(value.into()),
+            _ => {}
+        }
+        Ok(())
+    }
 }
 
-/// Declares a struct of optional settings, with a builder method and a [`Slot`] for each.
-/// A line reads `field "key": Slot(type)`, then `into` if the builder converts its argument.
+/// Declares two structs of optional settings that share some, with a builder method and a [`Slot`] for each.
+///
+/// A line reads `field "key": Slot(type)`, then `into` if the builder converts its argument, then `=>` and a
+/// [`Setting`] if it has a label or bounds. Its documentation is also the help that a form shows.
 macro_rules! settings {
+    (
+        shared { $($shared:tt)* }
+        $(#[$first_attribute:meta])* pub struct $first:ident { $($first_own:tt)* }
+        $(#[$second_attribute:meta])* pub struct $second:ident { $($second_own:tt)* }
+    ) => {
+        $crate::settings::settings!(@struct $(#[$first_attribute])* $first { $($first_own)* $($shared)* });
+        $crate::settings::settings!(@struct $(#[$second_attribute])* $second { $($shared)* $($second_own)* });
+        $crate::settings::settings!(@shared $first $second { $($shared)* });
+    };
+    (
+        @shared $first:ident $second:ident {
+            $( $(#[doc = $doc:literal])+ $field:ident $key:literal: $slot:ident($type:ty) $($into:ident)? => $form:expr, )*
+        }
+    ) => {
+        impl $first {
+            /// The shared settings alone.
+            pub(crate) fn shared(&self) -> $second {
+                $second { $( $field: Clone::clone(&self.$field), )* ..$second::new() }
+            }
+
+            /// With the shared settings of `other`.
+            pub(crate) fn with_shared(self, other: $second) -> Self {
+                Self { $( $field: other.$field, )* ..self }
+            }
+        }
+    };
     (@argument $type:ty) => { $type };
     (@argument $type:ty, into) => { impl Into<$type> };
     (
-        $(#[$attribute:meta])*
-        pub struct $name:ident {
-            $( $(#[doc = $doc:literal])+ $field:ident $key:literal: $slot:ident($type:ty) $($into:ident)?, )*
+        @struct $(#[$attribute:meta])* $name:ident {
+            $(
+                $(#[doc = $doc:literal])+
+                $field:ident $key:literal: $slot:ident($type:ty) $($into:ident)? $(=> $form:expr)?,
+            )*
         }
     ) => {
         $(#[$attribute])*
@@ -73,7 +121,7 @@ macro_rules! settings {
         }
 
         impl $crate::settings::Keyed for $name {
-            const KEYS: &[(&str, &str)] = &[$( ($key, concat!($($doc),+)), )*];
+            const SETTINGS: &[Setting] = &[$( [$($form,)? Setting::PLAIN][0].named($key, concat!($($doc),+)), )*];
 
             fn slot(&mut self, key: &str) -> Option<$crate::settings::Slot<'_>> {
                 match key {
@@ -110,15 +158,8 @@ pub(crate) fn show(value: f64) -> String {
     if value == 0.0 || (1e-4..1e10).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
 }
 
-/// Checks that `value` suits the setting `key`.
-pub(crate) fn check_number(key: &str, value: f64, whole: bool) -> Result<()> {
-    let Some(range) = super::catalogue::SETTINGS
-        .iter()
-        .find(|setting| setting.key == key)
-        .and_then(|setting| setting.range)
-    else {
-        return Ok(());
-    };
+fn check_number(setting: &Setting, value: f64, whole: bool) -> Result<()> {
+    let &Setting { key, range: Some(range), .. } = setting else { return Ok(()) };
     let kind = if whole { "a whole number" } else { "a number" };
     if value.is_finite() && value > range.max && whole && key != "seed" {
         return Err(Error::too_large(
@@ -138,23 +179,9 @@ pub(crate) fn check_number(key: &str, value: f64, whole: bool) -> Result<()> {
 
 /// Checks the range of every number that is set.
 pub(crate) fn check_numbers<T: Keyed>(settings: &mut T) -> Result<()> {
-    T::KEYS.iter().try_for_each(|(key, _)| match settings.slot(key) {
-        Some(Slot::Number(&mut Some(value))) => check_number(key, value, false),
-        Some(Slot::Integer(&mut Some(value))) => check_number(key, value.into(), true),
+    T::SETTINGS.iter().try_for_each(|setting| match settings.slot(setting.key) {
+        Some(Slot::Number(&mut Some(value))) => check_number(setting, value, false),
+        Some(Slot::Integer(&mut Some(value))) => check_number(setting, value.into(), true),
         _ => Ok(()),
     })
-}
-
-impl Slot<'_> {
-    /// Stores a number, if this setting can be one.
-    pub fn set_number(self, key: &str, value: f64) -> Result<()> {
-        check_number(key, value, matches!(self, Self::Integer(_)))?;
-        match self {
-            Self::Number(slot) => *slot = Some(value),
-            Self::Integer(slot) => *slot = Some(value as u32),
-            Self::Matrix(slot) => *slot = Some(value.into()),
-            _ => {}
-        }
-        Ok(())
-    }
 }

@@ -31,7 +31,7 @@ pub fn internal_settings() -> JsResult {
 
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_resolve(config: JsValue) -> JsResult {
-    to_js(Plan::new(&read("config", &config)?).map(|plan| plan.config()))
+    to_js(Plan::new(&read("config", &config)?).map(|plan| plan.config))
 }
 
 #[wasm_bindgen(skip_typescript)]

@@ -5,8 +5,7 @@ use wasm_bindgen::prelude::*;
 
 use super::convert::{entries, is_list, matrix, number, short_list, text, wrong_type};
 use crate::error::{Error, Result};
-use crate::settings::catalogue::{SETTINGS, Setting};
-use crate::settings::{Keyed, Slot, unknown};
+use crate::settings::{Keyed, Setting, Slot, unknown};
 use crate::{Column, Columns, Config, Disturbance, Method, Range, Sweep, presets};
 
 const DISTURBANCES: [(&str, Disturbance); 3] =
@@ -28,18 +27,17 @@ fn choice<T: Copy>(field: &str, what: &str, value: &JsValue, choices: &[(&'stati
 /// A `Config` or `LogOptions`. `name` is what messages call the object.
 pub(super) fn read<T: Keyed>(name: &str, object: &JsValue) -> Result<T> {
     let mut settings = T::default();
-    for (key, value) in entries(name, object, &names(T::KEYS))? {
-        if let Some(slot) = settings.slot(key) {
-            fill(slot, key, &value)?;
-        }
+    for (key, value) in entries(name, object, &T::keys())? {
+        fill(&mut settings, key, &value)?;
     }
     Ok(settings)
 }
 
-fn fill(slot: Slot, key: &str, value: &JsValue) -> Result<()> {
+fn fill(settings: &mut impl Keyed, key: &str, value: &JsValue) -> Result<()> {
+    let Some(slot) = settings.slot(key) else { return Ok(()) };
     let flag = |value: &JsValue| value.as_bool().ok_or_else(|| wrong_type(key, "true or false", value));
     match slot {
-        Slot::Number(_) | Slot::Integer(_) => slot.set_number(key, number(key, value)?)?,
+        Slot::Number(_) | Slot::Integer(_) => settings.set_number(key, number(key, value)?)?,
         Slot::Flag(slot) => *slot = Some(flag(value)?),
         Slot::Hold(slot) if is_list(value) => {
             *slot = Some(short_list(key, value)?.iter().map(flag).collect::<Result<Vec<_>>>()?.into());
@@ -128,7 +126,6 @@ pub(super) fn sweep(object: &JsValue) -> Result<Sweep> {
 pub(super) struct Description {
     #[serde(flatten)]
     setting: Setting,
-    help: &'static str,
     kind: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     choices: Option<Vec<&'static str>>,
@@ -147,8 +144,11 @@ pub(super) fn describe() -> Vec<Description> {
             Slot::Disturbance(_) => ("choice", Some(names(&DISTURBANCES))),
             Slot::Columns(_) | Slot::Hold(_) | Slot::Range(_) => return None,
         };
-        let (_, help) = Config::KEYS.iter().find(|(key, _)| *key == setting.key)?;
-        Some(Description { setting, help: help.trim(), kind, choices })
+        Some(Description { setting, kind, choices })
     };
-    SETTINGS.iter().filter_map(describe).collect()
+    let mut descriptions: Vec<Description> = Vec::new();
+    for next in Config::SETTINGS.iter().filter_map(describe) {
+        descriptions.insert(descriptions.partition_point(|at| at.setting.group <= next.setting.group), next);
+    }
+    descriptions
 }
