@@ -11,7 +11,7 @@
 //! - [`run_experiment`] simulates a plant, learns from the samples and judges the gain.
 //! - [`learn_from_data`] learns from your own log.
 //! - [`run_sweep`] repeats an experiment over a setting and many seeds.
-//! - [`lqr()`] solves the Riccati equation of a known model.
+//! - [`lqr()`] solves the Riccati equation of a known model, and [`lqr_with`] its sampled, delayed form.
 //!
 //! ```
 //! use offline_lqr::{Config, Method, Status, run_experiment};
@@ -58,7 +58,7 @@ pub use experiment::{
 pub use formats::{Column, Columns};
 pub use learn::{Bound, Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Method, Rank, Status};
 pub use linalg::Matrix;
-pub use lqr::{LqrSolution, lqr};
+pub use lqr::{LqrOptions, LqrSolution, lqr, lqr_with};
 pub use oracle::Disturbance;
 pub use recorded::{LogResult, LogSummary, LogTraces, OperatingPoint, learn_from_data, learn_from_files};
 pub use samples::{Ensemble, Names, Trajectory};

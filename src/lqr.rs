@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use crate::control::{Pole, riccati};
-use crate::error::Result;
-use crate::linalg::{Matrix, to_rows};
+use crate::control::{Pole, check_cross_weight, crossed_riccati, sampled_riccati};
+use crate::error::{Error, Result};
+use crate::linalg::{Mat, Matrix, to_rows, zeros};
 use crate::settings::{MatrixInput, Role, read_cost};
 
 /// The stabilising solution of a Riccati equation.
@@ -17,7 +17,7 @@ pub struct LqrSolution {
     /// The cost-to-go is xᵀPx.
     #[serde(rename = "P")]
     pub p: Matrix,
-    /// Those of A − BK, rightmost first.
+    /// Those of A − BK, rightmost first. With a period, those of the sampled loop, largest first.
     pub poles: Vec<Pole>,
 }
 
@@ -38,9 +38,108 @@ pub fn lqr(
     q: impl Into<MatrixInput>,
     r: impl Into<MatrixInput>,
 ) -> Result<LqrSolution> {
+    lqr_with(a, b, q, r, &LqrOptions::new())
+}
+
+/// As [`lqr()`], with a cross term in the cost, or for a digital controller.
+///
+/// ```
+/// use offline_lqr::{LqrOptions, lqr_with};
+///
+/// let sampled = lqr_with("[0 1; 0 0]", [0.0, 1.0], 1.0, 1.0, &LqrOptions::new().period(0.1))?;
+/// assert!((sampled.k[0][0] - 0.91779524).abs() < 1e-8);
+/// # Ok::<(), offline_lqr::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for that function, and if N makes the cost negative, or the period or delay is out of range.
+pub fn lqr_with(
+    a: impl Into<MatrixInput>,
+    b: impl Into<MatrixInput>,
+    q: impl Into<MatrixInput>,
+    r: impl Into<MatrixInput>,
+    options: &LqrOptions,
+) -> Result<LqrSolution> {
     let a = a.into().read("A", Role::Square)?;
     let b = b.into().read("B", Role::Columns(a.nrows()))?;
     let cost = read_cost(Some(&q.into()), Some(&r.into()), a.nrows(), b.ncols())?;
-    let solution = riccati(&a, &b, &cost.q, &cost.r)?;
+    let n = options.cross_weight(&cost.q, &cost.r)?;
+    let problem = [&a, &b, &cost.q, &cost.r, &n];
+    let solution = match options.times()? {
+        Some((period, delay)) => sampled_riccati(problem, period, delay)?,
+        None => crossed_riccati(problem)?,
+    };
     Ok(LqrSolution { k: to_rows(&solution.k), p: to_rows(&solution.p), poles: solution.poles })
+}
+
+/// What [`lqr_with`] takes beside A, B, Q and R.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct LqrOptions {
+    /// The cost gains 2xᵀNu. States × inputs.
+    pub n: Option<MatrixInput>,
+    /// The seconds for which each input is held. The cost stays the continuous one.
+    pub period: Option<f64>,
+    /// The seconds from sampling x until the input that is computed from it acts. Needs a period.
+    /// K and P are then on [x; u₋₁; …; u₋d], with d = ⌈delay/period⌉ inputs still under way.
+    pub delay: Option<f64>,
+}
+
+impl LqrOptions {
+    /// No cross term, and a continuous controller.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets [`n`](#structfield.n).
+    #[must_use]
+    pub fn n(self, n: impl Into<MatrixInput>) -> Self {
+        Self { n: Some(n.into()), ..self }
+    }
+
+    /// Sets [`period`](#structfield.period).
+    #[must_use]
+    pub fn period(self, seconds: f64) -> Self {
+        Self { period: Some(seconds), ..self }
+    }
+
+    /// Sets [`delay`](#structfield.delay).
+    #[must_use]
+    pub fn delay(self, seconds: f64) -> Self {
+        Self { delay: Some(seconds), ..self }
+    }
+
+    fn cross_weight(&self, q: &Mat, r: &Mat) -> Result<Mat> {
+        let (states, inputs) = (q.nrows(), r.nrows());
+        let Some(given) = self.n.as_ref().filter(|n| **n != MatrixInput::Scalar(0.0)) else {
+            return Ok(zeros(states, inputs));
+        };
+        let n = given.read("N", Role::Columns(states))?;
+        if n.ncols() != inputs {
+            let found = n.ncols();
+            let message =
+                format!("N must be {states}×{inputs} (states × inputs), but it is {states}×{found}.");
+            return Err(Error::config("N", message));
+        }
+        check_cross_weight(q, r, &n)?;
+        Ok(n)
+    }
+
+    /// The period and the delay, for a digital controller.
+    fn times(&self) -> Result<Option<(f64, f64)>> {
+        let delay = self.delay.unwrap_or(0.0);
+        if !(delay.is_finite() && delay >= 0.0) {
+            return Err(Error::config("delay", "delay must be a finite number of seconds, 0 or more."));
+        }
+        match self.period {
+            Some(period) if period.is_finite() && period > 0.0 => Ok(Some((period, delay))),
+            Some(_) => Err(Error::config("period", "period must be a finite number of seconds above 0.")),
+            None if delay > 0.0 => Err(Error::config(
+                "period",
+                "A delay needs a period: the seconds between updates of the input.",
+            )),
+            None => Ok(None),
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::poles::Rounded;
 use crate::error::{Error, Result};
-use crate::linalg::{Mat, build, is_finite, symmetric_eigen, symmetric_part};
+use crate::linalg::{Mat, build, is_finite, symmetric_eigen, symmetric_part, transposed};
 
 /// With a unit diagonal, asymmetry or a negative eigenvalue below this is put down to rounding.
 const ROUNDING: f64 = 1e-8;
@@ -19,6 +19,47 @@ pub(crate) fn check_weights(q: &Mat, r: &Mat) -> Result<(Mat, Mat)> {
         return Err(not_definite("R", &r, "definite", consequence));
     }
     Ok((q, r))
+}
+
+/// Checks that no x and u make xᵀQx + 2xᵀNu + uᵀRu negative.
+pub(crate) fn check_cross_weight(q: &Mat, r: &Mat, n: &Mat) -> Result<()> {
+    if least_scaled_eigenvalue(&joint_weight(q, r, n)) < -ROUNDING {
+        let message = "[Q N; Nᵀ R] must be positive semidefinite, but N is so large that some states and \
+                       inputs would earn a reward instead of a cost. Shrink N, or raise Q or R.";
+        return Err(Error::config("N", message));
+    }
+    Ok(())
+}
+
+/// [Q N; Nᵀ R].
+pub(super) fn joint_weight(q: &Mat, r: &Mat, cross: &Mat) -> Mat {
+    let (n, m) = cross.shape();
+    build(n + m, n + m, &|i, j| match (i < n, j < n) {
+        (true, true) => q[(i, j)],
+        (false, false) => r[(i - n, j - n)],
+        _ => cross[(i.min(j), i.max(j) - n)],
+    })
+}
+
+/// The problem in v = u + R⁻¹Nᵀx, which has no cross term.
+pub(super) struct Uncrossed {
+    /// A − BR⁻¹Nᵀ.
+    pub a: Mat,
+    /// Q − NR⁻¹Nᵀ.
+    pub q: Mat,
+    /// R⁻¹Nᵀ.
+    pub gain: Mat,
+}
+
+/// `None` if R is singular, or on overflow.
+pub(super) fn uncross(a: &Mat, b: &Mat, q: &Mat, r: &Mat, n: &Mat) -> Option<Uncrossed> {
+    let gain = r.clone().lu().solve(&transposed(n))?;
+    let left = symmetric_part(&(q - n * &gain));
+    // Where N cancels a state's whole weight, the rounding that is left must not pass for a cost.
+    let cancelled = |i: usize| left[(i, i)] <= 8.0 * f64::EPSILON * q[(i, i)];
+    let q =
+        build(q.nrows(), q.nrows(), &|i, j| if cancelled(i) || cancelled(j) { 0.0 } else { left[(i, j)] });
+    (is_finite(&gain) && is_finite(&left)).then(|| Uncrossed { a: a - b * &gain, q, gain })
 }
 
 fn symmetric(name: &str, m: &Mat) -> Result<Mat> {

@@ -2,15 +2,20 @@
 
 mod assumptions;
 mod cost;
+mod discrete;
 mod hamiltonian;
+mod hautus;
 mod kleinman;
 mod lyapunov;
 mod poles;
 mod riccati;
 
-pub(crate) use cost::check_weights;
+pub(crate) use cost::{check_cross_weight, check_weights};
+#[allow(unused_imports)]
+pub(crate) use discrete::{discrete_lyapunov, discrete_riccati, sample, sampled_riccati};
 pub(crate) use kleinman::{Iterate, kleinman, relative_change};
 pub(crate) use lyapunov::lyapunov;
 pub use poles::Pole;
-pub(crate) use poles::{is_hurwitz, poles};
-pub(crate) use riccati::{Riccati, riccati};
+#[allow(unused_imports)]
+pub(crate) use poles::{is_hurwitz, poles, spectral_radius};
+pub(crate) use riccati::{Riccati, crossed_riccati, riccati};

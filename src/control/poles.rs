@@ -8,6 +8,8 @@ use crate::linalg::balance::balance;
 use crate::linalg::{Complex, Mat, schur};
 
 /// An eigenvalue of a state matrix, in 1/s. Its mode decays when `re` is negative.
+///
+/// [`crate::lqr_with`] gives a sampled loop's poles in the z-plane, where they decay inside the unit circle.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Pole {
     /// The real part: the rate of growth.
@@ -45,6 +47,38 @@ pub(crate) fn poles(a: &Mat) -> Option<Vec<Pole>> {
 /// Whether every mode decays. A pole within rounding of the imaginary axis does not count as stable.
 pub(crate) fn is_hurwitz(a: &Mat) -> bool {
     spectrum(a).is_some_and(|spectrum| spectrum.decays())
+}
+
+/// The eigenvalues of `f`, largest first.
+pub(super) fn sampled_poles(f: &Mat) -> Option<Vec<Pole>> {
+    let mut sorted: Vec<Pole> = Vec::new();
+    for pole in poles(f)? {
+        sorted.insert(sorted.partition_point(|other| other.magnitude() >= pole.magnitude()), pole);
+    }
+    Some(sorted)
+}
+
+/// The largest magnitude of an eigenvalue: x⁺ = Fx is stable if it is below 1. `None` as for [`poles`].
+#[allow(dead_code)]
+pub(crate) fn spectral_radius(f: &Mat) -> Option<f64> {
+    Some(poles(f)?.iter().map(Pole::magnitude).fold(0.0, f64::max))
+}
+
+/// Whether a state matrix gives ẋ or the next x.
+#[derive(Clone, Copy)]
+pub(super) enum Time {
+    Continuous,
+    Discrete,
+}
+
+impl Time {
+    /// How far a pole lies beyond the edge of stability: negative if its mode decays.
+    pub fn growth(self, pole: Pole) -> f64 {
+        match self {
+            Self::Continuous => pole.re,
+            Self::Discrete => pole.magnitude() - 1.0,
+        }
+    }
 }
 
 pub(super) struct Spectrum {

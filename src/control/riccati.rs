@@ -5,19 +5,20 @@
 //! is stable. If not, the problem is tried again in other units.
 
 use super::assumptions::{check_assumptions, evenly_reached_units, explain_failure};
+use super::cost::uncross;
 use super::hamiltonian::{balanced_units, stable_solution};
-use super::poles::spectrum;
+use super::poles::{Time, spectrum};
 use super::{Pole, check_weights, lyapunov};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::linalg::compensated::Compensated;
 use crate::linalg::{Mat, build, identity, is_finite, largest, norm, power_of_two, symmetric_part, zeros};
 
 /// For all attempts together. Two are usual, but far from the solution a step only halves the error.
 const MAX_NEWTON_STEPS: usize = 100;
 /// A correction this small, relative to the solution, ends the refinement.
-const CONVERGED: f64 = 1e-13;
+pub(super) const CONVERGED: f64 = 1e-13;
 /// Corrections that stop shrinking are accepted below this size.
-const ACCEPTABLE: f64 = 1e-7;
+pub(super) const ACCEPTABLE: f64 = 1e-7;
 
 /// The stabilising solution.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,9 +32,16 @@ pub(crate) struct Riccati {
 /// Solves the LQR problem for matrices of matching sizes, after checking the weights and Assumption 1.
 pub(crate) fn riccati(a: &Mat, b: &Mat, q: &Mat, r: &Mat) -> Result<Riccati> {
     let (q, r) = check_weights(q, r)?;
-    check_assumptions(a, b, &q)?;
-    let problem = Problem { a: a.clone(), b: b.clone(), q, r };
-    problem.solve().ok_or_else(|| explain_failure(a, b, &problem.q))
+    Problem { a: a.clone(), b: b.clone(), q, r }.solve_or_explain()
+}
+
+/// As [`riccati`], with 2xᵀNu in the cost, for weights that have been checked.
+pub(crate) fn crossed_riccati([a, b, q, r, n]: [&Mat; 5]) -> Result<Riccati> {
+    let overflow = || Error::config("N", "R⁻¹Nᵀ overflows. Bring the sizes of B, R and N closer together.");
+    let plain = uncross(a, b, q, r, n).ok_or_else(overflow)?;
+    let mut solution = Problem { a: plain.a, b: b.clone(), q: plain.q, r: r.clone() }.solve_or_explain()?;
+    solution.k += &plain.gain;
+    Ok(solution)
 }
 
 struct Problem {
@@ -44,6 +52,12 @@ struct Problem {
 }
 
 impl Problem {
+    fn solve_or_explain(&self) -> Result<Riccati> {
+        let Self { a, b, q, .. } = self;
+        check_assumptions(a, b, q, Time::Continuous)?;
+        self.solve().ok_or_else(|| explain_failure(a, b, q, Time::Continuous))
+    }
+
     fn solve(&self) -> Option<Riccati> {
         let (n, m) = self.b.shape();
         if largest(self.q.as_slice()) == 0.0 {
@@ -53,8 +67,7 @@ impl Problem {
         let inputs: Vec<f64> = (0..m).map(|i| 1.0 / power_of_two(self.r[(i, i)].sqrt())).collect();
         let g = self.in_units(&vec![1.0; n], &inputs).g()?;
         let balanced = balanced_units(&self.a, &g, &self.q);
-        // A step costs n³, and giving up should take no longer past 100 states than it does there.
-        let mut steps_left = MAX_NEWTON_STEPS * 1_000_000 / n.max(100).pow(3) + 2;
+        let mut steps_left = newton_budget(n);
         let mut attempt = |start, states| self.solve_from(start, states, &inputs, &mut steps_left);
         attempt(Start::Schur, balanced.clone())
             .or_else(|| attempt(Start::Tempered, balanced))
@@ -181,7 +194,12 @@ enum Start {
     Tempered,
 }
 
-fn relative_size(correction: &Mat, value: &Mat) -> f64 {
+/// A step costs n³, and giving up should take no longer past 100 states than it does there.
+pub(super) fn newton_budget(states: usize) -> usize {
+    MAX_NEWTON_STEPS * 1_000_000 / states.max(100).pow(3) + 2
+}
+
+pub(super) fn relative_size(correction: &Mat, value: &Mat) -> f64 {
     match norm(correction) {
         0.0 => 0.0,
         size if size.is_finite() => size / norm(value),

@@ -17,6 +17,16 @@ impl Compensated {
         Self { high: start, low }
     }
 
+    /// X + Y + `low`, where `low` is small.
+    pub fn sum(x: &Mat, y: &Mat, mut low: Mat) -> Self {
+        let mut high = x.clone();
+        for i in 0..high.len() {
+            let (sum, error) = two_sum(x[i], y[i]);
+            (high[i], low[i]) = (sum, low[i] + error);
+        }
+        Self { high, low }
+    }
+
     /// Adds XᵀY.
     pub fn add_product(mut self, x: &Mat, y: &Mat) -> Self {
         let depth = x.nrows();

@@ -4,6 +4,7 @@
 
 pub(crate) mod balance;
 pub(crate) mod compensated;
+mod exponential;
 mod householder;
 mod jacobi;
 mod least_squares;
@@ -13,6 +14,7 @@ pub(crate) mod testing;
 pub(crate) mod triangular;
 mod vector;
 
+pub(crate) use exponential::{exponential, gramian};
 pub(crate) use jacobi::{singular_values, symmetric_eigen};
 pub(crate) use least_squares::{
     compress, least_squares, orthonormal_basis, psd_factor, scale_columns, whitener,

@@ -283,11 +283,18 @@ export interface LqrProblem {
   B: MatrixInput;
   Q?: MatrixInput;
   R?: MatrixInput;
+  /** The cost gains 2xᵀNu. States × inputs. */
+  N?: MatrixInput;
+  /** The seconds for which each input is held. The cost stays the continuous one. */
+  period?: number;
+  /** With `period`: the seconds until an input acts. K and P are then on x and the inputs under way. */
+  delay?: number;
 }
 
 export interface LqrSolution {
   K: Matrix;
   P: Matrix;
+  /** Of the closed loop, slowest first. With `period` they are in the z-plane. */
   poles: Pole[];
 }
 

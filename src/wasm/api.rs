@@ -2,11 +2,11 @@
 
 use wasm_bindgen::prelude::*;
 
-use super::convert::{JsResult, entries, files, matrix, to_js};
+use super::convert::{JsResult, entries, files, matrix, number, to_js};
 use super::results::experiment_to_js;
 use super::settings::{read, sweep};
-use crate::MatrixInput;
 use crate::error::Error;
+use crate::{LqrOptions, MatrixInput};
 
 #[wasm_bindgen(typescript_custom_section)]
 const TYPES: &str = include_str!("api.d.ts");
@@ -34,17 +34,21 @@ pub fn run_sweep(config: JsValue, spec: JsValue) -> JsResult {
 
 #[wasm_bindgen(skip_typescript)]
 pub fn lqr(problem: JsValue) -> JsResult {
-    let given = entries("problem", &problem, &["A", "B", "Q", "R"])?;
-    let get = |key: &str, default: Option<MatrixInput>| match given.iter().find(|entry| entry.0 == key) {
-        Some((_, value)) => matrix(key, value),
+    let given = entries("problem", &problem, &["A", "B", "Q", "R", "N", "period", "delay"])?;
+    let find = |key: &str| given.iter().find(|entry| entry.0 == key).map(|entry| &entry.1);
+    let get = |key: &str, default: Option<MatrixInput>| match find(key) {
+        Some(value) => matrix(key, value),
         None => default
             .ok_or_else(|| Error::config(key, format!("lqr needs {key}. Call it as lqr({{A, B, Q, R}})."))),
     };
-    to_js(crate::lqr(
+    let seconds = |key: &str| find(key).map(|value| number(key, value)).transpose();
+    let n = find("N").map(|value| matrix("N", value)).transpose()?;
+    to_js(crate::lqr_with(
         get("A", None)?,
         get("B", None)?,
         get("Q", Some(1.0.into()))?,
         get("R", Some(1.0.into()))?,
+        &LqrOptions { n, period: seconds("period")?, delay: seconds("delay")? },
     ))
 }
 

@@ -1,6 +1,6 @@
 //! `lqr` on inputs of the kinds that trip other libraries. Gains with no closed form are SciPy's.
 
-use offline_lqr::{ErrorCode, lqr};
+use offline_lqr::{ErrorCode, LqrOptions, lqr, lqr_with};
 
 use crate::support::*;
 
@@ -50,5 +50,56 @@ fn refuses_what_has_no_answer() {
         let error = solution.unwrap_err();
         assert_eq!(error.code, code);
         assert!(field.is_none() || error.field.as_deref() == field);
+    }
+}
+
+#[test]
+fn a_period_and_a_cross_term_give_the_known_gains() {
+    let gain = |options| lqr_with(CHAIN, [0.0, 1.0], 1.0, 1.0, &options).unwrap().k;
+    check!(distance(&gain(LqrOptions::new().period(0.1)), &vec![vec![0.917_795_24, 1.636_440_83]]), < 1e-8);
+    check!(distance(&gain(LqrOptions::new().n([0.3, 0.2])), &vec![vec![1.0, 1.549_193_34]]), < 1e-8);
+    // The cost (0.3x + u)² is nothing under u = −0.3x, which is stable.
+    let free = lqr_with(0.0, 1.0, 0.09, 1.0, &LqrOptions::new().n(0.3)).unwrap();
+    assert_eq!((free.k, free.p), (vec![vec![0.3]], vec![vec![0.0]]));
+}
+
+#[test]
+fn a_short_period_solves_and_refuses_the_same_kinds() {
+    let stalls_qr = "[0 0 0 -0.8286; 1 0 0 0; 0 1 0 1.7094; 0 0 1 0]";
+    let cases = [
+        ("0", "1", "10"),
+        ("[1 1; 0 1]", "[1; 1]", "2"),
+        (CHAIN, "[0; 1]", "[1 0]"),
+        (CHAIN, "[0; 1]", "[1e4 -100; -100 1]"),
+        ("5000", "1e-6", "1e4"),
+        (stalls_qr, "[1; 0; 0; 0]", "1"),
+        ("[1 0; 0 1]", "[0; 1]", "1"),
+        (CHAIN, "[0; 1]", "[0 1]"),
+        (CHAIN, "[0; 1]", "[1 3; 3 1]"),
+    ];
+    for (a, b, q) in cases {
+        match (lqr_with(a, b, q, 1.0, &LqrOptions::new().period(1e-8)), lqr(a, b, q, 1.0)) {
+            (Ok(sampled), Ok(continuous)) => check!(distance(&sampled.k, &continuous.k), < 1e-4),
+            (sampled, continuous) => assert_eq!(sampled, continuous),
+        }
+    }
+}
+
+#[test]
+fn refuses_a_cross_term_period_or_delay_that_has_no_answer() {
+    let (new, spring) = (LqrOptions::new, "[0 1; -1 0]");
+    let cases = [
+        (CHAIN, new().n([2.0, 0.0]), "N", "semidefinite"),
+        (CHAIN, new().n("[0 0; 0 0]"), "N", "2×1"),
+        (CHAIN, new().period(0.0), "period", "above 0"),
+        (CHAIN, new().delay(0.1), "period", "needs a period"),
+        (CHAIN, new().period(0.1).delay(f64::NAN), "delay", "finite"),
+        (CHAIN, new().period(0.1).delay(20.1), "delay", "more than 200"),
+        ("[0 1; 4 0]", new().period(6.0), "period", "below 0.5 s"),
+        (spring, new().period(std::f64::consts::PI), "period", "half a cycle"),
+    ];
+    for (a, options, field, cause) in cases {
+        let error = lqr_with(a, [0.0, 1.0], 1.0, 1.0, &options).unwrap_err();
+        assert!(error.field.as_deref() == Some(field) && error.message.contains(cause), "{error}");
     }
 }

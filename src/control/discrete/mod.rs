@@ -1,0 +1,11 @@
+//! The same questions in discrete time, for x⁺ = Fx + Gu.
+
+mod lyapunov;
+mod riccati;
+mod sampling;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use lyapunov::discrete_lyapunov;
+pub(crate) use riccati::discrete_riccati;
+pub(crate) use sampling::{sample, sampled_riccati};

@@ -1,0 +1,157 @@
+//! The discrete Riccati equation P = FᵀPF + Q − KᵀSK, with S = R + GᵀPG and K = S⁻¹(GᵀPF + Nᵀ).
+//!
+//! Structure-preserving doubling (Chu, Fan, Lin and Wang) gives a first gain. It never inverts F, which
+//! delays make singular. As in continuous time, Newton's method corrects the gain, and an answer is
+//! returned only if the corrections die out and the closed loop is stable.
+
+use super::discrete_lyapunov;
+use super::lyapunov::MAX_DOUBLINGS;
+use crate::control::assumptions::{check_assumptions, evenly_reached_units, explain_failure};
+use crate::control::cost::{Uncrossed, uncross};
+use crate::control::hamiltonian::balanced_units;
+use crate::control::poles::{Time, sampled_poles};
+use crate::control::riccati::{ACCEPTABLE, CONVERGED, Riccati, newton_budget, relative_size};
+use crate::error::{Error, Result};
+use crate::linalg::compensated::Compensated;
+use crate::linalg::{
+    Mat, build, identity, is_finite, largest, norm, power_of_two, symmetric_part, transposed, zeros,
+};
+
+/// The error that doubling leaves is of the order of the square of its power of the closed loop.
+const DOUBLED_ENOUGH: f64 = 1e-9;
+
+/// Minimises Σ xᵀQx + 2xᵀNu + uᵀRu. The poles are those of F − GK, largest first.
+///
+/// The sizes must match, R must be positive definite and [Q N; Nᵀ R] semidefinite but for rounding.
+/// It is an error that names the mode if (F, G) is not stabilisable or the cost hides a lasting mode.
+pub(crate) fn discrete_riccati(f: &Mat, g: &Mat, q: &Mat, r: &Mat, n: &Mat) -> Result<Riccati> {
+    let (q, r) = (symmetric_part(q), symmetric_part(r));
+    let plain = uncross(f, g, &q, &r, n)
+        .ok_or_else(|| Error::config("R", "The cost must be finite, and R positive definite."))?;
+    check_assumptions(&plain.a, g, &plain.q, Time::Discrete)?;
+    let problem = Problem { f: f.clone(), g: g.clone(), q, r, n: n.clone() };
+    problem.solve(&plain).ok_or_else(|| explain_failure(&plain.a, g, &plain.q, Time::Discrete))
+}
+
+struct Problem {
+    f: Mat,
+    g: Mat,
+    q: Mat,
+    r: Mat,
+    n: Mat,
+}
+
+/// A first gain, and what is known of its cost.
+type Start = fn(&Problem) -> Option<(Mat, Mat)>;
+
+impl Problem {
+    fn solve(&self, plain: &Uncrossed) -> Option<Riccati> {
+        let (n, m) = self.g.shape();
+        let inputs: Vec<f64> = (0..m).map(|i| 1.0 / power_of_two(self.r[(i, i)].sqrt())).collect();
+        let reach = self.in_units(&vec![1.0; n], &inputs).reach()?;
+        let balanced = balanced_units(&plain.a, &reach, &plain.q);
+        let mut steps_left = newton_budget(n);
+        let mut attempt = |start: Start, states: &[f64]| {
+            let scaled = self.in_units(states, &inputs);
+            let (k, p) = start(&scaled)?;
+            let (k, p) = scaled.refine(k, p, &mut steps_left)?;
+            let poles = sampled_poles(&(&scaled.f - &scaled.g * &k))?;
+            let k = build(m, n, &|i, j| k[(i, j)] * inputs[i] / states[j]);
+            let p = build(n, n, &|i, j| p[(i, j)] / states[i] / states[j]);
+            (poles[0].magnitude() < 1.0 && is_finite(&k) && is_finite(&p)).then_some(Riccati { k, p, poles })
+        };
+        attempt(Self::optimum, &balanced)
+            .or_else(|| attempt(Self::tempered, &balanced))
+            .or_else(|| attempt(Self::tempered, &evenly_reached_units(&self.f, &self.g)?))
+    }
+
+    /// The same problem in x/states and u/inputs.
+    fn in_units(&self, states: &[f64], inputs: &[f64]) -> Self {
+        let (n, m) = self.g.shape();
+        Self {
+            f: build(n, n, &|i, j| self.f[(i, j)] * (states[j] / states[i])),
+            g: build(n, m, &|i, j| self.g[(i, j)] * inputs[j] / states[i]),
+            q: build(n, n, &|i, j| self.q[(i, j)] * states[i] * states[j]),
+            r: build(m, m, &|i, j| self.r[(i, j)] * inputs[i] * inputs[j]),
+            n: build(n, m, &|i, j| self.n[(i, j)] * states[i] * inputs[j]),
+        }
+    }
+
+    /// GR⁻¹Gᵀ.
+    fn reach(&self) -> Option<Mat> {
+        Some(symmetric_part(&(&self.g * self.r.clone().lu().solve(&transposed(&self.g))?)))
+    }
+
+    /// (R + GᵀPG)⁻¹M.
+    fn per_effort(&self, p: &Mat, m: &Mat) -> Option<Mat> {
+        (&self.r + transposed(&self.g) * p * &self.g).lu().solve(m)
+    }
+
+    /// After j doublings, `p` is the least cost of 2ʲ steps.
+    fn optimum(&self) -> Option<(Mat, Mat)> {
+        let Uncrossed { a: mut power, q: mut p, .. } = uncross(&self.f, &self.g, &self.q, &self.r, &self.n)?;
+        let mut reach = self.reach()?;
+        for _ in 0..MAX_DOUBLINGS {
+            if !is_finite(&power) {
+                break;
+            }
+            if largest(power.as_slice()) <= DOUBLED_ENOUGH {
+                let k = self.per_effort(&p, &(transposed(&self.g) * &p * &self.f + transposed(&self.n)))?;
+                return Some((k, p));
+            }
+            let coupling = (identity(p.nrows()) + &reach * &p).lu();
+            let (closed, back) = (coupling.solve(&power)?, transposed(&power));
+            reach = symmetric_part(&(&power * coupling.solve(&reach)? * &back + &reach));
+            p = symmetric_part(&(&back * &p * &closed + &p));
+            power = &power * &closed;
+        }
+        None
+    }
+
+    /// The optimum of a moderate cost. Any stabilising gain will do, and this one is found even where
+    /// extreme weights make doubling's I + GR⁻¹GᵀP singular.
+    fn tempered(&self) -> Option<(Mat, Mat)> {
+        let (n, m) = self.g.shape();
+        let r = identity(m) * power_of_two(norm(&self.g)).powi(2);
+        let moderate = Self { f: self.f.clone(), g: self.g.clone(), q: identity(n), r, n: zeros(n, m) };
+        Some((moderate.optimum()?.0, zeros(n, n)))
+    }
+
+    /// Hewer's iteration, which is Newton's method, written as corrections to K and P.
+    fn refine(&self, mut k: Mat, mut p: Mat, steps_left: &mut usize) -> Option<(Mat, Mat)> {
+        let (minus_g, minus_n) = (-transposed(&self.g), -transposed(&self.n));
+        let mut last = f64::INFINITY;
+        for step in 0..*steps_left {
+            *steps_left -= 1;
+            let closed = Compensated::new(self.f.clone()).add_product(&minus_g, &k);
+            let effort = Compensated::new(minus_n.clone()).add_product(&self.r, &k);
+            let ahead = Compensated { high: &p * 0.0, low: &p * &closed.low }.add_product(&p, &closed.high);
+            let low = transposed(&closed.high) * &ahead.low
+                + transposed(&closed.low) * &ahead.high
+                + transposed(&k) * &effort.low;
+            let residual = Compensated::sum(&self.q, &-&p, low)
+                .add_product(&closed.high, &ahead.high)
+                .add_product(&k, &effort.high)
+                .add_product(&minus_n, &k);
+            let dp = discrete_lyapunov(&closed.high, &symmetric_part(&residual.high))?;
+            p += &dp;
+
+            let low = transposed(&self.g) * (&dp * &closed.high + &ahead.low) - effort.low;
+            let gap = Compensated { high: -effort.high, low }.add_product(&self.g, &ahead.high);
+            let dk = self.per_effort(&p, &gap.high)?;
+            k += &dk;
+
+            // A cross term can cancel the whole cost, and leave P nothing but rounding beside Q.
+            let change = relative_size(&dk, &k).max(relative_size(&dp, &(&p + &self.q)));
+            if change <= CONVERGED || (change >= last && change <= ACCEPTABLE) {
+                return Some((k, p));
+            }
+            // From a stabilising gain the cost only falls. If it rises, rounding has taken over.
+            if step >= 3 && change >= last && dp.trace() > 0.0 {
+                return None;
+            }
+            last = change;
+        }
+        (last <= ACCEPTABLE).then_some((k, p))
+    }
+}
