@@ -29,6 +29,11 @@
 //! ```
 //!
 //! Bad input is an [`Error`]. A poor gain is a result, with a [`Status`] and [`Warning`]s.
+//!
+//! The default feature `logs` holds [`learn_from_data`] and all that only it needs.
+
+// Without logs, some of what they share with experiments has no caller.
+#![cfg_attr(not(feature = "logs"), allow(dead_code, unused_imports))]
 
 #[cfg(any(target_arch = "wasm32", test))]
 #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
@@ -36,13 +41,16 @@ mod chart;
 mod control;
 mod error;
 mod experiment;
+#[cfg(feature = "logs")]
 mod formats;
 mod learn;
 mod linalg;
 mod lqr;
 mod oracle;
+#[cfg(feature = "logs")]
 mod prepare;
 mod random;
+#[cfg(feature = "logs")]
 mod recorded;
 mod samples;
 mod settings;
@@ -55,13 +63,13 @@ pub use experiment::{
     ClosedLoop, ExperimentResult, ExperimentTraces, KleinmanIteration, Preset, Sweep, SweepPoint,
     SweepResult, Truth, presets, run_experiment, run_sweep, simulate,
 };
-pub use formats::{Column, Columns};
 pub use learn::{Bound, Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Method, Rank, Status};
 pub use linalg::Matrix;
 pub use lqr::{LqrOptions, LqrSolution, lqr, lqr_with};
 pub use oracle::Disturbance;
+#[cfg(feature = "logs")]
 pub use recorded::{LogResult, LogSummary, LogTraces, OperatingPoint, learn_from_data, learn_from_files};
-pub use samples::{Ensemble, Names, Trajectory};
+pub use samples::{Column, Columns, Ensemble, Names, Trajectory};
 pub use settings::{Config, Hold, LogOptions, MatrixInput, Range};
 
 #[cfg(doctest)]

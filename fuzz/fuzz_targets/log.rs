@@ -7,10 +7,19 @@
 mod error;
 #[path = "../../src/formats/mod.rs"]
 mod formats;
-#[path = "../../src/samples/episode.rs"]
-mod samples;
+#[path = "../../src/samples"]
+mod samples {
+    mod columns;
+    mod episode;
+    mod writer;
 
-use formats::{Columns, Log};
+    pub(crate) use columns::*;
+    pub(crate) use episode::*;
+    pub(crate) use writer::*;
+}
+
+use formats::Log;
+use samples::Columns;
 
 fn read(file: &[u8], columns: &Columns) -> error::Result<Log> {
     formats::read(&[file], columns, &mut |share| assert!((0.0..=1.0).contains(&share)))

@@ -2,10 +2,9 @@
 
 use super::Plan;
 use crate::error::{Error, Result};
-use crate::formats::{MAX_BYTES, Writer};
 use crate::learn::Demand;
 use crate::oracle::Oracle;
-use crate::samples::Source;
+use crate::samples::{MAX_BYTES, Source, Writer};
 use crate::settings::Config;
 
 /// The usual length of a number that is written in full, with its comma.

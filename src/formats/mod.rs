@@ -17,20 +17,14 @@ mod rows;
 #[cfg(test)]
 mod tests;
 mod time;
-mod writer;
 
 #[cfg_attr(not(target_arch = "wasm32"), allow(unused_imports))]
 pub(crate) use preview::preview;
-pub use roles::{Column, Columns};
-pub(crate) use writer::Writer;
 
 use crate::error::{Error, Result, Warning, quoted};
-use crate::samples::Episode;
+use crate::samples::{Columns, Episode, MAX_BYTES, Writer};
 use layout::Layout;
 use roles::Roles;
-
-/// The most that the files of one log may hold together.
-pub(crate) const MAX_BYTES: usize = 200_000_000;
 
 /// The samples of one or more files.
 #[derive(Debug, Default)]

@@ -6,10 +6,11 @@ use super::cell::{Kind, number};
 use super::layout::Layout;
 use super::names::Role;
 use super::records::Record;
-use super::roles::{Column, Columns, ROLES, assign, reference};
+use super::roles::{ROLES, assign, reference};
 use super::rows::stated_unit;
 use super::time::{Form, Instant, timestamp};
 use crate::error::Result;
+use crate::samples::{Column, Columns};
 
 const PLOTTED_ROWS: usize = 2000;
 const PLOTTED_VALUES: usize = 100_000;

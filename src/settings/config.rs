@@ -3,9 +3,9 @@
 use super::setting::Group::{Cost, Learner, Noise, Plant, Probe, Recording};
 use super::setting::{HUGE, Setting, TINY};
 use super::{Hold, MatrixInput, Range, settings};
-use crate::formats::Columns;
 use crate::learn::Method;
 use crate::oracle::Disturbance;
+use crate::samples::Columns;
 
 settings! {
     // The learner's settings. Both structs have them.

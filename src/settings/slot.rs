@@ -3,9 +3,9 @@
 use super::setting::Setting;
 use super::{Hold, MatrixInput, Range};
 use crate::error::{Error, Result, quoted};
-use crate::formats::Columns;
 use crate::learn::Method;
 use crate::oracle::Disturbance;
+use crate::samples::Columns;
 
 /// Where a setting is stored. Only the JS boundary fills those that are not numbers.
 #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]

@@ -1,8 +1,8 @@
-//! The public functions. `api.d.ts` types and documents them.
+//! The public functions, but for `learn_from_data`. `api.d.ts` types and documents them.
 
 use wasm_bindgen::prelude::*;
 
-use super::convert::{JsResult, entries, files, matrix, number, to_js};
+use super::convert::{JsResult, entries, matrix, number, to_js};
 use super::results::experiment_to_js;
 use super::settings::{read, sweep};
 use crate::error::Error;
@@ -19,12 +19,6 @@ pub fn run_experiment(config: JsValue) -> JsResult {
 #[wasm_bindgen(skip_typescript)]
 pub fn simulate(config: JsValue) -> JsResult {
     to_js(crate::simulate(&read("config", &config)?))
-}
-
-#[wasm_bindgen(skip_typescript)]
-pub fn learn_from_data(log: JsValue, options: JsValue) -> JsResult {
-    let options = read("options", &options)?;
-    to_js(crate::learn_from_files(&files(&log)?, &options))
 }
 
 #[wasm_bindgen(skip_typescript)]

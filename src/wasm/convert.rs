@@ -1,15 +1,13 @@
 //! JS values in and out. Nothing here recurses or trusts a length, so no value can hang a call.
 
-use js_sys::{Array, ArrayBuffer, JsString, Map, Reflect, Uint8Array};
+use js_sys::{Array, ArrayBuffer, JsString, Map, Reflect};
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
 use crate::error::{Error, Result, quoted};
-use crate::formats::check_size;
 use crate::settings::{MAX_SIDE, MatrixInput, show, too_many_entries, unknown};
 
 const MAX_TEXT: u32 = 2_000_000;
-const MAX_FILES: usize = 100_000;
 
 pub(super) type JsResult = std::result::Result<JsValue, JsValue>;
 
@@ -48,7 +46,7 @@ pub(super) fn wrong_type(field: &str, wanted: &str, value: &JsValue) -> Error {
 extern "C" {
     /// It throws for a revoked proxy.
     #[wasm_bindgen(js_namespace = Array, js_name = isArray, catch)]
-    fn is_array(value: &JsValue) -> std::result::Result<bool, JsValue>;
+    pub(super) fn is_array(value: &JsValue) -> std::result::Result<bool, JsValue>;
 }
 
 pub(super) fn is_list(value: &JsValue) -> bool {
@@ -145,41 +143,4 @@ pub(super) fn matrix(field: &str, value: &JsValue) -> Result<MatrixInput> {
         return outer.iter().map(|row| numbers(items(row)?)).collect::<Result<Vec<_>>>().map(Into::into);
     }
     numbers(outer).map(Into::into)
-}
-
-/// The bytes of each file of a log. Their size is checked before any is copied.
-pub(super) fn files(log: &JsValue) -> Result<Vec<Vec<u8>>> {
-    let too_many = |field: &str| {
-        Error::too_large(
-            field,
-            format!("There are more than {MAX_FILES} files. Join them, with an episode column."),
-        )
-    };
-    let files = if is_array(log).unwrap_or(false) {
-        list("log", log, MAX_FILES, &too_many)?
-    } else {
-        vec![log.clone()]
-    };
-    let size = |file: &JsValue| match file.dyn_ref::<JsString>() {
-        Some(text) => Ok(f64::from(text.length())),
-        // By its tag, as an array from another frame is no instance of this frame's class.
-        None if ArrayBuffer::is_view(file)
-            && Reflect::get(file, &js_sys::Symbol::to_string_tag()).is_ok_and(|tag| tag == "Uint8Array") =>
-        {
-            Ok(f64::from(file.unchecked_ref::<Uint8Array>().length()))
-        }
-        None => Err(Error {
-            code: crate::ErrorCode::InvalidData,
-            ..wrong_type("log", "text, a Uint8Array, or an array of them", file)
-        }),
-    };
-    let sizes = files.iter().map(size).collect::<Result<Vec<_>>>()?;
-    check_size(sizes.iter().sum::<f64>() as usize)?;
-    // A detached array has length 0, and throws when it is copied.
-    let bytes = |(file, size): (&JsValue, f64)| match file.as_string() {
-        Some(text) => text.into_bytes(),
-        None if size == 0.0 => Vec::new(),
-        None => file.unchecked_ref::<Uint8Array>().to_vec(),
-    };
-    Ok(files.iter().zip(sizes).map(bytes).collect())
 }

@@ -4,16 +4,15 @@
 use js_sys::Function;
 use wasm_bindgen::prelude::*;
 
-use super::convert::{JsResult, files, list, number, property, to_js};
+use super::convert::{JsResult, list, number, property, to_js};
 use super::results::experiment_to_js;
 use super::settings::{describe, read, sweep};
 use crate::error::{Error, Result};
 use crate::experiment::sweep::{Trial, summarise, trial};
 use crate::experiment::{Plan, run_with_progress};
-use crate::recorded::learn_with_progress;
 
 /// Calls `callback` with each whole percent that is reached.
-fn reporter(callback: &JsValue) -> impl FnMut(f64) {
+pub(super) fn reporter(callback: &JsValue) -> impl FnMut(f64) {
     let mut next = 0.01;
     move |done| {
         if let Some(callback) = callback.dyn_ref::<Function>().filter(|_| done >= next) {
@@ -37,16 +36,6 @@ pub fn internal_resolve(config: JsValue) -> JsResult {
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_run(config: JsValue, progress: JsValue) -> JsResult {
     experiment_to_js(run_with_progress(&read("config", &config)?, &mut reporter(&progress)))
-}
-
-#[wasm_bindgen(skip_typescript)]
-pub fn internal_learn(log: JsValue, options: JsValue, progress: JsValue) -> JsResult {
-    let (options, files) = (read("options", &options)?, files(&log)?);
-    to_js(learn_with_progress(
-        &files.iter().map(Vec::as_slice).collect::<Vec<_>>(),
-        &options,
-        &mut reporter(&progress),
-    ))
 }
 
 #[wasm_bindgen(skip_typescript)]

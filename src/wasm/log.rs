@@ -1,12 +1,34 @@
-//! What the "Your data" view calls beside `internal_learn`. Not part of the public interface.
+//! The exports that need the feature `logs`: `learn_from_data`, and what "Your data" calls.
 
+use js_sys::{ArrayBuffer, JsString, Reflect, Uint8Array};
 use wasm_bindgen::prelude::*;
 
-use super::convert::{JsResult, files, to_js};
+use super::convert::{JsResult, is_array, list, to_js, wrong_type};
+use super::internal::reporter;
 use super::settings::read;
-use crate::error::Result;
-use crate::formats::{self, Columns};
+use crate::error::{Error, Result};
+use crate::formats::{self, check_size};
+use crate::recorded::learn_with_progress;
+use crate::samples::{Columns, MAX_BYTES};
 use crate::settings::LogOptions;
+
+const MAX_FILES: usize = 100_000;
+
+#[wasm_bindgen(skip_typescript)]
+pub fn learn_from_data(log: JsValue, options: JsValue) -> JsResult {
+    let options = read("options", &options)?;
+    to_js(crate::learn_from_files(&files(&log)?, &options))
+}
+
+#[wasm_bindgen(skip_typescript)]
+pub fn internal_learn(log: JsValue, options: JsValue, progress: JsValue) -> JsResult {
+    let (options, files) = (read("options", &options)?, files(&log)?);
+    to_js(learn_with_progress(
+        &files.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+        &options,
+        &mut reporter(&progress),
+    ))
+}
 
 fn columns(options: &JsValue) -> Result<Columns> {
     Ok(read::<LogOptions>("options", options)?.columns.unwrap_or_default())
@@ -14,7 +36,7 @@ fn columns(options: &JsValue) -> Result<Columns> {
 
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_max_log_bytes() -> usize {
-    formats::MAX_BYTES
+    MAX_BYTES
 }
 
 #[wasm_bindgen(skip_typescript)]
@@ -28,4 +50,41 @@ pub fn internal_log_csv(log: JsValue, options: JsValue) -> JsResult {
     let files = files(&log)?;
     let files: Vec<_> = files.iter().map(Vec::as_slice).collect();
     to_js(formats::read(&files, &columns(&options)?, &mut |_| {}).map(|log| log.to_csv()))
+}
+
+/// The bytes of each file of a log. Their size is checked before any is copied.
+fn files(log: &JsValue) -> Result<Vec<Vec<u8>>> {
+    let too_many = |field: &str| {
+        Error::too_large(
+            field,
+            format!("There are more than {MAX_FILES} files. Join them, with an episode column."),
+        )
+    };
+    let files = if is_array(log).unwrap_or(false) {
+        list("log", log, MAX_FILES, &too_many)?
+    } else {
+        vec![log.clone()]
+    };
+    let size = |file: &JsValue| match file.dyn_ref::<JsString>() {
+        Some(text) => Ok(f64::from(text.length())),
+        // By its tag, as an array from another frame is no instance of this frame's class.
+        None if ArrayBuffer::is_view(file)
+            && Reflect::get(file, &js_sys::Symbol::to_string_tag()).is_ok_and(|tag| tag == "Uint8Array") =>
+        {
+            Ok(f64::from(file.unchecked_ref::<Uint8Array>().length()))
+        }
+        None => Err(Error {
+            code: crate::ErrorCode::InvalidData,
+            ..wrong_type("log", "text, a Uint8Array, or an array of them", file)
+        }),
+    };
+    let sizes = files.iter().map(size).collect::<Result<Vec<_>>>()?;
+    check_size(sizes.iter().sum::<f64>() as usize)?;
+    // A detached array has length 0, and throws when it is copied.
+    let bytes = |(file, size): (&JsValue, f64)| match file.as_string() {
+        Some(text) => text.into_bytes(),
+        None if size == 0.0 => Vec::new(),
+        None => file.unchecked_ref::<Uint8Array>().to_vec(),
+    };
+    Ok(files.iter().zip(sizes).map(bytes).collect())
 }

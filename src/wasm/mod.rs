@@ -4,6 +4,7 @@ mod api;
 mod chart;
 mod convert;
 mod internal;
+#[cfg(feature = "logs")]
 mod log;
 mod results;
 mod settings;

@@ -1,6 +1,6 @@
 use super::*;
 use crate::error::ErrorCode;
-use crate::formats::{Column, MAX_BYTES};
+use crate::samples::{Column, MAX_BYTES};
 
 #[test]
 fn a_fault_is_named_with_its_line() {

@@ -1,5 +1,5 @@
 use super::*;
-use crate::formats::Column;
+use crate::samples::Column;
 
 #[track_caller]
 fn assert_clean(bytes: impl AsRef<[u8]>) {

@@ -2,6 +2,9 @@
 
 use std::fmt::Write;
 
+/// The most that the files of one log may hold together.
+pub(crate) const MAX_BYTES: usize = 200_000_000;
+
 /// Writes `episode,t,x1..,u1..,e1..`.
 pub(crate) struct Writer {
     text: String,
