@@ -128,6 +128,7 @@ warning_codes! {
     LikelyUnstable = "likely_unstable",
     MethodsDisagree = "methods_disagree",
     NoConfidence = "no_confidence",
+    StateNoise = "state_noise",
 
     // Reading a log.
     UnusedColumns = "unused_columns",

@@ -25,6 +25,19 @@ pub(crate) fn kleinman(
     tolerance: f64,
     max_iterations: usize,
 ) -> Vec<Iterate> {
+    let cost_of = |k: &Mat| lyapunov(&(a - b * k), &(q + k.transpose() * r * k));
+    policy_iteration(&cost_of, b, r, k0, tolerance, max_iterations)
+}
+
+/// As [`kleinman`], for any plant in which the gain k has the cost-to-go `cost_of(k)`.
+pub(super) fn policy_iteration(
+    cost_of: &dyn Fn(&Mat) -> Option<Mat>,
+    b: &Mat,
+    r: &Mat,
+    k0: &Mat,
+    tolerance: f64,
+    max_iterations: usize,
+) -> Vec<Iterate> {
     let mut iterates: Vec<Iterate> = Vec::new();
     let Some(gain_of_cost) = r.clone().lu().solve(&b.transpose()) else {
         return iterates;
@@ -32,7 +45,7 @@ pub(crate) fn kleinman(
     while iterates.len() < max_iterations {
         let last = iterates.last();
         let k = last.map_or(k0, |last| &last.k);
-        let Some(p) = lyapunov(&(a - b * k), &(q + k.transpose() * r * k)) else {
+        let Some(p) = cost_of(k) else {
             break;
         };
         let change = relative_change(&p, last.map(|last| &last.p));

@@ -7,15 +7,16 @@ mod hamiltonian;
 mod hautus;
 mod kleinman;
 mod lyapunov;
+mod mean_square;
 mod poles;
 mod riccati;
 
 pub(crate) use cost::{check_cross_weight, check_weights};
 #[allow(unused_imports)]
-pub(crate) use discrete::{discrete_lyapunov, discrete_riccati, sample, sampled_riccati};
+pub(crate) use discrete::{discrete_lyapunov, discrete_riccati, sample, sampled_cost, sampled_riccati};
 pub(crate) use kleinman::{Iterate, kleinman, relative_change};
 pub(crate) use lyapunov::lyapunov;
+pub(crate) use mean_square::NoisyPlant;
 pub use poles::Pole;
-#[allow(unused_imports)]
 pub(crate) use poles::{is_hurwitz, poles, spectral_radius};
 pub(crate) use riccati::{Riccati, crossed_riccati, riccati};

@@ -59,7 +59,6 @@ pub(super) fn sampled_poles(f: &Mat) -> Option<Vec<Pole>> {
 }
 
 /// The largest magnitude of an eigenvalue: x⁺ = Fx is stable if it is below 1. `None` as for [`poles`].
-#[allow(dead_code)]
 pub(crate) fn spectral_radius(f: &Mat) -> Option<f64> {
     Some(poles(f)?.iter().map(Pole::magnitude).fold(0.0, f64::max))
 }

@@ -7,7 +7,11 @@ use crate::linalg::Mat;
 use crate::oracle::{Design, Disturbance, Noise, Oracle};
 use crate::samples::{Chunk, Source, Tracer, Trajectory};
 
-const STEPS: usize = 250;
+/// The steps in the horizon, and the most where a bench or state noise needs shorter ones.
+const STEPS: f64 = 250.0;
+const MAX_STEPS: f64 = 20_000.0;
+/// The most that state noise may add to the state's mean square in a step, as a share of it.
+const SHAKE: f64 = 0.05;
 /// An episode beyond any that the learner can have seen.
 const UNSEEN: usize = 1 << 27;
 
@@ -27,27 +31,39 @@ impl ClosedLoop {
     pub(super) fn new(plan: &Plan, truth: &Truth, learned: Option<&Mat>) -> Self {
         let recorded = &plan.design;
         // Long enough for the optimal loop to settle, and for an unstable one to show itself.
-        let settling = -7.0 / truth.optimal_poles[0].re;
+        let settling = -7.0 / plan.optimum.poles[0].re;
         let growth = truth.poles.first().map_or(0.0, |pole| pole.re);
         let horizon = if growth > 0.0 { (3.0 / growth).min(4.0 * settling).max(settling) } else { settling }
             .clamp(1e-30, 1e30);
 
+        let (window, steps) = match (recorded.bench, &recorded.noise.state) {
+            (Some(bench), _) => {
+                let step = bench.period / (bench.period * STEPS / horizon).ceil();
+                let steps = (horizon / step).ceil().min(MAX_STEPS);
+                (step * steps, steps)
+            }
+            (_, Some(d)) => (horizon, (horizon * d.norm_squared() / SHAKE).ceil().clamp(STEPS, MAX_STEPS)),
+            _ => (horizon, STEPS),
+        };
         let mut design = Design {
             x0_spread: 0.0,
-            noise: Noise { sensor: 0.0, ..recorded.noise.clone() },
+            noise: Noise { sensor: 0.0, encoder: 0.0, ..recorded.noise.clone() },
             sinusoids: 0,
             windows: 1,
-            window: horizon,
-            steps: STEPS,
+            window,
+            steps: steps as usize,
             ..recorded.clone()
         };
         if design.x0.iter().all(|&x| x == 0.0) {
             design.x0.fill(if recorded.x0_spread > 0.0 { recorded.x0_spread } else { 1.0 });
         }
-        if design.noise.disturbance == Disturbance::Held {
-            // The mean of the draws that one longer step spans.
-            design.noise.sigma *= (recorded.step() / design.step()).min(1.0).sqrt();
-        }
+        // A longer step holds the mean of the independent values that it spans.
+        let lasting = match design.noise.disturbance {
+            Disturbance::Held => recorded.step(),
+            Disturbance::Coloured => recorded.step().max(2.0 * design.noise.correlation_time),
+            Disturbance::White | Disturbance::Sinusoid => f64::INFINITY,
+        };
+        design.noise.sigma *= (lasting / design.step()).min(1.0).sqrt();
         let mut under = |k: &Mat| {
             design.recording_gain = k.clone();
             let mut tracer = Tracer::new(design.shape(false), 1);

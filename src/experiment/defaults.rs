@@ -8,6 +8,7 @@ use crate::linalg::{Mat, norm};
 use crate::settings::Config;
 
 const STEPS: u32 = 10;
+const MAX_STEPS: f64 = 1000.0;
 const SINUSOIDS: u32 = 10;
 const WINDOWS: f64 = 50.0;
 /// An unstable mode may grow by e to this power in an episode.
@@ -25,7 +26,13 @@ pub(super) fn sampling(given: &Config, a: &Mat, b: &Mat, recording_gain: &Mat, o
     let typical =
         (optimum.poles.iter().map(|pole| pole.magnitude().ln()).sum::<f64>() / a.nrows() as f64).exp();
     let fastest = recorded.iter().map(Pole::magnitude).fold(typical, f64::max);
-    let window = given.window.unwrap_or_else(|| rounded(0.25 / fastest));
+    let mut window = given.window.unwrap_or_else(|| rounded(0.25 / fastest));
+    let mut steps = given.steps.unwrap_or(STEPS);
+    // A bench logs a row each period.
+    if let Some(period) = given.period.filter(|&period| period > 0.0) {
+        steps = given.steps.unwrap_or((window / period).round().clamp(1.0, MAX_STEPS) as u32);
+        window = given.window.unwrap_or((period * f64::from(steps)).clamp(1e-30, 1e30));
+    }
 
     let growth = recorded.first().map_or(0.0, |pole| pole.re).max(0.0);
     let windows = (GROWTH / (growth * window)).clamp(4.0, WINDOWS).round();
@@ -47,5 +54,5 @@ pub(super) fn sampling(given: &Config, a: &Mat, b: &Mat, recording_gain: &Mat, o
         .episodes(episodes as u32)
         .windows(windows as u32)
         .window(window)
-        .steps(STEPS)
+        .steps(steps)
 }

@@ -7,6 +7,7 @@ mod presets;
 mod run;
 mod simulate;
 pub(crate) mod sweep;
+mod true_loop;
 mod truth;
 
 pub use closed_loop::ClosedLoop;

@@ -2,13 +2,16 @@
 
 use super::defaults;
 use super::presets::find_preset;
-use crate::control::{Riccati, check_weights, riccati};
+use crate::control::{NoisyPlant, Riccati, check_weights, riccati};
 use crate::error::{Error, Result};
-use crate::learn::{Demand, Options, check_dimensions};
+use crate::learn::{Cost, Demand, Options, check_dimensions};
 use crate::linalg::{Mat, identity};
-use crate::oracle::{Design, Disturbance, Noise, Oracle};
+use crate::oracle::{Bench, Design, Disturbance, Noise, Oracle};
 use crate::samples::Names;
 use crate::settings::{Config, MatrixInput, Role, check_numbers, read_learner, write_learner};
+
+/// The most input values that a delay may keep under way. Each adds a state to the loop that is judged.
+const MAX_UNDER_WAY: f64 = 200.0;
 
 pub(crate) struct Plan {
     /// Every setting, so that it gives this plan again.
@@ -62,7 +65,18 @@ impl Plan {
         let recording_gain =
             matrix(&mut config.recording_gain, Some(0.0.into()), "recording_gain", Role::Gain(m, n))?;
         let options = read_learner(&config.shared(), n, m)?;
-        let optimum = riccati(&a, &b, &options.cost.q, &options.cost.r)?;
+        let Cost { q, r } = &options.cost;
+        let state_noise =
+            Some(matrix(&mut config.state_noise, Some(0.0.into()), "state_noise", Role::Weight(n))?)
+                .filter(|d| d.amax() > 0.0);
+        let optimum = match &state_noise {
+            Some(d) => NoisyPlant { a: &a, b: &b, d, q, r }.optimum()?,
+            None => {
+                // Unlike a matrix of zeros, this suits a plant of any size.
+                config.state_noise = Some(0.0.into());
+                riccati(&a, &b, q, r)?
+            }
+        };
 
         // A preset and the sampling defaults each set how the plant is probed and sampled.
         let sampling = if config.preset.is_none() {
@@ -74,15 +88,19 @@ impl Plan {
         let x0 = config.x0.get_or_insert(0.0.into()).read("x0", Role::Vector(n))?.as_slice().to_vec();
         config.x0 = Some(x0.clone().into());
         let count = |slot: &mut Option<u32>| *slot.get_or_insert(1) as usize;
-        let design = Design {
+        let mut design = Design {
             x0,
             x0_spread: *config.x0_spread.get_or_insert(0.0),
             noise: Noise {
                 disturbance: *config.disturbance.get_or_insert(Disturbance::Held),
                 sigma: *config.sigma.get_or_insert(0.0),
                 covariance,
+                correlation_time: *config.correlation_time.get_or_insert(1.0),
+                state: state_noise,
                 sensor: *config.sensor_noise.get_or_insert(0.0),
+                encoder: *config.encoder.get_or_insert(0.0),
             },
+            bench: None,
             sinusoids: count(&mut config.sinusoids),
             max_frequency: *config.max_frequency.get_or_insert(1.0),
             amplitude: *config.amplitude.get_or_insert(1.0),
@@ -97,6 +115,7 @@ impl Plan {
             e,
             recording_gain,
         };
+        design.bench = read_bench(&mut config, &design)?;
         let fitting = |names: Option<&Vec<String>>, letter: char, count: usize| {
             names
                 .filter(|names| names.len() == count)
@@ -129,6 +148,7 @@ impl Plan {
         // The pilot plays up to 16 episodes again, and Theorem 3's twin may play them all.
         let twin = if method.bounded && design.episodes_differ() { design.episodes } else { 1 };
         design.add_work(&mut demand, design.episodes + design.episodes.min(16) + twin);
+        demand.add_work(self.judging_work(), ("max_iterations", "max_iterations"));
         demand
     }
 }
@@ -145,6 +165,31 @@ fn matrix(
     let matrix = slot.take().or(default).ok_or_else(missing)?.read(key, role)?;
     *slot = Some(MatrixInput::of(&matrix));
     Ok(matrix)
+}
+
+/// The digital controller's timing, if there is one. The config is left with the period as rounded.
+fn read_bench(config: &mut Config, design: &Design) -> Result<Option<Bench>> {
+    let (period, delay) = (config.period.get_or_insert(0.0), *config.delay.get_or_insert(0.0));
+    if *period == 0.0 && delay == 0.0 {
+        return Ok(None);
+    }
+    if design.noise.state.is_some() {
+        let message =
+            "state_noise cannot be simulated under a period or a delay. Set either it or both of them to 0.";
+        return Err(Error::config("state_noise", message));
+    }
+    let steps = (*period / design.step()).round().max(1.0);
+    // A period that is whole but for rounding stays as it was typed.
+    if (*period / design.step() - steps).abs() > 1e-9 * steps {
+        *period = steps * design.step();
+    }
+    if delay / *period * design.b.ncols() as f64 > MAX_UNDER_WAY {
+        let message = format!(
+            "The delay keeps more than {MAX_UNDER_WAY} input values under way. Shorten it, or lengthen the period."
+        );
+        return Err(Error::too_large("delay", message));
+    }
+    Ok(Some(Bench { period: *period, delay }))
 }
 
 fn checked_covariance(covariance: &Mat) -> Result<Mat> {

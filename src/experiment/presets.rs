@@ -27,7 +27,8 @@ pub struct Preset {
     pub config: Config,
 }
 
-const ALL: [fn() -> Preset; 7] = [paper, one_episode, diesel, power_system, f16, generator, cart_pole];
+const ALL: [fn() -> Preset; 8] =
+    [paper, one_episode, diesel, power_system, f16, generator, cart_pole, state_noise];
 
 /// The built-in experiments.
 pub fn presets() -> Vec<Preset> {
@@ -225,5 +226,29 @@ fn cart_pole() -> Preset {
             .episodes(100)
             .windows(25)
             .window(0.02),
+    }
+}
+
+fn state_noise() -> Preset {
+    Preset {
+        name: "state_noise",
+        title: "A spring of random stiffness",
+        description: "The noise grows with the state. The gain of an identified model leaves the plant unstable in \
+                      mean square, and ADP finds the optimum with no model of the noise.",
+        source: "A damped mass on a spring whose stiffness is shaken by white noise",
+        names: names(&["position", "velocity"], &["force"]),
+        config: varied()
+            .a([[0.0, 1.0], [-1.0, -0.6]])
+            .b([0.0, 1.0])
+            .r(10.0)
+            .state_noise([[0.0, 0.0], [1.5, 0.0]])
+            .x0(0.0)
+            .disturbance(Disturbance::White)
+            .sigma(0.05)
+            .max_frequency(10.0)
+            .episodes(400)
+            .windows(50)
+            .window(0.04)
+            .steps(4),
     }
 }

@@ -6,7 +6,6 @@ use serde::Serialize;
 
 use super::Plan;
 use super::run::theorem_3;
-use crate::control::is_hurwitz;
 use crate::error::{Error, Result};
 use crate::learn::{Demand, Method, learn, relative_error};
 use crate::linalg::{Matrix, norm};
@@ -175,7 +174,7 @@ pub(crate) fn trial(config: &Config, with_bound: bool) -> Result<Trial> {
     let last_bound = with_bound.then(|| theorem_3(&plan, &outcome)?.pop()).flatten();
     Ok(Trial {
         error: k.map_or(f64::INFINITY, |k| relative_error(k, &plan.optimum.k)),
-        stable: k.is_some_and(|k| is_hurwitz(&plan.closed_loop(k))),
+        stable: k.is_some_and(|k| plan.is_stabilised_by(k)),
         bound: last_bound.map(|bound| bound.gamma2 / norm(&plan.optimum.k)).filter(|bound| bound.is_finite()),
         k: outcome.learned.k,
     })

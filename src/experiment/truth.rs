@@ -3,11 +3,15 @@
 use serde::Serialize;
 
 use super::Plan;
-use crate::control::{Pole, is_hurwitz, kleinman, lyapunov, poles};
+use crate::control::{Pole, poles};
 use crate::learn::{Iteration, Outcome, relative_error};
-use crate::linalg::{Mat, Matrix, to_rows, zeros};
+use crate::linalg::{Mat, Matrix, to_rows};
 
 /// What the oracle's model says.
+///
+/// Under `state_noise`, the optimum and the costs are the expected ones, and stable means in mean square.
+/// With a `period` or a `delay`, K* is still the continuous optimum, but `stable`, `cost_ratio`, `poles` and
+/// `optimal_poles` are those of the sampled, delayed loop. A sampled pole z is given as ln(z)/period.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Truth {
@@ -29,7 +33,7 @@ pub struct Truth {
     pub kleinman: Vec<KleinmanIteration>,
     /// Those of A.
     pub open_loop_poles: Vec<Pole>,
-    /// Those of A − BK*.
+    /// Those of the plant under K*.
     pub optimal_poles: Vec<Pole>,
 }
 
@@ -44,50 +48,35 @@ pub struct KleinmanIteration {
     pub poles: Vec<Pole>,
 }
 
-impl Plan {
-    pub(super) fn closed_loop(&self, k: &Mat) -> Mat {
-        &self.design.a - &self.design.b * k
-    }
-}
-
 impl Truth {
     pub(super) fn new(plan: &Plan, outcome: &Outcome) -> Self {
-        let Plan { design, options, optimum, .. } = plan;
+        let optimum = &plan.optimum;
         let k = outcome.run.answer().map(|answer| &answer.k);
-        let stabilising = k.filter(|k| is_hurwitz(&plan.closed_loop(k)));
+        let stabilising = k.filter(|k| plan.is_stabilised_by(k));
         let cost_ratio = |k: &Mat| {
-            let (cost, least) =
-                (lyapunov(&plan.closed_loop(k), &options.cost.under(k))?.trace(), optimum.p.trace());
+            let (cost, least) = (plan.cost_of(k)?.trace(), optimum.p.trace());
             Some(if cost == least { 1.0 } else { cost / least }).filter(|ratio| ratio.is_finite())
         };
-        let poles_under = |k: &Mat| poles(&plan.closed_loop(k)).unwrap_or_default();
-
-        // Where the learner had no first gain, zero serves if it is stabilising.
-        let zero = zeros(design.b.ncols(), design.a.nrows());
-        let k0 = outcome.k0.as_ref().or(options.k0.as_ref()).unwrap_or(if is_hurwitz(&design.a) {
-            &zero
-        } else {
-            &optimum.k
-        });
-        let (cost, stopping) = (&options.cost, options.stopping);
-        let iterates =
-            kleinman(&design.a, &design.b, &cost.q, &cost.r, k0, stopping.tolerance, stopping.max_iterations);
+        let iterates = plan.kleinman(outcome.k0.as_ref().or(plan.options.k0.as_ref()));
         Self {
             k: to_rows(&optimum.k),
             p: to_rows(&optimum.p),
             gain_error: k.map(|k| relative_error(k, &optimum.k)),
             cost_ratio: stabilising.and_then(cost_ratio),
             stable: stabilising.is_some(),
-            poles: k.map(poles_under).unwrap_or_default(),
+            poles: k.and_then(|k| plan.poles_under(k)).unwrap_or_default(),
             kleinman: iterates
                 .iter()
                 .map(|iterate| KleinmanIteration {
                     iteration: Iteration::new(iterate),
-                    poles: poles_under(&iterate.k),
+                    poles: poles(&plan.closed_loop(&iterate.k)).unwrap_or_default(),
                 })
                 .collect(),
-            open_loop_poles: poles_under(&zero),
-            optimal_poles: optimum.poles.clone(),
+            open_loop_poles: poles(&plan.design.a).unwrap_or_default(),
+            optimal_poles: plan
+                .design
+                .bench
+                .map_or_else(|| optimum.poles.clone(), |_| plan.poles_under(&optimum.k).unwrap_or_default()),
         }
     }
 }

@@ -4,7 +4,7 @@ use super::adp::{Adp, Equations, Run, is_semidefinite};
 use super::assess::advice;
 use super::assess::confidence::{Bootstrap, Solver};
 use super::assess::feedback::pure_feedback;
-use super::methods::{Extent, identified_run, optimum};
+use super::methods::{Extent, identified_run, ignores_state_noise, optimum};
 use super::options::Options;
 use super::result::{Confidence, CrossCheck, Iteration, Learned, Rank, Status, relative_error};
 use super::windows::{Gathered, LinearSums, Model, Pilot, Sums, gather};
@@ -24,6 +24,10 @@ pub(crate) struct Outcome {
     /// An ADP method's rows, before compression.
     pub equations: Option<Equations>,
     pub model: Option<Model>,
+    /// Whether the noise was seen to grow with the state. An identified model's gain is then wrong, however
+    /// well the model fits. Only methods with instruments look.
+    #[expect(dead_code, reason = "a log has yet to choose its method by it")]
+    pub state_noise: bool,
     pub windows: usize,
     pub dropped_windows: usize,
 }
@@ -32,7 +36,11 @@ pub(crate) struct Outcome {
 pub(crate) fn learn(source: &mut dyn Source, options: &Options, observe: &mut dyn FnMut(&Chunk)) -> Outcome {
     let method = options.method.estimator();
     let pilot_windows = if options.method.averages() { SMALL_PILOT } else { Pilot::WINDOWS };
-    let pilot = Pilot::new(source, options.offset, pilot_windows);
+    let mut pilot = Pilot::new(source, options.offset, pilot_windows);
+    if method.suitability().instruments {
+        pilot.look_for_state_noise(&options.cost);
+    }
+    let state_noise = pilot.state_noise.is_some();
     let mut sums = method.sums(&Extent::of(source, options), &pilot, options);
     let Gathered { layout, linear, used, dropped, blown_up } =
         gather(source, &pilot, sums.as_deref_mut().map(|sums| sums as &mut dyn Sums), observe);
@@ -54,14 +62,17 @@ pub(crate) fn learn(source: &mut dyn Source, options: &Options, observe: &mut dy
             warnings.extend(advice::ending(&run));
             (Some(k0), run)
         }
-        None => (None, identified_run(baseline.as_ref(), &mut warnings)),
+        None => {
+            warnings.extend(state_noise.then(ignores_state_noise));
+            (None, identified_run(baseline.as_ref(), &mut warnings))
+        }
     };
     warnings.extend(advice::weak_excitation(&rank, &pilot, model.as_ref(), used));
 
     let mut learned = report(&run, k0.as_ref(), rank, warnings);
     evidence.assess(&mut learned, &run, model.as_ref(), baseline.iter().flatten().next());
     let equations = evidence.adp.map(|adp| adp.equations);
-    Outcome { learned, run, k0, equations, model, windows: used, dropped_windows: dropped }
+    Outcome { learned, run, k0, equations, model, state_noise, windows: used, dropped_windows: dropped }
 }
 
 fn report(run: &Run, k0: Option<&Mat>, rank: Rank, warnings: Vec<Warning>) -> Learned {
@@ -131,7 +142,14 @@ impl Evidence<'_> {
         if !is_semidefinite(&answer.p, &self.pilot.scales) {
             learned.warnings.push(advice::indefinite());
         }
-        let doubts = advice::doubts(learned, &answer.k, model, failed.unwrap_or(0.0), self.options);
+        let doubts = advice::doubts(
+            learned,
+            &answer.k,
+            model,
+            failed.unwrap_or(0.0),
+            self.options,
+            self.pilot.state_noise.is_some(),
+        );
         learned.warnings.extend(doubts);
     }
 

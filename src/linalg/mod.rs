@@ -19,7 +19,7 @@ pub(crate) use jacobi::{singular_values, symmetric_eigen};
 pub(crate) use least_squares::{
     compress, least_squares, orthonormal_basis, psd_factor, scale_columns, whitener,
 };
-pub(crate) use vector::{add_multiple, dot};
+pub(crate) use vector::{add_multiple, add_product, dot};
 
 /// A matrix as a list of rows.
 pub type Matrix = Vec<Vec<f64>>;

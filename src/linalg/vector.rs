@@ -3,6 +3,8 @@
 
 use wide::{f64x4, f64x8};
 
+use super::Mat;
+
 /// Four running sums, as one would make each addition wait for the last.
 pub(crate) fn dot(x: &[f64], y: &[f64]) -> f64 {
     let ((x_fours, x_rest), (y_fours, y_rest)) = (x.as_chunks::<4>(), y.as_chunks::<4>());
@@ -24,5 +26,12 @@ pub(crate) fn add_multiple(sum: &mut [f64], values: &[f64], factor: f64) {
     }
     for (sum, value) in sum_rest.iter_mut().zip(rest) {
         *sum += value * factor;
+    }
+}
+
+/// sum += factor·matrix·values.
+pub(crate) fn add_product(sum: &mut [f64], matrix: &Mat, values: &[f64], factor: f64) {
+    for (column, value) in matrix.as_slice().chunks_exact(matrix.nrows().max(1)).zip(values) {
+        add_multiple(sum, column, factor * value);
     }
 }

@@ -9,6 +9,13 @@ use crate::samples::Shape;
 /// The most values that a shared probe's table may hold for a whole episode.
 const TABLE_VALUES: f64 = 1e6;
 
+/// A digital controller's timing, in seconds. The period is a whole number of steps.
+#[derive(Clone, Copy)]
+pub(crate) struct Bench {
+    pub period: f64,
+    pub delay: f64,
+}
+
 /// The fields are those of [`crate::Config`].
 #[derive(Clone)]
 pub(crate) struct Design {
@@ -18,6 +25,8 @@ pub(crate) struct Design {
     pub x0: Vec<f64>,
     pub x0_spread: f64,
     pub noise: Noise,
+    /// `None` for a continuous controller.
+    pub bench: Option<Bench>,
     pub sinusoids: usize,
     pub max_frequency: f64,
     pub amplitude: f64,
@@ -49,6 +58,7 @@ impl Design {
             held: 0,
             midpoints: false,
         }
+        .holding(self.a.nrows(), (0..self.b.ncols()).map(|_| self.bench.is_some()))
         .holding(
             self.a.nrows() + self.b.ncols(),
             (0..self.e.ncols()).map(|_| self.noise.disturbance != Disturbance::Sinusoid),
@@ -73,7 +83,11 @@ impl Design {
         let steps = self.windows as f64 * self.steps as f64;
         let draws = p + n
             * (f64::from(self.noise.disturbance == Disturbance::White) + f64::from(self.noise.sensor > 0.0));
-        let per_step = n * (n + m + draws) + 5.0 * draws;
+        // Single steps are not vectorised, and take up to five products with a matrix.
+        let stepwise = self.bench.is_some() || self.noise.state.is_some();
+        let per_step = n * (n + m + draws) * if stepwise { 5.0 } else { 1.0 }
+            + 5.0 * draws
+            + 200.0 * f64::from(stepwise);
         demand.add_work(episodes * (steps * per_step + 500.0), Self::LENGTH);
 
         let waves = self.sinusoids as f64 * m + p;
@@ -88,8 +102,8 @@ impl Design {
         );
     }
 
-    /// A − BF.
+    /// A − BF; or A under a digital controller, whose feedback is stepped apart.
     pub(super) fn recorded_plant(&self) -> Mat {
-        &self.a - &self.b * &self.recording_gain
+        if self.bench.is_some() { self.a.clone() } else { &self.a - &self.b * &self.recording_gain }
     }
 }

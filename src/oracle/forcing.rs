@@ -37,6 +37,7 @@ pub(super) struct Forcing {
 }
 
 impl Forcing {
+    /// `phi` is Φ for a recursion that takes two steps at a time, and empty for one that takes them singly.
     pub fn new(channels: usize, span: usize, phi: Mat, step: f64) -> Self {
         let (table, sin, cos) = (vec![0.0; channels * span], vec![0.0; span], vec![0.0; span]);
         Self { waves: Vec::new(), phi, step, first: None, span, table, sin, cos }
@@ -72,8 +73,8 @@ impl Forcing {
         }
     }
 
-    /// For an input or disturbance, its samples. For a state, what each pair of steps adds to it
-    /// after one step and after two; `first` is even.
+    /// For an input or disturbance, its samples. For a state, what each step adds to it, or with
+    /// `phi` what each pair of steps adds after one step and after two; `first` is even.
     pub fn row(&self, channel: usize, first: usize, len: usize) -> &[f64] {
         &self.table[channel * self.span + first - self.first.unwrap_or(0)..][..len]
     }

@@ -1,26 +1,33 @@
 //! The oracle: it knows the plant, and turns a probe and a disturbance into samples.
 
+mod controller;
 mod design;
 mod forcing;
 mod noise;
 mod recursion;
 mod stepping;
+mod stepwise;
 
-use crate::linalg::{Mat, add_multiple};
+use crate::linalg::{Mat, add_multiple, zeros};
 use crate::random::{Purpose, Stream};
 use crate::samples::{Chunk, Shape, Source};
-pub(crate) use design::Design;
+pub(crate) use design::{Bench, Design};
 use forcing::{Forcing, Wave};
 pub use noise::Disturbance;
+use noise::Draws;
 pub(crate) use noise::Noise;
 use recursion::{Recursion, Stretch};
 use stepping::Stepping;
+use stepwise::Stepwise;
 
 pub(crate) struct Oracle<'a> {
     design: &'a Design,
     shape: Shape,
     stepping: Stepping,
     recursion: Recursion,
+    /// Takes the recursion's place, if there is one.
+    stepwise: Option<Stepwise>,
+    draws: Draws,
     /// The recorded disturbance, from the first draws of a step or from the waves.
     mixing: Mat,
     forcing: Forcing,
@@ -36,12 +43,15 @@ impl<'a> Oracle<'a> {
 
         let chunk = shape.chunk_windows().min(design.windows) * design.steps;
         let table = if design.shares_table() { design.windows * design.steps } else { chunk };
+        let stepwise = Stepwise::new(design, &stepping, &g);
+        let paired = if stepwise.is_some() { zeros(0, 0) } else { stepping.transition().clone() };
         let mut oracle = Self {
             design,
             shape,
-            forcing: Forcing::new(shape.channels(), table + 1, stepping.transition().clone(), h),
+            forcing: Forcing::new(shape.channels(), table + 1, paired, h),
             samples: vec![0.0; shape.channels() * (chunk + 3)],
-
+            stepwise,
+            draws: Draws::new(&design.noise, g.ncols(), h),
             recursion: Recursion::new(stepping.transition(), &g),
             stepping,
             mixing,
@@ -54,12 +64,14 @@ impl<'a> Oracle<'a> {
     fn draw_probe(&mut self, episode: usize) {
         let Self { design, shape, stepping, .. } = &*self;
         let mut stream = Stream::new(design.seed, Purpose::Probe, episode);
+        // A digital controller samples the probe, which reaches the plant only through it.
+        let direct = if design.bench.is_some() { 0.0 } else { design.amplitude };
         let mut waves = Vec::new();
         for _ in 0..design.sinusoids {
             for (input, b) in design.b.column_iter().enumerate() {
                 let omega = design.max_frequency * (2.0 * stream.uniform() - 1.0);
                 let signal = [(shape.states + input, design.amplitude)];
-                waves.push(Wave::new(stepping, omega, &(b * design.amplitude), &signal));
+                waves.push(Wave::new(stepping, omega, &(b * direct), &signal));
             }
         }
         if design.noise.disturbance == Disturbance::Sinusoid {
@@ -74,18 +86,47 @@ impl<'a> Oracle<'a> {
         self.forcing.set_waves(waves);
     }
 
-    /// Fills in u and e at the `len` + 1 samples from step `first`. The states there are still
-    /// true from sample `fresh` on.
+    fn stride(&self) -> usize {
+        self.samples.len() / self.shape.channels()
+    }
+
+    /// Writes the true states after each of the `len` steps from step `first`, and a digital controller's
+    /// inputs. Samples from `fresh` on are new.
+    fn advance(&mut self, x: &mut [f64], first: usize, len: usize, fresh: usize, shaking: &mut Stream) {
+        let (n, stride, forcing) = (x.len(), self.stride(), &self.forcing);
+        let Some(stepwise) = &mut self.stepwise else {
+            let (draws, states) = (&self.draws.values, &mut self.samples[2..]);
+            return self.recursion.advance(x, Stretch { forcing, draws, first, len, states, stride });
+        };
+        let mut sensed = vec![0.0; n];
+        for k in fresh..=len {
+            if let Some(from) = k.checked_sub(1) {
+                let draws = &self.draws.values[from * self.draws.per_step..];
+                stepwise.step(first + from, x, &|i| forcing.row(i, first + from, 1)[0], draws, shaking);
+            }
+            for i in 0..n {
+                self.samples[i * stride + 1 + k] = x[i];
+                let draw = self.sensor_draws.get((k - fresh) * n + i).copied();
+                sensed[i] = self.design.noise.sensed(x[i], draw.unwrap_or(0.0));
+            }
+            if let Some(controller) = &mut stepwise.controller {
+                let input = controller.input(first + k, &sensed, &|j| forcing.row(n + j, first + k, 1)[0]);
+                input.iter().enumerate().for_each(|(j, &u)| self.samples[(n + j) * stride + 1 + k] = u);
+            }
+        }
+    }
+
+    /// Fills in e, and a continuous controller's u, at the `len` + 1 samples from step `first`. The states
+    /// there are still true from sample `fresh` on.
     fn record_signals(&mut self, first: usize, len: usize, fresh: usize) {
-        let Shape { states: n, inputs: m, .. } = self.shape;
-        let stride = self.samples.len() / self.shape.channels();
+        let (Shape { states: n, inputs: m, .. }, stride) = (self.shape, self.stride());
         let (x, signals) = self.samples.split_at_mut(n * stride);
-        for (j, signal) in signals.chunks_exact_mut(stride).enumerate() {
+        let recorded = if self.design.bench.is_some() { m } else { 0 };
+        for (j, signal) in signals.chunks_exact_mut(stride).enumerate().skip(recorded) {
             let signal = &mut signal[1..len + 2];
             if self.shape.is_held(n + j) {
-                let per_step = self.recursion.draws_per_step;
                 for (k, value) in signal[..len].iter_mut().enumerate() {
-                    let draws = &self.recursion.draws[k * per_step..];
+                    let draws = &self.draws.values[k * self.draws.per_step..];
                     *value = self.mixing.row(j - m).iter().zip(draws).fold(0.0, |sum, (a, b)| sum + a * b);
                 }
                 signal[len] = signal[len - 1];
@@ -95,6 +136,16 @@ impl<'a> Oracle<'a> {
             for i in (0..n).filter(|&i| j < m && self.design.recording_gain[(j, i)] != 0.0) {
                 let state = &x[i * stride + 1 + fresh..];
                 add_multiple(&mut signal[fresh..], state, -self.design.recording_gain[(j, i)]);
+            }
+        }
+    }
+
+    /// Replaces the true states at samples `fresh` to `len` by what the sensors make of them.
+    fn sense(&mut self, len: usize, fresh: usize) {
+        let (n, stride, noise) = (self.shape.states, self.stride(), &self.design.noise);
+        for i in (0..n).filter(|_| noise.sensor > 0.0 || noise.encoder > 0.0) {
+            for (k, state) in self.samples[i * stride + 1..][fresh..=len].iter_mut().enumerate() {
+                *state = noise.sensed(*state, self.sensor_draws.get(k * n + i).copied().unwrap_or(0.0));
             }
         }
     }
@@ -122,35 +173,30 @@ impl Source for Oracle<'_> {
         if design.fresh_probe {
             self.draw_probe(episode);
         }
-        let [mut start, mut noise, mut sensor] = [Purpose::FirstState, Purpose::Disturbance, Purpose::Sensor]
-            .map(|purpose| Stream::new(design.seed, purpose, episode));
+        let [mut start, mut noise, mut sensor, mut shaking] =
+            [Purpose::FirstState, Purpose::Disturbance, Purpose::Sensor, Purpose::StateNoise]
+                .map(|purpose| Stream::new(design.seed, purpose, episode));
         let mut x = vec![0.0; n];
         start.fill_normal(&mut x);
         x.iter_mut().zip(&design.x0).for_each(|(x, mean)| *x = mean + design.x0_spread * *x);
-        let stride = self.samples.len() / self.shape.channels();
+        let stride = self.stride();
         for (channel, samples) in self.samples.chunks_exact_mut(stride).enumerate() {
             samples[..2].copy_from_slice(&[f64::NAN, x.get(channel).copied().unwrap_or(0.0)]);
         }
 
         for (first_window, windows) in self.shape.chunks(design.windows) {
             let (first, len) = (first_window * design.steps, windows * design.steps);
-            self.forcing.cover(first, len + 1);
-            let states = &mut self.samples[2..];
-            let stretch = Stretch { forcing: &self.forcing, first, len, states, stride };
-            self.recursion.advance(&mut x, &mut noise, stretch);
-
             // Past the first chunk, the opening sample is the one that closed the chunk before.
             let fresh = usize::from(first > 0);
-            self.record_signals(first, len, fresh);
+            self.forcing.cover(first, len + 1);
+            self.draws.next(&mut noise, first, len);
             if design.noise.sensor > 0.0 {
                 self.sensor_draws.resize((len + 1 - fresh) * n, 0.0);
                 sensor.fill_normal(&mut self.sensor_draws);
-                for (k, draws) in self.sensor_draws.chunks_exact(n).enumerate() {
-                    for (i, draw) in draws.iter().enumerate() {
-                        self.samples[i * stride + 1 + fresh + k] += design.noise.sensor * draw;
-                    }
-                }
             }
+            self.advance(&mut x, first, len, fresh, &mut shaking);
+            self.record_signals(first, len, fresh);
+            self.sense(len, fresh);
             sink(&Chunk { episode, first_window, windows, samples: &self.samples, stride, times: None });
             for samples in self.samples.chunks_exact_mut(stride) {
                 samples.copy_within(len..len + 2, 0);

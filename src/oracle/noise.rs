@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::stepping::Stepping;
 use crate::linalg::{Mat, psd_factor, transposed, zeros};
+use crate::random::Stream;
 
 /// The kind of disturbance e in ẋ = Ax + Bu + Ee.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -16,6 +17,8 @@ pub enum Disturbance {
     White,
     /// The same wave in every episode.
     Sinusoid,
+    /// Gaussian and held over each step, with a correlation that decays as exp(−t/`correlation_time`).
+    Coloured,
 }
 
 /// The fields are those of [`crate::Config`].
@@ -24,13 +27,32 @@ pub(crate) struct Noise {
     pub disturbance: Disturbance,
     pub sigma: f64,
     pub covariance: Mat,
+    pub correlation_time: f64,
+    /// D, unless it is zero.
+    pub state: Option<Mat>,
     pub sensor: f64,
+    pub encoder: f64,
 }
 
 impl Noise {
     /// No noise of any kind.
     pub fn none() -> Self {
-        Self { disturbance: Disturbance::Held, sigma: 0.0, covariance: zeros(0, 0), sensor: 0.0 }
+        Self {
+            disturbance: Disturbance::Held,
+            sigma: 0.0,
+            covariance: zeros(0, 0),
+            correlation_time: 1.0,
+            state: None,
+            sensor: 0.0,
+            encoder: 0.0,
+        }
+    }
+
+    /// What the sensors make of a state, given a standard normal draw.
+    pub(super) fn sensed(&self, state: f64, draw: f64) -> f64 {
+        let noisy = state + self.sensor * draw;
+        let counts = (noisy / self.encoder).round();
+        if counts.is_finite() { counts * self.encoder } else { noisy }
     }
 
     /// (M, G): with a step's draws ξ, the disturbance is Mξ and it adds Gξ to the state.
@@ -42,7 +64,7 @@ impl Noise {
         let root = psd_factor(&self.covariance, self.covariance.diagonal().as_slice(), 1e-14).0 * self.sigma;
         match self.disturbance {
             Disturbance::Sinusoid => (root * std::f64::consts::SQRT_2, zeros(n, 0)),
-            Disturbance::Held => {
+            Disturbance::Held | Disturbance::Coloured => {
                 let g = stepping.held(&(e * &root));
                 (root, g)
             }
@@ -56,6 +78,42 @@ impl Noise {
                 let (rest, _) = psd_factor(&unexplained, exact.diagonal().as_slice(), 1e-12);
                 let columns = mean.iter().chain(rest.iter()).copied();
                 (root / step.sqrt(), Mat::from_iterator(n, mean.ncols() + rest.ncols(), columns))
+            }
+        }
+    }
+}
+
+/// The disturbance's standard normal draws ξ, a chunk at a time.
+pub(super) struct Draws {
+    pub per_step: usize,
+    /// The correlation between one step's draws and the next's.
+    memory: f64,
+    /// ξ_0, ξ_1, … of the chunk, end to end, for an even number of steps.
+    pub values: Vec<f64>,
+}
+
+impl Draws {
+    pub fn new(noise: &Noise, per_step: usize, step: f64) -> Self {
+        let coloured = noise.disturbance == Disturbance::Coloured;
+        let memory = if coloured { (-step / noise.correlation_time).exp() } else { 0.0 };
+        Self { per_step, memory, values: Vec::new() }
+    }
+
+    /// Draws for the `len` steps from step `first` of an episode, which follow those last drawn.
+    pub fn next(&mut self, stream: &mut Stream, first: usize, len: usize) {
+        let Self { per_step, memory, ref mut values } = *self;
+        let last = (first > 0 && memory > 0.0).then(|| values[values.len() - per_step..].to_vec());
+        values.resize(len.next_multiple_of(2) * per_step, 0.0);
+        stream.fill_normal(values);
+        if memory > 0.0 {
+            // This keeps the variance at 1. An episode's first draw stays as it is, so it is stationary too.
+            let fresh = (1.0 - memory * memory).sqrt();
+            for k in 0..values.len() {
+                let before = k
+                    .checked_sub(per_step)
+                    .map(|at| values[at])
+                    .or(last.as_ref().and_then(|last| last.get(k).copied()));
+                values[k] = before.map_or(values[k], |before| memory * before + fresh * values[k]);
             }
         }
     }

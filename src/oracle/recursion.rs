@@ -13,21 +13,20 @@ use wide::f64x2;
 use super::forcing::Forcing;
 use crate::learn::MAX_STATES;
 use crate::linalg::Mat;
-use crate::random::Stream;
 
 pub(super) struct Recursion {
     /// (Φ, Φ²), row by row.
     transition: Vec<f64x2>,
     /// (G, ΦG) and then (0, G), row by row.
     noise: Vec<f64x2>,
-    pub draws_per_step: usize,
-    /// ξ_0, ξ_1, … of the last stretch, end to end.
-    pub draws: Vec<f64>,
+    draws_per_step: usize,
 }
 
 /// Where one call reads and writes. An odd stretch is run one step too far, and must end an episode.
 pub(super) struct Stretch<'a> {
     pub forcing: &'a Forcing,
+    /// ξ_0, ξ_1, … end to end.
+    pub draws: &'a [f64],
     pub first: usize,
     pub len: usize,
     /// State i after step k goes to `states[i * stride + k]`.
@@ -44,13 +43,11 @@ impl Recursion {
             noise.extend((0..draws_per_step).map(|j| f64x2::from([g[(i, j)], phi_g[(i, j)]])));
             noise.extend((0..draws_per_step).map(|j| f64x2::from([0.0, g[(i, j)]])));
         }
-        Self { transition, noise, draws_per_step, draws: Vec::new() }
+        Self { transition, noise, draws_per_step }
     }
 
     #[inline(never)]
-    pub fn advance(&mut self, x: &mut [f64], stream: &mut Stream, mut stretch: Stretch) {
-        self.draws.resize(stretch.len.next_multiple_of(2) * self.draws_per_step, 0.0);
-        stream.fill_normal(&mut self.draws);
+    pub fn advance(&self, x: &mut [f64], mut stretch: Stretch) {
         // With the sizes known, the loops unroll and the state stays in registers.
         match (x.len(), self.draws_per_step) {
             (3, 1) => self.run::<3>(3, 1, x, &mut stretch),
@@ -78,7 +75,7 @@ impl Recursion {
         let states = Cell::from_mut(stretch.states).as_slice_of_cells();
         let rows: [&[[Cell<f64>; 2]]; MOST] =
             std::array::from_fn(|i| &states[i.min(n - 1) * stretch.stride..].as_chunks().0[..pairs]);
-        let draws = &self.draws[..pairs * per_pair];
+        let draws = &stretch.draws[..pairs * per_pair];
         let mut x: [f64x2; MOST] = std::array::from_fn(|i| f64x2::splat(state[i.min(n - 1)]));
         let mut next = x;
         for k in 0..pairs {

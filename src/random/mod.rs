@@ -18,6 +18,7 @@ pub(crate) enum Purpose {
     Disturbance,
     Sensor,
     Resampling,
+    StateNoise,
 }
 
 pub(crate) struct Stream(Xoshiro256PlusPlus);

@@ -1,6 +1,6 @@
 //! The settings of an experiment and of a log.
 
-use super::setting::Group::{Cost, Learner, Noise, Plant, Probe, Recording};
+use super::setting::Group::{Bench, Cost, Learner, Noise, Plant, Probe, Recording};
 use super::setting::{HUGE, Setting, TINY};
 use super::{Hold, MatrixInput, Range, settings};
 use crate::learn::Method;
@@ -46,15 +46,28 @@ settings! {
         /// How the disturbance e enters: a column for each disturbance.
         e "E": Matrix(MatrixInput) into => Plant.label("E"),
         /// Held: one Gaussian draw for each step. White: white noise. Sinusoid: the same wave in
-        /// every episode.
+        /// every episode. Coloured: held draws that each remember the last.
         disturbance "disturbance": Disturbance(Disturbance) => Noise.label("Disturbance"),
         /// The disturbance's size: its covariance, or intensity if white, is sigma²·covariance.
         sigma "sigma": Number(f64) => Noise.label("Noise σ").within(0.0, HUGE).linear(0.0, 8.0),
         /// The disturbance's covariance when sigma is 1.
         covariance "covariance": Matrix(MatrixInput) into => Noise.label("Covariance"),
+        /// The seconds in which a coloured disturbance forgets all but 1/e of its value.
+        correlation_time "correlation_time": Number(f64)
+            => Noise.label("Correlation time").unit("s").within(TINY, HUGE).log(0.01, 10.0),
+        /// D in dx = (Ax + Bu + Ee)dt + Dx·dw: noise that grows with the state. The learner never sees it.
+        state_noise "state_noise": Matrix(MatrixInput) into => Noise.label("State noise D"),
         /// The standard deviation of the noise on each measured state.
         sensor_noise "sensor_noise": Number(f64)
             => Noise.label("Sensor noise").within(0.0, HUGE).linear(0.0, 0.1),
+        /// The seconds between a digital controller's updates, rounded to whole steps. 0 for a
+        /// continuous controller.
+        period "period": Number(f64)
+            => Bench.label("Controller period").unit("s").within(0.0, HUGE).linear(0.0, 0.1),
+        /// The seconds from a logged input to its effect. It makes the controller digital.
+        delay "delay": Number(f64) => Bench.label("Delay").unit("s").within(0.0, HUGE).linear(0.0, 0.2),
+        /// The size of an encoder's count: each measured state is rounded to a multiple of it. 0 for none.
+        encoder "encoder": Number(f64) => Bench.label("Encoder count").within(0.0, HUGE).linear(0.0, 0.05),
         /// How many sines are summed in each input's probe.
         sinusoids "sinusoids": Integer(u32)
             => Probe.label("Sinusoids").within(0.0, 1000.0).linear(1.0, 30.0),

@@ -23,6 +23,7 @@ pub(crate) enum Group {
     Plant,
     Cost,
     Noise,
+    Bench,
     Probe,
     Recording,
     Learner,

@@ -9,9 +9,9 @@ export type MatrixInput = number | string | ArrayLike<number> | ReadonlyArray<Ar
 
 export type Method =
   "measured" | "episodic" | "mean_trajectory" | "corrected" | "instrumented" | "identified";
-export type Disturbance = "held" | "white" | "sinusoid";
+export type Disturbance = "held" | "white" | "sinusoid" | "coloured";
 export type PresetName =
-  "paper" | "one_episode" | "diesel" | "power_system" | "f16" | "generator" | "cart_pole";
+  "paper" | "one_episode" | "diesel" | "power_system" | "f16" | "generator" | "cart_pole" | "state_noise";
 export type Status = "converged" | "max_iterations" | "diverged" | "rank_deficient";
 
 /** The settings that tell the learner what to do, for a simulation or a log. */
@@ -33,7 +33,11 @@ export interface LearnerConfig {
 export type NumericField =
   | "x0_spread"
   | "sigma"
+  | "correlation_time"
   | "sensor_noise"
+  | "period"
+  | "delay"
+  | "encoder"
   | "sinusoids"
   | "max_frequency"
   | "amplitude"
@@ -56,7 +60,17 @@ export interface Config extends LearnerConfig {
   disturbance?: Disturbance;
   sigma?: number;
   covariance?: MatrixInput;
+  /** Seconds, for a coloured disturbance. */
+  correlation_time?: number;
+  /** D in dx = (Ax + Bu + Ee)dt + Dx·dw. A result reports 0 if there is none. */
+  state_noise?: MatrixInput;
   sensor_noise?: number;
+  /** Seconds between a digital controller's updates; 0 for a continuous one. */
+  period?: number;
+  /** Seconds from a logged input to its effect. */
+  delay?: number;
+  /** The size of an encoder's count; 0 for none. */
+  encoder?: number;
   sinusoids?: number;
   max_frequency?: number;
   amplitude?: number;
@@ -67,8 +81,13 @@ export interface Config extends LearnerConfig {
   steps?: number;
 }
 
+/** A run always reports these, but a config that an earlier release resolved lacks them. */
+type LaterField = "correlation_time" | "state_noise" | "period" | "delay" | "encoder";
+
 /** Every setting that a run used. Passing it back gives the same result. */
-export interface ResolvedConfig extends Required<Omit<Config, "preset">> {
+export interface ResolvedConfig
+  extends Required<Omit<Config, "preset" | LaterField>>,
+    Pick<Config, LaterField> {
   preset?: PresetName;
   A: Matrix;
   B: Matrix;
@@ -77,6 +96,7 @@ export interface ResolvedConfig extends Required<Omit<Config, "preset">> {
   R: Matrix;
   x0: number[];
   covariance: Matrix;
+  state_noise?: Matrix | 0;
   recording_gain: Matrix;
   K0: Matrix | "search";
 }

@@ -8,8 +8,12 @@ use crate::error::{Error, Result};
 use crate::settings::{Keyed, Setting, Slot, unknown};
 use crate::{Column, Columns, Config, Disturbance, Method, Range, Sweep, presets};
 
-const DISTURBANCES: [(&str, Disturbance); 3] =
-    [("held", Disturbance::Held), ("white", Disturbance::White), ("sinusoid", Disturbance::Sinusoid)];
+const DISTURBANCES: [(&str, Disturbance); 4] = [
+    ("held", Disturbance::Held),
+    ("white", Disturbance::White),
+    ("sinusoid", Disturbance::Sinusoid),
+    ("coloured", Disturbance::Coloured),
+];
 
 fn names<T>(choices: &[(&'static str, T)]) -> Vec<&'static str> {
     choices.iter().map(|choice| choice.0).collect()

@@ -1,5 +1,6 @@
 //! The library as its users call it. Statistical claims are tested over runs of seeds from 0.
 
+mod bench;
 mod confidence;
 mod methods;
 mod oracle;
@@ -8,5 +9,6 @@ mod plants;
 mod recorded;
 mod riccati;
 mod settings;
+mod state_noise;
 mod support;
 mod sweep;

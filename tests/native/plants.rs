@@ -9,7 +9,10 @@ use crate::support::*;
 
 #[test]
 fn every_preset_learns_well_under_its_noise() {
-    for preset in presets().into_iter().filter(|preset| preset.name != "one_episode") {
+    // These two are meant to be hard, and have tests of their own.
+    for preset in
+        presets().into_iter().filter(|preset| !["one_episode", "state_noise"].contains(&preset.name))
+    {
         assert!(preset.config.sigma.unwrap() > 0.0 && !preset.source.is_empty());
         let results: Vec<_> = runs(&preset.config, 20).collect();
         check!(median(results.iter().map(error)), < 0.02, preset.name);

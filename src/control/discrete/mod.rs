@@ -8,4 +8,4 @@ mod tests;
 
 pub(crate) use lyapunov::discrete_lyapunov;
 pub(crate) use riccati::discrete_riccati;
-pub(crate) use sampling::{sample, sampled_riccati};
+pub(crate) use sampling::{sample, sampled_cost, sampled_riccati};

@@ -19,7 +19,6 @@ const MAX_UNDER_WAY: usize = 200;
 const MAX_GROWTH: f64 = 1e5;
 
 /// (F, G) in ξ⁺ = Fξ + Gu, for a positive period and a delay that is not negative. `None` on overflow.
-#[allow(dead_code)]
 pub(crate) fn sample(a: &Mat, b: &Mat, period: f64, delay: f64) -> Option<(Mat, Mat)> {
     let (n, m) = b.shape();
     let (under_way, oldest) = split(delay, period);
@@ -36,6 +35,21 @@ pub(crate) fn sample(a: &Mat, b: &Mat, period: f64, delay: f64) -> Option<(Mat, 
         Some(i) => f64::from(j == place(i / m) + i % m),
     };
     Some((build(size, size, &entry), build(size, m, &|i, j| entry(i, size + j))))
+}
+
+/// The weight on [ξ; u] whose sum over the periods is ∫ xᵀQx + uᵀRu dt. `None` on overflow.
+pub(crate) fn sampled_cost([a, b, q, r]: [&Mat; 4], period: f64, delay: f64) -> Option<Mat> {
+    let (n, m) = b.shape();
+    let (under_way, oldest) = split(delay, period);
+    let size = n + under_way * m;
+    let weight = joint_weight(q, r, &zeros(n, m));
+    let (mut x, mut cost) = (build(n, size + m, &|i, j| f64::from(i == j)), zeros(size + m, size + m));
+    for (age, time) in (0..=under_way).rev().zip([oldest, period - oldest]) {
+        let both = with_input(&x, if age == 0 { size } else { n + (age - 1) * m }, m);
+        cost += transposed(&both) * gramian(&generator(a, b, time), &(&weight * time))? * &both;
+        x = held(a, b, time)? * both;
+    }
+    Some(cost)
 }
 
 /// The gain in u = −Kξ that minimises ∫ xᵀQx + 2xᵀNu + uᵀRu dt, for weights that have been checked.

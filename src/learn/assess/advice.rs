@@ -131,17 +131,20 @@ pub(crate) fn ending(run: &Run) -> Option<Warning> {
 }
 
 /// What speaks against the gain `k` of a finished run. `failed` is the share of resamples with no gain.
+/// Under `state_noise` the cross-check is the worse gain, and is not advised.
 pub(crate) fn doubts(
     learned: &Learned,
     k: &Mat,
     model: Option<&Model>,
     failed: f64,
     options: &Options,
+    state_noise: bool,
 ) -> Vec<Warning> {
     let mut warnings = Vec::new();
     let mut warn = |code, message: String| warnings.push(Warning::new(code, message));
     let mut spread = 0.0;
-    let remedy = match learned.cross_check {
+    let cross_check = learned.cross_check.as_ref().filter(|_| !state_noise);
+    let remedy = match cross_check {
         Some(_) => "Try the method \"identified\", which is often more accurate, or record more.",
         None => MORE_DATA,
     };
@@ -189,7 +192,7 @@ pub(crate) fn doubts(
             );
         }
     }
-    if let Some(check) = learned.cross_check.as_ref().filter(|check| check.difference > 0.05f64.max(spread)) {
+    if let Some(check) = cross_check.filter(|check| check.difference > 0.05f64.max(spread)) {
         let remedy = if options.method.suitability().instruments {
             "That gain (cross_check) is usually the better one. More data would narrow the gap."
         } else {

@@ -71,3 +71,12 @@ pub(crate) fn identified_run(baseline: Option<&Result<Iterate>>, warnings: &mut 
     }
     run
 }
+
+/// The Riccati equation has no place for noise that grows with the state.
+pub(crate) fn ignores_state_noise() -> Warning {
+    Warning::new(
+        WarningCode::StateNoise,
+        "The noise grows with the state, and the gain of an identified model ignores that. The loop can be \
+         unstable in mean square although its poles are stable. Use \"instrumented\", which takes such noise in.",
+    )
+}

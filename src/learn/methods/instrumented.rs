@@ -10,7 +10,7 @@
 //! [`super::row_variance`]. There is a row for each instrument, however long the data.
 
 use super::estimator::{Averaging, Estimator, Extent, Footprint, Suitability};
-use super::row_variance::{Variance, most_pieces};
+use super::row_variance::{Variance, most_pieces, variance};
 use crate::learn::adp::Rows;
 use crate::learn::options::Options;
 use crate::learn::windows::{Batch, Layout, Moments, Pilot, Span, Sums, pairs};
@@ -54,7 +54,7 @@ struct Projection {
     /// How many pieces a window is cut into. Each has its own instruments and weight.
     pieces: usize,
     layout: Layout,
-    variance: Variance,
+    variance: Box<dyn Variance>,
     /// ZᵀW·features.
     moments: Moments,
     /// ZᵀWZ, of which one triangle is kept.
@@ -70,7 +70,7 @@ impl Projection {
         let (shape, layout, signals) = (extent.shape, extent.layout(), pilot.whitener.nrows());
         // With an offset, a constant is already among the signals, and so among their products.
         let count = signals * (signals + 1) / 2 + usize::from(!pilot.regression.offset);
-        let (variance, pieces) = Variance::new(pilot, &shape, &options.cost);
+        let (variance, pieces) = variance(pilot, &shape, &options.cost);
         let capacity = shape.chunk_windows() * pieces;
         Self {
             pieces,
@@ -97,7 +97,7 @@ impl Sums for Projection {
         for (row, (i, j)) in pairs(signals.rows()).enumerate() {
             multiply(self.instruments.row_mut(row), signals.row(i), signals.row(j));
         }
-        let weights = self.variance.weights(&self.instruments);
+        let weights = self.variance.weights(&self.instruments, records);
         for row in 0..count {
             multiply(self.weighted.row_mut(row), self.instruments.row(row), weights);
         }

@@ -18,7 +18,7 @@ mod row_variance;
 mod theorem_3;
 
 pub(crate) use estimator::{Averaging, Estimator, Extent, Footprint, Suitability};
-pub(crate) use identified::{identified_run, optimum};
+pub(crate) use identified::{identified_run, ignores_state_noise, optimum};
 pub use theorem_3::Bound;
 pub(crate) use theorem_3::bound;
 

@@ -4,6 +4,7 @@
 //! at a few thousand records, and [`gather()`] then makes one pass over all of them and keeps only sums.
 
 mod batch;
+mod excerpts;
 mod gather;
 mod growth;
 mod instruments;
@@ -14,6 +15,7 @@ mod products;
 mod quadrature;
 mod record_layout;
 mod regression;
+mod state_noise;
 
 pub(crate) use batch::Batch;
 pub(crate) use gather::{GROUPS, Gathered, Span, Sums, gather};
@@ -23,3 +25,4 @@ pub(crate) use moments::{Moments, weighted_sum};
 pub(crate) use pilot::Pilot;
 pub(crate) use record_layout::{Layout, pairs};
 pub(crate) use regression::{LinearSums, Model};
+pub(crate) use state_noise::StateNoise;

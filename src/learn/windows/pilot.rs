@@ -3,10 +3,13 @@
 //! It settles what the streaming pass must know in advance: the signals' scales, a basis in which
 //! the instruments are well conditioned, and how the noise enters.
 
+use super::excerpts::{Excerpts, RUN};
 use super::instruments;
 use super::integrator::Integrator;
 use super::record_layout::Layout;
 use super::regression::{Model, Regression};
+use super::state_noise::StateNoise;
+use crate::learn::options::Cost;
 use crate::linalg::{Mat, columns, identity, least_squares, transposed, whitener};
 use crate::samples::Source;
 
@@ -22,6 +25,9 @@ pub(crate) struct Pilot {
     /// Takes the regression's known entries to instruments, uncorrelated and of unit variance.
     pub whitener: Mat,
     pub fit: Option<Fit>,
+    excerpts: Excerpts,
+    /// Set by [`Self::look_for_state_noise`].
+    pub state_noise: Option<StateNoise>,
 }
 
 /// A rough model, from the pilot's windows alone.
@@ -45,7 +51,7 @@ impl Pilot {
     pub fn new(source: &mut dyn Source, offset: bool, capacity: usize) -> Self {
         let layout = Layout::new(&source.shape(), false);
         let regression = Regression { layout, offset };
-        let records = sample_records(source, layout, capacity);
+        let (records, excerpts) = sample_records(source, layout, capacity);
         let count = records.nrows().max(1) as f64;
 
         let choice = instruments::choose(&regression, &records);
@@ -78,11 +84,16 @@ impl Pilot {
                 leverage,
             })
         });
-        Self { regression, records, scales, whitener: whitener * choice, fit }
+        Self { regression, records, scales, whitener: whitener * choice, fit, excerpts, state_noise: None }
+    }
+
+    /// Looks for noise that grows with the state enough to matter to this cost.
+    pub fn look_for_state_noise(&mut self, cost: &Cost) {
+        self.state_noise = StateNoise::recognise(&self.excerpts, cost);
     }
 }
 
-fn sample_records(source: &mut dyn Source, layout: Layout, capacity: usize) -> Mat {
+fn sample_records(source: &mut dyn Source, layout: Layout, capacity: usize) -> (Mat, Excerpts) {
     // Skipping whole episodes spares the work of playing them.
     let skip = source.total_windows().div_ceil(capacity).min(source.episodes() / 4).max(1);
     let episodes = (0..source.episodes()).step_by(skip);
@@ -92,6 +103,8 @@ fn sample_records(source: &mut dyn Source, layout: Layout, capacity: usize) -> M
 
     let shape = source.shape();
     let mut integrator = Integrator::new(shape, layout, shape.chunk_windows());
+    // About as many steps as windows are left once each run has given some to its history.
+    let mut excerpts = Excerpts::new(shape, played, (3 * capacity).div_ceil(2 * RUN));
     let (mut rows, mut seen) = (vec![Vec::new(); layout.width()], 0usize);
     for episode in episodes {
         source.play(episode, &mut |chunk| {
@@ -100,9 +113,10 @@ fn sample_records(source: &mut dyn Source, layout: Layout, capacity: usize) -> M
             integrator.shorten_first_windows(chunk, first, stride);
             rows.iter_mut().enumerate().for_each(|(row, values)| values.extend(integrator.records.row(row)));
             seen += chunk.windows;
+            excerpts.watch(chunk);
         });
     }
     let usable: Vec<_> = (0..rows[0].len()).filter(|&w| rows[layout.count()][w] > 0.0).collect();
     let values = rows.iter().flat_map(|row| usable.iter().map(|&w| row[w]));
-    Mat::from_vec(usable.len(), layout.width(), values.collect())
+    (Mat::from_vec(usable.len(), layout.width(), values.collect()), excerpts)
 }
