@@ -32,6 +32,15 @@ impl Colour {
             Self::Palette(index) => 2 + index % PALETTE,
         }
     }
+
+    /// The colour at a place in [`Theme::colours`].
+    pub(super) fn at(index: usize) -> Self {
+        match index {
+            0 => Self::Text,
+            1 => Self::Muted,
+            _ => Self::Palette(index - 2),
+        }
+    }
 }
 
 impl Theme {

@@ -1,6 +1,6 @@
 //! What a chart shows, in the units of its data.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 pub(super) type Point = (f64, f64);
 
@@ -18,7 +18,7 @@ impl Colour {
     pub const OPTIMAL: Self = Self::Text;
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 pub(super) enum Mark {
     Line,
     /// One of many, or a line that a step has yet to reach.

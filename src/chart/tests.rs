@@ -7,9 +7,10 @@ use plotters_backend::{
 };
 use serde_json::{Value, json};
 
+use super::plot::Mark;
 use super::{Plot, Scene, Theme, View, build, paint};
 
-const KINDS: [&str; 17] = [
+const KINDS: [&str; 18] = [
     "rollouts",
     "spread",
     "signals",
@@ -27,6 +28,7 @@ const KINDS: [&str; 17] = [
     "seeds",
     "sweep",
     "methods",
+    "described",
 ];
 
 type Drawn = Result<(), DrawingErrorKind<Infallible>>;
@@ -103,6 +105,12 @@ fn input(kind: &str, values: &[f64]) -> Value {
     let trajectory = json!({"t": t, "x": [values, values], "u": [values]});
     match kind {
         "signals" => json!({"names": ["a"], "t": t, "y": [values]}),
+        "described" => json!({
+            "title": "t", "summary": "s",
+            "x": {"label": "x", "range": [0, values.len()]},
+            "y": {"label": "y", "range": [first, values.last().unwrap_or(first)], "log": true},
+            "series": [{"name": "a", "colour": 9, "mark": "Line", "x": t, "y": values}],
+        }),
         "seeds" => json!({
             "trials": each(&|i, v| json!({"seed": i, "error": v, "stable": i % 2 == 0})),
             "range": [], "picked": 1,
@@ -211,4 +219,29 @@ fn the_table_holds_the_numbers_that_are_drawn() {
     let (header, rows) = plot.table();
     assert_eq!(header[..3], ["series", "time (s)", "a"]);
     assert_eq!(rows, [("a", 0.0, 0.25, None, None), ("a", 1.0, 1e-9, None, None)]);
+}
+
+#[test]
+fn a_sweep_of_many_methods_shows_one_band_at_a_time_on_still_axes() {
+    let sweep = |count: usize, channel| {
+        let curve = |i: usize| {
+            let size = 0.1f64.powi(i as i32);
+            let at =
+                |n| json!({"value": n, "median": size, "q10": size / 3.0, "q90": size * 3.0, "unstable": 0});
+            json!({"label": format!("m{i}"), "colour": i, "points": [at(1), at(10)]})
+        };
+        let curves: Vec<Value> = (0..count).map(curve).collect();
+        let input = json!({"label": "episodes", "values": [1, 10], "root_n": false, "curves": curves});
+        build("sweep", input, View { channel, iteration: None }).unwrap()
+    };
+    let bands = |plot: &Plot| -> Vec<String> {
+        let drawn =
+            plot.series.iter().filter(|series| series.mark == Mark::Band && !series.points.is_empty());
+        drawn.map(|series| series.name.clone()).collect()
+    };
+    assert_eq!(bands(&sweep(2, 0)), ["m0, 10% to 90%", "m1, 10% to 90%"]);
+    assert_eq!(bands(&sweep(4, 2)), ["m2, 10% to 90%"]);
+    assert_eq!(sweep(4, 0).channels[2], "m2 band");
+    let place = |channel| draw(&sweep(4, channel), 400.0, 240.0).0.locate((3.0, 0.05));
+    assert_eq!(place(0), place(3));
 }

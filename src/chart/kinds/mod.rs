@@ -3,6 +3,7 @@
 mod bound;
 mod closed_loop;
 mod covariance;
+mod described;
 mod error;
 mod iterates;
 mod methods;
@@ -48,8 +49,9 @@ pub(crate) fn build<'de, D: Deserializer<'de>>(kind: &str, data: D, view: View) 
         "covariance" => covariance::plot(&Deserialize::deserialize(data)?),
         "bound" => bound::plot(&Deserialize::deserialize(data)?),
         "seeds" => seeds::plot(&Deserialize::deserialize(data)?),
-        "sweep" => sweep::plot(&Deserialize::deserialize(data)?),
+        "sweep" => sweep::plot(&Deserialize::deserialize(data)?, view),
         "methods" => methods::plot(&Deserialize::deserialize(data)?),
+        "described" => described::plot(&Deserialize::deserialize(data)?),
         _ => {
             return Err(D::Error::custom(format_args!("there is no chart called {kind}")));
         }

@@ -2,8 +2,12 @@
 
 use serde::Deserialize;
 
+use super::View;
 use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Point, Series, Spacing};
 use crate::chart::text;
+
+/// More bands than this cannot be told apart where they overlap, so the reader then sees one at a time.
+const MAX_BANDS: usize = 2;
 
 #[derive(Deserialize)]
 pub(super) struct Input {
@@ -41,17 +45,13 @@ impl Curve {
     }
 }
 
-pub(super) fn plot(input: &Input) -> Plot {
+pub(super) fn plot(input: &Input, view: View) -> Plot {
     let least = input.values.iter().copied().fold(f64::INFINITY, f64::min);
     let most = input.values.iter().copied().fold(0.0, f64::max);
     let spacing = if least > 0.0 && most >= 8.0 * least { Spacing::Log } else { Spacing::Linear };
     let x = Axis::new(&input.label, spacing).including(&input.values);
     let mut plot = Plot::new(&format!("Error against {}", input.label), x, Axis::gain_error());
-    for curve in &input.curves {
-        let (name, colour) = (format!("{}, 10% to 90%", curve.label), Colour::Palette(curve.colour));
-        let upper = curve.points.iter().map(|point| point.q90).collect();
-        plot.add(Series::band(&name, colour, curve.against_value(|point| point.q10), upper));
-    }
+    let band_key = add_bands(&mut plot, &input.curves, view);
     let mut summary = String::from("The median gain error over seeds.");
     for curve in &input.curves {
         let medians = curve.against_value(|point| point.median);
@@ -72,7 +72,7 @@ pub(super) fn plot(input: &Input) -> Plot {
     if !failed.is_empty() {
         plot.add(Series::new("mostly no gain", Colour::UNSTABLE, Mark::Crosses, failed).without_hover());
     }
-    plot.add(Series::key("10% to 90% of seeds", Colour::Muted, Mark::Band));
+    plot.add(band_key);
     if input.root_n {
         plot.add(root_n(input));
     }
@@ -81,6 +81,27 @@ pub(super) fn plot(input: &Input) -> Plot {
         plot.add(Series::new("Theorem 3’s bound", Colour::OPTIMAL, Mark::Dotted, bounds));
     }
     plot.summarised(summary)
+}
+
+/// Adds every curve's band, or of many only the one that the reader chose. Returns the legend's entry.
+fn add_bands(plot: &mut Plot, curves: &[Curve], view: View) -> Series {
+    let chosen = (curves.len() > MAX_BANDS).then(|| view.channel.min(curves.len() - 1));
+    for (index, curve) in curves.iter().enumerate() {
+        let (name, colour) = (format!("{}, 10% to 90%", curve.label), Colour::Palette(curve.colour));
+        let upper = curve.points.iter().map(|point| point.q90).collect();
+        if chosen.is_none_or(|chosen| chosen == index) {
+            plot.add(Series::band(&name, colour, curve.against_value(|point| point.q10), upper));
+        } else {
+            // The axis holds still when another band is chosen.
+            plot.y.include.extend(curve.points.iter().flat_map(|point| [point.q10, point.q90]));
+        }
+    }
+    let mut colour = Colour::Muted;
+    if let Some(chosen) = chosen {
+        plot.channels = curves.iter().map(|curve| format!("{} band", curve.label)).collect();
+        colour = Colour::Palette(curves[chosen].colour);
+    }
+    Series::key("10% to 90% of seeds", colour, Mark::Band)
 }
 
 fn note(point: &Quantiles) -> String {
