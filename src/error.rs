@@ -146,6 +146,17 @@ warning_codes! {
     UnsuitedMethod = "unsuited_method",
     CoarseSampling = "coarse_sampling",
     Offset = "offset",
+    InputDelay = "input_delay",
+
+    // The judge.
+    InputClipped = "input_clipped",
+    Friction = "friction",
+    Nonlinear = "nonlinear",
+    HiddenState = "hidden_state",
+    ColouredDisturbance = "coloured_disturbance",
+    ShortEpisodes = "short_episodes",
+    NarrowProbe = "narrow_probe",
+    UnreliableIntervals = "unreliable_intervals",
 }
 
 /// The user's text, cut to a length that suits a message.

@@ -43,6 +43,8 @@ mod error;
 mod experiment;
 #[cfg(feature = "logs")]
 mod formats;
+#[cfg(feature = "logs")]
+mod judge;
 mod learn;
 mod linalg;
 mod lqr;
@@ -63,12 +65,17 @@ pub use experiment::{
     ClosedLoop, ExperimentResult, ExperimentTraces, KleinmanIteration, Preset, Sweep, SweepPoint,
     SweepResult, Truth, presets, run_experiment, run_sweep, simulate,
 };
+#[cfg(feature = "logs")]
+pub use judge::{Band, Level, Margins, Response, Responses, Verdict};
 pub use learn::{Bound, Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Method, Rank, Status};
 pub use linalg::Matrix;
 pub use lqr::{LqrOptions, LqrSolution, lqr, lqr_with};
 pub use oracle::Disturbance;
 #[cfg(feature = "logs")]
-pub use recorded::{LogResult, LogSummary, LogTraces, OperatingPoint, learn_from_data, learn_from_files};
+pub use recorded::{
+    Controller, ControllerPoint, Fit, LinearModel, LogResult, LogSummary, LogTraces, OperatingPoint,
+    Prediction, RateFilter, learn_from_data, learn_from_files,
+};
 pub use samples::{Column, Columns, Ensemble, Names, Trajectory};
 pub use settings::{Config, Hold, LogOptions, MatrixInput, Range};
 

@@ -12,8 +12,7 @@ mod poles;
 mod riccati;
 
 pub(crate) use cost::{check_cross_weight, check_weights};
-#[allow(unused_imports)]
-pub(crate) use discrete::{discrete_lyapunov, discrete_riccati, sample, sampled_cost, sampled_riccati};
+pub(crate) use discrete::{discrete_lyapunov, doubling, sample, sampled_cost, sampled_riccati};
 pub(crate) use kleinman::{Iterate, kleinman, relative_change};
 pub(crate) use lyapunov::lyapunov;
 pub(crate) use mean_square::NoisyPlant;

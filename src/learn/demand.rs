@@ -10,7 +10,7 @@ use crate::samples::Shape;
 /// The unknowns grow as n²/2 and a solve as their cube: at these sizes a run takes seconds.
 pub(crate) const MAX_STATES: usize = 20;
 const MAX_INPUTS: usize = 10;
-const MAX_DISTURBANCES: usize = 20;
+pub(crate) const MAX_DISTURBANCES: usize = 20;
 /// In multiply-adds: tens of seconds on one core.
 const MAX_WORK: f64 = 1e11;
 /// What a browser tab on a phone can still be given.

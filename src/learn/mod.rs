@@ -16,12 +16,13 @@ mod result;
 mod solve;
 mod windows;
 
-pub(crate) use assess::survey::{RoughFit, shows_offset};
-pub(crate) use demand::{Demand, MAX_STATES, check_dimensions};
+pub(crate) use assess::confidence::FEWEST_DRAWS;
+pub(crate) use assess::feedback::Neighbours;
+pub(crate) use demand::{Demand, MAX_DISTURBANCES, MAX_STATES, check_dimensions};
 pub use methods::Bound;
 pub(crate) use methods::{Averaging, bound};
 pub use options::Method;
-pub(crate) use options::{Cost, Options, Stopping};
+pub(crate) use options::{Cost, LogFacts, Options, Stopping};
 pub(crate) use result::relative_error;
 pub use result::{Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Rank, Status};
 pub(crate) use solve::{Outcome, learn};

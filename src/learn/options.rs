@@ -56,4 +56,15 @@ pub(crate) struct Options {
     pub seed: u32,
     /// Whether ẋ has a constant term.
     pub offset: bool,
+    /// `None` for an experiment.
+    pub log: Option<LogFacts>,
+}
+
+/// What preparing a log found. The judge, and not the learner, says whether its gain is stable.
+#[derive(Clone, Copy)]
+pub(crate) struct LogFacts {
+    /// An input that is only feedback.
+    pub feedback: Option<usize>,
+    /// Whether the log breaks the learner's assumptions, so that more of it would not help.
+    pub misfit: bool,
 }

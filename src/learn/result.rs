@@ -120,8 +120,17 @@ pub struct Confidence {
     /// The upper end.
     #[serde(rename = "K_high")]
     pub k_high: Matrix,
-    /// The share of resampled identified models that the gain stabilises.
+    /// The share of resampled models that the gain stabilises: identified ones in an experiment, and for a
+    /// log the judge's, in the sampled loop.
     pub p_stable: f64,
+}
+
+impl Confidence {
+    /// The Frobenius norm of the intervals' half-widths.
+    pub(crate) fn half_width(&self) -> f64 {
+        let ends = self.k_high.iter().flatten().zip(self.k_low.iter().flatten());
+        ends.map(|(high, low)| (high - low).powi(2) / 4.0).sum::<f64>().sqrt()
+    }
 }
 
 /// A second opinion, by way of an identified model.

@@ -26,7 +26,6 @@ pub(crate) struct Outcome {
     pub model: Option<Model>,
     /// Whether the noise was seen to grow with the state. An identified model's gain is then wrong, however
     /// well the model fits. Only methods with instruments look.
-    #[expect(dead_code, reason = "a log has yet to choose its method by it")]
     pub state_noise: bool,
     pub windows: usize,
     pub dropped_windows: usize,
@@ -47,7 +46,7 @@ pub(crate) fn learn(source: &mut dyn Source, options: &Options, observe: &mut dy
     let adp = sums.map(|sums| Adp::new(sums, layout, options.offset, &|rows| method.unknowns(&layout, rows)));
     let evidence = Evidence { options, pilot: &pilot, adp, linear, used };
 
-    let mut warnings = Vec::from_iter(advice::blow_up(blown_up, source.episodes()));
+    let mut warnings = Vec::from_iter(advice::blow_up(blown_up, source.episodes(), options));
     let rank = evidence.rank(&mut warnings);
     let model = evidence.linear.model(&|_| 1.0).filter(|_| rank.is_full());
     let baseline = model.as_ref().map(|model| optimum(model, &options.cost));
@@ -59,7 +58,7 @@ pub(crate) fn learn(source: &mut dyn Source, options: &Options, observe: &mut dy
             }
             let window = source.shape().step * source.shape().steps as f64;
             let (k0, run) = adp.run(options, &pilot.scales, window, baseline.iter().flatten().next());
-            warnings.extend(advice::ending(&run));
+            warnings.extend(advice::ending(&run, options));
             (Some(k0), run)
         }
         None => {
@@ -67,7 +66,7 @@ pub(crate) fn learn(source: &mut dyn Source, options: &Options, observe: &mut dy
             (None, identified_run(baseline.as_ref(), &mut warnings))
         }
     };
-    warnings.extend(advice::weak_excitation(&rank, &pilot, model.as_ref(), used));
+    warnings.extend(advice::weak_excitation(&rank, &pilot, model.as_ref(), used, options));
 
     let mut learned = report(&run, k0.as_ref(), rank, warnings);
     evidence.assess(&mut learned, &run, model.as_ref(), baseline.iter().flatten().next());
@@ -115,14 +114,14 @@ impl Evidence<'_> {
             ),
             None => (linear.regression.rank(&linear.moments.total(&|_| 1.0)), 1, *used),
         };
-        let feedback = pure_feedback(pilot);
+        let feedback = options.log.map_or_else(|| pure_feedback(pilot), |log| log.feedback);
         if feedback.is_some() && rank.is_full() {
             // That input's columns are independent only through noise.
             rank.found -= per_input;
             rank.condition = None;
         }
         if !rank.is_full() {
-            warnings.push(advice::rank_deficient(&rank, rows, pilot, feedback, options.method));
+            warnings.push(advice::rank_deficient(&rank, rows, pilot, feedback, options));
         }
         rank
     }
@@ -140,7 +139,7 @@ impl Evidence<'_> {
         let (confidence, failed) = self.resample(&answer.k).unzip();
         learned.confidence = confidence;
         if !is_semidefinite(&answer.p, &self.pilot.scales) {
-            learned.warnings.push(advice::indefinite());
+            learned.warnings.push(advice::indefinite(self.options));
         }
         let doubts = advice::doubts(
             learned,
@@ -161,6 +160,11 @@ impl Evidence<'_> {
             None => Some(optimum(&linear.model(count)?, &options.cost).ok()?.k),
         };
         let groups = adp.as_ref().map_or(linear.moments.groups(), |adp| adp.rows.groups());
-        Bootstrap::new(options.seed, options.resamples).confidence(k, groups, solve, linear)
+        Bootstrap::new(options.seed, options.resamples).confidence(
+            k,
+            groups,
+            solve,
+            options.log.is_none().then_some(linear),
+        )
     }
 }

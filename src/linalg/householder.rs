@@ -30,6 +30,15 @@ impl<'a> Reflector<'a> {
     pub fn apply_left(&self, m: &mut Mat, columns: Range<usize>) {
         let height = m.nrows();
         let data = m.as_mut_slice();
+        // A QR sweep is made of these, and they are too short to pay for a loop.
+        if let [_, v, w] = *self.v {
+            for j in columns {
+                let x = &mut data[j * height + self.start..][..3];
+                let along = self.tau * (x[0] + x[1] * v + x[2] * w);
+                (x[0], x[1], x[2]) = (x[0] - along, x[1] - along * v, x[2] - along * w);
+            }
+            return;
+        }
         for j in columns {
             let column = &mut data[j * height + self.start..][..self.v.len()];
             let along = self.tau * dot(column, self.v);
@@ -41,15 +50,22 @@ impl<'a> Reflector<'a> {
     pub fn apply_right(&self, m: &mut Mat, rows: Range<usize>) {
         let height = m.nrows();
         let data = &mut m.as_mut_slice()[self.start * height..];
-        for i in rows {
-            let mut along = 0.0;
-            for (k, v) in self.v.iter().enumerate() {
-                along += data[k * height + i] * v;
+        if let [_, v, w] = *self.v {
+            let (x, rest) = data.split_at_mut(height);
+            let (y, z) = rest.split_at_mut(height);
+            for ((x, y), z) in x[rows.clone()].iter_mut().zip(&mut y[rows.clone()]).zip(&mut z[rows]) {
+                let along = (*x + *y * v + *z * w) * self.tau;
+                (*x, *y, *z) = (*x - along, *y - along * v, *z - along * w);
             }
-            along *= self.tau;
-            for (k, v) in self.v.iter().enumerate() {
-                data[k * height + i] -= along * v;
-            }
+            return;
+        }
+        let mut along = vec![0.0; rows.len()];
+        for (column, &v) in data.chunks_exact(height).zip(self.v) {
+            add_multiple(&mut along, &column[rows.clone()], v);
+        }
+        along.iter_mut().for_each(|along| *along *= self.tau);
+        for (column, &v) in data.chunks_exact_mut(height).zip(self.v) {
+            add_multiple(&mut column[rows.clone()], &along, -v);
         }
     }
 }

@@ -10,7 +10,7 @@ use super::{Complex, Mat, largest, power_of_two};
 const MAX_SWEEPS: usize = 300;
 
 /// Overwrites `t`, whose largest entry must be near 1, with UᵀTU: upper triangular but for 2×2
-/// blocks on the diagonal. Multiplies `u` by U. `None` if the iteration does not converge.
+/// blocks on the diagonal. Multiplies `u` by U; without one, only those blocks are kept up to date. `None` if the iteration does not converge.
 pub(crate) fn reduce(t: &mut Mat, mut u: Option<&mut Mat>) -> Option<()> {
     let n = t.nrows();
     let mut scratch = Vec::new();
@@ -117,8 +117,9 @@ fn sweep(t: &mut Mat, mut u: Option<&mut Mat>, start: usize, end: usize, [s1, s2
             rows.for_each(|i| t[(i, k - 1)] = 0.0);
             t[(k, k - 1)] = reflector.head;
         }
-        reflector.apply_left(t, k..n);
-        reflector.apply_right(t, 0..end.min(k + 4));
+        let (top, right) = if u.is_some() { (0, n) } else { (start, end) };
+        reflector.apply_left(t, k..right);
+        reflector.apply_right(t, top..end.min(k + 4));
         if let Some(u) = &mut u {
             reflector.apply_right(u, 0..n);
         }

@@ -56,7 +56,6 @@ impl Design {
             steps: self.steps,
             step: self.step(),
             held: 0,
-            midpoints: false,
         }
         .holding(self.a.nrows(), (0..self.b.ncols()).map(|_| self.bench.is_some()))
         .holding(

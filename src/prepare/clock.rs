@@ -1,31 +1,57 @@
 //! When a log's samples were taken: the usual step, whether it is even, and where there are gaps.
 
+use crate::judge::LOST_SAMPLE;
 use crate::samples::Episode;
 
-/// The median step, judged from at most a few thousand of them.
+/// The most steps that are integrated across. The rule's error grows as the sixth power of the gap.
+pub(super) const LONGEST_BRIDGE: f64 = 5.5;
+/// A median of this many steps is as good as one of all.
+const SAMPLED_STEPS: usize = 4096;
+/// Times are taken to be printed in a unit if the first this many are multiples of it, to this share.
+const INSPECTED: usize = 1000;
+const ON_GRID: f64 = 1e-4;
+/// The share of a step by which sums of floating-point steps may drift.
+const DRIFT: f64 = 1e-6;
+
+/// The median step.
 pub(crate) fn usual_step(times: &[f64]) -> f64 {
     let mut steps: Vec<_> =
-        times.windows(2).step_by((times.len() / 4096) | 1).map(|pair| pair[1] - pair[0]).collect();
+        times.windows(2).step_by((times.len() / SAMPLED_STEPS) | 1).map(|pair| pair[1] - pair[0]).collect();
     steps.sort_unstable_by(f64::total_cmp);
     steps.get(steps.len().saturating_sub(1) / 2).copied().unwrap_or(0.0)
 }
 
 /// The step of a log, from its longest episode.
 pub(crate) fn log_step(times: &[f64]) -> f64 {
-    let mean = times[times.len() - 1] / (times.len() - 1) as f64;
-    if is_even(times, mean) { mean } else { usual_step(times) }
+    let mean = (times[times.len() - 1] - times[0]) / (times.len() - 1) as f64;
+    if is_even(times, mean) {
+        return mean;
+    }
+    // Jitter cancels in a mean, and not in a median. The steps in which rows were lost are left out.
+    let longest = LOST_SAMPLE * usual_step(times);
+    let steps = || times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&step| step <= longest);
+    steps().sum::<f64>() / steps().count() as f64
 }
 
-/// Whether sample k was taken at k·step, but for the rounding of the printed times.
+/// The RMS share by which steps differ from `step`, lost samples apart.
+pub(crate) fn jitter(episodes: &[Episode], step: f64) -> f64 {
+    let steps =
+        episodes.iter().flat_map(|episode| episode.times.windows(2)).map(|pair| (pair[1] - pair[0]) / step);
+    let steps: Vec<_> = steps.filter(|&share| share <= LOST_SAMPLE).take(SAMPLED_STEPS).collect();
+    (steps.iter().map(|share| (share - 1.0).powi(2)).sum::<f64>() / steps.len().max(1) as f64).sqrt()
+}
+
+/// Whether sample k was taken k·step after the first, but for the rounding of the printed times.
 pub(crate) fn is_even(times: &[f64], step: f64) -> bool {
     let off_grid = |value: f64| (value - value.round()).abs();
     let mut units = (0..8).map(|digits| 10f64.powi(step.log10().floor() as i32 - digits));
-    let printed = units.find(|unit| times.iter().take(1000).all(|time| off_grid(time / unit) < 1e-4));
-    // A step that is a whole number of the printed unit is printed exactly.
+    let printed = units.find(|unit| times.iter().take(INSPECTED).all(|time| off_grid(time / unit) < ON_GRID));
+    // A step that is a whole number of the printed unit is printed exactly. It is not one if the
+    // difference adds up to several units over the episode.
     let rounding =
         printed.filter(|unit| *unit < step / 2.0 && off_grid(step / unit) * times.len() as f64 > 4.0);
-    let tolerance = rounding.unwrap_or(0.0) + 1e-6 * step;
-    times.iter().enumerate().all(|(k, time)| (time - k as f64 * step).abs() <= tolerance)
+    let tolerance = rounding.unwrap_or(0.0) + DRIFT * step;
+    times.iter().enumerate().all(|(k, time)| (time - times[0] - k as f64 * step).abs() <= tolerance)
 }
 
 pub(crate) fn evenness(episodes: &[Episode], step: f64) -> Vec<bool> {
@@ -40,7 +66,8 @@ pub(crate) fn break_gaps(episode: &mut Episode, held: &[usize]) -> usize {
     let unbridgeable = |&k: &usize| {
         let gap = (times[k] - times[k - 1]) / step;
         let jumps = || held.iter().any(|&c| channels[c][k] != channels[c][k - 1]);
-        (gap > 5.5 || gap > 1.5 && jumps()) && !(channels[0][k] + channels[0][k - 1]).is_nan()
+        (gap > LONGEST_BRIDGE || gap > LOST_SAMPLE && jumps())
+            && !(channels[0][k] + channels[0][k - 1]).is_nan()
     };
     let gaps: Vec<_> = (1..times.len()).filter(unbridgeable).collect();
     let insert = |values: &mut Vec<f64>, filler: fn(f64, f64) -> f64| {

@@ -1,50 +1,128 @@
-//! A state cannot jump. Where one does, a sample is bad or two runs have been joined.
+//! A state cannot jump, nor freeze at speed. Where one does, a reading is bad or two runs were joined.
+
+use std::ops::Range;
 
 use crate::samples::Episode;
 
-/// A jump is this many times the steps about it.
-const SUDDEN: f64 = 30.0;
-/// The steps on each side that it is compared with.
+/// A jump is this many times the usual step about it, which is about 13 deviations of Gaussian noise.
+const SUDDEN: f64 = 15.0;
+/// The steps on each side that it is compared with, and how many of them all may be as large: enough
+/// for three spikes close together, and too few for a plant that starts to move.
 const REACH: usize = 8;
+const COMPANIONS: usize = 6;
+/// Jumps are the plant's own, from a mode too fast for the sampling, if an input's changes explain this
+/// share of them. A pulse that gives one jump explains a half.
+const ANSWERS_INPUT: f64 = 0.3;
+/// A signal that is frozen for more than this share of an episode is merely logged at a slower rate.
+const MOSTLY_FROZEN: f64 = 0.25;
 
-/// A sample that a state reached by a jump.
-#[derive(Clone, Copy)]
-pub(crate) struct Jump {
+/// Samples of one state that were left out.
+#[derive(Clone)]
+pub(crate) struct BadReadings {
     pub episode: usize,
     pub state: usize,
-    sample: usize,
-    pub time: f64,
+    pub samples: usize,
+    /// Seconds into the episode.
+    pub times: [f64; 2],
 }
 
-/// Empties each such sample of the first `states` channels, and lists them.
-pub(crate) fn remove_jumps(episodes: &mut [Episode], states: usize) -> Vec<Jump> {
-    let mut jumps = Vec::new();
-    for (episode, Episode { times, channels }) in episodes.iter().enumerate() {
-        for (state, values) in channels[..states].iter().enumerate() {
-            jumps.extend(find(values).map(|sample| Jump { episode, state, sample, time: times[sample] }));
+/// Empties the bad readings in the first `states` channels, and lists them. The `inputs` follow those.
+pub(crate) fn remove_bad_readings(
+    episodes: &mut [Episode],
+    states: usize,
+    inputs: usize,
+) -> Vec<BadReadings> {
+    let mut found = Vec::new();
+    for (episode, Episode { times, channels, .. }) in episodes.iter_mut().enumerate() {
+        let (signals, rest) = channels.split_at_mut(states);
+        for (state, values) in signals.iter_mut().enumerate() {
+            for span in bad_spans(values, &rest[..inputs]) {
+                let times = [times[span.start], times[span.end - 1]];
+                found.push(BadReadings { episode, state, samples: span.len(), times });
+                values[span].fill(f64::NAN);
+            }
         }
     }
-    // This many are no accident, but a mode too fast for the sampling.
-    if jumps.len() > 4 * states + episodes.iter().map(|episode| episode.times.len()).sum::<usize>() / 25 {
-        jumps.clear();
-    }
-    for jump in &jumps {
-        episodes[jump.episode].channels[jump.state][jump.sample] = f64::NAN;
-    }
-    jumps
+    found
 }
 
-fn find(values: &[f64]) -> impl Iterator<Item = usize> {
-    let step = move |k: usize| (values[k] - values[k - 1]).abs();
+fn bad_spans(values: &[f64], inputs: &[Vec<f64>]) -> Vec<Range<usize>> {
+    let step = |k: usize| values[k] - values[k - 1];
     // A quantised signal that rests, and then moves by one level, has not jumped.
-    let level = (1..values.len()).map(step).filter(|&size| size > 0.0).fold(f64::INFINITY, f64::min);
-    (1..values.len()).filter(move |&k| {
-        let about = (k.saturating_sub(REACH).max(1)..values.len().min(k + REACH + 1))
-            .filter(|&other| !step(other).is_nan());
-        // The jump itself counts, and so may its way back.
-        step(k) > SUDDEN * level
-            && about.clone().filter(|&other| SUDDEN * step(other) > step(k)).nth(2).is_none()
-            && about.count() > 5
+    let level =
+        (1..values.len()).map(|k| step(k).abs()).filter(|&size| size > 0.0).fold(f64::INFINITY, f64::min);
+    let mut jumps: Vec<_> =
+        (1..values.len()).filter(|&k| step(k).abs() > SUDDEN * level && is_jump(values, k)).collect();
+    if inputs.iter().any(|input| answers(input, &jumps, &step)) {
+        jumps.clear();
+    }
+    let mut spans: Vec<_> = jumps.iter().map(|&k| k..k + 1).collect();
+
+    // A glitch is left and rejoined by jumps that cancel, and is shorter than what is about it.
+    let edges: Vec<_> = [0].into_iter().chain(jumps.iter().copied()).chain([values.len()]).collect();
+    let length = |part: usize| {
+        let part = &values[edges[part]..edges[part + 1]];
+        if part.iter().all(|&value| value == part[0]) { 0 } else { part.len() }
+    };
+    for (i, pair) in jumps.windows(2).enumerate() {
+        let cancel = (step(pair[0]) + step(pair[1])).abs() < 0.5 * step(pair[0]).abs();
+        spans.extend((cancel && length(i + 1) < length(i).max(length(i + 2))).then_some(pair[0]..pair[1]));
+    }
+
+    // A dropout holds one value, and has a jump at one end or stops at speed and then catches up.
+    let (mut frozen, mut from) = (Vec::new(), 0);
+    for run in values.chunk_by(|a, b| a == b) {
+        let ends = [from, from + run.len()];
+        from += run.len();
+        let is_fast = |k: &usize| (1..values.len()).contains(k) && step(*k).abs() > SUDDEN * level;
+        let catches_up = |k: usize| k + 1 < values.len() && step(k).abs() > 2.0 * step(k + 1).abs();
+        if run.len() > 1 && ends.iter().any(|k| jumps.binary_search(k).is_ok()) {
+            spans.push(ends[0]..ends[1]);
+        } else if run.len() > 3 && ends.iter().all(is_fast) && catches_up(ends[1]) {
+            frozen.push(ends[0]..ends[1]);
+        }
+    }
+    if (frozen.iter().map(Range::len).sum::<usize>() as f64) < MOSTLY_FROZEN * values.len() as f64 {
+        spans.append(&mut frozen);
+    }
+    spans.sort_unstable_by_key(|span| span.start);
+    spans.dedup_by(|next, last| {
+        let touches = next.start <= last.end;
+        if touches {
+            last.end = last.end.max(next.end);
+        }
+        touches
+    });
+    spans
+}
+
+fn is_jump(values: &[f64], k: usize) -> bool {
+    let step = |k: usize| values[k] - values[k - 1];
+    let about = |reach: usize| {
+        (k.saturating_sub(reach).max(1)..values.len().min(k + reach + 1)).filter(|&other| other != k)
+    };
+    // A fast transient goes on in one direction.
+    let goes_on = about(1).any(|other| SUDDEN * step(other) / step(k) > 1.0);
+    let known = || about(REACH).map(step).filter(|other| !other.is_nan());
+    let are_many = || {
+        known()
+            .filter(|other| SUDDEN * other.abs() > step(k).abs())
+            .nth(known().count() * COMPANIONS / (2 * REACH))
+    };
+    !goes_on && known().count() > 4 && are_many().is_none()
+}
+
+/// Whether the jumps follow the input's changes, at any short delay.
+fn answers(input: &[f64], jumps: &[usize], step: &dyn Fn(usize) -> f64) -> bool {
+    if jumps.is_empty() {
+        return false;
+    }
+    let change = |k: usize| Some(input[k] - input[k - 1]).filter(|change| !change.is_nan()).unwrap_or(0.0);
+    let sizes = jumps.iter().map(|&k| step(k).powi(2)).sum::<f64>()
+        * (1..input.len()).map(|k| change(k).powi(2)).sum::<f64>();
+    (0..=REACH).any(|delay| {
+        let shared: f64 = jumps.iter().filter(|&&k| k > delay).map(|&k| step(k) * change(k - delay)).sum();
+        shared * shared > ANSWERS_INPUT * sizes
     })
 }
 
@@ -52,15 +130,33 @@ fn find(values: &[f64]) -> impl Iterator<Item = usize> {
 mod tests {
     use super::*;
 
+    fn found(change: &dyn Fn(usize, f64) -> f64, input: &dyn Fn(usize) -> f64) -> Vec<(usize, usize)> {
+        let values: Vec<_> = (0..200).map(|k| change(k, (k as f64 / 10.0).sin())).collect();
+        bad_spans(&values, &[(0..200).map(input).collect()])
+            .iter()
+            .map(|span| (span.start, span.end))
+            .collect()
+    }
+
     #[test]
-    fn spikes_and_joins_are_jumps_and_starts_and_levels_are_not() {
-        let wave: Vec<_> = (0..200).map(|k| (f64::from(k) / 10.0).sin()).collect();
-        let found = |change: &dyn Fn(usize, f64) -> f64| {
-            find(&wave.iter().enumerate().map(|(k, &x)| change(k, x)).collect::<Vec<_>>()).collect::<Vec<_>>()
-        };
-        assert_eq!(found(&|k, x| if k == 70 { -9999.0 } else { x }), [70, 71]);
-        assert_eq!(found(&|k, x| if k >= 70 { x + 5.0 } else { x }), [70]);
-        assert_eq!(found(&|k, x| if k < 63 { 0.0 } else { x }), [0; 0]);
-        assert_eq!(found(&|_, x| x.round()), [0; 0]);
+    fn bad_readings_are_found_alone_in_runs_and_in_crowds() {
+        let found = |change: &dyn Fn(usize, f64) -> f64| found(change, &|k| ((k / 7 * (k / 7)) as f64).sin());
+        assert_eq!(found(&|k, x| if k == 70 { -9999.0 } else { x }), [(70, 72)]);
+        assert_eq!(found(&|k, x| if k >= 70 { x + 5.0 } else { x }), [(70, 71)]);
+        assert_eq!(found(&|k, x| if (70..95).contains(&k) { -9999.0 } else { x }), [(70, 96)]);
+        assert_eq!(found(&|k, x| if (70..95).contains(&k) { x + 8.0 } else { x }), [(70, 96)]);
+        assert_eq!(found(&|k, x| if k < 30 { 9999.0 } else { x }), [(0, 31)]);
+        assert_eq!(found(&|k, x| if [70, 73, 76].contains(&k) { 50.0 } else { x }).len(), 3);
+        assert_eq!(found(&|k, x| if k % 12 == 5 { 9.0 } else { x }).len(), 17);
+        assert_eq!(found(&|k, x| if (60..70).contains(&k) { 6f64.sin() } else { x }), [(60, 70)]);
+    }
+
+    #[test]
+    fn starts_levels_slow_sensors_and_fast_modes_are_not_bad() {
+        let steps = |k: usize| ((k / 20 * (k / 20)) as f64).sin() * 9.0;
+        assert_eq!(found(&|k, x| if k < 63 { 0.0 } else { x }, &steps), []);
+        assert_eq!(found(&|_, x| x.round(), &steps), []);
+        assert_eq!(found(&|k, _| ((k / 2) as f64 / 5.0).sin(), &steps), []);
+        assert_eq!(found(&|k, x| x / 10.0 + steps(k.saturating_sub(2)), &steps), []);
     }
 }

@@ -1,9 +1,13 @@
 //! A log's samples become episodes that are fit to learn from, one step to a file.
 
+pub(crate) mod actuator;
 mod angles;
-pub(crate) mod choices;
 pub(crate) mod clock;
 pub(crate) mod jumps;
 pub(crate) mod open;
+pub(crate) mod probe;
 mod range;
+pub(crate) mod rates;
 pub(crate) mod signals;
+pub(crate) mod timing;
+pub(crate) mod window;

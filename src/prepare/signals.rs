@@ -2,6 +2,18 @@
 
 use crate::samples::Episode;
 
+/// A step's mean square change, over the variance, is 2 for white noise. A smooth signal reaches this
+/// only with under seven samples in a cycle, at which no rule could integrate it.
+const ROUGH: f64 = 0.8;
+/// Of a staircase's moves, fewer than this share are followed at once by another. It is a half for
+/// random bits, and 1 for a smooth signal.
+const MOVES_AGAIN: f64 = 0.6;
+/// The mean size of a Gaussian variable, squared, is 0.64 of its mean square. Below this, a few large
+/// values hold most of the power.
+const SPARSE: f64 = 0.45;
+/// A move whose square is below this share of the variance is one level of a quantiser with 100 or more.
+const QUANTISER: f64 = 1e-3;
+
 fn mean(values: impl Iterator<Item = f64>) -> f64 {
     let (sum, count) = values
         .filter(|value| value.is_finite())
@@ -9,42 +21,41 @@ fn mean(values: impl Iterator<Item = f64>) -> f64 {
     if count > 0.0 && f64::is_finite(sum) { sum / count } else { 0.0 }
 }
 
-pub(crate) struct Signal<'a> {
-    episodes: &'a [Episode],
-    channel: usize,
-    pub mean: f64,
-    pub variance: f64,
+/// The mean of `f` over all runs of `len` samples.
+pub(super) fn over_runs(episodes: &[Episode], channel: usize, len: usize, f: impl Fn(&[f64]) -> f64) -> f64 {
+    mean(episodes.iter().flat_map(|episode| episode.channels[channel].windows(len)).map(f))
 }
 
-impl<'a> Signal<'a> {
-    pub fn new(episodes: &'a [Episode], channel: usize) -> Self {
+/// The mean square change over `lag` steps. It nears twice the variance as samples grow unrelated.
+pub(crate) fn change(episodes: &[Episode], channel: usize, lag: usize) -> f64 {
+    over_runs(episodes, channel, lag + 1, |run| (run[lag] - run[0]).powi(2))
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Signal {
+    pub channel: usize,
+    pub mean: f64,
+    pub variance: f64,
+    /// The mean square change in a step.
+    pub change: f64,
+}
+
+impl Signal {
+    pub fn new(episodes: &[Episode], channel: usize) -> Self {
         let values = || episodes.iter().flat_map(|episode| &episode.channels[channel]);
         let centre = mean(values().copied());
-        Self {
-            episodes,
-            channel,
-            mean: centre,
-            variance: mean(values().map(|value| (value - centre).powi(2))),
-        }
-    }
-
-    /// The mean of `f` over all runs of `len` samples.
-    fn over_runs(&self, len: usize, f: impl Fn(&[f64]) -> f64) -> f64 {
-        mean(self.episodes.iter().flat_map(|episode| episode.channels[self.channel].windows(len)).map(f))
-    }
-
-    /// The mean square change over `lag` steps. It nears twice the variance as samples grow unrelated.
-    pub fn change(&self, lag: usize) -> f64 {
-        self.over_runs(lag + 1, |run| (run[lag] - run[0]).powi(2))
+        let variance = mean(values().map(|value| (value - centre).powi(2)));
+        Self { channel, mean: centre, variance, change: change(episodes, channel, 1) }
     }
 
     /// Whether each sample is mostly new, which a sampled smooth signal never is.
     pub fn is_rough(&self) -> bool {
-        self.change(1) > 0.8 * self.variance
+        self.change > ROUGH * self.variance
     }
 
-    /// Whether it mostly stays put after a move, and its moves are too large to be a quantiser's.
-    fn is_staircase(&self) -> bool {
+    /// Whether it is rough, or has moves too large to be a quantiser's, after which it stays put or goes on
+    /// gently, as random steps do under feedback.
+    pub fn looks_held(&self, episodes: &[Episode]) -> bool {
         let moves = |run: &[f64]| {
             if run.iter().any(|value| value.is_nan()) {
                 f64::NAN
@@ -52,17 +63,18 @@ impl<'a> Signal<'a> {
                 f64::from(run.windows(2).all(|pair| pair[0] != pair[1]))
             }
         };
-        let (once, twice) = (self.over_runs(2, moves), self.over_runs(3, moves));
-        twice < 0.6 * once && self.change(1) > 1e-3 * once * self.variance
-    }
-
-    pub fn looks_held(&self) -> bool {
-        self.is_rough() || self.is_staircase()
+        let [once, twice] = [2, 3].map(|len| over_runs(episodes, self.channel, len, moves));
+        let bends = |power: i32| {
+            over_runs(episodes, self.channel, 3, |u| (u[2] - 2.0 * u[1] + u[0]).abs().powi(power))
+        };
+        let has_steps = || bends(2) > self.change && bends(1).powi(2) < SPARSE * bends(2);
+        self.is_rough()
+            || self.change > QUANTISER * once * self.variance && (twice < MOVES_AGAIN * once || has_steps())
     }
 
     /// The correlation between the first two episodes, if the signal varies in both.
-    pub fn likeness(&self) -> Option<f64> {
-        let [first, second, ..] = self.episodes else {
+    pub fn likeness(&self, episodes: &[Episode]) -> Option<f64> {
+        let [first, second, ..] = episodes else {
             return None;
         };
         let pairs = || {

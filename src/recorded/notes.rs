@@ -3,10 +3,15 @@
 use crate::control::poles;
 use crate::error::{Error, Result, Warning, WarningCode, quoted};
 use crate::learn::{Averaging, Method, Outcome};
-use crate::prepare::jumps::Jump;
+use crate::prepare::jumps::BadReadings;
 use crate::prepare::signals::Signal;
 use crate::samples::Recording;
 use crate::settings::show;
+
+/// Episodes whose inputs are correlated by less than this lose most of their probe in an average.
+const ALIKE: f64 = 0.5;
+/// At this many radians in a step, the trapezoid rule is 3% off.
+const COARSE: f64 = 0.6;
 
 pub(super) fn check_method(method: Method, recording: &Recording) -> Result<()> {
     let message = if method.suitability().needs_disturbance && recording.shape.disturbances == 0 {
@@ -22,7 +27,7 @@ pub(super) fn check_method(method: Method, recording: &Recording) -> Result<()> 
     Err(Error::data(message).in_field("method"))
 }
 
-pub(super) fn warnings(
+pub(super) fn of_learning(
     method: Method,
     recording: &Recording,
     inputs: &[Signal],
@@ -48,7 +53,10 @@ pub(super) fn warnings(
                 WarningCode::UnsuitedMethod,
                 format!("This method averages noise away over episodes, and the log has only one. {remedy}"),
             );
-        } else if inputs.iter().any(|input| input.likeness().is_some_and(|likeness| likeness < 0.5)) {
+        } else if inputs
+            .iter()
+            .any(|input| input.likeness(recording.episodes).is_some_and(|likeness| likeness < ALIKE))
+        {
             warn(
                 WarningCode::UnsuitedMethod,
                 format!(
@@ -60,7 +68,7 @@ pub(super) fn warnings(
     }
     let modes = outcome.model.as_ref().and_then(|model| poles(&model.a)).unwrap_or_default();
     let fastest = modes.iter().map(|pole| pole.magnitude()).fold(0.0, f64::max);
-    if fastest * recording.shape.step > 0.6 {
+    if fastest * recording.shape.step > COARSE {
         let step = recording.shape.step;
         warn(
             WarningCode::CoarseSampling,
@@ -81,12 +89,30 @@ pub(super) fn offset_found() -> Warning {
     )
 }
 
-pub(super) fn jumps_removed(jumps: &[Jump], states: &[String]) -> Option<Warning> {
-    let Jump { episode, state, time, .. } = *jumps.first()?;
+pub(super) fn hold_unclear(stakes: f64) -> Warning {
     let message = format!(
-        "A state jumps at {} samples, first {} at {} s into episode {}. A plant cannot do that, so they were \
-         left out. Look there for a bad reading, or for two runs joined without an episode column.",
-        jumps.len(),
+        "The data do not show whether the input is held between samples, and it was taken to be smooth. If it \
+         is held, the gain is off by about {:.0}%, which no interval shows. Set input_held.",
+        100.0 * stakes.min(1e6)
+    );
+    Warning::new(WarningCode::HoldUnclear, message)
+}
+
+pub(super) fn delay_found(delay: f64, step: f64) -> Option<Warning> {
+    let message = format!(
+        "The input acts {} s late, which is {} steps. K was learned with that taken out, and judged with it in.",
+        show(delay),
+        show((100.0 * delay / step).round() / 100.0)
+    );
+    (delay > 0.0).then(|| Warning::new(WarningCode::InputDelay, message))
+}
+
+pub(super) fn bad_readings(found: &[BadReadings], states: &[String]) -> Option<Warning> {
+    let BadReadings { episode, state, times: [time, _], .. } = *found.first()?;
+    let message = format!(
+        "A state jumps or freezes at {} samples, first {} at {} s into episode {}. A plant cannot do that, so they \
+         were left out. Look there for a bad reading, or for two runs joined without an episode column.",
+        found.iter().map(|bad| bad.samples).sum::<usize>(),
         quoted(&states[state]),
         show(time),
         episode + 1

@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
-use crate::learn::{Learned, Model};
-use crate::linalg::{Mat, build, least_squares, orthonormal_basis};
-use crate::prepare::signals::Signal;
+use super::{Fit, OperatingPoint, Prediction};
+use crate::judge::{Margins, Responses, Verdict};
+use crate::learn::Learned;
+use crate::linalg::Matrix;
 use crate::samples::{Names, Trajectory};
 use crate::settings::LogOptions;
 
@@ -19,6 +20,18 @@ pub struct LogResult {
     /// What the learner found.
     #[serde(flatten)]
     pub learned: Learned,
+    /// On running u = −Kx once in each `period`.
+    pub verdict: Verdict,
+    /// Of that loop, if some factor on K makes it stable.
+    pub margins: Option<Margins>,
+    /// The continuous model behind [`crate::Method::Identified`], with the delay taken out.
+    pub model: Option<LinearModel>,
+    /// How well that model and the judge predict what was left out of their fit.
+    pub fit: Option<Fit>,
+    /// The optimal digital controller for the bench as it was logged.
+    pub controller: Option<Controller>,
+    /// If a state is `rate(NAME)`: the filter that K was judged with.
+    pub rate_filter: Option<RateFilter>,
     /// What was read.
     pub data: LogSummary,
     /// With `offset`: the equilibrium nearest the data's mean.
@@ -49,33 +62,72 @@ pub struct LogSummary {
 pub struct LogTraces {
     /// The first few episodes, thinned.
     pub rollouts: Vec<Trajectory>,
+    /// Some of the stretches behind [`Fit`].
+    pub prediction: Vec<Prediction>,
+    /// How the loops are predicted to answer a knock.
+    pub response: Option<Responses>,
 }
 
-/// An equilibrium (x*, u*), about which to apply u = u* − K(x − x*).
+/// ẋ = Ax + Bu.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct OperatingPoint {
-    /// The state.
-    pub x: Vec<f64>,
-    /// The input that holds it.
-    pub u: Vec<f64>,
+pub struct LinearModel {
+    /// The dynamics.
+    #[serde(rename = "A")]
+    pub a: Matrix,
+    /// How the inputs enter.
+    #[serde(rename = "B")]
+    pub b: Matrix,
 }
 
-impl OperatingPoint {
-    /// Each constant input has its own equilibrium. This is the one nearest the mean of `signals`, in
-    /// standard deviations; `model` is about that mean.
-    pub(super) fn new(model: &Model, signals: &[Signal]) -> Option<Self> {
-        let n = model.a.nrows();
-        let entry = |i, j: usize| {
-            signals[j].variance.sqrt() * if j < n { model.a[(i, j)] } else { model.b[(i, j - n)] }
-        };
-        let size = |i: usize| signals[i].variance.sqrt();
-        let rates = build(n, signals.len(), &|i, j| entry(i, j) / size(i));
-        let (basis, _) = orthonormal_basis(&rates.transpose(), 1e-12);
-        let drift: Mat = build(n, 1, &|i, _| -model.drift[i] / size(i));
-        let distance = &basis * least_squares(rates * &basis, drift)?;
-        let mut x: Vec<_> =
-            signals.iter().enumerate().map(|(j, signal)| signal.mean + size(j) * distance[j]).collect();
-        x.iter().all(|value| value.is_finite()).then(|| Self { u: x.split_off(n), x })
-    }
+/// rate_k = pole·rate_{k−1} + (1 − pole)·(y_k − y_{k−1})/period.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct RateFilter {
+    /// From 0, a plain difference, up to 1.
+    pub pole: f64,
+}
+
+/// Once in each period: u = Cc + Dy, and then c ← Ac + By. The state c starts at zero, and may be empty.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Controller {
+    /// Seconds between updates.
+    pub period: f64,
+    /// The logged signals in y.
+    pub signals: Vec<String>,
+    /// From c to c.
+    #[serde(rename = "A")]
+    pub a: Matrix,
+    /// From y to c.
+    #[serde(rename = "B")]
+    pub b: Matrix,
+    /// From c to u.
+    #[serde(rename = "C")]
+    pub c: Matrix,
+    /// From y to u.
+    #[serde(rename = "D")]
+    pub d: Matrix,
+    /// When u is limited, add this times (the applied input − u) to c, and it will not wind up.
+    pub anti_windup: Matrix,
+    /// The signals whose error it integrates.
+    pub integral: Vec<String>,
+    /// y and u are taken about this.
+    pub operating_point: ControllerPoint,
+    /// The share of the judge's resampled models that it stabilises.
+    pub p_stable: f64,
+    /// Of its loop, if some factor on it makes that stable.
+    pub margins: Option<Margins>,
+    /// On running it.
+    pub verdict: Verdict,
+}
+
+/// The operating point in a controller's terms: zeros, without `offset`.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ControllerPoint {
+    /// The signals.
+    pub y: Vec<f64>,
+    /// The inputs.
+    pub u: Vec<f64>,
 }

@@ -12,9 +12,11 @@ pub(crate) struct Recording<'a> {
     pub centre: &'a [f64],
 }
 
-/// `out` gets the sample before `first`, if there is one, and those from `first` on.
+/// `out` gets the sample before `first`, if there is one, and those from `first` on. An episode of one step
+/// has none to spare for an instrument, so its first sample stands in, which makes that least squares.
 fn copy_with_past(values: &[f64], first: usize, centre: f64, out: &mut [f64]) {
-    out[0] = first.checked_sub(1).map_or(f64::NAN, |k| values[k] - centre);
+    out[0] =
+        first.checked_sub(1).or((values.len() == 2).then_some(0)).map_or(f64::NAN, |k| values[k] - centre);
     for (out, value) in out[1..].iter_mut().zip(&values[first..]) {
         *out = value - centre;
     }

@@ -15,8 +15,6 @@ pub(crate) struct Shape {
     pub step: f64,
     /// A bit for each channel that keeps each sample's value until the next sample.
     pub held: u64,
-    /// Integrate every step by its midpoint, so that two holds can be compared under one rule.
-    pub midpoints: bool,
 }
 
 impl Shape {

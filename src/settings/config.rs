@@ -5,7 +5,7 @@ use super::setting::{HUGE, Setting, TINY};
 use super::{Hold, MatrixInput, Range, settings};
 use crate::learn::Method;
 use crate::oracle::Disturbance;
-use crate::samples::Columns;
+use crate::samples::{Column, Columns};
 
 settings! {
     // The learner's settings. Both structs have them.
@@ -108,6 +108,12 @@ settings! {
         input_held "input_held": Hold(Hold) into,
         /// Whether to estimate an operating point other than zero.
         offset "offset": Flag(bool),
+        /// The seconds from a logged input to its effect. K is learned with the input shifted by it.
+        delay "delay": Number(f64) => Setting::PLAIN.within(0.0, HUGE),
+        /// The seconds between updates of the controller that will run. The log's step by default.
+        period "period": Number(f64) => Setting::PLAIN.within(TINY, HUGE),
+        /// The states whose error the controller integrates, by name or by place among the states.
+        integral "integral": States(Vec<Column>) into,
         /// The roles of columns whose names do not show them.
         columns "columns": Columns(Columns),
         /// The stretches to learn from, in seconds from the log's first row. All of it by default.

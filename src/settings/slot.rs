@@ -5,7 +5,7 @@ use super::{Hold, MatrixInput, Range};
 use crate::error::{Error, Result, quoted};
 use crate::learn::Method;
 use crate::oracle::Disturbance;
-use crate::samples::Columns;
+use crate::samples::{Column, Columns};
 
 /// Where a setting is stored. Only the JS boundary fills those that are not numbers.
 #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
@@ -19,6 +19,7 @@ pub(crate) enum Slot<'a> {
     Method(&'a mut Option<Method>),
     Disturbance(&'a mut Option<Disturbance>),
     Columns(&'a mut Option<Columns>),
+    States(&'a mut Option<Vec<Column>>),
     Range(&'a mut Option<Range>),
 }
 

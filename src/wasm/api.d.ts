@@ -118,6 +118,12 @@ export interface LogOptions extends LearnerConfig {
   input_held?: boolean | readonly boolean[];
   /** True to estimate an operating point. Omitted, it is decided from the data. */
   offset?: boolean;
+  /** Seconds from a logged input to its effect. Omitted, it is estimated. */
+  delay?: number;
+  /** Seconds between updates of the controller that will run. Omitted, the log's step. */
+  period?: number;
+  /** The states whose error `controller` integrates: their names, or their places among the states from 1. */
+  integral?: readonly Column[];
   columns?: Columns;
   /** The stretches to learn from, in seconds from the log's first row. */
   range?: Stretch | readonly Stretch[];
@@ -194,14 +200,14 @@ export interface Confidence {
   /** Each entry's 95% interval. */
   K_low: Matrix;
   K_high: Matrix;
-  /** The share of resampled identified models that the gain stabilises. */
+  /** The share of resampled models that the gain stabilises: for a log, the judge's, in the sampled loop. */
   p_stable: number;
 }
 
-/** The optimal gain of a model identified from the same windows. */
+/** The gain of `identified` on the same windows; for a log learned by `identified`, that of `instrumented`. */
 export interface CrossCheck {
   K: Matrix;
-  /** ‖K − K_identified‖ / ‖K_identified‖. */
+  /** ‖K − K_other‖ / ‖K_other‖. */
   difference: number;
 }
 
@@ -262,14 +268,95 @@ export interface ExperimentResult extends Learned {
   traces: ExperimentTraces;
 }
 
+export interface Verdict {
+  /** `good`: a careful engineer would try it on the bench. `bad`: do not apply it. */
+  level: "good" | "caution" | "bad";
+  /** The judgement, its causes and their remedies. */
+  message: string;
+}
+
+/** What a loop bears before it goes unstable, on all inputs at once. */
+export interface Margins {
+  /** The least and the greatest factor on the gain, up to 1,000. They do not span 1 if the loop is unstable. */
+  gain_low: number;
+  gain_high: number;
+  /** Further seconds of delay, up to the log's length. */
+  delay: number;
+}
+
+/** 1 − RMS error / standard deviation, for each signal, on stretches that were left out of the fit. */
+export interface Fit {
+  signals: string[];
+  model: number[] | null;
+  judge: number[];
+  /** Each prediction runs for this many seconds on the inputs alone. */
+  horizon: number;
+}
+
+/** Once in each period: u = Cc + Dy, and then c ← Ac + By. The state c starts at zero, and may be empty. */
+export interface Controller {
+  period: number;
+  /** The logged signals in y. */
+  signals: string[];
+  A: Matrix;
+  B: Matrix;
+  C: Matrix;
+  D: Matrix;
+  /** When u is limited, add this times (the applied input − u) to c. */
+  anti_windup: Matrix;
+  integral: string[];
+  /** y and u are taken about this; zeros without `offset`. */
+  operating_point: { y: number[]; u: number[] };
+  p_stable: number;
+  margins: Margins | null;
+  verdict: Verdict;
+}
+
+/** A stretch behind `fit`, indexed [signal][sample]; `t` counts from the log's first row. */
+export interface Prediction {
+  t: number[];
+  measured: Matrix;
+  model: Matrix | null;
+  judge: Matrix;
+}
+
+/** Indexed [signal][sample]: on the judge's model, and about 90% of its resamples. */
+export interface Band {
+  mid: Matrix;
+  low: Matrix;
+  high: Matrix;
+}
+
+/** The logged signals and the inputs after a knock. A loop that runs away ends early. */
+export interface LoopResponse {
+  x: Band;
+  u: Band;
+}
+
+export interface LogTraces extends Traces {
+  prediction: Prediction[];
+  response: { t: number[]; K: LoopResponse | null; controller: LoopResponse | null } | null;
+}
+
 export interface LogResult extends Learned {
+  /** On running u = −Kx once in each `period`. */
+  verdict: Verdict;
+  /** Of that loop; `null` if no factor on K makes it stable. */
+  margins: Margins | null;
+  /** The continuous model behind `identified`, with the delay taken out. */
+  model: { A: Matrix; B: Matrix } | null;
+  fit: Fit | null;
+  /** The optimal digital controller for the bench as it was logged. */
+  controller: Controller | null;
+  /** With `"rate(NAME)"`: rate_k = pole·rate_{k−1} + (1 − pole)·(y_k − y_{k−1})/period. */
+  rate_filter: { pole: number } | null;
   config: ResolvedLogOptions;
   names: Names;
   /** What was read; `step` is the usual time between samples, in seconds. */
   data: { rows: number; episodes: number; step: number; windows: number; dropped_windows: number };
   /** With `offset`: the equilibrium nearest the data's mean. Apply u = u* − K(x − x*). */
   operating_point: { x: number[]; u: number[] } | null;
-  traces: Traces;
+  traces: LogTraces;
 }
 
 export interface Sweep {

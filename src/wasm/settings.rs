@@ -52,6 +52,7 @@ fn fill(settings: &mut impl Keyed, key: &str, value: &JsValue) -> Result<()> {
         Slot::Method(slot) => *slot = Some(choice(key, "method", value, Method::ALL)?),
         Slot::Disturbance(slot) => *slot = Some(choice(key, "disturbance", value, &DISTURBANCES)?),
         Slot::Columns(slot) => *slot = Some(columns(value)?),
+        Slot::States(slot) => *slot = Some(column_list(key, value)?),
         Slot::Range(slot) => *slot = Some(range(value)?),
     }
     Ok(())
@@ -71,6 +72,18 @@ fn range(value: &JsValue) -> Result<Range> {
     stretch(value).map(Range::One)
 }
 
+fn column(field: &str, value: &JsValue) -> Result<Column> {
+    match value.as_f64() {
+        Some(position) if position >= 1.0 && position.fract() == 0.0 => Ok(Column::from(position as usize)),
+        None if value.is_string() => Ok(Column::from(&*text(field, value)?)),
+        _ => Err(wrong_type(field, "a header name or a position from 1", value)),
+    }
+}
+
+fn column_list(field: &str, value: &JsValue) -> Result<Vec<Column>> {
+    short_list(field, value)?.iter().map(|item| column(field, item)).collect()
+}
+
 pub(super) fn columns(object: &JsValue) -> Result<Columns> {
     let read = || {
         let mut columns = Columns::default();
@@ -78,14 +91,8 @@ pub(super) fn columns(object: &JsValue) -> Result<Columns> {
             entries("columns", object, &["time", "episode", "states", "inputs", "disturbances"])?
         {
             let field = format!("columns.{role}");
-            let one = |value: &JsValue| match value.as_f64() {
-                Some(position) if position >= 1.0 && position.fract() == 0.0 => {
-                    Ok(Column::from(position as usize))
-                }
-                None if value.is_string() => Ok(Column::from(&*text(&field, value)?)),
-                _ => Err(wrong_type(&field, "a header name or a position from 1", value)),
-            };
-            let many = || short_list(&field, &value)?.iter().map(one).collect::<Result<Vec<_>>>().map(Some);
+            let one = |value: &JsValue| column(&field, value);
+            let many = || column_list(&field, &value).map(Some);
             match role {
                 "time" => columns.time = Some(one(&value)?),
                 "episode" => columns.episode = Some(one(&value)?),
@@ -146,7 +153,7 @@ pub(super) fn describe() -> Vec<Description> {
             Slot::Name(_) => ("choice", Some(presets().iter().map(|preset| preset.name).collect())),
             Slot::Method(_) => ("choice", Some(names(Method::ALL))),
             Slot::Disturbance(_) => ("choice", Some(names(&DISTURBANCES))),
-            Slot::Columns(_) | Slot::Hold(_) | Slot::Range(_) => return None,
+            Slot::Columns(_) | Slot::Hold(_) | Slot::Range(_) | Slot::States(_) => return None,
         };
         Some(Description { setting, kind, choices })
     };

@@ -1,6 +1,7 @@
 //! The library as its users call it. Statistical claims are tested over runs of seeds from 0.
 
 mod bench;
+mod benches;
 mod confidence;
 mod methods;
 mod oracle;

@@ -7,5 +7,6 @@ mod sampling;
 mod tests;
 
 pub(crate) use lyapunov::discrete_lyapunov;
-pub(crate) use riccati::discrete_riccati;
+use riccati::discrete_riccati;
+pub(crate) use riccati::doubling;
 pub(crate) use sampling::{sample, sampled_cost, sampled_riccati};

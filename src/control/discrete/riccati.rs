@@ -33,6 +33,32 @@ pub(crate) fn discrete_riccati(f: &Mat, g: &Mat, q: &Mat, r: &Mat, n: &Mat) -> R
     problem.solve(&plain).ok_or_else(|| explain_failure(&plain.a, g, &plain.q, Time::Discrete))
 }
 
+/// GR⁻¹Gᵀ.
+fn reach(g: &Mat, r: &Mat) -> Option<Mat> {
+    Some(symmetric_part(&(g * r.clone().lu().solve(&transposed(g))?)))
+}
+
+/// P by doubling alone: after j doublings, it is the least cost of 2ʲ steps. It is neither refined nor
+/// verified, and so is for a caller that scales the problem and tries the gain itself.
+pub(crate) fn doubling(f: &Mat, g: &Mat, q: &Mat, r: &Mat, n: &Mat) -> Option<Mat> {
+    let Uncrossed { a: mut power, q: mut p, .. } = uncross(f, g, q, r, n)?;
+    let mut reach = reach(g, r)?;
+    for _ in 0..MAX_DOUBLINGS {
+        if !is_finite(&power) {
+            break;
+        }
+        if largest(power.as_slice()) <= DOUBLED_ENOUGH {
+            return Some(p);
+        }
+        let coupling = (identity(p.nrows()) + &reach * &p).lu();
+        let (closed, back) = (coupling.solve(&power)?, transposed(&power));
+        reach = symmetric_part(&(&power * coupling.solve(&reach)? * &back + &reach));
+        p = symmetric_part(&(&back * &p * &closed + &p));
+        power = &power * &closed;
+    }
+    None
+}
+
 struct Problem {
     f: Mat,
     g: Mat,
@@ -48,8 +74,8 @@ impl Problem {
     fn solve(&self, plain: &Uncrossed) -> Option<Riccati> {
         let (n, m) = self.g.shape();
         let inputs: Vec<f64> = (0..m).map(|i| 1.0 / power_of_two(self.r[(i, i)].sqrt())).collect();
-        let reach = self.in_units(&vec![1.0; n], &inputs).reach()?;
-        let balanced = balanced_units(&plain.a, &reach, &plain.q);
+        let evenly = self.in_units(&vec![1.0; n], &inputs);
+        let balanced = balanced_units(&plain.a, &reach(&evenly.g, &evenly.r)?, &plain.q);
         let mut steps_left = newton_budget(n);
         let mut attempt = |start: Start, states: &[f64]| {
             let scaled = self.in_units(states, &inputs);
@@ -77,35 +103,14 @@ impl Problem {
         }
     }
 
-    /// GR⁻¹Gᵀ.
-    fn reach(&self) -> Option<Mat> {
-        Some(symmetric_part(&(&self.g * self.r.clone().lu().solve(&transposed(&self.g))?)))
-    }
-
     /// (R + GᵀPG)⁻¹M.
     fn per_effort(&self, p: &Mat, m: &Mat) -> Option<Mat> {
         (&self.r + transposed(&self.g) * p * &self.g).lu().solve(m)
     }
 
-    /// After j doublings, `p` is the least cost of 2ʲ steps.
     fn optimum(&self) -> Option<(Mat, Mat)> {
-        let Uncrossed { a: mut power, q: mut p, .. } = uncross(&self.f, &self.g, &self.q, &self.r, &self.n)?;
-        let mut reach = self.reach()?;
-        for _ in 0..MAX_DOUBLINGS {
-            if !is_finite(&power) {
-                break;
-            }
-            if largest(power.as_slice()) <= DOUBLED_ENOUGH {
-                let k = self.per_effort(&p, &(transposed(&self.g) * &p * &self.f + transposed(&self.n)))?;
-                return Some((k, p));
-            }
-            let coupling = (identity(p.nrows()) + &reach * &p).lu();
-            let (closed, back) = (coupling.solve(&power)?, transposed(&power));
-            reach = symmetric_part(&(&power * coupling.solve(&reach)? * &back + &reach));
-            p = symmetric_part(&(&back * &p * &closed + &p));
-            power = &power * &closed;
-        }
-        None
+        let p = doubling(&self.f, &self.g, &self.q, &self.r, &self.n)?;
+        Some((self.per_effort(&p, &(transposed(&self.g) * &p * &self.f + transposed(&self.n)))?, p))
     }
 
     /// The optimum of a moderate cost. Any stabilising gain will do, and this one is found even where

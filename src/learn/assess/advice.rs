@@ -1,22 +1,34 @@
 //! Warnings that need no knowledge of the plant.
 
-use super::confidence::Bootstrap;
+use super::confidence::{Bootstrap, FEWEST_DRAWS};
 use crate::control::{is_hurwitz, poles};
 use crate::error::{Warning, WarningCode};
 use crate::learn::adp::Run;
 use crate::learn::methods::Averaging;
-use crate::learn::options::{Method, Options};
+use crate::learn::options::Options;
 use crate::learn::result::{Learned, Rank, Status};
 use crate::learn::windows::{LinearSums, Model, Pilot};
 use crate::linalg::Mat;
 
-const MORE_DATA: &str = "Record more episodes, or use a stronger probe.";
+fn more_data(options: &Options) -> &'static str {
+    if options.log.is_some_and(|log| log.misfit) {
+        "The log does not fit the learner's model, so more of it would not help."
+    } else {
+        "Record more episodes, or use a stronger probe."
+    }
+}
 
-pub(crate) fn blow_up(blown_up: usize, episodes: usize) -> Option<Warning> {
+/// Names a setting of an experiment, which a log does not have.
+fn setting(options: &Options, name: &str) -> String {
+    if options.log.is_some() { String::new() } else { format!(" ({name})") }
+}
+
+pub(crate) fn blow_up(blown_up: usize, episodes: usize, options: &Options) -> Option<Warning> {
     (blown_up > 0).then(|| {
         let message = format!(
             "The state grows without bound in {blown_up} of {episodes} episodes, so one mode drowns the rest. \
-             Record shorter episodes, or record under a stabilising gain (recording_gain)."
+             Record shorter episodes, or record under a stabilising gain{}.",
+ setting(options, "recording_gain")
         );
         Warning::new(WarningCode::RolloutsBlowUp, message)
     })
@@ -28,18 +40,22 @@ pub(crate) fn rank_deficient(
     rows: usize,
     pilot: &Pilot,
     feedback: Option<usize>,
-    method: Method,
+    options: &Options,
 ) -> Warning {
+    let method = options.method;
     let Rank { found, required, .. } = *rank;
     let layout = pilot.regression.layout;
-    let silent = |c: usize| pilot.records.column(layout.opening().start + c).amax() == 0.0;
+    let silent = |c: usize| {
+        !pilot.records.is_empty() && pilot.records.column(layout.opening().start + c).amax() == 0.0
+    };
     let cause = if rows < required {
         let remedy = if method.averages() { "more windows in each episode" } else { "more windows" };
         format!("There are only {rows} usable windows. Record {remedy}, or make them shorter.")
     } else if let Some(input) = (0..layout.m).find(|j| silent(layout.n + j)) {
         format!(
-            "Input {} is always zero, so its effect cannot be seen. Add a probe (amplitude above 0).",
-            input + 1
+            "Input {} is always zero, so its effect cannot be seen. Add a probe{}.",
+            input + 1,
+            setting(options, "amplitude above 0")
         )
     } else if let Some(input) = feedback {
         format!(
@@ -86,8 +102,11 @@ pub(crate) fn weak_excitation(
     pilot: &Pilot,
     model: Option<&Model>,
     windows: usize,
+    options: &Options,
 ) -> Option<Warning> {
     let n = pilot.regression.layout.n;
+    // What a misfit leaves unexplained is no noise.
+    let model = model.filter(|_| !options.log.is_some_and(|log| log.misfit));
     let unseen = pilot.fit.as_ref().zip(model).and_then(|(fit, model)| {
         let error = |i: usize, j: usize| (fit.noise[(i, i)] * fit.leverage[n + j] / windows as f64).sqrt();
         (0..model.b.ncols()).find(|&j| (0..n).all(|i| model.b[(i, j)].abs() < 5.0 * error(i, j)))
@@ -109,21 +128,21 @@ pub(crate) fn weak_excitation(
     Some(Warning::new(WarningCode::WeakExcitation, message))
 }
 
-pub(crate) fn ending(run: &Run) -> Option<Warning> {
-    let steps = run.iterates.len();
+pub(crate) fn ending(run: &Run, options: &Options) -> Option<Warning> {
+    let (steps, more_data) = (run.iterates.len(), more_data(options));
     match run.status {
         Status::MaxIterations => Some(Warning::new(
             WarningCode::NotConverged,
             format!(
                 "P still changed by {:.1e} at iteration {steps}. If that figure is falling, raise \
-                 max_iterations. If not, the data are too noisy for this tolerance. {MORE_DATA}",
+                 max_iterations. If not, the data are too noisy for this tolerance. {more_data}",
                 run.iterates.last()?.change
             ),
         )),
         Status::Diverged => Some(Warning::new(
             WarningCode::Diverged,
             format!(
-                "The iteration broke down after {steps} steps. Check that K0 stabilises the plant. {MORE_DATA}"
+                "The iteration broke down after {steps} steps. Check that K0 stabilises the plant. {more_data}"
             ),
         )),
         _ => None,
@@ -143,21 +162,22 @@ pub(crate) fn doubts(
     let mut warnings = Vec::new();
     let mut warn = |code, message: String| warnings.push(Warning::new(code, message));
     let mut spread = 0.0;
+    let (more_data, is_log) = (more_data(options), options.log.is_some());
     let cross_check = learned.cross_check.as_ref().filter(|_| !state_noise);
     let remedy = match cross_check {
+        Some(_) if is_log => "Try the method \"identified\", which is often more accurate.",
         Some(_) => "Try the method \"identified\", which is often more accurate, or record more.",
-        None => MORE_DATA,
+        None => more_data,
     };
     if let Some(confidence) = &learned.confidence {
-        let widths = confidence.k_high.iter().flatten().zip(confidence.k_low.iter().flatten());
-        spread = widths.map(|(high, low)| (high - low).powi(2) / 4.0).sum::<f64>().sqrt() / k.norm();
+        spread = confidence.half_width() / k.norm();
         if failed > 0.05 {
             let share = 100.0 * failed;
             warn(
                 WarningCode::WideIntervals,
                 format!(
                     "{share:.0}% of the resamples gave no gain, so the true intervals are wider than \
-                     those shown. {MORE_DATA}"
+                     those shown. {more_data}"
                 ),
             );
         } else if spread > 0.25 {
@@ -166,7 +186,7 @@ pub(crate) fn doubts(
                 format!("The 95% intervals reach ±{:.0}% of the gain. {remedy}", 100.0 * spread),
             );
         }
-        if confidence.p_stable < 0.95 {
+        if confidence.p_stable < 0.95 && !is_log {
             let share = (100.0 * confidence.p_stable).floor();
             warn(
                 WarningCode::LowPStable,
@@ -177,15 +197,20 @@ pub(crate) fn doubts(
             );
         }
     } else {
-        if options.resamples > 0 {
+        if (1..FEWEST_DRAWS).contains(&options.resamples) {
+            let message = format!(
+                "A 95% interval takes at least {FEWEST_DRAWS} resamples, so there are none. Raise resamples."
+            );
+            warn(WarningCode::NoConfidence, message);
+        } else if options.resamples > 0 {
             warn(
                 WarningCode::NoConfidence,
                 format!(
-                    "The data are too few or too noisy to resample, so there are no intervals. {MORE_DATA}"
+                    "The data are too few or too noisy to resample, so there are no intervals. {more_data}"
                 ),
             );
         }
-        if model.is_some_and(|model| !is_hurwitz(&model.closed_loop(k))) {
+        if !is_log && model.is_some_and(|model| !is_hurwitz(&model.closed_loop(k))) {
             warn(
                 WarningCode::LikelyUnstable,
                 format!("The gain destabilises the model that fits the data best. Do not apply it. {remedy}"),
@@ -194,7 +219,7 @@ pub(crate) fn doubts(
     }
     if let Some(check) = cross_check.filter(|check| check.difference > 0.05f64.max(spread)) {
         let remedy = if options.method.suitability().instruments {
-            "That gain (cross_check) is usually the better one. More data would narrow the gap."
+            "That gain (cross_check) is usually the better one."
         } else {
             "This method is biased under strong noise, which no interval shows. Try \"instrumented\"."
         };
@@ -207,10 +232,11 @@ pub(crate) fn doubts(
     warnings
 }
 
-pub(crate) fn indefinite() -> Warning {
+pub(crate) fn indefinite(options: &Options) -> Warning {
+    let more_data = more_data(options);
     let message = format!(
         "P is not positive semidefinite, so it is not a true cost: noise has spoilt the estimate, or the \
-         gain does not stabilise the plant. {MORE_DATA}"
+         gain does not stabilise the plant. {more_data}"
     );
     Warning::new(WarningCode::PNotPsd, message)
 }

@@ -9,6 +9,10 @@ use crate::random::{Purpose, Stream};
 /// Fewer groups than this say too little about the spread.
 const FEWEST_GROUPS: usize = 8;
 
+/// One draw is the farthest of 20 once in 20 times, so the farthest of 19 others bounds a 95% interval.
+/// Fewer cannot.
+pub(crate) const FEWEST_DRAWS: usize = 19;
+
 pub(crate) struct Bootstrap {
     stream: Stream,
     draws: usize,
@@ -41,15 +45,16 @@ impl Bootstrap {
     }
 
     /// Symmetric percentile intervals about `k`, and the share of draws that gave no gain. `None` if
-    /// there are too few groups, or most draws gave none.
+    /// there are too few groups or draws, or most draws gave none. Without `sums`, `p_stable` is left at 0
+    /// for the judge to set.
     pub fn confidence(
         &mut self,
         k: &Mat,
         groups: usize,
         solve: Solver,
-        sums: &LinearSums,
+        sums: Option<&LinearSums>,
     ) -> Option<(Confidence, f64)> {
-        if groups < FEWEST_GROUPS {
+        if groups < FEWEST_GROUPS || self.draws < FEWEST_DRAWS {
             return None;
         }
         let mut distances = Vec::new();
@@ -69,7 +74,10 @@ impl Bootstrap {
         });
         let (k_low, k_high) = (to_rows(&(k - &half_width)), to_rows(&(k + half_width)));
         let failed = 1.0 - distances.len() as f64 / self.draws as f64;
-        Some((Confidence { k_low, k_high, p_stable: self.p_stable(sums, k) }, failed))
+        Some((
+            Confidence { k_low, k_high, p_stable: sums.map_or(0.0, |sums| self.p_stable(sums, k)) },
+            failed,
+        ))
     }
 }
 

@@ -3,4 +3,3 @@
 pub(super) mod advice;
 pub(super) mod confidence;
 pub(super) mod feedback;
-pub(super) mod survey;

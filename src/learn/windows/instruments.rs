@@ -34,7 +34,7 @@ pub(crate) fn choose(regression: &Regression, records: &Mat) -> Mat {
 
 /// An input at the opening, less its regression on what is new in the state at that sample, as a
 /// combination of the `known` columns. That takes out the feedback, and leaves a random probe whole.
-pub(crate) fn cleaned_opening(regression: &Regression, known: &Mat, input: usize) -> Mat {
+fn cleaned_opening(regression: &Regression, known: &Mat, input: usize) -> Mat {
     let Layout { n, m, .. } = regression.layout;
     let own = 2 * n + m + input;
     let mut factors =

@@ -69,7 +69,7 @@ impl Integrator {
             return;
         }
         // Smooth, evenly sampled windows share one rule, and are integrated straight from the samples.
-        if self.held.is_empty() && chunk.times.is_none() && steps > 1 && !self.shape.midpoints {
+        if self.held.is_empty() && chunk.times.is_none() && steps > 1 {
             let weights = self.rules.weights(None, 0..steps);
             integrate(
                 &layout,
@@ -161,7 +161,7 @@ impl Integrator {
         let mut from = steps.start;
         while from < steps.end {
             let jumps = |k: usize| self.held.iter().any(|&c| chunk.channel(c)[k] != chunk.channel(c)[from]);
-            let to = (from + 1..steps.end).find(|&k| self.shape.midpoints || jumps(k)).unwrap_or(steps.end);
+            let to = (from + 1..steps.end).find(|&k| jumps(k)).unwrap_or(steps.end);
             let placed = self.weights.len();
             if to - from == 1 {
                 self.weights.push(duration(from, to));

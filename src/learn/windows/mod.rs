@@ -19,7 +19,6 @@ mod state_noise;
 
 pub(crate) use batch::Batch;
 pub(crate) use gather::{GROUPS, Gathered, Span, Sums, gather};
-pub(crate) use instruments::cleaned_opening;
 pub(crate) use integrator::Integrator;
 pub(crate) use moments::{Moments, weighted_sum};
 pub(crate) use pilot::Pilot;

@@ -94,8 +94,9 @@ impl Pilot {
 }
 
 fn sample_records(source: &mut dyn Source, layout: Layout, capacity: usize) -> (Mat, Excerpts) {
-    // Skipping whole episodes spares the work of playing them.
-    let skip = source.total_windows().div_ceil(capacity).min(source.episodes() / 4).max(1);
+    // Skipping whole episodes spares the work of simulating them. A log's episodes are not alike.
+    let most_skipped = if source.has_gaps() { 1 } else { source.episodes() / 4 };
+    let skip = source.total_windows().div_ceil(capacity).min(most_skipped).max(1);
     let episodes = (0..source.episodes()).step_by(skip);
     let played: usize = episodes.clone().map(|episode| source.windows(episode)).sum();
     // An odd stride is less likely to fall in step with the recording's own period.

@@ -48,9 +48,9 @@ fn noisy_samples_give_honest_intervals() {
         },
         Rig { process_noise: 0.3, jitter: 0.2, dropped: 0.05, offset: [3.0, -20.0, 0.5, 1.0], ..long },
     ];
-    let optimal = CLEAN.learn(0).learned.k.unwrap();
+    let (optimal, mut coverage) = (CLEAN.learn(0).learned.k.unwrap(), 0.0);
     for rig in cases {
-        let results: Vec<_> = (0..30).map(|seed| rig.learn(seed)).collect();
+        let results: Vec<_> = (0..60).map(|seed| rig.learn(seed)).collect();
         check!(median(results.iter().map(|result| rig.error(result))), < 0.04, rig);
         let covered = results.iter().flat_map(|result| {
             let confidence = result.learned.confidence.as_ref().unwrap();
@@ -59,11 +59,15 @@ fn noisy_samples_give_honest_intervals() {
                 .enumerate()
                 .map(|(i, &k)| confidence.k_low[0][i] <= k && k <= confidence.k_high[0][i])
         });
-        check!(share(covered), >= 0.85, rig);
+        // A log's three entries are not independent, so these are 60 trials at worst: a deviation of 2.8%.
+        let covered = share(covered);
+        check!(covered, >= 0.88, rig);
+        coverage += covered / cases.len() as f64;
         let held = matches!(rig.probe, Probe::Levels(_));
         check!(share(results.iter().map(|result| result.config.input_held == Some(held.into()))), >= 0.9, rig);
         check!(share(results.iter().map(|result| result.config.offset == Some(rig.offset[0] != 0.0))), >= 0.95, rig);
     }
+    check!(coverage, >= 0.92);
 }
 
 #[test]
@@ -75,9 +79,12 @@ fn feedback_through_noisy_sensors_does_not_bias_the_gain() {
         let gains: Vec<_> = (0..30)
             .map(|seed| learn_from_data(rig.log(seed), &options).unwrap().learned.k.unwrap())
             .collect();
-        // About as many estimates of each entry fall above the truth as below it.
+        // Each entry's mean error is within chance, which is 3 standard errors in all but 1 in 200.
         for (i, truth) in optimal[0].iter().enumerate() {
-            check!((share(gains.iter().map(|k| k[0][i] > *truth)) - 0.5).abs(), < 0.3, rig);
+            let errors = || gains.iter().map(|k| k[0][i] - truth);
+            let bias = errors().sum::<f64>() / 30.0;
+            let variance = errors().map(|error| (error - bias).powi(2)).sum::<f64>() / 29.0;
+            check!(bias.abs(), < 3.0 * (variance / 30.0).sqrt(), rig);
         }
     }
 }

@@ -1,0 +1,343 @@
+//! The judge of one log: all that does not depend on Q, R or the period.
+
+use super::history::{History, LEAST_NOISE, Model};
+use super::plant::{Plant, State};
+use super::runs::{Runs, mean};
+use super::survey::{HALF_STEP, Nonlinearity, Plain, PlainFit, longest_delay, nonlinearity, onset};
+use crate::control::sample;
+use crate::linalg::triangular::ComplexMat;
+use crate::linalg::{Mat, build, transposed, zeros};
+use crate::random::{Purpose, Stream};
+use crate::samples::Episode;
+
+/// The multiply-adds for the regression's sums. A longer log is judged on its liveliest parts.
+const SUMS_WORK: f64 = 5e8;
+/// The most multiply-adds that the judge and its controller take, as their sizes are capped.
+pub(crate) const MOST_WORK: f64 = 1e10;
+/// With all of 60 resamples stable, the true share is above 95% with 95% confidence. Larger models get
+/// fewer, down to 20, to keep the cubes of their sizes within this sum.
+const DRAWS: usize = 60;
+const FEWEST_DRAWS: usize = 20;
+const DRAWS_WORK: usize = 60 * 64 * 64 * 64;
+/// The resamples behind a standard error.
+const ERROR_DRAWS: usize = 20;
+/// A state's equation may be off by this share before K is: see [`super::Accuracy`].
+const MISFIT: f64 = 0.05;
+/// White noise has a ratio of 1, which estimates scatter about by a factor of two or three.
+const COLOURED: f64 = 10.0;
+/// An offset counts if it is this many standard errors from zero, and this share of the terms beside it:
+/// in exact data, the tiny error of a model can be significant.
+const OFFSET_ERRORS: f64 = 4.5;
+const OFFSET_SHARE: f64 = 1e-3;
+
+/// Where the judge finds its samples.
+#[derive(Clone, Copy)]
+pub(crate) struct Setup<'a> {
+    pub step: f64,
+    /// The channels of the signals and of the inputs.
+    pub signals: &'a [usize],
+    pub inputs: &'a [usize],
+    pub states: &'a [State],
+}
+
+/// A way in which the bench is not what the learner assumes. Signals, states and inputs count from 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Flaw {
+    /// The plant got no more of an input than these limits. One that was never met is infinite.
+    Clipped {
+        input: usize,
+        limits: [f64; 2],
+    },
+    Friction {
+        signal: usize,
+    },
+    SizeMatters {
+        signal: usize,
+    },
+    /// As with a dead zone.
+    Disproportionate {
+        input: usize,
+    },
+    /// The logged states do not explain how this one moves, by this share.
+    Hidden {
+        state: usize,
+        share: f64,
+    },
+    Coloured,
+    /// The runs are too short to show a delay or a hidden state.
+    NoPast,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Estimate {
+    pub value: f64,
+    pub error: f64,
+}
+
+/// The signals and then the inputs rest where slopes·(levels − means) + drift = 0, in the log's units.
+pub(crate) struct Rest {
+    pub slopes: Mat,
+    pub drift: Vec<f64>,
+    pub means: Vec<f64>,
+    pub spreads: Vec<f64>,
+}
+
+pub(crate) struct Judge {
+    pub(super) step: f64,
+    pub(super) runs: Runs,
+    pub(super) states: Vec<State>,
+    pub(super) history: History,
+    /// Resampled models: half of the chosen form, and half of its rivals.
+    pub(super) draws: Vec<Model>,
+    plain: Option<PlainFit>,
+    pub flaws: Vec<Flaw>,
+}
+
+impl Judge {
+    /// `None` if the log has too few whole steps for any model.
+    pub fn new(episodes: &[Episode], setup: Setup, held: &[bool]) -> Option<Self> {
+        let Setup { step, signals, inputs, states } = setup;
+        let most = SUMS_WORK / History::most_regressors(signals.len() + inputs.len()).pow(2) as f64;
+        let mut runs = Runs::new(episodes, step, [signals, inputs], most as usize)?;
+        if runs.steps() < 2 * (runs.channels() + 1) {
+            return None;
+        }
+        (0..held.len()).filter(|&input| !held[input]).for_each(|input| runs.hold(input));
+        let (history, mut flaws) = fit(&mut runs)?;
+
+        // No seed of the user's enters, so that a verdict cannot be improved by trying others.
+        let mut stream = Stream::new(0, Purpose::Resampling, 1);
+        let size = history.rich.plant(&history.basis).size();
+        let forms = history
+            .rivals
+            .iter()
+            .flat_map(|&rival| [history.chosen.form, rival])
+            .chain([history.chosen.form]);
+        let forms = forms.cycle().take((DRAWS_WORK / size.pow(3)).clamp(FEWEST_DRAWS, DRAWS));
+        let draws = forms.map(|form| history.resampled(form, &mut stream)).collect::<Option<_>>()?;
+
+        let rich: Vec<_> =
+            (0..ERROR_DRAWS).filter_map(|_| history.resampled(history.rich.form, &mut stream)).collect();
+        let has_past = history.basis.depth() > 1;
+        let longest = if has_past { longest_delay(&runs) as f64 } else { 0.0 };
+        let plain = PlainFit::new(&history, &rich, states, runs.steps(), longest);
+        if let Some(plain) = &plain {
+            let worst = plain.misfit.iter().copied().enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+            let hidden = worst.filter(|&(_, share)| share > MISFIT);
+            // Where a state is missing, its effect looks like a slow disturbance too.
+            flaws.extend(
+                hidden
+                    .map(|(state, share)| Flaw::Hidden { state, share })
+                    .or((plain.colour > COLOURED).then_some(Flaw::Coloured)),
+            );
+        }
+        flaws.extend((!has_past).then_some(Flaw::NoPast));
+        Some(Self { step, runs, states: states.to_vec(), history, draws, plain, flaws })
+    }
+
+    /// The seconds of samples that were judged.
+    pub(super) fn length(&self) -> f64 {
+        self.runs.steps() as f64 * self.step
+    }
+
+    /// The steps by which the inputs act late.
+    pub fn lag(&self) -> Option<Estimate> {
+        let PlainFit { best, draws, .. } =
+            self.plain.as_ref().filter(|_| !self.flaws.contains(&Flaw::NoPast))?;
+        let error = mean(draws.iter().map(|draw| (draw.delay - best.delay).powi(2)))?.sqrt();
+        Some(Estimate { value: best.delay, error })
+    }
+
+    /// Whether the data show that zero is not an equilibrium.
+    pub fn shows_offset(&self) -> bool {
+        let (runs, basis) = (&self.runs, &self.history.basis);
+        let origin: Vec<_> = runs.means.iter().zip(&runs.units).map(|(mean, unit)| -mean / unit).collect();
+        let found = self.history.chosen.rate_at(basis, &origin);
+        let same_form = self.draws.iter().filter(|draw| draw.form == self.history.chosen.form);
+        let draws: Vec<_> = same_form.map(|draw| draw.rate_at(basis, &origin)).collect();
+        let steady = self.history.chosen.steady(basis);
+        let spreads: Vec<_> = (0..runs.channels()).map(|channel| runs.variance(channel).sqrt()).collect();
+        (0..runs.signals).any(|i| {
+            let error = mean(draws.iter().map(|draw| (draw[i] - found[i]).powi(2))).unwrap_or(0.0).sqrt();
+            let typical: f64 =
+                steady.row(i).iter().zip(&spreads).map(|(slope, spread)| slope.abs() * spread).sum();
+            found[i].abs() > (OFFSET_ERRORS * error).max(OFFSET_SHARE * typical)
+        })
+    }
+
+    /// Each signal's standard deviation, in the log's units; 1 for a constant one.
+    pub fn spreads(&self) -> Vec<f64> {
+        (0..self.runs.signals)
+            .map(|signal| Some(self.spread(signal)).filter(|&spread| spread > 0.0).unwrap_or(1.0))
+            .collect()
+    }
+
+    fn spread(&self, channel: usize) -> f64 {
+        self.runs.variance(channel).sqrt() * self.runs.units[channel]
+    }
+
+    pub fn at_rest(&self) -> Rest {
+        let (runs, basis, model) = (&self.runs, &self.history.basis, &self.history.chosen);
+        let steady = model.steady(basis);
+        let slopes = build(runs.signals, runs.channels(), &|i, j| steady[(i, j)] / runs.units[j]);
+        let spreads = (0..runs.channels()).map(|channel| self.spread(channel)).collect();
+        Rest {
+            slopes,
+            drift: model.rate_at(basis, &vec![0.0; runs.channels()]),
+            means: runs.means.clone(),
+            spreads,
+        }
+    }
+
+    fn state_unit(&self, state: usize) -> f64 {
+        let State { signal, is_rate } = self.states[state];
+        self.runs.units[signal] / if is_rate { self.step } else { 1.0 }
+    }
+
+    fn input_unit(&self, input: usize) -> f64 {
+        self.runs.units[self.runs.signals + input]
+    }
+
+    pub(super) fn gain_in_own_units(&self, k: &Mat) -> Mat {
+        build(k.nrows(), k.ncols(), &|i, j| k[(i, j)] * self.state_unit(j) / self.input_unit(i))
+    }
+
+    /// Scaled together so that R is near 1.
+    pub(super) fn cost_in_own_units(&self, q: &Mat, r: &Mat) -> (Mat, Mat) {
+        let r = build(r.nrows(), r.ncols(), &|i, j| r[(i, j)] * self.input_unit(i) * self.input_unit(j));
+        let size = r.trace();
+        (
+            build(q.nrows(), q.ncols(), &|i, j| q[(i, j)] * self.state_unit(i) * self.state_unit(j) / size),
+            r / size,
+        )
+    }
+
+    /// Whether a disturbance is far from white, hidden states apart.
+    pub fn is_coloured(&self) -> bool {
+        self.plain.as_ref().is_some_and(|plain| plain.colour > COLOURED)
+    }
+
+    /// (A, B) of the plain model without the stretches that are held out.
+    pub fn partial_plain_model(&self) -> Option<(Mat, Mat)> {
+        self.in_log_units(self.plain.as_ref()?.partial.as_ref()?)
+    }
+
+    fn in_log_units(&self, plain: &Plain) -> Option<(Mat, Mat)> {
+        let (a, b) = plain.continuous()?;
+        let rate = |i: usize| self.state_unit(i) / self.step;
+        let a = build(a.nrows(), a.ncols(), &|i, j| a[(i, j)] * rate(i) / self.state_unit(j));
+        Some((a, build(b.nrows(), b.ncols(), &|i, j| b[(i, j)] * rate(i) / self.input_unit(j))))
+    }
+
+    /// (A, B) of the plain model and then of its resamples, in the log's units.
+    pub fn plain_models(&self) -> Option<Vec<(Mat, Mat)>> {
+        let in_log_units = |plain: &Plain| self.in_log_units(plain);
+        let PlainFit { best, draws, .. } = self.plain.as_ref()?;
+        Some([in_log_units(best)?].into_iter().chain(draws.iter().filter_map(in_log_units)).collect())
+    }
+
+    /// The plain model with half a step less delay, held for `steps`, if it has that much.
+    pub(super) fn prompter_plant(&self, steps: f64) -> Option<Plant> {
+        let delay = self.lag()?.value;
+        (delay > HALF_STEP / 2.0).then(|| Some(self.plain_plants(steps, Some(delay - HALF_STEP))?.0))?
+    }
+
+    /// The plain model and its resamples, held for `steps`, if that form holds. `delay` overrules theirs.
+    pub(super) fn plain_plants(&self, steps: f64, delay: Option<f64>) -> Option<(Plant, Vec<Plant>)> {
+        /// More inputs than this under way make a loop too large to try many times.
+        const MOST_UNDER_WAY: f64 = 100.0;
+        let holds = self.flaws.iter().all(|flaw| !matches!(flaw, Flaw::Hidden { .. } | Flaw::NoPast));
+        let fit = self.plain.as_ref().filter(|_| holds)?;
+        let own = |signal| self.states.iter().position(|state| state.signal == signal && !state.is_rate);
+        let places = (0..self.runs.signals).map(own).collect::<Option<Vec<_>>>()?;
+        let sampled = |plain: &Plain| {
+            let ((a, b), delay) = (plain.continuous()?, delay.unwrap_or(plain.delay).max(0.0));
+            // A sliver of delay is the estimate's noise, and would cost a state.
+            let delay = if delay < 0.05 { 0.0 } else { delay };
+            let fits = delay / steps * b.ncols() as f64 <= MOST_UNDER_WAY;
+            let (f, g) = fits.then(|| sample(&a, &b, steps, delay))??;
+            let h = build(places.len(), f.nrows(), &|i, j| f64::from(places[i] == j));
+            // The model's errors may be the plant's or the sensors', so they are charged to both.
+            let errors = &self.history.chosen.noise;
+            let sensor_noise =
+                if self.history.chosen.form.depth > 1 { errors.clone() } else { zeros(h.nrows(), h.nrows()) };
+            Some(Plant { noise: transposed(&h) * errors * &h * steps, sensor_noise, f, g, h })
+        };
+        Some((sampled(&fit.best)?, fit.draws.iter().map(sampled).collect::<Option<_>>()?))
+    }
+
+    /// What a blur says of the probe: the power of the plant's answer to it, over the noise's, at that
+    /// frequency. An estimate's variance is the model's order over the samples, times the inverse (Ljung).
+    pub(super) fn signal_to_noise(&self, blur: f64) -> f64 {
+        self.history.rich.form.depth as f64 / (self.runs.steps() as f64 * blur * blur)
+    }
+
+    /// The standard error of a loop's response at `frequency` in rad/s, as a share of that response, if
+    /// nothing is assumed of the plant's order. `law` is the controller's response there.
+    pub(super) fn blur(&self, law: &ComplexMat, frequency: f64) -> f64 {
+        let omega = (frequency * self.step).min(std::f64::consts::PI);
+        let Some(spectrum) = self.history.rich.at(&self.history.basis, omega) else { return f64::INFINITY };
+        let (noise, leverage) = (
+            self.history.spread(&(law * spectrum.noise), LEAST_NOISE),
+            self.history.leverage(omega, &spectrum.plant),
+        );
+        let variance: f64 = noise.iter().zip(leverage).map(|(noise, leverage)| noise * leverage).sum();
+        let around = law * spectrum.plant;
+        // Products across the diagonal do not depend on the inputs' units.
+        let size: f64 = around.iter().zip(around.transpose().iter()).map(|(a, b)| (a * b).norm()).sum();
+        (variance / size).sqrt().min(f64::INFINITY)
+    }
+}
+
+/// Fits the history model. A clipped input is clipped in `runs` too, and another nonlinear term joins them.
+fn fit(runs: &mut Runs) -> Option<(History, Vec<Flaw>)> {
+    let late = onset(runs);
+    let (mut history, mut flaws) = (History::new(runs, late)?, Vec::new());
+    for _ in 0..=runs.inputs {
+        let delay = if history.chosen.form.late { late } else { 0 };
+        let Some(kind) = nonlinearity(runs, &history, delay) else { break };
+        let mut changed = runs.clone();
+        for (run, original) in changed.runs.iter_mut().zip(&runs.runs) {
+            let term = (0..=run.steps()).map(|k| kind.term(runs, original, k));
+            match kind {
+                Nonlinearity::Input { input, .. } => {
+                    run.channels[runs.signals + input]
+                        .iter_mut()
+                        .zip(term)
+                        .for_each(|(u, excess)| *u -= excess);
+                }
+                _ => run.channels.push(term.collect()),
+            }
+        }
+        let better = History::new(&changed, late).filter(|better| better.beats(&history));
+        let flaw = match (kind, better.is_some()) {
+            (Nonlinearity::Input { input, limits }, true) => {
+                let channel = runs.signals + input;
+                let in_log_units = |side: f64, limit: f64| {
+                    let is_met = runs.values(channel).any(|u| side * (u - limit) > 0.0);
+                    if is_met {
+                        runs.means[channel] + runs.units[channel] * limit
+                    } else {
+                        side * f64::INFINITY
+                    }
+                };
+                Flaw::Clipped { input, limits: [in_log_units(-1.0, limits[0]), in_log_units(1.0, limits[1])] }
+            }
+            (Nonlinearity::Input { input, .. }, false) => Flaw::Disproportionate { input },
+            (Nonlinearity::Friction { signal, .. }, true) => Flaw::Friction { signal },
+            (Nonlinearity::Size { signal }, true) => Flaw::SizeMatters { signal },
+            (_, false) => break,
+        };
+        if flaws.iter().any(|earlier| matches!((earlier, kind), (Flaw::Clipped { input: a, .. }, Nonlinearity::Input { input: b, .. }) if *a == b)) {
+            break;
+        }
+        flaws.push(flaw);
+        if let Some(better) = better {
+            (*runs, history) = (changed, better);
+        }
+        if !matches!(flaw, Flaw::Clipped { .. }) {
+            break;
+        }
+    }
+    Some((history, flaws))
+}

@@ -1,0 +1,58 @@
+//! The equilibrium about which a gain is applied.
+
+use serde::Serialize;
+
+use super::prepared::Prepared;
+use crate::judge::Flaw;
+use crate::learn::Model;
+use crate::linalg::{Mat, build, least_squares, orthonormal_basis};
+
+/// An equilibrium (x*, u*), about which to apply u = u* − K(x − x*).
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct OperatingPoint {
+    /// The state.
+    pub x: Vec<f64>,
+    /// The input that holds it.
+    pub u: Vec<f64>,
+}
+
+/// Each constant input has its own equilibrium, where slopes·(levels − means) + drift = 0. This is the
+/// one nearest the means, in standard deviations.
+fn nearest(slopes: &Mat, drift: &[f64], means: &[f64], spreads: &[f64]) -> Option<Vec<f64>> {
+    let scaled = build(slopes.nrows(), slopes.ncols(), &|i, j| slopes[(i, j)] * spreads[j]);
+    let sizes: Vec<_> = scaled.row_iter().map(|row| row.norm().max(f64::MIN_POSITIVE)).collect();
+    let rates = build(scaled.nrows(), scaled.ncols(), &|i, j| scaled[(i, j)] / sizes[i]);
+    let (basis, _) = orthonormal_basis(&rates.transpose(), 1e-12);
+    let distance =
+        &basis * least_squares(rates * &basis, build(sizes.len(), 1, &|i, _| -drift[i] / sizes[i]))?;
+    let levels: Vec<_> = (0..means.len()).map(|j| means[j] + spreads[j] * distance[j]).collect();
+    levels.iter().all(|level| level.is_finite()).then_some(levels)
+}
+
+impl Prepared {
+    /// With `offset`. It is the learner's `model`'s where that form holds, and otherwise the judge's.
+    /// A rate's entry holds the level of its signal, which the controller needs.
+    pub(super) fn equilibrium(&self, model: Option<&Model>) -> Option<OperatingPoint> {
+        let n = self.shape.states;
+        let is_plain =
+            !self.may_be_biased() && !self.flaws().iter().any(|flaw| matches!(flaw, Flaw::Hidden { .. }));
+        let of_model = |model: &Model| {
+            let (means, spreads): (Vec<_>, Vec<_>) = self.signals[..n + self.shape.inputs]
+                .iter()
+                .map(|signal| (signal.mean, signal.variance.sqrt()))
+                .unzip();
+            let slopes =
+                build(n, means.len(), &|i, j| if j < n { model.a[(i, j)] } else { model.b[(i, j - n)] });
+            let mut x = nearest(&slopes, &model.drift, &means, &spreads)?;
+            Some(OperatingPoint { u: x.split_off(n), x })
+        };
+        let of_judge = || {
+            let rest = self.judge.as_ref()?.at_rest();
+            let mut levels = nearest(&rest.slopes, &rest.drift, &rest.means, &rest.spreads)?;
+            let u = levels.split_off(self.logged.len());
+            Some(OperatingPoint { x: self.states.iter().map(|state| levels[state.signal]).collect(), u })
+        };
+        self.offset.then(|| model.filter(|_| is_plain).and_then(of_model).or_else(of_judge))?
+    }
+}

@@ -1,0 +1,61 @@
+//! The gain of the judge's plain model. Coloured noise under feedback biases the learner's direct fit,
+//! and not this one, which is the less precise of the two. So, as in Hausman's test, it checks the
+//! direct gain, and takes its place only where the two differ by more than chance.
+
+use crate::control::{Iterate, riccati};
+use crate::error::WarningCode;
+use crate::judge::Judge;
+use crate::learn::{Confidence, Cost, FEWEST_DRAWS, Iteration, Learned, Status, relative_error};
+use crate::linalg::{Mat, build, to_rows};
+
+/// Student's 97.5th percentile, for the judge's 20 resamples.
+const QUANTILE: f64 = 2.09;
+
+pub(super) struct SecondOpinion {
+    pub a: Mat,
+    pub b: Mat,
+    pub best: Iterate,
+    /// The standard error of each entry of the gain, and of all as a share of it.
+    errors: Mat,
+    pub error: f64,
+}
+
+impl SecondOpinion {
+    pub fn new(judge: &Judge, Cost { q, r }: &Cost) -> Option<Self> {
+        let mut models = judge.plain_models()?.into_iter();
+        let (a, b) = models.next()?;
+        let solution = riccati(&a, &b, q, r).ok()?;
+        // A resample with no gain is as far off as no gain at all.
+        let gap = |(a, b): (Mat, Mat)| {
+            riccati(&a, &b, q, r).map_or(solution.k.clone(), |other| other.k - &solution.k)
+        };
+        let gaps: Vec<_> = models.map(gap).collect();
+        let errors = build(b.ncols(), a.nrows(), &|i, j| {
+            (gaps.iter().map(|gap| gap[(i, j)].powi(2)).sum::<f64>() / gaps.len() as f64).sqrt()
+        });
+        let error = relative_error(&(&solution.k + &errors), &solution.k);
+        let best = Iterate { k: solution.k, p: solution.p, change: 1.0 };
+        crate::linalg::is_finite(&errors).then_some(Self { a, b, best, errors, error })
+    }
+
+    pub fn distance(&self, k: &Mat) -> f64 {
+        relative_error(k, &self.best.k)
+    }
+
+    /// Puts this gain in the report of `identified`, and drops what was said of the direct one.
+    pub fn replace(&self, learned: &mut Learned, resamples: usize) {
+        let Iterate { k, p, .. } = &self.best;
+        let reach = &self.errors * QUANTILE;
+        (learned.status, learned.k, learned.p) = (Status::Converged, Some(to_rows(k)), Some(to_rows(p)));
+        learned.iterations = vec![Iteration::new(&self.best)];
+        let intervals =
+            Confidence { k_low: to_rows(&(k - &reach)), k_high: to_rows(&(k + reach)), p_stable: 0.0 };
+        learned.confidence = (resamples >= FEWEST_DRAWS).then_some(intervals);
+        let stale = [WarningCode::NoSolution, WarningCode::PNotPsd, WarningCode::WideIntervals];
+        let has_intervals = learned.confidence.is_some();
+        learned.warnings.retain(|warning| {
+            !(stale.iter().any(|&code| warning.is(code))
+                || has_intervals && warning.is(WarningCode::NoConfidence))
+        });
+    }
+}

@@ -1,0 +1,120 @@
+use nalgebra::DVector;
+use offline_lqr::{Columns, Controller, Level};
+
+use super::bench::{Mat, Moment, matrix};
+use super::trials::{Trial, trials};
+use super::truth::Law;
+use super::*;
+use crate::support::{check, median, share, table};
+
+#[test]
+fn from_positions_alone_it_is_near_the_design_that_knows_the_bench() {
+    let all: Vec<_> = trials(1, 1, true).collect();
+    for trial in &all {
+        assert!(trial.controller_holds() || !trial.controller_is_good(), "{:?}", trial.bench);
+        check!(trial.result.controller.as_ref().unwrap().a.len() as f64, <= 12.0);
+    }
+    check!(share(all.iter().map(Trial::controller_holds)), >= 0.97);
+    let excess: Vec<_> = all.iter().map(Trial::excess).collect();
+    check!(median(excess.iter().copied()), <= 1.1);
+    check!(excess.into_iter().fold(0.0, f64::max), <= 3.0);
+}
+
+#[test]
+fn it_allows_for_a_period_other_than_the_logs_step() {
+    for (steps, flaws) in [(4.0, Flaws { delay: 2.0, encoder: true, ..CLEAN }), (2.5, CLEAN), (0.5, CLEAN)] {
+        let logged = Bench { plant: BALANCER, flaws };
+        let period = steps * BALANCER.step;
+        let result = learn(&logged.log(4000, 0), &logged.options(0.01).period(period));
+        // The encoders' rate filter would change with the step, so the truth is taken without it.
+        let flaws = Flaws { delay: flaws.delay / steps, encoder: false, ..flaws };
+        let running = Bench { plant: Plant { step: period, ..BALANCER }, flaws };
+        let controller = result.controller.unwrap();
+        assert_eq!(controller.period, period);
+        assert!(running.sampled().is_stable(&Law::of_controller(&controller)), "{steps}");
+        let holds = running.sampled().is_stable(&Law::of_gain(&result.learned.k.unwrap(), 1.0));
+        assert_eq!(
+            (holds, result.verdict.level == Level::Bad),
+            (steps < 3.0, steps > 3.0),
+            "{:?}",
+            result.verdict
+        );
+    }
+}
+
+/// The first signal's path under the controller, towards a set-point, with the input limited.
+fn tracked(bench: &Bench, controller: &Controller, goal: f64, limit: f64, unwinds: bool) -> Vec<f64> {
+    let (law, order) = (Law::of_controller(controller), controller.a.len());
+    let (anti_windup, mut c) =
+        (matrix(&controller.anti_windup, 1) * f64::from(unwinds), DVector::zeros(order));
+    let log = bench.record(1500, 1, &mut |Moment { logged, .. }| {
+        let y = law.signals.iter().map(|&i| logged[i] - goal * f64::from(i == 0));
+        let out = &law.whole * Mat::from_iterator(law.whole.ncols(), 1, y.chain(c.iter().copied()));
+        let applied = out[0].clamp(-limit, limit);
+        c = out.rows(1, order).column(0) + anti_windup.column(0) * (applied - out[0]);
+        vec![applied]
+    });
+    table(&log).iter().map(|row| row[2]).collect()
+}
+
+#[test]
+fn integral_action_removes_the_error_that_friction_leaves_and_does_not_wind_up() {
+    let bench = Bench { plant: FLYWHEEL, flaws: Flaws { friction: 0.2, delay: 1.0, ..CLEAN } };
+    let (log, options) = (bench.log(4000, 0), bench.options(1.0).offset(false));
+    let plain = learn(&log, &options).controller.unwrap();
+    let trimmed = learn(&log, &options.integral(vec!["x1".into()])).controller.unwrap();
+    assert!(trimmed.integral == ["x1"] && trimmed.p_stable >= 0.95);
+    let error = |path: Vec<f64>| (path[1000..].iter().sum::<f64>() / 500.0 - 10.0).abs();
+    check!(error(tracked(&bench, &plain, 10.0, 100.0, true)), > 1.0);
+    check!(error(tracked(&bench, &trimmed, 10.0, 100.0, true)), < 0.03);
+    let overshoot =
+        |unwinds| tracked(&bench, &trimmed, 10.0, 1.2, unwinds).into_iter().fold(0.0, f64::max) - 10.0;
+    check!(overshoot(true), < 0.5);
+    check!(overshoot(false), > 1.5);
+}
+
+#[test]
+fn rates_from_positions_give_the_classic_gain_and_it_holds_with_their_filter() {
+    let bench = Bench { plant: BALANCER, flaws: Flaws { encoder: true, delay: 1.0, ..CLEAN } };
+    let mut columns = Columns::default();
+    columns.states = Some(["x1", "rate(x1)", "x3", "rate(x3)"].map(Into::into).to_vec());
+    for seed in 0..5 {
+        let result = learn(&bench.log(4000, seed), &bench.options(1.0).columns(columns.clone()));
+        check!(error(&bench, &result, 1.0), < 0.05);
+        assert_eq!(result.controller.as_ref().unwrap().signals, ["x1", "x3"]);
+
+        // The state holds each position and rate of the step before.
+        let (k, pole) = (&result.learned.k.unwrap()[0], result.rate_filter.unwrap().pole);
+        let slope = (1.0 - pole) / BALANCER.step;
+        let states = matrix(
+            &[
+                [1.0, 0.0, 0.0, 0.0, 0.0, 0.0],
+                [slope, 0.0, -slope, pole, 0.0, 0.0],
+                [0.0, 1.0, 0.0, 0.0, 0.0, 0.0],
+                [0.0, slope, 0.0, 0.0, -slope, pole],
+            ],
+            6,
+        );
+        let holds = |factor: f64| {
+            let mut whole = states.clone().insert_row(0, 0.0);
+            whole.set_row(0, &(matrix(&[k], 4) * &states * -factor).row(0));
+            bench.sampled().is_stable(&Law { whole, signals: vec![0, 2] })
+        };
+        let high = result.margins.unwrap().gain_high;
+        assert!(holds(1.0) && holds(0.85 * high) && !holds(1.15 * high), "{high}");
+    }
+}
+
+#[test]
+fn the_fit_tells_a_model_that_predicts_from_one_that_does_not() {
+    let bench = Bench { plant: BALANCER, flaws: CLEAN };
+    let log = bench.log(4000, 0);
+    let whole = learn(&log, &bench.options(1.0));
+    let [whole_fit, part_fit] =
+        [whole.fit.unwrap(), learn(&log, &bench.options_for_positions(1.0)).fit.unwrap()];
+    let least = |fits: &[f64]| fits.iter().copied().fold(1.0, f64::min);
+    check!(least(&whole_fit.judge).min(least(&whole_fit.model.unwrap())).min(least(&part_fit.judge)), > 0.9);
+    check!(least(&part_fit.model.unwrap()), < 0.7);
+    let a: Vec<_> = BALANCER.a.iter().map(|row| row.to_vec()).collect();
+    check!(crate::support::distance(&whole.model.unwrap().a, &a), < 0.02);
+}

@@ -1,0 +1,45 @@
+//! The verdict and the controller, set beside what really happens on benches with ordinary flaws.
+
+mod bench;
+mod controller;
+mod faults;
+mod plants;
+mod trials;
+mod truth;
+mod verdicts;
+
+use bench::{Bench, CLEAN, Flaws};
+use offline_lqr::{LogOptions, LogResult, learn_from_data};
+use plants::{PLANTS, Plant};
+
+const FLYWHEEL: Plant = PLANTS[0];
+const TURNTABLE: Plant = PLANTS[1];
+const BALANCER: Plant = PLANTS[3];
+const EXACT: Flaws = Flaws { noise: 0.0, ..CLEAN };
+/// A mass on a spring.
+const SPRING: Plant = Plant {
+    name: "spring",
+    a: &[&[0.0, 1.0], &[-2.0, -1.5]],
+    b: &[&[0.0], &[2.0]],
+    q: &[1.0, 1.0],
+    r: 1.0,
+    step: 0.02,
+    ..TURNTABLE
+};
+
+fn learn(log: &str, options: &LogOptions) -> LogResult {
+    learn_from_data(log, options).unwrap()
+}
+
+fn error(bench: &Bench, result: &LogResult, r: f64) -> f64 {
+    result.learned.k.as_ref().map_or(f64::INFINITY, |k| crate::support::distance(k, &bench.optimum(r)))
+}
+
+/// Passes each row's number, from 0, and its cells through `change`.
+fn rewritten(log: &str, mut change: impl FnMut(usize, &mut [f64])) -> String {
+    let rows = crate::support::table(log).into_iter().enumerate().map(|(row, mut cells)| {
+        change(row, &mut cells);
+        cells.iter().map(f64::to_string).collect::<Vec<_>>().join(",")
+    });
+    log.lines().take(1).map(str::to_owned).chain(rows).collect::<Vec<_>>().join("\n")
+}

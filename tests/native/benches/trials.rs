@@ -1,0 +1,112 @@
+//! Runs the product on benches, and sets what it said beside what is true.
+
+use offline_lqr::{Column, Columns, Level, LogOptions, LogResult, learn_from_data};
+
+use super::bench::{Bench, FLAWS, matrix};
+use super::plants::PLANTS;
+use super::truth::Law;
+
+pub const ROWS: usize = 4000;
+
+pub struct Trial {
+    pub bench: Bench,
+    pub flaw: &'static str,
+    pub r: f64,
+    pub result: LogResult,
+}
+
+impl Bench {
+    /// With the plant's own Q.
+    pub fn options(&self, r: f64) -> LogOptions {
+        LogOptions::new().q(self.plant.q.to_vec()).r(r).seed(0).resamples(40)
+    }
+
+    pub fn positions(&self) -> Vec<usize> {
+        (0..self.sizes().0).filter(|&i| self.plant.pairs.iter().all(|pair| pair.1 != i)).collect()
+    }
+
+    pub fn options_for_positions(&self, r: f64) -> LogOptions {
+        let (positions, mut columns) = (self.positions(), Columns::default());
+        columns.states = Some(positions.iter().map(|i| Column::from(&*format!("x{}", i + 1))).collect());
+        self.options(r).q(positions.iter().map(|&i| self.plant.q[i]).collect::<Vec<_>>()).columns(columns)
+    }
+}
+
+/// Each plant under each flaw, on `logs` logs. Each log is given `weights` of the four values of R, in turn.
+pub fn trials(logs: usize, weights: usize, from_positions: bool) -> impl Iterator<Item = Trial> {
+    let benches =
+        PLANTS.into_iter().flat_map(|plant| FLAWS.map(|(flaw, flaws)| (flaw, Bench { plant, flaws })));
+    let benches = benches.filter(move |(_, bench)| !from_positions || !bench.plant.pairs.is_empty());
+    benches.flat_map(move |bench| std::iter::repeat_n(bench, logs)).enumerate().flat_map(
+        move |(seed, (flaw, bench))| {
+            let log = bench.log(ROWS, seed as u64);
+            (0..weights).map(move |i| {
+                let r = bench.plant.r / 10f64.powi(((seed + i * 4 / weights) % 4) as i32);
+                let options = if from_positions { bench.options_for_positions(r) } else { bench.options(r) };
+                Trial { bench, flaw, r, result: learn_from_data(&log, &options).unwrap() }
+            })
+        },
+    )
+}
+
+impl Trial {
+    /// Whether K times this factor stabilises the bench.
+    pub fn holds(&self, factor: f64) -> bool {
+        self.result
+            .learned
+            .k
+            .as_ref()
+            .is_some_and(|k| self.bench.sampled().is_stable(&Law::of_gain(k, factor)))
+    }
+
+    pub fn is_sturdy(&self) -> bool {
+        [1.0 / 1.5, 1.0, 1.5].into_iter().all(|factor| self.holds(factor))
+    }
+
+    pub fn optimum_holds(&self) -> bool {
+        self.bench.sampled().is_stable(&Law::of_gain(&self.bench.optimum(self.r), 1.0))
+    }
+
+    pub fn error(&self) -> f64 {
+        let n = self.bench.sizes().0;
+        let optimum = matrix(&self.bench.optimum(self.r), n);
+        self.result
+            .learned
+            .k
+            .as_ref()
+            .map_or(f64::INFINITY, |k| (matrix(k, n) - &optimum).norm() / optimum.norm())
+    }
+
+    pub fn is_good(&self) -> bool {
+        self.result.verdict.level == Level::Good
+    }
+
+    pub fn is_called_stable(&self) -> bool {
+        self.result.learned.confidence.as_ref().is_some_and(|confidence| confidence.p_stable >= 0.95)
+    }
+
+    pub fn is_trusted(&self) -> bool {
+        self.is_called_stable() && self.result.verdict.level != Level::Bad
+    }
+
+    pub fn is_clean(&self) -> bool {
+        matches!(self.flaw, "clean" | "episodes" | "jitter")
+    }
+
+    pub fn controller_holds(&self) -> bool {
+        self.result
+            .controller
+            .as_ref()
+            .is_some_and(|controller| self.bench.sampled().is_stable(&Law::of_controller(controller)))
+    }
+
+    pub fn controller_is_good(&self) -> bool {
+        self.result.controller.as_ref().is_some_and(|controller| controller.verdict.level == Level::Good)
+    }
+
+    /// The controller's cost over that of an LQG design that knows the bench.
+    pub fn excess(&self) -> f64 {
+        let Some(law) = self.result.controller.as_ref().map(Law::of_controller) else { return f64::INFINITY };
+        self.bench.cost(&law, self.r) / self.bench.cost(&self.bench.lqg(&law.signals, self.r), self.r)
+    }
+}
