@@ -1,9 +1,7 @@
 // How the built site feels: node bench/site.js, after scripts/build.
 
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { gzipSync } from "node:zlib";
 import { DIST, launch, serve } from "../tests/browser/support/index.js";
+import { BUDGET_BYTES, firstScreen } from "../tests/browser/support/weight.js";
 
 const LOADS = 7;
 const MOVES = 60;
@@ -42,17 +40,6 @@ async function timeToFirstResult() {
     await page.close();
   }
   return times;
-}
-
-/** Every file that is asked for before the reader scrolls, each gzipped on its own as a server would. */
-async function firstScreenBytes() {
-  server.requests.length = 0;
-  const page = await open();
-  await page.evaluate("firstResult");
-  await page.waitForLoadState("networkidle");
-  await page.close();
-  const sizes = [...new Set(server.requests)].map((path) => gzipSync(readFileSync(join(DIST, path))).length);
-  return { files: sizes.length, bytes: sizes.reduce((sum, size) => sum + size) };
 }
 
 /** From an input event on the opening figure's noise slider to the frame that shows the new charts. */
@@ -113,8 +100,8 @@ try {
   report("Slider to redrawn charts", quantile(moves, 0.5), 50, "ms", spread(moves));
   const { longest, total } = await longestTaskInSweep();
   report("Longest main-thread stall in a sweep", longest, 100, "ms", `the sweep took ${total.toFixed(0)} ms`);
-  const { files, bytes } = await firstScreenBytes();
-  report("First screen, gzipped", bytes / 1000, 400, "KB", `${files} files`);
+  const { files, bytes } = await firstScreen(browser);
+  report("First screen, gzipped", bytes / 1000, BUDGET_BYTES / 1000, "KB", `${files.length} files`);
 } finally {
   await Promise.all([browser.close(), server.close()]);
 }

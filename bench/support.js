@@ -2,7 +2,7 @@
 
 import { readFileSync } from "node:fs";
 
-/** @typedef {import("../www/internal.d.ts").Core} Core */
+/** @typedef {import("../www/internal.d.ts").WholeCore} Core */
 
 /** Rivals take turns this many times and keep their best, as a shared machine's speed drifts. */
 export const ROUNDS = 5;

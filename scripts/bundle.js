@@ -1,16 +1,21 @@
 // Replaces the built site's many modules with a few minified ones, which load sooner and weigh less.
 // Usage: node scripts/bundle.js [dist]
 
-import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
+import { linkAssets } from "./assets.js";
 
 const dist = process.argv[2] ?? "dist";
+
+/** Without the slim build, the whole one serves the figures too. */
+const hasSlim = existsSync(join(dist, "offline-lqr-slim.js"));
 
 /** The modules that are loaded by URL, and so keep their names. */
 const ENTRIES = [
   "embed.js",
   "offline-lqr.js",
+  ...(hasSlim ? ["offline-lqr-slim.js"] : []),
   "site/main.js",
   "figure/iframe.js",
   "figure/compute/worker.js",
@@ -28,6 +33,7 @@ const { outputFiles } = await build({
   outdir: dist,
   // assets.js lands in a shared chunk, and finds the wasm and the worker from that folder.
   chunkNames: "figure/compute/[name]-[hash]",
+  plugins: hasSlim ? [linkAssets("../../", "./worker.js")] : [],
   external: ["*.woff2"],
   bundle: true,
   splitting: true,

@@ -6,9 +6,13 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 TRUNK_VERSION=0.21.14
+BINDGEN_VERSION=$(sed -n 's/^wasm-bindgen = "=\(.*\)"$/\1/p' Cargo.toml)
 WASM=wasm32-unknown-unknown
 TOOLS="$PWD/target/tools"
 PATH="$TOOLS/bin:$PWD/node_modules/.bin:$PATH:${CARGO_HOME:-$HOME/.cargo}/bin"
+
+# By convention any value but the empty one turns colour off. Trunk stops at all but true and false.
+if [[ -n ${NO_COLOR:-} ]]; then export NO_COLOR=true; else unset NO_COLOR; fi
 
 say() { printf '==> %s\n' "$*" >&2; }
 has() { command -v "$1" >/dev/null; }
@@ -41,28 +45,64 @@ need_rust_linters() {
   rustup component add rustfmt clippy
 }
 
-# need_crate COMMAND CRATE VERSION [cargo install flags]
-need_crate() {
-  local command=$1 crate=$2 version=$3
-  shift 3
-  [[ "$("$command" --version 2>/dev/null)" == "$command $version"* ]] && return
-  # Other projects may rely on the version that is there, so ours goes beside it.
-  if has "$command"; then set -- "$@" --root "$TOOLS"; fi
-  say "Compiling $crate $version. This happens once, and takes a few minutes"
-  CARGO_PROFILE_RELEASE_OPT_LEVEL=1 CARGO_PROFILE_RELEASE_LTO=false CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 \
-    cargo install "$crate" --version "$version" "$@"
+# Installs a tool into target/tools, so that other projects keep the version that they rely on.
+# The tools run for seconds and compile for minutes, so they are not optimised unless OPT_LEVEL says so.
+compile_tool() {
+  CARGO_PROFILE_RELEASE_OPT_LEVEL=${OPT_LEVEL:-0} CARGO_PROFILE_RELEASE_LTO=false \
+    CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 cargo install --force --root "$TOOLS" "$@"
   hash -r
+}
+
+version_of() { "$1" --version 2>/dev/null | cut -d ' ' -f 2 || true; }
+
+has_wasm_bindgen() { [[ $(version_of wasm-bindgen) == "$BINDGEN_VERSION" ]]; }
+
+# Any version that Trunk.toml allows.
+has_trunk() {
+  local major minor
+  IFS=. read -r major minor _ <<<"$(version_of trunk)"
+  [[ $major =~ ^[0-9]+$ && $minor =~ ^[0-9]+$ ]] && ((major > 0 || minor >= 21))
 }
 
 need_wasm_bindgen() {
   need_wasm_target
-  need_crate wasm-bindgen wasm-bindgen-cli "$(sed -n 's/^wasm-bindgen = "=\(.*\)"$/\1/p' Cargo.toml)"
+  has_wasm_bindgen && return
+  say "Compiling the part of wasm-bindgen $BINDGEN_VERSION that a build needs"
+  compile_tool --locked --path scripts/bindgen --target-dir "$TOOLS/bindgen"
+  rm -rf "$TOOLS/bindgen"
+}
+
+need_wasm_test_runner() {
+  need_wasm_target
+  [[ $(version_of wasm-bindgen-test-runner) == "$BINDGEN_VERSION" ]] && return
+  say "Compiling wasm-bindgen-cli $BINDGEN_VERSION for its test runner. This happens once, and takes minutes"
+  OPT_LEVEL=1 compile_tool wasm-bindgen-cli --version "$BINDGEN_VERSION"
 }
 
 need_trunk() {
+  local missing=""
+  has_wasm_bindgen || missing="part of wasm-bindgen $BINDGEN_VERSION (about 40 crates)"
+  has_trunk || missing="${missing:+$missing and }Trunk $TRUNK_VERSION (about 400 crates)"
+  if [[ -n $missing ]]; then
+    say "Before the site, this compiles $missing into target/tools."
+    say "That happens once, and takes minutes. The README says how to get ready-made ones instead."
+  fi
   need_wasm_bindgen
-  need_crate trunk trunk $TRUNK_VERSION --locked
+  if ! has_trunk; then
+    say "Compiling Trunk $TRUNK_VERSION"
+    # Its default features are TLS and an update check. GCC 16 refuses the AVX-512 code in the libdeflate
+    # that it locks, and the two flags leave that code out.
+    local without=-DLIBDEFLATE_ASSEMBLER_DOES_NOT_SUPPORT
+    CFLAGS="${CFLAGS:-} ${without}_AVX512VNNI ${without}_VPCLMULQDQ" \
+      compile_tool trunk --version $TRUNK_VERSION --locked --no-default-features
+  fi
   cargo fetch --quiet
+}
+
+need_c_and_python() {
+  has cc && has python3 && return
+  is_debian || fail "The tests of exported code need cc and python3. Install them and run this again."
+  apt_install gcc libc6-dev python3
 }
 
 need_node_modules() {
@@ -115,6 +155,16 @@ need_firefox() {
   export FIREFOX
 }
 
+# Exports WEBKIT_DRIVER, which is empty where WebKitGTK cannot be had. Its test is then skipped.
+need_webkit() {
+  if is_debian && ! { has WebKitWebDriver && has Xvfb; }; then
+    apt_install webkit2gtk-driver xvfb xauth dbus-x11
+  fi
+  WEBKIT_DRIVER=$(first_program WebKitWebDriver)
+  [[ -n $WEBKIT_DRIVER ]] || say "WebKitWebDriver is not installed, so the site is not tested in WebKit"
+  export WEBKIT_DRIVER
+}
+
 # Runs a release build of the wasm with less inlining and unrolling, which the page's download budget
 # needs. opt-level "s" would triple the time of the hot loops. Mark their helpers #[inline].
 with_release_flags() {
@@ -132,4 +182,22 @@ finish_module() {
   types=$(sed '/^export interface InitOutput/,/^}/{/^ /{/ memory:/!d;};}' "$1/offline-lqr.d.ts")
   printf '%s\n' "$types" >"$1/offline-lqr.d.ts"
   node scripts/notices.js >"$1/THIRD-PARTY-LICENSES.txt"
+}
+
+# Adds the figures' build, which lacks the feature `logs`, to the folder $1.
+add_slim_build() {
+  say "Building the slim wasm"
+  local target=${CARGO_TARGET_DIR:-target}
+  local compiled=$target/$WASM/slim/offline_lqr.wasm kept=$target/$WASM/slim/finished
+  # Cargo optimises across crates only if the library is not an rlib too.
+  with_release_flags cargo rustc --locked --lib --crate-type cdylib --profile slim --no-default-features \
+    --target $WASM --target-dir "$target"
+  # The site and the package share the finished files.
+  if [[ ! $kept/done -nt $compiled || ! $kept/done -nt scripts/optimise-wasm.js ]]; then
+    rm -rf "$kept"
+    wasm-bindgen --target=web --no-typescript --out-name=offline-lqr-slim --out-dir="$kept" "$compiled"
+    node scripts/optimise-wasm.js "$kept/offline-lqr-slim_bg.wasm"
+    touch "$kept/done"
+  fi
+  cp "$kept"/offline-lqr-slim{.js,_bg.wasm} "$1/"
 }

@@ -4,6 +4,7 @@
 import { readFile, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { build } from "esbuild";
+import { replaceAssets } from "./assets.js";
 
 const dist = resolve(process.argv[2] ?? "dist");
 const STYLESHEET = /<link rel="stylesheet" href="([^"]+)"\s*\/?>/g;
@@ -18,20 +19,15 @@ async function dataUrl(path, type) {
   return `data:${type};base64,${await readFile(join(dist, path), "base64")}`;
 }
 
-/** @type {import("esbuild").Plugin} */
-const inlineAssets = {
-  name: "inline-assets",
-  setup(bundler) {
-    bundler.onLoad({ filter: /compute[\\/]assets\.js$/ }, async () => {
-      const urls = {
-        glue: await dataUrl("offline-lqr.js", "text/javascript"),
-        wasm: await dataUrl("offline-lqr_bg.wasm", "application/wasm"),
-        worker: await dataUrl("figure/compute/worker.js", "text/javascript"),
-      };
-      return { contents: `export const assets = () => (${JSON.stringify(urls)});` };
-    });
-  },
+// The file is on the reader's disk already, so the whole build serves the figures too.
+const whole = {
+  glue: await dataUrl("offline-lqr.js", "text/javascript"),
+  wasm: await dataUrl("offline-lqr_bg.wasm", "application/wasm"),
 };
+const worker = await dataUrl("figure/compute/worker.js", "text/javascript");
+const inlineAssets = replaceAssets(
+  `const whole = ${JSON.stringify(whole)}; return { whole, slim: whole, worker: "${worker}" };`,
+);
 
 /**
  * @param {string} contents

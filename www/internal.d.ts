@@ -84,14 +84,21 @@ export interface Preview {
 
 type Progress = (fraction: number) => void;
 
-export type Core = typeof Api & {
-  internal_settings(): Setting[];
-  internal_resolve(config: Api.Config): Api.ResolvedConfig;
-  internal_run(config: Api.Config, progress: Progress): Api.ExperimentResult;
+/** What only the whole build has, beside `learn_from_data`. */
+interface LogExports {
   internal_learn(log: Api.LogInput, options: Api.LogOptions, progress: Progress): Api.LogResult;
   internal_max_log_bytes(): number;
   internal_inspect(log: Api.LogInput, options: Api.LogOptions): Preview;
   internal_log_csv(log: Api.LogInput, options: Api.LogOptions): string;
+}
+
+export type WholeCore = Core & typeof Api & LogExports;
+
+/** The slim build. */
+export type Core = Omit<typeof Api, "learn_from_data"> & {
+  internal_settings(): Setting[];
+  internal_resolve(config: Api.Config): Api.ResolvedConfig;
+  internal_run(config: Api.Config, progress: Progress): Api.ExperimentResult;
   internal_sweep_plan(config: Api.Config, sweep: Api.Sweep): SweepPlan;
   internal_trial(config: Api.Config, withBound: boolean): Trial;
   internal_summarise(trials: Trial[]): TrialSummary;

@@ -1,6 +1,6 @@
 // "Your data": holds the files and the options, and learns again whenever either changes.
 
-import { loadCore } from "../figure/compute/core.js";
+import { loadWholeCore } from "../figure/compute/core.js";
 import { isAbort, runJob, WORKER_RESTARTED } from "../figure/compute/pool.js";
 import { applySetting } from "../figure/controls.js";
 import { h } from "../figure/dom.js";
@@ -38,7 +38,7 @@ async function readFile(file) {
 
 /** @param {HTMLElement} container */
 export async function mountDataView(container) {
-  const core = await loadCore();
+  const core = await loadWholeCore();
   /** @type {import("../site/experiment-file.js").LogFile[]} */
   let files = [];
   /** @type {LogOptions} */

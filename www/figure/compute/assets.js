@@ -1,7 +1,10 @@
-// Files that are loaded by URL. Bundlers recognise this form; the single-file build replaces it.
+// Files that are loaded by URL. `scripts/serve` makes one build, which stands in for both. A release
+// replaces this module (scripts/assets.js).
 
-export const assets = () => ({
-  glue: new URL("../../offline-lqr.js", import.meta.url).href,
-  wasm: new URL("../../offline-lqr_bg.wasm", import.meta.url).href,
-  worker: new URL("./worker.js", import.meta.url).href,
-});
+export function assets() {
+  const whole = {
+    glue: new URL("../../offline-lqr.js", import.meta.url).href,
+    wasm: new URL("../../offline-lqr_bg.wasm", import.meta.url).href,
+  };
+  return { whole, slim: whole, worker: new URL("./worker.js", import.meta.url).href };
+}

@@ -1,26 +1,30 @@
-// Loads the WebAssembly module once for the page and all its workers.
+// Loads each build of the WebAssembly module once for the page and all its workers. Figures need only
+// the slim one, so the whole one waits until a log is to be read.
 
 import { assets } from "./assets.js";
 
-/** @typedef {import("../../internal.d.ts").Core} Core */
+/** @typedef {"slim" | "whole"} Build */
 
 // The smallest module with a SIMD type: one function type that returns a v128.
 const SIMD_PROBE = new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123]);
 
-/** @type {Promise<WebAssembly.Module> | undefined} */
-let compiled;
-/** @type {Promise<Core> | undefined} */
-let loaded;
+/** @type {Map<string, Promise<WebAssembly.Module>>} By URL. */
+const compiled = new Map();
+/** @type {ReturnType<typeof loadCore> | undefined} */
+let slim;
+/** @type {ReturnType<typeof loadWholeCore> | undefined} */
+let whole;
 
-async function compile() {
+/** @param {string} url */
+async function compile(url) {
   if (typeof WebAssembly !== "object" || !WebAssembly.validate(SIMD_PROBE)) {
     throw new Error(
       "This figure needs WebAssembly with SIMD, which this browser lacks or has turned off. " +
-        "Open it in a recent Chrome, Edge, Firefox or Safari.",
+        "Open it in Chrome or Edge 111, Firefox 119, Safari 16.4 or later.",
     );
   }
   try {
-    const response = await fetch(assets().wasm);
+    const response = await fetch(url);
     if (!response.ok) throw new Error(`the server answered ${response.status}`);
     const canStream = response.headers.get("content-type") === "application/wasm";
     return await (canStream
@@ -34,21 +38,43 @@ async function compile() {
   }
 }
 
-export function loadModule() {
-  compiled ??= compile();
-  return compiled;
+/**
+ * A build's compiled module, and the URL of the JS that goes with it.
+ * @param {Build} build
+ */
+export async function loadModule(build) {
+  const { glue, wasm } = assets()[build];
+  const module = compiled.get(wasm) ?? compile(wasm);
+  compiled.set(wasm, module);
+  return { glue, module: await module };
+}
+
+/** @param {Build} build */
+async function instantiate(build) {
+  const url = assets()[build].glue;
+  const [{ module }, core] = await Promise.all([
+    loadModule(build),
+    import(/* @vite-ignore */ /* webpackIgnore: true */ url),
+  ]);
+  await core.default({ module_or_path: module });
+  return core;
 }
 
 /**
- * Every wasm export, on the main thread. Keep to cheap calls; the pool runs the others.
- * @returns {Promise<Core>}
+ * The slim build's exports, on the main thread. Keep to cheap calls; the pool runs the others.
+ * @returns {Promise<import("../../internal.d.ts").Core>}
  */
 export function loadCore() {
-  loaded ??= Promise.all([loadModule(), import(/* @vite-ignore */ assets().glue)]).then(
-    async ([module, glue]) => {
-      await glue.default({ module_or_path: module });
-      return glue;
-    },
-  );
-  return loaded;
+  slim ??= instantiate("slim");
+  return slim;
+}
+
+/**
+ * The same for the whole build, which also reads logs.
+ * @returns {Promise<import("../../internal.d.ts").WholeCore>}
+ */
+export function loadWholeCore() {
+  // Where one build stands in for both, it must not be started twice at once.
+  whole ??= loadCore().then(() => instantiate("whole"));
+  return whole;
 }

@@ -1,7 +1,7 @@
 // One pool of workers for every figure on the page.
 
 import { assets } from "./assets.js";
-import { loadModule } from "./core.js";
+import { loadCore, loadModule } from "./core.js";
 
 export const WORKER_RESTARTED = "A background worker stopped and was replaced.";
 
@@ -14,7 +14,7 @@ const MAX_WORKERS = 16;
 const BOOTSTRAP = `let ready;
 onmessage = ({ data }) => {
   if (ready) ready.then((run) => run(data)).catch((error) => postMessage({ died: String(error) }));
-  else (ready = import(data.worker).then((worker) => worker.start(data))).catch(() => {});
+  else (ready = import(data.worker).then((worker) => worker.run)).catch(() => {});
 };`;
 
 /**
@@ -27,12 +27,13 @@ onmessage = ({ data }) => {
  * @typedef {object} JobState
  * @property {string} name
  * @property {unknown[]} args
+ * @property {Awaited<ReturnType<typeof loadModule>>} build
  * @property {(value: any) => void} resolve
  * @property {(error: unknown) => void} reject
  * @property {boolean} [retried]
  *
  * @typedef {JobOptions & JobState} Job
- * @typedef {{worker: Worker, job: Job | null}} Slot
+ * @typedef {{worker: Worker, job: Job | null, modules: WebAssembly.Module[]}} Slot
  */
 
 /** @type {Slot[]} */
@@ -41,8 +42,6 @@ const slots = [];
 const queue = [];
 /** @type {string | undefined} */
 let bootstrapUrl;
-/** @type {WebAssembly.Module | undefined} */
-let module;
 
 export const coreCount = () => Math.min(navigator.hardwareConcurrency || 2, MAX_WORKERS);
 
@@ -50,19 +49,19 @@ export const coreCount = () => Math.min(navigator.hardwareConcurrency || 2, MAX_
 export const isAbort = (error) => error instanceof DOMException && error.name === "AbortError";
 
 /**
- * Calls a wasm export in a worker.
+ * Calls a wasm export in a worker: in the slim build if that has it, and otherwise in the whole one.
  * @param {string} name
  * @param {unknown[]} args
  * @param {JobOptions} [options]
  * @returns {Promise<any>}
  */
 export async function runJob(name, args, options = {}) {
-  module ??= await loadModule();
+  const build = await loadModule(name in (await loadCore()) ? "slim" : "whole");
   const { signal } = options;
   signal?.throwIfAborted();
   let onAbort = () => {};
   return new Promise((resolve, reject) => {
-    const job = { name, args, resolve, reject, ...options };
+    const job = { name, args, build, resolve, reject, ...options };
     onAbort = () => abort(job);
     signal?.addEventListener("abort", onAbort);
     queue.push(job);
@@ -87,7 +86,12 @@ function dispatch() {
     queue.splice(queue.indexOf(job), 1);
     try {
       const slot = slots.find((slot) => !slot.job) ?? spawn();
-      slot.worker.postMessage({ name: job.name, args: job.args });
+      if (!slot.modules.includes(job.build.module)) {
+        slot.worker.postMessage(job.build);
+        slot.modules.push(job.build.module);
+      }
+      const build = slot.modules.indexOf(job.build.module);
+      slot.worker.postMessage({ name: job.name, args: job.args, build });
       slot.job = job;
     } catch (error) {
       job.reject(error);
@@ -105,15 +109,14 @@ function nextJob() {
 function spawn() {
   bootstrapUrl ??= URL.createObjectURL(new Blob([BOOTSTRAP], { type: "text/javascript" }));
   /** @type {Slot} */
-  const slot = { worker: new Worker(bootstrapUrl), job: null };
-  const { glue, worker } = assets();
+  const slot = { worker: new Worker(bootstrapUrl), job: null, modules: [] };
   slot.worker.onmessage = ({ data }) => receive(slot, data);
   slot.worker.onmessageerror = () => receive(slot, { died: "its answer could not be read" });
   slot.worker.onerror = (event) => {
     event.preventDefault();
     receive(slot, { died: event.message ?? "the page may forbid workers" });
   };
-  slot.worker.postMessage({ glue, worker, module });
+  slot.worker.postMessage({ worker: assets().worker });
   slots.push(slot);
   return slot;
 }

@@ -12,26 +12,40 @@ function progressReporter() {
   };
 }
 
-/**
- * @param {{glue: string, module: WebAssembly.Module}} setup
- * @returns {Promise<(job: {name: string, args: unknown[]}) => void>}
- */
-export async function start({ glue, module }) {
-  const core = await import(/* @vite-ignore */ glue);
+/** @typedef {{glue: string, module: WebAssembly.Module}} Build */
+
+/** @type {Promise<any>[]} The exports of each build, in the order that the pool sent them. */
+const builds = [];
+
+/** @param {Build} build */
+async function start({ glue, module }) {
+  const core = await import(/* @vite-ignore */ /* webpackIgnore: true */ glue);
   await core.default({ module_or_path: module });
-  return ({ name, args }) => {
-    try {
-      postMessage({
-        value: WITH_PROGRESS.has(name) ? core[name](...args, progressReporter()) : core[name](...args),
-      });
-    } catch (error) {
-      const { message, code, field, line } = /** @type {import("../../internal.d.ts").OfflineLqrError} */ (
-        error
-      );
-      // Anything but a coded error is a trap, after which the instance cannot be trusted.
-      postMessage(
-        typeof code === "string" ? { error: { message, code, field, line } } : { died: String(error) },
-      );
-    }
-  };
+  return core;
+}
+
+/** @param {Build | {name: string, args: unknown[], build: number}} message A build to start, or a job. */
+export async function run(message) {
+  if ("module" in message) {
+    const started = start(message);
+    builds.push(started);
+    // The job that follows reports a failure.
+    started.catch(() => {});
+    return;
+  }
+  const { name, args, build } = message;
+  const core = await builds[build];
+  try {
+    postMessage({
+      value: WITH_PROGRESS.has(name) ? core[name](...args, progressReporter()) : core[name](...args),
+    });
+  } catch (error) {
+    const { message, code, field, line } = /** @type {import("../../internal.d.ts").OfflineLqrError} */ (
+      error
+    );
+    // Anything but a coded error is a trap, after which the instance cannot be trusted.
+    postMessage(
+      typeof code === "string" ? { error: { message, code, field, line } } : { died: String(error) },
+    );
+  }
 }
