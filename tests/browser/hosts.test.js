@@ -119,6 +119,34 @@ test("it works under the documented content security policy", async (t) => {
   assert.equal((await settled(page.locator("offline-lqr"))).state, "done");
 });
 
+test("a browser without constructed style sheets draws, or says that it lacks SIMD", async (t) => {
+  const old = "window.CSSStyleSheet = function () { throw new TypeError('Illegal constructor'); };";
+  const figure = (await site.openFigure(t, FIGURE, { init: old })).locator("offline-lqr");
+  assert.equal((await settled(figure)).state, "done");
+  const { height, coloured } = await pixels(figure.locator("canvas"));
+  assert.ok(height === 240 && coloured > 200);
+
+  const older = await site.openFigure(t, FIGURE, { init: `${old} WebAssembly.validate = () => false;` });
+  assert.match(await older.getByRole("alert").innerText(), /SIMD.*Safari 16\.4/);
+});
+
+test("on touch, a tooltip stays until the next touch, and no field is small enough to zoom", async (t) => {
+  const phone = { hasTouch: true, isMobile: true, viewport: { width: 390, height: 800 } };
+  const page = await site.open(t, "#preset=paper&seed=1", phone);
+  const figure = page.locator("#workbench offline-lqr");
+  await settled(figure);
+  const chart = figure.locator("[data-panel=rollouts]");
+  await chart.locator("canvas").tap();
+  assert.ok(await chart.locator(".tip").isVisible());
+  await chart.locator("figcaption .title").tap();
+  assert.ok(await chart.locator(".tip").isHidden());
+
+  const sizes = await page
+    .locator("select, textarea, input:not([type=range], [type=checkbox], [type=file])")
+    .evaluateAll((fields) => fields.map((field) => Number.parseFloat(getComputedStyle(field).fontSize)));
+  assert.ok(sizes.length > 20 && Math.min(...sizes) >= 16, String(sizes));
+});
+
 test("the iframe page works in a sandbox, and follows its hash", async (t) => {
   const source = `${site.url}embed.html#preset=one_episode&seed=7&Q=[1,2,3]&panels=gain&controls=episodes`;
   const frame = `<iframe sandbox="allow-scripts" width="700" height="450" src="${source}"></iframe>`;

@@ -3,8 +3,10 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { before, describe, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { stripVTControlCharacters } from "node:util";
+import { promisify, stripVTControlCharacters } from "node:util";
+import * as esbuild from "esbuild";
 import { build, createServer } from "vite";
+import webpack from "webpack";
 import { serve, settled, useSite } from "../browser/support/index.js";
 import { attempt, consumer, ROOT, run, snapshot } from "./support.js";
 
@@ -12,8 +14,8 @@ const TSC = join(ROOT, "node_modules/.bin/tsc");
 const site = useSite();
 
 const SOURCES = {
-  "the tarball": () => join(ROOT, "target/npm", readdirSync(join(ROOT, "target/npm"))[0]),
-  "the git URL": () => `git+${pathToFileURL(snapshot())}`,
+  "the tarball": () => [join(ROOT, "target/npm", readdirSync(join(ROOT, "target/npm"))[0])],
+  "the git URL": () => ["--allow-git=root", `git+${pathToFileURL(snapshot())}`],
 };
 
 async function assertPageWorks(t, url) {
@@ -25,11 +27,20 @@ async function assertPageWorks(t, url) {
   await page.close();
 }
 
+/** Serves a bundler's output folder, with a page that loads its main.js. */
+async function assertBundleWorks(t, folder) {
+  const server = await serve({ "/app/": folder });
+  t.after(() => server.close());
+  const page = '<!doctype html><script type="module" src="main.js"></script><output id="gain"></output>';
+  server.pages.set("/app/index.html", page);
+  await assertPageWorks(t, `${server.url}app/`);
+}
+
 for (const [name, source] of Object.entries(SOURCES)) {
   describe(`installed from ${name}`, () => {
     const root = consumer("js");
     const vite = { root, configFile: false, logLevel: "error" };
-    before(() => run(root, "npm", "install", source()));
+    before(() => run(root, "npm", "install", ...source()));
 
     test("a strict TypeScript program compiles, and runs in Node", () => {
       run(root, TSC);
@@ -67,6 +78,31 @@ for (const [name, source] of Object.entries(SOURCES)) {
       await server.listen();
       t.after(() => server.close());
       await assertPageWorks(t, server.resolvedUrls.local[0]);
+    });
+
+    test("they work under webpack", async (t) => {
+      await esbuild.build({ entryPoints: [join(root, "page.ts")], outfile: join(root, "src/index.js") });
+      const output = { path: join(root, "webpacked") };
+      const stats = await promisify(webpack)({
+        context: root,
+        mode: "production",
+        performance: false,
+        output,
+      });
+      assert.ok(!stats.hasErrors() && !stats.hasWarnings(), stats.toString());
+      await assertBundleWorks(t, output.path);
+    });
+
+    test("they work under esbuild, with the line that the guide gives", async (t) => {
+      const outfile = join(root, "out/main.js");
+      await esbuild.build({ entryPoints: [join(root, "page.ts")], outfile, bundle: true, format: "esm" });
+      run(
+        root,
+        "sh",
+        "-c",
+        /^cp node_modules.*/m.exec(readFileSync(join(ROOT, "docs/embedding.md"), "utf8"))[0],
+      );
+      await assertBundleWorks(t, join(root, "out"));
     });
 
     test("each example in docs/api.md prints what its comments say", () => {

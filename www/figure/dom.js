@@ -53,21 +53,26 @@ const sheets = new Map();
 
 /**
  * Gives `host` a shadow root. Adopted sheets are parsed once and pass a strict content policy.
+ * A browser without them gets style elements, so that it can at least say what else it lacks.
  * @param {HTMLElement} host
  * @param {string[]} styles
  * @param {...Node} children
  */
 export function shadow(host, styles, ...children) {
   const root = host.attachShadow({ mode: "open" });
-  root.adoptedStyleSheets = styles.map((css) => {
-    const known = sheets.get(css);
-    if (known) return known;
-    const sheet = new CSSStyleSheet();
-    sheet.replaceSync(css);
-    sheets.set(css, sheet);
-    return sheet;
-  });
   root.append(...children);
+  try {
+    root.adoptedStyleSheets = styles.map((css) => {
+      const known = sheets.get(css);
+      if (known) return known;
+      const sheet = new CSSStyleSheet();
+      sheet.replaceSync(css);
+      sheets.set(css, sheet);
+      return sheet;
+    });
+  } catch {
+    root.append(h("style", {}, styles.join("\n")));
+  }
   return host;
 }
 

@@ -21,6 +21,7 @@ const palette = (dark) =>
 
 const THUMB = "width: 1.2em; height: 1.2em; border: 0; border-radius: 50%; background: var(--accent);";
 
+// iOS zooms the page when a field whose text is under 16 px takes the focus.
 const BASE = `
 :host { display: block; min-width: 0; }
 :host([hidden]), [hidden] { display: none !important; }
@@ -52,6 +53,9 @@ input[type="range"] { appearance: none; background: none; cursor: pointer; }
 ::-webkit-slider-thumb { appearance: none; margin-top: -0.49em; ${THUMB} }
 ::-moz-range-thumb { ${THUMB} }
 @media (forced-colors: active) { input[type="range"] { appearance: auto; } }
+@media (pointer: coarse) {
+  select, textarea, input[type="text"] { font-size: max(16px, 1em) !important; }
+}
 option { background: var(--paper); }
 :focus-visible { outline: 2px solid var(--accent); outline-offset: 1px; }
 .title { font-weight: 600; }

@@ -1,11 +1,12 @@
 // Starts the page. Each view is built when it is first shown.
 
 import "../embed.js";
-import { loadCore } from "../figure/compute/core.js";
+import { loadCore, loadWholeCore } from "../figure/compute/core.js";
 import { mountLessons, typesetWhenReached } from "./lessons.js";
 import { createNavigation } from "./navigation.js";
 import { messageOf, showNotice } from "./notices.js";
 import { openExperiment, openExperimentButton } from "./open-experiment.js";
+import { anchorScrolling } from "./scroll-anchor.js";
 import { find } from "./widgets.js";
 
 /** @template T @param {() => T} make @returns {() => T} */
@@ -29,7 +30,7 @@ const workbench = once(async () => {
 });
 
 const dataView = once(async () => {
-  const [, { mountDataView }] = await Promise.all([loadCore(), import("../data/view.js")]);
+  const [, { mountDataView }] = await Promise.all([loadWholeCore(), import("../data/view.js")]);
   return mountDataView(find("#data-view"));
 });
 
@@ -38,6 +39,7 @@ const navigation = createNavigation((view) => {
   if (view === "data") dataView().catch(reportFailure);
 });
 
+anchorScrolling(find("#lessons"));
 navigation.start();
 loadCore().then(
   (core) => mountLessons(core, navigation),

@@ -4,6 +4,7 @@
 // A state without a place means the workbench. Links within the page change only the place.
 
 import { clearNotice, showNotice } from "./notices.js";
+import { keepPlace } from "./scroll-anchor.js";
 import { find } from "./widgets.js";
 
 /** A drag or a burst of typing makes one history entry. Safari also limits how fast they may come. */
@@ -36,6 +37,7 @@ function record(how, hash) {
 function bringIntoView(target) {
   if (target.matches("[data-view]")) scrollTo(0, 0);
   else target.scrollIntoView();
+  keepPlace();
 }
 
 /**

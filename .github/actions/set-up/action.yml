@@ -1,18 +1,21 @@
 name: Set up
-description: Node, and a cache of the tools that the scripts compile. The runner brings Rust and the browsers.
+description: Rust, Node, and a cache of the tools that the scripts compile. The runner brings Chrome and Firefox.
 
 runs:
   using: composite
   steps:
-    - uses: actions/setup-node@v4
+    # The runner's Rust moves on by itself, and a new clippy lint must not stop a deployment.
+    - shell: bash
+      run: |
+        rustup toolchain install 1.96.0 --profile minimal --component clippy,rustfmt --target wasm32-unknown-unknown
+        rustup default 1.96.0
+    - uses: actions/setup-node@v6
       with:
         node-version: 20
         cache: npm
-    - uses: actions/cache@v4
+    - uses: actions/cache@v5
       with:
         path: |
-          ~/.cargo/bin/trunk
-          ~/.cargo/bin/wasm-bindgen*
           ~/.cargo/registry
           target/tools
         key: tools-${{ runner.os }}-${{ hashFiles('Cargo.lock', 'scripts/common.sh') }}

@@ -151,7 +151,12 @@ export function createChart(kind, { onPick } = {}) {
 
   canvas.addEventListener("pointermove", showHover);
   canvas.addEventListener("pointerdown", showHover);
-  canvas.addEventListener("pointerleave", tooltip.hide);
+  canvas.addEventListener("pointercancel", tooltip.hide);
+  canvas.addEventListener("pointerleave", ({ pointerType }) => {
+    // A finger covers what it points at, and leaves as it lifts. Its tooltip stays until the next touch.
+    if (pointerType === "mouse") tooltip.hide();
+    else addEventListener("pointerdown", tooltip.hide, { capture: true, once: true });
+  });
   canvas.addEventListener("click", (event) => {
     const hover = hoverAt(event);
     if (hover) onPick?.(hover.x);

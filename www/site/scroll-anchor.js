@@ -1,0 +1,38 @@
+// Keeps what the reader is looking at in place while figures above it grow. Chromium and Firefox do this
+// by themselves. WebKit does not, and a link to a lesson would land screens away from it.
+
+/** Roughly the masthead, in pixels. What lies under it is not being read. */
+const COVERED = 64;
+
+/** @type {Element | undefined} */
+let article;
+/** @type {{block: Element, top: number} | undefined} `top` is from the top of the document. */
+let anchor;
+
+/** Takes the first block in view for the anchor. Call it at once after a jump. */
+export function keepPlace() {
+  anchor = undefined;
+  if (!article || scrollY <= 0) return;
+  for (const block of article.querySelectorAll("h2, p, figure")) {
+    const { top, bottom } = block.getBoundingClientRect();
+    if (bottom <= COVERED) continue;
+    anchor = { block, top: top + scrollY };
+    return;
+  }
+}
+
+function follow() {
+  const box = anchor?.block.getBoundingClientRect();
+  // A block of a view that has been put away has no height.
+  const moved = anchor && box?.height ? box.top + scrollY - anchor.top : 0;
+  if (Math.abs(moved) >= 1) scrollBy(0, Math.round(moved));
+  keepPlace();
+}
+
+/** @param {HTMLElement} element The part of the page that grows. */
+export function anchorScrolling(element) {
+  if (CSS.supports("overflow-anchor", "auto")) return;
+  article = element;
+  new ResizeObserver(follow).observe(element);
+  addEventListener("scroll", follow, { passive: true });
+}
