@@ -1,11 +1,10 @@
 //! The judge of one log: all that does not depend on Q, R or the period.
 
-use super::history::{History, LEAST_NOISE, Model};
+use super::history::{History, Model};
 use super::plant::{Plant, State};
 use super::runs::{Runs, mean};
-use super::survey::{HALF_STEP, Nonlinearity, Plain, PlainFit, longest_delay, nonlinearity, onset};
+use super::survey::{Flaw, HALF_STEP, Plain, PlainFit, fit_history, longest_delay};
 use crate::control::sample;
-use crate::linalg::triangular::ComplexMat;
 use crate::linalg::{Mat, build, transposed, zeros};
 use crate::random::{Purpose, Stream};
 use crate::samples::Episode;
@@ -21,14 +20,10 @@ const FEWEST_DRAWS: usize = 20;
 const DRAWS_WORK: usize = 60 * 64 * 64 * 64;
 /// The resamples behind a standard error.
 const ERROR_DRAWS: usize = 20;
-/// A state's equation may be off by this share before K is: see [`super::Accuracy`].
+/// A state's equation may be off by this share, which is half of what a good gain may be.
 const MISFIT: f64 = 0.05;
 /// White noise has a ratio of 1, which estimates scatter about by a factor of two or three.
 const COLOURED: f64 = 10.0;
-/// An offset counts if it is this many standard errors from zero, and this share of the terms beside it:
-/// in exact data, the tiny error of a model can be significant.
-const OFFSET_ERRORS: f64 = 4.5;
-const OFFSET_SHARE: f64 = 1e-3;
 
 /// Where the judge finds its samples.
 #[derive(Clone, Copy)]
@@ -40,46 +35,10 @@ pub(crate) struct Setup<'a> {
     pub states: &'a [State],
 }
 
-/// A way in which the bench is not what the learner assumes. Signals, states and inputs count from 0.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Flaw {
-    /// The plant got no more of an input than these limits. One that was never met is infinite.
-    Clipped {
-        input: usize,
-        limits: [f64; 2],
-    },
-    Friction {
-        signal: usize,
-    },
-    SizeMatters {
-        signal: usize,
-    },
-    /// As with a dead zone.
-    Disproportionate {
-        input: usize,
-    },
-    /// The logged states do not explain how this one moves, by this share.
-    Hidden {
-        state: usize,
-        share: f64,
-    },
-    Coloured,
-    /// The runs are too short to show a delay or a hidden state.
-    NoPast,
-}
-
 #[derive(Clone, Copy)]
 pub(crate) struct Estimate {
     pub value: f64,
     pub error: f64,
-}
-
-/// The signals and then the inputs rest where slopes·(levels − means) + drift = 0, in the log's units.
-pub(crate) struct Rest {
-    pub slopes: Mat,
-    pub drift: Vec<f64>,
-    pub means: Vec<f64>,
-    pub spreads: Vec<f64>,
 }
 
 pub(crate) struct Judge {
@@ -103,7 +62,7 @@ impl Judge {
             return None;
         }
         (0..held.len()).filter(|&input| !held[input]).for_each(|input| runs.hold(input));
-        let (history, mut flaws) = fit(&mut runs)?;
+        let (history, mut flaws) = fit_history(&mut runs)?;
 
         // No seed of the user's enters, so that a verdict cannot be improved by trying others.
         let mut stream = Stream::new(0, Purpose::Resampling, 1);
@@ -146,47 +105,6 @@ impl Judge {
             self.plain.as_ref().filter(|_| !self.flaws.contains(&Flaw::NoPast))?;
         let error = mean(draws.iter().map(|draw| (draw.delay - best.delay).powi(2)))?.sqrt();
         Some(Estimate { value: best.delay, error })
-    }
-
-    /// Whether the data show that zero is not an equilibrium.
-    pub fn shows_offset(&self) -> bool {
-        let (runs, basis) = (&self.runs, &self.history.basis);
-        let origin: Vec<_> = runs.means.iter().zip(&runs.units).map(|(mean, unit)| -mean / unit).collect();
-        let found = self.history.chosen.rate_at(basis, &origin);
-        let same_form = self.draws.iter().filter(|draw| draw.form == self.history.chosen.form);
-        let draws: Vec<_> = same_form.map(|draw| draw.rate_at(basis, &origin)).collect();
-        let steady = self.history.chosen.steady(basis);
-        let spreads: Vec<_> = (0..runs.channels()).map(|channel| runs.variance(channel).sqrt()).collect();
-        (0..runs.signals).any(|i| {
-            let error = mean(draws.iter().map(|draw| (draw[i] - found[i]).powi(2))).unwrap_or(0.0).sqrt();
-            let typical: f64 =
-                steady.row(i).iter().zip(&spreads).map(|(slope, spread)| slope.abs() * spread).sum();
-            found[i].abs() > (OFFSET_ERRORS * error).max(OFFSET_SHARE * typical)
-        })
-    }
-
-    /// Each signal's standard deviation, in the log's units; 1 for a constant one.
-    pub fn spreads(&self) -> Vec<f64> {
-        (0..self.runs.signals)
-            .map(|signal| Some(self.spread(signal)).filter(|&spread| spread > 0.0).unwrap_or(1.0))
-            .collect()
-    }
-
-    fn spread(&self, channel: usize) -> f64 {
-        self.runs.variance(channel).sqrt() * self.runs.units[channel]
-    }
-
-    pub fn at_rest(&self) -> Rest {
-        let (runs, basis, model) = (&self.runs, &self.history.basis, &self.history.chosen);
-        let steady = model.steady(basis);
-        let slopes = build(runs.signals, runs.channels(), &|i, j| steady[(i, j)] / runs.units[j]);
-        let spreads = (0..runs.channels()).map(|channel| self.spread(channel)).collect();
-        Rest {
-            slopes,
-            drift: model.rate_at(basis, &vec![0.0; runs.channels()]),
-            means: runs.means.clone(),
-            spreads,
-        }
     }
 
     fn state_unit(&self, state: usize) -> f64 {
@@ -265,79 +183,4 @@ impl Judge {
         };
         Some((sampled(&fit.best)?, fit.draws.iter().map(sampled).collect::<Option<_>>()?))
     }
-
-    /// What a blur says of the probe: the power of the plant's answer to it, over the noise's, at that
-    /// frequency. An estimate's variance is the model's order over the samples, times the inverse (Ljung).
-    pub(super) fn signal_to_noise(&self, blur: f64) -> f64 {
-        self.history.rich.form.depth as f64 / (self.runs.steps() as f64 * blur * blur)
-    }
-
-    /// The standard error of a loop's response at `frequency` in rad/s, as a share of that response, if
-    /// nothing is assumed of the plant's order. `law` is the controller's response there.
-    pub(super) fn blur(&self, law: &ComplexMat, frequency: f64) -> f64 {
-        let omega = (frequency * self.step).min(std::f64::consts::PI);
-        let Some(spectrum) = self.history.rich.at(&self.history.basis, omega) else { return f64::INFINITY };
-        let (noise, leverage) = (
-            self.history.spread(&(law * spectrum.noise), LEAST_NOISE),
-            self.history.leverage(omega, &spectrum.plant),
-        );
-        let variance: f64 = noise.iter().zip(leverage).map(|(noise, leverage)| noise * leverage).sum();
-        let around = law * spectrum.plant;
-        // Products across the diagonal do not depend on the inputs' units.
-        let size: f64 = around.iter().zip(around.transpose().iter()).map(|(a, b)| (a * b).norm()).sum();
-        (variance / size).sqrt().min(f64::INFINITY)
-    }
-}
-
-/// Fits the history model. A clipped input is clipped in `runs` too, and another nonlinear term joins them.
-fn fit(runs: &mut Runs) -> Option<(History, Vec<Flaw>)> {
-    let late = onset(runs);
-    let (mut history, mut flaws) = (History::new(runs, late)?, Vec::new());
-    for _ in 0..=runs.inputs {
-        let delay = if history.chosen.form.late { late } else { 0 };
-        let Some(kind) = nonlinearity(runs, &history, delay) else { break };
-        let mut changed = runs.clone();
-        for (run, original) in changed.runs.iter_mut().zip(&runs.runs) {
-            let term = (0..=run.steps()).map(|k| kind.term(runs, original, k));
-            match kind {
-                Nonlinearity::Input { input, .. } => {
-                    run.channels[runs.signals + input]
-                        .iter_mut()
-                        .zip(term)
-                        .for_each(|(u, excess)| *u -= excess);
-                }
-                _ => run.channels.push(term.collect()),
-            }
-        }
-        let better = History::new(&changed, late).filter(|better| better.beats(&history));
-        let flaw = match (kind, better.is_some()) {
-            (Nonlinearity::Input { input, limits }, true) => {
-                let channel = runs.signals + input;
-                let in_log_units = |side: f64, limit: f64| {
-                    let is_met = runs.values(channel).any(|u| side * (u - limit) > 0.0);
-                    if is_met {
-                        runs.means[channel] + runs.units[channel] * limit
-                    } else {
-                        side * f64::INFINITY
-                    }
-                };
-                Flaw::Clipped { input, limits: [in_log_units(-1.0, limits[0]), in_log_units(1.0, limits[1])] }
-            }
-            (Nonlinearity::Input { input, .. }, false) => Flaw::Disproportionate { input },
-            (Nonlinearity::Friction { signal, .. }, true) => Flaw::Friction { signal },
-            (Nonlinearity::Size { signal }, true) => Flaw::SizeMatters { signal },
-            (_, false) => break,
-        };
-        if flaws.iter().any(|earlier| matches!((earlier, kind), (Flaw::Clipped { input: a, .. }, Nonlinearity::Input { input: b, .. }) if *a == b)) {
-            break;
-        }
-        flaws.push(flaw);
-        if let Some(better) = better {
-            (*runs, history) = (changed, better);
-        }
-        if !matches!(flaw, Flaw::Clipped { .. }) {
-            break;
-        }
-    }
-    Some((history, flaws))
 }

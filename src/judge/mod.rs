@@ -7,9 +7,9 @@
 //! - [`verdict`]: what it all means, in the user's terms.
 //! - [`controller`]: the optimal digital controller for the model.
 //! - [`loops`]: the sampled loop's stability, margins and response.
-//! - [`prediction`]: how well the model predicts.
-//! - [`fitted`]: the judge of one log, and the flaws that it finds.
-//! - [`survey`]: delay, nonlinearity and the nearest plain model.
+//! - [`prediction`], [`rest`]: how well the model predicts, and where it rests.
+//! - [`fitted`]: the judge of one log.
+//! - [`survey`]: delay, flaws and the nearest plain model.
 //! - [`history`]: the model, fitted to [`runs`] of samples.
 
 mod controller;
@@ -18,17 +18,18 @@ mod history;
 mod loops;
 mod plant;
 mod prediction;
+mod rest;
 mod runs;
 mod survey;
 mod verdict;
 
 pub(crate) use controller::{Designed, NoController};
-pub(crate) use fitted::{Estimate, Flaw, Judge, MOST_WORK, Setup};
+pub(crate) use fitted::{Estimate, Judge, MOST_WORK, Setup};
 pub(crate) use loops::Bench;
 pub use loops::{Band, Margins, Response, Responses};
 pub(crate) use plant::State;
 pub(crate) use prediction::Forecast;
-pub(crate) use runs::{LOST_SAMPLE, liveliest, unbroken};
-pub(crate) use survey::HALF_STEP;
+pub(crate) use runs::{LOST_SAMPLE, OTHER_RATE, liveliest, unbroken};
+pub(crate) use survey::{Flaw, HALF_STEP};
 pub(crate) use verdict::{Accuracy, Case, GainCase, Labels};
 pub use verdict::{Level, Verdict};

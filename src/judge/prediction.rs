@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Judge;
+use super::fitted::Judge;
 use super::history::{Form, HELD_OUT, Model, fold_of};
 use super::runs::Run;
 use crate::control::spectral_radius;

@@ -8,6 +8,8 @@ use crate::samples::Episode;
 pub(super) const STRETCHES: usize = 40;
 /// A step longer than this many usual ones has lost a sample. Shorter ones are jitter.
 pub(crate) const LOST_SAMPLE: f64 = 1.5;
+/// Samples whose mean step differs from the log's by more than this share were taken at another rate.
+pub(crate) const OTHER_RATE: f64 = 0.1;
 /// A log that is too long is cut into pieces of this many samples, and the liveliest are kept.
 const PIECE: usize = 8192;
 
@@ -53,7 +55,14 @@ impl Runs {
         most: usize,
     ) -> Option<Self> {
         let read = [signals, inputs].concat();
-        let spans = liveliest(episodes, unbroken(episodes, step, &read), inputs, most);
+        let mut spans = unbroken(episodes, step, &read);
+        spans.retain(|(episode, span)| {
+            let (times, steps) = (&episodes[*episode].times, (span.len() - 1) as f64);
+            // Jitter moves a span's two ends, however long it is.
+            ((times[span.end - 1] - times[span.start]) / step - steps).abs()
+                < OTHER_RATE * steps + LOST_SAMPLE - 1.0
+        });
+        let spans = liveliest(episodes, spans, inputs, most);
         let run = |(episode, span): (usize, Range<usize>)| Run {
             episode,
             first: span.start,

@@ -2,11 +2,16 @@
 
 use std::ops::Range;
 
-use crate::judge::LOST_SAMPLE;
+use super::clock::{LONGEST_BRIDGE, log_step};
+use crate::judge::{LOST_SAMPLE, OTHER_RATE};
 use crate::samples::Episode;
 
 /// A delay within this many steps of a whole number is that number.
 const WHOLE: f64 = 1e-6;
+/// A shorter episode cannot show a rate of its own through jitter.
+const FEWEST_SAMPLES: usize = 10;
+/// A longer gap or delay counts as this, so that sums of them cannot overflow.
+const MOST_TICKS: f64 = 1e9;
 
 pub(crate) fn clip(episodes: &mut [Episode], channel: usize, [low, high]: [f64; 2]) {
     for value in episodes.iter_mut().flat_map(|episode| &mut episode.channels[channel]) {
@@ -14,17 +19,20 @@ pub(crate) fn clip(episodes: &mut [Episode], channel: usize, [low, high]: [f64; 
     }
 }
 
-/// Delays the `inputs` by a number of steps. Each episode loses the first samples, whose input is unknown.
+/// Delays the `inputs` by some `seconds`. Each episode loses the first samples, whose input is unknown.
 ///
 /// A held input that changes within a step becomes its mean over the step, which keeps ∫u exact.
-pub(crate) fn delay(episodes: &mut [Episode], inputs: Range<usize>, held: &[bool], steps: f64, step: f64) {
-    let steps = if (steps - steps.round()).abs() < WHOLE { steps.round() } else { steps };
-    let (whole, part) = (steps.floor() as i64, steps.fract());
+pub(crate) fn delay(episodes: &mut [Episode], inputs: Range<usize>, held: &[bool], seconds: f64, step: f64) {
     for Episode { times, channels, .. } in episodes {
+        let own = (times.len() > FEWEST_SAMPLES).then(|| log_step(times));
+        let step = own.filter(|own| (own / step - 1.0).abs() > OTHER_RATE).unwrap_or(step);
+        let steps = (seconds / step).min(MOST_TICKS);
+        let steps = if (steps - steps.round()).abs() < WHOLE { steps.round() } else { steps };
+        let (whole, part) = (steps.floor() as i64, steps.fract());
         // Each sample's tick of the logger's clock. Ticks are skipped where rows were lost.
         let ticks = times.windows(2).scan(0, |tick, pair| {
             let gap = (pair[1] - pair[0]) / step;
-            *tick += if gap > LOST_SAMPLE { gap.round().min(1e9) as i64 } else { 1 };
+            *tick += if gap > LOST_SAMPLE { gap.round().min(MOST_TICKS) as i64 } else { 1 };
             Some(*tick)
         });
         let ticks: Vec<i64> = [0].into_iter().chain(ticks).collect();
@@ -57,7 +65,7 @@ fn at_tick(values: &[f64], ticks: &[i64], tick: i64, near: usize, held: bool) ->
         Err(after) if after == 0 || after == ticks.len() => f64::NAN,
         Err(after) => {
             let (from, to, gap) = (values[after - 1], values[after], ticks[after] - ticks[after - 1]);
-            let is_known = gap as f64 <= super::clock::LONGEST_BRIDGE && (from == to || !held);
+            let is_known = gap as f64 <= LONGEST_BRIDGE && (from == to || !held);
             if is_known {
                 from + (to - from) * (tick - ticks[after - 1]) as f64 / gap as f64
             } else {

@@ -1,8 +1,7 @@
 //! How well the judge and the continuous model predict stretches that were left out of their fit.
 
-use serde::Serialize;
-
 use super::prepared::Prepared;
+use super::result::{Fit, Prediction};
 use crate::control::sample;
 use crate::judge::{Forecast, Judge};
 use crate::learn::Method;
@@ -16,35 +15,6 @@ const SHOWN: usize = 4;
 const SHOWN_SAMPLES: usize = 1000;
 /// A fit below this is reported as this, and a prediction is cut off at the error that would give it.
 const WORST: f64 = -10.0;
-
-/// Each entry is 1 − (the prediction's RMS error)/(the signal's standard deviation), as MATLAB's
-/// `compare` has it: 1 is perfect, and 0 is no better than the mean.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Fit {
-    /// The logged signals.
-    pub signals: Vec<String>,
-    /// The continuous model's fit to each, if there is such a model.
-    pub model: Option<Vec<f64>>,
-    /// The judge's.
-    pub judge: Vec<f64>,
-    /// Each prediction runs for this many seconds on the inputs alone.
-    pub horizon: f64,
-}
-
-/// A stretch that was left out, indexed `[signal][sample]`. The predictions start afresh after each horizon.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Prediction {
-    /// Seconds from the log's first row.
-    pub t: Vec<f64>,
-    /// As logged.
-    pub measured: Matrix,
-    /// As the continuous model predicts it.
-    pub model: Option<Matrix>,
-    /// As the judge does.
-    pub judge: Matrix,
-}
 
 /// The judge's forecasts, with the times of their episodes, which outlast later steps as places do not.
 #[derive(Clone)]

@@ -1,9 +1,8 @@
 //! Tries K on the judge's bench, designs the controller there, and gives each its verdict.
 
 use super::learning::Learning;
-use super::operating_point::OperatingPoint;
 use super::prepared::Prepared;
-use super::result::{Controller, ControllerPoint, RateFilter};
+use super::result::{Controller, ControllerPoint, OperatingPoint, RateFilter};
 use crate::control::riccati;
 use crate::error::{Error, Result, Warning, WarningCode, quoted};
 use crate::judge::{
@@ -91,7 +90,8 @@ impl Prepared {
         point: Option<&OperatingPoint>,
     ) -> Result<Judgement> {
         let (k, model) = (learning.k().cloned(), learning.model().map(|(a, b)| (a.clone(), b.clone())));
-        let Learning { options, outcome, state_noise, second_opinion, is_indirect, .. } = learning;
+        let Learning { options, outcome, state_noise, second_opinion, is_indirect, hold_stakes, .. } =
+            learning;
         let Cost { q, r } = &options.cost;
         let bench = self.judge.as_ref().and_then(|judge| Bench::new(judge, period));
         let case = Case {
@@ -123,7 +123,13 @@ impl Prepared {
         match (&mut learned.confidence, trial) {
             (Some(confidence), Some(trial)) => confidence.p_stable = trial.p_stable,
             // Intervals with no judge behind them would vouch for a stability that was never tried.
-            (confidence, _) => *confidence = None,
+            (confidence @ Some(_), None) => {
+                *confidence = None;
+                let message =
+                    "The log is too short or too broken to try the loop on, so there is no p_stable.";
+                learned.warnings.push(Warning::new(WarningCode::NoConfidence, message));
+            }
+            (None, _) => {}
         }
         let verdict = match k {
             None => case.without_gain(&learned.warnings, level.is_some_and(|level| level != Level::Bad)),
@@ -136,6 +142,7 @@ impl Prepared {
                     .as_ref()
                     .map(|confidence| confidence.half_width() / norm(k).max(f64::MIN_POSITIVE));
                 let accuracy = Accuracy {
+                    hold_stakes: *hold_stakes,
                     intervals,
                     second_opinion: second_opinion
                         .as_ref()

@@ -24,11 +24,13 @@ pub(super) struct Learning {
     pub options: Options,
     pub shape: Shape,
     pub outcome: Outcome,
-    /// Whether the noise grows with the state.
+    /// Whether the noise grows with the state, by enough to move the gain.
     pub state_noise: bool,
     pub second_opinion: Option<SecondOpinion>,
     /// Whether that has taken the place of the direct fit of `identified`.
     pub is_indirect: bool,
+    /// How far K would move if an input whose hold is in doubt were held.
+    pub hold_stakes: f64,
 }
 
 impl Learning {
@@ -113,7 +115,8 @@ impl Prepared {
             second_opinion.as_ref().filter(|_| self.may_be_biased()).is_some_and(|opinion| {
                 let error = if self.has_rates() { 0.0 } else { opinion.error };
                 let second_opinion = outcome.run.answer().map(|answer| (opinion.distance(&answer.k), error));
-                second_opinion.is_none() || Accuracy { intervals: None, second_opinion }.differs_by(AGREEMENT)
+                second_opinion.is_none()
+                    || Accuracy { second_opinion, ..Accuracy::default() }.differs_by(AGREEMENT)
             })
         };
 
@@ -123,7 +126,9 @@ impl Prepared {
         let is_affordable = demand(&adp).check().is_ok() && demand(&adp).work() < AFFORDABLE;
         let rival = ((is_open || options.method == Method::Identified) && is_affordable)
             .then(|| learn(&mut recording, &Options { resamples: 0, ..adp }, &mut |_| {}));
-        if is_open && !rival.as_ref().is_some_and(|rival| is_sound(rival, &is_biased)) {
+        if is_open
+            && !rival.as_ref().is_some_and(|rival| is_sound(rival, self.shows_state_noise(rival), &is_biased))
+        {
             options.method = Method::Identified;
         }
         demand(&options).check()?;
@@ -132,8 +137,6 @@ impl Prepared {
             done += chunk.windows;
             progress(done as f64 / total as f64);
         });
-        let state_noise = outcome.state_noise
-            || rival.as_ref().is_some_and(|rival| rival.state_noise && options.method == Method::Identified);
         let is_identified = options.method == Method::Identified;
         let is_indirect = is_identified && outcome.model.is_some() && is_biased(&outcome);
         if let Some(opinion) = second_opinion.as_ref().filter(|_| is_indirect) {
@@ -143,11 +146,16 @@ impl Prepared {
         let inputs = &self.signals[shape.states..shape.states + shape.inputs];
         let notes = notes::of_learning(options.method, &recording, inputs, self.gaps, &outcome);
         outcome.learned.warnings.extend(notes);
-        if self.timing.may_be_held && outcome.learned.k.is_some() {
-            let stakes = self.hold_stakes(shape, &options).filter(|&stakes| stakes > HOLD_STAKES);
-            outcome.learned.warnings.extend(stakes.map(notes::hold_unclear));
-        }
-        let mut learning = Learning { options, shape, outcome, state_noise, second_opinion, is_indirect };
+        let is_in_doubt = self.timing.may_be_held && outcome.learned.k.is_some();
+        let hold_stakes = is_in_doubt.then(|| self.hold_stakes(shape, &options)).flatten().unwrap_or(0.0);
+        outcome
+            .learned
+            .warnings
+            .extend((hold_stakes > HOLD_STAKES).then(|| notes::hold_unclear(hold_stakes)));
+        let state_noise =
+            self.shows_state_noise(rival.as_ref().filter(|_| is_identified).unwrap_or(&outcome));
+        let mut learning =
+            Learning { options, shape, outcome, state_noise, second_opinion, is_indirect, hold_stakes };
         let other = rival.as_ref().and_then(|rival| rival.run.answer()).filter(|_| is_identified);
         if let Some((own, other)) = learning.k().zip(other) {
             let check = CrossCheck { k: to_rows(&other.k), difference: relative_error(own, &other.k) };
@@ -156,7 +164,16 @@ impl Prepared {
         Ok(learning)
     }
 
-    pub(super) fn has_rates(&self) -> bool {
+    /// What a missing state or friction leaves unexplained also grows with the state, and is no such noise.
+    fn shows_state_noise(&self, adp: &Outcome) -> bool {
+        let matters = adp.learned.cross_check.as_ref().is_some_and(|check| check.difference > AGREEMENT);
+        adp.state_noise
+            && matters
+            && !self.has_rates()
+            && self.flaws().iter().all(|&flaw| flaw == Flaw::Coloured)
+    }
+
+    fn has_rates(&self) -> bool {
         self.states.iter().any(|state| state.is_rate)
     }
 
@@ -175,10 +192,10 @@ impl Prepared {
 
 /// ADP squeezes each window's equations into one, so a misfit that identification bears can ruin it. Only
 /// under noise that grows with the state is it right to differ from identification.
-fn is_sound(adp: &Outcome, is_biased: &dyn Fn(&Outcome) -> bool) -> bool {
+fn is_sound(adp: &Outcome, state_noise: bool, is_biased: &dyn Fn(&Outcome) -> bool) -> bool {
     let learned = &adp.learned;
     let agrees =
         learned.cross_check.as_ref().is_some_and(|check| check.difference <= AGREEMENT) && !is_biased(adp);
     let is_cost = !learned.warnings.iter().any(|warning| warning.is(WarningCode::PNotPsd));
-    learned.status == Status::Converged && is_cost && (agrees || adp.state_noise)
+    learned.status == Status::Converged && is_cost && (agrees || state_noise)
 }

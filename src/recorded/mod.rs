@@ -6,13 +6,15 @@ mod learning;
 mod notes;
 mod operating_point;
 mod prepared;
+mod preparing;
 mod result;
 mod second_opinion;
 
-pub use fit::{Fit, Prediction};
-pub use operating_point::OperatingPoint;
 pub(crate) use prepared::Prepared;
-pub use result::{Controller, ControllerPoint, LinearModel, LogResult, LogSummary, LogTraces, RateFilter};
+pub use result::{
+    Controller, ControllerPoint, Fit, LinearModel, LogResult, LogSummary, LogTraces, OperatingPoint,
+    Prediction, RateFilter,
+};
 
 use crate::error::Result;
 use crate::linalg::to_rows;

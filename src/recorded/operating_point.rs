@@ -1,21 +1,10 @@
 //! The equilibrium about which a gain is applied.
 
-use serde::Serialize;
-
 use super::prepared::Prepared;
+use super::result::OperatingPoint;
 use crate::judge::Flaw;
 use crate::learn::Model;
 use crate::linalg::{Mat, build, least_squares, orthonormal_basis};
-
-/// An equilibrium (x*, u*), about which to apply u = u* − K(x − x*).
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct OperatingPoint {
-    /// The state.
-    pub x: Vec<f64>,
-    /// The input that holds it.
-    pub u: Vec<f64>,
-}
 
 /// Each constant input has its own equilibrium, where slopes·(levels − means) + drift = 0. This is the
 /// one nearest the means, in standard deviations.

@@ -2,7 +2,6 @@
 
 use serde::Serialize;
 
-use super::{Fit, OperatingPoint, Prediction};
 use crate::judge::{Margins, Responses, Verdict};
 use crate::learn::Learned;
 use crate::linalg::Matrix;
@@ -130,4 +129,43 @@ pub struct ControllerPoint {
     pub y: Vec<f64>,
     /// The inputs.
     pub u: Vec<f64>,
+}
+
+/// An equilibrium (x*, u*), about which to apply u = u* − K(x − x*).
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct OperatingPoint {
+    /// The state.
+    pub x: Vec<f64>,
+    /// The input that holds it.
+    pub u: Vec<f64>,
+}
+
+/// Each entry is 1 − (the prediction's RMS error)/(the signal's standard deviation), as MATLAB's
+/// `compare` has it: 1 is perfect, and 0 is no better than the mean.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The logged signals.
+    pub signals: Vec<String>,
+    /// The continuous model's fit to each, if there is such a model.
+    pub model: Option<Vec<f64>>,
+    /// The judge's.
+    pub judge: Vec<f64>,
+    /// Each prediction runs for this many seconds on the inputs alone.
+    pub horizon: f64,
+}
+
+/// A stretch that was left out, indexed `[signal][sample]`. The predictions start afresh after each horizon.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Prediction {
+    /// Seconds from the log's first row.
+    pub t: Vec<f64>,
+    /// As logged.
+    pub measured: Matrix,
+    /// As the continuous model predicts it.
+    pub model: Option<Matrix>,
+    /// As the judge does.
+    pub judge: Matrix,
 }

@@ -1,7 +1,6 @@
 //! LQG design: the discrete LQR gain on the model's state, and a Kalman filter to supply that state.
 
-use super::NoController;
-use super::reduce::Observer;
+use super::observer::Observer;
 use crate::control::{discrete_lyapunov, doubling};
 use crate::judge::loops::Bench;
 use crate::judge::plant::{Law, Plant, blocks, diagonal_blocks, part, repeated};
@@ -14,6 +13,14 @@ const INTEGRAL_SLOWER: f64 = 4.0;
 /// Integrated signals are out of the inputs' reach if a constant input moves them by less than this
 /// share of what it does at other frequencies.
 const OUT_OF_REACH: f64 = 0.05;
+
+/// Why there is no controller.
+pub(crate) enum NoController {
+    /// The model has no optimal controller.
+    Unsolvable,
+    /// The inputs cannot hold the integrated signals at any value that is asked for.
+    CannotIntegrate,
+}
 
 /// What a design allows for beyond what the log showed.
 pub(super) struct Caution {

@@ -1,12 +1,13 @@
 //! The optimal digital controller for the judge's model, made as cautious and as small as it needs to be.
 
 mod design;
+mod observer;
 mod reduce;
 
 use super::loops::{Bench, Probe, Trial};
 use super::plant::Law;
-use super::verdict::LIKELY;
 use crate::linalg::{Mat, build};
+pub(crate) use design::NoController;
 use design::{Caution, Problem};
 
 /// How many times a fragile design is made more cautious. Each time, control is at least three times dearer.
@@ -17,14 +18,6 @@ const DEAREST: f64 = 1.5;
 const WORTHWHILE: f64 = 0.02;
 /// The gain margin that a design must keep if half a step of the logged delay is not there.
 const PROMPT_MARGIN: f64 = 1.15;
-
-/// Why there is no controller.
-pub(crate) enum NoController {
-    /// The model has no optimal controller.
-    Unsolvable,
-    /// The inputs cannot hold the integrated signals at any value that is asked for.
-    CannotIntegrate,
-}
 
 pub(crate) struct Designed {
     /// In the runs' units, for the bench.
@@ -53,7 +46,7 @@ impl Bench<'_> {
                 break;
             }
             let Some(trial) = self.trial(&law) else { continue };
-            let is_stable = trial.p_stable >= LIKELY && trial.robustness.is_stable;
+            let is_stable = trial.p_stable >= Trial::LIKELY && trial.robustness.is_stable;
             let holds = is_stable
                 && prompter.as_ref().is_none_or(|plant| plant.is_stabilised_by(&law.times(PROMPT_MARGIN)));
             let merit = trial.p_stable

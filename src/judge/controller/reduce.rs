@@ -4,64 +4,16 @@
 //! loss costs through the input. Those two Gramians are balanced, and the least directions dropped.
 
 use super::design::{Design, Problem};
+use super::observer::Observer;
 use crate::control::discrete_lyapunov;
 use crate::judge::loops::Bench;
-use crate::judge::plant::{Law, blocks, diagonal_blocks, part};
-use crate::linalg::{Mat, build, identity, psd_factor, symmetric_eigen, transposed, zeros};
+use crate::judge::plant::part;
+use crate::linalg::{build, identity, psd_factor, symmetric_eigen, transposed};
 
 /// A smaller controller may cost this multiple of the whole one.
 const DEAREST: f64 = 1.05;
 /// If its margins are not usable, they must keep this share of the whole one's.
 const MARGINS_KEPT: f64 = 0.9;
-
-/// A stable filter f⁺ = a·f + from_signals·y + from_input·u, and sums z⁺ = z + integrated·y, which give
-/// u = c·f + d·y + on_sums·z. Feeding it the input that was applied keeps it from winding up.
-#[derive(Clone)]
-pub(super) struct Observer {
-    pub a: Mat,
-    pub from_signals: Mat,
-    pub from_input: Mat,
-    pub c: Mat,
-    pub d: Mat,
-    pub integrated: Mat,
-    pub on_sums: Mat,
-    /// How the sums take in the part of u that was not applied.
-    pub unwind: Mat,
-}
-
-fn stacked(top: &Mat, bottom: &Mat) -> Mat {
-    blocks(top, &zeros(top.nrows(), 0), bottom, &zeros(bottom.nrows(), 0))
-}
-
-impl Observer {
-    /// With the state (f, z).
-    pub fn law(&self) -> Law {
-        let sums = self.integrated.nrows();
-        let c = transposed(&stacked(&transposed(&self.c), &transposed(&self.on_sums)));
-        let entry = stacked(&self.from_input, &zeros(sums, self.d.nrows()));
-        Law {
-            a: diagonal_blocks(&self.a, &identity(sums)) + &entry * &c,
-            b: stacked(&self.from_signals, &self.integrated) + entry * &self.d,
-            c,
-            d: self.d.clone(),
-        }
-    }
-
-    pub fn anti_windup(&self) -> Mat {
-        stacked(&self.from_input, &self.unwind)
-    }
-
-    /// In the coordinates f′ = into·f, where f ≈ back·f′.
-    fn projected(&self, into: &Mat, back: &Mat) -> Self {
-        Self {
-            a: into * &self.a * back,
-            from_signals: into * &self.from_signals,
-            from_input: into * &self.from_input,
-            c: &self.c * back,
-            ..self.clone()
-        }
-    }
-}
 
 /// The filter in balanced coordinates, the most important first, less those that are rounding.
 fn balanced(design: &Design) -> Option<Observer> {

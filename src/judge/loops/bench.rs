@@ -2,7 +2,8 @@
 
 use super::frequency::Transfer;
 use super::margins::{Margins, Robustness};
-use crate::judge::Judge;
+use super::sight::Probe;
+use crate::judge::fitted::Judge;
 use crate::judge::plant::{Law, Plant};
 use crate::linalg::triangular::ComplexMat;
 use crate::linalg::{Mat, zeros};
@@ -17,25 +18,6 @@ const FILTER_CORNER: f64 = 5.0;
 /// to this factor either way: a little on a clean log, and more on one with a flaw.
 const BIAS: f64 = 1.03;
 const FLAWED_BIAS: f64 = 1.25;
-/// The probe's effect is looked for from this many octaves below the crossover to this many above.
-const OCTAVES: std::ops::RangeInclusive<i32> = -8..=2;
-/// The plant's own motion lies below this many radians in the signals' time scale.
-const OWN_BAND: f64 = 8.0;
-/// With an error of this share, the log does not even show the sign of the plant's response.
-const UNSEEN: f64 = 0.5;
-/// A probe whose effect has less than this share of the noise's power, even at its best frequency, can
-/// be faked by any slight fault of the model, however long the log.
-const FAINT: f64 = 0.5;
-
-/// Whether the log shows the plant's answer to its inputs at all. Unless it is clear, the resamples
-/// mean little, and stability is a toss-up at best.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Probe {
-    Clear,
-    Faint,
-    Unseen,
-}
-
 pub(crate) struct Bench<'a> {
     pub(in crate::judge) judge: &'a Judge,
     /// The seconds between updates that are judged.
@@ -61,6 +43,11 @@ pub(crate) struct Trial {
     pub probe: Probe,
     /// The seconds that a probe's steps should last, to reach the crossover.
     pub probe_step: f64,
+}
+
+impl Trial {
+    /// The `p_stable` from which a loop is called stable.
+    pub const LIKELY: f64 = 0.95;
 }
 
 impl<'a> Bench<'a> {
@@ -119,26 +106,6 @@ impl<'a> Bench<'a> {
         (self.filtered(k, best.0), Some(best.0))
     }
 
-    /// The blur of a loop that crosses over at `omega`, and what the probe shows of it.
-    fn sight(&self, law: &Law, omega: f64) -> Option<(f64, Probe)> {
-        let (transfer, judge) = (Self::transfer(law)?, self.judge);
-        let at = |omega: f64| judge.blur(&transfer.at(omega), omega / self.period);
-        let least = |top: f64, above: i32| {
-            let omegas = (2 * OCTAVES.start()..=2 * above).map(|half| top * 2f64.sqrt().powi(half));
-            omegas.filter(|&omega| omega <= std::f64::consts::PI).map(at).fold(f64::INFINITY, f64::min)
-        };
-        // A tone that the sensors pick up too is seen clearly, but not where the plant moves.
-        let own_band = OWN_BAND / judge.runs.time_scale as f64 * self.period / judge.step;
-        let probe = if least(own_band.min(omega * 2f64.powi(*OCTAVES.end())), 0) >= UNSEEN {
-            Probe::Unseen
-        } else if judge.signal_to_noise(least(omega, *OCTAVES.end())) < FAINT {
-            Probe::Faint
-        } else {
-            Probe::Clear
-        };
-        Some((at(omega), probe))
-    }
-
     pub(in crate::judge) fn transfer(law: &Law) -> Option<Transfer> {
         Transfer::new(&law.a, &law.b, &law.c, &law.d)
     }
@@ -165,7 +132,7 @@ impl<'a> Bench<'a> {
         let too_strong = robustness.gains.map(|[_, high]| high).filter(|&high| high < 1.0);
         let weaker = too_strong.and_then(|high| self.robustness(&law.times(high / 3.0)));
         let omega = weaker.unwrap_or(robustness).crossover;
-        let (blur, probe) = self.sight(law, omega)?;
+        let (blur, probe) = self.judge.sight(&Self::transfer(law)?, omega, self.period);
         let (share, crossover) = (stable as f64 / self.draws.len().max(1) as f64, omega / self.period);
         Some(Trial {
             p_stable: if probe == Probe::Clear { share } else { share.min(0.5) },

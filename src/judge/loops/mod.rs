@@ -4,9 +4,10 @@ mod bench;
 mod frequency;
 mod margins;
 mod response;
+mod sight;
 
-pub(super) use bench::Probe;
 pub(crate) use bench::{Bench, Trial};
 pub use margins::Margins;
 pub(super) use margins::USABLE_GAIN;
 pub use response::{Band, Response, Responses};
+pub(super) use sight::Probe;

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::Bench;
+use super::bench::Bench;
 use crate::judge::plant::{Law, Plant, diagonal_blocks, repeated};
-use crate::linalg::{Mat, Matrix, build, identity};
+use crate::linalg::{Mat, Matrix, add_multiple, identity};
 
 const POINTS: usize = 150;
 /// The resamples in a band.
@@ -50,16 +50,21 @@ pub struct Responses {
 }
 
 /// The signals and then the inputs, a column for every `stride`th period after a unit knock.
-fn knocked(plant: &Plant, law: &Law, stride: usize) -> Mat {
+fn knocked(plant: &Plant, law: &Law, stride: usize, points: usize) -> Mat {
     let (step, _) = repeated(&plant.under(law), None, stride);
-    let shown = diagonal_blocks(&plant.h, &identity(plant.g.ncols())) * plant.exposed(law);
-    let mut state = build(step.nrows(), 1, &|i, _| if i < plant.size() { plant.g.row(i).sum() } else { 0.0 });
-    let mut values = Vec::new();
-    for _ in 0..POINTS {
-        values.extend((&shown * &state).iter());
-        state = &step * state;
+    let size = step.nrows();
+    let mut states = vec![0.0; size * points];
+    states.iter_mut().zip(plant.g.row_iter()).for_each(|(state, entries)| *state = entries.sum());
+    for k in 1..points {
+        let (last, next) = states[(k - 1) * size..].split_at_mut(size);
+        step.as_slice()
+            .chunks_exact(size)
+            .zip(last)
+            .for_each(|(column, &mut by)| add_multiple(next, column, by));
     }
-    Mat::from_vec(shown.nrows(), POINTS, values)
+    diagonal_blocks(&plant.h, &identity(plant.g.ncols()))
+        * plant.exposed(law)
+        * Mat::from_vec(size, points, states)
 }
 
 impl Bench<'_> {
@@ -70,14 +75,14 @@ impl Bench<'_> {
         let sizes = |trace: &Mat| -> Vec<f64> {
             trace
                 .column_iter()
-                .map(|at| (0..n).map(|i| at[i].abs() / motions[i]).fold(0.0, f64::max))
+                .map(|at| (0..n).map(|i| (at[i].abs() / motions[i]).min(f64::INFINITY)).fold(0.0, f64::max))
                 .collect()
         };
         // The time and the knock suit the loop that is stable, the controller's by preference.
         let stable = laws.into_iter().rev().flatten().find(|law| self.nominal.is_stabilised_by(law));
         let (mut stride, mut peak, mut points) = (1, 0.0f64, POINTS / 5);
         for power in 0..if stable.is_some() { 16 } else { 1 } {
-            let sizes = sizes(&knocked(&self.nominal, stable.or(laws[0]).or(laws[1])?, 1 << power));
+            let sizes = sizes(&knocked(&self.nominal, stable.or(laws[0]).or(laws[1])?, 1 << power, POINTS));
             peak = sizes[..if stable.is_some() { POINTS } else { 5 }].iter().copied().fold(peak, f64::max);
             if stable.is_some() {
                 (stride, points) =
@@ -90,16 +95,20 @@ impl Bench<'_> {
         let points = (points * 5 / 4).clamp(12, POINTS);
         let response = |law: &Law| {
             let traces: Vec<_> =
-                self.draws.iter().take(DRAWS).map(|plant| knocked(plant, law, stride)).collect();
-            let mid = knocked(&self.nominal, law, stride);
+                self.draws.iter().take(DRAWS).map(|plant| knocked(plant, law, stride, points)).collect();
+            let mid = knocked(&self.nominal, law, stride, points);
             // A loop that runs away ends there, as other traces do.
             let kept = sizes(&mid).iter().take(points).take_while(|&&size| size < RUNAWAY * peak).count();
+            let largest = |c: usize| {
+                (0..kept).map(|k| mid[(c, k)].abs()).filter(|size| size.is_finite()).fold(0.0, f64::max)
+            };
+            let limits: Vec<_> = (0..runs.channels()).map(|c| RUNAWAY * largest(c) / peak).collect();
             let band = |channels: std::ops::Range<usize>| {
                 let series = |value: &dyn Fn(usize, usize) -> f64| {
                     let scaled = |c: usize, k| {
                         let value = value(c, k) / peak;
-                        let limit = 10.0 * RUNAWAY * mid.view((c, 0), (1, kept)).amax() / peak;
-                        runs.units[c] * if value.is_nan() { limit } else { value.clamp(-limit, limit) }
+                        let limit = limits[c];
+                        runs.units[c] * value.min(limit).max(-limit)
                     };
                     channels.clone().map(|c| (0..kept).map(|k| scaled(c, k)).collect()).collect()
                 };

@@ -11,7 +11,7 @@ const MATERIAL: f64 = 0.02;
 
 /// Signals and inputs count from 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::judge) enum Nonlinearity {
+pub(super) enum Nonlinearity {
     /// A force that follows the sign of a signal, or of its change.
     Friction { signal: usize, of_change: bool },
     /// The plant's response changes with the size of a signal.
@@ -22,7 +22,7 @@ pub(in crate::judge) enum Nonlinearity {
 
 impl Nonlinearity {
     /// The term at sample k.
-    pub(in crate::judge) fn term(self, runs: &Runs, run: &Run, k: usize) -> f64 {
+    pub(super) fn term(self, runs: &Runs, run: &Run, k: usize) -> f64 {
         match self {
             Self::Friction { signal, of_change } => {
                 let y = &run.channels[signal];
@@ -40,7 +40,7 @@ impl Nonlinearity {
 }
 
 /// The term that explains most of what the model leaves, if one matters. Inputs act `delay` steps late.
-pub(in crate::judge) fn nonlinearity(runs: &Runs, history: &History, delay: usize) -> Option<Nonlinearity> {
+pub(super) fn nonlinearity(runs: &Runs, history: &History, delay: usize) -> Option<Nonlinearity> {
     let residuals =
         |steps: usize| Residuals::new(runs, &history.basis, history.chosen.form, delay + 2, steps);
     let effect_on = |residuals: &Residuals, kind: Nonlinearity| {

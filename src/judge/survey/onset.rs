@@ -18,7 +18,7 @@ pub(in crate::judge) fn longest_delay(runs: &Runs) -> usize {
 }
 
 /// The delay at which two neighbouring samples of the inputs add most to a short model; 0 if none adds.
-pub(in crate::judge) fn onset(runs: &Runs) -> usize {
+pub(super) fn onset(runs: &Runs) -> usize {
     let (longest, n, m) = (longest_delay(runs), runs.signals, runs.inputs);
     // The signals' own past takes up sensor noise. The inputs' past is what is being tried.
     let basis = Basis { inputs: 0, extras: 0, ..Basis::new(runs, 0).cut_to(3) };

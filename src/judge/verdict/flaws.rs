@@ -1,7 +1,7 @@
 //! A bench's flaws, and numbers, in the user's terms.
 
 use crate::error::{Warning, WarningCode, quoted};
-use crate::judge::fitted::Flaw;
+use crate::judge::survey::Flaw;
 
 /// What the log calls things.
 pub(crate) struct Labels {

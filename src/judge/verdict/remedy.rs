@@ -1,9 +1,9 @@
 //! Why a gain is unstable or fragile on the bench, and the R or the period that would do.
 
+use super::case::{Case, GainCase};
 use super::flaws::{number, seconds};
-use super::{Case, GainCase};
-use crate::judge::fitted::Flaw;
 use crate::judge::loops::Bench;
+use crate::judge::survey::Flaw;
 use crate::linalg::Mat;
 
 /// R is raised, and the period shortened, through 2, 5, 10, 20 and so on, for this many decades.

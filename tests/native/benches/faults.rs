@@ -147,3 +147,13 @@ fn the_new_options_refuse_what_cannot_be_meant() {
         assert!(error.field.as_deref() == Some(field) && error.message.contains(cause), "{error}");
     }
 }
+
+#[test]
+fn a_file_at_another_rate_does_not_mislead_the_judge() {
+    let late = |step, delay| Bench { plant: Plant { step, ..SPRING }, flaws: Flaws { delay, ..EXACT } };
+    let (slow, fast) = (late(0.02, 2.0), late(0.01, 4.0));
+    let result =
+        offline_lqr::learn_from_files(&[slow.log(1500, 0), fast.log(1000, 1)], &slow.options(1.0)).unwrap();
+    assert_eq!((result.config.delay, result.verdict.level), (Some(0.04), Level::Good));
+    check!(error(&slow, &result, 1.0), < 1e-3);
+}

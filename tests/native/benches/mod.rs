@@ -3,6 +3,7 @@
 mod bench;
 mod controller;
 mod faults;
+mod odd_logs;
 mod plants;
 mod trials;
 mod truth;

@@ -186,7 +186,9 @@ fn under_noise_that_grows_with_the_state_the_adp_gain_is_kept() {
     let experiment = crate::support::run(&Config::new().preset("state_noise").seed(0));
     let options =
         LogOptions::new().q(experiment.config.q.clone().unwrap()).r(experiment.config.r.clone().unwrap());
-    let result = learn(&simulate(&experiment.config).unwrap(), &options.seed(0).resamples(40));
+    let (log, options) = (simulate(&experiment.config).unwrap(), options.seed(0).resamples(40));
+    assert_eq!(learn(&log, &options.clone().method(Method::Identified)).verdict.level, Level::Bad);
+    let result = learn(&log, &options);
     assert_eq!(result.config.method, Some(Method::Instrumented));
     check!(crate::support::distance(result.learned.k.as_ref().unwrap(), &experiment.truth.k), < 0.25);
     assert!(warning(&result.learned, "methods_disagree").is_none());

@@ -50,7 +50,9 @@ fn noisy_samples_give_honest_intervals() {
     ];
     let (optimal, mut coverage) = (CLEAN.learn(0).learned.k.unwrap(), 0.0);
     for rig in cases {
-        let results: Vec<_> = (0..60).map(|seed| rig.learn(seed)).collect();
+        let results: Vec<_> = (0..60)
+            .map(|seed| learn_from_data(rig.log(seed), &LogOptions::new().resamples(59).seed(seed)).unwrap())
+            .collect();
         check!(median(results.iter().map(|result| rig.error(result))), < 0.04, rig);
         let covered = results.iter().flat_map(|result| {
             let confidence = result.learned.confidence.as_ref().unwrap();

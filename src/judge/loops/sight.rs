@@ -1,0 +1,70 @@
+//! What the probe showed of a loop. Resampling cannot tell, as every resample lacks the same frequencies.
+
+use super::frequency::Transfer;
+use crate::judge::fitted::Judge;
+use crate::judge::history::LEAST_NOISE;
+use crate::linalg::triangular::ComplexMat;
+
+/// The probe's effect is looked for from this many octaves below the crossover to this many above.
+const OCTAVES: std::ops::RangeInclusive<i32> = -8..=2;
+/// The plant's own motion lies below this many radians in the signals' time scale.
+const OWN_BAND: f64 = 8.0;
+/// With an error of this share, the log does not even show the sign of the plant's response.
+const UNSEEN: f64 = 0.5;
+/// A probe whose effect has less than this share of the noise's power, even at its best frequency, can
+/// be faked by any slight fault of the model, however long the log.
+const FAINT: f64 = 0.5;
+
+/// Whether the log shows the plant's answer to its inputs at all. Unless it is clear, the resamples
+/// mean little, and stability is a toss-up at best.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Probe {
+    Clear,
+    Faint,
+    Unseen,
+}
+
+impl Judge {
+    /// The blur of a loop that crosses over at `omega` radians in a `period`, and what the probe shows of it.
+    pub(super) fn sight(&self, transfer: &Transfer, omega: f64, period: f64) -> (f64, Probe) {
+        let at = |omega: f64| self.blur(&transfer.at(omega), omega / period);
+        let least = |top: f64, above: i32| {
+            let omegas = (2 * OCTAVES.start()..=2 * above).map(|half| top * 2f64.sqrt().powi(half));
+            omegas.filter(|&omega| omega <= std::f64::consts::PI).map(at).fold(f64::INFINITY, f64::min)
+        };
+        // A tone that the sensors pick up too is seen clearly, but not where the plant moves.
+        let own_band = OWN_BAND / self.runs.time_scale as f64 * period / self.step;
+        let probe = if least(own_band.min(omega * 2f64.powi(*OCTAVES.end())), 0) >= UNSEEN {
+            Probe::Unseen
+        } else if self.signal_to_noise(least(omega, *OCTAVES.end())) < FAINT {
+            Probe::Faint
+        } else {
+            Probe::Clear
+        };
+        (at(omega), probe)
+    }
+
+    /// What a blur says of the probe: the power of the plant's answer to it, over the noise's, at that
+    /// frequency. An estimate's variance is the model's order over the samples, times the inverse (Ljung).
+    fn signal_to_noise(&self, blur: f64) -> f64 {
+        self.history.rich.form.depth as f64 / (self.runs.steps() as f64 * blur * blur)
+    }
+
+    /// The standard error of a loop's response at `frequency` in rad/s, as a share of that response, if
+    /// nothing is assumed of the plant's order. `law` is the controller's response there.
+    fn blur(&self, law: &ComplexMat, frequency: f64) -> f64 {
+        let omega = (frequency * self.step).min(std::f64::consts::PI);
+        let Some(spectrum) = self.history.rich.at(&self.history.basis, omega) else { return f64::INFINITY };
+        // A law that does nothing has no loop. The plant's own response is then judged.
+        let law = &if law.norm() > 0.0 { law.clone() } else { spectrum.plant.adjoint() };
+        let (noise, leverage) = (
+            self.history.spread(&(law * spectrum.noise), LEAST_NOISE),
+            self.history.leverage(omega, &spectrum.plant),
+        );
+        let variance: f64 = noise.iter().zip(leverage).map(|(noise, leverage)| noise * leverage).sum();
+        let around = law * spectrum.plant;
+        // Products across the diagonal do not depend on the inputs' units.
+        let size: f64 = around.iter().zip(around.transpose().iter()).map(|(a, b)| (a * b).norm()).sum();
+        (variance / size).sqrt().min(f64::INFINITY)
+    }
+}
