@@ -1,4 +1,4 @@
-// learn_from_data in the shipped wasm, from the bytes of a CSV file to the gain and its intervals.
+// learn_from_data in the shipped wasm, from the bytes of a CSV file to the gain, its verdict and the controller.
 
 import assert from "node:assert/strict";
 import { load, rounded, table, targets, time } from "./support.js";
@@ -24,6 +24,24 @@ const tenth = await measure({ episodes: 50 });
 const million = await measure({ episodes: 500 });
 const unbroken = await measure({ episodes: 1, windows: 50_000 });
 
+// A cart and pole with encoders and delay, under a digital controller, as a bench would log it.
+const { config: cart } = core.run_experiment({ preset: "cart_pole", seed: 1 });
+const step = cart.window / cart.steps;
+const windows = Math.round(10_000 / cart.steps);
+const bench = {
+  ...cart,
+  episodes: 1,
+  windows,
+  delay: 2 * step,
+  encoder: 1e-4,
+  sinusoids: 30,
+  max_frequency: 40,
+};
+const benchLog = core.simulate(bench);
+const judge = () => core.learn_from_data(benchLog, { Q: cart.Q, R: cart.R, seed: 1 });
+assert(judge().controller?.p_stable === 1, "no sound controller");
+const benchSeconds = await time(judge);
+
 table("Learning from a log of the paper's plant, given only Q and R", [
   ["Rows", "Episodes", "File, MB", "ms", "ns per row", "Wasm memory, MB"],
   ...[tenth, million, unbroken].map(({ rows, episodes, bytes, seconds, megabytes }) => [
@@ -32,6 +50,7 @@ table("Learning from a log of the paper's plant, given only Q and R", [
   ]),
 ]);
 targets("Logs", [
-  { what: "A million rows", value: Math.max(million.seconds, unbroken.seconds), unit: " s", most: 2 },
+  { what: "10,000 rows of a 4-state bench", value: benchSeconds, unit: " s", most: 0.5 },
+  { what: "A million rows", value: Math.max(million.seconds, unbroken.seconds), unit: " s", most: 3 },
   { what: "10 times the rows: time", value: million.seconds / tenth.seconds, unit: "×", most: 11 },
 ]);

@@ -83,11 +83,12 @@ impl Judge {
         if let Some(plain) = &plain {
             let worst = plain.misfit.iter().copied().enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
             let hidden = worst.filter(|&(_, share)| share > MISFIT);
-            // Where a state is missing, its effect looks like a slow disturbance too.
+            // A missing state or a nonlinear force looks like a slow disturbance too.
+            let is_linear = flaws.iter().all(|flaw| matches!(flaw, Flaw::Clipped { .. }));
             flaws.extend(
                 hidden
                     .map(|(state, share)| Flaw::Hidden { state, share })
-                    .or((plain.colour > COLOURED).then_some(Flaw::Coloured)),
+                    .or((is_linear && plain.colour > COLOURED).then_some(Flaw::Coloured)),
             );
         }
         flaws.extend((!has_past).then_some(Flaw::NoPast));

@@ -119,6 +119,8 @@ impl Prepared {
         let k = k.as_ref();
         let law = bench.as_ref().zip(k).map(|(bench, k)| bench.law(k));
         let trial = bench.as_ref().zip(law.as_ref()).and_then(|(bench, (law, _))| bench.trial(law));
+        let trial =
+            trial.map(|trial| designed.as_ref().map_or(trial, |other| trial.no_clearer_than(&other.trial)));
         let learned = &mut outcome.learned;
         match (&mut learned.confidence, trial) {
             (Some(confidence), Some(trial)) => confidence.p_stable = trial.p_stable,

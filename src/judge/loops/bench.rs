@@ -48,6 +48,13 @@ pub(crate) struct Trial {
 impl Trial {
     /// The `p_stable` from which a loop is called stable.
     pub const LIKELY: f64 = 0.95;
+
+    /// What the log does not show of the plant for one law, it does not show for another that leans on
+    /// other signals.
+    pub fn no_clearer_than(self, other: &Self) -> Self {
+        let probe = self.probe.max(other.probe);
+        Self { p_stable: probe.limit(self.p_stable), probe, ..self }
+    }
 }
 
 impl<'a> Bench<'a> {
@@ -135,7 +142,7 @@ impl<'a> Bench<'a> {
         let (blur, probe) = self.judge.sight(&Self::transfer(law)?, omega, self.period);
         let (share, crossover) = (stable as f64 / self.draws.len().max(1) as f64, omega / self.period);
         Some(Trial {
-            p_stable: if probe == Probe::Clear { share } else { share.min(0.5) },
+            p_stable: probe.limit(share),
             robustness,
             margins: robustness.margins(self.period, self.judge.length()),
             crossover,

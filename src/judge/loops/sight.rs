@@ -3,25 +3,33 @@
 use super::frequency::Transfer;
 use crate::judge::fitted::Judge;
 use crate::judge::history::LEAST_NOISE;
+use crate::judge::survey::Flaw;
 use crate::linalg::triangular::ComplexMat;
 
 /// The probe's effect is looked for from this many octaves below the crossover to this many above.
-const OCTAVES: std::ops::RangeInclusive<i32> = -8..=2;
+const OCTAVES: std::ops::RangeInclusive<i32> = -12..=2;
 /// The plant's own motion lies below this many radians in the signals' time scale.
 const OWN_BAND: f64 = 8.0;
 /// With an error of this share, the log does not even show the sign of the plant's response.
 const UNSEEN: f64 = 0.5;
 /// A probe whose effect has less than this share of the noise's power, even at its best frequency, can
-/// be faked by any slight fault of the model, however long the log.
-const FAINT: f64 = 0.5;
+/// be faked by a slight fault of the model, however long the log. Where a fault is known, it takes more.
+const FAINT: f64 = 0.05;
+const FAINT_BESIDE_FLAW: f64 = 0.5;
 
 /// Whether the log shows the plant's answer to its inputs at all. Unless it is clear, the resamples
 /// mean little, and stability is a toss-up at best.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Probe {
     Clear,
     Faint,
     Unseen,
+}
+
+impl Probe {
+    pub(super) fn limit(self, p_stable: f64) -> f64 {
+        if self == Self::Clear { p_stable } else { p_stable.min(0.5) }
+    }
 }
 
 impl Judge {
@@ -34,9 +42,11 @@ impl Judge {
         };
         // A tone that the sensors pick up too is seen clearly, but not where the plant moves.
         let own_band = OWN_BAND / self.runs.time_scale as f64 * period / self.step;
+        let is_flawed = self.flaws.iter().any(|flaw| !matches!(flaw, Flaw::Coloured | Flaw::NoPast));
+        let faint = if is_flawed { FAINT_BESIDE_FLAW } else { FAINT };
         let probe = if least(own_band.min(omega * 2f64.powi(*OCTAVES.end())), 0) >= UNSEEN {
             Probe::Unseen
-        } else if self.signal_to_noise(least(omega, *OCTAVES.end())) < FAINT {
+        } else if self.signal_to_noise(least(omega, *OCTAVES.end())) < faint {
             Probe::Faint
         } else {
             Probe::Clear

@@ -40,7 +40,10 @@ pub(crate) struct Accuracy {
 impl Accuracy {
     /// Whether K is further from the judge's gain than chance explains, and by more than `least`.
     pub fn differs_by(&self, least: f64) -> bool {
-        self.second_opinion.is_some_and(|(distance, error)| distance > least.max(SIGNIFICANT * error))
+        self.second_opinion.is_some_and(|(distance, error)| {
+            // A 95% interval reaches two standard errors.
+            distance > least.max(SIGNIFICANT * error.hypot(self.intervals.unwrap_or(0.0) / 2.0))
+        })
     }
 
     /// Whether it is, by enough to matter.

@@ -117,7 +117,8 @@ impl Case<'_> {
             let unknown = "It is not the gain that the judge's model calls for, which no interval shows. Check delay, input_held and offset, or leave them and method to the data.";
             findings.add(Level::Caution, known.map_or(unknown, |warning| &warning.message));
         } else if is_unsure {
-            let width = percent(intervals.unwrap_or(0.0).max(2.0 * error).max(distance));
+            let width = intervals.unwrap_or(0.0).max(2.0 * error).max(distance);
+            let width = if width < 1.0 { percent(width) } else { "far".to_owned() };
             findings.add(
                 Level::Caution,
                 format!(

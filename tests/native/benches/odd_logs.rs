@@ -43,7 +43,7 @@ fn degenerate_logs_give_an_error_or_a_finite_result() {
         columns.states = (pick(&[0.0, 0.0, 0.0, 1.0]) > 0.0).then(|| vec!["x1".into(), "rate(x1)".into()]);
         let Ok(result) = learn_from_data(&log, &options.columns(columns)) else { continue };
         results += 1;
-        let shown = format!("{result:?}");
+        let shown = format!("{result:?}").replace("empty, NaN or", "");
         for word in ["NaN", " inf", "[inf", "-inf"] {
             let found = shown
                 .find(word)

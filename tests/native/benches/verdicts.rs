@@ -126,6 +126,7 @@ fn without_a_probe_no_verdict_is_good() {
             let result = learn(log, &bench.options(r));
             assert_ne!(result.verdict.level, Level::Good);
             assert!(result.verdict.message.contains("probe"), "{:?}", result.verdict);
+            assert!(result.learned.confidence.is_none_or(|confidence| confidence.p_stable < 0.95));
             assert!(result.controller.is_none_or(|controller| controller.verdict.level != Level::Good));
         }
     }
