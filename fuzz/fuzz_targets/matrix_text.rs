@@ -6,12 +6,12 @@
 mod matrix_text;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let Ok(rows) = matrix_text::parse(text) else {
+    let Ok(rows) = matrix_text::parse(text, "A") else {
         return;
     };
     assert!(rows.iter().all(|row| !row.is_empty() && row.len() == rows[0].len()));
     assert!(rows.iter().flatten().all(|entry| entry.is_finite()));
     if rows.len() * rows[0].len() <= 1000 {
-        assert_eq!(matrix_text::parse(&format!("{rows:?}")), Ok(rows));
+        assert_eq!(matrix_text::parse(&format!("{rows:?}"), "A"), Ok(rows));
     }
 });

@@ -141,7 +141,7 @@ impl MatrixInput {
             Self::Flat(values) => vec![values.clone()],
             Self::Rows(rows) => rows.clone(),
             Self::Text(text) => {
-                matrix_text::parse(text).map_err(|message| invalid(format!("{field}: {message}")))?
+                matrix_text::parse(text, field).map_err(|message| invalid(format!("{field}: {message}")))?
             }
         };
         let width = rows.first().map_or(0, Vec::len);

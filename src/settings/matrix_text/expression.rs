@@ -1,6 +1,6 @@
 //! A matrix with brackets: a literal or a call such as `eye(3)`, perhaps scaled or transposed.
 
-use super::{MAX_SIDE, Rows, entries, entry, quoted, scaled, width};
+use super::{MAX_SIDE, Rows, arithmetic, entries, entry, quoted, scaled, width};
 
 const OPEN: [char; 3] = ['[', '(', '{'];
 const CLOSE: [char; 3] = [']', ')', '}'];
@@ -20,26 +20,38 @@ fn expression(text: &str, depth: usize) -> Result<Rows, String> {
         return Ok(vec![entries(text, 1)?]);
     };
     let (inside, after) = bracketed(&text[open..])?;
-    let (factor, name) = match text[..open].split_once('*') {
-        Some((factor, name)) => (entry(factor.trim(), 1)?, name.trim()),
+    let (factor, name) = match text[..open].rsplit_once('*') {
+        Some((factor, name)) => {
+            let unread =
+                || format!("{} is not a factor; write one such as 1e-3 or (1 + 2)", quoted(factor.trim()));
+            (arithmetic::product(factor).ok_or_else(unread)?, name.trim())
+        }
         None => (1.0, text[..open].trim()),
     };
     let (factor, name) = match name.strip_prefix('-') {
         Some(name) => (-factor, name),
         None => (factor, name),
     };
-    let function = ["np.", "numpy.", "jnp.", "torch."]
-        .iter()
-        .find_map(|module| name.strip_prefix(module))
-        .unwrap_or(name);
+    let function = arithmetic::unqualified(name);
     let rows = match function {
         "" | "Float64" => literal(inside)?,
-        "array" | "asarray" | "matrix" | "tensor" => {
+        "matrix" | "mat" | "asmatrix" if inside.trim_start().starts_with(['\'', '"']) => {
+            flat(positional(inside).trim().trim_matches(['\'', '"']))?
+        }
+        // SymPy makes a column of a flat list.
+        "Matrix" if inside.matches(OPEN).count() == 1 && !inside.contains(';') => {
+            expression(&inside.replace('\n', " "), depth + 1)?
+                .concat()
+                .into_iter()
+                .map(|entry| vec![entry])
+                .collect()
+        }
+        "array" | "asarray" | "mat" | "asmatrix" | "Matrix" | "matrix" | "tensor" => {
             // Python wraps a long row; it never ends one at a line's end.
             expression(&positional(inside).replace('\n', " "), depth + 1)?
         }
-        "diag" | "diagm" | "Diagonal" => diagonal(&expression(inside, depth + 1)?)?,
-        "eye" | "identity" | "I" | "zeros" | "ones" => {
+        "diag" | "diagm" | "Diagonal" | "DiagonalMatrix" => diagonal(&expression(inside, depth + 1)?)?,
+        "eye" | "identity" | "IdentityMatrix" | "I" | "zeros" | "ones" => {
             filled(function, positional(inside), function != name)?
         }
         _ => {
@@ -155,11 +167,9 @@ fn with_suffix(mut rows: Rows, mut suffix: &str) -> Result<Rows, String> {
         rows = tabulate(rows[0].len(), rows.len(), |i, j| rows[j][i]);
         suffix = rest.trim();
     }
-    let number = |mark: char| suffix.strip_prefix(mark)?.trim().parse::<f64>().ok();
-    match (number('*'), number('/')) {
-        _ if suffix.is_empty() => Ok(rows),
-        (Some(factor), _) => Ok(scaled(rows, factor)),
-        (_, Some(divisor)) => Ok(scaled(rows, 1.0 / divisor)),
+    let is_factor = suffix.is_empty() || suffix.starts_with(['*', '/']) && !suffix.starts_with("**");
+    match arithmetic::product(&format!("1{suffix}")) {
+        Some(factor) if is_factor => Ok(scaled(rows, factor)),
         _ => Err(format!(
             "{} follows the matrix; give one matrix, with all its rows inside one pair of brackets",
             quoted(suffix)

@@ -12,6 +12,8 @@ pub(super) fn parse(text: &str) -> Result<Rows, String> {
     let splits = |line: &str, mark: char| line.trim().trim_end_matches(';').contains(mark);
     let rows = if lines.first().is_some_and(|line| is_block_heading(line)) {
         blocks(&lines)?
+    } else if let Some(rows) = labelled(&lines) {
+        rows
     } else if text.contains('\t') && !text.contains(';') {
         cells(&lines, '\t')?
     } else if lines.len() > 1 && lines.iter().all(|line| splits(line, ';')) {
@@ -22,9 +24,46 @@ pub(super) fn parse(text: &str) -> Result<Rows, String> {
     Ok(scaled(rows, factor.unwrap_or(1.0)))
 }
 
-/// The `1.0e+03 *` that MATLAB prints above the entries.
+/// The `1.0e+03 *` that MATLAB prints above the entries, or the Live Editor's `10³ ×`, whose exponent
+/// a copy may bring down to the line.
 fn common_factor(line: &str) -> Option<f64> {
-    line.trim().strip_suffix('*')?.trim().parse().ok()
+    if let Some(factor) = line.trim().strip_suffix('*') {
+        return factor.trim().parse().ok();
+    }
+    let exponent = line.trim().strip_suffix('×')?.trim_end().strip_prefix("10")?.trim_start_matches('^');
+    let lowered = |c: char| {
+        "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars()).find(|pair| pair.0 == c).map_or(c, |pair| pair.1)
+    };
+    let exponent: String = exponent.chars().map(lowered).collect();
+    format!("1e{exponent}").parse().ok().filter(|_| !exponent.starts_with('0'))
+}
+
+/// Entries with a name above each column and before each row, as MATLAB shows the matrices of an
+/// `ss` model. A wide one comes in blocks.
+fn labelled(lines: &[&str]) -> Option<Rows> {
+    let table: Vec<Vec<&str>> = lines.iter().map(|line| line.split_whitespace().collect()).collect();
+    let is_name = |word: &&str| {
+        word.starts_with(char::is_alphabetic) && entry(word, 1).is_err() && word.parse::<f64>().is_err()
+    };
+    let is_heading = |words: &[&str]| words.iter().all(is_name);
+    let mut rows = Rows::new();
+    for block in table.chunk_by(|_, next| !is_heading(next)) {
+        let (heading, block) =
+            block.split_first().filter(|(heading, block)| is_heading(heading) && !block.is_empty())?;
+        if rows.is_empty() {
+            rows.resize(block.len(), Vec::new());
+        }
+        if block.len() != rows.len() {
+            return None;
+        }
+        for (row, words) in rows.iter_mut().zip(block) {
+            let (_, numbers) = words
+                .split_first()
+                .filter(|(name, numbers)| is_name(name) && numbers.len() == heading.len())?;
+            row.extend(numbers.iter().map(|number| entry(number, 1).ok()).collect::<Option<Vec<_>>>()?);
+        }
+    }
+    Some(rows)
 }
 
 fn is_block_heading(line: &str) -> bool {

@@ -1,9 +1,12 @@
-//! Reads a matrix as MATLAB, Octave, NumPy, Julia, JSON or a spreadsheet prints or types it.
+//! Reads a matrix as MATLAB, Octave, NumPy, SymPy, Julia, Mathematica, LaTeX, JSON or a spreadsheet
+//! prints or types it.
 //!
 //! Text with two readings is refused, with a way to write each.
 
+mod arithmetic;
 mod expression;
 mod grid;
+mod notation;
 #[cfg(test)]
 mod tests;
 
@@ -14,13 +17,22 @@ const MAX_BYTES: usize = 1 << 20;
 const MAX_SIDE: usize = 1000;
 
 /// Returns rows that are rectangular, finite and not empty, or the fault and its remedy.
-pub(crate) fn parse(text: &str) -> Result<Rows, String> {
+/// `name` picks the matrix from the display of a whole model.
+pub(crate) fn parse(text: &str, name: &str) -> Result<Rows, String> {
     if text.len() > MAX_BYTES {
         return Err(format!("the text has {} bytes; a matrix may have {MAX_BYTES}", text.len()));
     }
     let text = normalise(text);
+    let text = notation::plain(notation::part_of_model(&text, name).unwrap_or(&text));
     let (stated, body) = stated_size(without_name(&text));
-    let rows = if body.contains(['[', '(', '{']) { expression::parse(body)? } else { grid::parse(body)? };
+    let marked = arithmetic::mark_groups(body);
+    let rows = if body.contains("\\begin{") {
+        notation::latex(body)?
+    } else if marked.contains(['[', '(', '{']) {
+        expression::parse(&marked)?
+    } else {
+        grid::parse(&marked)?
+    };
     let found = (rows.len(), width(&rows)?);
     if let Some(stated) = stated.filter(|&stated| stated != found) {
         return Err(format!(
@@ -82,6 +94,9 @@ fn stated_size(text: &str) -> (Option<(usize, usize)>, &str) {
     let split = || {
         let (heading, body) = text.trim_start().split_once('\n')?;
         let word = heading.split_whitespace().next()?;
+        // The Live Editor's common factor may share the line.
+        let body =
+            if heading.trim_end().ends_with(['×', '*']) { &text.trim_start()[word.len()..] } else { body };
         let (rows, columns) = match word.strip_suffix("-element") {
             Some(rows) => (rows, "1"),
             None => word.split_once(['×', 'x'])?,
@@ -113,11 +128,22 @@ fn entries(text: &str, row: usize) -> Result<Vec<f64>, String> {
     let text = text.strip_suffix(',').unwrap_or(text);
     let tight_comma = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
     let has_tight_comma = text.as_bytes().windows(3).any(tight_comma);
+    // Among spaces, `1 - 2` may be a −2 that came apart.
+    let has_commas = text.contains(',');
     let mut values = Vec::new();
     for cell in text.split(',') {
         let before = values.len();
-        for token in cell.split_whitespace() {
-            values.push(entry(token, row)?);
+        let terms = arithmetic::terms(cell, has_commas);
+        for term in &terms {
+            values.push(entry(term, row)?);
+        }
+        let is_worked =
+            |term: &String| term.split('/').any(|part| part.parse::<f64>().is_err()) && term != "⋅";
+        if has_commas && terms.len() > 1 && terms.iter().any(is_worked) {
+            return Err(format!(
+                "in row {row}, {} could be a product or two entries; put * or a comma between them",
+                quoted(cell.trim())
+            ));
         }
         let padded = matches!(cell.as_bytes(), [b'0', b'0'..=b'9', ..]);
         if has_tight_comma && (values.len() > before + 1 || padded) {
@@ -130,24 +156,20 @@ fn entries(text: &str, row: usize) -> Result<Vec<f64>, String> {
     Ok(values)
 }
 
-/// Reads a number or a fraction.
+/// Reads a number or a sum.
 fn entry(token: &str, row: usize) -> Result<f64, String> {
-    let value = match token.split_once('/') {
-        Some((a, b)) => a.parse::<f64>().and_then(|a| Ok(a / b.parse::<f64>()?)),
-        // Julia prints a structural zero as a dot.
-        None if token == "⋅" => Ok(0.0),
-        None => token.parse(),
-    };
+    // Julia prints a structural zero as a dot.
+    let value = token.parse().ok().or_else(|| arithmetic::sum(token)).or((token == "⋅").then_some(0.0));
     let fault = match value {
-        Ok(value) if value.is_finite() => return Ok(value),
-        Ok(_) => "is not finite; give a finite number",
-        Err(_) if token.contains("...") || token.contains(['…', '⋮', '⋱']) => {
+        Some(value) if value.is_finite() => return Ok(value),
+        Some(_) => "is not finite; give a finite number",
+        None if token.contains("...") || token.contains(['…', '⋮', '⋱']) => {
             "stands for entries that were left out; print the whole matrix"
         }
-        Err(_) if matches!(token, "-" | "+") => {
-            "stands alone; join a sign to its number, and work out any sum"
+        None if matches!(token, "-" | "+") => {
+            "stands alone; join a sign to its number, or put a sum in parentheses"
         }
-        Err(_) => "is not a number; write entries such as -1.5, 2e-3 or 1/3",
+        None => "is not a number; write entries such as -1.5, 2e-3 or 1/0.02^2",
     };
     Err(format!("in row {row}, {} {fault}", quoted(token)))
 }
@@ -165,6 +187,7 @@ fn ambiguous_comma(text: &str, row: usize) -> String {
 }
 
 fn quoted(text: &str) -> String {
+    let text = text.replace('⟨', "(").replace('⟩', ")");
     match text.char_indices().nth(30) {
         Some((end, _)) => format!("\"{}…\"", &text[..end]),
         None => format!("\"{text}\""),

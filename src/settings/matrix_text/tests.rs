@@ -1,7 +1,9 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use super::parse;
+fn parse(text: &str) -> Result<super::Rows, String> {
+    super::parse(text, "A")
+}
 
 #[test]
 fn reads_one_matrix_as_each_tool_writes_it() {
@@ -26,6 +28,21 @@ fn reads_one_matrix_as_each_tool_writes_it() {
         "1,5;-2\n0;4",
         "1.5,-2\n0,4",
         "1.5,-2;0,4",
+        "  A = \n         x1    x2\n   x1   1.5    -2\n   x2     0     4\n",
+        "A =\n  pos\n pos 1.5\n vel 0\n\n  vel\n pos -2\n vel 4",
+        "sys =\n \n  A = \n  x1 x2\n x1 1.5 -2\n x2 0 4\n \n  B = \n  u1\n x1 0\n x2 1\n \nContinuous-time state-space model.",
+        "A = 2×2    \n103 ×\n 0.0015 -0.0020\n 0 0.0040",
+        "A = 2×2  10⁻¹ ×\n 15 -20\n 0 40",
+        "Out[3]= {{15.`16.*^-1, -2.`}, {0, Sqrt[16]}}",
+        "A = {{3/2, -2},\n {0, 2^2}} // MatrixForm",
+        r"$$\mathbf{A} = \begin{bmatrix} \frac{3}{2} & -2 \\ 0 & 0.4 \times 10^{1} \\ \end{bmatrix}.$$",
+        r"\[ \frac{1}{2} \left[\begin{array}{cc}3 & - 4\\0 & \sqrt{64}\end{array}\right] \]",
+        "Matrix([\n[3/2, -2],\n[  0, sqrt(16)]])",
+        "sp.Matrix([[sp.Rational(3, 2), 1 - 3], [0, 2 ** 2]])",
+        "⎡1.5  -2⎤\n⎢       ⎥\n⎣ 0   4 ⎦",
+        "[[np.float64(1.5), np.float64(-2.0)], [np.int64(0), np.float64(4.0)]]",
+        "np.matrix('1.5 -2; 0 4')",
+        "matrix([[ 1.5, -2. ],\n        [ 0. ,  4. ]])",
     ] {
         assert_eq!(parse(text), Ok(vec![vec![1.5, -2.0], vec![0.0, 4.0]]), "{text}");
     }
@@ -38,6 +55,13 @@ fn builds_named_matrices() {
         ("np.eye(2) / 2", "[.5 0; 0 .5]"),
         ("diag([1 2])", "[1 0; 0 2]"),
         ("np.diag([1, 2])", "[1 0; 0 2]"),
+        ("diag([1/0.5^2, 1 / 0.25**2])", "[4 0; 0 16]"),
+        ("[-2^2 (-2)^2 2^-1 (1 + 2)*3 1-3 2*pi/pi]", "[-4 4 .5 9 -2 2]"),
+        ("1/(0.5)^2", "4"),
+        ("(1/2)^2 * 2 * eye(2) / (1 + 1)", "[.25 0; 0 .25]"),
+        ("(1 -2)", "[1 -2]"),
+        ("DiagonalMatrix[{1, 2}]", "[1 0; 0 2]"),
+        ("Matrix([1, 2])", "[1; 2]"),
         ("zeros(1,2)", "[0 0]"),
         ("-np.ones((2, 1))", "[-1; -1]"),
         ("np.ones(2)", "[1 1]"),
@@ -56,6 +80,16 @@ fn refuses_what_it_would_have_to_guess() {
         ("[1 2; 3]", "row 2 has length 1"),
         ("[1 - 2]", "stands alone"),
         ("[1 2; 3 x]", "in row 2, \"x\""),
+        ("2^3^2", "not a number"),
+        ("[2(3+1)]", "not a number"),
+        ("{2 Pi, 1}", "a product or two entries"),
+        ("1 + 2*eye(2)", "not a factor"),
+        ("eye(2)*2 + 1", "follows the matrix"),
+        ("eye(2)**2", "follows the matrix"),
+        ("1\t(2)", "not understood"),
+        ("sqrt(-1)", "not finite"),
+        (r"\begin{bmatrix}1 & 2\end{bmatrix}^T", "beside the matrix"),
+        (r"\begin{bmatrix}1 2 & 3\end{bmatrix}", "not a number"),
         ("[1 NaN]", "not finite"),
         ("1e300*[1e300]", "overflows"),
         ("[[1 2 ... 8 9]]", "left out"),
@@ -106,7 +140,7 @@ fn any_matrix_survives_any_notation() {
 #[test]
 fn any_text_gives_a_sound_matrix_or_a_message() {
     let pieces: Vec<_> =
-        "[|]|(|)|;|,| |\n|\t|1|-2.5|1e308|*|/|'|...|eye(|diag(|=|×|Column ".split('|').collect();
+        "[|]|(|)|;|,| |\n|\t|1|-2.5|1e308|*|/|'|...|eye(|diag(|=|×|Column |^|sqrt(|x1 ".split('|').collect();
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
     let mut accepted = 0;
     for _ in 0..50_000 {
