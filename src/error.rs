@@ -137,6 +137,10 @@ warning_codes! {
     RepeatedRows = "repeated_rows",
     TimeGoesBack = "time_goes_back",
     IncompleteRow = "incomplete_row",
+    SkippedLines = "skipped_lines",
+    RepeatedTimes = "repeated_times",
+    AlignedRows = "aligned_rows",
+    OtherSheets = "other_sheets",
 
     // Preparing a log and learning from it.
     DroppedWindows = "dropped_windows",

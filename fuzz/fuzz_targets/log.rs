@@ -1,4 +1,4 @@
-//! Any bytes give an error with a line, or sound samples that read the same when written again.
+//! Any bytes give an error, or sound samples that read the same when written again.
 
 #![no_main]
 #![allow(dead_code, unused_imports)]
@@ -18,11 +18,12 @@ mod samples {
     pub(crate) use writer::*;
 }
 
-use formats::Log;
+use formats::{Log, Reading};
 use samples::Columns;
 
 fn read(file: &[u8], columns: &Columns) -> error::Result<Log> {
-    formats::read(&[file], columns, &mut |share| assert!((0.0..=1.0).contains(&share)))
+    let given = Reading { columns: columns.clone(), ..Reading::default() };
+    formats::read(&[file], &given, &mut |share| assert!((0.0..=1.0).contains(&share)))
 }
 
 /// Text, so that NaN equals NaN.
@@ -31,10 +32,10 @@ fn samples(log: &Log) -> String {
 }
 
 fn check(file: &[u8], columns: &Columns) {
-    let log = match read(file, columns) {
-        Ok(log) => log,
-        Err(error) => return assert!(error.line.is_some() || error.field.is_some()),
+    let Ok(log) = read(file, columns) else {
+        return;
     };
+    assert_eq!(log.starts.len(), log.episodes.len());
     let (n, m) = (log.state_names.len(), log.input_names.len());
     for episode in &log.episodes {
         assert!(episode.times[0] == 0.0);
@@ -45,6 +46,10 @@ fn check(file: &[u8], columns: &Columns) {
     }
     assert_eq!(samples(&read(file, &log.columns).unwrap()), samples(&log));
     let again = read(log.to_csv().as_bytes(), &Columns::default()).unwrap();
+    // Blanks that stood among other rows may now look like a slower signal.
+    if again.warnings.iter().any(|warning| warning.code == "aligned_rows") {
+        return;
+    }
     assert_eq!(again.episodes.len(), log.episodes.len());
     for (a, b) in again.episodes.iter().zip(&log.episodes) {
         assert_eq!(format!("{:?}", a.channels), format!("{:?}", b.channels));
@@ -60,5 +65,5 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     };
     check(file, &Columns::default());
     check(file, &by_position);
-    let _ = log::preview(file, &Columns::default());
+    let _ = formats::preview(file, &Reading::default());
 });

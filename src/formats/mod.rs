@@ -1,33 +1,46 @@
-//! CSV to samples, and back.
+//! Files to samples, and samples to CSV.
 //!
-//! A file passes through `decode` (bytes to text), `layout` (separator, header, first sample),
-//! `roles` (what each column is), `rows` (cells to numbers) and `episodes` (time to episodes).
-//! Where a file has two readings it is refused, with the line and the cause.
+//! `source` tells a file's kind, and `text` or `binary` makes a `table` of it. `roles` says what each
+//! column is, and `episodes` sorts the rows by their time. Where a file has two readings it is refused,
+//! with the line and the cause.
 
-mod cell;
-mod decode;
+mod binary;
 mod episodes;
-mod layout;
-mod names;
 #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
 mod preview;
-mod records;
 mod roles;
-mod rows;
+mod source;
+mod table;
 #[cfg(test)]
 mod tests;
+mod text;
 mod time;
 
 #[cfg_attr(not(target_arch = "wasm32"), allow(unused_imports))]
 pub(crate) use preview::preview;
+pub(crate) use time::per_second;
 
 use crate::error::{Error, Result, Warning, quoted};
 use crate::samples::{Columns, Episode, MAX_BYTES, Writer};
-use layout::Layout;
+use binary::Budget;
 use roles::Roles;
+use table::{Header, Table};
+
+/// Short cells make many numbers of few bytes, so the size of the files does not bound memory.
+const MAX_VALUES: usize = 50_000_000;
+
+/// What the user says about a log.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Reading {
+    pub columns: Columns,
+    /// The rows are this many seconds apart, and no time is read.
+    pub step: Option<f64>,
+    /// How many of the time column's unit make a second, where it states none.
+    pub per_second: Option<f64>,
+}
 
 /// The samples of one or more files.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Log {
     /// The roles that were used. Passing them back reads the same samples.
     pub columns: Columns,
@@ -75,78 +88,101 @@ pub(crate) fn check_size(bytes: usize) -> Result<()> {
 }
 
 /// Reads each file as one episode or more. `progress` gets the share of the bytes that is done.
-pub(crate) fn read(files: &[&[u8]], columns: &Columns, progress: &mut dyn FnMut(f64)) -> Result<Log> {
+pub(crate) fn read(files: &[&[u8]], given: &Reading, progress: &mut dyn FnMut(f64)) -> Result<Log> {
     let total = files.iter().fold(0usize, |sum, file| sum.saturating_add(file.len()));
     check_size(total)?;
     if files.is_empty() {
         return Err(Error::data("No file was given. Pass at least one log."));
     }
-    let mut reader = Reader::default();
+    let mut reader = Reader {
+        log: Log::default(),
+        reading: given.clone(),
+        units: Vec::new(),
+        budget: Budget::beyond(total),
+    };
     let mut done = 0;
     for (i, file) in files.iter().enumerate() {
-        let locate = |message: &mut String| {
-            if files.len() > 1 {
-                *message = format!("File {}: {message}", i + 1);
-            }
-        };
         let mut report = |share| progress((done as f64 + share * file.len() as f64) / total as f64);
-        let warnings = reader.add(file, columns, &mut report).map_err(|mut error| {
-            locate(&mut error.message);
-            error
-        })?;
-        for mut warning in warnings {
+        for warning in located(reader.add_file(file, &mut report), "File", i, files.len())? {
             if reader.log.warnings.iter().all(|seen| seen.code != warning.code) {
-                locate(&mut warning.message);
                 reader.log.warnings.push(warning);
             }
         }
         done += file.len();
     }
     progress(1.0);
-    Ok(reader.log)
+    Ok(Log { columns: reader.reading.columns, ..reader.log })
 }
 
-#[derive(Default)]
+/// Says which of `count` parts each message is about, if there are several.
+fn located(
+    mut outcome: Result<Vec<Warning>>,
+    part: &str,
+    index: usize,
+    count: usize,
+) -> Result<Vec<Warning>> {
+    let locate = |message: &mut String| *message = format!("{part} {}: {message}", index + 1);
+    match &mut outcome {
+        _ if count == 1 => {}
+        Ok(warnings) => warnings.iter_mut().for_each(|warning| locate(&mut warning.message)),
+        Err(error) => locate(&mut error.message),
+    }
+    outcome
+}
+
 struct Reader {
     log: Log,
+    /// As given, and after the first table with the roles that it had.
+    reading: Reading,
     /// The unit of each channel, from the first file that states one.
     units: Vec<Option<String>>,
+    budget: Budget,
 }
 
 impl Reader {
-    fn add(&mut self, file: &[u8], given: &Columns, progress: &mut dyn FnMut(f64)) -> Result<Vec<Warning>> {
-        let text = decode::decode(file)?;
-        let layout = Layout::of(&text)?;
-        let log = &mut self.log;
-        let roles = if log.episodes.is_empty() {
-            let roles = Roles::resolve(&layout, given)?;
-            log.columns = roles.to_columns(&layout);
-            (log.state_names, log.rate_of) = roles.state_names(&layout);
-            log.input_names = roles.input_names(&layout);
-            log.disturbances = roles.disturbances.len();
-            roles
-        } else {
-            Roles::resolve_like(&layout, &log.columns)?
-        };
-        self.check_units(&layout, &roles)?;
-        rows::read(&layout, &roles, &mut self.log, progress)
+    fn add_file(&mut self, file: &[u8], progress: &mut dyn FnMut(f64)) -> Result<Vec<Warning>> {
+        let (sources, warning) = source::open(file, &mut self.budget)?;
+        let mut warnings = Vec::from_iter(warning);
+        for (i, source) in sources.iter().enumerate() {
+            let mut report = |share| progress((i as f64 + share) / sources.len() as f64);
+            let added =
+                source.with_table(&self.reading.columns.clone(), |table| self.add_table(table, &mut report));
+            warnings.extend(located(added, "Table", i, sources.len())?);
+        }
+        Ok(warnings)
     }
 
-    fn check_units(&mut self, layout: &Layout, roles: &Roles) -> Result<()> {
+    fn add_table(&mut self, table: &dyn Table, progress: &mut dyn FnMut(f64)) -> Result<Vec<Warning>> {
+        let (header, log) = (table.header(), &mut self.log);
+        let roles = if log.episodes.is_empty() {
+            let roles = Roles::resolve(table, &self.reading)?;
+            self.reading.columns = roles.to_columns(header);
+            (log.state_names, log.rate_of) = roles.state_names(header);
+            log.input_names = roles.input_names(header);
+            log.disturbances = roles.channels().count() - log.state_names.len() - log.input_names.len();
+            roles
+        } else {
+            Roles::resolve_like(table, &self.reading)?
+        };
+        self.check_units(header, &roles)?;
+        table::read(table, &roles, self.reading.per_second, &mut self.log, progress)
+    }
+
+    fn check_units(&mut self, header: &Header, roles: &Roles) -> Result<()> {
         self.units.resize(roles.channels().count(), None);
         for (earlier, column) in self.units.iter_mut().zip(roles.channels()) {
-            let Some(unit) = layout.unit(column) else {
+            let Some(unit) = header.unit(column) else {
                 continue;
             };
             let earlier = earlier.get_or_insert_with(|| unit.to_owned());
             if earlier != unit {
                 let cause = format!(
                     "{} is in {}, but in {} in an earlier file. Use one unit in all files.",
-                    layout.label(column),
+                    header.label(column),
                     quoted(unit),
                     quoted(earlier)
                 );
-                return Err(fault(layout.line, &cause));
+                return Err(header.fault(&cause));
             }
         }
         Ok(())

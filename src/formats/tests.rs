@@ -1,16 +1,27 @@
 //! Each form of a file must give the clean file's samples, or an error with the line and cause.
 
+mod benches;
+mod binary;
 mod faults;
 mod forms;
 mod properties;
 
-use super::{Columns, Episode, Log};
+use super::{Columns, Episode, Log, Reading};
 use crate::error::Result;
 
 const CLEAN: &str = "t,x1,x2,u\n0,1.5,-2,3\n0.25,4,5.5,6\n0.5,7,8,-9.5\n";
 
+fn read_given(bytes: impl AsRef<[u8]>, given: &Reading) -> Result<Log> {
+    super::read(&[bytes.as_ref()], given, &mut |_| {})
+}
+
 fn read_with(bytes: impl AsRef<[u8]>, columns: &Columns) -> Result<Log> {
-    super::read(&[bytes.as_ref()], columns, &mut |_| {})
+    read_given(bytes, &Reading { columns: columns.clone(), ..Reading::default() })
+}
+
+fn placed(time: usize, states: [usize; 2], input: usize) -> Columns {
+    let (states, inputs) = (Some(states.map(Into::into).to_vec()), Some(vec![input.into()]));
+    Columns { time: Some(time.into()), states, inputs, ..Columns::default() }
 }
 
 fn read(bytes: impl AsRef<[u8]>) -> Result<Log> {

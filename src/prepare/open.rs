@@ -2,8 +2,8 @@
 
 use super::{angles, range};
 use crate::error::Result;
-use crate::formats::{self, Log};
-use crate::settings::LogOptions;
+use crate::formats::{self, Log, Reading, per_second};
+use crate::settings::{LogOptions, unknown};
 
 /// Returns the log, and the options that read it again. `progress` gets the share that is done.
 pub(crate) fn open(
@@ -16,7 +16,19 @@ pub(crate) fn open(
 
 /// Every row, as it was logged.
 pub(crate) fn read(files: &[&[u8]], given: &LogOptions, progress: &mut dyn FnMut(f64)) -> Result<Log> {
-    formats::read(files, &given.columns.clone().unwrap_or_default(), progress)
+    formats::read(files, &reading(given)?, progress)
+}
+
+/// The options that [`read`] heeds.
+pub(crate) fn reading(given: &LogOptions) -> Result<Reading> {
+    const UNITS: [&str; 7] = ["s", "ms", "us", "ns", "min", "h", "d"];
+    let unit =
+        |word: &str| per_second(word).ok_or_else(|| unknown("time_unit", "unit of time", word, &UNITS));
+    Ok(Reading {
+        columns: given.columns.clone().unwrap_or_default(),
+        step: given.step,
+        per_second: given.time_unit.as_deref().map(unit).transpose()?,
+    })
 }
 
 /// The rest of [`open`], for a log that [`read`] gave.
@@ -31,6 +43,7 @@ pub(crate) fn choose(mut log: Log, given: &LogOptions) -> Result<(Log, LogOption
         .map(|(source, name)| source.as_ref().unwrap_or(name))
         .collect();
     log.warnings.extend(angles::unwrap(&mut log.episodes, &sources));
-    let used = LogOptions { range: given.range.clone(), ..LogOptions::new() }.columns(log.columns.clone());
+    let LogOptions { range, step, time_unit, .. } = given.clone();
+    let used = LogOptions { range, step, time_unit, ..LogOptions::new() }.columns(log.columns.clone());
     Ok((log, used))
 }

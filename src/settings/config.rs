@@ -116,6 +116,10 @@ settings! {
         integral "integral": States(Vec<Column>) into,
         /// The roles of columns whose names do not show them.
         columns "columns": Columns(Columns),
+        /// The rows are this many seconds apart, and no time column is read.
+        step "step": Number(f64) => Setting::PLAIN.within(TINY, HUGE),
+        /// The unit of a time column that states none: "s", "ms", "us", "ns", "min", "h" or "d".
+        time_unit "time_unit": Name(String) into,
         /// The stretches to learn from, in seconds from the log's first row. All of it by default.
         range "range": Range(Range) into,
     }

@@ -125,6 +125,10 @@ export interface LogOptions extends LearnerConfig {
   /** The states whose error `controller` integrates: their names, or their places among the states from 1. */
   integral?: readonly Column[];
   columns?: Columns;
+  /** The rows are this many seconds apart, and no time column is read. */
+  step?: number;
+  /** For a time column that states no unit. */
+  time_unit?: "s" | "ms" | "us" | "ns" | "min" | "h" | "d";
   /** The stretches to learn from, in seconds from the log's first row. */
   range?: Stretch | readonly Stretch[];
 }
@@ -132,7 +136,7 @@ export interface LogOptions extends LearnerConfig {
 export type Stretch = readonly [from: number, to: number];
 
 /** Options that `config` reports only where they were given. */
-type ReadingOption = "range";
+type ReadingOption = "step" | "time_unit" | "range";
 
 export interface ResolvedLogOptions
   extends Required<Omit<LogOptions, ReadingOption>>,

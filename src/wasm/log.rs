@@ -9,7 +9,7 @@ use super::settings::read;
 use crate::error::{Error, Result};
 use crate::formats::{self, check_size};
 use crate::recorded::learn_with_progress;
-use crate::samples::{Columns, MAX_BYTES};
+use crate::samples::MAX_BYTES;
 use crate::settings::LogOptions;
 
 const MAX_FILES: usize = 100_000;
@@ -30,8 +30,8 @@ pub fn internal_learn(log: JsValue, options: JsValue, progress: JsValue) -> JsRe
     ))
 }
 
-fn columns(options: &JsValue) -> Result<Columns> {
-    Ok(read::<LogOptions>("options", options)?.columns.unwrap_or_default())
+fn reading(options: &JsValue) -> Result<formats::Reading> {
+    crate::prepare::open::reading(&read::<LogOptions>("options", options)?)
 }
 
 #[wasm_bindgen(skip_typescript)]
@@ -42,14 +42,14 @@ pub fn internal_max_log_bytes() -> usize {
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_inspect(log: JsValue, options: JsValue) -> JsResult {
     let files = files(&log)?;
-    to_js(formats::preview(files.first().map_or(&[], Vec::as_slice), &columns(&options)?))
+    to_js(formats::preview(files.first().map_or(&[], Vec::as_slice), &reading(&options)?))
 }
 
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_log_csv(log: JsValue, options: JsValue) -> JsResult {
     let files = files(&log)?;
     let files: Vec<_> = files.iter().map(Vec::as_slice).collect();
-    to_js(formats::read(&files, &columns(&options)?, &mut |_| {}).map(|log| log.to_csv()))
+    to_js(formats::read(&files, &reading(&options)?, &mut |_| {}).map(|log| log.to_csv()))
 }
 
 /// The bytes of each file of a log. Their size is checked before any is copied.

@@ -56,7 +56,11 @@ export async function mountDataView(container) {
   const exports = takeAway({
     result: () => result,
     files: () => files,
-    csv: () => runJob("internal_log_csv", [bytes(), { columns: result?.config.columns }]),
+    csv: () =>
+      runJob("internal_log_csv", [
+        bytes(),
+        { columns: result?.config.columns, step: options.step, time_unit: options.time_unit },
+      ]),
   });
   const outcome = createOutcome(exports, () => {
     job.abort();
@@ -120,7 +124,21 @@ export async function mountDataView(container) {
    */
   function inspect(columns) {
     try {
-      return core.internal_inspect(head(files[0].bytes), { columns });
+      const found = /** @type {any} */ (core.internal_inspect(head(files[0].bytes), { columns }));
+      const { time, episodes, states, inputs, disturbances } = found.roles;
+      const state = states.map((/** @type {{column: number}} */ { column }) => column);
+      const roles = Object.entries({
+        time: [time],
+        episode: episodes,
+        state,
+        input: inputs,
+        disturbance: disturbances,
+      });
+      for (const [i, column] of found.columns.entries()) {
+        const [role, all] = roles.find(([, all]) => all.includes(i)) ?? [null, [i]];
+        Object.assign(column, { role, order: all.indexOf(i), values: column.sketch });
+      }
+      return /** @type {Preview} */ (found);
     } catch {
       return null;
     }

@@ -8,7 +8,7 @@ fn a_fault_is_named_with_its_line() {
     for (text, line, cause) in [
         (String::new(), 1, "empty"),
         ("t,x1,u\n".into(), 1, "no rows of numbers"),
-        ("PK\x03\x04".into(), 1, "workbook"),
+        ("PAR1\x15".into(), 1, "Parquet"),
         ("t,x1,u\n0,1,2".into(), 1, "more than one sample"),
         (headed(""), 2, "no header"),
         (headed("# t,x1,x2,u") + &headed("# t,u,x1,x2"), 5, "header differs"),
@@ -31,14 +31,14 @@ fn a_fault_is_named_with_its_line() {
         (CLEAN.replace("5.5,", ""), 3, "3 cells"),
         (CLEAN.replace("5.5", "\"5.5"), 3, "never closed"),
         (CLEAN.replace("5.5", "\"5,5\""), 3, "one decimal mark"),
-        (CLEAN.replace("\n0.5", "\npaused\n0.5"), 4, "1 cell where"),
+        (CLEAN.replace("\n0.5", "\n7\n0.5"), 4, "1 cell where"),
         ("t;x1;u\n0;1,234;2\n1;3;4".into(), 2, "decimals or thousands"),
         ("t,x1,u\n0,1,\n1,3,".into(), 1, "\"u\" has no values"),
         ("t,x1,u,note\n0,1,2,\"a\n1,3,4,b\n2,5,6,c\"\n3,7,8,d".into(), 2, "never closed"),
         (times(["0", "0", "1"]), 3, "more digits"),
         (times(["2", "1", "0"]), 3, "Sort the rows"),
         (times(["-1e308", "1e308", "0"]), 3, "too far"),
-        (times(["01/02/2024 10:00:00"; 3]), 2, "not a time"),
+        (times(["01/02/2024 10:00", "02/02/2024 10:00", "03/02/2024 10:00"]), 3, "day or the month"),
         (times(["2023-02-29T10:00:00"; 3]), 2, "not a time"),
         (times(["2024-01-01T10:00:00Z", "2024-01-01T10:00:01", "2"]), 3, "UTC offset"),
     ] {
@@ -68,7 +68,7 @@ fn files_must_agree() {
     for (second, cause) in [("t,x1,v,u", "No column is named"), ("t,x1 (mm),x2,u", "one unit")] {
         let files = [headed("t,x1 (m),x2,u"), headed(second)];
         let files = files.each_ref().map(String::as_bytes);
-        let error = crate::formats::read(&files, &Columns::default(), &mut |_| {}).unwrap_err();
+        let error = crate::formats::read(&files, &Reading::default(), &mut |_| {}).unwrap_err();
         assert_eq!(error.code, ErrorCode::InvalidData);
         assert!(error.message.starts_with("File 2: Line 1") && error.message.contains(cause), "{error}");
     }
@@ -77,6 +77,6 @@ fn files_must_agree() {
 #[test]
 fn files_past_the_limit_are_refused_unread() {
     let half = vec![0; MAX_BYTES / 2 + 1];
-    let error = crate::formats::read(&[&half, &half], &Columns::default(), &mut |_| {}).unwrap_err();
+    let error = crate::formats::read(&[&half, &half], &Reading::default(), &mut |_| {}).unwrap_err();
     assert_eq!(error.code, ErrorCode::TooLarge);
 }

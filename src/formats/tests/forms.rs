@@ -159,13 +159,13 @@ fn episodes_by_label_restart_or_file() {
     let other = "U;X2;X1;time_ms\n3;-2;1,5;0\n6;5,5;4;250\n-9,5;8;7;500";
     let mut shares = Vec::new();
     let files = [CLEAN.as_bytes(), other.as_bytes()];
-    let log = crate::formats::read(&files, &Columns::default(), &mut |share| shares.push(share)).unwrap();
+    let log = crate::formats::read(&files, &Reading::default(), &mut |share| shares.push(share)).unwrap();
     assert_eq!((log.episodes, log.rows, shares.pop()), (twice.to_vec(), 6, Some(1.0)));
 }
 
 #[test]
 fn a_missing_cell_is_nan() {
-    for cell in ["", "NaN", "n/a", "#DIV/0!"] {
+    for cell in ["", "NaN", "n/a", "-", "#DIV/0!"] {
         let log = read(CLEAN.replace("5.5", cell)).unwrap();
         assert!(log.episodes[0].channels[1][1].is_nan(), "{cell}");
         let log = read(CLEAN.replace("0.25", cell)).unwrap();
@@ -190,34 +190,4 @@ fn what_is_left_out_or_assumed_gets_a_warning() {
     ] {
         assert_eq!(codes(&read(&text).unwrap()), [code], "{text}");
     }
-}
-
-#[test]
-fn a_rate_holds_its_column_as_logged() {
-    let read = |heading: &str, states: [Column; 2]| {
-        let [time, input] = [1, 4].map(Column::from);
-        let (time, states, inputs) = (Some(time), Some(states.to_vec()), Some(vec![input]));
-        let log =
-            read_with(headed(heading), &Columns { time, states, inputs, ..Columns::default() }).unwrap();
-        let again = read_with(headed(heading), &log.columns).unwrap();
-        assert_eq!((&again.episodes, &again.rate_of), (&log.episodes, &log.rate_of));
-        log
-    };
-    let log = read("t,Angle (rad),b,u", ["angle".into(), "rate(angle)".into()]);
-    assert_eq!(log.state_names, ["Angle (rad)", "rate(Angle (rad))"]);
-    assert_eq!(log.rate_of, [None, Some("Angle (rad)".into())]);
-    assert_eq!(log.episodes[0].channels[1], clean().channels[0]);
-    assert!(log.to_csv().starts_with("episode,t,x1,integral_of_x2,u1\n"));
-
-    assert_eq!(read("", ["rate(2)".into(), 2.into()]).rate_of, [Some("x2".into()), None]);
-    assert_eq!(read("t,a,b,u", ["a".into(), "rate(b)".into()]).episodes, [clean()]);
-    let literal = read("t,a,rate(a),u", ["a".into(), "rate(a)".into()]);
-    assert_eq!((literal.episodes, literal.rate_of), (vec![clean()], vec![None, None]));
-}
-
-#[test]
-fn episodes_start_when_their_times_say_or_else_after_the_last() {
-    assert_eq!(read(CLEAN.repeat(3)).unwrap().starts, [0.0, 0.75, 1.5]);
-    let labelled = "run,t_ms,x1,u\na,500,1,2\na,600,1,2\nb,9500,1,2\nb,9600,1,2";
-    assert_eq!(read(labelled).unwrap().starts, [0.0, 9.0]);
 }

@@ -1,10 +1,11 @@
 //! Finds a file's separator, header and first sample from its opening rows.
 
-use super::cell::{Kind, kind};
-use super::fault;
-use super::names::{is_remark, meaning, split_unit, time_unit};
-use super::records::{MAX_COLUMNS, Record, Records, SPACES};
-use crate::error::{Error, Result, quoted};
+use super::cell::kind;
+use super::records::{Record, Records, SPACES, lines};
+use crate::error::{Error, Result};
+use crate::formats::fault;
+use crate::formats::roles::names::{is_remark, meaning, time_unit};
+use crate::formats::table::{Header, Kind, MAX_COLUMNS};
 
 /// In order of precedence: a comma may be a decimal mark, and a space may be padding.
 const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', SPACES];
@@ -16,21 +17,16 @@ const OPENING_BYTES: usize = 1 << 20;
 pub(super) struct Layout<'a> {
     text: &'a str,
     pub separator: u8,
-    /// One for each column; empty where the column has none.
-    pub names: Vec<String>,
-    /// What each column mostly holds in the opening rows.
-    pub kinds: Vec<Kind>,
+    pub width: usize,
     /// The header, then the rows of units or types beside it. Empty without a header.
     pub headings: Vec<Record<'a>>,
-    /// The line of the header, or else of the first sample.
-    pub line: usize,
     /// The offset and line of the first sample.
     start: (usize, usize),
 }
 
 impl<'a> Layout<'a> {
-    pub fn of(text: &'a str) -> Result<Self> {
-        let (separator, mut rows) = split_opening(text);
+    pub fn of(text: &'a str, first_line: usize) -> Result<(Self, Header)> {
+        let (separator, mut rows) = split_opening(text, first_line);
         if let Some(row) = rows.iter().find(|row| row.cells.len() > MAX_COLUMNS) {
             let cause =
                 format!("there are more than {MAX_COLUMNS} columns. Put each sample in a row of its own.");
@@ -42,7 +38,7 @@ impl<'a> Layout<'a> {
         let mut kinds = column_kinds(&rows[top..]).ok_or_else(|| no_samples(text, &rows))?;
         let clean = top + first_clean_row(&rows[top..], &kinds);
         if separator == SPACES {
-            rows[..clean].iter_mut().for_each(|row| join_units(row, kinds.len()));
+            rows[..clean].iter_mut().for_each(|row| join_words(row, text, kinds.len()));
         }
         let header = find_header(&rows, clean, &kinds)?;
         let first = first_sample(&rows, header, clean, &kinds);
@@ -60,15 +56,16 @@ impl<'a> Layout<'a> {
         let mut names: Vec<_> = named.iter().map(|name| name.replace(['\n', '\r'], " ")).collect();
         names.resize(width, String::new());
         kinds.resize(width, Kind::Missing);
-        Ok(Self {
-            text,
-            separator,
+        let cells = |row: &Record| row.cells.iter().map(|cell| cell.to_string()).collect();
+        let header = Header {
             names,
             kinds,
-            line: headings.first().unwrap_or(sample).line,
-            start: (sample.offset, sample.line),
-            headings,
-        })
+            beside: headings.iter().skip(1).map(cells).collect(),
+            is_named: !headings.is_empty(),
+            line: Some(headings.first().unwrap_or(sample).line.max(1)),
+            host_time: None,
+        };
+        Ok((Self { text, separator, width, start: (sample.offset, sample.line), headings }, header))
     }
 
     /// The rows from the first sample on.
@@ -76,33 +73,26 @@ impl<'a> Layout<'a> {
         Records::new(self.text, self.separator, self.start.0, self.start.1)
     }
 
+    /// The rows from this share of the way through the samples, but from no earlier than offset `least`.
+    /// Their line numbers mean nothing.
+    pub fn records_from(&self, share: f64, least: usize) -> Records<'a> {
+        let at = self.start.0 + (share * (self.text.len() - self.start.0) as f64) as usize;
+        let line_start = self.text.as_bytes()[..at].iter().rposition(|byte| b"\r\n".contains(byte));
+        Records::new(self.text, self.separator, line_start.map_or(0, |i| i + 1).max(least), 1)
+    }
+
     pub fn bytes(&self) -> usize {
         self.text.len()
-    }
-
-    /// The unit in a column's name, or else in the row beside it.
-    pub fn unit(&self, column: usize) -> Option<&str> {
-        let cell = self.headings.get(1).map_or("", |row| row.cell(column));
-        let cell = cell.trim_matches(['(', ')', '[', ']']);
-        split_unit(&self.names[column]).1.or(cell.contains(char::is_alphabetic).then_some(cell))
-    }
-
-    /// A column, as a message names it.
-    pub fn label(&self, column: usize) -> String {
-        match self.names[column].as_str() {
-            "" => format!("column {}", column + 1),
-            name => format!("column {}", quoted(name)),
-        }
     }
 }
 
 /// The separator that yields the most values, and the opening rows as it splits them.
-fn split_opening(text: &str) -> (u8, Vec<Record<'_>>) {
+fn split_opening(text: &str, first_line: usize) -> (u8, Vec<Record<'_>>) {
     let end = (0..=OPENING_BYTES.min(text.len())).rfind(|&i| text.is_char_boundary(i));
     let opening = &text[..end.unwrap_or(0)];
     let mut best = (0, b',', Vec::new());
     for separator in SEPARATORS {
-        let mut records = Records::new(opening, separator, 0, 1);
+        let mut records = Records::new(opening, separator, 0, first_line);
         let (mut rows, mut record) = (Vec::new(), Record::default());
         while rows.len() < OPENING_ROWS && records.read(&mut record) {
             rows.push(record.clone());
@@ -184,7 +174,8 @@ fn first_clean_row(rows: &[Record], kinds: &[Kind]) -> usize {
 /// Takes in faulty rows before the first clean one, so that they are reported, not passed over.
 fn first_sample(rows: &[Record], header: Option<usize>, clean: usize, kinds: &[Kind]) -> usize {
     let Some(header) = header else {
-        let is_sample = |&i: &usize| rows[i].is_comment || values(&rows[i]) >= 2;
+        let is_sample =
+            |&i: &usize| rows[i].is_comment || values(&rows[i]) >= rows[i].filled().len().div_ceil(2).max(2);
         return (0..clean).rev().take_while(is_sample).last().unwrap_or(clean);
     };
     let is_heading = |row: &Record| values(row) == 0 || (is_units(row) && count(row, kinds, Kind::Text) > 1);
@@ -206,9 +197,14 @@ fn headings<'a>(rows: &[Record<'a>], header: usize, kinds: &[Kind]) -> Vec<Recor
         .collect()
 }
 
-/// Where spaces separate, `Time (s)` arrives as two cells.
-fn join_units(row: &mut Record, width: usize) {
-    if row.cells.len() > width {
+/// Where spaces separate, `Motor speed` and `Time (s)` arrive as two cells each.
+fn join_words<'a>(row: &mut Record<'a>, text: &'a str, width: usize) {
+    let line = lines(&text[row.offset..]).next().unwrap_or("").trim_start_matches(['#', '%', '/']);
+    let apart =
+        line.split("  ").flat_map(|part| part.split('\t')).map(str::trim).filter(|name| !name.is_empty());
+    if row.cells.len() > width && apart.clone().count() == width && !line.contains('"') {
+        row.cells = apart.map(Into::into).collect();
+    } else if row.cells.len() > width {
         row.cells.dedup_by(|unit, name| {
             let is_unit = unit.starts_with(['(', '[']) && !name.starts_with(['(', '[']);
             if is_unit {
@@ -247,7 +243,7 @@ fn misfit(header: &Record, sample: &Record) -> Error {
         sample.line,
         sample.filled().len()
     );
-    fault(header.line, &cause)
+    fault(header.line.max(1), &cause)
 }
 
 /// Whether the first row is the `0,1,2` with which pandas heads columns that have no names.
@@ -271,5 +267,5 @@ fn no_samples(text: &str, rows: &[Record]) -> Error {
         "no rows of numbers were found. A log has one sample to a row: time, states and inputs, \
          separated by commas, semicolons, tabs or spaces."
     };
-    fault(rows.first().map_or(1, |row| row.line), cause)
+    fault(rows.first().map_or(1, |row| row.line.max(1)), cause)
 }

@@ -1,5 +1,10 @@
 //! Times as numbers or timestamps, kept exact whatever their epoch.
 
+mod date;
+
+use date::{ORDERS, date};
+pub(super) use date::{Order, Orders};
+
 /// A time in two parts: one `f64` resolves a Unix time only to 0.2 µs.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Instant {
@@ -28,6 +33,19 @@ impl Instant {
         Self { whole, rest, form: Form::Number }
     }
 
+    /// `None` for NaN.
+    pub fn of_value(value: f64) -> Option<Self> {
+        (!value.is_nan()).then_some(Self { whole: 0, rest: value, form: Form::Number })
+    }
+
+    /// Whole seconds, and a count of which `per_second` make one. Seconds with decimals need no more.
+    pub fn of_parts(seconds: f64, fraction: f64, per_second: f64) -> Option<Self> {
+        if seconds.fract() != 0.0 || seconds.abs() > 1e15 {
+            return Self::of_value(seconds);
+        }
+        Some(Self { whole: seconds as i64, ..Self::of_value(fraction % per_second / per_second)? })
+    }
+
     /// In the column's unit; in seconds for a timestamp.
     pub fn since(self, earlier: Self) -> f64 {
         match self.whole.checked_sub(earlier.whole) {
@@ -41,9 +59,15 @@ impl Instant {
     }
 }
 
-/// Reads ISO 8601 (`2024-03-01T12:00:00.25+01:00`), a time of day, or pandas' `0 days 00:00:01`.
-pub(super) fn timestamp(cell: &str) -> Option<Instant> {
-    let (days, clock, form) = if let Some((days, clock)) = date(cell) {
+/// As [`timestamp`], in the first order in which its date exists.
+pub(super) fn any_timestamp(cell: &str) -> Option<Instant> {
+    cell.contains(':').then(|| ORDERS.iter().find_map(|&order| timestamp(cell, order)))?
+}
+
+/// Reads a date and a time (`2024-03-01T12:00:00.25+01:00`, `1-Mar-2024 12:00 PM`), a time of day, or
+/// pandas' `0 days 00:00:01`.
+pub(super) fn timestamp(cell: &str, order: Order) -> Option<Instant> {
+    let (days, clock, form) = if let Some((days, clock)) = date(cell, order) {
         (days, clock, Form::Local)
     } else if let Some((days, clock)) = cell.split_once(" days ") {
         (digits(days)?, clock, Form::Clock)
@@ -60,6 +84,11 @@ pub(super) fn timestamp(cell: &str) -> Option<Instant> {
     if parts.next().is_some() || minute > 59 || second > 60 || (form == Form::Local && hour > 24) {
         return None;
     }
+    let (hour, zone) = match zone.trim_start().split_at_checked(2) {
+        Some(("AM" | "am", zone)) if hour <= 12 => (hour % 12, zone),
+        Some(("PM" | "pm", zone)) if hour <= 12 => (hour % 12 + 12, zone),
+        _ => (hour, zone),
+    };
     let (offset, form) = match zone.trim_start() {
         "" => (0, form),
         zone if form == Form::Local => (zone_minutes(zone)?, Form::Zoned),
@@ -67,23 +96,6 @@ pub(super) fn timestamp(cell: &str) -> Option<Instant> {
     };
     let whole = ((days * 24 + hour) * 60 + minute - offset) * 60 + second;
     Some(Instant { whole, rest: fraction(decimals)?, form })
-}
-
-/// Days from a fixed date to the one that `cell` starts with, and the text after it.
-fn date(cell: &str) -> Option<(i64, &str)> {
-    let bytes = cell.as_bytes().get(..11)?;
-    if !matches!((bytes[4], bytes[7], bytes[10]), (b'-' | b'/', b'-' | b'/', b'T' | b't' | b' ')) {
-        return None;
-    }
-    let (year, month, day) = (digits(&cell[..4])?, digits(&cell[5..7])?, digits(&cell[8..10])?);
-    // Years that start in March end with their leap day.
-    let first_of = |month: i64| {
-        let (year, month) = (year + 400 - i64::from(month < 3), (month - 3).rem_euclid(12));
-        365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5
-    };
-    let length = first_of(month + 1) - first_of(month);
-    let valid = (1..=12).contains(&month) && (1..=length).contains(&day);
-    valid.then(|| (first_of(month) + day, &cell[11..]))
 }
 
 fn zone_minutes(zone: &str) -> Option<i64> {
@@ -115,7 +127,7 @@ fn fraction(digits: &str) -> Option<f64> {
 }
 
 /// How many of a unit of time make a second. `word` is in lower case.
-pub(super) fn per_second(word: &str) -> Option<f64> {
+pub(crate) fn per_second(word: &str) -> Option<f64> {
     const UNITS: [(&str, f64); 8] = [
         ("s sec secs second seconds sek sekunden", 1.0),
         ("ms msec msecs millis millisec millisecond milliseconds", 1e3),

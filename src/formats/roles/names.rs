@@ -1,15 +1,14 @@
 //! What a column's name says about its role and its unit.
 
-use super::time::per_second;
+use crate::formats::time::per_second;
 
 const TIME: &str = "t time timestamp datetime tout elapsed elapsedtime timeelapsed simtime zeit \
                     temps tiempo tempo seconds secs millis milliseconds micros microseconds";
 const EPISODE: &str = "episode ep run trial rollout experiment trajectory traj";
 const IDENTIFIER: &str = "id no nr num number index idx";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Role {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::formats) enum Role {
     Time,
     Episode,
     State,
@@ -18,7 +17,7 @@ pub(super) enum Role {
 }
 
 /// A role, and the number in a name such as `x[2]`.
-pub(super) fn meaning(name: &str) -> Option<(Role, Option<usize>)> {
+pub(in crate::formats) fn meaning(name: &str) -> Option<(Role, Option<usize>)> {
     let words = words(split_unit(name).0);
     let words: Vec<&str> = words.iter().map(String::as_str).collect();
     let among = |list: &str, word: &str| list.split(' ').any(|known| known == word);
@@ -42,7 +41,7 @@ pub(super) fn meaning(name: &str) -> Option<(Role, Option<usize>)> {
 }
 
 /// Splits `Time (s)` into its name and its unit. The brackets of `x[0]` and `x(t)` hold no unit.
-pub(super) fn split_unit(name: &str) -> (&str, Option<&str>) {
+pub(in crate::formats) fn split_unit(name: &str) -> (&str, Option<&str>) {
     let bracketed = || {
         let open = if name.ends_with(')') { '(' } else { '[' };
         name.strip_suffix([')', ']'])?.rsplit_once(open)
@@ -59,29 +58,42 @@ pub(super) fn split_unit(name: &str) -> (&str, Option<&str>) {
 }
 
 /// The count in a second of the unit that a name such as `time_ms` or `usec_since_boot` holds.
-pub(super) fn time_unit(name: &str) -> Option<f64> {
+pub(in crate::formats) fn time_unit(name: &str) -> Option<f64> {
     let words = words(name);
     // `10 ms` and `s/100` are other units than `ms` and `s`.
     let scaled = words.iter().any(|word| word.parse::<u64>().is_ok_and(|n| n != 1));
     words.iter().rev().find_map(|word| per_second(word)).filter(|_| !scaled)
 }
 
-pub(super) fn mentions_time_unit(name: &str) -> bool {
+pub(in crate::formats) fn mentions_time_unit(name: &str) -> bool {
     words(name).iter().any(|word| per_second(word).is_some())
 }
 
+/// If `seconds` is the `sec` of a pair such as `stamp.sec` and `stamp.nanosec`: the other column, and
+/// how many of its unit make a second.
+pub(super) fn split_time(names: &[String], seconds: usize) -> Option<(usize, f64)> {
+    let own = words(&names[seconds]);
+    let (_, stem) =
+        own.split_last().filter(|(unit, _)| matches!(unit.as_str(), "sec" | "secs" | "seconds"))?;
+    names.iter().enumerate().find_map(|(column, name)| {
+        let other = words(name);
+        let (unit, _) = other.split_last().filter(|(unit, rest)| *rest == stem && unit.contains("sec"))?;
+        Some((column, per_second(unit).filter(|&count| count >= 1e6)?))
+    })
+}
+
 /// A name that tools give to row numbers.
-pub(super) fn is_index(name: &str) -> bool {
+pub(in crate::formats) fn is_index(name: &str) -> bool {
     matches!(words(name).concat().as_str(), "unnamed0" | "index" | "idx" | "row")
 }
 
 /// A name that loggers give to a last column which they may never write.
-pub(super) fn is_remark(name: &str) -> bool {
+pub(in crate::formats) fn is_remark(name: &str) -> bool {
     matches!(words(name).concat().trim_end_matches('s'), "comment" | "note" | "remark")
 }
 
 /// Lower-case words, split at punctuation, at a capital and between letters and digits.
-fn words(name: &str) -> Vec<String> {
+pub(super) fn words(name: &str) -> Vec<String> {
     let mut words: Vec<String> = Vec::new();
     let mut previous = ' ';
     for c in name.chars().take(100) {

@@ -1,10 +1,16 @@
 //! What one cell holds.
 
-use super::time::timestamp;
+use crate::formats::table::Kind;
+use crate::formats::time::any_timestamp;
 
 /// What tools write for a value that they do not have.
-const MISSING: [&str; 17] = [
+const MISSING: [&str; 22] = [
     "",
+    "-",
+    "--",
+    "–",
+    "—",
+    "ovf",
     "nan",
     "-nan",
     "+nan",
@@ -23,30 +29,22 @@ const MISSING: [&str; 17] = [
     "#ref!",
 ];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    /// A number or a timestamp.
-    Value,
-    Missing,
-    Text,
-}
-
 pub(super) fn kind(cell: &str) -> Kind {
     if is_missing(cell) {
         Kind::Missing
-    } else if number(cell).is_some() || timestamp(cell).is_some() {
+    } else if number(cell).is_some() || any_timestamp(cell).is_some() {
         Kind::Value
     } else {
         Kind::Text
     }
 }
 
-pub(super) fn is_missing(cell: &str) -> bool {
+pub(in crate::formats) fn is_missing(cell: &str) -> bool {
     MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// Reads a number with either decimal mark. It may be infinite or NaN.
-pub(super) fn number(cell: &str) -> Option<f64> {
+pub(in crate::formats) fn number(cell: &str) -> Option<f64> {
     cell.parse().ok().or_else(|| respelled(cell))
 }
 

@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 
 use super::cell::is_missing;
+use crate::formats::table::MAX_COLUMNS;
 
 /// As a separator, any run of spaces and tabs.
 pub(super) const SPACES: u8 = b' ';
-pub(super) const MAX_COLUMNS: usize = 2000;
 /// A quote that is still open after this many lines is a stray one.
 const MAX_QUOTED_LINES: usize = 12;
 
@@ -74,6 +74,11 @@ impl<'a> Records<'a> {
             }
         }
         false
+    }
+
+    /// Where the next row starts.
+    pub fn offset(&self) -> usize {
+        self.offset
     }
 
     fn take_line(&mut self) -> &'a str {
@@ -158,6 +163,12 @@ impl<'a> Records<'a> {
         (self.offset, self.line) = resume;
         false
     }
+}
+
+/// Lines as [`Records`] counts them.
+pub(super) fn lines(text: &str) -> impl Iterator<Item = &str> {
+    let mut records = Records::new(text, SPACES, 0, 1);
+    std::iter::from_fn(move || (records.offset < text.len()).then(|| records.take_line()))
 }
 
 fn trim(cell: &str) -> &str {

@@ -1,0 +1,97 @@
+//! Puts on one clock the signals that were logged on different rows, or at different rates.
+//!
+//! The clock is the slowest state's, so that no state is made up. Other states are interpolated. An
+//! input keeps each value until its next, and gets its mean over each step.
+
+use crate::samples::Episode;
+
+/// Fewer blanks than this are missing values, however they fall.
+const FEWEST_BLANKS: usize = 8;
+/// A gap of more than this many of a signal's own steps is a dropout, and stays empty.
+const DROPOUT: f64 = 2.5;
+/// An input logged within this share of a step of a state was computed from it, in the same cycle.
+const SAME_CYCLE: f64 = 0.05;
+
+/// If some channel is blank after most of its values, returns the state whose clock all are to share.
+pub(super) fn slowest_state(episodes: &[Episode], states: usize) -> Option<usize> {
+    let series = |channel: usize| episodes.iter().map(move |episode| &episode.channels[channel]);
+    let blanks = |channel| series(channel).flatten().filter(|value| value.is_nan()).count();
+    let is_sparse = |channel| {
+        let pairs = series(channel).flat_map(|values| values.windows(2)).filter(|pair| !pair[0].is_nan());
+        pairs.map(|pair| if pair[1].is_nan() { 1 } else { -1 }).sum::<isize>() > 0
+    };
+    (0..episodes.first()?.channels.len())
+        .find(|&channel| blanks(channel) >= FEWEST_BLANKS && is_sparse(channel))?;
+    (0..states).rev().max_by_key(|&state| blanks(state))
+}
+
+/// The episode at the times of state `clock`, and the first of those. `None` if it has none.
+pub(super) fn align(episode: &Episode, states: usize, clock: usize) -> Option<(Episode, f64)> {
+    let signal = |channel: usize| Signal::new(&episode.times, &episode.channels[channel]);
+    let grid = signal(clock).times;
+    let start = *grid.first()?;
+    let resample = |channel| match signal(channel) {
+        state if channel < states => grid.iter().map(|&time| state.interpolated(time)).collect(),
+        input => input.held(&grid),
+    };
+    let channels = (0..episode.channels.len()).map(resample).collect();
+    let times: Vec<_> = grid.iter().map(|time| time - start).collect();
+    times.is_sorted_by(|a, b| a < b).then_some((Episode { times, channels }, start))
+}
+
+/// A channel's values, at their own times.
+struct Signal {
+    times: Vec<f64>,
+    values: Vec<f64>,
+    step: f64,
+    /// Whether it is logged at a fixed rate, and not only when it changes.
+    is_regular: bool,
+}
+
+impl Signal {
+    fn new(times: &[f64], values: &[f64]) -> Self {
+        let (times, values): (Vec<f64>, Vec<f64>) =
+            times.iter().zip(values).filter(|(_, v)| !v.is_nan()).unzip();
+        let mut gaps: Vec<_> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        gaps.sort_unstable_by(f64::total_cmp);
+        let quantile = |tenths: usize| gaps.get(gaps.len() * tenths / 10).copied().unwrap_or(0.0);
+        let repeats = values.windows(2).any(|pair| pair[0] == pair[1]);
+        let is_regular = gaps.len() >= FEWEST_BLANKS && (repeats || quantile(9) < 1.5 * quantile(1));
+        Self { step: quantile(5), is_regular, times, values }
+    }
+
+    fn interpolated(&self, time: f64) -> f64 {
+        let next = self.times.partition_point(|&other| other < time);
+        match (next.checked_sub(1), self.times.get(next)) {
+            (_, Some(&exact)) if exact == time => self.values[next],
+            (Some(last), Some(&after)) if after - self.times[last] <= DROPOUT * self.step => {
+                let share = (time - self.times[last]) / (after - self.times[last]);
+                (1.0 - share) * self.values[last] + share * self.values[next]
+            }
+            _ => f64::NAN,
+        }
+    }
+
+    /// The mean from each time of `grid` to the next.
+    fn held(&self, grid: &[f64]) -> Vec<f64> {
+        let mean = |k: usize| {
+            let last_step = || if k > 0 { grid[k] - grid[k - 1] } else { 0.0 };
+            let (from, step) = (grid[k], grid.get(k + 1).map_or_else(last_step, |next| next - grid[k]));
+            let slack = SAME_CYCLE * step.min(if self.is_regular { self.step } else { step });
+            let first = self.times.partition_point(|&time| time <= from + slack).checked_sub(1)?;
+            let end = self.times.partition_point(|&time| time < from + step - slack).max(first + 1);
+            let mut mean = self.values[first];
+            for i in first..end {
+                let until = if i + 1 < end { self.times[i + 1] } else { from + step };
+                if self.is_regular && until - self.times[i] > DROPOUT * self.step {
+                    return None;
+                }
+                if i > first {
+                    mean += (self.values[i] - self.values[i - 1]) * (from + step - self.times[i]) / step;
+                }
+            }
+            mean.is_finite().then_some(mean)
+        };
+        (0..grid.len()).map(|k| mean(k).unwrap_or(f64::NAN)).collect()
+    }
+}

@@ -1,0 +1,134 @@
+//! What can be done only once a file's last row is in.
+
+use super::{Episodes, align, repeats};
+use crate::error::{Result, Warning, WarningCode};
+use crate::formats::Log;
+use crate::formats::time::Form;
+
+impl Episodes<'_> {
+    /// A column with a role for which this file has no value.
+    pub fn empty_column(&self) -> Option<usize> {
+        let episodes = &self.log.episodes[self.first..];
+        let is_empty = |i: usize| episodes.iter().flat_map(|e| &e.channels[i]).all(|v| v.is_nan());
+        let channel = || self.roles.channels().enumerate().find(|&(i, _)| is_empty(i)).map(|found| found.1);
+        self.roles.time().filter(|_| self.form.is_none()).or_else(channel)
+    }
+
+    pub fn finish(mut self) -> Result<Vec<Warning>> {
+        if let Some(error) = self.disorder() {
+            return Err(error);
+        }
+        let repeats = self.settle_repeats()?;
+        self.place();
+        let aligned = self.align();
+        if self.log.episodes[self.first..].iter().all(|episode| episode.times.len() < 2) {
+            return Err(self.header.fault(
+                "no episode has more than one sample. Record more, or check which columns are the time \
+                 and the episode.",
+            ));
+        }
+        let place = self.header.place();
+        let warnings = [
+            self.doubtful_unit(),
+            self.unplaced.warning(
+                place,
+                WarningCode::MissingTime,
+                "lacks its time or episode",
+                "It counts as a gap.",
+            ),
+            repeats,
+            aligned,
+            self.slips.warning(
+                place,
+                WarningCode::TimeGoesBack,
+                "goes back in time, but not to the start",
+                "It begins a new episode; if it should not, sort the rows or correct the clock.",
+            ),
+        ];
+        Ok(warnings.into_iter().flatten().collect())
+    }
+
+    /// Makes each episode's times rise strictly.
+    fn settle_repeats(&mut self) -> Result<Option<Warning>> {
+        let mut step = None;
+        for (episode, index) in self.log.episodes[self.first..].iter_mut().zip(self.first..) {
+            if let Some(&line) = self.clashes.get(&index) {
+                let cause = "the time is that of the sample before, but the values differ, and the rows \
+                             are not evenly spaced. Write time with more digits, give `step`, or label \
+                             each episode in a column named episode.";
+                let spread = repeats::spread(episode, self.roles.states.len());
+                step = Some(spread.ok_or_else(|| super::row_fault(self.header, line, cause))?);
+            } else if self.copies.count > 0 {
+                repeats::drop_copies(episode);
+            }
+        }
+        let spread = step.map(|step| {
+            let message = format!(
+                "Rows share their times, so the clock is coarser than the samples. They were taken to be \
+                 evenly spaced, {step:.4e} s apart. If you know the step, give `step`."
+            );
+            Warning::new(WarningCode::RepeatedTimes, message)
+        });
+        let place = self.header.place();
+        Ok(spread.or_else(|| {
+            self.copies.warning(
+                place,
+                WarningCode::RepeatedRows,
+                "repeats the row before",
+                "It was left out.",
+            )
+        }))
+    }
+
+    /// Puts this file's episodes on the log's clock: as far apart as their times say, but never overlapping.
+    fn place(&mut self) {
+        let Log { episodes, starts, .. } = &mut *self.log;
+        for i in self.first..episodes.len() {
+            let Some(before) = i.checked_sub(1) else {
+                starts.push(0.0);
+                continue;
+            };
+            let times = &episodes[before].times;
+            let span = times[times.len() - 1];
+            let origin = |episode: usize| self.origins[episode - self.first];
+            let stated = (i > self.first).then(|| origin(i).since(origin(before)) / self.per_second);
+            let next = span + span / (times.len() - 1).max(1) as f64;
+            starts.push(starts[before] + stated.filter(|&gap| gap > span && gap.is_finite()).unwrap_or(next));
+        }
+    }
+
+    fn align(&mut self) -> Option<Warning> {
+        let (states, Log { episodes, starts, .. }) = (self.roles.states.len(), &mut *self.log);
+        let clock = align::slowest_state(&episodes[self.first..], states)?;
+        for (episode, start) in episodes.split_off(self.first).iter().zip(starts.split_off(self.first)) {
+            if let Some((aligned, delay)) = align::align(episode, states, clock) {
+                episodes.push(aligned);
+                starts.push(start + delay);
+            }
+        }
+        let message = format!(
+            "The signals are not all on the same rows, so they were read at the times of {}. Other states \
+             were interpolated, and each input was taken to keep its value until its next.",
+            self.header.label(self.roles.states[clock])
+        );
+        Some(Warning::new(WarningCode::AlignedRows, message))
+    }
+
+    /// Long steps suggest a counter or milliseconds; tiny ones near 45,000, a spreadsheet's days.
+    fn doubtful_unit(&self) -> Option<Warning> {
+        if self.form != Some(Form::Number) || self.unit != Ok(None) {
+            return None;
+        }
+        let episodes = &self.log.episodes[self.first..];
+        let span: f64 = episodes.iter().filter_map(|episode| episode.times.last()).sum();
+        let steps = episodes.iter().map(|episode| episode.times.len() - 1).sum::<usize>() as f64;
+        let step = span / steps;
+        let is_date = (3e4..8e4).contains(&self.origins.last()?.value()) && step < 1e-4;
+        let step = if is_date { format!("{step:.1e}") } else { format!("{step:.1}") };
+        let message = format!(
+            "Time has no stated unit and was read as seconds, which puts samples {step} s apart. \
+             If that is wrong, give `time_unit`, or put the unit in the column's name, as in time_ms."
+        );
+        (is_date || span >= steps).then(|| Warning::new(WarningCode::TimeUnit, message))
+    }
+}

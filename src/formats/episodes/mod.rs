@@ -1,0 +1,227 @@
+//! Sorts one table's samples into episodes, by their labels and by time that starts again.
+
+mod align;
+mod finish;
+mod repeats;
+mod tally;
+
+use std::collections::BTreeMap;
+
+pub(super) use tally::Tally;
+
+use super::roles::{Clock, Roles};
+use super::table::Header;
+use super::text::cell::{is_missing, number};
+use super::time::{Form, Instant};
+use super::{Log, MAX_VALUES};
+use crate::error::{Error, Result};
+use crate::samples::Episode;
+
+const MAX_SERIES: usize = 2_000_000;
+/// Unix times from 2001 to 2096 in nanoseconds. No clock gets there in another unit.
+const UNIX_NANOSECONDS: std::ops::Range<f64> = 1e18..4e18;
+
+/// The episode that a label's next row would continue.
+#[derive(Clone, Copy)]
+struct Open {
+    index: usize,
+    start: Instant,
+}
+
+pub(super) struct Episodes<'a> {
+    log: &'a mut Log,
+    header: &'a Header,
+    roles: &'a Roles,
+    /// Counts in a second, if stated. A fault here matters only if times turn out to be numbers.
+    unit: Result<Option<f64>>,
+    /// How many of the time column's unit make a second.
+    per_second: f64,
+    form: Option<Form>,
+    /// This table's first episode in `log`.
+    first: usize,
+    /// The time of the first row of each of this table's episodes.
+    origins: Vec<Instant>,
+    label: String,
+    /// How many rows in a run have carried `label`.
+    labelled: usize,
+    open: Option<Open>,
+    /// The episodes of other labels, since their rows may be interleaved.
+    parked: BTreeMap<String, Open>,
+    /// A row could not be placed since the last that was.
+    hole: bool,
+    steps: usize,
+    restarts: Tally,
+    slips: Tally,
+    copies: Tally,
+    unplaced: Tally,
+    /// For an episode in which rows share a time but not their values, the first such line.
+    clashes: BTreeMap<usize, usize>,
+}
+
+impl<'a> Episodes<'a> {
+    pub fn new(log: &'a mut Log, header: &'a Header, roles: &'a Roles, unit: Result<Option<f64>>) -> Self {
+        Self {
+            first: log.episodes.len(),
+            log,
+            header,
+            roles,
+            unit,
+            per_second: 1.0,
+            form: None,
+            origins: Vec::new(),
+            label: String::new(),
+            labelled: 0,
+            open: None,
+            parked: BTreeMap::new(),
+            hole: false,
+            steps: 0,
+            restarts: Tally::default(),
+            slips: Tally::default(),
+            copies: Tally::default(),
+            unplaced: Tally::default(),
+            clashes: BTreeMap::new(),
+        }
+    }
+
+    /// `time` is `None` where it is missing, and where the rows are a given step apart.
+    pub fn push(
+        &mut self,
+        line: usize,
+        label: Option<&str>,
+        time: Option<Instant>,
+        values: &[f64],
+    ) -> Result<()> {
+        self.log.rows += 1;
+        if self.log.rows * (values.len() + 1) > MAX_VALUES {
+            return Err(self.too_large(line, MAX_VALUES, "numbers"));
+        }
+        let placed = label.is_none_or(|label| self.select(label));
+        let time = match (self.roles.clock, time) {
+            (Clock::Step(step), _) => {
+                let rows = self.open.map_or(0, |open| self.log.episodes[open.index].times.len());
+                Instant::of_value((rows + usize::from(self.hole && rows > 0)) as f64 * step)
+            }
+            (_, Some(time)) if self.form != Some(time.form) => Some(self.first_time(line, time)?),
+            _ => time,
+        };
+        let Some(time) = time.filter(|_| placed) else {
+            self.unplaced.add(line);
+            self.hole = true;
+            return Ok(());
+        };
+        let hole = std::mem::take(&mut self.hole);
+        let Some(open) = self.open else {
+            return self.begin(line, time, values);
+        };
+        let episode = &mut self.log.episodes[open.index];
+        let last = episode.times.len() - 1;
+        let (before, now) = (episode.times[last], time.since(open.start) / self.per_second);
+        if !now.is_finite() {
+            return Err(row_fault(
+                self.header,
+                line,
+                "the time is too far from the episode's first. Correct it.",
+            ));
+        }
+        if now < before {
+            self.restarts.add(line);
+            if now > before / 2.0 {
+                self.slips.add(line);
+            }
+            return self.begin(line, time, values);
+        }
+        if now > before {
+            // A sample of NaNs drops the windows that touch the row, as any empty cell does.
+            let middle = before.midpoint(now);
+            if hole && before < middle && middle < now {
+                episode.push(middle, std::iter::repeat(f64::NAN));
+            }
+        } else if episode.ends_with(values) {
+            self.copies.add(line);
+        } else if episode.channels.iter().zip(values).all(|(old, new)| (old[last] + new).is_nan()) {
+            // Each row has some of one sample's signals.
+            episode.channels.iter_mut().zip(values).for_each(|(old, new)| old[last] = old[last].max(*new));
+            return Ok(());
+        } else {
+            self.clashes.entry(open.index).or_insert(line);
+        }
+        episode.push(now, values.iter().copied());
+        self.steps += 1;
+        Ok(())
+    }
+
+    /// Settles the form and the unit of time, which may happen only once.
+    fn first_time(&mut self, line: usize, time: Instant) -> Result<Instant> {
+        if self.form.replace(time.form).is_some() {
+            let cause = "the time is not written like those above it. Use numbers throughout, or \
+                         timestamps that all have a UTC offset or all have none.";
+            return Err(row_fault(self.header, line, cause));
+        }
+        if time.form == Form::Number {
+            let unit = self.unit.clone()?.or(UNIX_NANOSECONDS.contains(&time.value()).then_some(1e9));
+            (self.unit, self.per_second) = (Ok(unit), unit.unwrap_or(1.0));
+        }
+        Ok(time)
+    }
+
+    /// Turns to the episode with this label. Returns false if the row's episode is unknown.
+    fn select(&mut self, label: &str) -> bool {
+        if is_missing(label) {
+            // Merged cells leave a label on its first row only.
+            return self.labelled <= 1;
+        }
+        if label != self.label {
+            // `2` and `2.0` are one label.
+            let key = |label: &str| match number(label) {
+                Some(value) if value.fract() == 0.0 && value.abs() < 1e15 => (value as i64).to_string(),
+                _ => label.to_owned(),
+            };
+            if let Some(open) = self.open {
+                self.parked.insert(key(&self.label), open);
+            }
+            self.open = self.parked.get(&key(label)).copied();
+            label.clone_into(&mut self.label);
+            self.labelled = 0;
+        }
+        self.labelled += 1;
+        true
+    }
+
+    fn begin(&mut self, line: usize, start: Instant, values: &[f64]) -> Result<()> {
+        let index = self.log.episodes.len();
+        let most = MAX_SERIES / (values.len() + 1);
+        if index >= most {
+            return Err(self.disorder().unwrap_or_else(|| self.too_large(line, most, "episodes")));
+        }
+        let channels = values.iter().map(|&value| vec![value]).collect();
+        self.log.episodes.push(Episode { times: vec![0.0], channels });
+        self.origins.push(start);
+        self.open = Some(Open { index, start });
+        Ok(())
+    }
+
+    /// Time that falls on a third of the rows is not starting new episodes.
+    fn disorder(&self) -> Option<Error> {
+        let Tally { count, line } = self.restarts;
+        (2 * count > self.steps).then(|| {
+            let cause = format!(
+                "time goes back here, and on {count} of {} rows in all. Sort the rows by time, \
+                 oldest first, or check which column is the time.",
+                count + self.steps + 1
+            );
+            row_fault(self.header, line, &cause)
+        })
+    }
+
+    fn too_large(&self, line: usize, limit: usize, what: &str) -> Error {
+        let cause = format!("the log has more than {limit} {what}. Use a part of it.");
+        Error {
+            code: crate::error::ErrorCode::TooLarge,
+            ..row_fault(self.header, line, &cause).in_field("log")
+        }
+    }
+}
+
+fn row_fault(header: &Header, line: usize, cause: &str) -> Error {
+    Error { line: header.line.and(Some(line)), ..Error::data(format!("{} {line}: {cause}", header.place())) }
+}

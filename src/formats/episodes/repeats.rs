@@ -1,0 +1,62 @@
+//! Rows that share a time: a row sent twice, or a clock that ticks more slowly than the samples come.
+
+use crate::samples::Episode;
+
+/// A line fits any three ticks or so.
+const FEWEST_TICKS: usize = 5;
+/// The parts of an episode in each of which the stamps must keep to the line.
+const PARTS: usize = 8;
+/// By this share of a tick. A row too many or too few shows as a whole one.
+const DRIFT: f64 = 0.75;
+
+/// Drops each row that has the time of the row before.
+pub(super) fn drop_copies(Episode { times, channels }: &mut Episode) {
+    for values in channels {
+        let mut is_new = (0..times.len()).map(|k| k == 0 || times[k] > times[k - 1]);
+        values.retain(|_| is_new.next() == Some(true));
+    }
+    times.dedup();
+}
+
+/// Spaces the rows evenly if their stamps show that they were so, and returns the step.
+///
+/// The last row with each stamp is the one whose true time the stamp tells best, whether the clock is
+/// coarse or the rows arrived in a burst. Those rows must keep to one line, but for some being late.
+pub(super) fn spread(episode: &mut Episode, states: usize) -> Option<f64> {
+    let times = &episode.times;
+    let ticks: Vec<_> =
+        (1..times.len()).filter(|&k| times[k] > times[k - 1]).map(|k| (k - 1, times[k - 1])).collect();
+    if ticks.len() < FEWEST_TICKS || is_interleaved(episode, states, times.len() / (ticks.len() + 1)) {
+        return None;
+    }
+    let centre = ticks.iter().map(|&(k, _)| k as f64).sum::<f64>() / ticks.len() as f64;
+    let moment = |of: fn(f64, f64) -> f64| {
+        ticks.iter().map(|&(k, t)| (k as f64 - centre) * of(k as f64, t)).sum::<f64>()
+    };
+    let step = moment(|_, t| t) / moment(|k, _| k);
+
+    let mut gaps: Vec<_> = ticks.windows(2).map(|pair| pair[1].1 - pair[0].1).collect();
+    gaps.sort_unstable_by(f64::total_cmp);
+    let earliest =
+        |part: &[(usize, f64)]| part.iter().map(|&(k, t)| t - k as f64 * step).fold(f64::MAX, f64::min);
+    let floors = || ticks.chunks(ticks.len().div_ceil(PARTS)).map(earliest);
+    let drift = floors().fold(f64::MIN, f64::max) - floors().fold(f64::MAX, f64::min);
+    (step > 0.0 && (step * times.len() as f64).is_finite() && drift <= DRIFT * gaps[gaps.len() / 2]).then(
+        || {
+            episode.times.iter_mut().zip(0..).for_each(|(time, k)| *time = f64::from(k) * step);
+            step
+        },
+    )
+}
+
+/// Whether the rows take turns between `runs` runs: a state is then nearer its value so many rows on.
+fn is_interleaved(episode: &Episode, states: usize, runs: usize) -> bool {
+    let change = |values: &[f64], lag: usize| {
+        values
+            .windows(lag + 1)
+            .map(|run| (run[lag] - run[0]).powi(2))
+            .filter(|size| !size.is_nan())
+            .sum::<f64>()
+    };
+    runs > 1 && episode.channels[..states].iter().any(|values| 2.0 * change(values, runs) < change(values, 1))
+}

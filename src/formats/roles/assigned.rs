@@ -1,0 +1,106 @@
+//! The roles as far as the user and the names give them, which may not be far enough.
+
+use serde::Serialize;
+
+use super::columns::{bad_mapping, find, rate_source, reference};
+use super::names::{Role, meaning, split_time, split_unit};
+use crate::error::Result;
+use crate::formats::table::Header;
+use crate::samples::{Column, Columns};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub(in crate::formats) struct State {
+    pub column: usize,
+    /// The state is that column's derivative.
+    pub is_rate: bool,
+}
+
+/// Columns are counted from 0.
+#[derive(Clone, Debug, Serialize)]
+pub(in crate::formats) struct Assigned {
+    pub time: Option<usize>,
+    /// More than one may have such a name.
+    pub episodes: Vec<usize>,
+    pub states: Vec<State>,
+    pub inputs: Vec<usize>,
+    pub disturbances: Vec<usize>,
+    /// No states were given, and the names give none, or only a plain `x`, which may be a position.
+    #[serde(skip)]
+    pub are_states_open: bool,
+}
+
+impl Assigned {
+    /// For each role, the columns that are given, or else the free ones whose names fit.
+    pub fn new(header: &Header, columns: &Columns, is_timed: bool) -> Result<Self> {
+        let given = [
+            (Role::Time, columns.time.as_ref().filter(|_| is_timed).map(std::slice::from_ref)),
+            (Role::Episode, columns.episode.as_ref().map(std::slice::from_ref)),
+            (Role::State, columns.states.as_deref()),
+            (Role::Input, columns.inputs.as_deref()),
+            (Role::Disturbance, columns.disturbances.as_deref()),
+        ];
+        let mut found: [Vec<State>; 5] = Default::default();
+        let mut taken = [0; 2].map(|_| vec![false; header.names.len()]);
+        for (found, (role, given)) in found.iter_mut().zip(given) {
+            for column in given.unwrap_or_default() {
+                let source = rate_source(header, column).filter(|_| role == Role::State);
+                let (column, is_rate) = (find(header, source.as_ref().unwrap_or(column))?, source.is_some());
+                if std::mem::replace(&mut taken[usize::from(is_rate)][column], true) {
+                    let label = header.label(column);
+                    return Err(bad_mapping(format!("`columns` lists {label} twice. Give it one role.")));
+                }
+                found.push(State { column, is_rate });
+            }
+        }
+        let free = || (0..header.names.len()).filter(|&column| !taken[0][column]);
+        for (found, (role, _)) in found.iter_mut().zip(given).filter(|(_, (_, given))| given.is_none()) {
+            let rank = |column: usize| {
+                let (_, number) = meaning(&header.names[column]).filter(|meaning| meaning.0 == role)?;
+                // Beside another name for time, `T` is a temperature or a torque.
+                Some((number.unwrap_or(usize::from(split_unit(&header.names[column]).0 == "T")), column))
+            };
+            let mut ranked: Vec<_> = free().filter_map(rank).collect();
+            ranked.sort_unstable();
+            found.extend(ranked.iter().map(|&(_, column)| State { column, is_rate: false }));
+        }
+        let states = found[2].clone();
+        let [time, episodes, _, inputs, disturbances] =
+            found.map(|found| found.iter().map(|state| state.column).collect::<Vec<_>>());
+        let split = || free().find(|&column| split_time(&header.names, column).is_some());
+        let is_plain = |state: &State| meaning(&header.names[state.column]) == Some((Role::State, None));
+        Ok(Self {
+            time: time.first().copied().or_else(split).or(header.host_time),
+            are_states_open: columns.states.is_none() && states.first().is_none_or(is_plain),
+            episodes,
+            states,
+            inputs,
+            disturbances,
+        })
+    }
+
+    pub fn uses(&self, column: usize) -> bool {
+        let mut others = self.time.iter().chain(&self.episodes).chain(&self.inputs).chain(&self.disturbances);
+        others.any(|&other| other == column) || self.states.iter().any(|state| state.column == column)
+    }
+
+    /// Whether there are states and inputs.
+    pub fn is_whole(&self) -> bool {
+        !self.states.is_empty() && !self.inputs.is_empty()
+    }
+
+    pub fn to_columns(&self, header: &Header) -> Columns {
+        let one = |&column: &usize| reference(header, column);
+        let state = |state: &State| match one(&state.column) {
+            Column::Name(name) if state.is_rate => Column::Name(format!("rate({name})")),
+            Column::Position(position) if state.is_rate => Column::Name(format!("rate({position})")),
+            plain => plain,
+        };
+        Columns {
+            time: self.time.as_ref().map(one),
+            episode: self.episodes.first().map(one),
+            states: Some(self.states.iter().map(state).collect()),
+            inputs: Some(self.inputs.iter().map(one).collect()),
+            disturbances: Some(self.disturbances.iter().map(one).collect()),
+        }
+    }
+}

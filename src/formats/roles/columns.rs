@@ -1,0 +1,73 @@
+//! How a name or a position in the `columns` option finds its column.
+
+use super::names::{meaning, split_unit};
+use crate::error::{Error, Result, quoted};
+use crate::formats::table::Header;
+use crate::samples::Column;
+
+/// A column's name if that picks it out, and otherwise its position.
+pub(in crate::formats) fn reference(header: &Header, column: usize) -> Column {
+    let name = Column::from(header.names[column].as_str());
+    if find(header, &name) == Ok(column) { name } else { Column::Position(column + 1) }
+}
+
+/// The column in `rate(NAME)` or `rate(2)`, unless a column has that very name.
+pub(super) fn rate_source(header: &Header, state: &Column) -> Option<Column> {
+    let Column::Name(name) = state else {
+        return None;
+    };
+    let is_named = |name: &str| header.names.iter().any(|other| other == name);
+    let inside = name.trim().strip_prefix("rate(")?.strip_suffix(')')?.trim();
+    let position = inside.parse().ok().filter(|_| !is_named(inside));
+    (!is_named(name.trim())).then(|| position.map_or_else(|| inside.into(), Column::Position))
+}
+
+/// Matches a name as it is, then in any case, then without its unit, then by what it means.
+pub(super) fn find(header: &Header, column: &Column) -> Result<usize> {
+    let width = header.names.len();
+    let wanted = match column {
+        Column::Position(position) if (1..=width).contains(position) => return Ok(position - 1),
+        Column::Position(position) => {
+            return Err(bad_mapping(format!(
+                "There is no column {position}. Positions run from 1 to {width}."
+            )));
+        }
+        Column::Name(name) => name.trim(),
+    };
+    let tests: [&dyn Fn(&str) -> bool; 4] = [
+        &|name| name == wanted,
+        &|name| name.eq_ignore_ascii_case(wanted),
+        &|name| split_unit(name).0.eq_ignore_ascii_case(split_unit(wanted).0),
+        &|name| meaning(name).is_some_and(|found| Some(found) == meaning(wanted)),
+    ];
+    for test in tests {
+        let mut matches = (0..width).filter(|&i| !wanted.is_empty() && test(&header.names[i]));
+        match (matches.next(), matches.next()) {
+            (Some(column), None) => return Ok(column),
+            (Some(first), Some(second)) => {
+                return Err(bad_mapping(format!(
+                    "Columns {} and {} both match {}. Give a position instead.",
+                    first + 1,
+                    second + 1,
+                    quoted(wanted)
+                )));
+            }
+            _ => {}
+        }
+    }
+    let remedy = if !header.is_named {
+        "The file has no header, so give positions, from 1".to_owned()
+    } else {
+        format!("The header has {}", listed(header))
+    };
+    Err(bad_mapping(format!("No column is named {}. {remedy}.", quoted(wanted))))
+}
+
+pub(super) fn listed(header: &Header) -> String {
+    let names: Vec<String> = header.names.iter().take(20).map(|name| quoted(name)).collect();
+    names.join(", ") + if header.names.len() > 20 { " and more" } else { "" }
+}
+
+pub(super) fn bad_mapping(message: String) -> Error {
+    Error::config("columns", message)
+}

@@ -1,0 +1,216 @@
+//! Which column is what: as the user says, and otherwise as the names say.
+
+mod assigned;
+mod columns;
+pub(super) mod names;
+mod propose;
+
+pub(super) use assigned::{Assigned, State};
+pub(super) use columns::reference;
+pub(super) use propose::propose;
+
+use super::Reading;
+use super::table::{Header, Kind, Table};
+use crate::error::{Error, ErrorCode, Result};
+use crate::samples::{Column, Columns};
+use columns::{find, listed};
+use names::{is_index, meaning, split_time};
+
+/// Where the time of a row comes from.
+#[derive(Clone, Copy)]
+pub(super) enum Clock {
+    /// The rows are this many seconds apart.
+    Step(f64),
+    Column(usize),
+    /// Whole seconds, and a count of which `per_second` make one, as ROS writes them.
+    Split {
+        seconds: usize,
+        fraction: usize,
+        per_second: f64,
+    },
+}
+
+/// The columns of one file, counted from 0.
+pub(super) struct Roles {
+    pub clock: Clock,
+    pub episode: Option<usize>,
+    /// For a rate, the column that it is the rate of.
+    pub states: Vec<usize>,
+    assigned: Assigned,
+}
+
+impl Roles {
+    pub fn resolve(table: &dyn Table, reading: &Reading) -> Result<Self> {
+        let (header, given) = (table.header(), &reading.columns);
+        let assigned = Assigned::new(header, given, reading.step.is_none())?;
+        let open = |cause: String| unclear(header, &(cause + &suggestion(table, &assigned, reading)));
+        let clock = match (reading.step, assigned.time) {
+            (Some(step), _) => Clock::Step(step),
+            (None, Some(seconds)) => match split_time(&header.names, seconds) {
+                Some((fraction, per_second)) => Clock::Split { seconds, fraction, per_second },
+                None => Clock::Column(seconds),
+            },
+            (None, None) => {
+                let cause = unnamed(header, "time", "t or time_ms");
+                return Err(open(cause + " If the log has no time, give `step`."));
+            }
+        };
+        if assigned.states.is_empty() {
+            return Err(open(unnamed(header, "states", "x1, x2")));
+        }
+        if assigned.inputs.is_empty() {
+            return Err(open(unnamed(header, "inputs", "u or u1, u2")));
+        }
+        if let [first, second, ..] = assigned.episodes[..] {
+            let cause = format!(
+                "{} and {} could each label the episodes. Choose one in `columns.episode`.",
+                header.label(first),
+                header.label(second)
+            );
+            return Err(unclear(header, &cause));
+        }
+        let states: Vec<_> = assigned.states.iter().map(|state| state.column).collect();
+        for (given, found, key) in [
+            (&given.states, &states, "states"),
+            (&given.inputs, &assigned.inputs, "inputs"),
+            (&given.disturbances, &assigned.disturbances, "disturbances"),
+        ] {
+            if given.is_none() {
+                check_numbering(header, found, key)?;
+            }
+        }
+        let roles =
+            Self { clock, episode: assigned.episodes.first().copied(), states, assigned: assigned.clone() };
+        // Beside `v` or `theta`, a plain `x` is a position and not the whole state.
+        let other = roles.unused(header).find(|&column| header.kinds[column] == Kind::Value);
+        if let Some(other) = other.filter(|_| assigned.are_states_open) {
+            return Err(open(format!(
+                "{} may be a state as well as {}. List the states in `columns.states`.",
+                header.label(other),
+                header.label(roles.states[0])
+            )));
+        }
+        Ok(roles)
+    }
+
+    /// Finds in a later file the columns that the first one had. It needs no episode column.
+    pub fn resolve_like(table: &dyn Table, first: &Reading) -> Result<Self> {
+        let (header, mut reading) = (table.header(), first.clone());
+        reading.columns.episode.take_if(|episode| find(header, episode).is_err());
+        Self::resolve(table, &reading).map_err(|error| match error.code {
+            ErrorCode::InvalidConfig => {
+                header.fault(&format!("the columns differ from the first file's. {error}"))
+            }
+            _ => error,
+        })
+    }
+
+    /// The time column, if one is read.
+    pub fn time(&self) -> Option<usize> {
+        match self.clock {
+            Clock::Step(_) => None,
+            Clock::Column(seconds) | Clock::Split { seconds, .. } => Some(seconds),
+        }
+    }
+
+    /// States, inputs, then disturbances.
+    pub fn channels(&self) -> impl Iterator<Item = usize> {
+        self.states.iter().chain(&self.assigned.inputs).chain(&self.assigned.disturbances).copied()
+    }
+
+    /// The columns without a role, other than text, row numbers and other clocks.
+    pub fn unused(&self, header: &Header) -> impl Iterator<Item = usize> {
+        let width = header.names.len();
+        let split = (0..width).filter_map(|seconds| Some([seconds, split_time(&header.names, seconds)?.0]));
+        let clocks: Vec<_> = split.flatten().chain(header.host_time).collect();
+        (0..width).filter(move |&column| {
+            let name = &header.names[column];
+            let pandas_index = column == 0 && name.is_empty() && header.is_named;
+            let used = self.assigned.uses(column) || clocks.contains(&column);
+            !used && !pandas_index && !is_index(name) && header.kinds[column] != Kind::Text
+        })
+    }
+
+    /// The name of each state, and of the column that it is the rate of.
+    pub fn state_names(&self, header: &Header) -> (Vec<String>, Vec<Option<String>>) {
+        let states = &self.assigned.states;
+        let name = |column: usize| match states
+            .iter()
+            .position(|&state| state == State { column, is_rate: false })
+        {
+            _ if !header.names[column].is_empty() => header.names[column].clone(),
+            Some(i) => format!("x{}", i + 1),
+            None => header.label(column),
+        };
+        let names = |state: &State| match name(state.column) {
+            name if state.is_rate => (format!("rate({name})"), Some(name)),
+            name => (name, None),
+        };
+        states.iter().map(names).unzip()
+    }
+
+    pub fn input_names(&self, header: &Header) -> Vec<String> {
+        let name = |(&column, i): (&usize, usize)| match header.names[column].as_str() {
+            "" => format!("u{i}"),
+            name => name.to_owned(),
+        };
+        self.assigned.inputs.iter().zip(1..).map(name).collect()
+    }
+
+    pub fn to_columns(&self, header: &Header) -> Columns {
+        Assigned { time: self.time(), ..self.assigned.clone() }.to_columns(header)
+    }
+}
+
+/// Names that skip or repeat a number suggest a column that was lost or misnamed.
+fn check_numbering(header: &Header, columns: &[usize], key: &str) -> Result<()> {
+    let number = |column: usize| meaning(&header.names[column]).and_then(|meaning| meaning.1);
+    let follows = |a, b| number(a).is_some_and(|a| number(b) == a.checked_add(1));
+    let cause = if let Some(&first) = columns.first().filter(|&&first| number(first) > Some(1)) {
+        format!("start at {}", header.label(first))
+    } else if let Some(pair) = columns.windows(2).find(|pair| !follows(pair[0], pair[1])) {
+        format!("go from {} to {}", header.label(pair[0]), header.label(pair[1]))
+    } else {
+        return Ok(());
+    };
+    let cause = format!("the {key} {cause}. Number them 1, 2, 3, or list them in `columns.{key}`.");
+    Err(unclear(header, &cause))
+}
+
+fn unnamed(header: &Header, key: &str, example: &str) -> String {
+    if header.is_named {
+        format!(
+            "no column is named as the {key}; the header has {}. Use names such as {example}, or \
+             choose in `columns.{key}`.",
+            listed(header)
+        )
+    } else {
+        format!(
+            "there is no header, so the roles of the {} columns are unknown. Add one, such as \
+             t,x1,x2,u, or give time, states and inputs by position in `columns`.",
+            header.names.len()
+        )
+    }
+}
+
+/// The proposed roles, as the option to paste.
+fn suggestion(table: &dyn Table, assigned: &Assigned, reading: &Reading) -> String {
+    let proposal = propose(table.header(), &table.excerpt(), assigned);
+    let Columns { time, states, inputs, .. } = proposal.to_columns(table.header());
+    let one = |column: &Column| match column {
+        Column::Name(name) => format!("{name:?}"),
+        Column::Position(position) => position.to_string(),
+    };
+    let list =
+        |columns: Option<Vec<Column>>| columns.iter().flatten().map(one).collect::<Vec<_>>().join(", ");
+    let time = time.filter(|_| assigned.time.is_none() && reading.step.is_none());
+    let is_news = time.is_some() || !assigned.is_whole() || assigned.are_states_open;
+    let time = time.map_or(String::new(), |time| format!("\"time\": {}, ", one(&time)));
+    let text =
+        format!(" Perhaps columns: {{{time}\"states\": [{}], \"inputs\": [{}]}}", list(states), list(inputs));
+    if is_news && proposal.is_whole() && text.len() < 1000 { text } else { String::new() }
+}
+
+fn unclear(header: &Header, cause: &str) -> Error {
+    header.fault(cause).in_field("columns")
+}

@@ -1,0 +1,88 @@
+//! A guess at the roles that a header leaves open, for a person to accept. It is never used unasked.
+
+use super::names::{is_index, split_unit, words};
+use super::{Assigned, State};
+use crate::formats::table::{Header, Kind};
+
+/// Words for an input, the surest first: a log often holds a controller's output beside what reached
+/// the plant.
+const INPUTS: [&str; 5] = [
+    "u input applied",
+    "volts volt voltage vm vin pwm duty throttle",
+    "cmd command control ctrl effort drive action actuator heater",
+    "torque tau force thrust power",
+    "current amps q",
+];
+/// Words for what is neither a state nor an input.
+const BYSTANDERS: &str = "r ref reference target setpoint sp desired des goal error err saturation saturated \
+                          feedforward ff flag mode status seq counter battery supply dt stamp";
+const POSITIONS: &str = "pos position angle theta alpha phi psi pitch roll yaw tilt encoder enc counts height \
+                         distance θ α φ";
+const RATES: &str = "v vel velocity speed rate omega dot gyro rpm dx dtheta dalpha xdot thetadot alphadot ω";
+
+/// `assigned`, with its empty roles filled from the names and from `excerpt`, which has each column's values.
+pub(in crate::formats) fn propose(header: &Header, excerpt: &[Vec<f64>], assigned: &Assigned) -> Assigned {
+    let has = |column: usize, list: &str| {
+        words(split_unit(&header.names[column]).0)
+            .iter()
+            .any(|word| list.split_whitespace().any(|known| known == word))
+    };
+    let values = |column: usize| excerpt[column].iter().copied().filter(|value| !value.is_nan());
+    let steps =
+        |column: usize| excerpt[column].windows(2).map(|pair| pair[1] - pair[0]).filter(|s| !s.is_nan());
+    let varies = |column: usize| values(column).zip(values(column).skip(1)).any(|(a, b)| a != b);
+    let counts_rows = |column: usize| steps(column).count() > 1 && steps(column).all(|step| step == 1.0);
+    let mut free: Vec<usize> = (0..header.names.len())
+        .filter(|&i| {
+            header.kinds[i] != Kind::Text && !assigned.uses(i) && !is_index(&header.names[i]) && varies(i)
+        })
+        .collect();
+
+    let mut proposal = assigned.clone();
+    if proposal.time.is_none() {
+        let is_clock = |&&column: &&usize| is_steady(steps(column).collect());
+        proposal.time = free.iter().filter(is_clock).min_by_key(|&&column| counts_rows(column)).copied();
+    }
+    free.retain(|&i| Some(i) != proposal.time && !has(i, BYSTANDERS) && !counts_rows(i));
+    if proposal.inputs.is_empty() {
+        let named =
+            INPUTS.iter().map(|list| free.iter().copied().filter(|&i| has(i, list)).collect::<Vec<_>>());
+        // A state moves smoothly, and an input need not.
+        let roughness = |column: usize| {
+            let mean = values(column).sum::<f64>() / values(column).count() as f64;
+            steps(column).map(|step| step * step).sum::<f64>()
+                / values(column).map(|v| (v - mean).powi(2)).sum::<f64>()
+        };
+        let roughest = || free.iter().copied().max_by(|&a, &b| roughness(a).total_cmp(&roughness(b)));
+        proposal.inputs =
+            { named }.find(|found| !found.is_empty()).unwrap_or_else(|| roughest().into_iter().collect());
+    }
+    if assigned.are_states_open {
+        free.retain(|&i| !proposal.inputs.contains(&i) && !INPUTS[..4].iter().any(|list| has(i, list)));
+        free.extend(assigned.states.iter().map(|state| state.column));
+        free.sort_unstable();
+        let has_rate = |column: usize| {
+            free.iter().any(|&other| has(other, RATES) || is_rate(&excerpt[other], &excerpt[column]))
+        };
+        let rates = free.iter().filter(|&&column| has(column, POSITIONS) && !has_rate(column));
+        let states = free.iter().map(|&column| State { column, is_rate: false });
+        proposal.states = states.chain(rates.map(|&column| State { column, is_rate: true })).collect();
+    }
+    proposal
+}
+
+/// Whether eight in ten steps are forward and within a factor of two of each other.
+fn is_steady(mut steps: Vec<f64>) -> bool {
+    steps.sort_unstable_by(f64::total_cmp);
+    let decile = |tenths: usize| steps.get(steps.len() * tenths / 10).copied().unwrap_or(0.0);
+    decile(1) > 0.0 && decile(9) < 2.0 * decile(1)
+}
+
+/// Whether `rate` rises and falls with the steps of `position`, by a correlation above 0.8.
+fn is_rate(rate: &[f64], position: &[f64]) -> bool {
+    let pairs = rate.windows(2).zip(position.windows(2)).map(|(r, p)| (r[0] + r[1], p[1] - p[0]));
+    let sums = pairs
+        .filter(|(a, b)| !(a + b).is_nan())
+        .fold([0.0; 3], |[ab, aa, bb], (a, b)| [ab + a * b, aa + a * a, bb + b * b]);
+    sums[0].powi(2) > 0.64 * sums[1] * sums[2]
+}

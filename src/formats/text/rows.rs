@@ -1,0 +1,267 @@
+//! Reads every row of a text table into samples.
+
+use super::Sheet;
+use super::cell::{Marks, is_missing, kind};
+use super::layout::{is_header, spanned};
+use super::records::{Record, Records, SPACES};
+use crate::error::{Error, Result, Warning, WarningCode, quoted};
+use crate::formats::episodes::{Episodes, Tally};
+use crate::formats::fault;
+use crate::formats::roles::{Clock, Roles};
+use crate::formats::table::{Findings, Kind};
+use crate::formats::time::{Instant, Order, Orders, any_timestamp, timestamp};
+
+/// Rows between reports of progress. V8 optimises a wasm function only between its calls, too.
+const CHUNK: usize = 4096;
+/// Words that head a row of statistics.
+const TOTALS: &str = "total totals sum mean average avg median min minimum max maximum std stdev count";
+
+pub(super) fn read(
+    sheet: &Sheet,
+    roles: &Roles,
+    episodes: &mut Episodes,
+    progress: &mut dyn FnMut(f64),
+) -> Result<Findings> {
+    let Sheet { header, layout, .. } = sheet;
+    let channels: Vec<usize> = roles.channels().collect();
+    let used = roles.channels().chain(roles.episode).chain(roles.time()).filter(|&i| i < layout.width);
+    let mut file = File {
+        sheet,
+        roles,
+        fewest_cells: used.map(|column| column + 1).fold(spanned(&header.kinds[..layout.width]), usize::max),
+        values: vec![0.0; channels.len()],
+        channels,
+        order: None,
+        marks: Marks::default(),
+        late: Vec::new(),
+        blank: roles.unused(header).filter(|&i| header.kinds[i] != Kind::Value).collect(),
+        has_begun: false,
+        ragged: None,
+        messages: Tally::default(),
+        last_messages: Tally::default(),
+    };
+    let (mut records, mut record) = (layout.records(), Record::default());
+    while file.read_chunk(&mut records, &mut record, episodes)? {
+        progress(record.offset as f64 / layout.bytes() as f64);
+    }
+    file.finish()
+}
+
+struct File<'a> {
+    sheet: &'a Sheet<'a>,
+    roles: &'a Roles,
+    channels: Vec<usize>,
+    /// A row may leave off the columns of text at its end.
+    fewest_cells: usize,
+    /// Of the fields of dates, once one has been met.
+    order: Option<Order>,
+    marks: Marks,
+    /// Columns without a role that have held nothing so far, and those that then did.
+    blank: Vec<usize>,
+    late: Vec<usize>,
+    has_begun: bool,
+    /// The first row that is too short: an error if samples follow, else a cut line.
+    ragged: Option<Error>,
+    /// Lines of words before the latest sample, and since it.
+    messages: Tally,
+    last_messages: Tally,
+    values: Vec<f64>,
+}
+
+impl File<'_> {
+    /// Returns false at the end of the file.
+    #[inline(never)]
+    fn read_chunk<'t>(
+        &mut self,
+        records: &mut Records<'t>,
+        row: &mut Record<'t>,
+        episodes: &mut Episodes,
+    ) -> Result<bool> {
+        let layout = &self.sheet.layout;
+        for _ in 0..CHUNK {
+            if !records.read(row) {
+                return Ok(false);
+            }
+            // Files that were joined end to end repeat their header.
+            if layout.headings.iter().any(|heading| heading.cells == row.cells) {
+                continue;
+            }
+            if row.is_comment {
+                if row.filled().len() == layout.width && is_header(row) {
+                    return Err(other_header(row));
+                }
+                continue;
+            }
+            match self.read_row(row) {
+                Ok(time) => {
+                    if let Some(error) = self.ragged.take() {
+                        return Err(error);
+                    }
+                    self.has_begun = true;
+                    self.messages.join(std::mem::take(&mut self.last_messages));
+                    episodes.push(
+                        row.line,
+                        self.roles.episode.map(|column| row.cell(column)),
+                        time,
+                        &self.values,
+                    )?;
+                }
+                Err(error) => self.pass_over(row, error)?,
+            }
+        }
+        Ok(true)
+    }
+
+    /// Fills `values`, and returns the time.
+    fn read_row(&mut self, row: &Record) -> Result<Option<Instant>> {
+        self.check_shape(row)?;
+        let time = match self.roles.clock {
+            Clock::Step(_) => None,
+            Clock::Column(column) if Some(column) == self.sheet.header.host_time => self.sheet.received(row),
+            Clock::Column(column) => self.time(row, column)?,
+            Clock::Split { seconds, fraction, per_second } => {
+                Instant::of_parts(self.number(row, seconds)?, self.number(row, fraction)?, per_second)
+            }
+        };
+        for i in 0..self.channels.len() {
+            self.values[i] = self.number(row, self.channels[i])?;
+        }
+        if let (Some(point), Some(comma)) = (&self.marks.point.first, &self.marks.comma.first) {
+            let cause = format!(
+                "{} (line {}) has a comma and {} (line {}) has a point. Use one decimal mark, and \
+                 no thousands separators.",
+                quoted(&comma.1),
+                comma.0,
+                quoted(&point.1),
+                point.0
+            );
+            return Err(fault(row.line, &cause));
+        }
+        let mut present = self.blank.iter().take_while(|&&i| i < row.cells.len());
+        if let Some(i) = present.position(|&i| kind(row.cell(i)) == Kind::Value) {
+            self.late.push(self.blank.remove(i));
+        }
+        Ok(time)
+    }
+
+    fn check_shape(&self, row: &Record) -> Result<()> {
+        let (found, width) = (row.cells.len(), self.sheet.layout.width);
+        let remedy = if row.has_stray_quote {
+            return Err(fault(row.line, "a quotation mark is never closed. Close it or remove it."));
+        } else if row.filled().len() > width {
+            "Remove the extra cells, or quote a cell that holds the separator."
+        } else if found < self.fewest_cells {
+            "Complete the row, or start a comment with #."
+        } else {
+            return Ok(());
+        };
+        let cells = if found == 1 { "cell" } else { "cells" };
+        Err(fault(row.line, &format!("{found} {cells} where there are {width} columns. {remedy}")))
+    }
+
+    /// Leaves out a row that is no sample. `error` is why it could not be read as one.
+    fn pass_over(&mut self, row: &Record, error: Error) -> Result<()> {
+        let Sheet { header, layout, .. } = self.sheet;
+        let is_short = row.cells.len() < self.fewest_cells;
+        let is_whole = !is_short && row.filled().len() <= layout.width;
+        let named =
+            row.cells.iter().filter(|cell| !cell.is_empty() && header.names.iter().any(|name| name == *cell));
+        if is_whole && (is_header(row) || named.count() > usize::from(layout.separator == SPACES)) {
+            return Err(other_header(row));
+        }
+        // Of the cells that should hold numbers.
+        let cells = row
+            .cells
+            .iter()
+            .enumerate()
+            .filter(|&(i, _)| header.kinds.get(i) != Some(&Kind::Text) || !is_whole);
+        let kinds: Vec<_> =
+            cells.map(|(_, cell)| (kind(cell), cell)).filter(|cell| cell.0 != Kind::Missing).collect();
+        let is_word = |(kind, cell): &(Kind, &std::borrow::Cow<str>)| {
+            *kind == Kind::Text
+                && !cell.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit())
+        };
+        let words = kinds.iter().filter(|cell| is_word(cell)).count();
+        let is_message = words > 0 && 2 * words >= kinds.len() && (!is_whole || is_word(&kinds[0]));
+        let first_word = kinds.first().and_then(|(_, cell)| cell.split([' ', ':', '.']).next()).unwrap_or("");
+        let is_total = TOTALS.split(' ').any(|word| first_word.eq_ignore_ascii_case(word));
+        // A serial port is opened in the middle of a line.
+        let is_cut = is_short && !self.has_begun && !header.is_named && self.last_messages.count == 0;
+        if is_message || is_total || is_cut {
+            self.last_messages.add(row.line);
+        } else if is_short && !row.has_stray_quote && self.ragged.is_none() {
+            self.ragged = Some(error);
+        } else {
+            return Err(self.ragged.take().unwrap_or(error));
+        }
+        Ok(())
+    }
+
+    /// NaN for a missing value.
+    fn number(&mut self, row: &Record, column: usize) -> Result<f64> {
+        let cell = row.cell(column);
+        let cause = match self.marks.number(cell, row.line) {
+            Some(value) if !value.is_infinite() => return Ok(value),
+            None if is_missing(cell) => return Ok(f64::NAN),
+            Some(_) => "is not finite. Leave the cell empty to skip it.",
+            None if Some(column) == self.roles.time() => {
+                "is not a time. Write a number, or a timestamp such as 2024-03-01T12:00:00.250."
+            }
+            None => {
+                "is not a number. Write one such as -1.5e-3, without a unit or thousands \
+                 separators, or leave the cell empty."
+            }
+        };
+        let label = self.sheet.header.label(column);
+        Err(fault(row.line, &format!("{} in {label} {cause}", quoted(cell))))
+    }
+
+    fn time(&mut self, row: &Record, column: usize) -> Result<Option<Instant>> {
+        let cell = row.cell(column);
+        if cell.as_bytes().contains(&b':') {
+            if self.order.is_none() && any_timestamp(cell).is_some() {
+                self.order = Some(settle_order(self.sheet, column)?);
+            }
+            if let Some(time) = self.order.and_then(|order| timestamp(cell, order)) {
+                return Ok(Some(time));
+            }
+        }
+        let value = self.number(row, column)?;
+        Ok((!value.is_nan()).then(|| Instant::of_number(cell, value)))
+    }
+
+    fn finish(self) -> Result<Findings> {
+        // Only spreadsheets group digits with points, and those separate cells with tabs or semicolons.
+        let point = Some(self.marks.point).filter(|_| matches!(self.sheet.layout.separator, b'\t' | b';'));
+        let mut marks = point.into_iter().chain([self.marks.comma]);
+        if let Some((line, cell)) = marks.find_map(|mark| mark.first.filter(|_| !mark.is_decimal)) {
+            let cause = format!(
+                "the mark in {} could stand before decimals or thousands. Export the numbers \
+                 without thousands separators, or with four decimals.",
+                quoted(&cell)
+            );
+            return Err(fault(line, &cause));
+        }
+        let footer = Some(self.last_messages).filter(|tally| tally.count > 0).map(|tally| tally.line);
+        let cut = self.ragged.iter().filter_map(|error| error.line).chain(footer).min().map(|line| {
+            let message = format!("From line {line} on there is no whole row. That part was left out.");
+            Warning::new(WarningCode::IncompleteRow, message)
+        });
+        let skipped =
+            self.messages.warning("Line", WarningCode::SkippedLines, "is not a sample", "It was left out.");
+        Ok(Findings { warnings: skipped.into_iter().chain(cut).collect(), late: self.late, cut: self.ragged })
+    }
+}
+
+fn other_header(row: &Record) -> Error {
+    fault(row.line, "this header differs from the first. Pass each part as its own file.")
+}
+
+/// Reads ahead until the dates show the order of their fields.
+fn settle_order(sheet: &Sheet, column: usize) -> Result<Order> {
+    let (mut records, mut row, mut orders) = (sheet.layout.records(), Record::default(), Orders::new());
+    while records.read(&mut row) && (row.is_comment || orders.see(row.line, row.cell(column))) {}
+    let cause = "the date changes here, and by how much depends on whether the day or the month comes first. \
+                 Write dates as 2024-03-01, or pass each day as its own file.";
+    orders.doubt.map_or(Ok(orders.best()), |line| Err(fault(line, cause)))
+}
