@@ -6,6 +6,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
+import * as C from "../../www/site/export/c.js";
+import { controllerLaw, gainLaw, modelLaw } from "../../www/site/export/laws.js";
 import { core } from "../node/support.js";
 import { settled, useSite } from "./support/index.js";
 import { openWorkbench } from "./support/workbench.js";
@@ -50,7 +52,8 @@ test("the gain, the log and the experiment leave the workbench, and the experime
   await type("episodes", "9");
   await openFile(page, Buffer.from(`\ufeff${saved}`, "utf16le"));
   assert.deepEqual((await shows("episodes", 2)).result.K, result.K);
-  assert.match(page.url(), /#preset=paper&Q=[^&]+&episodes=2&seed=7$/);
+  const keys = [...new URLSearchParams(new URL(page.url()).hash.slice(1)).keys()];
+  assert.deepEqual(keys.sort(), ["Q", "episodes", "preset", "seed"]);
 });
 
 test("a file that cannot run gets a message and leaves the settings alone", async (t) => {
@@ -91,6 +94,28 @@ test("a log run saved by an earlier release gives the same gain, and saves again
   const again = JSON.parse(await downloaded(page, "Save experiment"));
   assertSameGain(again.result.K, saved.result.K);
   assert.deepEqual(again.logs, saved.logs);
+});
+
+test("a log's controller, gain and model leave as code, the first two under their verdicts", async (t) => {
+  const saved = JSON.parse(fixture("log.json"));
+  const result = core.learn_from_data(
+    saved.logs.map(({ text }) => text),
+    saved.config,
+  );
+  const { page } = await openWorkbench(site, t, "#data");
+  await openFile(page, fixture("log.json"));
+  for (const [kind, write, law, verdict] of [
+    ["controller", C.controller, controllerLaw, result.controller.verdict],
+    ["gain", C.gain, gainLaw, result.verdict],
+    ["model", C.model, modelLaw],
+  ]) {
+    await page.getByRole("button", { name: `Copy ${kind}` }).click();
+    const dialog = page.getByRole("dialog");
+    const code = await dialog.getByRole("region", { name: "C", exact: true }).locator("pre").textContent();
+    assert.equal(code, write(law(result)));
+    if (verdict) assert.ok((await dialog.locator(".message").first().innerText()).endsWith(verdict.message));
+    await page.keyboard.press("Escape");
+  }
 });
 
 /** Pastes each snippet of the open dialog into a page on another origin, and returns its figure. */

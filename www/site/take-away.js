@@ -3,9 +3,9 @@
 import { h } from "../figure/dom.js";
 import { download } from "../figure/download.js";
 import { writeExperiment } from "./experiment-file.js";
-import { gainText, LANGUAGES } from "./export/gain-text.js";
+import { showController, showGain, showModel } from "./export/code-dialogs.js";
 import { clearNotice, messageOf, showNotice } from "./notices.js";
-import { button, openDialog, snippet } from "./widgets.js";
+import { button } from "./widgets.js";
 
 /** @typedef {import("../internal.d.ts").ExperimentResult | import("../internal.d.ts").LogResult} Run */
 
@@ -17,21 +17,9 @@ import { button, openDialog, snippet } from "./widgets.js";
  */
 /** @typedef {import("./experiment-file.js").LogFile[]} LogFiles */
 
-/** @param {Run} run */
-function showGain(run) {
-  const { K } = run;
-  if (!K) return;
-  const doubts = run.warnings.map(({ message }) => message);
-  if ("truth" in run && !run.truth.stable) doubts.unshift("This gain does not stabilise the plant.");
-  openDialog(
-    "Copy the gain",
-    ...doubts.map((doubt) => h("p", { class: "message warn" }, doubt)),
-    ...LANGUAGES.map((language) => snippet(language, { text: gainText({ ...run, K }, language) }).element),
-  );
-}
-
 /**
- * "Copy gain", "Save experiment" and, with `source.csv`, "Download log".
+ * "Copy gain", "Save experiment" and, with `source.csv`, "Download log". With `source.files`, also
+ * "Copy controller" and "Copy model".
  * Call `refresh` on the element whenever the result changes.
  * @param {Source} source
  */
@@ -55,8 +43,12 @@ export function takeAway({ result, files, csv }) {
   }
 
   const gain = command("Copy gain", showGain);
+  const controller = command("Copy controller", (run) =>
+    "controller" in run ? showController(run) : undefined,
+  );
+  const model = command("Copy model", (run) => ("model" in run ? showModel(run) : undefined));
   const buttons = [
-    gain,
+    ...(files ? [controller, gain, model] : [gain]),
     command("Save experiment", async (run) => {
       download("offline-lqr-experiment.json", writeExperiment(run, await files?.()), "application/json");
     }),
@@ -69,7 +61,10 @@ export function takeAway({ result, files, csv }) {
 
   function refresh() {
     const run = result();
-    for (const element of buttons) element.disabled = element === gain ? !run?.K : !run;
+    for (const element of buttons) element.disabled = !run;
+    gain.disabled = !run?.K;
+    controller.disabled = !(run && "controller" in run && run.controller);
+    model.disabled = !(run && "model" in run && run.model);
   }
   refresh();
   return Object.assign(h("div", { class: "take-away row" }, ...buttons), { refresh });

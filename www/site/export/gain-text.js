@@ -1,18 +1,11 @@
 // A gain as source text for the reader's own tools.
 
+import { float, oneLine } from "./source-text.js";
+
 /** @typedef {"MATLAB" | "NumPy" | "Julia"} Language */
 
 /** @type {readonly Language[]} */
 export const LANGUAGES = ["MATLAB", "NumPy", "Julia"];
-
-/**
- * The shortest text that reads back as the same double, and as a float rather than an integer.
- * @param {number} value
- */
-function float(value) {
-  const text = String(value);
-  return /[.e]/.test(text) ? text : `${text}.0`;
-}
 
 /** @param {number[][]} rows @param {string} indent */
 function bracketed(rows, indent) {
@@ -49,14 +42,6 @@ const SYNTAX = {
     times: "*",
   },
 };
-
-/**
- * A name from a log's header, kept to one line so that it cannot leave its comment.
- * @param {string} name
- */
-function oneLine(name) {
-  return name.replace(/[\p{Cc}\p{Zl}\p{Zp}]+/gu, " ");
-}
 
 /**
  * Code that defines `K`, and the operating point if the run estimated one.
