@@ -188,7 +188,7 @@ impl Prepared {
         integrated: &[usize],
         point: Option<&OperatingPoint>,
     ) -> Controller {
-        let (law, anti_windup) = bench.in_log_units(designed);
+        let (law, anti_windup, start) = bench.in_log_units(designed);
         let level = |signal: usize| {
             point
                 .zip(self.states.iter().position(|state| state.signal == signal))
@@ -202,6 +202,7 @@ impl Prepared {
             c: to_rows(&law.c),
             d: to_rows(&law.d),
             anti_windup: to_rows(&anti_windup),
+            start: to_rows(&start),
             integral: integrated.iter().map(|&signal| self.labels.signals[signal].clone()).collect(),
             operating_point: ControllerPoint {
                 y: (0..self.logged.len()).map(level).collect(),

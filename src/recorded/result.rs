@@ -87,7 +87,7 @@ pub struct RateFilter {
     pub pole: f64,
 }
 
-/// Once in each period: u = Cc + Dy, and then c ← Ac + By. The state c starts at zero, and may be empty.
+/// Once in each period: u = Cc + Dy, and then c ← Ac + By. The state c may be empty.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Controller {
@@ -109,6 +109,9 @@ pub struct Controller {
     pub d: Matrix,
     /// When u is limited, add this times (the applied input − u) to c, and it will not wind up.
     pub anti_windup: Matrix,
+    /// Start with c = this·y, and when a set-point moves y, add this times the move to c. The filter would
+    /// otherwise take the jump in y for a violent motion.
+    pub start: Matrix,
     /// The signals whose error it integrates.
     pub integral: Vec<String>,
     /// y and u are taken about this.

@@ -297,7 +297,7 @@ export interface Fit {
   horizon: number;
 }
 
-/** Once in each period: u = Cc + Dy, and then c ← Ac + By. The state c starts at zero, and may be empty. */
+/** Once in each period: u = Cc + Dy, and then c ← Ac + By. The state c may be empty. */
 export interface Controller {
   period: number;
   /** The logged signals in y. */
@@ -308,6 +308,8 @@ export interface Controller {
   D: Matrix;
   /** When u is limited, add this times (the applied input − u) to c. */
   anti_windup: Matrix;
+  /** Start with c = start·y, and when a set-point moves y, add `start` times the move to c. */
+  start: Matrix;
   integral: string[];
   /** y and u are taken about this; zeros without `offset`. */
   operating_point: { y: number[]; u: number[] };

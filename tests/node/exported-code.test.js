@@ -71,10 +71,11 @@ function reference(step, { bench, steps, min, max }) {
   });
 }
 
-function controllerStep({ A, B, C, D, anti_windup, operating_point }, setpoint) {
-  let c = A.map(() => 0);
+function controllerStep({ A, B, C, D, anti_windup, start, operating_point }, setpoint) {
+  let c;
   return (y, clamp) => {
     const e = y.map((value, i) => value - (setpoint ?? operating_point.y)[i]);
+    c ??= start.map((row) => dot(row, e));
     const wanted = operating_point.u.map((op, i) => op + dot(C[i], c) + dot(D[i], e));
     const u = clamp(wanted);
     const cut = u.map((value, i) => value - wanted[i]);
@@ -133,7 +134,7 @@ for (const { name, write, loop, derivative, tolerance, skip } of LANGUAGES) {
     const point = { y: [1, -2], u: [0.5, 0] };
     const { verdict } = results[0];
     const names = { states: ["a", "b"], inputs: ["p", "q"] };
-    const empty = { A: [], B: [], C: [[], []], anti_windup: [], integral: [] };
+    const empty = { A: [], B: [], C: [[], []], anti_windup: [], start: [], integral: [] };
     const controller = { ...empty, D, period: 1, signals: names.states, operating_point: point, verdict };
     const K = D.map((row) => row.map((entry) => -entry));
     const operating_point = { x: point.y, u: point.u };

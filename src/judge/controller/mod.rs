@@ -24,6 +24,8 @@ pub(crate) struct Designed {
     pub law: Law,
     /// How the state takes in what the actuator applied, less what was asked for.
     anti_windup: Mat,
+    /// The state for signals that have long stood still.
+    start: Mat,
     pub trial: Trial,
     /// If it was made more cautious: its predicted cost, as a multiple of the optimal one.
     pub caution: Option<f64>,
@@ -45,7 +47,7 @@ impl Bench<'_> {
             if is_safe && excess > DEAREST {
                 break;
             }
-            let Some(trial) = self.trial(&law) else { continue };
+            let Some((trial, start)) = self.trial(&law).zip(observer.at_rest()) else { continue };
             let is_stable = trial.p_stable >= Trial::LIKELY && trial.robustness.is_stable;
             let holds = is_stable
                 && prompter.as_ref().is_none_or(|plant| plant.is_stabilised_by(&law.times(PROMPT_MARGIN)));
@@ -54,7 +56,7 @@ impl Bench<'_> {
                 + f64::from(holds) * (1.0 + trial.robustness.score().min(1.0));
             if merit > best_merit + WORTHWHILE {
                 let caution = (level > 0).then_some(excess);
-                best = Some(Designed { law, anti_windup: observer.anti_windup(), trial, caution });
+                best = Some(Designed { law, anti_windup: observer.anti_windup(), start, trial, caution });
                 (best_merit, is_safe) = (merit, holds);
             }
             // No caution makes up for a probe that is not there.
@@ -65,8 +67,8 @@ impl Bench<'_> {
         best.ok_or(NoController::Unsolvable)
     }
 
-    /// A controller's law and its anti-windup gain, in the log's units.
-    pub fn in_log_units(&self, designed: &Designed) -> (Law, Mat) {
+    /// A controller's law, and its anti-windup and starting gains, in the log's units.
+    pub fn in_log_units(&self, designed: &Designed) -> (Law, Mat, Mat) {
         let (signals, inputs) = self.judge.runs.units.split_at(self.judge.runs.signals);
         let scaled = |matrix: &Mat, rows: &[f64], columns: &[f64]| {
             let unit = |units: &[f64], i: usize| units.get(i).copied().unwrap_or(1.0);
@@ -79,6 +81,6 @@ impl Bench<'_> {
             c: scaled(c, inputs, &[]),
             d: scaled(d, inputs, signals),
         };
-        (law, scaled(&designed.anti_windup, &[], inputs))
+        (law, scaled(&designed.anti_windup, &[], inputs), scaled(&designed.start, &[], signals))
     }
 }

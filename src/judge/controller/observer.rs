@@ -40,6 +40,17 @@ impl Observer {
         stacked(&self.from_input, &self.unwind)
     }
 
+    /// The state at which the filter rests under constant signals and no input, for each unit of them.
+    pub fn at_rest(&self) -> Option<Mat> {
+        let (n, signals) = self.from_signals.shape();
+        let filter = if n == 0 {
+            zeros(0, signals)
+        } else {
+            (identity(n) - &self.a).lu().solve(&self.from_signals)?
+        };
+        Some(stacked(&filter, &zeros(self.integrated.nrows(), signals)))
+    }
+
     /// In the coordinates f′ = into·f, where f ≈ back·f′.
     pub fn projected(&self, into: &Mat, back: &Mat) -> Self {
         Self {

@@ -47,6 +47,7 @@ fn tracked(bench: &Bench, controller: &Controller, goal: f64, limit: f64, unwind
     let (law, order) = (Law::of_controller(controller), controller.a.len());
     let (anti_windup, mut c) =
         (matrix(&controller.anti_windup, 1) * f64::from(unwinds), DVector::zeros(order));
+    c -= matrix(&controller.start, 1).column(0) * goal;
     let log = bench.record(1500, 1, &mut |Moment { logged, .. }| {
         let y = law.signals.iter().map(|&i| logged[i] - goal * f64::from(i == 0));
         let out = &law.whole * Mat::from_iterator(law.whole.ncols(), 1, y.chain(c.iter().copied()));
@@ -117,4 +118,15 @@ fn the_fit_tells_a_model_that_predicts_from_one_that_does_not() {
     check!(least(&part_fit.model.unwrap()), < 0.7);
     let a: Vec<_> = BALANCER.a.iter().map(|row| row.to_vec()).collect();
     check!(crate::support::distance(&whole.model.unwrap().a, &a), < 0.02);
+}
+
+#[test]
+fn started_away_from_its_goal_it_does_not_kick() {
+    let bench = Bench { plant: TURNTABLE, flaws: Flaws { delay: 3.0, ..CLEAN } };
+    let log = bench.log(3000, 0);
+    for options in [bench.options(1.0), bench.options_for_positions(1.0)] {
+        let path = tracked(&bench, &learn(&log, &options).controller.unwrap(), 1.0, f64::INFINITY, true);
+        assert!(path.iter().all(|angle| (-0.01..1.15).contains(angle)));
+        check!((path[1499] - 1.0).abs(), < 0.02);
+    }
 }

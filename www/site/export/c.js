@@ -56,13 +56,15 @@ ${indent}const float u_min[${prefix}_INPUTS], const float u_max[${prefix}_INPUTS
 const CLAMP = "u[i] = wanted < u_min[i] ? u_min[i] : wanted > u_max[i] ? u_max[i] : wanted;";
 
 /** @param {import("./laws.js").ControllerLaw} law */
-export function controller({ notes, period, matrices: { A, B, C, D, W }, yOp, uOp }) {
+export function controller({ notes, period, matrices: { A, B, C, D, W, S }, yOp, uOp }) {
   const constants = { LQR_PERIOD: single(period), LQR_SIGNALS: yOp.length, LQR_INPUTS: uOp.length };
   // C has no empty arrays, so a controller without memory gets one state that stays zero.
-  if (A.length === 0) [A, B, C, W] = [[[0]], [yOp.map(() => 0)], uOp.map(() => [0]), [uOp.map(() => 0)]];
+  const zeros = [yOp.map(() => 0)];
+  if (A.length === 0) [A, B, C, W, S] = [[[0]], zeros, uOp.map(() => [0]), [uOp.map(() => 0)], zeros];
   const change = A.map((row, i) => row.map((entry, j) => (i === j ? entry - 1 : entry)));
   const body = `typedef struct {
-    float c[LQR_STATES];
+    float c[LQR_STATES], goal[LQR_SIGNALS];
+    int started;
 } lqr_state;
 
 ${stepOpening("lqr", "LQR_SIGNALS")}
@@ -75,9 +77,18 @@ ${matrix("C[LQR_INPUTS][LQR_STATES]", C)}
 ${matrix("D[LQR_INPUTS][LQR_SIGNALS]", D)}
     /* Tells the state what the limits cut off, so that it does not wind up. */
 ${matrix("W[LQR_STATES][LQR_INPUTS]", W)}
+    /* Moves the state with the set-point, so that a new one is not taken for a violent motion. */
+${matrix("S[LQR_STATES][LQR_SIGNALS]", S)}
     float e[LQR_SIGNALS], cut[LQR_INPUTS], dc[LQR_STATES];
 
-    for (int j = 0; j < LQR_SIGNALS; j++) e[j] = y[j] - (setpoint ? setpoint[j] : y_op[j]);
+    for (int j = 0; j < LQR_SIGNALS; j++) {
+        const float goal = setpoint ? setpoint[j] : y_op[j];
+        const float moved = goal - (state->started ? state->goal[j] : y[j]);
+        for (int i = 0; i < LQR_STATES; i++) state->c[i] -= S[i][j] * moved;
+        state->goal[j] = goal;
+        e[j] = y[j] - goal;
+    }
+    state->started = 1;
     for (int i = 0; i < LQR_INPUTS; i++) {
         float wanted = 0.0f;
         for (int j = 0; j < LQR_STATES; j++) wanted += C[i][j] * state->c[j];

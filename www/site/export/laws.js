@@ -6,10 +6,11 @@
 
 /**
  * With e = y − setpoint: u = clamp(u_op + Cc + De), and c⁺ = Ac + Be + W·(what the clamp changed).
+ * c starts at Se, and moves by −S times each move of the set-point.
  * @typedef {object} ControllerLaw
  * @property {string[]} notes Paragraphs for the opening comment.
  * @property {number} period
- * @property {Record<"A" | "B" | "C" | "D" | "W", Matrix>} matrices
+ * @property {Record<"A" | "B" | "C" | "D" | "W" | "S", Matrix>} matrices
  * @property {number[]} yOp
  * @property {number[]} uOp
  */
@@ -48,7 +49,18 @@ function operatingPoint({ operating_point: point, names }) {
 /** @param {LogResult} result @returns {ControllerLaw | null} */
 export function controllerLaw({ controller, names }) {
   if (!controller) return null;
-  const { period, signals, A, B, C, D, anti_windup: W, operating_point: point, integral } = controller;
+  const {
+    period,
+    signals,
+    A,
+    B,
+    C,
+    D,
+    anti_windup: W,
+    start: S,
+    operating_point: point,
+    integral,
+  } = controller;
   const notes = [
     "A digital controller from offline-lqr, designed on a model that was identified from a log.",
     judged(controller.verdict),
@@ -58,7 +70,7 @@ export function controllerLaw({ controller, names }) {
     ...(integral.length > 0 ? [listed("Integral action on", integral)] : []),
     `The set-point is the wanted y, and should be one at which the plant can rest. ${LIMITS}`,
   ];
-  return { notes, period, matrices: { A, B, C, D, W }, yOp: point.y, uOp: point.u };
+  return { notes, period, matrices: { A, B, C, D, W, S }, yOp: point.y, uOp: point.u };
 }
 
 /** @param {LogResult} result @returns {GainLaw | null} */

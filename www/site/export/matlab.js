@@ -20,7 +20,7 @@ ${comment([...notes, `Save this as ${name}.m. Start from state = []. A setpoint 
 const CLAMP = "u = min(max(wanted, u_min(:)), u_max(:));";
 
 /** @param {import("./laws.js").ControllerLaw} law */
-export function controller({ notes, matrices: { A, B, C, D, W }, yOp, uOp }) {
+export function controller({ notes, matrices: { A, B, C, D, W, S }, yOp, uOp }) {
   return `${opening("lqr_step", notes)}
 y_op = ${column(yOp)};
 u_op = ${column(uOp)};
@@ -29,14 +29,18 @@ ${matrix("B", B, yOp.length)}
 ${matrix("C", C, A.length)}
 ${matrix("D", D, yOp.length)}
 ${matrix("W", W, uOp.length)}
+${matrix("S", S, yOp.length)}
 
-if isempty(state), state = zeros(${A.length}, 1); end
+if isempty(state), state = struct('c', zeros(${A.length}, 1), 'goal', y(:)); end
 if isempty(setpoint), setpoint = y_op; end
 e = y(:) - setpoint(:);
-wanted = u_op + C * state + D * e;
+% S moves the state with the set-point, so that a new one is not taken for a violent motion.
+c = state.c - S * (setpoint(:) - state.goal);
+state.goal = setpoint(:);
+wanted = u_op + C * c + D * e;
 ${CLAMP}
 % W tells the state what the limits cut off, so that it does not wind up.
-state = A * state + B * e + W * (u - wanted);
+state.c = A * c + B * e + W * (u - wanted);
 end
 `;
 }

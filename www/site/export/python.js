@@ -40,11 +40,14 @@ class Controller:
     def __init__(self, u_min, u_max):
         """Each limit is a list, with one entry for each input."""
         self.u_min, self.u_max = u_min, u_max
-        self.c = [0.0] * len(A)
+        self.c, self.goal = [0.0] * len(A), None
 
     def step(self, y, setpoint=Y_OP):
         """Returns the inputs to apply."""
         e = minus(y, setpoint)
+        # S moves the state with the set-point, so that a new one is not taken for a violent motion.
+        moved = minus(setpoint, self.goal or y)
+        self.c, self.goal = [c - dot(s, moved) for c, s in zip(self.c, S)], list(setpoint)
         wanted = [op + dot(c, self.c) + dot(d, e) for op, c, d in zip(U_OP, C, D)]
         u = ${CLAMP}
         # W tells the state what the limits cut off, so that it does not wind up.
