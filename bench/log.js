@@ -42,6 +42,15 @@ const judge = () => core.learn_from_data(benchLog, { Q: cart.Q, R: cart.R, seed:
 assert(judge().controller?.p_stable === 1, "no sound controller");
 const benchSeconds = await time(judge);
 
+/** What the page waits for after a change of weights, on a log of 10,000 rows that it has open. */
+async function reweigh() {
+  const log = core.simulate({ ...config, episodes: 1, windows: 500 });
+  const page = /** @type {any} */ (core);
+  page.internal_prepare({ id: 1, log }, {});
+  return time(() => page.internal_learn({ id: 1 }, { Q: config.Q, R: 2, seed: 1 }));
+}
+const reweighed = await reweigh();
+
 table("Learning from a log of the paper's plant, given only Q and R", [
   ["Rows", "Episodes", "File, MB", "ms", "ns per row", "Wasm memory, MB"],
   ...[tenth, million, unbroken].map(({ rows, episodes, bytes, seconds, megabytes }) => [
@@ -53,4 +62,5 @@ targets("Logs", [
   { what: "10,000 rows of a 4-state bench", value: benchSeconds, unit: " s", most: 0.5 },
   { what: "A million rows", value: Math.max(million.seconds, unbroken.seconds), unit: " s", most: 3 },
   { what: "10 times the rows: time", value: million.seconds / tenth.seconds, unit: "×", most: 11 },
+  { what: "New weights on an open log of 10,000 rows", value: reweighed * 1e3, unit: " ms", most: 200 },
 ]);

@@ -64,32 +64,66 @@ export interface Chart {
   free(): void;
 }
 
-export type Role = "time" | "episode" | "state" | "input" | "disturbance";
+/** Columns are counted from 0. */
+export interface Roles {
+  time: number | null;
+  episodes: number[];
+  states: { column: number; is_rate: boolean }[];
+  inputs: number[];
+  disturbances: number[];
+}
 
-/** A log's columns, and their values over the start of its first episode. */
+/** A log's columns, and their roles so far. */
 export interface Preview {
   has_header: boolean;
-  columns: {
+  columns: { name: string; id: Api.Column; is_numeric: boolean; first: string; sketch: number[] }[];
+  roles: Roles;
+  /** Likely roles, if those so far do not suffice. */
+  proposal: { roles: Roles; columns: Api.Columns } | null;
+}
+
+/** A log at a glance. Times are seconds from its first row, and each line lifts at a null. */
+export interface Strips {
+  rows: number;
+  episodes: number;
+  length: number;
+  view: Api.Stretch;
+  signals: {
     name: string;
-    id: Api.Column;
-    role: Role | null;
-    /** Its place among the columns of its role, from 0. */
-    order: number;
-    is_numeric: boolean;
-    first: string;
-    values: (number | null)[];
+    is_input: boolean;
+    low: number;
+    high: number;
+    line: ([number, number] | null)[];
   }[];
-  t: number[] | null;
+  /** How many more signals there are. */
+  hidden: number;
+  /** Where episodes begin. */
+  breaks: number[];
+}
+
+export interface LeftOut {
+  from: number;
+  to: number;
+  reason: string;
+}
+
+/** How far each signal strays in the log. */
+export type Scales = Record<"states" | "inputs", { name: string; size: number }[]>;
+
+/** What each export of src/wasm/desk.rs answers. Each takes `{id, log?}` and then options. */
+export interface DeskAnswers {
+  internal_inspect: Preview;
+  internal_strips: Strips;
+  internal_prepare: Scales & { logged: string[]; left_out: LeftOut[] };
+  internal_learn: Api.LogResult;
+  internal_log_csv: string;
 }
 
 type Progress = (fraction: number) => void;
 
-/** What only the whole build has, beside `learn_from_data`. */
+/** What only the whole build has, beside `learn_from_data` and the exports in `DeskAnswers`. */
 interface LogExports {
-  internal_learn(log: Api.LogInput, options: Api.LogOptions, progress: Progress): Api.LogResult;
   internal_max_log_bytes(): number;
-  internal_inspect(log: Api.LogInput, options: Api.LogOptions): Preview;
-  internal_log_csv(log: Api.LogInput, options: Api.LogOptions): string;
 }
 
 export type WholeCore = Core & typeof Api & LogExports;

@@ -10,10 +10,12 @@ use serde_json::{Value, json};
 use super::plot::Mark;
 use super::{Plot, Scene, Theme, View, build, paint};
 
-const KINDS: [&str; 18] = [
+const KINDS: [&str; 20] = [
     "rollouts",
     "spread",
-    "signals",
+    "prediction",
+    "response",
+    "response_input",
     "gain",
     "value",
     "kleinman_gain",
@@ -104,7 +106,15 @@ fn input(kind: &str, values: &[f64]) -> Value {
     );
     let trajectory = json!({"t": t, "x": [values, values], "u": [values]});
     match kind {
-        "signals" => json!({"names": ["a"], "t": t, "y": [values]}),
+        "prediction" => json!({
+            "fit": {"signals": ["a"], "model": values, "judge": values, "horizon": 1},
+            "traces": {"prediction": [{"t": t, "measured": [values], "model": [values], "judge": [values]}]},
+        }),
+        "response" | "response_input" => {
+            let band = json!({"mid": [values], "low": [values], "high": [values]});
+            let law = json!({"x": band, "u": band});
+            json!({"names": {"states": ["a"], "inputs": ["u"]}, "traces": {"response": {"t": t, "K": law, "controller": law}}})
+        }
         "described" => json!({
             "title": "t", "summary": "s",
             "x": {"label": "x", "range": [0, values.len()]},
@@ -215,10 +225,11 @@ fn stepping_leaves_the_axes_still() {
 
 #[test]
 fn the_table_holds_the_numbers_that_are_drawn() {
-    let plot = build("signals", input("signals", &[0.25, 1e-9]), View::default()).unwrap();
+    let plot = build("response", input("response", &[0.25, 1e-9]), View::default()).unwrap();
     let (header, rows) = plot.table();
     assert_eq!(header[..3], ["series", "time (s)", "a"]);
-    assert_eq!(rows, [("a", 0.0, 0.25, None, None), ("a", 1.0, 1e-9, None, None)]);
+    let line = rows.into_iter().filter(|row| row.0 == "K");
+    assert!(line.eq([("K", 0.0, 0.25, None, None), ("K", 1.0, 1e-9, None, None)]));
 }
 
 #[test]

@@ -18,9 +18,7 @@ pub(crate) struct Preview {
     columns: Vec<ColumnPreview>,
     /// The roles that were given, and those that the names give.
     roles: Assigned,
-    /// Whether those suffice to read the log.
-    is_settled: bool,
-    /// If not, likely roles that do, but for a time that the log may lack.
+    /// If those do not suffice, likely roles that do, but for a time that the log may lack.
     proposal: Option<Proposal>,
 }
 
@@ -69,6 +67,5 @@ fn describe(table: &dyn Table, given: &Reading) -> Result<Preview> {
         columns: (0..header.names.len()).map(column).collect(),
         proposal: proposal.map(|roles| Proposal { columns: roles.to_columns(header), roles }),
         roles,
-        is_settled,
     })
 }

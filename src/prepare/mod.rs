@@ -5,6 +5,8 @@ mod angles;
 pub(crate) mod clock;
 pub(crate) mod jumps;
 pub(crate) mod open;
+#[cfg(any(target_arch = "wasm32", test))]
+pub(crate) mod overview;
 pub(crate) mod probe;
 mod range;
 pub(crate) mod rates;

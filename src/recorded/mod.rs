@@ -22,10 +22,6 @@ use crate::prepare::open::open;
 use crate::samples::{Column, Names};
 use crate::settings::{Hold, LogOptions, check_numbers, write_learner};
 
-/// Where the progress bar stands when the log has been read, and when it has been prepared.
-const READ: f64 = 0.4;
-const PREPARED: f64 = 0.7;
-
 /// Learns a gain from a recorded log, judges it, and designs a digital controller.
 ///
 /// ```
@@ -51,18 +47,9 @@ pub fn learn_from_data(log: impl AsRef<[u8]>, options: &LogOptions) -> Result<Lo
 ///
 /// As for that function, and if the files' columns differ.
 pub fn learn_from_files(files: &[impl AsRef<[u8]>], options: &LogOptions) -> Result<LogResult> {
-    learn_with_progress(&files.iter().map(AsRef::as_ref).collect::<Vec<_>>(), options, &mut |_| {})
-}
-
-pub(crate) fn learn_with_progress(
-    files: &[&[u8]],
-    given: &LogOptions,
-    progress: &mut dyn FnMut(f64),
-) -> Result<LogResult> {
-    check_numbers(&mut given.clone())?;
-    let (log, reading) = open(files, given, &mut |done| progress(READ * done))?;
-    let prepared = Prepared::new(log, reading, given)?;
-    prepared.learn(given, &mut |done| progress(PREPARED + (1.0 - PREPARED) * done))
+    check_numbers(&mut options.clone())?;
+    let (log, reading) = open(&files.iter().map(AsRef::as_ref).collect::<Vec<_>>(), options, &mut |_| {})?;
+    Prepared::new(log, reading, options)?.learn(options, &mut |_| {})
 }
 
 impl Prepared {

@@ -41,7 +41,7 @@ pub(crate) struct Prepared {
 
 impl Prepared {
     /// The learner's episodes.
-    pub(super) fn episodes(&self) -> &[Episode] {
+    pub fn episodes(&self) -> &[Episode] {
         self.derived.as_ref().unwrap_or(&self.log.episodes)
     }
 

@@ -1,16 +1,12 @@
-//! The exports that need the feature `logs`: `learn_from_data`, and what "Your data" calls.
+//! `learn_from_data`, which needs the feature `logs`.
 
 use js_sys::{ArrayBuffer, JsString, Reflect, Uint8Array};
 use wasm_bindgen::prelude::*;
 
 use super::convert::{JsResult, is_array, list, to_js, wrong_type};
-use super::internal::reporter;
 use super::settings::read;
 use crate::error::{Error, Result};
-use crate::formats::{self, check_size};
-use crate::recorded::learn_with_progress;
-use crate::samples::MAX_BYTES;
-use crate::settings::LogOptions;
+use crate::formats::check_size;
 
 const MAX_FILES: usize = 100_000;
 
@@ -20,40 +16,8 @@ pub fn learn_from_data(log: JsValue, options: JsValue) -> JsResult {
     to_js(crate::learn_from_files(&files(&log)?, &options))
 }
 
-#[wasm_bindgen(skip_typescript)]
-pub fn internal_learn(log: JsValue, options: JsValue, progress: JsValue) -> JsResult {
-    let (options, files) = (read("options", &options)?, files(&log)?);
-    to_js(learn_with_progress(
-        &files.iter().map(Vec::as_slice).collect::<Vec<_>>(),
-        &options,
-        &mut reporter(&progress),
-    ))
-}
-
-fn reading(options: &JsValue) -> Result<formats::Reading> {
-    crate::prepare::open::reading(&read::<LogOptions>("options", options)?)
-}
-
-#[wasm_bindgen(skip_typescript)]
-pub fn internal_max_log_bytes() -> usize {
-    MAX_BYTES
-}
-
-#[wasm_bindgen(skip_typescript)]
-pub fn internal_inspect(log: JsValue, options: JsValue) -> JsResult {
-    let files = files(&log)?;
-    to_js(formats::preview(files.first().map_or(&[], Vec::as_slice), &reading(&options)?))
-}
-
-#[wasm_bindgen(skip_typescript)]
-pub fn internal_log_csv(log: JsValue, options: JsValue) -> JsResult {
-    let files = files(&log)?;
-    let files: Vec<_> = files.iter().map(Vec::as_slice).collect();
-    to_js(formats::read(&files, &reading(&options)?, &mut |_| {}).map(|log| log.to_csv()))
-}
-
 /// The bytes of each file of a log. Their size is checked before any is copied.
-fn files(log: &JsValue) -> Result<Vec<Vec<u8>>> {
+pub(super) fn files(log: &JsValue) -> Result<Vec<Vec<u8>>> {
     let too_many = |field: &str| {
         Error::too_large(
             field,

@@ -3,6 +3,8 @@
 mod api;
 mod chart;
 mod convert;
+#[cfg(feature = "logs")]
+mod desk;
 mod internal;
 #[cfg(feature = "logs")]
 mod log;

@@ -1,56 +1,27 @@
 // The "Your data" view, as a reader uses it.
 
 import assert from "node:assert/strict";
-import { mkdtempSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 import axe from "axe-core";
 import { core } from "../node/support.js";
 import { pixels, useSite } from "./support/index.js";
+import { drop, file, openView } from "./support/your-data.js";
 
 const site = useSite();
 
 const LOG = core.simulate({ episodes: 3, windows: 40, steps: 10, fresh_probe: true, seed: 1 });
 const [HEADER, ...ROWS] = LOG.trim().split("\n");
 const gainOf = (log, options) => core.learn_from_data(log, options).K;
-const file = (name, content) => ({ name, mimeType: "text/csv", buffer: Buffer.from(content) });
-
-async function openView(t, options) {
-  const page = await site.open(t, "index.html#data", options);
-  const view = page.locator("#data-view");
-  const reaches = (state) => page.locator(`#data-view[data-state=${state}]`).waitFor();
-  const press = (name) => view.getByRole("button", { name }).click();
-  async function download(name) {
-    const [saved] = await Promise.all([page.waitForEvent("download"), press(name)]);
-    return readFileSync(await saved.path(), "utf8");
-  }
-  async function saved() {
-    await reaches("done");
-    return JSON.parse(await download("Save experiment"));
-  }
-  await reaches("empty");
-  const pick = (files) => view.locator("input[type=file]").setInputFiles(files);
-  return { page, view, reaches, press, pick, download, saved };
-}
-
-function drop(page, name, text, copies = 1) {
-  return page.evaluate(
-    ([name, text, copies]) => {
-      const dataTransfer = new DataTransfer();
-      dataTransfer.items.add(new File(Array(copies).fill(text), name));
-      document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-    },
-    [name, text, copies],
-  );
-}
 
 for (const [colorScheme, width] of [
   ["light", 1200],
   ["dark", 360],
 ]) {
   test(`the sample gives a gain and plots, and axe finds no fault (${colorScheme}, ${width}px)`, async (t) => {
-    const { page, view, reaches, press } = await openView(t, {
+    const { page, view, reaches, press } = await openView(site, t, {
       colorScheme,
       viewport: { width, height: 800 },
     });
@@ -66,10 +37,13 @@ for (const [colorScheme, width] of [
     await audit();
     await press("Try a sample");
     await reaches("done");
-    for (const text of ["very likely stabilises", "95% low", "Cross-check", "rows in 8 episodes"]) {
+    for (const text of ["This gain is fit to try", "95% low", "More delay it bears", "rows in 8 episodes"]) {
       assert.ok(await view.getByText(text).isVisible(), text);
     }
-    assert.ok((await pixels(view.locator("[data-panel=signals] canvas"))).coloured > 200);
+    assert.equal(await view.getByRole("img", { name: /against time, from/ }).count(), 3);
+    for (const kind of ["response", "response_input", "prediction"]) {
+      assert.ok((await pixels(view.locator(`[data-panel=${kind}] canvas`))).coloured > 200, kind);
+    }
     await view.getByText("More settings").click();
     await press("Paste text");
     await audit();
@@ -77,7 +51,7 @@ for (const [colorScheme, width] of [
 }
 
 test("several files are an episode each, and nothing is sent anywhere", async (t) => {
-  const { page, view, pick, saved, download } = await openView(t);
+  const { page, view, pick, saved, download } = await openView(site, t);
   const sent = [];
   page.on(
     "request",
@@ -85,17 +59,21 @@ test("several files are an episode each, and nothing is sent anywhere", async (t
   );
   const episode = (i) => [HEADER, ...ROWS.filter((row) => row.startsWith(`${i},`))].join("\n");
   await pick([file("run10.csv", episode(3)), file("run1.csv", episode(1)), file("run2.csv", episode(2))]);
-  assert.deepEqual((await saved()).result.K, gainOf(LOG));
+  const { config, result } = await saved();
+  assert.deepEqual(result.K, gainOf(LOG, { Q: config.Q, R: config.R, seed: config.seed }));
   assert.equal(await download("Download log"), LOG);
   assert.deepEqual(sent, []);
 
   await pick([file("a.csv", episode(1)), file("b.csv", `${episode(2)}\n2,9,oops,0,0,0,0`)]);
-  assert.match(await view.locator(".message.bad").innerText(), /“b.csv”: Line 403: "oops" in column "x1"/);
+  assert.match(
+    await view.locator(".status .message.bad").innerText(),
+    /“b.csv”: Line 403: "oops" in column "x1"/,
+  );
   assert.ok(await view.locator("[data-panel=verdict]").isHidden());
 });
 
 test("a pasted log without a header asks for roles, and the next such log keeps them", async (t) => {
-  const { page, view, reaches, press, saved } = await openView(t);
+  const { page, view, reaches, press, saved } = await openView(site, t);
   const bare = (rows) => rows.map((row) => row.split(",").slice(1, 6).join("\t")).join("\n");
   await page.evaluate((text) => {
     const clipboardData = new DataTransfer();
@@ -103,7 +81,7 @@ test("a pasted log without a header asks for roles, and the next such log keeps 
     document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
   }, bare(ROWS));
   await reaches("roles");
-  assert.match(await view.locator(".message").innerText(), /no header.*the time, the states and the inputs/);
+  assert.match(await view.locator(".status .message").innerText(), /no header.*Column 1 as the time/);
   for (const [column, role] of [
     [5, "Input"],
     [4, "State"],
@@ -115,16 +93,17 @@ test("a pasted log without a header asks for roles, and the next such log keeps 
   }
   const { config, result } = await saved();
   assert.deepEqual(config.columns, { time: 1, states: [2, 3, 4], inputs: [5], disturbances: [] });
-  assert.deepEqual(result.K, gainOf(LOG));
+  assert.deepEqual(result.K, gainOf(LOG, { Q: config.Q, R: config.R, seed: config.seed }));
 
   await press("Paste text");
   await view.getByLabel("Rows of your log").fill(bare(ROWS.slice(0, 401)));
   await press("Read this text");
   await view.getByText("401 rows in 1 episode").waitFor();
+  await reaches("done");
 });
 
 test("doubtful roles wait to be confirmed, and names stay text", async (t) => {
-  const { page, view, reaches, press } = await openView(t);
+  const { page, view, reaches, press } = await openView(site, t);
   await drop(page, "<b>log</b>.csv", ["episode,t,x1,x2,x4,u,<img src=x>", ...ROWS].join("\n"));
   await reaches("roles");
   await press("Use the roles shown");
@@ -137,9 +116,11 @@ test("doubtful roles wait to be confirmed, and names stay text", async (t) => {
 });
 
 test("a faulty Q is marked and kept, and a saved experiment opens whole", async (t) => {
-  const { view, pick, reaches, saved } = await openView(t);
+  const { view, pick, reaches, saved } = await openView(site, t);
   await pick(file("utf16.txt", Buffer.from(`\ufeff${LOG}`, "utf16le")));
   await reaches("done");
+  await view.getByLabel("Q and R").check();
+  await view.locator("[name=R]").fill("1");
   const q = view.locator("[name=Q]");
   await q.fill("[1 2; 3]");
   await reaches("error");
@@ -148,16 +129,19 @@ test("a faulty Q is marked and kept, and a saved experiment opens whole", async 
   await view.locator("[name=offset]").selectOption("estimated");
   await q.fill("diag([30 20 10])");
   const experiment = await saved();
-  assert.deepEqual(experiment.result.K, gainOf(LOG, { Q: [30, 20, 10], offset: true }));
+  assert.deepEqual(
+    experiment.result.K,
+    gainOf(LOG, { Q: [30, 20, 10], offset: true, seed: experiment.config.seed }),
+  );
   assert.ok(await view.getByText("about the operating point x*").isVisible());
 
-  const second = await openView(t);
+  const second = await openView(site, t);
   await drop(second.page, "experiment.json", JSON.stringify(experiment));
   assert.deepEqual(await second.saved(), experiment);
 });
 
 test("a long log shows its progress and can be cancelled", async (t) => {
-  const { page, view, reaches, press } = await openView(t);
+  const { page, view, reaches, press } = await openView(site, t);
   // Cancels from within the page, so that the run cannot end first on a slow machine.
   const cancelled = view.evaluate(
     (view) =>
@@ -178,6 +162,7 @@ test("a long log shows its progress and can be cancelled", async (t) => {
   await reaches("cancelled");
   await press("Learn again");
   await page.getByText("360,900 rows in 900 episodes").waitFor();
+  await reaches("done");
 });
 
 test("a log past 200 MB is refused unread, and the last result stays", async (t) => {
@@ -186,7 +171,7 @@ test("a log past 200 MB is refused unread, and the last result stays", async (t)
   const huge = join(folder, "huge.csv");
   writeFileSync(huge, LOG);
   truncateSync(huge, 250e6);
-  const { page, view, pick, reaches } = await openView(t);
+  const { page, view, pick, reaches } = await openView(site, t);
   await pick(file("log.csv", LOG));
   await reaches("done");
   await page.evaluate(() => {

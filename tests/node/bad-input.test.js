@@ -121,12 +121,14 @@ test("the page's own functions take any value as an argument", () => {
   const calls = {
     internal_resolve: [CONFIG],
     internal_run: [CONFIG, () => {}],
-    internal_learn: [LOG, OPTIONS, () => {}],
+    internal_learn: [{ id: 1, log: LOG }, OPTIONS, () => {}],
+    internal_strips: [{ id: 1, log: LOG }, OPTIONS, () => {}],
+    internal_prepare: [{ id: 1, log: LOG }, OPTIONS],
     internal_sweep_plan: [CONFIG, SWEEP],
     internal_trial: [CONFIG, true],
     internal_summarise: [[core.internal_trial(CONFIG, true)]],
-    internal_inspect: [LOG, OPTIONS],
-    internal_log_csv: [LOG, OPTIONS],
+    internal_inspect: [{ id: 1, log: LOG }, OPTIONS],
+    internal_log_csv: [{ id: 1, log: LOG }, OPTIONS],
   };
   for (const [name, good] of Object.entries(calls)) {
     assert.ok(check(name, good), name);

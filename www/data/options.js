@@ -1,30 +1,33 @@
-// The form for the options of `learn_from_data`.
+// The fields for the options of `learn_from_data`, other than the weights, the roles and the range.
 
 import { createControls } from "../figure/controls.js";
 import { h } from "../figure/dom.js";
-import { button } from "../site/widgets.js";
+import { button, checkboxes } from "../site/widgets.js";
 
 /** @typedef {import("../internal.d.ts").Setting} Setting */
 /** @typedef {import("../internal.d.ts").LogOptions} LogOptions */
 
 const AUTOMATIC = "from the data";
+const UNSTATED = "as the log says";
 
-/** Flags that the data decide when they are omitted, with their words for false and true. */
-const FLAGS = {
-  input_held: {
-    label: "Input between samples",
-    words: ["smooth", "held"],
-    help: "Held means a zero-order hold, as from a digital controller.",
-  },
-  offset: {
-    label: "Operating point",
-    words: ["zero", "estimated"],
-    help: "Estimate it if the plant does not rest at zero state with zero input.",
+/** @type {Record<string, Record<string, unknown>>} For each menu, the option's value behind each word. */
+const MENUS = {
+  input_held: { [AUTOMATIC]: undefined, smooth: false, held: true },
+  offset: { [AUTOMATIC]: undefined, zero: false, estimated: true },
+  time_unit: {
+    [UNSTATED]: undefined,
+    seconds: "s",
+    milliseconds: "ms",
+    microseconds: "us",
+    nanoseconds: "ns",
+    minutes: "min",
+    hours: "h",
+    days: "d",
   },
 };
 
-/** @param {string} key */
-const flagOf = (key) => (key === "input_held" || key === "offset" ? FLAGS[key] : undefined);
+/** @type {(key: string, label: string, help: string) => Setting} */
+const seconds = (key, label, help) => ({ key, label, help, group: "Learner", unit: "s", kind: "number" });
 
 /**
  * @param {Setting[]} settings Those of an experiment, which share their keys with a log's.
@@ -32,58 +35,106 @@ const flagOf = (key) => (key === "input_held" || key === "offset" ? FLAGS[key] :
  */
 export function createOptionsForm(settings, { onInput, onReset }) {
   const named = (/** @type {string} */ key) => settings.filter((setting) => setting.key === key);
-  /** @type {Setting[]} */
-  const flags = Object.entries(FLAGS).map(([key, { label, words, help }]) => {
-    return { key, label, help, group: "Learner", unit: "", kind: "choice", choices: [AUTOMATIC, ...words] };
-  });
-  const windowHelp = "Left empty, it is chosen from the data.";
-  const cost = createControls({ settings: ["Q", "R"].flatMap(named), onInput });
-  const more = createControls({
-    settings: [
-      ...named("method"),
-      ...flags,
-      ...named("window").map((setting) => ({ ...setting, slider: undefined, help: windowHelp })),
+  const methods = named("method").flatMap(({ choices }) => choices ?? []);
+  /** @type {typeof MENUS} */
+  const menus = {
+    ...MENUS,
+    method: { [AUTOMATIC]: undefined, ...Object.fromEntries(methods.map((name) => [name, name])) },
+  };
+  /** @type {(key: string, label: string, help: string) => Setting} */
+  const menu = (key, label, help) => {
+    return { key, label, help, group: "Learner", unit: "", kind: "choice", choices: Object.keys(menus[key]) };
+  };
+  /** @type {(settings: Setting[], help: boolean) => ReturnType<typeof createControls>} */
+  const form = (settings, help) =>
+    createControls({
+      settings,
+      help,
+      onInput: (key, value) => onInput(key, menus[key] ? menus[key][String(value)] : value),
+    });
+
+  const clock = form(
+    [
+      menu("time_unit", "Unit of time", "For a time column that states none."),
+      seconds("step", "Step between rows", "For a log without a time. No time column is then read."),
+    ],
+    false,
+  );
+  const loop = form(
+    [
+      seconds("period", "Period", "Between updates. Left empty, it is the log’s step."),
+      seconds("delay", "Delay", "From a logged input to its effect. Left empty, it is estimated."),
+    ],
+    true,
+  );
+  const more = form(
+    [
+      menu(
+        "method",
+        "Method",
+        "From the data means instrumented where that is sound, and otherwise identified.",
+      ),
+      menu(
+        "input_held",
+        "Input between samples",
+        "Held means a zero-order hold, as from a digital controller.",
+      ),
+      menu(
+        "offset",
+        "Operating point",
+        "Estimate it if the plant does not rest at zero state with zero input.",
+      ),
+      seconds("window", "Window length", "Left empty, it is chosen from the data."),
       ...["K0", "resamples", "tolerance", "max_iterations", "seed"].flatMap(named),
     ],
-    help: true,
-    onInput(key, value) {
-      const index = flagOf(key)?.words.indexOf(String(value));
-      onInput(key, index === undefined ? value : [false, true][index]);
-    },
-  });
+    true,
+  );
+  const integralBox = h("div", { class: "integral" });
+  /** @type {{names: string, boxes?: ReturnType<typeof checkboxes>}} */
+  let integral = { names: "" };
   const reset = button("Reset all settings", onReset, { class: "quiet" });
   const details = h("details", {}, h("summary", {}, "More settings"), more.element, reset);
-  const hint =
-    "Q weighs the states and R the inputs. Type a number, a diagonal, or a matrix from MATLAB or NumPy.";
+  const clockDetails = h("details", {}, h("summary", {}, "Step or unit of time"), clock.element);
 
   return {
-    element: h(
-      "section",
-      { class: "card cost" },
-      h("h2", {}, "Cost"),
-      h("p", { class: "note" }, hint),
-      cost.element,
-      details,
-    ),
+    clock: clockDetails,
+    element: h("div", {}, h("h2", {}, "Controller"), loop.element, integralBox, details),
+    openClock() {
+      clockDetails.open = true;
+    },
     /** @param {LogOptions} options @param {LogOptions} [resolved] What the last run used. */
     update(options, resolved) {
-      // A number suits any count of states, so it survives a change of roles.
-      cost.update(options, { Q: 1, R: 1 });
-      const word = (/** @type {keyof typeof FLAGS} */ key) =>
-        (typeof options[key] === "boolean" ? FLAGS[key].words[Number(options[key])] : undefined) ?? AUTOMATIC;
-      more.update(
-        { ...options, input_held: word("input_held"), offset: word("offset") },
-        resolved && { ...resolved, window: undefined },
-      );
+      const given = /** @type {Record<string, unknown>} */ ({ ...options });
+      for (const [key, values] of Object.entries(menus)) {
+        const words = Object.keys(values);
+        given[key] = words.find((word) => values[word] === given[key]) ?? words[0];
+      }
+      clock.update(given);
+      loop.update(given);
+      more.update(given, resolved && { ...resolved, window: undefined });
+      clockDetails.open ||= options.step !== undefined || options.time_unit !== undefined;
+    },
+    /** @param {string[]} names The states that can be integrated. @param {LogOptions["integral"]} chosen */
+    showStates(names, chosen) {
+      if (JSON.stringify(names) !== integral.names) {
+        const choices = names.map((name) => ({ value: name, label: name }));
+        const boxes = checkboxes("Integrate the error of", choices, () =>
+          onInput("integral", boxes.get().length > 0 ? boxes.get() : undefined),
+        );
+        integral = { names: JSON.stringify(names), boxes };
+        integralBox.replaceChildren(boxes.element);
+      }
+      integral.boxes?.set(Array.isArray(chosen) ? chosen.map(String) : []);
     },
     /**
      * @param {{message: string, field?: string} | null} error
      * @returns {boolean} Whether it now stands beside its field.
      */
     showError(error) {
-      const [inCost, inMore] = [cost.showError(error), more.showError(error)];
+      const [inClock, inLoop, inMore] = [clock, loop, more].map((part) => part.showError(error));
       details.open ||= inMore;
-      return inCost || inMore;
+      clockDetails.open ||= inClock;
+      return inClock || inLoop || inMore;
     },
   };
 }

@@ -1,17 +1,15 @@
-// What came of a log: progress, a fault or the gain, and the plots.
+// What came of a log: the gain and the controller with their verdicts, their margins, and the plots.
 
 import { createChart } from "../figure/chart/chart.js";
 import { h } from "../figure/dom.js";
 import { formatCount, formatNumber } from "../figure/format.js";
 import { createVerdict } from "../figure/verdict.js";
-import { button } from "../site/widgets.js";
-import { nameOf, withRole } from "./roles.js";
+import { forPage } from "./status.js";
 
 /** @typedef {import("../internal.d.ts").LogResult} LogResult */
-/** @typedef {import("../internal.d.ts").Preview} Preview */
 
-/** The core's messages point to its `columns` option, which on this page is a table. */
-const forPage = (/** @type {string} */ message) => message.replace(/`columns(\.\w+)?`/g, "the Columns table");
+/** The core does not look for a gain margin beyond these factors. */
+const [LEAST_GAIN, MOST_GAIN] = [0.01, 1000];
 
 /** What was read, and what was decided from it. @param {LogResult} result */
 function summary({ data, config, names }) {
@@ -22,92 +20,112 @@ function summary({ data, config, names }) {
       ? `the input taken as ${word(config.input_held)}`
       : config.input_held.map((held, i) => `${names.inputs[i]} ${word(held)}`).join(" and ");
   return (
-    `Read ${formatCount(data.rows, "row")} in ${formatCount(data.episodes, "episode")}, ` +
-    `${formatNumber(data.step)} s apart. Learned from ${formatCount(data.windows, "window")} of ` +
-    `${formatNumber(config.window)} s${dropped}, with ` +
-    `${hold} between samples and the operating point ` +
-    `${config.offset ? "estimated" : "at zero"}.`
+    `The samples are ${formatNumber(data.step)} s apart. Learned by the ${config.method} method from ` +
+    `${formatCount(data.windows, "window")} of ${formatNumber(config.window)} s${dropped}, with ` +
+    `${hold} between samples, ${config.delay ? `a delay of ${formatNumber(config.delay, 3)} s` : "no delay"} ` +
+    `and the operating point ${config.offset ? "estimated" : "at zero"}.`
   );
 }
 
-/** The states and inputs; until there are both, every column of numbers. @param {Preview} preview */
-function signals(preview) {
-  const { columns, t } = preview;
-  const [states, inputs] = [withRole(preview, "state"), withRole(preview, "input")];
-  const isSignal = (/** @type {number} */ i) =>
-    columns[i].is_numeric && columns[i].role !== "time" && columns[i].role !== "episode";
-  const shown =
-    states.length && inputs.length ? [...states, ...inputs] : [...columns.keys()].filter(isSignal);
-  return {
-    names: shown.map((i) => nameOf(preview, i)),
-    y: shown.map((i) => columns[i].values),
-    t: t ?? columns[0].values.map((_, i) => i + 1),
-    x_label: t ? undefined : "row",
-  };
+/** @param {string} law @param {number | undefined} stable @param {LogResult["margins"]} margins */
+function marginRow(law, stable, margins) {
+  const low = margins && (margins.gain_low < LEAST_GAIN ? "0" : formatNumber(margins.gain_low, 2));
+  const high =
+    margins && `${margins.gain_high >= MOST_GAIN ? "over " : ""}${formatNumber(margins.gain_high, 2)}`;
+  const cells = [
+    // Rounded down, so that one failure in a thousand does not read as 100%.
+    stable === undefined ? "not tried" : `${Math.floor(100 * stable + 1e-9)}%`,
+    margins ? `${low} to ${high}` : "none",
+    margins?.delay ? `${formatNumber(margins.delay, 2)} s` : "none",
+  ];
+  return h("tr", {}, h("th", { scope: "row" }, law), ...cells.map((cell) => h("td", {}, cell)));
 }
 
-/** @param {HTMLElement} exports @param {() => void} onCancel */
-export function createOutcome(exports, onCancel) {
-  const bar = h("progress", { max: 1, "aria-label": "Learning from the log" });
-  const cancel = button("Cancel", onCancel);
-  const working = h("div", { class: "working row", hidden: true }, "Learning…", bar, cancel);
-  const notice = h("div", { role: "alert" });
+/** @param {HTMLElement} exports */
+export function createOutcome(exports) {
   const verdict = createVerdict();
+  const second = h("p", { class: "message" });
+  const rows = h("tbody");
+  const headings = ["Loop", "Resamples stable", "Factors on the gain it bears", "More delay it bears"];
+  const head = h("tr", {}, ...headings.map((text) => h("th", { scope: "col" }, text)));
+  const margins = h("table", { class: "margins" }, h("thead", {}, head), rows);
   const read = h("p", { class: "note summary" });
-  const answer = h("div", { class: "answer", hidden: true }, verdict.element, read, exports);
-  const plot = createChart("signals");
-  const [gain, rank] = [createChart("gain"), createChart("rank")];
-  const caption = h("p", { class: "note" }, "The start of the log’s first episode.");
-  const preview = h("div", { class: "preview" }, plot.element, caption);
-  const charts = h("div", { class: "charts", hidden: true }, gain.element, rank.element);
+  const [response, input, prediction, gain, rank] = [
+    "response",
+    "response_input",
+    "prediction",
+    "gain",
+    "rank",
+  ].map((kind) => createChart(kind));
+  const [knock, horizon] = [h("p", { class: "note" }), h("p", { class: "note" })];
+  const learner = h(
+    "details",
+    {},
+    h("summary", {}, "How the learner converged"),
+    h("div", { class: "charts" }, gain.element, rank.element),
+  );
   const element = h(
     "section",
-    { class: "outcome", "aria-label": "Result", tabindex: -1 },
-    working,
-    notice,
-    answer,
+    { class: "answer", "aria-label": "Result", tabindex: -1, hidden: true },
+    h("div", { class: "charts" }, response.element, input.element),
+    knock,
+    verdict.element,
+    second,
+    margins,
+    exports,
+    prediction.element,
+    horizon,
+    read,
+    learner,
   );
-
-  /** @param {boolean} isWorking @param {Node} [message] */
-  function reset(isWorking, message) {
-    // The button that was pressed is about to go.
-    if (working.contains(document.activeElement) || notice.contains(document.activeElement)) {
-      element.focus({ preventScroll: true });
-    }
-    working.hidden = !isWorking;
-    notice.replaceChildren(message ?? "");
-  }
+  /** @type {LogResult | null} */
+  let shown = null;
+  const drawLearner = () => shown && learner.open && Promise.all([gain.update(shown), rank.update(shown)]);
+  learner.addEventListener("toggle", drawLearner);
 
   return {
     element,
-    plots: h("section", { class: "plots", "aria-label": "Plots" }, preview, charts),
-    /** @param {Preview | null} data */
-    showPreview(data) {
-      preview.hidden = !data;
-      if (data) plot.update(signals(data));
-    },
-    showWorking() {
-      reset(true);
-      bar.removeAttribute("value");
-    },
-    /** @param {number} fraction */
-    showProgress(fraction) {
-      bar.value = fraction;
-    },
-    /** @param {LogResult | null} result */
-    showResult(result) {
-      answer.hidden = charts.hidden = !result;
+    /** @param {LogResult | null} result @returns {Promise<unknown>} Settles once the charts are drawn. */
+    async show(result) {
+      shown = result;
+      element.hidden = !result;
       if (!result) return;
-      reset(false);
-      const warnings = result.warnings.map(({ code, message }) => ({ code, message: forPage(message) }));
-      verdict.update({ ...result, warnings });
+      const { K, confidence, controller, fit, traces } = result;
+      /** @type {<T extends {message: string}>(said: T) => T} */
+      const reworded = (said) => ({ ...said, message: forPage(said.message) });
+      verdict.update({
+        ...result,
+        verdict: reworded(result.verdict),
+        warnings: result.warnings.map(reworded),
+      });
+      second.hidden = !controller;
+      if (controller) {
+        second.className = `message ${controller.verdict.level === "caution" ? "warn" : controller.verdict.level}`;
+        const about = `It reads ${controller.signals.join(", ")}. `;
+        second.replaceChildren(
+          h("strong", {}, "The digital controller. "),
+          about,
+          forPage(controller.verdict.message),
+        );
+      }
+      rows.replaceChildren(
+        ...(K ? [marginRow("u = −Kx", confidence?.p_stable, result.margins)] : []),
+        ...(controller ? [marginRow("Controller", controller.p_stable, controller.margins)] : []),
+      );
+      margins.hidden = !traces.response;
+      knock.textContent = traces.response
+        ? "After a knock on the input that moves the plant about as far as it moved in the log."
+        : "";
+      horizon.textContent = fit
+        ? `Each prediction runs for ${formatNumber(fit.horizon, 2)} s on the inputs alone. The judge is the model that tries the loops; A, B is the plain one. A fit of 0% is no better than the mean.`
+        : "";
       read.textContent = summary(result);
-      gain.update(result);
-      rank.update(result);
-    },
-    /** @param {"" | "warn" | "bad"} tone @param {string} text @param {HTMLElement} [action] */
-    showMessage(tone, text, action) {
-      reset(false, h("div", { class: `message ${tone}` }, h("span", {}, forPage(text)), action));
+      return Promise.all([
+        response.update(result),
+        input.update(result),
+        prediction.update(result),
+        drawLearner(),
+      ]);
     },
   };
 }

@@ -1,141 +1,107 @@
-// The table of a log's columns, in which the reader corrects their roles.
-
-import { h } from "../figure/dom.js";
+// A log's roles as the reader edits them, and as the `columns` option.
 
 /** @typedef {import("../internal.d.ts").Preview} Preview */
-/** @typedef {import("../internal.d.ts").Role} Role */
-/** @typedef {import("../internal.d.ts").Columns} Columns */
+/** @typedef {import("../internal.d.ts").Roles} Roles */
+/** @typedef {"time" | "episode" | "state" | "input" | "disturbance" | ""} Role */
 
-const LABELS = {
-  time: "Time",
-  episode: "Episode",
-  state: "State",
-  input: "Input",
-  disturbance: "Disturbance",
-};
-const SYMBOLS = { time: "", episode: "", state: "x", input: "u", disturbance: "e" };
+const list = new Intl.ListFormat("en-GB");
 
-/** @param {Preview} preview @param {number} index */
-export const nameOf = ({ columns }, index) => columns[index].name || `Column ${index + 1}`;
+/** @param {Preview} preview @param {number} column */
+export const nameOf = ({ columns }, column) => columns[column].name || `Column ${column + 1}`;
+
+/** @param {Preview} preview @param {Roles["states"][number]} state */
+export const stateName = (preview, { column, is_rate }) =>
+  is_rate ? `rate(${nameOf(preview, column)})` : nameOf(preview, column);
 
 /**
- * The positions, from 0, of the columns with a role, in that role's order.
- * @param {Preview} preview
- * @param {Role} role
+ * A column's role, and its place among the others of that role.
+ * @param {Roles} roles
+ * @param {number} column
+ * @returns {[Role, number]}
  */
-export function withRole({ columns }, role) {
-  const found = [...columns.keys()].filter((i) => columns[i].role === role);
-  return found.sort((a, b) => columns[a].order - columns[b].order);
+export function roleOf({ time, episodes, states, inputs, disturbances }, column) {
+  /** @type {[Role, number][]} */
+  const places = [
+    ["time", time === column ? 0 : -1],
+    ["episode", episodes.indexOf(column)],
+    ["state", states.findIndex((state) => state.column === column && !state.is_rate)],
+    ["input", inputs.indexOf(column)],
+    ["disturbance", disturbances.indexOf(column)],
+  ];
+  return places.find(([, place]) => place >= 0) ?? ["", -1];
 }
 
 /**
- * The roles on show as the `columns` option, after an optional change.
- * @param {Preview} preview
- * @param {{index: number, role: string}} [change]
- * @returns {Columns}
+ * The roles after `column` is given another. It goes before the first member to its right in the file.
+ * @param {Roles} roles
+ * @param {number} column
+ * @param {Role} role
+ * @returns {Roles}
  */
-export function toColumns(preview, change) {
-  const ids = (/** @type {Role} */ role) => {
-    let members = withRole(preview, role).filter((i) => i !== change?.index);
-    if (change?.role === role) {
-      const before = members.filter((i) => i < change.index).length;
-      members = SYMBOLS[role] ? members.toSpliced(before, 0, change.index) : [change.index];
-    }
-    return members.map((i) => preview.columns[i].id);
+export function withRole(roles, column, role) {
+  const members = (/** @type {number[]} */ all, /** @type {Role} */ own) => {
+    const others = all.filter((other) => other !== column);
+    return role === own ? [...others, column].sort((a, b) => a - b) : others;
   };
+  const states = roles.states.filter((state) => state.column !== column || state.is_rate);
+  if (role === "state") {
+    const next = states.findIndex((state) => state.is_rate || state.column > column);
+    states.splice(next < 0 ? states.length : next, 0, { column, is_rate: false });
+  }
   return {
-    time: ids("time")[0],
-    episode: ids("episode")[0],
-    states: ids("state"),
-    inputs: ids("input"),
-    disturbances: ids("disturbance"),
+    time: role === "time" ? column : roles.time === column ? null : roles.time,
+    episodes: role === "episode" ? [column] : members(roles.episodes, "episode"),
+    states,
+    inputs: members(roles.inputs, "input"),
+    disturbances: members(roles.disturbances, "disturbance"),
+  };
+}
+
+/** @param {Preview} preview @param {Roles} roles @returns {import("../internal.d.ts").Columns} */
+export function toColumns({ columns }, { time, episodes, states, inputs, disturbances }) {
+  const id = (/** @type {number} */ column) => columns[column].id;
+  return {
+    time: time === null ? undefined : id(time),
+    episode: episodes.map(id)[0],
+    states: states.map(({ column, is_rate }) => (is_rate ? `rate(${id(column)})` : id(column))),
+    inputs: inputs.map(id),
+    disturbances: disturbances.map(id),
   };
 }
 
 /**
  * What the reader must still choose, or nothing.
  * @param {Preview} preview
+ * @param {boolean} hasStep
  */
-export function missingRoles(preview) {
-  /** @type {[Role, string][]} */
-  const needed = [
-    ["time", "the time"],
-    ["state", "the states"],
-    ["input", "the inputs"],
-  ];
-  const missing = needed.filter(([role]) => withRole(preview, role).length === 0).map(([, words]) => words);
+export function missingRoles({ roles, has_header }, hasStep) {
+  const missing = [
+    roles.time === null && !hasStep ? "the time (or give the step between rows)" : [],
+    roles.states.length === 0 ? "the states" : [],
+    roles.inputs.length === 0 ? "the inputs" : [],
+  ].flat();
   if (missing.length === 0) return undefined;
-  const cause = preview.has_header ? "The header’s names do not give every role." : "This log has no header.";
-  return `${cause} In the Columns table, choose ${new Intl.ListFormat("en-GB").format(missing)}.`;
+  const cause = has_header ? "The header’s names do not give every role." : "This log has no header.";
+  return `${cause} In the Columns table, choose ${list.format(missing)}.`;
 }
 
-/** @param {(change: {index: number, role: string}) => void} onChange */
-export function createRoleTable(onChange) {
-  const body = h("tbody");
-  const head = h("tr", {}, ...["Name", "First value", "Role"].map((text) => h("th", { scope: "col" }, text)));
-  const remark = h("p", { class: "note remark", role: "status" });
-  const element = h(
-    "section",
-    { class: "card columns" },
-    h("h2", {}, "Columns"),
-    h("div", { class: "scroll" }, h("table", {}, h("thead", {}, head), body)),
-    remark,
-  );
-  /** @type {{select: HTMLSelectElement, symbol: HTMLElement}[]} */
-  let rows = [];
-  let built = "";
-  /** @type {number | undefined} */
-  let cleared;
-
-  /** @param {Preview} preview */
-  function build(preview) {
-    body.replaceChildren();
-    rows = preview.columns.map(({ first }, index) => {
-      const name = nameOf(preview, index);
-      const options = Object.entries({ "": "Not used", ...LABELS });
-      const select = h(
-        "select",
-        { "aria-label": `Role of ${name}` },
-        ...options.map(([value, label]) => h("option", { value }, label)),
-      );
-      select.addEventListener("change", () => {
-        cleared = select.value === "" ? index : undefined;
-        onChange({ index, role: select.value });
-      });
-      const symbol = h("span", { class: "symbol" });
-      body.append(
-        h(
-          "tr",
-          {},
-          h("th", { scope: "row" }, name),
-          h("td", { class: "first", title: first }, first),
-          h("td", { class: "role" }, select, symbol),
-        ),
-      );
-      return { select, symbol };
-    });
-  }
-
-  return {
-    element,
-    /** @param {Preview | null} preview */
-    update(preview) {
-      element.hidden = !preview;
-      if (!preview) return;
-      // Keeping the rows keeps the focus.
-      const key = JSON.stringify(preview.columns.map(({ name, first }) => [name, first]));
-      if (key !== built) build(preview);
-      built = key;
-      for (const [i, { role, order }] of preview.columns.entries()) {
-        rows[i].select.value = role ?? "";
-        const symbol = role && SYMBOLS[role];
-        rows[i].symbol.replaceChildren(...(symbol ? [symbol, h("sub", {}, String(order + 1))] : []));
-      }
-      const kept = cleared !== undefined && preview.columns[cleared]?.role;
-      remark.textContent = kept
-        ? `Its name makes this column the ${kept} until you give that role to another.`
-        : "";
-      cleared = undefined;
-    },
-  };
+/** The proposed roles in a sentence. @param {Preview} preview @param {Roles} proposal */
+export function describeProposal(preview, { time, states, inputs }) {
+  /** @type {(noun: string, names: string[]) => string} */
+  const as = (noun, names) => `${list.format(names)} as the ${noun}${names.length > 1 ? "s" : ""}`;
+  const parts = [
+    as(
+      "state",
+      states.map((state) => stateName(preview, state)),
+    ),
+    as(
+      "input",
+      inputs.map((column) => nameOf(preview, column)),
+    ),
+  ];
+  if (time !== null && time !== preview.roles.time) parts.unshift(as("time", [nameOf(preview, time)]));
+  const cause = preview.has_header
+    ? "The names and the data suggest"
+    : "This log has no header. Its data suggest";
+  return `${cause} ${parts.join("; ")}.`;
 }

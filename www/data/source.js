@@ -1,15 +1,33 @@
-// Where a log comes in: dropped, picked, pasted, or the sample.
+// Where a log comes in: dropped, picked, pasted, or a sample.
 
 import { h } from "../figure/dom.js";
 import { formatCount, formatNumber } from "../figure/format.js";
 import { button } from "../site/widgets.js";
+import { SAMPLES } from "./sample.js";
 
 const PASTED = "Pasted text";
 const EXAMPLE = "t,x1,x2,u\n0.00,1.000,0.000,0.50\n0.01,0.999,-0.015,0.52\n…";
 
 /** @param {number} bytes */
-export const formatSize = (bytes) =>
+const formatSize = (bytes) =>
   bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${formatNumber(bytes / 1e6)} MB`;
+
+/** Throws if they are past `limit` bytes, before any is read. @param {File[]} files @param {number} limit */
+export async function readFiles(files, limit) {
+  const size = files.reduce((sum, file) => sum + file.size, 0);
+  if (size > limit) {
+    const sizes = `That log holds ${formatSize(size)} and the limit is ${formatSize(limit)}.`;
+    throw new Error(`${sizes} Keep fewer rows, columns or digits.`);
+  }
+  const read = async (/** @type {File} */ file) => {
+    try {
+      return { name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) };
+    } catch {
+      throw new Error(`“${file.name}” could not be read. If it is a folder, choose the files in it.`);
+    }
+  };
+  return Promise.all(files.map(read));
+}
 
 /** @param {string} text */
 const pastedFile = (text) => new File([text], PASTED);
@@ -53,7 +71,7 @@ function listenToPage(view, zone, onFiles) {
 
 /**
  * @param {HTMLElement} view
- * @param {{onFiles: (files: File[]) => void, onSample: () => void}} handlers
+ * @param {{onFiles: (files: File[]) => void, onSample: (sample: import("./sample.js").Sample) => void}} handlers
  */
 export function createSource(view, { onFiles, onSample }) {
   const picker = h("input", { type: "file", multiple: true, hidden: true });
@@ -82,14 +100,21 @@ export function createSource(view, { onFiles, onSample }) {
   const about = h(
     "span",
     { class: "note" },
-    "One CSV or text file, or one for each episode. Nothing leaves your browser.",
+    "CSV, text, .mat, .xlsx or .npz: one file, or one for each episode. Nothing leaves your browser.",
   );
   const choose = button("Choose files", () => picker.click(), { class: "primary" });
   const element = h(
     "section",
     { class: "source", "aria-label": "Log" },
     h("p", {}, title, about),
-    h("div", { class: "row" }, choose, paste, button("Try a sample", onSample), picker),
+    h(
+      "div",
+      { class: "row" },
+      choose,
+      paste,
+      ...SAMPLES.map((sample) => button(sample.label, () => onSample(sample))),
+      picker,
+    ),
     editor,
   );
   listenToPage(view, element, onFiles);
@@ -122,13 +147,13 @@ export function createGuide() {
     part(
       "What to record",
       p(
-        "Time, every state and every input, sampled well above the plant’s fastest motion. Add a probe to the input, such as a few sines or random steps: feedback alone cannot reveal the plant.",
+        "Time, the inputs, and the states or at least the positions, sampled well above the plant’s fastest motion. Add a probe to the input, such as a few sines or random steps: feedback alone cannot reveal the plant.",
       ),
     ),
     part(
       "As your tools wrote it",
       p(
-        "Commas, semicolons, tabs or spaces; titles and units; timestamps; gaps. If the names are your own, or there are none, you choose each column’s role. Up to 200 MB.",
+        "Delimited text, serial output, ROS exports, MATLAB, Excel or NumPy. If the names are your own, or there are none, roles are proposed for you to accept. Up to 200 MB.",
       ),
     ),
   );

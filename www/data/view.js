@@ -1,84 +1,91 @@
 // "Your data": holds the files and the options, and learns again whenever either changes.
 
 import { loadWholeCore } from "../figure/compute/core.js";
-import { isAbort, runJob, WORKER_RESTARTED } from "../figure/compute/pool.js";
+import { isAbort, WORKER_RESTARTED } from "../figure/compute/pool.js";
 import { applySetting } from "../figure/controls.js";
 import { h } from "../figure/dom.js";
 import { randomSeed } from "../figure/fields.js";
 import { clearNotice, messageOf, showNotice } from "../site/notices.js";
 import { takeAway } from "../site/take-away.js";
 import { button } from "../site/widgets.js";
+import { createColumns } from "./columns.js";
+import { createDesk } from "./desk.js";
 import { createOptionsForm } from "./options.js";
 import { createOutcome } from "./outcome.js";
-import { createRoleTable, missingRoles, toColumns } from "./roles.js";
-import { SAMPLE_REMARK, sampleFile } from "./sample.js";
-import { createGuide, createSource, formatSize } from "./source.js";
+import { stretchesOf, toOption } from "./range.js";
+import { describeProposal, missingRoles, toColumns } from "./roles.js";
+import { sampleFile } from "./sample.js";
+import { createGuide, createSource, readFiles } from "./source.js";
+import { createStatus } from "./status.js";
+import { createStrips } from "./strips.js";
+import { createWeights } from "./weights.js";
 
 /** @typedef {import("../internal.d.ts").LogOptions} LogOptions */
 /** @typedef {import("../internal.d.ts").Preview} Preview */
+/** @typedef {import("./desk.js").Desk} Desk */
 
-/** Enough of a file for its preview. */
-const HEAD_BYTES = 2_000_000;
-
-/** The first whole lines, so that no character is cut in two. @param {Uint8Array} bytes */
-function head(bytes) {
-  if (bytes.length <= HEAD_BYTES) return bytes;
-  const end = Math.max(bytes.lastIndexOf(10, HEAD_BYTES), bytes.lastIndexOf(13, HEAD_BYTES));
-  return bytes.slice(0, end > 0 ? end : HEAD_BYTES);
-}
-
-/** @param {File} file */
-async function readFile(file) {
-  try {
-    return { name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) };
-  } catch {
-    throw new Error(`“${file.name}” could not be read. If it is a folder, choose the files in it.`);
-  }
-}
+/** @param {Preview} preview */
+const headerOf = ({ columns }) => JSON.stringify(columns.map(({ name }) => name));
 
 /** @param {HTMLElement} container */
 export async function mountDataView(container) {
   const core = await loadWholeCore();
-  /** @type {import("../site/experiment-file.js").LogFile[]} */
-  let files = [];
-  /** @type {LogOptions} */
+  let desk = createDesk([]);
+  /** @type {LogOptions} All but Q and R, which `weights` holds. */
   let options = { seed: randomSeed() };
   /** A saved experiment's options include what was decided from its log, and suit no other. */
   let isSaved = false;
+  /** @type {{header: string, options: LogOptions} | undefined} What suited the last log's rig. */
+  let lastRig;
   /** @type {Preview | null} */
   let preview = null;
   /** @type {import("../internal.d.ts").LogResult | null} */
   let result = null;
   let job = new AbortController();
-  let loads = 0;
+  let [loads, isZoomed, isRunning, isStale] = [0, false, false, false];
 
-  const bytes = () => files.map((file) => file.bytes);
   const exports = takeAway({
     result: () => result,
-    files: () => files,
+    files: () => desk.files,
     csv: () =>
-      runJob("internal_log_csv", [
-        bytes(),
-        { columns: result?.config.columns, step: options.step, time_unit: options.time_unit },
-      ]),
+      desk.ask("internal_log_csv", {
+        columns: options.columns,
+        step: options.step,
+        time_unit: options.time_unit,
+      }),
   });
-  const outcome = createOutcome(exports, () => {
+  const status = createStatus(() => {
+    isStale = false;
     job.abort();
-    stop("cancelled", "", "Cancelled.", button("Learn again", learn));
+    stop("cancelled", "", "Cancelled.", button("Learn again", update));
   });
-  const roles = createRoleTable((change) => preview && setColumns(toColumns(preview, change)));
-  const form = createOptionsForm(core.internal_settings(), {
-    onInput: (key, value) => setOptions(applySetting(options, key, value)),
-    onReset: reset,
+  const outcome = createOutcome(exports);
+  const weights = createWeights(core.internal_settings(), update);
+  const form = createOptionsForm(core.internal_settings(), { onInput: set, onReset: reset });
+  const columns = createColumns((roles) => preview && set("columns", toColumns(preview, roles)), form.clock);
+  const strips = createStrips({
+    onRange(stretches) {
+      isZoomed &&= stretches.length > 0;
+      set("range", toOption(stretches));
+    },
+    onZoom(zoomed) {
+      isZoomed = zoomed;
+      update();
+    },
   });
   const source = createSource(container, {
     onFiles: choose,
-    onSample: () => sampleFile().then((file) => load([file], { seed: 1 }, SAMPLE_REMARK), refuse),
+    onSample: (sample) =>
+      sampleFile(sample).then(
+        (file) => load([file], { seed: 1, columns: sample.columns }, sample.remark),
+        refuse,
+      ),
   });
   const guide = createGuide();
-  const settings = h("div", { class: "choices" }, roles.element, form.element);
-  const desk = h("div", { class: "desk", hidden: true }, outcome.element, settings, outcome.plots);
-  container.append(source.element, guide, desk);
+  const design = h("section", { class: "card design" }, h("h2", {}, "Cost"), weights.element, form.element);
+  const parts = [status.element, columns.element, strips.element, design, outcome.element];
+  const work = h("div", { class: "desk", hidden: true }, ...parts);
+  container.append(source.element, guide, work);
   container.dataset.state = "empty";
 
   /** Turns files away, and keeps what is on show. @param {unknown} error */
@@ -91,136 +98,165 @@ export async function mountDataView(container) {
     if (chosen.length === 1 && /\.json$/i.test(chosen[0].name)) {
       container.dispatchEvent(new CustomEvent("open-experiment", { bubbles: true, detail: chosen[0] }));
     } else if (chosen.length > 0) {
-      load(chosen.toSorted((a, b) => a.name.localeCompare(b.name, "en", { numeric: true })));
+      load([...chosen].sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true })));
     }
   }
 
-  /** @param {File[]} chosen @param {LogOptions} [saved] @param {string} [remark] */
+  /** @param {File[]} chosen @param {LogOptions} [saved] @param {string} [remark] Given for a sample. */
   async function load(chosen, saved, remark) {
     clearNotice("file");
-    const [size, limit] = [chosen.reduce((sum, file) => sum + file.size, 0), core.internal_max_log_bytes()];
-    if (size > limit) {
-      const sizes = `That log holds ${formatSize(size)} and the limit is ${formatSize(limit)}.`;
-      return refuse(`${sizes} Keep fewer rows, columns or digits.`);
-    }
     const turn = ++loads;
-    const read = await Promise.all(chosen.map(readFile)).catch(refuse);
-    if (!read || turn !== loads) return;
-    files = read;
-    const names = (/** @type {Preview | null} */ log) => JSON.stringify(log?.columns.map(({ name }) => name));
-    // The next recording from one rig keeps the roles that were chosen for the last.
-    const columns = names(inspect()) === names(preview) ? options.columns : undefined;
-    options = saved ?? { ...(isSaved ? { seed: options.seed } : options), columns };
-    isSaved = saved !== undefined && remark === undefined;
+    const files = await readFiles(chosen, core.internal_max_log_bytes()).catch(refuse);
+    if (!files || turn !== loads) return;
+    job.abort();
+    const { columns: roles, step, time_unit, delay, period, integral, range: _, ...general } = options;
+    const rig = isSaved
+      ? { columns: roles, step, time_unit }
+      : { columns: roles, step, time_unit, delay, period, integral };
+    lastRig = preview && !saved ? { header: headerOf(preview), options: rig } : undefined;
+    const { Q, R, ...given } = saved ?? (isSaved ? { seed: options.seed } : general);
+    if (saved || isSaved) weights.reset(saved && !remark ? { Q, R } : undefined);
+    [desk, options, isSaved, isZoomed, preview] = [
+      createDesk(files),
+      given,
+      Boolean(saved && !remark),
+      false,
+      null,
+    ];
     source.show(chosen, remark);
-    [guide.hidden, desk.hidden] = [true, false];
+    [guide.hidden, work.hidden] = [true, false];
+    strips.show(null);
+    status.clear();
     show(null);
-    setColumns(options.columns);
+    update();
   }
 
-  /**
-   * Nothing if the file or the roles are faulty; learning then says why.
-   * @param {LogOptions["columns"]} [columns]
-   */
-  function inspect(columns) {
-    try {
-      const found = /** @type {any} */ (core.internal_inspect(head(files[0].bytes), { columns }));
-      const { time, episodes, states, inputs, disturbances } = found.roles;
-      const state = states.map((/** @type {{column: number}} */ { column }) => column);
-      const roles = Object.entries({
-        time: [time],
-        episode: episodes,
-        state,
-        input: inputs,
-        disturbance: disturbances,
-      });
-      for (const [i, column] of found.columns.entries()) {
-        const [role, all] = roles.find(([, all]) => all.includes(i)) ?? [null, [i]];
-        Object.assign(column, { role, order: all.indexOf(i), values: column.sketch });
-      }
-      return /** @type {Preview} */ (found);
-    } catch {
-      return null;
-    }
-  }
-
-  /** @param {LogOptions["columns"]} columns */
-  function setColumns(columns) {
-    preview = inspect(columns) ?? inspect();
-    roles.update(preview);
-    outcome.showPreview(preview);
-    setOptions(applySetting(options, "columns", columns));
-  }
-
-  /** @param {LogOptions} changed */
-  function setOptions(changed) {
-    options = changed;
-    form.update(options);
-    learn();
+  /** @param {string} key @param {unknown} value */
+  function set(key, value) {
+    options = applySetting(options, key, value);
+    update();
   }
 
   function reset() {
-    setOptions({ columns: options.columns, seed: randomSeed() });
+    options = { columns: options.columns, seed: randomSeed() };
+    weights.reset();
+    update();
   }
 
-  async function learn() {
-    job.abort();
-    job = new AbortController();
-    form.showError(null);
-    const missing = preview && missingRoles(preview);
-    if (missing) return stop("roles", "", missing);
+  /** Changes that come during a run wait for it, so that the worker keeps what it has made of the log. */
+  async function update() {
+    form.update(options);
+    strips.showRange(stretchesOf(options.range), isZoomed);
     container.dataset.state = "running";
-    outcome.showWorking();
-    try {
-      const learned = await runJob("internal_learn", [bytes(), options], {
-        signal: job.signal,
-        onProgress: outcome.showProgress,
-        onRestart: () => showNotice("worker", WORKER_RESTARTED),
-      });
-      form.update(options, learned.config);
-      show(learned);
-      container.dataset.state = "done";
-    } catch (error) {
-      if (!isAbort(error)) fail(/** @type {import("../internal.d.ts").OfflineLqrError} */ (error));
+    isStale = true;
+    if (isRunning) return;
+    for (isRunning = true; isStale; ) {
+      [isStale, job] = [false, new AbortController()];
+      status.showWorking();
+      await run(desk, job.signal).catch((error) => isStale || isAbort(error) || fail(error));
     }
+    isRunning = false;
+  }
+
+  /** Takes the log through each stage, and stops early if the options change. @param {Desk} log @param {AbortSignal} signal */
+  async function run(log, signal) {
+    const onRestart = () => showNotice("worker", WORKER_RESTARTED);
+    /** @type {Desk["ask"]} */
+    const ask = async (name, asked) => {
+      const answer = await log.ask(name, asked, { signal, onProgress: status.showProgress, onRestart });
+      signal.throwIfAborted();
+      status.showProgress();
+      return answer;
+    };
+    const { columns: roles, step, time_unit, range, input_held, delay, offset } = options;
+    // Faulty roles still get their table; reading then says what is wrong.
+    const found = await ask("internal_inspect", { columns: roles, step }).catch((error) =>
+      isAbort(error) || !error.field ? Promise.reject(error) : ask("internal_inspect", {}),
+    );
+    if (isStale) return;
+    if (lastRig?.header === headerOf(found)) [options, isStale] = [{ ...options, ...lastRig.options }, true];
+    lastRig = undefined;
+    if (isStale) return form.update(options);
+    if (found !== preview) columns.update(found);
+    preview = found;
+
+    const { proposal } = found;
+    const isNews = proposal && JSON.stringify(proposal.roles) !== JSON.stringify(found.roles);
+    const reading = { columns: isNews ? proposal.columns : roles, step, time_unit };
+    const drawn = ask("internal_strips", { ...reading, range: isZoomed ? range : undefined });
+    const missing = missingRoles(found, step !== undefined);
+    if (isNews || missing) {
+      strips.show(await drawn.catch(() => null));
+      if (isStale || signal.aborted) return;
+      if (found.roles.time === null && !isNews) form.openClock();
+      if (!isNews) return stop("roles", "", missing ?? "");
+      const accept = button("Use these roles", () => set("columns", proposal.columns), { class: "primary" });
+      return stop("roles", "", describeProposal(found, proposal.roles), accept);
+    }
+    strips.show(await drawn);
+    if (isStale) return;
+
+    const ready = await ask("internal_prepare", { ...reading, range, input_held, delay, offset });
+    if (isStale) return;
+    strips.showLeftOut(ready.left_out);
+    form.showStates(ready.logged, options.integral);
+    const learned = await ask("internal_learn", { ...options, ...weights.read(ready) });
+    mark(null);
+    form.update(options, learned.config);
+    await show(learned);
+    if (isStale || signal.aborted) return;
+    status.showVerdict(learned, () => {
+      outcome.element.focus({ preventScroll: true });
+      outcome.element.scrollIntoView();
+    });
+    container.dataset.state = "done";
+  }
+
+  /** Puts a fault beside its field, and says whether there is one. @param {{message: string, field?: string} | null} error */
+  function mark(error) {
+    return [form, weights, strips].map((part) => part.showError(error)).includes(true);
   }
 
   /** @param {import("../internal.d.ts").OfflineLqrError} error */
   function fail(error) {
-    const shown = preview;
-    const message = error.message.replace(/^File (\d+)/, (_, i) => `“${files[i - 1].name}”`);
-    if (form.showError(error)) {
-      stop("error", "bad", "There is no gain until the marked setting is corrected.");
-    } else if (error.field === "columns" && shown) {
-      const confirm = button("Use the roles shown", () => setColumns(toColumns(shown)));
-      const isChosen = JSON.stringify(options.columns) === JSON.stringify(toColumns(shown));
-      stop("roles", "warn", message, isChosen ? undefined : confirm);
-    } else {
-      stop(
-        "error",
-        "bad",
+    const message = error.message.replace(/^File (\d+)/, (_, i) => `“${desk.files[i - 1].name}”`);
+    if (!preview) columns.update(null);
+    if (error.field === "columns" && preview) {
+      const shown = toColumns(preview, preview.roles);
+      const isChosen = JSON.stringify(options.columns) === JSON.stringify(shown);
+      return stop(
+        "roles",
+        "warn",
         message,
-        error.code === "invalid_config" ? button("Reset all settings", reset) : undefined,
+        isChosen ? undefined : button("Use the roles shown", () => set("columns", shown)),
       );
     }
+    stop(
+      "error",
+      "bad",
+      message,
+      error.code === "invalid_config" ? button("Reset all settings", reset) : undefined,
+    );
+    if (mark(error)) status.showMessage("bad", "There is no gain until the marked setting is corrected.");
   }
 
   /**
    * Ends without a gain. An earlier one goes too, as it no longer answers what is on show.
    * @param {string} state
-   * @param {Parameters<typeof outcome.showMessage>} message
+   * @param {Parameters<typeof status.showMessage>} message
    */
   function stop(state, ...message) {
+    mark(null);
     show(null);
-    outcome.showMessage(...message);
+    status.showMessage(...message);
     container.dataset.state = state;
   }
 
   /** @param {typeof result} learned */
   function show(learned) {
     result = learned;
-    outcome.showResult(result);
     exports.refresh();
+    return outcome.show(result);
   }
 
   return {

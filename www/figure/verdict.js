@@ -10,8 +10,6 @@ import { createFrame } from "./theme.js";
 
 /** A gain nearer the optimum than this is called close. */
 const CLOSE = 0.05;
-/** The `p_stable` from which a gain is called very likely to stabilise, and below which unlikely. */
-const [LIKELY, UNLIKELY] = [0.95, 0.5];
 
 /**
  * @param {Verdict["tone"]} tone
@@ -27,6 +25,10 @@ const say = (tone, headline, ...sentences) => ({
 
 /** @param {ExperimentResult | LogResult} result */
 export function verdict(result) {
+  if (!("truth" in result)) {
+    const [headline, ...detail] = result.verdict.message.split(". ");
+    return say(result.verdict.level, detail.length > 0 ? `${headline}.` : headline, detail.join(". "));
+  }
   const { K, status, rank, iterations } = result;
   if (status === "rank_deficient") {
     const detail = `They have rank ${rank.found}, and the method needs ${rank.required}.`;
@@ -36,7 +38,7 @@ export function verdict(result) {
   if (!K)
     return say("bad", "The learner found no gain.", iterations.length > 0 && `It diverged after ${steps}.`);
   const unsettled = status !== "converged" && `The learner had not converged after ${steps}.`;
-  return "truth" in result ? againstModel(result, unsettled) : fromData(result, unsettled);
+  return againstModel(result, unsettled);
 }
 
 /**
@@ -62,32 +64,6 @@ function againstModel({ truth, config }, unsettled) {
   );
 }
 
-/**
- * @param {LogResult} result
- * @param {string | false} unsettled
- */
-function fromData({ confidence, warnings }, unsettled) {
-  if (!confidence) {
-    const detail = "There are no resamples to test it on, so try it on a model before the plant.";
-    return say("caution", "A gain was found, but its stability is unchecked.", detail, unsettled);
-  }
-  const share = confidence.p_stable;
-  // Rounded down, so that one failure in a thousand does not read as 100%.
-  const percent = Math.floor(100 * share + 1e-9);
-  const detail = `It stabilises ${percent}% of the models that fit resamples of these data.`;
-  if (share < UNLIKELY) return say("bad", "This gain is unlikely to stabilise the plant.", detail, unsettled);
-  if (share < LIKELY) return say("caution", "This gain may not stabilise the plant.", detail, unsettled);
-  const isClean = !unsettled && warnings.length === 0;
-  const caveat = warnings.length > 0 && "Read the warnings before you use it.";
-  return say(
-    isClean ? "good" : "caution",
-    "This gain very likely stabilises the plant.",
-    detail,
-    unsettled,
-    caveat,
-  );
-}
-
 const CSS = `
 .verdict {
   --tone: var(--line); display: flex; flex-wrap: wrap; gap: 0.6em 2em; align-items: start; min-height: 5.6em;
@@ -97,6 +73,7 @@ const CSS = `
 [data-tone="caution"] { --tone: var(--color-5); }
 [data-tone="bad"] { --tone: var(--color-2); }
 .words { flex: 1 1 22em; min-width: 0; }
+[data-log] .words { flex-basis: 34em; }
 thead th { vertical-align: bottom; line-height: 1.2; }
 .words .title { font-size: 1.07em; }
 .gain { max-width: 100%; overflow-x: auto; }
@@ -141,7 +118,8 @@ function gainTable(result) {
     add("learned", entries(K));
     add("95% low", entries(confidence?.K_low));
     add("95% high", entries(confidence?.K_high));
-    if (!optimal) add("identified", entries(cross_check?.K));
+    const other = result.config.method === "identified" ? "instrumented" : "identified";
+    if (!optimal) add(other, entries(cross_check?.K));
     add("optimal", entries(optimal));
   });
   const columns = ["u = −Kx", ...names.states].map((name) => h("th", { scope: "col" }, name));
@@ -150,7 +128,10 @@ function gainTable(result) {
 
 /** @param {ExperimentResult | LogResult} result */
 function remarks(result) {
-  const items = result.warnings.map(({ code, message }) => h("li", { "data-code": code }, message));
+  const said = "truth" in result ? "" : result.verdict.message;
+  // The operating point is given below, with its values.
+  const unsaid = result.warnings.filter(({ code, message }) => code !== "offset" && !said.includes(message));
+  const items = unsaid.map(({ code, message }) => h("li", { "data-code": code }, message));
   const add = (/** @type {string} */ text) => items.push(h("li", {}, text));
   if ("truth" in result && result.confidence) {
     add(
@@ -159,11 +140,15 @@ function remarks(result) {
   }
   if (result.cross_check && !("truth" in result)) {
     const difference = formatPercent(result.cross_check.difference);
-    add(`Cross-check: the gain differs by ${difference} from that of a model identified from the same data.`);
+    add(`Cross-check: the gain differs by ${difference} from the other method’s, on the same data.`);
   }
   if ("operating_point" in result && result.operating_point) {
     const [x, u] = [result.operating_point.x, result.operating_point.u].map((row) => formatMatrix([row]));
     add(`Apply u = u* − K(x − x*) about the operating point x* = ${x}, u* = ${u}.`);
+  }
+  if ("rate_filter" in result && result.rate_filter && result.K) {
+    const pole = formatNumber(result.rate_filter.pole);
+    add(`K was tried with each rate taken as r ← a·r + (1 − a)·Δy/period, with a = ${pole}.`);
   }
   return items;
 }
@@ -188,6 +173,7 @@ export function createVerdict() {
     update(result) {
       const said = verdict(result);
       box.dataset.tone = said.tone;
+      box.toggleAttribute("data-log", !("truth" in result));
       setText(headline, said.headline);
       setText(detail, said.detail);
       const table = gainTable(result);

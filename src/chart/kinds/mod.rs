@@ -6,12 +6,12 @@ mod covariance;
 mod described;
 mod error;
 mod iterates;
+mod log;
 mod methods;
 mod poles;
 mod rank;
 mod rollouts;
 mod seeds;
-mod signals;
 mod sweep;
 
 use serde::de::Error;
@@ -36,7 +36,9 @@ pub(crate) fn build<'de, D: Deserializer<'de>>(kind: &str, data: D, view: View) 
     Ok(match kind {
         "rollouts" => rollouts::plot(&Deserialize::deserialize(data)?, view),
         "spread" => rollouts::spread(&Deserialize::deserialize(data)?, view),
-        "signals" => signals::plot(&Deserialize::deserialize(data)?, view),
+        "prediction" => log::prediction::plot(&Deserialize::deserialize(data)?, view),
+        "response" => log::response::signals(&Deserialize::deserialize(data)?, view),
+        "response_input" => log::response::inputs(&Deserialize::deserialize(data)?, view),
         "gain" => iterates::gain(&Deserialize::deserialize(data)?, view),
         "value" => iterates::value(&Deserialize::deserialize(data)?, view),
         "kleinman_gain" => iterates::kleinman_gain(&Deserialize::deserialize(data)?, view),

@@ -23,6 +23,7 @@ onmessage = ({ data }) => {
  * @property {(fraction: number) => void} [onProgress]
  * @property {() => void} [onRestart] Called when the worker died and the job starts again.
  * @property {boolean} [background] Yields to the jobs that a reader is waiting for.
+ * @property {string} [lane] Prefers the worker that last ran a job of this lane, and may hold its state.
  *
  * @typedef {object} JobState
  * @property {string} name
@@ -33,7 +34,7 @@ onmessage = ({ data }) => {
  * @property {boolean} [retried]
  *
  * @typedef {JobOptions & JobState} Job
- * @typedef {{worker: Worker, job: Job | null, modules: WebAssembly.Module[]}} Slot
+ * @typedef {{worker: Worker, job: Job | null, modules: WebAssembly.Module[], lane?: string}} Slot
  */
 
 /** @type {Slot[]} */
@@ -85,7 +86,9 @@ function dispatch() {
   for (let job = nextJob(); job; job = nextJob()) {
     queue.splice(queue.indexOf(job), 1);
     try {
-      const slot = slots.find((slot) => !slot.job) ?? spawn();
+      const idle = slots.filter((slot) => !slot.job);
+      const slot = idle.find((slot) => slot.lane === job.lane) ?? idle[0] ?? spawn();
+      slot.lane = job.lane ?? slot.lane;
       if (!slot.modules.includes(job.build.module)) {
         slot.worker.postMessage(job.build);
         slot.modules.push(job.build.module);

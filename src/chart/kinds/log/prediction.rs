@@ -1,0 +1,89 @@
+//! One signal as measured and as predicted, on stretches that the models were not fitted to.
+
+use serde::Deserialize;
+
+use super::chosen;
+use crate::chart::kinds::{Rows, View};
+use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Series, Spacing};
+use crate::chart::text;
+
+#[derive(Deserialize)]
+pub(in crate::chart::kinds) struct Input {
+    fit: Option<Scores>,
+    traces: Traces,
+}
+
+#[derive(Deserialize)]
+struct Scores {
+    signals: Vec<String>,
+    model: Option<Vec<f64>>,
+    judge: Vec<f64>,
+    horizon: f64,
+}
+
+#[derive(Deserialize)]
+struct Traces {
+    prediction: Vec<Stretch>,
+}
+
+#[derive(Deserialize)]
+struct Stretch {
+    t: Vec<f64>,
+    measured: Rows,
+    model: Option<Rows>,
+    judge: Rows,
+}
+
+pub(in crate::chart::kinds) fn plot(input: &Input, view: View) -> Plot {
+    const TITLE: &str = "Prediction on held-out data";
+    let stretches = &input.traces.prediction;
+    let Some(scores) = input.fit.as_ref().filter(|_| !stretches.is_empty()) else {
+        let plot = Plot::new(TITLE, Axis::time(), Axis::default());
+        return plot.summarised("There is no model to try: the log is too short, or has no probe.");
+    };
+    let (channel, name) = chosen(&scores.signals, view);
+    let x = Axis::new(
+        if stretches.len() > 1 { "time (s), stretches end to end" } else { "time (s)" },
+        Spacing::Linear,
+    );
+    let mut plot = Plot::new(TITLE, x, Axis::new(name, Spacing::Linear));
+    plot.channels = scores.signals.clone();
+    let line = |of: fn(&Stretch) -> Option<&Rows>| {
+        let (mut points, mut end) = (Vec::new(), None);
+        for stretch in stretches {
+            let Some((first, last)) = stretch.t.first().zip(stretch.t.last()) else {
+                continue;
+            };
+            let start = end.unwrap_or(if stretches.len() > 1 { 0.0 } else { *first });
+            let values = of(stretch).and_then(|rows| rows.get(channel)).into_iter().flatten();
+            points.extend(stretch.t.iter().zip(values).map(|(t, &value)| (start + t - first, value)));
+            end = Some(start + last - first);
+            points.push((start + last - first, f64::NAN));
+        }
+        points
+    };
+    plot.add(Series::new("measured", Colour::Muted, Mark::Line, line(|stretch| Some(&stretch.measured))));
+    let mut said = Vec::new();
+    for (model, colour, mark, fits, points) in [
+        (
+            "A, B",
+            Colour::Palette(3),
+            Mark::Dotted,
+            scores.model.as_ref(),
+            line(|stretch| stretch.model.as_ref()),
+        ),
+        ("judge", Colour::LEARNED, Mark::Dashed, Some(&scores.judge), line(|stretch| Some(&stretch.judge))),
+    ] {
+        if let Some(fit) = fits.and_then(|fits| fits.get(channel)) {
+            // Rounded down, so that only a perfect fit reads as 100%.
+            let label = format!("{model}: {}% fit", (100.0 * fit).floor()).replace('-', "−");
+            plot.add(Series::new(&label, colour, mark, points).fit(Fit::Within(0.5)));
+            said.push(label);
+        }
+    }
+    let horizon = text::significant(scores.horizon, 2);
+    plot.summarised(format!(
+        "{name}, predicted from the inputs alone for {horizon} s at a time; {}.",
+        said.join("; ")
+    ))
+}

@@ -1,0 +1,149 @@
+// Working on a log in "Your data": proposed roles, rates, the range, the sizes, and saving it all.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { core } from "../node/support.js";
+import { ROOT, useSite } from "./support/index.js";
+import { drop, file, openView } from "./support/your-data.js";
+
+const site = useSite();
+
+const SPRING = { A: "[0 1; -4 -0.4]", B: [0, 2], sigma: 0.02, period: 0.01, seed: 1 };
+/** 20 s of [t, x1, x2, u]. */
+const ROWS = core
+  .simulate({ ...SPRING, episodes: 1, windows: 200, window: 0.1, steps: 10 })
+  .trim()
+  .split("\n")
+  .slice(1)
+  .map((line) => line.split(",").slice(1, 5));
+const log = (header, cells = (row) => row) => [header, ...ROWS.map(cells)].join("\n");
+
+test("proposed roles take one click, and states can be reordered and rates added", async (t) => {
+  const { view, pick, press, reaches, saved } = await openView(site, t);
+  await pick(
+    file(
+      "arm.csv",
+      log("t,angle,pwm", ([t, x, , u]) => [t, x, u]),
+    ),
+  );
+  await reaches("roles");
+  assert.match(
+    await view.getByRole("alert").first().innerText(),
+    /angle and rate\(angle\) as the states; pwm/,
+  );
+  await press("Use these roles");
+  assert.deepEqual((await saved()).config.columns.states, ["angle", "rate(angle)"]);
+  await press("Move angle down");
+  assert.deepEqual((await saved()).config.columns.states, ["rate(angle)", "angle"]);
+  await press("Remove rate(angle)");
+  assert.deepEqual((await saved()).config.columns.states, ["angle"]);
+  await view.getByLabel("Add a rate").selectOption("rate(angle)");
+  assert.deepEqual((await saved()).config.columns.states, ["angle", "rate(angle)"]);
+});
+
+test("the range is dragged, keyed or typed, and what was left out is listed", async (t) => {
+  const { page, view, pick, press, reaches, saved } = await openView(site, t);
+  await pick(
+    file(
+      "log.csv",
+      log("t,x1,x2,u", (row, k) => row.with(1, { 700: "", 900: 99 }[k] ?? row[1])),
+    ),
+  );
+  await reaches("done");
+  assert.match(
+    await view.locator(".left-out").innerText(),
+    /at 7 s: missing values.*at 9 s: bad readings of "x1"/s,
+  );
+
+  const { x, y, width } = await view.locator(".brush").boundingBox();
+  await page.mouse.move(x + 0.75 * width, y + 20);
+  await page.mouse.down();
+  await page.mouse.move(x + 0.25 * width, y + 20, { steps: 3 });
+  await page.mouse.up();
+  assert.deepEqual((await saved()).config.range, [5, 15]);
+  await view.getByRole("slider", { name: "End of the range" }).press("PageUp");
+  assert.deepEqual((await saved()).config.range, [5, 17]);
+
+  const typed = view.getByLabel("Range (s)");
+  for (const [text, fault] of [
+    ["9 to 3", "the earlier first"],
+    ["30 to 40", "fewer than two samples"],
+  ]) {
+    await typed.fill(text);
+    await typed.press("Enter");
+    await view.locator("#range-fault").getByText(fault).waitFor();
+    assert.equal(await typed.inputValue(), text);
+  }
+  await typed.fill("10-19, 0 to 6");
+  await typed.press("Enter");
+  assert.deepEqual((await saved()).config.range.flat(), [0, 6, 10, 19]);
+  await press("Use all");
+  assert.equal((await saved()).config.range, undefined);
+});
+
+test("a size sets its weight without sending the log again, and every option is saved", async (t) => {
+  const init = () => {
+    window.logsSent = 0;
+    window.Worker = class extends Worker {
+      postMessage(message) {
+        if (message.args?.[0]?.log) window.logsSent++;
+        super.postMessage(message);
+      }
+    };
+  };
+  const { page, view, pick, reaches, saved } = await openView(site, t, { init });
+  const type = async (field, text) => {
+    await field.fill(text);
+    await field.blur();
+  };
+  await pick(
+    file(
+      "untimed.csv",
+      log("x1,x2,u", (row) => row.slice(1)),
+    ),
+  );
+  await reaches("roles");
+  await type(view.getByLabel("Step between rows"), "0.01");
+  await reaches("done");
+  const size = view.getByRole("textbox", { name: "x1", exact: true });
+  await type(size, "-1");
+  await reaches("error");
+  await type(size, "0.05");
+  await type(view.getByRole("textbox", { name: "Period" }), "0.02");
+  await type(view.getByRole("textbox", { name: "Delay" }), "0.01");
+  await type(view.getByLabel("Range (s)"), "1 to 19");
+  await view.getByRole("checkbox", { name: "x1" }).check();
+  const experiment = await saved();
+  const { Q, step, period, delay, range, integral } = experiment.config;
+  assert.deepEqual([Q[0][0], step, period, delay, range, integral], [400, 0.01, 0.02, 0.01, [1, 19], ["x1"]]);
+  assert.equal(await page.evaluate(() => window.logsSent), 1);
+
+  const second = await openView(site, t);
+  await drop(second.page, "experiment.json", JSON.stringify(experiment));
+  assert.deepEqual(await second.saved(), experiment);
+  assert.equal(await second.view.getByRole("textbox", { name: "x1", exact: true }).inputValue(), "0.05");
+});
+
+test("a workbook is read, and saved byte for byte", async (t) => {
+  const { pick, saved } = await openView(site, t);
+  const bytes = readFileSync(join(ROOT, "fuzz/seeds/log/sheets.xlsx"));
+  await pick(file("log.xlsx", bytes));
+  const experiment = await saved();
+  assert.deepEqual(experiment.logs, [{ name: "log.xlsx", base64: bytes.toString("base64") }]);
+  const second = await openView(site, t);
+  await drop(second.page, "experiment.json", JSON.stringify(experiment));
+  assert.deepEqual(await second.saved(), experiment);
+});
+
+test("the balancing rig's delay is found, and the page gives the core's verdict", async (t) => {
+  const { view, press, saved } = await openView(site, t);
+  await press("Try a balancing rig");
+  const { config, logs } = await saved();
+  assert.ok(Math.abs(config.delay - 0.02) < 0.005, String(config.delay));
+  const { verdict, controller } = core.learn_from_data(logs[0].text, config);
+  assert.equal(controller.verdict.level, "good");
+  const shown = await view.locator("[data-panel=verdict] [role=status]").innerText();
+  assert.equal(shown.replace(/\s+/g, " "), verdict.message);
+});
