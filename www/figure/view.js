@@ -14,8 +14,9 @@ const CSS = `
 .panels:empty { height: var(--lqr-chart-height, 240px); }
 .panels.blank { display: none; }
 .panels > * { flex: 1 1 var(--lqr-chart-width, 300px); }
-.panels > [data-panel="verdict"] { flex-basis: 100%; }
-.panels > .stale { opacity: 0.35; transition: opacity 0.15s 0.25s; }
+.panels > :is([data-panel="verdict"], [data-panel="window"], [data-panel="bench"], [data-panel="shake"]) { flex-basis: 100%; }
+.late:empty { height: var(--lqr-chart-height, 240px); }
+.panels .stale { opacity: 0.35; transition: opacity 0.15s 0.25s; }
 .message { padding: 0.6em 1em; border-radius: 0.4em; background: var(--wash); overflow-wrap: anywhere; }
 .progress {
   position: absolute; z-index: 2; right: 0; top: -0.3em;
@@ -26,7 +27,7 @@ const CSS = `
 .stage { position: relative; }
 .progress button { min-height: 24px; padding: 0 0.55em; }
 progress { width: 6em; accent-color: var(--accent); }
-@media (prefers-reduced-motion: reduce) { .panels > .stale { transition-duration: 0s; } }
+@media (prefers-reduced-motion: reduce) { .panels .stale { transition-duration: 0s; } }
 ${STEPPER_CSS}`;
 
 /** A run that ends sooner never shows its progress bar. */
@@ -34,7 +35,7 @@ const PROGRESS_DELAY_MS = 400;
 /** Page Up and Page Down are left out, because a presenter's remote sends them. */
 const OWN_KEYS = [
   { control: "textarea, select, [type=text]", keys: /^(.|Enter|Backspace|Arrow.*|Home|End)$/u },
-  { control: "[type=range], [role=slider]", keys: /^(Arrow.*|Home|End)$/ },
+  { control: "[type=range], [type=radio], [role=slider]", keys: /^(Arrow.*|Home|End)$/ },
   { control: "button, [type=checkbox]", keys: /^( |Enter)$/ },
 ];
 

@@ -59,10 +59,12 @@ function watchScale(element, check) {
 
 /**
  * @param {string} kind A chart in src/chart/kinds.
- * @param {{onPick?: (x: number) => void}} [options] `onPick` gets the x of a clicked point.
+ * @param {object} [options]
+ * @param {(x: number) => void} [options.onPick] Gets the x of a clicked point.
+ * @param {string} [options.name] Names the element and its downloads.
  */
-export function createChart(kind, { onPick } = {}) {
-  const element = h("div", { "data-panel": kind });
+export function createChart(kind, { onPick, name = kind } = {}) {
+  const element = h("div", { "data-panel": name });
   const { frame, colours } = createFrame(element, CSS, () => redraw());
   const title = h("span", { class: "title" });
   const channels = h("select", { hidden: true });
@@ -162,8 +164,8 @@ export function createChart(kind, { onPick } = {}) {
     if (hover) onPick?.(hover.x);
   });
   channels.addEventListener("change", rebuild);
-  csv.addEventListener("click", () => chart && exportCsv(chart, kind));
-  png.addEventListener("click", () => chart && drawn && exportPng(chart, kind, drawn, frame));
+  csv.addEventListener("click", () => chart && exportCsv(chart, name));
+  png.addEventListener("click", () => chart && drawn && exportPng(chart, name, drawn, frame));
   new ResizeObserver(redraw).observe(plot);
   watchScale(plot, redraw);
 

@@ -26,7 +26,7 @@ figcaption button { min-width: 4.4em; min-height: 24px; padding: 0.1em 0.5em; fo
 
 const [POSITION, ANGLE] = [0, 2];
 /** Half the track and the pole's length, in the drawing's units. */
-const [TRACK, POLE] = [62, 88];
+export const [TRACK, POLE] = [62, 88];
 const LONGEST_PLAY_S = 10;
 
 /**
@@ -45,8 +45,8 @@ function pose({ t, x }, time) {
   return { position: at(x[POSITION]), angle, fellAt: from === flat ? t[flat] : null };
 }
 
-/** @param {string} name */
-function createStage(name) {
+/** A cart on the line y = 26, in the current colour, with its pole's pivot at the origin. */
+export function drawCart() {
   const pole = svg(
     "g",
     {},
@@ -69,6 +69,12 @@ function createStage(name) {
     pole,
     svg("circle", { r: 2, fill: "var(--paper)" }),
   );
+  return { cart, pole };
+}
+
+/** @param {string} name */
+function createStage(name) {
+  const { cart, pole } = drawCart();
   const track = svg("path", { d: "M-900 26.5H900M0 27v6", stroke: "var(--muted)", "stroke-width": 1.5 });
   const upright = svg("path", {
     d: `M0 22V${-POLE - 12}`,

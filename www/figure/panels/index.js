@@ -3,6 +3,7 @@
 import { createChart } from "../chart/chart.js";
 import { createVerdict } from "../verdict.js";
 import { cartPolePanel } from "./cart-pole.js";
+import { lazyPanel } from "./lazy.js";
 import { methodsPanel, seedsPanel, sweepPanel } from "./studies.js";
 
 /**
@@ -49,5 +50,9 @@ export const PANELS = {
   sweep: sweepPanel,
   methods: methodsPanel,
   cart_pole: cartPolePanel,
+  window: lazyPanel("window", () => import("../lab/window.js")),
+  mean_square: lazyPanel("mean_square", () => import("../lab/mean-square.js")),
+  bench: lazyPanel("bench", () => import("../lab/bench.js")),
+  shake: lazyPanel("shake", () => import("../lab/shake.js")),
   verdict: verdictPanel,
 };

@@ -9,6 +9,8 @@ import { elementSnippet, iframeSnippet, STANDALONE, standaloneSnippet } from "./
 
 /** The text column of a typical course page, in pixels. */
 const HOST_WIDTH = 760;
+/** The panels that take a whole row, and their heights there. @type {Record<string, number | undefined>} */
+const WIDE_HEIGHTS = { verdict: 160, window: 400, bench: 450, shake: 500 };
 
 /** @param {string} [text] */
 function list(text = "") {
@@ -21,9 +23,10 @@ function list(text = "") {
  * @param {string[]} controls
  */
 function frameHeight(panels, controls) {
-  const charts = panels.filter((panel) => panel !== "verdict").length;
+  const charts = panels.filter((panel) => !(panel in WIDE_HEIGHTS)).length;
+  const wide = panels.reduce((sum, panel) => sum + (WIDE_HEIGHTS[panel] ?? 0), 0);
   const rows = Math.ceil(charts / Math.floor(HOST_WIDTH / 320));
-  return 40 + 330 * rows + 70 * Math.ceil(controls.length / 3) + (charts < panels.length ? 160 : 0);
+  return 40 + 330 * rows + 70 * Math.ceil(controls.length / 3) + wide;
 }
 
 /** Only a release build has the one-file site, and a page opened from a file cannot ask for it. */

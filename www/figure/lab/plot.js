@@ -1,0 +1,40 @@
+// A chart that a panel describes in full. src/chart/kinds/described.rs draws it.
+
+import { createChart } from "../chart/chart.js";
+
+/**
+ * @typedef {{label: string, range: [number, number], log?: boolean}} Axis
+ * @typedef {"Line" | "Faint" | "Dashed" | "Dots" | "Rings"} Mark
+ * @typedef {{name: string, colour: number, mark: Mark, x: number[], y: number[]}} Series
+ *
+ * @typedef {object} Description
+ * @property {string} title
+ * @property {string} summary The chart in words. With no series, it is shown in their place.
+ * @property {Axis} x
+ * @property {Axis} y
+ * @property {Series[]} series
+ */
+
+/** Places among the theme's colours. */
+export const COLOUR = { text: 0, muted: 1, learned: 2, unstable: 3, reader: 5 };
+
+/**
+ * @param {string} name Names the files that the chart is saved to.
+ * @returns {{element: HTMLElement, update: (description: Description) => Promise<void>}}
+ */
+export const createPlot = (name) => createChart("described", { name });
+
+/**
+ * A chart with nothing to draw.
+ * @param {string} title
+ * @param {string} reason
+ * @returns {Description}
+ */
+export function blank(title, reason) {
+  /** @type {Axis} */
+  const axis = { label: "", range: [0, 1] };
+  return { title, summary: reason, x: axis, y: axis, series: [] };
+}
+
+/** @param {number[]} values */
+export const peak = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
