@@ -82,16 +82,14 @@ test("1: stepping and playing move the gain and the poles", async (t) => {
   assert.match((await press("far more")).caption, /Q = 1000 I, it takes 5 steps/);
 });
 
-test("2: the rank goes with the probe", async (t) => {
+test("2: noise and averaging move the lines, and the rank goes with the probe", async (t) => {
   const { first, press } = await openLesson(t, "excitation");
-  assert.match(first.caption, /9 of 9/);
-  const weak = await press("Weaken the probe");
-  assert.ok(weak.result.rank.condition > first.result.rank.condition);
-  assertRedrawn(first, weak);
-  const off = await press("switch it off");
-  assert.equal(off.result.status, "rank_deficient");
-  assert.match(off.caption, /6 of 9/);
-  assert.match((await press("too few windows")).caption, /5 of 9/);
+  assert.match(first.caption, /2 of 2.*within 0\.01%/);
+  const noisy = await press("Add a disturbance");
+  assertQuotes(noisy, noisy.result.truth.gain_error);
+  assertRedrawn(first, noisy);
+  assertRedrawn(noisy, await press("Average 200 episodes"));
+  assert.match((await press("switch off the probe")).caption, /1 of 2/);
 });
 
 test("3: one episode is enough while the disturbance is measured", async (t) => {
@@ -144,12 +142,14 @@ test("6: the error falls with N under its bound", async (t) => {
 });
 
 test("7: three methods pass Algorithm 2's floor", async (t) => {
-  const { first, press } = await openLesson(t, "white-noise");
+  const { figure, first, look, press } = await openLesson(t, "white-noise");
   const ends = ({ extras }) =>
     extras.sweep.points.filter(({ value }) => value === 500).map(({ median }) => median);
   const [floor, ...others] = ends(first);
   assert.equal(others.filter((median) => median < floor).length, 3);
   for (const median of ends(first)) assertQuotes(first, median);
+  await figure.getByLabel("Signal in").selectOption("Identified band");
+  assertRedrawn(first, await look());
   const halved = await press("Halve the noise");
   assert.ok(ends(halved)[0] < floor);
   assertRedrawn(first, halved);
@@ -178,6 +178,19 @@ test("8: with reduced motion the cart waits to be played", async (t) => {
   assert.ok(!(await moves(page, figure)));
   await press("Replay");
   assert.ok(await moves(page, figure));
+});
+
+test("an exercise's link opens its experiment, and its answer starts folded", async (t) => {
+  const page = await site.open(t, "#exercises");
+  const count = await page.locator("#exercises li").count();
+  assert.ok(count >= 3);
+  assert.equal(await page.locator("#exercises details:not([open])").count(), count);
+  for (let number = 1; number <= count; number++) {
+    await page.getByRole("link", { name: `Open exercise ${number}` }).click();
+    assert.equal((await settled(page.locator("#workbench offline-lqr"))).state, "done");
+    assert.equal(await page.locator("#notices").innerText(), "");
+    await page.goBack();
+  }
 });
 
 test("a lesson's figure opens in the workbench as it stands", async (t) => {

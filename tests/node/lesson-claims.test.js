@@ -1,39 +1,10 @@
 // What each lesson tells the reader must hold over many seeds, with the settings that the page uses.
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { test } from "node:test";
-import { decodeHash, parseSetting } from "../../www/figure/codec.js";
-import { core, DIST } from "./support.js";
-
-const SEEDS = 30;
-const page = readFileSync(join(DIST, "index.html"), "utf8");
-const settings = core.internal_settings();
-
-/** A lesson's config, or with `trial` the config after the button of that name is pressed. */
-function lesson(id, trial) {
-  const html = page.slice(page.indexOf(`id="${id}"`));
-  const tag = html.match(/<offline-lqr [^>]*>/)[0];
-  const config = { seed: 1 };
-  for (const [, name, text] of tag.matchAll(/(\w+)="([^"]*)"/g)) {
-    const setting = settings.find(({ key }) => key === name);
-    if (setting) config[name] = parseSetting(setting, text);
-  }
-  if (!trial) return config;
-  const change = html.match(new RegExp(`data-set="([^"]*)">${trial}<`))[1].replaceAll("&amp;", "&");
-  return { ...config, ...decodeHash(change, settings).config };
-}
-
-function overSeeds(config, changes = {}, seeds = SEEDS) {
-  const { episodes } = core.internal_resolve({ ...config, ...changes });
-  return core.run_sweep({ ...config, ...changes }, { field: "episodes", values: [episodes], seeds })
-    .points[0];
-}
-
-function within(value, low, high) {
-  assert.ok(value >= low && value <= high, `${value} is not within ${low} to ${high}`);
-}
+import { lineOf, meanProducts, rowOf, stepOf, termsOf } from "../../www/figure/lab/window-rows.js";
+import { lesson, median, overSeeds, SEEDS, seeds, within } from "./lesson-page.js";
+import { core } from "./support.js";
 
 const trace = (P) => P.reduce((sum, row, i) => sum + row[i], 0);
 
@@ -56,16 +27,58 @@ test("1: every gain stabilises, the cost never rises, and the first step oversho
   assert.ok(light < usual && usual < heavy);
 });
 
-test("2: a weak probe keeps the rank and spoils the gain; none loses the rank", () => {
-  within(overSeeds(lesson("excitation")).q90, 0, 0.01);
-  const weak = lesson("excitation", "Weaken the probe");
-  within(overSeeds(weak).median, 0.1, Infinity);
-  for (let seed = 1; seed <= SEEDS; seed++) {
-    const rank = (trial) => core.run_experiment({ ...lesson("excitation", trial), seed }).rank;
-    assert.equal(rank("Weaken the probe").found, 9);
-    within(rank("Weaken the probe").condition / rank().condition, 10, Infinity);
-    assert.equal(rank("switch it off").found, 6);
-    assert.equal(rank("too few windows").found, 5);
+/** What the window panel draws: the learner's result, and a row for each of its windows. */
+function windowsOf(given) {
+  const result = core.run_experiment(given);
+  const { Q, R, steps, windows } = result.config;
+  const products = meanProducts(core.simulate(given));
+  const { gain, learned } = stepOf(result, null);
+  const terms = termsOf(products, { q: Q[0][0], r: R[0][0], gain });
+  const rows = Array.from({ length: windows }, (_, i) =>
+    rowOf(terms, products.step, i * steps, (i + 1) * steps),
+  );
+  const [P, K] = [result.truth.P[0][0], result.truth.K[0][0]];
+  // How far each line passes from the optimum, with both axes in units of the optimum.
+  const misses = rows.map((row) => {
+    const { x, y } = lineOf(row, [2 * P, 2 * K]);
+    const [[x0, x1], [y0, y1]] = [x.map((value) => value / P - 1), y.map((value) => value / K - 1)];
+    return Math.abs(x0 * y1 - x1 * y0) / Math.hypot(x1 - x0, y1 - y0);
+  });
+  const angles = rows.map(({ change, input }) => Math.atan((change * P) / (input * K)));
+  return { result, learned, rows, misses, fan: Math.max(...angles) - Math.min(...angles) };
+}
+
+test("2: the lines cross at the answer, noise scatters them, and averaging gathers them", () => {
+  const [clean, noisy, averaged] = [undefined, "Add a disturbance", "Average 200 episodes"].map((trial) =>
+    seeds().map((seed) => windowsOf({ ...lesson("excitation", trial), seed })),
+  );
+  for (const { misses, fan } of clean) {
+    within(Math.max(...misses), 0, 0.02);
+    within(fan, 0.5, Math.PI);
+  }
+  const scatter = (runs) => median(runs.map(({ misses }) => median(misses)));
+  within(scatter(noisy), 0.1, Infinity);
+  within(scatter(averaged) / scatter(noisy), 0, 0.25);
+});
+
+test("2: the learner's point is the least-squares crossing of the lines that are drawn", () => {
+  const gaps = seeds().map((seed) => {
+    const { rows, learned } = windowsOf({ ...lesson("excitation", "Add a disturbance"), seed });
+    const sum = (a, b) => rows.reduce((total, row) => total + row[a] * row[b], 0);
+    const [cc, ci, ii] = [sum("change", "change"), sum("change", "input"), sum("input", "input")];
+    const K = (cc * sum("input", "cost") - ci * sum("change", "cost")) / (cc * ii - ci * ci);
+    return Math.abs(K / learned.K - 1);
+  });
+  // The two integrate between samples by different rules.
+  within(Math.max(...gaps), 0, 0.02);
+});
+
+test("2: without a probe the lines fall on one another, and there is no gain", () => {
+  for (const seed of seeds()) {
+    const { result, misses, fan } = windowsOf({ ...lesson("excitation", "switch off the probe"), seed });
+    assert.deepEqual([result.status, result.rank.found], ["rank_deficient", 1]);
+    within(fan, 0, 1e-6);
+    within(Math.max(...misses), 0, 0.01);
   }
 });
 
@@ -92,10 +105,10 @@ test("5: the shortcut holds with one probe, and stops improving with fresh ones"
 });
 
 test("6: the error falls as 1/√N, far under the bound, until the noise is white", () => {
-  const median = (trial, episodes) => overSeeds(lesson("rate", trial), { episodes }).median;
-  within(Math.log(median(undefined, 200) / median(undefined, 1)) / Math.log(200), -0.65, -0.35);
-  within(median("Cut the noise tenfold", 50) / median(undefined, 50), 0.07, 0.14);
-  within(median("true white noise", 200) / median("true white noise", 50), 0.7, Infinity);
+  const typical = (trial, episodes) => overSeeds(lesson("rate", trial), { episodes }).median;
+  within(Math.log(typical(undefined, 200) / typical(undefined, 1)) / Math.log(200), -0.65, -0.35);
+  within(typical("Cut the noise tenfold", 50) / typical(undefined, 50), 0.07, 0.14);
+  within(typical("true white noise", 200) / typical("true white noise", 50), 0.7, Infinity);
   for (let seed = 1; seed <= SEEDS; seed++) {
     const { gamma2, actual } = core.run_experiment({ ...lesson("rate"), seed }).bound.at(-1);
     within(gamma2 / actual, 100, Infinity);
@@ -103,13 +116,14 @@ test("6: the error falls as 1/√N, far under the bound, until the noise is whit
 });
 
 test("7: Algorithm 2 has a floor that goes as σ², and the other methods pass it", () => {
-  const median = (trial, method) => overSeeds(lesson("white-noise", trial), { method, episodes: 500 }).median;
-  const floor = median(undefined, "episodic");
+  const typical = (trial, method) =>
+    overSeeds(lesson("white-noise", trial), { method, episodes: 500 }).median;
+  const floor = typical(undefined, "episodic");
   within(floor, 0.05, Infinity);
   for (const method of ["corrected", "instrumented", "identified"])
-    within(median(undefined, method), 0, floor / 2);
-  within(floor / median("Halve the noise", "episodic"), 2.5, 6);
-  within(median("held over each sample", "episodic"), 0, floor / 10);
+    within(typical(undefined, method), 0, floor / 2);
+  within(floor / typical("Halve the noise", "episodic"), 2.5, 6);
+  within(typical("held over each sample", "episodic"), 0, floor / 10);
 });
 
 test("8: the search balances the pole; a gain of zero, or three falls, mostly do not", () => {

@@ -70,11 +70,14 @@ function kleinman({ config, truth }, { iteration }) {
 
 /** @type {Caption} */
 function excitation({ rank, config, truth }) {
-  const found = say`With ${[formatCount(config.windows, "window")]} the rank is ${`${rank.found} of ${rank.required}`}`;
+  const found = say`The rows of ${[formatCount(config.windows, "window")]} have rank ${`${rank.found} of ${rank.required}`}`;
   if (rank.condition === null)
     return say`${found}. Many gains fit these data equally well, so the learner offers none.`;
-  const learner = outcome(truth.gain_error, truth.stable);
-  return say`${found}, and the condition number ${roughly(rank.condition)}. The learner ${learner}.`;
+  const learner =
+    truth.gain_error !== null && truth.gain_error < 1e-4
+      ? say`finds the optimal gain to ${"within 0.01%"}`
+      : outcome(truth.gain_error, truth.stable);
+  return say`${found}. From ${formatCount(config.episodes, "episode")}, the learner ${learner}.`;
 }
 
 /** @type {Caption} */
@@ -132,6 +135,18 @@ function cartPole({ config, truth }) {
   return say`${data}, the learned gain ${moved}, and costs ${formatPercent(truth.cost_ratio - 1)} more than the optimum.`;
 }
 
+/** @type {Caption} */
+function stateNoise({ config, truth }, { sweep }) {
+  if (!sweep) return [];
+  const { episodes, median } = endOf(sweep);
+  const fate = truth.stable ? "stable" : "not stable";
+  const shown =
+    truth.gain_error === null
+      ? say`finds ${"no gain"}`
+      : say`is ${size(truth.gain_error)} from the optimum, and ${fate} in mean square`;
+  return say`The ${[config.method]} run on show ${shown}. With ${[episodes]} the median error is ${median("instrumented")} instrumented and ${median("identified")} identified.`;
+}
+
 /** By the id of the lesson. @type {Record<string, Caption | undefined>} */
 export const CAPTIONS = {
   kleinman,
@@ -142,4 +157,5 @@ export const CAPTIONS = {
   rate,
   "white-noise": whiteNoise,
   "cart-pole": cartPole,
+  "state-noise": stateNoise,
 };

@@ -1,0 +1,178 @@
+// What lessons 9 to 11 tell the reader, over many seeds, and the simulations that their figures run.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { release, settles } from "../../www/figure/lab/bench-loop.js";
+import { logOptions, outcomesOf } from "../../www/figure/lab/bench-outcome.js";
+import {
+  createShake,
+  createTrial,
+  FORCE_LIMIT,
+  LOG_OPTIONS,
+  PERIOD,
+  scriptedHand,
+  slope,
+  VIGOUR,
+} from "../../www/figure/lab/cart.js";
+import { controllerLaw, gainLaw, randomDraws } from "../../www/figure/lab/dynamics.js";
+import { meanSquare } from "../../www/figure/lab/second-moment.js";
+import { lesson, median, overSeeds, seeds, within } from "./lesson-page.js";
+import { core } from "./support.js";
+
+const peak = (values) => Math.max(...values.map(Math.abs));
+
+test("9: ADP nears the optimum, identification never does, and without the flicker it is ahead", () => {
+  const errors = (trial, method, episodes) =>
+    overSeeds(lesson("state-noise", trial), { method, episodes }, 20);
+  const adp = errors(undefined, "instrumented", 400);
+  within(adp.median, 0, 0.08);
+  assert.equal(adp.unstable, 0);
+  within(
+    errors(undefined, "instrumented", 1600).median / errors(undefined, "instrumented", 100).median,
+    0,
+    0.6,
+  );
+  for (const episodes of [400, 1600]) {
+    const identified = errors(undefined, "identified", episodes);
+    within(identified.q10, 0.7, 1);
+    within(identified.unstable, 0.9, 1);
+  }
+  const calm = (method) => errors("stop the flicker", method, 400).median;
+  within(calm("identified") / calm("instrumented"), 0, 1);
+});
+
+test("9: the mean square follows the closed form, and grows under the exact model's gain", () => {
+  const { x, y } = meanSquare({ A: [[-1]], B: [[1]], D: [[1.5]] }, [[0.5]], 4, 8);
+  assert.equal(x.at(-1), 4);
+  for (const [k, time] of x.entries()) within(y[k] / Math.exp((2.25 - 3) * time), 0.9999, 1.0001);
+
+  const { config, truth } = core.run_experiment(lesson("state-noise"));
+  const { A, B, Q, R, state_noise: D } = config;
+  const under = (gain) => meanSquare({ A, B, D }, gain, 60, 600).y;
+  within(under(core.lqr({ A, B, Q, R }).K).at(-1), 1000, Infinity);
+  within(under(truth.K).at(-1), 0, 0.001);
+});
+
+test("10: the panel's bench moves as the oracle's does", () => {
+  for (const delay of [0, 0.03, 0.034]) {
+    const given = { ...lesson("bench"), delay, sigma: 0, amplitude: 0, windows: 20 };
+    const config = core.internal_resolve(given);
+    const { x } = release(config, gainLaw(config.recording_gain), config.period, 1);
+    const rows = core.simulate(given).trimEnd().split("\n").slice(1);
+    assert.equal(x.length, rows.length);
+    // The log is in counts, and a count that falls the other way moves the bench a little.
+    for (const [k, row] of rows.entries())
+      within(Number(row.split(",")[2]) - x[k][0], -config.encoder, config.encoder);
+    for (const R of [0.01, 0.1, 0.3, 0.5, 1, 100]) {
+      const { truth } = core.run_experiment({ ...given, R, resamples: 0 });
+      assert.equal(
+        settles(config, gainLaw(truth.K), config.period),
+        truth.optimal_poles[0].re < 0,
+        `${delay}, ${R}`,
+      );
+    }
+  }
+});
+
+test("10: the verdict turns before the gain shakes the bench, and the controller holds it", () => {
+  const outcomes = seeds(20).map((seed) => {
+    const log = core.simulate({ ...lesson("bench"), seed });
+    return [undefined, "Make control cheaper", "cheaper still"].map((trial) => {
+      const config = core.internal_resolve({ ...lesson("bench", trial), seed });
+      return outcomesOf(config, core.learn_from_data(log, logOptions(config)), 1);
+    });
+  });
+  for (const [gentle, cheaper, cheapest] of outcomes) {
+    assert.ok(gentle.gain.holds && cheaper.gain.holds && !cheapest.gain.holds);
+    assert.notEqual(cheaper.gain.verdict.level, "good");
+    assert.equal(cheapest.gain.verdict.level, "bad");
+    assert.ok([gentle, cheaper, cheapest].every(({ controller }) => controller.holds));
+    assert.notEqual(cheapest.controller.verdict.level, "bad");
+  }
+  within(outcomes.filter(([gentle]) => gentle.gain.verdict.level === "good").length, 18, 20);
+});
+
+test("11: the cart is the preset's near upright, and keeps its energy far from it", () => {
+  const { A, B } = core.internal_resolve({ preset: "cart_pole" });
+  const small = 1e-6;
+  for (const j of [0, 1, 2, 3, 4]) {
+    const column = slope(
+      [0, 1, 2, 3].map((i) => (i === j ? small : 0)),
+      j === 4 ? small : 0,
+      0,
+    );
+    for (const [i, value] of column.entries()) within(value / small - (A[i][j] ?? B[i][0]), -1e-4, 1e-4);
+  }
+  const energy = ([, v, angle, rate]) =>
+    0.55 * v * v + 0.05 * v * rate * Math.cos(angle) + (0.1 / 6) * rate * rate + 0.49 * Math.cos(angle);
+  const state = [0, 0.7, 1, -2];
+  const later = slope(state, 0, 0).map((rate, i) => state[i] + small * rate);
+  within((energy(later) - energy(state)) / small, -1e-3, 1e-3);
+});
+
+/** Shakes the cart as the panel does, learns, and shoves the cart that the controller runs. */
+function shaken(seed, hand) {
+  const shake = createShake(seed);
+  while (!shake.isOver()) shake.step(hand());
+  const { Q, R } = lesson("shake");
+  const { controller, verdict } = core.learn_from_data(shake.log(), { ...LOG_OPTIONS, Q, R, seed });
+  if (!controller) return { level: verdict.level, holds: false };
+  const trial = createTrial(controllerLaw(controller, FORCE_LIMIT), seed);
+  trial.shove(1);
+  while (!trial.isOver()) trial.step();
+  const [learned, helped] = trial.positions.map(peak);
+  return { level: controller.verdict.level, holds: !trial.cart.mishap, strays: learned / helped };
+}
+
+test("11: a hearty shake gives a controller that takes a shove better than the helper", () => {
+  const runs = seeds().map((seed) => shaken(seed, scriptedHand(seed, VIGOUR.hearty)));
+  assert.ok(runs.every(({ holds, level }) => holds && level !== "bad"));
+  within(runs.filter(({ level }) => level === "good").length, 24, 30);
+  within(median(runs.map(({ strays }) => strays)), 0, 0.7);
+});
+
+test("11: a timid shake is not called good", () => {
+  for (const seed of seeds(20)) {
+    for (const vigour of [0, VIGOUR.timid])
+      assert.notEqual(shaken(seed, scriptedHand(seed, vigour)).level, "good");
+  }
+});
+
+/** The seeds at which a controller is called good, and then loses the cart. */
+const falselyGood = (vigour) =>
+  seeds(20).filter((seed) => {
+    const { level, holds } = shaken(seed, scriptedHand(seed, vigour));
+    return level === "good" && !holds;
+  });
+
+test("11: after a modest shake, a controller that is called good holds the cart", () => {
+  assert.deepEqual([0.1, 0.3].flatMap(falselyGood), []);
+});
+
+test(
+  "11: so it does after a shake that barely stands out from the noise",
+  { todo: "the judge calls a p_stable of 0.95 good, and one such controller here is unstable" },
+  () => assert.deepEqual(falselyGood(0.03), []),
+);
+
+test("11: a hand that waves smoothly, fast or slow, never earns a good verdict that it does not deserve", () => {
+  for (const hertz of [0.5, 1, 2, 4]) {
+    const runs = seeds(10).map((seed) => {
+      const { normal } = randomDraws(1000 + seed);
+      let phase = 0;
+      return shaken(seed, () => {
+        phase += 2 * Math.PI * hertz * PERIOD * (1 + normal());
+        return Math.sin(phase);
+      });
+    });
+    assert.ok(
+      runs.every(({ holds, level }) => holds || level !== "good"),
+      `${hertz} Hz`,
+    );
+    if (hertz >= 2)
+      assert.ok(
+        runs.every(({ holds, level }) => holds && level !== "bad"),
+        `${hertz} Hz`,
+      );
+  }
+});
