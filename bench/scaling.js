@@ -61,6 +61,18 @@ for (const method of /** @type {const} */ (["episodic", "instrumented"])) {
 }
 table("The paper's experiment in wasm", rows);
 
+/** Twenty integrators in a row, with an input at every fourth. */
+const CHAIN = {
+  A: Array.from({ length: 20 }, (_, i) => Array.from({ length: 20 }, (_, j) => Number(j === i + 1))),
+  B: Array.from({ length: 20 }, (_, i) => Array.from({ length: 5 }, (_, j) => Number(i === 4 * j + 3))),
+  resamples: 200,
+  seed: 1,
+};
+const chain = {
+  identified: await time(() => core.run_experiment({ ...CHAIN, method: "identified" }), 0),
+  instrumented: await time(() => core.run_experiment({ ...CHAIN, method: "instrumented" }), 0),
+};
+
 let [one, two] = [Infinity, Infinity];
 for (let round = 0; round < ROUNDS; round++) {
   [one, two] = [Math.min(one, await sweepOn(1)), Math.min(two, await sweepOn(2))];
@@ -72,6 +84,12 @@ targets("Scaling", [
     unit: "×",
     most: 4,
   })),
+  {
+    what: `20 states and 5 inputs: instrumented's ${rounded(chain.instrumented)} s over identified's`,
+    value: chain.instrumented / chain.identified,
+    unit: "×",
+    most: 4,
+  },
   {
     what: `A sweep of ${rounded(one)} s on 2 workers, with identical numbers`,
     value: one / two,

@@ -1,6 +1,6 @@
 //! From a source of samples to a gain, with an account of how far to trust it.
 
-use super::adp::{Adp, Equations, Run, is_semidefinite};
+use super::adp::{Adp, Equations, Resampler, Run, is_semidefinite};
 use super::assess::advice;
 use super::assess::confidence::{Bootstrap, Solver};
 use super::assess::feedback::pure_feedback;
@@ -46,7 +46,7 @@ pub(crate) fn learn(source: &mut dyn Source, options: &Options, observe: &mut dy
     let adp = sums.map(|sums| Adp::new(sums, layout, options.offset, &|rows| method.unknowns(&layout, rows)));
     let evidence = Evidence { options, pilot: &pilot, adp, linear, used };
 
-    let mut warnings = Vec::from_iter(advice::blow_up(blown_up, source.episodes(), options));
+    let mut warnings = Vec::new();
     let rank = evidence.rank(&mut warnings);
     let model = evidence.linear.model(&|_| 1.0).filter(|_| rank.is_full());
     let baseline = model.as_ref().map(|model| optimum(model, &options.cost));
@@ -70,6 +70,10 @@ pub(crate) fn learn(source: &mut dyn Source, options: &Options, observe: &mut dy
 
     let mut learned = report(&run, k0.as_ref(), rank, warnings);
     evidence.assess(&mut learned, &run, model.as_ref(), baseline.iter().flatten().next());
+    // Growth does no harm in itself, as in a chain of integrators. It is the likely cause of any other trouble.
+    if !learned.warnings.is_empty() {
+        learned.warnings.splice(..0, advice::blow_up(blown_up, source.episodes(), options));
+    }
     let equations = evidence.adp.map(|adp| adp.equations);
     Outcome { learned, run, k0, equations, model, state_noise, windows: used, dropped_windows: dropped }
 }
@@ -155,8 +159,9 @@ impl Evidence<'_> {
     /// The intervals about `k`, and the share of resamples that gave no gain.
     fn resample(&self, k: &Mat) -> Option<(Confidence, f64)> {
         let Self { options, adp, linear, .. } = self;
-        let solve: Solver = &|count| match adp {
-            Some(adp) => adp.resampled_gain(count, k, options),
+        let resampler = adp.as_ref().map(|adp| Resampler::new(adp, k, options));
+        let solve: Solver = &|count| match &resampler {
+            Some(resampler) => resampler.gain(count),
             None => Some(optimum(&linear.model(count)?, &options.cost).ok()?.k),
         };
         let groups = adp.as_ref().map_or(linear.moments.groups(), |adp| adp.rows.groups());

@@ -1,6 +1,6 @@
 //! Whether the intervals and warnings tell the truth.
 
-use offline_lqr::{Config, Method};
+use offline_lqr::{Config, LogOptions, Method, Status, learn_from_data, simulate};
 
 use crate::support::*;
 
@@ -26,6 +26,56 @@ fn the_intervals_cover_the_optimum_about_as_often_as_they_say() {
         check!(covered, >= 0.9, case);
         check!(covered, <= 0.99, case);
     }
+}
+
+/// `states` integrators in a row, with an input at every `spacing`th.
+fn chain(states: usize, spacing: usize) -> Config {
+    let a: Vec<Vec<_>> = (0..states).map(|i| (0..states).map(|j| f64::from(j == i + 1)).collect()).collect();
+    let b: Vec<Vec<_>> =
+        (1..=states).map(|i| (1..=states / spacing).map(|j| f64::from(i == j * spacing)).collect()).collect();
+    Config::new().a(a).b(b)
+}
+
+#[test]
+fn linearised_resamples_cover_the_optimum_too() {
+    // 36 unknowns in P and 32 in K.
+    let config = chain(8, 2).episodes(100).windows(20).steps(4);
+    check!(coverage(&config, 20), >= 0.9);
+    // A 95% interval reaches two standard errors. With this many unknowns the bootstrap's reach further.
+    let reach = runs(&config.resamples(200), 10).map(|result| {
+        let (k, high) =
+            (result.learned.k.clone().unwrap(), result.learned.confidence.clone().unwrap().k_high);
+        distance(&high, &k) / error(&result)
+    });
+    check!(median(reach), < 5.0);
+}
+
+#[test]
+fn growth_is_blamed_only_for_a_gain_that_has_suffered() {
+    let long = |windows| Config::new().preset("cart_pole").windows(windows).episodes(20);
+    let integrators = chain(8, 4).episodes(100).windows(100).steps(4);
+    let configs = [integrators, long(120), long(200), long(120).method(Method::Identified)];
+    let results: Vec<_> = configs.iter().flat_map(|config| runs(config, 8)).collect();
+    let blamed = |errors: std::ops::RangeInclusive<f64>| {
+        let chosen: Vec<_> = results.iter().filter(|result| errors.contains(&error(result))).collect();
+        assert!(chosen.len() >= 8, "{errors:?} {}", chosen.len());
+        share(chosen.iter().map(|result| warning(&result.learned, "rollouts_blow_up").is_some()))
+    };
+    check!(blamed(0.0..=0.03), <= 0.1);
+    check!(blamed(0.1..=f64::INFINITY), >= 0.95);
+}
+
+#[test]
+fn a_run_with_no_answer_says_why() {
+    let overflowing = run(&paper().k0([1e200, 0.0, 0.0]).seed(0)).learned;
+    assert_eq!((overflowing.status, &overflowing.k), (Status::Diverged, &None));
+    assert!(warning(&overflowing, "diverged").unwrap().contains("after 0 steps"));
+
+    // The model is right, but the cost does not see its unstable mode.
+    let log = simulate(&Config::new().a(0.5).b(1.0).episodes(20).seed(0)).unwrap();
+    let blind = learn_from_data(log, &LogOptions::new().q(0.0).method(Method::Identified)).unwrap().learned;
+    assert_eq!((blind.status, &blind.k), (Status::Diverged, &None));
+    assert!(warning(&blind, "no_solution").unwrap().contains('Q'));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Each claim of the paper.
 
-use offline_lqr::{Config, Disturbance, Method, Status};
+use nalgebra::{DMatrix, DVector};
+use offline_lqr::{Config, Disturbance, Method, Status, simulate};
 
 use crate::support::*;
 
@@ -128,6 +129,65 @@ fn theorem_3_bounds_the_deviation_and_shrinks_with_episodes() {
     };
     check!((gamma1(2) / gamma1(200) / 10.0 - 1.0).abs(), < 0.25);
     assert!(run(&paper().sigma(0.0).seed(0)).bound.unwrap().iter().all(|at| at.gamma1 < 1e-10));
+}
+
+/// [D_xx, I_xx, I_xu] as the paper prints them, averaged over a log of three states and one input whose
+/// windows have four steps. The integrals are by Boole's rule.
+fn data_matrices(config: &Config, windows: usize, step: f64) -> [DMatrix<f64>; 3] {
+    let rows = table(&simulate(config).unwrap());
+    let episodes = rows.chunks(4 * windows + 1);
+    let share = 1.0 / episodes.len() as f64;
+    let mut blocks = [9, 9, 3].map(|columns| DMatrix::zeros(windows, columns));
+    for (episode, w, k) in
+        episodes.flat_map(|episode| (0..5 * windows).map(move |at| (episode, at / 5, at % 5)))
+    {
+        let (x, u) = (DVector::from_column_slice(&episode[4 * w + k][2..5]), episode[4 * w + k][5]);
+        let (end, weight) =
+            ([-1.0, 0.0, 0.0, 0.0, 1.0][k], [7.0, 32.0, 12.0, 32.0, 7.0][k] * 2.0 * step / 45.0);
+        for (block, term) in
+            blocks.iter_mut().zip([x.kronecker(&x) * end, x.kronecker(&x) * weight, x * u * weight])
+        {
+            block.set_row(w, &(block.row(w) + term.transpose() * share));
+        }
+    }
+    blocks
+}
+
+#[test]
+fn theorem_3_is_the_papers_formula() {
+    let (q, r) = (DMatrix::<f64>::identity(3, 3) * 30.0, 2.0);
+    for seed in 0..3 {
+        let config = paper().r(r).episodes(5).windows(60).window(0.08).steps(4).seed(seed);
+        let [noisy, nominal] =
+            [config.clone(), config.clone().sigma(0.0)].map(|config| data_matrices(&config, 60, 0.02));
+        let [delta_d_xx, delta_i_xx, delta_i_xu] =
+            [0, 1, 2].map(|block| (&nominal[block] - &noisy[block]).singular_values().max());
+        let [d_xx, i_xx, i_xu] = nominal;
+        let result = run(&config);
+        let bounds = result.bound.unwrap();
+        assert!(bounds.len() > 3);
+
+        let mut k = DMatrix::zeros(1, 3);
+        for (bound, noisy) in bounds.iter().zip(&result.learned.iterations) {
+            let q_k = &q + k.transpose() * r * &k;
+            let mut theta = d_xx.clone().resize_horizontally(12, 0.0);
+            let for_k = &i_xx * DMatrix::identity(3, 3).kronecker(&(k.transpose() * r)) + &i_xu * r;
+            theta.columns_mut(9, 3).copy_from(&(for_k * -2.0));
+            let phi = -&i_xx * DVector::from_column_slice(q_k.as_slice());
+            // Three columns of D_xx repeat others.
+            let inverse = theta.pseudo_inverse(1e-10).unwrap();
+            let size = inverse.singular_values().max();
+
+            let gamma1 = delta_d_xx + 2.0 * delta_i_xx * k.norm() * r + 2.0 * delta_i_xu * r;
+            let gamma2 = size * size * phi.norm() * gamma1 + size * delta_i_xx * q_k.norm();
+            k = DMatrix::from_row_slice(1, 3, &(inverse * phi).as_slice()[9..]);
+            let actual = (DMatrix::from_row_slice(1, 3, &noisy.k[0]) - &k).norm();
+            for (found, expected) in [(bound.gamma1, gamma1), (bound.gamma2, gamma2), (bound.actual, actual)]
+            {
+                check!((found / expected - 1.0).abs(), < 1e-7, seed);
+            }
+        }
+    }
 }
 
 #[test]

@@ -1,16 +1,13 @@
-//! From a method's rows to a gain, for all the data or for a resample.
+//! From a method's rows to a gain.
 
 use super::equations::Equations;
 use super::iteration::{Run, is_semidefinite, iterate};
 use super::search::stabilising_gain;
 use crate::control::Iterate;
-use crate::learn::options::{Cost, Options, Stopping};
+use crate::learn::options::{Cost, Options};
 use crate::learn::result::{Learned, Status};
 use crate::learn::windows::{Layout, Sums};
 use crate::linalg::{Mat, zeros};
-
-/// A resample starts from the answer, so it settles in a few steps or not at all.
-pub(crate) const RESAMPLE_STOPPING: Stopping = Stopping { tolerance: 1e-4, max_iterations: 15 };
 
 /// An ADP method's sums, from which its rows can be formed for any resample.
 pub(crate) trait Rows: Sums {
@@ -19,6 +16,11 @@ pub(crate) trait Rows: Sums {
 
     /// Rows of features, from each group taken `count(group)` times.
     fn rows(&self, count: &dyn Fn(usize) -> f64) -> Mat;
+
+    /// If the rows are a sum over the groups: each group's share of them times these coefficients, as a column.
+    fn combined_by_group(&self, _coefficients: &[f64]) -> Option<Mat> {
+        None
+    }
 
     /// Adds to the report what this method alone can say of the run's answer.
     fn report(&self, _adp: &Adp, _cost: &Cost, _run: &Run, _learned: &mut Learned) {}
@@ -77,10 +79,5 @@ impl Adp {
         let second =
             from(baseline.map_or_else(|| zeros(self.layout.m, self.layout.n), |baseline| baseline.k.clone()));
         searched.filter(|_| !sound(&second)).unwrap_or(second)
-    }
-
-    pub fn resampled_gain(&self, count: &dyn Fn(usize) -> f64, k: &Mat, options: &Options) -> Option<Mat> {
-        let equations = Equations::new(&self.layout, &self.rows.rows(count), &self.further).compressed();
-        Some(iterate(&equations, &options.cost, k, RESAMPLE_STOPPING).answer()?.k.clone())
     }
 }

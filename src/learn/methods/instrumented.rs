@@ -9,12 +9,14 @@
 //! opened. The instruments Z are 1 and the products of those signals, and W holds the row weights of
 //! [`super::row_variance`]. There is a row for each instrument, however long the data.
 
+use std::ops::Range;
+
 use super::estimator::{Averaging, Estimator, Extent, Footprint, Suitability};
 use super::row_variance::{Variance, most_pieces, variance};
 use crate::learn::adp::Rows;
 use crate::learn::options::Options;
 use crate::learn::windows::{Batch, Layout, Moments, Pilot, Span, Sums, pairs};
-use crate::linalg::{Mat, whitener, zeros};
+use crate::linalg::{Mat, build, whitener, zeros};
 
 /// An instrument with less than this share of its variance to itself repeats the others.
 const REPEATED: f64 = 1e-13;
@@ -57,8 +59,9 @@ struct Projection {
     variance: Box<dyn Variance>,
     /// ZᵀW·features.
     moments: Moments,
-    /// ZᵀWZ, of which one triangle is kept.
-    gram: Mat,
+    /// The features that enter the equation. The others' sums are left at zero.
+    features: [Range<usize>; 2],
+    gram: Gram,
     /// (ZᵀWZ)^(−1/2), once the sums are finished.
     whitener: Mat,
     instruments: Batch,
@@ -71,13 +74,16 @@ impl Projection {
         // With an offset, a constant is already among the signals, and so among their products.
         let count = signals * (signals + 1) / 2 + usize::from(!pilot.regression.offset);
         let (variance, pieces) = variance(pilot, &shape, &options.cost);
+        // The length comes first, and an offset needs the features up to ∫x.
+        let lone = if options.offset { layout.integral().start + layout.n } else { 1 };
         let capacity = shape.chunk_windows() * pieces;
         Self {
             pieces,
             layout,
             variance,
             moments: Moments::new(extent.pooled_groups(), count, layout.features()),
-            gram: zeros(count, count),
+            features: [0..lone, layout.linear()..layout.features()],
+            gram: Gram::new(signals, count),
             whitener: zeros(0, count),
             instruments: Batch::new(count, capacity),
             weighted: Batch::new(count, capacity),
@@ -102,25 +108,16 @@ impl Sums for Projection {
             multiply(self.weighted.row_mut(row), self.instruments.row(row), weights);
         }
         for (group, columns) in spans {
-            self.moments.add(
-                (*group).min(self.moments.groups() - 1),
-                &self.weighted,
-                records,
-                columns.clone(),
-            );
+            let group = (*group).min(self.moments.groups() - 1);
+            for features in self.features.clone() {
+                self.moments.add(group, &self.weighted, records, columns.clone(), features);
+            }
         }
-        self.weighted.add_inner_products(
-            &self.instruments,
-            0..records.len,
-            count,
-            true,
-            self.gram.as_mut_slice(),
-        );
+        self.gram.add(&self.weighted, &self.instruments);
     }
 
     fn finish(&mut self) {
-        self.gram.fill_lower_triangle_with_upper_triangle();
-        self.whitener = whitener(&self.gram, REPEATED);
+        self.whitener = whitener(&self.gram.matrix(), REPEATED);
     }
 }
 
@@ -137,5 +134,70 @@ impl Rows for Projection {
 
     fn rows(&self, count: &dyn Fn(usize) -> f64) -> Mat {
         &self.whitener * self.moments.total(count)
+    }
+
+    fn combined_by_group(&self, coefficients: &[f64]) -> Option<Mat> {
+        Some(&self.whitener * self.moments.combined(coefficients))
+    }
+}
+
+/// ZᵀWZ. An entry is a sum of the product of four signals, in any order, so only those whose signals are
+/// in ascending order are summed: with many signals, a sixth of them.
+struct Gram {
+    /// The two signals of each instrument but the constant.
+    factors: Vec<(usize, usize)>,
+    /// The instrument that is each signal's square. Those made of later signals follow it.
+    squares: Vec<usize>,
+    size: usize,
+    sums: Vec<f64>,
+}
+
+impl Gram {
+    fn new(signals: usize, size: usize) -> Self {
+        let factors: Vec<_> = pairs(signals).collect();
+        let squares = (0..factors.len()).filter(|&at| factors[at].0 == factors[at].1).collect();
+        Self { factors, squares, size, sums: vec![0.0; size * size] }
+    }
+
+    fn add(&mut self, weighted: &Batch, instruments: &Batch) {
+        let wanted =
+            |row: usize| self.factors.get(row).map_or(row, |&(_, later)| self.squares[later])..self.size;
+        weighted.add_inner_products(instruments, 0..instruments.len, &wanted, &mut self.sums, self.size);
+    }
+
+    fn matrix(&self) -> Mat {
+        let place = |first: usize, second: usize| self.squares[first] + second - first;
+        build(self.size, self.size, &|i, j| {
+            let (row, column) = match (self.factors.get(i), self.factors.get(j)) {
+                (Some(&(a, b)), Some(&(c, d))) => {
+                    let (inner, other) = (a.max(c), b.min(d));
+                    (place(a.min(c), inner.min(other)), place(inner.max(other), b.max(d)))
+                }
+                _ => (i.min(j), i.max(j)),
+            };
+            self.sums[row * self.size + column]
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::testing::{Draws, distance};
+
+    #[test]
+    fn the_gram_matrix_is_rebuilt_from_its_distinct_entries() {
+        for (signals, constant) in [(1, 0), (2, 1), (5, 0), (6, 1)] {
+            let (z, factors) = (Draws::new(1).normal(signals, 9), pairs(signals).collect::<Vec<_>>());
+            let size = factors.len() + constant;
+            let products =
+                build(size, 9, &|row, w| factors.get(row).map_or(1.0, |&(i, j)| z[(i, w)] * z[(j, w)]));
+            let mut batch = Batch::new(size, 9);
+            batch.len = 9;
+            (0..size * 9).for_each(|at| batch.set(at / 9, at % 9, products[(at / 9, at % 9)]));
+            let mut gram = Gram::new(signals, size);
+            gram.add(&batch, &batch);
+            assert!(distance(&gram.matrix(), &(&products * products.transpose())) < 1e-14);
+        }
     }
 }

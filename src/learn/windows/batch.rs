@@ -85,24 +85,25 @@ impl Batch {
         }
     }
 
-    /// Adds Σ self[i]·other[j] over `columns` to `sums[i * width + j]`, for j < `width`. With
-    /// `lower`, only the entries with j ≤ i are sure to be added to.
+    /// Adds Σ self[i]·other[j] over `columns` to `sums[i * width + j]`, for j in `wanted(i)`. Some other
+    /// entries of `sums` may be added to as well.
     pub fn add_inner_products(
         &self,
         other: &Self,
         columns: Range<usize>,
-        width: usize,
-        lower: bool,
+        wanted: &dyn Fn(usize) -> Range<usize>,
         sums: &mut [f64],
+        width: usize,
     ) {
-        let rows = self.rows();
-        for i in (0..rows).step_by(2) {
+        for i in (0..self.rows()).step_by(2) {
             // A block that hangs over the edge repeats the last row, and discards those sums.
-            let left = std::array::from_fn(|a| &self.row((i + a).min(rows - 1))[columns.clone()]);
-            for j in (0..if lower { width.min(i + 2) } else { width }).step_by(4) {
-                let right = std::array::from_fn(|b| &other.row((j + b).min(width - 1))[columns.clone()]);
-                for (a, block) in inner_products(left, right).iter().enumerate().take(rows - i) {
-                    let sums = &mut sums[(i + a) * width..][j..width];
+            let rows = [i, (i + 1).min(self.rows() - 1)];
+            let (left, [upper, lower]) = (rows.map(|row| &self.row(row)[columns.clone()]), rows.map(wanted));
+            let end = upper.end.max(lower.end);
+            for j in (upper.start.min(lower.start)..end).step_by(4) {
+                let right = std::array::from_fn(|b| &other.row((j + b).min(end - 1))[columns.clone()]);
+                for (row, block) in (i..=rows[1]).zip(inner_products(left, right)) {
+                    let sums = &mut sums[row * width..][j..end];
                     sums.iter_mut().zip(block).for_each(|(sum, term)| *sum += term);
                 }
             }
@@ -140,7 +141,7 @@ mod tests {
             batch.len = len + 1;
             batch.values.iter_mut().enumerate().for_each(|(k, value)| *value = ((k * k) as f64).sin());
             let mut sums = vec![1.0; rows * rows];
-            batch.add_inner_products(&batch, 1..len + 1, rows, false, &mut sums);
+            batch.add_inner_products(&batch, 1..len + 1, &|_| 0..rows, &mut sums, rows);
             for (at, sum) in sums.iter().enumerate() {
                 let plain: f64 = (1..=len).map(|k| batch.at(at / rows, k) * batch.at(at % rows, k)).sum();
                 assert!((sum - 1.0 - plain).abs() < 1e-14);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::batch::Batch;
-use crate::linalg::{Mat, add_multiple, from_rows};
+use crate::linalg::{Mat, add_multiple, dot, from_rows};
 
 pub(crate) struct Moments {
     instruments: usize,
@@ -21,10 +21,23 @@ impl Moments {
         self.sums.len() / (self.instruments * self.features)
     }
 
-    /// Adds the windows `columns`. The features are the first rows of the records.
-    pub fn add(&mut self, group: usize, instruments: &Batch, records: &Batch, columns: Range<usize>) {
+    /// Adds the windows `columns`, for the features `wanted`. The features are the first rows of the records.
+    pub fn add(
+        &mut self,
+        group: usize,
+        instruments: &Batch,
+        records: &Batch,
+        columns: Range<usize>,
+        wanted: Range<usize>,
+    ) {
         let sums = &mut self.sums[group * self.instruments * self.features..];
-        instruments.add_inner_products(records, columns, self.features, false, sums);
+        instruments.add_inner_products(records, columns, &|_| wanted.clone(), sums, self.features);
+    }
+
+    /// Each group's sums times one coefficient for each feature: instruments × groups.
+    pub fn combined(&self, coefficients: &[f64]) -> Mat {
+        let products = self.sums.chunks_exact(self.features).map(|row| dot(row, coefficients));
+        Mat::from_vec(self.instruments, self.groups(), products.collect())
     }
 
     /// The sum over groups, each taken `count(group)` times: instruments × features.

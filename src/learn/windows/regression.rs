@@ -104,7 +104,13 @@ impl<'a> LinearSums<'a> {
     pub fn add(&mut self, records: &Batch, spans: &[(usize, Range<usize>)]) {
         self.signals.set_product(self.whitener, records, &self.known);
         for (group, columns) in spans {
-            self.moments.add(*group, &self.signals, records, columns.clone());
+            self.moments.add(
+                *group,
+                &self.signals,
+                records,
+                columns.clone(),
+                0..self.regression.layout.linear(),
+            );
         }
     }
 
