@@ -1,12 +1,14 @@
 //! One whole experiment.
 
+use std::cell::RefCell;
+
 use serde::Serialize;
 
 use super::{ClosedLoop, Plan, Truth};
 use crate::error::Result;
 use crate::learn::{Bound, Learned, Outcome, bound, learn};
 use crate::oracle::{Design, Noise, Oracle};
-use crate::samples::{Ensemble, Names, Tracer, Trajectory};
+use crate::samples::{Abreast, Ensemble, Names, Tracer, Trajectory};
 use crate::settings::Config;
 
 /// What was learned, and how it compares with the model's own answer.
@@ -52,11 +54,24 @@ pub fn run_experiment(config: &Config) -> Result<ExperimentResult> {
 pub(crate) fn run_with_progress(config: &Config, progress: &mut dyn FnMut(f64)) -> Result<ExperimentResult> {
     let plan = Plan::new(config)?;
     let Design { episodes, windows, .. } = plan.design;
-    let mut tracer = Tracer::new(plan.design.shape(false), windows);
-    let outcome = learn(&mut plan.oracle(), &plan.options, &mut |chunk| {
-        tracer.watch(chunk);
-        progress((chunk.episode as f64 + chunk.first_window as f64 / windows as f64) / episodes as f64);
-    });
+    let watchers = RefCell::new((Tracer::new(plan.design.shape(false), windows), progress));
+    let done =
+        |episode: usize, window: usize| (episode as f64 + window as f64 / windows as f64) / episodes as f64;
+    let mut watch_abreast = |abreast: &Abreast| {
+        let (tracer, progress) = &mut *watchers.borrow_mut();
+        tracer.watch_abreast(abreast);
+        progress(done(abreast.episodes.start, 0));
+    };
+    let outcome = {
+        let mut oracle = plan.oracle();
+        oracle.watch_abreast = Some(&mut watch_abreast);
+        learn(&mut oracle, &plan.options, &mut |chunk| {
+            let (tracer, progress) = &mut *watchers.borrow_mut();
+            tracer.watch(chunk);
+            progress(done(chunk.episode, chunk.first_window));
+        })
+    };
+    let (tracer, _) = watchers.into_inner();
     let truth = Truth::new(&plan, &outcome);
     let closed_loop = ClosedLoop::new(&plan, &truth, outcome.run.answer().map(|answer| &answer.k));
     Ok(ExperimentResult {

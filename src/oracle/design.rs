@@ -2,12 +2,16 @@
 
 use super::noise::{Disturbance, Noise};
 use super::stepping::Stepping;
+use crate::control::is_hurwitz;
 use crate::learn::Demand;
 use crate::linalg::Mat;
-use crate::samples::Shape;
+use crate::random::{Purpose, Stream};
+use crate::samples::{ABREAST_STATES, Shape};
 
 /// The most values that a shared probe's table may hold for a whole episode.
 const TABLE_VALUES: f64 = 1e6;
+/// The most steps in a window of episodes that are played abreast, which is held whole.
+const ABREAST_STEPS: usize = 256;
 
 /// A digital controller's timing, in seconds. The period is a whole number of steps.
 #[derive(Clone, Copy)]
@@ -73,6 +77,24 @@ impl Design {
     pub(super) fn shares_table(&self) -> bool {
         !self.fresh_probe
             && self.windows as f64 * self.steps as f64 * self.shape(true).channels() as f64 <= TABLE_VALUES
+    }
+
+    /// Whether episodes differ only in their first state and an uncorrelated disturbance, on a small and
+    /// stable plant.
+    pub(super) fn suits_lanes(&self) -> bool {
+        let Noise { disturbance, state, sensor, encoder, .. } = &self.noise;
+        let plain =
+            *disturbance != Disturbance::Coloured && state.is_none() && *sensor == 0.0 && *encoder == 0.0;
+        let same_inputs = self.shares_table() && self.bench.is_none() && self.recording_gain.amax() == 0.0;
+        let small = ABREAST_STATES.contains(&self.a.nrows()) && self.steps <= ABREAST_STEPS;
+        plain && same_inputs && small && is_hurwitz(&self.a)
+    }
+
+    pub(super) fn first_state(&self, episode: usize) -> Vec<f64> {
+        let mut x = vec![0.0; self.x0.len()];
+        Stream::new(self.seed, Purpose::FirstState, episode).fill_normal(&mut x);
+        x.iter_mut().zip(&self.x0).for_each(|(x, mean)| *x = mean + self.x0_spread * *x);
+        x
     }
 
     /// Adds the work of playing this many episodes.

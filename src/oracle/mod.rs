@@ -3,16 +3,20 @@
 mod controller;
 mod design;
 mod forcing;
+mod lanes;
 mod noise;
 mod recursion;
 mod stepping;
 mod stepwise;
 
+use std::ops::Range;
+
 use crate::linalg::{Mat, add_multiple, zeros};
 use crate::random::{Purpose, Stream};
-use crate::samples::{Chunk, Shape, Source};
+use crate::samples::{Abreast, Chunk, Shape, Source};
 pub(crate) use design::{Bench, Design};
 use forcing::{Forcing, Wave};
+use lanes::Team;
 pub use noise::Disturbance;
 use noise::Draws;
 pub(crate) use noise::Noise;
@@ -27,7 +31,13 @@ pub(crate) struct Oracle<'a> {
     recursion: Recursion,
     /// Takes the recursion's place, if there is one.
     stepwise: Option<Stepwise>,
+    /// Made when episodes are first played abreast.
+    team: Option<Team>,
+    /// Sees the episodes that are played abreast, as they come in no chunk.
+    pub watch_abreast: Option<&'a mut dyn FnMut(&Abreast)>,
     draws: Draws,
+    /// What a step's draws add to the state.
+    g: Mat,
     /// The recorded disturbance, from the first draws of a step or from the waves.
     mixing: Mat,
     forcing: Forcing,
@@ -51,10 +61,13 @@ impl<'a> Oracle<'a> {
             forcing: Forcing::new(shape.channels(), table + 1, paired, h),
             samples: vec![0.0; shape.channels() * (chunk + 3)],
             stepwise,
+            team: None,
+            watch_abreast: None,
             draws: Draws::new(&design.noise, g.ncols(), h),
             recursion: Recursion::new(stepping.transition(), &g),
             stepping,
             mixing,
+            g,
             sensor_draws: Vec::new(),
         };
         oracle.draw_probe(0);
@@ -168,17 +181,30 @@ impl Source for Oracle<'_> {
         false
     }
 
+    fn plays_abreast(&self) -> bool {
+        self.shape.disturbances == 0 && self.design.suits_lanes()
+    }
+
+    fn play_abreast(&mut self, episodes: Range<usize>, sink: &mut dyn FnMut(&Abreast)) {
+        let team = self.team.get_or_insert_with(|| {
+            self.forcing.cover(0, self.design.windows * self.design.steps + 1);
+            Team::new(self.design, self.stepping.transition(), &self.g, &self.forcing)
+        });
+        team.play(self.design, episodes, &mut |abreast| {
+            self.watch_abreast.iter_mut().for_each(|watch| watch(abreast));
+            sink(abreast);
+        });
+    }
+
     fn play(&mut self, episode: usize, sink: &mut dyn FnMut(&Chunk)) {
         let (design, n) = (self.design, self.shape.states);
         if design.fresh_probe {
             self.draw_probe(episode);
         }
-        let [mut start, mut noise, mut sensor, mut shaking] =
-            [Purpose::FirstState, Purpose::Disturbance, Purpose::Sensor, Purpose::StateNoise]
+        let [mut noise, mut sensor, mut shaking] =
+            [Purpose::Disturbance, Purpose::Sensor, Purpose::StateNoise]
                 .map(|purpose| Stream::new(design.seed, purpose, episode));
-        let mut x = vec![0.0; n];
-        start.fill_normal(&mut x);
-        x.iter_mut().zip(&design.x0).for_each(|(x, mean)| *x = mean + design.x0_spread * *x);
+        let mut x = design.first_state(episode);
         let stride = self.stride();
         for (channel, samples) in self.samples.chunks_exact_mut(stride).enumerate() {
             samples[..2].copy_from_slice(&[f64::NAN, x.get(channel).copied().unwrap_or(0.0)]);

@@ -1,5 +1,6 @@
 //! Samples as the learner and the judge are given them, and as charts show them.
 
+mod abreast;
 mod columns;
 mod episode;
 mod recording;
@@ -7,6 +8,7 @@ mod source;
 mod trace;
 mod writer;
 
+pub(crate) use abreast::{ABREAST_STATES, Abreast, LANES, Lanes, QUAD};
 pub use columns::{Column, Columns};
 pub(crate) use episode::Episode;
 pub(crate) use recording::Recording;

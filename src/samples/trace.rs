@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Chunk, Shape};
+use super::{Abreast, Chunk, Shape};
 use crate::linalg::Matrix;
 
 /// The most rollouts, the most samples in each, and the most windows that they span.
@@ -122,6 +122,40 @@ impl Tracer {
                 let distance = sample - origin;
                 *sum += distance;
                 *square += distance * distance;
+            }
+        }
+    }
+
+    /// As [`Self::watch`], which must have seen the first episode.
+    pub fn watch_abreast(&mut self, abreast: &Abreast) {
+        let Shape { states: n, inputs: m, steps, .. } = self.shape;
+        let (first, episodes) =
+            (abreast.window * steps, abreast.episodes.start..abreast.episodes.end.min(ENSEMBLE));
+        if episodes.is_empty() {
+            return;
+        }
+        self.episodes = episodes.end;
+        while self.rollouts.len() < episodes.end.min(ROLLOUTS) {
+            self.rollouts.push(vec![0.0; (n + m) * self.points]);
+        }
+        let from = if first == 0 { 0 } else { first / self.every + 1 };
+        for point in from..((first + steps) / self.every + 1).min(self.points) {
+            let k = 1 + point * self.every - first;
+            for i in 0..n {
+                let (place, lanes) = (i * self.points + point, &abreast.lanes(k * n + i)[..episodes.len()]);
+                let (origin, mut sum, mut square) = (self.rollouts[0][place], 0.0, 0.0);
+                for distance in lanes.iter().map(|sample| sample - origin) {
+                    sum += distance;
+                    square += distance * distance;
+                }
+                self.sums[place] += sum;
+                self.squares[place] += square;
+            }
+            for (lane, rollout) in self.rollouts.iter_mut().skip(episodes.start).enumerate() {
+                for c in 0..n + m {
+                    rollout[c * self.points + point] =
+                        if c < n { abreast.lanes(k * n + c)[lane] } else { abreast.inputs[k * m + c - n] };
+                }
             }
         }
     }

@@ -51,6 +51,37 @@ fn without_noise_each_iterate_is_kleinmans() {
 }
 
 #[test]
+fn episodes_played_abreast_give_what_they_give_one_by_one() {
+    let plant = |a: &str, b: &str| paper().a(a).b(b).e(b).q(1.0).x0(1.0);
+    for config in [
+        paper(),
+        paper().episodes(38).windows(31).steps(3).x0_spread(1.0).method(Method::Corrected),
+        white().episodes(1003).windows(15).steps(7),
+        paper().episodes(9).disturbance(Disturbance::Sinusoid).x0_spread(0.1),
+        plant("[0 1; -2 -1]", "[0; 1]").episodes(11),
+        plant("[-1 1 0 0; 0 -2 1 0; 0 0 -1 3; 0 0 -3 -1]", "[0 0; 1 0; 0 0; 0 1]").episodes(70),
+    ] {
+        // Resampling keeps episodes apart, so they are played one by one.
+        let (abreast, singly) = (run(&config.clone().seed(5)), run(&config.resamples(1).seed(5)));
+        let parts = |result: offline_lqr::ExperimentResult| {
+            let (learned, traces) = (result.learned, result.traces);
+            let rollouts =
+                traces.rollouts.into_iter().flat_map(|rollout| [rollout.x, rollout.u].concat()).collect();
+            [
+                learned.k.unwrap(),
+                learned.cross_check.unwrap().k,
+                rollouts,
+                traces.ensemble.mean,
+                traces.ensemble.spread,
+            ]
+        };
+        for (part, (found, expected)) in parts(abreast).iter().zip(parts(singly)).enumerate() {
+            check!(distance(found, &expected), < 1e-9, part);
+        }
+    }
+}
+
+#[test]
 fn algorithm_1_needs_one_episode_and_learns_e_transpose_p() {
     for disturbance in [Disturbance::Held, Disturbance::Sinusoid] {
         let config = paper().method(Method::Measured).episodes(1).sigma(1.0).disturbance(disturbance);

@@ -72,6 +72,15 @@ impl Sums for MeanProducts {
             add_multiple(&mut sums[chunk.first_window..], records.row(row), 1.0);
         }
     }
+
+    fn takes_totals(&self) -> bool {
+        self.groups.kept == 1
+    }
+
+    fn add_total(&mut self, window: usize, episodes: usize, features: &[f64]) {
+        let sums = self.sums[window..].iter_mut().step_by(self.groups.windows);
+        sums.zip([episodes as f64].iter().chain(features)).for_each(|(sum, term)| *sum += term);
+    }
 }
 
 impl Rows for MeanProducts {

@@ -8,8 +8,9 @@ use super::integrator::Integrator;
 use super::pilot::Pilot;
 use super::record_layout::Layout;
 use super::regression::{LinearSums, Regression};
+use super::totals::{FEWEST_STEPS, Totals};
 use crate::linalg::dot;
-use crate::samples::{Chunk, Shape, Source};
+use crate::samples::{Chunk, LANES, QUAD, Shape, Source};
 
 /// How many groups the windows are kept in, for resampling.
 pub(crate) const GROUPS: usize = 50;
@@ -34,6 +35,14 @@ pub(crate) trait Sums {
     /// The records once each has a sample before it, with the whitened instruments made of those samples.
     fn add_with_instruments(&mut self, _signals: &Batch, _records: &Batch, _spans: &[Span]) {}
 
+    /// Whether it needs only each window's total over the episodes, and so can take [`Self::add_total`].
+    fn takes_totals(&self) -> bool {
+        false
+    }
+
+    /// A window's features, summed over this many episodes.
+    fn add_total(&mut self, _window: usize, _episodes: usize, _features: &[f64]) {}
+
     /// Called once, after the last chunk.
     fn finish(&mut self) {}
 }
@@ -47,7 +56,7 @@ pub(crate) struct Gathered<'a> {
     pub blown_up: usize,
 }
 
-/// `observe` sees each chunk too.
+/// `observe` sees each chunk too. Episodes that are played abreast come in no chunk.
 pub(crate) fn gather<'a>(
     source: &mut dyn Source,
     pilot: &'a Pilot,
@@ -60,11 +69,21 @@ pub(crate) fn gather<'a>(
     let capacity = shape.chunk_windows() * pieces;
     let mut integrator = Integrator::new(Shape { steps: shape.steps / pieces, ..shape }, layout, capacity);
     let regression = Regression { layout, ..pilot.regression };
-    let mut linear = LinearSums::new(regression, &pilot.whitener, total.clamp(1, GROUPS), capacity);
+    let mut linear =
+        LinearSums::new(regression, &pilot.whitener, total.clamp(1, GROUPS), capacity.max(LANES));
     let mut growth = Growth::default();
     let (mut seen, mut dropped, mut spans) = (0, 0, Vec::new());
 
+    // The first episode is played alone, with any that do not fill a quad. If they are sound, so are the rest.
+    let alone = 1 + source.episodes().saturating_sub(1) % QUAD;
     for episode in 0..source.episodes() {
+        let ready = episode == alone && dropped + growth.episodes == 0 && shape.steps >= FEWEST_STEPS;
+        if let Some(sums) =
+            sums.as_deref_mut().filter(|sums| ready && sums.takes_totals() && source.plays_abreast())
+        {
+            gather_abreast(source, episode, sums, &mut linear);
+            break;
+        }
         let (windows, dropped_before) = (source.windows(episode), dropped);
         source.play(episode, &mut |chunk| {
             observe(chunk);
@@ -94,6 +113,21 @@ pub(crate) fn gather<'a>(
         sums.finish();
     }
     Gathered { layout, linear, used: total - dropped, dropped, blown_up: growth.episodes }
+}
+
+/// The episodes from `first` on.
+fn gather_abreast(source: &mut dyn Source, first: usize, sums: &mut dyn Sums, linear: &mut LinearSums) {
+    let mut totals = Totals::new(&source.shape(), linear.regression.layout);
+    let (episodes, mut seen) = (source.episodes(), 0);
+    for start in (first..episodes).step_by(LANES) {
+        source.play_abreast(start..episodes.min(start + LANES), &mut |abreast| {
+            totals.integrate(abreast);
+            sums.add_total(abreast.window, abreast.episodes.len(), &totals.features);
+            // A window of all these episodes is a block.
+            linear.add(&totals.records, &[(seen, 0..abreast.episodes.len())]);
+            seen = (seen + 1) % linear.moments.groups();
+        });
+    }
 }
 
 /// Each block that meets `windows`: its group, and its share of them. Blocks are dealt to the groups

@@ -16,6 +16,7 @@ mod quadrature;
 mod record_layout;
 mod regression;
 mod state_noise;
+mod totals;
 
 pub(crate) use batch::Batch;
 pub(crate) use gather::{GROUPS, Gathered, Span, Sums, gather};
