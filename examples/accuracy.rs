@@ -57,6 +57,7 @@ fn main() -> Result<(), Error> {
         ("`generator`", preset("generator")),
         ("`diesel`", preset("diesel")),
         ("`cart_pole`", preset("cart_pole")),
+        ("`state_noise`", preset("state_noise")),
     ];
     println!(
         "| Experiment | `measured` | `episodic` | `mean_trajectory` | `corrected` | `instrumented` | `identified` |"

@@ -31,7 +31,7 @@ pub(crate) struct Outcome {
     pub dropped_windows: usize,
 }
 
-/// `observe` sees each chunk once, in order.
+/// `observe` sees each chunk once, in order. Episodes that a source plays abreast come in no chunk.
 pub(crate) fn learn(source: &mut dyn Source, options: &Options, observe: &mut dyn FnMut(&Chunk)) -> Outcome {
     let method = options.method.estimator();
     let pilot_windows = if options.method.averages() { SMALL_PILOT } else { Pilot::WINDOWS };

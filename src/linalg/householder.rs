@@ -1,4 +1,7 @@
 //! Householder reflections.
+//!
+//! nalgebra's square a column's entries to find its length, so its QR overflows past 10¹⁵⁴ and takes a column
+//! below 10⁻¹⁶² for zero. The products of a growing state's samples reach such sizes.
 
 use std::ops::Range;
 
@@ -87,4 +90,21 @@ pub(crate) fn clear_below<'a>(
     entries[0] = reflector.head;
     reflector.apply_left(m, column + 1..width);
     Some(reflector)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn clears_columns_of_sizes_that_defeat_nalgebra() {
+        for size in [1e-200, 1e200] {
+            let mut m = Mat::from_row_slice(2, 2, &[3.0, 1.0, 4.0, 2.0]) * size;
+            let is_right =
+                |r: &Mat| (r.abs() / size - Mat::from_row_slice(2, 2, &[5.0, 2.2, 0.0, 0.4])).norm() < 1e-14;
+            assert!(!is_right(&m.clone().qr().r()));
+            clear_below(&mut m, 0, 0, &mut Vec::new());
+            assert!(is_right(&m));
+        }
+    }
 }

@@ -1,4 +1,8 @@
 //! Singular values and symmetric eigenvalues by Jacobi rotations, which keep the small ones accurate.
+//!
+//! nalgebra's routines reduce the matrix to a bidiagonal or tridiagonal one first, so each value is good only
+//! to rounding in the largest. Where states have very different units, the least is then wrong in every digit.
+//! Jacobi's method keeps it (Demmel and Veselić, 1992).
 
 use super::householder::clear_below;
 use super::{Mat, build, dot, identity, is_finite, largest, length, power_of_two, symmetric_part};
@@ -152,6 +156,30 @@ mod tests {
             assert!(distance(&rebuilt, &m) < 1e-13);
             assert!(distance(&(vectors.transpose() * vectors), &Mat::identity(n, n)) < 1e-13);
         }
+    }
+
+    /// The relative error in the product of the values, which a wrong small one spoils.
+    fn product_error(values: &[f64], determinant: f64) -> f64 {
+        (values.iter().product::<f64>() / determinant - 1.0).abs()
+    }
+
+    #[test]
+    fn small_values_survive_units_that_lose_them_in_nalgebra() {
+        let mut draws = Draws::new(6);
+        let mut lost = [0, 0];
+        for _ in 0..20 {
+            let (root, units) = (draws.rotation(6) + identity(6) * 2.0, draws.units(6, 12.0));
+            let determinant = root.determinant().abs() * units.diagonal().product();
+            let root = root * units;
+            assert!(product_error(&singular_values(&root).unwrap(), determinant) < 1e-12);
+            lost[0] += usize::from(product_error(root.singular_values().as_slice(), determinant) > 0.1);
+
+            let (square, determinant) = (root.transpose() * &root, determinant * determinant);
+            assert!(product_error(&symmetric_eigen(&square).unwrap().0, determinant) < 1e-12);
+            lost[1] +=
+                usize::from(product_error(square.symmetric_eigenvalues().as_slice(), determinant) > 0.1);
+        }
+        assert!(lost.iter().all(|&count| count >= 5), "nalgebra lost {lost:?} of 20");
     }
 
     #[test]

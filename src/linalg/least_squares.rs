@@ -1,4 +1,8 @@
 //! Least squares by Householder QR. Columns are scaled first, so that units decide nothing.
+//!
+//! nalgebra's QR solves only square systems, and its SVD drops or garbles an unknown whose column is small beside
+//! the others. Its Cholesky does not pivot, and so refuses a singular matrix, such as the covariance of two
+//! disturbances that move together.
 
 use super::householder::clear_below;
 use super::{Mat, add_multiple, build, dot, is_finite, length, zeros};
@@ -132,6 +136,9 @@ mod tests {
         let x = Mat::from_fn(4, 1, |i, _| 1e-60f64.powi(i as i32));
         let found = least_squares(vandermonde(), vandermonde() * &x).unwrap();
         assert!((0..4).all(|i| (found[i] / x[i] - 1.0).abs() < 1e-11));
+
+        let library = vandermonde().svd(true, true).solve(&(vandermonde() * &x), 0.0).unwrap();
+        assert!(!(0..4).all(|i| (library[i] / x[i] - 1.0).abs() < 0.1));
     }
 
     #[test]
@@ -140,6 +147,14 @@ mod tests {
         a.column_mut(2).fill(0.0);
         assert_eq!(orthonormal_basis(&a, 1e-12).1, [0, 1, 3]);
         assert!(least_squares(a, Mat::zeros(30, 1)).is_none());
+    }
+
+    #[test]
+    fn factors_a_singular_matrix_that_nalgebra_refuses() {
+        let together = Mat::from_row_slice(3, 3, &[4.0, 2.0, 0.0, 2.0, 1.0, 0.0, 0.0, 0.0, 9.0]);
+        let (l, pivots) = psd_factor(&together, together.diagonal().as_slice(), 1e-14);
+        assert_eq!((&l * l.transpose(), pivots), (together.clone(), vec![0, 2]));
+        assert!(together.cholesky().is_none());
     }
 
     #[test]
