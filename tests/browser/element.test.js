@@ -79,6 +79,27 @@ test("a new setting supersedes a long run, whose result never shows", async (t) 
   assert.deepEqual(await figure.evaluate(() => seen), [2]);
 });
 
+test("a long run shows its progress, never seems stuck, and can be cancelled", async (t) => {
+  const init = () => {
+    window.Worker = class extends Worker {
+      postMessage(message) {
+        if (message.args?.[0]?.episodes === 999)
+          setTimeout(() => this.onmessage({ data: { progress: 0.5 } }));
+        else super.postMessage(message);
+      }
+    };
+  };
+  const { figure } = await open(t, 'panels="gain" seed="1"', { init });
+  await figure.locator("progress").evaluate((bar) => {
+    window.shown = [];
+    new MutationObserver(() => shown.push(bar.position)).observe(bar, { attributes: true });
+  });
+  await figure.evaluate((element) => element.setAttribute("episodes", "999"));
+  await figure.page().waitForFunction(() => shown.includes(0.5) && shown.at(-1) === -1);
+  await figure.getByRole("button", { name: "Cancel" }).click();
+  assert.equal((await settled(figure)).error.code, "cancelled");
+});
+
 test("a bad matrix gets its message beside the field; the text and the last chart stay", async (t) => {
   const { figure } = await open(t, 'panels="gain" controls="Q" seed="1"');
   const [before, editor] = [await gainPixels(figure), figure.locator("[name=Q]")];

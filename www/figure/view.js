@@ -32,6 +32,8 @@ ${STEPPER_CSS}`;
 
 /** A run that ends sooner never shows its progress bar. */
 const PROGRESS_DELAY_MS = 400;
+/** Resampling reports no progress. A bar that has stood this long shows only that work goes on. */
+const STALLED_MS = 2000;
 /** Page Up and Page Down are left out, because a presenter's remote sends them. */
 const OWN_KEYS = [
   { control: "textarea, select, [type=text]", keys: /^(.|Enter|Backspace|Arrow.*|Home|End)$/u },
@@ -95,6 +97,8 @@ export function createView(host, actions) {
   let controlsKey = "";
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   let progressTimer;
+  /** @type {typeof progressTimer} */
+  let stallTimer;
 
   return {
     stepper,
@@ -172,6 +176,8 @@ export function createView(host, actions) {
     /** @param {number} fraction */
     showProgress(fraction) {
       bar.value = fraction;
+      clearTimeout(stallTimer);
+      stallTimer = setTimeout(() => bar.removeAttribute("value"), STALLED_MS);
     },
   };
 }
