@@ -12,14 +12,9 @@ const dist = process.argv[2] ?? "dist";
 const hasSlim = existsSync(join(dist, "offline-lqr-slim.js"));
 
 /** The modules that are loaded by URL, and so keep their names. */
-const ENTRIES = [
-  "embed.js",
-  "offline-lqr.js",
-  ...(hasSlim ? ["offline-lqr-slim.js"] : []),
-  "site/main.js",
-  "figure/iframe.js",
-  "figure/compute/worker.js",
-];
+const PAGES = ["embed.js", "site/main.js", "figure/iframe.js"];
+/** These share no chunk with the pages, so that each can be copied or loaded alone. */
+const ALONE = ["offline-lqr.js", ...(hasSlim ? ["offline-lqr-slim.js"] : []), "figure/compute/worker.js"];
 
 /** @param {string} extension */
 const filesEndingIn = (extension) =>
@@ -27,22 +22,30 @@ const filesEndingIn = (extension) =>
     .filter((file) => file.endsWith(extension))
     .map((file) => join(dist, file));
 
-const { outputFiles } = await build({
-  entryPoints: [...ENTRIES.map((entry) => join(dist, entry)), ...filesEndingIn(".css")],
-  outbase: dist,
-  outdir: dist,
-  // assets.js lands in a shared chunk, and finds the wasm and the worker from that folder.
-  chunkNames: "figure/compute/[name]-[hash]",
-  plugins: hasSlim ? [linkAssets("../../", "./worker.js")] : [],
-  external: ["*.woff2"],
-  bundle: true,
-  splitting: true,
-  minify: true,
-  format: "esm",
-  target: "es2022",
-  charset: "utf8",
-  allowOverwrite: true,
-  write: false,
-});
+/** @param {string[]} entryPoints @param {boolean} splitting */
+const bundle = (entryPoints, splitting) =>
+  build({
+    entryPoints,
+    outbase: dist,
+    outdir: dist,
+    // assets.js lands in a shared chunk, and finds the wasm and the worker from that folder.
+    chunkNames: "figure/compute/[name]-[hash]",
+    plugins: hasSlim ? [linkAssets("../../", "./worker.js")] : [],
+    external: ["*.woff2"],
+    bundle: true,
+    splitting,
+    minify: true,
+    format: "esm",
+    target: "es2022",
+    charset: "utf8",
+    allowOverwrite: true,
+    write: false,
+  });
+const inDist = (/** @type {string} */ file) => join(dist, file);
+const results = [
+  await bundle([...PAGES.map(inDist), ...filesEndingIn(".css")], true),
+  await bundle(ALONE.map(inDist), false),
+];
 for (const file of filesEndingIn(".js")) rmSync(file);
-for (const { path, contents } of outputFiles) writeFileSync(path, contents);
+for (const { path, contents } of results.flatMap(({ outputFiles }) => outputFiles))
+  writeFileSync(path, contents);

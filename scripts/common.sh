@@ -82,7 +82,7 @@ need_wasm_test_runner() {
 need_trunk() {
   local missing=""
   has_wasm_bindgen || missing="part of wasm-bindgen $BINDGEN_VERSION (about 40 crates)"
-  has_trunk || missing="${missing:+$missing and }Trunk $TRUNK_VERSION (about 400 crates)"
+  has_trunk || missing="${missing:+$missing and }Trunk $TRUNK_VERSION (about 370 crates)"
   if [[ -n $missing ]]; then
     say "Before the site, this compiles $missing into target/tools."
     say "That happens once, and takes minutes. The README says how to get ready-made ones instead."
@@ -196,7 +196,7 @@ add_slim_build() {
   if [[ ! $kept/done -nt $compiled || ! $kept/done -nt scripts/optimise-wasm.js ]]; then
     rm -rf "$kept"
     wasm-bindgen --target=web --no-typescript --out-name=offline-lqr-slim --out-dir="$kept" "$compiled"
-    node scripts/optimise-wasm.js "$kept/offline-lqr-slim_bg.wasm"
+    node scripts/optimise-wasm.js "$kept/offline-lqr-slim_bg.wasm" --small
     touch "$kept/done"
   fi
   cp "$kept"/offline-lqr-slim{.js,_bg.wasm} "$1/"

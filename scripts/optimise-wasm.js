@@ -1,4 +1,4 @@
-// Runs wasm-opt's -O3 on a file, in place. Usage: node scripts/optimise-wasm.js FILE
+// Runs wasm-opt's -O3, or its -Oz, on a file, in place. Usage: node scripts/optimise-wasm.js FILE [--small]
 
 import { readFileSync, writeFileSync } from "node:fs";
 import binaryen from "binaryen";
@@ -33,8 +33,9 @@ for (let index = 0; index < module.getNumFunctions(); index++) {
   }
 }
 
-binaryen.setOptimizeLevel(3);
-binaryen.setShrinkLevel(0);
+const isSmall = process.argv.includes("--small");
+binaryen.setOptimizeLevel(isSmall ? 2 : 3);
+binaryen.setShrinkLevel(isSmall ? 2 : 0);
 // The first KB is the far end of a 1 MB stack, which is never reached. Saying so lets small offsets
 // fold into loads and stores.
 binaryen.setLowMemoryUnused(true);

@@ -39,6 +39,7 @@
 #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
 mod chart;
 mod control;
+mod decimal;
 mod error;
 mod experiment;
 #[cfg(feature = "logs")]

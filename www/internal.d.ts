@@ -121,7 +121,7 @@ export interface DeskAnswers {
 
 type Progress = (fraction: number) => void;
 
-/** What only the whole build has, beside `learn_from_data` and the exports in `DeskAnswers`. */
+/** What only the whole build has, beside three public functions and the exports in `DeskAnswers`. */
 interface LogExports {
   internal_max_log_bytes(): number;
 }
@@ -129,7 +129,7 @@ interface LogExports {
 export type WholeCore = Core & typeof Api & LogExports;
 
 /** The slim build. */
-export type Core = Omit<typeof Api, "learn_from_data"> & {
+export type Core = Omit<typeof Api, "learn_from_data" | "lqr" | "run_sweep"> & {
   internal_settings(): Setting[];
   internal_resolve(config: Api.Config): Api.ResolvedConfig;
   internal_run(config: Api.Config, progress: Progress): Api.ExperimentResult;

@@ -2,6 +2,8 @@
 
 #![no_main]
 
+#[path = "../../src/decimal.rs"]
+mod decimal;
 #[path = "../../src/settings/matrix_text/mod.rs"]
 mod matrix_text;
 

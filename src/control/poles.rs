@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use crate::decimal::decimal;
 use crate::linalg::balance::balance;
 use crate::linalg::{Complex, Mat, schur};
 
@@ -30,7 +31,7 @@ pub(super) struct Rounded(pub f64);
 
 impl fmt::Display for Rounded {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let value = format!("{:.3e}", self.0).parse::<f64>().unwrap_or(self.0) + 0.0;
+        let value = decimal(&format!("{:.3e}", self.0)).unwrap_or(self.0) + 0.0;
         if value == 0.0 || (1e-4..1e6).contains(&value.abs()) {
             write!(f, "{value}")
         } else {

@@ -1,4 +1,6 @@
 //! The public functions, but for `learn_from_data`. `api.d.ts` types and documents them.
+//!
+//! The figures' slim build also goes without those that its first screen never calls.
 
 use wasm_bindgen::prelude::*;
 
@@ -21,11 +23,13 @@ pub fn simulate(config: JsValue) -> JsResult {
     to_js(crate::simulate(&read("config", &config)?))
 }
 
+#[cfg(feature = "logs")]
 #[wasm_bindgen(skip_typescript)]
 pub fn run_sweep(config: JsValue, spec: JsValue) -> JsResult {
     to_js(crate::run_sweep(&read("config", &config)?, &sweep(&spec)?))
 }
 
+#[cfg(feature = "logs")]
 #[wasm_bindgen(skip_typescript)]
 pub fn lqr(problem: JsValue) -> JsResult {
     let given = entries("problem", &problem, &["A", "B", "Q", "R", "N", "period", "delay"])?;

@@ -168,6 +168,25 @@ test("run_experiment takes several faults at once", () =>
 test("simulate takes several faults at once", () => search("simulate", (rng) => [spoiltConfig(rng)]));
 test("lqr takes several faults at once", () => search("lqr", (rng) => [spoilKeys(MODEL, rng)]));
 
+test("so does lqr with a period", () =>
+  search("lqr", (rng) => [spoilKeys({ ...MODEL, N: [0.1, 0.2], period: 0.1, delay: 0.25 }, rng)]));
+
+test("numbers in text have Rust's grammar, though the host reads them", () => {
+  const read = (A) => core.internal_resolve({ A, B: 1 }).A[0][0];
+  for (const text of [
+    "1.",
+    ".5",
+    "+2",
+    "-1E-3",
+    "0.30000000000000004",
+    "1.00000000000000011102230246251566",
+  ]) {
+    assert.equal(read(text), Number(text));
+  }
+  for (const text of ["0x10", "0b1", ".", "1e", "1_0"]) assert.throws(() => read(text), { field: "A" }, text);
+  for (const text of ["-Inf", "infinity", "NaN", "1e999"]) assert.throws(() => read(text), /finite/, text);
+});
+
 test("run_sweep takes several faults at once", () => {
   search("run_sweep", (rng) => {
     const field = rng.pick(["sigma", "episodes", "window", "steps", "amplitude", "Q", "R", "seed"]);

@@ -5,6 +5,8 @@
 
 use std::f64::consts::PI;
 
+use crate::decimal::decimal;
+
 /// Bounds the stack.
 const MAX_DEPTH: usize = 24;
 /// Bounds the work of looking into nested parentheses.
@@ -107,7 +109,7 @@ impl Parser<'_> {
             end = rest.len() - digits.trim_start_matches(|c: char| c.is_ascii_digit()).len();
         }
         self.rest = &rest[end..];
-        rest[..end].parse().ok()
+        decimal(&rest[..end])
     }
 
     fn group(&mut self) -> Option<f64> {
@@ -165,6 +167,6 @@ fn group(before: &str, start: usize, close: char, after: &str) -> Option<(usize,
     let [term] = <[String; 1]>::try_from(terms(inside, true)).ok()?;
     // `(1)` alone is a row, or an accountant's −1.
     let is_operand = head.trim_end().ends_with(OPERATORS) || after.trim_start().starts_with(OPERATORS);
-    let is_sum = name.is_empty() && close == ')' && (is_operand || term.parse::<f64>().is_err());
+    let is_sum = name.is_empty() && close == ')' && (is_operand || decimal(&term).is_none());
     ((is_sum || function(name).is_some()) && sum(&term).is_some()).then(|| (start, format!("⟨{term}⟩")))
 }

@@ -1,6 +1,7 @@
 //! A matrix without brackets: a console's display, or cells from a spreadsheet.
 
 use super::{Rows, ambiguous_comma, empty_entry, entries, entry, scaled};
+use crate::decimal::decimal;
 
 pub(super) fn parse(text: &str) -> Result<Rows, String> {
     let mut lines: Vec<&str> =
@@ -28,14 +29,14 @@ pub(super) fn parse(text: &str) -> Result<Rows, String> {
 /// a copy may bring down to the line.
 fn common_factor(line: &str) -> Option<f64> {
     if let Some(factor) = line.trim().strip_suffix('*') {
-        return factor.trim().parse().ok();
+        return decimal(factor.trim());
     }
     let exponent = line.trim().strip_suffix('×')?.trim_end().strip_prefix("10")?.trim_start_matches('^');
     let lowered = |c: char| {
         "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars()).find(|pair| pair.0 == c).map_or(c, |pair| pair.1)
     };
     let exponent: String = exponent.chars().map(lowered).collect();
-    format!("1e{exponent}").parse().ok().filter(|_| !exponent.starts_with('0'))
+    decimal(&format!("1e{exponent}")).filter(|_| !exponent.starts_with('0'))
 }
 
 /// Entries with a name above each column and before each row, as MATLAB shows the matrices of an
@@ -43,7 +44,7 @@ fn common_factor(line: &str) -> Option<f64> {
 fn labelled(lines: &[&str]) -> Option<Rows> {
     let table: Vec<Vec<&str>> = lines.iter().map(|line| line.split_whitespace().collect()).collect();
     let is_name = |word: &&str| {
-        word.starts_with(char::is_alphabetic) && entry(word, 1).is_err() && word.parse::<f64>().is_err()
+        word.starts_with(char::is_alphabetic) && entry(word, 1).is_err() && decimal(word).is_none()
     };
     let is_heading = |words: &[&str]| words.iter().all(is_name);
     let mut rows = Rows::new();
@@ -144,7 +145,7 @@ fn cells(lines: &[&str], separator: char) -> Result<Rows, String> {
 /// The number that `cell` is if its comma is a decimal mark.
 fn with_point(cell: &str) -> Option<String> {
     let number = cell.replacen(',', ".", 1);
-    (!cell.ends_with(',') && number.parse::<f64>().is_ok()).then_some(number)
+    (!cell.ends_with(',') && decimal(&number).is_some()).then_some(number)
 }
 
 fn could_be_thousands(cell: &str) -> bool {

@@ -10,6 +10,8 @@ mod notation;
 #[cfg(test)]
 mod tests;
 
+use crate::decimal::decimal;
+
 type Rows = Vec<Vec<f64>>;
 
 const MAX_BYTES: usize = 1 << 20;
@@ -137,8 +139,7 @@ fn entries(text: &str, row: usize) -> Result<Vec<f64>, String> {
         for term in &terms {
             values.push(entry(term, row)?);
         }
-        let is_worked =
-            |term: &String| term.split('/').any(|part| part.parse::<f64>().is_err()) && term != "⋅";
+        let is_worked = |term: &String| term.split('/').any(|part| decimal(part).is_none()) && term != "⋅";
         if has_commas && terms.len() > 1 && terms.iter().any(is_worked) {
             return Err(format!(
                 "in row {row}, {} could be a product or two entries; put * or a comma between them",
@@ -159,7 +160,7 @@ fn entries(text: &str, row: usize) -> Result<Vec<f64>, String> {
 /// Reads a number or a sum.
 fn entry(token: &str, row: usize) -> Result<f64, String> {
     // Julia prints a structural zero as a dot.
-    let value = token.parse().ok().or_else(|| arithmetic::sum(token)).or((token == "⋅").then_some(0.0));
+    let value = decimal(token).or_else(|| arithmetic::sum(token)).or((token == "⋅").then_some(0.0));
     let fault = match value {
         Some(value) if value.is_finite() => return Ok(value),
         Some(_) => "is not finite; give a finite number",

@@ -44,6 +44,18 @@ const queue = [];
 /** @type {string | undefined} */
 let bootstrapUrl;
 
+/** @type {Job["build"] | undefined} The whole build, once it has taken over from the slim one. */
+let fast;
+
+/**
+ * Fetches the whole build, which gives the same numbers up to four times sooner. Jobs do not wait for it:
+ * they stay in the slim one until it arrives, or for good if it does not.
+ */
+export async function speedUp() {
+  fast ??= await loadModule("whole").catch(() => undefined);
+  for (const job of queue) job.build = fast ?? job.build;
+}
+
 export const coreCount = () => Math.min(navigator.hardwareConcurrency || 2, MAX_WORKERS);
 
 /** @param {unknown} error */
@@ -57,7 +69,7 @@ export const isAbort = (error) => error instanceof DOMException && error.name ==
  * @returns {Promise<any>}
  */
 export async function runJob(name, args, options = {}) {
-  const build = await loadModule(name in (await loadCore()) ? "slim" : "whole");
+  const build = fast ?? (await loadModule(name in (await loadCore()) ? "slim" : "whole"));
   const { signal } = options;
   signal?.throwIfAborted();
   let onAbort = () => {};

@@ -1,6 +1,6 @@
 // Computes what one figure shows. A new request supersedes the last, whose results never surface.
 
-import { runJob } from "./pool.js";
+import { runJob, speedUp } from "./pool.js";
 import { STUDIES } from "./studies.js";
 
 /** @typedef {import("../../internal.d.ts").ExperimentResult} ExperimentResult */
@@ -15,6 +15,9 @@ import { STUDIES } from "./studies.js";
 
 /** A study that ends sooner replaces the old one in a single redraw, without flicker. */
 const PARTIAL_INTERVAL_MS = 200;
+
+/** About 30 ms in the slim build. Past this a slider would lag, so the faster build is worth its download. */
+const MANY_SAMPLES = 500_000;
 
 export class Runner {
   #controller = new AbortController();
@@ -43,6 +46,9 @@ export class Runner {
     const result = await runJob("internal_run", [config], { signal, onProgress, onRestart });
     signal.throwIfAborted();
     listener.onResult(result);
+    const { episodes, windows, steps } = result.config;
+    const runs = names.includes("seeds") ? layout.seeds : 1;
+    if (names.includes("sweep") || runs * episodes * windows * steps > MANY_SAMPLES) speedUp();
 
     const fractions = names.map(() => 0);
     const studies = names.map(async (name, index) => {

@@ -1,6 +1,6 @@
 // The workbench: one state, shown in the forms, the figure and the hash.
 
-import { runJob } from "../../figure/compute/pool.js";
+import { runJob, speedUp } from "../../figure/compute/pool.js";
 import { h } from "../../figure/dom.js";
 import { showEmbedDialog } from "../export/embed-dialog.js";
 import { clearNotice, showNotice } from "../notices.js";
@@ -24,6 +24,8 @@ export function mountWorkbench(core, navigation) {
   /** What is wrong with the link, while the state is as the link gave it. @type {string[] | null} */
   let linkFaults = null;
 
+  // Here a single run can be long.
+  speedUp();
   const settings = core.internal_settings();
   const figure = /** @type {import("../../embed.js").OfflineLqrElement} */ (
     h("offline-lqr", { controls: "" })
