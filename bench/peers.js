@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { load, ROUNDS, rounded, table, targets, time } from "./support.js";
+import { load, python, ROUNDS, rounded, table, targets, time } from "./support.js";
 
 /**
  * @typedef {import("../src/wasm/api.d.ts").ResolvedConfig} Config
@@ -12,17 +12,8 @@ import { load, ROUNDS, rounded, table, targets, time } from "./support.js";
 
 const { core } = await load();
 
-// One thread, and whichever BLAS kernel suits this processor best.
-const { OPENBLAS_CORETYPE, OPENBLAS_L2_SIZE, ...inherited } = process.env;
-const env = { ...inherited, OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1", VECLIB_MAXIMUM_THREADS: "1" };
-
 /** @type {(peer: string) => Runner} */
-const python = (peer) => (config, seconds) => {
-  const input = JSON.stringify({ peer, config, seconds });
-  return JSON.parse(
-    execFileSync(process.env.PYTHON ?? "python3", ["bench/peers.py"], { input, env }).toString(),
-  );
-};
+const inPython = (peer) => (config, seconds) => python("bench/peers.py", { peer, config, seconds });
 
 /** @type {Record<string, Runner>} */
 const RUNNERS = {
@@ -34,9 +25,9 @@ const RUNNERS = {
     const job = JSON.stringify({ config, seconds });
     return JSON.parse(execFileSync("cargo", ["bench", "--quiet", "--bench", "native", "--", job]).toString());
   },
-  NumPy: python("numpy"),
-  Numba: python("numba"),
-  solve_ivp: python("solve_ivp"),
+  NumPy: inPython("numpy"),
+  Numba: inPython("numba"),
+  solve_ivp: inPython("solve_ivp"),
 };
 
 /** @type {Set<string>} */

@@ -1,5 +1,6 @@
 // Loading, timing and printing, for every section of scripts/bench.
 
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 
 /** @typedef {import("../www/internal.d.ts").WholeCore} Core */
@@ -18,6 +19,18 @@ export async function load() {
   const core = await import(new URL(`offline-lqr.js?${++instances}`, DIST).href);
   const { memory } = core.initSync({ module: readFileSync(new URL("offline-lqr_bg.wasm", DIST)) });
   return { core, megabytes: () => memory.buffer.byteLength / 1e6 };
+}
+
+/**
+ * Runs a peer on one thread, with whichever BLAS kernel suits this processor best.
+ * @param {string} script It reads the job as JSON, and prints JSON.
+ * @param {object} job
+ */
+export function python(script, job) {
+  const { OPENBLAS_CORETYPE, OPENBLAS_L2_SIZE, ...inherited } = process.env;
+  const env = { ...inherited, OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1", VECLIB_MAXIMUM_THREADS: "1" };
+  const input = JSON.stringify(job);
+  return JSON.parse(execFileSync(process.env.PYTHON ?? "python3", [script], { input, env }).toString());
 }
 
 /** @param {number[]} values */
