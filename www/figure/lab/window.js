@@ -13,12 +13,12 @@ import { createStrips, formula, STRIPS_CSS } from "./window-strips.js";
 
 const CSS = `
 .halves { display: flex; flex-wrap: wrap; gap: 0.9em 2em; }
-.halves > figure { flex: 1.25 1 22em; min-width: 0; }
+.halves > figure { flex: 1.25 1 22em; min-width: 0; container-type: inline-size; }
 .halves > div { flex: 1 1 19em; --lqr-chart-height: 24.5em; }
 figcaption { min-height: 2em; align-content: center; }
 .row {
   margin-top: 0.5em; padding: 0.5em 0.2em; border-radius: 0.4em; background: var(--wash);
-  font-size: 1.1em; text-align: center; font-variant-numeric: tabular-nums;
+  font-size: min(1.1em, 4.2cqw); white-space: nowrap; text-align: center; font-variant-numeric: tabular-nums;
 }
 .row span {
   display: inline-block; min-width: 3.9em; padding: 0.05em 0.25em; border-radius: 0.25em;
