@@ -5,7 +5,7 @@ use super::model::Model;
 use super::sums::{FOLDS, HELD_OUT, Normal, Sums, fold_of};
 use crate::judge::runs::{Runs, STRETCHES, mean};
 use crate::linalg::triangular::ComplexMat;
-use crate::linalg::{Complex, Mat, build, identity, symmetric_part, zeros};
+use crate::linalg::{Complex, Mat, build, symmetric_part, zeros};
 use crate::random::Stream;
 
 /// The depths that are tried.
@@ -162,7 +162,8 @@ fn fit(basis: &Basis, total: &Mat, form: Form, ridge: f64, prior: Option<&mut St
     let columns = basis.columns(form);
     let normal = Normal::new(total, &columns, basis);
     let mut right = normal.cross.clone();
-    let mut found = normal.solve(ridge, EXACT, &right)?;
+    let factor = normal.factor(ridge, EXACT)?;
+    let mut found = factor.solve(&right);
     let freedom = (normal.steps() - columns.len() as f64).max(1.0);
     let mut noise = symmetric_part(&normal.errors(&found)) / freedom;
     (0..basis.signals).for_each(|i| noise[(i, i)] = noise[(i, i)].abs() * (1.0 + 1e-9) + 1e-12);
@@ -177,7 +178,7 @@ fn fit(basis: &Basis, total: &Mat, form: Form, ridge: f64, prior: Option<&mut St
             }
         }
         right += build(draws.nrows(), draws.ncols(), &|i, j| draws[(i, j)] * (ridge * noise[(j, j)]).sqrt());
-        found = normal.solve(ridge, EXACT, &right)?;
+        found = factor.solve(&right);
     }
     let mut coefficients = zeros(basis.size(), basis.signals);
     columns.iter().enumerate().for_each(|(row, &column)| coefficients.set_row(column, &found.row(row)));
@@ -188,7 +189,7 @@ fn leverage(basis: &Basis, total: &Mat, form: Form) -> Option<Mat> {
     let columns = basis.columns(form);
     let normal = Normal::new(total, &columns, basis);
     // Noise on the signals stands in for a probe, so it must be well below what is assumed of e.
-    normal.solve(LEAST_RIDGE * normal.steps().max(1.0), LEAST_NOISE / 10.0, &identity(columns.len()))
+    Some(normal.factor(LEAST_RIDGE * normal.steps().max(1.0), LEAST_NOISE / 10.0)?.inverse())
 }
 
 /// Cross-validation.
@@ -218,7 +219,8 @@ impl<'a> Trials<'a> {
         let (columns, n) = (self.basis.columns(form), self.basis.signals);
         let score = |sums: &[Mat; 2]| {
             let [without, within] = sums.each_ref().map(|sums| Normal::new(sums, &columns, self.basis));
-            let errors = within.errors(&without.solve(self.ridge, EXACT, &without.cross)?) / within.steps();
+            let errors =
+                within.errors(&without.factor(self.ridge, EXACT)?.solve(&without.cross)) / within.steps();
             mean((0..n).map(|i| (errors[(i, i)].abs() + EXACT * EXACT).ln()))
         };
         self.folds.iter().map(|sums| score(sums).unwrap_or(f64::NAN)).collect()

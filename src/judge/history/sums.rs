@@ -1,5 +1,7 @@
 //! The regression's sums of products, kept by stretch so that stretches can be reweighted.
 
+use nalgebra::{Cholesky, Dyn};
+
 use super::basis::Basis;
 use crate::judge::runs::{Run, Runs, STRETCHES};
 use crate::linalg::{Mat, add_multiple, build, transposed, zeros};
@@ -101,16 +103,16 @@ impl Normal {
         self.gram[(0, 0)]
     }
 
-    /// Solves (gram + ridge·I)·X = `right`, as if the signals had further noise of size `sensors`. That
+    /// Factors gram + ridge·I, as if the signals had further noise of size `sensors`. That
     /// gives a regressor which repeats others, as a rate does its position, a share of their coefficient.
-    pub fn solve(&self, ridge: f64, sensors: f64, right: &Mat) -> Option<Mat> {
+    pub fn factor(&self, ridge: f64, sensors: f64) -> Option<Cholesky<f64, Dyn>> {
         const ROUNDING: f64 = 1e-13;
         let mut gram = self.gram.clone();
         for (i, &is_sensed) in self.is_sensed.iter().enumerate() {
             gram[(i, i)] +=
                 ridge + ROUNDING * gram[(i, i)] + f64::from(is_sensed) * self.steps() * sensors * sensors;
         }
-        Some(gram.cholesky()?.solve(right))
+        gram.cholesky()
     }
 
     /// Σ e eᵀ, for the errors e that these coefficients leave.
