@@ -149,11 +149,9 @@ test("11: after a modest shake, a controller that is called good holds the cart"
   assert.deepEqual([0.1, 0.3].flatMap(falselyGood), []);
 });
 
-test(
-  "11: so it does after a shake that barely stands out from the noise",
-  { todo: "the judge calls a p_stable of 0.95 good, and one such controller here is unstable" },
-  () => assert.deepEqual(falselyGood(0.03), []),
-);
+test("11: so it does after a shake that barely stands out from the noise", () => {
+  assert.deepEqual(falselyGood(0.03), []);
+});
 
 test("11: a hand that waves smoothly, fast or slow, never earns a good verdict that it does not deserve", () => {
   for (const hertz of [0.5, 1, 2, 4]) {

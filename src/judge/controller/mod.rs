@@ -57,7 +57,7 @@ impl Bench<'_> {
             if merit > best_merit + WORTHWHILE {
                 let caution = (level > 0).then_some(excess);
                 best = Some(Designed { law, anti_windup: observer.anti_windup(), start, trial, caution });
-                (best_merit, is_safe) = (merit, holds);
+                (best_merit, is_safe) = (merit, holds && trial.p_stable == 1.0);
             }
             // No caution makes up for a probe that is not there.
             if holds && trial.p_stable == 1.0 && trial.robustness.is_usable() || trial.probe != Probe::Clear {

@@ -38,6 +38,12 @@ impl Case<'_> {
             findings.add(Level::Bad, "It destabilises the model that predicts the log best.");
         } else if !robustness.is_usable() {
             findings.add(Level::Caution, format!("Its margins are thin: {}.", margins(trial)));
+        } else if p_stable < 1.0 {
+            // Only a clean sheet puts the true share above 95% with any confidence.
+            findings.add(
+                Level::Caution,
+                format!("It stabilises {} of the models that fit the log, not all.", percent(p_stable)),
+            );
         }
         let level = findings.level().max(Level::Caution);
         if blur < BLIND && !robustness.is_usable() {
@@ -45,7 +51,7 @@ impl Case<'_> {
         }
         if let Some(warning) = trial.narrow_probe() {
             findings.add(level, warning.message);
-        } else if p_stable < Trial::LIKELY && robustness.is_usable() {
+        } else if p_stable < 1.0 && robustness.is_usable() {
             findings.add(level, "The models that fit the log disagree. Record for longer with a stronger, faster probe, or raise R.");
         }
         let fit = self.fit.iter().sum::<f64>() / self.fit.len().max(1) as f64;
