@@ -2,7 +2,7 @@
 
 import { h, svg } from "../figure/dom.js";
 import { button } from "../site/widgets.js";
-import { nameOf, roleOf, stateName, withRole } from "./roles.js";
+import { breakable, nameOf, roleOf, stateName, withRole } from "./roles.js";
 
 /** @typedef {import("../internal.d.ts").Preview} Preview */
 /** @typedef {import("../internal.d.ts").Roles} Roles */
@@ -141,7 +141,7 @@ export function createColumns(onChange, clock) {
         h(
           "tr",
           {},
-          h("th", { scope: "row" }, name),
+          h("th", { scope: "row" }, ...breakable(name)),
           h(
             "td",
             { class: "first", title: `First value: ${first}` },

@@ -114,7 +114,7 @@ export function createOutcome(exports) {
       );
       margins.hidden = !traces.response;
       knock.textContent = traces.response
-        ? "After a knock on the input that moves the plant about as far as it moved in the log."
+        ? "After a knock on the input that moves some signal about as far as it moved in the log."
         : "";
       horizon.textContent = fit
         ? `Each prediction runs for ${formatNumber(fit.horizon, 2)} s on the inputs alone. The judge is the model that tries the loops; A, B is the plain one. A fit of 0% is no better than the mean.`

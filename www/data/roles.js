@@ -1,10 +1,15 @@
 // A log's roles as the reader edits them, and as the `columns` option.
 
+import { h } from "../figure/dom.js";
+
 /** @typedef {import("../internal.d.ts").Preview} Preview */
 /** @typedef {import("../internal.d.ts").Roles} Roles */
 /** @typedef {"time" | "episode" | "state" | "input" | "disturbance" | ""} Role */
 
 const list = new Intl.ListFormat("en-GB");
+
+/** A name that may break after each `_`, `.` or `/`. @param {string} name */
+export const breakable = (name) => (name.match(/[^_./]*[_./]*/g) ?? []).flatMap((part) => [part, h("wbr")]);
 
 /** @param {Preview} preview @param {number} column */
 export const nameOf = ({ columns }, column) => columns[column].name || `Column ${column + 1}`;

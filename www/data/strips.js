@@ -5,6 +5,7 @@ import { formatCount, formatNumber } from "../figure/format.js";
 import { button } from "../site/widgets.js";
 import { createBrush, place } from "./brush.js";
 import { formatRange, parseRange, resolution } from "./range.js";
+import { breakable } from "./roles.js";
 
 /** @typedef {import("../internal.d.ts").Strips} Strips */
 /** @typedef {import("../internal.d.ts").Stretch} Stretch */
@@ -31,7 +32,7 @@ function strip({ name, is_input, low, high, line }, [start, end]) {
       "div",
       { class: "scale", "aria-hidden": "true" },
       h("small", {}, top),
-      h("strong", { title: name }, name),
+      h("strong", { title: name }, ...breakable(name)),
       h("small", {}, bottom),
     ),
     svg(

@@ -15,7 +15,8 @@ const CSS = `
 }
 .field:only-child { max-width: 26em; }
 .field > * { grid-column: 1 / -1; min-width: 0; }
-label { font-size: 0.93em; font-weight: 600; min-height: 1.9em; align-content: center; }
+label { font-size: 0.93em; font-weight: 600; min-height: 1.9em; align-content: center;
+  overflow-wrap: anywhere; }
 label span { font-weight: 400; }
 select, textarea, input:not([type="checkbox"]) { width: 100%; min-height: 2.1em; }
 select { text-overflow: ellipsis; }
