@@ -1,7 +1,7 @@
 // Replaces the built site's many modules with a few minified ones, which load sooner and weigh less.
 // Usage: node scripts/bundle.js [dist]
 
-import { existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { linkAssets } from "./assets.js";
@@ -41,11 +41,20 @@ const bundle = (entryPoints, splitting) =>
     allowOverwrite: true,
     write: false,
   });
+// The page's style sheets become one, beside the font, and its markup loses its indentation.
+const STYLES = "site/styles/all.css";
+const SHEET = /<link rel="stylesheet" href="([^"]+)"\s*\/?>/g;
+const page = readFileSync(join(dist, "index.html"), "utf8");
+const sheets = [...page.matchAll(SHEET)];
+writeFileSync(join(dist, STYLES), sheets.map(([, path]) => `@import "../../${path}";`).join(""));
+const linked = page.replace(SHEET, (tag, path) => (tag === sheets[0][0] ? tag.replace(path, STYLES) : ""));
+writeFileSync(
+  join(dist, "index.html"),
+  linked.replace(/<pre.*?<\/pre>|\n\s+/gs, (text) => (text[0] === "<" ? text : "\n")),
+);
+
 const inDist = (/** @type {string} */ file) => join(dist, file);
-const results = [
-  await bundle([...PAGES.map(inDist), ...filesEndingIn(".css")], true),
-  await bundle(ALONE.map(inDist), false),
-];
-for (const file of filesEndingIn(".js")) rmSync(file);
+const results = [await bundle([...PAGES, STYLES].map(inDist), true), await bundle(ALONE.map(inDist), false)];
+for (const file of [...filesEndingIn(".js"), ...filesEndingIn(".css")]) rmSync(file);
 for (const { path, contents } of results.flatMap(({ outputFiles }) => outputFiles))
   writeFileSync(path, contents);

@@ -122,19 +122,19 @@ export interface DeskAnswers {
 type Progress = (fraction: number) => void;
 
 /** What only the whole build has, beside three public functions and the exports in `DeskAnswers`. */
-interface LogExports {
+interface WholeExports {
+  internal_sweep_plan(config: Api.Config, sweep: Api.Sweep): SweepPlan;
+  internal_trial(config: Api.Config, withBound: boolean): Trial;
   internal_max_log_bytes(): number;
 }
 
-export type WholeCore = Core & typeof Api & LogExports;
+export type WholeCore = Core & typeof Api & WholeExports;
 
 /** The slim build. */
 export type Core = Omit<typeof Api, "learn_from_data" | "lqr" | "run_sweep"> & {
   internal_settings(): Setting[];
   internal_resolve(config: Api.Config): Api.ResolvedConfig;
   internal_run(config: Api.Config, progress: Progress): Api.ExperimentResult;
-  internal_sweep_plan(config: Api.Config, sweep: Api.Sweep): SweepPlan;
-  internal_trial(config: Api.Config, withBound: boolean): Trial;
   internal_summarise(trials: Trial[]): TrialSummary;
   InternalChart: new (kind: string, data: unknown, channel: number, iteration?: number) => Chart;
 };

@@ -38,11 +38,14 @@ pub fn internal_run(config: JsValue, progress: JsValue) -> JsResult {
     experiment_to_js(run_with_progress(&read("config", &config)?, &mut reporter(&progress)))
 }
 
+// Many runs are worth the whole build, which is faster.
+#[cfg(feature = "logs")]
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_sweep_plan(config: JsValue, spec: JsValue) -> JsResult {
     to_js(sweep(&spec)?.plan(&read("config", &config)?))
 }
 
+#[cfg(feature = "logs")]
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_trial(config: JsValue, with_bound: JsValue) -> JsResult {
     to_js(trial(&read("config", &config)?, with_bound.is_truthy()))

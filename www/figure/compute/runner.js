@@ -47,8 +47,7 @@ export class Runner {
     signal.throwIfAborted();
     listener.onResult(result);
     const { episodes, windows, steps } = result.config;
-    const runs = names.includes("seeds") ? layout.seeds : 1;
-    if (names.includes("sweep") || runs * episodes * windows * steps > MANY_SAMPLES) speedUp();
+    if (episodes * windows * steps > MANY_SAMPLES) speedUp();
 
     const fractions = names.map(() => 0);
     const studies = names.map(async (name, index) => {

@@ -115,9 +115,9 @@ function createStage(name) {
   };
 }
 
-/** @type {import("./index.js").PanelFactory} */
-export function cartPolePanel() {
-  const element = h("div", { "data-panel": "cart_pole" });
+/** @type {import("./lazy.js").LateFactory} */
+export function createPanel() {
+  const element = h("div");
   const [before, after] = [createStage("Before learning"), createStage("After learning")];
   const play = h("button", { type: "button" }, "Play");
   const slider = h("input", { type: "range", max: 200, value: 0, "aria-label": "Time" });
@@ -176,7 +176,7 @@ export function cartPolePanel() {
 
   return {
     element,
-    update({ result: { traces, names, truth } }) {
+    async update({ result: { traces, names, truth } }) {
       if (loops === traces.closed_loop) return;
       const suits = names.states.length === 4;
       [stages.hidden, reason.hidden, play.disabled, slider.disabled] = [!suits, suits, !suits, !suits];

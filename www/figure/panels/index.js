@@ -2,7 +2,6 @@
 
 import { createChart } from "../chart/chart.js";
 import { createVerdict } from "../verdict.js";
-import { cartPolePanel } from "./cart-pole.js";
 import { lazyPanel } from "./lazy.js";
 import { methodsPanel, seedsPanel, sweepPanel } from "./studies.js";
 
@@ -49,7 +48,7 @@ export const PANELS = {
   seeds: seedsPanel,
   sweep: sweepPanel,
   methods: methodsPanel,
-  cart_pole: cartPolePanel,
+  cart_pole: lazyPanel("cart_pole", () => import("./cart-pole.js")),
   window: lazyPanel("window", () => import("../lab/window.js")),
   mean_square: lazyPanel("mean_square", () => import("../lab/mean-square.js")),
   bench: lazyPanel("bench", () => import("../lab/bench.js")),
