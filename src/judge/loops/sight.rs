@@ -37,8 +37,15 @@ impl Judge {
     pub(super) fn sight(&self, transfer: &Transfer, omega: f64, period: f64) -> (f64, Probe) {
         let at = |omega: f64| self.blur(&transfer.at(omega), omega / period);
         let least = |top: f64, above: i32| {
-            let omegas = (2 * OCTAVES.start()..=2 * above).map(|half| top * 2f64.sqrt().powi(half));
-            omegas.filter(|&omega| omega <= std::f64::consts::PI).map(at).fold(f64::INFINITY, f64::min)
+            let best = |omegas: &mut dyn Iterator<Item = f64>| {
+                let tried =
+                    omegas.filter(|&omega| omega <= std::f64::consts::PI).map(|omega| (omega, at(omega)));
+                tried.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((top, f64::INFINITY))
+            };
+            // Half octaves can step over a single sine, so the best is looked at closely.
+            let (near, _) =
+                best(&mut (2 * OCTAVES.start()..=2 * above).map(|half| top * 2f64.sqrt().powi(half)));
+            best(&mut (-6..=6).map(|part| near * (f64::from(part) / 12.0).exp2())).1
         };
         // A tone that the sensors pick up too is seen clearly, but not where the plant moves.
         let own_band = OWN_BAND / self.runs.time_scale as f64 * period / self.step;

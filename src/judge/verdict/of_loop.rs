@@ -22,7 +22,7 @@ impl Case<'_> {
             let cause = if probe == Probe::Faint {
                 "The probe, if there is one, moves the plant less than noise does, so the log cannot show whether the loop is stable."
             } else {
-                "The log does not show how the plant answers its input: what varies in the input is noise, ripple or feedback."
+                "The log does not show how the plant answers its input: the input varies too little, or only with noise, ripple or feedback."
             };
             let is_doubtful = probe == Probe::Faint && p_stable >= UNLIKELY && robustness.is_stable;
             return findings.add(
