@@ -1,6 +1,6 @@
 //! The samples themselves, read back from `simulate`.
 
-use offline_lqr::{Config, Disturbance, Matrix, simulate};
+use offline_lqr::{Config, Disturbance, Matrix, Method, simulate};
 
 use crate::support::*;
 
@@ -88,15 +88,18 @@ fn more_episodes_keep_the_earlier_ones() {
 
 #[test]
 fn traces_are_the_samples_and_stay_small() {
-    let config = paper().episodes(30).windows(1000).seed(0);
-    let (traces, rows) = (run(&config).traces, samples(&config));
-    assert!(traces.rollouts.len() <= 12 && traces.ensemble.t.len() <= 251);
-    for (k, t) in traces.ensemble.t.iter().enumerate() {
-        let at: Vec<_> =
-            (0..30).map(|episode| rows[episode * 20_001 + (t / 0.005).round() as usize][3]).collect();
-        let mean = at.iter().sum::<f64>() / 30.0;
-        let spread = (at.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / 30.0).sqrt();
-        assert_eq!(traces.rollouts[5].x[1][k], at[5]);
-        check!((traces.ensemble.mean[1][k] - mean).abs() + (traces.ensemble.spread[1][k] - spread).abs(), < 1e-12);
+    // Episodes that are played abreast take one step at a time, where `simulate` takes two, so they round apart.
+    for (method, rounding) in [(Method::Identified, 0.0), (Method::Episodic, 1e-14)] {
+        let config = paper().method(method).episodes(30).windows(1000).seed(0);
+        let (traces, rows) = (run(&config).traces, samples(&config));
+        assert!(traces.rollouts.len() <= 12 && traces.ensemble.t.len() <= 251);
+        for (k, t) in traces.ensemble.t.iter().enumerate() {
+            let at: Vec<_> =
+                (0..30).map(|episode| rows[episode * 20_001 + (t / 0.005).round() as usize][3]).collect();
+            let mean = at.iter().sum::<f64>() / 30.0;
+            let spread = (at.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / 30.0).sqrt();
+            check!((traces.rollouts[5].x[1][k] - at[5]).abs(), <= rounding);
+            check!((traces.ensemble.mean[1][k] - mean).abs() + (traces.ensemble.spread[1][k] - spread).abs(), < 1e-12);
+        }
     }
 }
