@@ -18,7 +18,11 @@ test("with no attributes it runs the paper's example, and agrees with the module
   const { page, figure, state, result } = await open(t, "");
   assert.equal(state, "done");
   const direct = await page.evaluate(
-    async ([url, config]) => (await import(url)).run_experiment(config).K,
+    async ([url, config]) => {
+      const { default: init, run_experiment } = await import(url);
+      await init();
+      return run_experiment(config).K;
+    },
     [`${site.url}offline-lqr.js`, result.config],
   );
   assert.deepEqual(result.K, direct);
