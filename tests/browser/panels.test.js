@@ -170,7 +170,11 @@ test("a sweep across the workers gives exactly the numbers of run_sweep", async 
     'panels="sweep" sweep="sigma" values="0.1,1" seeds="5" methods="episodic,corrected" bound';
   const { page, extras } = await open(t, attributes);
   const { points } = await page.evaluate(
-    async ([url, request]) => (await import(url)).run_sweep({ seed: 1 }, request),
+    async ([url, request]) => {
+      const { default: init, run_sweep } = await import(url);
+      await init();
+      return run_sweep({ seed: 1 }, request);
+    },
     [`${site.url}offline-lqr.js`, request],
   );
   assert.deepEqual(
