@@ -3,10 +3,12 @@
 
 /** Roughly the masthead, in pixels. What lies under it is not being read. */
 const COVERED = 64;
+/** Pages scroll by whole pixels, so a block that is held in place may still move this far. */
+const ROUNDING = 1;
 
 /** @type {Element | undefined} */
 let article;
-/** @type {{block: Element, top: number} | undefined} `top` is from the top of the document. */
+/** @type {{block: Element, top: number, scrolled: number} | undefined} `top` is from the top of the window. */
 let anchor;
 
 /** Takes the first block in view for the anchor. Call it at once after a jump. */
@@ -16,16 +18,19 @@ export function keepPlace() {
   for (const block of article.querySelectorAll("h2, p, figure")) {
     const { top, bottom } = block.getBoundingClientRect();
     if (bottom <= COVERED) continue;
-    anchor = { block, top: top + scrollY };
+    anchor = { block, top, scrolled: scrollY };
     return;
   }
 }
 
 function follow() {
   const box = anchor?.block.getBoundingClientRect();
-  // A block of a view that has been put away has no height.
-  const moved = anchor && box?.height ? box.top + scrollY - anchor.top : 0;
-  if (Math.abs(moved) >= 1) scrollBy(0, Math.round(moved));
+  // A block of a view that has been put away has no height. One that is still in its place needs no help:
+  // while the page loads, WebKit holds a link's target by itself.
+  if (anchor && box?.height && Math.abs(box.top - anchor.top) > ROUNDING) {
+    const grown = box.top + scrollY - (anchor.top + anchor.scrolled);
+    if (Math.abs(grown) >= 1) scrollBy(0, Math.round(grown));
+  }
   keepPlace();
 }
 
