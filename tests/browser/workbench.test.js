@@ -151,7 +151,7 @@ test("moving about the page keeps the workbench's state, even over a reload", as
   await page.reload();
   await page.waitForSelector('#excitation [data-state="done"]');
   assert.ok(Math.abs((await page.locator("#excitation").boundingBox()).y) < 200);
-  await page.getByRole("link", { name: "Your data", exact: true }).click();
+  await page.getByLabel("Views").getByRole("link", { name: "Your data" }).click();
   await page.getByRole("link", { name: "Workbench", exact: true }).click();
   assert.deepEqual((await run()).result.K, result.K);
 });
