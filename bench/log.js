@@ -25,13 +25,15 @@ const million = await measure({ episodes: 500 });
 const unbroken = await measure({ episodes: 1, windows: 50_000 });
 
 // A cart and pole with encoders and delay, under a digital controller, as a bench would log it.
-const { config: cart } = core.run_experiment({ preset: "cart_pole", seed: 1 });
+const { config: cart, truth: upright } = core.run_experiment({ preset: "cart_pole", seed: 1 });
 const step = cart.window / cart.steps;
 const windows = Math.round(10_000 / cart.steps);
 const bench = {
   ...cart,
   episodes: 1,
   windows,
+  recording_gain: upright.K,
+  period: step,
   delay: 2 * step,
   encoder: 1e-4,
   sinusoids: 30,
