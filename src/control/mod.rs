@@ -8,6 +8,7 @@ mod hautus;
 mod kleinman;
 mod lyapunov;
 mod mean_square;
+mod newton;
 mod poles;
 mod riccati;
 

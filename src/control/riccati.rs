@@ -7,18 +7,12 @@
 use super::assumptions::{check_assumptions, evenly_reached_units, explain_failure};
 use super::cost::uncross;
 use super::hamiltonian::{balanced_units, stable_solution};
+use super::newton::{Correction, newton, newton_budget, relative_size};
 use super::poles::{Time, spectrum};
 use super::{Pole, check_weights, lyapunov};
 use crate::error::{Error, Result};
 use crate::linalg::compensated::Compensated;
 use crate::linalg::{Mat, build, identity, is_finite, largest, norm, power_of_two, symmetric_part, zeros};
-
-/// For all attempts together. Two are usual, but far from the solution a step only halves the error.
-const MAX_NEWTON_STEPS: usize = 100;
-/// A correction this small, relative to the solution, ends the refinement.
-pub(super) const CONVERGED: f64 = 1e-13;
-/// Corrections that stop shrinking are accepted below this size.
-pub(super) const ACCEPTABLE: f64 = 1e-7;
 
 /// The stabilising solution.
 #[derive(Clone, Debug, PartialEq)]
@@ -144,9 +138,7 @@ impl Problem {
     /// Kleinman's iteration, which is Newton's method, written as corrections to K and P.
     fn refine(&self, mut k: Mat, mut p: Mat, steps_left: &mut usize) -> Option<(Mat, Mat)> {
         let minus_b = -self.b.transpose();
-        let mut last = f64::INFINITY;
-        for step in 0..*steps_left {
-            *steps_left -= 1;
+        newton(steps_left, &mut || {
             let closed = Compensated::new(self.a.clone()).add_product(&minus_b, &k);
             let effort = Compensated::new(k.clone() * 0.0).add_product(&self.r, &k);
             let low = &p * &closed.low;
@@ -164,16 +156,9 @@ impl Problem {
             p += &dp;
 
             let change = relative_size(&dk, &k).max(relative_size(&dp, &p));
-            if change <= CONVERGED || (change >= last && change <= ACCEPTABLE) {
-                return Some((k, p));
-            }
-            // From a stabilising gain the cost only falls. If it rises, rounding has taken over.
-            if step >= 3 && change >= last && dp.trace() > 0.0 {
-                return None;
-            }
-            last = change;
-        }
-        (last <= ACCEPTABLE).then_some((k, p))
+            Some(Correction { change, cost_rises: dp.trace() > 0.0 })
+        })?;
+        Some((k, p))
     }
 
     /// Newton's method also converges to the solutions that do not stabilise.
@@ -192,19 +177,6 @@ enum Start {
     /// At the optimum of a cost that suits the plant's own rates. Any stabilising gain will do, and
     /// this one is found even where extreme weights push eigenvalues of H on to the imaginary axis.
     Tempered,
-}
-
-/// A step costs n³, and giving up should take no longer past 100 states than it does there.
-pub(super) fn newton_budget(states: usize) -> usize {
-    MAX_NEWTON_STEPS * 1_000_000 / states.max(100).pow(3) + 2
-}
-
-pub(super) fn relative_size(correction: &Mat, value: &Mat) -> f64 {
-    match norm(correction) {
-        0.0 => 0.0,
-        size if size.is_finite() => size / norm(value),
-        _ => f64::INFINITY,
-    }
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! Sampled plants and control laws in state-space form, in the runs' units.
 
 use crate::control::spectral_radius;
-use crate::linalg::{Mat, build, identity, zeros};
+use crate::linalg::{Mat, blocks, build, identity, part, product, transposed, zeros};
 
 /// A state of K: one of the logged signals, or its rate.
 #[derive(Clone, Copy)]
@@ -30,24 +30,9 @@ pub(crate) struct Law {
     pub d: Mat,
 }
 
-/// [a b; c d].
-pub(super) fn blocks(a: &Mat, b: &Mat, c: &Mat, d: &Mat) -> Mat {
-    let (rows, columns) = a.shape();
-    build(rows + d.nrows(), columns + d.ncols(), &|i, j| match (i < rows, j < columns) {
-        (true, true) => a[(i, j)],
-        (true, false) => b[(i, j - columns)],
-        (false, true) => c[(i - rows, j)],
-        (false, false) => d[(i - rows, j - columns)],
-    })
-}
-
 /// [a 0; 0 d].
 pub(super) fn diagonal_blocks(a: &Mat, d: &Mat) -> Mat {
     blocks(a, &zeros(a.nrows(), d.ncols()), &zeros(d.nrows(), a.ncols()), d)
-}
-
-pub(super) fn part(matrix: &Mat, rows: std::ops::Range<usize>, columns: std::ops::Range<usize>) -> Mat {
-    build(rows.len(), columns.len(), &|i, j| matrix[(rows.start + i, columns.start + j)])
 }
 
 /// (Eⁿ, Σ_{k<n} (Eᵏ)ᵀ M Eᵏ), by repeated squaring. Without an M, only the power.
@@ -56,11 +41,12 @@ pub(super) fn repeated(e: &Mat, m: Option<&Mat>, count: usize) -> (Mat, Option<M
         return (e.clone(), m.cloned());
     }
     let (half, sum) = repeated(e, m, count / 2);
-    let (power, sum) = (&half * &half, sum.map(|sum| half.transpose() * &sum * &half + sum));
+    let later = |sum: &Mat, by: &Mat| product(&product(&transposed(by), sum), by);
+    let (power, sum) = (product(&half, &half), sum.map(|sum| later(&sum, &half) + sum));
     if count.is_multiple_of(2) {
         return (power, sum);
     }
-    (e * power, sum.zip(m).map(|(sum, m)| e.transpose() * sum * e + m))
+    (product(e, &power), sum.zip(m).map(|(sum, m)| later(&sum, e) + m))
 }
 
 impl Plant {
@@ -87,7 +73,8 @@ impl Plant {
 
     /// The closed loop's matrix, on (ξ, c).
     pub fn under(&self, law: &Law) -> Mat {
-        blocks(&(&self.f + &self.g * (&law.d * &self.h)), &(&self.g * &law.c), &(&law.b * &self.h), &law.a)
+        let direct = product(&self.g, &product(&law.d, &self.h)) + &self.f;
+        blocks(&direct, &product(&self.g, &law.c), &product(&law.b, &self.h), &law.a)
     }
 
     /// From the closed loop's state to (ξ, u).

@@ -44,6 +44,8 @@ pub(super) struct Runs {
     pub units: Vec<f64>,
     /// The steps in which the slowest signal changes by its standard deviation, to a factor of two.
     pub time_scale: usize,
+    /// That of all steps.
+    motion: f64,
 }
 
 impl Runs {
@@ -77,6 +79,7 @@ impl Runs {
             means: Vec::new(),
             units: Vec::new(),
             time_scale: 1,
+            motion: 0.0,
         };
         (0..read.len()).for_each(|channel| runs.normalise(channel));
         runs.divide();
@@ -117,8 +120,10 @@ impl Runs {
 
     /// The steps, and their share of all motion, that have `past` samples before them in their run.
     pub fn with_past(&self, past: usize) -> (usize, f64) {
-        let motion = |past: usize| self.runs.iter().flat_map(move |run| run.motion.iter().skip(past));
-        (motion(past).count(), motion(past).sum::<f64>() / motion(0).sum::<f64>().max(f64::MIN_POSITIVE))
+        let early = |run: &Run| run.motion[..past.min(run.steps())].iter().sum::<f64>();
+        let steps = self.runs.iter().map(|run| run.steps().saturating_sub(past)).sum();
+        let motion = if steps > 0 { self.motion - self.runs.iter().map(early).sum::<f64>() } else { 0.0 };
+        (steps, motion / self.motion.max(f64::MIN_POSITIVE))
     }
 
     /// Replaces a smooth input's samples by its mean over the step to come, which is what a held input
@@ -160,11 +165,12 @@ impl Runs {
                 motion.iter_mut().zip(signal.windows(2)).for_each(|(sum, y)| *sum += (y[1] - y[0]).abs());
             }
         }
-        let total: f64 = self.runs.iter().flat_map(|run| &run.motion).sum();
+        self.motion = self.runs.iter().flat_map(|run| &run.motion).sum();
         let mut before = 0.0;
         for run in &mut self.runs {
             for motion in &run.motion {
-                run.stretch.push(((before / total * STRETCHES as f64) as usize).min(STRETCHES - 1) as u8);
+                run.stretch
+                    .push(((before / self.motion * STRETCHES as f64) as usize).min(STRETCHES - 1) as u8);
                 before += motion;
             }
         }

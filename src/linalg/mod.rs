@@ -8,17 +8,25 @@ mod exponential;
 mod householder;
 mod jacobi;
 mod least_squares;
+mod product;
 pub(crate) mod schur;
 #[cfg(test)]
 pub(crate) mod testing;
 pub(crate) mod triangular;
 mod vector;
 
+use std::ops::Range;
+
 pub(crate) use exponential::{exponential, gramian};
 pub(crate) use jacobi::{singular_values, symmetric_eigen};
 pub(crate) use least_squares::{
     compress, least_squares, orthonormal_basis, psd_factor, scale_columns, whitener,
 };
+#[cfg(feature = "logs")]
+pub(crate) use product::OuterSum;
+pub(crate) use product::product;
+#[cfg(feature = "logs")]
+pub(crate) use vector::inner_products;
 pub(crate) use vector::{add_multiple, add_product, dot};
 
 /// A matrix as a list of rows.
@@ -114,4 +122,28 @@ pub(crate) fn side_by_side(blocks: &[&Mat]) -> Mat {
     let mut values = Vec::with_capacity(blocks.iter().map(|block| block.len()).sum());
     blocks.iter().for_each(|block| values.extend_from_slice(block.as_slice()));
     Mat::from_vec(blocks[0].nrows(), blocks.iter().map(|block| block.ncols()).sum(), values)
+}
+
+pub(crate) fn part(matrix: &Mat, rows: Range<usize>, columns: Range<usize>) -> Mat {
+    build(rows.len(), columns.len(), &|i, j| matrix[(rows.start + i, columns.start + j)])
+}
+
+/// [a b; c d].
+pub(crate) fn blocks(a: &Mat, b: &Mat, c: &Mat, d: &Mat) -> Mat {
+    let (height, width) = (a.nrows() + d.nrows(), a.ncols() + d.ncols());
+    let mut values = Vec::with_capacity(height * width);
+    for pair in [[a, c], [b, d]] {
+        for j in 0..pair[0].ncols() {
+            for block in pair {
+                values.extend_from_slice(&block.as_slice()[j * block.nrows()..][..block.nrows()]);
+            }
+        }
+    }
+    Mat::from_vec(height, width, values)
+}
+
+/// The upper of the middle two if there are two, and 0 if there are none.
+pub(crate) fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_unstable_by(f64::total_cmp);
+    values.get(values.len() / 2).copied().unwrap_or(0.0)
 }

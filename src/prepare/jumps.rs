@@ -98,18 +98,19 @@ fn bad_spans(values: &[f64], inputs: &[Vec<f64>]) -> Vec<Range<usize>> {
 
 fn is_jump(values: &[f64], k: usize) -> bool {
     let step = |k: usize| values[k] - values[k - 1];
-    let about = |reach: usize| {
-        (k.saturating_sub(reach).max(1)..values.len().min(k + reach + 1)).filter(|&other| other != k)
-    };
     // A fast transient goes on in one direction.
-    let goes_on = about(1).any(|other| SUDDEN * step(other) / step(k) > 1.0);
-    let known = || about(REACH).map(step).filter(|other| !other.is_nan());
-    let are_many = || {
-        known()
-            .filter(|other| SUDDEN * other.abs() > step(k).abs())
-            .nth(known().count() * COMPANIONS / (2 * REACH))
-    };
-    !goes_on && known().count() > 4 && are_many().is_none()
+    let is_like = |other: usize| (1..values.len()).contains(&other) && SUDDEN * step(other) / step(k) > 1.0;
+    if is_like(k - 1) || is_like(k + 1) {
+        return false;
+    }
+    let (size, mut known, mut large) = (step(k).abs(), 0, 0);
+    for pair in values[k.saturating_sub(REACH + 1)..values.len().min(k + REACH + 1)].windows(2) {
+        let other = (pair[1] - pair[0]).abs();
+        known += usize::from(!other.is_nan());
+        large += usize::from(SUDDEN * other > size);
+    }
+    // Both counts include the step itself.
+    known > 5 && large <= 1 + (known - 1) * COMPANIONS / (2 * REACH)
 }
 
 /// Whether the jumps follow the input's changes, at any short delay.

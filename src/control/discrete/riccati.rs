@@ -9,12 +9,13 @@ use super::lyapunov::MAX_DOUBLINGS;
 use crate::control::assumptions::{check_assumptions, evenly_reached_units, explain_failure};
 use crate::control::cost::{Uncrossed, uncross};
 use crate::control::hamiltonian::balanced_units;
+use crate::control::newton::{Correction, newton, newton_budget, relative_size};
 use crate::control::poles::{Time, sampled_poles};
-use crate::control::riccati::{ACCEPTABLE, CONVERGED, Riccati, newton_budget, relative_size};
+use crate::control::riccati::Riccati;
 use crate::error::{Error, Result};
 use crate::linalg::compensated::Compensated;
 use crate::linalg::{
-    Mat, build, identity, is_finite, largest, norm, power_of_two, symmetric_part, transposed, zeros,
+    Mat, build, identity, is_finite, largest, norm, power_of_two, product, symmetric_part, transposed, zeros,
 };
 
 /// The error that doubling leaves is of the order of the square of its power of the closed loop.
@@ -50,11 +51,11 @@ pub(crate) fn doubling(f: &Mat, g: &Mat, q: &Mat, r: &Mat, n: &Mat) -> Option<Ma
         if largest(power.as_slice()) <= DOUBLED_ENOUGH {
             return Some(p);
         }
-        let coupling = (identity(p.nrows()) + &reach * &p).lu();
+        let coupling = (identity(p.nrows()) + product(&reach, &p)).lu();
         let (closed, back) = (coupling.solve(&power)?, transposed(&power));
-        reach = symmetric_part(&(&power * coupling.solve(&reach)? * &back + &reach));
-        p = symmetric_part(&(&back * &p * &closed + &p));
-        power = &power * &closed;
+        reach = symmetric_part(&(product(&product(&power, &coupling.solve(&reach)?), &back) + &reach));
+        p = symmetric_part(&(product(&product(&back, &p), &closed) + &p));
+        power = product(&power, &closed);
     }
     None
 }
@@ -125,9 +126,7 @@ impl Problem {
     /// Hewer's iteration, which is Newton's method, written as corrections to K and P.
     fn refine(&self, mut k: Mat, mut p: Mat, steps_left: &mut usize) -> Option<(Mat, Mat)> {
         let (minus_g, minus_n) = (-transposed(&self.g), -transposed(&self.n));
-        let mut last = f64::INFINITY;
-        for step in 0..*steps_left {
-            *steps_left -= 1;
+        newton(steps_left, &mut || {
             let closed = Compensated::new(self.f.clone()).add_product(&minus_g, &k);
             let effort = Compensated::new(minus_n.clone()).add_product(&self.r, &k);
             let ahead = Compensated { high: &p * 0.0, low: &p * &closed.low }.add_product(&p, &closed.high);
@@ -148,15 +147,8 @@ impl Problem {
 
             // A cross term can cancel the whole cost, and leave P nothing but rounding beside Q.
             let change = relative_size(&dk, &k).max(relative_size(&dp, &(&p + &self.q)));
-            if change <= CONVERGED || (change >= last && change <= ACCEPTABLE) {
-                return Some((k, p));
-            }
-            // From a stabilising gain the cost only falls. If it rises, rounding has taken over.
-            if step >= 3 && change >= last && dp.trace() > 0.0 {
-                return None;
-            }
-            last = change;
-        }
-        (last <= ACCEPTABLE).then_some((k, p))
+            Some(Correction { change, cost_rises: dp.trace() > 0.0 })
+        })?;
+        Some((k, p))
     }
 }

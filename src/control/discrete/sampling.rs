@@ -8,7 +8,9 @@ use crate::control::cost::{joint_weight, uncross};
 use crate::control::poles::{Rounded, Time, poles};
 use crate::control::{Pole, Riccati};
 use crate::error::{Error, Result};
-use crate::linalg::{Mat, build, exponential, gramian, is_finite, symmetric_part, transposed, zeros};
+use crate::linalg::{
+    Mat, blocks, build, exponential, gramian, is_finite, part, symmetric_part, transposed, zeros,
+};
 
 /// A delay within this many periods of a whole number is that number: 0.3/0.1 is 3.
 const WHOLE: f64 = 1e-9;
@@ -24,7 +26,7 @@ pub(crate) fn sample(a: &Mat, b: &Mat, period: f64, delay: f64) -> Option<(Mat, 
     let (under_way, oldest) = split(delay, period);
     let size = n + under_way * m;
     // x as a function of [ξ; u]. The oldest input acts first, and the next for the rest of the period.
-    let place = |age: usize| if age == 0 { size } else { n + (age - 1) * m };
+    let place = |age: usize| place(b, under_way, age);
     let mut x = build(n, size + m, &|i, j| f64::from(i == j));
     x = held(a, b, oldest)? * with_input(&x, place(under_way), m);
     if under_way > 0 {
@@ -45,7 +47,7 @@ pub(crate) fn sampled_cost([a, b, q, r]: [&Mat; 4], period: f64, delay: f64) -> 
     let weight = joint_weight(q, r, &zeros(n, m));
     let (mut x, mut cost) = (build(n, size + m, &|i, j| f64::from(i == j)), zeros(size + m, size + m));
     for (age, time) in (0..=under_way).rev().zip([oldest, period - oldest]) {
-        let both = with_input(&x, if age == 0 { size } else { n + (age - 1) * m }, m);
+        let both = with_input(&x, place(b, under_way, age), m);
         cost += transposed(&both) * gramian(&generator(a, b, time), &(&weight * time))? * &both;
         x = held(a, b, time)? * both;
     }
@@ -72,11 +74,11 @@ pub(crate) fn sampled_riccati([a, b, q, r, cross]: [&Mat; 5], period: f64, delay
     let whole = hold(period).ok_or_else(overflow)?;
     let (step, cost) = &whole;
     let prompt = discrete_riccati(
-        &block(step, (0, 0), (n, n)),
-        &block(step, (0, n), (n, m)),
-        &block(cost, (0, 0), (n, n)),
-        &block(cost, (n, n), (m, m)),
-        &block(cost, (0, n), (n, m)),
+        &part(step, 0..n, 0..n),
+        &part(step, 0..n, n..n + m),
+        &part(cost, 0..n, 0..n),
+        &part(cost, n..n + m, n..n + m),
+        &part(cost, 0..n, n..n + m),
     )
     .map_err(|error| lost_in_sampling(error, period))?;
 
@@ -86,7 +88,7 @@ pub(crate) fn sampled_riccati([a, b, q, r, cross]: [&Mat; 5], period: f64, delay
     let (mut x, mut p) = (build(n, size, &|i, j| f64::from(i == j)), zeros(size, size));
     for age in (1..=under_way).rev() {
         let (step, cost) = if age == under_way { &first } else { &whole };
-        let both = with_input(&x, n + (age - 1) * m, m);
+        let both = with_input(&x, place(b, under_way, age), m);
         p += transposed(&both) * cost * &both;
         x = step * &both;
     }
@@ -136,28 +138,25 @@ fn split(delay: f64, period: f64) -> (usize, f64) {
     (count as usize, (delay - (count - 1.0) * period).min(period))
 }
 
+/// Where the input of `age` periods ago stands in [ξ; u].
+fn place(b: &Mat, under_way: usize, age: usize) -> usize {
+    b.nrows() + age.checked_sub(1).unwrap_or(under_way) * b.ncols()
+}
+
 /// [A B; 0 0]·time, whose exponential advances [x; u] while u is held.
 fn generator(a: &Mat, b: &Mat, time: f64) -> Mat {
     let (n, m) = b.shape();
-    build(n + m, n + m, &|i, j| match (i < n, j < n) {
-        (true, true) => a[(i, j)] * time,
-        (true, false) => b[(i, j - n)] * time,
-        (false, _) => 0.0,
-    })
+    blocks(a, b, &zeros(m, n), &zeros(m, m)) * time
 }
 
 /// [Φ Γ], such that x becomes Φx + Γu.
 fn held(a: &Mat, b: &Mat, time: f64) -> Option<Mat> {
     let (n, m) = b.shape();
-    Some(block(&exponential(&generator(a, b, time))?, (0, 0), (n, n + m)))
+    Some(part(&exponential(&generator(a, b, time))?, 0..n, 0..n + m))
 }
 
 /// The rows of `x`, and below them rows that pick the m entries from `place` on.
 fn with_input(x: &Mat, place: usize, m: usize) -> Mat {
     let n = x.nrows();
     build(n + m, x.ncols(), &|i, j| if i < n { x[(i, j)] } else { f64::from(j == place + i - n) })
-}
-
-fn block(m: &Mat, (top, left): (usize, usize), (rows, columns): (usize, usize)) -> Mat {
-    build(rows, columns, &|i, j| m[(top + i, left + j)])
 }

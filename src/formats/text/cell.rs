@@ -40,7 +40,8 @@ pub(super) fn kind(cell: &str) -> Kind {
 }
 
 pub(in crate::formats) fn is_missing(cell: &str) -> bool {
-    MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
+    !cell.as_bytes().last().is_some_and(u8::is_ascii_digit)
+        && MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// Reads a number with either decimal mark. It may be infinite or NaN.

@@ -3,9 +3,10 @@
 use super::observer::Observer;
 use crate::control::{discrete_lyapunov, doubling};
 use crate::judge::loops::Bench;
-use crate::judge::plant::{Law, Plant, blocks, diagonal_blocks, part, repeated};
+use crate::judge::plant::{Law, Plant, diagonal_blocks, repeated};
 use crate::linalg::{
-    Complex, Mat, build, identity, least_squares, singular_values, symmetric_part, transposed, zeros,
+    Complex, Mat, blocks, build, identity, least_squares, part, product, singular_values, symmetric_part,
+    transposed, zeros,
 };
 
 /// Integral action is this many times slower than the loop that it trims, as in a well-damped PI loop.
@@ -198,7 +199,8 @@ impl<'a> Problem<'a> {
     /// `None` if the loop is unstable.
     pub fn costs(&self, law: &Law) -> Option<[f64; 2]> {
         let (exposed, n) = (self.plant.exposed(law), self.plant.size());
-        let p = discrete_lyapunov(&self.plant.under(law), &(transposed(&exposed) * &self.stage * &exposed))?;
+        let stage = product(&product(&transposed(&exposed), &self.stage), &exposed);
+        let p = discrete_lyapunov(&self.plant.under(law), &stage)?;
         let (p, g) = (part(&p, 0..n, 0..n), &self.plant.g);
         Some([p.dot(&self.plant.noise), g.dot(&(&p * g))])
     }

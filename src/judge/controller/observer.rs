@@ -1,7 +1,7 @@
 //! A controller as a filter that is fed the input too, which is what keeps it from winding up.
 
-use crate::judge::plant::{Law, blocks, diagonal_blocks};
-use crate::linalg::{Mat, identity, transposed, zeros};
+use crate::judge::plant::{Law, diagonal_blocks};
+use crate::linalg::{Mat, blocks, identity, transposed, zeros};
 
 /// A stable filter f⁺ = a·f + from_signals·y + from_input·u, and sums z⁺ = z + integrated·y, which give
 /// u = c·f + d·y + on_sums·z.

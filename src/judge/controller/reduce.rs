@@ -7,8 +7,7 @@ use super::design::{Design, Problem};
 use super::observer::Observer;
 use crate::control::discrete_lyapunov;
 use crate::judge::loops::Bench;
-use crate::judge::plant::part;
-use crate::linalg::{build, identity, psd_factor, symmetric_eigen, transposed};
+use crate::linalg::{build, identity, part, psd_factor, symmetric_eigen, transposed};
 
 /// A smaller controller may cost this multiple of the whole one.
 const DEAREST: f64 = 1.05;

@@ -124,39 +124,56 @@ impl Basis {
 
 /// The taps w_j of every channel, as they follow a run.
 #[derive(Clone)]
-pub(in crate::judge) struct Taps<'a> {
-    basis: &'a Basis,
+pub(in crate::judge) struct Taps {
+    channels: usize,
     values: Vec<f64>,
+    /// Where a step writes the new values, as each tap takes in the old value of the one before.
+    next: Vec<f64>,
+    /// For each value past w_0: the share of its gap that a step closes, and its regressor's scale.
+    rates: Vec<f64>,
+    scales: Vec<f64>,
 }
 
 impl Basis {
     /// Taps that have seen nothing but sample k of the run.
-    pub fn start(&self, run: &Run, k: usize) -> Taps<'_> {
-        let first: Vec<_> = (0..self.channels()).map(|channel| self.sample(run, channel, k)).collect();
-        Taps { basis: self, values: first.repeat(self.depth()) }
+    pub fn start(&self, run: &Run, k: usize) -> Taps {
+        let channels = self.channels();
+        let first: Vec<_> = (0..channels).map(|channel| self.sample(run, channel, k)).collect();
+        let (values, later) = (first.repeat(self.depth()), channels..channels * self.depth());
+        Taps {
+            channels,
+            next: values.clone(),
+            values,
+            rates: later.clone().map(|at| 1.0 / self.lags[at / channels - 1]).collect(),
+            scales: later.map(|at| self.scale(at / channels, at % channels)).collect(),
+        }
     }
 }
 
-impl Taps<'_> {
+impl Taps {
     /// Takes in a sample, and writes its regressors. `when` runs from −1 to 1 over the log.
     pub fn advance(&mut self, sample: impl Fn(usize) -> f64, when: f64, regressors: &mut [f64]) {
-        let (basis, channels) = (self.basis, self.basis.channels());
         // Legendre's polynomials, which are uncorrelated with the constant.
         let square = when * when;
         regressors[..TRENDS].copy_from_slice(&[1.0, when, 1.5 * square - 0.5, when * (2.5 * square - 1.5)]);
-        let regressors = &mut regressors[TRENDS..];
-        for (channel, value) in self.values[..channels].iter_mut().enumerate() {
+        let (levels, gaps) = regressors[TRENDS..].split_at_mut(self.channels);
+        for (channel, (value, level)) in self.values.iter_mut().zip(levels).enumerate() {
             *value = sample(channel);
-            regressors[channel] = *value;
+            *level = *value;
         }
-        for (tap, lag) in basis.lags.iter().enumerate().rev() {
-            let (earlier, later) = self.values[tap * channels..].split_at_mut(channels);
-            let (rate, out) = (1.0 / lag, &mut regressors[(tap + 1) * channels..]);
-            for (channel, ((earlier, later), out)) in earlier.iter().zip(later).zip(out).enumerate() {
-                let gap = earlier - *later;
-                *out = if channel < basis.signals { rate * gap } else { gap };
-                *later += rate * gap;
-            }
-        }
+        follow(&self.values, &self.rates, &self.scales, &mut self.next[self.channels..], gaps);
+        std::mem::swap(&mut self.values, &mut self.next);
+    }
+}
+
+/// One step of every lag. As separate arguments, the slices are known not to overlap, so the loop vectorises.
+#[inline(never)]
+fn follow(values: &[f64], rates: &[f64], scales: &[f64], next: &mut [f64], gaps: &mut [f64]) {
+    let len = next.len();
+    let (earlier, later) = (&values[..len], &values[values.len() - len..][..len]);
+    let (rates, scales, gaps) = (&rates[..len], &scales[..len], &mut gaps[..len]);
+    for i in 0..len {
+        let gap = earlier[i] - later[i];
+        (next[i], gaps[i]) = (later[i] + rates[i] * gap, scales[i] * gap);
     }
 }

@@ -4,14 +4,12 @@ use nalgebra::{Cholesky, Dyn};
 
 use super::basis::Basis;
 use crate::judge::runs::{Run, Runs, STRETCHES};
-use crate::linalg::{Mat, add_multiple, build, transposed, zeros};
+use crate::linalg::{Mat, OuterSum, add_multiple, build, product, transposed, zeros};
 
 /// Sets of neighbouring stretches that are left out in turn.
 pub(in crate::judge) const FOLDS: usize = 10;
 /// For the reported fit, a fifth of the log is held out: one fold in each half.
 pub(in crate::judge) const HELD_OUT: [usize; 2] = [2, 7];
-/// The steps whose products are taken at once.
-const BLOCK: usize = 256;
 
 pub(in crate::judge) fn fold_of(stretch: usize) -> usize {
     stretch * FOLDS / STRETCHES
@@ -24,16 +22,20 @@ impl Basis {
         let (size, past, total) = (self.size(), self.past(), runs.steps() as f64);
         let (mut row, mut before) = (vec![0.0; size + self.signals], 0);
         for run in &runs.runs {
+            let first = before;
+            before += run.steps();
+            if run.steps() <= past {
+                continue;
+            }
             let mut taps = self.start(run, 0);
-            for k in 0..if run.steps() > past { run.steps() } else { 0 } {
-                let when = 2.0 * (before + k) as f64 / total - 1.0;
+            for k in 0..run.steps() {
+                let when = 2.0 * (first + k) as f64 / total - 1.0;
                 taps.advance(|channel| self.sample(run, channel, k), when, &mut row);
                 if k >= past {
                     row[size..].iter_mut().zip(&run.channels).for_each(|(out, y)| *out = y[k + 1] - y[k]);
                     visit(run, k, &row);
                 }
             }
-            before += run.steps();
         }
     }
 }
@@ -44,21 +46,18 @@ pub(super) struct Sums(Vec<Mat>);
 impl Sums {
     pub fn new(basis: &Basis, runs: &Runs) -> Self {
         let width = basis.size() + basis.signals;
-        let mut sums = vec![zeros(width, width); STRETCHES];
-        let (mut rows, mut current) = (Vec::with_capacity(BLOCK * width), 0);
-        let mut flush = |rows: &mut Vec<f64>, stretch: usize| {
-            let block = Mat::from_column_slice(width, rows.len() / width, rows);
-            sums[stretch].gemm(1.0, &block, &transposed(&block), 1.0);
-            rows.clear();
+        // The stretches come in order.
+        let (mut sums, mut current) = (Vec::new(), OuterSum::new(width));
+        let mut close_until = |stretch: usize, current: &mut OuterSum| {
+            while sums.len() < stretch {
+                sums.push(std::mem::replace(current, OuterSum::new(width)).total());
+            }
         };
         basis.each_step(runs, &mut |run, k, row| {
-            if usize::from(run.stretch[k]) != current || rows.len() == BLOCK * width {
-                flush(&mut rows, current);
-                current = run.stretch[k].into();
-            }
-            rows.extend_from_slice(row);
+            close_until(run.stretch[k].into(), &mut current);
+            current.add(row);
         });
-        flush(&mut rows, current);
+        close_until(STRETCHES, &mut current);
         Self(sums)
     }
 
@@ -118,6 +117,7 @@ impl Normal {
     /// Σ e eᵀ, for the errors e that these coefficients leave.
     pub fn errors(&self, coefficients: &Mat) -> Mat {
         let explained = coefficients.tr_mul(&self.cross);
-        &self.changes - transposed(&explained) - explained + coefficients.tr_mul(&(&self.gram * coefficients))
+        &self.changes - transposed(&explained) - explained
+            + coefficients.tr_mul(&product(&self.gram, coefficients))
     }
 }

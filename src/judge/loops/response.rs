@@ -3,16 +3,21 @@
 use serde::Serialize;
 
 use super::bench::Bench;
-use crate::judge::plant::{Law, Plant, diagonal_blocks, repeated};
-use crate::linalg::{Mat, Matrix, add_multiple, identity};
+use crate::judge::plant::{Law, Plant, repeated};
+use crate::linalg::{Mat, Matrix, add_product, blocks, build, from_rows, product, side_by_side, zeros};
 
 const POINTS: usize = 150;
+/// The most periods between two points.
+const LONGEST_STRIDE: usize = 1 << 15;
 /// The resamples in a band.
 const DRAWS: usize = 20;
 /// A response is over when it has fallen to this share of its peak, or grown to this multiple of the
 /// log's own motion.
 const SETTLED: f64 = 0.03;
 const RUNAWAY: f64 = 10.0;
+/// A knock of one period holds frequencies that no probe reached, where the model is a guess. So it peaks
+/// after this share of the response's time, unless that could hide a loop's instability.
+const KNOCK: f64 = 0.025;
 
 /// Signals against time, indexed `[signal][sample]`, about the operating point.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -49,22 +54,24 @@ pub struct Responses {
     pub controller: Option<Response>,
 }
 
-/// The signals and then the inputs, a column for every `stride`th period after a unit knock.
-fn knocked(plant: &Plant, law: &Law, stride: usize, points: usize) -> Mat {
-    let (step, _) = repeated(&plant.under(law), None, stride);
+/// The signals and then the inputs, a column for every `stride`th period after a knock of (k + 1)·pole^k
+/// in period k.
+fn knocked(plant: &Plant, law: &Law, pole: f64, stride: usize, points: usize) -> Mat {
+    let closed = plant.under(law);
+    // Two further states make the knock.
+    let entry =
+        build(closed.nrows(), 2, &|i, j| if i < plant.size() && j == 1 { plant.g.row(i).sum() } else { 0.0 });
+    let knock = from_rows(2, 2, &[pole, 0.0, pole, pole]);
+    let (step, _) = repeated(&blocks(&closed, &entry, &zeros(2, closed.ncols()), &knock), None, stride);
     let size = step.nrows();
     let mut states = vec![0.0; size * points];
-    states.iter_mut().zip(plant.g.row_iter()).for_each(|(state, entries)| *state = entries.sum());
+    states[size - 2..size].fill(1.0);
     for k in 1..points {
         let (last, next) = states[(k - 1) * size..].split_at_mut(size);
-        step.as_slice()
-            .chunks_exact(size)
-            .zip(last)
-            .for_each(|(column, &mut by)| add_multiple(next, column, by));
+        add_product(&mut next[..size], &step, last, 1.0);
     }
-    diagonal_blocks(&plant.h, &identity(plant.g.ncols()))
-        * plant.exposed(law)
-        * Mat::from_vec(size, points, states)
+    let shown = blocks(&plant.h, &zeros(plant.h.nrows(), law.a.nrows()), &product(&law.d, &plant.h), &law.c);
+    product(&side_by_side(&[&shown, &zeros(shown.nrows(), 2)]), &Mat::from_vec(size, points, states))
 }
 
 impl Bench<'_> {
@@ -79,24 +86,43 @@ impl Bench<'_> {
                 .collect()
         };
         // The time and the knock suit the loop that is stable, the controller's by preference.
-        let stable = laws.into_iter().rev().flatten().find(|law| self.nominal.is_stabilised_by(law));
-        let (mut stride, mut peak, mut points) = (1, 0.0f64, POINTS / 5);
-        for power in 0..if stable.is_some() { 16 } else { 1 } {
-            let sizes = sizes(&knocked(&self.nominal, stable.or(laws[0]).or(laws[1])?, 1 << power, POINTS));
-            peak = sizes[..if stable.is_some() { POINTS } else { 5 }].iter().copied().fold(peak, f64::max);
-            if stable.is_some() {
-                (stride, points) =
-                    (1 << power, sizes.iter().rposition(|&size| size > SETTLED * peak).unwrap_or(POINTS));
+        let holds = |law: &&Law| self.nominal.is_stabilised_by(law);
+        let stable: Vec<_> = laws.into_iter().rev().flatten().filter(holds).collect();
+        let largest = |sizes: &[f64]| sizes.iter().copied().fold(0.0, f64::max);
+        // The stride and the points that it takes to settle, and the peak.
+        let settling = |law: &Law, pole: f64| {
+            let (mut stride, mut peak) = (1, 0.0f64);
+            loop {
+                let sizes = sizes(&knocked(&self.nominal, law, pole, stride, POINTS));
+                peak = peak.max(largest(&sizes));
+                let points = sizes.iter().rposition(|&size| size > SETTLED * peak).unwrap_or(POINTS);
+                if points < POINTS * 4 / 5 || stride == LONGEST_STRIDE {
+                    return (stride, points, peak);
+                }
+                stride *= 2;
             }
-            if points < POINTS * 4 / 5 {
-                break;
+        };
+        let (pole, (stride, points, peak)) = match stable[..] {
+            [law, ..] if stable.len() == laws.iter().flatten().count() => {
+                let (stride, points, _) = settling(law, 0.0);
+                let pole = (-1.0 / (KNOCK * (stride * points) as f64)).exp();
+                (pole, settling(law, pole))
             }
-        }
+            [law, ..] => (0.0, settling(law, 0.0)),
+            [] => (
+                0.0,
+                (1, POINTS / 5, largest(&sizes(&knocked(&self.nominal, laws[0].or(laws[1])?, 0.0, 1, 6)))),
+            ),
+        };
         let points = (points * 5 / 4).clamp(12, POINTS);
         let response = |law: &Law| {
-            let traces: Vec<_> =
-                self.draws.iter().take(DRAWS).map(|plant| knocked(plant, law, stride, points)).collect();
-            let mid = knocked(&self.nominal, law, stride, points);
+            let traces: Vec<_> = self
+                .draws
+                .iter()
+                .take(DRAWS)
+                .map(|plant| knocked(plant, law, pole, stride, points))
+                .collect();
+            let mid = knocked(&self.nominal, law, pole, stride, points);
             // A loop that runs away ends there, as other traces do.
             let kept = sizes(&mid).iter().take(points).take_while(|&&size| size < RUNAWAY * peak).count();
             let largest = |c: usize| {
@@ -112,16 +138,24 @@ impl Bench<'_> {
                     };
                     channels.clone().map(|c| (0..kept).map(|k| scaled(c, k)).collect()).collect()
                 };
-                let ranked = |c: usize, k: usize, from_top: bool| {
-                    let mut values: Vec<_> = traces.iter().chain([&mid]).map(|trace| trace[(c, k)]).collect();
-                    values.sort_unstable_by(f64::total_cmp);
-                    let skipped = values.len() / DRAWS;
-                    values[if from_top { values.len() - 1 - skipped } else { skipped }]
+                // The second lowest, which with the sign turned is the second highest.
+                let ranked = |c: usize, k: usize, sign: f64| {
+                    let values = traces.iter().chain([&mid]).map(|trace| sign * trace[(c, k)]);
+                    let lowest = values.fold([f64::INFINITY; 2], |[first, second], value| {
+                        // An overflow counts as the farthest either way.
+                        let value = if value.is_nan() { f64::NEG_INFINITY } else { value };
+                        if value < first {
+                            [value, first]
+                        } else {
+                            [first, if value < second { value } else { second }]
+                        }
+                    });
+                    sign * lowest[(traces.len() + 1) / DRAWS]
                 };
                 Band {
                     mid: series(&|c, k| mid[(c, k)]),
-                    low: series(&|c, k| ranked(c, k, false)),
-                    high: series(&|c, k| ranked(c, k, true)),
+                    low: series(&|c, k| ranked(c, k, 1.0)),
+                    high: series(&|c, k| ranked(c, k, -1.0)),
                 }
             };
             Response { x: band(0..n), u: band(n..runs.channels()) }

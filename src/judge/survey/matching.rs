@@ -9,7 +9,7 @@
 use crate::judge::history::{History, LEAST_NOISE, Model};
 use crate::judge::plant::State;
 use crate::linalg::triangular::ComplexMat;
-use crate::linalg::{Complex, Mat, build, least_squares, orthonormal_basis, zeros};
+use crate::linalg::{Complex, Mat, build, least_squares, median, orthonormal_basis, zeros};
 
 const FREQUENCIES: usize = 24;
 /// In radians a step. Above it, a delay of part of a step is no longer a blend of two samples.
@@ -83,7 +83,7 @@ impl<'a> Fitter<'a> {
             }
         }
         // Where a rate is small it is the difference of larger terms, so its mean size counts too.
-        let typical: Vec<_> = sizes.column_iter().map(|column| median(column.iter().copied())).collect();
+        let typical: Vec<_> = sizes.column_iter().map(|column| median(column.as_slice().to_vec())).collect();
         self.weights = build(FREQUENCIES * m, n, &|row, i| {
             (self.chance[(row, i)] + BEST_KNOWN.powi(2) * (sizes[(row, i)] + typical[i])).powf(-0.5)
         });
@@ -137,7 +137,7 @@ impl<'a> Fitter<'a> {
         let powers = self.frequencies.iter().map(|&omega| Some(self.drive(a, omega, 0.0)?.0));
         let powers = powers.collect::<Option<Vec<_>>>()?;
         let colour = |i: usize| {
-            let slow = median(powers[..FREQUENCIES / 2].iter().map(|power| power[i]));
+            let slow = median(powers[..FREQUENCIES / 2].iter().map(|power| power[i]).collect());
             slow / powers.iter().map(|power| power[i]).fold(f64::INFINITY, f64::min)
         };
         // The variance that a band about ω brings, beside that of the inputs' effect. The inputs hardly touch a
@@ -150,12 +150,6 @@ impl<'a> Fitter<'a> {
         let colour = (0..self.states.len()).filter(is_material).map(colour).fold(1.0, f64::max);
         Some((problem.equations.iter().enumerate().map(misfit).collect(), colour))
     }
-}
-
-fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values: Vec<_> = values.collect();
-    values.sort_unstable_by(f64::total_cmp);
-    values.get(values.len() / 2).copied().unwrap_or(0.0)
 }
 
 /// One state's weighted equations.

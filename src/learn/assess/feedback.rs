@@ -98,10 +98,17 @@ impl Neighbours {
             return Some(residual.norm() < PRINTED * variation);
         }
         let (samples, n) = self.after.shape();
-        let levels: Vec<_> = self.at.as_slice().chunks(samples).take(n).map(|x| level(x, 2)).collect();
-        let squares = (0..n).map(|j| (gain[j] * levels[j]).powi(2)).sum::<f64>()
-            + level(u.as_slice(), FEWEST_LEVELS).powi(2);
-        if residual.norm() > ROUNDING_SLACK * (squares / 12.0 * samples as f64).sqrt() {
+        let states = || self.at.as_slice().chunks(samples).take(n);
+        let exceeds = |levels: &[f64], own: f64| {
+            let squares = (0..n).map(|j| (gain[j] * levels[j]).powi(2)).sum::<f64>() + own * own;
+            residual.norm() > ROUNDING_SLACK * (squares / 12.0 * samples as f64).sqrt()
+        };
+        // A level is no more than the least step, which is found without sorting.
+        if exceeds(&states().map(least_step).collect::<Vec<_>>(), least_step(u.as_slice())) {
+            return Some(false);
+        }
+        let levels: Vec<_> = states().map(|x| level(x, 2)).collect();
+        if exceeds(&levels, level(u.as_slice(), FEWEST_LEVELS)) {
             return Some(false);
         }
         // A staircase looks like a rounded function of the state that follows it. But the log's rounding
@@ -122,6 +129,11 @@ fn level(values: &[f64], fewest: usize) -> f64 {
     let mut values = values.to_vec();
     values.sort_unstable_by(f64::total_cmp);
     values.dedup();
-    let gaps = values.windows(2).map(|pair| pair[1] - pair[0]);
-    if values.len() < fewest { 0.0 } else { gaps.fold(f64::INFINITY, f64::min) }
+    if values.len() < fewest { 0.0 } else { least_step(&values) }
+}
+
+/// The least change from one value to the next that is not zero.
+fn least_step(values: &[f64]) -> f64 {
+    let steps = values.windows(2).map(|pair| (pair[1] - pair[0]).abs());
+    steps.fold(f64::INFINITY, |least, step| if step > 0.0 && step < least { step } else { least })
 }

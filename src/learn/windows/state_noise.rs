@@ -17,7 +17,8 @@ use super::record_layout::pairs;
 use crate::control::riccati;
 use crate::learn::options::Cost;
 use crate::linalg::{
-    Mat, build, columns, dot, least_squares, orthonormal_basis, symmetric_eigen, transposed, whitener, zeros,
+    Mat, build, columns, dot, least_squares, median, orthonormal_basis, symmetric_eigen, transposed,
+    whitener, zeros,
 };
 
 /// Noise that adds less than this share to the running cost moves the gain by about 1% or less.
@@ -215,7 +216,11 @@ fn tested_sum(tested: &[usize], weights: &[f64], values: &[f64]) -> f64 {
 }
 
 fn scaled_rows(matrix: &Mat, factors: &[f64]) -> Mat {
-    build(matrix.nrows(), matrix.ncols(), &|i, j| matrix[(i, j)] * factors[i])
+    let mut scaled = matrix.clone();
+    for column in scaled.as_mut_slice().chunks_exact_mut(matrix.nrows().max(1)) {
+        column.iter_mut().zip(factors).for_each(|(entry, factor)| *entry *= factor);
+    }
+    scaled
 }
 
 /// The inner product of each row of `left` with the row of `right` that is `lag` further down.
@@ -225,9 +230,4 @@ fn row_products(left: &Mat, right: &Mat, lag: usize) -> Vec<f64> {
     let mut products: Vec<_> = rows.map(|(left, right)| dot(left, right)).collect();
     products.resize(left.ncols(), 0.0);
     products
-}
-
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_unstable_by(f64::total_cmp);
-    values[values.len() / 2]
 }

@@ -188,11 +188,7 @@ fn ambiguous_comma(text: &str, row: usize) -> String {
 }
 
 fn quoted(text: &str) -> String {
-    let text = text.replace('⟨', "(").replace('⟩', ")");
-    match text.char_indices().nth(30) {
-        Some((end, _)) => format!("\"{}…\"", &text[..end]),
-        None => format!("\"{text}\""),
-    }
+    crate::error::quoted(&text.replace('⟨', "(").replace('⟩', ")"))
 }
 
 fn scaled(mut rows: Rows, factor: f64) -> Rows {

@@ -210,3 +210,27 @@ fn the_largest_plant_runs_with_default_options() {
     check!(crate::support::distance(&result.learned.k.unwrap(), &crate::support::run(&config).truth.k), < 0.1);
     assert!(result.verdict.level != Level::Bad && result.controller.is_some(), "{:?}", result.verdict);
 }
+
+#[test]
+fn the_predicted_response_starts_at_rest_and_then_follows_the_true_loop() {
+    let bench = Bench { plant: SPRING, flaws: CLEAN };
+    for seed in 0..5 {
+        let result = learn(&bench.log(3000, seed), &bench.options(0.3));
+        let (k, responses) = (bench::matrix(&result.learned.k.unwrap(), 2), result.traces.response.unwrap());
+        let (t, response) = (responses.t, responses.k.unwrap());
+        let at = |point: usize| bench::Mat::from_fn(2, 1, |i, _| response.x.mid[i][point]);
+        let peak = (0..t.len()).map(|point| at(point).norm()).fold(0.0, f64::max);
+        assert_eq!(at(0).norm(), 0.0);
+        check!(at(t.len() - 1).norm() / peak, < 0.1);
+
+        // The knock is over after a fifth of the time.
+        let (from, closed) = (t.len() / 5, bench::matrix(SPRING.a, 2) - bench::matrix(SPRING.b, 1) * &k);
+        check!(at(from).norm() / peak, > 0.3);
+        for point in from..t.len() {
+            let expected = (&closed * (t[point] - t[from])).exp() * at(from);
+            check!((at(point) - expected).norm() / peak, < 0.05);
+            check!((response.u.mid[0][point] + (&k * at(point))[0]).abs() / peak, < 1e-9);
+            assert!(response.x.low[0][point] < response.x.high[0][point]);
+        }
+    }
+}
