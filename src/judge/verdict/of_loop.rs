@@ -2,7 +2,7 @@
 
 use super::case::Case;
 use super::findings::{Findings, Level};
-use super::flaws::{number, percent, seconds};
+use super::flaws::{number, seconds};
 use crate::error::{Warning, WarningCode};
 use crate::judge::loops::{Probe, Trial, USABLE_GAIN};
 
@@ -14,15 +14,16 @@ const BLURRED: f64 = (USABLE_GAIN - 1.0) / 2.0;
 const BLIND: f64 = 1.0;
 /// A judge that misses by more than this share of the signals' spread explains under half their variance.
 const LEAST_FIT: f64 = 0.3;
+
 impl Case<'_> {
     /// `remedy` names the cause of a loop that is fragile on the judge's own model, and what would mend it.
     pub(super) fn try_loop(&self, findings: &mut Findings, trial: &Trial, remedy: &dyn Fn() -> String) {
         let Trial { p_stable, robustness, blur, probe, .. } = *trial;
         if probe != Probe::Clear {
             let cause = if probe == Probe::Faint {
-                "The probe, if there is one, moves the plant less than noise does, so the log cannot show whether the loop is stable."
+                "The probe, if there is one, is too faint or too simple to tell the plant from feedback and noise, so the log cannot show whether the loop is stable."
             } else {
-                "The log does not show how the plant answers its input: the input varies too little, or only with noise, ripple or feedback."
+                "The log does not show how the plant answers its input: the input varies too little, or only with noise, ripple, feedback or one slow sine."
             };
             let is_doubtful = probe == Probe::Faint && p_stable >= UNLIKELY && robustness.is_stable;
             return findings.add(
@@ -42,7 +43,7 @@ impl Case<'_> {
             // Only a clean sheet puts the true share above 95% with any confidence.
             findings.add(
                 Level::Caution,
-                format!("It stabilises {} of the models that fit the log, not all.", percent(p_stable)),
+                format!("It stabilises {} of the models that fit the log, not all.", at_least(p_stable)),
             );
         }
         let level = findings.level().max(Level::Caution);
@@ -70,7 +71,7 @@ impl Case<'_> {
 
     pub(super) fn summary(&self, trial: Option<&Trial>) -> String {
         trial.map_or(String::new(), |trial| {
-            let (period, share) = (seconds(self.period), percent(trial.p_stable));
+            let (period, share) = (seconds(self.period), at_least(trial.p_stable));
             format!(
                 "Updated every {period}, it stabilises {share} of the models that fit the log, and {}.",
                 margins(trial)
@@ -105,8 +106,11 @@ impl Trial {
     }
 
     pub fn low_p_stable(&self) -> Option<Warning> {
-        let share =
-            if self.p_stable == 0.0 { "none".to_owned() } else { format!("only {}", percent(self.p_stable)) };
+        let share = if self.p_stable == 0.0 {
+            "none".to_owned()
+        } else {
+            format!("only {}", at_least(self.p_stable))
+        };
         let message = if self.probe == Probe::Clear {
             format!("It stabilises {share} of the models that fit the log.")
         } else {
@@ -123,4 +127,9 @@ impl Trial {
         );
         (self.blur > BLURRED).then(|| Warning::new(WarningCode::NarrowProbe, message))
     }
+}
+
+/// A share of resamples, rounded down as the page's table has it.
+fn at_least(share: f64) -> String {
+    format!("{}%", (100.0 * share + 1e-9).floor())
 }
