@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{ClosedLoop, Plan, Truth};
 use crate::error::Result;
-use crate::learn::{Bound, Learned, Outcome, bound, learn};
+use crate::learn::{Bound, Evidence, Learned, Outcome, bound};
 use crate::oracle::{Design, Noise, Oracle};
 use crate::samples::{Abreast, Ensemble, Names, Tracer, Trajectory};
 use crate::settings::Config;
@@ -55,23 +55,28 @@ pub(crate) fn run_with_progress(config: &Config, progress: &mut dyn FnMut(f64)) 
     let plan = Plan::new(config)?;
     let Design { episodes, windows, .. } = plan.design;
     let watchers = RefCell::new((Tracer::new(plan.design.shape(false), windows), progress));
-    let done =
-        |episode: usize, window: usize| (episode as f64 + window as f64 / windows as f64) / episodes as f64;
+    let gathering = 1.0 - plan.demand().resampling_share();
+    let done = |episode: usize, window: usize| {
+        gathering * (episode as f64 + window as f64 / windows as f64) / episodes as f64
+    };
     let mut watch_abreast = |abreast: &Abreast| {
         let (tracer, progress) = &mut *watchers.borrow_mut();
         tracer.watch_abreast(abreast);
         progress(done(abreast.episodes.start, 0));
     };
-    let outcome = {
+    let evidence = {
         let mut oracle = plan.oracle();
         oracle.watch_abreast = Some(&mut watch_abreast);
-        learn(&mut oracle, &plan.options, &mut |chunk| {
+        Evidence::gather(&mut oracle, &plan.options, &mut |chunk| {
             let (tracer, progress) = &mut *watchers.borrow_mut();
             tracer.watch(chunk);
             progress(done(chunk.episode, chunk.first_window));
         })
     };
-    let (tracer, _) = watchers.into_inner();
+    let (tracer, progress) = watchers.into_inner();
+    let outcome =
+        evidence.conclude(&plan.options, &mut |share| progress(gathering + (1.0 - gathering) * share));
+    drop(evidence);
     let truth = Truth::new(&plan, &outcome);
     let closed_loop = ClosedLoop::new(&plan, &truth, outcome.run.answer().map(|answer| &answer.k));
     Ok(ExperimentResult {

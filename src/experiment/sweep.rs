@@ -169,7 +169,7 @@ impl Sweep {
 
 pub(crate) fn trial(config: &Config, with_bound: bool) -> Result<Trial> {
     let plan = Plan::new(config)?;
-    let outcome = learn(&mut plan.oracle(), &plan.options, &mut |_| {});
+    let outcome = learn(&mut plan.oracle(), &plan.options);
     let k = outcome.run.answer().map(|answer| &answer.k);
     let last_bound = with_bound.then(|| theorem_3(&plan, &outcome)?.pop()).flatten();
     Ok(Trial {

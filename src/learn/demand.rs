@@ -107,6 +107,14 @@ impl Demand {
         self.work.iter().map(|part| part.0).sum()
     }
 
+    /// The share of a progress bar that the resamples take. The pass over the data takes the rest.
+    pub fn resampling_share(&self) -> f64 {
+        let part = |of: &dyn Fn(&str) -> bool| {
+            self.work.iter().filter(|part| of(part.1.0)).map(|part| part.0).sum::<f64>()
+        };
+        part(&|field| field == "resamples") / part(&|field| field != "max_iterations")
+    }
+
     pub fn check(&self) -> Result<()> {
         if let Some((_, (field, remedy))) =
             self.work.iter().max_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| self.work() > MAX_WORK)

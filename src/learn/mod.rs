@@ -25,5 +25,5 @@ pub use options::Method;
 pub(crate) use options::{Cost, LogFacts, Options, Stopping};
 pub(crate) use result::relative_error;
 pub use result::{Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Rank, Status};
-pub(crate) use solve::{Outcome, learn};
+pub(crate) use solve::{Evidence, Outcome, identify, learn};
 pub(crate) use windows::Model;

@@ -5,7 +5,7 @@ use super::assess::advice;
 use super::assess::confidence::{Bootstrap, Solver};
 use super::assess::feedback::pure_feedback;
 use super::methods::{Extent, identified_run, ignores_state_noise, optimum};
-use super::options::Options;
+use super::options::{Method, Options};
 use super::result::{Confidence, CrossCheck, Iteration, Learned, Rank, Status, relative_error};
 use super::windows::{Gathered, LinearSums, Model, Pilot, Sums, gather};
 use crate::control::Iterate;
@@ -21,7 +21,7 @@ pub(crate) struct Outcome {
     pub learned: Learned,
     pub run: Run,
     pub k0: Option<Mat>,
-    /// An ADP method's rows, before compression.
+    /// The rows of a method that Theorem 3 bounds, before compression.
     pub equations: Option<Equations>,
     pub model: Option<Model>,
     /// Whether the noise was seen to grow with the state. An identified model's gain is then wrong, however
@@ -31,84 +31,121 @@ pub(crate) struct Outcome {
     pub dropped_windows: usize,
 }
 
-/// `observe` sees each chunk once, in order. Episodes that a source plays abreast come in no chunk.
-pub(crate) fn learn(source: &mut dyn Source, options: &Options, observe: &mut dyn FnMut(&Chunk)) -> Outcome {
-    let method = options.method.estimator();
-    let pilot_windows = if options.method.averages() { SMALL_PILOT } else { Pilot::WINDOWS };
-    let mut pilot = Pilot::new(source, options.offset, pilot_windows);
-    if method.suitability().instruments {
-        pilot.look_for_state_noise(&options.cost);
-    }
-    let state_noise = pilot.state_noise.is_some();
-    let mut sums = method.sums(&Extent::of(source, options), &pilot, options);
-    let Gathered { layout, linear, used, dropped, blown_up } =
-        gather(source, &pilot, sums.as_deref_mut().map(|sums| sums as &mut dyn Sums), observe);
-    let adp = sums.map(|sums| Adp::new(sums, layout, options.offset, &|rows| method.unknowns(&layout, rows)));
-    let evidence = Evidence { options, pilot: &pilot, adp, linear, used };
-
-    let mut warnings = Vec::new();
-    let rank = evidence.rank(&mut warnings);
-    let model = evidence.linear.model(&|_| 1.0).filter(|_| rank.is_full());
-    let baseline = model.as_ref().map(|model| optimum(model, &options.cost));
-    let (k0, run) = match &evidence.adp {
-        _ if !rank.is_full() => (None, Run::without_iterates(Status::RankDeficient)),
-        Some(adp) => {
-            if let Some((k0, model)) = options.k0.as_ref().zip(model.as_ref()) {
-                warnings.extend(advice::first_gain(k0, model, &evidence.linear, options.seed));
-            }
-            let window = source.shape().step * source.shape().steps as f64;
-            let (k0, run) = adp.run(options, &pilot.scales, window, baseline.iter().flatten().next());
-            warnings.extend(advice::ending(&run, options));
-            (Some(k0), run)
-        }
-        None => {
-            warnings.extend(state_noise.then(ignores_state_noise));
-            (None, identified_run(baseline.as_ref(), &mut warnings))
-        }
-    };
-    warnings.extend(advice::weak_excitation(&rank, &pilot, model.as_ref(), used, options));
-
-    let mut learned = report(&run, k0.as_ref(), rank, warnings);
-    evidence.assess(&mut learned, &run, model.as_ref(), baseline.iter().flatten().next());
-    // Growth does no harm in itself, as in a chain of integrators. It is the likely cause of any other trouble.
-    if !learned.warnings.is_empty() {
-        learned.warnings.splice(..0, advice::blow_up(blown_up, source.episodes(), options));
-    }
-    let equations = evidence.adp.map(|adp| adp.equations);
-    Outcome { learned, run, k0, equations, model, state_noise, windows: used, dropped_windows: dropped }
+/// Both steps, with no one watching.
+pub(crate) fn learn(source: &mut dyn Source, options: &Options) -> Outcome {
+    Evidence::gather(source, options, &mut |_| {}).conclude(options, &mut |_| {})
 }
 
-fn report(run: &Run, k0: Option<&Mat>, rank: Rank, warnings: Vec<Warning>) -> Learned {
-    Learned {
-        status: run.status,
-        k: run.answer().map(|answer| to_rows(&answer.k)),
-        p: run.answer().map(|answer| to_rows(&answer.p)),
-        etp: None,
-        k0: k0.map(to_rows),
-        iterations: run.iterates.iter().map(Iteration::new).collect(),
-        rank,
-        confidence: None,
-        cross_check: None,
-        covariance_term: None,
-        warnings,
-    }
+/// `identified` with no resamples, and with no look for noise that grows with the state.
+pub(crate) fn identify(source: &mut dyn Source, options: &Options) -> Outcome {
+    let options = Options { method: Method::Identified, resamples: 0, ..options.clone() };
+    let pilot = Pilot::new(source, options.offset, Pilot::WINDOWS);
+    Evidence::after(pilot, source, &options, &mut |_| {}).conclude(&options, &mut |_| {})
 }
 
 /// All that is kept of the samples.
-struct Evidence<'a> {
-    options: &'a Options,
-    pilot: &'a Pilot,
+pub(crate) struct Evidence {
+    pilot: Pilot,
     /// `None` for `identified`.
     adp: Option<Adp>,
-    linear: LinearSums<'a>,
-    /// The number of windows.
+    linear: LinearSums,
+    /// The windows that were used, and those that were not.
     used: usize,
+    dropped: usize,
+    /// The episodes whose state grew without bound, and all of them.
+    blown_up: usize,
+    episodes: usize,
+    /// Seconds.
+    window: f64,
 }
 
-impl Evidence<'_> {
+impl Evidence {
+    /// `observe` sees each chunk once, in order. Episodes that a source plays abreast come in no chunk.
+    pub fn gather(source: &mut dyn Source, options: &Options, observe: &mut dyn FnMut(&Chunk)) -> Self {
+        let windows = if options.method.averages() { SMALL_PILOT } else { Pilot::WINDOWS };
+        let mut pilot = Pilot::new(source, options.offset, windows);
+        if options.method.suitability().instruments {
+            pilot.look_for_state_noise(&options.cost);
+        }
+        Self::after(pilot, source, options, observe)
+    }
+
+    /// For another method that pools the windows of the same source, and so needs no pilot of its own.
+    pub fn gather_again(
+        self,
+        source: &mut dyn Source,
+        options: &Options,
+        observe: &mut dyn FnMut(&Chunk),
+    ) -> Self {
+        drop(self.adp);
+        Self::after(self.pilot, source, options, observe)
+    }
+
+    fn after(
+        pilot: Pilot,
+        source: &mut dyn Source,
+        options: &Options,
+        observe: &mut dyn FnMut(&Chunk),
+    ) -> Self {
+        let method = options.method.estimator();
+        let mut sums = method.sums(&Extent::of(source, options), &pilot, options);
+        let Gathered { layout, linear, used, dropped, blown_up } =
+            gather(source, &pilot, sums.as_deref_mut().map(|sums| sums as &mut dyn Sums), observe);
+        let adp =
+            sums.map(|sums| Adp::new(sums, layout, options.offset, &|rows| method.unknowns(&layout, rows)));
+        let window = source.shape().step * source.shape().steps as f64;
+        Self { pilot, adp, linear, used, dropped, blown_up, episodes: source.episodes(), window }
+    }
+
+    /// `options` are those that it was gathered for, or the same with no resamples. `progress` gets the
+    /// share of the resamples that is done.
+    pub fn conclude(&self, options: &Options, progress: &mut dyn FnMut(f64)) -> Outcome {
+        let Self { pilot, adp, linear, used, .. } = self;
+        let (mut warnings, state_noise) = (Vec::new(), pilot.state_noise.is_some());
+        let rank = self.rank(options, &mut warnings);
+        let model = linear.model(&|_| 1.0).filter(|_| rank.is_full());
+        let optimum = model.as_ref().map(|model| optimum(model, &options.cost));
+        let baseline = optimum.iter().flatten().next();
+        let (k0, run) = match adp {
+            _ if !rank.is_full() => (None, Run::without_iterates(Status::RankDeficient)),
+            Some(adp) => {
+                if let Some((k0, model)) = options.k0.as_ref().zip(model.as_ref()) {
+                    warnings.extend(advice::first_gain(k0, model, linear, options.seed));
+                }
+                let (k0, run) = adp.run(options, &pilot.scales, self.window, baseline);
+                warnings.extend(advice::ending(&run, options));
+                (Some(k0), run)
+            }
+            None => {
+                warnings.extend(state_noise.then(ignores_state_noise));
+                (None, identified_run(optimum.as_ref(), &mut warnings))
+            }
+        };
+        warnings.extend(advice::weak_excitation(&rank, pilot, model.as_ref(), *used, options));
+
+        let mut learned = report(&run, k0.as_ref(), rank, warnings);
+        self.assess(options, &mut learned, &run, model.as_ref(), baseline, progress);
+        // Growth does no harm in itself, as in a chain of integrators. It is the likely cause of any other trouble.
+        if !learned.warnings.is_empty() {
+            learned.warnings.splice(..0, advice::blow_up(self.blown_up, self.episodes, options));
+        }
+        let equations =
+            adp.as_ref().filter(|_| options.method.suitability().bounded).map(|adp| adp.equations.clone());
+        Outcome {
+            learned,
+            run,
+            k0,
+            equations,
+            model,
+            state_noise,
+            windows: *used,
+            dropped_windows: self.dropped,
+        }
+    }
+
     /// The rank condition, with a warning if it fails.
-    fn rank(&self, warnings: &mut Vec<Warning>) -> Rank {
-        let Self { options, pilot, adp, linear, used } = self;
+    fn rank(&self, options: &Options, warnings: &mut Vec<Warning>) -> Rank {
+        let Self { pilot, adp, linear, used, .. } = self;
         // The rank, the unknowns that each input brings, and the rows.
         let (mut rank, per_input, rows) = match adp {
             Some(adp) => (
@@ -131,34 +168,47 @@ impl Evidence<'_> {
     }
 
     /// Adds to the report all that follows from the run's answer, if it has one.
-    fn assess(&self, learned: &mut Learned, run: &Run, model: Option<&Model>, baseline: Option<&Iterate>) {
+    fn assess(
+        &self,
+        options: &Options,
+        learned: &mut Learned,
+        run: &Run,
+        model: Option<&Model>,
+        baseline: Option<&Iterate>,
+        progress: &mut dyn FnMut(f64),
+    ) {
         let Some(answer) = run.answer() else { return };
         if let Some(adp) = &self.adp {
-            adp.rows.report(adp, &self.options.cost, run, learned);
+            adp.rows.report(adp, &options.cost, run, learned);
             learned.cross_check = baseline.map(|other| CrossCheck {
                 k: to_rows(&other.k),
                 difference: relative_error(&answer.k, &other.k),
             });
         }
-        let (confidence, failed) = self.resample(&answer.k).unzip();
+        let (confidence, failed) = self.resample(options, &answer.k, progress).unzip();
         learned.confidence = confidence;
         if !is_semidefinite(&answer.p, &self.pilot.scales) {
-            learned.warnings.push(advice::indefinite(self.options));
+            learned.warnings.push(advice::indefinite(options));
         }
         let doubts = advice::doubts(
             learned,
             &answer.k,
             model,
             failed.unwrap_or(0.0),
-            self.options,
+            options,
             self.pilot.state_noise.is_some(),
         );
         learned.warnings.extend(doubts);
     }
 
     /// The intervals about `k`, and the share of resamples that gave no gain.
-    fn resample(&self, k: &Mat) -> Option<(Confidence, f64)> {
-        let Self { options, adp, linear, .. } = self;
+    fn resample(
+        &self,
+        options: &Options,
+        k: &Mat,
+        progress: &mut dyn FnMut(f64),
+    ) -> Option<(Confidence, f64)> {
+        let Self { adp, linear, .. } = self;
         let resampler = adp.as_ref().map(|adp| Resampler::new(adp, k, options));
         let solve: Solver = &|count| match &resampler {
             Some(resampler) => resampler.gain(count),
@@ -170,6 +220,23 @@ impl Evidence<'_> {
             groups,
             solve,
             options.log.is_none().then_some(linear),
+            progress,
         )
+    }
+}
+
+fn report(run: &Run, k0: Option<&Mat>, rank: Rank, warnings: Vec<Warning>) -> Learned {
+    Learned {
+        status: run.status,
+        k: run.answer().map(|answer| to_rows(&answer.k)),
+        p: run.answer().map(|answer| to_rows(&answer.p)),
+        etp: None,
+        k0: k0.map(to_rows),
+        iterations: run.iterates.iter().map(Iteration::new).collect(),
+        rank,
+        confidence: None,
+        cross_check: None,
+        covariance_term: None,
+        warnings,
     }
 }

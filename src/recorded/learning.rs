@@ -2,11 +2,13 @@
 
 use super::notes;
 use super::prepared::Prepared;
+use super::progress::Bar;
 use super::second_opinion::SecondOpinion;
 use crate::error::{Result, WarningCode};
 use crate::judge::{Accuracy, Flaw};
 use crate::learn::{
-    CrossCheck, Demand, LogFacts, Method, Options, Outcome, Status, check_dimensions, learn, relative_error,
+    CrossCheck, Demand, Evidence, LogFacts, Method, Options, Outcome, Status, check_dimensions, identify,
+    relative_error,
 };
 use crate::linalg::{Mat, to_rows};
 use crate::prepare::window;
@@ -85,9 +87,8 @@ impl Prepared {
         shape: Shape,
         options: &Options,
     ) -> Outcome {
-        let options = Options { method: Method::Identified, resamples: 0, ..options.clone() };
         let shape = Shape { disturbances: 0, ..shape };
-        learn(&mut Recording { episodes, even, shape, centre: &self.centre() }, &options, &mut |_| {})
+        identify(&mut Recording { episodes, even, shape, centre: &self.centre() }, options)
     }
 
     pub(super) fn learn_gain(&self, given: &LogOptions, progress: &mut dyn FnMut(f64)) -> Result<Learning> {
@@ -101,10 +102,12 @@ impl Prepared {
             Recording { episodes: self.episodes(), even: &self.even, shape, centre: &self.centre() };
         notes::check_method(options.method, &recording)?;
         let (longest, total) = (recording.longest_episode(), recording.total_windows());
+        let blame = ("window", "the log's length, or lengthen window");
+        let learning = |options: &Options| {
+            Demand::learning(&shape, self.episodes().len(), longest, total as f64, options, blame)
+        };
         let demand = |options: &Options| {
-            let blame = ("window", "the log's length, or lengthen window");
-            let mut demand =
-                Demand::learning(&shape, self.episodes().len(), longest, total as f64, options, blame);
+            let mut demand = learning(options);
             demand.add_work(crate::judge::MOST_WORK, blame);
             demand
         };
@@ -124,19 +127,23 @@ impl Prepared {
         let is_open = given.method.is_none() && options.k0.is_none();
         let adp = Options { method: Method::Instrumented, ..options.clone() };
         let is_affordable = demand(&adp).check().is_ok() && demand(&adp).work() < AFFORDABLE;
-        let rival = ((is_open || options.method == Method::Identified) && is_affordable)
-            .then(|| learn(&mut recording, &Options { resamples: 0, ..adp }, &mut |_| {}));
+        let has_rival = (is_open || options.method == Method::Identified) && is_affordable;
+        let mut bar = Bar::new(progress, total, learning(&options).resampling_share());
+        let first = has_rival.then(|| Evidence::gather(&mut recording, &adp, &mut bar.pass()));
+        let unsampled = Options { resamples: 0, ..adp.clone() };
+        let rival = first.as_ref().map(|evidence| evidence.conclude(&unsampled, &mut |_| {}));
         if is_open
             && !rival.as_ref().is_some_and(|rival| is_sound(rival, self.shows_state_noise(rival), &is_biased))
         {
             options.method = Method::Identified;
         }
         demand(&options).check()?;
-        let mut done = 0;
-        let mut outcome = learn(&mut recording, &options, &mut |chunk| {
-            done += chunk.windows;
-            progress(done as f64 / total as f64);
-        });
+        let evidence = match first {
+            Some(first) if options.method == adp.method => first,
+            Some(first) => first.gather_again(&mut recording, &options, &mut bar.pass()),
+            None => Evidence::gather(&mut recording, &options, &mut bar.pass()),
+        };
+        let mut outcome = evidence.conclude(&options, &mut |share| bar.resampled(share));
         let is_identified = options.method == Method::Identified;
         let is_indirect = is_identified && outcome.model.is_some() && is_biased(&outcome);
         if let Some(opinion) = second_opinion.as_ref().filter(|_| is_indirect) {

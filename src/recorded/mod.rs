@@ -7,6 +7,7 @@ mod notes;
 mod operating_point;
 mod prepared;
 mod preparing;
+mod progress;
 mod result;
 mod second_opinion;
 
@@ -41,11 +42,11 @@ pub fn learn_from_data(log: impl AsRef<[u8]>, options: &LogOptions) -> Result<Lo
     learn_from_files(&[log], options)
 }
 
-/// As [`learn_from_data`], from several files that each hold one episode or more.
+/// As [`learn_from_data`], from several files that each hold one episode or more, or some of the signals.
 ///
 /// # Errors
 ///
-/// As for that function, and if the files' columns differ.
+/// As for that function, and if the files' columns differ and they cannot be joined by time.
 pub fn learn_from_files(files: &[impl AsRef<[u8]>], options: &LogOptions) -> Result<LogResult> {
     check_numbers(&mut options.clone())?;
     let (log, reading) = open(&files.iter().map(AsRef::as_ref).collect::<Vec<_>>(), options, &mut |_| {})?;

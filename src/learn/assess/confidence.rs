@@ -53,12 +53,14 @@ impl Bootstrap {
         groups: usize,
         solve: Solver,
         sums: Option<&LinearSums>,
+        progress: &mut dyn FnMut(f64),
     ) -> Option<(Confidence, f64)> {
         if groups < FEWEST_GROUPS || self.draws < FEWEST_DRAWS {
             return None;
         }
         let mut distances = Vec::new();
-        for _ in 0..self.draws {
+        for draw in 0..self.draws {
+            progress(draw as f64 / self.draws as f64);
             let counts = self.counts(groups);
             distances.extend(solve(&|group| counts[group]).map(|resampled| (resampled - k).abs()));
         }

@@ -47,9 +47,9 @@ pub(crate) trait Sums {
     fn finish(&mut self) {}
 }
 
-pub(crate) struct Gathered<'a> {
+pub(crate) struct Gathered {
     pub layout: Layout,
-    pub linear: LinearSums<'a>,
+    pub linear: LinearSums,
     /// Windows that were used, and those that had a missing or overflowed sample.
     pub used: usize,
     pub dropped: usize,
@@ -57,12 +57,12 @@ pub(crate) struct Gathered<'a> {
 }
 
 /// `observe` sees each chunk too. Episodes that are played abreast come in no chunk.
-pub(crate) fn gather<'a>(
+pub(crate) fn gather(
     source: &mut dyn Source,
-    pilot: &'a Pilot,
+    pilot: &Pilot,
     mut sums: Option<&mut dyn Sums>,
     observe: &mut dyn FnMut(&Chunk),
-) -> Gathered<'a> {
+) -> Gathered {
     let (shape, total) = (source.shape(), source.total_windows());
     let layout = Layout::new(&shape, sums.is_some());
     let pieces = sums.as_ref().map_or(1, |sums| sums.pieces());

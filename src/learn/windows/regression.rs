@@ -79,22 +79,22 @@ impl Model {
 }
 
 /// The regression's sums over all windows.
-pub(crate) struct LinearSums<'a> {
+pub(crate) struct LinearSums {
     pub regression: Regression,
     pub moments: Moments,
-    whitener: &'a Mat,
+    whitener: Mat,
     known: Vec<usize>,
     /// The whitened instruments of the windows that were last added.
     pub signals: Batch,
 }
 
-impl<'a> LinearSums<'a> {
+impl LinearSums {
     /// For chunks of up to `capacity` windows. `whitener` takes the known entries to the instruments.
-    pub fn new(regression: Regression, whitener: &'a Mat, groups: usize, capacity: usize) -> Self {
+    pub fn new(regression: Regression, whitener: &Mat, groups: usize, capacity: usize) -> Self {
         Self {
             regression,
             moments: Moments::new(groups, whitener.nrows(), regression.layout.linear()),
-            whitener,
+            whitener: whitener.clone(),
             known: regression.known(),
             signals: Batch::new(whitener.nrows(), capacity),
         }
@@ -102,7 +102,7 @@ impl<'a> LinearSums<'a> {
 
     /// `spans` are each a group and its columns.
     pub fn add(&mut self, records: &Batch, spans: &[(usize, Range<usize>)]) {
-        self.signals.set_product(self.whitener, records, &self.known);
+        self.signals.set_product(&self.whitener, records, &self.known);
         for (group, columns) in spans {
             self.moments.add(
                 *group,
