@@ -21,9 +21,9 @@ mod samples {
 use formats::{Log, Reading};
 use samples::Columns;
 
-fn read(file: &[u8], columns: &Columns) -> error::Result<Log> {
+fn read(files: &[&[u8]], columns: &Columns) -> error::Result<Log> {
     let given = Reading { columns: columns.clone(), ..Reading::default() };
-    formats::read(&[file], &given, &mut |share| assert!((0.0..=1.0).contains(&share)))
+    formats::read(files, &given, &mut |share| assert!((0.0..=1.0).contains(&share)))
 }
 
 /// Text, so that NaN equals NaN.
@@ -31,8 +31,8 @@ fn samples(log: &Log) -> String {
     format!("{:?}", log.episodes)
 }
 
-fn check(file: &[u8], columns: &Columns) {
-    let Ok(log) = read(file, columns) else {
+fn check(files: &[&[u8]], columns: &Columns) {
+    let Ok(log) = read(files, columns) else {
         return;
     };
     assert_eq!(log.starts.len(), log.episodes.len());
@@ -44,8 +44,8 @@ fn check(file: &[u8], columns: &Columns) {
         assert!(episode.channels.iter().all(|c| c.len() == episode.times.len()));
         assert!(!episode.channels.iter().flatten().any(|v| v.is_infinite()));
     }
-    assert_eq!(samples(&read(file, &log.columns).unwrap()), samples(&log));
-    let again = read(log.to_csv().as_bytes(), &Columns::default()).unwrap();
+    assert_eq!(samples(&read(files, &log.columns).unwrap()), samples(&log));
+    let again = read(&[log.to_csv().as_bytes()], &Columns::default()).unwrap();
     // Blanks that stood among other rows may now look like a slower signal.
     if again.warnings.iter().any(|warning| warning.code == "aligned_rows") {
         return;
@@ -63,7 +63,9 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
         inputs: Some(vec![3.into()]),
         ..Columns::default()
     };
-    check(file, &Columns::default());
-    check(file, &by_position);
-    let _ = formats::preview(file, &Reading::default());
+    // A form feed parts the files of a text log.
+    let files: Vec<_> = if file.is_ascii() { file.splitn(3, |&byte| byte == 0x0c).collect() } else { vec![file] };
+    check(&files, &Columns::default());
+    check(&files, &by_position);
+    let _ = formats::preview(&files, &Reading::default());
 });

@@ -1,7 +1,8 @@
 //! Files to samples, and samples to CSV.
 //!
 //! `source` tells a file's kind, and `text` or `binary` makes a `table` of it. `roles` says what each
-//! column is, and `episodes` sorts the rows by their time. Where a file has two readings it is refused,
+//! column is, and `episodes` sorts the rows by their time. `topics` joins files of different signals.
+//! Where a file has two readings it is refused,
 //! with the line and the cause.
 
 mod binary;
@@ -15,6 +16,7 @@ mod table;
 mod tests;
 mod text;
 mod time;
+mod topics;
 
 #[cfg_attr(not(target_arch = "wasm32"), allow(unused_imports))]
 pub(crate) use preview::preview;
@@ -87,28 +89,34 @@ pub(crate) fn check_size(bytes: usize) -> Result<()> {
     Err(Error::too_large("log", message))
 }
 
-/// Reads each file as one episode or more. `progress` gets the share of the bytes that is done.
-pub(crate) fn read(files: &[&[u8]], given: &Reading, progress: &mut dyn FnMut(f64)) -> Result<Log> {
-    let total = files.iter().fold(0usize, |sum, file| sum.saturating_add(file.len()));
-    check_size(total)?;
+fn total_size(files: &[&[u8]]) -> Result<usize> {
     if files.is_empty() {
         return Err(Error::data("No file was given. Pass at least one log."));
     }
+    let total = files.iter().fold(0usize, |sum, file| sum.saturating_add(file.len()));
+    check_size(total).map(|()| total)
+}
+
+/// Reads each file as one episode or more, or all as one if they are topics. `progress` gets the share of the bytes that is done.
+pub(crate) fn read(files: &[&[u8]], given: &Reading, progress: &mut dyn FnMut(f64)) -> Result<Log> {
+    let total = total_size(files)?;
     let mut reader = Reader {
         log: Log::default(),
         reading: given.clone(),
         units: Vec::new(),
         budget: Budget::beyond(total),
     };
-    let mut done = 0;
-    for (i, file) in files.iter().enumerate() {
-        let mut report = |share| progress((done as f64 + share * file.len() as f64) / total as f64);
-        for warning in located(reader.add_file(file, &mut report), "File", i, files.len())? {
-            if reader.log.warnings.iter().all(|seen| seen.code != warning.code) {
-                reader.log.warnings.push(warning);
-            }
+    if let Some((table, warnings)) = topics::join(files, given, &mut reader.budget)? {
+        let own = reader.add_table(&table, progress)?;
+        reader.warn(warnings.into_iter().chain(own));
+    } else {
+        let mut done = 0;
+        for (i, file) in files.iter().enumerate() {
+            let mut report = |share| progress((done as f64 + share * file.len() as f64) / total as f64);
+            let warnings = located(reader.add_file(file, &mut report), "File", i, files.len())?;
+            reader.warn(warnings);
+            done += file.len();
         }
-        done += file.len();
     }
     progress(1.0);
     Ok(Log { columns: reader.reading.columns, ..reader.log })
@@ -140,6 +148,15 @@ struct Reader {
 }
 
 impl Reader {
+    /// Keeps the first of each kind.
+    fn warn(&mut self, warnings: impl IntoIterator<Item = Warning>) {
+        for warning in warnings {
+            if self.log.warnings.iter().all(|seen| seen.code != warning.code) {
+                self.log.warnings.push(warning);
+            }
+        }
+    }
+
     fn add_file(&mut self, file: &[u8], progress: &mut dyn FnMut(f64)) -> Result<Vec<Warning>> {
         let (sources, warning) = source::open(file, &mut self.budget)?;
         let mut warnings = Vec::from_iter(warning);
@@ -165,7 +182,7 @@ impl Reader {
             Roles::resolve_like(table, &self.reading)?
         };
         self.check_units(header, &roles)?;
-        table::read(table, &roles, self.reading.per_second, &mut self.log, progress)
+        Ok(table::read(table, &roles, self.reading.per_second, &mut self.log, progress)?.0)
     }
 
     fn check_units(&mut self, header: &Header, roles: &Roles) -> Result<()> {

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::binary::Budget;
 use super::roles::{Assigned, Roles, propose, reference};
 use super::table::{Kind, Table};
-use super::{Reading, check_size, source};
+use super::{Reading, source, topics, total_size};
 use crate::error::Result;
 use crate::samples::{Column, Columns};
 
@@ -41,10 +41,12 @@ struct ColumnPreview {
 }
 
 /// Unlike [`super::read`], this accepts roles that are incomplete and cells that are faulty.
-pub(crate) fn preview(file: &[u8], given: &Reading) -> Result<Preview> {
-    check_size(file.len())?;
-    source::open(file, &mut Budget::beyond(file.len()))?.0[0]
-        .with_table(&given.columns, |table| describe(table, given))
+pub(crate) fn preview(files: &[&[u8]], given: &Reading) -> Result<Preview> {
+    let mut budget = Budget::beyond(total_size(files)?);
+    if let Some((table, _)) = topics::join(files, given, &mut budget)? {
+        return describe(&table, given);
+    }
+    source::open(files[0], &mut budget)?.0[0].with_table(&given.columns, |table| describe(table, given))
 }
 
 fn describe(table: &dyn Table, given: &Reading) -> Result<Preview> {

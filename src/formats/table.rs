@@ -3,6 +3,7 @@
 use super::episodes::Episodes;
 use super::roles::Roles;
 use super::roles::names::{mentions_time_unit, split_unit, time_unit};
+use super::time::Origin;
 use super::{Log, fault};
 use crate::error::{Error, Result, Warning, WarningCode, quoted};
 
@@ -53,8 +54,10 @@ pub(super) struct Header {
     pub is_named: bool,
     /// The line of the names, or else of the first sample. Arrays have no lines.
     pub line: Option<usize>,
-    /// The column of times at which a serial monitor received each line: a last resort for the time.
+    /// A last resort for the time, such as the column of times at which a serial monitor received each line.
     pub host_time: Option<usize>,
+    /// The times have been put in seconds, whatever their column's name says.
+    pub is_in_seconds: bool,
 }
 
 impl Header {
@@ -89,6 +92,9 @@ impl Header {
 
     /// How many of the time column's unit make a second, if the file or else `given` states that.
     fn time_unit(&self, column: usize, given: Option<f64>) -> Result<Option<f64>> {
+        if self.is_in_seconds {
+            return Ok(Some(1.0));
+        }
         let (stem, bracketed) = split_unit(&self.names[column]);
         let mut units =
             [stem].into_iter().chain(bracketed).chain(self.cells_beside(column)).filter_map(time_unit);
@@ -118,14 +124,14 @@ impl Header {
     }
 }
 
-/// Adds a table's episodes to `log`, and returns its warnings. `unit` is the `time_unit` option.
+/// Adds a table's episodes to `log`, and returns its warnings and its first time. `unit` is the `time_unit` option.
 pub(super) fn read(
     table: &dyn Table,
     roles: &Roles,
     unit: Option<f64>,
     log: &mut Log,
     progress: &mut dyn FnMut(f64),
-) -> Result<Vec<Warning>> {
+) -> Result<(Vec<Warning>, Option<Origin>)> {
     let header = table.header();
     let unit = roles.time().map_or(Ok(None), |column| header.time_unit(column, unit));
     let mut episodes = Episodes::new(log, header, roles, unit);
@@ -135,6 +141,7 @@ pub(super) fn read(
         let cause = format!("{label} has no values. Export it again, or choose another in `columns`.");
         return Err(cut.unwrap_or_else(|| header.fault(&cause)));
     }
+    let origin = episodes.origin();
     warnings.extend(episodes.finish()?);
     let unused: Vec<_> =
         roles.unused(header).filter(|&i| header.kinds[i] == Kind::Value).chain(late).collect();
@@ -148,7 +155,7 @@ pub(super) fn read(
         );
         warnings.push(Warning::new(WarningCode::UnusedColumns, message));
     }
-    Ok(warnings)
+    Ok((warnings, origin))
 }
 
 /// The rows in each run of an excerpt, which keep the whole to about 100,000 numbers.

@@ -5,6 +5,7 @@ mod binary;
 mod faults;
 mod forms;
 mod properties;
+mod topics;
 
 use super::{Columns, Episode, Log, Reading};
 use crate::error::Result;

@@ -146,7 +146,7 @@ export interface ResolvedLogOptions
   K0: Matrix | "search";
 }
 
-/** One file, or several that hold an episode each. */
+/** One file, or several that each hold episodes or, as ROS topics do, some of the signals. */
 export type LogInput = string | Uint8Array | ReadonlyArray<string | Uint8Array>;
 
 export interface Pole {

@@ -102,7 +102,7 @@ pub fn internal_max_log_bytes() -> usize {
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_inspect(open: JsValue, options: JsValue) -> JsResult {
     at_desk(&open, &options, |desk, given| {
-        preview(desk.files.first().map_or(&[], Vec::as_slice), &open::reading(given)?)
+        preview(&desk.files.iter().map(Vec::as_slice).collect::<Vec<_>>(), &open::reading(given)?)
     })
 }
 

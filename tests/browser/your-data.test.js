@@ -72,6 +72,21 @@ test("several files are an episode each, and nothing is sent anywhere", async (t
   assert.ok(await view.locator("[data-panel=verdict]").isHidden());
 });
 
+test("a file for each topic gives the gain of the whole log, and is saved whole", async (t) => {
+  const { pick, saved } = await openView(site, t);
+  const rows = [HEADER, ...ROWS.slice(0, 401)].map((row) => row.split(","));
+  const topic = (columns) => rows.map((row) => columns.map((column) => row[column]).join(",")).join("\n");
+  await pick([file("joints.csv", topic([1, 2, 3, 4])), file("command.csv", topic([1, 5]))]);
+  const experiment = await saved();
+  const { Q, R, seed } = experiment.config;
+  const [whole] = gainOf(topic([1, 2, 3, 4, 5]), { Q, R, seed });
+  assert.ok(whole.every((entry, i) => Math.abs(experiment.result.K[0][i] / entry - 1) < 1e-6));
+
+  const second = await openView(site, t);
+  await drop(second.page, "experiment.json", JSON.stringify(experiment));
+  assert.deepEqual(await second.saved(), experiment);
+});
+
 test("a pasted log without a header asks for roles, and the next such log keeps them", async (t) => {
   const { page, view, reaches, press, saved } = await openView(site, t);
   const bare = (rows) => rows.map((row) => row.split(",").slice(1, 6).join("\t")).join("\n");

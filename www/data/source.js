@@ -10,7 +10,7 @@ const EXAMPLE = "t,x1,x2,u\n0.00,1.000,0.000,0.50\n0.01,0.999,-0.015,0.52\n…";
 
 /** @param {number} bytes */
 const formatSize = (bytes) =>
-  bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${formatNumber(bytes / 1e6)} MB`;
+  bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${formatNumber(bytes / 1e6, 3)} MB`;
 
 /** Throws if they are past `limit` bytes, before any is read. @param {File[]} files @param {number} limit */
 export async function readFiles(files, limit) {
@@ -100,7 +100,7 @@ export function createSource(view, { onFiles, onSample }) {
   const about = h(
     "span",
     { class: "note" },
-    "CSV, text, .mat, .xlsx or .npz: one file, or one for each episode. Nothing leaves your browser.",
+    "CSV, text, .mat, .xlsx or .npz: one file, or one for each episode or topic. Nothing leaves your browser.",
   );
   const choose = button("Choose files", () => picker.click(), { class: "primary" });
   const element = h(

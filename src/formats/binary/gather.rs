@@ -20,7 +20,7 @@ struct Array {
 }
 
 /// Named columns of one length.
-pub(super) type Recording = Vec<(String, Vec<f64>)>;
+pub(in crate::formats) type Recording = Vec<(String, Vec<f64>)>;
 
 #[derive(Default)]
 struct Found {
@@ -123,7 +123,7 @@ fn line_up(mut arrays: Vec<Array>) -> Result<Recording> {
 }
 
 /// One table, with a row for each time that any of the recordings has.
-fn merge(recordings: Vec<Recording>, budget: &mut Budget) -> Result<Recording> {
+pub(in crate::formats) fn merge(recordings: Vec<Recording>, budget: &mut Budget) -> Result<Recording> {
     let unit = |name: &str| time_unit(name).unwrap_or(1.0);
     let (mut timed, mut first_unit) = (Vec::new(), None);
     for mut columns in recordings {

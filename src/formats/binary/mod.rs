@@ -9,7 +9,7 @@ pub(super) mod xlsx;
 
 use std::io::Read;
 
-pub(super) use gather::tables;
+pub(super) use gather::{Recording, merge, tables};
 pub(super) use numbers::Numbers;
 
 use super::{MAX_BYTES, MAX_VALUES};
@@ -45,6 +45,7 @@ impl Value {
 }
 
 /// What a log's files may still unpack to.
+#[derive(Clone)]
 pub(super) struct Budget {
     pub bytes: usize,
     values: usize,
@@ -71,7 +72,7 @@ impl Budget {
     }
 
     /// Call before allocating `count` numbers.
-    fn hold(&mut self, count: usize) -> Result<()> {
+    pub fn hold(&mut self, count: usize) -> Result<()> {
         self.values = self.values.checked_sub(count).ok_or_else(|| {
             Error::too_large("log", format!("The log has more than {MAX_VALUES} numbers. Use a part of it."))
         })?;

@@ -23,6 +23,13 @@ impl Numbers {
         }
     }
 
+    /// The first column is the time, in seconds, and takes the name `clock`.
+    pub fn in_seconds(mut recording: Recording, clock: String) -> Self {
+        recording[0].0 = clock;
+        let Self { header, columns } = Self::new(recording);
+        Self { header: Header { host_time: Some(0), is_in_seconds: true, ..header }, columns }
+    }
+
     fn value(&self, row: usize, column: usize) -> Result<f64> {
         let value = self.columns[column][row];
         if value.is_infinite() {

@@ -3,7 +3,7 @@
 use super::{Episodes, align, repeats};
 use crate::error::{Result, Warning, WarningCode};
 use crate::formats::Log;
-use crate::formats::time::Form;
+use crate::formats::time::{Form, Origin};
 
 impl Episodes<'_> {
     /// A column with a role for which this file has no value.
@@ -12,6 +12,10 @@ impl Episodes<'_> {
         let is_empty = |i: usize| episodes.iter().flat_map(|e| &e.channels[i]).all(|v| v.is_nan());
         let channel = || self.roles.channels().enumerate().find(|&(i, _)| is_empty(i)).map(|found| found.1);
         self.roles.time().filter(|_| self.form.is_none()).or_else(channel)
+    }
+
+    pub fn origin(&self) -> Option<Origin> {
+        Some(Origin(*self.origins.first()?, self.per_second))
     }
 
     pub fn finish(mut self) -> Result<Vec<Warning>> {
@@ -98,6 +102,8 @@ impl Episodes<'_> {
     }
 
     fn align(&mut self) -> Option<Warning> {
+        // A topic, which has no input, is aligned once it has been joined with the others.
+        (self.roles.channels().count() > self.roles.states.len()).then_some(())?;
         let (states, Log { episodes, starts, .. }) = (self.roles.states.len(), &mut *self.log);
         let clock = align::slowest_state(&episodes[self.first..], states)?;
         for (episode, start) in episodes.split_off(self.first).iter().zip(starts.split_off(self.first)) {

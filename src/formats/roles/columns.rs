@@ -23,7 +23,7 @@ pub(super) fn rate_source(header: &Header, state: &Column) -> Option<Column> {
 }
 
 /// Matches a name as it is, then in any case, then without its unit, then by what it means.
-pub(super) fn find(header: &Header, column: &Column) -> Result<usize> {
+pub(in crate::formats) fn find(header: &Header, column: &Column) -> Result<usize> {
     let width = header.names.len();
     let wanted = match column {
         Column::Position(position) if (1..=width).contains(position) => return Ok(position - 1),

@@ -6,15 +6,15 @@ pub(super) mod names;
 mod propose;
 
 pub(super) use assigned::{Assigned, State};
-pub(super) use columns::reference;
+pub(super) use columns::{find, reference};
 pub(super) use propose::propose;
 
 use super::Reading;
 use super::table::{Header, Kind, Table};
 use crate::error::{Error, ErrorCode, Result};
 use crate::samples::{Column, Columns};
-use columns::{find, listed};
-use names::{is_index, meaning, split_time};
+use columns::listed;
+use names::{is_bookkeeping, is_index, meaning, split_time};
 
 /// Where the time of a row comes from.
 #[derive(Clone, Copy)]
@@ -28,6 +28,15 @@ pub(super) enum Clock {
         fraction: usize,
         per_second: f64,
     },
+}
+
+impl Clock {
+    fn at(header: &Header, seconds: usize) -> Self {
+        match split_time(&header.names, seconds) {
+            Some((fraction, per_second)) => Self::Split { seconds, fraction, per_second },
+            None => Self::Column(seconds),
+        }
+    }
 }
 
 /// The columns of one file, counted from 0.
@@ -46,10 +55,7 @@ impl Roles {
         let open = |cause: String| unclear(header, &(cause + &suggestion(table, &assigned, reading)));
         let clock = match (reading.step, assigned.time) {
             (Some(step), _) => Clock::Step(step),
-            (None, Some(seconds)) => match split_time(&header.names, seconds) {
-                Some((fraction, per_second)) => Clock::Split { seconds, fraction, per_second },
-                None => Clock::Column(seconds),
-            },
+            (None, Some(seconds)) => Clock::at(header, seconds),
             (None, None) => {
                 let cause = unnamed(header, "time", "t or time_ms");
                 return Err(open(cause + " If the log has no time, give `step`."));
@@ -103,6 +109,24 @@ impl Roles {
             }
             _ => error,
         })
+    }
+
+    /// Of a file that holds only some of the signals: its time, and all its signals as states. `None` if it
+    /// lacks either, or their names. `time` is used where the file has a column of that name.
+    pub fn of_topic(header: &Header, time: Option<&Column>) -> Option<Self> {
+        let time = time.filter(|time| matches!(time, Column::Name(_)) && find(header, time).is_ok()).cloned();
+        let none = || Some(Vec::new());
+        let given = Columns { time, episode: None, states: none(), inputs: none(), disturbances: none() };
+        let assigned = Assigned { episodes: Vec::new(), ..Assigned::new(header, &given, true).ok()? };
+        let clock = Clock::at(header, assigned.time?);
+        let mut roles = Self { clock, episode: None, states: Vec::new(), assigned };
+        let is_signal = |&i: &usize| {
+            let name = &header.names[i];
+            header.kinds[i] == Kind::Value && !name.is_empty() && !is_bookkeeping(name)
+        };
+        roles.states = roles.unused(header).filter(is_signal).collect();
+        roles.assigned.states = roles.states.iter().map(|&column| State { column, is_rate: false }).collect();
+        (!roles.states.is_empty()).then_some(roles)
     }
 
     /// The time column, if one is read.

@@ -87,6 +87,12 @@ pub(in crate::formats) fn is_index(name: &str) -> bool {
     matches!(words(name).concat().as_str(), "unnamed0" | "index" | "idx" | "row")
 }
 
+/// A message's own count, stamp or layout, or another clock.
+pub(super) fn is_bookkeeping(name: &str) -> bool {
+    let is_clock = meaning(name).is_some_and(|(role, _)| role == Role::Time) && split_unit(name).0 != "T";
+    is_clock || words(name).iter().any(|word| matches!(word.as_str(), "seq" | "stamp" | "layout"))
+}
+
 /// A name that loggers give to a last column which they may never write.
 pub(in crate::formats) fn is_remark(name: &str) -> bool {
     matches!(words(name).concat().trim_end_matches('s'), "comment" | "note" | "remark")

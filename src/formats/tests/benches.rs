@@ -206,7 +206,7 @@ fn roles_are_proposed_and_never_assumed() {
         let message = read(&text).unwrap_err().message;
         assert!(message.ends_with(&format!("Perhaps columns: {proposal}")), "{message}");
 
-        let shown = serde_json::to_value(preview(text.as_bytes(), &Reading::default()).unwrap()).unwrap();
+        let shown = serde_json::to_value(preview(&[text.as_bytes()], &Reading::default()).unwrap()).unwrap();
         let suggested: serde_json::Value = serde_json::from_str(proposal).unwrap();
         assert_eq!(shown["proposal"]["columns"]["states"], suggested["states"]);
     }

@@ -63,7 +63,7 @@ impl<'a> Layout<'a> {
             beside: headings.iter().skip(1).map(cells).collect(),
             is_named: !headings.is_empty(),
             line: Some(headings.first().unwrap_or(sample).line.max(1)),
-            host_time: None,
+            ..Header::default()
         };
         Ok((Self { text, separator, width, start: (sample.offset, sample.line), headings }, header))
     }
@@ -91,7 +91,10 @@ fn split_opening(text: &str, first_line: usize) -> (u8, Vec<Record<'_>>) {
     let end = (0..=OPENING_BYTES.min(text.len())).rfind(|&i| text.is_char_boundary(i));
     let opening = &text[..end.unwrap_or(0)];
     let mut best = (0, b',', Vec::new());
-    for separator in SEPARATORS {
+    let has = |byte: u8| memchr::memchr(byte, opening.as_bytes()).is_some();
+    // A file of one column is still split, so that the error can name its first line.
+    let is_tried = |&separator: &u8| separator == b',' || has(separator) || separator == SPACES && has(b'\t');
+    for separator in SEPARATORS.into_iter().filter(is_tried) {
         let mut records = Records::new(opening, separator, 0, first_line);
         let (mut rows, mut record) = (Vec::new(), Record::default());
         while rows.len() < OPENING_ROWS && records.read(&mut record) {

@@ -59,6 +59,23 @@ impl Instant {
     }
 }
 
+/// The time of a table's first row, and how many of its unit make a second.
+#[derive(Clone, Copy)]
+pub(super) struct Origin(pub Instant, pub f64);
+
+impl Origin {
+    /// In seconds. NaN if the two are not on one kind of clock.
+    pub fn since(self, Self(earlier, per_second): Self) -> f64 {
+        if self.0.form != earlier.form {
+            f64::NAN
+        } else if self.1 == per_second {
+            self.0.since(earlier) / per_second
+        } else {
+            self.0.value() / self.1 - earlier.value() / per_second
+        }
+    }
+}
+
 /// As [`timestamp`], in the first order in which its date exists.
 pub(super) fn any_timestamp(cell: &str) -> Option<Instant> {
     cell.contains(':').then(|| ORDERS.iter().find_map(|&order| timestamp(cell, order)))?
