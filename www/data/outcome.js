@@ -1,6 +1,7 @@
 // What came of a log: the gain and the controller with their verdicts, their margins, and the plots.
 
 import { createChart } from "../figure/chart/chart.js";
+import { loadWholeCore } from "../figure/compute/core.js";
 import { h } from "../figure/dom.js";
 import { formatCount, formatNumber } from "../figure/format.js";
 import { createVerdict } from "../figure/verdict.js";
@@ -50,13 +51,10 @@ export function createOutcome(exports) {
   const head = h("tr", {}, ...headings.map((text) => h("th", { scope: "col" }, text)));
   const margins = h("table", { class: "margins" }, h("thead", {}, head), rows);
   const read = h("p", { class: "note summary" });
-  const [response, input, prediction, gain, rank] = [
-    "response",
-    "response_input",
-    "prediction",
-    "gain",
-    "rank",
-  ].map((kind) => createChart(kind));
+  const kinds = ["response", "response_input", "prediction", "gain", "rank"];
+  const [response, input, prediction, gain, rank] = kinds.map((kind) =>
+    createChart(kind, { load: loadWholeCore }),
+  );
   const [knock, horizon] = [h("p", { class: "note" }), h("p", { class: "note" })];
   const learner = h(
     "details",

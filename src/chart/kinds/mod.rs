@@ -6,6 +6,7 @@ mod covariance;
 mod described;
 mod error;
 mod iterates;
+#[cfg(feature = "logs")]
 mod log;
 mod methods;
 mod poles;
@@ -36,8 +37,11 @@ pub(crate) fn build<'de, D: Deserializer<'de>>(kind: &str, data: D, view: View) 
     Ok(match kind {
         "rollouts" => rollouts::plot(&Deserialize::deserialize(data)?, view),
         "spread" => rollouts::spread(&Deserialize::deserialize(data)?, view),
+        #[cfg(feature = "logs")]
         "prediction" => log::prediction::plot(&Deserialize::deserialize(data)?, view),
+        #[cfg(feature = "logs")]
         "response" => log::response::signals(&Deserialize::deserialize(data)?, view),
+        #[cfg(feature = "logs")]
         "response_input" => log::response::inputs(&Deserialize::deserialize(data)?, view),
         "gain" => iterates::gain(&Deserialize::deserialize(data)?, view),
         "value" => iterates::value(&Deserialize::deserialize(data)?, view),

@@ -62,8 +62,9 @@ function watchScale(element, check) {
  * @param {object} [options]
  * @param {(x: number) => void} [options.onPick] Gets the x of a clicked point.
  * @param {string} [options.name] Names the element and its downloads.
+ * @param {typeof loadCore} [options.load] Gives the build that has this chart. A log's are only in the whole one.
  */
-export function createChart(kind, { onPick, name = kind } = {}) {
+export function createChart(kind, { onPick, name = kind, load = loadCore } = {}) {
   const element = h("div", { "data-panel": name });
   const { frame, colours } = createFrame(element, CSS, () => redraw());
   const title = h("span", { class: "title" });
@@ -112,7 +113,7 @@ export function createChart(kind, { onPick, name = kind } = {}) {
   }
 
   async function rebuild() {
-    const { InternalChart } = await loadCore();
+    const { InternalChart } = await load();
     if (!shown) return;
     const next = new InternalChart(kind, shown.data, Math.max(channels.selectedIndex, 0), shown.iteration);
     chart?.free();
