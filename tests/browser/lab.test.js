@@ -87,6 +87,34 @@ test("the bench shakes under a cheap gain, and settles under the controller", as
   assert.match(await verdict(), /^The verdict on the controller/);
 });
 
+test("Cancel ends the bench's own jobs, and the figure can run again", async (t) => {
+  const init = () => {
+    window.stuck = new Set();
+    window.Worker = class extends Worker {
+      postMessage(message) {
+        if (window.isEndless && message.name === "learn_from_data") stuck.add(this);
+        else super.postMessage(message);
+      }
+      terminate() {
+        stuck.delete(this);
+        super.terminate();
+      }
+    };
+  };
+  const { page, figure, button, summary } = await embed(t, "bench", { init });
+  await figure.evaluate((element) => {
+    window.isEndless = true;
+    element.setAttribute("seed", "2");
+  });
+  await page.waitForFunction(() => stuck.size > 0);
+  await button("Cancel").click();
+  await page.waitForFunction(() => stuck.size === 0);
+  await page.evaluate("window.isEndless = false");
+  await button("Run again").click();
+  assert.equal((await settled(figure)).state, "done");
+  assert.match(await summary(), /^The bench settles/);
+});
+
 /** Calls `move` with alternate sides, at an uneven pace, until the recording is made. */
 async function shake(page, figure, move) {
   const stage = figure.getByRole("application");

@@ -32,7 +32,7 @@ ${STEPPER_CSS}`;
 
 /** A run that ends sooner never shows its progress bar. */
 const PROGRESS_DELAY_MS = 400;
-/** Resampling reports no progress. A bar that has stood this long shows only that work goes on. */
+/** The iteration reports no progress. A bar that has stood this long shows only that work goes on. */
 const STALLED_MS = 2000;
 /** Page Up and Page Down are left out, because a presenter's remote sends them. */
 const OWN_KEYS = [
@@ -85,6 +85,7 @@ export function createView(host, actions) {
   }
   cancel.addEventListener("click", () => {
     actions.cancel();
+    for (const panel of panels.values()) panel.stop?.();
     resume.focus();
   });
   resume.addEventListener("click", actions.resume);

@@ -143,6 +143,10 @@ export function createPanel(set) {
 
   return {
     element,
+    stop() {
+      known?.study.stop();
+      known = undefined;
+    },
     async update({ result: { config, names, truth }, layout }, signal, onShown) {
       const prices = layout.values.length > 0 ? layout.values : DEFAULT_PRICES;
       if (prices.length > MAX_PRICES) {

@@ -11,7 +11,7 @@ import { methodsPanel, seedsPanel, sweepPanel } from "./studies.js";
  * @property {import("../../embed.public.d.ts").Extras} extras
  * @property {import("../layout.js").Layout} layout
  *
- * @typedef {{element: HTMLElement, update: (shown: Shown) => void | Promise<void>}} Panel
+ * @typedef {{element: HTMLElement, update: (shown: Shown) => void | Promise<void>, stop?: () => void}} Panel
  * @typedef {(set: (key: string, value: unknown) => void) => Panel} PanelFactory `set` acts as a control.
  */
 

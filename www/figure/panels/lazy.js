@@ -9,6 +9,7 @@ import { h } from "../dom.js";
  * @property {(shown: import("./index.js").Shown, signal: AbortSignal, onShown: () => void) => Promise<void>} update
  *   The signal aborts when a later update supersedes this one. The panel is dimmed until the update ends, or
  *   calls `onShown`.
+ * @property {() => void} [stop] Ends the jobs that outlive an update.
  *
  * @typedef {(set: (key: string, value: unknown) => void) => LatePanel} LateFactory
  */
@@ -27,6 +28,10 @@ export const lazyPanel = (name, load) => (set) => {
   let controller = new AbortController();
   return {
     element,
+    stop() {
+      controller.abort();
+      panel?.stop?.();
+    },
     async update(shown) {
       controller.abort();
       controller = new AbortController();
