@@ -2,9 +2,11 @@
 
 import { DIST, launch, serve } from "../tests/browser/support/index.js";
 import { BUDGET_BYTES, firstScreen } from "../tests/browser/support/weight.js";
+import { benchRecording, load } from "./support.js";
 
 const LOADS = 7;
 const MOVES = 60;
+const WEIGHTS = 20;
 const SWEEP =
   "#preset=paper&seed=1&tab=sweep&values=10,30,100,300,1000&seeds=20&methods=episodic,instrumented";
 
@@ -63,6 +65,30 @@ async function sliderToChart() {
   return times;
 }
 
+/** From a new size for the input in "Your data" to the frame that shows the new results. */
+async function weightsToResults() {
+  const { log } = benchRecording((await load()).core);
+  const page = await open("#data");
+  await page
+    .locator("#data-view input[type=file]")
+    .setInputFiles({ name: "bench.csv", mimeType: "text/csv", buffer: Buffer.from(log) });
+  await page.locator("#data-view[data-state=done]").waitFor();
+  const times = await page.locator("[data-key=size-4] input[type=range]").evaluate(async (slider, moves) => {
+    const [view, times] = [slider.ownerDocument.getElementById("data-view"), []];
+    for (let move = 0; move < moves; move++) {
+      const start = performance.now();
+      slider.value = String(Math.round((Number(slider.max) * (move + 1)) / (moves + 1)));
+      slider.dispatchEvent(new Event("input", { bubbles: true }));
+      do await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+      while (view?.dataset.state === "running");
+      times.push(performance.now() - start);
+    }
+    return times;
+  }, WEIGHTS);
+  await page.close();
+  return times;
+}
+
 /** The longest gap between the ticks of a timer bounds the longest task from above. */
 async function longestTaskInSweep() {
   const page = await open("#preset=paper&seed=1");
@@ -98,6 +124,8 @@ try {
   report("Navigation to first result", quantile(loads, 0.5), 1000, "ms", spread(loads));
   const moves = await sliderToChart();
   report("Slider to redrawn charts", quantile(moves, 0.5), 50, "ms", spread(moves));
+  const weights = await weightsToResults();
+  report("New weights to redrawn results, on a log", quantile(weights, 0.5), 200, "ms", spread(weights));
   const { longest, total } = await longestTaskInSweep();
   report("Longest main-thread stall in a sweep", longest, 100, "ms", `the sweep took ${total.toFixed(0)} ms`);
   const { files, bytes } = await firstScreen(browser);

@@ -22,6 +22,27 @@ export async function load() {
 }
 
 /**
+ * 10,000 rows of a cart and pole with encoders and delay, under a digital controller, as a bench would log it.
+ * @param {Core} core
+ */
+export function benchRecording(core) {
+  const { config, truth } = core.run_experiment({ preset: "cart_pole", seed: 1 });
+  const step = config.window / config.steps;
+  const log = core.simulate({
+    ...config,
+    episodes: 1,
+    windows: Math.round(10_000 / config.steps),
+    recording_gain: truth.K,
+    period: step,
+    delay: 2 * step,
+    encoder: 1e-4,
+    sinusoids: 30,
+    max_frequency: 40,
+  });
+  return { log, weights: { Q: config.Q, R: config.R } };
+}
+
+/**
  * Runs a peer on one thread, with whichever BLAS kernel suits this processor best.
  * @param {string} script It reads the job as JSON, and prints JSON.
  * @param {object} job
