@@ -51,16 +51,19 @@ impl Bench<'_> {
             let is_stable = trial.p_stable >= Trial::LIKELY && trial.robustness.is_stable;
             let holds = is_stable
                 && prompter.as_ref().is_none_or(|plant| plant.is_stabilised_by(&law.times(PROMPT_MARGIN)));
+            let rolls_off = trial.robustness.rolls_off();
             let merit = trial.p_stable
                 + f64::from(is_stable)
-                + f64::from(holds) * (1.0 + trial.robustness.score().min(1.0));
+                + f64::from(holds) * (1.0 + trial.robustness.score().min(1.0) + f64::from(rolls_off));
             if merit > best_merit + WORTHWHILE {
                 let caution = (level > 0).then_some(excess);
                 best = Some(Designed { law, anti_windup: observer.anti_windup(), start, trial, caution });
                 (best_merit, is_safe) = (merit, holds && trial.p_stable == 1.0);
             }
             // No caution makes up for a probe that is not there.
-            if holds && trial.p_stable == 1.0 && trial.robustness.is_usable() || trial.probe != Probe::Clear {
+            if holds && trial.p_stable == 1.0 && trial.robustness.is_usable() && rolls_off
+                || trial.probe != Probe::Clear
+            {
                 break;
             }
         }

@@ -18,6 +18,7 @@ const FILTER_CORNER: f64 = 5.0;
 /// to this factor either way: a little on a clean log, and more on one with a flaw.
 const BIAS: f64 = 1.03;
 const FLAWED_BIAS: f64 = 1.25;
+
 pub(crate) struct Bench<'a> {
     pub(in crate::judge) judge: &'a Judge,
     /// The seconds between updates that are judged.
@@ -40,6 +41,8 @@ pub(crate) struct Trial {
     pub crossover: f64,
     /// The standard error of the loop's response there, as a share of it.
     pub blur: f64,
+    /// Where the log stops showing the loop above that, in rad/s, if it does.
+    pub blind_from: Option<f64>,
     pub probe: Probe,
     /// The seconds that a probe's steps should last, to reach the crossover.
     pub probe_step: f64,
@@ -139,7 +142,10 @@ impl<'a> Bench<'a> {
         let too_strong = robustness.gains.map(|[_, high]| high).filter(|&high| high < 1.0);
         let weaker = too_strong.and_then(|high| self.robustness(&law.times(high / 3.0)));
         let omega = weaker.unwrap_or(robustness).crossover;
-        let (blur, probe) = self.judge.sight(&Self::transfer(law)?, omega, self.period);
+        let transfer = Self::transfer(law)?;
+        let (blur, probe) = self.judge.sight(&transfer, omega, self.period);
+        let blind_from =
+            self.judge.blind_from(&transfer, omega, self.period).map(|omega| omega / self.period);
         let (share, crossover) = (stable as f64 / self.draws.len().max(1) as f64, omega / self.period);
         Some(Trial {
             p_stable: probe.limit(share),
@@ -147,6 +153,7 @@ impl<'a> Bench<'a> {
             margins: robustness.margins(self.period, self.judge.length()),
             crossover,
             blur,
+            blind_from,
             probe,
             probe_step: (1.0 / crossover).max(self.judge.step),
         })

@@ -37,6 +37,8 @@ pub(crate) struct Robustness {
     pub phase: f64,
     /// The highest frequency at which the loop's gain is 1, or half its peak if that is less.
     pub crossover: f64,
+    /// Whether the loop's gain reaches 1 at all.
+    pub is_strong: bool,
 }
 
 impl Robustness {
@@ -69,11 +71,19 @@ impl Robustness {
             }
         }
         let size = |values: &Vec<Complex>| values.iter().map(|value| value.norm()).fold(0.0, f64::max);
-        let level = (loci.iter().map(size).fold(0.0, f64::max) / 2.0).min(1.0);
+        let peak = loci.iter().map(size).fold(0.0, f64::max);
+        let level = (peak / 2.0).min(1.0);
         let crossover = grid[loci.iter().rposition(|values| size(values) >= level).unwrap_or(0)];
         let stable = is_stable(1.0);
         let gains = stable_range(critical, stable, is_stable);
-        Some(Self { is_stable: stable, gains, delay: if stable { delay } else { 0.0 }, phase, crossover })
+        Some(Self {
+            is_stable: stable,
+            gains,
+            delay: if stable { delay } else { 0.0 },
+            phase,
+            crossover,
+            is_strong: peak >= 1.0,
+        })
     }
 
     /// The least of the margins, each as a multiple of what is usable; 0 for an unstable loop.
@@ -84,6 +94,12 @@ impl Robustness {
 
     pub fn is_usable(&self) -> bool {
         self.score() >= 1.0
+    }
+
+    /// Whether the gain has fallen away by half the Nyquist frequency. Past that, a model rests on its
+    /// last few samples, and on whatever aliases there.
+    pub fn rolls_off(&self) -> bool {
+        !self.is_strong || self.crossover < PI / 2.0
     }
 
     /// `period` and the log's `length` are in seconds.

@@ -10,4 +10,4 @@ pub(crate) use bench::{Bench, Trial};
 pub use margins::Margins;
 pub(super) use margins::USABLE_GAIN;
 pub use response::{Band, Response, Responses};
-pub(super) use sight::Probe;
+pub(super) use sight::{BLIND, Probe};

@@ -12,6 +12,8 @@ const OCTAVES: std::ops::RangeInclusive<i32> = -12..=2;
 const OWN_BAND: f64 = 8.0;
 /// With an error of this share, the log does not even show the sign of the plant's response.
 const UNSEEN: f64 = 0.5;
+/// With an error as large as the response itself, it shows nothing.
+pub(in crate::judge) const BLIND: f64 = 1.0;
 /// A probe whose effect has less than this share of the noise's power, even at its best frequency, can
 /// be faked by a slight fault of the model, however long the log. Where a fault is known, it takes more.
 const FAINT: f64 = 0.05;
@@ -59,6 +61,13 @@ impl Judge {
             Probe::Clear
         };
         (at(omega), probe)
+    }
+
+    /// The first frequency above that crossover, by half octaves, at which the log shows nothing of the loop.
+    pub(super) fn blind_from(&self, transfer: &Transfer, omega: f64, period: f64) -> Option<f64> {
+        let omegas = (1..).map(|half| omega * (f64::from(half) / 2.0).exp2());
+        let mut below_nyquist = omegas.take_while(|&omega| omega <= std::f64::consts::PI);
+        below_nyquist.find(|&omega| self.blur(&transfer.at(omega), omega / period) > BLIND)
     }
 
     /// What a blur says of the probe: the power of the plant's answer to it, over the noise's, at that

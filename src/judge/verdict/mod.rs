@@ -79,6 +79,10 @@ impl Case<'_> {
             "No more cautious design did much better. Shorten the period or the delay, or record with a stronger probe.".to_owned()
         };
         self.try_loop(&mut findings, trial, &remedy);
+        if !trial.robustness.rolls_off() && !trial.lacks_probe() {
+            let text = "It still acts strongly on motions of under four updates a cycle, where the model is least sure. Raise R, or shorten the period.";
+            findings.add(Level::Caution, text);
+        }
         // The model holds hidden states and coloured noise, but it is linear.
         for flaw in self.flaws.iter().filter(|flaw| !matches!(flaw, Flaw::Hidden { .. } | Flaw::Coloured)) {
             findings.add(Level::Caution, flaw.warning(self.labels).message);

@@ -4,14 +4,15 @@ use super::case::Case;
 use super::findings::{Findings, Level};
 use super::flaws::{number, seconds};
 use crate::error::{Warning, WarningCode};
-use crate::judge::loops::{Probe, Trial, USABLE_GAIN};
+use crate::judge::loops::{BLIND, Probe, Trial, USABLE_GAIN};
 
 /// The `p_stable` below which a loop is called unstable.
 const UNLIKELY: f64 = 0.5;
 /// Two standard errors of this size use up the whole of a usable gain margin.
 const BLURRED: f64 = (USABLE_GAIN - 1.0) / 2.0;
-/// With an error as large as the response itself, nothing can be said of why a loop is fragile.
-const BLIND: f64 = 1.0;
+/// The log must show the plant up to this multiple of the crossover, which is two octaves and a little.
+/// There a loop's gain is still about a quarter, so a mode with 10% damping would lift it past 1.
+const REACH: f64 = 4.1;
 /// A judge that misses by more than this share of the signals' spread explains under half their variance.
 const LEAST_FIT: f64 = 0.3;
 
@@ -52,6 +53,8 @@ impl Case<'_> {
         }
         if let Some(warning) = trial.narrow_probe() {
             findings.add(level, warning.message);
+        } else if let Some(text) = trial.short_probe() {
+            findings.add(level, text);
         } else if p_stable < 1.0 && robustness.is_usable() {
             findings.add(level, "The models that fit the log disagree. Record for longer with a stronger, faster probe, or raise R.");
         }
@@ -72,9 +75,13 @@ impl Case<'_> {
     pub(super) fn summary(&self, trial: Option<&Trial>) -> String {
         trial.map_or(String::new(), |trial| {
             let (period, share) = (seconds(self.period), at_least(trial.p_stable));
+            let unseen = trial.blind_from.map(|edge| {
+                format!(" The probe does not reach {} Hz, so make sure that the rig has no sharp resonance near or above that.", hertz(edge))
+            });
             format!(
-                "Updated every {period}, it stabilises {share} of the models that fit the log, and {}.",
-                margins(trial)
+                "Updated every {period}, it stabilises {share} of the models that fit the log, and {}.{}",
+                margins(trial),
+                unseen.unwrap_or_default()
             )
         })
     }
@@ -119,10 +126,22 @@ impl Trial {
         (self.p_stable < Trial::LIKELY).then(|| Warning::new(WarningCode::LowPStable, message))
     }
 
+    /// The probe reaches the crossover, but stops too soon after it.
+    fn short_probe(&self) -> Option<String> {
+        let is_short = self.blind_from.is_some_and(|edge| edge < REACH * self.crossover);
+        (is_short && self.robustness.is_strong).then(|| {
+            format!(
+                "The probe stops soon after the loop's crossover, at {} Hz, so the log does not show the plant just above it, where a resonance would make the loop unstable. {}",
+                hertz(self.crossover),
+                self.probe_advice()
+            )
+        })
+    }
+
     pub fn narrow_probe(&self) -> Option<Warning> {
         let message = format!(
             "The probe does not reach the loop's frequencies: the log does not show how the plant answers near {} Hz. {}",
-            number(self.crossover / std::f64::consts::TAU),
+            hertz(self.crossover),
             self.probe_advice()
         );
         (self.blur > BLURRED).then(|| Warning::new(WarningCode::NarrowProbe, message))
@@ -132,4 +151,8 @@ impl Trial {
 /// A share of resamples, rounded down as the page's table has it.
 fn at_least(share: f64) -> String {
     format!("{}%", (100.0 * share + 1e-9).floor())
+}
+
+fn hertz(radians_a_second: f64) -> String {
+    number(radians_a_second / std::f64::consts::TAU)
 }

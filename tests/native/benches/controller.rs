@@ -1,5 +1,7 @@
 use nalgebra::DVector;
 use offline_lqr::{Columns, Controller, Level};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
 
 use super::bench::{Mat, Moment, matrix};
 use super::trials::{Trial, trials};
@@ -129,4 +131,55 @@ fn started_away_from_its_goal_it_does_not_kick() {
         assert!(path.iter().all(|angle| (-0.01..1.15).contains(angle)));
         check!((path[1499] - 1.0).abs(), < 0.02);
     }
+}
+
+#[test]
+fn a_resonance_just_past_the_probe_is_never_passed_over_in_silence() {
+    // A flywheel whose sensor also sees a mode at 60 rad/s, with 1% damping, in either phase. Only x1 is logged.
+    let flexible = |a, b| Plant { a, b, q: &[0.1, 0.0, 0.0], pairs: &[(0, 1), (0, 2)], ..FLYWHEEL };
+    let plants = [
+        flexible(
+            &[&[-3.0, -72e3, 36.0], &[0.0, 0.0, 1.0], &[0.0, -3600.0, -1.2]],
+            &[&[60.0], &[0.0], &[1.0]],
+        ),
+        flexible(
+            &[&[-3.0, 72e3, -36.0], &[0.0, 0.0, 1.0], &[0.0, -3600.0, -1.2]],
+            &[&[20.0], &[0.0], &[1.0]],
+        ),
+    ];
+    // A sweep that ends at `top` radians a step.
+    let swept = |top: f64| -> Vec<Trial> {
+        let mut trials = Vec::new();
+        for (plant, seed) in plants.into_iter().flat_map(|plant| (0..4).map(move |seed| (plant, seed))) {
+            let bench = Bench { plant, flaws: Flaws { noise: 1e-3, ..CLEAN } };
+            let log =
+                bench.record(3000, seed, &mut |Moment { k, .. }| vec![(top * (k * k) as f64 / 6000.0).sin()]);
+            let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+            let log = rewritten(&log, |_, cells| cells[2] += rng.random_range(-0.01..0.01));
+            for r in [1.0, 0.3, 0.1] {
+                trials.push(Trial {
+                    bench,
+                    flaw: "resonance",
+                    r,
+                    result: learn(&log, &bench.options_for_positions(r)),
+                });
+            }
+        }
+        trials
+    };
+    let of_controller = |trial: &Trial| trial.result.controller.as_ref().unwrap().verdict.clone();
+    let short: Vec<_> = [0.15, 0.25].into_iter().flat_map(swept).collect();
+    check!(share(short.iter().map(|trial| !trial.holds(1.0))), >= 0.25);
+    for trial in &short {
+        assert!(trial.holds(1.0) || !trial.is_good());
+        assert!(of_controller(trial).message.contains("probe"), "{:?}", of_controller(trial));
+    }
+    // The fastest loops cross over near the sweep's end.
+    check!(share(short.iter().filter(|trial| trial.r == 0.1).map(|trial| !trial.controller_is_good())), >= 0.7);
+
+    let wide = swept(3.0);
+    assert!(
+        wide.iter().all(|trial| trial.controller_holds() && !of_controller(trial).message.contains("probe"))
+    );
+    check!(share(wide.iter().map(Trial::controller_is_good)), >= 0.9);
 }
