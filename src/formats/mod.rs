@@ -2,8 +2,7 @@
 //!
 //! `source` tells a file's kind, and `text` or `binary` makes a `table` of it. `roles` says what each
 //! column is, and `episodes` sorts the rows by their time. `topics` joins files of different signals.
-//! Where a file has two readings it is refused,
-//! with the line and the cause.
+//! Where a file has two readings it is refused, with the line and the cause.
 
 mod binary;
 mod episodes;
