@@ -3,16 +3,11 @@
 
 use crate::linalg::balance::MAX_SWEEPS;
 use crate::linalg::triangular::Triangular;
-use crate::linalg::{Mat, build, is_finite, largest, power_of_two, symmetric_part};
+use crate::linalg::{Mat, blocks, build, is_finite, largest, power_of_two, symmetric_part, transposed};
 
 pub(super) fn stable_solution(a: &Mat, g: &Mat, q: &Mat) -> Option<Mat> {
     let n = a.nrows();
-    let mut h = build(2 * n, 2 * n, &|i, j| match (i < n, j < n) {
-        (true, true) => a[(i, j)],
-        (true, false) => -g[(i, j - n)],
-        (false, true) => -q[(i - n, j)],
-        (false, false) => -a[(j - n, i - n)],
-    });
+    let mut h = blocks(a, &-g, &-q, &-transposed(a));
     if !is_finite(&h) {
         return None;
     }

@@ -18,5 +18,5 @@ pub(crate) use kleinman::{Iterate, kleinman, relative_change};
 pub(crate) use lyapunov::lyapunov;
 pub(crate) use mean_square::NoisyPlant;
 pub use poles::Pole;
-pub(crate) use poles::{is_hurwitz, poles, spectral_radius};
+pub(crate) use poles::{Rounded, is_hurwitz, poles, spectral_radius};
 pub(crate) use riccati::{Riccati, crossed_riccati, riccati};

@@ -27,7 +27,7 @@ impl Pole {
 }
 
 /// A number to four significant digits, for a message.
-pub(super) struct Rounded(pub f64);
+pub(crate) struct Rounded(pub f64);
 
 impl fmt::Display for Rounded {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

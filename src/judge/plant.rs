@@ -1,7 +1,7 @@
 //! Sampled plants and control laws in state-space form, in the runs' units.
 
 use crate::control::spectral_radius;
-use crate::linalg::{Mat, blocks, build, identity, part, product, transposed, zeros};
+use crate::linalg::{Mat, blocks, build, form_after, identity, part, product, zeros};
 
 /// A state of K: one of the logged signals, or its rate.
 #[derive(Clone, Copy)]
@@ -41,12 +41,11 @@ pub(super) fn repeated(e: &Mat, m: Option<&Mat>, count: usize) -> (Mat, Option<M
         return (e.clone(), m.cloned());
     }
     let (half, sum) = repeated(e, m, count / 2);
-    let later = |sum: &Mat, by: &Mat| product(&product(&transposed(by), sum), by);
-    let (power, sum) = (product(&half, &half), sum.map(|sum| later(&sum, &half) + sum));
+    let (power, sum) = (product(&half, &half), sum.map(|sum| form_after(&sum, &half) + sum));
     if count.is_multiple_of(2) {
         return (power, sum);
     }
-    (product(e, &power), sum.zip(m).map(|(sum, m)| later(&sum, e) + m))
+    (product(e, &power), sum.zip(m).map(|(sum, m)| form_after(&sum, e) + m))
 }
 
 impl Plant {

@@ -24,7 +24,7 @@ pub(crate) use least_squares::{
 };
 #[cfg(feature = "logs")]
 pub(crate) use product::OuterSum;
-pub(crate) use product::product;
+pub(crate) use product::{form_after, product};
 #[cfg(feature = "logs")]
 pub(crate) use vector::inner_products;
 pub(crate) use vector::{add_multiple, add_product, dot};

@@ -5,7 +5,7 @@
 
 use wide::f64x4;
 
-use super::{Mat, add_product, zeros};
+use super::{Mat, add_product, transposed, zeros};
 
 /// The side of a block.
 const SIDE: usize = 4;
@@ -52,6 +52,11 @@ pub(crate) fn product(a: &Mat, b: &Mat) -> Mat {
         }
     }
     result
+}
+
+/// XᵀMX: the quadratic form M, in the variables that X takes to its own.
+pub(crate) fn form_after(m: &Mat, x: &Mat) -> Mat {
+    product(&product(&transposed(x), m), x)
 }
 
 /// Σ r rᵀ over rows r that come one at a time.

@@ -1,5 +1,6 @@
 //! Errors and warnings about how well a log suits the method.
 
+use crate::control::Rounded;
 use crate::control::poles;
 use crate::error::{Error, Result, Warning, WarningCode, quoted};
 use crate::learn::{Averaging, Method, Outcome};
@@ -101,7 +102,7 @@ pub(super) fn hold_unclear(stakes: f64) -> Warning {
 pub(super) fn delay_found(delay: f64, step: f64) -> Option<Warning> {
     let message = format!(
         "The input acts {} s late, which is {} steps. K was learned with that taken out, and judged with it in.",
-        show(format!("{delay:.3e}").parse().unwrap_or(delay)),
+        Rounded(delay),
         show((100.0 * delay / step).round() / 100.0)
     );
     (delay > 0.0).then(|| Warning::new(WarningCode::InputDelay, message))

@@ -5,7 +5,7 @@ use crate::control::{discrete_lyapunov, doubling};
 use crate::judge::loops::Bench;
 use crate::judge::plant::{Law, Plant, diagonal_blocks, repeated};
 use crate::linalg::{
-    Complex, Mat, blocks, build, identity, least_squares, part, product, singular_values, symmetric_part,
+    Complex, Mat, blocks, build, form_after, identity, least_squares, part, singular_values, symmetric_part,
     transposed, zeros,
 };
 
@@ -199,8 +199,7 @@ impl<'a> Problem<'a> {
     /// `None` if the loop is unstable.
     pub fn costs(&self, law: &Law) -> Option<[f64; 2]> {
         let (exposed, n) = (self.plant.exposed(law), self.plant.size());
-        let stage = product(&product(&transposed(&exposed), &self.stage), &exposed);
-        let p = discrete_lyapunov(&self.plant.under(law), &stage)?;
+        let p = discrete_lyapunov(&self.plant.under(law), &form_after(&self.stage, &exposed))?;
         let (p, g) = (part(&p, 0..n, 0..n), &self.plant.g);
         Some([p.dot(&self.plant.noise), g.dot(&(&p * g))])
     }

@@ -4,7 +4,9 @@ use serde::Serialize;
 
 use super::bench::Bench;
 use crate::judge::plant::{Law, Plant, repeated};
-use crate::linalg::{Mat, Matrix, add_product, blocks, build, from_rows, product, side_by_side, zeros};
+use crate::linalg::{
+    Mat, Matrix, add_product, blocks, build, from_rows, largest, product, side_by_side, zeros,
+};
 
 const POINTS: usize = 150;
 /// The most periods between two points.
@@ -88,7 +90,6 @@ impl Bench<'_> {
         // The time and the knock suit the loop that is stable, the controller's by preference.
         let holds = |law: &&Law| self.nominal.is_stabilised_by(law);
         let stable: Vec<_> = laws.into_iter().rev().flatten().filter(holds).collect();
-        let largest = |sizes: &[f64]| sizes.iter().copied().fold(0.0, f64::max);
         // The stride and the points that it takes to settle, and the peak.
         let settling = |law: &Law, pole: f64| {
             let (mut stride, mut peak) = (1, 0.0f64);
@@ -125,10 +126,10 @@ impl Bench<'_> {
             let mid = knocked(&self.nominal, law, pole, stride, points);
             // A loop that runs away ends there, as other traces do.
             let kept = sizes(&mid).iter().take(points).take_while(|&&size| size < RUNAWAY * peak).count();
-            let largest = |c: usize| {
+            let reach = |c: usize| {
                 (0..kept).map(|k| mid[(c, k)].abs()).filter(|size| size.is_finite()).fold(0.0, f64::max)
             };
-            let limits: Vec<_> = (0..runs.channels()).map(|c| RUNAWAY * largest(c) / peak).collect();
+            let limits: Vec<_> = (0..runs.channels()).map(|c| RUNAWAY * reach(c) / peak).collect();
             let band = |channels: std::ops::Range<usize>| {
                 let series = |value: &dyn Fn(usize, usize) -> f64| {
                     let scaled = |c: usize, k| {

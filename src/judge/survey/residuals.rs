@@ -3,7 +3,7 @@
 use crate::judge::history::{Basis, Form};
 use crate::judge::runs::{Run, Runs};
 use crate::linalg::{
-    Mat, add_product, build, dot, inner_products, orthonormal_basis, product, transposed, whitener,
+    Mat, add_product, build, dot, inner_products, length, orthonormal_basis, product, transposed, whitener,
 };
 
 /// The steps that are looked at for a first screening. A term that these do not show is too faint to matter.
@@ -86,7 +86,7 @@ impl<'a> Residuals<'a> {
                 let mut scores = vec![0.0; len];
                 add_product(&mut scores, &new, along.as_slice(), 1.0);
                 scores.iter_mut().zip(errors).for_each(|(score, error)| *score *= error);
-                effect.significance = part / square(&scores).sqrt();
+                effect.significance = part / length(&scores);
             }
         }
         effect
