@@ -78,7 +78,7 @@ pub use recorded::{
     Prediction, RateFilter, learn_from_data, learn_from_files,
 };
 pub use samples::{Column, Columns, Ensemble, Names, Trajectory};
-pub use settings::{Config, Hold, LogOptions, MatrixInput, Range};
+pub use settings::{Config, Hold, LogOptions, MatrixInput, Range, Wraps};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/api.md")]

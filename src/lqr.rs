@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use crate::control::{Pole, check_cross_weight, crossed_riccati, sampled_riccati};
+use crate::control::{Pole, check_cross_weight, crossed_riccati, staggered_riccati};
 use crate::error::{Error, Result};
 use crate::linalg::{Mat, Matrix, to_rows, zeros};
-use crate::settings::{MatrixInput, Role, read_cost};
+use crate::settings::{MatrixInput, Role, read_cost, read_delays};
 
 /// The stabilising solution of a Riccati equation.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -66,8 +66,8 @@ pub fn lqr_with(
     let cost = read_cost(Some(&q.into()), Some(&r.into()), a.nrows(), b.ncols())?;
     let n = options.cross_weight(&cost.q, &cost.r)?;
     let problem = [&a, &b, &cost.q, &cost.r, &n];
-    let solution = match options.times()? {
-        Some((period, delay)) => sampled_riccati(problem, period, delay)?,
+    let solution = match options.times(b.ncols())? {
+        Some((period, delays)) => staggered_riccati(problem, period, &delays)?,
         None => crossed_riccati(problem)?,
     };
     Ok(LqrSolution { k: to_rows(&solution.k), p: to_rows(&solution.p), poles: solution.poles })
@@ -84,6 +84,8 @@ pub struct LqrOptions {
     /// The seconds from sampling x until the input that is computed from it acts. Needs a period.
     /// K and P are then on [x; u₋₁; …; u₋d], with d = ⌈delay/period⌉ inputs still under way.
     pub delay: Option<f64>,
+    /// A delay for each input. The longest sets d. It is passed over if `delay` is set to anything but that.
+    pub delays: Option<Vec<f64>>,
 }
 
 impl LqrOptions {
@@ -107,7 +109,13 @@ impl LqrOptions {
     /// Sets [`delay`](#structfield.delay).
     #[must_use]
     pub fn delay(self, seconds: f64) -> Self {
-        Self { delay: Some(seconds), ..self }
+        Self { delay: Some(seconds), delays: None, ..self }
+    }
+
+    /// Sets [`delays`](#structfield.delays).
+    #[must_use]
+    pub fn delays(self, seconds: impl Into<Vec<f64>>) -> Self {
+        Self { delay: None, delays: Some(seconds.into()), ..self }
     }
 
     fn cross_weight(&self, q: &Mat, r: &Mat) -> Result<Mat> {
@@ -126,16 +134,13 @@ impl LqrOptions {
         Ok(n)
     }
 
-    /// The period and the delay, for a digital controller.
-    fn times(&self) -> Result<Option<(f64, f64)>> {
-        let delay = self.delay.unwrap_or(0.0);
-        if !(delay.is_finite() && delay >= 0.0) {
-            return Err(Error::config("delay", "delay must be a finite number of seconds, 0 or more."));
-        }
+    /// The period and each input's delay, for a digital controller.
+    fn times(&self, inputs: usize) -> Result<Option<(f64, Vec<f64>)>> {
+        let delays = read_delays(self.delay, self.delays.as_deref(), inputs)?.unwrap_or(vec![0.0; inputs]);
         match self.period {
-            Some(period) if period.is_finite() && period > 0.0 => Ok(Some((period, delay))),
+            Some(period) if period.is_finite() && period > 0.0 => Ok(Some((period, delays))),
             Some(_) => Err(Error::config("period", "period must be a finite number of seconds above 0.")),
-            None if delay > 0.0 => Err(Error::config(
+            None if delays.iter().any(|&delay| delay > 0.0) => Err(Error::config(
                 "period",
                 "A delay needs a period: the seconds between updates of the input.",
             )),

@@ -71,6 +71,7 @@ export interface Roles {
   states: { column: number; is_rate: boolean }[];
   inputs: number[];
   disturbances: number[];
+  probe: number[];
 }
 
 /** A log's columns, and their roles so far. */

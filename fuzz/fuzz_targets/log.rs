@@ -40,7 +40,7 @@ fn check(files: &[&[u8]], columns: &Columns) {
     for episode in &log.episodes {
         assert!(episode.times[0] == 0.0);
         assert!(episode.times.is_sorted_by(|a, b| a < b && b.is_finite()));
-        assert_eq!(episode.channels.len(), n + m + log.disturbances);
+        assert_eq!(episode.channels.len(), n + m + log.disturbances + log.probes);
         assert!(episode.channels.iter().all(|c| c.len() == episode.times.len()));
         assert!(!episode.channels.iter().flatten().any(|v| v.is_infinite()));
     }

@@ -13,7 +13,7 @@ mod poles;
 mod riccati;
 
 pub(crate) use cost::{check_cross_weight, check_weights};
-pub(crate) use discrete::{discrete_lyapunov, doubling, sample, sampled_cost, sampled_riccati};
+pub(crate) use discrete::{discrete_lyapunov, doubling, sample, sampled_cost, staggered_riccati};
 pub(crate) use kleinman::{Iterate, kleinman, relative_change};
 pub(crate) use lyapunov::lyapunov;
 pub(crate) use mean_square::NoisyPlant;

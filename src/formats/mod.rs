@@ -19,6 +19,7 @@ mod topics;
 
 #[cfg_attr(not(target_arch = "wasm32"), allow(unused_imports))]
 pub(crate) use preview::preview;
+pub(crate) use roles::names::split_unit;
 pub(crate) use time::per_second;
 
 use crate::error::{Error, Result, Warning, quoted};
@@ -48,8 +49,12 @@ pub(crate) struct Log {
     pub state_names: Vec<String>,
     /// For each state that is `rate(NAME)`, that column's name. Its channel holds the column as logged.
     pub rate_of: Vec<Option<String>>,
+    /// Each state's column in the first table, counted from 0.
+    pub state_columns: Vec<usize>,
     pub input_names: Vec<String>,
     pub disturbances: usize,
+    /// The last channels, which hold the probe that was added to each input: as many as the inputs, or none.
+    pub probes: usize,
     pub episodes: Vec<Episode>,
     /// When each episode starts, in seconds from the first row. Where time starts again, as in a new
     /// file, an episode follows the last by one step.
@@ -63,6 +68,7 @@ impl Log {
     #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
     pub fn to_csv(&self) -> String {
         let mut writer = Writer::new(self.state_names.len(), self.input_names.len(), self.disturbances);
+        writer.add_probes(self.probes);
         for state in (0..self.rate_of.len()).filter(|&i| self.rate_of[i].is_some()) {
             writer.mark_integral(state);
         }
@@ -175,7 +181,8 @@ impl Reader {
             self.reading.columns = roles.to_columns(header);
             (log.state_names, log.rate_of) = roles.state_names(header);
             log.input_names = roles.input_names(header);
-            log.disturbances = roles.channels().count() - log.state_names.len() - log.input_names.len();
+            log.state_columns.clone_from(&roles.states);
+            (log.disturbances, log.probes) = (roles.disturbances(), roles.probes());
             roles
         } else {
             Roles::resolve_like(table, &self.reading)?

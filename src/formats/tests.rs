@@ -4,6 +4,7 @@ mod benches;
 mod binary;
 mod faults;
 mod forms;
+mod probe;
 mod properties;
 mod topics;
 

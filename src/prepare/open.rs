@@ -36,14 +36,8 @@ pub(crate) fn choose(mut log: Log, given: &LogOptions) -> Result<(Log, LogOption
     if let Some(chosen) = &given.range {
         (log.episodes, log.starts) = range::keep(&log.episodes, &log.starts, &chosen.read()?)?;
     }
-    let sources: Vec<_> = log
-        .rate_of
-        .iter()
-        .zip(&log.state_names)
-        .map(|(source, name)| source.as_ref().unwrap_or(name))
-        .collect();
-    log.warnings.extend(angles::unwrap(&mut log.episodes, &sources));
+    let wraps = angles::unwrap(&mut log, given.wraps.as_ref())?;
     let LogOptions { range, step, time_unit, .. } = given.clone();
-    let used = LogOptions { range, step, time_unit, ..LogOptions::new() }.columns(log.columns.clone());
+    let used = LogOptions { range, step, time_unit, wraps, ..LogOptions::new() }.columns(log.columns.clone());
     Ok((log, used))
 }

@@ -43,4 +43,7 @@ pub struct Columns {
     /// The measured disturbances.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub disturbances: Option<Vec<Column>>,
+    /// The probe as it was added to each input, in the inputs' order. Empty for none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub probe: Option<Vec<Column>>,
 }

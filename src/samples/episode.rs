@@ -5,7 +5,7 @@
 pub(crate) struct Episode {
     /// Seconds from the first row: finite and strictly increasing.
     pub times: Vec<f64>,
-    /// States, inputs, then disturbances, each as long as `times`. NaN marks a missing value.
+    /// States, inputs, disturbances, then probes, each as long as `times`. NaN marks a missing value.
     pub channels: Vec<Vec<f64>>,
 }
 

@@ -23,13 +23,22 @@ impl Writer {
         Self { text }
     }
 
+    /// Heads further columns `probe1..`, before any row is written.
+    pub fn add_probes(&mut self, count: usize) {
+        self.text.pop();
+        for i in 1..=count {
+            let _ = write!(self.text, ",probe{i}");
+        }
+        self.text.push('\n');
+    }
+
     /// Heads a state's column `integral_of_x2`, as it holds the signal whose rate that state is.
     pub fn mark_integral(&mut self, state: usize) {
         self.text =
             self.text.replacen(&format!(",x{},", state + 1), &format!(",integral_of_x{},", state + 1), 1);
     }
 
-    /// `episode` is written as given. `values` are the states, inputs, then disturbances; one that
+    /// `episode` is written as given. `values` are in the order of the header; one that
     /// has overflowed leaves its cell empty.
     pub fn row(&mut self, episode: usize, t: f64, values: impl Iterator<Item = f64>) {
         let _ = write!(self.text, "{episode}");

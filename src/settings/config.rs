@@ -2,7 +2,7 @@
 
 use super::setting::Group::{Bench, Cost, Learner, Noise, Plant, Probe, Recording};
 use super::setting::{HUGE, Setting, TINY};
-use super::{Hold, MatrixInput, Range, settings};
+use super::{Hold, MatrixInput, Range, Wraps, settings};
 use crate::learn::Method;
 use crate::oracle::Disturbance;
 use crate::samples::{Column, Columns};
@@ -109,7 +109,11 @@ settings! {
         /// Whether to estimate an operating point other than zero.
         offset "offset": Flag(bool),
         /// The seconds from a logged input to its effect. K is learned with the input shifted by it.
-        delay "delay": Number(f64) => Setting::PLAIN.within(0.0, HUGE),
+        /// In a result's config it is the longest of the inputs' delays.
+        delay "delay": Number(f64) |
+        /// A delay for each input, in seconds. A result's config has it only where they differ. It is passed
+        /// over if `delay` is set to anything but the longest of them, and is serialised as `delay`.
+        delays => Setting::PLAIN.within(0.0, HUGE),
         /// The seconds between updates of the controller that will run. The log's step by default.
         period "period": Number(f64) => Setting::PLAIN.within(TINY, HUGE),
         /// The states whose error the controller integrates, by name or by place among the states.
@@ -122,5 +126,7 @@ settings! {
         time_unit "time_unit": Name(String) into,
         /// The stretches to learn from, in seconds from the log's first row. All of it by default.
         range "range": Range(Range) into,
+        /// The states that are angles which wrap, each with the size of its turn. No other is then unwrapped.
+        wraps "wraps": Wraps(Wraps) into,
     }
 }

@@ -1,6 +1,7 @@
 //! Reads what users give: settings and matrices.
 
 mod config;
+mod delay;
 mod hold;
 mod learner;
 mod matrix;
@@ -8,8 +9,10 @@ pub(crate) mod matrix_text;
 mod range;
 mod setting;
 mod slot;
+mod wraps;
 
 pub use config::{Config, LogOptions};
+pub(crate) use delay::{list_in_force, read_delays};
 pub use hold::Hold;
 pub(crate) use learner::{read_cost, read_learner, write_learner};
 pub use matrix::MatrixInput;
@@ -20,3 +23,4 @@ pub use range::Range;
 #[cfg(target_arch = "wasm32")]
 pub(crate) use setting::Setting;
 pub(crate) use slot::{Keyed, Slot, check_numbers, settings, show, unknown};
+pub use wraps::Wraps;

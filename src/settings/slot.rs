@@ -1,7 +1,7 @@
 //! Reaching a typed setting by its key, for callers that have only the key.
 
 use super::setting::Setting;
-use super::{Hold, MatrixInput, Range};
+use super::{Hold, MatrixInput, Range, Wraps};
 use crate::error::{Error, Result, quoted};
 use crate::learn::Method;
 use crate::oracle::Disturbance;
@@ -21,6 +21,7 @@ pub(crate) enum Slot<'a> {
     Columns(&'a mut Option<Columns>),
     States(&'a mut Option<Vec<Column>>),
     Range(&'a mut Option<Range>),
+    Wraps(&'a mut Option<Wraps>),
 }
 
 /// A struct of optional settings, made by [`settings!`].
@@ -28,6 +29,10 @@ pub(crate) trait Keyed: Default {
     const SETTINGS: &[Setting];
 
     fn slot(&mut self, key: &str) -> Option<Slot<'_>>;
+
+    /// Where a list is stored, if the number `key` may be one.
+    #[cfg(target_arch = "wasm32")]
+    fn list(&mut self, key: &str) -> Option<&mut Option<Vec<f64>>>;
 
     fn keys() -> Vec<&'static str> {
         Self::SETTINGS.iter().map(|setting| setting.key).collect()
@@ -50,8 +55,9 @@ pub(crate) trait Keyed: Default {
 
 /// Declares two structs of optional settings that share some, with a builder method and a [`Slot`] for each.
 ///
-/// A line reads `field "key": Slot(type)`, then `into` if the builder converts its argument, then `=>` and a
-/// [`Setting`] if it has a label or bounds. Its documentation is also the help that a form shows.
+/// A line reads `field "key": Slot(type)`, then `into` if the builder converts its argument, then `|` and a
+/// second field if a list of numbers may stand under the same key, then `=>` and a [`Setting`] if it has a label
+/// or bounds. Its documentation is also the help that a form shows.
 macro_rules! settings {
     (
         shared { $($shared:tt)* }
@@ -85,19 +91,39 @@ macro_rules! settings {
         @struct $(#[$attribute:meta])* $name:ident {
             $(
                 $(#[doc = $doc:literal])+
-                $field:ident $key:literal: $slot:ident($type:ty) $($into:ident)? $(=> $form:expr)?,
+                $field:ident $key:literal: $slot:ident($type:ty) $($into:ident)?
+                $(| $(#[doc = $list_doc:literal])+ $list:ident)? $(=> $form:expr)?,
             )*
         }
     ) => {
         $(#[$attribute])*
-        #[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
+        #[derive(Clone, Debug, Default, PartialEq)]
         #[non_exhaustive]
         pub struct $name {
             $(
                 $(#[doc = $doc])+
-                #[serde(rename = $key, skip_serializing_if = "Option::is_none")]
                 pub $field: Option<$type>,
+                $( $(#[doc = $list_doc])+ pub $list: Option<Vec<f64>>, )?
             )*
+        }
+
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                use serde::ser::SerializeStruct;
+                let count = 0 $( + usize::from(self.$field.is_some() $(|| self.$list.is_some())?) )*;
+                let mut fields = serializer.serialize_struct(stringify!($name), count)?;
+                $(
+                    $(
+                        if let Some(list) = $crate::settings::list_in_force(self.$field, self.$list.as_deref()) {
+                            fields.serialize_field($key, list)?;
+                        } else
+                    )?
+                    if let Some(value) = &self.$field {
+                        fields.serialize_field($key, value)?;
+                    }
+                )*
+                fields.end()
+            }
         }
 
         impl $name {
@@ -111,13 +137,28 @@ macro_rules! settings {
                 #[must_use]
                 pub fn $field(mut self, value: $crate::settings::settings!(@argument $type $(, $into)?)) -> Self {
                     self.$field = Some(value.into());
+                    $( self.$list = None; )?
                     self
                 }
+
+                $(
+                    $(#[doc = $list_doc])+
+                    #[must_use]
+                    pub fn $list(self, values: impl Into<Vec<f64>>) -> Self {
+                        Self { $field: None, $list: Some(values.into()), ..self }
+                    }
+                )?
             )*
 
             /// These settings, and those of `defaults` where they are missing.
-            pub(crate) fn or(self, defaults: Self) -> Self {
-                Self { $( $field: self.$field.or(defaults.$field), )* }
+            pub(crate) fn or(mut self, defaults: Self) -> Self {
+                $(
+                    if self.$field.is_none() $(&& self.$list.is_none())? {
+                        self.$field = defaults.$field;
+                        $( self.$list = defaults.$list; )?
+                    }
+                )*
+                self
             }
         }
 
@@ -129,6 +170,12 @@ macro_rules! settings {
                     $( $key => Some($crate::settings::Slot::$slot(&mut self.$field)), )*
                     _ => None,
                 }
+            }
+
+            #[cfg(target_arch = "wasm32")]
+            fn list(&mut self, _key: &str) -> Option<&mut Option<Vec<f64>>> {
+                $($( if _key == $key { return Some(&mut self.$list); } )?)*
+                None
             }
         }
     };

@@ -111,6 +111,8 @@ export interface Columns {
   states?: readonly Column[];
   inputs?: readonly Column[];
   disturbances?: readonly Column[];
+  /** The probe as it was added to each input, in the inputs' order. Empty for none. */
+  probe?: readonly Column[];
 }
 
 export interface LogOptions extends LearnerConfig {
@@ -118,8 +120,8 @@ export interface LogOptions extends LearnerConfig {
   input_held?: boolean | readonly boolean[];
   /** True to estimate an operating point. Omitted, it is decided from the data. */
   offset?: boolean;
-  /** Seconds from a logged input to its effect. Omitted, it is estimated. */
-  delay?: number;
+  /** Seconds from a logged input to its effect, or one number for each input. Omitted, it is estimated. */
+  delay?: number | readonly number[];
   /** Seconds between updates of the controller that will run. Omitted, the log's step. */
   period?: number;
   /** The states whose error `controller` integrates: their names, or their places among the states from 1. */
@@ -131,12 +133,14 @@ export interface LogOptions extends LearnerConfig {
   time_unit?: "s" | "ms" | "us" | "ns" | "min" | "h" | "d";
   /** The stretches to learn from, in seconds from the log's first row. */
   range?: Stretch | readonly Stretch[];
+  /** The size of a turn for each state that wraps, by its column. Omitted, they are found from the data. */
+  wraps?: Readonly<Record<string, number>>;
 }
 
 export type Stretch = readonly [from: number, to: number];
 
-/** Options that `config` reports only where they were given. */
-type ReadingOption = "step" | "time_unit" | "range";
+/** Options that `config` reports only where they were given or, for `wraps`, found. */
+type ReadingOption = "step" | "time_unit" | "range" | "wraps";
 
 export interface ResolvedLogOptions
   extends Required<Omit<LogOptions, ReadingOption>>,
@@ -400,8 +404,11 @@ export interface LqrProblem {
   N?: MatrixInput;
   /** The seconds for which each input is held. The cost stays the continuous one. */
   period?: number;
-  /** With `period`: the seconds until an input acts. K and P are then on x and the inputs under way. */
-  delay?: number;
+  /**
+   * With `period`: the seconds until an input acts, or one number for each input. K and P are then on x and the
+   * inputs under way.
+   */
+  delay?: number | readonly number[];
 }
 
 export interface LqrSolution {

@@ -4,7 +4,7 @@
 
 use wasm_bindgen::prelude::*;
 
-use super::convert::{JsResult, entries, matrix, number, to_js};
+use super::convert::{JsResult, entries, is_list, matrix, number, numbers, to_js};
 use super::results::experiment_to_js;
 use super::settings::{read, sweep};
 use crate::error::Error;
@@ -41,12 +41,16 @@ pub fn lqr(problem: JsValue) -> JsResult {
     };
     let seconds = |key: &str| find(key).map(|value| number(key, value)).transpose();
     let n = find("N").map(|value| matrix("N", value)).transpose()?;
+    let (delay, delays) = match find("delay") {
+        Some(list) if is_list(list) => (None, Some(numbers("delay", list)?)),
+        _ => (seconds("delay")?, None),
+    };
     to_js(crate::lqr_with(
         get("A", None)?,
         get("B", None)?,
         get("Q", Some(1.0.into()))?,
         get("R", Some(1.0.into()))?,
-        &LqrOptions { n, period: seconds("period")?, delay: seconds("delay")? },
+        &LqrOptions { n, period: seconds("period")?, delay, delays },
     ))
 }
 

@@ -59,6 +59,13 @@ pub(super) fn property(object: &JsValue, key: &str) -> Result<JsValue> {
     })
 }
 
+pub(super) fn keys(name: &str, object: &JsValue) -> Result<Array> {
+    Reflect::own_keys(object)
+        .ok()
+        .filter(|_| object.is_object() && !is_list(object) && !object.is_instance_of::<Map>())
+        .ok_or_else(|| wrong_type(name, "a plain object", object))
+}
+
 /// The defined properties of a plain object, all of which must be among `known`.
 pub(super) fn entries(
     name: &str,
@@ -68,15 +75,8 @@ pub(super) fn entries(
     if object.is_undefined() {
         return Ok(Vec::new());
     }
-    let keys: Option<Array> = Reflect::own_keys(object)
-        .ok()
-        .filter(|_| object.is_object() && !is_list(object) && !object.is_instance_of::<Map>());
     let mut entries = Vec::new();
-    for key in keys
-        .ok_or_else(|| wrong_type(name, "a plain object", object))?
-        .iter()
-        .filter_map(|key| key.as_string())
-    {
+    for key in keys(name, object)?.iter().filter_map(|key| key.as_string()) {
         let known = known
             .iter()
             .find(|&&known| known == key)
@@ -111,6 +111,12 @@ pub(super) fn short_list(field: &str, value: &JsValue) -> Result<Vec<JsValue>> {
 
 pub(super) fn number(field: &str, value: &JsValue) -> Result<f64> {
     value.as_f64().ok_or_else(|| wrong_type(field, "a number", value))
+}
+
+pub(super) fn numbers(field: &str, value: &JsValue) -> Result<Vec<f64>> {
+    let entry = format!("Each entry of {field}");
+    let read = |item| number(&entry, item).map_err(|error| error.in_field(field));
+    short_list(field, value)?.iter().map(read).collect()
 }
 
 pub(super) fn text(field: &str, value: &JsValue) -> Result<String> {

@@ -51,9 +51,10 @@ impl Desk {
     }
 
     fn prepared(&mut self, given: &LogOptions) -> Result<(&Prepared, &[LeftOut])> {
-        let LogOptions { columns, step, time_unit, range, input_held, delay, offset, .. } = given.clone();
-        let key =
-            LogOptions { columns, step, time_unit, range, input_held, delay, offset, ..LogOptions::new() };
+        let LogOptions { columns, step, time_unit, range, wraps, input_held, delay, delays, offset, .. } =
+            given.clone();
+        let reading = LogOptions { columns, step, time_unit, range, wraps, ..LogOptions::new() };
+        let key = LogOptions { input_held, delay, delays, offset, ..reading };
         let kept = self.prepared.take().filter(|(old, ..)| *old == key);
         let prepared = match kept {
             Some(prepared) => prepared,

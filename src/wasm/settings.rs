@@ -3,10 +3,12 @@
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
-use super::convert::{entries, is_list, matrix, number, short_list, text, wrong_type};
-use crate::error::{Error, Result};
+use super::convert::{
+    entries, is_list, keys, matrix, number, numbers, property, short_list, text, wrong_type,
+};
+use crate::error::{Error, Result, quoted};
 use crate::settings::{Keyed, Setting, Slot, unknown};
-use crate::{Column, Columns, Config, Disturbance, Method, Range, Sweep, presets};
+use crate::{Column, Columns, Config, Disturbance, Method, Range, Sweep, Wraps, presets};
 
 const DISTURBANCES: [(&str, Disturbance); 4] = [
     ("held", Disturbance::Held),
@@ -38,6 +40,10 @@ pub(super) fn read<T: Keyed>(name: &str, object: &JsValue) -> Result<T> {
 }
 
 fn fill(settings: &mut impl Keyed, key: &str, value: &JsValue) -> Result<()> {
+    if let Some(list) = settings.list(key).filter(|_| is_list(value)) {
+        *list = Some(numbers(key, value)?);
+        return Ok(());
+    }
     let Some(slot) = settings.slot(key) else { return Ok(()) };
     let flag = |value: &JsValue| value.as_bool().ok_or_else(|| wrong_type(key, "true or false", value));
     match slot {
@@ -54,8 +60,25 @@ fn fill(settings: &mut impl Keyed, key: &str, value: &JsValue) -> Result<()> {
         Slot::Columns(slot) => *slot = Some(columns(value)?),
         Slot::States(slot) => *slot = Some(column_list(key, value)?),
         Slot::Range(slot) => *slot = Some(range(value)?),
+        // Only a log has it, and the slim build is spared the map.
+        Slot::Wraps(slot) if cfg!(feature = "logs") => {
+            *slot = Some(wraps(value).map_err(|error| error.in_field(key))?);
+        }
+        Slot::Wraps(_) => {}
     }
     Ok(())
+}
+
+fn wraps(object: &JsValue) -> Result<Wraps> {
+    let mut wraps = Wraps::default();
+    for column in keys("wraps", object)?.iter().filter_map(|key| key.as_string()) {
+        let turn = property(object, &column)?;
+        if !turn.is_undefined() {
+            let turn = number(&format!("The turn of {} in wraps", quoted(&column)), &turn)?;
+            wraps.0.insert(column, turn);
+        }
+    }
+    Ok(wraps)
 }
 
 fn range(value: &JsValue) -> Result<Range> {
@@ -88,7 +111,7 @@ pub(super) fn columns(object: &JsValue) -> Result<Columns> {
     let read = || {
         let mut columns = Columns::default();
         for (role, value) in
-            entries("columns", object, &["time", "episode", "states", "inputs", "disturbances"])?
+            entries("columns", object, &["time", "episode", "states", "inputs", "disturbances", "probe"])?
         {
             let field = format!("columns.{role}");
             let one = |value: &JsValue| column(&field, value);
@@ -98,6 +121,7 @@ pub(super) fn columns(object: &JsValue) -> Result<Columns> {
                 "episode" => columns.episode = Some(one(&value)?),
                 "states" => columns.states = many()?,
                 "inputs" => columns.inputs = many()?,
+                "probe" => columns.probe = many()?,
                 _ => columns.disturbances = many()?,
             }
         }
@@ -153,7 +177,9 @@ pub(super) fn describe() -> Vec<Description> {
             Slot::Name(_) => ("choice", Some(presets().iter().map(|preset| preset.name).collect())),
             Slot::Method(_) => ("choice", Some(names(Method::ALL))),
             Slot::Disturbance(_) => ("choice", Some(names(&DISTURBANCES))),
-            Slot::Columns(_) | Slot::Hold(_) | Slot::Range(_) | Slot::States(_) => return None,
+            Slot::Columns(_) | Slot::Hold(_) | Slot::Range(_) | Slot::States(_) | Slot::Wraps(_) => {
+                return None;
+            }
         };
         Some(Description { setting, kind, choices })
     };

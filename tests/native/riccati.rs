@@ -94,6 +94,9 @@ fn refuses_a_cross_term_period_or_delay_that_has_no_answer() {
         (CHAIN, new().period(0.0), "period", "above 0"),
         (CHAIN, new().delay(0.1), "period", "needs a period"),
         (CHAIN, new().period(0.1).delay(f64::NAN), "delay", "finite"),
+        (CHAIN, new().period(0.1).delays([0.1, 0.2]), "delay", "one for each input"),
+        (CHAIN, new().period(0.1).delays([-0.1]), "delay", "for input 1 it is -0.1"),
+        (CHAIN, new().delays([0.1]), "period", "needs a period"),
         (CHAIN, new().period(0.1).delay(20.1), "delay", "more than 200"),
         ("[0 1; 4 0]", new().period(6.0), "period", "below 0.5 s"),
         (spring, new().period(std::f64::consts::PI), "period", "half a cycle"),
@@ -102,4 +105,22 @@ fn refuses_a_cross_term_period_or_delay_that_has_no_answer() {
         let error = lqr_with(a, [0.0, 1.0], 1.0, 1.0, &options).unwrap_err();
         assert!(error.field.as_deref() == Some(field) && error.message.contains(cause), "{error}");
     }
+}
+
+#[test]
+fn plants_side_by_side_keep_the_gain_of_their_own_delay() {
+    let sampled = LqrOptions::new().period(0.1);
+    for delays in [[0.0, 0.25], [0.3, 0.1], [0.199_999_99, 0.100_000_01], [0.05, 9.95]] {
+        let both =
+            lqr_with("[0.5 0; 0 -1]", "[1 0; 0 3]", 1.0, 1.0, &sampled.clone().delays(delays)).unwrap();
+        for (i, (a, b)) in [(0.5, 1.0), (-1.0, 3.0)].into_iter().enumerate() {
+            let alone = lqr_with(a, b, 1.0, 1.0, &sampled.clone().delay(delays[i])).unwrap();
+            let mut expected = vec![0.0; both.k[i].len()];
+            alone.k[0].iter().enumerate().for_each(|(age, &gain)| expected[2 * age + i] = gain);
+            check!(distance(&vec![both.k[i].clone()], &vec![expected]), < 1e-9, delays);
+            check!((both.p[i][i] / alone.p[0][0] - 1.0).abs(), < 1e-9, delays);
+        }
+    }
+    let solve = |options: LqrOptions| lqr_with(CHAIN, "[1 0; 0 1]", 1.0, 1.0, &options).unwrap();
+    assert_eq!(solve(sampled.clone().delays([0.15, 0.15])), solve(sampled.delays([0.0, 0.3]).delay(0.15)));
 }

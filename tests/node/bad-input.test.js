@@ -171,6 +171,9 @@ test("lqr takes several faults at once", () => search("lqr", (rng) => [spoilKeys
 test("so does lqr with a period", () =>
   search("lqr", (rng) => [spoilKeys({ ...MODEL, N: [0.1, 0.2], period: 0.1, delay: 0.25 }, rng)]));
 
+test("so does lqr with a delay for each input", () =>
+  search("lqr", (rng) => [spoilKeys({ A: MODEL.A, B: "eye(2)", period: 0.1, delay: [0.25, 0.1] }, rng)]));
+
 test("numbers in text have Rust's grammar, though the host reads them", () => {
   const read = (A) => core.internal_resolve({ A, B: 1 }).A[0][0];
   for (const text of [

@@ -14,8 +14,9 @@ const LABELS = {
   state: "State",
   input: "Input",
   disturbance: "Disturbance",
+  probe: "Probe",
 };
-const SYMBOLS = { "": "", time: "", episode: "", state: "x", input: "u", disturbance: "e" };
+const SYMBOLS = { "": "", time: "", episode: "", state: "x", input: "u", disturbance: "e", probe: "p" };
 
 /** @type {(letter: string, place: number) => (string | Node)[]} */
 const symbol = (letter, place) => (letter ? [letter, h("sub", {}, String(place + 1))] : []);

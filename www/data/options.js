@@ -1,5 +1,6 @@
 // The fields for the options of `learn_from_data`, other than the weights, the roles and the range.
 
+import { parseNumber } from "../figure/codec.js";
 import { createControls } from "../figure/controls.js";
 import { h } from "../figure/dom.js";
 import { button, checkboxes } from "../site/widgets.js";
@@ -30,6 +31,24 @@ const MENUS = {
 const seconds = (key, label, help) => ({ key, label, help, group: "Learner", unit: "s", kind: "number" });
 
 /**
+ * The numbers that a box lists, or else its value, so that the core can name the fault. A bare comma does not
+ * part them, as 0,02 may be one number.
+ * @param {unknown} value
+ */
+function listed(value) {
+  if (typeof value !== "string") return value;
+  const parts = value
+    .replace(/^\s*\[|\]\s*$/g, "")
+    .trim()
+    .split(/\s*;\s*|,?\s+/)
+    .map(parseNumber);
+  return parts.every((part) => typeof part === "number") ? parts : value;
+}
+
+/** @param {LogOptions["delay"]} delay */
+const delayText = (delay) => (Array.isArray(delay) ? delay.join(", ") : delay);
+
+/**
  * @param {Setting[]} settings Those of an experiment, which share their keys with a log's.
  * @param {{onInput: (key: string, value: unknown) => void, onReset: () => void}} handlers
  */
@@ -50,7 +69,10 @@ export function createOptionsForm(settings, { onInput, onReset }) {
     createControls({
       settings,
       help,
-      onInput: (key, value) => onInput(key, menus[key] ? menus[key][String(value)] : value),
+      onInput(key, value) {
+        if (menus[key]) onInput(key, menus[key][String(value)]);
+        else onInput(key, key === "delay" ? listed(value) : value);
+      },
     });
 
   const clock = form(
@@ -63,7 +85,11 @@ export function createOptionsForm(settings, { onInput, onReset }) {
   const loop = form(
     [
       seconds("period", "Period", "Between updates. Left empty, it is the log’s step."),
-      seconds("delay", "Delay", "From a logged input to its effect. Left empty, it is estimated."),
+      seconds(
+        "delay",
+        "Delay",
+        "From a logged input to its effect, or one for each input: 0.02, 0.1. Left empty, it is estimated.",
+      ),
     ],
     true,
   );
@@ -110,7 +136,7 @@ export function createOptionsForm(settings, { onInput, onReset }) {
         given[key] = words.find((word) => values[word] === given[key]) ?? words[0];
       }
       clock.update(given);
-      loop.update(given);
+      loop.update({ ...given, delay: delayText(options.delay) });
       more.update(given, resolved && { ...resolved, window: undefined });
       clockDetails.open ||= options.step !== undefined || options.time_unit !== undefined;
     },

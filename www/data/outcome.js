@@ -20,10 +20,14 @@ function summary({ data, config, names }) {
     typeof config.input_held === "boolean"
       ? `the input taken as ${word(config.input_held)}`
       : config.input_held.map((held, i) => `${names.inputs[i]} ${word(held)}`).join(" and ");
+  const delay = [config.delay]
+    .flat()
+    .map((seconds) => formatNumber(seconds, 3))
+    .join(" and ");
   return (
     `The samples are ${formatNumber(data.step)} s apart. Learned by the ${config.method} method from ` +
     `${formatCount(data.windows, "window")} of ${formatNumber(config.window)} s${dropped}, with ` +
-    `${hold} between samples, ${config.delay ? `a delay of ${formatNumber(config.delay, 3)} s` : "no delay"} ` +
+    `${hold} between samples, ${config.delay ? `a delay of ${delay} s` : "no delay"} ` +
     `and the operating point ${config.offset ? "estimated" : "at zero"}.`
   );
 }

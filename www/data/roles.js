@@ -4,7 +4,7 @@ import { h } from "../figure/dom.js";
 
 /** @typedef {import("../internal.d.ts").Preview} Preview */
 /** @typedef {import("../internal.d.ts").Roles} Roles */
-/** @typedef {"time" | "episode" | "state" | "input" | "disturbance" | ""} Role */
+/** @typedef {"time" | "episode" | "state" | "input" | "disturbance" | "probe" | ""} Role */
 
 const list = new Intl.ListFormat("en-GB");
 
@@ -24,7 +24,7 @@ export const stateName = (preview, { column, is_rate }) =>
  * @param {number} column
  * @returns {[Role, number]}
  */
-export function roleOf({ time, episodes, states, inputs, disturbances }, column) {
+export function roleOf({ time, episodes, states, inputs, disturbances, probe }, column) {
   /** @type {[Role, number][]} */
   const places = [
     ["time", time === column ? 0 : -1],
@@ -32,6 +32,7 @@ export function roleOf({ time, episodes, states, inputs, disturbances }, column)
     ["state", states.findIndex((state) => state.column === column && !state.is_rate)],
     ["input", inputs.indexOf(column)],
     ["disturbance", disturbances.indexOf(column)],
+    ["probe", probe.indexOf(column)],
   ];
   return places.find(([, place]) => place >= 0) ?? ["", -1];
 }
@@ -59,11 +60,12 @@ export function withRole(roles, column, role) {
     states,
     inputs: members(roles.inputs, "input"),
     disturbances: members(roles.disturbances, "disturbance"),
+    probe: members(roles.probe, "probe"),
   };
 }
 
 /** @param {Preview} preview @param {Roles} roles @returns {import("../internal.d.ts").Columns} */
-export function toColumns({ columns }, { time, episodes, states, inputs, disturbances }) {
+export function toColumns({ columns }, { time, episodes, states, inputs, disturbances, probe }) {
   const id = (/** @type {number} */ column) => columns[column].id;
   return {
     time: time === null ? undefined : id(time),
@@ -71,6 +73,7 @@ export function toColumns({ columns }, { time, episodes, states, inputs, disturb
     states: states.map(({ column, is_rate }) => (is_rate ? `rate(${id(column)})` : id(column))),
     inputs: inputs.map(id),
     disturbances: disturbances.map(id),
+    probe: probe.map(id),
   };
 }
 

@@ -168,7 +168,7 @@ export async function mountDataView(container) {
       status.showProgress();
       return answer;
     };
-    const { columns: roles, step, time_unit, range, input_held, delay, offset } = options;
+    const { columns: roles, step, time_unit, range, wraps, input_held, delay, offset } = options;
     // Faulty roles still get their table; reading then says what is wrong.
     const found = await ask("internal_inspect", { columns: roles, step }).catch((error) =>
       isAbort(error) || !error.field ? Promise.reject(error) : ask("internal_inspect", {}),
@@ -196,7 +196,7 @@ export async function mountDataView(container) {
     strips.show(await drawn);
     if (isStale) return;
 
-    const ready = await ask("internal_prepare", { ...reading, range, input_held, delay, offset });
+    const ready = await ask("internal_prepare", { ...reading, range, wraps, input_held, delay, offset });
     if (isStale) return;
     strips.showLeftOut(ready.left_out);
     form.showStates(ready.logged, options.integral);

@@ -3,10 +3,12 @@
 mod lyapunov;
 mod riccati;
 mod sampling;
+mod staggered;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use lyapunov::discrete_lyapunov;
 use riccati::discrete_riccati;
 pub(crate) use riccati::doubling;
-pub(crate) use sampling::{sample, sampled_cost, sampled_riccati};
+pub(crate) use sampling::{sample, sampled_cost};
+pub(crate) use staggered::staggered_riccati;

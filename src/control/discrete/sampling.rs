@@ -13,7 +13,7 @@ use crate::linalg::{
 };
 
 /// A delay within this many periods of a whole number is that number: 0.3/0.1 is 3.
-const WHOLE: f64 = 1e-9;
+pub(super) const WHOLE: f64 = 1e-9;
 /// The most entries that the inputs under way may add to the state.
 const MAX_UNDER_WAY: usize = 200;
 /// The most that a mode may grow in a period, or in the delay. Rounding in the cost grows with its
@@ -60,14 +60,7 @@ pub(crate) fn sampled_cost([a, b, q, r]: [&Mat; 4], period: f64, delay: f64) -> 
 /// So the best gain is that of the loop without delay, acting on the predicted state.
 pub(crate) fn sampled_riccati([a, b, q, r, cross]: [&Mat; 5], period: f64, delay: f64) -> Result<Riccati> {
     let (n, m) = b.shape();
-    let overflow = || {
-        let message = "The plant or its cost overflows when it is sampled. Shorten the period, or bring \
-                       the sizes of A, B, Q and R closer together.";
-        Error::config("period", message)
-    };
-    let plain = uncross(a, b, q, r, cross).ok_or_else(overflow)?;
-    check_assumptions(&plain.a, b, &plain.q, Time::Continuous)?;
-    check_times(poles(a).ok_or_else(overflow)?[0].re, m, period, delay)?;
+    check_problem([a, b, q, r, cross], period, delay)?;
 
     let weight = joint_weight(q, r, cross);
     let hold = |time: f64| Some((held(a, b, time)?, gramian(&generator(a, b, time), &(&weight * time))?));
@@ -98,6 +91,19 @@ pub(crate) fn sampled_riccati([a, b, q, r, cross]: [&Mat; 5], period: f64, delay
     (is_finite(&k) && is_finite(&p)).then_some(Riccati { k, p, poles }).ok_or_else(overflow)
 }
 
+pub(super) fn overflow() -> Error {
+    let message = "The plant or its cost overflows when it is sampled. Shorten the period, or bring the sizes \
+                   of A, B, Q and R closer together.";
+    Error::config("period", message)
+}
+
+/// Checks that the continuous problem has an answer, and that the period and the longest delay suit it.
+pub(super) fn check_problem([a, b, q, r, cross]: [&Mat; 5], period: f64, delay: f64) -> Result<()> {
+    let plain = uncross(a, b, q, r, cross).ok_or_else(overflow)?;
+    check_assumptions(&plain.a, b, &plain.q, Time::Continuous)?;
+    check_times(poles(a).ok_or_else(overflow)?[0].re, b.ncols(), period, delay)
+}
+
 /// `growth` is the rate of the plant's most unstable mode.
 fn check_times(growth: f64, inputs: usize, period: f64, delay: f64) -> Result<()> {
     for (field, time) in [("period", period), ("delay", delay)] {
@@ -122,7 +128,7 @@ fn check_times(growth: f64, inputs: usize, period: f64, delay: f64) -> Result<()
 }
 
 /// The continuous problem meets Assumption 1, so a failure is the period's doing.
-fn lost_in_sampling(error: Error, period: f64) -> Error {
+pub(super) fn lost_in_sampling(error: Error, period: f64) -> Error {
     let message = format!(
         "No stabilising gain can be computed at a period of {} s. Either the period is a multiple of half \
          a cycle of one of the plant's oscillations, which hides it, or it is too far from the plant's \
@@ -133,7 +139,7 @@ fn lost_in_sampling(error: Error, period: f64) -> Error {
 }
 
 /// How many inputs are under way, and for how long the oldest has yet to act.
-fn split(delay: f64, period: f64) -> (usize, f64) {
+pub(super) fn split(delay: f64, period: f64) -> (usize, f64) {
     let count = (delay / period - WHOLE).ceil().max(0.0);
     (count as usize, (delay - (count - 1.0) * period).min(period))
 }
@@ -144,13 +150,13 @@ fn place(b: &Mat, under_way: usize, age: usize) -> usize {
 }
 
 /// [A B; 0 0]·time, whose exponential advances [x; u] while u is held.
-fn generator(a: &Mat, b: &Mat, time: f64) -> Mat {
+pub(super) fn generator(a: &Mat, b: &Mat, time: f64) -> Mat {
     let (n, m) = b.shape();
     blocks(a, b, &zeros(m, n), &zeros(m, m)) * time
 }
 
 /// [Φ Γ], such that x becomes Φx + Γu.
-fn held(a: &Mat, b: &Mat, time: f64) -> Option<Mat> {
+pub(super) fn held(a: &Mat, b: &Mat, time: f64) -> Option<Mat> {
     let (n, m) = b.shape();
     Some(part(&exponential(&generator(a, b, time))?, 0..n, 0..n + m))
 }

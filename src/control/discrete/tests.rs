@@ -1,3 +1,4 @@
+use super::sampling::sampled_riccati;
 use super::*;
 use crate::ErrorCode;
 use crate::control::{Riccati, riccati, spectral_radius};
@@ -194,6 +195,47 @@ fn the_predictor_is_optimal_for_the_delayed_loop() {
 }
 
 #[test]
+fn inputs_with_delays_of_their_own_get_the_optimal_gain() {
+    let mut draws = Draws::new(9);
+    for delays in [[0.0, 0.03, 0.07], [0.1, 0.0, 0.3], [0.25, 0.1, 0.04], [0.32, 0.32, 0.2]] {
+        let (a, b) = (draws.normal(3, 3), draws.normal(3, 3));
+        let [q, r, cross] = weights(&mut draws, 3, 3, 3);
+        let found = staggered_riccati([&a, &b, &q, &r, &cross], 0.1, &delays).unwrap();
+        let size = found.k.ncols();
+        let place = |age: usize| if age == 0 { size } else { 3 * age };
+
+        // One period of the loop and its cost on [ξ; u], by the midpoint rule along small steps of the plant.
+        let (steps, mut cost) = (1000, zeros(size + 3, size + 3));
+        let h = 0.1 / f64::from(steps);
+        let (half, push) = sample(&a, &b, h / 2.0, 0.0).unwrap();
+        let mut x = Mat::identity(3, size + 3);
+        for step in 0..steps {
+            let age = |i: usize| ((delays[i] - (f64::from(step) + 0.5) * h) / 0.1).ceil() as usize;
+            let u = Mat::from_fn(3, size + 3, |i, j| f64::from(j == place(age(i)) + i));
+            x = &half * x + &push * &u;
+            let mixed = x.transpose() * &cross * &u;
+            cost += (x.transpose() * &q * &x + u.transpose() * &r * &u + mixed.transpose() + mixed) * h;
+            x = &half * x + &push * &u;
+        }
+        let next = Mat::from_fn(size, size + 3, |i, j| match i / 3 {
+            0 => x[(i, j)],
+            age => f64::from(j == place(age - 1) + i % 3),
+        });
+        let policy = Mat::from_fn(size + 3, size, |i, j| match i.checked_sub(size) {
+            Some(i) => -found.k[(i, j)],
+            None => f64::from(i == j),
+        });
+        let closed = &next * &policy;
+        let p = discrete_lyapunov(&closed, &(policy.transpose() * &cost * policy)).unwrap();
+        assert!(distance(&found.p, &p) < 1e-7, "{delays:?}");
+        assert!((found.poles[0].magnitude() - spectral_radius(&closed).unwrap()).abs() < 1e-9, "{delays:?}");
+        let to_go = cost + next.transpose() * p * next;
+        let best = to_go.view((size, size), (3, 3)).lu().solve(&to_go.view((size, 0), (3, size))).unwrap();
+        assert!(distance(&found.k, &best) < 1e-6, "{delays:?}");
+    }
+}
+
+#[test]
 fn extreme_entries_give_a_finite_stable_answer_or_an_error() {
     let sizes = [0.0, 0.0, 1.0, 1.0, 3.0, 5e-324, 1e-300, 1e-150, 1e150, 1e300, f64::MAX];
     let mut draws = Draws::new(8);
@@ -205,7 +247,8 @@ fn extreme_entries_give_a_finite_stable_answer_or_an_error() {
         let (q, r) = (identity(n) * draws.pick(&sizes), identity(m) * draws.pick(&sizes[2..]));
         let sampled =
             sampled_riccati([&a, &b, &q, &r, &zeros(n, m)], draws.pick(&sizes[2..]), draws.pick(&sizes));
-        for found in [solve(&a, &b, &q, &r), sampled] {
+        let staggered = staggered_riccati([&a, &b, &q, &r, &zeros(n, m)], 1.0, &[2.5, 1.0][..m]);
+        for found in [solve(&a, &b, &q, &r), sampled, staggered] {
             match found {
                 Ok(Riccati { k, p, poles }) => {
                     assert!(

@@ -12,17 +12,30 @@ const DROPOUT: f64 = 2.5;
 /// An input logged within this share of a step of a state was computed from it, in the same cycle.
 const SAME_CYCLE: f64 = 0.05;
 
-/// If some channel is blank after most of its values, returns the state whose clock all are to share.
-pub(super) fn slowest_state(episodes: &[Episode], states: usize) -> Option<usize> {
-    let series = |channel: usize| episodes.iter().map(move |episode| &episode.channels[channel]);
-    let blanks = |channel| series(channel).flatten().filter(|value| value.is_nan()).count();
-    let is_sparse = |channel| {
-        let pairs = series(channel).flat_map(|values| values.windows(2)).filter(|pair| !pair[0].is_nan());
-        pairs.map(|pair| if pair[1].is_nan() { 1 } else { -1 }).sum::<isize>() > 0
-    };
-    (0..episodes.first()?.channels.len())
-        .find(|&channel| blanks(channel) >= FEWEST_BLANKS && is_sparse(channel))?;
-    (0..states).rev().max_by_key(|&state| blanks(state))
+fn blanks(episodes: &[Episode], channel: usize) -> usize {
+    episodes.iter().flat_map(|episode| &episode.channels[channel]).filter(|value| value.is_nan()).count()
+}
+
+/// Whether the channel is blank after most of its values.
+fn is_sparse(episodes: &[Episode], channel: usize) -> bool {
+    let pairs = episodes.iter().flat_map(|episode| episode.channels[channel].windows(2));
+    let votes = pairs.filter(|pair| !pair[0].is_nan()).map(|pair| if pair[1].is_nan() { 1 } else { -1 });
+    blanks(episodes, channel) >= FEWEST_BLANKS && votes.sum::<isize>() > 0
+}
+
+/// If one of the first `channels` is sparse, returns the state whose clock all are to share.
+pub(super) fn slowest_state(episodes: &[Episode], states: usize, channels: usize) -> Option<usize> {
+    (0..channels).find(|&channel| is_sparse(episodes, channel))?;
+    (0..states).rev().max_by_key(|&state| blanks(episodes, state))
+}
+
+/// Holds a sparse channel between its values, and leaves the rows as they are.
+pub(super) fn fill(episodes: &mut [Episode], channel: usize) {
+    if is_sparse(episodes, channel) {
+        for Episode { times, channels } in episodes {
+            channels[channel] = Signal::new(times, &channels[channel]).held(times);
+        }
+    }
 }
 
 /// The episode at the times of state `clock`, and the first of those. `None` if it has none.

@@ -105,7 +105,12 @@ impl Episodes<'_> {
         // A topic, which has no input, is aligned once it has been joined with the others.
         (self.roles.channels().count() > self.roles.states.len()).then_some(())?;
         let (states, Log { episodes, starts, .. }) = (self.roles.states.len(), &mut *self.log);
-        let clock = align::slowest_state(&episodes[self.first..], states)?;
+        // The probe has no say in which samples the learner gets.
+        let probes = self.roles.channels().count() - self.roles.probes()..self.roles.channels().count();
+        let Some(clock) = align::slowest_state(&episodes[self.first..], states, probes.start) else {
+            probes.for_each(|probe| align::fill(&mut episodes[self.first..], probe));
+            return None;
+        };
         for (episode, start) in episodes.split_off(self.first).iter().zip(starts.split_off(self.first)) {
             if let Some((aligned, delay)) = align::align(episode, states, clock) {
                 episodes.push(aligned);

@@ -2,10 +2,11 @@
 
 use serde::Serialize;
 
+use super::check_numbering;
 use super::columns::{bad_mapping, find, rate_source, reference};
 use super::names::{Role, meaning, split_time, split_unit};
 use crate::error::Result;
-use crate::formats::table::Header;
+use crate::formats::table::{Header, Kind};
 use crate::samples::{Column, Columns};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -24,6 +25,9 @@ pub(in crate::formats) struct Assigned {
     pub states: Vec<State>,
     pub inputs: Vec<usize>,
     pub disturbances: Vec<usize>,
+    pub probe: Vec<usize>,
+    #[serde(skip)]
+    pub is_probe_given: bool,
     /// No states were given, and the names give none, or only a plain `x`, which may be a position.
     #[serde(skip)]
     pub are_states_open: bool,
@@ -38,8 +42,9 @@ impl Assigned {
             (Role::State, columns.states.as_deref()),
             (Role::Input, columns.inputs.as_deref()),
             (Role::Disturbance, columns.disturbances.as_deref()),
+            (Role::Probe, columns.probe.as_deref()),
         ];
-        let mut found: [Vec<State>; 5] = Default::default();
+        let mut found: [Vec<State>; 6] = Default::default();
         let mut taken = [0; 2].map(|_| vec![false; header.names.len()]);
         for (found, (role, given)) in found.iter_mut().zip(given) {
             for column in given.unwrap_or_default() {
@@ -64,22 +69,37 @@ impl Assigned {
             found.extend(ranked.iter().map(|&(_, column)| State { column, is_rate: false }));
         }
         let states = found[2].clone();
-        let [time, episodes, _, inputs, disturbances] =
+        let [time, episodes, _, inputs, disturbances, probe] =
             found.map(|found| found.iter().map(|state| state.column).collect::<Vec<_>>());
         let split = || free().find(|&column| split_time(&header.names, column).is_some());
         let is_plain = |state: &State| meaning(&header.names[state.column]) == Some((Role::State, None));
-        Ok(Self {
+        let assigned = Self {
             time: time.first().copied().or_else(split).or(header.host_time),
             are_states_open: columns.states.is_none() && states.first().is_none_or(is_plain),
             episodes,
             states,
             inputs,
             disturbances,
-        })
+            probe,
+            is_probe_given: columns.probe.is_some(),
+        };
+        Ok(assigned.without_stray_probe(header))
+    }
+
+    /// A name alone makes a probe only of numbers that pair off with the inputs: a thermometer is a probe too.
+    pub fn without_stray_probe(mut self, header: &Header) -> Self {
+        let is_probe = (self.inputs.is_empty() || self.inputs.len() == self.probe.len())
+            && self.probe.iter().all(|&column| header.kinds[column] == Kind::Value)
+            && check_numbering(header, &self.probe, "probe").is_ok();
+        if !(is_probe || self.is_probe_given) {
+            self.probe.clear();
+        }
+        self
     }
 
     pub fn uses(&self, column: usize) -> bool {
-        let mut others = self.time.iter().chain(&self.episodes).chain(&self.inputs).chain(&self.disturbances);
+        let signals = self.inputs.iter().chain(&self.disturbances).chain(&self.probe);
+        let mut others = self.time.iter().chain(&self.episodes).chain(signals);
         others.any(|&other| other == column) || self.states.iter().any(|state| state.column == column)
     }
 
@@ -101,6 +121,7 @@ impl Assigned {
             states: Some(self.states.iter().map(state).collect()),
             inputs: Some(self.inputs.iter().map(one).collect()),
             disturbances: Some(self.disturbances.iter().map(one).collect()),
+            probe: Some(self.probe.iter().map(one).collect()),
         }
     }
 }

@@ -13,8 +13,8 @@ use super::Reading;
 use super::table::{Header, Kind, Table};
 use crate::error::{Error, ErrorCode, Result};
 use crate::samples::{Column, Columns};
-use columns::listed;
-use names::{is_bookkeeping, is_index, meaning, split_time};
+use columns::{bad_mapping, listed};
+use names::{is_bookkeeping, is_index, is_probe, meaning, split_time};
 
 /// Where the time of a row comes from.
 #[derive(Clone, Copy)]
@@ -67,6 +67,14 @@ impl Roles {
         if assigned.inputs.is_empty() {
             return Err(open(unnamed(header, "inputs", "u or u1, u2")));
         }
+        if ![0, assigned.inputs.len()].contains(&assigned.probe.len()) {
+            return Err(bad_mapping(format!(
+                "`columns.probe` must list one column for each input, in their order, or none. It lists {}, \
+                 and the log has {}.",
+                assigned.probe.len(),
+                assigned.inputs.len()
+            )));
+        }
         if let [first, second, ..] = assigned.episodes[..] {
             let cause = format!(
                 "{} and {} could each label the episodes. Choose one in `columns.episode`.",
@@ -103,6 +111,7 @@ impl Roles {
     pub fn resolve_like(table: &dyn Table, first: &Reading) -> Result<Self> {
         let (header, mut reading) = (table.header(), first.clone());
         reading.columns.episode.take_if(|episode| find(header, episode).is_err());
+        reading.columns.probe.get_or_insert_default();
         Self::resolve(table, &reading).map_err(|error| match error.code {
             ErrorCode::InvalidConfig => {
                 header.fault(&format!("the columns differ from the first file's. {error}"))
@@ -116,7 +125,14 @@ impl Roles {
     pub fn of_topic(header: &Header, time: Option<&Column>) -> Option<Self> {
         let time = time.filter(|time| matches!(time, Column::Name(_)) && find(header, time).is_ok()).cloned();
         let none = || Some(Vec::new());
-        let given = Columns { time, episode: None, states: none(), inputs: none(), disturbances: none() };
+        let given = Columns {
+            time,
+            episode: None,
+            states: none(),
+            inputs: none(),
+            disturbances: none(),
+            probe: none(),
+        };
         let assigned = Assigned { episodes: Vec::new(), ..Assigned::new(header, &given, true).ok()? };
         let clock = Clock::at(header, assigned.time?);
         let mut roles = Self { clock, episode: None, states: Vec::new(), assigned };
@@ -137,9 +153,18 @@ impl Roles {
         }
     }
 
-    /// States, inputs, then disturbances.
+    /// States, inputs, disturbances, then probes.
     pub fn channels(&self) -> impl Iterator<Item = usize> {
-        self.states.iter().chain(&self.assigned.inputs).chain(&self.assigned.disturbances).copied()
+        let Assigned { inputs, disturbances, probe, .. } = &self.assigned;
+        self.states.iter().chain(inputs).chain(disturbances).chain(probe).copied()
+    }
+
+    pub fn disturbances(&self) -> usize {
+        self.assigned.disturbances.len()
+    }
+
+    pub fn probes(&self) -> usize {
+        self.assigned.probe.len()
     }
 
     /// The columns without a role, other than text, row numbers and other clocks.
@@ -182,7 +207,10 @@ impl Roles {
     }
 
     pub fn to_columns(&self, header: &Header) -> Columns {
-        Assigned { time: self.time(), ..self.assigned.clone() }.to_columns(header)
+        let mut columns = Assigned { time: self.time(), ..self.assigned.clone() }.to_columns(header);
+        // That there is no probe needs saying only where a name would give one.
+        columns.probe.take_if(|probe| probe.is_empty() && !header.names.iter().any(|name| is_probe(name)));
+        columns
     }
 }
 

@@ -14,6 +14,7 @@ pub(in crate::formats) enum Role {
     State,
     Input,
     Disturbance,
+    Probe,
 }
 
 /// A role, and the number in a name such as `x[2]`.
@@ -25,6 +26,7 @@ pub(in crate::formats) fn meaning(name: &str) -> Option<(Role, Option<usize>)> {
         "x" | "state" | "states" => Some(Role::State),
         "u" | "input" | "inputs" | "control" => Some(Role::Input),
         "e" | "disturbance" => Some(Role::Disturbance),
+        "probe" => Some(Role::Probe),
         _ => None,
     };
     let time = Some((Role::Time, None));
@@ -40,8 +42,12 @@ pub(in crate::formats) fn meaning(name: &str) -> Option<(Role, Option<usize>)> {
     }
 }
 
+pub(super) fn is_probe(name: &str) -> bool {
+    meaning(name).is_some_and(|(role, _)| role == Role::Probe)
+}
+
 /// Splits `Time (s)` into its name and its unit. The brackets of `x[0]` and `x(t)` hold no unit.
-pub(in crate::formats) fn split_unit(name: &str) -> (&str, Option<&str>) {
+pub(crate) fn split_unit(name: &str) -> (&str, Option<&str>) {
     let bracketed = || {
         let open = if name.ends_with(')') { '(' } else { '[' };
         name.strip_suffix([')', ']'])?.rsplit_once(open)

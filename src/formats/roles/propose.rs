@@ -1,6 +1,6 @@
 //! A guess at the roles that a header leaves open, for a person to accept. It is never used unasked.
 
-use super::names::{is_index, split_unit, words};
+use super::names::{is_index, is_probe, split_unit, words};
 use super::{Assigned, State};
 use crate::formats::table::{Header, Kind};
 
@@ -37,6 +37,7 @@ pub(in crate::formats) fn propose(header: &Header, excerpt: &[Vec<f64>], assigne
             header.kinds[i] != Kind::Text && !assigned.uses(i) && !is_index(&header.names[i]) && varies(i)
         })
         .collect();
+    free.retain(|&i| !is_probe(&header.names[i]));
 
     let mut proposal = assigned.clone();
     if proposal.time.is_none() {
@@ -68,7 +69,7 @@ pub(in crate::formats) fn propose(header: &Header, excerpt: &[Vec<f64>], assigne
         let states = free.iter().map(|&column| State { column, is_rate: false });
         proposal.states = states.chain(rates.map(|&column| State { column, is_rate: true })).collect();
     }
-    proposal
+    proposal.without_stray_probe(header)
 }
 
 /// Whether eight in ten steps are forward and within a factor of two of each other.

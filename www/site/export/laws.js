@@ -113,9 +113,10 @@ export function gainLaw(result) {
 export function modelLaw(result) {
   const { model, names, config } = result;
   if (!model) return null;
+  const delay = [config.delay].flat().join(", ");
   const notes = [
     "A continuous model from offline-lqr, identified from a log: dx/dt = A (x - x_op) + B (u - u_op).",
-    ...(config.delay ? [`u acts ${config.delay} s after it is logged. A and B leave that delay out.`] : []),
+    ...(config.delay ? [`u acts ${delay} s after it is logged. A and B leave that delay out.`] : []),
     listed("x", names.states),
     listed("u", names.inputs),
   ];
