@@ -7,6 +7,7 @@ mod methods;
 mod oracle;
 mod paper;
 mod plants;
+mod population;
 mod recorded;
 mod riccati;
 mod settings;

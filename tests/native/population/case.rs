@@ -1,0 +1,160 @@
+//! One member of the population: a bench, its log, and the costs at which it is tried.
+
+use std::fmt::Write;
+
+use offline_lqr::{Columns, LogOptions};
+use rand::{RngExt, SeedableRng};
+
+use super::plants::{KINDS, Kind, Mat, Rng, between};
+use super::probes::{PROBES, Probe, ROWS};
+use super::rig::{Drive, Law, Loop, Rig, Vector, spreads};
+use super::truth::Task;
+
+/// The factors on R.
+const PRICES: [f64; 2] = [1.0, 0.01];
+/// The chance of each of friction, backlash, limits and coarse encoders.
+const FLAWED: f64 = 0.15;
+
+pub struct Case {
+    pub kind: Kind,
+    pub probe: Probe,
+    pub drive: Drive,
+    pub rig: Rig,
+    /// A CSV file.
+    pub log: String,
+    /// The seconds between its rows.
+    pub period: f64,
+    /// What it multiplies each signal and each input by.
+    pub units: [Vector; 2],
+    /// Each with the cost of the LQG design that knows the linear bench.
+    pub tasks: Vec<(Task, f64)>,
+}
+
+/// The readings and the commands, a column for each row of the log.
+fn record(rig: &Rig, law: &Law, probes: &[Vec<f64>], seed: u64) -> [Mat; 2] {
+    let (mut running, no_push) = (Loop::new(rig, law, seed), Vector::zeros(probes.len()));
+    let (mut y, mut u) = (Mat::zeros(rig.h.nrows(), ROWS), Mat::zeros(probes.len(), ROWS));
+    (0..ROWS).for_each(|k| {
+        running.step(&|input| probes[input][k], Some(&no_push));
+        y.set_column(k, &running.reading);
+        u.set_column(k, &running.command);
+    });
+    [y, u]
+}
+
+impl Case {
+    /// Kinds and probes take turns, so any 42 cases in a row hold every pair. A bench is drawn again if it falls
+    /// while it is recorded, or if even the design that knows it cannot hold it.
+    pub fn new(seed: u32, index: u32) -> Self {
+        let mut rng = Rng::seed_from_u64(u64::from(seed) << 32 | u64::from(index));
+        let (kind, probe) = (KINDS[index as usize % KINDS.len()], PROBES[index as usize % PROBES.len()]);
+        (0..100).find_map(|_| Self::draw(&mut rng, kind, probe)).expect("most benches can be held")
+    }
+
+    fn draw(rng: &mut Rng, kind: Kind, probe: Probe) -> Option<Self> {
+        let (plant, step) = (kind.draw(rng), between(rng, 0.015, 0.08));
+        let drive = Drive {
+            delay: if rng.random_bool(0.4) { f64::from(rng.random_range(1..=8)) / 2.0 } else { 0.0 },
+            resonance: rng
+                .random_bool(0.25)
+                .then(|| (step * between(rng, 6.0, 25.0), between(rng, 0.02, 0.15))),
+            gusts: if rng.random_bool(0.3) { between(rng, 0.02, 0.15) } else { 0.0 },
+        };
+        let mut rig = Rig::new(&plant, step, drive);
+        let (p, m) = (plant.c.nrows(), plant.b.ncols());
+        let probes: Vec<_> = (0..m).map(|input| probe.draw(rng, step, input)).collect();
+        let feedback = if kind.needs_feedback() {
+            let ones = |count| Vector::repeat(count, 1.0);
+            let task = Task {
+                signals: ones(p),
+                inputs: ones(m),
+                price: between(rng, 0.1, 2.0),
+                push: ones(m),
+                seed: 0,
+            };
+            rig.noise.fill(0.02);
+            let law = task.best(&rig)?;
+            rig.noise.fill(0.0);
+            law
+        } else {
+            Law::of_gain(&Mat::zeros(m, p))
+        };
+
+        // A rehearsal without flaws shows what sizes suit them.
+        let [y, u] = record(&rig, &feedback, &probes, rng.random());
+        let (signals, inputs) = (spreads(&y), spreads(&u));
+        let share =
+            |rng: &mut Rng, sizes: &Vector, low, high| sizes.map(|size| size * between(rng, low, high));
+        rig.noise = share(rng, &signals, 0.002, 0.05);
+        if rng.random_bool(FLAWED) {
+            (rig.count, rig.noise) = (share(rng, &signals, 0.03, 0.2), share(rng, &signals, 0.001, 0.01));
+        }
+        if rng.random_bool(FLAWED) && plant.sliding.is_some() {
+            rig.friction = share(rng, &inputs, 0.02, 0.15)[0];
+        }
+        if rng.random_bool(FLAWED) {
+            rig.backlash = share(rng, &inputs, 0.02, 0.1);
+        }
+        if rng.random_bool(FLAWED) {
+            rig.limit = share(rng, &Vector::from_fn(m, |i, _| u.row(i).amax()), 0.7, 0.95);
+        }
+        let [y, u] = record(&rig, &feedback, &probes, rng.random());
+        spreads(&y).component_div(&signals).iter().all(|&ratio| ratio < 3.0).then_some(())?;
+
+        let (signals, inputs) = (spreads(&y), spreads(&u));
+        let (push, seed) = (share(rng, &inputs, 0.15, 0.6), rng.random());
+        let task = |price: f64| {
+            let task =
+                Task { signals: signals.clone(), inputs: inputs.clone(), price, push: push.clone(), seed };
+            task.cost(&rig, &task.best(&rig)?).map(|best| (task, best))
+        };
+        let tasks = PRICES.into_iter().map(task).collect::<Option<_>>()?;
+        let units = [p, m].map(|count| Vector::from_fn(count, |_, _| between(rng, 0.01, 1000.0)));
+        let period = [0.001, 0.002, 0.005, 0.01, 0.02, 0.1, 1.0][rng.random_range(0..7)];
+        Some(Self { kind, probe, drive, log: write([&y, &u], &units, period), rig, period, units, tasks })
+    }
+
+    pub fn describe(&self) -> String {
+        let (rig, drive) = (&self.rig, self.drive);
+        let flaws = [
+            (drive.delay > 0.0, ", delay"),
+            (drive.resonance.is_some(), ", a resonance"),
+            (drive.gusts > 0.0, ", gusts"),
+            (rig.friction > 0.0, ", friction"),
+            (rig.backlash[0] > 0.0, ", backlash"),
+            (rig.limit[0].is_finite(), ", limits"),
+            (rig.count[0] > 0.0, ", counts"),
+        ];
+        let flaws: String = flaws.iter().filter(|flaw| flaw.0).map(|flaw| flaw.1).collect();
+        format!("{:?}, {:?}, {} logged{flaws}", self.kind, self.probe, rig.h.nrows())
+    }
+
+    /// All that the library is told beside the log: the columns and the cost.
+    pub fn options(&self, task: &Task) -> LogOptions {
+        let weights = |weights: Mat, units: &Vector| -> Vec<f64> {
+            weights.diagonal().iter().zip(units).map(|(weight, unit)| weight / (unit * unit)).collect()
+        };
+        let mut columns = Columns::default();
+        columns.states = Some((0..self.rig.h.nrows()).map(|signal| (signal + 2).into()).collect());
+        let (q, r) = (weights(task.q(), &self.units[0]), weights(task.r(), &self.units[1]));
+        LogOptions::new().columns(columns).q(q).r(r).seed(1)
+    }
+}
+
+fn write(samples: [&Mat; 2], units: &[Vector; 2], period: f64) -> String {
+    let mut log = String::from("time_s");
+    for (letter, units) in ['y', 'u'].iter().zip(units) {
+        (1..=units.len()).for_each(|i| write!(log, ",{letter}{i}").unwrap());
+    }
+    for k in 0..ROWS {
+        write!(log, "\n{:.3}", k as f64 * period).unwrap();
+        for (samples, units) in samples.iter().zip(units) {
+            samples
+                .column(k)
+                .component_mul(units)
+                .iter()
+                .for_each(|value| write!(log, ",{value:.6e}").unwrap());
+        }
+    }
+    log + "\n"
+}

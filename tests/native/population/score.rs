@@ -1,0 +1,122 @@
+//! Takes the library through the population, and counts how its gains, controllers and verdicts fare.
+
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use offline_lqr::{Controller, Level, Matrix, learn_from_data};
+
+use super::case::Case;
+use super::plants::Mat;
+use super::probes::Probe;
+use super::rig::Law;
+use super::truth::Task;
+
+/// One log at one cost.
+pub struct Run {
+    pub index: u32,
+    #[allow(dead_code, reason = "the example groups by it")]
+    pub probe: Probe,
+    #[allow(dead_code, reason = "the example groups by it")]
+    pub is_linear: bool,
+    /// What it was and what the library said, for a person to read.
+    pub story: String,
+    /// The verdict on K, if the log was not refused.
+    pub gain_level: Option<Level>,
+    pub gain_is_stable: bool,
+    /// Whether K bears a factor of 1.5 either way.
+    pub gain_is_robust: bool,
+    pub controller_level: Option<Level>,
+    /// The controller's cost over the best. Infinite if there is none, or it is not stable.
+    pub cost: f64,
+}
+
+fn matrix(entries: &Matrix, rows: usize, columns: usize) -> Mat {
+    Mat::from_fn(rows, columns, |i, j| entries[i][j])
+}
+
+impl Run {
+    fn new(index: u32, case: &Case, task: &Task, best: f64) -> Self {
+        let result = learn_from_data(&case.log, &case.options(task));
+        let [signals, inputs] = case.units.each_ref().map(Mat::from_diagonal);
+        let (p, m, per_input) = (signals.nrows(), inputs.nrows(), inputs.clone().try_inverse().unwrap());
+        // Each loop is closed about the bench's rest, and in the bench's own units.
+        let k = result.as_ref().ok().and_then(|result| result.learned.k.as_ref());
+        let k = k.map(|k| &per_input * matrix(k, m, p) * &signals);
+        let holds = |factor: f64| {
+            k.as_ref().and_then(|k| task.cost(&case.rig, &Law::of_gain(&(k * factor)))).is_some()
+        };
+        let law = |controller: &Controller| {
+            assert!((controller.period / case.period - 1.0).abs() < 1e-6, "case {index} has another period");
+            let n = controller.a.len();
+            Law {
+                a: matrix(&controller.a, n, n),
+                b: matrix(&controller.b, n, p) * &signals,
+                c: &per_input * matrix(&controller.c, m, n),
+                d: &per_input * matrix(&controller.d, m, p) * &signals,
+                anti_windup: matrix(&controller.anti_windup, n, m) * &inputs,
+            }
+        };
+        let controller = result.as_ref().ok().and_then(|result| result.controller.as_ref());
+        let cost = controller.and_then(|controller| task.cost(&case.rig, &law(controller)));
+        let said = match &result {
+            Ok(result) => format!(
+                "K: {} Controller: {}",
+                result.verdict.message,
+                controller.map_or("none.", |controller| &controller.verdict.message)
+            ),
+            Err(error) => format!("Refused: {error}"),
+        };
+        let gain_is_stable = holds(1.0);
+        Self {
+            index,
+            probe: case.probe,
+            is_linear: case.rig.is_linear(),
+            story: format!("Case {index}, R × {}: {}. {said}", task.price, case.describe()),
+            gain_level: result.as_ref().ok().map(|result| result.verdict.level),
+            gain_is_stable,
+            gain_is_robust: gain_is_stable && holds(1.5) && holds(1.0 / 1.5),
+            controller_level: controller.map(|controller| controller.verdict.level),
+            cost: cost.map_or(f64::INFINITY, |cost| cost / best),
+        }
+    }
+
+    pub fn is_stable(&self) -> bool {
+        self.cost.is_finite()
+    }
+
+    pub fn is_stable_and_good(&self) -> bool {
+        self.is_stable() && self.controller_level == Some(Level::Good)
+    }
+
+    pub fn gain_misleads(&self) -> bool {
+        self.gain_level == Some(Level::Good) && !self.gain_is_stable
+    }
+
+    pub fn controller_misleads(&self) -> bool {
+        self.controller_level == Some(Level::Good) && !self.is_stable()
+    }
+
+    pub fn gain_is_bad(&self) -> bool {
+        self.gain_level == Some(Level::Bad)
+    }
+}
+
+/// Two runs for each of the first `count` cases, on all cores.
+pub fn runs(seed: u32, count: u32) -> Vec<Run> {
+    let next = AtomicU32::new(0);
+    let work = || {
+        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        let mut runs = Vec::new();
+        for index in indices.take_while(|&index| index < count) {
+            let case = Case::new(seed, index);
+            runs.extend(case.tasks.iter().map(|(task, best)| Run::new(index, &case, task, *best)));
+        }
+        runs
+    };
+    let mut runs: Vec<_> = std::thread::scope(|scope| {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let workers: Vec<_> = (0..cores).map(|_| scope.spawn(work)).collect();
+        workers.into_iter().flat_map(|worker| worker.join().unwrap()).collect()
+    });
+    runs.sort_by_key(|run| run.index);
+    runs
+}
