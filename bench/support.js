@@ -1,7 +1,9 @@
 // Loading, timing and printing, for every section of scripts/bench.
 
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 
 /** @typedef {import("../www/internal.d.ts").WholeCore} Core */
 
@@ -40,6 +42,35 @@ export function benchRecording(core) {
     max_frequency: 40,
   });
   return { log, weights: { Q: config.Q, R: config.R } };
+}
+
+/**
+ * The logs of 3,000 rows with up to two signals, among a population that holds every kind of bench under every probe.
+ * @returns {{file: string, log: Uint8Array, options: import("../src/wasm/api.d.ts").LogOptions}[]}
+ */
+export function smallLogs() {
+  const folder = mkdtempSync(join(tmpdir(), "offline-lqr-"));
+  process.on("exit", () => rmSync(folder, { recursive: true }));
+  execFileSync("cargo", ["run", "--quiet", "--locked", "--example", "population", "--", "1", "42", folder]);
+  /** @type {{file: string, options: import("../src/wasm/api.d.ts").LogOptions[]}[]} */
+  const cases = JSON.parse(readFileSync(join(folder, "cases.json"), "utf8"));
+  return cases
+    .map(({ file, options }) => ({
+      file: join(folder, file),
+      log: readFileSync(join(folder, file)),
+      options: options[0],
+    }))
+    .filter(({ options }) => Number(options.columns?.states?.length) <= 2);
+}
+
+/**
+ * The seconds of one call.
+ * @param {() => unknown} call
+ */
+export function once(call) {
+  const start = performance.now();
+  call();
+  return (performance.now() - start) / 1000;
 }
 
 /**

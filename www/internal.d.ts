@@ -122,8 +122,16 @@ export interface DeskAnswers {
 
 type Progress = (fraction: number) => void;
 
-/** What only the whole build has, beside three public functions and the exports in `DeskAnswers`. */
-interface WholeExports {
+type DeskExports = {
+  [Name in keyof DeskAnswers]: (
+    open: { id: number; log?: Api.LogInput },
+    options: Api.LogOptions,
+    progress?: Progress,
+  ) => DeskAnswers[Name] | undefined;
+};
+
+/** What only the whole build has, beside three public functions. */
+interface WholeExports extends DeskExports {
   internal_sweep_plan(config: Api.Config, sweep: Api.Sweep): SweepPlan;
   internal_trial(config: Api.Config, withBound: boolean): Trial;
   internal_max_log_bytes(): number;
