@@ -147,3 +147,22 @@ test("the balancing rig's delay is found, and the page gives the core's verdict"
   const shown = await view.locator("[data-panel=verdict] [role=status]").innerText();
   assert.equal(shown.replace(/\s+/g, " "), verdict.message);
 });
+
+test("a column becomes the probe, and each input takes its own delay", async (t) => {
+  const { view, pick, reaches, saved } = await openView(site, t);
+  const twoInputs = core.simulate({ ...SPRING, B: "eye(2)", E: "eye(2)", episodes: 1, windows: 200 });
+  await pick(file("log.csv", twoInputs.replace("e1,e2", "first,second")));
+  await reaches("done");
+  await view.getByLabel("Role of first").selectOption("Probe");
+  await reaches("roles");
+  assert.match(await view.innerText(), /one column for each input/);
+  await view.getByLabel("Role of second").selectOption("Probe");
+  const delay = view.getByRole("textbox", { name: "Delay" });
+  await delay.fill("0 0.02");
+  await delay.blur();
+  const { config } = await saved();
+  assert.deepEqual(config.columns.probe, ["first", "second"]);
+  assert.deepEqual(config.delay, [0, 0.02]);
+  assert.equal(await delay.inputValue(), "0, 0.02");
+  assert.match(await view.textContent(), /a delay of 0 and 0\.02/);
+});
