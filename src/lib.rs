@@ -40,12 +40,14 @@
 mod chart;
 mod control;
 mod decimal;
+#[cfg(feature = "logs")]
+mod design;
 mod error;
 mod experiment;
 #[cfg(feature = "logs")]
 mod formats;
 #[cfg(feature = "logs")]
-mod judge;
+mod identify;
 mod learn;
 mod linalg;
 mod lqr;
@@ -57,6 +59,8 @@ mod random;
 mod recorded;
 mod samples;
 mod settings;
+#[cfg(feature = "logs")]
+mod verdict;
 #[cfg(target_arch = "wasm32")]
 mod wasm;
 
@@ -67,14 +71,16 @@ pub use experiment::{
     SweepResult, Truth, presets, run_experiment, run_sweep, simulate,
 };
 #[cfg(feature = "logs")]
-pub use judge::{Band, Level, Margins, Response, Responses, Verdict};
+pub use design::{Band, Margins, Response, Responses};
+#[cfg(feature = "logs")]
+pub use verdict::{Level, NextProbe, Reason, Verdict};
 pub use learn::{Bound, Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Method, Rank, Status};
 pub use linalg::Matrix;
 pub use lqr::{LqrOptions, LqrSolution, lqr, lqr_with};
 pub use oracle::Disturbance;
 #[cfg(feature = "logs")]
 pub use recorded::{
-    Controller, ControllerPoint, Fit, LinearModel, LogResult, LogSummary, LogTraces, OperatingPoint,
+    Controller, ControllerPoint, Fit, IdentifiedPlant, LinearModel, LogResult, LogSummary, LogTraces, OperatingPoint,
     Prediction, RateFilter, learn_from_data, learn_from_files,
 };
 pub use samples::{Column, Columns, Ensemble, Names, Trajectory};

@@ -10,6 +10,8 @@ mod jacobi;
 mod least_squares;
 mod product;
 pub(crate) mod schur;
+#[cfg(feature = "logs")]
+pub(crate) mod series;
 #[cfg(test)]
 pub(crate) mod testing;
 pub(crate) mod triangular;
@@ -20,10 +22,8 @@ use std::ops::Range;
 pub(crate) use exponential::{exponential, gramian};
 pub(crate) use jacobi::{singular_values, symmetric_eigen};
 pub(crate) use least_squares::{
-    compress, least_squares, orthonormal_basis, psd_factor, scale_columns, whitener,
+    compress, least_squares, null_space, orthonormal_basis, psd_factor, scale_columns, whitener,
 };
-#[cfg(feature = "logs")]
-pub(crate) use product::OuterSum;
 pub(crate) use product::{form_after, product};
 #[cfg(feature = "logs")]
 pub(crate) use vector::inner_products;
@@ -122,6 +122,16 @@ pub(crate) fn side_by_side(blocks: &[&Mat]) -> Mat {
     let mut values = Vec::with_capacity(blocks.iter().map(|block| block.len()).sum());
     blocks.iter().for_each(|block| values.extend_from_slice(block.as_slice()));
     Mat::from_vec(blocks[0].nrows(), blocks.iter().map(|block| block.ncols()).sum(), values)
+}
+
+/// One block above another.
+pub(crate) fn stacked(top: &Mat, bottom: &Mat) -> Mat {
+    blocks(top, &zeros(top.nrows(), 0), bottom, &zeros(bottom.nrows(), 0))
+}
+
+/// [a 0; 0 d].
+pub(crate) fn diagonal_blocks(a: &Mat, d: &Mat) -> Mat {
+    blocks(a, &zeros(a.nrows(), d.ncols()), &zeros(d.nrows(), a.ncols()), d)
 }
 
 pub(crate) fn part(matrix: &Mat, rows: Range<usize>, columns: Range<usize>) -> Mat {

@@ -1,7 +1,7 @@
-//! Matrix products for the judge's inner loops.
+//! Matrix products for the inner loops of identification and design.
 //!
-//! nalgebra hands its products to a library that has no f64 kernel for wasm and packs both factors first,
-//! and it has no product that skips half of a symmetric result. Here a 4×4 block of sums stays in registers.
+//! nalgebra hands its products to a library that has no f64 kernel for wasm and packs both factors first.
+//! Here a 4×4 block of sums stays in registers.
 
 use wide::f64x4;
 
@@ -59,64 +59,6 @@ pub(crate) fn form_after(m: &Mat, x: &Mat) -> Mat {
     product(&product(&transposed(x), m), x)
 }
 
-/// Σ r rᵀ over rows r that come one at a time.
-#[cfg(feature = "logs")]
-pub(crate) struct OuterSum {
-    width: usize,
-    /// For each four entries of a row, their values in the rows that are waiting.
-    waiting: Vec<[Four; Self::BATCH]>,
-    count: usize,
-    /// The blocks on and below the diagonal, row by row.
-    blocks: Vec<[Four; SIDE]>,
-}
-
-#[cfg(feature = "logs")]
-impl OuterSum {
-    /// Rows whose products are taken at once. They fit the fastest cache, and an odd number keeps their
-    /// parts from competing for the same cache sets.
-    const BATCH: usize = 49;
-
-    pub fn new(width: usize) -> Self {
-        let fours = width.div_ceil(SIDE);
-        let blocks = vec![[[0.0; SIDE]; SIDE]; fours * (fours + 1) / 2];
-        Self { width, waiting: vec![[[0.0; SIDE]; Self::BATCH]; fours], count: 0, blocks }
-    }
-
-    pub fn add(&mut self, row: &[f64]) {
-        let ((fours, rest), k) = (row[..self.width].as_chunks::<SIDE>(), self.count);
-        self.waiting.iter_mut().zip(fours).for_each(|(waiting, four)| waiting[k] = *four);
-        if let Some(last) = self.waiting.get_mut(fours.len()) {
-            last[k] = [0, 1, 2, 3].map(|i| rest.get(i).copied().unwrap_or(0.0));
-        }
-        self.count += 1;
-        if self.count == Self::BATCH {
-            self.flush();
-        }
-    }
-
-    #[inline(never)]
-    fn flush(&mut self) {
-        let (count, mut blocks) = (std::mem::take(&mut self.count).min(Self::BATCH), self.blocks.iter_mut());
-        for (i, left) in self.waiting.iter().enumerate() {
-            for (right, sums) in self.waiting[..=i].iter().zip(&mut blocks) {
-                for (sums, terms) in sums.iter_mut().zip(block(count, |k| (left[k], right[k]))) {
-                    *sums = (f64x4::from(*sums) + f64x4::from(terms)).to_array();
-                }
-            }
-        }
-    }
-
-    pub fn total(mut self) -> Mat {
-        self.flush();
-        let mut total = zeros(self.width, self.width);
-        for (i, j) in (0..self.width).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-            let entry = self.blocks[i / SIDE * (i / SIDE + 1) / 2 + j / SIDE][j % SIDE][i % SIDE];
-            (total[(i, j)], total[(j, i)]) = (entry, entry);
-        }
-        total
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -129,10 +71,6 @@ mod tests {
             for inner in [0, 1, 7, 49, 120] {
                 let (a, b) = (draws.normal(height, inner), draws.normal(inner, width));
                 assert!((product(&a, &b) - &a * b).norm() < 1e-12);
-
-                let mut sum = OuterSum::new(height);
-                a.column_iter().for_each(|row| sum.add(row.as_slice()));
-                assert!((sum.total() - &a * a.transpose()).norm() < 1e-12);
             }
         }
     }

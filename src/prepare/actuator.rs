@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::clock::{LONGEST_BRIDGE, log_step};
-use crate::judge::{LOST_SAMPLE, OTHER_RATE};
+use super::spans::{LOST_SAMPLE, OTHER_RATE};
 use crate::samples::Episode;
 
 /// A delay within this many steps of a whole number is that number.

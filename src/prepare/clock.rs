@@ -1,6 +1,6 @@
 //! When a log's samples were taken: the usual step, whether it is even, and where there are gaps.
 
-use crate::judge::LOST_SAMPLE;
+use super::spans::LOST_SAMPLE;
 use crate::samples::Episode;
 
 /// The most steps that are integrated across. The rule's error grows as the sixth power of the gap.

@@ -11,5 +11,5 @@ pub(crate) mod probe;
 mod range;
 pub(crate) mod rates;
 pub(crate) mod signals;
-pub(crate) mod timing;
+pub(crate) mod spans;
 pub(crate) mod window;

@@ -1,6 +1,6 @@
 //! Whether each input carries a probe, or is only feedback.
 
-use crate::judge::{liveliest, unbroken};
+use super::spans::{liveliest, unbroken};
 use crate::learn::Neighbours;
 use crate::linalg::build;
 use crate::samples::Episode;

@@ -14,7 +14,8 @@ const SPARSE: f64 = 0.45;
 /// A move whose square is below this share of the variance is one level of a quantiser with 100 or more.
 const QUANTISER: f64 = 1e-3;
 
-fn mean(values: impl Iterator<Item = f64>) -> f64 {
+/// Of the values that are numbers; 0 if there are none.
+pub(crate) fn mean(values: impl Iterator<Item = f64>) -> f64 {
     let (sum, count) = values
         .filter(|value| value.is_finite())
         .fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));

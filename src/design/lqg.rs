@@ -1,0 +1,113 @@
+//! LQG design: the discrete LQR gain on the model's state, and a Kalman filter to supply that state.
+
+use super::bench::Bench;
+use super::law::Law;
+use super::observer::Observer;
+use crate::control::{discrete_lyapunov, doubling};
+use crate::identify::{Plant, repeated};
+use crate::linalg::{
+    Mat, blocks, build, diagonal_blocks, form_after, identity, part, symmetric_part, transposed, zeros,
+};
+
+/// Beside the log's own noise, every design and every cost allows for a white disturbance at the inputs, of this share
+/// of their spread. A quiet log would otherwise give a filter that ignores its sensors, and such a disturbance recovers
+/// the margins of state feedback (Doyle and Stein).
+const PUSH: f64 = 0.3;
+
+pub(crate) struct Problem<'a> {
+    pub(super) bench: &'a Bench<'a>,
+    /// The cost of a period, as a quadratic form in (ξ, u), and the part of it that R gives.
+    pub(super) stage: Mat,
+    effort: Mat,
+    /// The covariance of the push's effect in a period.
+    pub(super) push: Mat,
+}
+
+/// u = −gain·ξ − on_noise·w, if ξ and the disturbance w that is about to act are known.
+pub(super) struct Regulator {
+    pub gain: Mat,
+    on_noise: Mat,
+    /// R + GᵀPG: what an error in the input costs.
+    pub error_weight: Mat,
+}
+
+/// What an innovation says of ξ and of w, and its covariance.
+pub(super) struct Filter {
+    of_state: Mat,
+    of_noise: Mat,
+    pub innovations: Mat,
+}
+
+/// The cost of one step. The signals move along a line in it, and a rate is that line's slope.
+fn step_cost(bench: &Bench, q: &Mat, r: &Mat) -> Mat {
+    let ((plant, parts), states) = (&bench.fine, &bench.log.states);
+    let steps = bench.steps() / *parts as f64;
+    let start = diagonal_blocks(&plant.h, &zeros(0, r.nrows()));
+    let end = &start * plant.holding();
+    let at = |signals: &Mat| {
+        build(states.len(), start.ncols(), &|i, j| match (states[i].signal, states[i].is_rate) {
+            (signal, true) => (end[(signal, j)] - start[(signal, j)]) / steps,
+            (signal, false) => signals[(signal, j)],
+        })
+    };
+    let (from, to) = (at(&start), at(&end));
+    let states = (from.tr_mul(q) * (&from + &to) + to.tr_mul(q) * &to) / 3.0;
+    symmetric_part(&states) + diagonal_blocks(&zeros(plant.size(), plant.size()), r)
+}
+
+impl<'a> Problem<'a> {
+    /// `q` and `r` are in the log's units.
+    pub fn new(bench: &'a Bench, q: &Mat, r: &Mat) -> Option<Self> {
+        let r = build(r.nrows(), r.ncols(), &|i, j| r[(i, j)] * bench.input_unit(i) * bench.input_unit(j));
+        // Both are scaled so that R is near 1.
+        let size = r.trace();
+        let q = build(q.nrows(), q.ncols(), &|i, j| q[(i, j)] * bench.state_unit(i) * bench.state_unit(j) / size);
+        let ((fine, parts), g, r) = (&bench.fine, &bench.nominal.g, r / size);
+        let stage = repeated(&fine.holding(), Some(&step_cost(bench, &q, &r)), *parts).1?;
+        Some(Self { bench, stage, effort: r * *parts as f64, push: g * transposed(g) * (PUSH * PUSH / bench.steps()) })
+    }
+
+    /// The stage cost's blocks: on ξ, on u, and across.
+    pub(super) fn weights(&self) -> [Mat; 3] {
+        let (n, all) = (self.bench.nominal.size(), self.stage.nrows());
+        [part(&self.stage, 0..n, 0..n), part(&self.stage, n..all, n..all), part(&self.stage, 0..n, n..all)]
+    }
+
+    /// With R so many times `dearer`.
+    pub(super) fn regulator(&self, dearer: f64) -> Option<Regulator> {
+        let (Plant { f, g, .. }, [q, r, cross]) = (&self.bench.nominal, self.weights());
+        let r = r + &self.effort * (dearer - 1.0);
+        let pull = g.tr_mul(&doubling(f, g, &q, &r, &cross)?);
+        let error_weight = r + &pull * g;
+        let inverse = error_weight.clone().lu().try_inverse()?;
+        Some(Regulator { gain: &inverse * (&pull * f + transposed(&cross)), on_noise: inverse * pull, error_weight })
+    }
+
+    /// With the sensors' variance so many times `noisier`.
+    pub(super) fn filter(&self, noisier: f64) -> Option<Filter> {
+        let Plant { f, h, noise, cross_noise, sensor_noise, .. } = &self.bench.nominal;
+        let sensors = sensor_noise * noisier;
+        let doubt = doubling(&transposed(f), &transposed(h), &(noise + &self.push), &sensors, cross_noise)?;
+        let innovations = form_after(&doubt, &transposed(h)) + sensors;
+        let inverse = innovations.clone().lu().try_inverse()?;
+        Some(Filter { of_state: doubt * transposed(h) * &inverse, of_noise: cross_noise * inverse, innovations })
+    }
+
+    /// Its state is ξ as predicted before the sample that it is about to see.
+    pub(super) fn observer(&self, regulator: &Regulator, filter: &Filter) -> Observer {
+        let Plant { f, g, h, .. } = &self.bench.nominal;
+        let from_signals = f * &filter.of_state + &filter.of_noise;
+        let d = -(&regulator.gain * &filter.of_state + &regulator.on_noise * &filter.of_noise);
+        Observer { a: f - &from_signals * h, from_signals, from_input: g.clone(), c: -(&d * h + &regulator.gain), d }
+    }
+
+    /// The mean cost of a period on the model. `None` if the loop is unstable.
+    pub(super) fn cost(&self, law: &Law) -> Option<f64> {
+        let (plant, [_, r, _]) = (&self.bench.nominal, self.weights());
+        let Plant { g, noise, cross_noise, sensor_noise, .. } = plant;
+        let to_go = discrete_lyapunov(&plant.under(law), &form_after(&self.stage, &plant.exposed(law)))?;
+        let entry = blocks(&identity(plant.size()), &(g * &law.d), &zeros(law.a.nrows(), plant.size()), &law.b);
+        let noises = blocks(&(noise + &self.push), cross_noise, &transposed(cross_noise), sensor_noise);
+        Some(form_after(&to_go, &entry).dot(&noises) + form_after(&r, &law.d).dot(sensor_noise))
+    }
+}

@@ -1,0 +1,25 @@
+//! Control laws for an identified plant, and how they fare on it and on the plausible plants.
+//!
+//! - [`detune`]: the controller, from [`lqg`], [`set_points`] and [`reduce`], as an [`observer`].
+//! - [`static_gain`]: what K gives up.
+//! - [`bench`], [`margins`], [`response`]: a [`law`]'s stability, margins and answer to a knock.
+
+mod bench;
+mod detune;
+mod law;
+mod lqg;
+mod margins;
+mod observer;
+mod reduce;
+mod response;
+mod set_points;
+mod static_gain;
+
+pub(crate) use bench::{Bench, Trial};
+pub(crate) use detune::{Designed, NoController};
+pub(crate) use law::Law;
+pub(crate) use lqg::Problem;
+pub use margins::Margins;
+pub(crate) use margins::USABLE_DISK;
+pub use response::{Band, Response, Responses};
+pub(crate) use set_points::Servo;

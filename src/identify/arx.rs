@@ -1,0 +1,146 @@
+//! A long ARX model, fitted by linear least squares. It starts the search, and is the standard of prediction
+//! that the small model must meet.
+//!
+//! Each channel z feeds a chain of taps: w₀ is its last sample, and each later tap is a first-order lag on the
+//! one before. The first lags are pure delays, and the rest grow geometrically, so a dozen taps reach far back.
+//! The regressors are w₀ and the gaps g_j = w_{j−1} − w_j, which are far less alike than the taps.
+
+use super::runs::{LEAST_ERROR, Runs};
+use crate::linalg::{Mat, build, form_after, identity, product, series, transposed, whitener, zeros};
+
+/// The taps that are single samples, which hold a plant of up to four states for each signal exactly.
+const EXACT_TAPS: usize = 4;
+const MOST_TAPS: usize = 12;
+/// The most regressors, which bounds the work on a large plant.
+const WIDEST: usize = 128;
+/// With this many steps for each regressor, chance takes an eighth of the errors' variance.
+const STEPS_EACH: usize = 8;
+/// A delay or a tap must leave this share of the steps with a known past.
+pub(super) const KNOWN_PAST: f64 = 0.7;
+
+/// The series that a predictor takes in: the inputs as they act, the signals, and any nonlinear term.
+pub(super) fn drive(runs: &Runs, delays: &[f64]) -> Vec<Vec<f64>> {
+    let inputs = delays.iter().enumerate().map(|(input, &delay)| runs.delayed(input, delay));
+    let others = (0..runs.signals).chain(runs.channels()..runs.samples.ncols());
+    inputs.chain(others.map(|channel| runs.channel(channel).to_vec())).collect()
+}
+
+/// The share of its gap that each tap closes in a step, for as many taps as the log supports.
+pub(super) fn rates(runs: &Runs) -> Vec<f64> {
+    let width = WIDEST.min(runs.steps() / STEPS_EACH);
+    let supported = (2..=MOST_TAPS).take_while(|&taps| runs.share_with_past(taps - 1) > KNOWN_PAST).last();
+    let taps = supported.unwrap_or(1).min(width / runs.channels()).max(1);
+    let ratio = (runs.time_scale as f64 / 4.0).max(8.0).powf(1.0 / (MOST_TAPS - EXACT_TAPS) as f64);
+    (0..taps).map(|tap| ratio.powi(-(tap.saturating_sub(EXACT_TAPS - 1) as i32))).collect()
+}
+
+/// The rows with a known past, each with its run's first row.
+pub(super) fn rows(runs: &Runs, taps: usize) -> Vec<(usize, usize)> {
+    let of_run = |run: &super::runs::Run| {
+        let start = run.start;
+        (run.rows.start.max(start + taps.min(EXACT_TAPS))..run.rows.end).map(move |k| (start, k))
+    };
+    runs.runs.iter().flat_map(of_run).collect()
+}
+
+/// For each channel, its regressors and then its change δ = z − w₀; and last a constant. There is a row for each of `rows`.
+pub(super) fn regressors(runs: &Runs, channels: &[Vec<f64>], rates: &[f64], rows: &[(usize, usize)]) -> Mat {
+    let mut values = Vec::with_capacity(rows.len() * (channels.len() * (rates.len() + 1) + 1));
+    for z in channels {
+        let mut keep = |series: &[f64]| values.extend(rows.iter().map(|&(_, k)| series[k]));
+        let (mut last, mut change) = (z.clone(), vec![0.0; z.len()]);
+        for k in runs.runs.iter().flat_map(|run| run.start + 1..run.rows.end) {
+            (last[k], change[k]) = (z[k - 1], z[k] - z[k - 1]);
+        }
+        keep(&last);
+        // g_j⁺ = (1 − r_j)·g_j + r_{j−1}·g_{j−1}, where δ stands for r₀g₀.
+        let mut moved = change.clone();
+        for rate in &rates[1..] {
+            for run in &runs.runs {
+                let mut gap = 0.0;
+                for (stored, moved) in last[run.start..run.rows.end].iter_mut().zip(&mut moved[run.start..]) {
+                    (*stored, gap, *moved) = (gap, (1.0 - rate) * gap + *moved + 1e-60, rate * gap);
+                }
+            }
+            keep(&last);
+        }
+        keep(&change);
+    }
+    values.resize(values.len() + rows.len(), 1.0);
+    Mat::from_vec(rows.len(), channels.len() * (rates.len() + 1) + 1, values)
+}
+
+pub(super) struct Arx {
+    pub delays: Vec<f64>,
+    /// The mean of v·vᵀ, for a row v of [`regressors`].
+    pub moments: Mat,
+    /// Linear maps of v: the taps, the taps a step later, the [`drive`] with a constant, and the predicted signals.
+    pub taps: Mat,
+    pub next_taps: Mat,
+    pub drive: Mat,
+    pub predicted: Mat,
+    /// The covariance of the errors of prediction, corrected for the parameters that were fitted.
+    pub errors: Mat,
+    /// That of a model which is not told the inputs.
+    pub errors_without_inputs: Mat,
+}
+
+impl Arx {
+    /// `None` if the rows are too few.
+    pub fn new(runs: &Runs, delays: &[f64]) -> Option<Self> {
+        let (rates, channels) = (rates(runs), drive(runs, delays));
+        let (depth, rows, m) = (rates.len(), rows(runs, rates.len()), runs.inputs);
+        let width = channels.len() * (depth + 1) + 1;
+        (rows.len() > width).then_some(())?;
+        let mut moments = series::gram(&series::each(&regressors(runs, &channels, &rates, &rows))) / rows.len() as f64;
+        let at = |channel: usize, tap: usize| channel * (depth + 1) + tap;
+        for (channel, tap) in (0..channels.len()).flat_map(|channel| (0..=depth).map(move |tap| (channel, tap))) {
+            let is_signal = (m..m + runs.signals).contains(&channel);
+            moments[(at(channel, tap), at(channel, tap))] += if is_signal { LEAST_ERROR.powi(2) } else { 1e-10 };
+        }
+        let taps = build(channels.len() * depth, width, &|i, j| f64::from(j == at(i / depth, i % depth)));
+        let mut next_taps = taps.clone();
+        for (i, (channel, tap)) in (0..taps.nrows()).map(|i| (i, (i / depth, i % depth))) {
+            next_taps[(i, at(channel, tap))] -= if tap == 0 { 0.0 } else { rates[tap] };
+            match tap {
+                0 | 1 => next_taps[(i, at(channel, depth))] = 1.0,
+                _ => next_taps[(i, at(channel, tap - 1))] = rates[tap - 1],
+            }
+        }
+        let drive = build(channels.len() + 1, width, &|c, j| f64::from(j == at(c, 0) || j == at(c, depth)));
+        let signals = drive.rows(m, runs.signals).into_owned();
+        let fit = |first: usize| {
+            let known = build(taps.nrows() - first + 1, width, &|i, j| {
+                if first + i < taps.nrows() { taps[(first + i, j)] } else { f64::from(j == width - 1) }
+            });
+            let predicted = regress(&moments, &signals, &known) * &known;
+            let errors = form_after(&moments, &transposed(&(&signals - &predicted)));
+            (predicted, errors * rows.len() as f64 / (rows.len() - known.nrows()) as f64)
+        };
+        let ((predicted, errors), (_, errors_without_inputs)) = (fit(0), fit(m * depth));
+        let delays = delays.to_vec();
+        Some(Self { delays, moments, taps, next_taps, drive, predicted, errors, errors_without_inputs })
+    }
+}
+
+/// The coefficients of `targets`·v on `known`·v, where v has these `moments`.
+pub(super) fn regress(moments: &Mat, targets: &Mat, known: &Mat) -> Mat {
+    let cross = product(moments, &transposed(known));
+    let white = whitener(&product(known, &cross), 1e-13);
+    product(&product(&product(targets, &cross), &transposed(&white)), &white)
+}
+
+/// W with W·covariance·Wᵀ = I, and the logarithm of the covariance's determinant. `None` unless it is positive definite.
+pub(super) fn whiten(covariance: &Mat) -> Option<(Mat, f64)> {
+    let p = covariance.nrows();
+    let (mut white, mut log_det) = (zeros(p, p), 0.0);
+    // Gram–Schmidt, in the inner product that the covariance defines.
+    for i in 0..p {
+        let along = &white * covariance.column(i);
+        let left = Some(covariance[(i, i)] - along.norm_squared()).filter(|left| left.is_normal() && *left > 0.0)?;
+        let row = (identity(p).row(i) - along.transpose() * &white) / left.sqrt();
+        white.set_row(i, &row);
+        log_det += left.ln();
+    }
+    Some((white, log_det))
+}

@@ -1,0 +1,163 @@
+//! A model's errors of prediction on the runs, and their likelihood.
+//!
+//! Each run starts from a state of its own, and may have an offset of its own. The errors are linear in those, so
+//! they are solved for at every evaluation (variable projection), and the search never sees them.
+
+use std::ops::Range;
+
+use super::arx::{drive, whiten};
+use super::model::Model;
+use super::runs::{LEAST_ERROR, Runs};
+use crate::control::spectral_radius;
+use crate::linalg::series::{self, Filter, column, column_mut};
+use crate::linalg::{Mat, add_multiple, build, dot, form_after, identity, transposed, whitener, zeros};
+
+/// A start is forgotten after this many of the predictor's time constants, to 1 part in 10⁹.
+const FORGOTTEN: f64 = 21.0;
+
+/// What a model is fitted to, and how.
+#[derive(Clone)]
+pub(super) struct Problem<'a> {
+    pub runs: &'a Runs,
+    /// The range of each input's delay, in steps.
+    pub delays: Vec<[f64; 2]>,
+    /// Whether each run but the longest has an offset of its own.
+    pub offsets: bool,
+    /// A factor on each row's errors, for a fit to part of the log.
+    pub weights: Option<Vec<f64>>,
+    /// A mode in front of an input, which the search leaves as it is.
+    pub mode: Option<(super::model::Mode, usize)>,
+}
+
+/// A model and its errors.
+#[derive(Clone)]
+pub(super) struct Fit {
+    pub model: Model,
+    /// The series that drive the predictor, and its state at the start of each run.
+    pub drive: Vec<Vec<f64>>,
+    pub starts: Mat,
+    /// The errors, as multiplied by `white`, and their covariance before that.
+    pub errors: Mat,
+    pub white: Mat,
+    pub covariance: Mat,
+    /// −2 ln(likelihood), but for a constant.
+    pub misfit: f64,
+    /// The steps over the errors' degrees of freedom.
+    pub inflation: f64,
+}
+
+/// How the whitened errors depend on a run's start and offset.
+pub(super) struct Nuisance {
+    /// For each signal, a series for each parameter, until the start is forgotten.
+    pub slopes: Vec<Mat>,
+}
+
+impl Nuisance {
+    pub fn new(problem: &Problem, model: &Model, white: &Mat) -> Option<Self> {
+        let (longest, n, p) = (problem.runs.longest(), model.order(), white.nrows());
+        let radius = spectral_radius(&model.a)?;
+        // A plant that has no disturbance is its own predictor, and may integrate. So the edge is allowed.
+        (radius < 1.0 + (2.0 / longest as f64).min(0.01)).then_some(())?;
+        let memory = if problem.offsets { f64::INFINITY } else { FORGOTTEN / (1.0 - radius).max(0.0) };
+        let len = longest.min((memory as usize).saturating_add(n));
+        let (a, seen, silence) = (transposed(&model.a), white * &model.c, vec![0.0; len]);
+        let of_signal = |signal: usize| {
+            let (start, mut slopes) = (build(n, 1, &|i, _| seen[(signal, i)]), zeros(len, n + p * usize::from(problem.offsets)));
+            let (b, span) = (zeros(n, 1), 0..len);
+            let spans = std::slice::from_ref(&span);
+            Filter { a: &a, b: &b, inputs: &[&silence], spans, starts: Some(&start), backward: false }.write(slopes.as_mut_slice());
+            if problem.offsets {
+                column_mut(&mut slopes, n + signal).fill(1.0);
+            }
+            slopes
+        };
+        Some(Self { slopes: (0..p).map(of_signal).collect() })
+    }
+
+    /// Calls `visit` with each run's index, the rows that its parameters reach, their slopes there for each
+    /// signal, and V with V·(the slopes' Gram matrix)·Vᵀ = I.
+    pub fn each_run(&self, problem: &Problem, visit: &mut dyn FnMut(usize, Range<usize>, &[Vec<&[f64]>], &Mat)) {
+        let (runs, p) = (&problem.runs.runs, self.slopes.len());
+        let anchor = runs.iter().position(|run| run.rows.len() == problem.runs.longest());
+        let mut known: Vec<((usize, usize), Mat)> = Vec::new();
+        for (at, run) in runs.iter().enumerate() {
+            let len = run.rows.len().min(self.slopes[0].nrows());
+            let width = self.slopes[0].ncols() - if problem.offsets && Some(at) == anchor { p } else { 0 };
+            let rows = run.rows.start..run.rows.start + len;
+            let weighted = problem.weights.as_ref().map(|weights| {
+                known.clear();
+                let weigh = |slopes: &Mat| build(len, width, &|k, j| slopes[(k, j)] * weights[rows.start + k]);
+                self.slopes.iter().map(weigh).collect::<Vec<_>>()
+            });
+            let slopes: Vec<Vec<_>> = (weighted.as_ref().unwrap_or(&self.slopes).iter())
+                .map(|slopes| (0..width).map(|j| &column(slopes, j)[..len]).collect())
+                .collect();
+            let place = known.iter().position(|(key, _)| *key == (len, width)).unwrap_or_else(|| {
+                let gram = slopes.iter().fold(zeros(width, width), |sum, slopes| sum + series::gram(slopes));
+                known.push(((len, width), whitener(&gram, 1e-11)));
+                known.len() - 1
+            });
+            visit(at, rows, &slopes, &known[place].1);
+        }
+    }
+}
+
+impl Problem<'_> {
+    pub fn spans(&self) -> Vec<Range<usize>> {
+        self.runs.runs.iter().map(|run| run.rows.clone()).collect()
+    }
+
+    /// An input's series after the problem's mode, if that is in front of it.
+    pub fn through_mode(&self, input: usize, mut u: Vec<f64>) -> Vec<f64> {
+        let Some((mode, _)) = self.mode.filter(|&(_, own)| own == input) else { return u };
+        let ([a, b, c, d], runs) = (mode.realised(), &self.runs.runs);
+        let spans: Vec<_> = runs.iter().map(|run| run.start..run.rows.end).collect();
+        // The mode starts at rest, which is (u, 0).
+        let starts = build(a.nrows(), runs.len(), &|i, at| if i == 0 { u[runs[at].start] } else { 0.0 });
+        let states = Filter { a: &a, b: &b, inputs: &[&u], spans: &spans, starts: Some(&starts), backward: false }.states();
+        u.iter_mut().for_each(|u| *u *= d[0]);
+        crate::linalg::add_product(&mut u, &states, c.as_slice(), 1.0);
+        u
+    }
+
+    pub fn states(&self, model: &Model, drive: &[Vec<f64>], starts: Option<&Mat>) -> Mat {
+        let inputs: Vec<_> = drive.iter().map(Vec::as_slice).collect();
+        Filter { a: &model.a, b: &model.b, inputs: &inputs, spans: &self.spans(), starts, backward: false }.states()
+    }
+
+    /// `white` weighs the signals against each other in choosing the starts. `None` if the predictor is unstable, or
+    /// the starts use up half of the samples.
+    pub fn fit(&self, model: Model, white: &Mat) -> Option<Fit> {
+        let (runs, n, p) = (self.runs, model.order(), white.nrows());
+        let nuisance = Nuisance::new(self, &model, white)?;
+        let mut drive = drive(runs, &model.delays);
+        if let Some((_, input)) = self.mode {
+            drive[input] = self.through_mode(input, std::mem::take(&mut drive[input]));
+        }
+        drive.push(vec![1.0; runs.len()]);
+        let mut errors = series::mapped(&-(white * &model.c), &self.states(&model, &drive, None));
+        for signal in 0..p {
+            let errors = column_mut(&mut errors, signal);
+            (0..p).filter(|&j| white[(signal, j)] != 0.0).for_each(|j| add_multiple(errors, runs.channel(j), white[(signal, j)]));
+            runs.runs.iter().for_each(|run| errors[run.start..run.rows.start].fill(0.0));
+            errors.iter_mut().zip(self.weights.iter().flatten()).for_each(|(error, weight)| *error *= weight);
+        }
+        let (mut starts, mut freedom) = (zeros(n, runs.runs.len()), (runs.steps() + runs.runs.len()) as f64);
+        nuisance.each_run(self, &mut |at, rows, slopes, root| {
+            let along = build(root.ncols(), 1, &|j, _| (0..p).map(|i| dot(slopes[i][j], &column(&errors, i)[rows.clone()])).sum());
+            let solved = root.tr_mul(&(root * along));
+            for (signal, slopes) in slopes.iter().enumerate() {
+                let errors = &mut column_mut(&mut errors, signal)[rows.clone()];
+                slopes.iter().zip(&solved).for_each(|(slope, value)| add_multiple(errors, slope, -value));
+            }
+            column_mut(&mut starts, at).copy_from_slice(&solved.as_slice()[..n]);
+            freedom -= (root.ncols() as f64 / p as f64).min(rows.len() as f64);
+        });
+        let steps = runs.steps() as f64;
+        (2.0 * freedom >= steps).then_some(())?;
+        let back = transposed(white).solve_upper_triangular(&identity(p))?;
+        let covariance = form_after(&series::gram(&series::each(&errors)), &back) / freedom + identity(p) * LEAST_ERROR.powi(2);
+        let misfit = steps * whiten(&covariance)?.1;
+        Some(Fit { model, drive, starts, errors, white: white.clone(), covariance, misfit, inflation: steps / freedom })
+    }
+}

@@ -1,0 +1,270 @@
+//! From samples to a small model, and to the set of plants that they cannot rule out. Nothing here depends on the cost.
+//!
+//! - [`runs`]: the samples.
+//! - [`arx`], [`subspace`]: a long linear regression, and the first estimates that it gives.
+//! - [`model`], [`errors`], [`slopes`], [`refine`], [`search`]: the model, by the prediction-error method.
+//! - [`plausible`]: the other plants.
+//! - [`onset`], [`flaws`], [`plain`], [`prediction`], [`rest`]: what else the samples and the model show.
+//! - [`plant`], [`frequency`]: a model at a controller's period, and its frequency response.
+
+mod arx;
+mod errors;
+mod flaws;
+mod frequency;
+mod matching;
+mod model;
+mod nonlinear;
+mod onset;
+mod plain;
+mod plant;
+mod plausible;
+mod prediction;
+mod refine;
+mod residuals;
+mod rest;
+mod runs;
+mod search;
+mod slopes;
+mod subspace;
+
+pub(crate) use flaws::Flaw;
+pub(crate) use frequency::Transfer;
+pub(crate) use model::{Mode, Model};
+pub(crate) use plain::{Estimate, Plain};
+pub(crate) use plant::{Plant, repeated};
+pub(crate) use plausible::{Difference, Part, Plausible};
+pub(crate) use prediction::{Forecast, HeldOut};
+pub(crate) use runs::Runs;
+
+use crate::linalg::{Mat, columns};
+use crate::samples::Episode;
+use arx::whiten;
+use errors::{Fit, Problem};
+use plausible::{Neighbourhood, RULED_OUT};
+use search::{FULL_ROUNDS, Starts};
+
+/// A smooth input acts this many steps sooner than a held one.
+pub(crate) const HALF_STEP: f64 = 0.5;
+/// The most multiply-adds that identification and design take, as their sizes are capped.
+pub(crate) const MOST_WORK: f64 = 1e10;
+/// The work grows with the samples times the square of the channels. A log with more than this of both is fitted on
+/// its liveliest parts, but never on fewer than so many samples.
+const MOST_PRODUCTS: usize = 100_000;
+const FEWEST_SAMPLES: usize = 4000;
+/// Runs may have offsets of their own if there are at most this many.
+const MOST_OFFSETS: usize = 32;
+/// The steps of delay that the first look can miss.
+const UNSEEN_DELAY: usize = 4;
+
+/// A state of K: one of the logged signals, or its rate.
+#[derive(Clone, Copy)]
+pub(crate) struct State {
+    pub signal: usize,
+    pub is_rate: bool,
+}
+
+impl State {
+    /// In the log's units, where time is in steps of `step` seconds.
+    pub fn unit(self, runs: &Runs, step: f64) -> f64 {
+        runs.units[self.signal] / if self.is_rate { step } else { 1.0 }
+    }
+}
+
+/// Where the samples are.
+#[derive(Clone, Copy)]
+pub(crate) struct Setup<'a> {
+    pub step: f64,
+    /// The channels of the signals, and of any further outputs that help to predict them but that no controller gets.
+    pub signals: &'a [usize],
+    pub helpers: &'a [usize],
+    pub inputs: &'a [usize],
+    pub states: &'a [State],
+    /// Whether each input may be smooth between its samples.
+    pub may_be_smooth: &'a [bool],
+    /// The delays, in steps, if they are known. Those of a smooth input are [`HALF_STEP`] less.
+    pub delays: Option<&'a [f64]>,
+}
+
+/// Why a model cannot be trusted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Invalid {
+    /// The signals are predicted as well without the inputs.
+    NoProbe,
+    /// The errors in this signal have this many times the variance of the ARX model's.
+    Misfit { signal: usize, ratio: f64 },
+    /// Some of the plausible plants could not be fitted.
+    Incomplete,
+}
+
+pub(crate) struct Identified {
+    pub step: f64,
+    pub runs: Runs,
+    pub states: Vec<State>,
+    /// The first so many of the runs' signals are the logged ones.
+    pub signals: usize,
+    pub model: Model,
+    covariance: Mat,
+    pub plausible: Vec<Plausible>,
+    pub invalid: Option<Invalid>,
+    pub flaws: Vec<Flaw>,
+    pub plain: Option<Plain>,
+    pub held_out: Option<HeldOut>,
+    /// Whether the log shows that zero is not an equilibrium.
+    pub shows_offset: bool,
+}
+
+impl Identified {
+    /// `None` if the log has too few whole steps for any model. `progress` is called now and then.
+    pub fn new(episodes: &[Episode], setup: Setup, progress: &mut dyn FnMut()) -> Option<Self> {
+        let Setup { step, signals, helpers, inputs, states, .. } = setup;
+        let outputs = [signals, helpers].concat();
+        let most = FEWEST_SAMPLES.max(MOST_PRODUCTS / (outputs.len() + inputs.len()).pow(2));
+        let mut runs = Runs::new(episodes, step, [&outputs, inputs], most)?;
+        let (longest, onsets) = (onset::longest_delay(&runs), onset::onsets(&runs));
+        let latest = onsets.iter().chain(setup.delays.unwrap_or_default()).fold(0.0, |a, &b| b.max(a)) as usize;
+        runs.lead_in((latest + UNSEEN_DELAY.min(runs.longest() / 50)).min(longest));
+        let early: Vec<_> = onsets.iter().map(|onset| (onset - 2.0).max(0.0)).collect();
+        let mut flaws = flaws::allow_for_nonlinearity(&mut runs, &early);
+
+        let free = |&smooth: &bool| [if smooth && longest > 0 { -HALF_STEP } else { 0.0 }, longest as f64];
+        let delays = match setup.delays {
+            Some(given) => given.iter().map(|&delay| [delay; 2]).collect(),
+            None => setup.may_be_smooth.iter().map(free).collect(),
+        };
+        let mut problem = Problem { runs: &runs, delays, offsets: false, weights: None, mode: None };
+        let mut starts = Starts::default();
+        starts.add(&problem, &vec![-1.0; inputs.len()]);
+        starts.add(&problem, &onsets);
+        let mut fits = problem.search(&mut starts, progress);
+        if let Some(with_offsets) = with_offsets(&problem, fits.first()?) {
+            problem.offsets = true;
+            fits = problem.search(&mut starts, progress);
+            fits.push(with_offsets);
+            fits.sort_by(|a, b| problem.bic(a).total_cmp(&problem.bic(b)));
+        }
+        let (best, mut plausible) = with_modes(&problem, &mut fits, progress)?;
+        let near = Neighbourhood::new(&problem, &best)?;
+        let (draws, parts) = (near.draws(), near.parts());
+        progress();
+        plausible.extend(near.delays());
+        let rivals = fits.iter().filter(|fit| problem.bic(fit) < problem.bic(&best) + RULED_OUT + 2.0 * problem.price() && near.allows(fit));
+        plausible.extend(rivals.map(|fit| Plausible { model: fit.model.clone(), difference: Difference::Order(fit.model.order()) }));
+
+        // A forecast cannot use a nonlinear term, which needs the very signals that are being predicted.
+        let linear_runs = (runs.samples.ncols() > runs.channels()).then(|| Runs { samples: columns(&runs.samples, 0..runs.channels()), ..runs.clone() });
+        let held_out = match &linear_runs {
+            None => near.held_out(signals.len()),
+            Some(runs) => {
+                let (problem, q) = (Problem { runs, ..problem.clone() }, best.model.b.ncols());
+                let model = Model { b: columns(&best.model.b, (0..q).filter(|&j| j != q - 2)), ..best.model.clone() };
+                let linear = problem.whitened(problem.refine(problem.fit(model, &best.white)?, FULL_ROUNDS));
+                plausible.push(Plausible { model: linear.model.clone(), difference: Difference::Linear });
+                Neighbourhood::new(&problem, &linear)?.held_out(signals.len())
+            }
+        };
+        progress();
+
+        let models: Vec<_> = draws.iter().map(|draw| &draw.model).collect();
+        let partial = held_out.as_ref().map(|(_, model)| model);
+        let plain = Plain::new((&runs, step, states), (&best.model, &best.covariance), &models, partial);
+        if let Some(plain) = &plain {
+            // A missing state or a nonlinear force looks like a slow disturbance too.
+            let is_linear = flaws.iter().all(|flaw| matches!(flaw, Flaw::Clipped { .. }));
+            flaws.extend(plain.hidden.or((is_linear && plain.is_coloured).then_some(Flaw::Coloured)));
+        }
+        flaws.extend((longest == 0).then_some(Flaw::NoPast));
+        let misfit = starts.shortfall(&problem, &best).map(|(signal, ratio)| Invalid::Misfit { signal, ratio });
+        let invalid = (!shows_inputs(&runs, starts.arx()?)).then_some(Invalid::NoProbe).or(misfit).or((parts.is_none() || draws.is_empty()).then_some(Invalid::Incomplete));
+        let shows_offset = rest::shows_offset(&runs, &best.model, &models);
+        let plausible = draws.into_iter().chain(plausible).chain(parts.into_iter().flatten()).collect();
+        let (Fit { model, covariance, .. }, held_out) = (best, held_out.map(|(held_out, _)| held_out));
+        let (states, signals) = (states.to_vec(), signals.len());
+        Some(Self { step, runs, states, signals, model, covariance, plausible, invalid, flaws, plain, held_out, shows_offset })
+    }
+
+    /// Allows for what a digital controller adds to the loop that was logged: `later` steps on each input. Whether it
+    /// does so is in doubt, and `other` is the alternative.
+    pub fn delay_by(&mut self, later: &[f64], other: &[f64]) {
+        let alternative = self.model.later(other);
+        self.model = self.model.later(later);
+        self.plausible.iter_mut().for_each(|plant| plant.model = plant.model.later(later));
+        let change = other.iter().zip(later).map(|(other, later)| other - later).find(|&change| change != 0.0);
+        self.plausible.extend(change.map(|change| Plausible { model: alternative, difference: Difference::Delay(change) }));
+    }
+
+    /// A model of this log as [`Plant::new`] gives it, for a period of `steps`.
+    pub fn plant(&self, model: &Model, steps: f64) -> Option<(Plant, usize)> {
+        Plant::new(model, &self.covariance, self.signals, steps)
+    }
+
+    /// The plausible plants over a period of `steps`. One that cannot be built is `None`.
+    pub fn plausible_plants(&self, steps: f64) -> Vec<(Difference, Option<Plant>)> {
+        let sampled = |model: &Model| self.plant(model, steps).map(|(plant, parts)| plant.every(parts));
+        let mut plants: Vec<_> = self.plausible.iter().map(|plant| (plant.difference, sampled(&plant.model))).collect();
+        // A controller that is faster than the logger reaches frequencies of which the log shows nothing.
+        let nominal = sampled(&self.model);
+        for omega in plausible::resonances().take_while(|&omega| omega / steps > std::f64::consts::PI) {
+            let behind = |input| nominal.as_ref().map(|plant| plant.behind(Mode::Resonance(omega), input));
+            plants.extend((0..self.runs.inputs).map(|input| (Difference::Mode(Mode::Resonance(omega / steps)), behind(input))));
+        }
+        plants
+    }
+
+    /// The unit of a signal or an input, counted over the logged signals and then the inputs.
+    pub fn unit(&self, channel: usize) -> f64 {
+        self.runs.units[self.in_runs(channel)]
+    }
+
+    /// Its standard deviation, in that unit.
+    pub fn spread(&self, channel: usize) -> f64 {
+        self.runs.spread(self.in_runs(channel))
+    }
+
+    fn in_runs(&self, channel: usize) -> usize {
+        if channel < self.signals { channel } else { channel - self.signals + self.runs.signals }
+    }
+
+    /// The equilibrium nearest the means, of the logged signals and then the inputs, in the log's units.
+    pub fn rest(&self) -> Option<Vec<f64>> {
+        let levels = self.model.rest_near(&self.runs, &vec![0.0; self.runs.channels()])?;
+        let channels = (0..self.signals + self.runs.inputs).map(|channel| self.in_runs(channel));
+        Some(channels.map(|c| self.runs.means[c] + self.runs.units[c] * levels[c]).collect())
+    }
+}
+
+/// The fit with an offset for each run, if BIC prefers it: friction and loads differ from one run to the next.
+fn with_offsets(problem: &Problem, fit: &Fit) -> Option<Fit> {
+    let (runs, problem) = (problem.runs, Problem { offsets: true, ..problem.clone() });
+    (2..=MOST_OFFSETS).contains(&runs.runs.len()).then_some(())?;
+    let price = ((runs.runs.len() - 1) * runs.signals) as f64 * (runs.steps() as f64).ln();
+    Some(problem.refine(problem.fit(fit.model.clone(), &fit.white)?, FULL_ROUNDS)).filter(|own| own.misfit + price < fit.misfit)
+}
+
+/// The best of the `fits`, and its plausible modes. A mode that makes it more likely joins it.
+fn with_modes(problem: &Problem, fits: &mut Vec<Fit>, progress: &mut dyn FnMut()) -> Option<(Fit, Vec<Plausible>)> {
+    let mut best = fits.remove(0);
+    loop {
+        progress();
+        best = problem.whitened(problem.with_whole_delays(best));
+        let modes = Neighbourhood::new(problem, &best)?.modes();
+        let likeliest = modes.iter().min_by(|a, b| a.1.total_cmp(&b.1));
+        let likeliest = likeliest.filter(|(plant, misfit)| *misfit < best.misfit - RULED_OUT / 4.0 && plant.model.order() <= crate::linalg::series::MOST_STATES);
+        let joined = likeliest.and_then(|(plant, _)| problem.fit(plant.model.clone(), &best.white)).map(|fit| problem.refine(fit, FULL_ROUNDS));
+        match joined {
+            Some(joined) if problem.bic(&joined) < problem.bic(&best) => fits.push(std::mem::replace(&mut best, joined)),
+            _ => {
+                fits.extend(joined);
+                return Some((best, modes.into_iter().map(|(plant, _)| plant).collect()));
+            }
+        }
+    }
+}
+
+/// Whether the log rules out that the inputs do nothing. Under feedback with no probe it cannot, as the signals' own
+/// past says all that the inputs do.
+fn shows_inputs(runs: &Runs, arx: &arx::Arx) -> bool {
+    let [with, without] = [&arx.errors, &arx.errors_without_inputs].map(|errors| whiten(errors).map(|(_, log_det)| log_det));
+    let parameters = (arx.taps.nrows() / (arx.drive.nrows() - 1) * runs.inputs * runs.signals) as f64;
+    // Chance scatters the difference as a χ² with that many degrees.
+    with.zip(without).is_some_and(|(with, without)| runs.steps() as f64 * (without - with) > RULED_OUT + (2.0 * RULED_OUT * parameters).sqrt())
+}

@@ -1,0 +1,113 @@
+//! A state-space model in innovations form, written as the predictor that it implies:
+//!
+//! ```text
+//! x⁺ = Ax + Gu(k − τ) + Ky + c,    y = Cx + e.
+//! ```
+//!
+//! The plant's own matrix is F = A + KC. The predictor is stable even where the plant is not, so logs that were
+//! recorded under feedback are fitted like any other.
+
+use super::frequency::Transfer;
+use crate::linalg::{Complex, Mat, blocks, build, part, side_by_side, stacked, zeros};
+
+#[derive(Clone)]
+pub(crate) struct Model {
+    pub(super) a: Mat,
+    /// The columns of G, of K, of any nonlinear term, and c.
+    pub(super) b: Mat,
+    pub c: Mat,
+    /// τ for each input, in steps.
+    pub delays: Vec<f64>,
+}
+
+/// Dynamics between an input and the plant, with a steady gain of 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Mode {
+    /// With its time constant, in steps.
+    Lag(f64),
+    /// With its frequency, in radians a step.
+    Resonance(f64),
+}
+
+impl Mode {
+    /// The damping ratio of a resonance: that of a steel structure or a stiff shaft.
+    pub const DAMPING: f64 = 0.02;
+
+    /// A system's (A, B, C), with this mode in front of one input.
+    pub(super) fn in_front(self, [a, b, c]: [&Mat; 3], input: usize) -> [Mat; 3] {
+        let ([own_a, own_b, own_c, own_d], n) = (self.realised(), a.nrows());
+        let (entry, added) = (part(b, 0..n, input..input + 1), own_a.nrows());
+        let mut b = stacked(b, &zeros(added, b.ncols()));
+        b.set_column(input, &stacked(&(&entry * own_d), &own_b).column(0));
+        [blocks(a, &(entry * own_c), &zeros(added, n), &own_a), b, side_by_side(&[c, &zeros(c.nrows(), added)])]
+    }
+
+    /// (A, B, C, D).
+    pub fn realised(self) -> [Mat; 4] {
+        let row = |values: &[f64]| build(1, values.len(), &|_, j| values[j]);
+        match self {
+            Self::Lag(steps) => {
+                // The lag's mean output over a step is what a plant that is sampled with it gets.
+                let pole = (-1.0 / steps).exp();
+                let kept = steps * (1.0 - pole);
+                [row(&[pole]), row(&[1.0 - pole]), row(&[kept]), row(&[1.0 - kept])]
+            }
+            Self::Resonance(omega) => {
+                let (radius, (sin, cos)) = ((-Self::DAMPING * omega).exp(), omega.sin_cos());
+                let (re, im) = (radius * cos, radius * sin);
+                // With z = x₁ + ix₂ at rest on u, z⁺ − u = λ(z − u), and the mean of z − u is (λ − 1)/ln λ of it.
+                let pole = Complex::new(re, im);
+                let mean = (pole - 1.0) / pole.ln() * Complex::new(1.0, -Self::DAMPING);
+                let a = stacked(&row(&[re, -im]), &row(&[im, re]));
+                [a, build(2, 1, &|i, _| [1.0 - re, -im][i]), row(&[mean.re, -mean.im]), row(&[1.0 - mean.re])]
+            }
+        }
+    }
+}
+
+impl Model {
+    pub fn order(&self) -> usize {
+        self.a.nrows()
+    }
+
+    pub fn g(&self) -> Mat {
+        part(&self.b, 0..self.order(), 0..self.delays.len())
+    }
+
+    pub fn k(&self) -> Mat {
+        part(&self.b, 0..self.order(), self.delays.len()..self.delays.len() + self.c.nrows())
+    }
+
+    pub fn f(&self) -> Mat {
+        &self.a + self.k() * &self.c
+    }
+
+    /// From the inputs, without their delays, and then from the errors, to the signals.
+    pub(super) fn transfer(&self) -> Option<Transfer> {
+        let (p, m) = (self.c.nrows(), self.delays.len());
+        let direct = build(p, m + p, &|i, j| f64::from(j == m + i));
+        Transfer::new(&self.f(), &part(&self.b, 0..self.order(), 0..m + p), &self.c, &direct)
+    }
+
+    /// With every input so many steps later.
+    pub fn later(&self, steps: &[f64]) -> Self {
+        Self { delays: self.delays.iter().zip(steps).map(|(delay, more)| delay + more).collect(), ..self.clone() }
+    }
+
+    /// With a further state that has this pole, and that nothing drives yet.
+    pub(super) fn grown(&self, pole: f64) -> Self {
+        let (n, p) = (self.order(), self.c.nrows());
+        Self {
+            a: blocks(&self.a, &zeros(n, 1), &zeros(1, n), &build(1, 1, &|_, _| pole)),
+            b: stacked(&self.b, &zeros(1, self.b.ncols())),
+            c: side_by_side(&[&self.c, &build(p, 1, &|i, _| 1.0 / (1 + (i + n) % p) as f64)]),
+            delays: self.delays.clone(),
+        }
+    }
+
+    /// With a mode between one input and the plant.
+    pub(super) fn behind(&self, mode: Mode, input: usize) -> Self {
+        let [a, b, c] = mode.in_front([&self.a, &self.b, &self.c], input);
+        Self { a, b, c, delays: self.delays.clone() }
+    }
+}

@@ -1,0 +1,195 @@
+//! The samples that a model is fitted to: unbroken, evenly spaced runs, end to end, in units of their own motion.
+
+use std::ops::Range;
+
+use crate::linalg::{Mat, series};
+use crate::prepare::signals::mean;
+use crate::prepare::spans::{LOST_SAMPLE, OTHER_RATE, liveliest, unbroken};
+use crate::samples::Episode;
+
+/// No signal counts as predicted better than this share of its change in a step. Exact data would otherwise
+/// have an endless likelihood, and the rounding of a simulator would be modelled as dynamics.
+pub(super) const LEAST_ERROR: f64 = 3e-3;
+
+/// Consecutive samples of one episode.
+#[derive(Clone)]
+pub(super) struct Run {
+    pub episode: usize,
+    /// Its first sample's place in the episode, and its row among the runs.
+    pub first: usize,
+    pub start: usize,
+    /// The rows that are predicted. Those before them only say which inputs are under way.
+    pub rows: Range<usize>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Runs {
+    pub signals: usize,
+    pub inputs: usize,
+    /// A column for each signal, then each input, then any nonlinear term.
+    pub(super) samples: Mat,
+    pub(super) runs: Vec<Run>,
+    /// A column holds (value − mean)/unit. A signal's unit is its typical change in a step, and an input's
+    /// is its standard deviation.
+    pub means: Vec<f64>,
+    pub units: Vec<f64>,
+    /// The steps in which the slowest signal changes by its standard deviation, to a factor of two.
+    pub time_scale: usize,
+}
+
+impl Runs {
+    /// At most about `most` samples of these channels, from episodes that are `step` apart. `None` if no step is whole.
+    pub(super) fn new(
+        episodes: &[Episode],
+        step: f64,
+        [signals, inputs]: [&[usize]; 2],
+        most: usize,
+    ) -> Option<Self> {
+        let read = [signals, inputs].concat();
+        let mut spans = unbroken(episodes, step, &read);
+        spans.retain(|(episode, span)| {
+            let (times, steps) = (&episodes[*episode].times, (span.len() - 1) as f64);
+            // Jitter moves a span's two ends, however long it is.
+            ((times[span.end - 1] - times[span.start]) / step - steps).abs()
+                < OTHER_RATE * steps + LOST_SAMPLE - 1.0
+        });
+        let spans = liveliest(episodes, spans, inputs, most);
+        let (mut runs, mut len, mut values) = (Vec::new(), 0, Vec::new());
+        for (episode, span) in &spans {
+            runs.push(Run { episode: *episode, first: span.start, start: len, rows: len..len + span.len() });
+            len += span.len();
+        }
+        for &channel in &read {
+            spans.iter().for_each(|(at, span)| values.extend(&episodes[*at].channels[channel][span.clone()]));
+        }
+        let mut runs = Self {
+            signals: signals.len(),
+            inputs: inputs.len(),
+            samples: Mat::from_vec(len, read.len(), values),
+            runs,
+            means: Vec::new(),
+            units: Vec::new(),
+            time_scale: 1,
+        };
+        (0..read.len()).for_each(|channel| runs.normalise(channel));
+        runs.time_scale = runs.slowest();
+        (len > 0 && runs.units.iter().all(|unit| unit.is_normal())).then_some(runs)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.samples.nrows()
+    }
+
+    /// The signals and the inputs.
+    pub fn channels(&self) -> usize {
+        self.signals + self.inputs
+    }
+
+    pub(super) fn channel(&self, channel: usize) -> &[f64] {
+        series::column(&self.samples, channel)
+    }
+
+    /// The steps from one predicted sample to the next.
+    pub fn steps(&self) -> usize {
+        self.runs.iter().map(|run| run.rows.len() - 1).sum()
+    }
+
+    pub(super) fn longest(&self) -> usize {
+        self.runs.iter().map(|run| run.rows.len()).max().unwrap_or(0)
+    }
+
+    /// The share of the steps that have `past` samples before them in their run.
+    pub(super) fn share_with_past(&self, past: usize) -> f64 {
+        let kept = |run: &Run| (run.rows.end - run.start - 1).saturating_sub(past);
+        self.runs.iter().map(kept).sum::<usize>() as f64 / (self.len() - self.runs.len()) as f64
+    }
+
+    /// A channel's standard deviation, in its unit; 1 for a constant.
+    pub fn spread(&self, channel: usize) -> f64 {
+        let spread = mean(self.channel(channel).iter().map(|value| value * value)).sqrt();
+        if spread > 1e-9 { spread } else { 1.0 }
+    }
+
+    /// An input as it acts `delay` steps late, blended between samples, and extrapolated for a negative delay.
+    /// Before a run it is taken to have been its first sample.
+    pub(super) fn delayed(&self, input: usize, delay: f64) -> Vec<f64> {
+        let whole = delay.floor().max(0.0);
+        self.blend(input, whole as usize, [1.0 - (delay - whole), delay - whole])
+    }
+
+    /// The slope of that in the delay.
+    pub(super) fn delay_slope(&self, input: usize, delay: f64) -> Vec<f64> {
+        self.blend(input, delay.max(0.0) as usize, [-1.0, 1.0])
+    }
+
+    fn blend(&self, input: usize, whole: usize, [newer, older]: [f64; 2]) -> Vec<f64> {
+        let mut blended = Vec::with_capacity(self.len());
+        for run in &self.runs {
+            let u = &self.channel(self.signals + input)[run.start..run.rows.end];
+            let unknown = u.len().min(whole + 1);
+            blended.resize(run.start + unknown, (newer + older) * u[0]);
+            blended.extend(u[1..=u.len() - unknown].iter().zip(u).map(|(new, old)| newer * new + older * old));
+        }
+        blended
+    }
+
+    /// Stops predicting the first `lead` samples of each run, on which inputs from before it still act. A
+    /// step at the very start is the exception: the input stood still before it, and it is all that the run holds.
+    pub(super) fn lead_in(&mut self, lead: usize) {
+        let leads: Vec<_> = (self.runs.iter())
+            .map(|run| {
+                let lead = lead.min(run.rows.len() / 4);
+                let motion = |end: usize| -> f64 {
+                    let inputs = (self.signals..self.channels()).map(|c| &self.channel(c)[run.start..end]);
+                    inputs.flat_map(|u| u.windows(2)).map(|pair| (pair[1] - pair[0]).abs()).sum()
+                };
+                if 2.0 * motion(run.start + lead + 1) > motion(run.rows.end) { 0 } else { lead }
+            })
+            .collect();
+        self.runs.iter_mut().zip(leads).for_each(|(run, lead)| run.rows.start = run.start + lead);
+    }
+
+    /// For each row, the share of all the signals' motion that comes before it. Parts of equal motion spread a
+    /// burst in a long rest over many.
+    pub(super) fn progress(&self) -> Vec<f64> {
+        let (mut progress, mut sum) = (vec![0.0; self.len()], 0.0);
+        for run in &self.runs {
+            progress[run.start] = sum;
+            for k in run.start + 1..run.rows.end {
+                sum += (0..self.signals).map(|i| (self.samples[(k, i)] - self.samples[(k - 1, i)]).abs()).sum::<f64>();
+                progress[k] = sum;
+            }
+        }
+        progress.iter().map(|before| before / sum.max(f64::MIN_POSITIVE)).collect()
+    }
+
+    /// The mean square change of a channel over `lag` steps; 0 if no run is that long.
+    fn change(&self, channel: usize, lag: usize) -> f64 {
+        let values = self.channel(channel);
+        let pairs = self.runs.iter().flat_map(|run| values[run.rows.clone()].windows(lag + 1));
+        mean(pairs.map(|pair| (pair[lag] - pair[0]).powi(2)))
+    }
+
+    fn slowest(&self) -> usize {
+        let of = |signal: usize| {
+            let variance = self.spread(signal).powi(2);
+            let lags = (0..).map(|power| 1usize << power);
+            lags.take_while(|&lag| lag < self.longest() && self.change(signal, lag) < variance).last()
+        };
+        2 * (0..self.signals).filter_map(of).max().unwrap_or(1)
+    }
+
+    fn normalise(&mut self, channel: usize) {
+        let centre = mean(self.channel(channel).iter().copied());
+        let square = if channel < self.signals {
+            self.change(channel, 1)
+        } else {
+            mean(self.channel(channel).iter().map(|value| (value - centre).powi(2)))
+        };
+        // What is left of a constant after its mean is taken out is rounding.
+        let unit = Some(square.sqrt()).filter(|&unit| unit > 1e-13 * centre.abs()).unwrap_or(1.0);
+        series::column_mut(&mut self.samples, channel).iter_mut().for_each(|value| *value = (*value - centre) / unit);
+        self.means.push(centre);
+        self.units.push(unit);
+    }
+}

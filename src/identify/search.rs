@@ -1,0 +1,142 @@
+//! The order and the delays, by the Bayesian information criterion (BIC), from several starts.
+
+use super::arx::{Arx, whiten};
+use super::errors::{Fit, Problem};
+use super::model::Model;
+use super::subspace::Subspace;
+use crate::linalg::Mat;
+
+/// The most states beyond one for each signal, unless the signals are more: four modes that no signal is the state of.
+const MOST_HIDDEN: usize = 8;
+/// The search ends after this many orders that gain nothing. A resonance takes two.
+const PATIENCE: usize = 2;
+/// The rounds of refinement that tell a good start from a poor one, and those that finish a fit.
+const TRIAL_ROUNDS: usize = 3;
+pub(super) const FULL_ROUNDS: usize = 20;
+/// The model's errors may have this much more variance than the ARX model's, which is 7% of their size.
+const AS_WELL: f64 = 1.15;
+/// A delay is taken for a whole number of steps unless that is two standard errors off.
+const WHOLE_DELAY: f64 = 4.0;
+
+/// The ARX models that were fitted, at each delay that was tried, with their subspace estimates.
+#[derive(Default)]
+pub(super) struct Starts(Vec<(Arx, Vec<Subspace>)>);
+
+impl Starts {
+    /// With the delays rounded down, into the problem's range.
+    pub fn add(&mut self, problem: &Problem, delays: &[f64]) {
+        let ranges = delays.iter().zip(&problem.delays);
+        let delays: Vec<_> = ranges.map(|(delay, [least, most])| (delay + 0.25).floor().clamp(*least, *most)).collect();
+        if self.0.iter().all(|(arx, _)| arx.delays != delays)
+            && let Some(arx) = Arx::new(problem.runs, &delays)
+        {
+            // A long horizon brings out the slow modes, and a short one the fast.
+            let horizons = [problem.runs.time_scale.clamp(20, 200) as f64, 3.0];
+            let subspaces = horizons.into_iter().filter_map(|horizon| Subspace::new(&arx, horizon)).collect();
+            self.0.push((arx, subspaces));
+        }
+    }
+
+    /// The one that predicts best.
+    pub fn arx(&self) -> Option<&Arx> {
+        let size = |arx: &Arx| whiten(&arx.errors).map_or(f64::INFINITY, |(_, log_det)| log_det);
+        self.0.iter().map(|(arx, _)| arx).min_by(|a, b| size(a).total_cmp(&size(b)))
+    }
+
+    /// The signal that a fit predicts worst beside the ARX model, and the ratio of their errors' variances, if that
+    /// is more than chance and rounding explain.
+    pub fn shortfall(&self, problem: &Problem, fit: &Fit) -> Option<(usize, f64)> {
+        let (arx, chance) = (self.arx()?, 4.0 / (problem.runs.steps() as f64).sqrt());
+        let ratios = (0..arx.errors.nrows()).map(|i| (i, fit.covariance[(i, i)] / arx.errors[(i, i)]));
+        ratios.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|&(_, ratio)| ratio > AS_WELL + chance)
+    }
+
+    fn of_order(&self, order: usize) -> impl Iterator<Item = Model> {
+        let all = self.0.iter().flat_map(|(arx, subspaces)| subspaces.iter().map(move |subspace| (arx, subspace)));
+        all.filter_map(move |(arx, subspace)| subspace.model(arx, order))
+    }
+}
+
+impl Problem<'_> {
+    /// What BIC charges for a state: its parameters, and its start in each run.
+    pub fn price(&self) -> f64 {
+        let runs = self.runs;
+        (runs.inputs + 2 * runs.signals) as f64 * (runs.steps() as f64).ln() + runs.runs.len() as f64
+    }
+
+    pub fn bic(&self, fit: &Fit) -> f64 {
+        fit.misfit + self.price() * fit.model.order() as f64
+    }
+
+    /// Every fit that was finished, the least BIC first. `progress` hears of each order.
+    pub fn search(&self, starts: &mut Starts, progress: &mut dyn FnMut()) -> Vec<Fit> {
+        let (p, mut fits) = (self.runs.signals, Vec::<Fit>::new());
+        let Some((white, _)) = starts.arx().and_then(|arx| whiten(&arx.errors)) else { return fits };
+        let (mut last, mut idle) = (None::<Fit>, 0);
+        // A large plant's hidden states come several at a time.
+        for order in (p..=p + MOST_HIDDEN.max(p)).step_by(1 + p / MOST_HIDDEN) {
+            progress();
+            let mut found = self.of_order(starts, last.as_ref(), order, &white);
+            let Some(best) = found.first().cloned() else { break };
+            let is_gain = fits.first().is_none_or(|known| self.bic(&best) < self.bic(known));
+            let best = if is_gain { self.hop(best) } else { best };
+            starts.add(self, &best.model.delays);
+            found[0] = best.clone();
+            fits.append(&mut found);
+            fits.sort_by(|a, b| self.bic(a).total_cmp(&self.bic(b)));
+            (last, idle) = (Some(best), if is_gain { 0 } else { idle + 1 });
+            if idle >= PATIENCE && starts.shortfall(self, &fits[0]).is_none() || idle >= 2 * PATIENCE {
+                break;
+            }
+        }
+        fits
+    }
+
+    /// The most likely first. One start is the last order's fit with a further state, so that no order does worse.
+    fn of_order(&self, starts: &Starts, last: Option<&Fit>, order: usize, white: &Mat) -> Vec<Fit> {
+        let by_misfit = |fits: &mut Vec<Fit>| fits.sort_by(|a, b| a.misfit.total_cmp(&b.misfit));
+        let mut fits: Vec<_> = starts.of_order(order).filter_map(|model| self.fit(model, white)).collect();
+        by_misfit(&mut fits);
+        fits.truncate(2);
+        let grown = last.filter(|last| last.model.order() + 1 == order);
+        fits.extend(grown.and_then(|last| self.fit(last.model.grown(0.7), &last.white)));
+        fits = fits.into_iter().map(|fit| self.refine(fit, TRIAL_ROUNDS)).collect();
+        by_misfit(&mut fits);
+        if let Some(best) = fits.first_mut() {
+            *best = self.refine(best.clone(), FULL_ROUNDS);
+        }
+        fits
+    }
+
+    /// The misfit has a dip at each whole delay, where a lag or a zero makes up the difference. This tries the next.
+    fn hop(&self, mut best: Fit) -> Fit {
+        for by in [1.0, -1.0] {
+            while let Some(moved) = self.delayed(&best, &|_, delay| delay.round() + by)
+                .map(|moved| self.refine(moved, TRIAL_ROUNDS))
+                .filter(|moved| moved.misfit < best.misfit - WHOLE_DELAY)
+            {
+                best = self.refine(moved, FULL_ROUNDS);
+            }
+        }
+        best
+    }
+
+    /// A fit's model with each input's delay changed, within its range. `None` if none moves.
+    pub fn delayed(&self, fit: &Fit, change: &dyn Fn(usize, f64) -> f64) -> Option<Fit> {
+        let ranges = fit.model.delays.iter().zip(&self.delays).enumerate();
+        let delays: Vec<_> = ranges.map(|(input, (&delay, [least, most]))| change(input, delay).clamp(*least, *most)).collect();
+        (delays != fit.model.delays).then(|| self.fit(Model { delays, ..fit.model.clone() }, &fit.white))?
+    }
+
+    /// The same problem with the delays as this model has them.
+    pub fn holding(&self, model: &Model) -> Self {
+        Self { delays: model.delays.iter().map(|&delay| [delay; 2]).collect(), ..self.clone() }
+    }
+
+    /// With whole delays, if the log allows. Part of a step costs the controller a state.
+    pub fn with_whole_delays(&self, fit: Fit) -> Fit {
+        let whole = self.delayed(&fit, &|_, delay| if delay < -0.25 { -0.5 } else { delay.round().abs() });
+        let whole = whole.map(|whole| self.holding(&whole.model).refine(whole, TRIAL_ROUNDS));
+        whole.filter(|whole| whole.misfit < fit.misfit + WHOLE_DELAY * self.delays.len() as f64).unwrap_or(fit)
+    }
+}

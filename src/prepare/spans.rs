@@ -1,0 +1,74 @@
+//! The unbroken spans of a log, and the ones that tell most where it is too long to fit whole.
+
+use std::ops::Range;
+
+use super::signals::mean;
+use crate::samples::Episode;
+
+/// A step longer than this many usual ones has lost a sample. Shorter ones are jitter.
+pub(crate) const LOST_SAMPLE: f64 = 1.5;
+/// Samples whose mean step differs from the log's by more than this share were taken at another rate.
+pub(crate) const OTHER_RATE: f64 = 0.1;
+/// A log that is too long is cut into pieces of this many samples, and the liveliest are kept.
+const PIECE: usize = 8192;
+
+/// Each episode's spans of two samples or more in which none is missing.
+pub(crate) fn unbroken(episodes: &[Episode], step: f64, read: &[usize]) -> Vec<(usize, Range<usize>)> {
+    let mut spans = Vec::new();
+    for (index, Episode { times, channels, .. }) in episodes.iter().enumerate() {
+        let mut from = 0;
+        for k in 0..=times.len() {
+            let missing = k == times.len() || read.iter().any(|&c| channels[c][k].is_nan());
+            if missing || k > from && times[k] - times[k - 1] > LOST_SAMPLE * step {
+                spans.extend((k > from + 1).then_some((index, from..k)));
+                from = k + usize::from(missing);
+            }
+        }
+    }
+    spans
+}
+
+/// The pieces in which the `inputs` vary most, in order, up to `most` samples. Choosing by the
+/// signals' motion would favour the stretches where the noise happened to be large.
+pub(crate) fn liveliest(
+    episodes: &[Episode],
+    spans: Vec<(usize, Range<usize>)>,
+    inputs: &[usize],
+    most: usize,
+) -> Vec<(usize, Range<usize>)> {
+    if spans.iter().map(|(_, span)| span.len()).sum::<usize>() <= most {
+        return spans;
+    }
+    let size = PIECE.min(most / 4).max(2);
+    let cut = |(episode, span): (usize, Range<usize>)| {
+        (span.start..span.end - 1).step_by(size).map(move |k| (episode, k..span.end.min(k + size + 1)))
+    };
+    let pieces: Vec<_> = spans.into_iter().flat_map(cut).collect();
+    let mut scores = vec![0.0; pieces.len()];
+    for &input in inputs {
+        let variance = |(episode, span): &(usize, Range<usize>)| {
+            let values = &episodes[*episode].channels[input][span.clone()];
+            let centre = mean(values.iter().copied());
+            mean(values.iter().map(|value| (value - centre).powi(2)))
+        };
+        let variances: Vec<_> = pieces.iter().map(variance).collect();
+        let total = variances.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        scores.iter_mut().zip(variances).for_each(|(score, variance)| *score += variance / total);
+    }
+    let mut order: Vec<_> = (0..pieces.len()).collect();
+    order.sort_by(|&a, &b| scores[b].total_cmp(&scores[a]));
+    let mut taken = 0;
+    order.retain(|&piece| {
+        taken += pieces[piece].1.len();
+        taken <= most
+    });
+    order.sort_unstable();
+    let mut kept: Vec<(usize, Range<usize>)> = Vec::new();
+    for (episode, span) in order.into_iter().map(|piece| pieces[piece].clone()) {
+        match kept.last_mut() {
+            Some(last) if last.0 == episode && last.1.end == span.start + 1 => last.1.end = span.end,
+            _ => kept.push((episode, span)),
+        }
+    }
+    kept
+}

@@ -1,0 +1,29 @@
+//! Numbers, as a message gives them.
+
+/// To two significant digits, or three from 1 to 2, where margins are tight.
+pub(super) fn number(value: f64) -> String {
+    let digits = if (1.0..2.0).contains(&value.abs()) { 2 } else { 1 };
+    let rounded: f64 = format!("{value:.digits$e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+pub(super) fn seconds(value: f64) -> String {
+    let rounded = |value: f64| format!("{value:.2e}").parse().unwrap_or(value);
+    if value < 1.0 { format!("{} ms", rounded(1e3 * value)) } else { format!("{} s", rounded(value)) }
+}
+
+/// Never 100% for less than all.
+pub(super) fn percent(share: f64) -> String {
+    format!(
+        "{}%",
+        if share < 1.0 { (100.0 * share).round().min(99.0) } else { (100.0 * share.min(1e4)).round() }
+    )
+}
+
+pub(super) fn hertz(radians_a_second: f64) -> String {
+    format!("{} Hz", number(radians_a_second / std::f64::consts::TAU))
+}
