@@ -65,26 +65,26 @@ mod verdict;
 mod wasm;
 
 pub use control::Pole;
+#[cfg(feature = "logs")]
+pub use design::{Band, Margins, Response, Responses};
 pub use error::{Error, ErrorCode, Warning};
 pub use experiment::{
     ClosedLoop, ExperimentResult, ExperimentTraces, KleinmanIteration, Preset, Sweep, SweepPoint,
     SweepResult, Truth, presets, run_experiment, run_sweep, simulate,
 };
-#[cfg(feature = "logs")]
-pub use design::{Band, Margins, Response, Responses};
-#[cfg(feature = "logs")]
-pub use verdict::{Level, NextProbe, Reason, Verdict};
 pub use learn::{Bound, Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Method, Rank, Status};
 pub use linalg::Matrix;
 pub use lqr::{LqrOptions, LqrSolution, lqr, lqr_with};
 pub use oracle::Disturbance;
 #[cfg(feature = "logs")]
 pub use recorded::{
-    Controller, ControllerPoint, Fit, IdentifiedPlant, LinearModel, LogResult, LogSummary, LogTraces, OperatingPoint,
-    Prediction, RateFilter, learn_from_data, learn_from_files,
+    Controller, ControllerPoint, Fit, IdentifiedPlant, LinearModel, LogResult, LogSummary, LogTraces,
+    OperatingPoint, Prediction, RateFilter, learn_from_data, learn_from_files,
 };
 pub use samples::{Column, Columns, Ensemble, Names, Trajectory};
 pub use settings::{Config, Hold, LogOptions, MatrixInput, Range, Wraps};
+#[cfg(feature = "logs")]
+pub use verdict::{Level, NextProbe, Reason, Verdict};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/api.md")]

@@ -54,7 +54,12 @@ impl<'a> Bench<'a> {
         Self::of(log, period, log.plant(&log.model, steps)?, log.plausible_plants(steps))
     }
 
-    pub fn of(log: &'a Identified, period: f64, fine: (Plant, usize), others: Vec<(Difference, Option<Plant>)>) -> Option<Self> {
+    pub fn of(
+        log: &'a Identified,
+        period: f64,
+        fine: (Plant, usize),
+        others: Vec<(Difference, Option<Plant>)>,
+    ) -> Option<Self> {
         let nominal = fine.0.clone().every(fine.1);
         let Plant { f, g, h, .. } = &nominal;
         let transfer = Transfer::new(f, g, h, &zeros(h.nrows(), g.ncols()))?;
@@ -107,7 +112,9 @@ impl<'a> Bench<'a> {
         let transfer = Transfer::new(&law.a, &law.b, &law.c, &law.d)?;
         let around = |(&omega, plant): (&f64, &ComplexMat)| -(transfer.at(omega) * plant);
         let responses: Vec<_> = self.grid.iter().zip(&self.responses).map(around).collect();
-        Robustness::new(&self.grid, &responses, &|factor| self.nominal.is_stabilised_by(&law.times(factor), 0.0))
+        Robustness::new(&self.grid, &responses, &|factor| {
+            self.nominal.is_stabilised_by(&law.times(factor), 0.0)
+        })
     }
 
     /// A fitted plant can hold a drift that no input reaches, whose pole falls either side of 1 by chance. So a mode
@@ -125,7 +132,10 @@ impl<'a> Bench<'a> {
 
     pub fn trial(&self, law: &Law) -> Option<Trial> {
         let robustness = self.robustness(law)?;
-        let broken = self.others.iter().filter(|(_, plant)| plant.as_ref().is_some_and(|plant| !self.stabilises(law, plant)));
+        let broken = self
+            .others
+            .iter()
+            .filter(|(_, plant)| plant.as_ref().is_some_and(|plant| !self.stabilises(law, plant)));
         Some(Trial {
             robustness,
             margins: robustness.margins(self.period, self.log.runs.steps() as f64 * self.log.step),

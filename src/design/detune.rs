@@ -56,11 +56,17 @@ struct Demand(fn(Difference) -> bool, f64);
 
 impl Ladder<'_> {
     fn parts(&self, [dearer, noisier]: [usize; 2]) -> Option<(&Regulator, &Integral, &Filter)> {
-        let (regulator, integral) = self.regulators[dearer].get_or_init(|| {
-            let regulator = self.problem.regulator(DEARER[dearer])?;
-            self.set_points.integral(self.problem.bench, &regulator).map(|integral| (regulator, integral))
-        }).as_ref()?;
-        Some((regulator, integral, self.filters[noisier].get_or_init(|| self.problem.filter(NOISIER[noisier])).as_ref()?))
+        let (regulator, integral) = self.regulators[dearer]
+            .get_or_init(|| {
+                let regulator = self.problem.regulator(DEARER[dearer])?;
+                self.set_points.integral(self.problem.bench, &regulator).map(|integral| (regulator, integral))
+            })
+            .as_ref()?;
+        Some((
+            regulator,
+            integral,
+            self.filters[noisier].get_or_init(|| self.problem.filter(NOISIER[noisier])).as_ref()?,
+        ))
     }
 
     fn design(&self, rung: [usize; 2]) -> Option<&Design> {
@@ -114,7 +120,11 @@ impl Ladder<'_> {
             let back = part(&back, 0..n, 0..order);
             let smaller = observer.projected(&part(&into, 0..order, 0..n), &back);
             let cost = self.problem.cost(&smaller.law()).filter(|&cost| cost <= REDUCED_COST * whole.cost)?;
-            let design = Design { servo: self.set_points.servo(&smaller, integral, &back)?, cost, disk: OnceCell::new() };
+            let design = Design {
+                servo: self.set_points.servo(&smaller, integral, &back)?,
+                cost,
+                disk: OnceCell::new(),
+            };
             self.meets(&design, demand).then_some(design.servo)
         })
     }
@@ -124,13 +134,23 @@ impl Problem<'_> {
     /// `integrated` lists signals.
     pub fn controller(&self, integrated: &[usize]) -> Result<Designed, NoController> {
         let set_points = SetPoints::new(self.bench, integrated);
-        let unless = if integrated.is_empty() { NoController::Unsolvable } else { NoController::CannotIntegrate };
+        let unless =
+            if integrated.is_empty() { NoController::Unsolvable } else { NoController::CannotIntegrate };
         let (regulators, filters, designs) = Default::default();
-        let ladder = Ladder { problem: self, set_points: set_points.ok_or(unless)?, regulators, filters, designs };
+        let ladder =
+            Ladder { problem: self, set_points: set_points.ok_or(unless)?, regulators, filters, designs };
         // If no design is good, it is to be stable at least on the plants that the log speaks for, and then on the model.
-        let (all, likely, none): (fn(_) -> _, fn(_) -> _, fn(_) -> _) = (|_| true, |plant| !matches!(plant, Difference::Mode(_)), |_| false);
+        let (all, likely, none): (fn(_) -> _, fn(_) -> _, fn(_) -> _) =
+            (|_| true, |plant| !matches!(plant, Difference::Mode(_)), |_| false);
         let usable = super::margins::USABLE_DISK;
-        let demands = [(all, usable), (all, usable / 2.0), (likely, usable), (likely, usable / 2.0), (none, usable), (none, f64::MIN_POSITIVE)];
+        let demands = [
+            (all, usable),
+            (all, usable / 2.0),
+            (likely, usable),
+            (likely, usable / 2.0),
+            (none, usable),
+            (none, f64::MIN_POSITIVE),
+        ];
         let designed = demands.into_iter().map(|(counts, disk)| Demand(counts, disk)).find_map(|demand| {
             let (rung, asked) = (ladder.cheapest(demand)?, ladder.design([0, 0])?);
             let design = ladder.design(rung)?;

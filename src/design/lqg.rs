@@ -61,10 +61,16 @@ impl<'a> Problem<'a> {
         let r = build(r.nrows(), r.ncols(), &|i, j| r[(i, j)] * bench.input_unit(i) * bench.input_unit(j));
         // Both are scaled so that R is near 1.
         let size = r.trace();
-        let q = build(q.nrows(), q.ncols(), &|i, j| q[(i, j)] * bench.state_unit(i) * bench.state_unit(j) / size);
+        let q =
+            build(q.nrows(), q.ncols(), &|i, j| q[(i, j)] * bench.state_unit(i) * bench.state_unit(j) / size);
         let ((fine, parts), g, r) = (&bench.fine, &bench.nominal.g, r / size);
         let stage = repeated(&fine.holding(), Some(&step_cost(bench, &q, &r)), *parts).1?;
-        Some(Self { bench, stage, effort: r * *parts as f64, push: g * transposed(g) * (PUSH * PUSH / bench.steps()) })
+        Some(Self {
+            bench,
+            stage,
+            effort: r * *parts as f64,
+            push: g * transposed(g) * (PUSH * PUSH / bench.steps()),
+        })
     }
 
     /// The stage cost's blocks: on ξ, on u, and across.
@@ -80,7 +86,11 @@ impl<'a> Problem<'a> {
         let pull = g.tr_mul(&doubling(f, g, &q, &r, &cross)?);
         let error_weight = r + &pull * g;
         let inverse = error_weight.clone().lu().try_inverse()?;
-        Some(Regulator { gain: &inverse * (&pull * f + transposed(&cross)), on_noise: inverse * pull, error_weight })
+        Some(Regulator {
+            gain: &inverse * (&pull * f + transposed(&cross)),
+            on_noise: inverse * pull,
+            error_weight,
+        })
     }
 
     /// With the sensors' variance so many times `noisier`.
@@ -90,7 +100,11 @@ impl<'a> Problem<'a> {
         let doubt = doubling(&transposed(f), &transposed(h), &(noise + &self.push), &sensors, cross_noise)?;
         let innovations = form_after(&doubt, &transposed(h)) + sensors;
         let inverse = innovations.clone().lu().try_inverse()?;
-        Some(Filter { of_state: doubt * transposed(h) * &inverse, of_noise: cross_noise * inverse, innovations })
+        Some(Filter {
+            of_state: doubt * transposed(h) * &inverse,
+            of_noise: cross_noise * inverse,
+            innovations,
+        })
     }
 
     /// Its state is ξ as predicted before the sample that it is about to see.
@@ -98,7 +112,13 @@ impl<'a> Problem<'a> {
         let Plant { f, g, h, .. } = &self.bench.nominal;
         let from_signals = f * &filter.of_state + &filter.of_noise;
         let d = -(&regulator.gain * &filter.of_state + &regulator.on_noise * &filter.of_noise);
-        Observer { a: f - &from_signals * h, from_signals, from_input: g.clone(), c: -(&d * h + &regulator.gain), d }
+        Observer {
+            a: f - &from_signals * h,
+            from_signals,
+            from_input: g.clone(),
+            c: -(&d * h + &regulator.gain),
+            d,
+        }
     }
 
     /// The mean cost of a period on the model. `None` if the loop is unstable.
@@ -106,7 +126,8 @@ impl<'a> Problem<'a> {
         let (plant, [_, r, _]) = (&self.bench.nominal, self.weights());
         let Plant { g, noise, cross_noise, sensor_noise, .. } = plant;
         let to_go = discrete_lyapunov(&plant.under(law), &form_after(&self.stage, &plant.exposed(law)))?;
-        let entry = blocks(&identity(plant.size()), &(g * &law.d), &zeros(law.a.nrows(), plant.size()), &law.b);
+        let entry =
+            blocks(&identity(plant.size()), &(g * &law.d), &zeros(law.a.nrows(), plant.size()), &law.b);
         let noises = blocks(&(noise + &self.push), cross_noise, &transposed(cross_noise), sensor_noise);
         Some(form_after(&to_go, &entry).dot(&noises) + form_after(&r, &law.d).dot(sensor_noise))
     }

@@ -73,7 +73,8 @@ impl Robustness {
                     let share = -start.re / change.re;
                     let lag = (start.im + share * change.im).rem_euclid(TAU);
                     let omega = omegas[0] + share * (omegas[1] - omegas[0]);
-                    (delay, phase, crossover) = (delay.min(lag / omega), phase.min(lag).min(TAU - lag), Some(omega));
+                    (delay, phase, crossover) =
+                        (delay.min(lag / omega), phase.min(lag).min(TAU - lag), Some(omega));
                 }
             }
         }
@@ -82,7 +83,11 @@ impl Robustness {
         let level = (peak / 2.0).min(1.0);
         let last = loci.iter().rposition(|values| size(values) >= level).unwrap_or(0);
         let crossover = crossover.filter(|_| last + 1 < grid.len()).unwrap_or(grid[last]);
-        let disk = loci.iter().flatten().map(|value| 2.0 * ((1.0 + value) / (1.0 - value)).norm()).fold(2.0, f64::min);
+        let disk = loci
+            .iter()
+            .flatten()
+            .map(|value| 2.0 * ((1.0 + value) / (1.0 - value)).norm())
+            .fold(2.0, f64::min);
         let stable = is_stable(1.0);
         let gains = stable_range(critical, stable, is_stable);
         Some(Self {
@@ -105,7 +110,14 @@ impl Robustness {
         let [gain_low, gain_high] = self.gains?;
         let (delay, crossover) = ((self.delay * period).min(length), self.crossover / period / TAU);
         let (phase, disk) = (self.phase.to_degrees(), self.disk);
-        Some(Margins { gain_low, gain_high, delay, phase, disk, crossover: self.is_strong.then_some(crossover) })
+        Some(Margins {
+            gain_low,
+            gain_high,
+            delay,
+            phase,
+            disk,
+            crossover: self.is_strong.then_some(crossover),
+        })
     }
 }
 
@@ -166,7 +178,10 @@ mod tests {
         let found = robustness(&[1.0], &[0.2]);
         let omega = 2.0 * 0.1f64.asin();
         assert!((found.delay * omega / ((PI - omega) / 2.0) - 1.0).abs() < 0.01);
-        assert!((found.phase / ((PI - omega) / 2.0) - 1.0).abs() < 0.01 && (found.crossover / omega - 1.0).abs() < 0.01);
+        assert!(
+            (found.phase / ((PI - omega) / 2.0) - 1.0).abs() < 0.01
+                && (found.crossover / omega - 1.0).abs() < 0.01
+        );
         // At the Nyquist frequency its response is −0.1.
         assert!((found.disk - 2.0 * 0.9 / 1.1).abs() < 1e-6);
         for (poles, gains, expected) in [

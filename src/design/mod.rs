@@ -17,7 +17,6 @@ mod static_gain;
 
 pub(crate) use bench::{Bench, Trial};
 pub(crate) use detune::{Designed, NoController};
-pub(crate) use law::Law;
 pub(crate) use lqg::Problem;
 pub use margins::Margins;
 pub(crate) use margins::USABLE_DISK;

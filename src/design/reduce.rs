@@ -10,9 +10,15 @@ use crate::identify::Plant;
 use crate::linalg::{Mat, build, form_after, psd_factor, symmetric_eigen, transposed};
 
 /// The maps into the balanced coordinates and back, the most important first, less those that are rounding.
-pub(super) fn balancing(plant: &Plant, regulator: &Regulator, filter: &Filter, observer: &Observer) -> Option<(Mat, Mat)> {
+pub(super) fn balancing(
+    plant: &Plant,
+    regulator: &Regulator,
+    filter: &Filter,
+    observer: &Observer,
+) -> Option<(Mat, Mat)> {
     let (closed, driven) = (&plant.f - &plant.g * &regulator.gain, observer.law().b);
-    let motion = discrete_lyapunov(&transposed(&closed), &form_after(&filter.innovations, &transposed(&driven)))?;
+    let motion =
+        discrete_lyapunov(&transposed(&closed), &form_after(&filter.innovations, &transposed(&driven)))?;
     let effect = discrete_lyapunov(&observer.a, &form_after(&regulator.error_weight, &observer.c))?;
     let (root, _) = psd_factor(&motion, motion.diagonal().as_slice(), 1e-13);
     let (values, vectors) = symmetric_eigen(&form_after(&effect, &root))?;

@@ -14,8 +14,8 @@ use super::observer::Observer;
 use crate::identify::{Plant, Transfer};
 use crate::linalg::triangular::ComplexMat;
 use crate::linalg::{
-    Mat, blocks, build, columns, diagonal_blocks, identity, least_squares, null_space, orthonormal_basis, part,
-    side_by_side, singular_values, stacked, symmetric_eigen, transposed, zeros,
+    Mat, blocks, build, columns, diagonal_blocks, identity, least_squares, null_space, orthonormal_basis,
+    part, side_by_side, singular_values, stacked, symmetric_eigen, transposed, zeros,
 };
 
 /// Integral action is this many times slower than the loop that it trims, as in a well-damped PI loop.
@@ -53,15 +53,18 @@ impl SetPoints {
     pub fn new(bench: &Bench, integrated: &[usize]) -> Option<Self> {
         let Plant { f, g, h, .. } = &bench.fine.0;
         let (p, m, spread) = (h.nrows(), g.ncols(), |channel: usize| bench.log.spread(channel));
-        let rests = diagonal_blocks(h, &identity(m)) * null_space(&side_by_side(&[&(f - identity(f.nrows())), g]));
-        let (rests, _) = orthonormal_basis(&build(p + m, rests.ncols(), &|i, j| rests[(i, j)] / spread(i)), 1e-9);
+        let rests =
+            diagonal_blocks(h, &identity(m)) * null_space(&side_by_side(&[&(f - identity(f.nrows())), g]));
+        let (rests, _) =
+            orthonormal_basis(&build(p + m, rests.ncols(), &|i, j| rests[(i, j)] / spread(i)), 1e-9);
         let picks = build(integrated.len(), p, &|i, j| f64::from(integrated[i] == j));
         let signals = part(&rests, 0..p, 0..rests.ncols());
         if let Some(last) = integrated.len().checked_sub(1) {
             singular_values(&(&picks * &signals))?.get(last).filter(|&&weakest| weakest > OUT_OF_REACH)?;
         }
         let (sizes, directions) = symmetric_eigen(&signals.tr_mul(&signals))?;
-        let rests = rests * columns(&directions, (0..sizes.len()).filter(|&j| sizes[j] > OUT_OF_REACH.powi(2)));
+        let rests =
+            rests * columns(&directions, (0..sizes.len()).filter(|&j| sizes[j] > OUT_OF_REACH.powi(2)));
         let weight = |i: usize| if integrated.contains(&i) { EXACTLY } else { 1.0 };
         let wanted = build(p, p, &|i, j| f64::from(i == j) * weight(i) / spread(i));
         let shares = least_squares(build(p, rests.ncols(), &|i, j| rests[(i, j)] * weight(i)), wanted);
@@ -81,7 +84,9 @@ impl SetPoints {
         let inverse = transposed(&steady) * (&steady * transposed(&steady)).lu().try_inverse()?;
         // The band in which the loop passes an input on much as it does a constant.
         let transfer = Transfer::new(&closed, &(g * &inverse), &seen, &zeros(sums, sums))?;
-        let has_left = |&&omega: &&f64| (transfer.at(omega) - ComplexMat::identity(sums, sums)).norm_squared() > sums as f64 / 2.0;
+        let has_left = |&&omega: &&f64| {
+            (transfer.at(omega) - ComplexMat::identity(sums, sums)).norm_squared() > sums as f64 / 2.0
+        };
         let band = bench.grid.iter().find(has_left).map_or(1.0, |omega| omega.min(1.0));
         Some(Integral { to_come, gain: inverse * (band / INTEGRAL_SLOWER) })
     }
@@ -102,6 +107,11 @@ impl SetPoints {
         let start = if n == 0 { resting } else { (identity(n) - a).lu().solve(&resting)? };
         // Neither may move w.
         let with_sums = |moved: &Mat| stacked(moved, &-(&to_come * moved));
-        Some(Servo { law, start: with_sums(&start), anti_windup: with_sums(from_input), feedforward: self.feedforward.clone() })
+        Some(Servo {
+            law,
+            start: with_sums(&start),
+            anti_windup: with_sums(from_input),
+            feedforward: self.feedforward.clone(),
+        })
     }
 }

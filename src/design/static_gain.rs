@@ -18,15 +18,20 @@ impl Problem<'_> {
         let (bench, [q, r, cross]) = (self.bench, self.weights());
         let (plant, m) = (&bench.nominal, k.nrows());
         // The plant with the rates' filter, and K's states as its outputs.
-        let Law { a, b, c, d } = Law::of_gain(&-identity(k.ncols()), &bench.log.states, bench.log.signals, pole, bench.steps());
+        let Law { a, b, c, d } =
+            Law::of_gain(&-identity(k.ncols()), &bench.log.states, bench.log.signals, pole, bench.steps());
         let (extra, n) = (a.nrows(), plant.size());
-        let (f, g) = (blocks(&plant.f, &zeros(n, extra), &(b * &plant.h), &a), stacked(&plant.g, &zeros(extra, m)));
+        let (f, g) =
+            (blocks(&plant.f, &zeros(n, extra), &(b * &plant.h), &a), stacked(&plant.g, &zeros(extra, m)));
         let (states, cross) = (side_by_side(&[&(d * &plant.h), &c]), stacked(&cross, &zeros(extra, m)));
         let [q, push] = [&q, &self.push].map(|block| diagonal_blocks(block, &zeros(extra, extra)));
         let to_go = |k: &Mat| {
             let feedback = k * &states;
             let across = &cross * &feedback;
-            discrete_lyapunov(&(&f - &g * &feedback), &(&q + form_after(&r, &feedback) - transposed(&across) - across))
+            discrete_lyapunov(
+                &(&f - &g * &feedback),
+                &(&q + form_after(&r, &feedback) - transposed(&across) - across),
+            )
         };
         let mut k = bench.gain_in_own_units(k);
         let mut p = to_go(&k)?;

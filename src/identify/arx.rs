@@ -92,11 +92,15 @@ impl Arx {
         let (depth, rows, m) = (rates.len(), rows(runs, rates.len()), runs.inputs);
         let width = channels.len() * (depth + 1) + 1;
         (rows.len() > width).then_some(())?;
-        let mut moments = series::gram(&series::each(&regressors(runs, &channels, &rates, &rows))) / rows.len() as f64;
+        let mut moments =
+            series::gram(&series::each(&regressors(runs, &channels, &rates, &rows))) / rows.len() as f64;
         let at = |channel: usize, tap: usize| channel * (depth + 1) + tap;
-        for (channel, tap) in (0..channels.len()).flat_map(|channel| (0..=depth).map(move |tap| (channel, tap))) {
+        for (channel, tap) in
+            (0..channels.len()).flat_map(|channel| (0..=depth).map(move |tap| (channel, tap)))
+        {
             let is_signal = (m..m + runs.signals).contains(&channel);
-            moments[(at(channel, tap), at(channel, tap))] += if is_signal { LEAST_ERROR.powi(2) } else { 1e-10 };
+            moments[(at(channel, tap), at(channel, tap))] +=
+                if is_signal { LEAST_ERROR.powi(2) } else { 1e-10 };
         }
         let taps = build(channels.len() * depth, width, &|i, j| f64::from(j == at(i / depth, i % depth)));
         let mut next_taps = taps.clone();
@@ -137,7 +141,8 @@ pub(super) fn whiten(covariance: &Mat) -> Option<(Mat, f64)> {
     // Gram–Schmidt, in the inner product that the covariance defines.
     for i in 0..p {
         let along = &white * covariance.column(i);
-        let left = Some(covariance[(i, i)] - along.norm_squared()).filter(|left| left.is_normal() && *left > 0.0)?;
+        let left =
+            Some(covariance[(i, i)] - along.norm_squared()).filter(|left| left.is_normal() && *left > 0.0)?;
         let row = (identity(p).row(i) - along.transpose() * &white) / left.sqrt();
         white.set_row(i, &row);
         log_det += left.ln();

@@ -62,10 +62,12 @@ impl Nuisance {
         let len = longest.min((memory as usize).saturating_add(n));
         let (a, seen, silence) = (transposed(&model.a), white * &model.c, vec![0.0; len]);
         let of_signal = |signal: usize| {
-            let (start, mut slopes) = (build(n, 1, &|i, _| seen[(signal, i)]), zeros(len, n + p * usize::from(problem.offsets)));
+            let (start, mut slopes) =
+                (build(n, 1, &|i, _| seen[(signal, i)]), zeros(len, n + p * usize::from(problem.offsets)));
             let (b, span) = (zeros(n, 1), 0..len);
             let spans = std::slice::from_ref(&span);
-            Filter { a: &a, b: &b, inputs: &[&silence], spans, starts: Some(&start), backward: false }.write(slopes.as_mut_slice());
+            Filter { a: &a, b: &b, inputs: &[&silence], spans, starts: Some(&start), backward: false }
+                .write(slopes.as_mut_slice());
             if problem.offsets {
                 column_mut(&mut slopes, n + signal).fill(1.0);
             }
@@ -76,7 +78,11 @@ impl Nuisance {
 
     /// Calls `visit` with each run's index, the rows that its parameters reach, their slopes there for each
     /// signal, and V with V·(the slopes' Gram matrix)·Vᵀ = I.
-    pub fn each_run(&self, problem: &Problem, visit: &mut dyn FnMut(usize, Range<usize>, &[Vec<&[f64]>], &Mat)) {
+    pub fn each_run(
+        &self,
+        problem: &Problem,
+        visit: &mut dyn FnMut(usize, Range<usize>, &[Vec<&[f64]>], &Mat),
+    ) {
         let (runs, p) = (&problem.runs.runs, self.slopes.len());
         let anchor = runs.iter().position(|run| run.rows.len() == problem.runs.longest());
         let mut known: Vec<((usize, usize), Mat)> = Vec::new();
@@ -86,7 +92,8 @@ impl Nuisance {
             let rows = run.rows.start..run.rows.start + len;
             let weighted = problem.weights.as_ref().map(|weights| {
                 known.clear();
-                let weigh = |slopes: &Mat| build(len, width, &|k, j| slopes[(k, j)] * weights[rows.start + k]);
+                let weigh =
+                    |slopes: &Mat| build(len, width, &|k, j| slopes[(k, j)] * weights[rows.start + k]);
                 self.slopes.iter().map(weigh).collect::<Vec<_>>()
             });
             let slopes: Vec<Vec<_>> = (weighted.as_ref().unwrap_or(&self.slopes).iter())
@@ -114,7 +121,9 @@ impl Problem<'_> {
         let spans: Vec<_> = runs.iter().map(|run| run.start..run.rows.end).collect();
         // The mode starts at rest, which is (u, 0).
         let starts = build(a.nrows(), runs.len(), &|i, at| if i == 0 { u[runs[at].start] } else { 0.0 });
-        let states = Filter { a: &a, b: &b, inputs: &[&u], spans: &spans, starts: Some(&starts), backward: false }.states();
+        let states =
+            Filter { a: &a, b: &b, inputs: &[&u], spans: &spans, starts: Some(&starts), backward: false }
+                .states();
         u.iter_mut().for_each(|u| *u *= d[0]);
         crate::linalg::add_product(&mut u, &states, c.as_slice(), 1.0);
         u
@@ -122,7 +131,8 @@ impl Problem<'_> {
 
     pub fn states(&self, model: &Model, drive: &[Vec<f64>], starts: Option<&Mat>) -> Mat {
         let inputs: Vec<_> = drive.iter().map(Vec::as_slice).collect();
-        Filter { a: &model.a, b: &model.b, inputs: &inputs, spans: &self.spans(), starts, backward: false }.states()
+        Filter { a: &model.a, b: &model.b, inputs: &inputs, spans: &self.spans(), starts, backward: false }
+            .states()
     }
 
     /// `white` weighs the signals against each other in choosing the starts. `None` if the predictor is unstable, or
@@ -138,13 +148,17 @@ impl Problem<'_> {
         let mut errors = series::mapped(&-(white * &model.c), &self.states(&model, &drive, None));
         for signal in 0..p {
             let errors = column_mut(&mut errors, signal);
-            (0..p).filter(|&j| white[(signal, j)] != 0.0).for_each(|j| add_multiple(errors, runs.channel(j), white[(signal, j)]));
+            (0..p)
+                .filter(|&j| white[(signal, j)] != 0.0)
+                .for_each(|j| add_multiple(errors, runs.channel(j), white[(signal, j)]));
             runs.runs.iter().for_each(|run| errors[run.start..run.rows.start].fill(0.0));
             errors.iter_mut().zip(self.weights.iter().flatten()).for_each(|(error, weight)| *error *= weight);
         }
         let (mut starts, mut freedom) = (zeros(n, runs.runs.len()), (runs.steps() + runs.runs.len()) as f64);
         nuisance.each_run(self, &mut |at, rows, slopes, root| {
-            let along = build(root.ncols(), 1, &|j, _| (0..p).map(|i| dot(slopes[i][j], &column(&errors, i)[rows.clone()])).sum());
+            let along = build(root.ncols(), 1, &|j, _| {
+                (0..p).map(|i| dot(slopes[i][j], &column(&errors, i)[rows.clone()])).sum()
+            });
             let solved = root.tr_mul(&(root * along));
             for (signal, slopes) in slopes.iter().enumerate() {
                 let errors = &mut column_mut(&mut errors, signal)[rows.clone()];
@@ -156,8 +170,18 @@ impl Problem<'_> {
         let steps = runs.steps() as f64;
         (2.0 * freedom >= steps).then_some(())?;
         let back = transposed(white).solve_upper_triangular(&identity(p))?;
-        let covariance = form_after(&series::gram(&series::each(&errors)), &back) / freedom + identity(p) * LEAST_ERROR.powi(2);
+        let covariance = form_after(&series::gram(&series::each(&errors)), &back) / freedom
+            + identity(p) * LEAST_ERROR.powi(2);
         let misfit = steps * whiten(&covariance)?.1;
-        Some(Fit { model, drive, starts, errors, white: white.clone(), covariance, misfit, inflation: steps / freedom })
+        Some(Fit {
+            model,
+            drive,
+            starts,
+            errors,
+            white: white.clone(),
+            covariance,
+            misfit,
+            inflation: steps / freedom,
+        })
     }
 }

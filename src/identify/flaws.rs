@@ -50,7 +50,8 @@ pub(super) fn allow_for_nonlinearity(runs: &mut Runs, delays: &[f64]) -> Vec<Fla
             tried.push(input);
         }
         let changed = allowing_for(runs, kind);
-        let is_better = misfit(&changed).zip(misfit(runs)).is_some_and(|(with, without)| with + RULED_OUT < without);
+        let is_better =
+            misfit(&changed).zip(misfit(runs)).is_some_and(|(with, without)| with + RULED_OUT < without);
         flaws.push(match (kind, is_better) {
             (Nonlinearity::Input { input, limits }, true) => {
                 Flaw::Clipped { input, limits: met(runs, input, limits) }
@@ -68,7 +69,8 @@ pub(super) fn allow_for_nonlinearity(runs: &mut Runs, delays: &[f64]) -> Vec<Fla
 }
 
 fn allowing_for(runs: &Runs, kind: Nonlinearity) -> Runs {
-    let rows = runs.runs.iter().flat_map(|run| (run.start..run.rows.end).map(|k| (k, k.max(run.start + 1) - 1)));
+    let rows =
+        runs.runs.iter().flat_map(|run| (run.start..run.rows.end).map(|k| (k, k.max(run.start + 1) - 1)));
     let (mut changed, term) = (runs.clone(), rows.map(|(k, before)| kind.term(runs, k, before)));
     if let Nonlinearity::Input { input, .. } = kind {
         let u = series::column_mut(&mut changed.samples, runs.signals + input);

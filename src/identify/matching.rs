@@ -74,14 +74,32 @@ fn energy(runs: &Runs, input: usize, omega: f64) -> f64 {
 
 impl<'a> Fitter<'a> {
     /// The model's errors have this `covariance`, and its `draws` show what the log leaves open.
-    pub fn new(runs: &Runs, states: &'a [State], model: &Model, covariance: &'a Mat, draws: &[&Model]) -> Option<Self> {
+    pub fn new(
+        runs: &Runs,
+        states: &'a [State],
+        model: &Model,
+        covariance: &'a Mat,
+        draws: &[&Model],
+    ) -> Option<Self> {
         let lowest = (std::f64::consts::TAU / runs.longest() as f64).clamp(1e-4, 0.05);
         let share = |at: usize| at as f64 / (FREQUENCIES - 1) as f64;
-        let frequencies: Vec<_> = (0..FREQUENCIES).map(|at| lowest * (HIGHEST / lowest).powf(share(at))).collect();
-        let energies: Vec<_> = frequencies.iter().flat_map(|&omega| (0..runs.inputs).map(move |j| energy(runs, j, omega))).collect();
+        let frequencies: Vec<_> =
+            (0..FREQUENCIES).map(|at| lowest * (HIGHEST / lowest).powf(share(at))).collect();
+        let energies: Vec<_> = frequencies
+            .iter()
+            .flat_map(|&omega| (0..runs.inputs).map(move |j| energy(runs, j, omega)))
+            .collect();
         let draws: Vec<_> = draws.iter().filter_map(|draw| responses(draw, &frequencies)).collect();
         let (responses, inputs) = (responses(model, &frequencies)?, runs.inputs);
-        let mut fitter = Self { states, inputs, frequencies, responses, covariance, weights: Mat::default(), chance: Mat::default() };
+        let mut fitter = Self {
+            states,
+            inputs,
+            frequencies,
+            responses,
+            covariance,
+            weights: Mat::default(),
+            chance: Mat::default(),
+        };
         // The equations' noise depends on Ā, so the weights are worked out twice.
         fitter.weigh(&zeros(states.len(), states.len()), &energies, &draws);
         let first = fitter.problem(model)?.solve(&model.delays)?;
@@ -100,7 +118,8 @@ impl<'a> Fitter<'a> {
     /// What a response of the signals leaves in each state's equation.
     fn equations(&self, a: &Mat, omega: f64, signals: &ComplexMat) -> ComplexMat {
         let (z, n) = (Complex::cis(omega), a.nrows());
-        ComplexMat::from_fn(n, n, |i, j| (z - 1.0) * f64::from(i == j) - (z + 1.0) * a[(i, j)] / 2.0) * self.to_states(omega, signals)
+        ComplexMat::from_fn(n, n, |i, j| (z - 1.0) * f64::from(i == j) - (z + 1.0) * a[(i, j)] / 2.0)
+            * self.to_states(omega, signals)
     }
 
     /// The power that errors of this `covariance` leave there, at one of the frequencies.
@@ -116,10 +135,12 @@ impl<'a> Fitter<'a> {
         let (mut chance, mut sizes) = (zeros(FREQUENCIES * m, n), zeros(FREQUENCIES * m, n));
         for (at, &omega) in self.frequencies.iter().enumerate() {
             let (power, plant) = (self.power(a, at, self.covariance), &self.responses[at][0]);
-            let gaps: Vec<_> = draws.iter().map(|draw| self.equations(a, omega, &(&draw[at][0] - plant))).collect();
+            let gaps: Vec<_> =
+                draws.iter().map(|draw| self.equations(a, omega, &(&draw[at][0] - plant))).collect();
             let states = self.to_states(omega, plant);
             for (i, j) in (0..n).flat_map(|i| (0..m).map(move |j| (i, j))) {
-                let scatter = gaps.iter().map(|gap| gap[(i, j)].norm_sqr()).sum::<f64>() / gaps.len().max(1) as f64;
+                let scatter =
+                    gaps.iter().map(|gap| gap[(i, j)].norm_sqr()).sum::<f64>() / gaps.len().max(1) as f64;
                 chance[(at * m + j, i)] = scatter.max(power[i] / energies[at * m + j]);
                 sizes[(at * m + j, i)] = (states.row(i) * Complex::from(omega)).norm_squared();
             }
@@ -135,7 +156,9 @@ impl<'a> Fitter<'a> {
     pub fn problem(&self, model: &Model) -> Option<Problem<'_>> {
         let (n, m) = (self.states.len(), self.inputs);
         let (mut means, mut changes) = (zeros(2 * FREQUENCIES * m, n), zeros(2 * FREQUENCIES * m, n));
-        for (at, (&omega, [plant, _])) in self.frequencies.iter().zip(responses(model, &self.frequencies)?).enumerate() {
+        for (at, (&omega, [plant, _])) in
+            self.frequencies.iter().zip(responses(model, &self.frequencies)?).enumerate()
+        {
             let (z, states) = (Complex::cis(omega), self.to_states(omega, &plant));
             for (i, j) in (0..n).flat_map(|i| (0..m).map(move |j| (i, j))) {
                 for (out, value) in [(&mut means, (z + 1.0) / 2.0), (&mut changes, z - 1.0)] {
@@ -227,9 +250,13 @@ impl Problem<'_> {
     /// more than a step early is not looked for.
     pub fn delays_near(&self, from: Vec<f64>, input: Option<usize>, reach: f64) -> Vec<f64> {
         let mut best = (self.cost(&from), from);
-        for step in std::iter::successors(Some(reach / 2.0), |step| Some(step / 2.0)).take_while(|&step| step > 3e-3) {
+        for step in
+            std::iter::successors(Some(reach / 2.0), |step| Some(step / 2.0)).take_while(|&step| step > 3e-3)
+        {
             for by in [-step, step] {
-                let moved = |(j, delay): (usize, &f64)| (delay + by * f64::from(input.is_none_or(|own| own == j))).max(-1.0);
+                let moved = |(j, delay): (usize, &f64)| {
+                    (delay + by * f64::from(input.is_none_or(|own| own == j))).max(-1.0)
+                };
                 let delays: Vec<_> = best.1.iter().enumerate().map(moved).collect();
                 let cost = self.cost(&delays);
                 if cost < best.0 {
@@ -244,7 +271,8 @@ impl Problem<'_> {
     /// The delays of least cost. They may be longer than the model's, whose states can hold some of a delay.
     pub fn delays(&self, modelled: &[f64], longest: f64) -> Vec<f64> {
         let grid = std::iter::successors(Some(-1.0), |more: &f64| Some(more + (more / 10.0).max(0.5)));
-        let later = |more: f64| modelled.iter().map(|delay| (delay + more).clamp(-1.0, longest)).collect::<Vec<_>>();
+        let later =
+            |more: f64| modelled.iter().map(|delay| (delay + more).clamp(-1.0, longest)).collect::<Vec<_>>();
         let tried = grid.take_while(|&more| more <= longest).map(|more| (more, self.cost(&later(more))));
         let rough = tried.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0.0, |(more, _)| more);
         let reach = (rough / 5.0).max(1.0);

@@ -53,6 +53,8 @@ const MOST_PRODUCTS: usize = 100_000;
 const FEWEST_SAMPLES: usize = 4000;
 /// Runs may have offsets of their own if there are at most this many.
 const MOST_OFFSETS: usize = 32;
+/// Feedback has another source if the signals leave this share of its change in a step unexplained.
+const UNEXPLAINED: f64 = 10.0 * runs::LEAST_ERROR;
 /// The steps of delay that the first look can miss.
 const UNSEEN_DELAY: usize = 4;
 
@@ -74,10 +76,10 @@ impl State {
 #[derive(Clone, Copy)]
 pub(crate) struct Setup<'a> {
     pub step: f64,
-    /// The channels of the signals, and of any further outputs that help to predict them but that no controller gets.
+    /// The channels of the signals, of the inputs, and of the probe in each input if those were logged.
     pub signals: &'a [usize],
-    pub helpers: &'a [usize],
     pub inputs: &'a [usize],
+    pub probes: &'a [usize],
     pub states: &'a [State],
     /// Whether each input may be smooth between its samples.
     pub may_be_smooth: &'a [bool],
@@ -116,12 +118,10 @@ pub(crate) struct Identified {
 impl Identified {
     /// `None` if the log has too few whole steps for any model. `progress` is called now and then.
     pub fn new(episodes: &[Episode], setup: Setup, progress: &mut dyn FnMut()) -> Option<Self> {
-        let Setup { step, signals, helpers, inputs, states, .. } = setup;
-        let outputs = [signals, helpers].concat();
-        let most = FEWEST_SAMPLES.max(MOST_PRODUCTS / (outputs.len() + inputs.len()).pow(2));
-        let mut runs = Runs::new(episodes, step, [&outputs, inputs], most)?;
+        let (Setup { step, signals, inputs, states, .. }, mut runs) = (setup, runs(episodes, setup)?);
         let (longest, onsets) = (onset::longest_delay(&runs), onset::onsets(&runs));
-        let latest = onsets.iter().chain(setup.delays.unwrap_or_default()).fold(0.0, |a, &b| b.max(a)) as usize;
+        let latest =
+            onsets.iter().chain(setup.delays.unwrap_or_default()).fold(0.0, |a, &b| b.max(a)) as usize;
         runs.lead_in((latest + UNSEEN_DELAY.min(runs.longest() / 50)).min(longest));
         let early: Vec<_> = onsets.iter().map(|onset| (onset - 2.0).max(0.0)).collect();
         let mut flaws = flaws::allow_for_nonlinearity(&mut runs, &early);
@@ -147,16 +147,23 @@ impl Identified {
         let (draws, parts) = (near.draws(), near.parts());
         progress();
         plausible.extend(near.delays());
-        let rivals = fits.iter().filter(|fit| problem.bic(fit) < problem.bic(&best) + RULED_OUT + 2.0 * problem.price() && near.allows(fit));
-        plausible.extend(rivals.map(|fit| Plausible { model: fit.model.clone(), difference: Difference::Order(fit.model.order()) }));
+        let rivals = fits.iter().filter(|fit| {
+            problem.bic(fit) < problem.bic(&best) + RULED_OUT + 2.0 * problem.price() && near.allows(fit)
+        });
+        plausible.extend(rivals.map(|fit| Plausible {
+            model: fit.model.clone(),
+            difference: Difference::Order(fit.model.order()),
+        }));
 
         // A forecast cannot use a nonlinear term, which needs the very signals that are being predicted.
-        let linear_runs = (runs.samples.ncols() > runs.channels()).then(|| Runs { samples: columns(&runs.samples, 0..runs.channels()), ..runs.clone() });
+        let linear_runs = (runs.samples.ncols() > runs.channels())
+            .then(|| Runs { samples: columns(&runs.samples, 0..runs.channels()), ..runs.clone() });
         let held_out = match &linear_runs {
             None => near.held_out(signals.len()),
             Some(runs) => {
                 let (problem, q) = (Problem { runs, ..problem.clone() }, best.model.b.ncols());
-                let model = Model { b: columns(&best.model.b, (0..q).filter(|&j| j != q - 2)), ..best.model.clone() };
+                let model =
+                    Model { b: columns(&best.model.b, (0..q).filter(|&j| j != q - 2)), ..best.model.clone() };
                 let linear = problem.whitened(problem.refine(problem.fit(model, &best.white)?, FULL_ROUNDS));
                 plausible.push(Plausible { model: linear.model.clone(), difference: Difference::Linear });
                 Neighbourhood::new(&problem, &linear)?.held_out(signals.len())
@@ -173,13 +180,30 @@ impl Identified {
             flaws.extend(plain.hidden.or((is_linear && plain.is_coloured).then_some(Flaw::Coloured)));
         }
         flaws.extend((longest == 0).then_some(Flaw::NoPast));
-        let misfit = starts.shortfall(&problem, &best).map(|(signal, ratio)| Invalid::Misfit { signal, ratio });
-        let invalid = (!shows_inputs(&runs, starts.arx()?)).then_some(Invalid::NoProbe).or(misfit).or((parts.is_none() || draws.is_empty()).then_some(Invalid::Incomplete));
+        let misfit =
+            starts.shortfall(&problem, &best).map(|(signal, ratio)| Invalid::Misfit { signal, ratio });
+        let invalid = (!shows_inputs(&runs, starts.arx()?))
+            .then_some(Invalid::NoProbe)
+            .or(misfit)
+            .or((parts.is_none() || draws.is_empty()).then_some(Invalid::Incomplete));
         let shows_offset = rest::shows_offset(&runs, &best.model, &models);
         let plausible = draws.into_iter().chain(plausible).chain(parts.into_iter().flatten()).collect();
         let (Fit { model, covariance, .. }, held_out) = (best, held_out.map(|(held_out, _)| held_out));
         let (states, signals) = (states.to_vec(), signals.len());
-        Some(Self { step, runs, states, signals, model, covariance, plausible, invalid, flaws, plain, held_out, shows_offset })
+        Some(Self {
+            step,
+            runs,
+            states,
+            signals,
+            model,
+            covariance,
+            plausible,
+            invalid,
+            flaws,
+            plain,
+            held_out,
+            shows_offset,
+        })
     }
 
     /// Allows for what a digital controller adds to the loop that was logged: `later` steps on each input. Whether it
@@ -188,8 +212,11 @@ impl Identified {
         let alternative = self.model.later(other);
         self.model = self.model.later(later);
         self.plausible.iter_mut().for_each(|plant| plant.model = plant.model.later(later));
-        let change = other.iter().zip(later).map(|(other, later)| other - later).find(|&change| change != 0.0);
-        self.plausible.extend(change.map(|change| Plausible { model: alternative, difference: Difference::Delay(change) }));
+        let change =
+            other.iter().zip(later).map(|(other, later)| other - later).find(|&change| change != 0.0);
+        self.plausible.extend(
+            change.map(|change| Plausible { model: alternative, difference: Difference::Delay(change) }),
+        );
     }
 
     /// A model of this log as [`Plant::new`] gives it, for a period of `steps`.
@@ -200,12 +227,16 @@ impl Identified {
     /// The plausible plants over a period of `steps`. One that cannot be built is `None`.
     pub fn plausible_plants(&self, steps: f64) -> Vec<(Difference, Option<Plant>)> {
         let sampled = |model: &Model| self.plant(model, steps).map(|(plant, parts)| plant.every(parts));
-        let mut plants: Vec<_> = self.plausible.iter().map(|plant| (plant.difference, sampled(&plant.model))).collect();
+        let mut plants: Vec<_> =
+            self.plausible.iter().map(|plant| (plant.difference, sampled(&plant.model))).collect();
         // A controller that is faster than the logger reaches frequencies of which the log shows nothing.
         let nominal = sampled(&self.model);
         for omega in plausible::resonances().take_while(|&omega| omega / steps > std::f64::consts::PI) {
             let behind = |input| nominal.as_ref().map(|plant| plant.behind(Mode::Resonance(omega), input));
-            plants.extend((0..self.runs.inputs).map(|input| (Difference::Mode(Mode::Resonance(omega / steps)), behind(input))));
+            plants.extend(
+                (0..self.runs.inputs)
+                    .map(|input| (Difference::Mode(Mode::Resonance(omega / steps)), behind(input))),
+            );
         }
         plants
     }
@@ -232,26 +263,52 @@ impl Identified {
     }
 }
 
+/// Feedback from a sensor that the log lacks carries the disturbances into the input, which biases a model of the
+/// signals alone. Where the probe was logged, the rest of the input is that feedback. It is then predicted as a further
+/// signal, which leaves the probe as the only cause that the model can credit to the input.
+fn runs(episodes: &[Episode], Setup { step, signals, inputs, probes, .. }: Setup) -> Option<Runs> {
+    let most = FEWEST_SAMPLES.max(MOST_PRODUCTS / (signals.len() + inputs.len()).pow(2));
+    let with = |probes: &[(usize, usize)]| Runs::new(episodes, step, [signals, inputs], probes, most);
+    let tells_more = |&probe: &(usize, usize)| {
+        let errors =
+            with(&[probe]).and_then(|runs| whiten(&arx::Arx::new(&runs, &vec![0.0; inputs.len()])?.errors));
+        errors.is_some_and(|(white, _)| 1.0 / white[white.len() - 1] > UNEXPLAINED)
+    };
+    with(&probes.iter().copied().enumerate().filter(tells_more).collect::<Vec<_>>())
+}
+
 /// The fit with an offset for each run, if BIC prefers it: friction and loads differ from one run to the next.
 fn with_offsets(problem: &Problem, fit: &Fit) -> Option<Fit> {
     let (runs, problem) = (problem.runs, Problem { offsets: true, ..problem.clone() });
     (2..=MOST_OFFSETS).contains(&runs.runs.len()).then_some(())?;
     let price = ((runs.runs.len() - 1) * runs.signals) as f64 * (runs.steps() as f64).ln();
-    Some(problem.refine(problem.fit(fit.model.clone(), &fit.white)?, FULL_ROUNDS)).filter(|own| own.misfit + price < fit.misfit)
+    Some(problem.refine(problem.fit(fit.model.clone(), &fit.white)?, FULL_ROUNDS))
+        .filter(|own| own.misfit + price < fit.misfit)
 }
 
 /// The best of the `fits`, and its plausible modes. A mode that makes it more likely joins it.
-fn with_modes(problem: &Problem, fits: &mut Vec<Fit>, progress: &mut dyn FnMut()) -> Option<(Fit, Vec<Plausible>)> {
+fn with_modes(
+    problem: &Problem,
+    fits: &mut Vec<Fit>,
+    progress: &mut dyn FnMut(),
+) -> Option<(Fit, Vec<Plausible>)> {
     let mut best = fits.remove(0);
     loop {
         progress();
         best = problem.whitened(problem.with_whole_delays(best));
         let modes = Neighbourhood::new(problem, &best)?.modes();
         let likeliest = modes.iter().min_by(|a, b| a.1.total_cmp(&b.1));
-        let likeliest = likeliest.filter(|(plant, misfit)| *misfit < best.misfit - RULED_OUT / 4.0 && plant.model.order() <= crate::linalg::series::MOST_STATES);
-        let joined = likeliest.and_then(|(plant, _)| problem.fit(plant.model.clone(), &best.white)).map(|fit| problem.refine(fit, FULL_ROUNDS));
+        let likeliest = likeliest.filter(|(plant, misfit)| {
+            *misfit < best.misfit - RULED_OUT / 4.0
+                && plant.model.order() <= crate::linalg::series::MOST_STATES
+        });
+        let joined = likeliest
+            .and_then(|(plant, _)| problem.fit(plant.model.clone(), &best.white))
+            .map(|fit| problem.refine(fit, FULL_ROUNDS));
         match joined {
-            Some(joined) if problem.bic(&joined) < problem.bic(&best) => fits.push(std::mem::replace(&mut best, joined)),
+            Some(joined) if problem.bic(&joined) < problem.bic(&best) => {
+                fits.push(std::mem::replace(&mut best, joined))
+            }
             _ => {
                 fits.extend(joined);
                 return Some((best, modes.into_iter().map(|(plant, _)| plant).collect()));
@@ -263,8 +320,11 @@ fn with_modes(problem: &Problem, fits: &mut Vec<Fit>, progress: &mut dyn FnMut()
 /// Whether the log rules out that the inputs do nothing. Under feedback with no probe it cannot, as the signals' own
 /// past says all that the inputs do.
 fn shows_inputs(runs: &Runs, arx: &arx::Arx) -> bool {
-    let [with, without] = [&arx.errors, &arx.errors_without_inputs].map(|errors| whiten(errors).map(|(_, log_det)| log_det));
+    let [with, without] =
+        [&arx.errors, &arx.errors_without_inputs].map(|errors| whiten(errors).map(|(_, log_det)| log_det));
     let parameters = (arx.taps.nrows() / (arx.drive.nrows() - 1) * runs.inputs * runs.signals) as f64;
     // Chance scatters the difference as a χ² with that many degrees.
-    with.zip(without).is_some_and(|(with, without)| runs.steps() as f64 * (without - with) > RULED_OUT + (2.0 * RULED_OUT * parameters).sqrt())
+    with.zip(without).is_some_and(|(with, without)| {
+        runs.steps() as f64 * (without - with) > RULED_OUT + (2.0 * RULED_OUT * parameters).sqrt()
+    })
 }

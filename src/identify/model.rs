@@ -39,7 +39,11 @@ impl Mode {
         let (entry, added) = (part(b, 0..n, input..input + 1), own_a.nrows());
         let mut b = stacked(b, &zeros(added, b.ncols()));
         b.set_column(input, &stacked(&(&entry * own_d), &own_b).column(0));
-        [blocks(a, &(entry * own_c), &zeros(added, n), &own_a), b, side_by_side(&[c, &zeros(c.nrows(), added)])]
+        [
+            blocks(a, &(entry * own_c), &zeros(added, n), &own_a),
+            b,
+            side_by_side(&[c, &zeros(c.nrows(), added)]),
+        ]
     }
 
     /// (A, B, C, D).
@@ -91,7 +95,10 @@ impl Model {
 
     /// With every input so many steps later.
     pub fn later(&self, steps: &[f64]) -> Self {
-        Self { delays: self.delays.iter().zip(steps).map(|(delay, more)| delay + more).collect(), ..self.clone() }
+        Self {
+            delays: self.delays.iter().zip(steps).map(|(delay, more)| delay + more).collect(),
+            ..self.clone()
+        }
     }
 
     /// With a further state that has this pole, and that nothing drives yet.

@@ -24,8 +24,7 @@ impl Nonlinearity {
         match self {
             Self::Friction { signal, of_change } => {
                 let y = runs.channel(signal);
-                let zero =
-                    if of_change { y[before] } else { -runs.means[signal] / runs.units[signal] };
+                let zero = if of_change { y[before] } else { -runs.means[signal] / runs.units[signal] };
                 f64::from(y[k] > zero) - f64::from(y[k] < zero)
             }
             Self::Size { signal, scale } => (runs.samples[(k, signal)] / scale).powi(3) * scale,

@@ -50,7 +50,8 @@ impl Plain {
         draws: &[&Model],
         partial: Option<&Model>,
     ) -> Option<Self> {
-        let count = (1000 / (states.len() * runs.inputs)).clamp(ERROR_DRAWS / 4, ERROR_DRAWS).min(draws.len());
+        let count =
+            (1000 / (states.len() * runs.inputs)).clamp(ERROR_DRAWS / 4, ERROR_DRAWS).min(draws.len());
         let fitter = Fitter::new(runs, states, model, covariance, &draws[..count])?;
         let problem = fitter.problem(model)?;
         let delays = problem.delays(&model.delays, longest_delay(runs) as f64);
@@ -65,18 +66,23 @@ impl Plain {
             Some((problem.solve(&delays)?, delays))
         };
         let draws: Vec<_> = draws[..count].iter().filter_map(|draw| refit(draw)).collect();
-        let lag = |(input, &value): (usize, &f64)| {
-            Estimate { value, error: mean(draws.iter().map(|(_, delays)| (delays[input] - value).powi(2))).sqrt() / WIDER }
+        let lag = |(input, &value): (usize, &f64)| Estimate {
+            value,
+            error: mean(draws.iter().map(|(_, delays)| (delays[input] - value).powi(2))).sqrt() / WIDER,
         };
         let in_log_units = |a: &Mat, b: &Mat| {
             let (a, b) = continuous(a, b)?;
             let unit = |state: usize| states[state].unit(runs, step);
             Some((
                 build(a.nrows(), a.ncols(), &|i, j| a[(i, j)] * unit(i) / step / unit(j)),
-                build(b.nrows(), b.ncols(), &|i, j| b[(i, j)] * unit(i) / step / runs.units[runs.signals + j]),
+                build(b.nrows(), b.ncols(), &|i, j| {
+                    b[(i, j)] * unit(i) / step / runs.units[runs.signals + j]
+                }),
             ))
         };
-        let narrowed = |((other_a, other_b), _): &(Continuous, _)| in_log_units(&(&a + (other_a - &a) / WIDER), &(&b + (other_b - &b) / WIDER));
+        let narrowed = |((other_a, other_b), _): &(Continuous, _)| {
+            in_log_units(&(&a + (other_a - &a) / WIDER), &(&b + (other_b - &b) / WIDER))
+        };
         Some(Self {
             best: in_log_units(&a, &b),
             draws: draws.iter().filter_map(narrowed).collect(),

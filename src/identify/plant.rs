@@ -2,7 +2,10 @@
 
 use super::model::{Mode, Model};
 use super::onset::MOST_UNDER_WAY;
-use crate::linalg::{Complex, Mat, blocks, build, diagonal_blocks, form_after, identity, part, product, side_by_side, stacked, transposed, zeros};
+use crate::linalg::{
+    Complex, Mat, blocks, build, diagonal_blocks, form_after, identity, part, product, side_by_side, stacked,
+    transposed, zeros,
+};
 
 /// A period within this share of a whole number of steps is taken for that number.
 const WHOLE: f64 = 0.01;
@@ -50,7 +53,8 @@ impl Plant {
         let is_whole = (steps - steps.round()).abs() <= WHOLE * steps;
         let (length, parts) = if is_whole { (1.0, steps.round() as usize) } else { (steps, 1) };
         // Rounding must not leave a sliver of a period.
-        let delays: Vec<_> = model.delays.iter().map(|delay| (delay.max(0.0) / length * 1e6).round() / 1e6).collect();
+        let delays: Vec<_> =
+            model.delays.iter().map(|delay| (delay.max(0.0) / length * 1e6).round() / 1e6).collect();
         (delays.iter().sum::<f64>() <= MOST_UNDER_WAY as f64 + delays.len() as f64).then_some(())?;
         let Prompt { f, g: [newer, older], k, c } = if is_whole {
             let g = model.g();
@@ -93,7 +97,10 @@ impl Plant {
     pub(super) fn behind(&self, mode: Mode, input: usize) -> Self {
         let [f, g, h] = mode.in_front([&self.f, &self.g, &self.h], input);
         let added = f.nrows() - self.size();
-        let (noise, cross_noise) = (diagonal_blocks(&self.noise, &zeros(added, added)), stacked(&self.cross_noise, &zeros(added, h.nrows())));
+        let (noise, cross_noise) = (
+            diagonal_blocks(&self.noise, &zeros(added, added)),
+            stacked(&self.cross_noise, &zeros(added, h.nrows())),
+        );
         Self { f, g, h, noise, cross_noise, sensor_noise: self.sensor_noise.clone() }
     }
 
@@ -120,7 +127,12 @@ impl Plant {
 /// exact for a continuous plant with no mode above the log's Nyquist frequency.
 fn resampled(model: &Model, steps: f64, delays: &[f64]) -> Option<Prompt> {
     let (m, (poles, entry, seen)) = (delays.len(), model.transfer()?.modes()?);
-    let mut prompt = Prompt { f: zeros(0, 0), g: [zeros(0, m), zeros(0, m)], k: zeros(0, seen.nrows()), c: zeros(seen.nrows(), 0) };
+    let mut prompt = Prompt {
+        f: zeros(0, 0),
+        g: [zeros(0, m), zeros(0, m)],
+        k: zeros(0, seen.nrows()),
+        c: zeros(seen.nrows(), 0),
+    };
     for (mode, &pole) in poles.iter().enumerate() {
         let is_real = pole.im.abs() < 1e-9;
         if pole.im < 0.0 && !is_real {
@@ -131,19 +143,27 @@ fn resampled(model: &Model, steps: f64, delays: &[f64]) -> Option<Prompt> {
         // The state that a unit input builds in this share of a period.
         let built = |share: f64| {
             let growth = |steps: f64| (rate * steps / 2.0).sinh() * (rate * steps / 2.0).exp();
-            growth(share * steps) / growth(1.0) * if moved == pole { 1.0.into() } else { (1.0 - moved) / (1.0 - pole) }
+            growth(share * steps) / growth(1.0)
+                * if moved == pole { 1.0.into() } else { (1.0 - moved) / (1.0 - pole) }
         };
         let (next, size) = ((rate * steps).exp(), if is_real && moved.re > 0.0 { 1 } else { 2 });
         // A real mode's vectors are real but for a common phase.
-        let turn = Complex::cis(-seen.column(mode).iter().max_by(|a, b| a.norm().total_cmp(&b.norm()))?.arg());
-        let rows = |columns: usize, value: &dyn Fn(usize) -> Complex| build(size, columns, &|i, j| [(value(j) / turn).re, (value(j) / turn).im][i]);
+        let turn =
+            Complex::cis(-seen.column(mode).iter().max_by(|a, b| a.norm().total_cmp(&b.norm()))?.arg());
+        let rows = |columns: usize, value: &dyn Fn(usize) -> Complex| {
+            build(size, columns, &|i, j| [(value(j) / turn).re, (value(j) / turn).im][i])
+        };
         let newer = |j: usize| built(1.0 - delays[j].fract());
-        prompt.f = diagonal_blocks(&prompt.f, &build(size, size, &|i, j| [[next.re, -next.im], [next.im, next.re]][i][j]));
+        prompt.f = diagonal_blocks(
+            &prompt.f,
+            &build(size, size, &|i, j| [[next.re, -next.im], [next.im, next.re]][i][j]),
+        );
         prompt.g[0] = stacked(&prompt.g[0], &rows(m, &|j| entry[(mode, j)] * newer(j)));
         prompt.g[1] = stacked(&prompt.g[1], &rows(m, &|j| entry[(mode, j)] * (built(1.0) - newer(j))));
         prompt.k = stacked(&prompt.k, &rows(seen.nrows(), &|j| entry[(mode, m + j)] * built(1.0)));
         let output = |i: usize| seen[(i, mode)] * turn * if is_real { 1.0 } else { 2.0 };
-        prompt.c = side_by_side(&[&prompt.c, &build(seen.nrows(), size, &|i, j| [output(i).re, -output(i).im][j])]);
+        prompt.c =
+            side_by_side(&[&prompt.c, &build(seen.nrows(), size, &|i, j| [output(i).re, -output(i).im][j])]);
     }
     Some(prompt)
 }

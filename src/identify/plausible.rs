@@ -6,8 +6,8 @@
 use super::errors::{Fit, Problem};
 use super::model::{Mode, Model};
 use super::slopes::{Chart, Root};
-use crate::linalg::series::{self, column};
 use crate::linalg::dot;
+use crate::linalg::series::{self, column};
 use crate::random::{Purpose, Stream};
 
 /// A misfit this much above the least rules a plant out. It is four standard errors, or odds of 3,000 to 1.
@@ -82,7 +82,10 @@ impl<'a> Neighbourhood<'a> {
     pub fn new(problem: &'a Problem<'a>, best: &'a Fit) -> Option<Self> {
         let (chart, delays) = (Chart::new(best), &best.model.delays);
         let mut curvature = chart.curvature(problem, best)?;
-        curvature.hold_delays(&chart, (0..delays.len()).filter(|&input| problem.delays[input].contains(&delays[input])));
+        curvature.hold_delays(
+            &chart,
+            (0..delays.len()).filter(|&input| problem.delays[input].contains(&delays[input])),
+        );
         let (free, spread) = (curvature.root(1e-9), curvature.spread());
         curvature.hold_delays(&chart, 0..delays.len());
         Some(Self { problem, best, free, held: curvature.root(1e-9), spread, is_exact: curvature.is_exact() })
@@ -91,10 +94,14 @@ impl<'a> Neighbourhood<'a> {
     /// The most misfit that a fit may have. Real errors are neither white nor of one size, and then chance moves the
     /// difference of two misfits further: by the ratio of its observed variance to the ideal one (Vuong's correction).
     fn ceiling(&self, fit: &Fit) -> f64 {
-        let moved = series::mapped(&(&self.best.white * fit.white.clone().lu().try_inverse().unwrap_or(fit.white.clone())), &fit.errors) - &self.best.errors;
+        let moved = series::mapped(
+            &(&self.best.white * fit.white.clone().lu().try_inverse().unwrap_or(fit.white.clone())),
+            &fit.errors,
+        ) - &self.best.errors;
         let block = |from: usize| {
             let rows = from..moved.nrows().min(from + BLOCK);
-            let of_signal = |i: usize| dot(&column(&moved, i)[rows.clone()], &column(&self.best.errors, i)[rows.clone()]);
+            let of_signal =
+                |i: usize| dot(&column(&moved, i)[rows.clone()], &column(&self.best.errors, i)[rows.clone()]);
             (0..moved.ncols()).map(of_signal).sum::<f64>().powi(2)
         };
         let observed: f64 = (0..moved.nrows()).step_by(BLOCK).map(block).sum();
@@ -106,7 +113,9 @@ impl<'a> Neighbourhood<'a> {
     }
 
     fn descend(&self, problem: &Problem, fit: Fit, root: &Root, ceiling: f64) -> Fit {
-        problem.descend(&fit, &Chart::new(&fit).descent(problem, &fit), root, [STEPS, 3], ceiling).unwrap_or(fit)
+        problem
+            .descend(&fit, &Chart::new(&fit).descent(problem, &fit), root, [STEPS, 3], ceiling)
+            .unwrap_or(fit)
     }
 
     /// A candidate after its refit, unless the log rules it out.
@@ -127,13 +136,17 @@ impl<'a> Neighbourhood<'a> {
             let (step, expected) = (self.spread.times(&normal, true), WIDER.powi(2) * dot(&normal, &normal));
             // Where the log leaves a direction open, the misfit is far from quadratic. The draw is shortened until it fits.
             let at = |length: f64| {
-                let model = chart.model(self.problem, &step.iter().map(|value| value * length).collect::<Vec<_>>());
+                let model =
+                    chart.model(self.problem, &step.iter().map(|value| value * length).collect::<Vec<_>>());
                 let fit = self.problem.fit(model, &self.best.white)?;
                 (fit.misfit < self.best.misfit + 1.5 * expected + RULED_OUT).then_some(fit.model)
             };
             std::iter::successors(Some(WIDER), |length| Some(0.6 * length)).take(24).find_map(at)
         };
-        (0..DRAWS).filter_map(|_| draw()).map(|model| Plausible { model, difference: Difference::Parameters }).collect()
+        (0..DRAWS)
+            .filter_map(|_| draw())
+            .map(|model| Plausible { model, difference: Difference::Parameters })
+            .collect()
     }
 
     /// Ever longer and ever shorter delays, on all inputs and, if they are few, on each.
@@ -142,11 +155,19 @@ impl<'a> Neighbourhood<'a> {
         let alone = (0..m).filter(|_| (2..=3).contains(&m)).map(Some);
         for (input, sign) in [None].into_iter().chain(alone).flat_map(|input| [(input, 1.0), (input, -1.0)]) {
             let mut last = self.best.clone();
-            for by in std::iter::successors(Some(0.5), |by: &f64| Some(by + (by / 2.0).ceil().min(*by))).take(ENOUGH) {
-                let delay = |j: usize, _| self.best.model.delays[j] + if input.is_none_or(|own| own == j) { sign * by } else { 0.0 };
+            for by in std::iter::successors(Some(0.5), |by: &f64| Some(by + (by / 2.0).ceil().min(*by)))
+                .take(ENOUGH)
+            {
+                let delay = |j: usize, _| {
+                    self.best.model.delays[j] + if input.is_none_or(|own| own == j) { sign * by } else { 0.0 }
+                };
                 let Some(moved) = self.problem.delayed(&last, &delay) else { break };
                 let held = self.problem.holding(&moved.model);
-                let fit = if self.is_exact { Some(held.refine(moved, 3)).filter(|fit| self.allows(fit)) } else { self.try_out(&held, moved, &self.held) };
+                let fit = if self.is_exact {
+                    Some(held.refine(moved, 3)).filter(|fit| self.allows(fit))
+                } else {
+                    self.try_out(&held, moved, &self.held)
+                };
                 match fit {
                     Some(fit) => last = fit,
                     // Half a step can fit worse than a whole one.
@@ -162,8 +183,13 @@ impl<'a> Neighbourhood<'a> {
     /// Lags and resonances in front of each input, from the fastest that the log could show down, each with its misfit.
     pub fn modes(&self) -> Vec<(Plausible, f64)> {
         let slowest = self.problem.runs.longest() as f64 / std::f64::consts::TAU;
-        let lags: Vec<_> = (-1..).map(|power| 2f64.powi(power)).take_while(|&steps| steps < slowest).map(Mode::Lag).collect();
-        let resonances: Vec<_> = resonances().take_while(|omega| omega * slowest > 1.0).map(Mode::Resonance).collect();
+        let lags: Vec<_> = (-1..)
+            .map(|power| 2f64.powi(power))
+            .take_while(|&steps| steps < slowest)
+            .map(Mode::Lag)
+            .collect();
+        let resonances: Vec<_> =
+            resonances().take_while(|omega| omega * slowest > 1.0).map(Mode::Resonance).collect();
         let mut found = Vec::new();
         for input in 0..self.problem.delays.len() {
             for (modes, enough) in [(&lags, ENOUGH / 4), (&resonances, ENOUGH)] {
@@ -173,7 +199,15 @@ impl<'a> Neighbourhood<'a> {
                     let start = problem.fit(self.best.model.clone(), &self.best.white);
                     let fit = start.and_then(|fit| self.try_out(&problem, fit, &self.free));
                     misses = if fit.is_some() { 0 } else { misses + 1 };
-                    let plausible = |fit: Fit| (Plausible { model: fit.model.behind(mode, input), difference: Difference::Mode(mode) }, fit.misfit);
+                    let plausible = |fit: Fit| {
+                        (
+                            Plausible {
+                                model: fit.model.behind(mode, input),
+                                difference: Difference::Mode(mode),
+                            },
+                            fit.misfit,
+                        )
+                    };
                     found.extend(fit.map(plausible));
                     if misses == enough {
                         break;
@@ -198,17 +232,25 @@ impl<'a> Neighbourhood<'a> {
         let (runs, Fit { model, drive, starts, .. }) = (self.problem.runs, self.best);
         let predicted = series::mapped(&model.c, &self.problem.states(model, drive, Some(starts)));
         let spreads: Vec<_> = (0..runs.signals).map(|signal| runs.spread(signal)).collect();
-        let sizes: Vec<f64> = predicted.row_iter().map(|y| y.iter().zip(&spreads).map(|(y, spread)| (y / spread).powi(2)).sum()).collect();
+        let sizes: Vec<f64> = predicted
+            .row_iter()
+            .map(|y| y.iter().zip(&spreads).map(|(y, spread)| (y / spread).powi(2)).sum())
+            .collect();
         let (middle, progress) = (crate::linalg::median(sizes.clone()), runs.progress());
         let is_in = |part: Part, k: usize| match part {
             Part::Early | Part::Late => (progress[k] < 0.5) == (part == Part::Early),
             Part::Small | Part::Large => (sizes[k] < middle) == (part == Part::Small),
-            Part::Rising | Part::Falling => (predicted[(k, 0)] > predicted[(k.saturating_sub(BLOCK / 4), 0)]) == (part == Part::Rising),
+            Part::Rising | Part::Falling => {
+                (predicted[(k, 0)] > predicted[(k.saturating_sub(BLOCK / 4), 0)]) == (part == Part::Rising)
+            }
         };
         let fitted = |part: Part| {
             let model = self.weighted(&|k| if is_in(part, k) { 1.0 } else { ANCHOR })?;
             Some(Plausible { model, difference: Difference::Part(part) })
         };
-        [Part::Early, Part::Late, Part::Small, Part::Large, Part::Rising, Part::Falling].into_iter().map(fitted).collect()
+        [Part::Early, Part::Late, Part::Small, Part::Large, Part::Rising, Part::Falling]
+            .into_iter()
+            .map(fitted)
+            .collect()
     }
 }

@@ -49,7 +49,8 @@ impl Neighbourhood<'_> {
         let forecast = |rows: Range<usize>| {
             let (mut missed, mut predicted) = (vec![0.0; f.nrows()], vec![Vec::new(); signals]);
             for k in rows.clone() {
-                let error: Vec<_> = errors.row(k).iter().map(|error| error * f64::from(k > rows.start)).collect();
+                let error: Vec<_> =
+                    errors.row(k).iter().map(|error| error * f64::from(k > rows.start)).collect();
                 let (mut miss, mut next) = (error.clone(), vec![0.0; missed.len()]);
                 add_product(&mut miss, c, &missed, 1.0);
                 for (i, predicted) in predicted.iter_mut().enumerate() {
@@ -63,7 +64,8 @@ impl Neighbourhood<'_> {
         };
         let (mut forecasts, mut fitted, mut room) = (Vec::new(), Vec::new(), [MOST_SAMPLES; LEFT_OUT.len()]);
         for run in &runs.runs {
-            let in_episode = |rows: &Range<usize>| run.first + rows.start - run.start..run.first + rows.end - run.start;
+            let in_episode =
+                |rows: &Range<usize>| run.first + rows.start - run.start..run.first + rows.end - run.start;
             let steps: Vec<_> = (run.start..run.rows.end - 1).collect();
             for chunk in steps.chunk_by(|&a, &b| fold(a) == fold(b)) {
                 let end = chunk[0] + chunk.len();
@@ -76,7 +78,11 @@ impl Neighbourhood<'_> {
                 let end = end.min(first + room[fold]);
                 room[fold] -= end.saturating_sub(first);
                 for rows in (first..end).step_by(horizon).map(|from| from..end.min(from + horizon) + 1) {
-                    forecasts.push(Forecast { episode: run.episode, samples: in_episode(&rows), signals: forecast(rows) });
+                    forecasts.push(Forecast {
+                        episode: run.episode,
+                        samples: in_episode(&rows),
+                        signals: forecast(rows),
+                    });
                 }
             }
         }

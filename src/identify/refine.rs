@@ -21,7 +21,13 @@ impl Problem<'_> {
             let mut better = None;
             while better.is_none() && damping < 10.0 {
                 let steps = if curvature.is_exact() { 1 + chart.size() / 16 } else { 8 };
-                better = self.descend(&fit, &descent, &curvature.root(damping), [steps, usize::from(!curvature.is_exact())], f64::INFINITY);
+                better = self.descend(
+                    &fit,
+                    &descent,
+                    &curvature.root(damping),
+                    [steps, usize::from(!curvature.is_exact())],
+                    f64::INFINITY,
+                );
                 damping = (damping * if better.is_some() { 0.03 } else { 30.0 }).max(1e-12);
             }
             let Some(better) = better else { break };
@@ -46,19 +52,29 @@ impl Problem<'_> {
     /// Up to `steps` of BFGS from a fit with this `descent`, which begin with the curvature that `root` stands for. The
     /// first may be shortened `retries` times. It gives up if the misfit shows no sign of coming under `ceiling`.
     /// `None` if no step gained.
-    pub fn descend(&self, from: &Fit, descent: &[f64], root: &Root, [steps, retries]: [usize; 2], ceiling: f64) -> Option<Fit> {
+    pub fn descend(
+        &self,
+        from: &Fit,
+        descent: &[f64],
+        root: &Root,
+        [steps, retries]: [usize; 2],
+        ceiling: f64,
+    ) -> Option<Fit> {
         let chart = Chart::new(from);
-        let (mut best, mut place, mut pull) = (None::<Fit>, vec![0.0; root.rank()], root.times(descent, false));
+        let (mut best, mut place, mut pull) =
+            (None::<Fit>, vec![0.0; root.rank()], root.times(descent, false));
         let mut history: Vec<[Vec<f64>; 2]> = Vec::new();
         for step in 0..steps {
             let misfit = best.as_ref().unwrap_or(from).misfit;
             let direction = bfgs(&history, &pull);
             // The gain that is promised is in the logarithm of the errors, and is doubled for the model's curvature.
             let promised = dot(&direction, &pull) / self.runs.steps() as f64;
-            if misfit + self.runs.steps() as f64 * (1.0 - 2.0 * promised).max(0.0).ln() > ceiling && step > 0 {
+            if misfit + self.runs.steps() as f64 * (1.0 - 2.0 * promised).max(0.0).ln() > ceiling && step > 0
+            {
                 break;
             }
-            let mut lengths = [1.0, 0.3, 0.08, 0.02].into_iter().take(1 + if step == 0 { retries } else { 2 });
+            let mut lengths =
+                [1.0, 0.3, 0.08, 0.02].into_iter().take(1 + if step == 0 { retries } else { 2 });
             let Some((fit, length)) = lengths.find_map(|length| {
                 let mut moved = place.clone();
                 add_multiple(&mut moved, &direction, length);

@@ -3,7 +3,9 @@
 use super::arx::{regressors, rows};
 use super::runs::{LEAST_ERROR, Runs};
 use crate::linalg::series::{self, each};
-use crate::linalg::{Mat, add_product, build, dot, inner_products, length, orthonormal_basis, product, whitener};
+use crate::linalg::{
+    Mat, add_product, build, dot, inner_products, length, orthonormal_basis, product, whitener,
+};
 
 /// The steps that are looked at for a first screening. A term that these do not show is too faint to matter.
 pub(super) const FEW_STEPS: usize = 1500;
@@ -41,7 +43,9 @@ impl Residuals {
         let known = crate::linalg::columns(&regressors, (0..regressors.ncols()).filter(is_past));
         (steps.len() >= 3 * known.ncols()).then_some(())?;
         let span = series::mapped(&whitener(&series::gram(&each(&known)), 1e-10), &known);
-        let changes = build(steps.len(), runs.signals, &|at, i| runs.samples[(steps[at].1, i)] - runs.samples[(steps[at].1 - 1, i)]);
+        let changes = build(steps.len(), runs.signals, &|at, i| {
+            runs.samples[(steps[at].1, i)] - runs.samples[(steps[at].1 - 1, i)]
+        });
         let mut residuals = Self { errors: Mat::default(), span, steps };
         residuals.errors = residuals.beyond(changes);
         Some(residuals)

@@ -22,7 +22,12 @@ impl Model {
         let seen = crate::linalg::diagonal_blocks(&self.c, &identity(m + 1)) * free;
         // The last equation asks for the 1, and outweighs the others.
         let weights: Vec<_> = (0..channels).map(|c| 1.0 / runs.spread(c)).chain([1e7]).collect();
-        let weighted = |m: &Mat| stacked(&build(channels + 1, m.ncols(), &|i, j| m[(i, j)] * weights[i]), &zeros(seen.ncols(), m.ncols()));
+        let weighted = |m: &Mat| {
+            stacked(
+                &build(channels + 1, m.ncols(), &|i, j| m[(i, j)] * weights[i]),
+                &zeros(seen.ncols(), m.ncols()),
+            )
+        };
         let mut equations = weighted(&seen);
         (0..seen.ncols()).for_each(|j| equations[(channels + 1 + j, j)] = 1e-9);
         let wanted = weighted(&build(channels + 1, 1, &|i, _| levels.get(i).copied().unwrap_or(1.0)));

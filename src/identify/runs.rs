@@ -39,13 +39,15 @@ pub(crate) struct Runs {
 
 impl Runs {
     /// At most about `most` samples of these channels, from episodes that are `step` apart. `None` if no step is whole.
+    /// Each of the `probes`, which is an input and a channel, adds a signal: that input less its probe.
     pub(super) fn new(
         episodes: &[Episode],
         step: f64,
         [signals, inputs]: [&[usize]; 2],
+        probes: &[(usize, usize)],
         most: usize,
     ) -> Option<Self> {
-        let read = [signals, inputs].concat();
+        let read = [signals, &probes.iter().map(|probe| probe.1).collect::<Vec<_>>(), inputs].concat();
         let mut spans = unbroken(episodes, step, &read);
         spans.retain(|(episode, span)| {
             let (times, steps) = (&episodes[*episode].times, (span.len() - 1) as f64);
@@ -63,7 +65,7 @@ impl Runs {
             spans.iter().for_each(|(at, span)| values.extend(&episodes[*at].channels[channel][span.clone()]));
         }
         let mut runs = Self {
-            signals: signals.len(),
+            signals: signals.len() + probes.len(),
             inputs: inputs.len(),
             samples: Mat::from_vec(len, read.len(), values),
             runs,
@@ -71,6 +73,11 @@ impl Runs {
             units: Vec::new(),
             time_scale: 1,
         };
+        for (at, &(input, _)) in probes.iter().enumerate() {
+            let feedback =
+                runs.samples.column(runs.signals + input) - runs.samples.column(signals.len() + at);
+            runs.samples.set_column(signals.len() + at, &feedback);
+        }
         (0..read.len()).for_each(|channel| runs.normalise(channel));
         runs.time_scale = runs.slowest();
         (len > 0 && runs.units.iter().all(|unit| unit.is_normal())).then_some(runs)
@@ -128,7 +135,8 @@ impl Runs {
             let u = &self.channel(self.signals + input)[run.start..run.rows.end];
             let unknown = u.len().min(whole + 1);
             blended.resize(run.start + unknown, (newer + older) * u[0]);
-            blended.extend(u[1..=u.len() - unknown].iter().zip(u).map(|(new, old)| newer * new + older * old));
+            blended
+                .extend(u[1..=u.len() - unknown].iter().zip(u).map(|(new, old)| newer * new + older * old));
         }
         blended
     }
@@ -156,7 +164,9 @@ impl Runs {
         for run in &self.runs {
             progress[run.start] = sum;
             for k in run.start + 1..run.rows.end {
-                sum += (0..self.signals).map(|i| (self.samples[(k, i)] - self.samples[(k - 1, i)]).abs()).sum::<f64>();
+                sum += (0..self.signals)
+                    .map(|i| (self.samples[(k, i)] - self.samples[(k - 1, i)]).abs())
+                    .sum::<f64>();
                 progress[k] = sum;
             }
         }
@@ -188,7 +198,9 @@ impl Runs {
         };
         // What is left of a constant after its mean is taken out is rounding.
         let unit = Some(square.sqrt()).filter(|&unit| unit > 1e-13 * centre.abs()).unwrap_or(1.0);
-        series::column_mut(&mut self.samples, channel).iter_mut().for_each(|value| *value = (*value - centre) / unit);
+        series::column_mut(&mut self.samples, channel)
+            .iter_mut()
+            .for_each(|value| *value = (*value - centre) / unit);
         self.means.push(centre);
         self.units.push(unit);
     }

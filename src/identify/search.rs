@@ -26,7 +26,8 @@ impl Starts {
     /// With the delays rounded down, into the problem's range.
     pub fn add(&mut self, problem: &Problem, delays: &[f64]) {
         let ranges = delays.iter().zip(&problem.delays);
-        let delays: Vec<_> = ranges.map(|(delay, [least, most])| (delay + 0.25).floor().clamp(*least, *most)).collect();
+        let delays: Vec<_> =
+            ranges.map(|(delay, [least, most])| (delay + 0.25).floor().clamp(*least, *most)).collect();
         if self.0.iter().all(|(arx, _)| arx.delays != delays)
             && let Some(arx) = Arx::new(problem.runs, &delays)
         {
@@ -52,7 +53,8 @@ impl Starts {
     }
 
     fn of_order(&self, order: usize) -> impl Iterator<Item = Model> {
-        let all = self.0.iter().flat_map(|(arx, subspaces)| subspaces.iter().map(move |subspace| (arx, subspace)));
+        let all =
+            self.0.iter().flat_map(|(arx, subspaces)| subspaces.iter().map(move |subspace| (arx, subspace)));
         all.filter_map(move |(arx, subspace)| subspace.model(arx, order))
     }
 }
@@ -111,7 +113,8 @@ impl Problem<'_> {
     /// The misfit has a dip at each whole delay, where a lag or a zero makes up the difference. This tries the next.
     fn hop(&self, mut best: Fit) -> Fit {
         for by in [1.0, -1.0] {
-            while let Some(moved) = self.delayed(&best, &|_, delay| delay.round() + by)
+            while let Some(moved) = self
+                .delayed(&best, &|_, delay| delay.round() + by)
                 .map(|moved| self.refine(moved, TRIAL_ROUNDS))
                 .filter(|moved| moved.misfit < best.misfit - WHOLE_DELAY)
             {
@@ -124,7 +127,9 @@ impl Problem<'_> {
     /// A fit's model with each input's delay changed, within its range. `None` if none moves.
     pub fn delayed(&self, fit: &Fit, change: &dyn Fn(usize, f64) -> f64) -> Option<Fit> {
         let ranges = fit.model.delays.iter().zip(&self.delays).enumerate();
-        let delays: Vec<_> = ranges.map(|(input, (&delay, [least, most]))| change(input, delay).clamp(*least, *most)).collect();
+        let delays: Vec<_> = ranges
+            .map(|(input, (&delay, [least, most]))| change(input, delay).clamp(*least, *most))
+            .collect();
         (delays != fit.model.delays).then(|| self.fit(Model { delays, ..fit.model.clone() }, &fit.white))?
     }
 
@@ -137,6 +142,8 @@ impl Problem<'_> {
     pub fn with_whole_delays(&self, fit: Fit) -> Fit {
         let whole = self.delayed(&fit, &|_, delay| if delay < -0.25 { -0.5 } else { delay.round().abs() });
         let whole = whole.map(|whole| self.holding(&whole.model).refine(whole, TRIAL_ROUNDS));
-        whole.filter(|whole| whole.misfit < fit.misfit + WHOLE_DELAY * self.delays.len() as f64).unwrap_or(fit)
+        whole
+            .filter(|whole| whole.misfit < fit.misfit + WHOLE_DELAY * self.delays.len() as f64)
+            .unwrap_or(fit)
     }
 }

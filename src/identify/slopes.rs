@@ -41,8 +41,10 @@ impl<'a> Chart<'a> {
         let (Model { a, b, c, delays }, [first_delay, first_output, end]) = (self.centre, self.ends());
         let ((p, n), (m, q)) = (c.shape(), (delays.len(), b.ncols()));
         let injected = build(n, p, &|i, j| step[(q + j) * n + i] - step[(m + j) * n + i]);
-        let moved = build(p, n, &|i, j| if end > first_output { step[first_output + i * n + j] } else { 0.0 });
-        let delay = |j: usize| (delays[j] + step[first_delay + j]).clamp(problem.delays[j][0], problem.delays[j][1]);
+        let moved =
+            build(p, n, &|i, j| if end > first_output { step[first_output + i * n + j] } else { 0.0 });
+        let delay =
+            |j: usize| (delays[j] + step[first_delay + j]).clamp(problem.delays[j][0], problem.delays[j][1]);
         Model {
             a: a + injected * c,
             b: b + Mat::from_column_slice(n, q, &step[..n * q]),
@@ -54,11 +56,15 @@ impl<'a> Chart<'a> {
     /// The series s, given the fit's states.
     fn series(&self, problem: &Problem, fit: &Fit, states: &Mat) -> Vec<Vec<f64>> {
         let (mut all, m) = (fit.drive.clone(), self.centre.delays.len());
-        for (signal, predicted) in series::each(&series::mapped(&self.centre.c, states)).into_iter().enumerate() {
+        for (signal, predicted) in
+            series::each(&series::mapped(&self.centre.c, states)).into_iter().enumerate()
+        {
             add_multiple(&mut all[m + signal], predicted, -1.0);
             all.push(predicted.to_vec());
         }
-        for (series, run) in (0..all.len()).flat_map(|series| problem.runs.runs.iter().map(move |run| (series, run))) {
+        for (series, run) in
+            (0..all.len()).flat_map(|series| problem.runs.runs.iter().map(move |run| (series, run)))
+        {
             all[series][run.start..run.rows.start].fill(0.0);
         }
         all
@@ -72,16 +78,25 @@ impl<'a> Chart<'a> {
         let inverse = whiten(&covariance).map_or(covariance, |(white, _)| white.tr_mul(&white));
         let mut pulls = series::mapped(&(inverse * fit.inflation), &fit.errors);
         for signal in 0..pulls.ncols() {
-            column_mut(&mut pulls, signal).iter_mut().zip(problem.weights.iter().flatten()).for_each(|(pull, weight)| *pull *= weight);
+            column_mut(&mut pulls, signal)
+                .iter_mut()
+                .zip(problem.weights.iter().flatten())
+                .for_each(|(pull, weight)| *pull *= weight);
         }
-        let (a, b, inputs) = (transposed(&model.a), transposed(&(&fit.white * &model.c)), series::each(&pulls));
-        let adjoint = Filter { a: &a, b: &b, inputs: &inputs, spans: &problem.spans(), starts: None, backward: true }.states();
+        let (a, b, inputs) =
+            (transposed(&model.a), transposed(&(&fit.white * &model.c)), series::each(&pulls));
+        let adjoint =
+            Filter { a: &a, b: &b, inputs: &inputs, spans: &problem.spans(), starts: None, backward: true }
+                .states();
         let mut descent = Vec::with_capacity(end);
         for s in self.series(problem, fit, &states) {
             descent.extend(series::each(&adjoint).iter().map(|adjoint| dot(adjoint, &s)));
         }
         let entries = series::mapped(&transposed(&model.g()), &adjoint);
-        descent.extend((0..model.delays.len()).map(|input| dot(column(&entries, input), &delay_slope(problem, model, input))));
+        descent.extend(
+            (0..model.delays.len())
+                .map(|input| dot(column(&entries, input), &delay_slope(problem, model, input))),
+        );
         let n = model.order();
         descent.extend((0..end - first_output).map(|at| dot(inputs[at / n], column(&states, at % n))));
         descent
@@ -95,7 +110,14 @@ impl<'a> Chart<'a> {
         let (all, seen) = (self.series(problem, fit, &states), &fit.white * &model.c);
         let of_delay = |input: usize| {
             let (b, slope) = (part(&model.b, 0..n, input..input + 1), delay_slope(problem, model, input));
-            let filter = Filter { a: &model.a, b: &b, inputs: &[&slope], spans: &spans, starts: None, backward: false };
+            let filter = Filter {
+                a: &model.a,
+                b: &b,
+                inputs: &[&slope],
+                spans: &spans,
+                starts: None,
+                backward: false,
+            };
             series::mapped(&seen, &filter.states())
         };
         let delays: Vec<_> = (0..model.delays.len()).map(of_delay).collect();
@@ -106,8 +128,14 @@ impl<'a> Chart<'a> {
             let states = (discrete_lyapunov(&a, &seen.tr_mul(&seen))? + steady.tr_mul(&steady)) / 2.0;
             let series = series::gram(&all.iter().map(Vec::as_slice).collect::<Vec<_>>()) * fit.inflation;
             let rest = end - first_delay;
-            let dense = build(rest, rest, &|i, j| delays.get(i).filter(|_| i == j).map_or(0.0, Mat::norm_squared));
-            return Some(Curvature { sizes: dense.diagonal().as_slice().to_vec(), dense, factors: Some([states, series]), rank: rest });
+            let dense =
+                build(rest, rest, &|i, j| delays.get(i).filter(|_| i == j).map_or(0.0, Mat::norm_squared));
+            return Some(Curvature {
+                sizes: dense.diagonal().as_slice().to_vec(),
+                dense,
+                factors: Some([states, series]),
+                rank: rest,
+            });
         }
 
         let (a, nuisance) = (transposed(&model.a), Nuisance::new(problem, model, &fit.white)?);
@@ -117,7 +145,8 @@ impl<'a> Chart<'a> {
             // A row of C(zI − A)⁻¹ on one series is one filter with the transposed matrices.
             let b = build(n, 1, &|i, _| seen[(signal, i)]);
             for (s, slopes) in all.iter().zip(slopes.as_mut_slice().chunks_mut(n * len)) {
-                Filter { a: &a, b: &b, inputs: &[s], spans: &spans, starts: None, backward: false }.write(slopes);
+                Filter { a: &a, b: &b, inputs: &[s], spans: &spans, starts: None, backward: false }
+                    .write(slopes);
             }
             let mut columns = series::each(&slopes);
             columns.extend(delays.iter().map(|delay| column(delay, signal)));
@@ -186,9 +215,15 @@ impl Curvature {
     /// With Marquardt's `damping` on the diagonal.
     pub fn root(&self, damping: f64) -> Root {
         let root = |h: &Mat, sizes: &[f64]| {
-            whitener(&build(h.nrows(), h.nrows(), &|i, j| h[(i, j)] + if i == j { damping * sizes[i] } else { 0.0 }), 1e-14)
+            whitener(
+                &build(h.nrows(), h.nrows(), &|i, j| {
+                    h[(i, j)] + if i == j { damping * sizes[i] } else { 0.0 }
+                }),
+                1e-14,
+            )
         };
-        let factors = self.factors.as_ref().map(|pair| pair.each_ref().map(|h| root(h, h.diagonal().as_slice())));
+        let factors =
+            self.factors.as_ref().map(|pair| pair.each_ref().map(|h| root(h, h.diagonal().as_slice())));
         Root { factors, dense: root(&self.dense, &self.sizes) }
     }
 
@@ -227,10 +262,15 @@ impl Root {
 
 impl Chart<'_> {
     /// The inputs whose delay is at the end of its range, and is pulled past it.
-    pub fn pinned<'b>(&'b self, problem: &'b Problem, descent: &'b [f64]) -> impl Iterator<Item = usize> + 'b {
+    pub fn pinned<'b>(
+        &'b self,
+        problem: &'b Problem,
+        descent: &'b [f64],
+    ) -> impl Iterator<Item = usize> + 'b {
         (0..self.centre.delays.len()).filter(move |&input| {
             let (delay, pull) = (self.centre.delays[input], descent[self.ends()[0] + input]);
-            delay <= problem.delays[input][0] && pull <= 0.0 || delay >= problem.delays[input][1] && pull >= 0.0
+            delay <= problem.delays[input][0] && pull <= 0.0
+                || delay >= problem.delays[input][1] && pull >= 0.0
         })
     }
 }

@@ -47,7 +47,8 @@ impl Subspace {
         let rank = pivots.len();
         let lower = build(rank, rank, &|i, j| root[(pivots[j], i)]);
         let weights = least_squares(lower, build(rank, rank, &|i, j| directions[(i, rank - 1 - j)]))?;
-        let of = |maps: &Mat| product(&transposed(&weights), &build(rank, width, &|i, j| maps[(pivots[i], j)]));
+        let of =
+            |maps: &Mat| product(&transposed(&weights), &build(rank, width, &|i, j| maps[(pivots[i], j)]));
         Some(Self { states: of(&centred), next_states: of(&(next_taps - means)) })
     }
 

@@ -78,7 +78,8 @@ impl Filter<'_> {
             padded
         };
         let a: [[f64; N]; N] = std::array::from_fn(|j| padded(self.a, j));
-        let b: Vec<_> = self.inputs.iter().enumerate().map(|(j, &input)| (padded(self.b, j), input)).collect();
+        let b: Vec<_> =
+            self.inputs.iter().enumerate().map(|(j, &input)| (padded(self.b, j), input)).collect();
         let add = |sum: &mut [f64; N], column: &[f64; N], factor: f64| {
             for (sum, &pair) in sum.as_chunks_mut::<2>().0.iter_mut().zip(column.as_chunks::<2>().0) {
                 *sum = (f64x2::from(*sum) + f64x2::from(pair) * f64x2::splat(factor)).to_array();
@@ -128,8 +129,10 @@ pub(crate) fn gram(series: &[&[f64]]) -> Mat {
 fn block(left: [&[f64]; 3], right: [&[f64]; 3]) -> [[f64; 3]; 3] {
     let (len, mut sums) = (left[0].len(), [[f64x2::ZERO; 3]; 3]);
     let ([a, b, c], [p, q, r]) = (left, right);
-    let [a, b, c] = [&a.as_chunks::<2>().0[..len / 2], &b.as_chunks().0[..len / 2], &c.as_chunks().0[..len / 2]];
-    let [p, q, r] = [&p.as_chunks::<2>().0[..len / 2], &q.as_chunks().0[..len / 2], &r.as_chunks().0[..len / 2]];
+    let [a, b, c] =
+        [&a.as_chunks::<2>().0[..len / 2], &b.as_chunks().0[..len / 2], &c.as_chunks().0[..len / 2]];
+    let [p, q, r] =
+        [&p.as_chunks::<2>().0[..len / 2], &q.as_chunks().0[..len / 2], &r.as_chunks().0[..len / 2]];
     for k in 0..len / 2 {
         let right = [f64x2::from(p[k]), f64x2::from(q[k]), f64x2::from(r[k])];
         for (sums, left) in sums.iter_mut().zip([a[k], b[k], c[k]]) {
@@ -160,7 +163,8 @@ mod tests {
         for (n, backward) in [1, 3, 6, 7, 11, 20, 30].into_iter().flat_map(|n| [(n, false), (n, true)]) {
             let (a, b) = (draws.normal(n, n) / (2 * n) as f64, draws.normal(n, 2));
             let (z, starts, spans) = (draws.normal(12, 2), draws.normal(n, 2), [0..5, 7..12]);
-            let filter = Filter { a: &a, b: &b, inputs: &each(&z), spans: &spans, starts: Some(&starts), backward };
+            let filter =
+                Filter { a: &a, b: &b, inputs: &each(&z), spans: &spans, starts: Some(&starts), backward };
             let states = filter.states();
             for (span, start) in spans.iter().zip(starts.column_iter()) {
                 let (mut x, mut rows) = (start.into_owned(), span.clone().collect::<Vec<_>>());

@@ -19,16 +19,24 @@ pub(crate) fn clip(episodes: &mut [Episode], channel: usize, [low, high]: [f64; 
     }
 }
 
-/// Delays the `inputs` by some `seconds`. Each episode loses the first samples, whose input is unknown.
+/// Delays each of the `inputs` by its own `seconds`. Each episode loses the first samples, whose input is unknown.
 ///
 /// A held input that changes within a step becomes its mean over the step, which keeps ∫u exact.
-pub(crate) fn delay(episodes: &mut [Episode], inputs: Range<usize>, held: &[bool], seconds: f64, step: f64) {
+pub(crate) fn delay(
+    episodes: &mut [Episode],
+    inputs: Range<usize>,
+    held: &[bool],
+    seconds: &[f64],
+    step: f64,
+) {
     for Episode { times, channels, .. } in episodes {
         let own = (times.len() > FEWEST_SAMPLES).then(|| log_step(times));
         let step = own.filter(|own| (own / step - 1.0).abs() > OTHER_RATE).unwrap_or(step);
-        let steps = (seconds / step).min(MOST_TICKS);
-        let steps = if (steps - steps.round()).abs() < WHOLE { steps.round() } else { steps };
-        let (whole, part) = (steps.floor() as i64, steps.fract());
+        let in_steps = |seconds: &f64| {
+            let steps = (seconds / step).min(MOST_TICKS);
+            if (steps - steps.round()).abs() < WHOLE { steps.round() } else { steps }
+        };
+        let steps: Vec<_> = seconds.iter().map(in_steps).collect();
         // Each sample's tick of the logger's clock. Ticks are skipped where rows were lost.
         let ticks = times.windows(2).scan(0, |tick, pair| {
             let gap = (pair[1] - pair[0]) / step;
@@ -36,7 +44,8 @@ pub(crate) fn delay(episodes: &mut [Episode], inputs: Range<usize>, held: &[bool
             Some(*tick)
         });
         let ticks: Vec<i64> = [0].into_iter().chain(ticks).collect();
-        for (values, &held) in channels[inputs.clone()].iter_mut().zip(held) {
+        for ((values, &held), steps) in channels[inputs.clone()].iter_mut().zip(held).zip(&steps) {
+            let (whole, part) = (steps.floor() as i64, steps.fract());
             let delayed = |k: usize| {
                 let at = |back: i64| at_tick(values, &ticks, ticks[k] - whole - back, k, held);
                 if part == 0.0 {
@@ -50,7 +59,8 @@ pub(crate) fn delay(episodes: &mut [Episode], inputs: Range<usize>, held: &[bool
             };
             *values = (0..times.len()).map(delayed).collect();
         }
-        let unknown = ticks.partition_point(|&tick| (tick as f64) < steps).min(times.len());
+        let unknown =
+            ticks.partition_point(|&tick| steps.iter().any(|&steps| (tick as f64) < steps)).min(times.len());
         channels.iter_mut().chain([times]).for_each(|values| drop(values.drain(..unknown)));
     }
 }
@@ -88,7 +98,7 @@ mod tests {
             times.iter().map(|&t| f64::from(t >= 5.0)).collect(),
         ];
         let mut episodes = [Episode { times, channels }];
-        delay(&mut episodes, 0..2, &[false, true], 2.25, 1.0);
+        delay(&mut episodes, 0..2, &[false, true], &[2.25; 2], 1.0);
         let [Episode { times, channels }] = episodes;
         assert_eq!((times[0], &channels[1][3..6]), (3.0, &[0.0, 0.75, 1.0][..]));
         assert!((1..times.len()).all(|k| (channels[0][k] - cubic(times[k] - 2.25)).abs() < 1e-9));

@@ -13,8 +13,6 @@ const COMPANIONS: usize = 6;
 /// Jumps are the plant's own, from a mode too fast for the sampling, if an input's changes explain this
 /// share of them. A pulse that gives one jump explains a half.
 const ANSWERS_INPUT: f64 = 0.3;
-/// A signal that is frozen for more than this share of an episode is merely logged at a slower rate.
-const MOSTLY_FROZEN: f64 = 0.25;
 
 /// Samples of one state that were left out.
 #[derive(Clone)]
@@ -46,7 +44,22 @@ pub(crate) fn remove_bad_readings(
     found
 }
 
+/// A sensor that is slower than the logger repeats each reading, and is judged on its updates alone.
 fn bad_spans(values: &[f64], inputs: &[Vec<f64>]) -> Vec<Range<usize>> {
+    let updates: Vec<_> = (0..values.len()).filter(|&k| k == 0 || values[k] != values[k - 1]).collect();
+    if 2 * updates.windows(2).filter(|pair| pair[1] == pair[0] + 1).count() >= updates.len() {
+        return among_updates(values, inputs);
+    }
+    let at_updates = |values: &[f64]| updates.iter().map(|&k| values[k]).collect::<Vec<_>>();
+    let spans =
+        among_updates(&at_updates(values), &inputs.iter().map(|input| at_updates(input)).collect::<Vec<_>>());
+    spans
+        .into_iter()
+        .map(|span| updates[span.start]..updates.get(span.end).copied().unwrap_or(values.len()))
+        .collect()
+}
+
+fn among_updates(values: &[f64], inputs: &[Vec<f64>]) -> Vec<Range<usize>> {
     let step = |k: usize| values[k] - values[k - 1];
     // A quantised signal that rests, and then moves by one level, has not jumped.
     let level =
@@ -70,20 +83,16 @@ fn bad_spans(values: &[f64], inputs: &[Vec<f64>]) -> Vec<Range<usize>> {
     }
 
     // A dropout holds one value, and has a jump at one end or stops at speed and then catches up.
-    let (mut frozen, mut from) = (Vec::new(), 0);
+    let mut from = 0;
     for run in values.chunk_by(|a, b| a == b) {
         let ends = [from, from + run.len()];
         from += run.len();
         let is_fast = |k: &usize| (1..values.len()).contains(k) && step(*k).abs() > SUDDEN * level;
         let catches_up = |k: usize| k + 1 < values.len() && step(k).abs() > 2.0 * step(k + 1).abs();
-        if run.len() > 1 && ends.iter().any(|k| jumps.binary_search(k).is_ok()) {
+        let has_jump = run.len() > 1 && ends.iter().any(|k| jumps.binary_search(k).is_ok());
+        if has_jump || run.len() > 3 && ends.iter().all(is_fast) && catches_up(ends[1]) {
             spans.push(ends[0]..ends[1]);
-        } else if run.len() > 3 && ends.iter().all(is_fast) && catches_up(ends[1]) {
-            frozen.push(ends[0]..ends[1]);
         }
-    }
-    if (frozen.iter().map(Range::len).sum::<usize>() as f64) < MOSTLY_FROZEN * values.len() as f64 {
-        spans.append(&mut frozen);
     }
     spans.sort_unstable_by_key(|span| span.start);
     spans.dedup_by(|next, last| {
@@ -157,7 +166,9 @@ mod tests {
         let steps = |k: usize| ((k / 20 * (k / 20)) as f64).sin() * 9.0;
         assert_eq!(found(&|k, x| if k < 63 { 0.0 } else { x }, &steps), []);
         assert_eq!(found(&|_, x| x.round(), &steps), []);
-        assert_eq!(found(&|k, _| ((k / 2) as f64 / 5.0).sin(), &steps), []);
+        for rows in [2, 4, 7] {
+            assert_eq!(found(&|k, _| ((k / rows) as f64 / 5.0).sin(), &steps), []);
+        }
         assert_eq!(found(&|k, x| x / 10.0 + steps(k.saturating_sub(2)), &steps), []);
     }
 }

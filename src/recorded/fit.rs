@@ -1,9 +1,9 @@
-//! How well the judge and the continuous model predict stretches that were left out of their fit.
+//! How well the identified and the continuous model predict stretches that were left out of their fit.
 
 use super::prepared::Prepared;
 use super::result::{Fit, Prediction};
 use crate::control::sample;
-use crate::judge::{Forecast, Judge};
+use crate::identify::{Forecast, Identified};
 use crate::learn::Method;
 use crate::linalg::{Mat, Matrix, build};
 use crate::prepare::clock::evenness;
@@ -16,7 +16,7 @@ const SHOWN_SAMPLES: usize = 1000;
 /// A fit below this is reported as this, and a prediction is cut off at the error that would give it.
 const WORST: f64 = -10.0;
 
-/// The judge's forecasts, with the times of their episodes, which outlast later steps as places do not.
+/// The identified model's forecasts, with the times of their episodes, which outlast later steps as places do not.
 #[derive(Clone)]
 pub(super) struct HeldOut {
     horizon: usize,
@@ -25,9 +25,9 @@ pub(super) struct HeldOut {
 }
 
 impl HeldOut {
-    /// `signals` are the judge's channels.
-    pub fn new(judge: &Judge, episodes: &[Episode], signals: &[usize]) -> Option<Self> {
-        let found = judge.held_out()?;
+    /// `signals` are the model's channels.
+    pub fn new(log: &Identified, episodes: &[Episode], signals: &[usize]) -> Option<Self> {
+        let found = log.held_out.clone()?;
         let timed = |Forecast { episode, samples, signals: judge }| {
             let Episode { times, channels, .. } = &episodes[episode];
             let measured = signals.iter().map(|&c| channels[c][samples.clone()].to_vec()).collect();
@@ -43,15 +43,12 @@ impl HeldOut {
         })
     }
 
-    /// With the learner's model, and then with the judge's plain one if that may take its place.
+    /// With the learner's model, and then with the plain one if that may take its place.
     pub fn fits(self, prepared: &Prepared) -> Vec<(Fit, Vec<Prediction>)> {
         let direct = self.clone().score(prepared, self.refit(prepared));
-        let indirect = prepared.judge.as_ref().filter(|_| prepared.may_be_biased()).map(|judge| {
+        let indirect = prepared.plain().filter(|_| prepared.may_be_biased()).map(|plain| {
             // Over a log, a signal's mean rate of change is next to nothing.
-            self.score(
-                prepared,
-                judge.partial_plain_model().map(|(a, b)| (a, b, vec![0.0; prepared.shape.states])),
-            )
+            self.score(prepared, plain.partial.clone().map(|(a, b)| (a, b, vec![0.0; prepared.shape.states])))
         });
         [direct].into_iter().chain(indirect).collect()
     }
@@ -63,7 +60,9 @@ impl HeldOut {
                 forecast.model = predict(prepared, &stepper, &prepared.episodes()[*episode], &forecast.t);
             }
         }
-        let spreads = prepared.judge.as_ref().map(Judge::spreads).unwrap_or_default();
+        let spreads =
+            prepared.identified.iter().flat_map(|log| (0..log.signals).map(|i| log.spread(i) * log.unit(i)));
+        let spreads: Vec<_> = spreads.collect();
         for (_, Prediction { measured, model, judge, .. }) in &mut self.forecasts {
             for (i, predicted) in
                 model.iter_mut().chain([judge]).flat_map(|signals| signals.iter_mut().enumerate())

@@ -1,17 +1,17 @@
-//! Tries K on the judge's bench, designs the controller there, and gives each its verdict.
+//! Designs the controller, tries it and K on the plausible plants, and gives each its verdict.
 
 use super::learning::Learning;
 use super::prepared::Prepared;
 use super::result::{Controller, ControllerPoint, OperatingPoint, RateFilter};
 use crate::control::riccati;
+use crate::design::{Bench, Designed, Margins, NoController, Problem, Responses, Servo};
 use crate::error::{Error, Result, Warning, WarningCode, quoted};
-use crate::judge::{
-    Accuracy, Bench, Case, Designed, Flaw, GainCase, Level, Margins, NoController, Responses, Verdict,
-};
+use crate::identify::Invalid;
 use crate::learn::Cost;
-use crate::linalg::{norm, to_rows};
+use crate::linalg::{Mat, build, to_rows};
 use crate::samples::Column;
 use crate::settings::{show, unknown};
+use crate::verdict::{Case, Gain, NextProbe, Verdict};
 
 /// A period may be this many times the log's step, or the step this many times the period.
 const FURTHEST_PERIOD: f64 = 1e4;
@@ -21,6 +21,7 @@ pub(super) struct Judgement {
     pub margins: Option<Margins>,
     pub rate_filter: Option<RateFilter>,
     pub controller: Option<Controller>,
+    pub next_probe: Option<NextProbe>,
     pub response: Option<Responses>,
 }
 
@@ -81,28 +82,27 @@ impl Prepared {
         Ok(signals)
     }
 
-    /// Sets `p_stable` in the learner's report, and adds the judge's warnings to it.
-    pub(super) fn judge_gain(
+    /// Sets `p_stable` in the learner's report, and adds the trial's warnings to it.
+    pub(super) fn judge(
         &self,
         learning: &mut Learning,
         period: f64,
         integrated: &[usize],
         point: Option<&OperatingPoint>,
     ) -> Result<Judgement> {
-        let (k, model) = (learning.k().cloned(), learning.model().map(|(a, b)| (a.clone(), b.clone())));
-        let Learning { options, outcome, state_noise, second_opinion, is_indirect, hold_stakes, .. } =
-            learning;
-        let Cost { q, r } = &options.cost;
-        let bench = self.judge.as_ref().and_then(|judge| Bench::new(judge, period));
+        let (Cost { q, r }, warnings) = (&learning.options.cost, self.warnings().collect::<Vec<_>>());
         let case = Case {
             labels: &self.labels,
-            flaws: self.flaws(),
-            bench: bench.as_ref(),
+            log: self.identified.as_ref(),
+            is_feedback: self.feedback.is_some(),
             period,
             fit: self.fits.first().map_or(&[], |(fit, _)| &fit.judge),
-            state_noise: *state_noise,
+            state_noise: learning.state_noise,
+            warnings: &warnings,
         };
-        let designed = match bench.as_ref().map(|bench| bench.controller(q, r, integrated)) {
+        let bench = case.log.and_then(|log| Bench::new(log, period));
+        let problem = bench.as_ref().and_then(|bench| Problem::new(bench, q, r));
+        let designed = match problem.as_ref().map(|problem| problem.controller(integrated)) {
             Some(Err(NoController::CannotIntegrate)) => {
                 let message = "A constant input cannot hold the signals in integral at any value that is asked for, as it \
                                cannot a balanced pendulum's angle or a position's rate. Integrate a position, a speed or a temperature.";
@@ -116,65 +116,54 @@ impl Prepared {
             .map(|(bench, designed)| self.report(&case, bench, designed, integrated, point));
         let level = controller.as_ref().map(|controller| controller.verdict.level);
 
-        let k = k.as_ref();
-        let law = bench.as_ref().zip(k).map(|(bench, k)| bench.law(k));
-        let trial = bench.as_ref().zip(law.as_ref()).and_then(|(bench, (law, _))| bench.trial(law));
-        let trial =
-            trial.map(|trial| designed.as_ref().map_or(trial, |other| trial.no_clearer_than(&other.trial)));
-        let learned = &mut outcome.learned;
-        match (&mut learned.confidence, trial) {
-            (Some(confidence), Some(trial)) => confidence.p_stable = trial.p_stable,
-            // Intervals with no judge behind them would vouch for a stability that was never tried.
+        // Without a probe, the model is of the feedback or of the noise, and says nothing of K.
+        let tried =
+            bench.as_ref().filter(|bench| bench.log.invalid != Some(Invalid::NoProbe)).zip(learning.k());
+        let pole = bench.as_ref().zip(learning.k()).and_then(|(bench, k)| bench.filter_pole(k));
+        let law = tried.map(|(bench, k)| bench.filtered(k, pole.unwrap_or(0.0)));
+        let trial = tried.zip(law.as_ref()).and_then(|((bench, _), law)| bench.trial(law));
+        let warnings = &learning.outcome.learned.warnings;
+        let verdict = match learning.k() {
+            None => case.without_gain(warnings, level.is_some_and(|level| level != crate::Level::Bad)),
+            Some(k) => {
+                let gain = Gain {
+                    bench: bench.as_ref(),
+                    trial: trial.as_ref(),
+                    excess: problem
+                        .as_ref()
+                        .filter(|_| trial.is_some())
+                        .and_then(|problem| problem.excess_cost(k, pole.unwrap_or(0.0))),
+                    warnings,
+                    gain_at: &|factor| {
+                        learning.model().and_then(|(a, b)| Some(riccati(a, b, q, &(r * factor)).ok()?.k))
+                    },
+                    delay: self.timing.longest(),
+                    filter_pole: pole.unwrap_or(0.0),
+                };
+                case.of_gain(&gain, level)
+            }
+        };
+        let learned = &mut learning.outcome.learned;
+        match (&mut learned.confidence, &trial) {
+            (Some(confidence), Some(trial)) => confidence.p_stable = trial.p_stable(),
+            // Intervals would vouch for a stability that was never tried.
             (confidence @ Some(_), None) => {
                 *confidence = None;
-                let message =
-                    "The log is too short or too broken to try the loop on, so there is no p_stable.";
+                let message = "The log gives no model to try the loop on, so there is no p_stable.";
                 learned.warnings.push(Warning::new(WarningCode::NoConfidence, message));
             }
             (None, _) => {}
         }
-        let verdict = match k {
-            None => case.without_gain(&learned.warnings, level.is_some_and(|level| level != Level::Bad)),
-            Some(k) => {
-                let gain_at = |factor: f64| {
-                    model.as_ref().and_then(|(a, b)| Some(riccati(a, b, q, &(r * factor)).ok()?.k))
-                };
-                let intervals = learned
-                    .confidence
-                    .as_ref()
-                    .map(|confidence| confidence.half_width() / norm(k).max(f64::MIN_POSITIVE));
-                let accuracy = Accuracy {
-                    hold_stakes: *hold_stakes,
-                    intervals,
-                    second_opinion: second_opinion
-                        .as_ref()
-                        .map(|opinion| (opinion.distance(k), opinion.error)),
-                };
-                let is_allowed_for = *is_indirect && self.flaws() == [Flaw::Coloured];
-                let misfit = options.log.is_some_and(|log| log.misfit) && !is_allowed_for;
-                if intervals.is_some() && (misfit || accuracy.is_biased() && !*state_noise) {
-                    let message = "The intervals show only chance. The model behind K does not fit this log, so the optimal gain may lie well outside them.";
-                    learned.warnings.push(Warning::new(WarningCode::UnreliableIntervals, message));
-                }
-                let warnings = &learned.warnings;
-                case.of_gain(&GainCase {
-                    trial,
-                    accuracy,
-                    warnings,
-                    gain_at: &gain_at,
-                    controller: level,
-                    delay: self.timing.delay,
-                    filter_pole: law.as_ref().and_then(|(_, pole)| *pole).unwrap_or(0.0),
-                })
-            }
-        };
-        let doubts = trial.iter().flat_map(|trial| [trial.low_p_stable(), trial.narrow_probe()]).flatten();
-        learned.warnings.splice(0..0, doubts);
-        let laws = [law.as_ref().map(|(law, _)| law), designed.as_ref().map(|designed| &designed.law)];
+        learned.warnings.splice(0..0, trial.iter().flat_map(|trial| case.doubts(trial)));
+        let laws = [law.as_ref(), designed.as_ref().map(|designed| &designed.servo.law)];
         Ok(Judgement {
             verdict,
             margins: trial.and_then(|trial| trial.margins),
-            rate_filter: law.as_ref().and_then(|(_, pole)| *pole).map(|pole| RateFilter { pole }),
+            rate_filter: pole.map(|pole| RateFilter { pole }),
+            next_probe: designed
+                .as_ref()
+                .zip(controller.as_ref())
+                .and_then(|(designed, own)| case.next_probe(designed, &own.verdict)),
             controller,
             response: bench.as_ref().and_then(|bench| bench.responses(laws)),
         })
@@ -188,7 +177,11 @@ impl Prepared {
         integrated: &[usize],
         point: Option<&OperatingPoint>,
     ) -> Controller {
-        let (law, anti_windup, start) = bench.in_log_units(designed);
+        let (Servo { law, start, anti_windup, feedforward }, p) = (&designed.servo, self.logged.len());
+        let (state, signal, input) = (&|_| 1.0, &|i| bench.log.unit(i), &|j| bench.log.unit(p + j));
+        let scaled = |m: &Mat, rows: &dyn Fn(usize) -> f64, columns: &dyn Fn(usize) -> f64| {
+            to_rows(&build(m.nrows(), m.ncols(), &|i, j| m[(i, j)] * rows(i) / columns(j)))
+        };
         let level = |signal: usize| {
             point
                 .zip(self.states.iter().position(|state| state.signal == signal))
@@ -198,19 +191,21 @@ impl Prepared {
             period: bench.period,
             signals: self.labels.signals.clone(),
             a: to_rows(&law.a),
-            b: to_rows(&law.b),
-            c: to_rows(&law.c),
-            d: to_rows(&law.d),
-            anti_windup: to_rows(&anti_windup),
-            start: to_rows(&start),
+            b: scaled(&law.b, state, signal),
+            c: scaled(&law.c, input, state),
+            d: scaled(&law.d, input, signal),
+            anti_windup: scaled(anti_windup, state, input),
+            start: scaled(start, state, signal),
+            feedforward: scaled(feedforward, input, signal),
             integral: integrated.iter().map(|&signal| self.labels.signals[signal].clone()).collect(),
             operating_point: ControllerPoint {
-                y: (0..self.logged.len()).map(level).collect(),
+                y: (0..p).map(level).collect(),
                 u: point.map_or(vec![0.0; self.shape.inputs], |point| point.u.clone()),
             },
-            p_stable: designed.trial.p_stable,
+            cost_factor: designed.cost_factor,
+            p_stable: designed.trial.p_stable(),
             margins: designed.trial.margins,
-            verdict: case.of_controller(&designed.trial, designed.caution),
+            verdict: case.of_controller(designed),
         }
     }
 }

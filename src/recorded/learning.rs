@@ -1,11 +1,12 @@
 //! K from a prepared log: the window, the choice of method, and the learner's run.
 
+use super::indirect::Indirect;
 use super::notes;
 use super::prepared::Prepared;
 use super::progress::Bar;
-use super::second_opinion::SecondOpinion;
+use crate::control::Iterate;
 use crate::error::{Result, WarningCode};
-use crate::judge::{Accuracy, Flaw};
+use crate::identify::Flaw;
 use crate::learn::{
     CrossCheck, Demand, Evidence, LogFacts, Method, Options, Outcome, Status, check_dimensions, identify,
     relative_error,
@@ -21,6 +22,8 @@ const AGREEMENT: f64 = 0.02;
 const AFFORDABLE: f64 = 2e10;
 /// A doubt about the hold is worth a warning if the gain depends on it by more than this share.
 const HOLD_STAKES: f64 = 0.02;
+/// A gain's intervals are unreliable if it is further than this share from the indirect one, and not by chance.
+const BIASED: f64 = 0.05;
 
 pub(super) struct Learning {
     pub options: Options,
@@ -28,26 +31,24 @@ pub(super) struct Learning {
     pub outcome: Outcome,
     /// Whether the noise grows with the state, by enough to move the gain.
     pub state_noise: bool,
-    pub second_opinion: Option<SecondOpinion>,
+    pub indirect: Option<Indirect>,
     /// Whether that has taken the place of the direct fit of `identified`.
     pub is_indirect: bool,
-    /// How far K would move if an input whose hold is in doubt were held.
-    pub hold_stakes: f64,
 }
 
 impl Learning {
-    fn adopted(&self) -> Option<&SecondOpinion> {
-        self.second_opinion.as_ref().filter(|_| self.is_indirect)
+    fn adopted(&self) -> Option<&Indirect> {
+        self.indirect.as_ref().filter(|_| self.is_indirect)
     }
 
     pub fn k(&self) -> Option<&Mat> {
-        Some(&self.adopted().map(|opinion| &opinion.best).or(self.outcome.run.answer())?.k)
+        Some(&self.adopted().map(|indirect| &indirect.best).or(self.outcome.run.answer())?.k)
     }
 
     /// A and B.
     pub fn model(&self) -> Option<(&Mat, &Mat)> {
         let direct = self.outcome.model.as_ref().map(|model| (&model.a, &model.b));
-        self.adopted().map(|opinion| (&opinion.a, &opinion.b)).or(direct)
+        self.adopted().map(|indirect| (&indirect.a, &indirect.b)).or(direct)
     }
 }
 
@@ -108,18 +109,17 @@ impl Prepared {
         };
         let demand = |options: &Options| {
             let mut demand = learning(options);
-            demand.add_work(crate::judge::MOST_WORK, blame);
+            demand.add_work(crate::identify::MOST_WORK, blame);
             demand
         };
 
-        let second_opinion = self.judge.as_ref().and_then(|judge| SecondOpinion::new(judge, &options.cost));
+        let indirect = self.plain().and_then(|plain| Indirect::new(plain, &options.cost));
         // The filter behind a rate colours all noise, so the direct fit is then not trusted at all.
         let is_biased = |outcome: &Outcome| {
-            second_opinion.as_ref().filter(|_| self.may_be_biased()).is_some_and(|opinion| {
-                let error = if self.has_rates() { 0.0 } else { opinion.error };
-                let second_opinion = outcome.run.answer().map(|answer| (opinion.distance(&answer.k), error));
-                second_opinion.is_none()
-                    || Accuracy { second_opinion, ..Accuracy::default() }.differs_by(AGREEMENT)
+            indirect.as_ref().filter(|_| self.may_be_biased()).is_some_and(|indirect| {
+                outcome.run.answer().is_none_or(|Iterate { k, .. }| {
+                    indirect.differs(k, AGREEMENT) || self.has_rates() && indirect.distance(k) > AGREEMENT
+                })
             })
         };
 
@@ -146,8 +146,8 @@ impl Prepared {
         let mut outcome = evidence.conclude(&options, &mut |share| bar.resampled(share));
         let is_identified = options.method == Method::Identified;
         let is_indirect = is_identified && outcome.model.is_some() && is_biased(&outcome);
-        if let Some(opinion) = second_opinion.as_ref().filter(|_| is_indirect) {
-            opinion.replace(&mut outcome.learned, options.resamples);
+        if let Some(indirect) = indirect.as_ref().filter(|_| is_indirect) {
+            indirect.replace(&mut outcome.learned, options.resamples);
         }
 
         let inputs = &self.signals[shape.states..shape.states + shape.inputs];
@@ -161,19 +161,31 @@ impl Prepared {
             .extend((hold_stakes > HOLD_STAKES).then(|| notes::hold_unclear(hold_stakes)));
         let state_noise =
             self.shows_state_noise(rival.as_ref().filter(|_| is_identified).unwrap_or(&outcome));
-        let mut learning =
-            Learning { options, shape, outcome, state_noise, second_opinion, is_indirect, hold_stakes };
+        let mut learning = Learning { options, shape, outcome, state_noise, indirect, is_indirect };
         let other = rival.as_ref().and_then(|rival| rival.run.answer()).filter(|_| is_identified);
         if let Some((own, other)) = learning.k().zip(other) {
             let check = CrossCheck { k: to_rows(&other.k), difference: relative_error(own, &other.k) };
             learning.outcome.learned.cross_check = Some(check);
         }
+        let misfit = learning.options.log.is_some_and(|log| log.misfit)
+            && !(is_indirect && self.flaws() == [Flaw::Coloured]);
+        let is_biased = !state_noise
+            && learning
+                .indirect
+                .as_ref()
+                .zip(learning.k())
+                .is_some_and(|(indirect, k)| indirect.differs(k, BIASED));
+        let learned = &mut learning.outcome.learned;
+        learned.warnings.extend(
+            (learned.confidence.is_some() && (misfit || is_biased)).then(notes::unreliable_intervals),
+        );
         Ok(learning)
     }
 
     /// What a missing state or friction leaves unexplained also grows with the state, and is no such noise.
     fn shows_state_noise(&self, adp: &Outcome) -> bool {
-        let matters = adp.learned.cross_check.as_ref().is_some_and(|check| check.difference > AGREEMENT);
+        // Where ADP has no gain to compare, nothing shows that the noise is harmless.
+        let matters = adp.learned.cross_check.as_ref().is_none_or(|check| check.difference > AGREEMENT);
         adp.state_noise
             && matters
             && !self.has_rates()
@@ -186,7 +198,7 @@ impl Prepared {
 
     /// Whether the noise is of a kind that the learner's instruments do not cancel.
     pub(super) fn may_be_biased(&self) -> bool {
-        self.has_rates() || self.judge.as_ref().is_some_and(|judge| judge.is_coloured())
+        self.has_rates() || self.plain().is_some_and(|plain| plain.is_coloured)
     }
 
     /// How far the gain moves if the inputs that were taken to be smooth are held.

@@ -1,6 +1,8 @@
-//! A log's run: read, prepare, learn, judge.
+//! A log's run: read, prepare, identify, learn, design, judge.
 
 mod fit;
+mod identifying;
+mod indirect;
 mod judging;
 mod learning;
 mod notes;
@@ -9,12 +11,12 @@ mod prepared;
 mod preparing;
 mod progress;
 mod result;
-mod second_opinion;
+mod timing;
 
 pub(crate) use prepared::Prepared;
 pub use result::{
-    Controller, ControllerPoint, Fit, LinearModel, LogResult, LogSummary, LogTraces, OperatingPoint,
-    Prediction, RateFilter,
+    Controller, ControllerPoint, Fit, IdentifiedPlant, LinearModel, LogResult, LogSummary, LogTraces,
+    OperatingPoint, Prediction, RateFilter,
 };
 
 use crate::error::Result;
@@ -50,7 +52,7 @@ pub fn learn_from_data(log: impl AsRef<[u8]>, options: &LogOptions) -> Result<Lo
 pub fn learn_from_files(files: &[impl AsRef<[u8]>], options: &LogOptions) -> Result<LogResult> {
     check_numbers(&mut options.clone())?;
     let (log, reading) = open(&files.iter().map(AsRef::as_ref).collect::<Vec<_>>(), options, &mut |_| {})?;
-    Prepared::new(log, reading, options)?.learn(options, &mut |_| {})
+    Prepared::new(log, reading, options, &mut |_| {})?.learn(options, &mut |_| {})
 }
 
 impl Prepared {
@@ -64,13 +66,13 @@ impl Prepared {
 
         let mut learning = self.learn_gain(&given, progress)?;
         let mut operating_point = self.equilibrium(learning.outcome.model.as_ref());
-        let judgement = self.judge_gain(&mut learning, period, &integrated, operating_point.as_ref())?;
+        let judgement = self.judge(&mut learning, period, &integrated, operating_point.as_ref())?;
 
         let model = learning.model().map(|(a, b)| LinearModel { a: to_rows(a), b: to_rows(b) });
         let learning::Learning { options, shape, outcome, is_indirect, .. } = learning;
         let mut learned = outcome.learned;
         learned.warnings.extend(self.warnings());
-        learned.warnings.extend(notes::delay_found(self.timing.delay, shape.step));
+        learned.warnings.extend(notes::delay_found(&self.timing.delays, shape.step, &self.log.input_names));
         if let Some(point) = &mut operating_point {
             point
                 .x
@@ -86,7 +88,7 @@ impl Prepared {
             config: write_learner(&options)
                 .window(shape.step * shape.steps as f64)
                 .input_held(Hold::of(self.timing.held.clone()))
-                .delay(self.timing.delay)
+                .with_input_delays(&self.timing.delays)
                 .period(period)
                 .integral(integral.collect::<Vec<_>>())
                 .or(self.reading.clone()),
@@ -102,6 +104,8 @@ impl Prepared {
             verdict: judgement.verdict,
             margins: judgement.margins,
             model,
+            plant: self.identified.as_ref().and_then(IdentifiedPlant::new),
+            next_probe: judgement.next_probe,
             fit,
             controller: judgement.controller,
             rate_filter: judgement.rate_filter,

@@ -99,13 +99,31 @@ pub(super) fn hold_unclear(stakes: f64) -> Warning {
     Warning::new(WarningCode::HoldUnclear, message)
 }
 
-pub(super) fn delay_found(delay: f64, step: f64) -> Option<Warning> {
-    let message = format!(
-        "The input acts {} s late, which is {} steps. K was learned with that taken out, and judged with it in.",
-        Rounded(delay),
-        show((100.0 * delay / step).round() / 100.0)
-    );
-    (delay > 0.0).then(|| Warning::new(WarningCode::InputDelay, message))
+pub(super) fn unreliable_intervals() -> Warning {
+    let message = "The intervals show only chance. The model behind K does not fit this log, so the optimal gain may lie well outside them.";
+    Warning::new(WarningCode::UnreliableIntervals, message)
+}
+
+pub(super) fn delay_found(delays: &[f64], step: f64, inputs: &[String]) -> Option<Warning> {
+    let late = |delay: f64| {
+        format!(
+            "acts {} s late, which is {} steps",
+            Rounded(delay),
+            show((100.0 * delay / step).round() / 100.0)
+        )
+    };
+    let found = if delays.iter().all(|&delay| delay == delays[0]) {
+        format!("The input {}", late(delays[0]))
+    } else {
+        inputs
+            .iter()
+            .zip(delays)
+            .map(|(input, &delay)| format!("{} {}", quoted(input), late(delay)))
+            .collect::<Vec<_>>()
+            .join("; ")
+    };
+    let message = format!("{found}. K was learned with that taken out, and judged with it in.");
+    delays.iter().any(|&delay| delay > 0.0).then(|| Warning::new(WarningCode::InputDelay, message))
 }
 
 pub(super) fn bad_readings(found: &[BadReadings], states: &[String]) -> Option<Warning> {

@@ -2,7 +2,7 @@
 
 use super::prepared::Prepared;
 use super::result::OperatingPoint;
-use crate::judge::Flaw;
+use crate::identify::Flaw;
 use crate::learn::Model;
 use crate::linalg::{Mat, build, least_squares, orthonormal_basis};
 
@@ -20,7 +20,7 @@ fn nearest(slopes: &Mat, drift: &[f64], means: &[f64], spreads: &[f64]) -> Optio
 }
 
 impl Prepared {
-    /// With `offset`. It is the learner's `model`'s where that form holds, and otherwise the judge's.
+    /// With `offset`. It is the learner's `model`'s where that form holds, and otherwise the identified one's.
     /// A rate's entry holds the level of its signal, which the controller needs.
     pub(super) fn equilibrium(&self, model: Option<&Model>) -> Option<OperatingPoint> {
         let n = self.shape.states;
@@ -36,12 +36,11 @@ impl Prepared {
             let mut x = nearest(&slopes, &model.drift, &means, &spreads)?;
             Some(OperatingPoint { u: x.split_off(n), x })
         };
-        let of_judge = || {
-            let rest = self.judge.as_ref()?.at_rest();
-            let mut levels = nearest(&rest.slopes, &rest.drift, &rest.means, &rest.spreads)?;
+        let of_identified = || {
+            let mut levels = self.identified.as_ref()?.rest()?;
             let u = levels.split_off(self.logged.len());
             Some(OperatingPoint { x: self.states.iter().map(|state| levels[state.signal]).collect(), u })
         };
-        self.offset.then(|| model.filter(|_| is_plain).and_then(of_model).or_else(of_judge))?
+        self.offset.then(|| model.filter(|_| is_plain).and_then(of_model).or_else(of_identified))?
     }
 }

@@ -1,15 +1,16 @@
-//! A log that has been read, prepared and given its judge: all that does not depend on the cost.
+//! A log that has been read, prepared and identified: all that does not depend on the cost.
 
 use super::notes;
 use super::result::{Fit, Prediction};
+use super::timing::Timing;
 use crate::error::Warning;
 use crate::formats::Log;
-use crate::judge::{Flaw, Judge, Labels, State};
+use crate::identify::{Flaw, Identified, Plain, State};
 use crate::prepare::jumps::BadReadings;
 use crate::prepare::signals::Signal;
-use crate::prepare::timing::Timing;
 use crate::samples::{Episode, Shape, Trajectory};
 use crate::settings::LogOptions;
+use crate::verdict::Labels;
 
 pub(crate) struct Prepared {
     /// As logged, less the bad readings.
@@ -30,12 +31,12 @@ pub(crate) struct Prepared {
     pub(super) gaps: usize,
     pub bad_readings: Vec<BadReadings>,
     pub(super) rollouts: Vec<Trajectory>,
-    /// The channel of each signal that the judge sees, and each state in their terms.
+    /// The channel of each signal that the model has, and each state in their terms.
     pub(super) logged: Vec<usize>,
     pub(super) states: Vec<State>,
     pub(super) labels: Labels,
-    pub(super) judge: Option<Judge>,
-    /// With the learner's model, and then with the judge's plain one if that may take its place.
+    pub(super) identified: Option<Identified>,
+    /// With the learner's model, and then with the plain one if that may take its place.
     pub(super) fits: Vec<(Fit, Vec<Prediction>)>,
 }
 
@@ -45,11 +46,15 @@ impl Prepared {
         self.derived.as_ref().unwrap_or(&self.log.episodes)
     }
 
-    pub(super) fn flaws(&self) -> &[Flaw] {
-        self.judge.as_ref().map_or(&[], |judge| &judge.flaws)
+    pub(super) fn plain(&self) -> Option<&Plain> {
+        self.identified.as_ref()?.plain.as_ref()
     }
 
-    /// What reading and preparing had to say.
+    pub(super) fn flaws(&self) -> &[Flaw] {
+        self.identified.as_ref().map_or(&[], |found| &found.flaws)
+    }
+
+    /// What reading, preparing and identifying had to say.
     pub(super) fn warnings(&self) -> impl Iterator<Item = Warning> {
         let flaws = self.flaws().iter().map(|flaw| flaw.warning(&self.labels));
         let bad_readings = notes::bad_readings(&self.bad_readings, &self.log.state_names);

@@ -1,28 +1,37 @@
 //! The steps from a log as it was read to one that is ready to learn from.
 
 use super::fit::HeldOut;
+use super::identifying::identify;
 use super::prepared::Prepared;
+use super::timing::Timing;
 use crate::error::{Error, Result};
 use crate::formats::Log;
-use crate::judge::{Flaw, Judge, Labels, Setup, State};
+use crate::identify::{Flaw, Setup, State};
 use crate::learn::{MAX_DISTURBANCES, check_dimensions};
 use crate::prepare::jumps::remove_bad_readings;
 use crate::prepare::signals::Signal;
-use crate::prepare::timing::{Timing, settle};
 use crate::prepare::{actuator, clock, probe, rates};
 use crate::samples::{Episode, Shape, Trajectory, first_few};
 use crate::settings::{LogOptions, read_cost, show};
+use crate::verdict::Labels;
 
 /// Products of a signal whose mean is this many deviations from zero would lose its variation, so it
 /// is centred whether or not zero is an equilibrium.
 const FAR_FROM_ZERO: f64 = 20.0;
+/// The length of the search is not known ahead. Each of its stages is shown as this share of what is left.
+const STAGE: f64 = 0.15;
 
 impl Prepared {
-    /// `log` and `reading` are as [`crate::prepare::open::open`] gave them.
-    pub fn new(mut log: Log, reading: LogOptions, given: &LogOptions) -> Result<Self> {
+    /// `log` and `reading` are as [`crate::prepare::open::open`] gave them. `progress` gets the share that is done.
+    pub fn new(
+        mut log: Log,
+        reading: LogOptions,
+        given: &LogOptions,
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<Self> {
         let mut shape = first_shape(&log)?;
         let (n, m, step) = (shape.states, shape.inputs, shape.step);
-        // A fault in the weights should not wait for the judge.
+        // A fault in the weights should not wait for the model.
         read_cost(given.q.as_ref(), given.r.as_ref(), n, m)?;
         let traced = |episode: &Episode| Trajectory::thinned(&shape, &episode.times, &episode.channels);
         let rollouts = first_few(&log.episodes).iter().map(traced).collect();
@@ -33,26 +42,31 @@ impl Prepared {
         let mut signals = statistics(&log.episodes, &shape);
         let looks_held: Vec<_> = signals[n..].iter().map(|signal| signal.looks_held(&log.episodes)).collect();
 
-        // Fit the judge, which tells when the inputs act.
-        let (logged, states, labels) = judged_signals(&log);
-        let inputs: Vec<_> = (n..n + m).collect();
+        // Identify, which also tells when the inputs act.
+        let (logged, states, labels) = logged_signals(&log);
+        let (inputs, first_probe) = ((n..n + m).collect::<Vec<_>>(), n + m + log.disturbances);
+        let probes: Vec<_> = (first_probe..first_probe + log.probes).collect();
+        let may_be_smooth: Vec<_> = looks_held[..m].iter().map(|held| !held).collect();
         let feedback = probe::pure_feedback(&log.episodes, step, &logged, &inputs);
-        let setup = Setup { step, signals: &logged, inputs: &inputs, states: &states };
-        // Under feedback alone, a model would be the controller's and not the plant's.
-        let fit_judge = |held: &[bool]| feedback.is_none().then(|| Judge::new(&log.episodes, setup, held))?;
-        let held = given.input_held.as_ref().map_or(Ok(looks_held[..m].to_vec()), |held| held.read(m))?;
-        let (timing, judge) = settle(
-            held,
-            given.input_held.is_none(),
-            given.delay,
-            (step, clock::jitter(&log.episodes, step)),
-            &fit_judge,
-        );
-        let held_out = judge.as_ref().and_then(|judge| HeldOut::new(judge, &log.episodes, &logged));
+        let setup = Setup {
+            step,
+            signals: &logged,
+            inputs: &inputs,
+            probes: &probes,
+            states: &states,
+            may_be_smooth: &may_be_smooth,
+            delays: None,
+        };
+        let mut done = 0.0;
+        let (identified, timing) = identify(&log.episodes, setup, feedback.is_some(), given, &mut || {
+            done += STAGE * (1.0 - done);
+            progress(done);
+        })?;
+        let held_out = identified.as_ref().and_then(|found| HeldOut::new(found, &log.episodes, &logged));
 
         // Give the learner the inputs as they acted, and its rates.
         shape = shape.holding(n, timing.held.iter().chain(&looks_held[m..]).copied());
-        let flaws = judge.as_ref().map_or(&[][..], |judge| &judge.flaws);
+        let flaws = identified.as_ref().map_or(&[][..], |found| &found.flaws);
         let mut derived = derive(&log.episodes, &shape, &timing, &states, flaws)?;
         if let Some(derived) = &derived {
             signals = statistics(derived, &shape);
@@ -65,8 +79,9 @@ impl Prepared {
         let is_far = |signal: &Signal| {
             signal.variance > 0.0 && signal.mean.abs() > FAR_FROM_ZERO * signal.variance.sqrt()
         };
-        let shows_offset =
-            || signals[..n + m].iter().any(is_far) || judge.as_ref().is_some_and(Judge::shows_offset);
+        let shows_offset = || {
+            signals[..n + m].iter().any(is_far) || identified.as_ref().is_some_and(|found| found.shows_offset)
+        };
         let offset = given.offset.unwrap_or_else(shows_offset);
         let mut prepared = Self {
             log,
@@ -84,7 +99,7 @@ impl Prepared {
             logged,
             states,
             labels,
-            judge,
+            identified,
             fits: Vec::new(),
         };
         prepared.fits = held_out.map(|held_out| held_out.fits(&prepared)).unwrap_or_default();
@@ -114,7 +129,7 @@ fn first_shape(log: &Log) -> Result<Shape> {
 }
 
 /// The distinct logged columns behind the states: their channels, each state in their terms, and all names.
-fn judged_signals(log: &Log) -> (Vec<usize>, Vec<State>, Labels) {
+fn logged_signals(log: &Log) -> (Vec<usize>, Vec<State>, Labels) {
     let (mut channels, mut names, mut states) = (Vec::new(), Vec::<String>::new(), Vec::new());
     // A state that is logged is a signal of its own, even if another has its name.
     let own = |name: &String| {
@@ -150,13 +165,13 @@ fn derive(
             actuator::clip(derived.get_or_insert_with(|| logged.to_vec()), n + input, limits);
         }
     }
-    if timing.delay > 0.0 {
+    if timing.longest() > 0.0 {
         let episodes = derived.get_or_insert_with(|| logged.to_vec());
-        actuator::delay(episodes, n..n + shape.inputs, &timing.held, timing.delay, shape.step);
+        actuator::delay(episodes, n..n + shape.inputs, &timing.held, &timing.delays, shape.step);
         if episodes.iter().all(|episode| episode.times.len() < 2) {
             let message = format!(
                 "delay is {} s, and no episode is longer than that. Give it in seconds.",
-                show(timing.delay)
+                show(timing.longest())
             );
             return Err(Error::config("delay", message));
         }

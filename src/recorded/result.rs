@@ -2,11 +2,13 @@
 
 use serde::Serialize;
 
-use crate::judge::{Margins, Responses, Verdict};
+use crate::control::Pole;
+use crate::design::{Margins, Responses};
 use crate::learn::Learned;
 use crate::linalg::Matrix;
 use crate::samples::{Names, Trajectory};
 use crate::settings::LogOptions;
+use crate::verdict::{NextProbe, Verdict};
 
 /// What was learned from a log.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -25,10 +27,14 @@ pub struct LogResult {
     pub margins: Option<Margins>,
     /// The continuous model behind [`crate::Method::Identified`], with the delay taken out.
     pub model: Option<LinearModel>,
-    /// How well that model and the judge predict what was left out of their fit.
+    /// The identified model, on which both loops are tried.
+    pub plant: Option<IdentifiedPlant>,
+    /// How well the two models predict what was left out of their fit.
     pub fit: Option<Fit>,
     /// The optimal digital controller for the bench as it was logged.
     pub controller: Option<Controller>,
+    /// A recording that would lift the main limit on the controller, if the log is what limits it.
+    pub next_probe: Option<NextProbe>,
     /// If a state is `rate(NAME)`: the filter that K was judged with.
     pub rate_filter: Option<RateFilter>,
     /// What was read.
@@ -79,6 +85,31 @@ pub struct LinearModel {
     pub b: Matrix,
 }
 
+/// x⁺ = Ax + Bu(t − delay) and y = Cx, once in each `period`, about the operating point. y is the logged signals.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct IdentifiedPlant {
+    /// The log's step, in seconds.
+    pub period: f64,
+    /// The number of states.
+    pub order: usize,
+    /// For each input, in seconds. Part of a step is a blend of two samples.
+    pub delay: Vec<f64>,
+    /// From x to x.
+    #[serde(rename = "A")]
+    pub a: Matrix,
+    /// From u to x.
+    #[serde(rename = "B")]
+    pub b: Matrix,
+    /// From x to y.
+    #[serde(rename = "C")]
+    pub c: Matrix,
+    /// In rad/s, the slowest to decay first. Some may be a disturbance's.
+    pub poles: Vec<Pole>,
+    /// The steady gain from u to y. It is very large, or `None`, for a plant that integrates.
+    pub gain: Option<Matrix>,
+}
+
 /// rate_k = pole·rate_{k−1} + (1 − pole)·(y_k − y_{k−1})/period.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -112,11 +143,15 @@ pub struct Controller {
     /// Start with c = this·y, and when a set-point moves y, add this times the move to c. The filter would
     /// otherwise take the jump in y for a violent motion.
     pub start: Matrix,
+    /// For a set-point r, about the operating point, pass y − r for y and add this times r to u.
+    pub feedforward: Matrix,
     /// The signals whose error it integrates.
     pub integral: Vec<String>,
     /// y and u are taken about this.
     pub operating_point: ControllerPoint,
-    /// The share of the judge's resampled models that it stabilises.
+    /// Its cost on the model over that of the design that was asked for: 1 unless it was detuned.
+    pub cost_factor: f64,
+    /// The share of the plausible plants that it stabilises.
     pub p_stable: f64,
     /// Of its loop, if some factor on it makes that stable.
     pub margins: Option<Margins>,
@@ -153,7 +188,7 @@ pub struct Fit {
     pub signals: Vec<String>,
     /// The continuous model's fit to each, if there is such a model.
     pub model: Option<Vec<f64>>,
-    /// The judge's.
+    /// The identified model's.
     pub judge: Vec<f64>,
     /// Each prediction runs for this many seconds on the inputs alone.
     pub horizon: f64,
@@ -169,6 +204,6 @@ pub struct Prediction {
     pub measured: Matrix,
     /// As the continuous model predicts it.
     pub model: Option<Matrix>,
-    /// As the judge does.
+    /// As the identified model does.
     pub judge: Matrix,
 }

@@ -1,12 +1,13 @@
 //! When the inputs act: whether each is held between samples, and how late.
 //!
-//! To a plant, a smooth input that is sampled and held is the smooth one half a step late. So the
-//! judge's estimate of the lag settles both questions.
+//! To a plant, a smooth input that is sampled and held is the smooth one half a step late. So the plain model's lag
+//! settles both questions.
 
-use crate::judge::{Estimate, Flaw, HALF_STEP, Judge};
+use crate::identify::{Estimate, Flaw, HALF_STEP, Identified};
+use crate::prepare::signals::mean;
 
 /// A lag counts if it is this many standard errors from zero, which chance gives in under 1% of logs
-/// with an error from 20 resamples, and this many steps, which is more than the estimate's own bias.
+/// with an error from 20 draws, and this many steps, which is more than the estimate's own bias.
 const SIGNIFICANT: f64 = 3.5;
 const LEAST_LAG: f64 = 0.15;
 /// A lag this near a whole number of steps, or within two standard errors of one, is that number.
@@ -14,63 +15,91 @@ const NEARLY_WHOLE: f64 = 0.05;
 /// Where the states leave more than this share of the motion unexplained, the lag stands in for a state
 /// that is missing, and is no delay.
 const NO_MODEL: f64 = 0.5;
-
-/// A smooth input's samples betray the jitter, which the judge takes for even steps. That biased the lag
+/// A smooth input's samples betray the jitter, which the model takes for even steps. That biased the lag
 /// by up to this multiple of the jitter in simulated logs.
 const JITTER_ERROR: f64 = 2.0;
 
-pub(crate) struct Timing {
+pub(super) struct Timing {
     pub held: Vec<bool>,
-    /// In seconds.
-    pub delay: f64,
+    /// In seconds: as given, or else as found.
+    pub delays: Vec<f64>,
+    /// Whether they were given, and are not what would have been found.
+    pub is_imposed: bool,
     /// Whether inputs that were taken to be smooth may as well be held.
     pub may_be_held: bool,
+}
+
+impl Timing {
+    /// `held` are the holds as given or, if they are `open`, as they look. The `jitter` is a share of the `step`.
+    pub fn new(
+        log: Option<&Identified>,
+        mut held: Vec<bool>,
+        open: bool,
+        given: Option<Vec<f64>>,
+        (step, jitter): (f64, f64),
+    ) -> Self {
+        let is_far = |flaw: &Flaw| matches!(flaw, Flaw::NoPast | Flaw::Hidden { share: NO_MODEL.., .. });
+        let plain = log.filter(|log| !log.flaws.iter().any(is_far)).and_then(|log| log.plain.as_ref());
+        let lags = |held: &[bool]| {
+            let as_acting = |(lag, &held): (&Estimate, &bool)| match held {
+                true => *lag,
+                false => {
+                    Estimate { value: lag.value + HALF_STEP, error: lag.error.hypot(JITTER_ERROR * jitter) }
+                }
+            };
+            pooled(plain.iter().flat_map(|plain| &plain.lags).zip(held).map(as_acting).collect())
+        };
+        let (mut is_held, mut may_be_held) = (false, false);
+        for (input, lag) in lags(&held).into_iter().enumerate().filter(|&(input, _)| open && !held[input]) {
+            let known = given.as_ref().map(|given| given[input] / step);
+            let beyond = Estimate { value: lag.value - known.unwrap_or(0.0), ..lag };
+            if is_late(beyond) {
+                // Computers hold their inputs, and delay them by whole steps. So a late input is held, unless
+                // taking it for smooth leaves a whole number of them.
+                let left = (lag.value - known.unwrap_or(lag.value.round())).abs();
+                is_held |= lag.value < HALF_STEP || left.max(lag.error) > LEAST_LAG;
+            } else {
+                may_be_held |= HALF_STEP - beyond.value < SIGNIFICANT * beyond.error;
+            }
+        }
+        if is_held {
+            held.fill(true);
+        }
+        let mut found: Vec<_> = lags(&held).into_iter().map(|lag| in_seconds(lag, step)).collect();
+        found.resize(held.len(), 0.0);
+        let is_imposed = given.as_ref().is_some_and(|given| {
+            given.iter().zip(&found).any(|(given, found)| (given - found).abs() > 1e-6 * step)
+        });
+        Self { held, delays: given.unwrap_or(found), is_imposed, may_be_held: may_be_held && !is_held }
+    }
+
+    pub fn longest(&self) -> f64 {
+        self.delays.iter().copied().fold(0.0, f64::max)
+    }
+
+    /// The steps by which holding each input would make it act later than it did in the log.
+    pub fn added_by_hold(&self) -> Vec<f64> {
+        self.held.iter().map(|&held| if held { 0.0 } else { HALF_STEP }).collect()
+    }
 }
 
 fn is_late(lag: Estimate) -> bool {
     lag.value > LEAST_LAG.max(SIGNIFICANT * lag.error)
 }
 
-/// The timing, and the judge that goes with it. `held` are the holds as given or, if they are `open`,
-/// as they look. The `jitter` is a share of the `step`. `judge` fits one to a choice of holds.
-pub(crate) fn settle(
-    mut held: Vec<bool>,
-    open: bool,
-    delay: Option<f64>,
-    (step, jitter): (f64, f64),
-    judge: &dyn Fn(&[bool]) -> Option<Judge>,
-) -> (Timing, Option<Judge>) {
-    let blur = if held.contains(&false) { JITTER_ERROR * jitter } else { 0.0 };
-    let lag_of = |judge: &Option<Judge>| {
-        let judge = judge.as_ref()?;
-        let is_far = |flaw: &Flaw| matches!(flaw, Flaw::Hidden { share, .. } if *share > NO_MODEL);
-        let lag = judge.lag().filter(|_| !judge.flaws.iter().any(is_far))?;
-        Some(Estimate { error: lag.error.hypot(blur), ..lag })
-    };
-    let mut found = judge(&held);
-    let mut may_be_held = false;
-    if let Some(lag) = lag_of(&found).filter(|_| open && held.contains(&false)) {
-        let beyond = Estimate { value: lag.value - delay.unwrap_or(0.0) / step, ..lag };
-        if is_late(beyond) {
-            // Computers hold their inputs, and delay them by whole steps. So a late input is held, unless
-            // taking it for smooth leaves a whole number of them.
-            let left =
-                |lag: Estimate| (lag.value - delay.map_or(lag.value.round(), |delay| delay / step)).abs();
-            if lag.value < HALF_STEP || left(lag).max(lag.error) > LEAST_LAG {
-                held.fill(true);
-                found = judge(&held);
-            }
-        } else {
-            may_be_held = HALF_STEP - beyond.value < SIGNIFICANT * beyond.error;
-        }
-    }
-    let estimated = || {
-        let lag = lag_of(&found).filter(|&lag| is_late(lag))?;
-        let is_whole = (lag.value - lag.value.round()).abs() < NEARLY_WHOLE.max(2.0 * lag.error)
-            && lag.error < HALF_STEP;
-        let steps = if is_whole { lag.value.round() } else { (100.0 * lag.value).round() / 100.0 };
-        // Three steps of 0.1 s are to read as 0.3 s.
-        format!("{:.11e}", steps * step).parse().ok()
-    };
-    (Timing { held, delay: delay.or_else(estimated).unwrap_or(0.0), may_be_held }, found)
+/// The inputs share one lag, unless the log shows that they do not.
+fn pooled(lags: Vec<Estimate>) -> Vec<Estimate> {
+    let weight = |lag: &Estimate| lag.error.max(1e-3).powi(-2);
+    let value = mean(lags.iter().map(|lag| weight(lag) * lag.value)) / mean(lags.iter().map(weight));
+    let error = lags.iter().map(|lag| lag.error).fold(f64::INFINITY, f64::min);
+    let differ = lags.iter().any(|lag| is_late(Estimate { value: (lag.value - value).abs(), ..*lag }));
+    if differ { lags } else { vec![Estimate { value, error }; lags.len()] }
+}
+
+fn in_seconds(lag: Estimate, step: f64) -> f64 {
+    let is_whole =
+        (lag.value - lag.value.round()).abs() < NEARLY_WHOLE.max(2.0 * lag.error) && lag.error < HALF_STEP;
+    let steps = if is_whole { lag.value.round() } else { (100.0 * lag.value).round() / 100.0 };
+    // Three steps of 0.1 s are to read as 0.3 s.
+    format!("{:.11e}", steps * step).parse().ok().filter(|_| is_late(lag)).unwrap_or(0.0)
 }

@@ -18,22 +18,38 @@ impl Case<'_> {
     /// All but the cost. `remedy` says what would mend a loop that is fragile on the model itself.
     pub(super) fn checks(&self, trial: Option<&Trial>, remedy: &dyn Fn() -> String) -> Checks {
         let mut checks = Checks { model: self.check_model(), ..Checks::default() };
-        if let Some((log, trial)) = self.log.zip(trial).filter(|(log, _)| log.invalid != Some(Invalid::NoProbe)) {
+        if let Some((log, trial)) =
+            self.log.zip(trial).filter(|(log, _)| log.invalid != Some(Invalid::NoProbe))
+        {
             checks.stability = self.check_stability(log, trial, remedy);
             if let Some(margins) = trial.margins.filter(|_| trial.robustness.is_stable) {
-                let thin = || Reason::new("thin_margin", Level::Caution, format!("Its margins are thin: {}.", bears(margins)));
-                checks.margin = (margins.disk < USABLE_DISK).then(|| thin().with("disk", margins.disk).remedy(remedy())).into();
+                let thin = || {
+                    Reason::new(
+                        "thin_margin",
+                        Level::Caution,
+                        format!("Its margins are thin: {}.", bears(margins)),
+                    )
+                };
+                checks.margin = (margins.disk < USABLE_DISK)
+                    .then(|| thin().with("disk", margins.disk).remedy(remedy()))
+                    .into();
                 checks.notes.extend((trial.p_stable() == 1.0).then(|| self.summary(trial, margins)));
             }
         } else if matches!(checks.model, Check::Passed) {
             let period = seconds(self.period);
-            let message = format!("There is no model at a period of {period}: the plant runs away within it, or too many inputs are under way.");
-            checks.model = Check::Failed(Reason::new("no_model", Level::Bad, message).remedy("Give the period in seconds, and near the log's step."));
+            let message = format!(
+                "There is no model at a period of {period}: the plant runs away within it, or too many inputs are under way."
+            );
+            checks.model = Check::Failed(
+                Reason::new("no_model", Level::Bad, message)
+                    .remedy("Give the period in seconds, and near the log's step."),
+            );
         }
         // A wrong unit of time changes nothing in a loop that is updated with each row.
         let is_resampled = self.log.is_some_and(|log| log.step != self.period);
         checks.notes.extend(self.warnings.iter().map(|warning| {
-            let matters = warning.is(WarningCode::ShortEpisodes) || warning.is(WarningCode::TimeUnit) && is_resampled;
+            let matters =
+                warning.is(WarningCode::ShortEpisodes) || warning.is(WarningCode::TimeUnit) && is_resampled;
             Reason::of(warning, if matters { Level::Caution } else { Level::Good })
         }));
         checks
@@ -42,10 +58,20 @@ impl Case<'_> {
     fn check_model(&self) -> Check {
         let no_probe = Reason::new("no_probe", Level::Bad, "The log does not show how the plant answers its input: the input varies too little, or only with noise, ripple or feedback.").remedy(ADD_A_PROBE);
         let Some(log) = self.log else {
-            let too_short = Reason::new("no_model", Level::Bad, "The log has too few unbroken, evenly spaced samples to try the loop on.");
-            return Check::Failed(if self.is_feedback { no_probe } else { too_short.remedy("Record for longer, at a steady rate.") });
+            let too_short = Reason::new(
+                "no_model",
+                Level::Bad,
+                "The log has too few unbroken, evenly spaced samples to try the loop on.",
+            );
+            return Check::Failed(if self.is_feedback {
+                no_probe
+            } else {
+                too_short.remedy("Record for longer, at a steady rate.")
+            });
         };
-        let name = |signal: usize| self.labels.signals.get(signal).map_or("the feedback".to_owned(), |name| quoted(name));
+        let name = |signal: usize| {
+            self.labels.signals.get(signal).map_or("the feedback".to_owned(), |name| quoted(name))
+        };
         let worst = self.fit.iter().copied().enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
         match (log.invalid, worst) {
             (Some(Invalid::NoProbe), _) => Check::Failed(no_probe),
@@ -65,12 +91,19 @@ impl Case<'_> {
 
     fn check_stability(&self, log: &Identified, trial: &Trial, remedy: &dyn Fn() -> String) -> Check {
         if !trial.robustness.is_stable {
-            let reason = Reason::new("unstable", Level::Bad, "It destabilises the model that predicts the log best.");
+            let reason =
+                Reason::new("unstable", Level::Bad, "It destabilises the model that predicts the log best.");
             return Check::Failed(reason.with("p_stable", trial.p_stable()).remedy(remedy()));
         }
         let level = if 2 * trial.unstable.len() > trial.plants { Level::Bad } else { Level::Caution };
         let (count, all) = (trial.unstable.len(), trial.plants);
-        match self.limit(log, trial, "unstable_on_plausible", level, &format!("It destabilises {count} of the {all} plants that the log cannot rule out, such as")) {
+        match self.limit(
+            log,
+            trial,
+            "unstable_on_plausible",
+            level,
+            &format!("It destabilises {count} of the {all} plants that the log cannot rule out, such as"),
+        ) {
             Some(reason) => Check::Failed(reason.with("p_stable", trial.p_stable())),
             None if trial.untried > 0 => Check::NotMade,
             None => Check::Passed,
@@ -78,23 +111,51 @@ impl Case<'_> {
     }
 
     /// Names a plant that breaks the loop after an `opening`, and the recording that would rule it out.
-    pub(super) fn limit(&self, log: &Identified, trial: &Trial, code: &'static str, level: Level, opening: &str) -> Option<Reason> {
+    pub(super) fn limit(
+        &self,
+        log: &Identified,
+        trial: &Trial,
+        code: &'static str,
+        level: Level,
+        opening: &str,
+    ) -> Option<Reason> {
         // The slowest resonance comes last among the plants, and says most about where the probe fell short.
-        let plant = *trial.unstable.iter().rev().find(|plant| matches!(plant, Difference::Mode(_))).or(trial.unstable.last())?;
-        let reason = |what: String| Reason::new(code, level, format!("{opening} {what}.")).remedy(NextProbe::new(log, trial, self.period).advice());
+        let plant = *trial
+            .unstable
+            .iter()
+            .rev()
+            .find(|plant| matches!(plant, Difference::Mode(_)))
+            .or(trial.unstable.last())?;
+        let reason = |what: String| {
+            Reason::new(code, level, format!("{opening} {what}."))
+                .remedy(NextProbe::new(log, trial, self.period).advice())
+        };
         Some(match plant {
             Difference::Parameters => reason("the model with other parameters".to_owned()),
-            Difference::Order(order) => reason(format!("a model of order {order} that fits as well")).with("order", order as f64),
+            Difference::Order(order) => {
+                reason(format!("a model of order {order} that fits as well")).with("order", order as f64)
+            }
             Difference::Delay(steps) => {
                 let way = if steps > 0.0 { "more" } else { "less" };
-                reason(format!("one with {} {way} delay", seconds(steps.abs() * log.step))).with("delay", steps * log.step)
+                reason(format!("one with {} {way} delay", seconds(steps.abs() * log.step)))
+                    .with("delay", steps * log.step)
             }
-            Difference::Mode(Mode::Lag(steps)) => reason(format!("one with a further lag of {}", seconds(steps * log.step))).with("lag", steps * log.step),
+            Difference::Mode(Mode::Lag(steps)) => {
+                reason(format!("one with a further lag of {}", seconds(steps * log.step)))
+                    .with("lag", steps * log.step)
+            }
             Difference::Mode(Mode::Resonance(omega)) => {
-                let reason = reason(format!("one with a resonance at {}", hertz(omega / log.step))).with("frequency", omega / log.step / std::f64::consts::TAU);
-                if omega > std::f64::consts::PI { reason.remedy("Record at the controller's rate: a log shows nothing above half its own.") } else { reason }
+                let reason = reason(format!("one with a resonance at {}", hertz(omega / log.step)))
+                    .with("frequency", omega / log.step / std::f64::consts::TAU);
+                if omega > std::f64::consts::PI {
+                    reason.remedy("Record at the controller's rate: a log shows nothing above half its own.")
+                } else {
+                    reason
+                }
             }
-            Difference::Linear => reason("the one that fits best without the nonlinear term".to_owned()).remedy(ONE_REGIME),
+            Difference::Linear => {
+                reason("the one that fits best without the nonlinear term".to_owned()).remedy(ONE_REGIME)
+            }
             Difference::Part(part) => {
                 let part = match part {
                     Part::Early => "first half",
@@ -105,14 +166,21 @@ impl Case<'_> {
                     Part::Falling => "falling stretches",
                 };
                 let reason = reason(format!("the one that fits the log's {part}"));
-                if log.flaws.iter().any(|flaw| !matches!(flaw, Flaw::Hidden { .. } | Flaw::Coloured)) { reason.remedy(ONE_REGIME) } else { reason }
+                if log.flaws.iter().any(|flaw| !matches!(flaw, Flaw::Hidden { .. } | Flaw::Coloured)) {
+                    reason.remedy(ONE_REGIME)
+                } else {
+                    reason
+                }
             }
         })
     }
 
     fn summary(&self, trial: &Trial, margins: Margins) -> Reason {
         let (period, plants) = (seconds(self.period), trial.plants);
-        let message = format!("Updated every {period}, it stabilises all {plants} plants that the log cannot rule out, and {}.", bears(margins));
+        let message = format!(
+            "Updated every {period}, it stabilises all {plants} plants that the log cannot rule out, and {}.",
+            bears(margins)
+        );
         Reason::new("stable", Level::Good, message).with("plants", plants as f64)
     }
 
@@ -120,11 +188,22 @@ impl Case<'_> {
     pub fn doubts(&self, trial: &Trial) -> Vec<Warning> {
         let share = (100.0 * trial.p_stable() + 1e-9).floor();
         let few = format!("It stabilises only {share}% of the plants that the log cannot rule out.");
-        let unseen = trial.robustness.is_stable && trial.unstable.iter().any(|plant| matches!(plant, Difference::Mode(_)));
+        let unseen = trial.robustness.is_stable
+            && trial.unstable.iter().any(|plant| matches!(plant, Difference::Mode(_)));
         let opening = "The probe does not reach the loop's frequencies: it leaves open plants that break the loop, such as";
-        let narrow = self.log.filter(|_| unseen).and_then(|log| self.limit(log, trial, "", Level::Caution, opening));
-        let narrow = narrow.map(|reason| Warning::new(WarningCode::NarrowProbe, format!("{} {}", reason.message, reason.remedy.unwrap_or_default())));
-        (trial.p_stable() < LIKELY).then(|| Warning::new(WarningCode::LowPStable, few)).into_iter().chain(narrow).collect()
+        let narrow =
+            self.log.filter(|_| unseen).and_then(|log| self.limit(log, trial, "", Level::Caution, opening));
+        let narrow = narrow.map(|reason| {
+            Warning::new(
+                WarningCode::NarrowProbe,
+                format!("{} {}", reason.message, reason.remedy.unwrap_or_default()),
+            )
+        });
+        (trial.p_stable() < LIKELY)
+            .then(|| Warning::new(WarningCode::LowPStable, few))
+            .into_iter()
+            .chain(narrow)
+            .collect()
     }
 }
 
@@ -132,6 +211,7 @@ const ONE_REGIME: &str = "Record about one operating point, with motions of the 
 
 fn bears(margins: Margins) -> String {
     let (high, delay) = (number(margins.gain_high), seconds(margins.delay));
-    let low = if margins.gain_low < 0.01 { "up".to_owned() } else { format!("from {}", number(margins.gain_low)) };
+    let low =
+        if margins.gain_low < 0.01 { "up".to_owned() } else { format!("from {}", number(margins.gain_low)) };
     format!("it bears a factor {low} to {high} on its gain, or {delay} more delay")
 }

@@ -36,13 +36,21 @@ impl NextProbe {
         let rounded = |value: f64| format!("{value:.1e}").parse().unwrap_or(value);
         // The rig has borne a swing of about two standard deviations.
         let size = |input: usize| rounded(2.0 * log.unit(log.signals + input));
-        let length = (log.runs.steps() as f64).max(FEWEST_STEPS * steps).max(SWINGS * log.runs.time_scale as f64);
-        Self { hold: steps * log.step, size: (0..log.runs.inputs).map(size).collect(), duration: rounded(length * log.step) }
+        let length =
+            (log.runs.steps() as f64).max(FEWEST_STEPS * steps).max(SWINGS * log.runs.time_scale as f64);
+        Self {
+            hold: steps * log.step,
+            size: (0..log.runs.inputs).map(size).collect(),
+            duration: rounded(length * log.step),
+        }
     }
 
     pub(super) fn advice(&self) -> String {
         let sizes: Vec<_> = self.size.iter().map(|&size| format!("±{}", number(size))).collect();
         let (hold, duration) = (seconds(self.hold), seconds(self.duration));
-        format!("Record {duration} with a probe of random steps of {}, each held for {hold}.", sizes.join(" and "))
+        format!(
+            "Record {duration} with a probe of random steps of {}, each held for {hold}.",
+            sizes.join(" and ")
+        )
     }
 }

@@ -99,13 +99,22 @@ impl Checks {
     /// `what` is "gain" or "controller".
     pub fn verdict(self, what: &str) -> Verdict {
         let mut reasons = Vec::<Reason>::new();
-        let checks = [(self.model, "The model"), (self.stability, "Stability"), (self.margin, "The margin"), (self.cost, "The cost")];
+        let checks = [
+            (self.model, "The model"),
+            (self.stability, "Stability"),
+            (self.margin, "The margin"),
+            (self.cost, "The cost"),
+        ];
         for (check, subject) in checks {
             match check {
                 Check::Failed(reason) => reasons.push(reason),
                 // After a check that condemns the loop, the later ones have nothing to work on.
                 Check::NotMade if reasons.iter().all(|reason| reason.level < Level::Bad) => {
-                    reasons.push(Reason::new("not_checked", Level::Caution, format!("{subject} could not be checked.")));
+                    reasons.push(Reason::new(
+                        "not_checked",
+                        Level::Caution,
+                        format!("{subject} could not be checked."),
+                    ));
                 }
                 _ => {}
             }
@@ -118,7 +127,8 @@ impl Checks {
             Level::Caution => format!("Be careful with this {what}."),
             Level::Bad => format!("Do not apply this {what}."),
         };
-        let shown = reasons.iter().filter(|reason| level == Level::Good || reason.level > Level::Good).take(SHOWN);
+        let shown =
+            reasons.iter().filter(|reason| level == Level::Good || reason.level > Level::Good).take(SHOWN);
         let texts = shown.flat_map(|reason| [&reason.message].into_iter().chain(&reason.remedy));
         let message = [&headline].into_iter().chain(texts).map(String::as_str).collect::<Vec<_>>().join(" ");
         Verdict { level, message, reasons }
@@ -131,7 +141,13 @@ mod tests {
 
     #[test]
     fn a_loop_is_good_only_once_every_check_is_made() {
-        let with = |cost: Check| Checks { model: Check::Passed, stability: Check::Passed, margin: Check::Passed, cost, notes: Vec::new() };
+        let with = |cost: Check| Checks {
+            model: Check::Passed,
+            stability: Check::Passed,
+            margin: Check::Passed,
+            cost,
+            notes: Vec::new(),
+        };
         assert_eq!(Checks::default().verdict("gain").level, Level::Caution);
         assert_eq!(with(Check::NotMade).verdict("gain").reasons[0].code, "not_checked");
         assert_eq!(with(Check::Passed).verdict("gain").level, Level::Good);
@@ -139,10 +155,20 @@ mod tests {
 
     #[test]
     fn the_worst_reason_comes_first_and_sets_the_level() {
-        let notes = vec![Reason::new("a", Level::Good, "A."), Reason::new("b", Level::Bad, "B.").remedy("Mend it.")];
-        let checks = Checks { model: Some(Reason::new("c", Level::Caution, "C.")).into(), stability: Check::Passed, margin: Check::Passed, cost: Check::Passed, notes };
+        let notes =
+            vec![Reason::new("a", Level::Good, "A."), Reason::new("b", Level::Bad, "B.").remedy("Mend it.")];
+        let checks = Checks {
+            model: Some(Reason::new("c", Level::Caution, "C.")).into(),
+            stability: Check::Passed,
+            margin: Check::Passed,
+            cost: Check::Passed,
+            notes,
+        };
         let verdict = checks.verdict("gain");
         assert_eq!(verdict.reasons.iter().map(|reason| reason.code).collect::<Vec<_>>(), ["b", "c", "a"]);
-        assert_eq!((verdict.level, verdict.message.as_str()), (Level::Bad, "Do not apply this gain. B. Mend it. C."));
+        assert_eq!(
+            (verdict.level, verdict.message.as_str()),
+            (Level::Bad, "Do not apply this gain. B. Mend it. C.")
+        );
     }
 }

@@ -17,17 +17,22 @@ fn factors(decades: i32) -> impl Iterator<Item = f64> {
 /// The cause is found by taking the bench's imperfections away: first the delay, and then the hold.
 pub(super) fn for_gain(bench: &Bench, gain: &Gain, case: &Case) -> String {
     let log = bench.log;
-    let is_usable = |bench: &Bench, k: &Mat| bench.robustness(&bench.filtered(k, gain.filter_pole)).is_some_and(|found| found.is_usable());
+    let is_usable = |bench: &Bench, k: &Mat| {
+        bench.robustness(&bench.filtered(k, gain.filter_pole)).is_some_and(|found| found.is_usable())
+    };
     let own = (gain.gain_at)(1.0);
     let works = |period: f64, model: &Model| {
-        let bench = log.plant(model, period / log.step).and_then(|plant| Bench::of(log, period, plant, Vec::new()));
+        let bench =
+            log.plant(model, period / log.step).and_then(|plant| Bench::of(log, period, plant, Vec::new()));
         bench.zip(own.as_ref()).is_some_and(|(bench, k)| is_usable(&bench, k))
     };
     if own.as_ref().is_some_and(|k| is_usable(bench, k)) {
         return "The gain of the identified model is sound: set method to \"identified\".".to_owned();
     }
-    let shorter = factors(PERIOD_DECADES).map(|factor| bench.period / factor).find(|&period| works(period, &log.model));
-    let dearer = factors(R_DECADES).find(|&factor| (gain.gain_at)(factor).is_some_and(|k| is_usable(bench, &k)));
+    let shorter =
+        factors(PERIOD_DECADES).map(|factor| bench.period / factor).find(|&period| works(period, &log.model));
+    let dearer =
+        factors(R_DECADES).find(|&factor| (gain.gain_at)(factor).is_some_and(|k| is_usable(bench, &k)));
     let is_hidden = log.flaws.iter().any(|flaw| matches!(flaw, Flaw::Hidden { .. }));
     let prompt = log.model.later(&log.model.delays.iter().map(|delay| -delay).collect::<Vec<_>>());
     // A hold is half a period of delay.

@@ -50,7 +50,11 @@ impl Desk {
         Ok(&self.read.insert(read).1)
     }
 
-    fn prepared(&mut self, given: &LogOptions) -> Result<(&Prepared, &[LeftOut])> {
+    fn prepared(
+        &mut self,
+        given: &LogOptions,
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<(&Prepared, &[LeftOut])> {
         let LogOptions { columns, step, time_unit, range, wraps, input_held, delay, delays, offset, .. } =
             given.clone();
         let reading = LogOptions { columns, step, time_unit, range, wraps, ..LogOptions::new() };
@@ -61,7 +65,7 @@ impl Desk {
             None => {
                 let (log, reading) = open::choose(self.read(&key, &mut |_| {})?.clone(), &key)?;
                 let mut left_out = holes(&log);
-                let prepared = Prepared::new(log, reading, &key)?;
+                let prepared = Prepared::new(log, reading, &key, progress)?;
                 let Log { starts, state_names, rate_of, .. } = &prepared.log;
                 left_out.extend(prepared.bad_readings.iter().map(|bad| {
                     let [from, to] = bad.times.map(|time| starts[bad.episode] + time);
@@ -133,9 +137,9 @@ struct Readiness {
 }
 
 #[wasm_bindgen(skip_typescript)]
-pub fn internal_prepare(open: JsValue, options: JsValue) -> JsResult {
+pub fn internal_prepare(open: JsValue, options: JsValue, progress: JsValue) -> JsResult {
     at_desk(&open, &options, |desk, given| {
-        let (prepared, left_out) = desk.prepared(given)?;
+        let (prepared, left_out) = desk.prepared(given, &mut reporter(&progress))?;
         let Log { state_names, input_names, rate_of, .. } = &prepared.log;
         let scale = |(channel, name): (usize, &String)| Scale {
             name: name.clone(),
@@ -154,7 +158,9 @@ pub fn internal_prepare(open: JsValue, options: JsValue) -> JsResult {
 
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_learn(open: JsValue, options: JsValue, progress: JsValue) -> JsResult {
-    at_desk(&open, &options, |desk, given| desk.prepared(given)?.0.learn(given, &mut reporter(&progress)))
+    at_desk(&open, &options, |desk, given| {
+        desk.prepared(given, &mut |_| {})?.0.learn(given, &mut reporter(&progress))
+    })
 }
 
 #[wasm_bindgen(skip_typescript)]

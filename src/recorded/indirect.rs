@@ -1,41 +1,47 @@
-//! The gain of the judge's plain model. Coloured noise under feedback biases the learner's direct fit,
-//! and not this one, which is the less precise of the two. So, as in Hausman's test, it checks the
-//! direct gain, and takes its place only where the two differ by more than chance.
+//! The indirect gain: that of the plain model which is nearest the identified one. Coloured noise under feedback
+//! biases the learner's direct fit, and not this one, which is the less precise of the two. So, as in Hausman's test,
+//! it takes the direct gain's place only where the two differ by more than chance.
 
 use crate::control::{Iterate, riccati};
 use crate::error::WarningCode;
-use crate::judge::Judge;
+use crate::identify::Plain;
 use crate::learn::{Confidence, Cost, FEWEST_DRAWS, Iteration, Learned, Status, relative_error};
 use crate::linalg::{Mat, build, to_rows};
 
-/// Student's 97.5th percentile, for the judge's 20 resamples.
+/// Student's 97.5th percentile, for the plain model's 20 draws.
 const QUANTILE: f64 = 2.09;
+/// Chance puts two gains this many standard errors apart in about one log in 50.
+const SIGNIFICANT: f64 = 2.5;
 
-pub(super) struct SecondOpinion {
+pub(super) struct Indirect {
     pub a: Mat,
     pub b: Mat,
     pub best: Iterate,
     /// The standard error of each entry of the gain, and of all as a share of it.
     errors: Mat,
-    pub error: f64,
+    error: f64,
 }
 
-impl SecondOpinion {
-    pub fn new(judge: &Judge, Cost { q, r }: &Cost) -> Option<Self> {
-        let mut models = judge.plain_models()?.into_iter();
-        let (a, b) = models.next()?;
+impl Indirect {
+    pub fn new(plain: &Plain, Cost { q, r }: &Cost) -> Option<Self> {
+        let (a, b) = plain.best.clone()?;
         let solution = riccati(&a, &b, q, r).ok()?;
-        // A resample with no gain is as far off as no gain at all.
-        let gap = |(a, b): (Mat, Mat)| {
-            riccati(&a, &b, q, r).map_or(solution.k.clone(), |other| other.k - &solution.k)
+        // A draw with no gain is as far off as no gain at all.
+        let gap = |(a, b): &(Mat, Mat)| {
+            riccati(a, b, q, r).map_or(solution.k.clone(), |other| other.k - &solution.k)
         };
-        let gaps: Vec<_> = models.map(gap).collect();
+        let gaps: Vec<_> = plain.draws.iter().map(gap).collect();
         let errors = build(b.ncols(), a.nrows(), &|i, j| {
             (gaps.iter().map(|gap| gap[(i, j)].powi(2)).sum::<f64>() / gaps.len() as f64).sqrt()
         });
         let error = relative_error(&(&solution.k + &errors), &solution.k);
         let best = Iterate { k: solution.k, p: solution.p, change: 1.0 };
         crate::linalg::is_finite(&errors).then_some(Self { a, b, best, errors, error })
+    }
+
+    /// Whether a gain is further from this one than the `least` share of it, and than chance explains.
+    pub fn differs(&self, k: &Mat, least: f64) -> bool {
+        self.distance(k) > least.max(SIGNIFICANT * self.error)
     }
 
     pub fn distance(&self, k: &Mat) -> f64 {
