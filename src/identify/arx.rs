@@ -95,13 +95,10 @@ impl Arx {
         let mut moments =
             series::gram(&series::each(&regressors(runs, &channels, &rates, &rows))) / rows.len() as f64;
         let at = |channel: usize, tap: usize| channel * (depth + 1) + tap;
-        for (channel, tap) in
-            (0..channels.len()).flat_map(|channel| (0..=depth).map(move |tap| (channel, tap)))
-        {
-            let is_signal = (m..m + runs.signals).contains(&channel);
-            moments[(at(channel, tap), at(channel, tap))] +=
-                if is_signal { LEAST_ERROR.powi(2) } else { 1e-10 };
-        }
+        let ridge = |moments: &mut Mat, channels: std::ops::Range<usize>, variance: f64| {
+            (at(channels.start, 0)..at(channels.end, 0)).for_each(|i| moments[(i, i)] += variance);
+        };
+        ridge(&mut moments, m..channels.len(), LEAST_ERROR.powi(2));
         let taps = build(channels.len() * depth, width, &|i, j| f64::from(j == at(i / depth, i % depth)));
         let mut next_taps = taps.clone();
         for (i, (channel, tap)) in (0..taps.nrows()).map(|i| (i, (i / depth, i % depth))) {
@@ -113,15 +110,19 @@ impl Arx {
         }
         let drive = build(channels.len() + 1, width, &|c, j| f64::from(j == at(c, 0) || j == at(c, depth)));
         let signals = drive.rows(m, runs.signals).into_owned();
-        let fit = |first: usize| {
+        let plain = moments.clone();
+        let fit = |moments: &Mat, first: usize| {
             let known = build(taps.nrows() - first + 1, width, &|i, j| {
                 if first + i < taps.nrows() { taps[(first + i, j)] } else { f64::from(j == width - 1) }
             });
-            let predicted = regress(&moments, &signals, &known) * &known;
-            let errors = form_after(&moments, &transposed(&(&signals - &predicted)));
+            let predicted = regress(moments, &signals, &known) * &known;
+            let errors = form_after(&plain, &transposed(&(&signals - &predicted)));
             (predicted, errors * rows.len() as f64 / (rows.len() - known.nrows()) as f64)
         };
-        let ((predicted, errors), (_, errors_without_inputs)) = (fit(0), fit(m * depth));
+        let ((_, errors), (_, errors_without_inputs)) = (fit(&plain, 0), fit(&plain, m * depth));
+        // An input's coefficients are of order 1 at most. Saying so keeps them from running wild where it has no power.
+        ridge(&mut moments, 0..m, super::tune("RIDGE", 1.0) * errors.diagonal().min() / rows.len() as f64);
+        let (predicted, _) = fit(&moments, 0);
         let delays = delays.to_vec();
         Some(Self { delays, moments, taps, next_taps, drive, predicted, errors, errors_without_inputs })
     }

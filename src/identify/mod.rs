@@ -55,6 +55,9 @@ const FEWEST_SAMPLES: usize = 4000;
 const MOST_OFFSETS: usize = 32;
 /// Feedback has another source if the signals leave this share of its change in a step unexplained.
 const UNEXPLAINED: f64 = 10.0 * runs::LEAST_ERROR;
+/// The inputs must move a signal this many times as far as all else does, which gives them 80% of its variance. With
+/// less, a slight fault of the model under feedback can pass for the plant, however long the log.
+const CLEAR_PROBE: f64 = 2.0;
 /// The steps of delay that the first look can miss.
 const UNSEEN_DELAY: usize = 4;
 
@@ -92,6 +95,8 @@ pub(crate) struct Setup<'a> {
 pub(crate) enum Invalid {
     /// The signals are predicted as well without the inputs.
     NoProbe,
+    /// The inputs move the signals only this many times as far as the disturbances do.
+    WeakProbe { strength: f64 },
     /// The errors in this signal have this many times the variance of the ARX model's.
     Misfit { signal: usize, ratio: f64 },
     /// Some of the plausible plants could not be fitted.
@@ -123,6 +128,7 @@ impl Identified {
         let latest =
             onsets.iter().chain(setup.delays.unwrap_or_default()).fold(0.0, |a, &b| b.max(a)) as usize;
         runs.lead_in((latest + UNSEEN_DELAY.min(runs.longest() / 50)).min(longest));
+        if std::env::var("DBG").is_ok() { eprintln!("onsets {onsets:?} ts {} N {}", runs.time_scale, runs.steps()); } //DBG
         let early: Vec<_> = onsets.iter().map(|onset| (onset - 2.0).max(0.0)).collect();
         let mut flaws = flaws::allow_for_nonlinearity(&mut runs, &early);
 
@@ -140,16 +146,19 @@ impl Identified {
             problem.offsets = true;
             fits = problem.search(&mut starts, progress);
             fits.push(with_offsets);
-            fits.sort_by(|a, b| problem.bic(a).total_cmp(&problem.bic(b)));
+            problem.by_bic(&mut fits);
         }
         let (best, mut plausible) = with_modes(&problem, &mut fits, progress)?;
         let near = Neighbourhood::new(&problem, &best)?;
         let (draws, parts) = (near.draws(), near.parts());
         progress();
         plausible.extend(near.delays());
-        let rivals = fits.iter().filter(|fit| {
-            problem.bic(fit) < problem.bic(&best) + RULED_OUT + 2.0 * problem.price() && near.allows(fit)
-        });
+        // A further state that explains no more than chance would leaves the same plant, with a mode that nothing drives.
+        let is_rival = |fit: &&Fit| {
+            let added = fit.model.order().saturating_sub(best.model.order()) * (runs.inputs + 2 * runs.signals);
+            (added == 0 || fit.misfit < best.misfit - tune("AIC", 2.0) * added as f64) && near.allows(fit)
+        };
+        let rivals = fits.iter().filter(is_rival);
         plausible.extend(rivals.map(|fit| Plausible {
             model: fit.model.clone(),
             difference: Difference::Order(fit.model.order()),
@@ -182,10 +191,13 @@ impl Identified {
         flaws.extend((longest == 0).then_some(Flaw::NoPast));
         let misfit =
             starts.shortfall(&problem, &best).map(|(signal, ratio)| Invalid::Misfit { signal, ratio });
+        let strength = near.probe_strength();
+        if std::env::var("DBG").is_ok() { eprintln!("strength {strength:?}"); } //DBG
         let invalid = (!shows_inputs(&runs, starts.arx()?))
             .then_some(Invalid::NoProbe)
+            .or(strength.filter(|&strength| strength < CLEAR_PROBE).map(|strength| Invalid::WeakProbe { strength }))
             .or(misfit)
-            .or((parts.is_none() || draws.is_empty()).then_some(Invalid::Incomplete));
+            .or((parts.is_none() || draws.is_empty() || strength.is_none()).then_some(Invalid::Incomplete));
         let shows_offset = rest::shows_offset(&runs, &best.model, &models);
         let plausible = draws.into_iter().chain(plausible).chain(parts.into_iter().flatten()).collect();
         let (Fit { model, covariance, .. }, held_out) = (best, held_out.map(|(held_out, _)| held_out));
@@ -323,8 +335,14 @@ fn shows_inputs(runs: &Runs, arx: &arx::Arx) -> bool {
     let [with, without] =
         [&arx.errors, &arx.errors_without_inputs].map(|errors| whiten(errors).map(|(_, log_det)| log_det));
     let parameters = (arx.taps.nrows() / (arx.drive.nrows() - 1) * runs.inputs * runs.signals) as f64;
+    if std::env::var("DBG").is_ok() { eprintln!("probe {:?} par {parameters} {:?}", with.zip(without).map(|(a, b)| (b - a, runs.steps() as f64 * (b - a))), arx.errors.diagonal().as_slice()); } //DBG
+    // Exact sines are foretold to the last digit by their own past, so the comparison says nothing of them.
+    if arx.errors_without_inputs.diagonal().max() < UNEXPLAINED.powi(2) {
+        return true;
+    }
     // Chance scatters the difference as a χ² with that many degrees.
     with.zip(without).is_some_and(|(with, without)| {
         runs.steps() as f64 * (without - with) > RULED_OUT + (2.0 * RULED_OUT * parameters).sqrt()
     })
 }
+pub(crate) fn tune(name: &str, default: f64) -> f64 { std::env::var(name).map_or(default, |v| v.parse().unwrap()) } //DBG

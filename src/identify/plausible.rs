@@ -73,7 +73,7 @@ pub(super) struct Neighbourhood<'a> {
     /// The curvature's roots for a refit, with the delays free and held, and for a draw.
     free: Root,
     held: Root,
-    spread: Root,
+    spreads: [Root; 5],
     is_exact: bool,
 }
 
@@ -86,9 +86,9 @@ impl<'a> Neighbourhood<'a> {
             &chart,
             (0..delays.len()).filter(|&input| problem.delays[input].contains(&delays[input])),
         );
-        let (free, spread) = (curvature.root(1e-9), curvature.spread());
+        let (free, spreads) = (curvature.root(1e-9), [1e-12, 1e-10, 1e-8, 1e-6, 1e-4].map(|damping| curvature.spread(damping)));
         curvature.hold_delays(&chart, 0..delays.len());
-        Some(Self { problem, best, free, held: curvature.root(1e-9), spread, is_exact: curvature.is_exact() })
+        Some(Self { problem, best, free, held: curvature.root(1e-9), spreads, is_exact: curvature.is_exact() })
     }
 
     /// The most misfit that a fit may have. Real errors are neither white nor of one size, and then chance moves the
@@ -130,18 +130,18 @@ impl<'a> Neighbourhood<'a> {
     /// No seed of the user's enters.
     pub fn draws(&self) -> Vec<Plausible> {
         let (chart, mut stream) = (Chart::new(self.best), Stream::new(0, Purpose::Resampling, 1));
-        let mut normal = vec![0.0; self.spread.rank()];
+        let mut normal = vec![0.0; self.spreads.iter().map(Root::rank).max().unwrap_or(0)];
         let mut draw = || {
             stream.fill_normal(&mut normal);
-            let (step, expected) = (self.spread.times(&normal, true), WIDER.powi(2) * dot(&normal, &normal));
-            // Where the log leaves a direction open, the misfit is far from quadratic. The draw is shortened until it fits.
-            let at = |length: f64| {
-                let model =
-                    chart.model(self.problem, &step.iter().map(|value| value * length).collect::<Vec<_>>());
-                let fit = self.problem.fit(model, &self.best.white)?;
-                (fit.misfit < self.best.misfit + 1.5 * expected + RULED_OUT).then_some(fit.model)
+            // Along a direction that the log leaves open, the misfit soon leaves its parabola, and a full step fits
+            // nothing. So those directions are shortened first, and then all, until the draw fits as it was meant to.
+            let at = |(root, length): (&Root, f64)| {
+                let normal: Vec<_> = normal[..root.rank()].iter().map(|value| value * length).collect();
+                let fit = self.problem.fit(chart.model(self.problem, &root.times(&normal, true)), &self.best.white)?;
+                (fit.misfit < self.best.misfit + super::tune("DE", 1.1) * dot(&normal, &normal) + RULED_OUT).then_some(fit.model)
             };
-            std::iter::successors(Some(WIDER), |length| Some(0.6 * length)).take(24).find_map(at)
+            let shorter = (1..20).map(|power| (&self.spreads[self.spreads.len() - 1], WIDER * 0.6f64.powi(power)));
+            self.spreads.iter().map(|root| (root, WIDER)).chain(shorter).find_map(at)
         };
         (0..DRAWS)
             .filter_map(|_| draw())

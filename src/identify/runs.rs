@@ -11,6 +11,9 @@ use crate::samples::Episode;
 /// have an endless likelihood, and the rounding of a simulator would be modelled as dynamics.
 pub(super) const LEAST_ERROR: f64 = 3e-3;
 
+/// An input that travels at most this many times its range is a step, a ramp or a pulse.
+const STEP_TEST: f64 = 2.5;
+
 /// Consecutive samples of one episode.
 #[derive(Clone)]
 pub(super) struct Run {
@@ -141,20 +144,20 @@ impl Runs {
         blended
     }
 
-    /// Stops predicting the first `lead` samples of each run, on which inputs from before it still act. A
-    /// step at the very start is the exception: the input stood still before it, and it is all that the run holds.
+    /// Stops predicting the first `lead` samples of each run, on which inputs from before it still act. A step test
+    /// starts at rest, and needs the samples before its step.
     pub(super) fn lead_in(&mut self, lead: usize) {
-        let leads: Vec<_> = (self.runs.iter())
-            .map(|run| {
-                let lead = lead.min(run.rows.len() / 4);
-                let motion = |end: usize| -> f64 {
-                    let inputs = (self.signals..self.channels()).map(|c| &self.channel(c)[run.start..end]);
-                    inputs.flat_map(|u| u.windows(2)).map(|pair| (pair[1] - pair[0]).abs()).sum()
-                };
-                if 2.0 * motion(run.start + lead + 1) > motion(run.rows.end) { 0 } else { lead }
-            })
-            .collect();
-        self.runs.iter_mut().zip(leads).for_each(|(run, lead)| run.rows.start = run.start + lead);
+        let of_input = |u: &[f64]| {
+            let travel: f64 = u.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum();
+            let reach = u.iter().map(|value| (value - u[0]).abs()).fold(0.0, f64::max);
+            let is_step = travel <= STEP_TEST * reach;
+            u.iter().position(|&value| is_step && value != u[0]).unwrap_or(u.len()) / 4
+        };
+        for at in 0..self.runs.len() {
+            let rows = self.runs[at].rows.clone();
+            let most = (self.signals..self.channels()).map(|c| of_input(&self.channel(c)[rows.clone()])).min();
+            self.runs[at].rows.start += lead.min(most.unwrap_or(0));
+        }
     }
 
     /// For each row, the share of all the signals' motion that comes before it. Parts of equal motion spread a

@@ -1,5 +1,6 @@
 //! The order and the delays, by the Bayesian information criterion (BIC), from several starts.
 
+use super::tune; //DBG
 use super::arx::{Arx, whiten};
 use super::errors::{Fit, Problem};
 use super::model::Model;
@@ -15,6 +16,8 @@ const TRIAL_ROUNDS: usize = 3;
 pub(super) const FULL_ROUNDS: usize = 20;
 /// The model's errors may have this much more variance than the ARX model's, which is 7% of their size.
 const AS_WELL: f64 = 1.15;
+/// What a step of delay adds to BIC. A slow probe cannot tell a delay from a lag, and this settles such ties.
+const DELAY_PRICE: f64 = 1.0;
 /// A delay is taken for a whole number of steps unless that is two standard errors off.
 const WHOLE_DELAY: f64 = 4.0;
 
@@ -32,7 +35,7 @@ impl Starts {
             && let Some(arx) = Arx::new(problem.runs, &delays)
         {
             // A long horizon brings out the slow modes, and a short one the fast.
-            let horizons = [problem.runs.time_scale.clamp(20, 200) as f64, 3.0];
+            let horizons = [problem.runs.time_scale.clamp(20, 200) as f64, tune("H2", 10.0), 2.0];
             let subspaces = horizons.into_iter().filter_map(|horizon| Subspace::new(&arx, horizon)).collect();
             self.0.push((arx, subspaces));
         }
@@ -47,15 +50,14 @@ impl Starts {
     /// The signal that a fit predicts worst beside the ARX model, and the ratio of their errors' variances, if that
     /// is more than chance and rounding explain.
     pub fn shortfall(&self, problem: &Problem, fit: &Fit) -> Option<(usize, f64)> {
-        let (arx, chance) = (self.arx()?, 4.0 / (problem.runs.steps() as f64).sqrt());
+        let (arx, chance) = (self.arx()?, 2.0 / (problem.runs.steps() as f64).sqrt());
         let ratios = (0..arx.errors.nrows()).map(|i| (i, fit.covariance[(i, i)] / arx.errors[(i, i)]));
-        ratios.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|&(_, ratio)| ratio > AS_WELL + chance)
+        ratios.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|&(_, ratio)| ratio > tune("AW", 1.05) + chance)
     }
 
-    fn of_order(&self, order: usize) -> impl Iterator<Item = Model> {
-        let all =
-            self.0.iter().flat_map(|(arx, subspaces)| subspaces.iter().map(move |subspace| (arx, subspace)));
-        all.filter_map(move |(arx, subspace)| subspace.model(arx, order))
+    /// For each ARX model, its estimates of this order.
+    fn of_order(&self, order: usize) -> impl Iterator<Item = Vec<Model>> {
+        self.0.iter().map(move |(arx, subspaces)| subspaces.iter().filter_map(|subspace| subspace.model(arx, order)).collect())
     }
 }
 
@@ -67,7 +69,11 @@ impl Problem<'_> {
     }
 
     pub fn bic(&self, fit: &Fit) -> f64 {
-        fit.misfit + self.price() * fit.model.order() as f64
+        fit.misfit + self.price() * fit.model.order() as f64 + DELAY_PRICE * fit.model.delays.iter().sum::<f64>()
+    }
+
+    pub fn by_bic(&self, fits: &mut [Fit]) {
+        fits.sort_by(|a, b| self.bic(a).total_cmp(&self.bic(b)));
     }
 
     /// Every fit that was finished, the least BIC first. `progress` hears of each order.
@@ -82,11 +88,12 @@ impl Problem<'_> {
             let Some(best) = found.first().cloned() else { break };
             let is_gain = fits.first().is_none_or(|known| self.bic(&best) < self.bic(known));
             let best = if is_gain { self.hop(best) } else { best };
+            if std::env::var("DBG").is_ok() { eprintln!("n={order} bic={:.1} mis={:.1} d={:?} | {:?} arx={:.1}", self.bic(&best), best.misfit, best.model.delays, found.iter().map(|f| (f.misfit.round(), f.model.delays[0].round())).collect::<Vec<_>>(), self.runs.steps() as f64 * whiten(&starts.arx().unwrap().errors).unwrap().1); } //DBG
             starts.add(self, &best.model.delays);
             found[0] = best.clone();
             fits.append(&mut found);
-            fits.sort_by(|a, b| self.bic(a).total_cmp(&self.bic(b)));
-            (last, idle) = (Some(best), if is_gain { 0 } else { idle + 1 });
+            self.by_bic(&mut fits);
+(last, idle) = (Some(best), if is_gain { 0 } else { idle + 1 });
             if idle >= PATIENCE && starts.shortfall(self, &fits[0]).is_none() || idle >= 2 * PATIENCE {
                 break;
             }
@@ -94,20 +101,30 @@ impl Problem<'_> {
         fits
     }
 
-    /// The most likely first. One start is the last order's fit with a further state, so that no order does worse.
+    /// The best first. One start is the last order's fit with a further state, so that no order does worse.
     fn of_order(&self, starts: &Starts, last: Option<&Fit>, order: usize, white: &Mat) -> Vec<Fit> {
-        let by_misfit = |fits: &mut Vec<Fit>| fits.sort_by(|a, b| a.misfit.total_cmp(&b.misfit));
-        let mut fits: Vec<_> = starts.of_order(order).filter_map(|model| self.fit(model, white)).collect();
-        by_misfit(&mut fits);
+        let likeliest = |models: Vec<Model>| {
+            models.into_iter().filter_map(|model| self.fit(model, white)).min_by(|a, b| a.misfit.total_cmp(&b.misfit))
+        };
+        // The start with no delay is always tried, and the likeliest of the others.
+        let mut fits: Vec<_> = starts.of_order(order).filter_map(likeliest).collect();
+        self.by_bic(fits.get_mut(1..).unwrap_or_default());
         fits.truncate(2);
+        if std::env::var("DBG").is_ok() { eprint!("{:?} ", fits.iter().map(|f| f.misfit.round()).collect::<Vec<_>>()); } //DBG
         let grown = last.filter(|last| last.model.order() + 1 == order);
         fits.extend(grown.and_then(|last| self.fit(last.model.grown(0.7), &last.white)));
-        fits = fits.into_iter().map(|fit| self.refine(fit, TRIAL_ROUNDS)).collect();
-        by_misfit(&mut fits);
+        // Far from its optimum, a fit would use its delay to mend other faults, and run off with it.
+        fits = fits.into_iter().map(|fit| self.holding(&fit.model).refine(fit, tune("TR", 5.0) as usize)).collect();
+        self.by_bic(&mut fits);
         if let Some(best) = fits.first_mut() {
-            *best = self.refine(best.clone(), FULL_ROUNDS);
+            let settled = self.holding(&best.model).refine(best.clone(), FULL_ROUNDS);
+            *best = self.better(self.refine(settled.clone(), FULL_ROUNDS), settled);
         }
         fits
+    }
+
+    fn better(&self, a: Fit, b: Fit) -> Fit {
+        if self.bic(&a) < self.bic(&b) { a } else { b }
     }
 
     /// The misfit has a dip at each whole delay, where a lag or a zero makes up the difference. This tries the next.
@@ -116,7 +133,7 @@ impl Problem<'_> {
             while let Some(moved) = self
                 .delayed(&best, &|_, delay| delay.round() + by)
                 .map(|moved| self.refine(moved, TRIAL_ROUNDS))
-                .filter(|moved| moved.misfit < best.misfit - WHOLE_DELAY)
+                .filter(|moved| self.bic(moved) < self.bic(&best) - WHOLE_DELAY)
             {
                 best = self.refine(moved, FULL_ROUNDS);
             }

@@ -7,6 +7,7 @@
 use super::arx::whiten;
 use super::errors::{Fit, Nuisance, Problem};
 use super::model::Model;
+use super::runs::LEAST_ERROR;
 use crate::control::discrete_lyapunov;
 use crate::linalg::series::{self, Filter, column, column_mut};
 use crate::linalg::{Mat, add_multiple, build, dot, identity, part, product, transposed, whitener, zeros};
@@ -163,6 +164,10 @@ impl<'a> Chart<'a> {
                 }
             }
         }
+        // Exact data have no errors for K to act on, but they count as having the least.
+        for at in model.delays.len() * n..(model.delays.len() + p) * n {
+            dense[(at, at)] += len as f64 * (LEAST_ERROR * seen.column(at % n).norm()).powi(2);
+        }
         let sizes = dense.diagonal().as_slice().to_vec();
         nuisance.each_run(problem, &mut |at, _, _, root| {
             let taken = product(root, &part(&crossed[at], 0..root.ncols(), 0..end));
@@ -228,8 +233,8 @@ impl Curvature {
     }
 
     /// That of the estimate's covariance, without the directions that change no prediction.
-    pub fn spread(&self) -> Root {
-        let Root { factors, dense } = self.root(1e-12);
+    pub fn spread(&self, damping: f64) -> Root {
+        let Root { factors, dense } = self.root(damping);
         let held = self.sizes.iter().take(self.rank).filter(|&&size| size == 0.0).count();
         Root { factors, dense: part(&dense, 0..dense.nrows().min(self.rank - held), 0..dense.ncols()) }
     }

@@ -157,7 +157,7 @@ impl Case<'_> {
     pub fn next_probe(&self, designed: &Designed, verdict: &Verdict) -> Option<NextProbe> {
         let (log, asked) = (self.log?, designed.asked.as_ref().unwrap_or(&designed.trial));
         let is_limited = verdict.level > Level::Good || designed.cost_factor > NEAR_BEST;
-        let is_poor = log.invalid == Some(Invalid::NoProbe)
+        let is_poor = matches!(log.invalid, Some(Invalid::NoProbe | Invalid::WeakProbe { .. }))
             || verdict.reasons.iter().any(|reason| reason.code == "poor_fit");
         (is_poor || is_limited && !asked.unstable.is_empty()).then(|| NextProbe::new(log, asked, self.period))
     }

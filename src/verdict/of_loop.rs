@@ -75,6 +75,10 @@ impl Case<'_> {
         let worst = self.fit.iter().copied().enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
         match (log.invalid, worst) {
             (Some(Invalid::NoProbe), _) => Check::Failed(no_probe),
+            (Some(Invalid::WeakProbe { strength }), _) => {
+                let message = "The probe, if there is one, is too faint to tell the plant from feedback and disturbances.";
+                Check::Failed(Reason::new("weak_probe", Level::Caution, message).with("strength", strength).remedy(ADD_A_PROBE))
+            }
             (Some(Invalid::Misfit { signal, ratio }), _) => {
                 let message = format!("No small model fits {}: the best misses by {} more than a long regression does.", name(signal), percent(ratio.sqrt() - 1.0));
                 let remedy = "Check any delay that was given, and cut out with range any stretch in which the rig was touched.";

@@ -60,6 +60,12 @@ impl Neighbours {
             return Some(true);
         }
 
+        // An input that is merely like another is no feedback: the states must explain what the others leave.
+        let left = |regressors: Mat| Some((&u - &regressors * least_squares(regressors.clone(), u.clone())?).norm());
+        if left(regressors.clone())? > MOSTLY_FREE * left(columns(&regressors, n..width))? && width > n + 1 {
+            return Some(false);
+        }
+
         // F by two-stage least squares, with the neighbouring samples as instruments.
         let instruments = regressors.as_slice()[n * samples..].iter().chain(&self.before).chain(&self.after);
         let (basis, _) =
