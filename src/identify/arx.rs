@@ -6,6 +6,7 @@
 //! The regressors are w₀ and the gaps g_j = w_{j−1} − w_j, which are far less alike than the taps.
 
 use super::runs::{LEAST_ERROR, Runs};
+use super::subspace::Predictor;
 use crate::linalg::{Mat, build, form_after, identity, product, series, transposed, whitener, zeros};
 
 /// The taps that are single samples, which hold a plant of up to four states for each signal exactly.
@@ -71,18 +72,11 @@ pub(super) fn regressors(runs: &Runs, channels: &[Vec<f64>], rates: &[f64], rows
 }
 
 pub(super) struct Arx {
-    pub delays: Vec<f64>,
-    /// The mean of v·vᵀ, for a row v of [`regressors`].
-    pub moments: Mat,
-    /// Linear maps of v: the taps, the taps a step later, the [`drive`] with a constant, and the predicted signals.
-    pub taps: Mat,
-    pub next_taps: Mat,
-    pub drive: Mat,
-    pub predicted: Mat,
-    /// The covariance of the errors of prediction, corrected for the parameters that were fitted.
-    pub errors: Mat,
-    /// That of a model which is not told the inputs.
+    /// Its v is a row of [`regressors`], and its errors are corrected for the parameters that were fitted.
+    pub predictor: Predictor,
+    /// The covariance of the errors of a model that is not told the inputs, and the parameters that this saves.
     pub errors_without_inputs: Mat,
+    pub input_parameters: usize,
 }
 
 impl Arx {
@@ -123,8 +117,13 @@ impl Arx {
         // An input's coefficients are of order 1 at most. Saying so keeps them from running wild where it has no power.
         ridge(&mut moments, 0..m, super::tune("RIDGE", 1.0) * errors.diagonal().min() / rows.len() as f64);
         let (predicted, _) = fit(&moments, 0);
-        let delays = delays.to_vec();
-        Some(Self { delays, moments, taps, next_taps, drive, predicted, errors, errors_without_inputs })
+        let mut undriven = transposed(&taps);
+        (0..channels.len()).for_each(|channel| undriven[(at(channel, depth), channel * depth)] = -1.0);
+        let of_signals = build(width, runs.signals, &|i, j| f64::from(i == at(m + j, depth)));
+        let (delays, state, next_state) = (delays.to_vec(), taps, next_taps);
+        let predictor =
+            Predictor { delays, moments, state, next_state, drive, predicted, undriven, of_signals, errors };
+        Some(Self { predictor, errors_without_inputs, input_parameters: m * depth * runs.signals })
     }
 }
 

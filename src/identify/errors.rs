@@ -56,8 +56,6 @@ impl Nuisance {
     pub fn new(problem: &Problem, model: &Model, white: &Mat) -> Option<Self> {
         let (longest, n, p) = (problem.runs.longest(), model.order(), white.nrows());
         let radius = spectral_radius(&model.a)?;
-        // A plant that has no disturbance is its own predictor, and may integrate. So the edge is allowed.
-        (radius < 1.0 + (2.0 / longest as f64).min(0.01)).then_some(())?;
         let memory = if problem.offsets { f64::INFINITY } else { FORGOTTEN / (1.0 - radius).max(0.0) };
         let len = longest.min((memory as usize).saturating_add(n));
         let (a, seen, silence) = (transposed(&model.a), white * &model.c, vec![0.0; len]);
@@ -135,10 +133,13 @@ impl Problem<'_> {
             .states()
     }
 
-    /// `white` weighs the signals against each other in choosing the starts. `None` if the predictor is unstable, or
+    /// `white` weighs the signals against each other in choosing the starts. `None` on overflow, or if
     /// the starts use up half of the samples.
     pub fn fit(&self, model: Model, white: &Mat) -> Option<Fit> {
         let (runs, n, p) = (self.runs, model.order(), white.nrows());
+        // A plant that has no disturbance is its own predictor, and may integrate. So the edge itself is allowed.
+        let model =
+            model.forgetting(1.0 + (super::tune("WALL", 0.5) / runs.longest() as f64).min(0.001), white)?;
         let nuisance = Nuisance::new(self, &model, white)?;
         let mut drive = drive(runs, &model.delays);
         if let Some((_, input)) = self.mode {
@@ -151,7 +152,7 @@ impl Problem<'_> {
             (0..p)
                 .filter(|&j| white[(signal, j)] != 0.0)
                 .for_each(|j| add_multiple(errors, runs.channel(j), white[(signal, j)]));
-            runs.runs.iter().for_each(|run| errors[run.start..run.rows.start].fill(0.0));
+            runs.clear_lead_in(errors);
             errors.iter_mut().zip(self.weights.iter().flatten()).for_each(|(error, weight)| *error *= weight);
         }
         let (mut starts, mut freedom) = (zeros(n, runs.runs.len()), (runs.steps() + runs.runs.len()) as f64);

@@ -38,7 +38,8 @@ pub(crate) enum Flaw {
 /// The nonlinear flaws that an ARX model with these `delays` shows. A clipped input is clipped in `runs` too, and
 /// another nonlinear term joins them as a channel.
 pub(super) fn allow_for_nonlinearity(runs: &mut Runs, delays: &[f64]) -> Vec<Flaw> {
-    let misfit = |runs: &Runs| Some(runs.steps() as f64 * whiten(&Arx::new(runs, delays)?.errors)?.1);
+    let misfit =
+        |runs: &Runs| Some(runs.steps() as f64 * whiten(&Arx::new(runs, delays)?.predictor.errors)?.1);
     let (mut flaws, mut tried) = (Vec::new(), Vec::new());
     // Each input may be clipped. Any other flaw ends the search.
     while flaws.iter().all(|flaw| matches!(flaw, Flaw::Clipped { .. })) {

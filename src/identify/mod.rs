@@ -3,7 +3,7 @@
 //! - [`runs`]: the samples.
 //! - [`arx`], [`subspace`]: a long linear regression, and the first estimates that it gives.
 //! - [`model`], [`errors`], [`slopes`], [`refine`], [`search`]: the model, by the prediction-error method.
-//! - [`plausible`]: the other plants.
+//! - [`plausible`], [`modes`]: the other plants.
 //! - [`onset`], [`flaws`], [`plain`], [`prediction`], [`rest`]: what else the samples and the model show.
 //! - [`plant`], [`frequency`]: a model at a controller's period, and its frequency response.
 
@@ -13,6 +13,7 @@ mod flaws;
 mod frequency;
 mod matching;
 mod model;
+mod modes;
 mod nonlinear;
 mod onset;
 mod plain;
@@ -128,7 +129,9 @@ impl Identified {
         let latest =
             onsets.iter().chain(setup.delays.unwrap_or_default()).fold(0.0, |a, &b| b.max(a)) as usize;
         runs.lead_in((latest + UNSEEN_DELAY.min(runs.longest() / 50)).min(longest));
-        if std::env::var("DBG").is_ok() { eprintln!("onsets {onsets:?} ts {} N {}", runs.time_scale, runs.steps()); } //DBG
+        if std::env::var("DBG").is_ok() {
+            eprintln!("onsets {onsets:?} ts {} N {}", runs.time_scale, runs.steps());
+        } //DBG
         let early: Vec<_> = onsets.iter().map(|onset| (onset - 2.0).max(0.0)).collect();
         let mut flaws = flaws::allow_for_nonlinearity(&mut runs, &early);
 
@@ -148,14 +151,17 @@ impl Identified {
             fits.push(with_offsets);
             problem.by_bic(&mut fits);
         }
-        let (best, mut plausible) = with_modes(&problem, &mut fits, progress)?;
+        let best = problem.whitened(problem.with_whole_delays(fits.remove(0)));
         let near = Neighbourhood::new(&problem, &best)?;
+        let mut plausible = near.modes(fits.iter().find(|fit| fit.model.order() == best.model.order() + 1));
+        progress();
         let (draws, parts) = (near.draws(), near.parts());
         progress();
         plausible.extend(near.delays());
         // A further state that explains no more than chance would leaves the same plant, with a mode that nothing drives.
         let is_rival = |fit: &&Fit| {
-            let added = fit.model.order().saturating_sub(best.model.order()) * (runs.inputs + 2 * runs.signals);
+            let added =
+                fit.model.order().saturating_sub(best.model.order()) * (runs.inputs + 2 * runs.signals);
             (added == 0 || fit.misfit < best.misfit - tune("AIC", 2.0) * added as f64) && near.allows(fit)
         };
         let rivals = fits.iter().filter(is_rival);
@@ -192,10 +198,14 @@ impl Identified {
         let misfit =
             starts.shortfall(&problem, &best).map(|(signal, ratio)| Invalid::Misfit { signal, ratio });
         let strength = near.probe_strength();
-        if std::env::var("DBG").is_ok() { eprintln!("strength {strength:?}"); } //DBG
+        if std::env::var("DBG").is_ok() {
+            eprintln!("strength {strength:?}");
+        } //DBG
         let invalid = (!shows_inputs(&runs, starts.arx()?))
             .then_some(Invalid::NoProbe)
-            .or(strength.filter(|&strength| strength < CLEAR_PROBE).map(|strength| Invalid::WeakProbe { strength }))
+            .or(strength
+                .filter(|&strength| strength < CLEAR_PROBE)
+                .map(|strength| Invalid::WeakProbe { strength }))
             .or(misfit)
             .or((parts.is_none() || draws.is_empty() || strength.is_none()).then_some(Invalid::Incomplete));
         let shows_offset = rest::shows_offset(&runs, &best.model, &models);
@@ -243,12 +253,13 @@ impl Identified {
             self.plausible.iter().map(|plant| (plant.difference, sampled(&plant.model))).collect();
         // A controller that is faster than the logger reaches frequencies of which the log shows nothing.
         let nominal = sampled(&self.model);
-        for omega in plausible::resonances().take_while(|&omega| omega / steps > std::f64::consts::PI) {
-            let behind = |input| nominal.as_ref().map(|plant| plant.behind(Mode::Resonance(omega), input));
-            plants.extend(
-                (0..self.runs.inputs)
-                    .map(|input| (Difference::Mode(Mode::Resonance(omega / steps)), behind(input))),
-            );
+        for omega in modes::frequencies().take_while(|&omega| omega / steps > std::f64::consts::PI) {
+            let behind = |input| {
+                nominal.as_ref().map(|plant| plant.behind(Mode::Resonance(omega, modes::SHARP), input))
+            };
+            plants.extend((0..self.runs.inputs).map(|input| {
+                (Difference::Mode(Mode::Resonance(omega / steps, modes::SHARP)), behind(input))
+            }));
         }
         plants
     }
@@ -282,8 +293,8 @@ fn runs(episodes: &[Episode], Setup { step, signals, inputs, probes, .. }: Setup
     let most = FEWEST_SAMPLES.max(MOST_PRODUCTS / (signals.len() + inputs.len()).pow(2));
     let with = |probes: &[(usize, usize)]| Runs::new(episodes, step, [signals, inputs], probes, most);
     let tells_more = |&probe: &(usize, usize)| {
-        let errors =
-            with(&[probe]).and_then(|runs| whiten(&arx::Arx::new(&runs, &vec![0.0; inputs.len()])?.errors));
+        let errors = with(&[probe])
+            .and_then(|runs| whiten(&arx::Arx::new(&runs, &vec![0.0; inputs.len()])?.predictor.errors));
         errors.is_some_and(|(white, _)| 1.0 / white[white.len() - 1] > UNEXPLAINED)
     };
     with(&probes.iter().copied().enumerate().filter(tells_more).collect::<Vec<_>>())
@@ -298,44 +309,19 @@ fn with_offsets(problem: &Problem, fit: &Fit) -> Option<Fit> {
         .filter(|own| own.misfit + price < fit.misfit)
 }
 
-/// The best of the `fits`, and its plausible modes. A mode that makes it more likely joins it.
-fn with_modes(
-    problem: &Problem,
-    fits: &mut Vec<Fit>,
-    progress: &mut dyn FnMut(),
-) -> Option<(Fit, Vec<Plausible>)> {
-    let mut best = fits.remove(0);
-    loop {
-        progress();
-        best = problem.whitened(problem.with_whole_delays(best));
-        let modes = Neighbourhood::new(problem, &best)?.modes();
-        let likeliest = modes.iter().min_by(|a, b| a.1.total_cmp(&b.1));
-        let likeliest = likeliest.filter(|(plant, misfit)| {
-            *misfit < best.misfit - RULED_OUT / 4.0
-                && plant.model.order() <= crate::linalg::series::MOST_STATES
-        });
-        let joined = likeliest
-            .and_then(|(plant, _)| problem.fit(plant.model.clone(), &best.white))
-            .map(|fit| problem.refine(fit, FULL_ROUNDS));
-        match joined {
-            Some(joined) if problem.bic(&joined) < problem.bic(&best) => {
-                fits.push(std::mem::replace(&mut best, joined))
-            }
-            _ => {
-                fits.extend(joined);
-                return Some((best, modes.into_iter().map(|(plant, _)| plant).collect()));
-            }
-        }
-    }
-}
-
 /// Whether the log rules out that the inputs do nothing. Under feedback with no probe it cannot, as the signals' own
 /// past says all that the inputs do.
 fn shows_inputs(runs: &Runs, arx: &arx::Arx) -> bool {
-    let [with, without] =
-        [&arx.errors, &arx.errors_without_inputs].map(|errors| whiten(errors).map(|(_, log_det)| log_det));
-    let parameters = (arx.taps.nrows() / (arx.drive.nrows() - 1) * runs.inputs * runs.signals) as f64;
-    if std::env::var("DBG").is_ok() { eprintln!("probe {:?} par {parameters} {:?}", with.zip(without).map(|(a, b)| (b - a, runs.steps() as f64 * (b - a))), arx.errors.diagonal().as_slice()); } //DBG
+    let [with, without] = [&arx.predictor.errors, &arx.errors_without_inputs]
+        .map(|errors| whiten(errors).map(|(_, log_det)| log_det));
+    let parameters = arx.input_parameters as f64;
+    if std::env::var("DBG").is_ok() {
+        eprintln!(
+            "probe {:?} par {parameters} {:?}",
+            with.zip(without).map(|(a, b)| (b - a, runs.steps() as f64 * (b - a))),
+            arx.predictor.errors.diagonal().as_slice()
+        );
+    } //DBG
     // Exact sines are foretold to the last digit by their own past, so the comparison says nothing of them.
     if arx.errors_without_inputs.diagonal().max() < UNEXPLAINED.powi(2) {
         return true;
@@ -345,4 +331,6 @@ fn shows_inputs(runs: &Runs, arx: &arx::Arx) -> bool {
         runs.steps() as f64 * (without - with) > RULED_OUT + (2.0 * RULED_OUT * parameters).sqrt()
     })
 }
-pub(crate) fn tune(name: &str, default: f64) -> f64 { std::env::var(name).map_or(default, |v| v.parse().unwrap()) } //DBG
+pub(crate) fn tune(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+} //DBG

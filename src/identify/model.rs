@@ -8,7 +8,11 @@
 //! recorded under feedback are fitted like any other.
 
 use super::frequency::Transfer;
-use crate::linalg::{Complex, Mat, blocks, build, part, side_by_side, stacked, zeros};
+use crate::control::{discrete_lyapunov, spectral_radius};
+use crate::linalg::{
+    Complex, Mat, blocks, build, form_after, norm, orthonormal_basis, part, product, side_by_side, stacked,
+    transposed, zeros,
+};
 
 #[derive(Clone)]
 pub(crate) struct Model {
@@ -25,14 +29,11 @@ pub(crate) struct Model {
 pub(crate) enum Mode {
     /// With its time constant, in steps.
     Lag(f64),
-    /// With its frequency, in radians a step.
-    Resonance(f64),
+    /// With its frequency, in radians a step, and its damping ratio.
+    Resonance(f64, f64),
 }
 
 impl Mode {
-    /// The damping ratio of a resonance: that of a steel structure or a stiff shaft.
-    pub const DAMPING: f64 = 0.02;
-
     /// A system's (A, B, C), with this mode in front of one input.
     pub(super) fn in_front(self, [a, b, c]: [&Mat; 3], input: usize) -> [Mat; 3] {
         let ([own_a, own_b, own_c, own_d], n) = (self.realised(), a.nrows());
@@ -56,12 +57,12 @@ impl Mode {
                 let kept = steps * (1.0 - pole);
                 [row(&[pole]), row(&[1.0 - pole]), row(&[kept]), row(&[1.0 - kept])]
             }
-            Self::Resonance(omega) => {
-                let (radius, (sin, cos)) = ((-Self::DAMPING * omega).exp(), omega.sin_cos());
+            Self::Resonance(omega, damping) => {
+                let (radius, (sin, cos)) = ((-damping * omega).exp(), omega.sin_cos());
                 let (re, im) = (radius * cos, radius * sin);
                 // With z = x₁ + ix₂ at rest on u, z⁺ − u = λ(z − u), and the mean of z − u is (λ − 1)/ln λ of it.
                 let pole = Complex::new(re, im);
-                let mean = (pole - 1.0) / pole.ln() * Complex::new(1.0, -Self::DAMPING);
+                let mean = (pole - 1.0) / pole.ln() * Complex::new(1.0, -damping);
                 let a = stacked(&row(&[re, -im]), &row(&[im, re]));
                 [a, build(2, 1, &|i, _| [1.0 - re, -im][i]), row(&[mean.re, -mean.im]), row(&[1.0 - mean.re])]
             }
@@ -101,6 +102,41 @@ impl Model {
         }
     }
 
+    /// If the predictor's largest pole is on the unit circle: how fast it grows with each entry of L in A + LC.
+    pub(super) fn edge_slope(&self) -> Option<Mat> {
+        (spectral_radius(&self.a)? >= 1.0).then_some(())?;
+        let (right, left) = (largest_mode(&self.a), largest_mode(&transposed(&self.a)));
+        (right.ncols() == left.ncols()).then_some(())?;
+        Some(
+            &left
+                * (right.tr_mul(&transposed(&self.a)) * &left).lu().try_inverse()?
+                * transposed(&(&self.c * right)),
+        )
+    }
+
+    /// With K changed so that no pole of the predictor lies beyond `edge`. The plant stays as it is. `white` whitens the errors.
+    ///
+    /// A Kalman filter with no process noise mirrors unstable poles into the unit circle, and moves no others.
+    pub(super) fn forgetting(mut self, edge: f64, white: &Mat) -> Option<Self> {
+        for _ in 0..self.order() {
+            let radius = spectral_radius(&self.a)?;
+            if radius <= edge {
+                break;
+            }
+            let mode = largest_mode(&self.a);
+            let mirror = (radius * (edge - 1e-9)).sqrt();
+            let (own, seen) = (form_after(&self.a, &mode) / mirror, white * &self.c * &mode);
+            let back = own.clone().lu().try_inverse()?;
+            let known = discrete_lyapunov(&back, &form_after(&seen.tr_mul(&seen), &back))?;
+            let added =
+                mode * own * (known + seen.tr_mul(&seen)).lu().solve(&transposed(&seen))? * white * mirror;
+            self.a -= &added * &self.c;
+            let k = self.k() + added;
+            self.b.columns_mut(self.delays.len(), k.ncols()).copy_from(&k);
+        }
+        Some(self)
+    }
+
     /// With a further state that has this pole, and that nothing drives yet.
     pub(super) fn grown(&self, pole: f64) -> Self {
         let (n, p) = (self.order(), self.c.nrows());
@@ -117,4 +153,10 @@ impl Model {
         let [a, b, c] = mode.in_front([&self.a, &self.b, &self.c], input);
         Self { a, b, c, delays: self.delays.clone() }
     }
+}
+
+/// Orthonormal columns that span the mode of largest magnitude, as high powers of A do.
+fn largest_mode(a: &Mat) -> Mat {
+    let squared = |power: Mat, _| product(&power, &power) / norm(&power).powi(2);
+    orthonormal_basis(&(0..30).fold(a.clone(), squared), 1e-6).0
 }

@@ -5,7 +5,7 @@
 
 use super::errors::{Fit, Problem};
 use super::model::{Mode, Model};
-use super::slopes::{Chart, Root};
+use super::slopes::{Chart, Curvature, Root};
 use crate::linalg::dot;
 use crate::linalg::series::{self, column};
 use crate::random::{Purpose, Stream};
@@ -18,20 +18,14 @@ pub(super) const WIDER: f64 = 1.5;
 const DRAWS: usize = 40;
 /// Errors that are this many steps apart are taken to be independent.
 const BLOCK: usize = 16;
-/// Neighbouring resonances differ by this factor, which is 20° of a loop's phase or less. The highest is in radians a step.
-const RESONANCE_SPACING: f64 = 1.18;
-const HIGHEST_RESONANCE: f64 = 3.0;
-/// A scan over ever slower modes, or ever longer delays, ends after this many in a row that are ruled out.
-const ENOUGH: usize = 8;
+/// The delays that are tried each way.
+const DELAYS: usize = 8;
 /// The rest of the log keeps this weight in a fit to one part, so that a part with no probe does not run wild.
 const ANCHOR: f64 = 0.05;
-/// The steps of a refit.
-pub(super) const STEPS: usize = 8;
-
-/// The frequencies at which a resonance is tried, from the highest down.
-pub(super) fn resonances() -> impl Iterator<Item = f64> {
-    std::iter::successors(Some(HIGHEST_RESONANCE), |omega| Some(omega / RESONANCE_SPACING))
-}
+/// The multiply-adds of a curvature that each candidate can have to itself.
+const CHEAP: f64 = 2e7;
+/// The steps of a refit without one.
+const STEPS: usize = 8;
 
 /// How a plausible plant differs from the model.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,11 +64,11 @@ pub(crate) struct Plausible {
 pub(super) struct Neighbourhood<'a> {
     pub problem: &'a Problem<'a>,
     pub best: &'a Fit,
-    /// The curvature's roots for a refit, with the delays free and held, and for a draw.
-    free: Root,
-    held: Root,
+    /// The curvature's roots: for a refit, bold and then careful, with the delays free and held; and for a draw.
+    free: [Root; 2],
+    held: [Root; 2],
     spreads: [Root; 5],
-    is_exact: bool,
+    pub is_cheap: bool,
 }
 
 impl<'a> Neighbourhood<'a> {
@@ -82,13 +76,24 @@ impl<'a> Neighbourhood<'a> {
     pub fn new(problem: &'a Problem<'a>, best: &'a Fit) -> Option<Self> {
         let (chart, delays) = (Chart::new(best), &best.model.delays);
         let mut curvature = chart.curvature(problem, best)?;
+        let for_refits = |curvature: &Curvature| {
+            [1e-9, 1e-5].map(|damping| curvature.root(damping).along_edge(&chart, None))
+        };
+        let free = for_refits(&curvature);
         curvature.hold_delays(
             &chart,
             (0..delays.len()).filter(|&input| problem.delays[input].contains(&delays[input])),
         );
-        let (free, spreads) = (curvature.root(1e-9), [1e-12, 1e-10, 1e-8, 1e-6, 1e-4].map(|damping| curvature.spread(damping)));
+        let spreads = [1e-12, 1e-10, 1e-8, 1e-6, 1e-4].map(|damping| curvature.spread(damping));
         curvature.hold_delays(&chart, 0..delays.len());
-        Some(Self { problem, best, free, held: curvature.root(1e-9), spreads, is_exact: curvature.is_exact() })
+        Some(Self {
+            problem,
+            best,
+            free,
+            held: for_refits(&curvature),
+            spreads,
+            is_cheap: chart.work(problem) < CHEAP,
+        })
     }
 
     /// The most misfit that a fit may have. Real errors are neither white nor of one size, and then chance moves the
@@ -112,19 +117,24 @@ impl<'a> Neighbourhood<'a> {
         fit.misfit < self.ceiling(fit)
     }
 
-    fn descend(&self, problem: &Problem, fit: Fit, root: &Root, ceiling: f64) -> Fit {
-        problem
-            .descend(&fit, &Chart::new(&fit).descent(problem, &fit), root, [STEPS, 3], ceiling)
+    /// A refit with the model's curvature.
+    fn descend(&self, problem: &Problem, fit: Fit, ceiling: f64) -> Fit {
+        let chart = Chart::new(&fit);
+        let descent = chart.descent(problem, &fit);
+        let roots = if chart.pinned(problem, &descent).next().is_some() { &self.held } else { &self.free };
+        let mut tries = roots.iter().zip([0, 3]);
+        tries
+            .find_map(|(root, retries)| problem.descend(&fit, &descent, root, [STEPS, retries], ceiling))
             .unwrap_or(fit)
     }
 
-    /// A candidate after its refit, unless the log rules it out.
-    fn try_out(&self, problem: &Problem, fit: Fit, root: &Root) -> Option<Fit> {
+    /// A candidate with the other parameters refitted: with its own curvature if that is cheap, and else with the model's.
+    pub fn refit(&self, problem: &Problem, fit: Fit, rounds: usize) -> Fit {
+        if self.is_cheap || fit.model.order() != self.best.model.order() {
+            return problem.refine(fit, rounds);
+        }
         let ceiling = self.ceiling(&fit);
-        let fit = self.descend(problem, fit, root, ceiling);
-        // The model's curvature is not the candidate's, so a near miss gets a refit with its own.
-        let is_near = self.is_exact && (ceiling..ceiling + 10.0 * RULED_OUT).contains(&fit.misfit);
-        Some(if is_near { problem.refine(fit, 2) } else { fit }).filter(|fit| self.allows(fit))
+        self.descend(problem, fit, ceiling)
     }
 
     /// No seed of the user's enters.
@@ -137,10 +147,14 @@ impl<'a> Neighbourhood<'a> {
             // nothing. So those directions are shortened first, and then all, until the draw fits as it was meant to.
             let at = |(root, length): (&Root, f64)| {
                 let normal: Vec<_> = normal[..root.rank()].iter().map(|value| value * length).collect();
-                let fit = self.problem.fit(chart.model(self.problem, &root.times(&normal, true)), &self.best.white)?;
-                (fit.misfit < self.best.misfit + super::tune("DE", 1.1) * dot(&normal, &normal) + RULED_OUT).then_some(fit.model)
+                let fit = self
+                    .problem
+                    .fit(chart.model(self.problem, &root.times(&normal, true)), &self.best.white)?;
+                (fit.misfit < self.best.misfit + super::tune("DE", 1.1) * dot(&normal, &normal) + RULED_OUT)
+                    .then_some(fit.model)
             };
-            let shorter = (1..20).map(|power| (&self.spreads[self.spreads.len() - 1], WIDER * 0.6f64.powi(power)));
+            let shorter =
+                (1..20).map(|power| (&self.spreads[self.spreads.len() - 1], WIDER * 0.6f64.powi(power)));
             self.spreads.iter().map(|root| (root, WIDER)).chain(shorter).find_map(at)
         };
         (0..DRAWS)
@@ -156,18 +170,14 @@ impl<'a> Neighbourhood<'a> {
         for (input, sign) in [None].into_iter().chain(alone).flat_map(|input| [(input, 1.0), (input, -1.0)]) {
             let mut last = self.best.clone();
             for by in std::iter::successors(Some(0.5), |by: &f64| Some(by + (by / 2.0).ceil().min(*by)))
-                .take(ENOUGH)
+                .take(DELAYS)
             {
                 let delay = |j: usize, _| {
                     self.best.model.delays[j] + if input.is_none_or(|own| own == j) { sign * by } else { 0.0 }
                 };
                 let Some(moved) = self.problem.delayed(&last, &delay) else { break };
                 let held = self.problem.holding(&moved.model);
-                let fit = if self.is_exact {
-                    Some(held.refine(moved, 3)).filter(|fit| self.allows(fit))
-                } else {
-                    self.try_out(&held, moved, &self.held)
-                };
+                let fit = Some(self.refit(&held, moved, 3)).filter(|fit| self.allows(fit));
                 match fit {
                     Some(fit) => last = fit,
                     // Half a step can fit worse than a whole one.
@@ -180,50 +190,12 @@ impl<'a> Neighbourhood<'a> {
         found
     }
 
-    /// Lags and resonances in front of each input, from the fastest that the log could show down, each with its misfit.
-    pub fn modes(&self) -> Vec<(Plausible, f64)> {
-        let slowest = self.problem.runs.longest() as f64 / std::f64::consts::TAU;
-        let lags: Vec<_> = (-1..)
-            .map(|power| 2f64.powi(power))
-            .take_while(|&steps| steps < slowest)
-            .map(Mode::Lag)
-            .collect();
-        let resonances: Vec<_> =
-            resonances().take_while(|omega| omega * slowest > 1.0).map(Mode::Resonance).collect();
-        let mut found = Vec::new();
-        for input in 0..self.problem.delays.len() {
-            for (modes, enough) in [(&lags, ENOUGH / 4), (&resonances, ENOUGH)] {
-                let mut misses = 0;
-                for &mode in modes {
-                    let problem = Problem { mode: Some((mode, input)), ..self.problem.clone() };
-                    let start = problem.fit(self.best.model.clone(), &self.best.white);
-                    let fit = start.and_then(|fit| self.try_out(&problem, fit, &self.free));
-                    misses = if fit.is_some() { 0 } else { misses + 1 };
-                    let plausible = |fit: Fit| {
-                        (
-                            Plausible {
-                                model: fit.model.behind(mode, input),
-                                difference: Difference::Mode(mode),
-                            },
-                            fit.misfit,
-                        )
-                    };
-                    found.extend(fit.map(plausible));
-                    if misses == enough {
-                        break;
-                    }
-                }
-            }
-        }
-        found
-    }
-
     /// The fit with these weights on the rows' squared errors.
     pub fn weighted(&self, weight: &dyn Fn(usize) -> f64) -> Option<Model> {
         let weights = (0..self.problem.runs.len()).map(|k| weight(k).sqrt()).collect();
         let problem = Problem { weights: Some(weights), ..self.problem.clone() };
         let fit = problem.fit(self.best.model.clone(), &self.best.white)?;
-        Some(self.descend(&problem, fit, &self.free, f64::INFINITY).model)
+        Some(self.descend(&problem, fit, f64::INFINITY).model)
     }
 
     /// A plant that drifts, or is not linear, has a different model in each. Rows are sorted by what was predicted

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::errors::Fit;
 use super::model::Model;
-use super::runs::{LEAST_ERROR, Runs};
 use super::plausible::Neighbourhood;
+use super::runs::{LEAST_ERROR, Runs};
 use crate::control::spectral_radius;
 use crate::linalg::series::{self, Filter};
 use crate::linalg::{Mat, Matrix, add_product};
@@ -57,15 +57,22 @@ impl Neighbourhood<'_> {
         };
         let spans: Vec<_> = runs.runs.iter().flat_map(|run| cut(&run.rows, horizon)).collect();
         let effect = |b: &Mat, inputs: &[&[f64]]| {
-            series::mapped(&model.c, &Filter { a: &f, b, inputs, spans: &spans, starts: None, backward: false }.states())
+            series::mapped(
+                &model.c,
+                &Filter { a: &f, b, inputs, spans: &spans, starts: None, backward: false }.states(),
+            )
         };
         let inputs: Vec<_> = drive[..runs.inputs].iter().map(Vec::as_slice).collect();
-        let (forced, other) = (effect(&model.g(), &inputs), effect(&model.k(), &series::each(&errors)) + &errors);
+        let (forced, other) =
+            (effect(&model.g(), &inputs), effect(&model.k(), &series::each(&errors)) + &errors);
         let size = |values: &[f64]| -> f64 {
             let parts = spans.iter().flat_map(|span| cut(span, horizon.div_ceil(PARTS)));
             parts.map(|part| values[part].iter().sum::<f64>().powi(2)).sum()
         };
-        let ratio = |i: usize| size(series::column(&forced, i)) / (size(series::column(&other, i)) + runs.len() as f64 * LEAST_ERROR.powi(2));
+        let ratio = |i: usize| {
+            size(series::column(&forced, i))
+                / (size(series::column(&other, i)) + runs.len() as f64 * LEAST_ERROR.powi(2))
+        };
         (0..runs.signals).map(ratio).reduce(f64::max).map(f64::sqrt)
     }
 

@@ -155,9 +155,15 @@ impl Runs {
         };
         for at in 0..self.runs.len() {
             let rows = self.runs[at].rows.clone();
-            let most = (self.signals..self.channels()).map(|c| of_input(&self.channel(c)[rows.clone()])).min();
+            let most =
+                (self.signals..self.channels()).map(|c| of_input(&self.channel(c)[rows.clone()])).min();
             self.runs[at].rows.start += lead.min(most.unwrap_or(0));
         }
+    }
+
+    /// Zeroes a series in the rows that are not predicted.
+    pub(super) fn clear_lead_in(&self, series: &mut [f64]) {
+        self.runs.iter().for_each(|run| series[run.start..run.rows.start].fill(0.0));
     }
 
     /// For each row, the share of all the signals' motion that comes before it. Parts of equal motion spread a

@@ -1,10 +1,11 @@
 //! The order and the delays, by the Bayesian information criterion (BIC), from several starts.
 
-use super::tune; //DBG
 use super::arx::{Arx, whiten};
 use super::errors::{Fit, Problem};
 use super::model::Model;
-use super::subspace::Subspace;
+use super::plausible::Neighbourhood;
+use super::subspace::{Predictor, Subspaces};
+use super::tune; //DBG
 use crate::linalg::Mat;
 
 /// The most states beyond one for each signal, unless the signals are more: four modes that no signal is the state of.
@@ -14,8 +15,10 @@ const PATIENCE: usize = 2;
 /// The rounds of refinement that tell a good start from a poor one, and those that finish a fit.
 const TRIAL_ROUNDS: usize = 3;
 pub(super) const FULL_ROUNDS: usize = 20;
-/// The model's errors may have this much more variance than the ARX model's, which is 7% of their size.
-const AS_WELL: f64 = 1.15;
+/// The model's errors may have this much more variance than the ARX model's, which is 2.5% of their size.
+const AS_WELL: f64 = 1.05;
+/// A fit with errors of more than this many times that variance lacks more than a resonance.
+const DECENT: f64 = 1.5;
 /// What a step of delay adds to BIC. A slow probe cannot tell a delay from a lag, and this settles such ties.
 const DELAY_PRICE: f64 = 1.0;
 /// A delay is taken for a whole number of steps unless that is two standard errors off.
@@ -23,7 +26,7 @@ const WHOLE_DELAY: f64 = 4.0;
 
 /// The ARX models that were fitted, at each delay that was tried, with their subspace estimates.
 #[derive(Default)]
-pub(super) struct Starts(Vec<(Arx, Vec<Subspace>)>);
+pub(super) struct Starts(Vec<(Arx, Subspaces)>);
 
 impl Starts {
     /// With the delays rounded down, into the problem's range.
@@ -31,19 +34,17 @@ impl Starts {
         let ranges = delays.iter().zip(&problem.delays);
         let delays: Vec<_> =
             ranges.map(|(delay, [least, most])| (delay + 0.25).floor().clamp(*least, *most)).collect();
-        if self.0.iter().all(|(arx, _)| arx.delays != delays)
+        if self.0.iter().all(|(arx, _)| arx.predictor.delays != delays)
             && let Some(arx) = Arx::new(problem.runs, &delays)
         {
-            // A long horizon brings out the slow modes, and a short one the fast.
-            let horizons = [problem.runs.time_scale.clamp(20, 200) as f64, tune("H2", 10.0), 2.0];
-            let subspaces = horizons.into_iter().filter_map(|horizon| Subspace::new(&arx, horizon)).collect();
+            let subspaces = Subspaces::new(arx.predictor.clone(), problem.runs.time_scale);
             self.0.push((arx, subspaces));
         }
     }
 
     /// The one that predicts best.
     pub fn arx(&self) -> Option<&Arx> {
-        let size = |arx: &Arx| whiten(&arx.errors).map_or(f64::INFINITY, |(_, log_det)| log_det);
+        let size = |arx: &Arx| whiten(&arx.predictor.errors).map_or(f64::INFINITY, |(_, log_det)| log_det);
         self.0.iter().map(|(arx, _)| arx).min_by(|a, b| size(a).total_cmp(&size(b)))
     }
 
@@ -51,13 +52,9 @@ impl Starts {
     /// is more than chance and rounding explain.
     pub fn shortfall(&self, problem: &Problem, fit: &Fit) -> Option<(usize, f64)> {
         let (arx, chance) = (self.arx()?, 2.0 / (problem.runs.steps() as f64).sqrt());
-        let ratios = (0..arx.errors.nrows()).map(|i| (i, fit.covariance[(i, i)] / arx.errors[(i, i)]));
-        ratios.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|&(_, ratio)| ratio > tune("AW", 1.05) + chance)
-    }
-
-    /// For each ARX model, its estimates of this order.
-    fn of_order(&self, order: usize) -> impl Iterator<Item = Vec<Model>> {
-        self.0.iter().map(move |(arx, subspaces)| subspaces.iter().filter_map(|subspace| subspace.model(arx, order)).collect())
+        let ratios = (0..arx.predictor.errors.nrows())
+            .map(|i| (i, fit.covariance[(i, i)] / arx.predictor.errors[(i, i)]));
+        ratios.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|&(_, ratio)| ratio > AS_WELL + chance)
     }
 }
 
@@ -69,7 +66,9 @@ impl Problem<'_> {
     }
 
     pub fn bic(&self, fit: &Fit) -> f64 {
-        fit.misfit + self.price() * fit.model.order() as f64 + DELAY_PRICE * fit.model.delays.iter().sum::<f64>()
+        fit.misfit
+            + self.price() * fit.model.order() as f64
+            + DELAY_PRICE * fit.model.delays.iter().sum::<f64>()
     }
 
     pub fn by_bic(&self, fits: &mut [Fit]) {
@@ -79,48 +78,116 @@ impl Problem<'_> {
     /// Every fit that was finished, the least BIC first. `progress` hears of each order.
     pub fn search(&self, starts: &mut Starts, progress: &mut dyn FnMut()) -> Vec<Fit> {
         let (p, mut fits) = (self.runs.signals, Vec::<Fit>::new());
-        let Some((white, _)) = starts.arx().and_then(|arx| whiten(&arx.errors)) else { return fits };
+        let Some((white, _)) = starts.arx().and_then(|arx| whiten(&arx.predictor.errors)) else {
+            return fits;
+        };
         let (mut last, mut idle) = (None::<Fit>, 0);
         // A large plant's hidden states come several at a time.
         for order in (p..=p + MOST_HIDDEN.max(p)).step_by(1 + p / MOST_HIDDEN) {
             progress();
             let mut found = self.of_order(starts, last.as_ref(), order, &white);
+            found.extend(self.resonant(starts, &fits, order));
+            self.by_bic(&mut found);
             let Some(best) = found.first().cloned() else { break };
             let is_gain = fits.first().is_none_or(|known| self.bic(&best) < self.bic(known));
             let best = if is_gain { self.hop(best) } else { best };
-            if std::env::var("DBG").is_ok() { eprintln!("n={order} bic={:.1} mis={:.1} d={:?} | {:?} arx={:.1}", self.bic(&best), best.misfit, best.model.delays, found.iter().map(|f| (f.misfit.round(), f.model.delays[0].round())).collect::<Vec<_>>(), self.runs.steps() as f64 * whiten(&starts.arx().unwrap().errors).unwrap().1); } //DBG
+            if std::env::var("DBG").is_ok() {
+                eprintln!(
+                    "n={order} bic={:.1} mis={:.1} d={:?} | {:?} arx={:.1} r={:?}",
+                    self.bic(&best),
+                    best.misfit,
+                    best.model.delays,
+                    found.iter().map(|f| (f.misfit.round(), f.model.delays[0].round())).collect::<Vec<_>>(),
+                    self.runs.steps() as f64 * whiten(&starts.arx().unwrap().predictor.errors).unwrap().1,
+                    crate::control::spectral_radius(&best.model.a)
+                );
+            } //DBG
             starts.add(self, &best.model.delays);
             found[0] = best.clone();
             fits.append(&mut found);
             self.by_bic(&mut fits);
-(last, idle) = (Some(best), if is_gain { 0 } else { idle + 1 });
+            (last, idle) = (Some(best), if is_gain { 0 } else { idle + 1 });
             if idle >= PATIENCE && starts.shortfall(self, &fits[0]).is_none() || idle >= 2 * PATIENCE {
                 break;
             }
         }
+        self.cut_down(&mut fits);
         fits
     }
 
     /// The best first. One start is the last order's fit with a further state, so that no order does worse.
     fn of_order(&self, starts: &Starts, last: Option<&Fit>, order: usize, white: &Mat) -> Vec<Fit> {
-        let likeliest = |models: Vec<Model>| {
-            models.into_iter().filter_map(|model| self.fit(model, white)).min_by(|a, b| a.misfit.total_cmp(&b.misfit))
-        };
         // The start with no delay is always tried, and the likeliest of the others.
-        let mut fits: Vec<_> = starts.of_order(order).filter_map(likeliest).collect();
+        let mut fits: Vec<_> =
+            starts.0.iter().filter_map(|(_, subspaces)| self.likeliest(subspaces, order, white)).collect();
         self.by_bic(fits.get_mut(1..).unwrap_or_default());
         fits.truncate(2);
-        if std::env::var("DBG").is_ok() { eprint!("{:?} ", fits.iter().map(|f| f.misfit.round()).collect::<Vec<_>>()); } //DBG
+        if std::env::var("DBG").is_ok() {
+            eprint!("{:?} ", fits.iter().map(|f| f.misfit.round()).collect::<Vec<_>>());
+        } //DBG
         let grown = last.filter(|last| last.model.order() + 1 == order);
         fits.extend(grown.and_then(|last| self.fit(last.model.grown(0.7), &last.white)));
         // Far from its optimum, a fit would use its delay to mend other faults, and run off with it.
-        fits = fits.into_iter().map(|fit| self.holding(&fit.model).refine(fit, tune("TR", 5.0) as usize)).collect();
+        fits = fits
+            .into_iter()
+            .map(|fit| self.holding(&fit.model).refine(fit, tune("TR", 5.0) as usize))
+            .collect();
         self.by_bic(&mut fits);
         if let Some(best) = fits.first_mut() {
             let settled = self.holding(&best.model).refine(best.clone(), FULL_ROUNDS);
             *best = self.better(self.refine(settled.clone(), FULL_ROUNDS), settled);
         }
         fits
+    }
+
+    /// A resonance is a narrow dip in the misfit, which other starts miss. This adds one to the best fit of two states fewer.
+    fn resonant(&self, starts: &Starts, fits: &[Fit], order: usize) -> Option<Fit> {
+        let is_decent = |fit: &&Fit| starts.shortfall(self, fit).is_none_or(|(_, ratio)| ratio < DECENT);
+        let base =
+            self.whitened(fits.iter().find(|fit| fit.model.order() + 2 == order).filter(is_decent)?.clone());
+        let model = Neighbourhood::new(self, &base).filter(|near| near.is_cheap)?.resonant()?;
+        Some(self.refine(self.fit(model, &base.white)?, FULL_ROUNDS))
+    }
+
+    fn likeliest(&self, subspaces: &Subspaces, order: usize, white: &Mat) -> Option<Fit> {
+        subspaces
+            .models(order)
+            .filter_map(|model| self.fit(model, white))
+            .min_by(|a, b| a.misfit.total_cmp(&b.misfit))
+    }
+
+    /// A fit with states to spare escapes the local minima that catch a smaller one. So the likeliest is cut down, one
+    /// state at a time, for as long as that can beat the best.
+    fn cut_down(&self, fits: &mut Vec<Fit>) {
+        let Some(mut last) = fits.iter().min_by(|a, b| a.misfit.total_cmp(&b.misfit)).cloned() else {
+            return;
+        };
+        let mut misses = 0;
+        for order in (self.runs.signals..last.model.order()).rev().filter(|_| self.runs.signals < MOST_HIDDEN)
+        {
+            let subspaces = Subspaces::new(Predictor::of(self, &last), self.runs.time_scale);
+            let Some(fit) = self.likeliest(&subspaces, order, &last.white) else { break };
+            let start = fit.misfit; //DBG
+            let fit = self.refine(self.holding(&fit.model).refine(fit, TRIAL_ROUNDS), FULL_ROUNDS);
+            if std::env::var("DBG").is_ok() {
+                eprintln!(
+                    "down n={order} {start:.0} bic={:.1} mis={:.1} d={:?} r={:?}",
+                    self.bic(&fit),
+                    fit.misfit,
+                    fit.model.delays,
+                    crate::control::spectral_radius(&fit.model.a)
+                );
+            } //DBG
+            fits.push(fit.clone());
+            self.by_bic(fits);
+            if fit.misfit < last.misfit + 2.0 * self.price() || order > fits[0].model.order() {
+                (last, misses) = (fit, 0);
+            } else if misses + 1 == PATIENCE {
+                break;
+            } else {
+                misses += 1;
+            }
+        }
     }
 
     fn better(&self, a: Fit, b: Fit) -> Fit {

@@ -4,7 +4,6 @@
 //! adds Θ·s to the next state, where s is the drive with the errors y − C₀x in place of y, followed by C₀x. It also
 //! moves the delays and, with several signals and more states, C.
 
-use super::arx::whiten;
 use super::errors::{Fit, Nuisance, Problem};
 use super::model::Model;
 use super::runs::LEAST_ERROR;
@@ -38,6 +37,12 @@ impl<'a> Chart<'a> {
         self.ends()[2]
     }
 
+    /// The multiply-adds for the exact curvature.
+    pub fn work(&self, problem: &Problem) -> f64 {
+        let (p, n) = self.centre.c.shape();
+        (problem.runs.len() * p) as f64 * ((self.ends()[1] + n) as f64).powi(2) / 2.0
+    }
+
     pub fn model(&self, problem: &Problem, step: &[f64]) -> Model {
         let (Model { a, b, c, delays }, [first_delay, first_output, end]) = (self.centre, self.ends());
         let ((p, n), (m, q)) = (c.shape(), (delays.len(), b.ncols()));
@@ -63,21 +68,17 @@ impl<'a> Chart<'a> {
             add_multiple(&mut all[m + signal], predicted, -1.0);
             all.push(predicted.to_vec());
         }
-        for (series, run) in
-            (0..all.len()).flat_map(|series| problem.runs.runs.iter().map(move |run| (series, run)))
-        {
-            all[series][run.start..run.rows.start].fill(0.0);
-        }
+        all.iter_mut().for_each(|series| problem.runs.clear_lead_in(series));
         all
     }
 
-    /// Half the misfit's rate of descent at a fit near the centre, by one backward pass (the adjoint method).
+    /// Half the misfit's rate of descent at a fit near the centre, by one backward pass (the adjoint method). The
+    /// signals keep the weights that the starts were solved with, or the starts' own slopes would not vanish.
     pub fn descent(&self, problem: &Problem, fit: &Fit) -> Vec<f64> {
         let (model, [_, first_output, end]) = (&fit.model, self.ends());
         let states = problem.states(model, &fit.drive, Some(&fit.starts));
         let covariance = &fit.white * &fit.covariance * transposed(&fit.white);
-        let inverse = whiten(&covariance).map_or(covariance, |(white, _)| white.tr_mul(&white));
-        let mut pulls = series::mapped(&(inverse * fit.inflation), &fit.errors);
+        let mut pulls = &fit.errors * (fit.inflation * covariance.nrows() as f64 / covariance.trace());
         for signal in 0..pulls.ncols() {
             column_mut(&mut pulls, signal)
                 .iter_mut()
@@ -122,7 +123,7 @@ impl<'a> Chart<'a> {
             series::mapped(&seen, &filter.states())
         };
         let delays: Vec<_> = (0..model.delays.len()).map(of_delay).collect();
-        if (len * p * (first_output + n).pow(2)) as f64 / 2.0 > EXACT_WORK {
+        if self.work(problem) > EXACT_WORK {
             // A white s is felt through the observability Gramian, and a slow one through the steady gain.
             let a = &model.a * (1.0 - 3.0 / problem.runs.longest().max(4) as f64);
             let steady = &seen * (identity(n) - &a).lu().try_inverse()?;
@@ -200,6 +201,8 @@ pub(super) struct Curvature {
 pub(super) struct Root {
     factors: Option<[Mat; 2]>,
     dense: Mat,
+    /// A unit vector, in R's range, along which no step goes.
+    blocked: Vec<f64>,
 }
 
 impl Curvature {
@@ -229,20 +232,39 @@ impl Curvature {
         };
         let factors =
             self.factors.as_ref().map(|pair| pair.each_ref().map(|h| root(h, h.diagonal().as_slice())));
-        Root { factors, dense: root(&self.dense, &self.sizes) }
+        Root { factors, dense: root(&self.dense, &self.sizes), blocked: Vec::new() }
     }
 
     /// That of the estimate's covariance, without the directions that change no prediction.
     pub fn spread(&self, damping: f64) -> Root {
-        let Root { factors, dense } = self.root(damping);
+        let Root { factors, dense, blocked } = self.root(damping);
         let held = self.sizes.iter().take(self.rank).filter(|&&size| size == 0.0).count();
-        Root { factors, dense: part(&dense, 0..dense.nrows().min(self.rank - held), 0..dense.ncols()) }
+        Root {
+            factors,
+            dense: part(&dense, 0..dense.nrows().min(self.rank - held), 0..dense.ncols()),
+            blocked,
+        }
     }
 }
 
 impl Root {
     pub fn rank(&self) -> usize {
         self.dense.nrows() + self.factors.as_ref().map_or(0, |[rows, columns]| rows.nrows() * columns.nrows())
+    }
+
+    /// Keeps steps from moving the predictor's largest pole, if that is on the edge and any `descent` would take it past.
+    pub fn along_edge(mut self, chart: &Chart, descent: Option<&[f64]>) -> Self {
+        let Some(slope) = chart.centre.edge_slope() else { return self };
+        let (mut outward, n) = (vec![0.0; chart.size()], slope.nrows());
+        add_multiple(&mut outward[chart.centre.delays.len() * n..], slope.as_slice(), -1.0);
+        add_multiple(&mut outward[chart.centre.b.len()..], slope.as_slice(), 1.0);
+        let outward = self.times(&outward, false);
+        let size = dot(&outward, &outward).sqrt();
+        if size.is_normal() && descent.is_none_or(|descent| dot(&outward, &self.times(descent, false)) > 0.0)
+        {
+            self.blocked = outward.iter().map(|value| value / size).collect();
+        }
+        self
     }
 
     /// R·v, or Rᵀ·v.
@@ -260,6 +282,8 @@ impl Root {
             let from = result.len();
             result.resize(from + self.dense.nrows(), 0.0);
             crate::linalg::add_product(&mut result[from..], &self.dense, &v[used..], 1.0);
+            let along = dot(&result[..self.blocked.len()], &self.blocked);
+            add_multiple(&mut result, &self.blocked, -along);
         }
         result
     }

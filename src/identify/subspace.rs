@@ -1,73 +1,128 @@
-//! Subspace estimates of every order, from the ARX model (as in Chiuso's predictor-based method).
+//! Subspace estimates of every order, from a larger predictor (as in Chiuso's predictor-based method).
 //!
-//! The states are the directions of the past that say most about the predicted future. With them known, the
-//! model is two linear regressions.
+//! The states are the directions of its state that say most about the predicted future. With them known, the model is
+//! two linear regressions.
 
-use super::arx::{Arx, regress, whiten};
+use super::arx::{regress, whiten};
+use super::errors::{Fit, Problem};
 use super::model::Model;
 use crate::control::{discrete_lyapunov, spectral_radius};
 use crate::linalg::{
-    Mat, build, form_after, identity, least_squares, part, product, psd_factor, stacked, symmetric_eigen,
-    symmetric_part, transposed,
+    Mat, add_multiple, build, form_after, identity, least_squares, part, product, psd_factor, series,
+    side_by_side, stacked, symmetric_eigen, symmetric_part, transposed, zeros,
 };
 
-pub(super) struct Subspace {
-    /// Maps of the ARX model's v, the weightiest first: the states, of mean 0 and variance 1, and their next values.
-    states: Mat,
-    next_states: Mat,
+/// A predictor as it ran over the log, in terms of a vector v that it had at each step. The last entry of v is 1.
+#[derive(Clone)]
+pub(super) struct Predictor {
+    pub delays: Vec<f64>,
+    /// The mean of v·vᵀ.
+    pub moments: Mat,
+    /// Linear maps of v: its state, that a step later, what drives it, and the predicted signals.
+    pub state: Mat,
+    pub next_state: Mat,
+    pub drive: Mat,
+    pub predicted: Mat,
+    /// v from the state, if nothing drives it; and what the signals add to v.
+    pub undriven: Mat,
+    pub of_signals: Mat,
+    /// The covariance of its errors.
+    pub errors: Mat,
 }
 
-impl Subspace {
-    /// The future is discounted by a factor of e in `horizon` steps.
-    pub fn new(arx: &Arx, horizon: f64) -> Option<Self> {
-        let Arx { moments, taps, next_taps, predicted, drive, delays, .. } = arx;
-        let (width, m, p) = (moments.nrows(), delays.len(), predicted.nrows());
-        // v from the taps, if the signals come as predicted and the other channels return to their means.
-        let depth = taps.nrows() / (drive.nrows() - 1);
-        let mut ahead = transposed(taps);
-        let output = product(predicted, &ahead);
-        for channel in 0..drive.nrows() - 1 {
-            let change = channel * (depth + 1) + depth;
-            if (m..m + p).contains(&channel) {
-                ahead.set_row(change, &output.row(channel - m));
-            }
-            ahead[(change, channel * depth)] -= 1.0;
+impl Predictor {
+    /// v is the state and then the drive, with the errors in place of the signals.
+    pub fn of(problem: &Problem, Fit { model, drive, starts, covariance, .. }: &Fit) -> Self {
+        let (states, mut drive) = (problem.states(model, drive, Some(starts)), drive.clone());
+        let ((p, n), (m, q)) = (model.c.shape(), (model.delays.len(), drive.len()));
+        for (signal, predicted) in series::each(&series::mapped(&model.c, &states)).into_iter().enumerate() {
+            add_multiple(&mut drive[m + signal], predicted, -1.0);
         }
-        let free = product(next_taps, &ahead);
-        let discount = (-1.0 / horizon).exp() / spectral_radius(&free)?.max(1.0);
-        let seen = whiten(&arx.errors)?.0 * output;
-        let future = discrete_lyapunov(&(free * discount), &seen.tr_mul(&seen))?;
+        drive.iter_mut().for_each(|series| problem.runs.clear_lead_in(series));
+        let moments = series::gram(
+            &series::each(&states).into_iter().chain(drive.iter().map(Vec::as_slice)).collect::<Vec<_>>(),
+        );
+        let (signals, state) =
+            (build(q, p, &|i, j| f64::from(i == m + j)), side_by_side(&[&identity(n), &zeros(n, q)]));
+        let drive = side_by_side(&[&(&signals * &model.c), &identity(q)]);
+        Self {
+            delays: model.delays.clone(),
+            moments: &moments / moments[moments.len() - 1],
+            next_state: &model.a * &state + &model.b * &drive,
+            predicted: &model.c * &state,
+            undriven: stacked(&identity(n), &-(&signals * &model.c)),
+            of_signals: stacked(&zeros(n, p), &signals),
+            errors: covariance.clone(),
+            state,
+            drive,
+        }
+    }
+}
 
-        let constant = build(1, width, &|_, j| f64::from(j == width - 1));
-        let means = taps * moments.column(width - 1) * constant;
-        let centred = taps - &means;
-        let past = form_after(moments, &transposed(&centred));
-        let (root, pivots) = psd_factor(&past, past.diagonal().as_slice(), 1e-13);
-        let (_, directions) = symmetric_eigen(&symmetric_part(&form_after(&future, &root)))?;
-        let rank = pivots.len();
-        let lower = build(rank, rank, &|i, j| root[(pivots[j], i)]);
-        let weights = least_squares(lower, build(rank, rank, &|i, j| directions[(i, rank - 1 - j)]))?;
-        let of =
-            |maps: &Mat| product(&transposed(&weights), &build(rank, width, &|i, j| maps[(pivots[i], j)]));
-        Some(Self { states: of(&centred), next_states: of(&(next_taps - means)) })
+pub(super) struct Subspaces {
+    predictor: Predictor,
+    /// For each way to weigh the future, maps of v: the states, of mean 0 and variance 1 and the weightiest first, and
+    /// their next values.
+    states: Vec<[Mat; 2]>,
+}
+
+impl Subspaces {
+    /// The future is the plant's own motion, over `time_scale` for the slow modes and over a few steps for the fast;
+    /// and then the predictor's, which is what the loss of a state does to its errors.
+    pub fn new(predictor: Predictor, time_scale: usize) -> Self {
+        let (long, short) = (time_scale.clamp(20, 200) as f64, 5.0);
+        let weighed = [(long, true), (short, true), (long, false)]
+            .map(|(horizon, is_fed)| states(&predictor, horizon, is_fed));
+        Self { states: weighed.into_iter().flatten().collect(), predictor }
     }
 
-    pub fn model(&self, arx: &Arx, order: usize) -> Option<Model> {
-        let (width, p) = (self.states.ncols(), arx.predicted.nrows());
-        (order <= self.states.nrows()).then_some(())?;
-        let [mut x, mut next] = [&self.states, &self.next_states].map(|all| part(all, 0..order, 0..width));
-        let constant = build(1, width, &|_, j| f64::from(j == width - 1));
-        let fitted = regress(&arx.moments, &arx.predicted, &stacked(&x, &constant));
-        let c = part(&fitted, 0..p, 0..order);
-        // The state takes up the signals' constant, so that the prediction is Cx.
-        let white = whiten(&(&c * transposed(&c) + identity(p) * 1e-12))?.0;
-        let shift = transposed(&(&white * &c)) * white * fitted.column(order) * constant;
-        x += &shift;
-        next += shift;
-        let fitted = regress(&arx.moments, &next, &stacked(&x, &arx.drive));
-        let (a, b) = (part(&fitted, 0..order, 0..order), part(&fitted, 0..order, order..fitted.ncols()));
-        // A predictor must forget.
-        let a = &a / spectral_radius(&a)?.max(1.0);
-        Some(Model { a, b, c, delays: arx.delays.clone() })
+    pub fn models(&self, order: usize) -> impl Iterator<Item = Model> {
+        self.states.iter().filter_map(move |states| model(&self.predictor, states, order))
     }
+}
+
+/// The future is discounted by a factor of e in `horizon` steps. If the predictor `is_fed` its own predictions, it moves as the plant.
+fn states(predictor: &Predictor, horizon: f64, is_fed: bool) -> Option<[Mat; 2]> {
+    let Predictor { moments, state, next_state, predicted, undriven, of_signals, .. } = predictor;
+    let (width, output) = (moments.nrows(), product(predicted, undriven));
+    let free = product(next_state, &(undriven + of_signals * &output * f64::from(is_fed)));
+    let discount = (-1.0 / horizon).exp() / spectral_radius(&free)?.max(1.0);
+    let seen = whiten(&predictor.errors)?.0 * output;
+    let future = discrete_lyapunov(&(free * discount), &seen.tr_mul(&seen))?;
+
+    let means = state * moments.column(width - 1) * constant(width);
+    let centred = state - &means;
+    let past = form_after(moments, &transposed(&centred));
+    let (root, pivots) = psd_factor(&past, past.diagonal().as_slice(), 1e-13);
+    let (_, directions) = symmetric_eigen(&symmetric_part(&form_after(&future, &root)))?;
+    let rank = pivots.len();
+    let lower = build(rank, rank, &|i, j| root[(pivots[j], i)]);
+    let weights =
+        transposed(&least_squares(lower, build(rank, rank, &|i, j| directions[(i, rank - 1 - j)]))?);
+    Some(
+        [centred, next_state - means]
+            .map(|maps| product(&weights, &build(rank, width, &|i, j| maps[(pivots[i], j)]))),
+    )
+}
+
+fn constant(width: usize) -> Mat {
+    build(1, width, &|_, j| f64::from(j == width - 1))
+}
+
+fn model(
+    Predictor { moments, drive, predicted, delays, .. }: &Predictor,
+    states: &[Mat; 2],
+    order: usize,
+) -> Option<Model> {
+    let (p, width) = predicted.shape();
+    (order <= states[0].nrows()).then_some(())?;
+    let [x, next] = states.each_ref().map(|all| part(all, 0..order, 0..width));
+    let fitted = regress(moments, predicted, &stacked(&x, &constant(width)));
+    let c = part(&fitted, 0..p, 0..order);
+    // The state takes up the signals' constant, so that the prediction is Cx.
+    let white = whiten(&(&c * transposed(&c) + identity(p) * 1e-12))?.0;
+    let shift = transposed(&(&white * &c)) * white * fitted.column(order) * constant(width);
+    let fitted = regress(moments, &(next + &shift), &stacked(&(x + shift), drive));
+    let (a, b) = (part(&fitted, 0..order, 0..order), part(&fitted, 0..order, order..fitted.ncols()));
+    Some(Model { a, b, c, delays: delays.clone() })
 }

@@ -148,7 +148,7 @@ impl Case<'_> {
                 reason(format!("one with a further lag of {}", seconds(steps * log.step)))
                     .with("lag", steps * log.step)
             }
-            Difference::Mode(Mode::Resonance(omega)) => {
+            Difference::Mode(Mode::Resonance(omega, _)) => {
                 let reason = reason(format!("one with a resonance at {}", hertz(omega / log.step)))
                     .with("frequency", omega / log.step / std::f64::consts::TAU);
                 if omega > std::f64::consts::PI {

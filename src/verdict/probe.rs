@@ -28,7 +28,7 @@ impl NextProbe {
     /// To rule out the plants that break this loop, which is updated once in `period`.
     pub(super) fn new(log: &Identified, trial: &Trial, period: f64) -> Self {
         let resonances = trial.unstable.iter().filter_map(|plant| match plant {
-            Difference::Mode(Mode::Resonance(omega)) => Some(*omega),
+            Difference::Mode(Mode::Resonance(omega, _)) => Some(*omega),
             _ => None,
         });
         let fastest = resonances.fold(trial.robustness.crossover * log.step / period, f64::max);

@@ -61,7 +61,8 @@ impl Neighbours {
         }
 
         // An input that is merely like another is no feedback: the states must explain what the others leave.
-        let left = |regressors: Mat| Some((&u - &regressors * least_squares(regressors.clone(), u.clone())?).norm());
+        let left =
+            |regressors: Mat| Some((&u - &regressors * least_squares(regressors.clone(), u.clone())?).norm());
         if left(regressors.clone())? > MOSTLY_FREE * left(columns(&regressors, n..width))? && width > n + 1 {
             return Some(false);
         }
