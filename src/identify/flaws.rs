@@ -1,10 +1,12 @@
-//! The ways in which a bench is not what the learner assumes, and the samples with the nonlinear
-//! ones allowed for.
+//! The ways in which a bench is not what the learner assumes.
 
 use super::arx::{Arx, whiten};
+use super::errors::Problem;
+use super::model::Model;
 use super::nonlinear::{Nonlinearity, nonlinearity};
-use super::plausible::RULED_OUT;
+use super::plausible::{Neighbourhood, RULED_OUT};
 use super::runs::Runs;
+use super::search::FULL_ROUNDS;
 use crate::linalg::{Mat, series, side_by_side};
 
 /// Signals, states and inputs count from 0.
@@ -35,51 +37,53 @@ pub(crate) enum Flaw {
     NoPast,
 }
 
-/// The nonlinear flaws that an ARX model with these `delays` shows. A clipped input is clipped in `runs` too, and
-/// another nonlinear term joins them as a channel.
-pub(super) fn allow_for_nonlinearity(runs: &mut Runs, delays: &[f64]) -> Vec<Flaw> {
+/// Clips each input in `runs` that an ARX model with these `delays` shows to be clipped, and returns those flaws. Any
+/// other nonlinearity that it suspects ends the search.
+pub(super) fn clip_inputs(runs: &mut Runs, delays: &[f64]) -> (Vec<Flaw>, Option<Nonlinearity>) {
     let misfit =
         |runs: &Runs| Some(runs.steps() as f64 * whiten(&Arx::new(runs, delays)?.predictor.errors)?.1);
-    let (mut flaws, mut tried) = (Vec::new(), Vec::new());
-    // Each input may be clipped. Any other flaw ends the search.
-    while flaws.iter().all(|flaw| matches!(flaw, Flaw::Clipped { .. })) {
-        let Some(kind) = nonlinearity(runs, delays) else { break };
-        if let Nonlinearity::Input { input, .. } = kind {
-            if tried.contains(&input) {
-                break;
-            }
-            tried.push(input);
+    let mut flaws = Vec::new();
+    loop {
+        let suspect = nonlinearity(runs, delays);
+        let Some(Nonlinearity::Input { input, limits: [low, high] }) = suspect else {
+            return (flaws, suspect);
+        };
+        if flaws.iter().any(|flaw| matches!(flaw, Flaw::Clipped { input: own, .. } if *own == input)) {
+            return (flaws, None);
         }
-        let changed = allowing_for(runs, kind);
-        let is_better =
-            misfit(&changed).zip(misfit(runs)).is_some_and(|(with, without)| with + RULED_OUT < without);
-        flaws.push(match (kind, is_better) {
-            (Nonlinearity::Input { input, limits }, true) => {
-                Flaw::Clipped { input, limits: met(runs, input, limits) }
-            }
-            (Nonlinearity::Input { input, .. }, false) => Flaw::Disproportionate { input },
-            (Nonlinearity::Friction { signal, .. }, true) => Flaw::Friction { signal },
-            (Nonlinearity::Size { signal, .. }, true) => Flaw::SizeMatters { signal },
-            (_, false) => break,
-        });
-        if is_better {
-            *runs = changed;
+        let mut clipped = runs.clone();
+        series::column_mut(&mut clipped.samples, runs.signals + input)
+            .iter_mut()
+            .for_each(|u| *u = u.max(low).min(high));
+        if !misfit(&clipped).zip(misfit(runs)).is_some_and(|(with, without)| with + RULED_OUT < without) {
+            return (flaws, suspect);
         }
+        flaws.push(Flaw::Clipped { input, limits: met(runs, input, [low, high]) });
+        *runs = clipped;
     }
-    flaws
 }
 
-fn allowing_for(runs: &Runs, kind: Nonlinearity) -> Runs {
-    let rows =
-        runs.runs.iter().flat_map(|run| (run.start..run.rows.end).map(|k| (k, k.max(run.start + 1) - 1)));
-    let (mut changed, term) = (runs.clone(), rows.map(|(k, before)| kind.term(runs, k, before)));
-    if let Nonlinearity::Input { input, .. } = kind {
-        let u = series::column_mut(&mut changed.samples, runs.signals + input);
-        u.iter_mut().zip(term).for_each(|(u, excess)| *u -= excess);
-    } else {
-        changed.samples = side_by_side(&[&runs.samples, &Mat::from_vec(runs.len(), 1, term.collect())]);
+impl Neighbourhood<'_> {
+    /// The flaw, if its term makes the model clearly more likely; and the plant that is left beside that term.
+    pub fn confirm(&self, suspect: Nonlinearity) -> Option<(Flaw, Option<Model>)> {
+        let (runs, Model { b, delays, .. }) = (self.problem.runs, &self.best.model);
+        let late =
+            if let Nonlinearity::Input { input, .. } = suspect { delays[input].round() as usize } else { 0 };
+        let term = runs.runs.iter().flat_map(|run| {
+            let back = move |k: usize, steps: usize| k.saturating_sub(late + steps).max(run.start);
+            (run.start..run.rows.end).map(move |k| suspect.term(runs, back(k, 0), back(k, 1)))
+        });
+        let samples = side_by_side(&[&runs.samples, &Mat::from_vec(runs.len(), 1, term.collect())]);
+        let problem = Problem { runs: &Runs { samples, ..runs.clone() }, ..self.problem.clone() };
+        let model = Model { b: b.clone().insert_column(b.ncols() - 1, 0.0), ..self.best.model.clone() };
+        let fit = problem.refine(problem.fit(model, &self.best.white)?, FULL_ROUNDS);
+        let by_chance = self.ceiling(&fit) - self.best.misfit + self.problem.price();
+        (fit.misfit + by_chance < self.best.misfit).then_some(match suspect {
+            Nonlinearity::Input { input, .. } => (Flaw::Disproportionate { input }, None),
+            Nonlinearity::Friction { signal, .. } => (Flaw::Friction { signal }, Some(fit.model)),
+            Nonlinearity::Size { signal, .. } => (Flaw::SizeMatters { signal }, Some(fit.model)),
+        })
     }
-    changed
 }
 
 /// An input's limits in the log's units. One that it never met is infinite.

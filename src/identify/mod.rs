@@ -37,7 +37,7 @@ pub(crate) use plausible::{Difference, Part, Plausible};
 pub(crate) use prediction::{Forecast, HeldOut};
 pub(crate) use runs::Runs;
 
-use crate::linalg::{Mat, columns};
+use crate::linalg::Mat;
 use crate::samples::Episode;
 use arx::whiten;
 use errors::{Fit, Problem};
@@ -133,7 +133,7 @@ impl Identified {
             eprintln!("onsets {onsets:?} ts {} N {}", runs.time_scale, runs.steps());
         } //DBG
         let early: Vec<_> = onsets.iter().map(|onset| (onset - 2.0).max(0.0)).collect();
-        let mut flaws = flaws::allow_for_nonlinearity(&mut runs, &early);
+        let (mut flaws, suspect) = flaws::clip_inputs(&mut runs, &early);
 
         let free = |&smooth: &bool| [if smooth && longest > 0 { -HALF_STEP } else { 0.0 }, longest as f64];
         let delays = match setup.delays {
@@ -170,20 +170,11 @@ impl Identified {
             difference: Difference::Order(fit.model.order()),
         }));
 
-        // A forecast cannot use a nonlinear term, which needs the very signals that are being predicted.
-        let linear_runs = (runs.samples.ncols() > runs.channels())
-            .then(|| Runs { samples: columns(&runs.samples, 0..runs.channels()), ..runs.clone() });
-        let held_out = match &linear_runs {
-            None => near.held_out(signals.len()),
-            Some(runs) => {
-                let (problem, q) = (Problem { runs, ..problem.clone() }, best.model.b.ncols());
-                let model =
-                    Model { b: columns(&best.model.b, (0..q).filter(|&j| j != q - 2)), ..best.model.clone() };
-                let linear = problem.whitened(problem.refine(problem.fit(model, &best.white)?, FULL_ROUNDS));
-                plausible.push(Plausible { model: linear.model.clone(), difference: Difference::Linear });
-                Neighbourhood::new(&problem, &linear)?.held_out(signals.len())
-            }
-        };
+        if let Some((flaw, model)) = suspect.and_then(|suspect| near.confirm(suspect)) {
+            flaws.push(flaw);
+            plausible.extend(model.map(|model| Plausible { model, difference: Difference::Nonlinear }));
+        }
+        let held_out = near.held_out(signals.len());
         progress();
 
         let models: Vec<_> = draws.iter().map(|draw| &draw.model).collect();
@@ -209,7 +200,12 @@ impl Identified {
             .or(misfit)
             .or((parts.is_none() || draws.is_empty() || strength.is_none()).then_some(Invalid::Incomplete));
         let shows_offset = rest::shows_offset(&runs, &best.model, &models);
-        let plausible = draws.into_iter().chain(plausible).chain(parts.into_iter().flatten()).collect();
+        let plausible = draws
+            .into_iter()
+            .chain(plausible)
+            .chain(parts.into_iter().flatten())
+            .filter(|plant| near.stays_bounded(&plant.model))
+            .collect();
         let (Fit { model, covariance, .. }, held_out) = (best, held_out.map(|(held_out, _)| held_out));
         let (states, signals) = (states.to_vec(), signals.len());
         Some(Self {

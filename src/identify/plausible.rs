@@ -6,6 +6,7 @@
 use super::errors::{Fit, Problem};
 use super::model::{Mode, Model};
 use super::slopes::{Chart, Curvature, Root};
+use crate::control::poles;
 use crate::linalg::dot;
 use crate::linalg::series::{self, column};
 use crate::random::{Purpose, Stream};
@@ -18,6 +19,8 @@ pub(super) const WIDER: f64 = 1.5;
 const DRAWS: usize = 40;
 /// Errors that are this many steps apart are taken to be independent.
 const BLOCK: usize = 16;
+/// A mode that decays by fewer factors of e than this in the whole log may as well grow.
+const NEAR_THE_EDGE: f64 = 10.0;
 /// The delays that are tried each way.
 const DELAYS: usize = 8;
 /// The rest of the log keeps this weight in a fit to one part, so that a part with no probe does not run wild.
@@ -40,8 +43,8 @@ pub(crate) enum Difference {
     Mode(Mode),
     /// It fits a part of the log.
     Part(Part),
-    /// It is the fit without the nonlinear term.
-    Linear,
+    /// It is what remains when friction or curvature is fitted apart.
+    Nonlinear,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -98,7 +101,7 @@ impl<'a> Neighbourhood<'a> {
 
     /// The most misfit that a fit may have. Real errors are neither white nor of one size, and then chance moves the
     /// difference of two misfits further: by the ratio of its observed variance to the ideal one (Vuong's correction).
-    fn ceiling(&self, fit: &Fit) -> f64 {
+    pub fn ceiling(&self, fit: &Fit) -> f64 {
         let moved = series::mapped(
             &(&self.best.white * fit.white.clone().lu().try_inverse().unwrap_or(fit.white.clone())),
             &fit.errors,
@@ -111,6 +114,17 @@ impl<'a> Neighbourhood<'a> {
         };
         let observed: f64 = (0..moved.nrows()).step_by(BLOCK).map(block).sum();
         self.best.misfit + RULED_OUT * (observed / moved.norm_squared()).max(1.0)
+    }
+
+    /// A predictor can cancel an unstable mode that no input reaches, and pay nothing for it. The log did not run away,
+    /// so a plant may be unstable only in as many modes as the model has near the edge or past it.
+    pub fn stays_bounded(&self, model: &Model) -> bool {
+        let beyond = |model: &Model, growth: f64| {
+            let edge = 1.0 + growth / self.problem.runs.steps() as f64;
+            poles(&model.f()).map(|poles| poles.iter().filter(|pole| pole.magnitude() > edge).count())
+        };
+        beyond(model, 1.0) == Some(0)
+            || beyond(model, -NEAR_THE_EDGE / 3.0) <= beyond(&self.best.model, -NEAR_THE_EDGE)
     }
 
     pub fn allows(&self, fit: &Fit) -> bool {
@@ -150,8 +164,9 @@ impl<'a> Neighbourhood<'a> {
                 let fit = self
                     .problem
                     .fit(chart.model(self.problem, &root.times(&normal, true)), &self.best.white)?;
-                (fit.misfit < self.best.misfit + super::tune("DE", 1.1) * dot(&normal, &normal) + RULED_OUT)
+                (fit.misfit < self.best.misfit + dot(&normal, &normal) + RULED_OUT)
                     .then_some(fit.model)
+                    .filter(|model| self.stays_bounded(model))
             };
             let shorter =
                 (1..20).map(|power| (&self.spreads[self.spreads.len() - 1], WIDER * 0.6f64.powi(power)));

@@ -157,8 +157,9 @@ impl Case<'_> {
                     reason
                 }
             }
-            Difference::Linear => {
-                reason("the one that fits best without the nonlinear term".to_owned()).remedy(ONE_REGIME)
+            Difference::Nonlinear => {
+                reason("the one that remains when friction or curvature is fitted apart".to_owned())
+                    .remedy(ONE_REGIME)
             }
             Difference::Part(part) => {
                 let part = match part {

@@ -277,10 +277,24 @@ export interface ExperimentResult extends Learned {
 }
 
 export interface Verdict {
-  /** `good`: a careful engineer would try it on the bench. `bad`: do not apply it. */
+  /** `good`: it is stable, with a usable margin, on every plant that the log cannot rule out. `bad`: do not apply it. */
   level: "good" | "caution" | "bad";
-  /** The judgement, its causes and their remedies. */
+  /** The judgement, with its main reasons and their remedies. */
   message: string;
+  /** All of them, the worst first. */
+  reasons: Reason[];
+}
+
+/** One thing that bears on a verdict, with the figures in its message as further fields. */
+export interface Reason {
+  /** A stable name for its kind, such as `thin_margin`. */
+  code: string;
+  /** The best verdict that it allows. At `good` it only informs. */
+  level: Verdict["level"];
+  message: string;
+  /** What to change, if the message does not say. */
+  remedy: string | null;
+  [figure: string]: string | number | null;
 }
 
 /** What a loop bears before it goes unstable, on all inputs at once. */
@@ -290,6 +304,34 @@ export interface Margins {
   gain_high: number;
   /** Further seconds of delay, up to the log's length. */
   delay: number;
+  /** Degrees of lead or lag, up to 180. */
+  phase: number;
+  /** The balanced disk margin, from 0 to 2. */
+  disk: number;
+  /** In Hz: the highest frequency at which the loop's gain is 1, if there is one. */
+  crossover: number | null;
+}
+
+/** x⁺ = Ax + Bu(t − delay) and y = Cx, once in each `period`, about the operating point. */
+export interface IdentifiedPlant {
+  period: number;
+  order: number;
+  /** For each input, in seconds. */
+  delay: number[];
+  A: Matrix;
+  B: Matrix;
+  C: Matrix;
+  /** In rad/s, the slowest to decay first. */
+  poles: Pole[];
+  /** The steady gain from u to y. It is very large, or `null`, for a plant that integrates. */
+  gain: Matrix | null;
+}
+
+/** Random steps of ±`size` on each input, each held for `hold` seconds, for `duration` seconds. */
+export interface NextProbe {
+  hold: number;
+  size: number[];
+  duration: number;
 }
 
 /** 1 − RMS error / standard deviation, for each signal, on stretches that were left out of the fit. */
@@ -318,6 +360,10 @@ export interface Controller {
   /** y and u are taken about this; zeros without `offset`. */
   operating_point: { y: number[]; u: number[] };
   p_stable: number;
+  /** For a set-point r, about the operating point, pass y − r for y and add this times r to u. */
+  feedforward: Matrix;
+  /** Its cost on the model over that of the design that was asked for: 1 unless it was detuned. */
+  cost_factor: number;
   margins: Margins | null;
   verdict: Verdict;
 }
@@ -330,7 +376,7 @@ export interface Prediction {
   judge: Matrix;
 }
 
-/** Indexed [signal][sample]: on the judge's model, and about 90% of its resamples. */
+/** Indexed [signal][sample]: on the identified model, and about 90% of the plausible plants. */
 export interface Band {
   mid: Matrix;
   low: Matrix;
@@ -355,9 +401,13 @@ export interface LogResult extends Learned {
   margins: Margins | null;
   /** The continuous model behind `identified`, with the delay taken out. */
   model: { A: Matrix; B: Matrix } | null;
+  /** The identified model, on which both loops are tried. */
+  plant: IdentifiedPlant | null;
   fit: Fit | null;
   /** The optimal digital controller for the bench as it was logged. */
   controller: Controller | null;
+  /** A recording that would lift the main limit on the controller, if the log is what limits it. */
+  next_probe: NextProbe | null;
   /** With `"rate(NAME)"`: rate_k = pole·rate_{k−1} + (1 − pole)·(y_k − y_{k−1})/period. */
   rate_filter: { pole: number } | null;
   config: ResolvedLogOptions;
