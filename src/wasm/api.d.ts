@@ -208,7 +208,7 @@ export interface Confidence {
   /** Each entry's 95% interval. */
   K_low: Matrix;
   K_high: Matrix;
-  /** The share of resampled models that the gain stabilises: for a log, the judge's, in the sampled loop. */
+  /** The share of resampled models that the gain stabilises: for a log, of the plausible plants, in the sampled loop. */
   p_stable: number;
 }
 

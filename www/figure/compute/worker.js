@@ -1,6 +1,6 @@
 // Runs wasm exports for the pool. It has no static import, so that it loads from any kind of URL.
 
-const WITH_PROGRESS = new Set(["internal_run", "internal_learn", "internal_strips"]);
+const WITH_PROGRESS = new Set(["internal_run", "internal_prepare", "internal_learn", "internal_strips"]);
 const PROGRESS_INTERVAL_MS = 50;
 
 function progressReporter() {
