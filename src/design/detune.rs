@@ -108,7 +108,7 @@ impl Ladder<'_> {
         None
     }
 
-    /// The fewest states that cost little more than all of them, and still meet the demand.
+    /// The fewest states that cost little more than all of them, follow a set-point alike, and still meet the demand.
     fn reduced(&self, rung: [usize; 2], demand: Demand) -> Option<Servo> {
         let ((regulator, integral, filter), whole) = (self.parts(rung)?, self.design(rung)?);
         let observer = self.problem.observer(regulator, filter);
@@ -125,7 +125,8 @@ impl Ladder<'_> {
                 cost,
                 disk: OnceCell::new(),
             };
-            self.meets(&design, demand).then_some(design.servo)
+            (design.servo.acts_like(&whole.servo, self.set_points.sums()) && self.meets(&design, demand))
+                .then_some(design.servo)
         })
     }
 }

@@ -14,6 +14,8 @@ mod reduce;
 mod response;
 mod set_points;
 mod static_gain;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use bench::{Bench, Trial};
 pub(crate) use detune::{Designed, NoController};

@@ -23,6 +23,8 @@ const INTEGRAL_SLOWER: f64 = 4.0;
 /// Signals are out of the inputs' reach if, from one equilibrium to another, they move by less than this share of all
 /// that moves, each in its own standard deviations.
 const OUT_OF_REACH: f64 = 0.05;
+/// Two controllers answer alike if they differ by less than this share.
+const ALIKE: f64 = 0.05;
 /// An integrated signal weighs this much more than another in choosing an equilibrium, so that it is met exactly.
 const EXACTLY: f64 = 1e6;
 
@@ -48,7 +50,25 @@ pub(crate) struct Servo {
     pub feedforward: Mat,
 }
 
+impl Servo {
+    /// Whether a set-point first moves the input, and it and a limit move the last `sums` of the state, as in `other`.
+    pub(super) fn acts_like(&self, other: &Self, sums: usize) -> bool {
+        let effects = |Self { law, start, anti_windup, feedforward }: &Self| {
+            let of_sums = |map: &Mat| part(map, map.nrows() - sums..map.nrows(), 0..map.ncols());
+            [feedforward - &law.c * start - &law.d, of_sums(start), of_sums(anti_windup)]
+        };
+        effects(self)
+            .iter()
+            .zip(effects(other))
+            .all(|(own, other)| (own - &other).norm() <= ALIKE * other.norm())
+    }
+}
+
 impl SetPoints {
+    pub fn sums(&self) -> usize {
+        self.picks.nrows()
+    }
+
     /// `None` if no constant input holds the `integrated` signals at any value that is asked for.
     pub fn new(bench: &Bench, integrated: &[usize]) -> Option<Self> {
         let Plant { f, g, h, .. } = &bench.fine.0;

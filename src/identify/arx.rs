@@ -5,6 +5,7 @@
 //! one before. The first lags are pure delays, and the rest grow geometrically, so a dozen taps reach far back.
 //! The regressors are w₀ and the gaps g_j = w_{j−1} − w_j, which are far less alike than the taps.
 
+use super::plausible::RULED_OUT;
 use super::runs::{LEAST_ERROR, Runs};
 use super::subspace::Predictor;
 use crate::linalg::{Mat, build, form_after, identity, product, series, transposed, whitener, zeros};
@@ -74,9 +75,9 @@ pub(super) fn regressors(runs: &Runs, channels: &[Vec<f64>], rates: &[f64], rows
 pub(super) struct Arx {
     /// Its v is a row of [`regressors`], and its errors are corrected for the parameters that were fitted.
     pub predictor: Predictor,
-    /// The covariance of the errors of a model that is not told the inputs, and the parameters that this saves.
-    pub errors_without_inputs: Mat,
-    pub input_parameters: usize,
+    /// Whether the log rules out that the inputs do nothing. Under feedback with no probe it cannot, as the signals' own
+    /// past says all that the inputs do.
+    pub shows_inputs: bool,
 }
 
 impl Arx {
@@ -92,6 +93,7 @@ impl Arx {
         let ridge = |moments: &mut Mat, channels: std::ops::Range<usize>, variance: f64| {
             (at(channels.start, 0)..at(channels.end, 0)).for_each(|i| moments[(i, i)] += variance);
         };
+        let exact = moments.clone();
         ridge(&mut moments, m..channels.len(), LEAST_ERROR.powi(2));
         let taps = build(channels.len() * depth, width, &|i, j| f64::from(j == at(i / depth, i % depth)));
         let mut next_taps = taps.clone();
@@ -104,18 +106,28 @@ impl Arx {
         }
         let drive = build(channels.len() + 1, width, &|c, j| f64::from(j == at(c, 0) || j == at(c, depth)));
         let signals = drive.rows(m, runs.signals).into_owned();
-        let plain = moments.clone();
         let fit = |moments: &Mat, first: usize| {
             let known = build(taps.nrows() - first + 1, width, &|i, j| {
                 if first + i < taps.nrows() { taps[(first + i, j)] } else { f64::from(j == width - 1) }
             });
             let predicted = regress(moments, &signals, &known) * &known;
-            let errors = form_after(&plain, &transposed(&(&signals - &predicted)));
+            let errors = form_after(moments, &transposed(&(&signals - &predicted)));
             (predicted, errors * rows.len() as f64 / (rows.len() - known.nrows()) as f64)
         };
-        let ((_, errors), (_, errors_without_inputs)) = (fit(&plain, 0), fit(&plain, m * depth));
+        let (_, errors) = fit(&moments, 0);
+        // The floor is added afterwards here, or an input that is feedback would pass for a cleaner copy of a signal.
+        let size = |first: usize| {
+            whiten(&(fit(&exact, first).1 + identity(runs.signals) * LEAST_ERROR.powi(2)))
+                .map(|(_, log_det)| log_det)
+        };
+        let (with, without) = (size(0)?, size(m * depth)?);
+        // Exact sines are foretold to the last digit by their own past, so the comparison says nothing of them.
+        let is_exact = without < runs.signals as f64 * (2.0 * LEAST_ERROR).powi(2).ln();
+        // Chance scatters the difference as a χ² with a degree for each of the inputs' coefficients.
+        let by_chance = RULED_OUT + (2.0 * RULED_OUT * (m * depth * runs.signals) as f64).sqrt();
+        let shows_inputs = is_exact || rows.len() as f64 * (without - with) > by_chance;
         // An input's coefficients are of order 1 at most. Saying so keeps them from running wild where it has no power.
-        ridge(&mut moments, 0..m, super::tune("RIDGE", 1.0) * errors.diagonal().min() / rows.len() as f64);
+        ridge(&mut moments, 0..m, errors.diagonal().min() / rows.len() as f64);
         let (predicted, _) = fit(&moments, 0);
         let mut undriven = transposed(&taps);
         (0..channels.len()).for_each(|channel| undriven[(at(channel, depth), channel * depth)] = -1.0);
@@ -123,7 +135,7 @@ impl Arx {
         let (delays, state, next_state) = (delays.to_vec(), taps, next_taps);
         let predictor =
             Predictor { delays, moments, state, next_state, drive, predicted, undriven, of_signals, errors };
-        Some(Self { predictor, errors_without_inputs, input_parameters: m * depth * runs.signals })
+        Some(Self { predictor, shows_inputs })
     }
 }
 

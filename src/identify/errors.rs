@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::arx::{drive, whiten};
 use super::model::Model;
+use super::plant::repeated;
 use super::runs::{LEAST_ERROR, Runs};
 use crate::control::spectral_radius;
 use crate::linalg::series::{self, Filter, column, column_mut};
@@ -133,14 +134,67 @@ impl Problem<'_> {
             .states()
     }
 
+    /// Takes each run's start and offset out of the whitened `errors`. Returns the starts, and the samples that they use up.
+    fn remove_starts(&self, model: &Model, white: &Mat, errors: &mut Mat) -> Option<(Mat, f64)> {
+        let ((p, n), mut spent) = (model.c.shape(), 0.0);
+        let mut starts = zeros(n, self.runs.runs.len());
+        Nuisance::new(self, model, white)?.each_run(self, &mut |at, rows, slopes, root| {
+            let along = build(root.ncols(), 1, &|j, _| {
+                (0..p).map(|i| dot(slopes[i][j], &column(errors, i)[rows.clone()])).sum()
+            });
+            let solved = root.tr_mul(&(root * along));
+            for (signal, slopes) in slopes.iter().enumerate() {
+                let errors = &mut column_mut(errors, signal)[rows.clone()];
+                slopes.iter().zip(&solved).for_each(|(slope, value)| add_multiple(errors, slope, -value));
+            }
+            column_mut(&mut starts, at).copy_from_slice(&solved.as_slice()[..n]);
+            spent += (root.ncols() as f64 / p as f64).min(rows.len() as f64);
+        });
+        Some((starts, spent))
+    }
+
+    /// The same without weights or offsets, in two passes in place of one for each signal.
+    fn remove_plain_starts(&self, model: &Model, white: &Mat, errors: &mut Mat) -> Option<(Mat, f64)> {
+        let ((p, n), spans, seen) = (model.c.shape(), self.spans(), white * &model.c);
+        let (a, b, mut known) = (transposed(&model.a), transposed(&seen), Vec::<(usize, Mat)>::new());
+        let adjoint = Filter {
+            a: &a,
+            b: &b,
+            inputs: &series::each(errors),
+            spans: &spans,
+            starts: None,
+            backward: true,
+        }
+        .states();
+        let mut starts = zeros(n, spans.len());
+        for (at, span) in spans.iter().enumerate() {
+            if known.iter().all(|(len, _)| *len != span.len()) {
+                let root = whitener(&repeated(&model.a, Some(&(&b * &seen)), span.len()).1?, 1e-11);
+                known.push((span.len(), root.tr_mul(&root)));
+            }
+            let along = &a * adjoint.row(span.start).transpose() + &b * errors.row(span.start).transpose();
+            starts.set_column(at, &(&known.iter().find(|(len, _)| *len == span.len())?.1 * along));
+        }
+        let inputs = [column(errors, 0)];
+        let free = Filter {
+            a: &model.a,
+            b: &zeros(n, 1),
+            inputs: &inputs,
+            spans: &spans,
+            starts: Some(&starts),
+            backward: false,
+        }
+        .states();
+        *errors -= series::mapped(&seen, &free);
+        Some((starts, spans.iter().map(|span| (n as f64 / p as f64).min(span.len() as f64)).sum()))
+    }
+
     /// `white` weighs the signals against each other in choosing the starts. `None` on overflow, or if
     /// the starts use up half of the samples.
     pub fn fit(&self, model: Model, white: &Mat) -> Option<Fit> {
-        let (runs, n, p) = (self.runs, model.order(), white.nrows());
+        let (runs, p) = (self.runs, white.nrows());
         // A plant that has no disturbance is its own predictor, and may integrate. So the edge itself is allowed.
-        let model =
-            model.forgetting(1.0 + (super::tune("WALL", 0.5) / runs.longest() as f64).min(0.001), white)?;
-        let nuisance = Nuisance::new(self, &model, white)?;
+        let model = model.forgetting(1.0 + (0.5 / runs.longest() as f64).min(0.001), white)?;
         let mut drive = drive(runs, &model.delays);
         if let Some((_, input)) = self.mode {
             drive[input] = self.through_mode(input, std::mem::take(&mut drive[input]));
@@ -155,19 +209,13 @@ impl Problem<'_> {
             runs.clear_lead_in(errors);
             errors.iter_mut().zip(self.weights.iter().flatten()).for_each(|(error, weight)| *error *= weight);
         }
-        let (mut starts, mut freedom) = (zeros(n, runs.runs.len()), (runs.steps() + runs.runs.len()) as f64);
-        nuisance.each_run(self, &mut |at, rows, slopes, root| {
-            let along = build(root.ncols(), 1, &|j, _| {
-                (0..p).map(|i| dot(slopes[i][j], &column(&errors, i)[rows.clone()])).sum()
-            });
-            let solved = root.tr_mul(&(root * along));
-            for (signal, slopes) in slopes.iter().enumerate() {
-                let errors = &mut column_mut(&mut errors, signal)[rows.clone()];
-                slopes.iter().zip(&solved).for_each(|(slope, value)| add_multiple(errors, slope, -value));
-            }
-            column_mut(&mut starts, at).copy_from_slice(&solved.as_slice()[..n]);
-            freedom -= (root.ncols() as f64 / p as f64).min(rows.len() as f64);
-        });
+        let is_plain = self.weights.is_none() && !self.offsets && p > 2;
+        let (starts, spent) = if is_plain {
+            self.remove_plain_starts(&model, white, &mut errors)?
+        } else {
+            self.remove_starts(&model, white, &mut errors)?
+        };
+        let freedom = (runs.steps() + runs.runs.len()) as f64 - spent;
         let steps = runs.steps() as f64;
         (2.0 * freedom >= steps).then_some(())?;
         let back = transposed(white).solve_upper_triangular(&identity(p))?;

@@ -7,7 +7,7 @@
 //! which is linear in Ā and B̄. Each equation is weighted by how well the log shows G there.
 
 use super::State;
-use super::model::Model;
+use super::model::{Model, blend};
 use super::runs::{LEAST_ERROR, Runs};
 use crate::linalg::triangular::{ComplexMat, to_complex};
 use crate::linalg::{Complex, Mat, build, identity, least_squares, median, orthonormal_basis, zeros};
@@ -37,9 +37,9 @@ pub(super) struct Fitter<'a> {
     chance: Mat,
 }
 
-/// The response of a blend of two samples: the `whole`th before, and the one before that.
-fn blend(omega: f64, delay: f64, whole: f64) -> Complex {
-    Complex::cis(-omega * whole) * ((Complex::cis(-omega) - 1.0) * (delay - whole) + 1.0)
+/// The response of a delay that is a blend of its two neighbouring samples.
+fn delayed(omega: f64, delay: f64) -> Complex {
+    Complex::cis(-omega * delay.floor()) * ((Complex::cis(-omega) - 1.0) * (delay - delay.floor()) + 1.0)
 }
 
 fn responses(model: &Model, frequencies: &[f64]) -> Option<Vec<[ComplexMat; 2]>> {
@@ -47,7 +47,11 @@ fn responses(model: &Model, frequencies: &[f64]) -> Option<Vec<[ComplexMat; 2]>>
     let at = |&omega: &f64| {
         let mut response = transfer.at(omega);
         for (mut column, &delay) in response.column_iter_mut().zip(&model.delays) {
-            column *= blend(omega, delay, delay.floor().max(0.0));
+            let (whole, weights) = blend(delay);
+            column *= (whole..)
+                .zip(weights)
+                .map(|(back, weight)| Complex::cis(-omega * back as f64) * weight)
+                .sum::<Complex>();
         }
         [response.columns(0, m).into(), response.columns(m, response.nrows()).into()]
     };
@@ -183,7 +187,7 @@ impl<'a> Fitter<'a> {
     /// The columns of B̄.
     fn inputs(&self, delays: &[f64]) -> Mat {
         let m = self.inputs;
-        let of_frequency = |&omega: &f64| delays.iter().map(move |&delay| blend(omega, delay, delay.floor()));
+        let of_frequency = |&omega: &f64| delays.iter().map(move |&delay| delayed(omega, delay));
         let phases: Vec<_> = self.frequencies.iter().flat_map(of_frequency).collect();
         build(2 * FREQUENCIES * m, m, &|row, j| {
             let phase = phases[row / 2];

@@ -27,6 +27,8 @@ mod runs;
 mod search;
 mod slopes;
 mod subspace;
+#[cfg(test)]
+pub(crate) mod tests;
 
 pub(crate) use flaws::Flaw;
 pub(crate) use frequency::Transfer;
@@ -41,7 +43,7 @@ use crate::linalg::Mat;
 use crate::samples::Episode;
 use arx::whiten;
 use errors::{Fit, Problem};
-use plausible::{Neighbourhood, RULED_OUT};
+use plausible::Neighbourhood;
 use search::{FULL_ROUNDS, Starts};
 
 /// A smooth input acts this many steps sooner than a held one.
@@ -162,7 +164,7 @@ impl Identified {
         let is_rival = |fit: &&Fit| {
             let added =
                 fit.model.order().saturating_sub(best.model.order()) * (runs.inputs + 2 * runs.signals);
-            (added == 0 || fit.misfit < best.misfit - tune("AIC", 2.0) * added as f64) && near.allows(fit)
+            (added == 0 || fit.misfit < best.misfit - 2.0 * added as f64) && near.allows(fit)
         };
         let rivals = fits.iter().filter(is_rival);
         plausible.extend(rivals.map(|fit| Plausible {
@@ -181,6 +183,10 @@ impl Identified {
         let partial = held_out.as_ref().map(|(_, model)| model);
         let plain = Plain::new((&runs, step, states), (&best.model, &best.covariance), &models, partial);
         if let Some(plain) = &plain {
+            if std::env::var("DBG").is_ok() {
+                eprintln!("lags {:?}", plain.lags.iter().map(|l| (l.value, l.error)).collect::<Vec<_>>());
+            } //DBG
+
             // A missing state or a nonlinear force looks like a slow disturbance too.
             let is_linear = flaws.iter().all(|flaw| matches!(flaw, Flaw::Clipped { .. }));
             flaws.extend(plain.hidden.or((is_linear && plain.is_coloured).then_some(Flaw::Coloured)));
@@ -192,14 +198,15 @@ impl Identified {
         if std::env::var("DBG").is_ok() {
             eprintln!("strength {strength:?}");
         } //DBG
-        let invalid = (!shows_inputs(&runs, starts.arx()?))
+        let invalid = (!starts.arx()?.shows_inputs)
             .then_some(Invalid::NoProbe)
             .or(strength
                 .filter(|&strength| strength < CLEAR_PROBE)
                 .map(|strength| Invalid::WeakProbe { strength }))
             .or(misfit)
             .or((parts.is_none() || draws.is_empty() || strength.is_none()).then_some(Invalid::Incomplete));
-        let shows_offset = rest::shows_offset(&runs, &best.model, &models);
+        let shows_offset =
+            rest::shows_offset(&runs, &best.model, [&draws, parts.as_deref().unwrap_or_default()]);
         let plausible = draws
             .into_iter()
             .chain(plausible)
@@ -304,29 +311,3 @@ fn with_offsets(problem: &Problem, fit: &Fit) -> Option<Fit> {
     Some(problem.refine(problem.fit(fit.model.clone(), &fit.white)?, FULL_ROUNDS))
         .filter(|own| own.misfit + price < fit.misfit)
 }
-
-/// Whether the log rules out that the inputs do nothing. Under feedback with no probe it cannot, as the signals' own
-/// past says all that the inputs do.
-fn shows_inputs(runs: &Runs, arx: &arx::Arx) -> bool {
-    let [with, without] = [&arx.predictor.errors, &arx.errors_without_inputs]
-        .map(|errors| whiten(errors).map(|(_, log_det)| log_det));
-    let parameters = arx.input_parameters as f64;
-    if std::env::var("DBG").is_ok() {
-        eprintln!(
-            "probe {:?} par {parameters} {:?}",
-            with.zip(without).map(|(a, b)| (b - a, runs.steps() as f64 * (b - a))),
-            arx.predictor.errors.diagonal().as_slice()
-        );
-    } //DBG
-    // Exact sines are foretold to the last digit by their own past, so the comparison says nothing of them.
-    if arx.errors_without_inputs.diagonal().max() < UNEXPLAINED.powi(2) {
-        return true;
-    }
-    // Chance scatters the difference as a χ² with that many degrees.
-    with.zip(without).is_some_and(|(with, without)| {
-        runs.steps() as f64 * (without - with) > RULED_OUT + (2.0 * RULED_OUT * parameters).sqrt()
-    })
-}
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-} //DBG

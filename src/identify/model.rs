@@ -14,6 +14,9 @@ use crate::linalg::{
     transposed, zeros,
 };
 
+/// A lead of fewer steps than this changes the response by under a tenth at any frequency.
+const SLIGHT_LEAD: f64 = 0.02;
+
 #[derive(Clone)]
 pub(crate) struct Model {
     pub(super) a: Mat,
@@ -29,8 +32,24 @@ pub(crate) struct Model {
 pub(crate) enum Mode {
     /// With its time constant, in steps.
     Lag(f64),
+    /// What a negative delay is to an input that is held.
+    Lead(f64),
     /// With its frequency, in radians a step, and its damping ratio.
     Resonance(f64, f64),
+}
+
+/// A delay as whole steps, and the weights of the sample then and of the two before it.
+///
+/// A delay of −½ is a smooth input's mean over the step to come. That is extrapolated, by the Adams–Bashforth rule:
+/// under feedback, the next sample would give away the very noise that is to be predicted.
+pub(super) fn blend(delay: f64) -> (usize, [f64; 3]) {
+    let (whole, [new, old, older]) = (delay.floor().max(0.0), blend_slope(delay));
+    let part = delay - whole;
+    (whole as usize, [1.0 + part * new, part * old, part * older])
+}
+
+pub(super) fn blend_slope(delay: f64) -> [f64; 3] {
+    if delay < 0.0 { [-11.0 / 6.0, 16.0 / 6.0, -5.0 / 6.0] } else { [-1.0, 1.0, 0.0] }
 }
 
 impl Mode {
@@ -56,6 +75,12 @@ impl Mode {
                 let pole = (-1.0 / steps).exp();
                 let kept = steps * (1.0 - pole);
                 [row(&[pole]), row(&[1.0 - pole]), row(&[kept]), row(&[1.0 - kept])]
+            }
+            Self::Lead(delay) => {
+                // Two lags that are next to steps of delay. Unlike those, they can be resampled.
+                let ((_, [new, old, older]), [first, second]) = (blend(delay), [0.01, 0.02]);
+                let a = stacked(&row(&[first, 0.0]), &row(&[1.0 - second, second]));
+                [a, build(2, 1, &|i, _| [1.0 - first, 0.0][i]), row(&[old, older]), row(&[new])]
             }
             Self::Resonance(omega, damping) => {
                 let (radius, (sin, cos)) = ((-damping * omega).exp(), omega.sin_cos());
@@ -94,18 +119,23 @@ impl Model {
         Transfer::new(&self.f(), &part(&self.b, 0..self.order(), 0..m + p), &self.c, &direct)
     }
 
-    /// With every input so many steps later.
+    /// With every input so many steps later. A lead that is left becomes part of the plant.
     pub fn later(&self, steps: &[f64]) -> Self {
-        Self {
-            delays: self.delays.iter().zip(steps).map(|(delay, more)| delay + more).collect(),
-            ..self.clone()
+        let mut model = self.clone();
+        for (input, more) in steps.iter().enumerate() {
+            let delay = self.delays[input] + more;
+            model.delays[input] = delay.max(0.0);
+            if delay < -SLIGHT_LEAD {
+                model = model.behind(Mode::Lead(delay), input);
+            }
         }
+        model
     }
 
     /// If the predictor's largest pole is on the unit circle: how fast it grows with each entry of L in A + LC.
     pub(super) fn edge_slope(&self) -> Option<Mat> {
         (spectral_radius(&self.a)? >= 1.0).then_some(())?;
-        let (right, left) = (largest_mode(&self.a), largest_mode(&transposed(&self.a)));
+        let (right, left) = (largest_mode(&self.a)?, largest_mode(&transposed(&self.a))?);
         (right.ncols() == left.ncols()).then_some(())?;
         Some(
             &left
@@ -123,7 +153,7 @@ impl Model {
             if radius <= edge {
                 break;
             }
-            let mode = largest_mode(&self.a);
+            let mode = largest_mode(&self.a)?;
             let mirror = (radius * (edge - 1e-9)).sqrt();
             let (own, seen) = (form_after(&self.a, &mode) / mirror, white * &self.c * &mode);
             let back = own.clone().lu().try_inverse()?;
@@ -156,7 +186,7 @@ impl Model {
 }
 
 /// Orthonormal columns that span the mode of largest magnitude, as high powers of A do.
-fn largest_mode(a: &Mat) -> Mat {
+fn largest_mode(a: &Mat) -> Option<Mat> {
     let squared = |power: Mat, _| product(&power, &power) / norm(&power).powi(2);
-    orthonormal_basis(&(0..30).fold(a.clone(), squared), 1e-6).0
+    Some(orthonormal_basis(&(0..30).fold(a.clone(), squared), 1e-6).0).filter(|mode| !mode.is_empty())
 }

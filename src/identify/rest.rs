@@ -1,7 +1,7 @@
 //! Where the model rests.
 
 use super::model::Model;
-use super::plausible::WIDER;
+use super::plausible::{Plausible, WIDER};
 use super::runs::Runs;
 use crate::linalg::{Mat, build, identity, null_space, part, side_by_side, stacked, zeros};
 use crate::prepare::signals::mean;
@@ -36,13 +36,16 @@ impl Model {
     }
 }
 
-/// Whether the log shows that zero is not an equilibrium.
-pub(super) fn shows_offset(runs: &Runs, model: &Model, draws: &[&Model]) -> bool {
+/// Whether the log shows that zero is not an equilibrium. The `draws` show chance, and the `parts` any bias.
+pub(super) fn shows_offset(runs: &Runs, model: &Model, [draws, parts]: [&[Plausible]; 2]) -> bool {
     let origin: Vec<_> = runs.means.iter().zip(&runs.units).map(|(mean, unit)| -mean / unit).collect();
     let Some(found) = model.rest_near(runs, &origin) else { return false };
-    let draws: Vec<_> = draws.iter().filter_map(|draw| draw.rest_near(runs, &origin)).collect();
+    let [draws, parts] = [draws, parts].map(|plants| {
+        plants.iter().filter_map(|plant| plant.model.rest_near(runs, &origin)).collect::<Vec<_>>()
+    });
     (0..runs.channels()).any(|c| {
-        let error = mean(draws.iter().map(|draw| (draw[c] - found[c]).powi(2))).sqrt() / WIDER;
+        let scatter = |rests: &[Vec<f64>]| mean(rests.iter().map(|rest| (rest[c] - found[c]).powi(2))).sqrt();
+        let error = (scatter(&draws) / WIDER).max(scatter(&parts));
         (found[c] - origin[c]).abs() > (OFFSET_ERRORS * error).max(OFFSET_SHARE * runs.spread(c))
     })
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::model::{blend, blend_slope};
 use crate::linalg::{Mat, series};
 use crate::prepare::signals::mean;
 use crate::prepare::spans::{LOST_SAMPLE, OTHER_RATE, liveliest, unbroken};
@@ -120,26 +121,31 @@ impl Runs {
         if spread > 1e-9 { spread } else { 1.0 }
     }
 
-    /// An input as it acts `delay` steps late, blended between samples, and extrapolated for a negative delay.
-    /// Before a run it is taken to have been its first sample.
+    /// An input as it acts `delay` steps late. Before a run it is taken to have been its first sample.
     pub(super) fn delayed(&self, input: usize, delay: f64) -> Vec<f64> {
-        let whole = delay.floor().max(0.0);
-        self.blend(input, whole as usize, [1.0 - (delay - whole), delay - whole])
+        self.blend(input, delay, blend(delay).1)
     }
 
     /// The slope of that in the delay.
     pub(super) fn delay_slope(&self, input: usize, delay: f64) -> Vec<f64> {
-        self.blend(input, delay.max(0.0) as usize, [-1.0, 1.0])
+        self.blend(input, delay, blend_slope(delay))
     }
 
-    fn blend(&self, input: usize, whole: usize, [newer, older]: [f64; 2]) -> Vec<f64> {
-        let mut blended = Vec::with_capacity(self.len());
+    fn blend(&self, input: usize, delay: f64, [new, old, older]: [f64; 3]) -> Vec<f64> {
+        let (mut blended, whole) = (Vec::with_capacity(self.len()), blend(delay).0);
         for run in &self.runs {
             let u = &self.channel(self.signals + input)[run.start..run.rows.end];
-            let unknown = u.len().min(whole + 1);
-            blended.resize(run.start + unknown, (newer + older) * u[0]);
-            blended
-                .extend(u[1..=u.len() - unknown].iter().zip(u).map(|(new, old)| newer * new + older * old));
+            // A smooth input came along the parabola through its first samples.
+            let (slope, bend) = if delay < 0.0 {
+                (u[1] - u[0], u.get(2).map_or(0.0, |third| third - 2.0 * u[1] + u[0]))
+            } else {
+                (0.0, 0.0)
+            };
+            let before = [u[0] - 2.0 * slope + 3.0 * bend, u[0] - slope + bend];
+            blended.resize(run.start + whole.min(u.len()), (new + old + older) * u[0]);
+            let first = [before[0], before[1], u[0], u[1]];
+            let threes = first.windows(3).chain(u.windows(3)).take(u.len().saturating_sub(whole));
+            blended.extend(threes.map(|u| new * u[2] + old * u[1] + older * u[0]));
         }
         blended
     }

@@ -5,7 +5,6 @@ use super::errors::{Fit, Problem};
 use super::model::Model;
 use super::plausible::Neighbourhood;
 use super::subspace::{Predictor, Subspaces};
-use super::tune; //DBG
 use crate::linalg::Mat;
 
 /// The most states beyond one for each signal, unless the signals are more: four modes that no signal is the state of.
@@ -13,7 +12,7 @@ const MOST_HIDDEN: usize = 8;
 /// The search ends after this many orders that gain nothing. A resonance takes two.
 const PATIENCE: usize = 2;
 /// The rounds of refinement that tell a good start from a poor one, and those that finish a fit.
-const TRIAL_ROUNDS: usize = 3;
+const TRIAL_ROUNDS: usize = 4;
 pub(super) const FULL_ROUNDS: usize = 20;
 /// The model's errors may have this much more variance than the ARX model's, which is 2.5% of their size.
 const AS_WELL: f64 = 1.05;
@@ -128,10 +127,7 @@ impl Problem<'_> {
         let grown = last.filter(|last| last.model.order() + 1 == order);
         fits.extend(grown.and_then(|last| self.fit(last.model.grown(0.7), &last.white)));
         // Far from its optimum, a fit would use its delay to mend other faults, and run off with it.
-        fits = fits
-            .into_iter()
-            .map(|fit| self.holding(&fit.model).refine(fit, tune("TR", 5.0) as usize))
-            .collect();
+        fits = fits.into_iter().map(|fit| self.holding(&fit.model).refine(fit, TRIAL_ROUNDS)).collect();
         self.by_bic(&mut fits);
         if let Some(best) = fits.first_mut() {
             let settled = self.holding(&best.model).refine(best.clone(), FULL_ROUNDS);

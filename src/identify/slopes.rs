@@ -155,10 +155,11 @@ impl<'a> Chart<'a> {
             columns.extend(series::each(&states).into_iter().take(end - first_output));
             let place = |j: usize| if j < first_output { j } else { j + signal * n };
             let gram = series::gram(&columns);
+            let of_starts = series::each(&nuisance.slopes[signal]);
             for (j, values) in columns.iter().enumerate() {
                 (0..columns.len()).for_each(|i| dense[(place(i), place(j))] += gram[(i, j)]);
                 for (crossed, span) in crossed.iter_mut().zip(&spans) {
-                    for (i, slope) in series::each(&nuisance.slopes[signal]).into_iter().enumerate() {
+                    for (i, slope) in of_starts.iter().enumerate() {
                         let len = slope.len().min(span.len());
                         crossed[(i, place(j))] += dot(&slope[..len], &values[span.start..][..len]);
                     }

@@ -5,10 +5,12 @@ use std::ops::Range;
 
 use wide::f64x2;
 
-use super::{Mat, add_product, zeros};
+use super::{Mat, add_multiple, zeros};
 
 /// The most states that [`filter`] takes.
 pub(crate) const MOST_STATES: usize = 48;
+/// Rows that are taken at once, so that each is read from the cache.
+const CHUNK: usize = 256;
 /// Added to a state in each step. A decaying one would otherwise end in subnormal numbers, which are slow.
 const NORMAL: f64 = 1e-60;
 
@@ -27,9 +29,15 @@ pub(crate) fn each(series: &Mat) -> Vec<&[f64]> {
 
 /// The series M·x_k, for the series x_k.
 pub(crate) fn mapped(m: &Mat, series: &Mat) -> Mat {
-    let mut result = zeros(series.nrows(), m.nrows());
-    for (i, row) in m.row_iter().enumerate() {
-        add_product(column_mut(&mut result, i), series, &row.iter().copied().collect::<Vec<_>>(), 1.0);
+    let (mut result, len) = (zeros(series.nrows(), m.nrows()), series.nrows());
+    for rows in (0..len).step_by(CHUNK).map(|from| from..len.min(from + CHUNK)) {
+        for (i, j) in (0..m.nrows()).flat_map(|i| (0..m.ncols()).map(move |j| (i, j))) {
+            add_multiple(
+                &mut column_mut(&mut result, i)[rows.clone()],
+                &column(series, j)[rows.clone()],
+                m[(i, j)],
+            );
+        }
     }
     result
 }
@@ -107,8 +115,6 @@ impl Filter<'_> {
 
 /// The inner products of series of one length.
 pub(crate) fn gram(series: &[&[f64]]) -> Mat {
-    /// Rows that are taken at once, so that each is read from the cache.
-    const CHUNK: usize = 256;
     let (width, len) = (series.len(), series.first().map_or(0, |first| first.len()));
     let mut gram = zeros(width, width);
     for from in (0..len).step_by(CHUNK) {

@@ -129,10 +129,10 @@ impl Prepared {
                 let gain = Gain {
                     bench: bench.as_ref(),
                     trial: trial.as_ref(),
-                    excess: problem
-                        .as_ref()
-                        .filter(|_| trial.is_some())
-                        .and_then(|problem| problem.excess_cost(k, pole.unwrap_or(0.0))),
+                    k,
+                    excess: &|k, factor| {
+                        Problem::new(bench.as_ref()?, q, &(r * factor))?.excess_cost(k, pole.unwrap_or(0.0))
+                    },
                     warnings,
                     gain_at: &|factor| {
                         learning.model().and_then(|(a, b)| Some(riccati(a, b, q, &(r * factor)).ok()?.k))

@@ -40,8 +40,9 @@ pub(crate) struct Case<'a> {
 pub(crate) struct Gain<'a> {
     pub bench: Option<&'a Bench<'a>>,
     pub trial: Option<&'a Trial>,
-    /// Its cost over the best static gain's.
-    pub excess: Option<f64>,
+    pub k: &'a Mat,
+    /// A gain's cost over the best static gain's, when R is this many times larger.
+    pub excess: &'a dyn Fn(&Mat, f64) -> Option<f64>,
     /// The learner's.
     pub warnings: &'a [Warning],
     /// The optimal gain of the learner's model when R is this many times larger.
@@ -73,7 +74,7 @@ impl Case<'_> {
         let mut checks = self.checks(gain.trial, &|| {
             gain.bench.map(|bench| remedy::for_gain(bench, gain, self)).unwrap_or_default()
         });
-        if let Some(excess) = gain.excess {
+        if let Some(excess) = gain.trial.and_then(|_| (gain.excess)(gain.k, 1.0)) {
             checks.cost = (excess > NEAR_BEST).then(|| self.too_dear(gain, excess)).into();
         }
         for warning in gain.warnings {

@@ -139,7 +139,7 @@ impl Case<'_> {
             Difference::Order(order) => {
                 reason(format!("a model of order {order} that fits as well")).with("order", order as f64)
             }
-            Difference::Delay(steps) => {
+            Difference::Delay(steps) | Difference::Mode(Mode::Lead(steps)) => {
                 let way = if steps > 0.0 { "more" } else { "less" };
                 reason(format!("one with {} {way} delay", seconds(steps.abs() * log.step)))
                     .with("delay", steps * log.step)

@@ -1,7 +1,7 @@
 //! Why a gain is unstable or fragile on the model, and the R or the period that would do.
 
 use super::words::{number, seconds};
-use super::{Case, Gain};
+use super::{Case, Gain, NEAR_BEST};
 use crate::design::Bench;
 use crate::identify::{Flaw, Model};
 use crate::linalg::Mat;
@@ -20,6 +20,8 @@ pub(super) fn for_gain(bench: &Bench, gain: &Gain, case: &Case) -> String {
     let is_usable = |bench: &Bench, k: &Mat| {
         bench.robustness(&bench.filtered(k, gain.filter_pole)).is_some_and(|found| found.is_usable())
     };
+    // A gain on too few states may never come near the best.
+    let is_hidden = log.flaws.iter().any(|flaw| matches!(flaw, Flaw::Hidden { .. }));
     let own = (gain.gain_at)(1.0);
     let works = |period: f64, model: &Model| {
         let bench =
@@ -31,9 +33,13 @@ pub(super) fn for_gain(bench: &Bench, gain: &Gain, case: &Case) -> String {
     }
     let shorter =
         factors(PERIOD_DECADES).map(|factor| bench.period / factor).find(|&period| works(period, &log.model));
-    let dearer =
-        factors(R_DECADES).find(|&factor| (gain.gain_at)(factor).is_some_and(|k| is_usable(bench, &k)));
-    let is_hidden = log.flaws.iter().any(|flaw| matches!(flaw, Flaw::Hidden { .. }));
+    let dearer = factors(R_DECADES).find(|&factor| {
+        (gain.gain_at)(factor).is_some_and(|k| {
+            is_usable(bench, &k)
+                && (is_hidden || (gain.excess)(&k, factor).is_some_and(|excess| excess <= NEAR_BEST))
+        })
+    });
+
     let prompt = log.model.later(&log.model.delays.iter().map(|delay| -delay).collect::<Vec<_>>());
     // A hold is half a period of delay.
     let cause = if gain.delay > 0.75 * bench.period || gain.delay > 0.0 && works(bench.period, &prompt) {
@@ -45,7 +51,13 @@ pub(super) fn for_gain(bench: &Bench, gain: &Gain, case: &Case) -> String {
     };
     let cures = [
         dearer.map(|factor| format!("an R {} times larger", number(factor))),
-        shorter.map(|period| format!("a period of {}", seconds(period))),
+        shorter.map(|period| {
+            format!(
+                "a period of {}{}",
+                seconds(period),
+                if period < log.step { " and a log at that rate" } else { "" }
+            )
+        }),
     ];
     match cures.into_iter().flatten().collect::<Vec<_>>().join(", or ") {
         cures if cures.is_empty() && is_hidden => {

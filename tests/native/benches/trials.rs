@@ -12,6 +12,7 @@ pub struct Trial {
     pub bench: Bench,
     pub flaw: &'static str,
     pub r: f64,
+    pub log: String,
     pub result: LogResult,
 }
 
@@ -32,18 +33,24 @@ impl Bench {
     }
 }
 
-/// Each plant under each flaw, on `logs` logs. Each log is given `weights` of the four values of R, in turn.
-pub fn trials(logs: usize, weights: usize, from_positions: bool) -> impl Iterator<Item = Trial> {
+/// Each plant under each flaw, or `only` those named, on `logs` logs. Each log is given `weights` of the four values of R, in turn.
+pub fn trials(
+    logs: usize,
+    weights: usize,
+    from_positions: bool,
+    only: &'static [&str],
+) -> impl Iterator<Item = Trial> {
     let benches =
         PLANTS.into_iter().flat_map(|plant| FLAWS.map(|(flaw, flaws)| (flaw, Bench { plant, flaws })));
     let benches = benches.filter(move |(_, bench)| !from_positions || !bench.plant.pairs.is_empty());
+    let benches = benches.filter(move |(flaw, _)| only.is_empty() || only.contains(flaw));
     benches.flat_map(move |bench| std::iter::repeat_n(bench, logs)).enumerate().flat_map(
         move |(seed, (flaw, bench))| {
             let log = bench.log(ROWS, seed as u64);
             (0..weights).map(move |i| {
                 let r = bench.plant.r / 10f64.powi(((seed + i * 4 / weights) % 4) as i32);
                 let options = if from_positions { bench.options_for_positions(r) } else { bench.options(r) };
-                Trial { bench, flaw, r, result: learn_from_data(&log, &options).unwrap() }
+                Trial { bench, flaw, r, result: learn_from_data(&log, &options).unwrap(), log: log.clone() }
             })
         },
     )
@@ -75,6 +82,12 @@ impl Trial {
             .k
             .as_ref()
             .map_or(f64::INFINITY, |k| (matrix(k, n) - &optimum).norm() / optimum.norm())
+    }
+
+    /// K's cost on the bench, over that of the optimal gain.
+    pub fn gain_excess(&self) -> f64 {
+        let cost = |k: &offline_lqr::Matrix| self.bench.cost(&Law::of_gain(k, 1.0), self.r);
+        self.result.learned.k.as_ref().map_or(f64::INFINITY, cost) / cost(&self.bench.optimum(self.r))
     }
 
     pub fn is_good(&self) -> bool {

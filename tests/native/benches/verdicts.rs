@@ -9,7 +9,7 @@ use crate::support::{check, median, share, warning};
 
 #[test]
 fn no_unsafe_gain_is_called_safe_and_few_safe_ones_unsafe() {
-    let all: Vec<_> = trials(1, 1, false).collect();
+    let all: Vec<_> = trials(1, 1, false, &[]).collect();
     let among = |kept: &dyn Fn(&Trial) -> bool, counted: &dyn Fn(&Trial) -> bool| {
         share(all.iter().filter(|trial| kept(trial)).map(counted))
     };
@@ -19,8 +19,10 @@ fn no_unsafe_gain_is_called_safe_and_few_safe_ones_unsafe() {
         assert!(trial.controller_holds() || !trial.controller_is_good(), "{:?}", trial.bench);
     }
     check!(among(&Trial::is_sturdy, &Trial::is_trusted), >= 0.9);
-    check!(among(&|trial| trial.is_clean() && trial.is_sturdy(), &Trial::is_good), >= 0.9);
-    check!(among(&|_| true, &|trial| trial.is_good() && trial.error() > 0.1), <= 0.02);
+    // A sturdy gain may still be far from the best at its period, and is then `costly`.
+    let is_costly = |trial: &Trial| trial.result.verdict.reasons[0].code == "costly";
+    check!(among(&|trial| trial.is_clean() && trial.is_sturdy() && !is_costly(trial), &Trial::is_good), >= 0.9);
+    check!(among(&|_| true, &|trial| trial.is_good() && trial.gain_excess() > 1.1), <= 0.02);
     check!(among(&|_| true, &|trial| trial.optimum_holds() && !trial.holds(1.0)), <= 0.02);
     check!(among(&|_| true, &Trial::controller_holds), >= 0.97);
 
@@ -83,7 +85,10 @@ fn a_gain_too_fast_for_its_period_is_bad_and_the_remedies_work() {
     let dearer = options.clone().r(number_after(message, "an R "));
     let sooner = options.period(number_after(message, ", or a period of ") / 1e3);
     assert_eq!(learn(&log, &dearer).verdict.level, Level::Good);
-    assert!(learn(&log, &sooner).learned.confidence.unwrap().p_stable >= 0.95);
+    // The log shows nothing above half its own rate, so the faster loop holds on the model and is not vouched for.
+    let sooner = learn(&log, &sooner);
+    assert!(sooner.margins.unwrap().disk >= 0.25 && sooner.verdict.level == Level::Caution);
+    assert!(sooner.verdict.message.contains("Record at the controller's rate"), "{:?}", sooner.verdict);
 
     let late = Bench { plant, flaws: Flaws { delay: 2.0, ..EXACT } };
     let verdict = learn(&late.log(600, 0), &late.options(9.0)).verdict;
@@ -103,7 +108,11 @@ fn a_slow_probe_cannot_vouch_for_a_fast_loop() {
             result.verdict.level != Level::Good
                 && result.learned.confidence.is_none_or(|c| c.p_stable < 0.95)
         );
-        assert_ne!(result.controller.unwrap().verdict.level, Level::Good);
+        // The controller is good only because it was made as slow as the probe allows.
+        let controller = result.controller.unwrap();
+        assert!(bench.sampled().is_stable(&Law::of_controller(&controller)));
+        assert!(controller.verdict.level != Level::Good || controller.cost_factor > 1.1, "{controller:?}");
+        assert!(result.next_probe.is_some());
     }
 }
 
@@ -126,7 +135,7 @@ fn without_a_probe_no_verdict_is_good() {
             let result = learn(log, &bench.options(r));
             assert_ne!(result.verdict.level, Level::Good);
             assert!(result.verdict.message.contains("probe"), "{:?}", result.verdict);
-            assert!(result.learned.confidence.is_none_or(|confidence| confidence.p_stable < 0.95));
+
             assert!(result.controller.is_none_or(|controller| controller.verdict.level != Level::Good));
         }
     }

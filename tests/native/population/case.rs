@@ -2,11 +2,11 @@
 
 use std::fmt::Write;
 
-use offline_lqr::{Columns, LogOptions};
+use offline_lqr::{Columns, LogOptions, NextProbe};
 use rand::{RngExt, SeedableRng};
 
 use super::plants::{KINDS, Kind, Mat, Rng, between};
-use super::probes::{PROBES, Probe, ROWS};
+use super::probes::{PROBES, Probe};
 use super::rig::{Drive, Law, Loop, Rig, Vector, spreads};
 use super::truth::Task;
 
@@ -20,6 +20,8 @@ pub struct Case {
     pub probe: Probe,
     pub drive: Drive,
     pub rig: Rig,
+    /// What held it while it was recorded.
+    feedback: Law,
     /// A CSV file.
     pub log: String,
     /// The seconds between its rows.
@@ -33,8 +35,9 @@ pub struct Case {
 /// The readings and the commands, a column for each row of the log.
 fn record(rig: &Rig, law: &Law, probes: &[Vec<f64>], seed: u64) -> [Mat; 2] {
     let (mut running, no_push) = (Loop::new(rig, law, seed), Vector::zeros(probes.len()));
-    let (mut y, mut u) = (Mat::zeros(rig.h.nrows(), ROWS), Mat::zeros(probes.len(), ROWS));
-    (0..ROWS).for_each(|k| {
+    let rows = probes[0].len();
+    let (mut y, mut u) = (Mat::zeros(rig.h.nrows(), rows), Mat::zeros(probes.len(), rows));
+    (0..rows).for_each(|k| {
         running.step(&|input| probes[input][k], Some(&no_push));
         y.set_column(k, &running.reading);
         u.set_column(k, &running.command);
@@ -111,7 +114,32 @@ impl Case {
         let tasks = PRICES.into_iter().map(task).collect::<Option<_>>()?;
         let units = [p, m].map(|count| Vector::from_fn(count, |_, _| between(rng, 0.01, 1000.0)));
         let period = [0.001, 0.002, 0.005, 0.01, 0.02, 0.1, 1.0][rng.random_range(0..7)];
-        Some(Self { kind, probe, drive, log: write([&y, &u], &units, period), rig, period, units, tasks })
+        Some(Self {
+            kind,
+            probe,
+            drive,
+            log: write([&y, &u], &units, period),
+            rig,
+            feedback,
+            period,
+            units,
+            tasks,
+        })
+    }
+
+    /// The log of the same bench under the probe that a result advised.
+    pub fn recorded_with(&self, advice: &NextProbe, seed: u64) -> String {
+        let (mut rng, steps) =
+            (Rng::seed_from_u64(seed), |seconds: f64| (seconds / self.period).round() as usize);
+        let probe = |(size, unit): (&f64, &f64)| {
+            let signs = std::iter::repeat_with(|| if rng.random() { size / unit } else { -size / unit });
+            signs
+                .flat_map(|level| std::iter::repeat_n(level, steps(advice.hold)))
+                .take(steps(advice.duration))
+                .collect()
+        };
+        let probes: Vec<Vec<f64>> = advice.size.iter().zip(&self.units[1]).map(probe).collect();
+        write(record(&self.rig, &self.feedback, &probes, seed).each_ref(), &self.units, self.period)
     }
 
     pub fn describe(&self) -> String {
@@ -146,7 +174,7 @@ fn write(samples: [&Mat; 2], units: &[Vector; 2], period: f64) -> String {
     for (letter, units) in ['y', 'u'].iter().zip(units) {
         (1..=units.len()).for_each(|i| write!(log, ",{letter}{i}").unwrap());
     }
-    for k in 0..ROWS {
+    for k in 0..samples[0].ncols() {
         write!(log, "\n{:.3}", k as f64 * period).unwrap();
         for (samples, units) in samples.iter().zip(units) {
             samples

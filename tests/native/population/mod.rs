@@ -42,6 +42,7 @@ fn a_slice_of_the_population_meets_the_targets() {
         faults.extend((share < least).then(|| format!("{what}: {share:.2}, and the floor is {least:.2}.")));
     };
     expect("The controller is stable", 0.99, |_| true, Run::is_stable);
+    expect("The advice works", 0.9, |run| run.advice_works.is_some(), |run| run.advice_works == Some(true));
     expect("It is stable and good", 0.92, |_| true, Run::is_stable_and_good);
     expect("It costs under 1.05 times the best", 0.5, |_| true, |run| run.cost <= 1.05);
     expect("It costs under twice the best", 0.96, |_| true, |run| run.cost < 2.0);

@@ -27,6 +27,8 @@ pub struct Run {
     pub controller_level: Option<Level>,
     /// The controller's cost over the best. Infinite if there is none, or it is not stable.
     pub cost: f64,
+    /// If there was a `next_probe`: whether a log with it gave a `good` controller that is hardly detuned.
+    pub advice_works: Option<bool>,
 }
 
 fn matrix(entries: &Matrix, rows: usize, columns: usize) -> Mat {
@@ -65,6 +67,20 @@ impl Run {
             ),
             Err(error) => format!("Refused: {error}"),
         };
+        let advice = result.as_ref().ok().and_then(|result| result.next_probe.as_ref());
+        let again = advice
+            .map(|advice| learn_from_data(case.recorded_with(advice, index.into()), &case.options(task)));
+        let again = again.map(|again| again.ok().and_then(|again| again.controller));
+        if let Some(again) = &again {
+            eprintln!(
+                "ADVICE {} {advice:?} {} cf {:?} -> {:?}",
+                case.period,
+                case.describe(),
+                controller.map(|c| c.cost_factor),
+                again.as_ref().map(|c| (c.cost_factor, &c.verdict.message[35..]))
+            );
+        } //DBG
+        let is_mended = |again: Controller| again.verdict.level == Level::Good && again.cost_factor <= 1.1;
         let gain_is_stable = holds(1.0);
         Self {
             index,
@@ -73,6 +89,7 @@ impl Run {
             story: format!("Case {index}, R × {}: {}. {said}", task.price, case.describe()),
             gain_level: result.as_ref().ok().map(|result| result.verdict.level),
             gain_is_stable,
+            advice_works: again.map(|again| again.is_some_and(is_mended)),
             gain_is_robust: gain_is_stable && holds(1.5) && holds(1.0 / 1.5),
             controller_level: controller.map(|controller| controller.verdict.level),
             cost: cost.map_or(f64::INFINITY, |cost| cost / best),

@@ -1,0 +1,84 @@
+//! Designs for an exact log of x⁺ = 0.9x + 0.5u, whose answers have closed forms.
+
+use super::law::Law;
+use super::*;
+use crate::identify::Identified;
+use crate::identify::tests::{identified, levels, recorded};
+use crate::linalg::{Mat, identity, zeros};
+
+fn scalar(value: f64) -> Mat {
+    identity(1) * value
+}
+
+fn log(delay: usize) -> Identified {
+    identified(recorded([&scalar(0.9), &scalar(0.5), &scalar(1.0)], delay, &levels(800, 1, 0), 0.0, 0))
+}
+
+/// The best gain, by search.
+fn best_gain(r: f64) -> f64 {
+    (0..20_000).map(|k| f64::from(k) / 1e4).min_by(|&a, &b| cost(a, r).total_cmp(&cost(b, r))).unwrap()
+}
+
+/// For Q = 1 on a state that moves along a line in each step.
+fn cost(k: f64, r: f64) -> f64 {
+    let pole = 0.9 - 0.5 * k;
+    ((1.0 + pole + pole * pole) / 3.0 + r * k * k) / (1.0 - pole * pole)
+}
+
+/// The signal's path, in the runs' units, after a set-point of 1 and under a constant load.
+fn path(bench: &Bench, Servo { law, start, feedforward, .. }: &Servo, load: f64) -> Vec<f64> {
+    let (plant, Law { a, b, c, d }) = (&bench.nominal, law);
+    let (mut x, mut state) = (zeros(plant.size(), 1), -start);
+    let step = |_| {
+        let error = &plant.h * &x - scalar(1.0);
+        x = &plant.f * &x + &plant.g * (c * &state + d * &error + feedforward + scalar(load));
+        state = a * &state + b * &error;
+        error[0] + 1.0
+    };
+    (0..400).map(step).collect()
+}
+
+#[test]
+fn with_its_state_measured_the_controller_is_the_discrete_lqr_gain() {
+    let log = log(0);
+    let bench = Bench::new(&log, 1.0).unwrap();
+    for r in [0.1, 1.0, 10.0] {
+        let designed = Problem::new(&bench, &scalar(1.0), &scalar(r)).unwrap().controller(&[]).ok().unwrap();
+        assert!(
+            designed.servo.law.a.is_empty()
+                && designed.cost_factor == 1.0
+                && designed.trial.p_stable() == 1.0
+        );
+        assert!((-designed.servo.law.d[0] * log.unit(1) / log.unit(0) - best_gain(r)).abs() < 2e-3);
+    }
+}
+
+#[test]
+fn a_gains_excess_cost_is_that_over_the_best() {
+    let log = log(0);
+    let bench = Bench::new(&log, 1.0).unwrap();
+    let problem = Problem::new(&bench, &scalar(1.0), &scalar(1.0)).unwrap();
+    for k in [0.1, best_gain(1.0), 2.5] {
+        assert!(
+            (problem.excess_cost(&scalar(k), 0.0).unwrap() * cost(best_gain(1.0), 1.0) / cost(k, 1.0) - 1.0)
+                .abs()
+                < 0.01
+        );
+    }
+    assert!(problem.excess_cost(&scalar(4.0), 0.0).is_none());
+}
+
+#[test]
+fn a_set_point_is_met_alike_with_integral_action_and_a_load_only_with_it() {
+    let log = log(4);
+    let bench = Bench::new(&log, 1.0).unwrap();
+    let problem = Problem::new(&bench, &scalar(1.0), &scalar(2.0)).unwrap();
+    let [plain, integrating] = [&[][..], &[0]].map(|signals| problem.controller(signals).ok().unwrap().servo);
+    let (without, with) = (path(&bench, &plain, 0.0), path(&bench, &integrating, 0.0));
+    assert!((without[399] - 1.0).abs() < 1e-9 && without.iter().all(|&y| y < 1.02));
+    assert!(without.iter().zip(&with).all(|(a, b)| (a - b).abs() < 0.05));
+    assert!(
+        (path(&bench, &plain, 1.0)[399] - 1.0).abs() > 0.1
+            && (path(&bench, &integrating, 1.0)[399] - 1.0).abs() < 1e-4
+    );
+}

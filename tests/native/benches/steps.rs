@@ -1,0 +1,80 @@
+//! A set-point step on the bench's linear form, under the controller and under the optimal gain.
+
+use super::bench::{Bench, Mat, matrix};
+use super::trials::Trial;
+use super::truth::Law;
+
+const STEPS: usize = 4000;
+/// A step that overshoots by less than this is well damped.
+const WELL_DAMPED: f64 = 0.2;
+
+/// Of the first state.
+pub struct Step {
+    pub overshoot: f64,
+    pub peak_input: f64,
+    pub squared_error: f64,
+}
+
+impl Bench {
+    /// The smallest equilibrium whose first state is 1: the states, and the inputs.
+    fn goal(&self) -> Option<[Mat; 2]> {
+        let ((n, m), a, b) = (self.sizes(), self.plant.a, self.plant.b);
+        let equations = Mat::from_fn(n + 1, n + m, |i, j| {
+            if i == n {
+                f64::from(j == 0)
+            } else if j < n {
+                a[i][j]
+            } else {
+                b[i][j - n]
+            }
+        });
+        let wanted = Mat::from_fn(n + 1, 1, |i, _| f64::from(i == n));
+        let found = equations.clone().pseudo_inverse(1e-9).ok()? * &wanted;
+        ((equations * &found - wanted).norm() < 1e-6)
+            .then(|| [found.rows(0, n).into(), found.rows(n, m).into()])
+    }
+
+    /// From rest, with the law's `state` as given, and `held` added to its input.
+    fn step(&self, law: &Law, goal: &Mat, mut state: Mat, held: &Mat) -> Step {
+        let (sampled, m) = (self.sampled(), held.nrows());
+        let (mut xi, mut step) =
+            (Mat::zeros(self.order(), 1), Step { overshoot: 0.0, peak_input: 0.0, squared_error: 0.0 });
+        for _ in 0..STEPS {
+            let error = (&sampled.h * &xi - goal).select_rows(&law.signals);
+            let out =
+                &law.whole * Mat::from_iterator(law.whole.ncols(), 1, error.iter().chain(&state).copied());
+            let u = out.rows(0, m) + held;
+            (state, xi) = (out.rows(m, state.nrows()).into(), &sampled.f * &xi + &sampled.g * &u);
+            step.overshoot = step.overshoot.max(xi[0] - 1.0);
+            step.peak_input = step.peak_input.max(u.amax());
+            step.squared_error += (xi[0] - 1.0).powi(2);
+        }
+        step
+    }
+}
+
+impl Trial {
+    /// Under the controller and under the optimal gain, if that is well damped.
+    pub fn steps(&self) -> Option<[Step; 2]> {
+        let ([x, u], controller) = (self.bench.goal()?, self.result.controller.as_ref().unwrap());
+        let best = self.bench.step(&Law::of_gain(&self.bench.optimum(self.r), 1.0), &x, Mat::zeros(0, 1), &u);
+        let law = Law::of_controller(controller);
+        let (r, p) = (x.select_rows(&law.signals), law.signals.len());
+        let own = self.bench.step(
+            &law,
+            &x,
+            -matrix(&controller.start, p) * &r,
+            &(matrix(&controller.feedforward, p) * &r),
+        );
+        (best.overshoot < WELL_DAMPED).then_some([own, best])
+    }
+}
+
+/// Each trial as it is, and again with the first state integrated.
+pub fn with_and_without_integral(trials: impl Iterator<Item = Trial>) -> impl Iterator<Item = Trial> {
+    trials.flat_map(|trial| {
+        let options = trial.bench.options(trial.r).integral(vec![1.into()]);
+        let result = offline_lqr::learn_from_data(&trial.log, &options).unwrap();
+        [Trial { result, log: String::new(), ..trial }, trial]
+    })
+}
