@@ -79,6 +79,12 @@ fn print_table(runs: &[Run]) {
     }
     row("Linear benches", runs, |run| run.is_linear);
     row("With friction, backlash, limits or counts", runs, |run| !run.is_linear);
+    let advised: Vec<_> = runs.iter().filter_map(|run| run.advice_works).collect();
+    let worked = advised.iter().filter(|&&works| works).count();
+    println!(
+        "\nA log with `next_probe` gave a `good` controller with a `cost_factor` of 1.1 or less in {worked} of {} runs.",
+        advised.len()
+    );
 }
 
 fn write_logs(seed: u32, count: u32, folder: &Path) -> std::io::Result<()> {

@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use super::bench::Trial;
 use super::law::Law;
 use super::lqg::{Filter, Problem, Regulator};
+use super::observer::Observer;
 use super::reduce::balancing;
 use super::set_points::{Integral, Servo, SetPoints};
 use crate::identify::Difference;
@@ -13,6 +14,8 @@ use crate::linalg::{identity, part};
 /// The factors on R, and on the sensors' variance, that are tried.
 const DEARER: [f64; 13] = [1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0, 150.0, 400.0, 1500.0, 1e4, 1e5, 1e7];
 const NOISIER: [f64; 9] = [1.0, 5.0, 25.0, 125.0, 625.0, 4e3, 3e4, 1e6, 1e8];
+/// Integral action is slowed by these factors before the loop itself is.
+const SLOWER: [f64; 4] = [1.0, 2.0, 4.0, 8.0];
 /// A controller with fewer states may cost this multiple of the whole one.
 const REDUCED_COST: f64 = 1.01;
 
@@ -40,14 +43,8 @@ struct Ladder<'a> {
     set_points: SetPoints,
     regulators: [OnceCell<Option<(Regulator, Integral)>>; DEARER.len()],
     filters: [OnceCell<Option<Filter>>; NOISIER.len()],
-    designs: [[OnceCell<Option<Design>>; NOISIER.len()]; DEARER.len()],
-}
-
-struct Design {
-    servo: Servo,
-    /// Without integral action, which a white disturbance does not reward.
-    cost: f64,
-    disk: OnceCell<f64>,
+    /// Each rung's cost without integral action, which a white disturbance does not reward.
+    costs: [[OnceCell<Option<f64>>; NOISIER.len()]; DEARER.len()],
 }
 
 /// What a design must do: stabilise the plausible plants that count, with this disk margin on the model.
@@ -69,34 +66,38 @@ impl Ladder<'_> {
         ))
     }
 
-    fn design(&self, rung: [usize; 2]) -> Option<&Design> {
-        let design = || {
-            let (regulator, integral, filter) = self.parts(rung)?;
-            let observer = self.problem.observer(regulator, filter);
-            let servo = self.set_points.servo(&observer, integral, &identity(observer.a.nrows()))?;
-            Some(Design { servo, cost: self.problem.cost(&observer.law())?, disk: OnceCell::new() })
+    fn observer(&self, rung: [usize; 2]) -> Option<Observer> {
+        self.parts(rung).map(|(regulator, _, filter)| self.problem.observer(regulator, filter))
+    }
+
+    fn cost(&self, rung: [usize; 2]) -> Option<f64> {
+        *self.costs[rung[0]][rung[1]].get_or_init(|| self.problem.cost(&self.observer(rung)?.law()))
+    }
+
+    fn meets(&self, law: &Law, Demand(counts, least): Demand) -> bool {
+        let bench = self.problem.bench;
+        bench.holds(law, &counts) && bench.robustness(law).is_some_and(|found| found.disk >= least)
+    }
+
+    /// A rung's design with the fastest integral action that meets the demand, and how much slower than usual that is.
+    fn passing(&self, rung: [usize; 2], demand: Demand) -> Option<(Servo, f64)> {
+        let (observer, (_, integral, _)) = (self.observer(rung)?, self.parts(rung)?);
+        let servo = |&slower: &f64| {
+            Some((self.set_points.servo(&observer, integral, &identity(observer.a.nrows()), slower)?, slower))
         };
-        self.designs[rung[0]][rung[1]].get_or_init(design).as_ref()
-    }
-
-    fn disk(&self, law: &Law) -> f64 {
-        self.problem.bench.robustness(law).map_or(0.0, |found| found.disk)
-    }
-
-    fn meets(&self, Design { servo, disk, .. }: &Design, Demand(counts, least): Demand) -> bool {
-        disk.get().is_none_or(|&disk| disk >= least)
-            && self.problem.bench.holds(&servo.law, &counts)
-            && *disk.get_or_init(|| self.disk(&servo.law)) >= least
+        let speeds = &SLOWER[..if self.set_points.sums() > 0 { SLOWER.len() } else { 1 }];
+        speeds.iter().filter_map(servo).find(|(servo, _)| self.meets(&servo.law, demand))
     }
 
     /// The cost rises along both sides of the ladder, so a search from its foot meets the designs in order of cost.
-    fn cheapest(&self, demand: Demand) -> Option<[usize; 2]> {
+    fn cheapest(&self, demand: Demand) -> Option<([usize; 2], Servo)> {
         let (mut open, mut seen) = (vec![[0, 0]], vec![[0, 0]]);
-        let cost = |rung: [usize; 2]| self.design(rung).map_or(f64::INFINITY, |design| design.cost);
+        let cost = |rung: [usize; 2]| self.cost(rung).unwrap_or(f64::INFINITY);
         while let Some(at) = (0..open.len()).min_by(|&a, &b| cost(open[a]).total_cmp(&cost(open[b]))) {
             let rung @ [dearer, noisier] = open.swap_remove(at);
-            if self.meets(self.design(rung)?, demand) {
-                return Some(rung);
+            self.cost(rung)?;
+            if let Some((whole, slower)) = self.passing(rung, demand) {
+                return Some((rung, self.reduced(rung, &whole, slower, demand).unwrap_or(whole)));
             }
             for next in [[dearer + 1, noisier], [dearer, noisier + 1]] {
                 if next[0] < DEARER.len() && next[1] < NOISIER.len() && !seen.contains(&next) {
@@ -108,25 +109,21 @@ impl Ladder<'_> {
         None
     }
 
-    /// The fewest states that cost little more than all of them, follow a set-point alike, and still meet the demand.
-    fn reduced(&self, rung: [usize; 2], demand: Demand) -> Option<Servo> {
-        let ((regulator, integral, filter), whole) = (self.parts(rung)?, self.design(rung)?);
-        let observer = self.problem.observer(regulator, filter);
+    /// The fewest states that cost little more than the `whole`, follow a set-point alike, and still meet the demand.
+    fn reduced(&self, rung: [usize; 2], whole: &Servo, slower: f64, demand: Demand) -> Option<Servo> {
+        let ((regulator, integral, filter), observer) = (self.parts(rung)?, self.observer(rung)?);
         let (into, back) = balancing(&self.problem.bench.nominal, regulator, filter, &observer)?;
-        let (size, n) = into.shape();
+        let ((size, n), most) = (into.shape(), REDUCED_COST * self.cost(rung)?);
         // Past a dozen, each trial is slow and one state more or less matters little.
         let orders = std::iter::successors(Some(0), |order| Some(order + 1 + order / 12));
         orders.take_while(|&order| order < size).chain([size]).find_map(|order| {
             let back = part(&back, 0..n, 0..order);
             let smaller = observer.projected(&part(&into, 0..order, 0..n), &back);
-            let cost = self.problem.cost(&smaller.law()).filter(|&cost| cost <= REDUCED_COST * whole.cost)?;
-            let design = Design {
-                servo: self.set_points.servo(&smaller, integral, &back)?,
-                cost,
-                disk: OnceCell::new(),
-            };
-            (design.servo.acts_like(&whole.servo, self.set_points.sums()) && self.meets(&design, demand))
-                .then_some(design.servo)
+            let servo = self
+                .set_points
+                .servo(&smaller, integral, &back, slower)
+                .filter(|servo| servo.acts_like(whole, self.set_points.sums()))?;
+            (self.problem.cost(&smaller.law())? <= most && self.meets(&servo.law, demand)).then_some(servo)
         })
     }
 }
@@ -137,9 +134,9 @@ impl Problem<'_> {
         let set_points = SetPoints::new(self.bench, integrated);
         let unless =
             if integrated.is_empty() { NoController::Unsolvable } else { NoController::CannotIntegrate };
-        let (regulators, filters, designs) = Default::default();
+        let (regulators, filters, costs) = Default::default();
         let ladder =
-            Ladder { problem: self, set_points: set_points.ok_or(unless)?, regulators, filters, designs };
+            Ladder { problem: self, set_points: set_points.ok_or(unless)?, regulators, filters, costs };
         // If no design is good, it is to be stable at least on the plants that the log speaks for, and then on the model.
         let (all, likely, none): (fn(_) -> _, fn(_) -> _, fn(_) -> _) =
             (|_| true, |plant| !matches!(plant, Difference::Mode(_)), |_| false);
@@ -153,14 +150,13 @@ impl Problem<'_> {
             (none, f64::MIN_POSITIVE),
         ];
         let designed = demands.into_iter().map(|(counts, disk)| Demand(counts, disk)).find_map(|demand| {
-            let (rung, asked) = (ladder.cheapest(demand)?, ladder.design([0, 0])?);
-            let design = ladder.design(rung)?;
-            let servo = ladder.reduced(rung, demand).unwrap_or_else(|| design.servo.clone());
+            let (rung, servo) = ladder.cheapest(demand)?;
+            let asked = || self.bench.trial(&ladder.observer([0, 0])?.law());
             Some(Designed {
                 trial: self.bench.trial(&servo.law)?,
                 servo,
-                cost_factor: (design.cost / asked.cost).max(1.0),
-                asked: (rung != [0, 0]).then(|| self.bench.trial(&asked.servo.law)).flatten(),
+                cost_factor: (ladder.cost(rung)? / ladder.cost([0, 0])?).max(1.0),
+                asked: (rung != [0, 0]).then(asked).flatten(),
             })
         });
         designed.ok_or(NoController::Unsolvable)

@@ -111,11 +111,13 @@ impl SetPoints {
         Some(Integral { to_come, gain: inverse * (band / INTEGRAL_SLOWER) })
     }
 
-    /// The law has the state (f, z). `back` gives the model's state from the filter's.
-    pub fn servo(&self, observer: &Observer, integral: &Integral, back: &Mat) -> Option<Servo> {
+    /// The law has the state (f, z). `back` gives the model's state from the filter's. Integral action is so many times `slower`
+    /// than usual.
+    pub fn servo(&self, observer: &Observer, integral: &Integral, back: &Mat, slower: f64) -> Option<Servo> {
         let (Observer { a, from_signals, from_input, c, d }, sums) = (observer, self.picks.nrows());
         let (n, to_come) = (a.nrows(), &integral.to_come * back);
-        let c = side_by_side(&[&(c - &integral.gain * &to_come), &-&integral.gain]);
+        let gain = &integral.gain / slower;
+        let c = side_by_side(&[&(c - &gain * &to_come), &-gain]);
         let entry = stacked(from_input, &zeros(sums, d.nrows()));
         let law = Law {
             a: blocks(a, &zeros(n, sums), &zeros(sums, n), &identity(sums)) + &entry * &c,

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::arx::{drive, whiten};
-use super::model::Model;
+use super::model::{Mode, Model};
 use super::plant::repeated;
 use super::runs::{LEAST_ERROR, Runs};
 use crate::control::spectral_radius;
@@ -24,10 +24,12 @@ pub(super) struct Problem<'a> {
     pub delays: Vec<[f64; 2]>,
     /// Whether each run but the longest has an offset of its own.
     pub offsets: bool,
+    /// What drives the model's constant: 1, or 0 if it is to have none.
+    pub constant: f64,
     /// A factor on each row's errors, for a fit to part of the log.
     pub weights: Option<Vec<f64>>,
     /// A mode in front of an input, which the search leaves as it is.
-    pub mode: Option<(super::model::Mode, usize)>,
+    pub mode: Option<(Mode, usize)>,
 }
 
 /// A model and its errors.
@@ -199,7 +201,7 @@ impl Problem<'_> {
         if let Some((_, input)) = self.mode {
             drive[input] = self.through_mode(input, std::mem::take(&mut drive[input]));
         }
-        drive.push(vec![1.0; runs.len()]);
+        drive.push(vec![self.constant; runs.len()]);
         let mut errors = series::mapped(&-(white * &model.c), &self.states(&model, &drive, None));
         for signal in 0..p {
             let errors = column_mut(&mut errors, signal);

@@ -142,7 +142,8 @@ impl Identified {
             Some(given) => given.iter().map(|&delay| [delay; 2]).collect(),
             None => setup.may_be_smooth.iter().map(free).collect(),
         };
-        let mut problem = Problem { runs: &runs, delays, offsets: false, weights: None, mode: None };
+        let mut problem =
+            Problem { runs: &runs, delays, offsets: false, constant: 1.0, weights: None, mode: None };
         let mut starts = Starts::default();
         starts.add(&problem, &vec![-1.0; inputs.len()]);
         starts.add(&problem, &onsets);
@@ -205,8 +206,7 @@ impl Identified {
                 .map(|strength| Invalid::WeakProbe { strength }))
             .or(misfit)
             .or((parts.is_none() || draws.is_empty() || strength.is_none()).then_some(Invalid::Incomplete));
-        let shows_offset =
-            rest::shows_offset(&runs, &best.model, [&draws, parts.as_deref().unwrap_or_default()]);
+        let shows_offset = near.shows_offset();
         let plausible = draws
             .into_iter()
             .chain(plausible)
@@ -231,17 +231,21 @@ impl Identified {
         })
     }
 
-    /// Allows for what a digital controller adds to the loop that was logged: `later` steps on each input. Whether it
-    /// does so is in doubt, and `other` is the alternative.
-    pub fn delay_by(&mut self, later: &[f64], other: &[f64]) {
-        let alternative = self.model.later(other);
+    /// Makes every plant act so many steps `later` on each input. If that is in doubt, the model with the `other` steps is plausible too.
+    pub fn delay_by(&mut self, later: &[f64], other: Option<&[f64]>) {
+        let alternative = other.and_then(|other| {
+            let change =
+                other.iter().zip(later).map(|(other, later)| other - later).find(|&change| change != 0.0)?;
+            Some(Plausible { model: self.model.later(other), difference: Difference::Delay(change) })
+        });
         self.model = self.model.later(later);
         self.plausible.iter_mut().for_each(|plant| plant.model = plant.model.later(later));
-        let change =
-            other.iter().zip(later).map(|(other, later)| other - later).find(|&change| change != 0.0);
-        self.plausible.extend(
-            change.map(|change| Plausible { model: alternative, difference: Difference::Delay(change) }),
-        );
+        self.plausible.extend(alternative);
+    }
+
+    /// Whether it predicts each signal about as well as another model of the same log.
+    pub fn fits_as_well_as(&self, other: &Self) -> bool {
+        search::shortfall(&self.covariance, &other.covariance, self.runs.steps()).is_none()
     }
 
     /// A model of this log as [`Plant::new`] gives it, for a period of `steps`.

@@ -1,15 +1,14 @@
 //! Where the model rests.
 
+use super::errors::{Fit, Problem};
 use super::model::Model;
-use super::plausible::{Plausible, WIDER};
+use super::plausible::Neighbourhood;
 use super::runs::Runs;
+use super::search::{FULL_ROUNDS, shortfall};
 use crate::linalg::{Mat, build, identity, null_space, part, side_by_side, stacked, zeros};
-use crate::prepare::signals::mean;
 
-/// An offset counts if it is this many standard errors from zero, and this share of the signals' motion: in exact
-/// data, the tiny error of a model can be significant.
-const OFFSET_ERRORS: f64 = 4.5;
-const OFFSET_SHARE: f64 = 1e-3;
+/// An equilibrium this far from zero, in standard deviations, leaves a steady error that a user would notice.
+const OFFSET: f64 = 0.05;
 
 impl Model {
     /// The equilibrium that is nearest to `levels`: the signals and then the inputs, in the runs' units. Distance is in
@@ -36,16 +35,37 @@ impl Model {
     }
 }
 
-/// Whether the log shows that zero is not an equilibrium. The `draws` show chance, and the `parts` any bias.
-pub(super) fn shows_offset(runs: &Runs, model: &Model, [draws, parts]: [&[Plausible]; 2]) -> bool {
-    let origin: Vec<_> = runs.means.iter().zip(&runs.units).map(|(mean, unit)| -mean / unit).collect();
-    let Some(found) = model.rest_near(runs, &origin) else { return false };
-    let [draws, parts] = [draws, parts].map(|plants| {
-        plants.iter().filter_map(|plant| plant.model.rest_near(runs, &origin)).collect::<Vec<_>>()
-    });
-    (0..runs.channels()).any(|c| {
-        let scatter = |rests: &[Vec<f64>]| mean(rests.iter().map(|rest| (rest[c] - found[c]).powi(2))).sqrt();
-        let error = (scatter(&draws) / WIDER).max(scatter(&parts));
-        (found[c] - origin[c]).abs() > (OFFSET_ERRORS * error).max(OFFSET_SHARE * runs.spread(c))
-    })
+impl Neighbourhood<'_> {
+    /// Whether the log rules out that zero is an equilibrium: the same model, on the samples as they were logged and with no constant.
+    pub fn shows_offset(&self) -> bool {
+        let (mut runs, mut model) = (self.problem.runs.clone(), self.best.model.clone());
+        for (channel, mut samples) in runs.samples.column_iter_mut().enumerate() {
+            samples.add_scalar_mut(runs.means[channel] / runs.units[channel]);
+        }
+        model.b.fill_column(model.b.ncols() - 1, 0.0);
+        let problem = Problem { runs: &runs, constant: 0.0, ..self.problem.clone() };
+        let Some(fit) = problem.fit(model, &self.best.white) else { return true };
+        let fit = if self.allows(&fit) { fit } else { problem.refine(fit, FULL_ROUNDS / 4) };
+        // Any slight fault of the model can make a tiny offset significant. So it must also spoil the fit, or be large.
+        let origin: Vec<_> = runs.means.iter().zip(&runs.units).map(|(mean, unit)| -mean / unit).collect();
+        let is_far = |(channel, level): (usize, &f64)| {
+            (level - origin[channel]).abs() > OFFSET * self.problem.runs.spread(channel)
+        };
+        let is_large = || {
+            self.best
+                .model
+                .rest_near(self.problem.runs, &origin)
+                .is_none_or(|rest| rest.iter().enumerate().any(is_far))
+        };
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "offset {} {:?} {}",
+                fit.misfit - self.best.misfit,
+                shortfall(&fit.covariance, &self.best.covariance, runs.steps()),
+                is_large()
+            );
+        } //DBG
+        !self.allows(&fit)
+            && (shortfall(&fit.covariance, &self.best.covariance, runs.steps()).is_some() || is_large())
+    }
 }

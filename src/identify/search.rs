@@ -47,14 +47,19 @@ impl Starts {
         self.0.iter().map(|(arx, _)| arx).min_by(|a, b| size(a).total_cmp(&size(b)))
     }
 
-    /// The signal that a fit predicts worst beside the ARX model, and the ratio of their errors' variances, if that
-    /// is more than chance and rounding explain.
+    /// A fit's [`shortfall`] beside the ARX model.
     pub fn shortfall(&self, problem: &Problem, fit: &Fit) -> Option<(usize, f64)> {
-        let (arx, chance) = (self.arx()?, 2.0 / (problem.runs.steps() as f64).sqrt());
-        let ratios = (0..arx.predictor.errors.nrows())
-            .map(|i| (i, fit.covariance[(i, i)] / arx.predictor.errors[(i, i)]));
-        ratios.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|&(_, ratio)| ratio > AS_WELL + chance)
+        shortfall(&fit.covariance, &self.arx()?.predictor.errors, problem.runs.steps())
     }
+}
+
+/// The signal whose errors are largest beside a `standard`, and the ratio of their variances, if that is more than chance
+/// over so many `steps` explains.
+pub(super) fn shortfall(errors: &Mat, standard: &Mat, steps: usize) -> Option<(usize, f64)> {
+    let ratios = (0..errors.nrows()).map(|i| (i, errors[(i, i)] / standard[(i, i)]));
+    ratios
+        .max_by(|a, b| a.1.total_cmp(&b.1))
+        .filter(|&(_, ratio)| ratio > AS_WELL + 2.0 / (steps as f64).sqrt())
 }
 
 impl Problem<'_> {

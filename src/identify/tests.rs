@@ -69,7 +69,14 @@ fn the_gradient_and_the_curvature_match_finite_differences() {
         let plant = [draws.normal(4, 4) * 0.2, draws.normal(4, 1), draws.normal(p, 4)];
         let episodes = [0, 1].map(|seed| recorded(plant.each_ref(), 1, &levels(300, 3, seed), 0.1, seed));
         let runs = Runs::new(&episodes, 1.0, [&(0..p).collect::<Vec<_>>(), &[p]], &[], 1000).unwrap();
-        let problem = Problem { runs: &runs, delays: vec![[0.0, 5.0]], offsets, weights: None, mode: None };
+        let problem = Problem {
+            runs: &runs,
+            delays: vec![[0.0, 5.0]],
+            offsets,
+            constant: 1.0,
+            weights: None,
+            mode: None,
+        };
         let model = Model {
             a: &plant[0] * 0.9,
             b: draws.normal(4, p + 2) * 0.1,

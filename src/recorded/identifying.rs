@@ -35,20 +35,27 @@ pub(super) fn identify(
     );
     let added = timing.added_by_hold();
     // A given delay binds the model. What the log says without it remains a plant to be stable on.
-    if let Some(free) = found.take_if(|_| timing.is_imposed) {
+    if let Some(mut free) = found.take_if(|_| timing.is_imposed) {
         let delays: Vec<_> =
             timing.delays.iter().zip(&added).map(|(delay, added)| delay / step - added).collect();
-        found = Identified::new(episodes, Setup { delays: Some(&delays), ..setup }, progress);
-        let gaps = free.model.delays.iter().zip(&delays).map(|(free, given)| free - given);
-        let difference = Difference::Delay(gaps.max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0));
-        found
-            .iter_mut()
-            .for_each(|bound| bound.plausible.push(Plausible { model: free.model.clone(), difference }));
+        let more: Vec<_> = delays.iter().zip(&free.model.delays).map(|(given, free)| given - free).collect();
+        let difference = Difference::Delay(
+            -more.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0),
+        );
+        let logged = Plausible { model: free.model.clone(), difference };
+        let bound = Identified::new(episodes, Setup { delays: Some(&delays), ..setup }, progress);
+        // No model fits with more delay than the log has. That is then a delay which the loop will add.
+        let mut bound = bound.filter(|bound| bound.fits_as_well_as(&free)).unwrap_or_else(|| {
+            free.delay_by(&more.iter().map(|more| more.max(0.0)).collect::<Vec<_>>(), None);
+            free
+        });
+        bound.plausible.push(logged);
+        found = Some(bound);
     }
     // However an input that looks smooth was taken, it may be the other.
     let other: Vec<_> =
         (0..m).map(|j| if setup.may_be_smooth[j] { HALF_STEP - added[j] } else { added[j] }).collect();
-    found.iter_mut().for_each(|found| found.delay_by(&added, &other));
+    found.iter_mut().for_each(|found| found.delay_by(&added, Some(&other)));
     Ok((found, timing))
 }
 

@@ -39,7 +39,7 @@ impl NextProbe {
         let length =
             (log.runs.steps() as f64).max(FEWEST_STEPS * steps).max(SWINGS * log.runs.time_scale as f64);
         Self {
-            hold: steps * log.step,
+            hold: format!("{:.11e}", steps * log.step).parse().unwrap_or(log.step),
             size: (0..log.runs.inputs).map(size).collect(),
             duration: rounded(length * log.step),
         }

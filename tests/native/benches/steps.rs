@@ -73,6 +73,8 @@ impl Trial {
 /// Each trial as it is, and again with the first state integrated.
 pub fn with_and_without_integral(trials: impl Iterator<Item = Trial>) -> impl Iterator<Item = Trial> {
     trials.flat_map(|trial| {
+        std::fs::write("/tmp/w/last.csv", &trial.log).unwrap();
+        eprintln!("{:?} {}", trial.bench.plant.q, trial.r); //DBG
         let options = trial.bench.options(trial.r).integral(vec![1.into()]);
         let result = offline_lqr::learn_from_data(&trial.log, &options).unwrap();
         [Trial { result, log: String::new(), ..trial }, trial]

@@ -71,15 +71,6 @@ impl Run {
         let again = advice
             .map(|advice| learn_from_data(case.recorded_with(advice, index.into()), &case.options(task)));
         let again = again.map(|again| again.ok().and_then(|again| again.controller));
-        if let Some(again) = &again {
-            eprintln!(
-                "ADVICE {} {advice:?} {} cf {:?} -> {:?}",
-                case.period,
-                case.describe(),
-                controller.map(|c| c.cost_factor),
-                again.as_ref().map(|c| (c.cost_factor, &c.verdict.message[35..]))
-            );
-        } //DBG
         let is_mended = |again: Controller| again.verdict.level == Level::Good && again.cost_factor <= 1.1;
         let gain_is_stable = holds(1.0);
         Self {
