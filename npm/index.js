@@ -2,6 +2,7 @@
 
 export {
   default,
+  export_code,
   initSync,
   learn_from_data,
   lqr,

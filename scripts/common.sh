@@ -105,6 +105,16 @@ need_c_and_python() {
   apt_install gcc libc6-dev python3
 }
 
+# Outside Debian and CI, the tests of exported MATLAB are skipped if Octave is missing.
+need_octave() {
+  has octave-cli && return
+  if is_debian || { [[ -n ${CI:-} ]] && has apt-get; }; then
+    apt_install octave
+  else
+    say "Octave is not installed, so the exported MATLAB is NOT TESTED"
+  fi
+}
+
 need_node_modules() {
   has npm || fail "Node is missing. Install version 20.19 or later from https://nodejs.org and run this again."
   npm ls --include=dev &>/dev/null && return

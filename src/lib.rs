@@ -10,6 +10,7 @@
 //!
 //! - [`run_experiment`] simulates a plant, learns from the samples and judges the gain.
 //! - [`learn_from_data`] learns from your own log.
+//! - [`export_code`] writes the controller, the gain or the model of a log as C, Python or MATLAB.
 //! - [`run_sweep`] repeats an experiment over a setting and many seeds.
 //! - [`lqr()`] solves the Riccati equation of a known model, and [`lqr_with`] its sampled, delayed form.
 //!
@@ -45,6 +46,8 @@ mod design;
 mod error;
 mod experiment;
 #[cfg(feature = "logs")]
+mod export;
+#[cfg(feature = "logs")]
 mod formats;
 #[cfg(feature = "logs")]
 mod identify;
@@ -72,6 +75,8 @@ pub use experiment::{
     ClosedLoop, ExperimentResult, ExperimentTraces, KleinmanIteration, Preset, Sweep, SweepPoint,
     SweepResult, Truth, presets, run_experiment, run_sweep, simulate,
 };
+#[cfg(feature = "logs")]
+pub use export::{Export, Language, export_code};
 pub use learn::{Bound, Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Method, Rank, Status};
 pub use linalg::Matrix;
 pub use lqr::{LqrOptions, LqrSolution, lqr, lqr_with};

@@ -140,7 +140,7 @@ interface WholeExports extends DeskExports {
 export type WholeCore = Core & typeof Api & WholeExports;
 
 /** The slim build. */
-export type Core = Omit<typeof Api, "learn_from_data" | "lqr" | "run_sweep"> & {
+export type Core = Omit<typeof Api, "export_code" | "learn_from_data" | "lqr" | "run_sweep"> & {
   internal_settings(): Setting[];
   internal_resolve(config: Api.Config): Api.ResolvedConfig;
   internal_run(config: Api.Config, progress: Progress): Api.ExperimentResult;

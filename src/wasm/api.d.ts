@@ -477,6 +477,12 @@ export interface Preset {
   config: Config;
 }
 
+export interface ExportOptions {
+  /** The LQG controller, K with its rate filter, or the identified plant and the continuous model. */
+  what: "controller" | "gain" | "model";
+  language: "c" | "python" | "matlab";
+}
+
 /** What every function throws for bad input. */
 export interface OfflineLqrError extends Error {
   code: "invalid_config" | "invalid_data" | "too_large" | "not_stabilizable" | "not_detectable";
@@ -490,6 +496,8 @@ export function run_experiment(config?: Config): ExperimentResult;
 export function simulate(config?: Config): string;
 /** Learns a gain from a recorded log. */
 export function learn_from_data(log: LogInput, options?: LogOptions): LogResult;
+/** Writes part of a log's result, which may have been through JSON, as the text of one source file. */
+export function export_code(result: LogResult, options: ExportOptions): string;
 /** Repeats an experiment over values of one setting, methods and seeds. */
 export function run_sweep(config: Config | undefined, sweep: Sweep): SweepResult;
 /** Solves the Riccati equation of a known model. */

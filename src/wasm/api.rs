@@ -1,4 +1,4 @@
-//! The public functions, but for `learn_from_data`. `api.d.ts` types and documents them.
+//! The public functions, but for `learn_from_data` and `export_code`. `api.d.ts` types and documents them.
 //!
 //! The figures' slim build also goes without those that its first screen never calls.
 

@@ -5,6 +5,8 @@ mod chart;
 mod convert;
 #[cfg(feature = "logs")]
 mod desk;
+#[cfg(feature = "logs")]
+mod export;
 mod internal;
 #[cfg(feature = "logs")]
 mod log;

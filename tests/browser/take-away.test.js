@@ -6,8 +6,6 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import * as C from "../../www/site/export/c.js";
-import { controllerLaw, gainLaw, modelLaw } from "../../www/site/export/laws.js";
 import { core } from "../node/support.js";
 import { settled, useSite } from "./support/index.js";
 import { openWorkbench } from "./support/workbench.js";
@@ -104,15 +102,15 @@ test("a log's controller, gain and model leave as code, the first two under thei
   );
   const { page } = await openWorkbench(site, t, "#data");
   await openFile(page, fixture("log.json"));
-  for (const [kind, write, law, verdict] of [
-    ["controller", C.controller, controllerLaw, result.controller.verdict],
-    ["gain", C.gain, gainLaw, result.verdict],
-    ["model", C.model, modelLaw],
+  for (const [kind, verdict] of [
+    ["controller", result.controller.verdict],
+    ["gain", result.verdict],
+    ["model"],
   ]) {
     await page.getByRole("button", { name: `Copy ${kind}` }).click();
     const dialog = page.getByRole("dialog");
     const code = await dialog.getByRole("region", { name: "C", exact: true }).locator("pre").textContent();
-    assert.equal(code, write(law(result)));
+    assert.equal(code, core.export_code(result, { what: kind, language: "c" }));
     if (verdict) assert.ok((await dialog.locator(".message").first().innerText()).endsWith(verdict.message));
     await page.keyboard.press("Escape");
   }

@@ -43,6 +43,7 @@ const CALLS = {
   run_experiment: [CONFIG],
   simulate: [CONFIG],
   learn_from_data: [LOG, OPTIONS],
+  export_code: [core.learn_from_data(LOG, OPTIONS), { what: "model", language: "c" }],
   run_sweep: [CONFIG, SWEEP],
   lqr: [MODEL],
   presets: [],

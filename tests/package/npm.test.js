@@ -60,7 +60,7 @@ for (const [name, source] of Object.entries(SOURCES)) {
       const list = `console.log(Object.keys(await import("offline-lqr")).join(" "))`;
       assert.equal(
         run(root, "node", "--input-type=module", "--eval", list),
-        "default initSync learn_from_data lqr presets run_experiment run_sweep simulate\n",
+        "default export_code initSync learn_from_data lqr presets run_experiment run_sweep simulate\n",
       );
       const types = readFileSync(join(root, "node_modules/offline-lqr/pkg/offline-lqr.d.ts"), "utf8");
       assert.doesNotMatch(types, /internal/i);

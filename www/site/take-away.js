@@ -64,7 +64,7 @@ export function takeAway({ result, files, csv }) {
     for (const element of buttons) element.disabled = !run;
     gain.disabled = !run?.K;
     controller.disabled = !(run && "controller" in run && run.controller);
-    model.disabled = !(run && "model" in run && run.model);
+    model.disabled = !(run && "model" in run && (run.plant || run.model));
   }
   refresh();
   return Object.assign(h("div", { class: "take-away row" }, ...buttons), { refresh });

@@ -1,17 +1,21 @@
 // "Copy controller", "Copy gain" and "Copy model": code, under the verdict on running it.
 
+import { loadWholeCore } from "../../figure/compute/core.js";
 import { h, setAttributes } from "../../figure/dom.js";
 import { messageOf } from "../notices.js";
 import { button, openDialog, snippet } from "../widgets.js";
-import * as C from "./c.js";
 import { gainText, LANGUAGES } from "./gain-text.js";
-import { controllerLaw, gainLaw, modelLaw } from "./laws.js";
-import * as MATLAB from "./matlab.js";
-import * as Python from "./python.js";
 
 /** @typedef {import("../../internal.d.ts").LogResult} LogResult */
 /** @typedef {import("../../internal.d.ts").ExperimentResult | LogResult} Run */
+/** @typedef {import("../../internal.d.ts").ExportOptions} ExportOptions */
 
+/** @type {[string, ExportOptions["language"]][]} */
+const CODE_LANGUAGES = [
+  ["C", "c"],
+  ["Python", "python"],
+  ["MATLAB", "matlab"],
+];
 const TONES = { good: "good", caution: "warn", bad: "bad" };
 
 /** @param {LogResult["verdict"]} verdict */
@@ -19,17 +23,19 @@ const verdictMessage = ({ level, message }) => h("p", { class: `message ${TONES[
 
 /**
  * The code in one language at a time. One that cannot hold the numbers says so, and the others stand.
- * @param {(language: typeof C) => string} write
+ * @param {LogResult} result
+ * @param {ExportOptions["what"]} what
  */
-function inEachLanguage(write) {
+async function inEachLanguage(result, what) {
+  const core = await loadWholeCore();
   const shown = h("div");
-  const choices = Object.entries({ C, Python, MATLAB }).map(([title, language], index) =>
+  const choices = CODE_LANGUAGES.map(([title, language], index) =>
     button(title, () => {
       for (const [i, choice] of choices.entries()) {
         setAttributes(choice, { "aria-pressed": String(i === index), class: i === index && "primary" });
       }
       try {
-        shown.replaceChildren(snippet(title, { text: write(language) }).element);
+        shown.replaceChildren(snippet(title, { text: core.export_code(result, { what, language }) }).element);
       } catch (error) {
         shown.replaceChildren(h("p", { class: "message warn" }, messageOf(error)));
       }
@@ -41,19 +47,14 @@ function inEachLanguage(write) {
 }
 
 /** @param {LogResult} result */
-export function showController(result) {
-  const law = controllerLaw(result);
-  if (!law || !result.controller) return;
+export async function showController(result) {
+  if (!result.controller) return;
   const verdict = verdictMessage(result.controller.verdict);
-  openDialog(
-    "Copy the controller",
-    verdict,
-    inEachLanguage((language) => language.controller(law)),
-  );
+  openDialog("Copy the controller", verdict, await inEachLanguage(result, "controller"));
 }
 
 /** @param {Run} run */
-export function showGain(run) {
+export async function showGain(run) {
   const { K } = run;
   if (!K) return;
   const bare = (suffix = "") =>
@@ -62,25 +63,25 @@ export function showGain(run) {
   if ("truth" in run && !run.truth.stable) doubts.unshift("This gain does not stabilise the plant.");
   const warnings = doubts.map((doubt) => h("p", { class: "message warn" }, doubt));
   if ("truth" in run) return openDialog("Copy the gain", ...warnings, ...bare());
-  const law = gainLaw(run);
   openDialog(
     "Copy the gain",
     verdictMessage(run.verdict),
     ...warnings.filter((_, i) => !run.verdict.message.includes(doubts[i])),
-    ...(law ? [inEachLanguage((language) => language.gain(law))] : []),
+    await inEachLanguage(run, "gain"),
     h("details", {}, h("summary", {}, "The matrix alone"), ...bare(" matrix")),
   );
 }
 
 /** @param {LogResult} result */
-export function showModel(result) {
-  const law = modelLaw(result);
-  if (!law) return;
-  const note =
-    "This model takes the logged states for the whole plant. Check its fit before you design on it.";
+export async function showModel(result) {
+  const note = [
+    result.plant && "The identified plant is in discrete time, with its delays.",
+    result.model && "The continuous model takes the logged states for the whole plant.",
+    "Check the fit before you design on it.",
+  ];
   openDialog(
     "Copy the model",
-    h("p", { class: "note" }, note),
-    inEachLanguage((language) => language.model(law)),
+    h("p", { class: "note" }, note.filter(Boolean).join(" ")),
+    await inEachLanguage(result, "model"),
   );
 }

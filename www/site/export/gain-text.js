@@ -1,11 +1,27 @@
 // A gain as source text for the reader's own tools.
 
-import { float, oneLine } from "./source-text.js";
-
 /** @typedef {"MATLAB" | "NumPy" | "Julia"} Language */
 
 /** @type {readonly Language[]} */
 export const LANGUAGES = ["MATLAB", "NumPy", "Julia"];
+
+/**
+ * The shortest text that reads back as the same double, and as a float rather than an integer.
+ * @param {number} value
+ */
+function float(value) {
+  const text = String(value);
+  return /[.e]/.test(text) ? text : `${text}.0`;
+}
+
+/**
+ * Text from a log's header, kept to one line so that it cannot leave its comment, and without the
+ * invisible marks that make code read otherwise than it runs.
+ * @param {string} text
+ */
+function oneLine(text) {
+  return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]+/gu, " ");
+}
 
 /** @param {number[][]} rows @param {string} indent */
 function bracketed(rows, indent) {
