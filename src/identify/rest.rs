@@ -1,6 +1,6 @@
 //! Where the model rests.
 
-use super::errors::{Fit, Problem};
+use super::errors::Problem;
 use super::model::Model;
 use super::plausible::Neighbourhood;
 use super::runs::Runs;
