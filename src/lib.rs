@@ -69,7 +69,7 @@ mod wasm;
 
 pub use control::Pole;
 #[cfg(feature = "logs")]
-pub use design::{Band, Margins, Response, Responses};
+pub use design::{Band, Bode, LoopBode, Margins, Response, Responses, Step, Steps};
 pub use error::{Error, ErrorCode, Warning};
 pub use experiment::{
     ClosedLoop, ExperimentResult, ExperimentTraces, KleinmanIteration, Preset, Sweep, SweepPoint,

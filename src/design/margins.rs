@@ -141,7 +141,7 @@ fn stable_range(
 
 /// The real form of M + isI has those eigenvalues and their conjugates. With s past M's size, the two
 /// sets lie on either side of the real axis.
-fn eigenvalues(matrix: &ComplexMat) -> Option<Vec<Complex>> {
+pub(super) fn eigenvalues(matrix: &ComplexMat) -> Option<Vec<Complex>> {
     let m = matrix.nrows();
     if m == 1 {
         return matrix[0].is_finite().then(|| vec![matrix[0]]);

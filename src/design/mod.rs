@@ -3,8 +3,10 @@
 //! - [`detune`]: the controller, from [`lqg`], [`set_points`] and [`reduce`], as an [`observer`].
 //! - [`static_gain`]: what K gives up.
 //! - [`bench`], [`margins`], [`response`]: a [`law`]'s stability, margins and answer to a knock.
+//! - [`steps`], [`step_metrics`], [`bode`]: the plots by which a loop is read.
 
 mod bench;
+mod bode;
 mod detune;
 mod law;
 mod lqg;
@@ -16,11 +18,15 @@ mod set_points;
 mod static_gain;
 #[cfg(test)]
 mod tests;
+mod step_metrics;
+mod steps;
 
 pub(crate) use bench::{Bench, Trial};
+pub use bode::{Bode, LoopBode};
 pub(crate) use detune::{Designed, NoController};
 pub(crate) use lqg::Problem;
 pub use margins::Margins;
 pub(crate) use margins::USABLE_DISK;
 pub use response::{Band, Response, Responses};
 pub(crate) use set_points::Servo;
+pub use steps::{Step, Steps};

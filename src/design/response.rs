@@ -22,15 +22,15 @@ const RUNAWAY: f64 = 10.0;
 /// after this share of the response's time, unless that could hide a loop's instability.
 const KNOCK: f64 = 0.025;
 
-/// Signals against time, indexed `[signal][sample]`, about the operating point.
+/// Curves with their spread, indexed `[signal][sample]`. Signals are about the operating point.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Band {
     /// On the identified model.
     pub mid: Matrix,
-    /// The second lowest of 20 plausible plants.
+    /// The lowest of the plausible plants; in a [`Response`], the second lowest of 20.
     pub low: Matrix,
-    /// The second highest.
+    /// The highest, likewise.
     pub high: Matrix,
 }
 

@@ -1,11 +1,11 @@
-//! Prediction many steps ahead, on stretches that were left out of the fit.
+//! Prediction many steps ahead, on stretches that were left out of the fit, and on the whole of a short log.
 
 use std::ops::Range;
 
 use super::errors::Fit;
 use super::model::Model;
 use super::plausible::Neighbourhood;
-use super::runs::{LEAST_ERROR, Runs};
+use super::runs::{LEAST_ERROR, Run, Runs};
 use crate::control::spectral_radius;
 use crate::linalg::series::{self, Filter};
 use crate::linalg::{Mat, Matrix, add_product};
@@ -14,6 +14,9 @@ use crate::linalg::{Mat, Matrix, add_product};
 const LEFT_OUT: [Range<f64>; 2] = [0.2..0.3, 0.7..0.8];
 /// The most samples that are predicted in each.
 const MOST_SAMPLES: usize = 2000;
+/// A run is shown whole if it has at most this many samples, and this share of the log's.
+const SHORT: usize = 3000;
+const MOST_OF_THE_LOG: f64 = 0.5;
 /// An unstable plant amplifies what cannot be predicted. The horizon ends when it has done so this much.
 const MOST_GROWTH: f64 = 3.0;
 /// The parts of a horizon over which motion is averaged.
@@ -35,6 +38,58 @@ pub(crate) struct HeldOut {
     pub forecasts: Vec<Forecast>,
     /// The samples of each episode that the forecasts' model was fitted to.
     pub fitted: Vec<(usize, Range<usize>)>,
+    /// The longest run of a short log, by the model that was fitted to all of it. Nothing in it was left out.
+    pub whole: Option<Forecast>,
+}
+
+/// A forecast misses by the errors since its start, as the plant passes them on.
+struct Forecaster<'a> {
+    runs: &'a Runs,
+    signals: usize,
+    errors: Mat,
+    f: Mat,
+    gain: Mat,
+    c: Mat,
+}
+
+impl<'a> Forecaster<'a> {
+    fn new(runs: &'a Runs, Fit { model, white, errors, .. }: &Fit, signals: usize) -> Option<Self> {
+        let errors = series::mapped(&white.clone().lu().try_inverse()?, errors);
+        Some(Self { runs, signals, errors, f: model.f(), gain: model.k(), c: model.c.clone() })
+    }
+
+    /// It starts afresh after each `horizon`.
+    fn over(&self, run: &Run, rows: Range<usize>, horizon: usize) -> Forecast {
+        let Self { runs, errors, f, gain, c, .. } = self;
+        let (mut missed, mut signals) = (vec![0.0; f.nrows()], vec![Vec::new(); self.signals]);
+        for k in rows.clone() {
+            let error: Vec<_> = errors.row(k).iter().map(|error| error * f64::from(k > rows.start)).collect();
+            let (mut miss, mut next) = (error.clone(), vec![0.0; missed.len()]);
+            add_product(&mut miss, c, &missed, 1.0);
+            for (i, predicted) in signals.iter_mut().enumerate() {
+                predicted.push(runs.means[i] + runs.units[i] * (runs.samples[(k, i)] - miss[i]));
+            }
+            if !(k - rows.start).is_multiple_of(horizon) {
+                add_product(&mut next, f, &missed, 1.0);
+                add_product(&mut next, gain, &error, 1.0);
+            }
+            missed = next;
+        }
+        Forecast { episode: run.episode, samples: in_episode(run, rows), signals }
+    }
+
+    /// A plant that forgets its start within the run is simulated from the inputs alone, and any other a horizon at a time.
+    fn whole(&self) -> Option<Forecast> {
+        let run = self.runs.runs.iter().max_by_key(|run| run.rows.len())?;
+        let len = run.rows.len();
+        (len <= SHORT && len as f64 >= MOST_OF_THE_LOG * self.runs.steps() as f64).then_some(())?;
+        let forgets = spectral_radius(&self.f)? < 1.0 - 1.0 / len as f64;
+        Some(self.over(run, run.rows.clone(), if forgets { len } else { horizon(self.runs, &self.f)? }))
+    }
+}
+
+fn in_episode(run: &Run, rows: Range<usize>) -> Range<usize> {
+    run.first + rows.start - run.start..run.first + rows.end - run.start
 }
 
 /// The signals' own time scale, for a plant with this F.
@@ -83,36 +138,17 @@ impl Neighbourhood<'_> {
         let fold = |k: usize| LEFT_OUT.iter().position(|fold| fold.contains(&progress[k]));
         let model = self.weighted(&|k| f64::from(fold(k.saturating_sub(1)).is_none()))?;
         let fit = self.problem.fit(model, &self.best.white)?;
-        let errors = series::mapped(&fit.white.clone().lu().try_inverse()?, &fit.errors);
-        let (f, gain, c) = (fit.model.f(), fit.model.k(), &fit.model.c);
-        let horizon = horizon(runs, &f)?;
+        let forecaster = Forecaster::new(runs, &fit, signals)?;
+        let (f, c) = (&forecaster.f, &forecaster.c);
+        let horizon = horizon(runs, f)?;
 
-        // A forecast misses by the errors since its start, as the plant passes them on.
-        let forecast = |rows: Range<usize>| {
-            let (mut missed, mut predicted) = (vec![0.0; f.nrows()], vec![Vec::new(); signals]);
-            for k in rows.clone() {
-                let error: Vec<_> =
-                    errors.row(k).iter().map(|error| error * f64::from(k > rows.start)).collect();
-                let (mut miss, mut next) = (error.clone(), vec![0.0; missed.len()]);
-                add_product(&mut miss, c, &missed, 1.0);
-                for (i, predicted) in predicted.iter_mut().enumerate() {
-                    predicted.push(runs.means[i] + runs.units[i] * (runs.samples[(k, i)] - miss[i]));
-                }
-                add_product(&mut next, &f, &missed, 1.0);
-                add_product(&mut next, &gain, &error, 1.0);
-                missed = next;
-            }
-            predicted
-        };
         let (mut forecasts, mut fitted, mut room) = (Vec::new(), Vec::new(), [MOST_SAMPLES; LEFT_OUT.len()]);
         for run in &runs.runs {
-            let in_episode =
-                |rows: &Range<usize>| run.first + rows.start - run.start..run.first + rows.end - run.start;
             let steps: Vec<_> = (run.start..run.rows.end - 1).collect();
             for chunk in steps.chunk_by(|&a, &b| fold(a) == fold(b)) {
                 let end = chunk[0] + chunk.len();
                 let Some(fold) = fold(chunk[0]) else {
-                    fitted.push((run.episode, in_episode(&(chunk[0]..end + 1))));
+                    fitted.push((run.episode, in_episode(run, chunk[0]..end + 1)));
                     continue;
                 };
                 // A run's start was solved for with the samples that follow it.
@@ -120,15 +156,12 @@ impl Neighbourhood<'_> {
                 let end = end.min(first + room[fold]);
                 room[fold] -= end.saturating_sub(first);
                 for rows in (first..end).step_by(horizon).map(|from| from..end.min(from + horizon) + 1) {
-                    forecasts.push(Forecast {
-                        episode: run.episode,
-                        samples: in_episode(&rows),
-                        signals: forecast(rows),
-                    });
+                    forecasts.push(forecaster.over(run, rows, horizon));
                 }
             }
         }
         let horizon = forecasts.iter().map(|forecast| forecast.samples.len() - 1).max()?;
-        Some((HeldOut { horizon, forecasts, fitted }, fit.model))
+        let whole = Forecaster::new(runs, self.best, signals).and_then(|best| best.whole());
+        Some((HeldOut { horizon, forecasts, fitted, whole }, fit.model))
     }
 }

@@ -22,6 +22,7 @@ pub(super) struct HeldOut {
     horizon: usize,
     forecasts: Vec<(usize, Prediction)>,
     fitted: Vec<(usize, [f64; 2])>,
+    whole: Option<(usize, Prediction)>,
 }
 
 impl HeldOut {
@@ -40,7 +41,14 @@ impl HeldOut {
             horizon: found.horizon,
             fitted: fitted.collect(),
             forecasts: found.forecasts.into_iter().map(timed).collect(),
+            whole: found.whole.map(timed),
         })
+    }
+
+    pub fn whole_run(&self, prepared: &Prepared) -> Option<Prediction> {
+        let (episode, mut run) = self.whole.clone()?;
+        run.t.iter_mut().for_each(|t| *t += prepared.log.starts[episode]);
+        run.judge.iter().flatten().all(|value| value.is_finite()).then_some(run)
     }
 
     /// With the learner's model, and then with the plain one if that may take its place.

@@ -4,7 +4,7 @@ use super::learning::Learning;
 use super::prepared::Prepared;
 use super::result::{Controller, ControllerPoint, OperatingPoint, RateFilter};
 use crate::control::riccati;
-use crate::design::{Bench, Designed, Margins, NoController, Problem, Responses, Servo};
+use crate::design::{Bench, Bode, Designed, Margins, NoController, Problem, Responses, Servo, Steps};
 use crate::error::{Error, Result, Warning, WarningCode, quoted};
 use crate::identify::Invalid;
 use crate::learn::Cost;
@@ -23,6 +23,9 @@ pub(super) struct Judgement {
     pub controller: Option<Controller>,
     pub next_probe: Option<NextProbe>,
     pub response: Option<Responses>,
+    pub steps: Option<Steps>,
+    pub gain_steps: Option<Steps>,
+    pub bode: Option<Bode>,
 }
 
 impl Prepared {
@@ -156,6 +159,7 @@ impl Prepared {
         }
         learned.warnings.splice(0..0, trial.iter().flat_map(|trial| case.doubts(trial)));
         let laws = [law.as_ref(), designed.as_ref().map(|designed| &designed.servo.law)];
+        let preferred = law.as_ref().filter(|_| level.is_none_or(|level| verdict.level < level));
         Ok(Judgement {
             verdict,
             margins: trial.and_then(|trial| trial.margins),
@@ -166,6 +170,9 @@ impl Prepared {
                 .and_then(|(designed, own)| case.next_probe(designed, &own.verdict)),
             controller,
             response: bench.as_ref().and_then(|bench| bench.responses(laws)),
+            steps: bench.as_ref().and_then(|bench| bench.step_responses(&designed.as_ref()?.servo)),
+            gain_steps: bench.as_ref().and_then(|bench| bench.step_responses(&bench.gain_servo(preferred?)?)),
+            bode: bench.as_ref().and_then(|bench| bench.bode(laws)),
         })
     }
 

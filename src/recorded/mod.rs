@@ -114,6 +114,10 @@ impl Prepared {
                 rollouts: self.rollouts.clone(),
                 prediction: prediction.unwrap_or_default(),
                 response: judgement.response,
+                whole_run: self.whole_run.clone(),
+                steps: judgement.steps,
+                gain_steps: judgement.gain_steps,
+                bode: judgement.bode,
             },
         })
     }

@@ -38,6 +38,7 @@ pub(crate) struct Prepared {
     pub(super) identified: Option<Identified>,
     /// With the learner's model, and then with the plain one if that may take its place.
     pub(super) fits: Vec<(Fit, Vec<Prediction>)>,
+    pub(super) whole_run: Option<Prediction>,
 }
 
 impl Prepared {

@@ -101,7 +101,9 @@ impl Prepared {
             labels,
             identified,
             fits: Vec::new(),
+            whole_run: None,
         };
+        prepared.whole_run = held_out.as_ref().and_then(|held_out| held_out.whole_run(&prepared));
         prepared.fits = held_out.map(|held_out| held_out.fits(&prepared)).unwrap_or_default();
         Ok(prepared)
     }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::control::Pole;
-use crate::design::{Margins, Responses};
+use crate::design::{Bode, Margins, Responses, Steps};
 use crate::learn::Learned;
 use crate::linalg::Matrix;
 use crate::samples::{Names, Trajectory};
@@ -71,6 +71,14 @@ pub struct LogTraces {
     pub prediction: Vec<Prediction>,
     /// How the loops are predicted to answer a knock.
     pub response: Option<Responses>,
+    /// For a short log: its longest unbroken run, as the model that was fitted to all of it predicts it.
+    pub whole_run: Option<Prediction>,
+    /// How the controller answers steps, if it is stable on the model.
+    pub steps: Option<Steps>,
+    /// The same under u = −Kx, where that has the better verdict or there is no controller.
+    pub gain_steps: Option<Steps>,
+    /// The frequency responses of the plant and the loops.
+    pub bode: Option<Bode>,
 }
 
 /// ẋ = Ax + Bu.
@@ -194,7 +202,7 @@ pub struct Fit {
     pub horizon: f64,
 }
 
-/// A stretch that was left out, indexed `[signal][sample]`. The predictions start afresh after each horizon.
+/// A stretch of the log, indexed `[signal][sample]`. The predictions start afresh after each horizon.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Prediction {

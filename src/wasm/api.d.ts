@@ -368,7 +368,7 @@ export interface Controller {
   verdict: Verdict;
 }
 
-/** A stretch behind `fit`, indexed [signal][sample]; `t` counts from the log's first row. */
+/** A stretch of the log, indexed [signal][sample]; `t` counts from the log's first row. */
 export interface Prediction {
   t: number[];
   measured: Matrix;
@@ -376,7 +376,7 @@ export interface Prediction {
   judge: Matrix;
 }
 
-/** Indexed [signal][sample]: on the identified model, and about 90% of the plausible plants. */
+/** Indexed [signal][sample]: on the identified model, and the extremes of the plausible plants; after a knock, of 90% of them. */
 export interface Band {
   mid: Matrix;
   low: Matrix;
@@ -389,9 +389,59 @@ export interface LoopResponse {
   u: Band;
 }
 
+/** A loop's answer to one step at time 0, from rest and with no limit on the inputs. */
+export interface Step {
+  /** The logged signal that the figures describe, from 0. For a set-point, it is the one that is stepped. */
+  signal: number;
+  /** For a load, the input that it is added to. */
+  input: number | null;
+  size: number;
+  t: number[];
+  x: Band;
+  u: Band;
+  /** For a set-point, the seconds from 10% to 90%. */
+  rise_time: number | null;
+  /** For a set-point, as a share of the step. */
+  overshoot: number | null;
+  /** The seconds until it stays within 2%: of the step, or for a load of its peak. */
+  settling_time: number | null;
+  peak: number;
+  steady: number;
+}
+
+/** Up to three of each kind. */
+export interface Steps {
+  set_point: Step[];
+  load: Step[];
+}
+
+/** A loop on the model, broken at the inputs, with a row for each of its eigenvalues. */
+export interface LoopBode {
+  gain: Matrix;
+  phase: Matrix;
+}
+
+/** Indexed [row][frequency], in Hz, dB and degrees. */
+export interface Bode {
+  frequency: number[];
+  /** The signal and the input of each of the plant's rows, from 0. */
+  pairs: [signal: number, input: number][];
+  gain: Band;
+  phase: Band;
+  K: LoopBode | null;
+  controller: LoopBode | null;
+}
+
 export interface LogTraces extends Traces {
   prediction: Prediction[];
   response: { t: number[]; K: LoopResponse | null; controller: LoopResponse | null } | null;
+  /** For a short log: its longest unbroken run, as the model that was fitted to all of it predicts it. */
+  whole_run: Prediction | null;
+  /** The controller's, if it is stable on the model. */
+  steps: Steps | null;
+  /** The same under u = −Kx, where that has the better verdict or there is no controller. */
+  gain_steps: Steps | null;
+  bode: Bode | null;
 }
 
 export interface LogResult extends Learned {

@@ -1,13 +1,14 @@
 // The sample logs, simulated on demand so that the page ships no data.
 
 import { runJob } from "../figure/compute/pool.js";
+import { heaterLog } from "./heater.js";
 
 /**
  * @typedef {object} Sample
  * @property {string} label
  * @property {string} file
  * @property {string} remark
- * @property {import("../internal.d.ts").Config} rig
+ * @property {import("../internal.d.ts").Config | (() => string)} rig What to simulate, or what writes the log.
  * @property {Record<string, string>} [logged] The columns to keep, and their new names.
  * @property {import("../internal.d.ts").Columns} [columns]
  */
@@ -38,6 +39,14 @@ export const SAMPLES = [
       steps: 10,
       seed: 1,
     },
+  },
+  {
+    label: "Try a heater",
+    file: "heater.csv",
+    remark:
+      "A simulated step test: a heater goes from 20% to 60% power, and its temperature is logged each second.",
+    rig: heaterLog,
+    columns: { states: ["temperature"], inputs: ["power"] },
   },
   {
     label: "Try a balancing rig",
@@ -71,7 +80,7 @@ export const SAMPLES = [
 /** @param {Sample} sample */
 export async function sampleFile({ file, rig, logged }) {
   /** @type {string} */
-  const log = await runJob("simulate", [rig]);
+  const log = typeof rig === "function" ? rig() : await runJob("simulate", [rig]);
   if (!logged) return new File([log], file);
   const [names, ...rows] = log
     .trim()

@@ -2,6 +2,7 @@
 
 import { h } from "../figure/dom.js";
 import { button } from "../site/widgets.js";
+import { choose, TONES } from "./choice.js";
 
 /** The core's messages point to its options, which on this page are a table and some fields. */
 export const forPage = (/** @type {string} */ message) =>
@@ -56,10 +57,10 @@ export function createStatus(onCancel) {
     /** @param {"" | "warn" | "bad"} tone @param {string} text @param {HTMLElement} [action] */
     showMessage: (tone, text, action) => settle(notice, message(tone, forPage(text), action)),
     /** @param {import("../internal.d.ts").LogResult} result @param {() => void} onGo */
-    showVerdict({ verdict, controller }, onGo) {
-      const text = `Verdict on K: ${verdict.level}.${controller ? ` On the controller: ${controller.verdict.level}.` : ""}`;
-      const tone = { good: "good", caution: "warn", bad: "bad" }[verdict.level];
-      settle(brief, message(tone, text, button("Go to the result", onGo)));
+    showVerdict(result, onGo) {
+      const { name, verdict } = choose(result);
+      const text = `Verdict on ${name}: ${verdict.level}.`;
+      settle(brief, message(TONES[verdict.level], text, button("Go to the result", onGo)));
     },
   };
 }

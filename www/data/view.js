@@ -35,8 +35,10 @@ export async function mountDataView(container) {
   let options = { seed: randomSeed() };
   /** A saved experiment's options include what was decided from its log, and suit no other. */
   let isSaved = false;
-  /** @type {{header: string, options: LogOptions} | undefined} What suited the last log's rig. */
-  let lastRig;
+  /** @type {Map<string, LogOptions>} What suited each rig, by its logs' header. It outlasts a file that is faulty. */
+  const rigs = new Map();
+  /** Whether the log has yet to be matched with a rig. */
+  let isUnmatched = false;
   /** @type {Preview | null} */
   let preview = null;
   /** @type {import("../internal.d.ts").LogResult | null} */
@@ -113,7 +115,8 @@ export async function mountDataView(container) {
     const rig = isSaved
       ? { columns: roles, step, time_unit }
       : { columns: roles, step, time_unit, delay, period, integral };
-    lastRig = preview && !saved ? { header: headerOf(preview), options: rig } : undefined;
+    if (preview) rigs.set(headerOf(preview), rig);
+    isUnmatched = !saved;
     const { Q, R, ...given } = saved ?? (isSaved ? { seed: options.seed } : general);
     if (saved || isSaved) weights.reset(saved && !remark ? { Q, R } : undefined);
     [desk, options, isSaved, isZoomed, preview] = [
@@ -174,8 +177,9 @@ export async function mountDataView(container) {
       isAbort(error) || !error.field ? Promise.reject(error) : ask("internal_inspect", {}),
     );
     if (isStale) return;
-    if (lastRig?.header === headerOf(found)) [options, isStale] = [{ ...options, ...lastRig.options }, true];
-    lastRig = undefined;
+    const rig = isUnmatched && rigs.get(headerOf(found));
+    if (rig) [options, isStale] = [{ ...options, ...rig }, true];
+    isUnmatched = false;
     if (isStale) return form.update(options);
     if (found !== preview) columns.update(found);
     preview = found;
@@ -237,7 +241,7 @@ export async function mountDataView(container) {
       message,
       error.code === "invalid_config" ? button("Reset all settings", reset) : undefined,
     );
-    if (mark(error)) status.showMessage("bad", "There is no gain until the marked setting is corrected.");
+    if (mark(error)) status.showMessage("bad", "There is no result until the marked setting is corrected.");
   }
 
   /**

@@ -65,7 +65,7 @@ export function createWeights(settings, onChange) {
       edited();
     },
   });
-  const [sizeBox, hint] = [h("div"), h("p", { class: "note" })];
+  const [sizeBox, hint] = [h("div", { class: "sizes" }), h("p", { class: "note" })];
   const radios = Object.keys(MODES).map((value) => h("input", { type: "radio", name: "weights", value }));
   const labels = Object.values(MODES).map(({ label }, i) => h("label", {}, radios[i], label));
   const choice = h(

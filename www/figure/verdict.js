@@ -1,7 +1,7 @@
-// A result in words, with its gain, intervals and warnings.
+// An experiment's result in words, with its gain, intervals and warnings.
 
 import { h, setText } from "./dom.js";
-import { formatCount, formatMatrix, formatNumber, formatPercent } from "./format.js";
+import { formatCount, formatNumber, formatPercent } from "./format.js";
 import { createFrame } from "./theme.js";
 
 /** @typedef {import("../internal.d.ts").ExperimentResult} ExperimentResult */
@@ -23,12 +23,8 @@ const say = (tone, headline, ...sentences) => ({
   detail: sentences.filter(Boolean).join(" "),
 });
 
-/** @param {ExperimentResult | LogResult} result */
-export function verdict(result) {
-  if (!("truth" in result)) {
-    const [headline, ...detail] = result.verdict.message.split(". ");
-    return say(result.verdict.level, detail.length > 0 ? `${headline}.` : headline, detail.join(". "));
-  }
+/** @param {ExperimentResult} result */
+function verdict(result) {
   const { K, status, rank, iterations } = result;
   if (status === "rank_deficient") {
     const detail = `They have rank ${rank.found}, and the method needs ${rank.required}.`;
@@ -73,7 +69,6 @@ const CSS = `
 [data-tone="caution"] { --tone: var(--color-5); }
 [data-tone="bad"] { --tone: var(--color-2); }
 .words { flex: 1 1 22em; min-width: 0; }
-[data-log] .words { flex-basis: 34em; }
 thead th { vertical-align: bottom; line-height: 1.2; }
 .words .title { font-size: 1.07em; }
 .gain { max-width: 100%; overflow-x: auto; }
@@ -102,7 +97,7 @@ const tableEntry = (value) =>
     : formatNumber(value);
 
 /** @param {ExperimentResult | LogResult} result */
-function gainTable(result) {
+export function gainTable(result) {
   const { K, names, confidence, cross_check } = result;
   const optimal = "truth" in result ? result.truth.K : null;
   const body = h("tbody");
@@ -126,29 +121,12 @@ function gainTable(result) {
   return body.rows.length > 0 ? h("table", {}, h("thead", {}, h("tr", {}, ...columns)), body) : null;
 }
 
-/** @param {ExperimentResult | LogResult} result */
-function remarks(result) {
-  const said = "truth" in result ? "" : result.verdict.message;
-  // The operating point is given below, with its values.
-  const unsaid = result.warnings.filter(({ code, message }) => code !== "offset" && !said.includes(message));
-  const items = unsaid.map(({ code, message }) => h("li", { "data-code": code }, message));
-  const add = (/** @type {string} */ text) => items.push(h("li", {}, text));
-  if ("truth" in result && result.confidence) {
-    add(
-      `From the data alone: it stabilises ${formatPercent(result.confidence.p_stable)} of resampled models.`,
-    );
-  }
-  if (result.cross_check && !("truth" in result)) {
-    const difference = formatPercent(result.cross_check.difference);
-    add(`Cross-check: the gain differs by ${difference} from the other method’s, on the same data.`);
-  }
-  if ("operating_point" in result && result.operating_point) {
-    const [x, u] = [result.operating_point.x, result.operating_point.u].map((row) => formatMatrix([row]));
-    add(`Apply u = u* − K(x − x*) about the operating point x* = ${x}, u* = ${u}.`);
-  }
-  if ("rate_filter" in result && result.rate_filter && result.K) {
-    const pole = formatNumber(result.rate_filter.pole);
-    add(`K was tried with each rate taken as r ← a·r + (1 − a)·Δy/period, with a = ${pole}.`);
+/** @param {ExperimentResult} result */
+function remarks({ warnings, confidence }) {
+  const items = warnings.map(({ code, message }) => h("li", { "data-code": code }, message));
+  if (confidence) {
+    const share = formatPercent(confidence.p_stable);
+    items.push(h("li", {}, `From the data alone: it stabilises ${share} of resampled models.`));
   }
   return items;
 }
@@ -169,11 +147,10 @@ export function createVerdict() {
   createFrame(element, CSS).frame.append(box);
   return {
     element,
-    /** @param {ExperimentResult | LogResult} result */
+    /** @param {ExperimentResult} result */
     update(result) {
       const said = verdict(result);
       box.dataset.tone = said.tone;
-      box.toggleAttribute("data-log", !("truth" in result));
       setText(headline, said.headline);
       setText(detail, said.detail);
       const table = gainTable(result);

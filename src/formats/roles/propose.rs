@@ -60,6 +60,9 @@ pub(in crate::formats) fn propose(header: &Header, excerpt: &[Vec<f64>], assigne
     }
     if assigned.are_states_open {
         free.retain(|&i| !proposal.inputs.contains(&i) && !INPUTS[..4].iter().any(|list| has(i, list)));
+        let is_idle = |column: usize| header.kinds[column] != Kind::Text && !varies(column);
+        let driven = of_driven_channels(header, &free, &proposal.inputs, &is_idle);
+        free = if driven.is_empty() { free } else { driven };
         free.extend(assigned.states.iter().map(|state| state.column));
         free.sort_unstable();
         let has_rate = |column: usize| {
@@ -70,6 +73,31 @@ pub(in crate::formats) fn propose(header: &Header, excerpt: &[Vec<f64>], assigne
         proposal.states = states.chain(rates.map(|&column| State { column, is_rate: true })).collect();
     }
     proposal.without_stray_probe(header)
+}
+
+/// On a rig of numbered channels, T2 belongs to Q2 as T1 does to Q1. If Q2 is idle, T2 shows only what leaks across from
+/// the others: the log cannot support a model of it, and no input could hold it. Such signals are left out.
+fn of_driven_channels(
+    header: &Header,
+    signals: &[usize],
+    inputs: &[usize],
+    is_idle: &dyn Fn(usize) -> bool,
+) -> Vec<usize> {
+    let numbered = |column: usize| {
+        let mut stem = words(split_unit(&header.names[column]).0);
+        stem.pop().filter(|last| last.parse::<usize>().is_ok()).map(|number| (stem, number))
+    };
+    let (inputs, named): (Vec<_>, Vec<_>) = (
+        inputs.iter().copied().filter_map(numbered).collect(),
+        signals.iter().copied().filter_map(numbered).collect(),
+    );
+    let idle = (0..header.names.len()).filter(|&column| is_idle(column)).filter_map(numbered);
+    let idle: Vec<_> = idle.filter(|(stem, _)| inputs.iter().any(|input| input.0 == *stem)).collect();
+    let is_of = |channels: &[(Vec<String>, String)], number: &str| channels.iter().any(|own| own.1 == number);
+    let is_leak = |(stem, number): (Vec<String>, String)| {
+        is_of(&idle, &number) && named.iter().any(|twin| twin.0 == stem && is_of(&inputs, &twin.1))
+    };
+    signals.iter().copied().filter(|&column| !numbered(column).is_some_and(is_leak)).collect()
 }
 
 /// Whether eight in ten steps are forward and within a factor of two of each other.

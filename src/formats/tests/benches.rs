@@ -193,7 +193,14 @@ fn roles_are_proposed_and_never_assumed() {
         ("t,pos,vel,volts", "tpvw", r#"{"states": ["pos", "vel"], "inputs": ["volts"]}"#),
         ("t,x,v,u", "tpvu", r#"{"states": ["x", "v"], "inputs": ["u"]}"#),
         ("time,angle,w,force", "tpvu", r#"{"states": ["angle", "w"], "inputs": ["force"]}"#),
-        ("Time,T1,T2,Q1,Q2", "tpwu0", r#"{"states": ["T1", "T2"], "inputs": ["Q1"]}"#),
+        ("Time,T1,T2,Q1,Q2", "tpwu0", r#"{"states": ["T1"], "inputs": ["Q1"]}"#),
+        ("Time,T1,T2,Q1,Q2", "tpwuv", r#"{"states": ["T1", "T2"], "inputs": ["Q1", "Q2"]}"#),
+        ("t,level_1,level_2,pwm_1,pwm_2", "tpw0u", r#"{"states": ["level_2"], "inputs": ["pwm_2"]}"#),
+        (
+            "t,level_1,level_2,pwm_1,spare_2",
+            "tpwu0",
+            r#"{"states": ["level_1", "level_2"], "inputs": ["pwm_1"]}"#,
+        ),
         (
             "t,theta_ref,theta,alpha,control_out,pwm",
             "twpwuu",

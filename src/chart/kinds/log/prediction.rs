@@ -1,8 +1,8 @@
-//! One signal as measured and as predicted, on stretches that the models were not fitted to.
+//! One signal as measured and as predicted, over the whole of a short log, or else on stretches that were left out of the fit.
 
 use serde::Deserialize;
 
-use super::chosen;
+use super::{MODEL, chosen};
 use crate::chart::kinds::{Rows, View};
 use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Series, Spacing};
 use crate::chart::text;
@@ -24,6 +24,7 @@ struct Scores {
 #[derive(Deserialize)]
 struct Traces {
     prediction: Vec<Stretch>,
+    whole_run: Option<Stretch>,
 }
 
 #[derive(Deserialize)]
@@ -35,10 +36,13 @@ struct Stretch {
 }
 
 pub(in crate::chart::kinds) fn plot(input: &Input, view: View) -> Plot {
-    const TITLE: &str = "Prediction on held-out data";
-    let stretches = &input.traces.prediction;
+    let Traces { prediction, whole_run } = &input.traces;
+    let (title, stretches) = match whole_run {
+        Some(run) => ("The log and its prediction", std::slice::from_ref(run)),
+        None => ("Prediction on held-out data", &prediction[..]),
+    };
     let Some(scores) = input.fit.as_ref().filter(|_| !stretches.is_empty()) else {
-        let plot = Plot::new(TITLE, Axis::time(), Axis::default());
+        let plot = Plot::new(title, Axis::time(), Axis::default());
         return plot.summarised("There is no model to try: the log is too short, or has no probe.");
     };
     let (channel, name) = chosen(&scores.signals, view);
@@ -46,7 +50,7 @@ pub(in crate::chart::kinds) fn plot(input: &Input, view: View) -> Plot {
         if stretches.len() > 1 { "time (s), stretches end to end" } else { "time (s)" },
         Spacing::Linear,
     );
-    let mut plot = Plot::new(TITLE, x, Axis::new(name, Spacing::Linear));
+    let mut plot = Plot::new(title, x, Axis::new(name, Spacing::Linear));
     plot.channels = scores.signals.clone();
     let line = |of: fn(&Stretch) -> Option<&Rows>| {
         let (mut points, mut end) = (Vec::new(), None);
@@ -66,24 +70,26 @@ pub(in crate::chart::kinds) fn plot(input: &Input, view: View) -> Plot {
     let mut said = Vec::new();
     for (model, colour, mark, fits, points) in [
         (
-            "A, B",
+            "continuous model",
             Colour::Palette(3),
             Mark::Dotted,
-            scores.model.as_ref(),
+            scores.model.as_ref().filter(|_| whole_run.is_none()),
             line(|stretch| stretch.model.as_ref()),
         ),
-        ("judge", Colour::LEARNED, Mark::Dashed, Some(&scores.judge), line(|stretch| Some(&stretch.judge))),
+        (MODEL, Colour::LEARNED, Mark::Dashed, Some(&scores.judge), line(|stretch| Some(&stretch.judge))),
     ] {
         if let Some(fit) = fits.and_then(|fits| fits.get(channel)) {
             // Rounded down, so that only a perfect fit reads as 100%.
             let label = format!("{model}: {}% fit", (100.0 * fit).floor()).replace('-', "−");
-            plot.add(Series::new(&label, colour, mark, points).fit(Fit::Within(0.5)));
+            // The fit is of other predictions than the whole run's.
+            let name = if whole_run.is_some() { model } else { &label };
+            plot.add(Series::new(name, colour, mark, points).fit(Fit::Within(0.5)));
             said.push(label);
         }
     }
     let horizon = text::significant(scores.horizon, 2);
     plot.summarised(format!(
-        "{name}, predicted from the inputs alone for {horizon} s at a time; {}.",
+        "{name}, as logged and as predicted. On held-out data, {horizon} s at a time: {}.",
         said.join("; ")
     ))
 }

@@ -1,0 +1,147 @@
+//! Bode plots: of the plant with the plausible plants, and of the loop with its crossover and margins.
+
+use serde::Deserialize;
+
+use super::{Band, spread};
+use crate::chart::kinds::{Rows, zip};
+use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Point, Series, Spacing};
+use crate::chart::text;
+
+/// A delay's phase falls without end. The axis follows it this many degrees below its start, or below −180° for a loop.
+const PLANT_LAG: f64 = 360.0;
+const LOOP_LAG: f64 = 120.0;
+/// A loop's gain is shown this many dB below 1, or as far as its margin lies.
+const LOOP_FLOOR: f64 = -60.0;
+/// A factor beyond these is no limit.
+const FACTORS: std::ops::Range<f64> = 0.01..1000.0;
+/// In placing a mark, a dB counts for this many degrees. It may lie at so many places between two frequencies.
+const DEGREES: f64 = 5.0;
+const PLACES: u8 = 16;
+const MARGIN: Colour = Colour::Palette(1);
+
+#[derive(Deserialize)]
+pub(in crate::chart::kinds) struct OfPlant {
+    bode: Bode,
+    row: usize,
+    /// Such as "u to y".
+    name: String,
+}
+
+#[derive(Deserialize)]
+struct Bode {
+    frequency: Vec<f64>,
+    gain: Band,
+    phase: Band,
+}
+
+#[derive(Deserialize)]
+pub(in crate::chart::kinds) struct OfLoop {
+    frequency: Vec<f64>,
+    gain: Rows,
+    phase: Rows,
+    margins: Option<Margins>,
+}
+
+#[derive(Deserialize)]
+struct Margins {
+    gain_low: f64,
+    gain_high: f64,
+    phase: f64,
+    crossover: Option<f64>,
+}
+
+fn frame(title: &str, label: &str, frequency: &[f64], shown: &[f64]) -> Plot {
+    let x = Axis::new("frequency (Hz)", Spacing::Log).including(frequency);
+    Plot::new(title, x, Axis::new(label, Spacing::Linear).including(shown))
+}
+
+pub(in crate::chart::kinds) fn plant_gain(input: &OfPlant) -> Plot {
+    let plot = frame("Plant gain", "dB", &input.bode.frequency, &[]);
+    of_plant(plot, input, &input.bode.gain, [Fit::Always, Fit::Within(0.4)])
+}
+
+pub(in crate::chart::kinds) fn plant_phase(input: &OfPlant) -> Plot {
+    let [mid, low, high] = input.bode.phase.row(input.row).unwrap_or_default();
+    let floor = mid.first().map_or(0.0, |start| start - PLANT_LAG);
+    let shown: Vec<_> = low.iter().chain(high).map(|phase| phase.max(floor)).collect();
+    let plot = frame("Plant phase", "degrees", &input.bode.frequency, &shown);
+    of_plant(plot, input, &input.bode.phase, [Fit::Never; 2])
+}
+
+fn of_plant(mut plot: Plot, OfPlant { bode, row, name }: &OfPlant, band: &Band, fits: [Fit; 2]) -> Plot {
+    let Some(rows) = band.row(*row) else { return plot.summarised("There is no such response.") };
+    plot.series.extend(spread(rows.map(|values| zip(&bode.frequency, values)), fits));
+    plot.summarised(format!("From {name}, against frequency, with the band of the plausible plants."))
+}
+
+impl OfLoop {
+    /// The frequency and the phase at which the loop is nearest this gain, and this many degrees from −1.
+    fn nearest(&self, gain: f64, degrees: f64) -> Option<Point> {
+        let mut best = (f64::INFINITY, None);
+        for (gains, phases) in self.gain.iter().zip(&self.phase) {
+            for ((f, g), p) in self.frequency.windows(2).zip(gains.windows(2)).zip(phases.windows(2)) {
+                for share in (0..=PLACES).map(|place| f64::from(place) / f64::from(PLACES)) {
+                    let at = |pair: &[f64]| pair[0] + share * (pair[1] - pair[0]);
+                    let turn = (at(p).rem_euclid(360.0) - 180.0).abs();
+                    let miss = DEGREES * (at(g) - gain).abs() + (turn - degrees).abs();
+                    if miss < best.0 {
+                        best = (miss, Some((at(f), at(p))));
+                    }
+                }
+            }
+        }
+        best.1
+    }
+
+    /// The curves, the level that they are read against, and the crossover.
+    fn plot(&self, mut plot: Plot, rows: &Rows, level: f64, top: f64) -> Plot {
+        let across = self.frequency.first().into_iter().chain(self.frequency.last()).map(|&f| (f, level));
+        plot.add(Series::new("level", Colour::Text, Mark::Faint, across.collect()).background());
+        for (row, values) in rows.iter().enumerate() {
+            let name = if rows.len() > 1 { "eigenvalues of the loop" } else { "loop" };
+            let series = Series::new(name, Colour::LEARNED, Mark::Line, zip(&self.frequency, values));
+            plot.add(series.fit(Fit::Never).in_legend(row == 0));
+        }
+        if let Some(f) = self.margins.as_ref().and_then(|margins| margins.crossover) {
+            let name = format!("crossover {} Hz", text::significant(f, 2));
+            let line = Series::new(&name, Colour::Muted, Mark::Dashed, vec![(f, -top), (f, top)]);
+            plot.add(line.fit(Fit::Never).without_hover());
+        }
+        plot
+    }
+}
+
+pub(in crate::chart::kinds) fn loop_gain(input: &OfLoop) -> Plot {
+    let shown: Vec<_> = input.gain.iter().flatten().map(|gain| gain.max(LOOP_FLOOR)).collect();
+    let mut plot = input.plot(frame("Loop gain", "dB", &input.frequency, &shown), &input.gain, 0.0, 1e3);
+    let stable = input.margins.iter().filter(|margins| margins.phase > 0.0);
+    let limits = stable.flat_map(|margins| [margins.gain_low, margins.gain_high]);
+    let mut summary = "The loop's gain against frequency.".to_owned();
+    for margin in limits.filter(|factor| FACTORS.contains(factor)).map(|factor| 20.0 * factor.log10()) {
+        if let Some((f, _)) = input.nearest(-margin, 0.0) {
+            let name = format!("gain margin {} dB", text::significant(margin, 2));
+            summary += &format!(" It has a {name}.");
+            plot.add(
+                Series::new(&name, MARGIN, Mark::LineDots, vec![(f, 0.0), (f, -margin)]).without_hover(),
+            );
+        }
+    }
+    plot.summarised(summary)
+}
+
+pub(in crate::chart::kinds) fn loop_phase(input: &OfLoop) -> Plot {
+    let shown: Vec<_> = input.phase.iter().flatten().map(|phase| phase.max(-180.0 - LOOP_LAG)).collect();
+    let plot = frame("Loop phase", "degrees", &input.frequency, &shown);
+    let mut plot = input.plot(plot, &input.phase, -180.0, 1e4);
+    let mut summary = "The loop's phase against frequency.".to_owned();
+    let margin = input.margins.as_ref().filter(|margins| margins.crossover.is_some() && margins.phase > 0.0);
+    if let Some((margin, (f, phase))) =
+        margin.and_then(|margins| Some((margins.phase, input.nearest(0.0, margins.phase)?)))
+    {
+        let name = format!("phase margin {}°", text::significant(margin, 2));
+        let critical = 360.0 * (phase / 360.0).floor() + 180.0;
+        summary += &format!(" It has a {name}.");
+        plot.add(Series::new(&name, MARGIN, Mark::LineDots, vec![(f, critical), (f, phase)]).without_hover());
+    }
+    plot.summarised(summary)
+}

@@ -1,0 +1,54 @@
+// The one answer: which loop to run, its level, why, and the button that takes its code.
+
+import { h, setText } from "../figure/dom.js";
+import { formatCount } from "../figure/format.js";
+import { choose, TONES } from "./choice.js";
+import { items } from "./parts.js";
+import { forPage } from "./status.js";
+
+/** @param {HTMLElement} exports The row of buttons, which lends this the one for the chosen loop. */
+export function createAnswer(exports) {
+  const [headline, level, why] = [h("span"), h("span", { class: "level" }), h("p")];
+  const [slot, count, list] = [h("div"), h("summary"), h("ul")];
+  const further = h("details", {}, count, list);
+  const words = h("div", { role: "status" }, h("h2", {}, headline, " ", level), why);
+  const element = h("div", {}, words, slot, further);
+  const buttons = [...exports.querySelectorAll("button")];
+  const [forController, forGain] = ["Copy controller", "Copy gain"].map((label) =>
+    buttons.find((button) => button.textContent === label),
+  );
+
+  /** @param {HTMLElement | undefined} button */
+  function lend(button) {
+    const last = slot.firstElementChild;
+    if (last === (button ?? null)) return;
+    last?.classList.remove("primary");
+    if (last) exports.prepend(last);
+    button?.classList.add("primary");
+    if (button) slot.append(button);
+  }
+
+  return {
+    element,
+    /**
+     * @param {import("../internal.d.ts").LogResult} result
+     * @param {ReturnType<typeof import("./choice.js").dealReasons>} reasons
+     */
+    show(result, reasons) {
+      const { name, isGain, verdict } = choose(result);
+      const headlines = {
+        good: `Run ${name}`,
+        caution: `Try ${name} with care`,
+        bad: "Run nothing from this yet",
+      };
+      element.className = `chosen message ${TONES[verdict.level]}`;
+      setText(headline, headlines[verdict.level]);
+      setText(level, verdict.level);
+      setText(why, forPage(reasons.why));
+      lend(verdict.level === "bad" ? undefined : isGain ? forGain : forController);
+      count.textContent = formatCount(reasons.further.length, "further note");
+      list.replaceChildren(...items(reasons.further));
+      further.hidden = reasons.further.length === 0;
+    },
+  };
+}

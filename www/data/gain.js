@@ -1,0 +1,81 @@
+// The paper's gain K: its entries, its cross-check, and how ADP converged.
+
+import { h } from "../figure/dom.js";
+import { formatCount, formatMatrix, formatNumber, formatPercent } from "../figure/format.js";
+import { gainTable } from "../figure/verdict.js";
+import { choose } from "./choice.js";
+import { items, logChart, section, sideBySide } from "./parts.js";
+
+/** @typedef {import("../internal.d.ts").LogResult} LogResult */
+
+/** What was read, and what was decided from it. @param {LogResult} result */
+function summary({ data, config, names }) {
+  const dropped = data.dropped_windows > 0 ? ` (${data.dropped_windows.toLocaleString("en")} dropped)` : "";
+  const word = (/** @type {boolean} */ held) => (held ? "held" : "smooth");
+  const hold =
+    typeof config.input_held === "boolean"
+      ? `the input taken as ${word(config.input_held)}`
+      : config.input_held.map((held, i) => `${names.inputs[i]} ${word(held)}`).join(" and ");
+  const delay = [config.delay]
+    .flat()
+    .map((seconds) => formatNumber(seconds, 3))
+    .join(" and ");
+  return (
+    `The samples are ${formatNumber(data.step)} s apart. Learned by the ${config.method} method from ` +
+    `${formatCount(data.windows, "window")} of ${formatNumber(config.window)} s${dropped}, with ` +
+    `${hold} between samples, ${config.delay ? `a delay of ${delay} s` : "no delay"} ` +
+    `and the operating point ${config.offset ? "estimated" : "at zero"}.`
+  );
+}
+
+/** What it takes to run K as it was tried, and how far the other method agrees. @param {LogResult} result */
+function remarks({ K, cross_check, operating_point, rate_filter }) {
+  const [x, u] = [operating_point?.x, operating_point?.u].map((row) => row && formatMatrix([row]));
+  return [
+    operating_point && `Apply u = u* − K(x − x*) about the operating point x* = ${x}, u* = ${u}.`,
+    K &&
+      rate_filter &&
+      `K was tried with each rate taken as r ← a·r + (1 − a)·Δy/period, with a = ${formatNumber(rate_filter.pole)}.`,
+    cross_check &&
+      `Cross-check: the gain differs by ${formatPercent(cross_check.difference)} from the other method’s, on the same data.`,
+  ].filter(Boolean);
+}
+
+export function createGain() {
+  const charts = [logChart("gain"), logChart("rank")];
+  const table = h("div", { class: "gain", role: "group", "aria-label": "The entries of K", tabindex: 0 });
+  const [heading, list, note] = [h("summary"), h("ul"), h("p", { class: "note" })];
+  const [other, read, warnings] = [h("details", {}, heading, list), h("p", { class: "note" }), h("ul")];
+  const learner = h(
+    "details",
+    {},
+    h("summary", {}, "How the learner converged"),
+    read,
+    warnings,
+    sideBySide(...charts),
+  );
+  /** @type {LogResult | undefined} */
+  let shown;
+  const draw = () => shown && learner.open && Promise.all(charts.map((chart) => chart.update(shown)));
+  learner.addEventListener("toggle", draw);
+
+  return {
+    element: section("The gain K, by the paper’s method", table, note, other, learner),
+    /** @param {LogResult} result @param {ReturnType<typeof import("./choice.js").dealReasons>} reasons */
+    show(result, reasons) {
+      shown = result;
+      const [name, verdict] = choose(result).isGain
+        ? ["the controller", result.controller?.verdict]
+        : ["K", result.verdict];
+      table.replaceChildren(gainTable(result) ?? "These data give none.");
+      note.textContent = remarks(result).join(" ");
+      heading.textContent = `The verdict on ${name} is ${verdict?.level}`;
+      list.replaceChildren(...items(reasons.other));
+      if (reasons.other.length === 0) list.append(h("li", {}, "Its reasons are those above."));
+      other.hidden = !verdict;
+      read.textContent = summary(result);
+      warnings.replaceChildren(...items(reasons.learner));
+      return draw();
+    },
+  };
+}

@@ -1,0 +1,42 @@
+// What holds the chosen loop back, and the recording that would lift it.
+
+import { h } from "../figure/dom.js";
+import { snippet } from "../site/widgets.js";
+import { items, section } from "./parts.js";
+
+/**
+ * Lines of C for a control loop that runs once in each `step` seconds.
+ * @param {import("../internal.d.ts").NextProbe} probe
+ * @param {number} step
+ */
+export function probeCode({ hold, size, duration }, step) {
+  const at = (/** @type {number} */ j) => (size.length > 1 ? `[${j}]` : "");
+  const short = (/** @type {number} */ value) => Number(value.toPrecision(4));
+  const float = (/** @type {number} */ value) => `${value}${/[.e]/.test(String(value)) ? "" : ".0"}f`;
+  return [
+    `/* Run this every ${short(step)} s for ${short(duration)} s, before u is limited and logged. */`,
+    `static float probe${at(size.length)};`,
+    "static unsigned long tick;",
+    `if (tick++ % ${Math.max(Math.round(hold / step), 1)} == 0) {`,
+    ...size.map(
+      (value, j) => `  probe${at(j)} = rand() > RAND_MAX / 2 ? ${float(value)} : -${float(value)};`,
+    ),
+    "}",
+    ...size.map((_, j) => `u${at(j)} += probe${at(j)};`),
+  ].join("\n");
+}
+
+export function createLimits() {
+  const [list, probe] = [h("ul"), snippet("The probe for the next recording, in C", {})];
+  const element = section("What limits it", list, probe.element);
+  return {
+    element,
+    /** @param {import("../internal.d.ts").LogResult} result @param {{code: string, text: string}[]} reasons */
+    show({ next_probe, data }, reasons) {
+      element.hidden = reasons.length === 0 && !next_probe;
+      list.replaceChildren(...items(reasons));
+      probe.element.hidden = !next_probe;
+      probe.code.textContent = next_probe && probeCode(next_probe, data.step);
+    },
+  };
+}

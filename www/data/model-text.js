@@ -1,0 +1,50 @@
+// The identified model in a line that can be checked against the rig.
+
+import { formatNumber } from "../figure/format.js";
+import { formatTime } from "./parts.js";
+
+/** @typedef {import("../internal.d.ts").Pole} Pole */
+
+/** The most gains that are listed. */
+const MOST_GAINS = 6;
+
+const list = new Intl.ListFormat("en-GB");
+const sizeOf = (/** @type {Pole} */ { re, im }) => Math.hypot(re, im);
+
+/**
+ * @param {import("../internal.d.ts").IdentifiedPlant} plant
+ * @param {{signals: string[], inputs: string[]}} names
+ * @param {number} length The log's seconds. It cannot tell a slower mode from an integrator.
+ */
+export function describePlant({ poles, gain, delay, period }, { signals, inputs }, length) {
+  const integrators = poles.filter((pole) => sizeOf(pole) * length < 1).length;
+  const seen = poles.filter((pole) => sizeOf(pole) * length >= 1 && sizeOf(pole) * period < 0.999 * Math.PI);
+  const real = seen.filter(({ im }) => im === 0).map(({ re }) => re);
+  const [lags, growths] = [real.filter((re) => re < 0), real.filter((re) => re > 0)];
+  const fast = poles.length - seen.length - integrators;
+
+  const gains = (integrators > 0 ? [] : (gain ?? [])).flatMap((row, i) =>
+    row.map((value, j) => `${formatNumber(value, 3)} from ${inputs[j]} to ${signals[i]}`),
+  );
+  const times = list.format(lags.map((re) => formatTime(-1 / re)));
+  const delays = delay.map(
+    (seconds, j) => formatTime(seconds) + (delay.length > 1 ? ` on ${inputs[j]}` : ""),
+  );
+  const line = [
+    gains.length > 0 && gains.length <= MOST_GAINS && `steady gain ${list.format(gains)}`,
+    integrators > 0 && (integrators > 1 ? `${integrators} integrators` : "an integrator"),
+    ...growths.map((re) => `an unstable pole at ${formatNumber(re, 2)} rad/s`),
+    lags.length > 0 && `time constant${lags.length > 1 ? "s" : ""} ${times}`,
+    ...seen
+      .filter(({ im }) => im > 0)
+      .map((pole) => {
+        const [hertz, damping] = [sizeOf(pole) / (2 * Math.PI), -pole.re / sizeOf(pole)];
+        return `a mode at ${formatNumber(hertz, 2)} Hz with damping ${formatNumber(damping, 2)}`;
+      }),
+    fast > 0 && `${fast > 1 ? `${fast} poles` : "a pole"} too fast for the log’s step`,
+    delay.some((seconds) => seconds > 0) ? `delay ${list.format(delays)}` : "no delay",
+  ]
+    .filter(Boolean)
+    .join("; ");
+  return `${line[0].toUpperCase()}${line.slice(1)}.`;
+}

@@ -1,0 +1,49 @@
+// Pieces that the parts of a log's result share.
+
+import { createChart } from "../figure/chart/chart.js";
+import { loadWholeCore } from "../figure/compute/core.js";
+import { h } from "../figure/dom.js";
+import { formatNumber } from "../figure/format.js";
+import { forPage } from "./status.js";
+
+/** @param {string} kind @param {string} [name] */
+export const logChart = (kind, name) => createChart(kind, { load: loadWholeCore, name });
+
+/** @param {string} title @param {...Node} content */
+export const section = (title, ...content) => h("section", { class: "part" }, h("h2", {}, title), ...content);
+
+/** @param {...{element: HTMLElement}} charts */
+export const sideBySide = (...charts) =>
+  h("div", { class: "charts" }, ...charts.map(({ element }) => element));
+
+/** @param {{code: string, text: string}[]} reasons */
+export const items = (reasons) =>
+  reasons.map(({ code, text }) => h("li", { "data-code": code }, forPage(text)));
+
+/** @param {number} seconds */
+export const formatTime = (seconds) =>
+  seconds > 0 && seconds < 0.1 ? `${formatNumber(1000 * seconds, 2)} ms` : `${formatNumber(seconds, 2)} s`;
+
+/** The logged signals, which lack the rates among the states. @param {import("../internal.d.ts").LogResult} result */
+export const signalsOf = ({ controller, fit, names }) => (controller ?? fit)?.signals ?? names.states;
+
+/**
+ * A menu that shows only when there is a choice, and keeps it while its entries stay the same.
+ * @param {string} label
+ * @param {() => void} onChange
+ */
+export function createMenu(label, onChange) {
+  const select = h("select");
+  const element = h("label", { class: "note", hidden: true }, `${label} `, select);
+  select.addEventListener("change", onChange);
+  return {
+    element,
+    /** @param {string[]} entries @returns {number} The place of the one that is chosen. */
+    offer(entries) {
+      if (JSON.stringify(entries) !== JSON.stringify([...select.options].map(({ value }) => value)))
+        select.replaceChildren(...entries.map((entry) => h("option", { value: entry }, entry)));
+      element.hidden = entries.length < 2;
+      return Math.max(select.selectedIndex, 0);
+    },
+  };
+}

@@ -1,0 +1,83 @@
+// The chosen loop's set-point step and load step, with their figures.
+
+import { h } from "../figure/dom.js";
+import { formatNumber } from "../figure/format.js";
+import { choose } from "./choice.js";
+import { createMenu, formatTime, logChart, section, sideBySide, signalsOf } from "./parts.js";
+
+/** @typedef {import("../internal.d.ts").Step} Step */
+/** @typedef {{signals: string[], inputs: string[]}} Names */
+
+/** An error below this share of the peak is rounding. */
+const NO_ERROR = 1e-4;
+
+const timeOr = (/** @type {number | null} */ seconds) =>
+  seconds === null ? "very long" : formatTime(seconds);
+
+/** @param {Step} step */
+function figures({ input, rise_time, overshoot, settling_time, peak, steady }) {
+  const settling = ["Settling time (2%)", timeOr(settling_time)];
+  if (input === null) {
+    const passed = `${Math.round(100 * (overshoot ?? 0))}%`;
+    return [["Rise time (10–90%)", timeOr(rise_time)], ["Overshoot", passed], settling];
+  }
+  const error = Math.abs(steady) < NO_ERROR * Math.abs(peak) ? "0" : formatNumber(steady, 2);
+  return [["Peak error", formatNumber(peak, 2)], ["Steady error", error], settling];
+}
+
+/** @param {Step} step @param {Names} names */
+function caption({ signal, input, size, peak, steady }, { signals, inputs }) {
+  if (input === null) return `The set-point of ${signals[signal]} rises by ${formatNumber(size)}.`;
+  const remedy =
+    Math.abs(steady) < NO_ERROR * Math.abs(peak) ? "" : " Integral action removes a steady error.";
+  return `A load of ${formatNumber(size)} joins ${inputs[input]}; the errors are of ${signals[signal]}.${remedy}`;
+}
+
+/** @param {"set_point" | "load"} kind @param {string} label */
+function createStep(kind, label) {
+  const charts = [logChart("step", kind), logChart("step_input", `${kind}_input`)];
+  const [menu, note, list] = [createMenu(label, draw), h("p", { class: "note" }), h("dl")];
+  const element = h("div", { class: "step" }, sideBySide(...charts), list, note, menu.element);
+  /** @type {{steps: Step[], names: Names}} */
+  let shown = { steps: [], names: { signals: [], inputs: [] } };
+
+  function draw() {
+    const { steps, names } = shown;
+    const entries = steps.map(({ signal, input }) =>
+      input === null ? names.signals[signal] : names.inputs[input],
+    );
+    const step = steps[menu.offer(entries)];
+    element.hidden = !step;
+    if (!step) return;
+    note.textContent = caption(step, names);
+    list.replaceChildren(
+      ...figures(step).map(([name, value]) => h("div", {}, h("dt", {}, name), h("dd", {}, value))),
+    );
+    return Promise.all(charts.map((chart) => chart.update({ ...names, step })));
+  }
+  return {
+    element,
+    /** @param {import("../internal.d.ts").Steps | null} steps @param {Names} names */
+    show(steps, names) {
+      shown = { steps: steps?.[kind] ?? [], names };
+      return draw();
+    },
+  };
+}
+
+export function createSteps() {
+  const parts = [createStep("set_point", "Set-point of"), createStep("load", "Load on")];
+  const note = h("p", { class: "note" });
+  return {
+    element: section("Step responses", note, ...parts.map(({ element }) => element)),
+    /** @param {import("../internal.d.ts").LogResult} result */
+    show(result) {
+      const { steps, name } = choose(result);
+      note.textContent = steps
+        ? `Under ${name}, from the operating point, with no limit on the input.`
+        : `There are none: ${name} gives no stable loop on the identified model.`;
+      const names = { signals: signalsOf(result), inputs: result.names.inputs };
+      return Promise.all(parts.map((part) => part.show(steps, names)));
+    },
+  };
+}
