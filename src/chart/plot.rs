@@ -113,6 +113,8 @@ pub(super) enum Spacing {
     Linear,
     /// Linear, with ticks at whole numbers.
     Count,
+    /// Linear, with ticks at simple parts of a turn.
+    Degrees,
     Log,
     /// Logarithmic, with fractions written as percentages.
     LogPercent,

@@ -108,7 +108,7 @@ impl Scale {
             Spacing::LogPercent => text::percent(value),
             Spacing::Count => text::significant(value, 10),
             Spacing::Rows(names) => names.get(value as usize).cloned().unwrap_or_default(),
-            Spacing::Linear | Spacing::Log => text::number(value),
+            Spacing::Linear | Spacing::Degrees | Spacing::Log => text::number(value),
         }
     }
 
@@ -119,7 +119,7 @@ impl Scale {
             Spacing::Rows(names) => {
                 (0..names.len()).map(|row| self.tick(row as f64, names[row].clone())).collect()
             }
-            Spacing::Linear | Spacing::Count => self.linear_ticks(most),
+            Spacing::Linear | Spacing::Count | Spacing::Degrees => self.linear_ticks(most),
             Spacing::Log | Spacing::LogPercent => self.log_ticks(most),
         };
         ticks.retain(|tick| (-1e-9..=1.0 + 1e-9).contains(&tick.at));
@@ -134,6 +134,8 @@ impl Scale {
         let mut step = round_step((self.high - self.low) / most);
         if self.spacing == Spacing::Count {
             step = step.max(1.0);
+        } else if self.spacing == Spacing::Degrees && step > 20.0 {
+            step = 45.0 * ((self.high - self.low) / most / 45.0).log2().ceil().max(0.0).exp2();
         }
         let first = (self.low / step).floor();
         let size = self.low.abs().max(self.high.abs());
@@ -190,6 +192,7 @@ mod tests {
     fn ticks_are_round() {
         assert_eq!(labels(Spacing::Linear, &[-0.31, 0.65]), ["−0.2", "0", "0.2", "0.4", "0.6"]);
         assert_eq!(labels(Spacing::Count, &[0.0, 2.0]), ["0", "1", "2"]);
+        assert_eq!(labels(Spacing::Degrees, &[-300.0, 10.0]), ["−270", "−180", "−90", "0"]);
         assert_eq!(labels(Spacing::LogPercent, &[1e-3, 1.0]), ["0.1%", "1%", "10%", "100%"]);
         assert_eq!(labels(Spacing::Log, &[1e-9, 1.0]), ["10⁻⁸", "10⁻⁶", "10⁻⁴", "10⁻²", "1"]);
     }

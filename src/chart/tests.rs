@@ -10,12 +10,16 @@ use serde_json::{Value, json};
 use super::plot::Mark;
 use super::{Plot, Scene, Theme, View, build, paint};
 
-const KINDS: [&str; 20] = [
+const KINDS: [&str; 24] = [
     "rollouts",
     "spread",
     "prediction",
-    "response",
-    "response_input",
+    "step",
+    "step_input",
+    "plant_gain",
+    "plant_phase",
+    "loop_gain",
+    "loop_phase",
     "gain",
     "value",
     "kleinman_gain",
@@ -105,16 +109,24 @@ fn input(kind: &str, values: &[f64]) -> Value {
         &|_, v| json!({"K": [[v, v]], "P": [[v, v], [v, v]], "change": v, "poles": [{"re": v, "im": v}]}),
     );
     let trajectory = json!({"t": t, "x": [values, values], "u": [values]});
+    let band = json!({"mid": [values], "low": [values], "high": [values]});
+    let frequency: Vec<_> = (1..=values.len()).collect();
     match kind {
         "prediction" => json!({
             "fit": {"signals": ["a"], "model": values, "judge": values, "horizon": 1},
             "traces": {"prediction": [{"t": t, "measured": [values], "model": [values], "judge": [values]}]},
         }),
-        "response" | "response_input" => {
-            let band = json!({"mid": [values], "low": [values], "high": [values]});
-            let law = json!({"x": band, "u": band});
-            json!({"names": {"states": ["a"], "inputs": ["u"]}, "traces": {"response": {"t": t, "K": law, "controller": law}}})
+        "step" | "step_input" => json!({
+            "signals": ["a"], "inputs": ["u"], "period": 1,
+            "step": {"signal": 0, "input": null, "size": first, "t": t, "x": band, "u": band},
+        }),
+        "plant_gain" | "plant_phase" => {
+            json!({"bode": {"frequency": frequency, "gain": band, "phase": band}, "row": 0, "name": "u to a"})
         }
+        "loop_gain" | "loop_phase" => json!({
+            "frequency": frequency, "gain": [values], "phase": [values],
+            "margins": {"gain_low": 0.5, "gain_high": 3, "phase": 40, "crossover": first},
+        }),
         "described" => json!({
             "title": "t", "summary": "s",
             "x": {"label": "x", "range": [0, values.len()]},
@@ -225,11 +237,11 @@ fn stepping_leaves_the_axes_still() {
 
 #[test]
 fn the_table_holds_the_numbers_that_are_drawn() {
-    let plot = build("response", input("response", &[0.25, 1e-9]), View::default()).unwrap();
+    let plot = build("step", input("step", &[0.25, 1e-9]), View::default()).unwrap();
     let (header, rows) = plot.table();
-    assert_eq!(header[..3], ["series", "time (s)", "a"]);
-    let line = rows.into_iter().filter(|row| row.0 == "K");
-    assert!(line.eq([("K", 0.0, 0.25, None, None), ("K", 1.0, 1e-9, None, None)]));
+    assert_eq!(header[..3], ["series", "time (s)", "change in a"]);
+    let line = rows.into_iter().filter(|row| row.0 == "identified model");
+    assert!(line.map(|row| (row.1, row.2)).eq([(0.0, 0.25), (1.0, 1e-9)]));
 }
 
 #[test]

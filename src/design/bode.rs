@@ -9,11 +9,16 @@ use super::law::Law;
 use super::margins::eigenvalues;
 use super::response::Band;
 use crate::identify::{Difference, Mode, Plant, Transfer};
-use crate::linalg::{Complex, Matrix, zeros};
+use crate::linalg::{Complex, Matrix, columns, zeros};
 
 /// The most frequencies, those of plausible resonances apart, and the most pairs of a signal and an input.
 const POINTS: usize = 240;
 const MOST_PAIRS: usize = 24;
+/// The multiply-adds for the band. Past them it has fewer frequencies, but never fewer than so many.
+const MOST_WORK: usize = 50_000_000;
+const FEWEST_POINTS: usize = 40;
+/// Plausible resonances that are nearer than this factor are neighbours in the scan that found them.
+const NEIGHBOURS: f64 = 1.25;
 /// The plot starts at this share of a cycle in the log's length, and spans two decades at least.
 const SLOWEST: f64 = 0.25;
 const LATEST_START: f64 = PI / 100.0;
@@ -83,8 +88,25 @@ fn loci(values: Vec<Vec<Complex>>) -> Option<Vec<Vec<Complex>>> {
     Some(rows)
 }
 
-fn transfer(Plant { f, g, h, .. }: &Plant) -> Option<Transfer> {
-    Transfer::new(f, g, h, &zeros(h.nrows(), g.ncols()))
+/// From the first so many `inputs`.
+fn transfer(Plant { f, g, h, .. }: &Plant, inputs: usize) -> Option<Transfer> {
+    Transfer::new(f, &columns(g, 0..inputs), h, &zeros(h.nrows(), inputs))
+}
+
+/// A resonance between two that are plausible is plausible too, so the band spans the gaps between their `peaks`.
+fn bridge(Band { mid, low, high }: &mut Band, frequency: &[f64], peaks: &[usize]) {
+    let gaps = peaks.windows(2).filter(|pair| frequency[pair[1]] < NEIGHBOURS * frequency[pair[0]]);
+    for [from, to] in gaps.map(|pair| [pair[0], pair[1]]) {
+        for (edge, sign) in [(&mut *low, -1.0), (&mut *high, 1.0)] {
+            for (edge, mid) in edge.iter_mut().zip(&*mid) {
+                let [first, last] = [from, to].map(|k| sign * (edge[k] - mid[k]));
+                for k in from + 1..to {
+                    let share = (frequency[k] - frequency[from]) / (frequency[to] - frequency[from]);
+                    edge[k] = mid[k] + sign * (sign * (edge[k] - mid[k])).max(first + share * (last - first));
+                }
+            }
+        }
+    }
 }
 
 impl Bench<'_> {
@@ -94,20 +116,23 @@ impl Bench<'_> {
         let lowest = (SLOWEST * TAU * self.steps() / log.runs.steps() as f64).min(LATEST_START);
         // The phase is followed on the whole grid, and reported on some of it. That must hold each resonance's peak.
         let own: Vec<_> = self.grid.iter().copied().filter(|&omega| omega >= lowest).collect();
-        let skip = own.len().div_ceil(POINTS);
+        let inputs = MOST_PAIRS.div_ceil(p).min(m);
+        let affordable = MOST_WORK / (self.others.len() * self.nominal.size().pow(2) * inputs).max(1);
+        let skip = own.len().div_ceil(affordable.clamp(FEWEST_POINTS, POINTS));
         let peaks = self.others.iter().filter_map(|(difference, _)| match difference {
-            Difference::Mode(Mode::Resonance(omega, _)) => Some((omega * self.steps(), true)),
+            Difference::Mode(Mode::Resonance(omega, _)) => Some(omega * self.steps()),
             _ => None,
         });
         let mut grid: Vec<_> =
             own.iter().rev().enumerate().map(|(k, &omega)| (omega, k % skip == 0)).collect();
-        grid.extend(peaks.filter(|(omega, _)| (lowest..PI).contains(omega)));
+        let peaks: Vec<_> = peaks.filter(|omega| (lowest..PI).contains(omega)).collect();
+        grid.extend(peaks.iter().map(|&omega| (omega, true)));
         grid.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
         grid.dedup_by_key(|point| point.0);
         let kept: Vec<_> = (0..grid.len()).filter(|&k| grid[k].1).collect();
         let thinned = |values: Vec<f64>| -> Vec<f64> { kept.iter().map(|&k| values[k]).collect() };
 
-        let nominal = transfer(&self.nominal)?;
+        let nominal = transfer(&self.nominal, m)?;
         let plant: Vec<_> = grid.iter().map(|&(omega, _)| nominal.at(omega)).collect();
         let pairs: Vec<_> = (0..m).flat_map(|j| (0..p).map(move |i| [i, j])).take(MOST_PAIRS).collect();
         let of_pair = |&[i, j]: &[usize; 2]| {
@@ -116,7 +141,7 @@ impl Bench<'_> {
         };
         let (gain, phase): (Matrix, Matrix) = pairs.iter().map(of_pair).unzip();
         let mut bands = [gain, phase].map(|mid| Band { low: mid.clone(), high: mid.clone(), mid });
-        for other in self.others.iter().filter_map(|(_, plant)| transfer(plant.as_ref()?)) {
+        for other in self.others.iter().filter_map(|(_, plant)| transfer(plant.as_ref()?, inputs)) {
             let values: Vec<_> = kept.iter().map(|&k| other.at(grid[k].0)).collect();
             for (row, &[i, j]) in pairs.iter().enumerate() {
                 let ratios = values.iter().zip(&kept).map(|(at, &k)| at[(i, j)] / plant[k][(i, j)]);
@@ -129,6 +154,9 @@ impl Bench<'_> {
                 }
             }
         }
+        let frequency: Vec<_> = kept.iter().map(|&k| grid[k].0 / TAU / self.period).collect();
+        let peaks: Vec<_> = (0..kept.len()).filter(|&k| peaks.contains(&grid[kept[k]].0)).collect();
+        bands.iter_mut().for_each(|band| bridge(band, &frequency, &peaks));
 
         let of_loop = |law: Option<&Law>| {
             let law = law.and_then(|law| Transfer::new(&law.a, &law.b, &law.c, &law.d))?;
@@ -146,7 +174,6 @@ impl Bench<'_> {
             Some(LoopBode { gain, phase })
         };
         let ([gain, phase], [k, controller]) = (bands, laws.map(of_loop));
-        let frequency = kept.iter().map(|&k| grid[k].0 / TAU / self.period).collect();
         Some(Bode { frequency, pairs, gain, phase, k, controller })
     }
 }
@@ -170,6 +197,15 @@ mod tests {
     fn a_response_of_zero_or_an_overflow_stays_finite() {
         let values = [0.0, f64::NAN, f64::INFINITY].map(Complex::from);
         assert!(polar(&values).iter().flatten().all(|value| value.is_finite()));
+    }
+
+    #[test]
+    fn the_band_spans_neighbouring_resonances_alone() {
+        let row = |values: [f64; 5]| vec![values.to_vec()];
+        let mut band =
+            Band { mid: row([1.0; 5]), low: row([1.0; 5]), high: row([11.0, 1.0, 21.0, 1.0, 21.0]) };
+        bridge(&mut band, &[10.0, 11.0, 12.0, 15.0, 20.0], &[0, 2, 4]);
+        assert_eq!((band.low, band.high), (row([1.0; 5]), row([11.0, 16.0, 21.0, 1.0, 21.0])));
     }
 
     #[test]

@@ -1,4 +1,4 @@
-// Takes docs/screenshot.png, the first screen of the built site: node tests/browser/screenshot.js
+// Takes the docs' pictures of the built site, its first screen and the heater sample: node tests/browser/screenshot.js
 
 import { join } from "node:path";
 import { DIST, launch, ROOT, serve } from "./support/index.js";
@@ -14,6 +14,13 @@ try {
   await figure.evaluate((element) => element.setAttribute("seed", "1"));
   await page.waitForSelector('#opening offline-lqr[data-state="done"]');
   await page.screenshot({ path: join(ROOT, "docs/screenshot.png"), animations: "disabled" });
+
+  await page.setViewportSize({ width: 1200, height: 940 });
+  await page.locator('.masthead a[href="#data"]').click();
+  await page.getByRole("button", { name: "Try a heater" }).click();
+  await page.getByRole("button", { name: "Go to the result" }).click();
+  await page.waitForTimeout(1000);
+  await page.screenshot({ path: join(ROOT, "docs/heater.png"), animations: "disabled" });
 } finally {
   await Promise.all([browser.close(), server.close()]);
 }

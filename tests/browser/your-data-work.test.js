@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { heaterLog } from "../../www/data/heater.js";
 import { core } from "../node/support.js";
 import { ROOT, useSite } from "./support/index.js";
 import { drop, file, openView } from "./support/your-data.js";
@@ -142,10 +143,67 @@ test("the balancing rig's delay is found, and the page gives the core's verdict"
   await press("Try a balancing rig");
   const { config, logs } = await saved();
   assert.ok(Math.abs(config.delay - 0.02) < 0.005, String(config.delay));
-  const { verdict, controller } = core.learn_from_data(logs[0].text, config);
+  const { controller } = core.learn_from_data(logs[0].text, config);
   assert.equal(controller.verdict.level, "good");
-  const shown = await view.locator("[data-panel=verdict] [role=status]").innerText();
-  assert.equal(shown.replace(/\s+/g, " "), verdict.message);
+  const stable = controller.verdict.reasons.find(({ code }) => code === "stable");
+  assert.equal(await view.locator(".chosen p").innerText(), stable.message);
+});
+
+for (const width of [1200, 360]) {
+  test(`the heater's slider stays in view of the plots that it moves (${width}px)`, async (t) => {
+    const { view, press, reaches } = await openView(site, t, { viewport: { width, height: 800 } });
+    await press("Try a heater");
+    await reaches("done");
+    assert.match(await view.locator(".plant").innerText(), /^Steady gain 0\.6.*120\ss and 20\ss; delay 8/);
+    assert.ok(await view.locator(".chosen").getByRole("button", { name: "Copy controller" }).isVisible());
+
+    const rise = async () => Number.parseFloat(await view.locator("dd").first().innerText());
+    const before = await rise();
+    await view.locator(".margins").scrollIntoViewIfNeeded();
+    const slider = view.getByRole("slider", { name: "temperature slider" });
+    const { y } = await slider.boundingBox();
+    assert.ok(y > 0 && y < 800, String(y));
+    await slider.press("Home");
+    await view.getByRole("heading", { name: "What limits it" }).waitFor();
+    await reaches("done");
+    assert.ok((await rise()) < before);
+    assert.match(await view.locator(".snippet pre").innerText(), /u \+= probe;/);
+  });
+}
+
+test("the roles proposed for two heaters, of which one is off, give a good controller", async (t) => {
+  const { view, pick, press, saved } = await openView(site, t);
+  const rows = heaterLog()
+    .split("\n")
+    .slice(1)
+    .map((line) => line.split(","));
+  let neighbour = 21;
+  const lines = rows.map(([time, own, power]) => {
+    neighbour += (0.2 * (own - 21) - (neighbour - 21)) / 200;
+    return [time, own, neighbour.toFixed(1), power, 0];
+  });
+  await pick(file("two.csv", ["Time,T1,T2,Q1,Q2", ...lines].join("\n")));
+  await press("Use these roles");
+  assert.deepEqual((await saved()).config.columns.states, ["T1"]);
+  assert.equal(await view.locator(".chosen .level").innerText(), "good");
+});
+
+test("files that are faulty leave the roles and the weights for the next good one", async (t) => {
+  const { view, pick, press, reaches, saved } = await openView(site, t);
+  const good = file("arm.csv", log("t,angle,speed,pwm"));
+  await pick(good);
+  await press("Use these roles");
+  await reaches("done");
+  const size = view.getByRole("textbox", { name: "angle", exact: true });
+  await size.fill("0.05");
+  await size.blur();
+  const { config } = await saved();
+  for (const text of ["", "a,b\n1,2\n", `${log("t,angle,speed,pwm")}\n20.01,oops,0,0\n20.02,0,0,0`]) {
+    await pick(file("faulty.csv", text));
+    await view.locator(".status [role=alert] .message").waitFor();
+  }
+  await pick(good);
+  assert.deepEqual((await saved()).config, config);
 });
 
 test("a column becomes the probe, and each input takes its own delay", async (t) => {

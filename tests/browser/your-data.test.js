@@ -37,11 +37,11 @@ for (const [colorScheme, width] of [
     await audit();
     await press("Try a sample");
     await reaches("done");
-    for (const text of ["This gain is fit to try", "95% low", "More delay it bears", "rows in 8 episodes"]) {
+    for (const text of ["Run the controller", "Overshoot", "Disk margin", "95% low", "rows in 8 episodes"]) {
       assert.ok(await view.getByText(text).isVisible(), text);
     }
     assert.equal(await view.getByRole("img", { name: /against time, from/ }).count(), 3);
-    for (const kind of ["response", "response_input", "prediction"]) {
+    for (const kind of ["set_point", "load_input", "plant_gain", "loop_phase", "prediction"]) {
       assert.ok((await pixels(view.locator(`[data-panel=${kind}] canvas`))).coloured > 200, kind);
     }
     await view.getByText("More settings").click();
@@ -69,7 +69,7 @@ test("several files are an episode each, and nothing is sent anywhere", async (t
     await view.locator(".status .message.bad").innerText(),
     /“b.csv”: Line 403: "oops" in column "x1"/,
   );
-  assert.ok(await view.locator("[data-panel=verdict]").isHidden());
+  assert.ok(await view.locator(".chosen").isHidden());
 });
 
 test("a file for each topic gives the gain of the whole log, and is saved whole", async (t) => {
@@ -124,7 +124,7 @@ test("doubtful roles wait to be confirmed, and names stay text", async (t) => {
   await press("Use the roles shown");
   await reaches("done");
   assert.match(
-    await view.locator("[data-code=unused_columns]").innerText(),
+    await view.locator("[data-code=unused_columns]").textContent(),
     /<img src=x>.*the Columns table/,
   );
   assert.equal(await view.locator("img, b").count(), 0);
@@ -194,5 +194,5 @@ test("a log past 200 MB is refused unread, and the last result stays", async (t)
   });
   await pick(huge);
   await page.getByText("holds 250 MB and the limit is 200 MB").waitFor();
-  assert.ok(await view.locator("[data-panel=verdict]").isVisible());
+  assert.ok(await view.locator(".chosen").isVisible());
 });

@@ -38,7 +38,7 @@ export function createAnswer(exports) {
       const { name, isGain, verdict } = choose(result);
       const headlines = {
         good: `Run ${name}`,
-        caution: `Try ${name} with care`,
+        caution: `Try ${name} only with care`,
         bad: "Run nothing from this yet",
       };
       element.className = `chosen message ${TONES[verdict.level]}`;

@@ -69,7 +69,7 @@ export function createGain() {
         : ["K", result.verdict];
       table.replaceChildren(gainTable(result) ?? "These data give none.");
       note.textContent = remarks(result).join(" ");
-      heading.textContent = `The verdict on ${name} is ${verdict?.level}`;
+      heading.textContent = `Verdict on ${name}: ${verdict?.level}`;
       list.replaceChildren(...items(reasons.other));
       if (reasons.other.length === 0) list.append(h("li", {}, "Its reasons are those above."));
       other.hidden = !verdict;

@@ -11,7 +11,7 @@ import { items, section } from "./parts.js";
  */
 export function probeCode({ hold, size, duration }, step) {
   const at = (/** @type {number} */ j) => (size.length > 1 ? `[${j}]` : "");
-  const short = (/** @type {number} */ value) => Number(value.toPrecision(4));
+  const short = (/** @type {number} */ value) => Number(value.toPrecision(3));
   const float = (/** @type {number} */ value) => `${value}${/[.e]/.test(String(value)) ? "" : ".0"}f`;
   return [
     `/* Run this every ${short(step)} s for ${short(duration)} s, before u is limited and logged. */`,

@@ -15,8 +15,9 @@ const sizeOf = (/** @type {Pole} */ { re, im }) => Math.hypot(re, im);
  * @param {import("../internal.d.ts").IdentifiedPlant} plant
  * @param {{signals: string[], inputs: string[]}} names
  * @param {number} length The log's seconds. It cannot tell a slower mode from an integrator.
+ * @param {number[]} [held] The signals that have a set-point, if any do. Only their steady gains are given.
  */
-export function describePlant({ poles, gain, delay, period }, { signals, inputs }, length) {
+export function describePlant({ poles, gain, delay, period }, { signals, inputs }, length, held = []) {
   const integrators = poles.filter((pole) => sizeOf(pole) * length < 1).length;
   const seen = poles.filter((pole) => sizeOf(pole) * length >= 1 && sizeOf(pole) * period < 0.999 * Math.PI);
   const real = seen.filter(({ im }) => im === 0).map(({ re }) => re);
@@ -24,7 +25,9 @@ export function describePlant({ poles, gain, delay, period }, { signals, inputs 
   const fast = poles.length - seen.length - integrators;
 
   const gains = (integrators > 0 ? [] : (gain ?? [])).flatMap((row, i) =>
-    row.map((value, j) => `${formatNumber(value, 3)} from ${inputs[j]} to ${signals[i]}`),
+    held.length > 0 && !held.includes(i)
+      ? []
+      : row.map((value, j) => `${formatNumber(value, 3)} from ${inputs[j]} to ${signals[i]}`),
   );
   const times = list.format(lags.map((re) => formatTime(-1 / re)));
   const delays = delay.map(

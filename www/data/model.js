@@ -2,6 +2,7 @@
 
 import { h } from "../figure/dom.js";
 import { formatNumber } from "../figure/format.js";
+import { choose } from "./choice.js";
 import { describePlant } from "./model-text.js";
 import { formatTime, logChart, section, signalsOf } from "./parts.js";
 
@@ -24,7 +25,8 @@ export function createModel() {
     show(result) {
       const { plant, fit, names, data, traces } = result;
       const named = { signals: signalsOf(result), inputs: names.inputs };
-      line.textContent = plant && describePlant(plant, named, data.rows * data.step);
+      const held = choose(result).steps?.set_point.map(({ signal }) => signal);
+      line.textContent = plant && describePlant(plant, named, data.rows * data.step, held);
       note.textContent = fit && describeFit(fit, Boolean(traces.whole_run));
       return chart.update(result);
     },

@@ -22,7 +22,9 @@ export const items = (reasons) =>
 
 /** @param {number} seconds */
 export const formatTime = (seconds) =>
-  seconds > 0 && seconds < 0.1 ? `${formatNumber(1000 * seconds, 2)} ms` : `${formatNumber(seconds, 2)} s`;
+  seconds > 0 && seconds < 0.1
+    ? `${formatNumber(1000 * seconds, 2)}\u00a0ms`
+    : `${formatNumber(seconds, 2)}\u00a0s`;
 
 /** The logged signals, which lack the rates among the states. @param {import("../internal.d.ts").LogResult} result */
 export const signalsOf = ({ controller, fit, names }) => (controller ?? fit)?.signals ?? names.states;

@@ -10,7 +10,7 @@ import { heaterLog } from "./heater.js";
  * @property {string} remark
  * @property {import("../internal.d.ts").Config | (() => string)} rig What to simulate, or what writes the log.
  * @property {Record<string, string>} [logged] The columns to keep, and their new names.
- * @property {import("../internal.d.ts").Columns} [columns]
+ * @property {import("../internal.d.ts").LogOptions} [options] What to start from.
  */
 
 /** @type {Sample[]} */
@@ -46,7 +46,8 @@ export const SAMPLES = [
     remark:
       "A simulated step test: a heater goes from 20% to 60% power, and its temperature is logged each second.",
     rig: heaterLog,
-    columns: { states: ["temperature"], inputs: ["power"] },
+    // Sizes of 5 degrees and 40% of power.
+    options: { columns: { states: ["temperature"], inputs: ["power"] }, Q: [[0.04]], R: [[0.000625]] },
   },
   {
     label: "Try a balancing rig",
@@ -73,7 +74,7 @@ export const SAMPLES = [
       seed: 1,
     },
     logged: { t: "t", x1: "cart", x3: "pole", u1: "force" },
-    columns: { states: ["cart", "pole", "rate(cart)", "rate(pole)"], inputs: ["force"] },
+    options: { columns: { states: ["cart", "pole", "rate(cart)", "rate(pole)"], inputs: ["force"] } },
   },
 ];
 

@@ -6,10 +6,12 @@ import { choose } from "./choice.js";
 import { createMenu, formatTime, logChart, section, sideBySide, signalsOf } from "./parts.js";
 
 /** @typedef {import("../internal.d.ts").Step} Step */
-/** @typedef {{signals: string[], inputs: string[]}} Names */
+/** @typedef {{signals: string[], inputs: string[], period: number}} Loop */
 
 /** An error below this share of the peak is rounding. */
 const NO_ERROR = 1e-4;
+/** The reasons that question the model itself. */
+const DOUBTS = ["weak_probe", "model_misfit", "poor_fit"];
 
 const timeOr = (/** @type {number | null} */ seconds) =>
   seconds === null ? "very long" : formatTime(seconds);
@@ -25,12 +27,12 @@ function figures({ input, rise_time, overshoot, settling_time, peak, steady }) {
   return [["Peak error", formatNumber(peak, 2)], ["Steady error", error], settling];
 }
 
-/** @param {Step} step @param {Names} names */
+/** @param {Step} step @param {Loop} loop */
 function caption({ signal, input, size, peak, steady }, { signals, inputs }) {
   if (input === null) return `The set-point of ${signals[signal]} rises by ${formatNumber(size)}.`;
   const remedy =
     Math.abs(steady) < NO_ERROR * Math.abs(peak) ? "" : " Integral action removes a steady error.";
-  return `A load of ${formatNumber(size)} joins ${inputs[input]}; the errors are of ${signals[signal]}.${remedy}`;
+  return `A constant load of ${formatNumber(size)} is added to ${inputs[input]}. The figures are for ${signals[signal]}.${remedy}`;
 }
 
 /** @param {"set_point" | "load"} kind @param {string} label */
@@ -38,28 +40,28 @@ function createStep(kind, label) {
   const charts = [logChart("step", kind), logChart("step_input", `${kind}_input`)];
   const [menu, note, list] = [createMenu(label, draw), h("p", { class: "note" }), h("dl")];
   const element = h("div", { class: "step" }, sideBySide(...charts), list, note, menu.element);
-  /** @type {{steps: Step[], names: Names}} */
-  let shown = { steps: [], names: { signals: [], inputs: [] } };
+  /** @type {{steps: Step[], loop: Loop}} */
+  let shown = { steps: [], loop: { signals: [], inputs: [], period: 0 } };
 
   function draw() {
-    const { steps, names } = shown;
+    const { steps, loop } = shown;
     const entries = steps.map(({ signal, input }) =>
-      input === null ? names.signals[signal] : names.inputs[input],
+      input === null ? loop.signals[signal] : loop.inputs[input],
     );
     const step = steps[menu.offer(entries)];
     element.hidden = !step;
     if (!step) return;
-    note.textContent = caption(step, names);
+    note.textContent = caption(step, loop);
     list.replaceChildren(
       ...figures(step).map(([name, value]) => h("div", {}, h("dt", {}, name), h("dd", {}, value))),
     );
-    return Promise.all(charts.map((chart) => chart.update({ ...names, step })));
+    return Promise.all(charts.map((chart) => chart.update({ ...loop, step })));
   }
   return {
     element,
-    /** @param {import("../internal.d.ts").Steps | null} steps @param {Names} names */
-    show(steps, names) {
-      shown = { steps: steps?.[kind] ?? [], names };
+    /** @param {import("../internal.d.ts").Steps | null} steps @param {Loop} loop */
+    show(steps, loop) {
+      shown = { steps: steps?.[kind] ?? [], loop };
       return draw();
     },
   };
@@ -72,12 +74,15 @@ export function createSteps() {
     element: section("Step responses", note, ...parts.map(({ element }) => element)),
     /** @param {import("../internal.d.ts").LogResult} result */
     show(result) {
-      const { steps, name } = choose(result);
+      const { steps, name, verdict } = choose(result);
+      const doubt = verdict.reasons.some(({ code }) => DOUBTS.includes(code))
+        ? " The model is in doubt, so the rig may do otherwise."
+        : "";
       note.textContent = steps
-        ? `Under ${name}, from the operating point, with no limit on the input.`
+        ? `Under ${name}, from the operating point, with no limit on the input.${doubt}`
         : `There are none: ${name} gives no stable loop on the identified model.`;
-      const names = { signals: signalsOf(result), inputs: result.names.inputs };
-      return Promise.all(parts.map((part) => part.show(steps, names)));
+      const loop = { signals: signalsOf(result), inputs: result.names.inputs, period: result.config.period };
+      return Promise.all(parts.map((part) => part.show(steps, loop)));
     },
   };
 }

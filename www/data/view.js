@@ -78,10 +78,7 @@ export async function mountDataView(container) {
   const source = createSource(container, {
     onFiles: choose,
     onSample: (sample) =>
-      sampleFile(sample).then(
-        (file) => load([file], { seed: 1, columns: sample.columns }, sample.remark),
-        refuse,
-      ),
+      sampleFile(sample).then((file) => load([file], { seed: 1, ...sample.options }, sample.remark), refuse),
   });
   const guide = createGuide();
   const design = h("section", { class: "card design" }, h("h2", {}, "Cost"), weights.element, form.element);
@@ -118,7 +115,7 @@ export async function mountDataView(container) {
     if (preview) rigs.set(headerOf(preview), rig);
     isUnmatched = !saved;
     const { Q, R, ...given } = saved ?? (isSaved ? { seed: options.seed } : general);
-    if (saved || isSaved) weights.reset(saved && !remark ? { Q, R } : undefined);
+    if (saved || isSaved) weights.reset(saved && (Q || !remark) ? { Q, R } : undefined);
     [desk, options, isSaved, isZoomed, preview] = [
       createDesk(files),
       given,

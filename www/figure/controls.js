@@ -10,7 +10,7 @@ import { createFrame } from "./theme.js";
 const CSS = `
 .fields { display: flex; flex-wrap: wrap; gap: 0.7em 1.6em; align-items: start; }
 .field {
-  flex: 1 1 10.5em; min-width: 0; display: grid; grid-template-columns: 1fr auto;
+  flex: 1 1 var(--field-width, 10.5em); min-width: 0; display: grid; grid-template-columns: 1fr auto;
   gap: 0.1em 0.5em; align-items: center;
 }
 .field:only-child { max-width: 26em; }

@@ -76,7 +76,7 @@ pub(in crate::formats) fn propose(header: &Header, excerpt: &[Vec<f64>], assigne
 }
 
 /// On a rig of numbered channels, T2 belongs to Q2 as T1 does to Q1. If Q2 is idle, T2 shows only what leaks across from
-/// the others: the log cannot support a model of it, and no input could hold it. Such signals are left out.
+/// the others. It moves little, so Bryson's rule would weigh it most, though no input can hold it. It is left out.
 fn of_driven_channels(
     header: &Header,
     signals: &[usize],

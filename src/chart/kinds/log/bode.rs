@@ -17,6 +17,8 @@ const FACTORS: std::ops::Range<f64> = 0.01..1000.0;
 /// In placing a mark, a dB counts for this many degrees. It may lie at so many places between two frequencies.
 const DEGREES: f64 = 5.0;
 const PLACES: u8 = 16;
+const GAIN: (&str, Spacing) = ("dB", Spacing::Linear);
+const PHASE: (&str, Spacing) = ("degrees", Spacing::Degrees);
 const MARGIN: Colour = Colour::Palette(1);
 
 #[derive(Deserialize)]
@@ -50,13 +52,13 @@ struct Margins {
     crossover: Option<f64>,
 }
 
-fn frame(title: &str, label: &str, frequency: &[f64], shown: &[f64]) -> Plot {
+fn frame(title: &str, (label, spacing): (&str, Spacing), frequency: &[f64], shown: &[f64]) -> Plot {
     let x = Axis::new("frequency (Hz)", Spacing::Log).including(frequency);
-    Plot::new(title, x, Axis::new(label, Spacing::Linear).including(shown))
+    Plot::new(title, x, Axis::new(label, spacing).including(shown))
 }
 
 pub(in crate::chart::kinds) fn plant_gain(input: &OfPlant) -> Plot {
-    let plot = frame("Plant gain", "dB", &input.bode.frequency, &[]);
+    let plot = frame("Plant gain", GAIN, &input.bode.frequency, &[]);
     of_plant(plot, input, &input.bode.gain, [Fit::Always, Fit::Within(0.4)])
 }
 
@@ -64,7 +66,7 @@ pub(in crate::chart::kinds) fn plant_phase(input: &OfPlant) -> Plot {
     let [mid, low, high] = input.bode.phase.row(input.row).unwrap_or_default();
     let floor = mid.first().map_or(0.0, |start| start - PLANT_LAG);
     let shown: Vec<_> = low.iter().chain(high).map(|phase| phase.max(floor)).collect();
-    let plot = frame("Plant phase", "degrees", &input.bode.frequency, &shown);
+    let plot = frame("Plant phase", PHASE, &input.bode.frequency, &shown);
     of_plant(plot, input, &input.bode.phase, [Fit::Never; 2])
 }
 
@@ -98,9 +100,12 @@ impl OfLoop {
         let across = self.frequency.first().into_iter().chain(self.frequency.last()).map(|&f| (f, level));
         plot.add(Series::new("level", Colour::Text, Mark::Faint, across.collect()).background());
         for (row, values) in rows.iter().enumerate() {
-            let name = if rows.len() > 1 { "eigenvalues of the loop" } else { "loop" };
-            let series = Series::new(name, Colour::LEARNED, Mark::Line, zip(&self.frequency, values));
-            plot.add(series.fit(Fit::Never).in_legend(row == 0));
+            let name = if rows.len() > 1 { format!("eigenvalue {}", row + 1) } else { "loop".to_owned() };
+            let series = Series::new(&name, Colour::LEARNED, Mark::Line, zip(&self.frequency, values));
+            plot.add(series.fit(Fit::Never).in_legend(false));
+        }
+        if rows.len() > 1 {
+            plot.add(Series::key("eigenvalues", Colour::LEARNED, Mark::Line));
         }
         if let Some(f) = self.margins.as_ref().and_then(|margins| margins.crossover) {
             let name = format!("crossover {} Hz", text::significant(f, 2));
@@ -113,25 +118,27 @@ impl OfLoop {
 
 pub(in crate::chart::kinds) fn loop_gain(input: &OfLoop) -> Plot {
     let shown: Vec<_> = input.gain.iter().flatten().map(|gain| gain.max(LOOP_FLOOR)).collect();
-    let mut plot = input.plot(frame("Loop gain", "dB", &input.frequency, &shown), &input.gain, 0.0, 1e3);
+    let mut plot = input.plot(frame("Loop gain", GAIN, &input.frequency, &shown), &input.gain, 0.0, 1e3);
     let stable = input.margins.iter().filter(|margins| margins.phase > 0.0);
     let limits = stable.flat_map(|margins| [margins.gain_low, margins.gain_high]);
-    let mut summary = "The loop's gain against frequency.".to_owned();
+    let (mut marks, mut sizes) = (Vec::new(), Vec::new());
     for margin in limits.filter(|factor| FACTORS.contains(factor)).map(|factor| 20.0 * factor.log10()) {
         if let Some((f, _)) = input.nearest(-margin, 0.0) {
-            let name = format!("gain margin {} dB", text::significant(margin, 2));
-            summary += &format!(" It has a {name}.");
-            plot.add(
-                Series::new(&name, MARGIN, Mark::LineDots, vec![(f, 0.0), (f, -margin)]).without_hover(),
-            );
+            marks.push(vec![(f, 0.0), (f, -margin)]);
+            sizes.push(text::significant(margin, 2));
         }
     }
-    plot.summarised(summary)
+    let name = format!("gain margin {} dB", sizes.join(", "));
+    for (at, mark) in marks.into_iter().enumerate() {
+        plot.add(Series::new(&name, MARGIN, Mark::LineDots, mark).without_hover().in_legend(at == 0));
+    }
+    let margin = if sizes.is_empty() { String::new() } else { format!(" It has a {name}.") };
+    plot.summarised(format!("The loop's gain against frequency.{margin}"))
 }
 
 pub(in crate::chart::kinds) fn loop_phase(input: &OfLoop) -> Plot {
     let shown: Vec<_> = input.phase.iter().flatten().map(|phase| phase.max(-180.0 - LOOP_LAG)).collect();
-    let plot = frame("Loop phase", "degrees", &input.frequency, &shown);
+    let plot = frame("Loop phase", PHASE, &input.frequency, &shown);
     let mut plot = input.plot(plot, &input.phase, -180.0, 1e4);
     let mut summary = "The loop's phase against frequency.".to_owned();
     let margin = input.margins.as_ref().filter(|margins| margins.crossover.is_some() && margins.phase > 0.0);

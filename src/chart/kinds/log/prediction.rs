@@ -66,7 +66,9 @@ pub(in crate::chart::kinds) fn plot(input: &Input, view: View) -> Plot {
         }
         points
     };
-    plot.add(Series::new("measured", Colour::Muted, Mark::Line, line(|stretch| Some(&stretch.measured))));
+    let [logged, predicted] =
+        if whole_run.is_some() { [Mark::FaintDots, Mark::Line] } else { [Mark::Line, Mark::Dashed] };
+    plot.add(Series::new("measured", Colour::Muted, logged, line(|stretch| Some(&stretch.measured))));
     let mut said = Vec::new();
     for (model, colour, mark, fits, points) in [
         (
@@ -76,7 +78,7 @@ pub(in crate::chart::kinds) fn plot(input: &Input, view: View) -> Plot {
             scores.model.as_ref().filter(|_| whole_run.is_none()),
             line(|stretch| stretch.model.as_ref()),
         ),
-        (MODEL, Colour::LEARNED, Mark::Dashed, Some(&scores.judge), line(|stretch| Some(&stretch.judge))),
+        (MODEL, Colour::LEARNED, predicted, Some(&scores.judge), line(|stretch| Some(&stretch.judge))),
     ] {
         if let Some(fit) = fits.and_then(|fits| fits.get(channel)) {
             // Rounded down, so that only a perfect fit reads as 100%.

@@ -11,6 +11,8 @@ use crate::chart::text;
 pub(in crate::chart::kinds) struct Input {
     signals: Vec<String>,
     inputs: Vec<String>,
+    /// The seconds between updates.
+    period: f64,
     step: Step,
 }
 
@@ -36,14 +38,18 @@ pub(in crate::chart::kinds) fn signals(Input { signals, step, .. }: &Input, view
     plot
 }
 
-pub(in crate::chart::kinds) fn inputs(Input { inputs, step, .. }: &Input, view: View) -> Plot {
-    // An input jumps from rest, and is held until the next.
+pub(in crate::chart::kinds) fn inputs(Input { inputs, period, step, .. }: &Input, view: View) -> Plot {
+    // An input jumps from rest. Where every update is shown, it is held until the next.
     let held = |values: &[f64]| {
+        if step.t.get(1) != Some(period) {
+            return [vec![(0.0, 0.0)], zip(&step.t, values)].concat();
+        }
         let before = [0.0].iter().chain(values);
         step.t.iter().zip(before.zip(values)).flat_map(|(&t, (&from, &to))| [(t, from), (t, to)]).collect()
     };
     let first = step.input.unwrap_or(0);
-    plot("Its input", inputs, first, view, |row| step.u.row(row).map(|rows| rows.map(held))).0
+    let title = if step.input.is_some() { "Input against the load" } else { "Input for the set-point" };
+    plot(title, inputs, first, view, |row| step.u.row(row).map(|rows| rows.map(held))).0
 }
 
 /// The row that is `first` leads the reader's choices. It returns the one that was chosen too.

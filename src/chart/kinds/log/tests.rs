@@ -27,7 +27,7 @@ fn a_plausible_plant_that_diverges_does_not_set_the_scale() {
     let band = json!({"mid": [[0, 1], [0, 2]], "low": [[0, -10], [0, 0]], "high": [[0, 10], [0, 3]]});
     let step = json!({"signal": 1, "input": null, "size": 2, "t": [0, 1], "x": band, "u": band});
     // The stepped signal leads the choices, so the second choice is the first signal.
-    let plot = plot("step", &json!({"signals": ["a", "b"], "inputs": ["u"], "step": step}));
+    let plot = plot("step", &json!({"signals": ["a", "b"], "inputs": ["u"], "period": 1, "step": step}));
     let setters = plot.series.iter().filter(|series| series.fit == Fit::Always && !series.points.is_empty());
     assert!(setters.map(|series| &series.points).eq([&[(0.0, 0.0), (1.0, 1.0)]]));
     assert_eq!(plot.channels, ["b", "a"]);
