@@ -167,7 +167,8 @@ for (const width of [1200, 360]) {
     await view.getByRole("heading", { name: "What limits it" }).waitFor();
     await reaches("done");
     assert.ok((await rise()) < before);
-    assert.match(await view.locator(".snippet pre").innerText(), /u \+= probe;/);
+    await view.getByRole("slider", { name: "power slider" }).press("End");
+    await view.getByText("u += probe;").waitFor();
   });
 }
 

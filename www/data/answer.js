@@ -39,7 +39,7 @@ export function createAnswer(exports) {
       const headlines = {
         good: `Run ${name}`,
         caution: `Try ${name} only with care`,
-        bad: "Run nothing from this yet",
+        bad: "Do not apply this result",
       };
       element.className = `chosen message ${TONES[verdict.level]}`;
       setText(headline, headlines[verdict.level]);

@@ -12,7 +12,7 @@ import { createMenu, formatTime, logChart, section, signalsOf } from "./parts.js
 const [LEAST_GAIN, MOST_GAIN] = [0.01, 1000];
 
 /** @param {number} factor */
-const decibels = (factor) => `${factor > 1 ? "+" : ""}${formatNumber(20 * Math.log10(factor), 2)} dB`;
+const decibels = (factor) => `${factor > 1 ? "+" : ""}${formatNumber(20 * Math.log10(factor), 2)}\u00a0dB`;
 
 /** @type {Record<string, (margins: Margins) => string>} */
 const ROWS = {
@@ -22,7 +22,7 @@ const ROWS = {
   "Phase margin": ({ phase, crossover }) => (crossover === null ? "no limit" : `${formatNumber(phase, 2)}°`),
   "Disk margin": ({ disk }) => formatNumber(disk, 2),
   "Delay margin": ({ delay, crossover }) => (crossover === null ? "no limit" : formatTime(delay)),
-  Crossover: ({ crossover }) => (crossover === null ? "none" : `${formatNumber(crossover, 2)} Hz`),
+  Crossover: ({ crossover }) => (crossover === null ? "none" : `${formatNumber(crossover, 2)}\u00a0Hz`),
 };
 
 /** @param {LogResult} result */

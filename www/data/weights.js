@@ -137,7 +137,7 @@ export function createWeights(settings, onChange) {
         sizeForm = createControls({ settings: signals().map(sizeSetting), onInput });
         // A long name would otherwise be broken beside its number.
         const longest = Math.max(...signals().map(({ name }) => name.length));
-        sizeBox.style.setProperty("--field-width", `${Math.max(10.5, 5 + 0.6 * longest)}em`);
+        sizeBox.style.setProperty("--field-width", `${Math.max(10.5, 5.5 + 0.67 * longest)}em`);
         sizeBox.replaceChildren(sizeForm.element);
       }
       if (saved?.length === signals().length)
