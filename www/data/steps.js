@@ -21,7 +21,7 @@ function figures({ input, rise_time, overshoot, settling_time, peak, steady }) {
   const settling = ["Settling time (2%)", timeOr(settling_time)];
   if (input === null) {
     const passed = `${Math.round(100 * (overshoot ?? 0))}%`;
-    return [["Rise time (10–90%)", timeOr(rise_time)], ["Overshoot", passed], settling];
+    return [["Rise time (10–\u206090%)", timeOr(rise_time)], ["Overshoot", passed], settling];
   }
   const error = Math.abs(steady) < NO_ERROR * Math.abs(peak) ? "0" : formatNumber(steady, 2);
   return [["Peak error", formatNumber(peak, 2)], ["Steady error", error], settling];
