@@ -13,7 +13,7 @@ mod trials;
 #[path = "../tests/native/benches/truth.rs"]
 mod truth;
 
-use trials::trials;
+use trials::{Trial, trials};
 
 const LOGS: usize = 1;
 
@@ -21,7 +21,7 @@ const LOGS: usize = 1;
 fn spread(values: impl Iterator<Item = f64>) -> (f64, f64) {
     let mut values: Vec<_> = values.collect();
     values.sort_by(f64::total_cmp);
-    (values[values.len() / 2], values[values.len() - 1])
+    values.last().map_or((f64::NAN, f64::NAN), |&last| (values[values.len() / 2], last))
 }
 
 fn main() {
@@ -35,17 +35,19 @@ fn main() {
         println!("| {flaw} | {median:.2}%, {worst:.1}% | {usual:.2}, {most:.2} |");
     }
 
-    let steps: Vec<_> =
-        steps::with_and_without_integral(all.into_iter()).filter_map(|trial| trial.steps()).collect();
-    let is_alike = |[own, best]: &&[steps::Step; 2]| {
-        own.overshoot < best.overshoot + 0.15 && own.peak_input < 2.0 * best.peak_input
-    };
-    let (median, worst) = spread(steps.iter().map(|[own, best]| own.squared_error / best.squared_error));
-    println!("\n| A set-point step, beside the optimal K's | |\n|---|---|");
+    let all: Vec<_> = steps::with_and_without_integral(all.into_iter()).collect();
     println!(
-        "| Overshoot within 15 points, and peak input within twice | {} of {} |",
-        steps.iter().filter(is_alike).count(),
-        steps.len()
+        "\n| Controllers | Overshoot within 15 points of K's, and peak input within twice | Summed squared error over K's: \
+         median, worst |\n|---|---|---|"
     );
-    println!("| Summed squared error over K's: median, worst | {median:.2}, {worst:.2} |");
+    for (name, is_good) in [("`good`", true), ("The others", false)] {
+        let steps: Vec<_> = all
+            .iter()
+            .filter(|trial| trial.controller_is_good() == is_good)
+            .filter_map(Trial::steps)
+            .collect();
+        let alike = steps.iter().filter(|[own, best]| own.is_like(best)).count();
+        let (median, worst) = spread(steps.iter().map(|[own, best]| own.squared_error / best.squared_error));
+        println!("| {name} | {alike} of {} | {median:.2}, {worst:.2} |", steps.len());
+    }
 }

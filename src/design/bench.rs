@@ -132,22 +132,6 @@ impl<'a> Bench<'a> {
 
     pub fn trial(&self, law: &Law) -> Option<Trial> {
         let robustness = self.robustness(law)?;
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "trial of {}: {}",
-                self.others.len(),
-                self.others
-                    .iter()
-                    .filter(|(_, p)| p.as_ref().is_some_and(|p| !self.stabilises(law, p)))
-                    .map(|(d, p)| format!(
-                        "{d:.2?}:{:.4}",
-                        crate::control::spectral_radius(&p.as_ref().unwrap().under(law)).unwrap_or(9.0)
-                    ))
-                    .take(12)
-                    .collect::<Vec<_>>()
-                    .join(" ")
-            );
-        } //DBG
         let broken = self
             .others
             .iter()

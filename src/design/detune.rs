@@ -67,7 +67,8 @@ impl Ladder<'_> {
     }
 
     fn observer(&self, rung: [usize; 2]) -> Option<Observer> {
-        self.parts(rung).map(|(regulator, _, filter)| self.problem.observer(regulator, filter))
+        let (regulator, _, filter) = self.parts(rung)?;
+        Some(self.problem.observer(regulator, filter)?.0)
     }
 
     fn cost(&self, rung: [usize; 2]) -> Option<f64> {
@@ -111,8 +112,9 @@ impl Ladder<'_> {
 
     /// The fewest states that cost little more than the `whole`, follow a set-point alike, and still meet the demand.
     fn reduced(&self, rung: [usize; 2], whole: &Servo, slower: f64, demand: Demand) -> Option<Servo> {
-        let ((regulator, integral, filter), observer) = (self.parts(rung)?, self.observer(rung)?);
-        let (into, back) = balancing(&self.problem.bench.nominal, regulator, filter, &observer)?;
+        let (regulator, integral, filter) = self.parts(rung)?;
+        let (observer, motion) = self.problem.observer(regulator, filter)?;
+        let (into, back) = balancing(&observer, &motion, regulator)?;
         let ((size, n), most) = (into.shape(), REDUCED_COST * self.cost(rung)?);
         // Past a dozen, each trial is slow and one state more or less matters little.
         let orders = std::iter::successors(Some(0), |order| Some(order + 1 + order / 12));
@@ -138,8 +140,8 @@ impl Problem<'_> {
         let ladder =
             Ladder { problem: self, set_points: set_points.ok_or(unless)?, regulators, filters, costs };
         // If no design is good, it is to be stable at least on the plants that the log speaks for, and then on the model.
-        let (all, likely, none): (fn(_) -> _, fn(_) -> _, fn(_) -> _) =
-            (|_| true, |plant| !matches!(plant, Difference::Mode(_)), |_| false);
+        let [all, likely, none]: [fn(Difference) -> bool; 3] =
+            [|_| true, |plant| !matches!(plant, Difference::Mode(_)), |_| false];
         let usable = super::margins::USABLE_DISK;
         let demands = [
             (all, usable),

@@ -35,7 +35,7 @@ pub(super) struct Regulator {
 pub(super) struct Filter {
     of_state: Mat,
     of_noise: Mat,
-    pub innovations: Mat,
+    innovations: Mat,
 }
 
 /// The cost of one step. The signals move along a line in it, and a rate is that line's slope.
@@ -107,18 +107,18 @@ impl<'a> Problem<'a> {
         })
     }
 
-    /// Its state is ξ as predicted before the sample that it is about to see.
-    pub(super) fn observer(&self, regulator: &Regulator, filter: &Filter) -> Observer {
+    /// Its state is ξ as predicted before the sample that it is about to see. With it comes that state's covariance in the loop.
+    pub(super) fn observer(&self, regulator: &Regulator, filter: &Filter) -> Option<(Observer, Mat)> {
         let Plant { f, g, h, .. } = &self.bench.nominal;
         let from_signals = f * &filter.of_state + &filter.of_noise;
         let d = -(&regulator.gain * &filter.of_state + &regulator.on_noise * &filter.of_noise);
-        Observer {
-            a: f - &from_signals * h,
-            from_signals,
-            from_input: g.clone(),
-            c: -(&d * h + &regulator.gain),
-            d,
-        }
+        let driven = form_after(&filter.innovations, &transposed(&(&from_signals + g * &d)));
+        let motion = discrete_lyapunov(&transposed(&(f - g * &regulator.gain)), &driven)?;
+        let likeliest = &motion
+            * transposed(h)
+            * (form_after(&motion, &transposed(h)) + &filter.innovations).lu().try_inverse()?;
+        let (a, c) = (f - &from_signals * h, -(&d * h + &regulator.gain));
+        Some((Observer { a, from_signals, from_input: g.clone(), c, d, likeliest }, motion))
     }
 
     /// The mean cost of a period on the model. `None` if the loop is unstable.

@@ -16,10 +16,10 @@ mod reduce;
 mod response;
 mod set_points;
 mod static_gain;
-#[cfg(test)]
-mod tests;
 mod step_metrics;
 mod steps;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use bench::{Bench, Trial};
 pub use bode::{Bode, LoopBode};

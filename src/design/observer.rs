@@ -11,6 +11,8 @@ pub(super) struct Observer {
     pub from_input: Mat,
     pub c: Mat,
     pub d: Mat,
+    /// The likeliest f for a sample of y, if nothing else is known.
+    pub likeliest: Mat,
 }
 
 impl Observer {
@@ -31,6 +33,7 @@ impl Observer {
             from_input: into * &self.from_input,
             c: &self.c * back,
             d: self.d.clone(),
+            likeliest: into * &self.likeliest,
         }
     }
 }

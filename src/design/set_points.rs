@@ -29,7 +29,8 @@ const ALIKE: f64 = 0.05;
 const EXACTLY: f64 = 1e6;
 
 pub(super) struct SetPoints {
-    /// From a set-point to the inputs of the equilibrium that is nearest to it.
+    /// From a set-point to the signals and the inputs of the equilibrium that is nearest to it.
+    signals: Mat,
     pub feedforward: Mat,
     /// Picks the integrated signals.
     picks: Mat,
@@ -90,7 +91,7 @@ impl SetPoints {
         let shares = least_squares(build(p, rests.ncols(), &|i, j| rests[(i, j)] * weight(i)), wanted);
         let nearest = shares.map_or(zeros(p + m, p), |shares| rests * shares);
         let nearest = build(p + m, p, &|i, j| nearest[(i, j)] * spread(i));
-        Some(Self { feedforward: part(&nearest, p..p + m, 0..p), picks })
+        Some(Self { signals: part(&nearest, 0..p, 0..p), feedforward: part(&nearest, p..p + m, 0..p), picks })
     }
 
     pub fn integral(&self, bench: &Bench, regulator: &Regulator) -> Option<Integral> {
@@ -114,7 +115,8 @@ impl SetPoints {
     /// The law has the state (f, z). `back` gives the model's state from the filter's. Integral action is so many times `slower`
     /// than usual.
     pub fn servo(&self, observer: &Observer, integral: &Integral, back: &Mat, slower: f64) -> Option<Servo> {
-        let (Observer { a, from_signals, from_input, c, d }, sums) = (observer, self.picks.nrows());
+        let (Observer { a, from_signals, from_input, c, d, likeliest }, sums) =
+            (observer, self.picks.nrows());
         let (n, to_come) = (a.nrows(), &integral.to_come * back);
         let gain = &integral.gain / slower;
         let c = side_by_side(&[&(c - &gain * &to_come), &-gain]);
@@ -125,8 +127,10 @@ impl SetPoints {
             c,
             d: d.clone(),
         };
-        let resting = from_signals + from_input * &self.feedforward;
+        let resting = from_signals * &self.signals + from_input * &self.feedforward;
         let start = if n == 0 { resting } else { (identity(n) - a).lu().solve(&resting)? };
+        // What is left of the signals is no equilibrium, such as a speed or a pendulum's tilt.
+        let start = start + likeliest * (identity(d.ncols()) - &self.signals);
         // Neither may move w.
         let with_sums = |moved: &Mat| stacked(moved, &-(&to_come * moved));
         Some(Servo {

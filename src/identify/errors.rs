@@ -55,6 +55,10 @@ pub(super) struct Nuisance {
     pub slopes: Vec<Mat>,
 }
 
+/// Takes a run's index, the rows that its parameters reach, their slopes there for each signal, and V with
+/// V·(the slopes' Gram matrix)·Vᵀ = I.
+type Visit<'a> = dyn FnMut(usize, Range<usize>, &[Vec<&[f64]>], &Mat) + 'a;
+
 impl Nuisance {
     pub fn new(problem: &Problem, model: &Model, white: &Mat) -> Option<Self> {
         let (longest, n, p) = (problem.runs.longest(), model.order(), white.nrows());
@@ -77,13 +81,7 @@ impl Nuisance {
         Some(Self { slopes: (0..p).map(of_signal).collect() })
     }
 
-    /// Calls `visit` with each run's index, the rows that its parameters reach, their slopes there for each
-    /// signal, and V with V·(the slopes' Gram matrix)·Vᵀ = I.
-    pub fn each_run(
-        &self,
-        problem: &Problem,
-        visit: &mut dyn FnMut(usize, Range<usize>, &[Vec<&[f64]>], &Mat),
-    ) {
+    pub fn each_run(&self, problem: &Problem, visit: &mut Visit) {
         let (runs, p) = (&problem.runs.runs, self.slopes.len());
         let anchor = runs.iter().position(|run| run.rows.len() == problem.runs.longest());
         let mut known: Vec<((usize, usize), Mat)> = Vec::new();

@@ -131,9 +131,6 @@ impl Identified {
         let latest =
             onsets.iter().chain(setup.delays.unwrap_or_default()).fold(0.0, |a, &b| b.max(a)) as usize;
         runs.lead_in((latest + UNSEEN_DELAY.min(runs.longest() / 50)).min(longest));
-        if std::env::var("DBG").is_ok() {
-            eprintln!("onsets {onsets:?} ts {} N {}", runs.time_scale, runs.steps());
-        } //DBG
         let early: Vec<_> = onsets.iter().map(|onset| (onset - 2.0).max(0.0)).collect();
         let (mut flaws, suspect) = flaws::clip_inputs(&mut runs, &early);
 
@@ -184,10 +181,6 @@ impl Identified {
         let partial = held_out.as_ref().map(|(_, model)| model);
         let plain = Plain::new((&runs, step, states), (&best.model, &best.covariance), &models, partial);
         if let Some(plain) = &plain {
-            if std::env::var("DBG").is_ok() {
-                eprintln!("lags {:?}", plain.lags.iter().map(|l| (l.value, l.error)).collect::<Vec<_>>());
-            } //DBG
-
             // A missing state or a nonlinear force looks like a slow disturbance too.
             let is_linear = flaws.iter().all(|flaw| matches!(flaw, Flaw::Clipped { .. }));
             flaws.extend(plain.hidden.or((is_linear && plain.is_coloured).then_some(Flaw::Coloured)));
@@ -196,9 +189,6 @@ impl Identified {
         let misfit =
             starts.shortfall(&problem, &best).map(|(signal, ratio)| Invalid::Misfit { signal, ratio });
         let strength = near.probe_strength();
-        if std::env::var("DBG").is_ok() {
-            eprintln!("strength {strength:?}");
-        } //DBG
         let invalid = (!starts.arx()?.shows_inputs)
             .then_some(Invalid::NoProbe)
             .or(strength
@@ -279,6 +269,12 @@ impl Identified {
     /// Its standard deviation, in that unit.
     pub fn spread(&self, channel: usize) -> f64 {
         self.runs.spread(self.in_runs(channel))
+    }
+
+    /// How far it has gone either way, in the log's units: half its range, or two standard deviations if that is less.
+    pub fn swing(&self, channel: usize) -> f64 {
+        let values = self.runs.samples.column(self.in_runs(channel));
+        self.unit(channel) * ((values.max() - values.min()) / 2.0).min(2.0 * self.spread(channel))
     }
 
     fn in_runs(&self, channel: usize) -> usize {

@@ -45,9 +45,6 @@ impl Neighbourhood<'_> {
             } else {
                 fit
             };
-            if std::env::var("MO").is_ok() {
-                eprint!("{mode:.2?}:{:.0} ", fit.misfit - self.best.misfit);
-            } //DBG
             misses =
                 if fit.misfit < self.best.misfit + HOPELESS || self.allows(&fit) { 0 } else { misses + 1 };
             found.push((mode, fit));
@@ -55,9 +52,6 @@ impl Neighbourhood<'_> {
                 break;
             }
         }
-        if std::env::var("MO").is_ok() {
-            eprintln!("<< {}", from.model.order());
-        } //DBG
         found
     }
 

@@ -33,14 +33,6 @@ impl Problem<'_> {
             let Some(better) = better else { break };
             let gain = fit.misfit - better.misfit;
             fit = better;
-            if std::env::var("LM").is_ok() {
-                eprintln!(
-                    "   lm n={} {:.1} damping {damping:.0e} r={:?}",
-                    fit.model.order(),
-                    fit.misfit,
-                    crate::control::spectral_radius(&fit.model.a)
-                );
-            } //DBG
             if gain < SETTLED {
                 break;
             }

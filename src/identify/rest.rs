@@ -57,14 +57,6 @@ impl Neighbourhood<'_> {
                 .rest_near(self.problem.runs, &origin)
                 .is_none_or(|rest| rest.iter().enumerate().any(is_far))
         };
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "offset {} {:?} {}",
-                fit.misfit - self.best.misfit,
-                shortfall(&fit.covariance, &self.best.covariance, runs.steps()),
-                is_large()
-            );
-        } //DBG
         !self.allows(&fit)
             && (shortfall(&fit.covariance, &self.best.covariance, runs.steps()).is_some() || is_large())
     }

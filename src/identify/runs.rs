@@ -178,11 +178,11 @@ impl Runs {
         let (mut progress, mut sum) = (vec![0.0; self.len()], 0.0);
         for run in &self.runs {
             progress[run.start] = sum;
-            for k in run.start + 1..run.rows.end {
+            for (k, progress) in progress.iter_mut().enumerate().take(run.rows.end).skip(run.start + 1) {
                 sum += (0..self.signals)
                     .map(|i| (self.samples[(k, i)] - self.samples[(k - 1, i)]).abs())
                     .sum::<f64>();
-                progress[k] = sum;
+                *progress = sum;
             }
         }
         progress.iter().map(|before| before / sum.max(f64::MIN_POSITIVE)).collect()

@@ -95,17 +95,6 @@ impl Problem<'_> {
             let Some(best) = found.first().cloned() else { break };
             let is_gain = fits.first().is_none_or(|known| self.bic(&best) < self.bic(known));
             let best = if is_gain { self.hop(best) } else { best };
-            if std::env::var("DBG").is_ok() {
-                eprintln!(
-                    "n={order} bic={:.1} mis={:.1} d={:?} | {:?} arx={:.1} r={:?}",
-                    self.bic(&best),
-                    best.misfit,
-                    best.model.delays,
-                    found.iter().map(|f| (f.misfit.round(), f.model.delays[0].round())).collect::<Vec<_>>(),
-                    self.runs.steps() as f64 * whiten(&starts.arx().unwrap().predictor.errors).unwrap().1,
-                    crate::control::spectral_radius(&best.model.a)
-                );
-            } //DBG
             starts.add(self, &best.model.delays);
             found[0] = best.clone();
             fits.append(&mut found);
@@ -126,9 +115,6 @@ impl Problem<'_> {
             starts.0.iter().filter_map(|(_, subspaces)| self.likeliest(subspaces, order, white)).collect();
         self.by_bic(fits.get_mut(1..).unwrap_or_default());
         fits.truncate(2);
-        if std::env::var("DBG").is_ok() {
-            eprint!("{:?} ", fits.iter().map(|f| f.misfit.round()).collect::<Vec<_>>());
-        } //DBG
         let grown = last.filter(|last| last.model.order() + 1 == order);
         fits.extend(grown.and_then(|last| self.fit(last.model.grown(0.7), &last.white)));
         // Far from its optimum, a fit would use its delay to mend other faults, and run off with it.
@@ -168,17 +154,7 @@ impl Problem<'_> {
         {
             let subspaces = Subspaces::new(Predictor::of(self, &last), self.runs.time_scale);
             let Some(fit) = self.likeliest(&subspaces, order, &last.white) else { break };
-            let start = fit.misfit; //DBG
             let fit = self.refine(self.holding(&fit.model).refine(fit, TRIAL_ROUNDS), FULL_ROUNDS);
-            if std::env::var("DBG").is_ok() {
-                eprintln!(
-                    "down n={order} {start:.0} bic={:.1} mis={:.1} d={:?} r={:?}",
-                    self.bic(&fit),
-                    fit.misfit,
-                    fit.model.delays,
-                    crate::control::spectral_radius(&fit.model.a)
-                );
-            } //DBG
             fits.push(fit.clone());
             self.by_bic(fits);
             if fit.misfit < last.misfit + 2.0 * self.price() || order > fits[0].model.order() {

@@ -30,7 +30,7 @@ use crate::settings::{Hold, LogOptions, check_numbers, write_learner};
 /// ```
 /// use offline_lqr::{Config, Level, LogOptions, learn_from_data, simulate};
 ///
-/// let log = simulate(&Config::new().episodes(5).seed(1))?;
+/// let log = simulate(&Config::new().episodes(5).max_frequency(100.0).seed(1))?;
 /// let result = learn_from_data(&log, &LogOptions::new().q(30.0).seed(1))?;
 /// assert!(result.learned.confidence.is_some_and(|confidence| confidence.p_stable > 0.95));
 /// assert_eq!(result.verdict.level, Level::Good);

@@ -215,8 +215,13 @@ impl Case<'_> {
 const ONE_REGIME: &str = "Record about one operating point, with motions of the size that the loop will see.";
 
 fn bears(margins: Margins) -> String {
-    let (high, delay) = (number(margins.gain_high), seconds(margins.delay));
+    let high = number(margins.gain_high);
+    let delay = if margins.crossover.is_some() {
+        format!("{} more", seconds(margins.delay))
+    } else {
+        "any".to_owned()
+    };
     let low =
         if margins.gain_low < 0.01 { "up".to_owned() } else { format!("from {}", number(margins.gain_low)) };
-    format!("it bears a factor {low} to {high} on its gain, or {delay} more delay")
+    format!("it bears a factor {low} to {high} on its gain, or {delay} delay")
 }

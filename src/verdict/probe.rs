@@ -34,8 +34,7 @@ impl NextProbe {
         let fastest = resonances.fold(trial.robustness.crossover * log.step / period, f64::max);
         let steps = (RADIANS / fastest).round().clamp(1.0, (log.runs.time_scale as f64 / 4.0).max(1.0));
         let rounded = |value: f64| format!("{value:.1e}").parse().unwrap_or(value);
-        // The rig has borne a swing of about two standard deviations.
-        let size = |input: usize| rounded(2.0 * log.unit(log.signals + input));
+        let size = |input: usize| rounded(log.swing(log.signals + input));
         let length =
             (log.runs.steps() as f64).max(FEWEST_STEPS * steps).max(SWINGS * log.runs.time_scale as f64);
         Self {

@@ -40,7 +40,7 @@ test("wraps is a plain object, in the options and in the config", () => {
 
 test("a probe's column is reported, and leaves the learner as it was", () => {
   const probed = log.replace(/\n/g, (_, at) => (at === log.indexOf("\n") ? ",probe\n" : `,${at % 7}\n`));
-  const options = { method: "measured" };
+  const options = { method: "measured", input_held: false, delay: 0, offset: false };
   const [found, declined] = [options, { ...options, columns: { probe: [] } }].map((own) =>
     learn(probed, own),
   );

@@ -15,6 +15,12 @@ pub struct Step {
     pub squared_error: f64,
 }
 
+impl Step {
+    pub fn is_like(&self, best: &Self) -> bool {
+        self.overshoot < best.overshoot + 0.15 && self.peak_input < 2.0 * best.peak_input
+    }
+}
+
 impl Bench {
     /// The smallest equilibrium whose first state is 1: the states, and the inputs.
     fn goal(&self) -> Option<[Mat; 2]> {
@@ -73,8 +79,6 @@ impl Trial {
 /// Each trial as it is, and again with the first state integrated.
 pub fn with_and_without_integral(trials: impl Iterator<Item = Trial>) -> impl Iterator<Item = Trial> {
     trials.flat_map(|trial| {
-        std::fs::write("/tmp/w/last.csv", &trial.log).unwrap();
-        eprintln!("{:?} {}", trial.bench.plant.q, trial.r); //DBG
         let options = trial.bench.options(trial.r).integral(vec![1.into()]);
         let result = offline_lqr::learn_from_data(&trial.log, &options).unwrap();
         [Trial { result, log: String::new(), ..trial }, trial]
