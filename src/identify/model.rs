@@ -148,13 +148,14 @@ impl Model {
     ///
     /// A Kalman filter with no process noise mirrors unstable poles into the unit circle, and moves no others.
     pub(super) fn forgetting(mut self, edge: f64, white: &Mat) -> Option<Self> {
-        for _ in 0..self.order() {
+        for _ in 0..=2 * self.order() {
             let radius = spectral_radius(&self.a)?;
-            if radius <= edge {
-                break;
+            // Rounding moves a double pole by this much.
+            if radius <= edge + 1e-7 {
+                return Some(self);
             }
             let mode = largest_mode(&self.a)?;
-            let mirror = (radius * (edge - 1e-9)).sqrt();
+            let mirror = (radius * edge).sqrt();
             let (own, seen) = (form_after(&self.a, &mode) / mirror, white * &self.c * &mode);
             let back = own.clone().lu().try_inverse()?;
             let known = discrete_lyapunov(&back, &form_after(&seen.tr_mul(&seen), &back))?;
@@ -164,7 +165,7 @@ impl Model {
             let k = self.k() + added;
             self.b.columns_mut(self.delays.len(), k.ncols()).copy_from(&k);
         }
-        Some(self)
+        None
     }
 
     /// With a further state that has this pole, and that nothing drives yet.

@@ -148,8 +148,8 @@ pub struct Controller {
     pub d: Matrix,
     /// When u is limited, add this times (the applied input − u) to c, and it will not wind up.
     pub anti_windup: Matrix,
-    /// Start with c = this·y, and when a set-point moves y, add this times the move to c. The filter would
-    /// otherwise take the jump in y for a violent motion.
+    /// Start with c = this·(y − r), and when the set-point r moves by Δr, subtract this·Δr from c. The filter then
+    /// takes its state about the new rest, and does not mistake the jump for a violent motion.
     pub start: Matrix,
     /// For a set-point r, about the operating point, pass y − r for y and add this times r to u.
     pub feedforward: Matrix,

@@ -354,7 +354,7 @@ export interface Controller {
   D: Matrix;
   /** When u is limited, add this times (the applied input − u) to c. */
   anti_windup: Matrix;
-  /** Start with c = start·y, and when a set-point moves y, add `start` times the move to c. */
+  /** Start with c = start·(y − r), and when the set-point r moves by Δr, subtract start·Δr from c. */
   start: Matrix;
   integral: string[];
   /** y and u are taken about this; zeros without `offset`. */
