@@ -37,11 +37,17 @@ pub(crate) enum Flaw {
     NoPast,
 }
 
-/// Clips each input in `runs` that an ARX model with these `delays` shows to be clipped, and returns those flaws. Any
-/// other nonlinearity that it suspects ends the search.
-pub(super) fn clip_inputs(runs: &mut Runs, delays: &[f64]) -> (Vec<Flaw>, Option<Nonlinearity>) {
-    let misfit =
-        |runs: &Runs| Some(runs.steps() as f64 * whiten(&Arx::new(runs, delays)?.predictor.errors)?.1);
+/// Clips each input in `runs` that an ARX model shows to be clipped, and returns those flaws. Any other nonlinearity
+/// that it suspects ends the search. The inputs act at their `onsets`, unless the model is clearly better with no delay.
+pub(super) fn clip_inputs(runs: &mut Runs, onsets: &[f64]) -> (Vec<Flaw>, Option<Nonlinearity>) {
+    let misfit_at = |runs: &Runs, delays: &[f64]| {
+        Some(runs.steps() as f64 * whiten(&Arx::new(runs, delays)?.predictor.errors)?.1)
+    };
+    let prompt = vec![0.0; onsets.len()];
+    let is_late = onsets != prompt
+        && misfit_at(runs, onsets) < misfit_at(runs, &prompt).map(|misfit| misfit + RULED_OUT);
+    let delays = if is_late { onsets } else { &prompt };
+    let misfit = |runs: &Runs| misfit_at(runs, delays);
     let mut flaws = Vec::new();
     loop {
         let suspect = nonlinearity(runs, delays);

@@ -131,8 +131,7 @@ impl Identified {
         let latest =
             onsets.iter().chain(setup.delays.unwrap_or_default()).fold(0.0, |a, &b| b.max(a)) as usize;
         runs.lead_in((latest + UNSEEN_DELAY.min(runs.longest() / 50)).min(longest));
-        let early: Vec<_> = onsets.iter().map(|onset| (onset - 2.0).max(0.0)).collect();
-        let (mut flaws, suspect) = flaws::clip_inputs(&mut runs, &early);
+        let (mut flaws, suspect) = flaws::clip_inputs(&mut runs, &onsets);
 
         let free = |&smooth: &bool| [if smooth && longest > 0 { -HALF_STEP } else { 0.0 }, longest as f64];
         let delays = match setup.delays {

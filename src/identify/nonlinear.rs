@@ -1,9 +1,11 @@
 //! Friction, clipping and large motions: a misfit that depends on a signal's sign or size.
 
 use super::arx::{drive, rates};
-use super::residuals::{Effect, FEW_STEPS, Residuals, SIGNIFICANT};
+use super::residuals::{Effect, Residuals, SIGNIFICANT};
 use super::runs::Runs;
 
+/// The steps that are looked at. A limit may be met in only a few of them.
+const STEPS: usize = 3000;
 /// A term below this share of a step's change moves a gain by less than the gain's other errors.
 const MATERIAL: f64 = 0.02;
 
@@ -38,14 +40,11 @@ impl Nonlinearity {
 
 /// The term that explains most of what an ARX model with these `delays` leaves, if one matters.
 pub(super) fn nonlinearity(runs: &Runs, delays: &[f64]) -> Option<Nonlinearity> {
-    let (channels, rates) = (drive(runs, delays), rates(runs));
-    let residuals = |steps: usize| Residuals::new(runs, &channels, &rates, steps);
-    let effect_on = |residuals: &Residuals, kind: Nonlinearity| {
+    let residuals = Residuals::new(runs, &drive(runs, delays), &rates(runs), STEPS)?;
+    let effect = |kind: Nonlinearity| {
         let delay = if let Nonlinearity::Input { input, .. } = kind { delays[input] as usize } else { 0 };
         residuals.effect(delay, &|k, before| kind.term(runs, k, before))
     };
-    let few = residuals(FEW_STEPS)?;
-    let effect = |kind| effect_on(&few, kind);
     let of_signal = |signal| {
         let friction = |of_change| Nonlinearity::Friction { signal, of_change };
         [friction(false), friction(true), Nonlinearity::Size { signal, scale: runs.spread(signal) }]
@@ -53,14 +52,7 @@ pub(super) fn nonlinearity(runs: &Runs, delays: &[f64]) -> Option<Nonlinearity> 
     let inputs = (0..runs.inputs).filter_map(|input| limits(runs, input, &effect));
     let tried = (0..runs.signals).flat_map(of_signal).chain(inputs).map(|kind| (kind, effect(kind)));
     let material = tried.filter(|(_, effect)| effect.significance > SIGNIFICANT && effect.size > MATERIAL);
-    match material.max_by(|a, b| a.1.gain.total_cmp(&b.1.gain))?.0 {
-        // The limits will be applied to the input, so they are worth more samples.
-        Nonlinearity::Input { input, .. } => {
-            let many = residuals(4 * FEW_STEPS)?;
-            limits(runs, input, &|kind| effect_on(&many, kind))
-        }
-        kind => Some(kind),
-    }
+    material.max_by(|a, b| a.1.gain.total_cmp(&b.1.gain)).map(|(kind, _)| kind)
 }
 
 /// The limits on an input that explain most, by turns on each side and on ever finer grids.

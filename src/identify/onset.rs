@@ -1,9 +1,11 @@
 //! A first look at how late each input acts, to start the search from.
 
 use super::arx::{KNOWN_PAST, rates};
-use super::residuals::{FEW_STEPS, Residuals, SIGNIFICANT};
+use super::residuals::{Residuals, SIGNIFICANT};
 use super::runs::Runs;
 
+/// The steps that are looked at. A delay that these do not show is left to the search.
+const STEPS: usize = 1500;
 /// The most inputs that can be under way, counted over steps and channels. Each is a state of the loop.
 pub(super) const MOST_UNDER_WAY: usize = 160;
 
@@ -17,7 +19,7 @@ pub(super) fn longest_delay(runs: &Runs) -> usize {
 pub(super) fn onsets(runs: &Runs) -> Vec<f64> {
     let signals: Vec<_> = (0..runs.signals).map(|signal| runs.channel(signal).to_vec()).collect();
     let (rates, longest) = (rates(runs), longest_delay(runs));
-    let residuals = Residuals::new(runs, &signals, &rates[..rates.len().min(3)], FEW_STEPS);
+    let residuals = Residuals::new(runs, &signals, &rates[..rates.len().min(3)], STEPS);
     let onset = |input: usize| {
         let (residuals, u) = (residuals.as_ref()?, runs.channel(runs.signals + input));
         let best = |delays: &mut dyn Iterator<Item = usize>| {

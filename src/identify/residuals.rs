@@ -7,8 +7,6 @@ use crate::linalg::{
     Mat, add_product, build, dot, inner_products, length, orthonormal_basis, product, whitener,
 };
 
-/// The steps that are looked at for a first screening. A term that these do not show is too faint to matter.
-pub(super) const FEW_STEPS: usize = 1500;
 /// Chance passes this many standard errors, in one of 160 terms, about once in 10,000 logs.
 pub(super) const SIGNIFICANT: f64 = 5.0;
 

@@ -46,7 +46,7 @@ impl Neighbourhood<'_> {
         let problem = Problem { runs: &runs, constant: 0.0, ..self.problem.clone() };
         let Some(fit) = problem.fit(model, &self.best.white) else { return true };
         let fit = if self.allows(&fit) { fit } else { problem.refine(fit, FULL_ROUNDS / 4) };
-        // Any slight fault of the model can make a tiny offset significant. So it must also spoil the fit, or be large.
+        // Any slight fault of the model can make a tiny offset significant. So it must also outweigh all other errors, or be large.
         let origin: Vec<_> = runs.means.iter().zip(&runs.units).map(|(mean, unit)| -mean / unit).collect();
         let is_far = |(channel, level): (usize, &f64)| {
             (level - origin[channel]).abs() > OFFSET * self.problem.runs.spread(channel)
@@ -57,7 +57,8 @@ impl Neighbourhood<'_> {
                 .rest_near(self.problem.runs, &origin)
                 .is_none_or(|rest| rest.iter().enumerate().any(is_far))
         };
-        !self.allows(&fit)
-            && (shortfall(&fit.covariance, &self.best.covariance, runs.steps()).is_some() || is_large())
+        let is_dominant = shortfall(&fit.covariance, &self.best.covariance, runs.steps())
+            .is_some_and(|(_, ratio)| ratio > 2.0);
+        !self.allows(&fit) && (is_dominant || is_large())
     }
 }

@@ -189,7 +189,7 @@ fn the_draws_cover_the_true_gain() {
         let gains: Vec<_> = draws
             .map(|plant| plant.model.transfer().unwrap().at(0.0)[0].re * log.unit(0) / log.unit(1))
             .collect();
-        assert!(gains.len() >= 35 && gains.iter().all(|gain| (gain - 4.0).abs() < 1.0));
+        assert!(gains.iter().filter(|&gain| (gain - 4.0).abs() < 0.4).count() >= 30, "{seed}");
         gains.iter().any(|&gain| gain < 4.0) && gains.iter().any(|&gain| gain > 4.0)
     };
     // Forty draws at 1.5 standard errors reach about 3.2 of them, and so miss in under 1% of logs.

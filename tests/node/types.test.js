@@ -48,6 +48,7 @@ test("results of every kind match their declared types", () => {
     ...methods.map((method) => core.learn_from_data(log, { method, resamples: 20, seed: 1 })),
     core.learn_from_data(log, { columns: { states: ["x1", "x2", "rate(x2)"] }, resamples: 20, seed: 1 }),
     core.learn_from_data(log, { offset: true, resamples: 0, seed: 1 }),
+    core.learn_from_data(log, { Q: 1e5, resamples: 0, seed: 1 }),
     core.learn_from_data(core.simulate({ ...small, amplitude: 0 }), { seed: 1 }),
   ];
   // A field that is null in every sample would have its inner type unchecked.

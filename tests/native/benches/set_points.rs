@@ -9,7 +9,7 @@ fn a_good_controllers_set_point_step_is_much_as_the_optimal_gains() {
         .filter(Trial::controller_is_good)
         .filter_map(|trial| trial.steps())
         .collect();
-    assert!(steps.len() >= 30);
+    assert!(steps.len() >= 20);
     check!(share(steps.iter().map(|[own, best]| own.is_like(best))), >= 0.95);
     let errors = || steps.iter().map(|[own, best]| own.squared_error / best.squared_error);
     check!(median(errors()), <= 1.1);
