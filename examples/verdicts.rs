@@ -25,7 +25,7 @@ fn spread(values: impl Iterator<Item = f64>) -> (f64, f64) {
 }
 
 fn main() {
-    let all: Vec<_> = trials(LOGS, 4, false, &[]).collect();
+    let all: Vec<_> = trials(LOGS, 2, false, &[]).collect();
     println!("| Flaw | Gain error: median, worst | Delay found, in steps: median, most |\n|---|---|---|");
     for (flaw, _) in bench::FLAWS {
         let own = || all.iter().filter(|trial| trial.flaw == flaw);

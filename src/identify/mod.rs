@@ -3,6 +3,7 @@
 //! - [`runs`]: the samples.
 //! - [`arx`], [`subspace`]: a long linear regression, and the first estimates that it gives.
 //! - [`model`], [`errors`], [`slopes`], [`refine`], [`search`]: the model, by the prediction-error method.
+//! - [`validity`]: whether it can be trusted.
 //! - [`plausible`], [`modes`]: the other plants.
 //! - [`onset`], [`flaws`], [`plain`], [`prediction`], [`rest`]: what else the samples and the model show.
 //! - [`plant`], [`frequency`]: a model at a controller's period, and its frequency response.
@@ -29,6 +30,7 @@ mod slopes;
 mod subspace;
 #[cfg(test)]
 pub(crate) mod tests;
+mod validity;
 
 pub(crate) use flaws::Flaw;
 pub(crate) use frequency::Transfer;
@@ -38,13 +40,13 @@ pub(crate) use plant::{Plant, repeated};
 pub(crate) use plausible::{Difference, Part, Plausible};
 pub(crate) use prediction::{Forecast, HeldOut};
 pub(crate) use runs::Runs;
+pub(crate) use validity::Invalid;
 
 use crate::linalg::Mat;
 use crate::samples::Episode;
 use arx::whiten;
 use errors::{Fit, Problem};
 use plausible::Neighbourhood;
-use search::{FULL_ROUNDS, Starts};
 
 /// A smooth input acts this many steps sooner than a held one.
 pub(crate) const HALF_STEP: f64 = 0.5;
@@ -54,13 +56,8 @@ pub(crate) const MOST_WORK: f64 = 1e10;
 /// its liveliest parts, but never on fewer than so many samples.
 const MOST_PRODUCTS: usize = 100_000;
 const FEWEST_SAMPLES: usize = 4000;
-/// Runs may have offsets of their own if there are at most this many.
-const MOST_OFFSETS: usize = 32;
 /// Feedback has another source if the signals leave this share of its change in a step unexplained.
 const UNEXPLAINED: f64 = 10.0 * runs::LEAST_ERROR;
-/// The inputs must move a signal this many times as far as all else does, which gives them 80% of its variance. With
-/// less, a slight fault of the model under feedback can pass for the plant, however long the log.
-const CLEAR_PROBE: f64 = 2.0;
 /// The steps of delay that the first look can miss.
 const UNSEEN_DELAY: usize = 4;
 
@@ -93,19 +90,6 @@ pub(crate) struct Setup<'a> {
     pub delays: Option<&'a [f64]>,
 }
 
-/// Why a model cannot be trusted.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Invalid {
-    /// The signals are predicted as well without the inputs.
-    NoProbe,
-    /// The inputs move the signals only this many times as far as the disturbances do.
-    WeakProbe { strength: f64 },
-    /// The errors in this signal have this many times the variance of the ARX model's.
-    Misfit { signal: usize, ratio: f64 },
-    /// Some of the plausible plants could not be fitted.
-    Incomplete,
-}
-
 pub(crate) struct Identified {
     pub step: f64,
     pub runs: Runs,
@@ -126,7 +110,7 @@ pub(crate) struct Identified {
 impl Identified {
     /// `None` if the log has too few whole steps for any model. `progress` is called now and then.
     pub fn new(episodes: &[Episode], setup: Setup, progress: &mut dyn FnMut()) -> Option<Self> {
-        let (Setup { step, signals, inputs, states, .. }, mut runs) = (setup, runs(episodes, setup)?);
+        let (Setup { step, signals, states, .. }, mut runs) = (setup, runs(episodes, setup)?);
         let (longest, onsets) = (onset::longest_delay(&runs), onset::onsets(&runs));
         let latest =
             onsets.iter().chain(setup.delays.unwrap_or_default()).fold(0.0, |a, &b| b.max(a)) as usize;
@@ -140,16 +124,7 @@ impl Identified {
         };
         let mut problem =
             Problem { runs: &runs, delays, offsets: false, constant: 1.0, weights: None, mode: None };
-        let mut starts = Starts::default();
-        starts.add(&problem, &vec![-1.0; inputs.len()]);
-        starts.add(&problem, &onsets);
-        let mut fits = problem.search(&mut starts, progress);
-        if let Some(with_offsets) = with_offsets(&problem, fits.first()?) {
-            problem.offsets = true;
-            fits = problem.search(&mut starts, progress);
-            fits.push(with_offsets);
-            problem.by_bic(&mut fits);
-        }
+        let (starts, mut fits) = problem.solve(&onsets, progress)?;
         let best = problem.whitened(problem.with_whole_delays(fits.remove(0)));
         let near = Neighbourhood::new(&problem, &best)?;
         let mut plausible = near.modes(fits.iter().find(|fit| fit.model.order() == best.model.order() + 1));
@@ -157,18 +132,7 @@ impl Identified {
         let (draws, parts) = (near.draws(), near.parts());
         progress();
         plausible.extend(near.delays());
-        // A further state that explains no more than chance would leaves the same plant, with a mode that nothing drives.
-        let is_rival = |fit: &&Fit| {
-            let added =
-                fit.model.order().saturating_sub(best.model.order()) * (runs.inputs + 2 * runs.signals);
-            (added == 0 || fit.misfit < best.misfit - 2.0 * added as f64) && near.allows(fit)
-        };
-        let rivals = fits.iter().filter(is_rival);
-        plausible.extend(rivals.map(|fit| Plausible {
-            model: fit.model.clone(),
-            difference: Difference::Order(fit.model.order()),
-        }));
-
+        plausible.extend(near.rivals(&fits));
         if let Some((flaw, model)) = suspect.and_then(|suspect| near.confirm(suspect)) {
             flaws.push(flaw);
             plausible.extend(model.map(|model| Plausible { model, difference: Difference::Nonlinear }));
@@ -185,16 +149,8 @@ impl Identified {
             flaws.extend(plain.hidden.or((is_linear && plain.is_coloured).then_some(Flaw::Coloured)));
         }
         flaws.extend((longest == 0).then_some(Flaw::NoPast));
-        let misfit =
-            starts.shortfall(&problem, &best).map(|(signal, ratio)| Invalid::Misfit { signal, ratio });
-        let strength = near.probe_strength();
-        let invalid = (!starts.arx()?.shows_inputs)
-            .then_some(Invalid::NoProbe)
-            .or(strength
-                .filter(|&strength| strength < CLEAR_PROBE)
-                .map(|strength| Invalid::WeakProbe { strength }))
-            .or(misfit)
-            .or((parts.is_none() || draws.is_empty() || strength.is_none()).then_some(Invalid::Incomplete));
+        let invalid =
+            near.invalid(&starts).or((parts.is_none() || draws.is_empty()).then_some(Invalid::Incomplete));
         let shows_offset = near.shows_offset();
         let plausible = draws
             .into_iter()
@@ -300,13 +256,4 @@ fn runs(episodes: &[Episode], Setup { step, signals, inputs, probes, .. }: Setup
         errors.is_some_and(|(white, _)| 1.0 / white[white.len() - 1] > UNEXPLAINED)
     };
     with(&probes.iter().copied().enumerate().filter(tells_more).collect::<Vec<_>>())
-}
-
-/// The fit with an offset for each run, if BIC prefers it: friction and loads differ from one run to the next.
-fn with_offsets(problem: &Problem, fit: &Fit) -> Option<Fit> {
-    let (runs, problem) = (problem.runs, Problem { offsets: true, ..problem.clone() });
-    (2..=MOST_OFFSETS).contains(&runs.runs.len()).then_some(())?;
-    let price = ((runs.runs.len() - 1) * runs.signals) as f64 * (runs.steps() as f64).ln();
-    Some(problem.refine(problem.fit(fit.model.clone(), &fit.white)?, FULL_ROUNDS))
-        .filter(|own| own.misfit + price < fit.misfit)
 }

@@ -178,6 +178,21 @@ impl<'a> Neighbourhood<'a> {
             .collect()
     }
 
+    /// The other `fits` that are nearly as likely. A further state that explains no more than chance would, leaves the
+    /// same plant with a mode that nothing drives.
+    pub fn rivals(&self, fits: &[Fit]) -> Vec<Plausible> {
+        let (runs, order) = (self.problem.runs, self.best.model.order());
+        let is_rival = |fit: &&Fit| {
+            let added = fit.model.order().saturating_sub(order) * (runs.inputs + 2 * runs.signals);
+            (added == 0 || fit.misfit < self.best.misfit - 2.0 * added as f64) && self.allows(fit)
+        };
+        let plausible = |fit: &Fit| Plausible {
+            model: fit.model.clone(),
+            difference: Difference::Order(fit.model.order()),
+        };
+        fits.iter().filter(is_rival).map(plausible).collect()
+    }
+
     /// Ever longer and ever shorter delays, on all inputs and, if they are few, on each.
     pub fn delays(&self) -> Vec<Plausible> {
         let (m, mut found) = (self.problem.delays.len(), Vec::new());

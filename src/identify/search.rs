@@ -6,6 +6,7 @@ use super::model::Model;
 use super::plausible::Neighbourhood;
 use super::subspace::{Predictor, Subspaces};
 use crate::linalg::Mat;
+use crate::linalg::series::MOST_STATES;
 
 /// The most states beyond one for each signal, unless the signals are more: four modes that no signal is the state of.
 const MOST_HIDDEN: usize = 8;
@@ -18,6 +19,8 @@ pub(super) const FULL_ROUNDS: usize = 20;
 const AS_WELL: f64 = 1.05;
 /// A fit with errors of more than this many times that variance lacks more than a resonance.
 const DECENT: f64 = 1.5;
+/// Runs may have offsets of their own if there are at most this many.
+const MOST_OFFSETS: usize = 32;
 /// What a step of delay adds to BIC. A slow probe cannot tell a delay from a lag, and this settles such ties.
 const DELAY_PRICE: f64 = 1.0;
 /// A delay is taken for a whole number of steps unless that is two standard errors off.
@@ -29,7 +32,7 @@ pub(super) struct Starts(Vec<(Arx, Subspaces)>);
 
 impl Starts {
     /// With the delays rounded down, into the problem's range.
-    pub fn add(&mut self, problem: &Problem, delays: &[f64]) {
+    fn add(&mut self, problem: &Problem, delays: &[f64]) {
         let ranges = delays.iter().zip(&problem.delays);
         let delays: Vec<_> =
             ranges.map(|(delay, [least, most])| (delay + 0.25).floor().clamp(*least, *most)).collect();
@@ -69,25 +72,40 @@ impl Problem<'_> {
         (runs.inputs + 2 * runs.signals) as f64 * (runs.steps() as f64).ln() + runs.runs.len() as f64
     }
 
-    pub fn bic(&self, fit: &Fit) -> f64 {
+    fn bic(&self, fit: &Fit) -> f64 {
         fit.misfit
             + self.price() * fit.model.order() as f64
             + DELAY_PRICE * fit.model.delays.iter().sum::<f64>()
     }
 
-    pub fn by_bic(&self, fits: &mut [Fit]) {
+    fn by_bic(&self, fits: &mut [Fit]) {
         fits.sort_by(|a, b| self.bic(a).total_cmp(&self.bic(b)));
     }
 
-    /// Every fit that was finished, the least BIC first. `progress` hears of each order.
-    pub fn search(&self, starts: &mut Starts, progress: &mut dyn FnMut()) -> Vec<Fit> {
+    /// The ARX models, and every fit that was finished, the least BIC first. It settles whether the runs have offsets.
+    /// `None` if there is no fit. `progress` hears of each order.
+    pub fn solve(&mut self, onsets: &[f64], progress: &mut dyn FnMut()) -> Option<(Starts, Vec<Fit>)> {
+        let mut starts = Starts::default();
+        starts.add(self, &vec![f64::NEG_INFINITY; onsets.len()]);
+        starts.add(self, onsets);
+        let mut fits = self.search(&mut starts, progress);
+        if let Some(with_offsets) = with_offsets(self, fits.first()?) {
+            self.offsets = true;
+            fits = self.search(&mut starts, progress);
+            fits.push(with_offsets);
+            self.by_bic(&mut fits);
+        }
+        Some((starts, fits))
+    }
+
+    fn search(&self, starts: &mut Starts, progress: &mut dyn FnMut()) -> Vec<Fit> {
         let (p, mut fits) = (self.runs.signals, Vec::<Fit>::new());
         let Some((white, _)) = starts.arx().and_then(|arx| whiten(&arx.predictor.errors)) else {
             return fits;
         };
         let (mut last, mut idle) = (None::<Fit>, 0);
         // A large plant's hidden states come several at a time.
-        for order in (p..=p + MOST_HIDDEN.max(p)).step_by(1 + p / MOST_HIDDEN) {
+        for order in (p..=MOST_STATES.min(p + MOST_HIDDEN.max(p))).step_by(1 + p / MOST_HIDDEN) {
             progress();
             let mut found = self.of_order(starts, last.as_ref(), order, &white);
             found.extend(self.resonant(starts, &fits, order));
@@ -207,4 +225,13 @@ impl Problem<'_> {
             .filter(|whole| whole.misfit < fit.misfit + WHOLE_DELAY * self.delays.len() as f64)
             .unwrap_or(fit)
     }
+}
+
+/// The fit with an offset for each run, if BIC prefers it: friction and loads differ from one run to the next.
+fn with_offsets(problem: &Problem, fit: &Fit) -> Option<Fit> {
+    let (runs, problem) = (problem.runs, Problem { offsets: true, ..problem.clone() });
+    (2..=MOST_OFFSETS).contains(&runs.runs.len()).then_some(())?;
+    let price = ((runs.runs.len() - 1) * runs.signals) as f64 * (runs.steps() as f64).ln();
+    Some(problem.refine(problem.fit(fit.model.clone(), &fit.white)?, FULL_ROUNDS))
+        .filter(|own| own.misfit + price < fit.misfit)
 }
