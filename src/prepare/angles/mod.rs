@@ -135,7 +135,17 @@ fn jumps_are_turns(episodes: &[Episode], channel: usize, turn: f64, is_sound: &d
     }
     let largest = steps().filter(|&step| step < turn / 4.0).fold(0.0, f64::max);
     let limit = (HEADROOM * largest).min(turn / 4.0);
-    let stray = jumps.iter().filter(|&&jump| (jump - turn).abs() > limit).count();
+    // A violent start goes on in one direction, and a wrap does not.
+    let goes_on = |run: &&[f64]| {
+        let [first, second] = [run[1] - run[0], run[2] - run[1]];
+        is_sound(run[1])
+            && first * second > 0.0
+            && first.abs().min(second.abs()) > turn / 4.0
+            && first.abs().max(second.abs()) > turn / 2.0
+    };
+    let onward =
+        episodes.iter().flat_map(|episode| episode.channels[channel].windows(3)).filter(goes_on).count();
+    let stray = onward + jumps.iter().filter(|&&jump| (jump - turn).abs() > limit).count();
     largest > 0.0 && stray as f64 <= STRAY_JUMPS * jumps.len() as f64
 }
 

@@ -42,6 +42,19 @@ fn a_spinning_shaft_is_unwrapped_past_bad_readings() {
 }
 
 #[test]
+fn a_violent_start_whose_first_step_is_about_a_turn_is_no_wrap() {
+    let kicked = |k: usize| match k.checked_sub(400) {
+        Some(since) => 8.2 * since as f64 * (-0.28 * since as f64).exp(),
+        None => 0.02 * (k as f64).sin(),
+    };
+    let episode = Episode {
+        times: (0..3000).map(f64::from).collect(),
+        channels: vec![(0..3000).map(kicked).collect()],
+    };
+    assert_eq!(find_turn(&[episode], 0), None);
+}
+
+#[test]
 fn other_jumps_are_left_alone() {
     let signals: [&dyn Fn(f64) -> f64; 4] = [
         &|t| if t == 5.0 { 0.0 } else { 340.0 + t.sin() },
