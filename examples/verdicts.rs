@@ -1,4 +1,4 @@
-//! Prints the tables of flaws in docs/verdict.md, and of set-points in docs/controller.md: cargo run --release --example verdicts
+//! Prints K's error under each flaw of a bench, and how set-point steps compare with K's: cargo run --release --example verdicts
 
 #![allow(dead_code, reason = "the tests use the rest of these modules")]
 

@@ -35,7 +35,7 @@ fn path(bench: &Bench, Servo { law, start, feedforward, .. }: &Servo, load: f64)
         state = a * &state + b * &error;
         error[0] + 1.0
     };
-    (0..400).map(step).collect()
+    (0..1000).map(step).collect()
 }
 
 #[test]
@@ -75,11 +75,11 @@ fn a_set_point_is_met_alike_with_integral_action_and_a_load_only_with_it() {
     let problem = Problem::new(&bench, &scalar(1.0), &scalar(2.0)).unwrap();
     let [plain, integrating] = [&[][..], &[0]].map(|signals| problem.controller(signals).ok().unwrap().servo);
     let (without, with) = (path(&bench, &plain, 0.0), path(&bench, &integrating, 0.0));
-    assert!((without[399] - 1.0).abs() < 1e-9 && without.iter().all(|&y| y < 1.02));
+    assert!((without[999] - 1.0).abs() < 1e-9 && without.iter().all(|&y| y < 1.02));
     // Reduction may cost 1%, which is an error of a tenth.
     assert!(without.iter().zip(&with).all(|(a, b)| (a - b).abs() < 0.1));
     assert!(
-        (path(&bench, &plain, 1.0)[399] - 1.0).abs() > 0.1
-            && (path(&bench, &integrating, 1.0)[399] - 1.0).abs() < 1e-4
+        (path(&bench, &plain, 1.0)[999] - 1.0).abs() > 0.1
+            && (path(&bench, &integrating, 1.0)[999] - 1.0).abs() < 1e-4
     );
 }
