@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use super::law::Law;
 use super::margins::{Margins, Robustness};
-use crate::identify::{Difference, Identified, Plant, Transfer};
+use crate::identify::{Difference, Identified, Mode, Plant, Transfer};
 use crate::linalg::triangular::ComplexMat;
 use crate::linalg::{Mat, build, zeros};
 
@@ -38,6 +38,9 @@ pub(crate) struct Trial {
     pub plants: usize,
     pub unstable: Vec<Difference>,
     pub untried: usize,
+    /// The share that it stabilises of those without a further resonance. How many of those there are depends on
+    /// the frequencies that are tried, and says nothing of chance.
+    pub p_fitted: f64,
 }
 
 impl Trial {
@@ -136,11 +139,17 @@ impl<'a> Bench<'a> {
             .others
             .iter()
             .filter(|(_, plant)| plant.as_ref().is_some_and(|plant| !self.stabilises(law, plant)));
+        let unstable: Vec<_> = broken.map(|(difference, _)| *difference).collect();
+        let is_fitted = |plant: &&Difference| !matches!(plant, Difference::Mode(Mode::Resonance(..)));
+        let fitted = self.others.iter().filter(|(difference, _)| is_fitted(&difference));
+        let held = fitted.clone().filter(|(_, plant)| plant.is_some()).count()
+            - unstable.iter().filter(is_fitted).count();
         Some(Trial {
+            p_fitted: held as f64 / fitted.count().max(1) as f64,
             robustness,
             margins: robustness.margins(self.period, self.log.runs.steps() as f64 * self.log.step),
             plants: self.others.len(),
-            unstable: broken.map(|(difference, _)| *difference).collect(),
+            unstable,
             untried: self.others.iter().filter(|(_, plant)| plant.is_none()).count(),
         })
     }

@@ -148,7 +148,7 @@ impl Prepared {
         };
         let learned = &mut learning.outcome.learned;
         match (&mut learned.confidence, &trial) {
-            (Some(confidence), Some(trial)) => confidence.p_stable = trial.p_stable(),
+            (Some(confidence), Some(trial)) => confidence.p_stable = trial.p_fitted,
             // Intervals would vouch for a stability that was never tried.
             (confidence @ Some(_), None) => {
                 *confidence = None;

@@ -191,8 +191,8 @@ impl Case<'_> {
 
     /// The warnings that go with a gain's trial.
     pub fn doubts(&self, trial: &Trial) -> Vec<Warning> {
-        let share = (100.0 * trial.p_stable() + 1e-9).floor();
-        let few = format!("It stabilises only {share}% of the plants that the log cannot rule out.");
+        let share = (100.0 * trial.p_fitted + 1e-9).floor();
+        let few = format!("It stabilises only {share}% of the models that fit the log.");
         let unseen = trial.robustness.is_stable
             && trial.unstable.iter().any(|plant| matches!(plant, Difference::Mode(_)));
         let opening = "The probe does not reach the loop's frequencies: it leaves open plants that break the loop, such as";
@@ -204,7 +204,7 @@ impl Case<'_> {
                 format!("{} {}", reason.message, reason.remedy.unwrap_or_default()),
             )
         });
-        (trial.p_stable() < LIKELY)
+        (trial.p_fitted < LIKELY)
             .then(|| Warning::new(WarningCode::LowPStable, few))
             .into_iter()
             .chain(narrow)

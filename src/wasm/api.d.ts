@@ -208,7 +208,7 @@ export interface Confidence {
   /** Each entry's 95% interval. */
   K_low: Matrix;
   K_high: Matrix;
-  /** The share of resampled models that the gain stabilises: for a log, of the plausible plants, in the sampled loop. */
+  /** The share of resampled models that the gain stabilises: for a log, the plausible plants without a further resonance. */
   p_stable: number;
 }
 
