@@ -29,13 +29,13 @@ const judge = () => core.learn_from_data(benchLog, { ...weights, seed: 1 });
 assert(judge().controller?.p_stable === 1, "no sound controller");
 const benchSeconds = await time(judge);
 
-const desk = { id: 1 };
-core.internal_prepare({ ...desk, log: benchLog }, {});
+const openLog = { id: 1 };
+core.internal_prepare({ ...openLog, log: benchLog }, {});
 let factor = 1;
 const reweighSeconds = await time(() => {
   factor = (factor % 7) + 1;
   const R = weights.R.map((row) => row.map((entry) => entry * factor));
-  assert(core.internal_learn(desk, { ...weights, R, seed: 1 }, () => {})?.controller, "no controller");
+  assert(core.internal_learn(openLog, { ...weights, R, seed: 1 }, () => {})?.controller, "no controller");
 });
 
 const small = smallLogs().map(

@@ -19,7 +19,7 @@ async function measure(changes) {
 }
 
 /**
- * Times a sweep whose trials are handed out one by one, as the page's pool does.
+ * Times a sweep whose trials are handed out one by one.
  * @param {number} count
  */
 async function sweepOn(count) {
@@ -30,7 +30,7 @@ async function sweepOn(count) {
   const seconds = await time(async () => {
     const plan = core.internal_sweep_plan(PAPER, sweep).points;
     const queue = plan.flatMap(({ configs }) => configs).entries();
-    /** @type {ReturnType<typeof core.internal_trial>[]} */
+    /** @type {ReturnType<typeof core.internal_trials>} */
     const trials = [];
     const drain = async (/** @type {Worker} */ worker) => {
       for (const [place, config] of queue) {

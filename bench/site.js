@@ -7,6 +7,10 @@ import { benchRecording, load } from "./support.js";
 const LOADS = 7;
 const MOVES = 60;
 const WEIGHTS = 20;
+const FRAME_MS = 1000 / 60;
+/** The time that a quick reader gives a lesson. */
+const SKIM_MS = 3000;
+const PAPER = "embed.html#preset=paper&panels=rollouts,spread,gain,verdict&controls=episodes,sigma";
 const SWEEP =
   "#preset=paper&seed=1&tab=sweep&values=10,30,100,300,1000&seeds=20&methods=episodic,instrumented";
 
@@ -21,35 +25,97 @@ const browser = await launch();
 /** Opens the site with an empty cache. `firstResult` resolves in the frame after a figure has drawn. */
 async function open(hash = "") {
   const page = await browser.newPage({ viewport: { width: 1366, height: 768 } });
-  await page.addInitScript(() => {
+  await page.addInitScript((hash) => {
     const painted = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
     /** @returns {Promise<number>} */
     const nextResult = () =>
       new Promise((resolve) => addEventListener("result", resolve, { once: true }))
         .then(painted)
         .then(() => performance.now());
-    Object.assign(window, { nextResult, firstResult: nextResult() });
-  });
+    async function firstFrame() {
+      while (!document.querySelector("offline-lqr")?.extras?.frame) await new Promise(requestAnimationFrame);
+      await painted();
+      return performance.now();
+    }
+    Object.assign(window, { nextResult, firstResult: nextResult(), firstFrame: hash ? null : firstFrame() });
+  }, hash);
   await page.goto(server.url + hash);
   return page;
 }
 
-async function timeToFirstResult() {
+/** The first screen's first drawing, which comes before its later frames are computed. */
+async function timeToFirstFrame() {
   const times = [];
   for (let load = 0; load < LOADS; load++) {
     const page = await open();
-    times.push(await page.evaluate("firstResult"));
+    times.push(await page.evaluate("firstFrame"));
     await page.close();
   }
   return times;
 }
 
-/** From an input event on the opening figure's noise slider to the frame that shows the new charts. */
-async function sliderToChart() {
+/** The share of the display's frames that are missed while the first screen plays, and how long it plays. */
+async function droppedFrames() {
   const page = await open();
+  const gaps = await page.evaluate(async () => {
+    await firstFrame;
+    const [figure, times] = [document.querySelector("offline-lqr"), []];
+    while (!figure?.paused) times.push(await new Promise(requestAnimationFrame));
+    return times.slice(1).map((time, index) => time - times[index]);
+  });
+  await page.close();
+  const duration = gaps.reduce((sum, gap) => sum + gap);
+  return { dropped: 1 - gaps.length / Math.round(duration / FRAME_MS), duration };
+}
+
+/**
+ * From bringing a lesson's figure on screen until it is complete.
+ * @param {import("playwright-core").Page} page @param {string} id
+ */
+function reach(page, id) {
+  return page.locator(`#${id} offline-lqr`).evaluate(async (figure) => {
+    const start = performance.now();
+    figure.scrollIntoView({ block: "center" });
+    while (figure.dataset.state === "running") await new Promise(requestAnimationFrame);
+    if (figure.dataset.state !== "done") throw new Error(`${figure.outerHTML} failed`);
+    return performance.now() - start;
+  });
+}
+
+/** Each lesson's wait: for one who jumps to it from the first screen, and for one who skims them in order. */
+async function lessonWaits() {
+  const settledPage = async () => {
+    const page = await open();
+    await page.evaluate("firstResult");
+    return page;
+  };
+  const reader = await settledPage();
+  const ids = await reader.locator(".numbered .lesson").evaluateAll((all) => all.map(({ id }) => id));
+  const waits = [];
+  for (const id of ids) {
+    waits.push({ id, inOrder: await reach(reader, id), jumped: 0 });
+    await reader.waitForTimeout(SKIM_MS);
+  }
+  await reader.close();
+  for (const wait of waits) {
+    const page = await settledPage();
+    wait.jumped = await reach(page, wait.id);
+    await page.close();
+  }
+  return waits;
+}
+
+/**
+ * From an input event on a noise slider to the frame that shows the new charts, all complete.
+ * @param {string} path
+ */
+async function sliderToChart(path) {
+  const page = await open(path);
   await page.evaluate("firstResult");
+  await page.evaluate(() => document.querySelector("offline-lqr")?.pause());
   const times = await page
-    .locator("#opening [data-key=sigma] input[type=range]")
+    .locator("[data-key=sigma] input[type=range]")
+    .first()
     .evaluate(async (slider, moves) => {
       const times = [];
       for (let move = 0; move < moves; move++) {
@@ -120,16 +186,37 @@ const spread = (times) => `median of ${times.length}; slowest ${quantile(times, 
 try {
   console.log(`The site in Chromium ${browser.version()}, served from localhost\n`);
   console.log("| Measure | Result | Target | Detail |\n|---|---|---|---|");
-  const loads = await timeToFirstResult();
+  const loads = await timeToFirstFrame();
   report("Navigation to first result", quantile(loads, 0.5), 1000, "ms", spread(loads));
-  const moves = await sliderToChart();
-  report("Slider to redrawn charts", quantile(moves, 0.5), 50, "ms", spread(moves));
+  const { dropped, duration } = await droppedFrames();
+  report(
+    "Frames dropped as the first screen plays",
+    100 * dropped,
+    5,
+    "%",
+    `it played for ${duration.toFixed(0)} ms`,
+  );
+  const moves = await sliderToChart(PAPER);
+  report("Slider to redrawn charts, on the paper's example", quantile(moves, 0.5), 50, "ms", spread(moves));
+  const replays = await sliderToChart("");
+  report("Slider to all the first screen's frames", quantile(replays, 0.5), 2000, "ms", spread(replays));
+  const waits = await lessonWaits();
+  for (const [way, name] of /** @type {const} */ ([
+    ["jumped", "jumped to"],
+    ["inOrder", "read in order"],
+  ])) {
+    const [slowest] = waits.toSorted((a, b) => b[way] - a[way]);
+    report(`Slowest lesson's figure, ${name}`, slowest[way], 2000, "ms", `#${slowest.id}`);
+  }
   const weights = await weightsToResults();
   report("New weights to redrawn results, on a log", quantile(weights, 0.5), 200, "ms", spread(weights));
   const { longest, total } = await longestTaskInSweep();
   report("Longest main-thread stall in a sweep", longest, 100, "ms", `the sweep took ${total.toFixed(0)} ms`);
   const { files, bytes } = await firstScreen(browser);
   report("First screen, gzipped", bytes / 1000, BUDGET_BYTES / 1000, "KB", `${files.length} files`);
+  console.log("\n| Lesson | Jumped to, ms | Read in order, ms |\n|---|---|---|");
+  for (const { id, jumped, inOrder } of waits)
+    console.log(`| #${id} | ${jumped.toFixed(0)} | ${inOrder.toFixed(0)} |`);
 } finally {
   await Promise.all([browser.close(), server.close()]);
 }

@@ -9,6 +9,8 @@
 
 #[path = "../tests/native/population/case.rs"]
 mod case;
+#[path = "../tests/native/parallel.rs"]
+mod parallel;
 #[path = "../tests/native/population/plants.rs"]
 mod plants;
 #[path = "../tests/native/population/probes.rs"]
@@ -42,9 +44,14 @@ fn row(name: &str, all: &[Run], among: impl Fn(&Run) -> bool) {
     runs.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     let Some(median) = runs.get(runs.len() / 2) else { return };
     let count = |test: fn(&Run) -> bool| runs.iter().filter(|run| test(run)).count();
-    let percent = |part: usize, whole: usize| match whole {
-        0 => "–".to_owned(),
-        _ => format!("{:.0}%", 100.0 * part as f64 / whole as f64),
+    let percent = |part: usize, whole: usize| {
+        // A share with exceptions must not read as 100%.
+        let digits = usize::from(part < whole && 200 * part >= 199 * whole);
+        if whole == 0 {
+            "–".to_owned()
+        } else {
+            format!("{:.digits$}%", 100.0 * part as f64 / whole as f64)
+        }
     };
     println!(
         "| {name} | {} | {}, {} | {} | {} | {:.2} | {} | {} |",
@@ -70,7 +77,7 @@ fn print_table(runs: &[Run]) {
     }
     println!(
         "| Logs | Runs | `good` and unstable: K, controller | The controller is stable | Stable and `good` \
-         | Median cost over the best | Cost under twice the best | K bears 1.5× either way, yet is `bad` |\n\
+         | Median cost over the best | Cost under twice the best | K has a gain margin of 1.5 either way, yet is `bad` |\n\
          |---|---|---|---|---|---|---|---|"
     );
     row("All", runs, |_| true);

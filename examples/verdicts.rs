@@ -1,9 +1,11 @@
-//! Prints K's error under each flaw of a bench, and how set-point steps compare with K's: cargo run --release --example verdicts
+//! Prints K's error under each imperfection of a bench, and how set-point steps compare with K's: cargo run --release --example verdicts
 
 #![allow(dead_code, reason = "the tests use the rest of these modules")]
 
 #[path = "../tests/native/benches/bench.rs"]
 mod bench;
+#[path = "../tests/native/parallel.rs"]
+mod parallel;
 #[path = "../tests/native/benches/plants.rs"]
 mod plants;
 #[path = "../tests/native/benches/steps.rs"]
@@ -15,8 +17,6 @@ mod truth;
 
 use trials::{Trial, trials};
 
-const LOGS: usize = 1;
-
 /// The median and the largest.
 fn spread(values: impl Iterator<Item = f64>) -> (f64, f64) {
     let mut values: Vec<_> = values.collect();
@@ -25,17 +25,19 @@ fn spread(values: impl Iterator<Item = f64>) -> (f64, f64) {
 }
 
 fn main() {
-    let all: Vec<_> = trials(LOGS, 2, false, &[]).collect();
-    println!("| Flaw | Gain error: median, worst | Delay found, in steps: median, most |\n|---|---|---|");
-    for (flaw, _) in bench::FLAWS {
-        let own = || all.iter().filter(|trial| trial.flaw == flaw);
+    let mut all = trials(2, false);
+    println!(
+        "| Imperfection | Gain error: median, worst | Delay found, in steps: median, most |\n|---|---|---|"
+    );
+    for (imperfection, _) in bench::IMPERFECTIONS {
+        let own = || all.iter().filter(|trial| trial.imperfection == imperfection);
         let (median, worst) = spread(own().map(|trial| 100.0 * trial.error()));
         let (usual, most) =
             spread(own().map(|trial| trial.result.config.delay.unwrap_or(0.0) / trial.result.data.step));
-        println!("| {flaw} | {median:.2}%, {worst:.1}% | {usual:.2}, {most:.2} |");
+        println!("| {imperfection} | {median:.2}%, {worst:.1}% | {usual:.2}, {most:.2} |");
     }
 
-    let all: Vec<_> = steps::with_and_without_integral(all.into_iter()).collect();
+    all.extend(parallel::in_parallel(&all, |trial| trial.with_integral()));
     println!(
         "\n| Controllers | Overshoot within 15 points of K's, and peak input within twice | Summed squared error over K's: \
          median, worst |\n|---|---|---|"

@@ -1,20 +1,24 @@
 // Replaces the built site's many modules with a few minified ones, which load sooner and weigh less.
 // Usage: node scripts/bundle.js [dist]
 
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { linkAssets } from "./assets.js";
 
 const dist = process.argv[2] ?? "dist";
 
-/** Without the slim build, the whole one serves the figures too. */
+/** Without the figures' builds, the whole one serves the figures too. */
 const hasSlim = existsSync(join(dist, "offline-lqr-slim.js"));
 
 /** The modules that are loaded by URL, and so keep their names. */
 const PAGES = ["embed.js", "site/main.js", "figure/iframe.js"];
 /** These share no chunk with the pages, so that each can be copied or loaded alone. */
-const ALONE = ["offline-lqr.js", ...(hasSlim ? ["offline-lqr-slim.js"] : []), "figure/compute/worker.js"];
+const ALONE = [
+  "offline-lqr.js",
+  ...(hasSlim ? ["offline-lqr-slim.js", "offline-lqr-fast.js"] : []),
+  "figure/compute/worker.js",
+];
 
 /** @param {string} extension */
 const filesEndingIn = (extension) =>
@@ -52,6 +56,8 @@ writeFileSync(
   join(dist, "index.html"),
   linked.replace(/<pre.*?<\/pre>|\n\s+/gs, (text) => (text[0] === "<" ? text : "\n")),
 );
+
+appendFileSync(join(dist, "offline-lqr.js"), readFileSync(new URL("start-with-figure.js", import.meta.url)));
 
 const inDist = (/** @type {string} */ file) => join(dist, file);
 const results = [await bundle([...PAGES, STYLES].map(inDist), true), await bundle(ALONE.map(inDist), false)];

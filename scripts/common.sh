@@ -8,6 +8,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 TRUNK_VERSION=0.21.14
 BINDGEN_VERSION=$(sed -n 's/^wasm-bindgen = "=\(.*\)"$/\1/p' Cargo.toml)
 WASM=wasm32-unknown-unknown
+TARGET=${CARGO_TARGET_DIR:-target}
 TOOLS="$PWD/target/tools"
 PATH="$TOOLS/bin:$PWD/node_modules/.bin:$PATH:${CARGO_HOME:-$HOME/.cargo}/bin"
 
@@ -64,32 +65,56 @@ has_trunk() {
   [[ $major =~ ^[0-9]+$ && $minor =~ ^[0-9]+$ ]] && ((major > 0 || minor >= 21))
 }
 
+has_wasm_test_runner() { [[ $(version_of wasm-bindgen-test-runner) == "$BINDGEN_VERSION" ]]; }
+
+# Each fetch_* function tries to put a ready-made tool in target/tools. It may fail, or bring one that does
+# not run on this system, so its caller looks for the tool again.
+fetch_with_binstall() {
+  has cargo-binstall || return 0
+  say "Fetching $1 with cargo binstall"
+  cargo binstall --no-confirm --force --disable-strategies compile --root "$TOOLS" "$1" || true
+  hash -r
+}
+
+fetch_trunk_from_conda_forge() {
+  local conda
+  # They are often shell functions, which a script does not inherit. The two variables then name the programs.
+  for conda in micromamba mamba "${MAMBA_EXE:-}" conda "${CONDA_EXE:-}"; do
+    if has_trunk || ! has "$conda"; then continue; fi
+    say "Fetching Trunk $TRUNK_VERSION from conda-forge with $conda"
+    rm -rf "$TOOLS/conda"
+    mkdir -p "$TOOLS/bin"
+    "$conda" create --quiet --yes --prefix "$TOOLS/conda" --override-channels --channel conda-forge \
+      "trunk=$TRUNK_VERSION" || continue
+    ln -sf ../conda/bin/trunk "$TOOLS/bin/trunk"
+    hash -r
+  done
+}
+
 need_wasm_bindgen() {
   need_wasm_target
+  has_wasm_bindgen || fetch_with_binstall "wasm-bindgen-cli@$BINDGEN_VERSION"
   has_wasm_bindgen && return
-  say "Compiling the part of wasm-bindgen $BINDGEN_VERSION that a build needs"
+  say "Compiling the part of wasm-bindgen $BINDGEN_VERSION that a build needs (about 40 crates), once"
   compile_tool --locked --path scripts/bindgen --target-dir "$TOOLS/bindgen"
   rm -rf "$TOOLS/bindgen"
 }
 
 need_wasm_test_runner() {
   need_wasm_target
-  [[ $(version_of wasm-bindgen-test-runner) == "$BINDGEN_VERSION" ]] && return
+  has_wasm_test_runner || fetch_with_binstall "wasm-bindgen-cli@$BINDGEN_VERSION"
+  has_wasm_test_runner && return
   say "Compiling wasm-bindgen-cli $BINDGEN_VERSION for its test runner. This happens once, and takes minutes"
   OPT_LEVEL=1 compile_tool wasm-bindgen-cli --version "$BINDGEN_VERSION"
 }
 
 need_trunk() {
-  local missing=""
-  has_wasm_bindgen || missing="part of wasm-bindgen $BINDGEN_VERSION (about 40 crates)"
-  has_trunk || missing="${missing:+$missing and }Trunk $TRUNK_VERSION (about 370 crates)"
-  if [[ -n $missing ]]; then
-    say "Before the site, this compiles $missing into target/tools."
-    say "That happens once, and takes minutes. The README says how to get ready-made ones instead."
-  fi
   need_wasm_bindgen
+  has_trunk || fetch_with_binstall "trunk@$TRUNK_VERSION"
+  has_trunk || fetch_trunk_from_conda_forge
   if ! has_trunk; then
-    say "Compiling Trunk $TRUNK_VERSION"
+    say "Compiling Trunk $TRUNK_VERSION (about 370 crates). This happens once, and takes minutes."
+    say "With cargo-binstall, conda or micromamba installed, a ready-made one is tried first."
     # Its default features are TLS and an update check. GCC 16 refuses the AVX-512 code in the libdeflate
     # that it locks, and the two flags leave that code out.
     local without=-DLIBDEFLATE_ASSEMBLER_DOES_NOT_SUPPORT
@@ -151,6 +176,11 @@ need_chromium() {
   export CHROMIUM CHROMEDRIVER
 }
 
+# Chromium without its windows and toolbars opens a page in about half the time. The tests take it if it is there.
+need_headless_shell() {
+  if is_debian && ! has chromium-headless-shell; then apt_install chromium-headless-shell; fi
+}
+
 # Exports FIREFOX.
 need_firefox() {
   FIREFOX=$(first_program "${FIREFOX:-firefox-esr}" firefox /Applications/Firefox.app/Contents/MacOS/firefox)
@@ -183,10 +213,24 @@ with_release_flags() {
   CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS=$flags "$@"
 }
 
+# Optimises the file $1 in place. That takes minutes, so the result is kept, with all that it depends on.
+optimise_wasm() {
+  local kept=$TARGET/optimised/${1##*/}
+  mkdir -p "$TARGET/optimised"
+  cat "$1" scripts/optimise-wasm.js node_modules/binaryen/package.json >"$kept.wanted"
+  if ! cmp -s "$kept.wanted" "$kept.source"; then
+    say "Optimising ${1##*/}"
+    node scripts/optimise-wasm.js "$@"
+    rm -f "$kept.source"
+    cp "$1" "$kept"
+    mv "$kept.wanted" "$kept.source"
+  fi
+  cp "$kept" "$1"
+}
+
 # Readies wasm-bindgen's output in the folder $1 for release.
 finish_module() {
-  say "Optimising the wasm"
-  node scripts/optimise-wasm.js "$1/offline-lqr_bg.wasm"
+  optimise_wasm "$1/offline-lqr_bg.wasm"
   # wasm-bindgen declares every raw export, internal ones too. Only the memory is public.
   local types
   types=$(sed '/^export interface InitOutput/,/^}/{/^ /{/ memory:/!d;};}' "$1/offline-lqr.d.ts")
@@ -194,20 +238,22 @@ finish_module() {
   node scripts/notices.js >"$1/THIRD-PARTY-LICENSES.txt"
 }
 
-# Adds the figures' build, which lacks the feature `logs`, to the folder $1.
-add_slim_build() {
-  say "Building the slim wasm"
-  local target=${CARGO_TARGET_DIR:-target}
-  local compiled=$target/$WASM/slim/offline_lqr.wasm kept=$target/$WASM/slim/finished
+# Compiles the cargo profile $2, with any further arguments, to offline-lqr-$2.js and its wasm in the folder $1.
+compile_module() {
+  local folder=$1 profile=$2
+  shift 2
+  say "Building the $profile wasm"
   # Cargo optimises across crates only if the library is not an rlib too.
-  with_release_flags cargo rustc --locked --lib --crate-type cdylib --profile slim --no-default-features \
-    --target $WASM --target-dir "$target"
-  # The site and the package share the finished files.
-  if [[ ! $kept/done -nt $compiled || ! $kept/done -nt scripts/optimise-wasm.js ]]; then
-    rm -rf "$kept"
-    wasm-bindgen --target=web --no-typescript --out-name=offline-lqr-slim --out-dir="$kept" "$compiled"
-    node scripts/optimise-wasm.js "$kept/offline-lqr-slim_bg.wasm" --small
-    touch "$kept/done"
-  fi
-  cp "$kept"/offline-lqr-slim{.js,_bg.wasm} "$1/"
+  with_release_flags cargo rustc --locked --lib --crate-type cdylib --profile "$profile" \
+    --target $WASM --target-dir "$TARGET" "$@"
+  wasm-bindgen --target=web --no-typescript --out-name="offline-lqr-$profile" --out-dir="$folder" \
+    "$TARGET/$WASM/$profile/offline_lqr.wasm"
+}
+
+# Adds the figures' builds to the folder $1: one without the feature `logs`, and one that reads only text.
+add_figure_builds() {
+  compile_module "$1" slim --no-default-features
+  optimise_wasm "$1/offline-lqr-slim_bg.wasm" --small
+  compile_module "$1" fast -- --cfg text_only
+  optimise_wasm "$1/offline-lqr-fast_bg.wasm"
 }

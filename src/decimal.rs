@@ -1,7 +1,39 @@
-//! Reads a number as `str::parse` does.
+//! Numbers as decimal text: read as `str::parse` does, rounded, and written for messages.
 //!
 //! In WebAssembly the host does the rounding. That spares the figures' build Rust's parser and its table
 //! of powers, which would be a twentieth of the first screen. Both round correctly, so they agree.
+
+use std::fmt;
+
+/// To so many significant `digits`.
+pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
+    decimal(&format!("{value:.*e}", digits - 1)).unwrap_or(value)
+}
+
+/// Without the error that a few operations leave in its last bits, so that 3 × 0.1 reads as 0.3.
+#[cfg(feature = "logs")]
+pub(crate) fn tidied(value: f64) -> f64 {
+    rounded(value, 12)
+}
+
+/// A number in full, for a message.
+pub(crate) fn show(value: f64) -> String {
+    if value == 0.0 || (1e-4..1e10).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
+}
+
+/// A number to four significant digits, for a message.
+pub(crate) struct Rounded(pub f64);
+
+impl fmt::Display for Rounded {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let value = rounded(self.0, 4) + 0.0;
+        if value == 0.0 || (1e-4..1e6).contains(&value.abs()) {
+            write!(f, "{value}")
+        } else {
+            write!(f, "{value:e}")
+        }
+    }
+}
 
 #[cfg(not(target_arch = "wasm32"))]
 pub(crate) fn decimal(text: &str) -> Option<f64> {

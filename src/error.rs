@@ -141,6 +141,8 @@ warning_codes! {
     RepeatedTimes = "repeated_times",
     AlignedRows = "aligned_rows",
     OtherSheets = "other_sheets",
+    UnusedParameters = "unused_parameters",
+    RunsAssumed = "runs_assumed",
 
     // Preparing a log and learning from it.
     DroppedWindows = "dropped_windows",
@@ -152,7 +154,7 @@ warning_codes! {
     Offset = "offset",
     InputDelay = "input_delay",
 
-    // The judge.
+    // The identified model, and the verdict.
     InputClipped = "input_clipped",
     Friction = "friction",
     Nonlinear = "nonlinear",

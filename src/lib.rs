@@ -63,6 +63,8 @@ mod recorded;
 mod samples;
 mod settings;
 #[cfg(feature = "logs")]
+mod thresholds;
+#[cfg(feature = "logs")]
 mod verdict;
 #[cfg(target_arch = "wasm32")]
 mod wasm;
@@ -77,6 +79,8 @@ pub use experiment::{
 };
 #[cfg(feature = "logs")]
 pub use export::{Export, Language, export_code};
+#[cfg(feature = "logs")]
+pub use identify::Prediction;
 pub use learn::{Bound, Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Method, Rank, Status};
 pub use linalg::Matrix;
 pub use lqr::{LqrOptions, LqrSolution, lqr, lqr_with};
@@ -84,7 +88,7 @@ pub use oracle::Disturbance;
 #[cfg(feature = "logs")]
 pub use recorded::{
     Controller, ControllerPoint, Fit, IdentifiedPlant, LinearModel, LogResult, LogSummary, LogTraces,
-    OperatingPoint, Prediction, RateFilter, learn_from_data, learn_from_files,
+    OperatingPoint, RateFilter, learn_from_data, learn_from_files,
 };
 pub use samples::{Column, Columns, Ensemble, Names, Trajectory};
 pub use settings::{Config, Hold, LogOptions, MatrixInput, Range, Wraps};

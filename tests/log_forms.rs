@@ -2,6 +2,8 @@
 
 #![cfg(not(target_arch = "wasm32"))]
 
+use std::sync::LazyLock;
+
 use offline_lqr::{
     Column, Columns, Config, ErrorCode, LogOptions, LogResult, learn_from_data, learn_from_files, simulate,
 };
@@ -38,8 +40,9 @@ fn options() -> LogOptions {
 }
 
 fn distance_from_clean(result: &LogResult) -> f64 {
-    let clean = learn_from_data(text(&table()), &options()).unwrap();
-    let [gain, clean] = [result, &clean].map(|result| result.learned.k.clone().unwrap().concat());
+    static CLEAN: LazyLock<LogResult> =
+        LazyLock::new(|| learn_from_data(text(&table()), &options()).unwrap());
+    let [gain, clean] = [result, &CLEAN].map(|result| result.learned.k.clone().unwrap().concat());
     gain.iter().zip(&clean).map(|(a, b)| (a / b - 1.0).abs()).fold(0.0, f64::max)
 }
 

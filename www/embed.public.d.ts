@@ -10,8 +10,12 @@ import type {
 
 /** What the panels beyond the one run have computed. Each is `null` unless its panel is shown. */
 export interface Extras {
-  /** With the `iteration` control: the index of the iteration shown. */
+  /** On a timeline of iterations: the index of the iteration shown. */
   iteration: number | null;
+  /** With the `kleinman_cost` panel: the half of that iteration that is shown. */
+  phase: "evaluation" | "improvement" | null;
+  /** On a timeline of episodes: the run on the episodes so far, once it is computed. */
+  frame: ExperimentResult | null;
   sweep: { field: string; points: (SweepPoint & { bound: number | null })[] } | null;
   seeds: { seed: number; error: number; stable: boolean }[] | null;
   methods: MethodOutcome[] | null;
@@ -35,6 +39,14 @@ export declare class OfflineLqrElement extends HTMLElement {
   readonly result: ExperimentResult | null;
   readonly error: OfflineLqrError | Error | null;
   readonly extras: Extras;
+  /** The episodes so far, or the iteration from 1; `null` until there is a timeline. Setting it pauses there. */
+  position: number | null;
+  readonly paused: boolean;
+  /** Plays to the end, and from the end starts again. */
+  play(): void;
+  pause(): void;
+  /** Goes `count` stops forward, or back if negative, and pauses. Returns `false` if there was none to go to. */
+  step(count?: number): boolean;
 }
 
 declare global {

@@ -74,6 +74,11 @@ export interface Roles {
   probe: number[];
 }
 
+export interface SheetTitle {
+  name: string;
+  is_hidden: boolean;
+}
+
 /** A log's columns, and their roles so far. */
 export interface Preview {
   has_header: boolean;
@@ -111,8 +116,9 @@ export interface LeftOut {
 /** How far each signal strays in the log. */
 export type Scales = Record<"states" | "inputs", { name: string; size: number }[]>;
 
-/** What each export of src/wasm/desk.rs answers. Each takes `{id, log?}` and then options. */
-export interface DeskAnswers {
+/** What each export of src/wasm/open_log.rs answers. Each takes `{id, log?}` and then options. */
+export interface LogAnswers {
+  internal_sheets: SheetTitle[];
   internal_inspect: Preview;
   internal_strips: Strips;
   internal_prepare: Scales & { logged: string[]; left_out: LeftOut[] };
@@ -122,18 +128,19 @@ export interface DeskAnswers {
 
 type Progress = (fraction: number) => void;
 
-type DeskExports = {
-  [Name in keyof DeskAnswers]: (
+type LogExports = {
+  [Name in keyof LogAnswers]: (
     open: { id: number; log?: Api.LogInput },
     options: Api.LogOptions,
     progress?: Progress,
-  ) => DeskAnswers[Name] | undefined;
+  ) => LogAnswers[Name] | undefined;
 };
 
-/** What only the whole build has, beside three public functions. */
-interface WholeExports extends DeskExports {
+/** What the slim build lacks, beside three public functions. */
+interface WholeExports extends LogExports {
   internal_sweep_plan(config: Api.Config, sweep: Api.Sweep): SweepPlan;
-  internal_trial(config: Api.Config, withBound: boolean): Trial;
+  internal_trials(configs: Api.Config[], withBound: boolean): Trial[];
+  internal_summarise(trials: Trial[]): TrialSummary;
   internal_max_log_bytes(): number;
 }
 
@@ -144,6 +151,6 @@ export type Core = Omit<typeof Api, "export_code" | "learn_from_data" | "lqr" | 
   internal_settings(): Setting[];
   internal_resolve(config: Api.Config): Api.ResolvedConfig;
   internal_run(config: Api.Config, progress: Progress): Api.ExperimentResult;
-  internal_summarise(trials: Trial[]): TrialSummary;
+  internal_episodes(config: Api.Config, numbers: number[]): Api.Trajectory[];
   InternalChart: new (kind: string, data: unknown, channel: number, iteration?: number) => Chart;
 };

@@ -1,9 +1,12 @@
 //! Any text gives a message, or a sound matrix that reads the same when written again.
 
 #![no_main]
+#![allow(dead_code)]
 
 #[path = "../../src/decimal.rs"]
 mod decimal;
+#[path = "../../src/error.rs"]
+mod error;
 #[path = "../../src/settings/matrix_text/mod.rs"]
 mod matrix_text;
 

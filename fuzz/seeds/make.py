@@ -52,3 +52,30 @@ for row in [["Bench 2"], [], [None, "Time", "x1", "x2", "u", "Remark"]]:
 for seconds, state, force in zip(t, x, u):
     sheet.append([None, datetime.datetime(2024, 3, 1, 12) + datetime.timedelta(seconds=seconds), *state, force])
 book.save("sheets.xlsx")
+
+# These only seed the fuzzer: runs in cells and along a side, a second clock, and ControlDesk's layout.
+cells = {name: np.empty((1, 2), dtype="O") for name in "txu"}
+for name, values in zip("txu", (t, x, u)):
+    cells[name][0, 0] = cells[name][0, 1] = values
+savemat("cells.mat", cells)
+savemat("sides.mat", {"t": t, "x": np.stack([x] * 4, axis=2), "u": np.stack([u] * 4, axis=1)})
+savemat("clocks.mat", {"t": t, "x": x, "t_u": t[::2], "u": u[::2], "z": 1j * u})
+channels = [{"Name": name, "Data": data, "Path": "rig/" + name, "XIndex": 1} for name, data in [("x", x), ("u", u)]]
+savemat("controldesk.mat", {"rec": {"X": {"Name": "", "Data": t}, "Y": structs(*channels)}})
+with open("appended.npy", "wb") as file:
+    for _ in range(2):
+        np.save(file, np.ones(3, dtype=[("t (µs)", "f2"), ("plant", [("x", "f4", (2,)), ("z", "c8")]), ("u", "i1")]))
+
+# For tests/browser too: a log with notes beside it, a longer sheet of something else, and a hidden one.
+book = openpyxl.Workbook()
+book.active.title = "<b>Parts"
+for row in [["part", "count", "price"], *([k, k % 7, 3.25] for k in range(300))]:
+    book.active.append(row)
+sheet, state, random = book.create_sheet("Log"), 0, np.random.default_rng(1)
+sheet.append(["t", "x1", "u"])
+for k, force in enumerate(random.normal(size=50).repeat(4).round(2)):
+    sheet.append([k / 50, round(state + 1e-3 * random.normal(), 4), force])
+    state += 0.04 * (force - state)
+sheet["E2"], sheet["F2"], sheet["F3"] = "mass", 1.5, "=F2*2"
+book.create_sheet("Old").sheet_state = "hidden"
+book.save("rig.xlsx")

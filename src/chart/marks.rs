@@ -76,6 +76,8 @@ impl Shapes {
     pub fn line(&mut self, points: Vec<Point>, mark: Mark, colour: Colour) {
         let (dash, gap, width) = match mark {
             Mark::Line | Mark::LineDots => return self.path(points, 1.8, colour, 1.0),
+            Mark::Bold => return self.path(points, 2.6, colour, 1.0),
+            Mark::Thin => return self.path(points, 1.15, colour, 1.0),
             Mark::Faint => return self.path(points, 0.9, colour, 0.33),
             Mark::Dashed => (4.0, 4.0, 1.2),
             Mark::Dotted => (0.3, 4.2, 1.9),

@@ -16,8 +16,10 @@ mod scene;
 #[cfg(test)]
 mod tests;
 mod text;
+mod theme;
 
 pub(crate) use kinds::{View, build};
-pub(crate) use paint::{Theme, paint};
+pub(crate) use paint::paint;
 pub(crate) use plot::Plot;
 pub(crate) use scene::Scene;
+pub(crate) use theme::Theme;

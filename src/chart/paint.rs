@@ -1,56 +1,13 @@
 //! Draws a scene on a plotters backend.
 
 use plotters::style::text_anchor::{Pos, VPos};
-use plotters::style::{Color, FontDesc, FontFamily, FontStyle, FontTransform, RGBColor};
+use plotters::style::{Color, FontDesc, FontFamily, FontStyle, FontTransform};
 use plotters_backend::{DrawingBackend, DrawingErrorKind};
-use serde::Deserialize;
 
 use super::marks::Geometry;
-use super::plot::{Colour, Point};
+use super::plot::Point;
 use super::scene::Scene;
-
-/// The size and look of a chart. Lengths are in CSS pixels.
-#[derive(Clone, Deserialize)]
-pub(crate) struct Theme {
-    pub width: f64,
-    pub height: f64,
-    /// Device pixels in a CSS pixel.
-    pub ratio: f64,
-    pub font: String,
-    pub font_size: f64,
-    /// Red, green and blue of the text, of muted lines, and then of the palette.
-    pub colours: Vec<Vec<f64>>,
-}
-
-impl Colour {
-    /// The place of this colour in [`Theme::colours`].
-    pub(super) fn index(self) -> usize {
-        const PALETTE: usize = 6;
-        match self {
-            Self::Text => 0,
-            Self::Muted => 1,
-            Self::Palette(index) => 2 + index % PALETTE,
-        }
-    }
-
-    /// The colour at a place in [`Theme::colours`].
-    pub(super) fn at(index: usize) -> Self {
-        match index {
-            0 => Self::Text,
-            1 => Self::Muted,
-            _ => Self::Palette(index - 2),
-        }
-    }
-}
-
-impl Theme {
-    fn rgb(&self, colour: Colour) -> RGBColor {
-        match self.colours.get(colour.index()).map(Vec::as_slice) {
-            Some(&[red, green, blue]) => RGBColor(red as u8, green as u8, blue as u8),
-            _ => RGBColor(128, 128, 128),
-        }
-    }
-}
+use super::theme::Theme;
 
 /// Plotters' coordinates are whole numbers, which makes curves wobble. So a backend that can scale
 /// gives `subpixels` of its units to a device pixel; any other passes 1.

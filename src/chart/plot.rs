@@ -21,6 +21,10 @@ impl Colour {
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 pub(super) enum Mark {
     Line,
+    /// The one line that matters among many.
+    Bold,
+    /// A rough line, whose detail a wider one would hide.
+    Thin,
     /// One of many, or a line that a step has yet to reach.
     Faint,
     Dashed,

@@ -160,9 +160,11 @@ impl Scale {
         let mut ticks = Vec::new();
         for exponent in (self.low.floor() as i32..=self.high.ceil() as i32).filter(|e| e % stride == 0) {
             for multiple in multiples {
-                let label = match is_plain || multiples.len() > 1 || exponent + shift == 0 {
-                    true => text::number(multiple * 10f64.powi(exponent + shift)),
-                    false => text::power_of_ten(exponent + shift),
+                let power = exponent + shift;
+                let label = match is_plain && (power < 4 || !is_percent) || multiples.len() > 1 || power == 0
+                {
+                    true => text::number(multiple * 10f64.powi(power)),
+                    false => text::power_of_ten(power),
                 };
                 ticks.push(self.tick(f64::from(exponent) + multiple.log10(), label + unit));
             }
@@ -194,6 +196,7 @@ mod tests {
         assert_eq!(labels(Spacing::Count, &[0.0, 2.0]), ["0", "1", "2"]);
         assert_eq!(labels(Spacing::Degrees, &[-300.0, 10.0]), ["−270", "−180", "−90", "0"]);
         assert_eq!(labels(Spacing::LogPercent, &[1e-3, 1.0]), ["0.1%", "1%", "10%", "100%"]);
+        assert_eq!(labels(Spacing::LogPercent, &[1.0, 1e3]), ["100%", "1000%", "10⁴%", "10⁵%"]);
         assert_eq!(labels(Spacing::Log, &[1e-9, 1.0]), ["10⁻⁸", "10⁻⁶", "10⁻⁴", "10⁻²", "1"]);
     }
 

@@ -4,9 +4,9 @@ use plotters::style::text_anchor::HPos;
 
 use super::clip;
 use super::marks::{Geometry, Shapes};
-use super::paint::Theme;
 use super::plot::{Colour, Mark, Plot, Point, Series, Spacing};
 use super::scale::{Scale, Tick};
+use super::theme::Theme;
 
 const MAX_LEGEND_ROWS: f64 = 3.0;
 const MAX_LINE_POINTS: usize = 4000;

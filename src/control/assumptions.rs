@@ -5,10 +5,11 @@
 
 use super::Pole;
 use super::hautus::Hautus;
-use super::poles::{Rounded, Time, spectrum};
+use super::poles::{Time, spectrum};
+use crate::decimal::Rounded;
 use crate::error::{Error, ErrorCode, Result};
 use crate::linalg::balance::balance;
-use crate::linalg::triangular::{Triangular, abs, adjoint_times, to_complex};
+use crate::linalg::triangular::{Triangular, adjoint_times, to_complex};
 use crate::linalg::{Complex, Mat, build, is_finite, largest, power_of_two};
 
 /// A mode whose visibility is below this, for each state, is hidden but for rounding.
@@ -146,7 +147,7 @@ fn faintest_in_units(
         .map(|z| test.faintest_near(z))
         .filter(|(_, z, _)| growth(z) >= -noise)
         .min_by(|x, y| x.0.total_cmp(&y.0))?;
-    let share = |i: usize| abs((0..n).map(|k| form.u[(i, k)] * vector[k]).sum());
+    let share = |i: usize| (0..n).map(|k| form.u[(i, k)] * vector[k]).sum::<Complex>().norm();
     let [re, im] = [z.re, z.im].map(|part| if part.abs() <= noise { 0.0 } else { part * rate });
     let states = (0..n).filter(|&i| share(i) > 1e-3).map(|i| seen[i]).collect();
     Some(Mode { time, pole: Pole { re, im }, visibility, states })

@@ -1,8 +1,8 @@
 //! What makes Q and R a cost. The verdict does not depend on the units of any state or input.
 
-use super::poles::Rounded;
+use crate::decimal::Rounded;
 use crate::error::{Error, Result};
-use crate::linalg::{Mat, build, is_finite, symmetric_eigen, symmetric_part, transposed};
+use crate::linalg::{Mat, blocks, build, is_finite, symmetric_eigen, symmetric_part, transposed};
 
 /// With a unit diagonal, asymmetry or a negative eigenvalue below this is put down to rounding.
 const ROUNDING: f64 = 1e-8;
@@ -33,12 +33,7 @@ pub(crate) fn check_cross_weight(q: &Mat, r: &Mat, n: &Mat) -> Result<()> {
 
 /// [Q N; Nᵀ R].
 pub(super) fn joint_weight(q: &Mat, r: &Mat, cross: &Mat) -> Mat {
-    let (n, m) = cross.shape();
-    build(n + m, n + m, &|i, j| match (i < n, j < n) {
-        (true, true) => q[(i, j)],
-        (false, false) => r[(i - n, j - n)],
-        _ => cross[(i.min(j), i.max(j) - n)],
-    })
+    blocks(q, cross, &transposed(cross), r)
 }
 
 /// The problem in v = u + R⁻¹Nᵀx, which has no cross term.

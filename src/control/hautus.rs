@@ -1,7 +1,7 @@
 //! The Hautus test: how near [A − λI; C] is to losing rank.
 
 use crate::linalg::Complex;
-use crate::linalg::triangular::{ComplexMat, Rotation, ZERO, abs, column, divide, inner};
+use crate::linalg::triangular::{ComplexMat, Rotation, ZERO, column, divide, inner};
 
 /// [T − zI; C] in Schur coordinates, where its least singular value costs O(n²) for each output.
 pub(super) struct Hautus<'a> {
@@ -44,7 +44,7 @@ impl Hautus<'_> {
             }
         }
         for k in 0..n {
-            if abs(r[(k, k)]) < 1e-20 {
+            if r[(k, k)].norm() < 1e-20 {
                 r[(k, k)] = Complex::from(1e-20);
             }
         }
@@ -70,7 +70,7 @@ impl Hautus<'_> {
 
 /// Scales to unit length, and returns the length.
 fn normalise(v: &mut [Complex]) -> f64 {
-    let length = v.iter().fold(0.0, |sum: f64, &z| sum.hypot(abs(z)));
+    let length = v.iter().fold(0.0, |sum: f64, z| sum.hypot(z.norm()));
     v.iter_mut().for_each(|z| *z /= length);
     length
 }

@@ -1,7 +1,7 @@
 //! The Lyapunov equation, by the method of Bartels and Stewart.
 
 use crate::linalg::balance::balance;
-use crate::linalg::triangular::{Triangular, adjoint, column, congruence, divide, inner, to_complex};
+use crate::linalg::triangular::{Triangular, column, congruence, divide, inner, to_complex};
 use crate::linalg::{Mat, build, is_finite, symmetric_part, zeros};
 
 /// Solves AᵀP + PA + Q = 0 for a symmetric Q, in O(n³). A need not be stable.
@@ -31,7 +31,7 @@ pub(crate) fn lyapunov(a: &Mat, q: &Mat) -> Option<Mat> {
         }
     }
 
-    let x = congruence(&x, &adjoint(&u));
+    let x = congruence(&x, &u.adjoint());
     let mut p = zeros(n, n);
     for j in 0..n {
         for i in 0..n {

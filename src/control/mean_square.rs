@@ -22,6 +22,33 @@ const STEPS_AT_END: usize = 50;
 /// Once P changes by less than this, the next change would be below rounding.
 const CONVERGED: f64 = 1e-9;
 
+/// A matrix's row and column.
+type Entry = (usize, usize);
+
+/// P in the equation above, for a `closed` loop and this `weight`, or `None` if the loop is not stable in mean square.
+/// `noise` gives what P's second entry adds to the first of DᵀPD.
+pub(crate) fn mean_square_lyapunov(
+    closed: &Mat,
+    noise: &dyn Fn(Entry, Entry) -> f64,
+    weight: &Mat,
+) -> Option<Mat> {
+    let n = closed.nrows();
+    let entries: Vec<_> = (0..n).flat_map(|j| (0..=j).map(move |i| (i, j))).collect();
+    // What P's entry (r, s) adds to the equation's entry (i, j).
+    let effect = |(i, j): (usize, usize), r: usize, s: usize| {
+        closed[(r, i)] * f64::from(s == j) + f64::from(r == i) * closed[(s, j)] + noise((i, j), (r, s))
+    };
+    let operator = build(entries.len(), entries.len(), &|row, column| {
+        let (r, s) = entries[column];
+        effect(entries[row], r, s) + if r == s { 0.0 } else { effect(entries[row], s, r) }
+    });
+    let weights = [&identity(n), weight];
+    let solved = least_squares(operator, build(entries.len(), 2, &|row, side| -weights[side][entries[row]]))?;
+    let [test, p] =
+        [0, 1].map(|side| build(n, n, &|i, j| solved[(i.max(j) * (i.max(j) + 1) / 2 + i.min(j), side)]));
+    (psd_factor(&test, test.diagonal().as_slice(), 0.0).1.len() == n).then_some(p)
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct NoisyPlant<'a> {
     pub a: &'a Mat,
@@ -34,23 +61,8 @@ pub(crate) struct NoisyPlant<'a> {
 impl NoisyPlant<'_> {
     /// The expected cost-to-go of `k`, or `None` if its loop is not stable in mean square.
     pub fn cost(&self, k: &Mat) -> Option<Mat> {
-        let (n, d) = (self.a.nrows(), self.d);
-        let closed = self.a - self.b * k;
-        let entries: Vec<_> = (0..n).flat_map(|j| (0..=j).map(move |i| (i, j))).collect();
-        // What P's entry (r, s) adds to the equation's entry (i, j).
-        let effect = |(i, j): (usize, usize), r: usize, s: usize| {
-            closed[(r, i)] * f64::from(s == j) + f64::from(r == i) * closed[(s, j)] + d[(r, i)] * d[(s, j)]
-        };
-        let operator = build(entries.len(), entries.len(), &|row, column| {
-            let (r, s) = entries[column];
-            effect(entries[row], r, s) + if r == s { 0.0 } else { effect(entries[row], s, r) }
-        });
-        let weights = [identity(n), self.q + transposed(k) * self.r * k];
-        let solved =
-            least_squares(operator, build(entries.len(), 2, &|row, side| -weights[side][entries[row]]))?;
-        let [test, p] =
-            [0, 1].map(|side| build(n, n, &|i, j| solved[(i.max(j) * (i.max(j) + 1) / 2 + i.min(j), side)]));
-        (psd_factor(&test, test.diagonal().as_slice(), 0.0).1.len() == n).then_some(p)
+        let noise = |(i, j), (r, s)| self.d[(r, i)] * self.d[(s, j)];
+        mean_square_lyapunov(&(self.a - self.b * k), &noise, &(self.q + transposed(k) * self.r * k))
     }
 
     /// Policy iteration from `k0`. It is empty unless `k0` stabilises in mean square.
@@ -115,7 +127,7 @@ mod tests {
 
     #[test]
     fn noise_that_no_input_can_answer_is_refused() {
-        // The first state is out of reach, and bears σ² < 2.
+        // The first state is out of reach, and is stable for σ² < 2.
         let (a, b, q, r) = (-identity(2), rows(&[&[0.0], &[1.0]]), identity(2), identity(1));
         let error = NoisyPlant { a: &a, b: &b, d: &(&q * 2.0), q: &q, r: &r }.optimum().unwrap_err();
         assert!(error.code == ErrorCode::NotStabilizable && error.message.contains("70%"), "{error}");

@@ -13,10 +13,12 @@ mod poles;
 mod riccati;
 
 pub(crate) use cost::{check_cross_weight, check_weights};
-pub(crate) use discrete::{discrete_lyapunov, doubling, sample, sampled_cost, staggered_riccati};
+pub(crate) use discrete::{
+    check_under_way, discrete_lyapunov, doubling, sample, sampled_cost, staggered_riccati,
+};
 pub(crate) use kleinman::{Iterate, kleinman, relative_change};
 pub(crate) use lyapunov::lyapunov;
-pub(crate) use mean_square::NoisyPlant;
+pub(crate) use mean_square::{NoisyPlant, mean_square_lyapunov};
 pub use poles::Pole;
-pub(crate) use poles::{Rounded, is_hurwitz, poles, spectral_radius};
+pub(crate) use poles::{is_hurwitz, poles, spectral_radius};
 pub(crate) use riccati::{Riccati, crossed_riccati, riccati};

@@ -1,12 +1,9 @@
 //! The eigenvalues of a state matrix.
 
-use std::fmt;
-
 use serde::Serialize;
 
-use crate::decimal::decimal;
 use crate::linalg::balance::balance;
-use crate::linalg::{Complex, Mat, schur};
+use crate::linalg::{Complex, Mat, schur, sorted};
 
 /// An eigenvalue of a state matrix, in 1/s. Its mode decays when `re` is negative.
 ///
@@ -26,20 +23,6 @@ impl Pole {
     }
 }
 
-/// A number to four significant digits, for a message.
-pub(crate) struct Rounded(pub f64);
-
-impl fmt::Display for Rounded {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let value = decimal(&format!("{:.3e}", self.0)).unwrap_or(self.0) + 0.0;
-        if value == 0.0 || (1e-4..1e6).contains(&value.abs()) {
-            write!(f, "{value}")
-        } else {
-            write!(f, "{value:e}")
-        }
-    }
-}
-
 /// The eigenvalues of `a`, rightmost first; `None` if `a` or one of them is not finite.
 pub(crate) fn poles(a: &Mat) -> Option<Vec<Pole>> {
     spectrum(a).map(|spectrum| spectrum.poles)
@@ -47,16 +30,12 @@ pub(crate) fn poles(a: &Mat) -> Option<Vec<Pole>> {
 
 /// Whether every mode decays. A pole within rounding of the imaginary axis does not count as stable.
 pub(crate) fn is_hurwitz(a: &Mat) -> bool {
-    spectrum(a).is_some_and(|spectrum| spectrum.decays())
+    spectrum(a).is_some_and(|found| found.poles.iter().all(|pole| pole.re < -found.noise))
 }
 
 /// The eigenvalues of `f`, largest first.
 pub(super) fn sampled_poles(f: &Mat) -> Option<Vec<Pole>> {
-    let mut sorted: Vec<Pole> = Vec::new();
-    for pole in poles(f)? {
-        sorted.insert(sorted.partition_point(|other| other.magnitude() >= pole.magnitude()), pole);
-    }
-    Some(sorted)
+    Some(sorted(poles(f)?, |a, b| a.magnitude() >= b.magnitude()))
 }
 
 /// The largest magnitude of an eigenvalue: x⁺ = Fx is stable if it is below 1. `None` as for [`poles`].
@@ -87,25 +66,15 @@ pub(super) struct Spectrum {
     pub noise: f64,
 }
 
-impl Spectrum {
-    pub fn decays(&self) -> bool {
-        self.poles.iter().all(|pole| pole.re < -self.noise)
-    }
-}
-
 pub(super) fn spectrum(a: &Mat) -> Option<Spectrum> {
     let mut balanced = balance(a)?;
     schur::reduce(&mut balanced.matrix, None)?;
-    let mut poles: Vec<Pole> = Vec::with_capacity(a.nrows());
-    for Complex { re, im } in schur::eigenvalues(&balanced.matrix) {
-        // Adding zero turns −0 into 0.
-        let [re, im] = [re, im].map(|part| part * balanced.unit + 0.0);
-        if !(re.is_finite() && im.is_finite()) {
-            return None;
-        }
-        let place = poles.partition_point(|other| (other.re, other.im) >= (re, im));
-        poles.insert(place, Pole { re, im });
-    }
+    // Adding zero turns −0 into 0.
+    let pole = |z: Complex| Pole { re: z.re * balanced.unit + 0.0, im: z.im * balanced.unit + 0.0 };
+    let poles = sorted(schur::eigenvalues(&balanced.matrix).into_iter().map(pole), |a, b| {
+        (a.re, a.im) >= (b.re, b.im)
+    });
+    poles.iter().all(|pole| pole.re.is_finite() && pole.im.is_finite()).then_some(())?;
     Some(Spectrum { poles, noise: balanced.noise() * balanced.unit })
 }
 

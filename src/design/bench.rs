@@ -4,9 +4,10 @@ use std::cell::RefCell;
 
 use super::law::Law;
 use super::margins::{Margins, Robustness};
-use crate::identify::{Difference, Identified, Mode, Plant, Transfer};
+use crate::identify::{Difference, Identified, Mode, Plant};
 use crate::linalg::triangular::ComplexMat;
-use crate::linalg::{Mat, build, zeros};
+use crate::linalg::{Mat, build};
+use crate::thresholds::SENSOR_ERROR;
 
 /// The poles that a rate's filter may have, strongest first. Its corner should be this many times above
 /// the crossover, where it costs 11° of phase.
@@ -64,8 +65,7 @@ impl<'a> Bench<'a> {
         others: Vec<(Difference, Option<Plant>)>,
     ) -> Option<Self> {
         let nominal = fine.0.clone().every(fine.1);
-        let Plant { f, g, h, .. } = &nominal;
-        let transfer = Transfer::new(f, g, h, &zeros(h.nrows(), g.ncols()))?;
+        let transfer = nominal.transfer(log.runs.inputs)?;
         let grid = transfer.grid();
         let responses = grid.iter().map(|&omega| transfer.at(omega)).collect();
         let suspects = RefCell::new((0..others.len()).rev().collect());
@@ -112,7 +112,7 @@ impl<'a> Bench<'a> {
     }
 
     pub fn robustness(&self, law: &Law) -> Option<Robustness> {
-        let transfer = Transfer::new(&law.a, &law.b, &law.c, &law.d)?;
+        let transfer = law.transfer()?;
         let around = |(&omega, plant): (&f64, &ComplexMat)| -(transfer.at(omega) * plant);
         let responses: Vec<_> = self.grid.iter().zip(&self.responses).map(around).collect();
         Robustness::new(&self.grid, &responses, &|factor| {
@@ -131,6 +131,17 @@ impl<'a> Bench<'a> {
         let mut suspects = self.suspects.borrow_mut();
         let breaks = |&at: &usize| matches!(&self.others[at], (difference, Some(plant)) if counts(*difference) && !self.stabilises(law, plant));
         suspects.iter().position(breaks).map(|place| suspects[..=place].rotate_right(1)).is_none()
+    }
+
+    /// Whether it stabilises the model with the gain of any one sensor off by [`SENSOR_ERROR`], either way.
+    pub(super) fn bears_sensor_errors(&self, law: &Law) -> bool {
+        let bears = |signal: usize, factor: f64| {
+            let mut plant = self.nominal.clone();
+            plant.h.row_mut(signal).scale_mut(factor);
+            self.stabilises(law, &plant)
+        };
+        (0..self.log.signals)
+            .all(|signal| bears(signal, 1.0 - SENSOR_ERROR) && bears(signal, 1.0 + SENSOR_ERROR))
     }
 
     pub fn trial(&self, law: &Law) -> Option<Trial> {

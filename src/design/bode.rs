@@ -8,8 +8,9 @@ use super::bench::Bench;
 use super::law::Law;
 use super::margins::eigenvalues;
 use super::response::Band;
-use crate::identify::{Difference, Mode, Plant, Transfer};
-use crate::linalg::{Complex, Matrix, columns, zeros};
+use crate::identify::{Difference, Mode};
+use crate::linalg::triangular::ComplexMat;
+use crate::linalg::{Complex, Matrix};
 
 /// The most frequencies, those of plausible resonances apart, and the most pairs of a signal and an input.
 const POINTS: usize = 240;
@@ -88,11 +89,6 @@ fn loci(values: Vec<Vec<Complex>>) -> Option<Vec<Vec<Complex>>> {
     Some(rows)
 }
 
-/// From the first so many `inputs`.
-fn transfer(Plant { f, g, h, .. }: &Plant, inputs: usize) -> Option<Transfer> {
-    Transfer::new(f, &columns(g, 0..inputs), h, &zeros(h.nrows(), inputs))
-}
-
 /// A resonance between two that are plausible is plausible too, so the band spans the gaps between their `peaks`.
 fn bridge(Band { mid, low, high }: &mut Band, frequency: &[f64], peaks: &[usize]) {
     let gaps = peaks.windows(2).filter(|pair| frequency[pair[1]] < NEIGHBOURS * frequency[pair[0]]);
@@ -109,42 +105,56 @@ fn bridge(Band { mid, low, high }: &mut Band, frequency: &[f64], peaks: &[usize]
     }
 }
 
+/// The phase is followed over all the frequencies, in radians a period, and reported at those in the places `kept`.
+struct Grid {
+    all: Vec<f64>,
+    kept: Vec<usize>,
+    /// The plausible resonances, by their places among those that are kept.
+    peaks: Vec<usize>,
+}
+
+impl Grid {
+    fn thinned(&self, values: Vec<f64>) -> Vec<f64> {
+        self.kept.iter().map(|&k| values[k]).collect()
+    }
+
+    /// `plant` is the model's response at all the frequencies.
+    fn of_loop(&self, plant: &[ComplexMat], law: &Law) -> Option<LoopBode> {
+        let law = law.transfer()?;
+        let around = self.all.iter().zip(plant).map(|(&omega, at)| eigenvalues(&-(law.at(omega) * at)));
+        let of_locus = |values: &Vec<Complex>| {
+            let [gain, mut phase] = polar(values);
+            // At its last crossover the phase is to be read against −180°.
+            if let Some(k) = gain.iter().rposition(|&gain| gain > 0.0) {
+                let turns = ((phase[k] + 180.0) / 360.0).round();
+                phase.iter_mut().for_each(|phase| *phase -= 360.0 * turns);
+            }
+            (self.thinned(gain), self.thinned(phase))
+        };
+        let (gain, phase) = loci(around.collect::<Option<_>>()?)?.iter().map(of_locus).unzip();
+        Some(LoopBode { gain, phase })
+    }
+}
+
 impl Bench<'_> {
     /// `laws` are K's and the controller's.
     pub fn bode(&self, laws: [Option<&Law>; 2]) -> Option<Bode> {
         let (log, p, m) = (self.log, self.log.signals, self.log.runs.inputs);
-        let lowest = (SLOWEST * TAU * self.steps() / log.runs.steps() as f64).min(LATEST_START);
-        // The phase is followed on the whole grid, and reported on some of it. That must hold each resonance's peak.
-        let own: Vec<_> = self.grid.iter().copied().filter(|&omega| omega >= lowest).collect();
         let inputs = MOST_PAIRS.div_ceil(p).min(m);
-        let affordable = MOST_WORK / (self.others.len() * self.nominal.size().pow(2) * inputs).max(1);
-        let skip = own.len().div_ceil(affordable.clamp(FEWEST_POINTS, POINTS));
-        let peaks = self.others.iter().filter_map(|(difference, _)| match difference {
-            Difference::Mode(Mode::Resonance(omega, _)) => Some(omega * self.steps()),
-            _ => None,
-        });
-        let mut grid: Vec<_> =
-            own.iter().rev().enumerate().map(|(k, &omega)| (omega, k % skip == 0)).collect();
-        let peaks: Vec<_> = peaks.filter(|omega| (lowest..PI).contains(omega)).collect();
-        grid.extend(peaks.iter().map(|&omega| (omega, true)));
-        grid.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
-        grid.dedup_by_key(|point| point.0);
-        let kept: Vec<_> = (0..grid.len()).filter(|&k| grid[k].1).collect();
-        let thinned = |values: Vec<f64>| -> Vec<f64> { kept.iter().map(|&k| values[k]).collect() };
-
-        let nominal = transfer(&self.nominal, m)?;
-        let plant: Vec<_> = grid.iter().map(|&(omega, _)| nominal.at(omega)).collect();
+        let (grid, nominal) = (self.bode_grid(inputs), self.nominal.transfer(m)?);
+        let plant: Vec<_> = grid.all.iter().map(|&omega| nominal.at(omega)).collect();
         let pairs: Vec<_> = (0..m).flat_map(|j| (0..p).map(move |i| [i, j])).take(MOST_PAIRS).collect();
         let of_pair = |&[i, j]: &[usize; 2]| {
             let values: Vec<_> = plant.iter().map(|at| at[(i, j)] * log.unit(i) / log.unit(p + j)).collect();
-            polar(&values).map(thinned).into()
+            polar(&values).map(|values| grid.thinned(values)).into()
         };
         let (gain, phase): (Matrix, Matrix) = pairs.iter().map(of_pair).unzip();
+
         let mut bands = [gain, phase].map(|mid| Band { low: mid.clone(), high: mid.clone(), mid });
-        for other in self.others.iter().filter_map(|(_, plant)| transfer(plant.as_ref()?, inputs)) {
-            let values: Vec<_> = kept.iter().map(|&k| other.at(grid[k].0)).collect();
+        for other in self.others.iter().filter_map(|(_, plant)| plant.as_ref()?.transfer(inputs)) {
+            let values: Vec<_> = grid.kept.iter().map(|&k| other.at(grid.all[k])).collect();
             for (row, &[i, j]) in pairs.iter().enumerate() {
-                let ratios = values.iter().zip(&kept).map(|(at, &k)| at[(i, j)] / plant[k][(i, j)]);
+                let ratios = values.iter().zip(&grid.kept).map(|(at, &k)| at[(i, j)] / plant[k][(i, j)]);
                 let turns = unwrapped(ratios.clone(), 0.0).into_iter().map(|by| by.clamp(-180.0, 180.0));
                 for (k, (gain, phase)) in ratios.map(decibels).zip(turns).enumerate() {
                     for (Band { mid, low, high }, by) in bands.iter_mut().zip([gain, phase]) {
@@ -154,27 +164,30 @@ impl Bench<'_> {
                 }
             }
         }
-        let frequency: Vec<_> = kept.iter().map(|&k| grid[k].0 / TAU / self.period).collect();
-        let peaks: Vec<_> = (0..kept.len()).filter(|&k| peaks.contains(&grid[kept[k]].0)).collect();
-        bands.iter_mut().for_each(|band| bridge(band, &frequency, &peaks));
-
-        let of_loop = |law: Option<&Law>| {
-            let law = law.and_then(|law| Transfer::new(&law.a, &law.b, &law.c, &law.d))?;
-            let around = grid.iter().zip(&plant).map(|(&(omega, _), at)| eigenvalues(&-(law.at(omega) * at)));
-            let of_locus = |values: &Vec<Complex>| {
-                let [gain, mut phase] = polar(values);
-                // At its last crossover the phase is to be read against −180°.
-                if let Some(k) = gain.iter().rposition(|&gain| gain > 0.0) {
-                    let turns = ((phase[k] + 180.0) / 360.0).round();
-                    phase.iter_mut().for_each(|phase| *phase -= 360.0 * turns);
-                }
-                (thinned(gain), thinned(phase))
-            };
-            let (gain, phase) = loci(around.collect::<Option<_>>()?)?.iter().map(of_locus).unzip();
-            Some(LoopBode { gain, phase })
-        };
-        let ([gain, phase], [k, controller]) = (bands, laws.map(of_loop));
+        let frequency: Vec<_> = grid.kept.iter().map(|&k| grid.all[k] / TAU / self.period).collect();
+        bands.iter_mut().for_each(|band| bridge(band, &frequency, &grid.peaks));
+        let ([gain, phase], [k, controller]) = (bands, laws.map(|law| grid.of_loop(&plant, law?)));
         Some(Bode { frequency, pairs, gain, phase, k, controller })
+    }
+
+    /// For a band on so many `inputs`.
+    fn bode_grid(&self, inputs: usize) -> Grid {
+        let lowest = (SLOWEST * TAU * self.steps() / self.log.runs.steps() as f64).min(LATEST_START);
+        let own: Vec<_> = self.grid.iter().copied().filter(|&omega| omega >= lowest).collect();
+        let affordable = MOST_WORK / (self.others.len() * self.nominal.size().pow(2) * inputs).max(1);
+        let skip = own.len().div_ceil(affordable.clamp(FEWEST_POINTS, POINTS));
+        let peaks = self.others.iter().filter_map(|(difference, _)| match difference {
+            Difference::Mode(Mode::Resonance(omega, _)) => Some(omega * self.steps()),
+            _ => None,
+        });
+        let peaks: Vec<_> = peaks.filter(|omega| (lowest..PI).contains(omega)).collect();
+        let is_kept =
+            |omega: &f64| peaks.contains(omega) || own.iter().rev().step_by(skip).any(|own| own == omega);
+        let mut all = [&own[..], &peaks].concat();
+        all.sort_by(f64::total_cmp);
+        all.dedup();
+        let kept: Vec<_> = (0..all.len()).filter(|&k| is_kept(&all[k])).collect();
+        Grid { peaks: (0..kept.len()).filter(|&k| peaks.contains(&all[kept[k]])).collect(), kept, all }
     }
 }
 

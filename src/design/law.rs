@@ -1,8 +1,9 @@
 //! Digital control laws, and the loops that they close.
 
 use crate::control::spectral_radius;
-use crate::identify::{Plant, State};
-use crate::linalg::{Mat, blocks, build, identity, product, zeros};
+use crate::identify::{Plant, State, Transfer};
+use crate::linalg::{Mat, blocks, build, columns, identity, part, product, zeros};
+use crate::thresholds::NOTICEABLE;
 
 /// c⁺ = Ac + By, and u = Cc + Dy.
 #[derive(Clone)]
@@ -29,12 +30,44 @@ impl Law {
         }
     }
 
+    pub fn transfer(&self) -> Option<Transfer> {
+        Transfer::new(&self.a, &self.b, &self.c, &self.d)
+    }
+
     pub fn times(&self, factor: f64) -> Self {
         Self { c: &self.c * factor, d: &self.d * factor, ..self.clone() }
     }
 }
 
+/// A law, and how its state takes in a set-point and an input that was not applied.
+#[derive(Clone)]
+pub(crate) struct Servo {
+    pub law: Law,
+    pub start: Mat,
+    pub anti_windup: Mat,
+    pub feedforward: Mat,
+}
+
+impl Servo {
+    /// Whether a set-point first moves the input, and it and a limit move the last `sums` of the state, as in `other`.
+    pub(super) fn acts_like(&self, other: &Self, sums: usize) -> bool {
+        let effects = |Self { law, start, anti_windup, feedforward }: &Self| {
+            let of_sums = |map: &Mat| part(map, map.nrows() - sums..map.nrows(), 0..map.ncols());
+            [feedforward - &law.c * start - &law.d, of_sums(start), of_sums(anti_windup)]
+        };
+        effects(self)
+            .iter()
+            .zip(effects(other))
+            .all(|(own, other)| (own - &other).norm() <= NOTICEABLE * other.norm())
+    }
+}
+
 impl Plant {
+    /// From the first so many `inputs`.
+    pub fn transfer(&self, inputs: usize) -> Option<Transfer> {
+        Transfer::new(&self.f, &columns(&self.g, 0..inputs), &self.h, &zeros(self.h.nrows(), inputs))
+    }
+
     /// The closed loop's matrix, on (ξ, c).
     pub fn under(&self, law: &Law) -> Mat {
         let direct = product(&self.g, &product(&law.d, &self.h)) + &self.f;

@@ -12,15 +12,22 @@ use crate::linalg::{
 /// Beside the log's own noise, every design and every cost allows for a white disturbance at the inputs, of this share
 /// of their spread. A quiet log would otherwise give a filter that ignores its sensors, and such a disturbance recovers
 /// the margins of state feedback (Doyle and Stein).
-const PUSH: f64 = 0.3;
+const DISTURBANCE: f64 = 0.3;
+/// Several sensors are each allowed an independent noise too, of these shares of the signal's prediction error and of
+/// its change in a step. A log can hold a relation between them exactly, as between a position and its difference. A
+/// filter that trusted it would have gains thousands of times K's, and an error of 0.1% in one scale would break the loop.
+/// Both were set by trial: at twice the first, the median cost on random benches rises by 1%.
+const INDEPENDENT_NOISE: [f64; 2] = [0.5, 0.02];
 
 pub(crate) struct Problem<'a> {
     pub(super) bench: &'a Bench<'a>,
     /// The cost of a period, as a quadratic form in (ξ, u), and the part of it that R gives.
     pub(super) stage: Mat,
     effort: Mat,
-    /// The covariance of the push's effect in a period.
-    pub(super) push: Mat,
+    /// The covariance of that disturbance's effect in a period.
+    pub(super) disturbance: Mat,
+    /// The covariance of the sensors' noise that every design and every cost allows for.
+    sensor_noise: Mat,
 }
 
 /// u = −gain·ξ − on_noise·w, if ξ and the disturbance w that is about to act are known.
@@ -39,7 +46,7 @@ pub(super) struct Filter {
 }
 
 /// The cost of one step. The signals move along a line in it, and a rate is that line's slope.
-fn step_cost(bench: &Bench, q: &Mat, r: &Mat) -> Mat {
+fn stage_cost(bench: &Bench, q: &Mat, r: &Mat) -> Mat {
     let ((plant, parts), states) = (&bench.fine, &bench.log.states);
     let steps = bench.steps() / *parts as f64;
     let start = diagonal_blocks(&plant.h, &zeros(0, r.nrows()));
@@ -55,6 +62,13 @@ fn step_cost(bench: &Bench, q: &Mat, r: &Mat) -> Mat {
     symmetric_part(&states) + diagonal_blocks(&zeros(plant.size(), plant.size()), r)
 }
 
+fn with_independent_noise(errors: &Mat) -> Mat {
+    let (signals, [of_error, of_change]) = (errors.nrows(), INDEPENDENT_NOISE.map(|share| share * share));
+    let added =
+        |i: usize, j: usize| f64::from(i == j && signals > 1) * (of_error * errors[(i, i)] + of_change);
+    errors + build(signals, signals, &added)
+}
+
 impl<'a> Problem<'a> {
     /// `q` and `r` are in the log's units.
     pub fn new(bench: &'a Bench, q: &Mat, r: &Mat) -> Option<Self> {
@@ -64,12 +78,13 @@ impl<'a> Problem<'a> {
         let q =
             build(q.nrows(), q.ncols(), &|i, j| q[(i, j)] * bench.state_unit(i) * bench.state_unit(j) / size);
         let ((fine, parts), g, r) = (&bench.fine, &bench.nominal.g, r / size);
-        let stage = repeated(&fine.holding(), Some(&step_cost(bench, &q, &r)), *parts).1?;
+        let stage = repeated(&fine.holding(), Some(&stage_cost(bench, &q, &r)), *parts).1?;
         Some(Self {
             bench,
             stage,
             effort: r * *parts as f64,
-            push: g * transposed(g) * (PUSH * PUSH / bench.steps()),
+            disturbance: g * transposed(g) * (DISTURBANCE * DISTURBANCE / bench.steps()),
+            sensor_noise: with_independent_noise(&bench.nominal.sensor_noise),
         })
     }
 
@@ -79,10 +94,10 @@ impl<'a> Problem<'a> {
         [part(&self.stage, 0..n, 0..n), part(&self.stage, n..all, n..all), part(&self.stage, 0..n, n..all)]
     }
 
-    /// With R so many times `dearer`.
-    pub(super) fn regulator(&self, dearer: f64) -> Option<Regulator> {
+    /// With R multiplied by `r_factor`.
+    pub(super) fn regulator(&self, r_factor: f64) -> Option<Regulator> {
         let (Plant { f, g, .. }, [q, r, cross]) = (&self.bench.nominal, self.weights());
-        let r = r + &self.effort * (dearer - 1.0);
+        let r = r + &self.effort * (r_factor - 1.0);
         let pull = g.tr_mul(&doubling(f, g, &q, &r, &cross)?);
         let error_weight = r + &pull * g;
         let inverse = error_weight.clone().lu().try_inverse()?;
@@ -93,15 +108,16 @@ impl<'a> Problem<'a> {
         })
     }
 
-    /// With the sensors' variance so many times `noisier`.
-    pub(super) fn filter(&self, noisier: f64) -> Option<Filter> {
-        let Plant { f, h, noise, cross_noise, sensor_noise, .. } = &self.bench.nominal;
-        let sensors = sensor_noise * noisier;
-        let doubt = doubling(&transposed(f), &transposed(h), &(noise + &self.push), &sensors, cross_noise)?;
-        let innovations = form_after(&doubt, &transposed(h)) + sensors;
+    /// With the sensors' variance multiplied by `noise_factor`.
+    pub(super) fn filter(&self, noise_factor: f64) -> Option<Filter> {
+        let Plant { f, h, noise, cross_noise, .. } = &self.bench.nominal;
+        let sensors = &self.sensor_noise * noise_factor;
+        let covariance =
+            doubling(&transposed(f), &transposed(h), &(noise + &self.disturbance), &sensors, cross_noise)?;
+        let innovations = form_after(&covariance, &transposed(h)) + sensors;
         let inverse = innovations.clone().lu().try_inverse()?;
         Some(Filter {
-            of_state: doubt * transposed(h) * &inverse,
+            of_state: covariance * transposed(h) * &inverse,
             of_noise: cross_noise * inverse,
             innovations,
         })
@@ -121,14 +137,21 @@ impl<'a> Problem<'a> {
         Some((Observer { a, from_signals, from_input: g.clone(), c, d, likeliest }, motion))
     }
 
+    /// The loop's cost from now on, as a quadratic form in (ξ, c). `None` if the loop is unstable.
+    pub(super) fn to_go(&self, law: &Law) -> Option<Mat> {
+        let plant = &self.bench.nominal;
+        discrete_lyapunov(&plant.under(law), &form_after(&self.stage, &plant.exposed(law)))
+    }
+
     /// The mean cost of a period on the model. `None` if the loop is unstable.
     pub(super) fn cost(&self, law: &Law) -> Option<f64> {
         let (plant, [_, r, _]) = (&self.bench.nominal, self.weights());
-        let Plant { g, noise, cross_noise, sensor_noise, .. } = plant;
-        let to_go = discrete_lyapunov(&plant.under(law), &form_after(&self.stage, &plant.exposed(law)))?;
+        let (Plant { g, noise, cross_noise, .. }, sensor_noise) = (plant, &self.sensor_noise);
+        let to_go = self.to_go(law)?;
         let entry =
             blocks(&identity(plant.size()), &(g * &law.d), &zeros(law.a.nrows(), plant.size()), &law.b);
-        let noises = blocks(&(noise + &self.push), cross_noise, &transposed(cross_noise), sensor_noise);
+        let noises =
+            blocks(&(noise + &self.disturbance), cross_noise, &transposed(cross_noise), sensor_noise);
         Some(form_after(&to_go, &entry).dot(&noises) + form_after(&r, &law.d).dot(sensor_noise))
     }
 }

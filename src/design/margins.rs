@@ -7,14 +7,12 @@ use serde::Serialize;
 use crate::control::poles;
 use crate::linalg::triangular::ComplexMat;
 use crate::linalg::{Complex, build};
+use crate::thresholds::USABLE_DISK;
 
-/// The least disk margin of a usable loop, with which its gain may be off by a factor of 1.29 or its phase by 14°.
-/// That is half the textbook's 6 dB and 30°, which a well-tuned balancing rig does not reach.
-pub(crate) const USABLE_DISK: f64 = 0.25;
 /// A larger factor, 60 dB, is reported as this.
 const MOST_GAIN: f64 = 1000.0;
 
-/// What a loop bears before it goes unstable. Each is applied to all inputs at once.
+/// The gain, phase, disk and delay margins. Each is applied to all inputs at once.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Margins {

@@ -2,12 +2,13 @@
 //!
 //! - [`detune`]: the controller, from [`lqg`], [`set_points`] and [`reduce`], as an [`observer`].
 //! - [`static_gain`]: what K gives up.
-//! - [`bench`], [`margins`], [`response`]: a [`law`]'s stability, margins and answer to a knock.
-//! - [`steps`], [`step_metrics`], [`bode`]: the plots by which a loop is read.
+//! - [`bench`], [`margins`], [`response`]: a [`law`]'s stability, margins and answer to an impulse disturbance.
+//! - [`driven`], [`steps`], [`step_metrics`], [`bode`]: the plots by which a loop is read.
 
 mod bench;
 mod bode;
 mod detune;
+mod driven;
 mod law;
 mod lqg;
 mod margins;
@@ -24,9 +25,8 @@ mod tests;
 pub(crate) use bench::{Bench, Trial};
 pub use bode::{Bode, LoopBode};
 pub(crate) use detune::{Designed, NoController};
+pub(crate) use law::{Law, Servo};
 pub(crate) use lqg::Problem;
 pub use margins::Margins;
-pub(crate) use margins::USABLE_DISK;
 pub use response::{Band, Response, Responses};
-pub(crate) use set_points::Servo;
 pub use steps::{Step, Steps};

@@ -8,23 +8,20 @@
 //! load. It estimates that load as a constant at the input, as offset-free MPC does, and u gains −Γw.
 
 use super::bench::Bench;
-use super::law::Law;
-use super::lqg::Regulator;
+use super::driven::Driven;
+use super::law::{Law, Servo};
+use super::lqg::{Problem, Regulator};
 use super::observer::Observer;
 use crate::identify::{Plant, Transfer};
 use crate::linalg::triangular::ComplexMat;
 use crate::linalg::{
-    Mat, blocks, build, columns, diagonal_blocks, identity, least_squares, null_space, orthonormal_basis,
-    part, side_by_side, singular_values, stacked, symmetric_eigen, transposed, zeros,
+    Mat, blocks, build, columns, diagonal_blocks, form_after, identity, least_squares, null_space,
+    orthonormal_basis, part, side_by_side, singular_values, stacked, symmetric_eigen, transposed, zeros,
 };
+use crate::thresholds::OUT_OF_REACH;
 
 /// Integral action is this many times slower than the loop that it trims, as in a well-damped PI loop.
 const INTEGRAL_SLOWER: f64 = 4.0;
-/// Signals are out of the inputs' reach if, from one equilibrium to another, they move by less than this share of all
-/// that moves, each in its own standard deviations.
-const OUT_OF_REACH: f64 = 0.05;
-/// Two controllers answer alike if they differ by less than this share.
-const ALIKE: f64 = 0.05;
 /// An integrated signal weighs this much more than another in choosing an equilibrium, so that it is met exactly.
 const EXACTLY: f64 = 1e6;
 
@@ -42,29 +39,6 @@ pub(super) struct Integral {
     gain: Mat,
 }
 
-/// A law, and how its state takes in a set-point and an input that was not applied.
-#[derive(Clone)]
-pub(crate) struct Servo {
-    pub law: Law,
-    pub start: Mat,
-    pub anti_windup: Mat,
-    pub feedforward: Mat,
-}
-
-impl Servo {
-    /// Whether a set-point first moves the input, and it and a limit move the last `sums` of the state, as in `other`.
-    pub(super) fn acts_like(&self, other: &Self, sums: usize) -> bool {
-        let effects = |Self { law, start, anti_windup, feedforward }: &Self| {
-            let of_sums = |map: &Mat| part(map, map.nrows() - sums..map.nrows(), 0..map.ncols());
-            [feedforward - &law.c * start - &law.d, of_sums(start), of_sums(anti_windup)]
-        };
-        effects(self)
-            .iter()
-            .zip(effects(other))
-            .all(|(own, other)| (own - &other).norm() <= ALIKE * other.norm())
-    }
-}
-
 impl SetPoints {
     pub fn sums(&self) -> usize {
         self.picks.nrows()
@@ -74,24 +48,35 @@ impl SetPoints {
     pub fn new(bench: &Bench, integrated: &[usize]) -> Option<Self> {
         let Plant { f, g, h, .. } = &bench.fine.0;
         let (p, m, spread) = (h.nrows(), g.ncols(), |channel: usize| bench.log.spread(channel));
-        let rests =
+        let equilibria =
             diagonal_blocks(h, &identity(m)) * null_space(&side_by_side(&[&(f - identity(f.nrows())), g]));
-        let (rests, _) =
-            orthonormal_basis(&build(p + m, rests.ncols(), &|i, j| rests[(i, j)] / spread(i)), 1e-9);
+        let (equilibria, _) = orthonormal_basis(
+            &build(p + m, equilibria.ncols(), &|i, j| equilibria[(i, j)] / spread(i)),
+            1e-9,
+        );
         let picks = build(integrated.len(), p, &|i, j| f64::from(integrated[i] == j));
-        let signals = part(&rests, 0..p, 0..rests.ncols());
+        let signals = part(&equilibria, 0..p, 0..equilibria.ncols());
         if let Some(last) = integrated.len().checked_sub(1) {
             singular_values(&(&picks * &signals))?.get(last).filter(|&&weakest| weakest > OUT_OF_REACH)?;
         }
         let (sizes, directions) = symmetric_eigen(&signals.tr_mul(&signals))?;
-        let rests =
-            rests * columns(&directions, (0..sizes.len()).filter(|&j| sizes[j] > OUT_OF_REACH.powi(2)));
+        let equilibria =
+            equilibria * columns(&directions, (0..sizes.len()).filter(|&j| sizes[j] > OUT_OF_REACH.powi(2)));
         let weight = |i: usize| if integrated.contains(&i) { EXACTLY } else { 1.0 };
         let wanted = build(p, p, &|i, j| f64::from(i == j) * weight(i) / spread(i));
-        let shares = least_squares(build(p, rests.ncols(), &|i, j| rests[(i, j)] * weight(i)), wanted);
-        let nearest = shares.map_or(zeros(p + m, p), |shares| rests * shares);
+        let shares =
+            least_squares(build(p, equilibria.ncols(), &|i, j| equilibria[(i, j)] * weight(i)), wanted);
+        let nearest = shares.map_or(zeros(p + m, p), |shares| equilibria * shares);
         let nearest = build(p + m, p, &|i, j| nearest[(i, j)] * spread(i));
         Some(Self { signals: part(&nearest, 0..p, 0..p), feedforward: part(&nearest, p..p + m, 0..p), picks })
+    }
+
+    /// The cost on the model of a step in each set-point, of one standard deviation, until the loop has settled.
+    pub fn step_cost(&self, problem: &Problem, servo: &Servo) -> Option<f64> {
+        let (bench, (m, p)) = (problem.bench, self.feedforward.shape());
+        let steps = build(p, p, &|i, j| self.signals[(i, j)] * bench.log.spread(j));
+        let error = Driven::new(&bench.nominal, servo, &steps, &zeros(m, p)).initial_error()?;
+        Some(form_after(&problem.to_go(&servo.law)?, &error).trace())
     }
 
     pub fn integral(&self, bench: &Bench, regulator: &Regulator) -> Option<Integral> {

@@ -8,7 +8,7 @@ use crate::linalg::{
 };
 
 /// The search ends when a round gains less than this share of the cost, or after so many.
-const SETTLED: f64 = 1e-3;
+const LEAST_GAIN: f64 = 1e-3;
 const MOST_ROUNDS: usize = 20;
 
 impl Problem<'_> {
@@ -24,7 +24,8 @@ impl Problem<'_> {
         let (f, g) =
             (blocks(&plant.f, &zeros(n, extra), &(b * &plant.h), &a), stacked(&plant.g, &zeros(extra, m)));
         let (states, cross) = (side_by_side(&[&(d * &plant.h), &c]), stacked(&cross, &zeros(extra, m)));
-        let [q, push] = [&q, &self.push].map(|block| diagonal_blocks(block, &zeros(extra, extra)));
+        let [q, disturbance] =
+            [&q, &self.disturbance].map(|block| diagonal_blocks(block, &zeros(extra, extra)));
         let to_go = |k: &Mat| {
             let feedback = k * &states;
             let across = &cross * &feedback;
@@ -35,20 +36,20 @@ impl Problem<'_> {
         };
         let mut k = bench.gain_in_own_units(k);
         let mut p = to_go(&k)?;
-        let own = p.dot(&push);
+        let own = p.dot(&disturbance);
         for _ in 0..MOST_ROUNDS {
-            let motion = discrete_lyapunov(&transposed(&(&f - &g * &k * &states)), &push)?;
+            let motion = discrete_lyapunov(&transposed(&(&f - &g * &k * &states)), &disturbance)?;
             let white = whitener(&form_after(&motion, &transposed(&states)), 1e-12);
             let full = (form_after(&p, &g) + &r).lu().solve(&(g.tr_mul(&p) * &f + transposed(&cross)))?;
             let step = (full - &k * &states) * motion * transposed(&states) * white.tr_mul(&white);
-            let cost = p.dot(&push);
+            let cost = p.dot(&disturbance);
             let better = [1.0, 0.3, 0.1, 0.03, 0.01].into_iter().find_map(|length| {
                 let moved = &k + &step * length;
-                to_go(&moved).filter(|p| p.dot(&push) < (1.0 - SETTLED) * cost).map(|p| (moved, p))
+                to_go(&moved).filter(|p| p.dot(&disturbance) < (1.0 - LEAST_GAIN) * cost).map(|p| (moved, p))
             });
             let Some(better) = better else { break };
             (k, p) = better;
         }
-        Some(if own > 0.0 { own / p.dot(&push) } else { 1.0 })
+        Some(if own > 0.0 { own / p.dot(&disturbance) } else { 1.0 })
     }
 }

@@ -1,7 +1,7 @@
 //! Rise time, overshoot and settling time, as textbooks define them. Time is in samples, and linear between them.
 
 /// A response has settled once it stays within this share of its size from its final value.
-const SETTLED: f64 = 0.02;
+const SETTLING_BAND: f64 = 0.02;
 
 /// From first reaching 10% of `last` to first reaching 90%.
 pub(super) fn rise_time(values: &[f64], last: f64) -> Option<f64> {
@@ -21,7 +21,7 @@ pub(super) fn overshoot(values: &[f64], last: f64) -> f64 {
 
 /// When it last enters the band about `last` for a response of this `size`. `None` if it ends outside.
 pub(super) fn settling_time(values: &[f64], last: f64, size: f64) -> Option<f64> {
-    let band = SETTLED * size.abs();
+    let band = SETTLING_BAND * size.abs();
     let Some(k) = values.iter().rposition(|value| (value - last).abs() > band) else { return Some(0.0) };
     let (outside, inside) = (values[k] - last, values.get(k + 1)? - last);
     Some(k as f64 + (outside - band.copysign(outside)) / (outside - inside))

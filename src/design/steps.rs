@@ -5,14 +5,14 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::bench::Bench;
-use super::law::Law;
+use super::driven::{Driven, RUNAWAY};
+use super::law::{Law, Servo};
 use super::response::Band;
-use super::set_points::{Servo, SetPoints};
+use super::set_points::SetPoints;
 use super::step_metrics::{overshoot, peak, rise_time, settling_time};
-use crate::identify::{Plant, repeated};
-use crate::linalg::{
-    Mat, add_product, blocks, build, identity, is_finite, part, product, side_by_side, stacked, zeros,
-};
+use crate::decimal::rounded;
+use crate::linalg::{Mat, build, identity, is_finite, part, zeros};
+use crate::thresholds::FOLLOWS;
 
 /// The most steps of each kind.
 const MOST_STEPS: usize = 3;
@@ -24,10 +24,6 @@ const LONGEST_STRIDE: usize = 1 << 12;
 /// A trace lasts this many settling times, and this many periods at least.
 const SHOWN: f64 = 1.5;
 const FEWEST_PERIODS: usize = 20;
-/// A signal has a set-point if it follows this share of a change that is asked of it alone.
-const FOLLOWS: f64 = 0.2;
-/// A band is cut off at this multiple of the model's peak.
-const RUNAWAY: f64 = 10.0;
 /// The multiply-adds for one band. Past them it is of evenly chosen plants, but never of fewer than so many.
 const MOST_WORK: usize = 20_000_000;
 const FEWEST_PLANTS: usize = 8;
@@ -70,50 +66,6 @@ pub struct Steps {
     pub load: Vec<Step>,
 }
 
-/// A loop under constant set-points and loads. Its state is (ξ, c, w), where w weighs the columns of both.
-struct Driven {
-    step: Mat,
-    /// From the state to the signals and then the inputs.
-    shown: Mat,
-    /// The first state, for each column.
-    first: Mat,
-}
-
-impl Driven {
-    fn new(plant: &Plant, Servo { law, start, feedforward, .. }: &Servo, r: &Mat, load: &Mat) -> Self {
-        let (closed, count, p) = (plant.under(law), r.ncols(), plant.h.nrows());
-        let direct = (feedforward - &law.d) * r;
-        let entry = stacked(&(&plant.g * (&direct + load)), &-(&law.b * r));
-        let seen = blocks(&plant.h, &zeros(p, law.a.nrows()), &product(&law.d, &plant.h), &law.c);
-        Self {
-            step: blocks(&closed, &entry, &zeros(count, closed.ncols()), &identity(count)),
-            shown: side_by_side(&[&seen, &stacked(&zeros(p, count), &direct)]),
-            first: stacked(&stacked(&zeros(plant.size(), count), &-(start * r)), &identity(count)),
-        }
-    }
-
-    /// What is shown once it has come to rest, for each column.
-    fn steady(&self) -> Option<Mat> {
-        let (size, count) = self.first.shape();
-        let n = size - count;
-        let rest =
-            (identity(n) - part(&self.step, 0..n, 0..n)).lu().solve(&part(&self.step, 0..n, n..size))?;
-        Some(&self.shown * stacked(&rest, &identity(count))).filter(is_finite)
-    }
-
-    /// What is shown in every `stride`th period, for the first column.
-    fn trace(&self, stride: usize, points: usize) -> Mat {
-        let ((step, _), size) = (repeated(&self.step, None, stride), self.step.nrows());
-        let mut states = vec![0.0; size * points];
-        states[..size].copy_from_slice(&self.first.as_slice()[..size]);
-        for k in 1..points {
-            let (last, next) = states[(k - 1) * size..].split_at_mut(size);
-            add_product(&mut next[..size], &step, last, 1.0);
-        }
-        product(&self.shown, &Mat::from_vec(size, points, states))
-    }
-}
-
 impl Bench<'_> {
     /// A gain's law about a new equilibrium: its rates take no notice of the jump in the set-point.
     pub fn gain_servo(&self, law: &Law) -> Option<Servo> {
@@ -130,10 +82,7 @@ impl Bench<'_> {
     pub fn step_responses(&self, servo: &Servo) -> Option<Steps> {
         self.nominal.is_stabilised_by(&servo.law, 0.0).then_some(())?;
         let (log, p, m) = (self.log, self.log.signals, self.log.runs.inputs);
-        let size = |channel: usize| {
-            let spread = log.spread(channel) * log.unit(channel);
-            format!("{spread:.0e}").parse().unwrap_or(spread)
-        };
+        let size = |channel: usize| rounded(log.spread(channel) * log.unit(channel), 1);
         // Each column is an equilibrium, which the loop then reaches exactly.
         let reached = Driven::new(&self.nominal, servo, &identity(p), &zeros(m, p)).steady()?;
         let held: Vec<_> = (0..p).filter(|&i| reached[(i, i)] > FOLLOWS).take(m.min(MOST_STEPS)).collect();
@@ -174,7 +123,7 @@ impl Bench<'_> {
         let points = periods.max(FEWEST_PERIODS) / stride + 1;
         let mid = Some(nominal.trace(stride, points)).filter(is_finite)?;
 
-        let n = nominal.step.nrows();
+        let n = nominal.size();
         let affordable = MOST_WORK / (n * n * (points + n * stride.ilog2() as usize));
         let skip = self.others.len().div_ceil(affordable.max(FEWEST_PLANTS)).max(1);
         let plants = self.others.iter().rev().step_by(skip).filter_map(|(_, plant)| plant.as_ref());
@@ -209,24 +158,5 @@ impl Bench<'_> {
             peak: peak(&values) * unit,
             steady: last * unit,
         })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_proportional_loop_on_a_lag_follows_its_closed_form() {
-        // y⁺ = 0.9y + 0.1u under u = r − 4(y − r) has its pole at 0.5.
-        let one = |value: f64| identity(1) * value;
-        let (noise, cross_noise, sensor_noise) = (one(0.0), one(0.0), one(0.0));
-        let plant = Plant { f: one(0.9), g: one(0.1), h: one(1.0), noise, cross_noise, sensor_noise };
-        let law = Law { a: zeros(0, 0), b: zeros(0, 1), c: zeros(1, 0), d: one(-4.0) };
-        let servo = Servo { law, start: zeros(0, 1), anti_windup: zeros(0, 1), feedforward: one(1.0) };
-        let trace = Driven::new(&plant, &servo, &one(2.0), &one(0.0)).trace(2, 3);
-        assert!((trace - crate::linalg::from_rows(2, 3, &[0.0, 1.5, 1.875, 10.0, 4.0, 2.5])).amax() < 1e-12);
-        let loaded = Driven::new(&plant, &servo, &one(0.0), &one(1.0)).steady().unwrap();
-        assert!((loaded[0] - 0.2).abs() < 1e-12 && (loaded[1] + 0.8).abs() < 1e-12);
     }
 }

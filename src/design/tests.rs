@@ -1,6 +1,6 @@
 //! Designs for an exact log of x⁺ = 0.9x + 0.5u, whose answers have closed forms.
 
-use super::law::Law;
+use super::set_points::SetPoints;
 use super::*;
 use crate::identify::Identified;
 use crate::identify::tests::{identified, levels, recorded};
@@ -69,17 +69,34 @@ fn a_gains_excess_cost_is_that_over_the_best() {
 }
 
 #[test]
+fn a_set_point_step_costs_what_a_start_from_that_far_does() {
+    let log = log(0);
+    let bench = Bench::new(&log, 1.0).unwrap();
+    let (problem, set_points) =
+        (Problem::new(&bench, &scalar(1.0), &scalar(1.0)).unwrap(), SetPoints::new(&bench, &[]).unwrap());
+    let step_cost =
+        |k: f64| set_points.step_cost(&problem, &bench.gain_servo(&bench.filtered(&scalar(k), 0.0))?);
+    // A problem's costs are in units of R on the runs' input.
+    let size = log.spread(0) * log.unit(0) / log.unit(1);
+    for k in [0.1, 1.0, 2.5] {
+        assert!((step_cost(k).unwrap() / (size * size * cost(k, 1.0)) - 1.0).abs() < 0.01);
+    }
+    assert!(step_cost(4.0).is_none());
+}
+
+#[test]
 fn a_set_point_is_met_alike_with_integral_action_and_a_load_only_with_it() {
     let log = log(4);
     let bench = Bench::new(&log, 1.0).unwrap();
     let problem = Problem::new(&bench, &scalar(1.0), &scalar(2.0)).unwrap();
-    let [plain, integrating] = [&[][..], &[0]].map(|signals| problem.controller(signals).ok().unwrap().servo);
-    let (without, with) = (path(&bench, &plain, 0.0), path(&bench, &integrating, 0.0));
+    let [proportional, integrating] =
+        [&[][..], &[0]].map(|signals| problem.controller(signals).ok().unwrap().servo);
+    let (without, with) = (path(&bench, &proportional, 0.0), path(&bench, &integrating, 0.0));
     assert!((without[999] - 1.0).abs() < 1e-9 && without.iter().all(|&y| y < 1.02));
     // Reduction may cost 1%, which is an error of a tenth.
     assert!(without.iter().zip(&with).all(|(a, b)| (a - b).abs() < 0.1));
     assert!(
-        (path(&bench, &plain, 1.0)[999] - 1.0).abs() > 0.1
+        (path(&bench, &proportional, 1.0)[999] - 1.0).abs() > 0.1
             && (path(&bench, &integrating, 1.0)[999] - 1.0).abs() < 1e-4
     );
 }

@@ -5,13 +5,13 @@ use serde::Serialize;
 use super::{Plan, Truth};
 use crate::linalg::Mat;
 use crate::oracle::{Design, Disturbance, Noise, Oracle};
-use crate::samples::{Chunk, Source, Tracer, Trajectory};
+use crate::samples::Trajectory;
 
 /// The steps in the horizon, and the most where a bench or state noise needs shorter ones.
 const STEPS: f64 = 250.0;
 const MAX_STEPS: f64 = 20_000.0;
 /// The most that state noise may add to the state's mean square in a step, as a share of it.
-const SHAKE: f64 = 0.05;
+const MAX_DIFFUSION: f64 = 0.05;
 /// An episode beyond any that the learner can have seen.
 const UNSEEN: usize = 1 << 27;
 
@@ -42,7 +42,9 @@ impl ClosedLoop {
                 let steps = (horizon / step).ceil().min(MAX_STEPS);
                 (step * steps, steps)
             }
-            (_, Some(d)) => (horizon, (horizon * d.norm_squared() / SHAKE).ceil().clamp(STEPS, MAX_STEPS)),
+            (_, Some(d)) => {
+                (horizon, (horizon * d.norm_squared() / MAX_DIFFUSION).ceil().clamp(STEPS, MAX_STEPS))
+            }
             _ => (horizon, STEPS),
         };
         let mut design = Design {
@@ -66,10 +68,7 @@ impl ClosedLoop {
         design.noise.sigma *= (lasting / design.step()).min(1.0).sqrt();
         let mut under = |k: &Mat| {
             design.recording_gain = k.clone();
-            let mut tracer = Tracer::new(design.shape(false), 1);
-            let mut oracle = Oracle::new(&design, false);
-            oracle.play(UNSEEN, &mut |chunk| tracer.watch(&Chunk { episode: 0, ..*chunk }));
-            tracer.rollouts().swap_remove(0)
+            Trajectory::of_episode(&mut Oracle::new(&design, false), UNSEEN)
         };
         Self {
             none: under(&(&plan.optimum.k * 0.0)),

@@ -4,7 +4,7 @@
 //! slow and fast modes alike, and gives an unstable one no time to drown the others.
 
 use crate::control::{Pole, Riccati, poles};
-use crate::decimal::decimal;
+use crate::decimal;
 use crate::linalg::{Mat, norm};
 use crate::settings::Config;
 
@@ -17,7 +17,7 @@ const GROWTH: f64 = 2.5;
 
 /// Two significant digits read better in a form, and keep rounding in the poles out of the run.
 fn rounded(value: f64) -> f64 {
-    decimal(&format!("{:.1e}", value.clamp(1e-25, 1e25))).unwrap_or(value)
+    decimal::rounded(value.clamp(1e-25, 1e25), 2)
 }
 
 /// The sampling settings for a plant with this optimum, recorded under `recording_gain`.

@@ -4,6 +4,7 @@ mod closed_loop;
 mod defaults;
 mod plan;
 mod presets;
+mod replay;
 mod run;
 mod simulate;
 pub(crate) mod sweep;
@@ -13,9 +14,9 @@ mod truth;
 pub use closed_loop::ClosedLoop;
 pub(crate) use plan::Plan;
 pub use presets::{Preset, presets};
-#[cfg(target_arch = "wasm32")]
-pub(crate) use run::run_with_progress;
 pub use run::{ExperimentResult, ExperimentTraces, run_experiment};
+#[cfg(target_arch = "wasm32")]
+pub(crate) use run::{chosen_episodes, run_with_progress};
 pub use simulate::simulate;
 pub use sweep::{Sweep, SweepPoint, SweepResult, run_sweep};
 pub use truth::{KleinmanIteration, Truth};

@@ -2,16 +2,13 @@
 
 use super::defaults;
 use super::presets::find_preset;
-use crate::control::{NoisyPlant, Riccati, check_weights, riccati};
+use crate::control::{NoisyPlant, Riccati, check_under_way, check_weights, riccati};
 use crate::error::{Error, Result};
-use crate::learn::{Cost, Demand, Options, check_dimensions};
+use crate::learn::{Cost, Extent, Options, Workload, check_dimensions};
 use crate::linalg::{Mat, identity};
 use crate::oracle::{Bench, Design, Disturbance, Noise, Oracle};
 use crate::samples::Names;
 use crate::settings::{Config, MatrixInput, Role, check_numbers, read_learner, write_learner};
-
-/// The most input values that a delay may keep under way. Each adds a state to the loop that is judged.
-const MAX_UNDER_WAY: f64 = 200.0;
 
 pub(crate) struct Plan {
     /// Every setting, so that it gives this plan again.
@@ -26,7 +23,7 @@ impl Plan {
     /// A plan that is within the limits on work and memory.
     pub fn new(given: &Config) -> Result<Self> {
         let plan = Self::unlimited(given)?;
-        plan.demand().check()?;
+        plan.workload().check()?;
         Ok(plan)
     }
 
@@ -134,22 +131,21 @@ impl Plan {
         Oracle::new(&self.design, self.options.method.suitability().needs_disturbance)
     }
 
-    pub(super) fn demand(&self) -> Demand {
+    pub(super) fn workload(&self) -> Workload {
         let (design, method) = (&self.design, self.options.method.suitability());
-        let total = design.episodes as f64 * design.windows as f64;
-        let mut demand = Demand::learning(
-            &design.shape(method.needs_disturbance),
-            design.episodes,
-            design.windows,
-            total,
-            &self.options,
-            Design::LENGTH,
-        );
-        // The pilot plays up to 16 episodes again, and Theorem 3's twin may play them all.
+        let extent = Extent {
+            shape: design.shape(method.needs_disturbance),
+            episodes: design.episodes,
+            longest: design.windows,
+            windows: design.episodes as f64 * design.windows as f64,
+            resampled: self.options.resamples > 0,
+        };
+        let mut workload = Workload::learning(&extent, &self.options, Design::LENGTH);
+        // 16 episodes stand for those that the subsample plays again. Theorem 3's twin may play them all.
         let twin = if method.bounded && design.episodes_differ() { design.episodes } else { 1 };
-        design.add_work(&mut demand, design.episodes + design.episodes.min(16) + twin);
-        demand.add_work(self.judging_work(), ("max_iterations", "max_iterations"));
-        demand
+        design.add_work(&mut workload, design.episodes + design.episodes.min(16) + twin);
+        workload.add_work(self.judging_work(), ("max_iterations", "max_iterations"));
+        workload
     }
 }
 
@@ -183,12 +179,7 @@ fn read_bench(config: &mut Config, design: &Design) -> Result<Option<Bench>> {
     if (*period / design.step() - steps).abs() > 1e-9 * steps {
         *period = steps * design.step();
     }
-    if delay / *period * design.b.ncols() as f64 > MAX_UNDER_WAY {
-        let message = format!(
-            "The delay keeps more than {MAX_UNDER_WAY} input values under way. Shorten it, or lengthen the period."
-        );
-        return Err(Error::too_large("delay", message));
-    }
+    check_under_way(delay / *period * design.b.ncols() as f64)?;
     Ok(Some(Bench { period: *period, delay }))
 }
 

@@ -8,7 +8,7 @@ use super::{ClosedLoop, Plan, Truth};
 use crate::error::Result;
 use crate::learn::{Bound, Evidence, Learned, Outcome, bound};
 use crate::oracle::{Design, Noise, Oracle};
-use crate::samples::{Abreast, Ensemble, Names, Tracer, Trajectory};
+use crate::samples::{Ensemble, Interleaved, Names, Tracer, Trajectory};
 use crate::settings::Config;
 
 /// What was learned, and how it compares with the model's own answer.
@@ -55,18 +55,18 @@ pub(crate) fn run_with_progress(config: &Config, progress: &mut dyn FnMut(f64)) 
     let plan = Plan::new(config)?;
     let Design { episodes, windows, .. } = plan.design;
     let watchers = RefCell::new((Tracer::new(plan.design.shape(false), windows), progress));
-    let gathering = 1.0 - plan.demand().resampling_share();
+    let gathering = 1.0 - plan.workload().resampling_share();
     let done = |episode: usize, window: usize| {
         gathering * (episode as f64 + window as f64 / windows as f64) / episodes as f64
     };
-    let mut watch_abreast = |abreast: &Abreast| {
+    let mut watch_interleaved = |interleaved: &Interleaved| {
         let (tracer, progress) = &mut *watchers.borrow_mut();
-        tracer.watch_abreast(abreast);
-        progress(done(abreast.episodes.start, 0));
+        tracer.watch_interleaved(interleaved);
+        progress(done(interleaved.episodes.start, 0));
     };
     let evidence = {
         let mut oracle = plan.oracle();
-        oracle.watch_abreast = Some(&mut watch_abreast);
+        oracle.watch_interleaved = Some(&mut watch_interleaved);
         Evidence::gather(&mut oracle, &plan.options, &mut |chunk| {
             let (tracer, progress) = &mut *watchers.borrow_mut();
             tracer.watch(chunk);
@@ -89,12 +89,19 @@ pub(crate) fn run_with_progress(config: &Config, progress: &mut dyn FnMut(f64)) 
     })
 }
 
+/// These episodes, counted from 1, in the form of [`ExperimentTraces::rollouts`].
+#[cfg(target_arch = "wasm32")]
+pub(crate) fn chosen_episodes(config: &Config, numbers: &[f64]) -> Result<Vec<Trajectory>> {
+    let plan = Plan::new(config)?;
+    let mut oracle = plan.oracle();
+    let trace = |&number: &f64| Trajectory::of_episode(&mut oracle, (number as usize).saturating_sub(1));
+    // The limit on work has allowed for no more than the run's own episodes.
+    Ok(numbers.iter().take(plan.design.episodes).map(trace).collect())
+}
+
 pub(super) fn theorem_3(plan: &Plan, outcome: &Outcome) -> Option<Vec<Bound>> {
-    if !plan.options.method.suitability().bounded {
-        return None;
-    }
+    let (noisy, k0) = (outcome.equations.as_ref()?, outcome.k0.as_ref()?);
     let episodes = if plan.design.episodes_differ() { plan.design.episodes } else { 1 };
     let twin = Design { noise: Noise::none(), episodes, ..plan.design.clone() };
-    let (noisy, k0) = (outcome.equations.as_ref()?, outcome.k0.as_ref()?);
     bound(noisy, k0, &outcome.run.iterates, &mut Oracle::new(&twin, false), &plan.options)
 }

@@ -2,7 +2,7 @@
 
 use super::Plan;
 use crate::error::{Error, Result};
-use crate::learn::Demand;
+use crate::learn::Workload;
 use crate::oracle::Oracle;
 use crate::samples::{MAX_BYTES, Source, Writer};
 use crate::settings::Config;
@@ -28,12 +28,12 @@ pub fn simulate(config: &Config) -> Result<String> {
         );
         return Err(Error::too_large("episodes", message));
     }
-    let mut demand = Demand::default();
-    design.add_work(&mut demand, design.episodes);
-    demand.check()?;
+    let mut workload = Workload::default();
+    design.add_work(&mut workload, design.episodes);
+    workload.check()?;
 
     let mut oracle = Oracle::new(design, true);
-    let mut writer = Writer::new(shape.states, shape.inputs, shape.disturbances);
+    let mut writer = Writer::new([shape.states, shape.inputs, shape.disturbances, 0], &|_| false);
     for episode in 0..design.episodes {
         let mut finite = true;
         oracle.play(episode, &mut |chunk| {

@@ -1,13 +1,14 @@
 //! An experiment repeated over the values of one setting, over methods and over seeds.
 //!
-//! It is three steps, [`Sweep::plan`], [`trial`] and [`summarise`], so that workers can share the trials.
+//! It is three steps, [`Sweep::plan`], [`trials`] and [`summarise`], so that workers can share the trials.
 
 use serde::Serialize;
 
 use super::Plan;
+use super::replay::EpisodeCache;
 use super::run::theorem_3;
 use crate::error::{Error, Result};
-use crate::learn::{Demand, Method, learn, relative_error};
+use crate::learn::{Method, Workload, learn, relative_error};
 use crate::linalg::{Matrix, norm};
 use crate::random::seed_or_random;
 use crate::settings::{Config, Keyed, Slot, unknown};
@@ -148,13 +149,13 @@ impl Sweep {
                 // Resampling does not change the gain.
                 let first = first.resamples(0);
                 let plan = Plan::new(&first)?;
-                work += plan.demand().work() * f64::from(self.seeds);
-                let mut demand = Demand::default();
-                demand.add_work(
+                work += plan.workload().work() * f64::from(self.seeds);
+                let mut workload = Workload::default();
+                workload.add_work(
                     work,
                     ("seeds", "the sweep's seeds, values or methods, or the episodes in a run"),
                 );
-                demand.check()?;
+                workload.check()?;
                 firsts.push((plan.options.method, value, first));
             }
         }
@@ -167,9 +168,15 @@ impl Sweep {
     }
 }
 
-pub(crate) fn trial(config: &Config, with_bound: bool) -> Result<Trial> {
+/// Neighbours that differ only in their method or their number of episodes share the simulation.
+pub(crate) fn trials(configs: &[Config], with_bound: bool) -> Result<Vec<Trial>> {
+    let mut cache = EpisodeCache::default();
+    configs.iter().map(|config| trial(config, with_bound, &mut cache)).collect()
+}
+
+fn trial(config: &Config, with_bound: bool, cache: &mut EpisodeCache) -> Result<Trial> {
     let plan = Plan::new(config)?;
-    let outcome = learn(&mut plan.oracle(), &plan.options);
+    let outcome = learn(&mut cache.source(&plan), &plan.options);
     let k = outcome.run.answer().map(|answer| &answer.k);
     let last_bound = with_bound.then(|| theorem_3(&plan, &outcome)?.pop()).flatten();
     Ok(Trial {
@@ -217,12 +224,21 @@ fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
 /// If any of its configs is invalid, or all its runs together are past the limit on work.
 pub fn run_sweep(config: &Config, sweep: &Sweep) -> Result<SweepResult> {
     let SweepPlan { seed, points } = sweep.plan(config)?;
-    let run = |PlannedPoint { method, value, configs }| {
-        let trials = configs.iter().map(|config| trial(config, false)).collect::<Result<Vec<_>>>()?;
-        let Summary { median, q10, q90, unstable, .. } = summarise(&trials);
-        Ok(SweepPoint { method, value, median, q10, q90, unstable })
-    };
-    Ok(SweepResult { points: points.into_iter().map(run).collect::<Result<_>>()?, seed })
+    // Seed by seed and then value by value, so that the runs which share episodes are neighbours.
+    let values = sweep.values.len();
+    let order: Vec<_> = (0..values).flat_map(|value| (value..points.len()).step_by(values)).collect();
+    let mut outcomes: Vec<Vec<Trial>> = points.iter().map(|_| Vec::new()).collect();
+    for offset in 0..sweep.seeds as usize {
+        let configs: Vec<_> = order.iter().map(|&point| points[point].configs[offset].clone()).collect();
+        for (&point, trial) in order.iter().zip(trials(&configs, false)?) {
+            outcomes[point].push(trial);
+        }
+    }
+    let points = points.iter().zip(&outcomes).map(|(&PlannedPoint { method, value, .. }, trials)| {
+        let Summary { median, q10, q90, unstable, .. } = summarise(trials);
+        SweepPoint { method, value, median, q10, q90, unstable }
+    });
+    Ok(SweepResult { points: points.collect(), seed })
 }
 
 #[cfg(test)]

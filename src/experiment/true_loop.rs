@@ -1,4 +1,4 @@
-//! The loop that a gain closes on the oracle's plant: continuous, shaken by state noise, or on a bench.
+//! The loop that a gain closes on the oracle's plant: continuous, under state noise, or on a bench.
 
 use super::Plan;
 use crate::control::{
@@ -6,7 +6,7 @@ use crate::control::{
     sampled_cost, spectral_radius,
 };
 use crate::learn::{Cost, Stopping};
-use crate::linalg::{Mat, build, transposed};
+use crate::linalg::{Mat, build, identity, part, sorted, stacked, transposed};
 use crate::oracle::Bench;
 
 impl Plan {
@@ -26,9 +26,7 @@ impl Plan {
         let (f, g) = sample(&self.design.a, &self.design.b, bench.period, bench.delay)?;
         let size = f.nrows();
         let feedback = build(k.nrows(), size, &|i, j| if j < k.ncols() { -k[(i, j)] } else { 0.0 });
-        let with_input = build(size + k.nrows(), size, &|i, j| {
-            if i < size { f64::from(i == j) } else { feedback[(i - size, j)] }
-        });
+        let with_input = stacked(&identity(size), &feedback);
         Some((f + g * feedback, with_input))
     }
 
@@ -53,7 +51,7 @@ impl Plan {
                 let stage =
                     sampled_cost([&design.a, &design.b, &cost.q, &cost.r], bench.period, bench.delay)?;
                 let p = discrete_lyapunov(&next, &(transposed(&with_input) * stage * with_input))?;
-                Some(build(k.ncols(), k.ncols(), &|i, j| p[(i, j)]))
+                Some(part(&p, 0..k.ncols(), 0..k.ncols()))
             }
             (_, Some(plant)) => plant.cost(k),
             _ => lyapunov(&self.closed_loop(k), &cost.under(k)),
@@ -64,12 +62,12 @@ impl Plan {
     /// slowest, and one more if that completes a pair.
     pub(super) fn poles_under(&self, k: &Mat) -> Option<Vec<Pole>> {
         let Some(bench) = self.design.bench else { return poles(&self.closed_loop(k)) };
-        let mut sorted: Vec<Pole> = Vec::new();
-        for z in poles(&self.sampled_loop(bench, k)?.0)? {
-            let re = z.magnitude().max(f64::EPSILON).ln() / bench.period;
-            let pole = Pole { re, im: z.im.atan2(z.re) / bench.period };
-            sorted.insert(sorted.partition_point(|other| other.re >= re), pole);
-        }
+        let in_seconds = |z: Pole| Pole {
+            re: z.magnitude().max(f64::EPSILON).ln() / bench.period,
+            im: z.im.atan2(z.re) / bench.period,
+        };
+        let mut sorted =
+            sorted(poles(&self.sampled_loop(bench, k)?.0)?.into_iter().map(in_seconds), |a, b| a.re >= b.re);
         let last = sorted[k.ncols() - 1];
         let paired = sorted.get(k.ncols()).is_some_and(|next| last.im != 0.0 && next.im == -last.im);
         sorted.truncate(k.ncols() + usize::from(paired));

@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 use super::notes;
 use super::source::{Loop, Source, not_a_result};
 use super::text::{Law, Value};
+use crate::decimal::show;
 use crate::error::{Error, Result};
 use crate::linalg::{Mat, Matrix, build, identity, is_finite, zeros};
-use crate::settings::show;
 
 /// The share of a bumpless start's gap that goes in a period, where the loop has no crossover to set the pace.
 const USUAL_FADE: f64 = 0.1;
@@ -85,11 +85,11 @@ impl Source {
         };
         let names = &self.names.states;
         let mut signals: Vec<_> = names.iter().filter(|name| of_rate(name).is_none()).cloned().collect();
-        let (mut states, mut plain) = (Vec::new(), 0);
+        let (mut states, mut logged) = (Vec::new(), 0);
         for name in names {
             let Some(signal) = of_rate(name) else {
-                states.push((plain, false));
-                plain += 1;
+                states.push((logged, false));
+                logged += 1;
                 continue;
             };
             let place = signals.iter().position(|known| *known == signal).unwrap_or(signals.len());
@@ -113,11 +113,14 @@ pub(super) fn controller(source: &Source) -> Result<Law> {
     let a = matrix("controller.A", &own.a, n, n)?;
     let c = matrix("controller.C", &own.c, m, n)?;
     let w = matrix("controller.anti_windup", &own.anti_windup, n, m)?;
-    // Where c comes to rest, with no error, while an input v is applied in place of its own: c = Ac + W(v − Cc).
+    // Where c settles, with no error, while an input v is applied in place of its own: c = Ac + W(v − Cc).
     // With integral action Cc is then v, so the controller takes over the load that v was holding.
     let held = (n > 0).then(|| (identity(n) - &a + &w * &c).lu().solve(&w)).flatten().filter(is_finite);
     let point = &own.operating_point;
     let values = vec![
+        ("name", Value::Word("lqr")),
+        ("NAME", Value::Word("LQR")),
+        ("class", Value::Word("Controller")),
         ("period", period(own.judged.period)?),
         ("signals", Value::Count(p)),
         ("inputs", Value::Count(m)),
@@ -135,7 +138,7 @@ pub(super) fn controller(source: &Source) -> Result<Law> {
         ("H", padded(held.unwrap_or_else(|| zeros(n, m)))),
         ("fade", fade(&own.judged)),
     ];
-    Ok(Law { notes: notes::controller(own, &signals, inputs), values, parts: Vec::new() })
+    Ok(Law { notes: notes::controller(own, &signals, inputs), values, parts: vec!["filter"] })
 }
 
 pub(super) fn gain(source: &Source) -> Result<Law> {
@@ -147,6 +150,9 @@ pub(super) fn gain(source: &Source) -> Result<Law> {
         return Err(not_a_result("result.rate_filter.pole must be from 0 to 1."));
     }
     let values = vec![
+        ("name", Value::Word("gain")),
+        ("NAME", Value::Word("GAIN")),
+        ("class", Value::Word("Gain")),
         ("period", period(own.judged.period)?),
         ("signals", Value::Count(signals.len())),
         ("inputs", Value::Count(u_op.len())),

@@ -1,16 +1,16 @@
 //! The opening comments, as paragraphs. The first is fixed text, as Python reads an encoding from a file's first lines.
 
 use super::source::{Controller, Loop, Plant};
-use crate::decimal::decimal;
+use crate::decimal;
+use crate::decimal::show;
 use crate::design::Margins;
 use crate::samples::Names;
-use crate::settings::show;
 
 const SKIPPING: &str = "A step whose y or set-point is NaN or infinite is skipped: the last input is held, and \
                         `skipped` counts such steps in a row. Stop the rig if it grows.";
 
 fn rounded(value: f64, digits: usize) -> String {
-    show(decimal(&format!("{value:.*e}", digits - 1)).unwrap_or(value))
+    show(decimal::rounded(value, digits))
 }
 
 fn listed(label: &str, names: &[String]) -> String {

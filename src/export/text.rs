@@ -1,12 +1,13 @@
 //! Fills a template with literals and a comment.
 //!
-//! In a template, `@name@` stands for a value and a line `@notes@` for the opening comment. The lines between
-//! `@if part` and `@end` are kept only for a law that has that part.
+//! In a template, `@name@` stands for a value and a line `@notes@` for the opening comment. A line `@shared@`
+//! stands for the code that the controller and the gain have in common. The lines between `@if part` and `@end` are kept
+//! only for a law that has that part.
 
 use super::Language;
+use crate::decimal::show;
 use crate::error::{Error, Result};
 use crate::linalg::{Mat, to_rows};
-use crate::settings::show;
 
 const COMMENT_WIDTH: usize = 88;
 
@@ -18,6 +19,7 @@ pub(super) struct Law {
 }
 
 pub(super) enum Value {
+    Word(&'static str),
     Count(usize),
     Counts(Vec<usize>),
     Number(f64),
@@ -36,8 +38,13 @@ fn is_unsafe(c: char) -> bool {
 
 impl Language {
     pub(super) fn fill(self, template: &str, law: &Law) -> Result<String> {
+        let shared = match self {
+            Self::C => include_str!("templates/shared.h"),
+            Self::Python => include_str!("templates/shared.py"),
+            Self::Matlab => "",
+        };
         let (mut code, mut is_kept) = (String::new(), true);
-        for line in template.lines() {
+        for line in template.replace("@shared@\n", shared).lines() {
             if let Some(part) = line.strip_prefix("@if ") {
                 is_kept = law.parts.contains(&part);
             } else if line == "@end" {
@@ -112,6 +119,7 @@ impl Language {
         let numbers =
             |values: &[f64]| values.iter().map(|&value| self.number(value)).collect::<Result<Vec<_>>>();
         Ok(match value {
+            Value::Word(word) => (*word).to_owned(),
             Value::Count(count) => count.to_string(),
             Value::Counts(counts) => self.list(&counts.iter().map(usize::to_string).collect::<Vec<_>>()),
             Value::Number(number) => self.number(*number)?,

@@ -2,10 +2,14 @@
 
 use serde::Serialize;
 
-use super::binary::Budget;
+use super::binary::{Budget, archive};
+use super::cell::Kind;
+use super::log::Reading;
+use super::reader::{open, total_size};
 use super::roles::{Assigned, Roles, propose, reference};
-use super::table::{Kind, Table};
-use super::{Reading, source, topics, total_size};
+use super::table::Table;
+use super::unused::explain;
+use super::workbook::{self, SheetTitle};
 use crate::error::Result;
 use crate::samples::{Column, Columns};
 
@@ -42,11 +46,19 @@ struct ColumnPreview {
 
 /// Unlike [`super::read`], this accepts roles that are incomplete and cells that are faulty.
 pub(crate) fn preview(files: &[&[u8]], given: &Reading) -> Result<Preview> {
-    let mut budget = Budget::beyond(total_size(files)?);
-    if let Some((table, _)) = topics::join(files, given, &mut budget)? {
-        return describe(&table, given);
-    }
-    source::open(files[0], &mut budget)?.0[0].with_table(&given.columns, |table| describe(table, given))
+    let source = open(files, given)?.swap_remove(0);
+    describe(&*source.tables[0], given).map_err(|error| explain(error, &source.unused))
+}
+
+/// The sheets of the first file, or none if it is no sound workbook.
+pub(crate) fn sheets(files: &[&[u8]]) -> Result<Vec<SheetTitle>> {
+    let mut budget = Budget::beyond(total_size(files)? - files[0].len());
+    // Its true size is checked before `calamine` unpacks any of it.
+    let is_workbook = !cfg!(text_only)
+        && archive::is_zip(files[0])
+        && archive::is_workbook(files[0])
+        && archive::unpack(files[0], &mut budget).is_ok();
+    Ok(if is_workbook { workbook::titles(files[0]).unwrap_or_default() } else { Vec::new() })
 }
 
 fn describe(table: &dyn Table, given: &Reading) -> Result<Preview> {
@@ -62,7 +74,7 @@ fn describe(table: &dyn Table, given: &Reading) -> Result<Preview> {
             sketch: values.iter().copied().step_by(values.len().div_ceil(SKETCH).max(1)).collect(),
         }
     };
-    let is_settled = Roles::resolve(table, given).is_ok();
+    let is_settled = Roles::resolve(header, &|| excerpt.clone(), given).is_ok();
     let proposal = Some(propose(header, &excerpt, &roles)).filter(|found| !is_settled && found.is_whole());
     Ok(Preview {
         has_header: header.is_named,

@@ -1,53 +1,89 @@
-//! Tells what kind a file is by its content, and unpacks it.
+//! Tells what kind a file is by its content, and makes tables of it.
 
-use std::borrow::Cow;
-
-use super::binary::{Budget, Numbers, archive, mat, npy, tables, xlsx};
+use super::binary::{Budget, Value, archive, mat, npy};
+use super::log::Reading;
+use super::signals::{Convention, Gathered, gather};
 use super::table::Table;
 use super::text::{Sheet, decode};
+use super::unused::Unused;
+use super::{join, json, workbook};
 use crate::error::{Error, Result, Warning};
-use crate::samples::Columns;
 
-const OTHER_FORMATS: [(&[u8], &str); 4] = [
+const OTHER_FORMATS: [(&[u8], &str); 6] = [
     (b"\xd0\xcf\x11\xe0", "an old or locked Excel workbook. Save it as .xlsx without a password, or as CSV"),
     (b"\x1f\x8b", "a gzip archive. Unpack it first"),
     (b"PAR1\x15", "a Parquet table. Export the samples as CSV text"),
     (b"\x89HDF", "in HDF5. Export the samples as CSV text, or with np.savez"),
+    (b"TDSm", "in LabVIEW's TDMS. Export the samples as .lvm, .xlsx or CSV text"),
+    (b"WPILOG", "a WPILib data log. Export it as CSV text, with AdvantageScope or the Data Log Tool"),
 ];
 
-/// One table's worth of a file. A workbook's sheets and a MAT-file's runs are one each.
-pub(super) enum Source<'a> {
-    Text(Cow<'a, str>),
-    Numbers(Numbers),
+/// A file that has been opened.
+#[derive(Default)]
+pub(super) struct Source<'a> {
+    /// At least one. A workbook's sheets and a MAT-file's runs are one each.
+    pub tables: Vec<Box<dyn Table + 'a>>,
+    /// What is in none of them.
+    pub unused: Vec<Unused>,
+    pub warnings: Vec<Warning>,
+    pub is_workbook: bool,
 }
 
-impl Source<'_> {
-    pub fn with_table<T>(&self, given: &Columns, read: impl FnOnce(&dyn Table) -> Result<T>) -> Result<T> {
-        match self {
-            Self::Text(text) => Sheet::with(text, given, |sheet| read(sheet)),
-            Self::Numbers(numbers) => read(numbers),
-        }
-    }
-}
-
-/// A file's tables, of which there is at least one, and a warning if a part of it was left out.
-pub(super) fn open<'a>(file: &'a [u8], budget: &mut Budget) -> Result<(Vec<Source<'a>>, Option<Warning>)> {
-    let arrays = if file.starts_with(b"PK\x03\x04") {
+pub(super) fn open<'a>(file: &'a [u8], given: &Reading, budget: &mut Budget) -> Result<Source<'a>> {
+    let mut source = Source::default();
+    // The figures write their own logs, as CSV. With this known at compile time, their build leaves out the other readers.
+    if cfg!(text_only) {
+        source.add_sheet(Sheet::new(decode(file)?, &given.columns)?, given, budget)?;
+    } else if archive::is_zip(file) {
         budget.bytes += file.len();
-        let members = archive::unpack(file, budget)?;
-        if members.is_workbook {
-            let (sheets, warning) = xlsx::read(file)?;
-            return Ok((sheets.into_iter().map(|text| Source::Text(text.into())).collect(), warning));
+        let arrays = archive::unpack(file, budget)?;
+        if archive::is_workbook(file) {
+            let sheets;
+            (sheets, source.unused) = workbook::read(file, given)?;
+            source.is_workbook = true;
+            sheets.into_iter().try_for_each(|sheet| source.add_sheet(sheet, given, budget))?;
+        } else {
+            source.add_value(arrays, Convention::RunsFirst, budget)?;
         }
-        members.arrays
     } else if mat::is_mat(file) {
-        mat::read(file, budget)?
+        source.add_value(mat::read(file, budget)?, Convention::RunsLast, budget)?;
     } else if file.starts_with(npy::MAGIC) {
-        npy::read(file, budget)?
+        let arrays = Value::Record(vec![(String::new(), npy::read(file, budget)?)]);
+        source.add_value(arrays, Convention::RunsFirst, budget)?;
     } else if let Some((_, what)) = OTHER_FORMATS.iter().find(|(mark, _)| file.starts_with(mark)) {
         return Err(Error::data(format!("The file is {what}.")).at_line(1));
     } else {
-        return Ok((vec![Source::Text(decode(file)?)], None));
-    };
-    Ok((tables(arrays, budget)?.into_iter().map(Source::Numbers).collect(), None))
+        let text = decode(file)?;
+        if let Some((value, warnings)) = json::read(&text, budget)? {
+            source.warnings = warnings;
+            source.add_value(Value::Record(vec![(String::new(), value)]), Convention::RunsFirst, budget)?;
+        } else {
+            source.add_sheet(Sheet::new(text, &given.columns)?, given, budget)?;
+        }
+    }
+    Ok(source)
+}
+
+impl<'a> Source<'a> {
+    pub fn add(&mut self, Gathered { tables, unused, warnings }: Gathered) {
+        self.tables.extend(tables.into_iter().map(|table| Box::new(table) as Box<dyn Table>));
+        self.unused.extend(unused);
+        self.warnings.extend(warnings);
+    }
+
+    fn add_value(&mut self, value: Value, convention: Convention, budget: &mut Budget) -> Result<()> {
+        gather(value, convention, budget).map(|gathered| self.add(gathered))
+    }
+
+    fn add_sheet(&mut self, sheet: Sheet<'a>, given: &Reading, budget: &mut Budget) -> Result<()> {
+        if let Some((value, warnings)) = sheet.keyed(budget)? {
+            self.warnings.extend(warnings);
+            self.add_value(value, Convention::RunsFirst, budget)?;
+        } else if let Some(joined) = join::clocks(&sheet, given, budget)? {
+            self.add(joined);
+        } else {
+            self.tables.push(Box::new(sheet));
+        }
+        Ok(())
+    }
 }

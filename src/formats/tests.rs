@@ -4,12 +4,19 @@ mod benches;
 mod binary;
 mod faults;
 mod forms;
+mod labs;
+mod mat;
+mod numpy;
 mod probe;
 mod properties;
 mod topics;
+mod unused;
+mod variables;
+mod workbook;
 
-use super::{Columns, Episode, Log, Reading};
+use super::{Log, Reading};
 use crate::error::Result;
+use crate::samples::{Columns, Episode};
 
 const CLEAN: &str = "t,x1,x2,u\n0,1.5,-2,3\n0.25,4,5.5,6\n0.5,7,8,-9.5\n";
 
@@ -48,4 +55,53 @@ fn headed(heading: &str) -> String {
 
 fn codes(log: &Log) -> Vec<&str> {
     log.warnings.iter().map(|warning| warning.code).collect()
+}
+
+/// Long enough to be no parameter, and exact in binary and in half floats.
+const ROWS: usize = 40;
+
+/// The time, two states and an input of run number `run`.
+fn signals(run: usize) -> [Vec<f64>; 4] {
+    let signal = |value: &dyn Fn(usize) -> usize| (0..ROWS).map(|k| value(k) as f64 / 4.0).collect();
+    [
+        signal(&|k| k),
+        signal(&|k| k * k % 17 + run),
+        signal(&|k| k * k * k % 13 + run),
+        signal(&|k| (k / 4 * 7 + run) % 5),
+    ]
+}
+
+fn episode(run: usize) -> Episode {
+    let [times, channels @ ..] = signals(run);
+    Episode { times, channels: channels.to_vec() }
+}
+
+/// A line for each sample of the first run.
+fn each_row(line: impl Fn(usize, [f64; 4]) -> String) -> String {
+    let signals = signals(0);
+    (0..ROWS).map(|k| line(k, signals.each_ref().map(|signal| signal[k])) + "\n").collect()
+}
+
+fn named(states: &[&str], input: &str) -> Columns {
+    let states = Some(states.iter().map(|&name| name.into()).collect());
+    Columns { states, inputs: Some(vec![input.into()]), ..Columns::default() }
+}
+
+/// The file gives the first `runs` runs, and gives them again with the roles that it reports.
+#[track_caller]
+fn assert_runs(file: impl AsRef<[u8]>, columns: &Columns, runs: usize, warnings: &[&str]) {
+    let shown = file.as_ref()[..file.as_ref().len().min(400)].escape_ascii().to_string();
+    let log = read_with(&file, columns).unwrap_or_else(|error| panic!("{shown}\n{error}"));
+    assert_eq!(log.episodes, (0..runs).map(episode).collect::<Vec<_>>(), "{shown}");
+    assert_eq!((&codes(&log)[..], log.lacks_signal), (warnings, false), "{shown}");
+    assert_eq!(read_with(&file, &log.columns).unwrap().episodes, log.episodes, "{shown}");
+}
+
+fn zipped(members: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, bytes) in members {
+        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        std::io::Write::write_all(&mut archive, bytes).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
 }

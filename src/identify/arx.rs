@@ -5,10 +5,10 @@
 //! one before. The first lags are pure delays, and the rest grow geometrically, so a dozen taps reach far back.
 //! The regressors are w₀ and the gaps g_j = w_{j−1} − w_j, which are far less alike than the taps.
 
-use super::plausible::RULED_OUT;
-use super::runs::{LEAST_ERROR, Runs};
+use super::runs::Runs;
 use super::subspace::Predictor;
-use crate::linalg::{Mat, build, form_after, identity, product, series, transposed, whitener, zeros};
+use crate::linalg::{Mat, build, form_after, identity, is_finite, product, series, transposed, whitener};
+use crate::thresholds::{KNOWN_PAST, LEAST_ERROR, RULED_OUT};
 
 /// The taps that are single samples, which hold a plant of up to four states for each signal exactly.
 const EXACT_TAPS: usize = 4;
@@ -17,8 +17,6 @@ const MOST_TAPS: usize = 12;
 const WIDEST: usize = 128;
 /// With this many steps for each regressor, chance takes an eighth of the errors' variance.
 const STEPS_EACH: usize = 8;
-/// A delay or a tap must leave this share of the steps with a known past.
-pub(super) const KNOWN_PAST: f64 = 0.7;
 
 /// The series that a predictor takes in: the inputs as they act, the signals, and any nonlinear term.
 pub(super) fn drive(runs: &Runs, delays: &[f64]) -> Vec<Vec<f64>> {
@@ -148,16 +146,8 @@ pub(super) fn regress(moments: &Mat, targets: &Mat, known: &Mat) -> Mat {
 
 /// W with W·covariance·Wᵀ = I, and the logarithm of the covariance's determinant. `None` unless it is positive definite.
 pub(super) fn whiten(covariance: &Mat) -> Option<(Mat, f64)> {
-    let p = covariance.nrows();
-    let (mut white, mut log_det) = (zeros(p, p), 0.0);
-    // Gram–Schmidt, in the inner product that the covariance defines.
-    for i in 0..p {
-        let along = &white * covariance.column(i);
-        let left =
-            Some(covariance[(i, i)] - along.norm_squared()).filter(|left| left.is_normal() && *left > 0.0)?;
-        let row = (identity(p).row(i) - along.transpose() * &white) / left.sqrt();
-        white.set_row(i, &row);
-        log_det += left.ln();
-    }
-    Some((white, log_det))
+    let lower = covariance.clone().cholesky()?.unpack();
+    let log_det = 2.0 * lower.diagonal().iter().map(|entry| entry.ln()).sum::<f64>();
+    let white = lower.solve_lower_triangular(&identity(lower.nrows()))?;
+    (is_finite(&white) && log_det.is_finite()).then_some((white, log_det))
 }

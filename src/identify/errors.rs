@@ -8,10 +8,11 @@ use std::ops::Range;
 use super::arx::{drive, whiten};
 use super::model::{Mode, Model};
 use super::plant::repeated;
-use super::runs::{LEAST_ERROR, Runs};
+use super::runs::Runs;
 use crate::control::spectral_radius;
 use crate::linalg::series::{self, Filter, column, column_mut};
 use crate::linalg::{Mat, add_multiple, build, dot, form_after, identity, transposed, whitener, zeros};
+use crate::thresholds::LEAST_ERROR;
 
 /// A start is forgotten after this many of the predictor's time constants, to 1 part in 10⁹.
 const FORGOTTEN: f64 = 21.0;
@@ -71,8 +72,11 @@ impl Nuisance {
                 (build(n, 1, &|i, _| seen[(signal, i)]), zeros(len, n + p * usize::from(problem.offsets)));
             let (b, span) = (zeros(n, 1), 0..len);
             let spans = std::slice::from_ref(&span);
-            Filter { a: &a, b: &b, inputs: &[&silence], spans, starts: Some(&start), backward: false }
-                .write(slopes.as_mut_slice());
+            Filter { a: &a, b: &b, inputs: &[&silence], spans }.write(
+                Some(&start),
+                false,
+                slopes.as_mut_slice(),
+            );
             if problem.offsets {
                 column_mut(&mut slopes, n + signal).fill(1.0);
             }
@@ -83,7 +87,8 @@ impl Nuisance {
 
     pub fn each_run(&self, problem: &Problem, visit: &mut Visit) {
         let (runs, p) = (&problem.runs.runs, self.slopes.len());
-        let anchor = runs.iter().position(|run| run.rows.len() == problem.runs.longest());
+        let longest = problem.runs.longest();
+        let anchor = runs.iter().position(|run| run.rows.len() == longest);
         let mut known: Vec<((usize, usize), Mat)> = Vec::new();
         for (at, run) in runs.iter().enumerate() {
             let len = run.rows.len().min(self.slopes[0].nrows());
@@ -108,7 +113,11 @@ impl Nuisance {
     }
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    pub fn new(runs: &'a Runs, delays: Vec<[f64; 2]>) -> Self {
+        Self { runs, delays, offsets: false, constant: 1.0, weights: None, mode: None }
+    }
+
     pub fn spans(&self) -> Vec<Range<usize>> {
         self.runs.runs.iter().map(|run| run.rows.clone()).collect()
     }
@@ -120,9 +129,7 @@ impl Problem<'_> {
         let spans: Vec<_> = runs.iter().map(|run| run.start..run.rows.end).collect();
         // The mode starts at rest, which is (u, 0).
         let starts = build(a.nrows(), runs.len(), &|i, at| if i == 0 { u[runs[at].start] } else { 0.0 });
-        let states =
-            Filter { a: &a, b: &b, inputs: &[&u], spans: &spans, starts: Some(&starts), backward: false }
-                .states();
+        let states = Filter { a: &a, b: &b, inputs: &[&u], spans: &spans }.forward(Some(&starts));
         u.iter_mut().for_each(|u| *u *= d[0]);
         crate::linalg::add_product(&mut u, &states, c.as_slice(), 1.0);
         u
@@ -130,8 +137,17 @@ impl Problem<'_> {
 
     pub fn states(&self, model: &Model, drive: &[Vec<f64>], starts: Option<&Mat>) -> Mat {
         let inputs: Vec<_> = drive.iter().map(Vec::as_slice).collect();
-        Filter { a: &model.a, b: &model.b, inputs: &inputs, spans: &self.spans(), starts, backward: false }
-            .states()
+        Filter { a: &model.a, b: &model.b, inputs: &inputs, spans: &self.spans() }.forward(starts)
+    }
+
+    /// A drive with the errors y − `predicted` in place of the signals y, and nothing in the rows that are not predicted.
+    pub fn with_innovations(&self, drive: &[Vec<f64>], predicted: &Mat) -> Vec<Vec<f64>> {
+        let mut drive = drive.to_vec();
+        for (signal, predicted) in drive[self.runs.inputs..].iter_mut().zip(series::each(predicted)) {
+            add_multiple(signal, predicted, -1.0);
+        }
+        drive.iter_mut().for_each(|series| self.runs.clear_lead_in(series));
+        drive
     }
 
     /// Takes each run's start and offset out of the whitened `errors`. Returns the starts, and the samples that they use up.
@@ -154,18 +170,10 @@ impl Problem<'_> {
     }
 
     /// The same without weights or offsets, in two passes in place of one for each signal.
-    fn remove_plain_starts(&self, model: &Model, white: &Mat, errors: &mut Mat) -> Option<(Mat, f64)> {
+    fn remove_starts_by_adjoint(&self, model: &Model, white: &Mat, errors: &mut Mat) -> Option<(Mat, f64)> {
         let ((p, n), spans, seen) = (model.c.shape(), self.spans(), white * &model.c);
         let (a, b, mut known) = (transposed(&model.a), transposed(&seen), Vec::<(usize, Mat)>::new());
-        let adjoint = Filter {
-            a: &a,
-            b: &b,
-            inputs: &series::each(errors),
-            spans: &spans,
-            starts: None,
-            backward: true,
-        }
-        .states();
+        let adjoint = Filter { a: &a, b: &b, inputs: &series::each(errors), spans: &spans }.backward();
         let mut starts = zeros(n, spans.len());
         for (at, span) in spans.iter().enumerate() {
             if known.iter().all(|(len, _)| *len != span.len()) {
@@ -176,15 +184,8 @@ impl Problem<'_> {
             starts.set_column(at, &(&known.iter().find(|(len, _)| *len == span.len())?.1 * along));
         }
         let inputs = [column(errors, 0)];
-        let free = Filter {
-            a: &model.a,
-            b: &zeros(n, 1),
-            inputs: &inputs,
-            spans: &spans,
-            starts: Some(&starts),
-            backward: false,
-        }
-        .states();
+        let free =
+            Filter { a: &model.a, b: &zeros(n, 1), inputs: &inputs, spans: &spans }.forward(Some(&starts));
         *errors -= series::mapped(&seen, &free);
         Some((starts, spans.iter().map(|span| (n as f64 / p as f64).min(span.len() as f64)).sum()))
     }
@@ -209,9 +210,8 @@ impl Problem<'_> {
             runs.clear_lead_in(errors);
             errors.iter_mut().zip(self.weights.iter().flatten()).for_each(|(error, weight)| *error *= weight);
         }
-        let is_plain = self.weights.is_none() && !self.offsets && p > 2;
-        let (starts, spent) = if is_plain {
-            self.remove_plain_starts(&model, white, &mut errors)?
+        let (starts, spent) = if self.weights.is_none() && !self.offsets && p > 2 {
+            self.remove_starts_by_adjoint(&model, white, &mut errors)?
         } else {
             self.remove_starts(&model, white, &mut errors)?
         };

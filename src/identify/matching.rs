@@ -1,4 +1,4 @@
-//! Matches a plain model to a frequency response G. With z = e^{iω}, in steps, the trapezoid rule turns the model into
+//! Matches a continuous-time model to a frequency response G. With z = e^{iω}, in steps, the trapezoid rule turns the model into
 //!
 //! ```text
 //! (z − 1)·G = Ā·(z + 1)/2·G + B̄·z^{−τ},
@@ -8,17 +8,16 @@
 
 use super::State;
 use super::model::{Model, blend};
-use super::runs::{LEAST_ERROR, Runs};
+use super::runs::Runs;
 use crate::linalg::triangular::{ComplexMat, to_complex};
 use crate::linalg::{Complex, Mat, build, identity, least_squares, median, orthonormal_basis, zeros};
+use crate::thresholds::{FAINT, LEAST_ERROR};
 
 const FREQUENCIES: usize = 24;
 /// In radians a step. Above it, a delay of part of a step is no longer a blend of two samples.
 const HIGHEST: f64 = 1.0;
 /// No frequency counts as better known than this share, so that exact data weigh them all alike.
 const BEST_KNOWN: f64 = 0.01;
-/// A disturbance below this share of the inputs' effect biases nothing, whatever its colour.
-const FAINT: f64 = 0.03;
 
 /// The band about each frequency, as a share of it.
 const BAND: f64 = 0.4;
@@ -207,7 +206,8 @@ impl<'a> Fitter<'a> {
         let powers: Vec<_> = (0..FREQUENCIES).map(|at| self.power(a, at, &errors)).collect();
         let colour = |i: usize| {
             let slow = median(powers[..FREQUENCIES / 2].iter().map(|power| power[i]).collect());
-            slow / powers.iter().map(|power| power[i]).fold(f64::INFINITY, f64::min)
+            // White sensor noise leaves a power that rises with frequency, so only a fall counts.
+            slow / powers[FREQUENCIES / 4..].iter().map(|power| power[i]).fold(f64::INFINITY, f64::min)
         };
         // The variance that a band about ω brings, beside that of the inputs' effect. The inputs hardly touch a
         // position, whose unit is its own change in a step.

@@ -2,48 +2,52 @@
 //!
 //! - [`runs`]: the samples.
 //! - [`arx`], [`subspace`]: a long linear regression, and the first estimates that it gives.
-//! - [`model`], [`errors`], [`slopes`], [`refine`], [`search`]: the model, by the prediction-error method.
+//! - [`model`], [`errors`], [`derivatives`], [`refine`], [`search`]: the model, by the prediction-error method.
+//! - [`integrator`]: whether it has a pole at 1.
 //! - [`validity`]: whether it can be trusted.
 //! - [`plausible`], [`modes`]: the other plants.
-//! - [`onset`], [`flaws`], [`plain`], [`prediction`], [`rest`]: what else the samples and the model show.
+//! - [`onset`], [`mismatch`], [`continuous`], [`prediction`], [`equilibrium`]: what else the samples and the model show.
 //! - [`plant`], [`frequency`]: a model at a controller's period, and its frequency response.
 
 mod arx;
+mod continuous;
+mod derivatives;
+mod equilibrium;
 mod errors;
-mod flaws;
 mod frequency;
+mod integrator;
 mod matching;
+mod mismatch;
 mod model;
 mod modes;
 mod nonlinear;
 mod onset;
-mod plain;
 mod plant;
 mod plausible;
 mod prediction;
 mod refine;
 mod residuals;
-mod rest;
 mod runs;
 mod search;
-mod slopes;
 mod subspace;
 #[cfg(test)]
 pub(crate) mod tests;
 mod validity;
 
-pub(crate) use flaws::Flaw;
+pub(crate) use continuous::{Continuous, Estimate};
 pub(crate) use frequency::Transfer;
+pub(crate) use mismatch::Mismatch;
 pub(crate) use model::{Mode, Model};
-pub(crate) use plain::{Estimate, Plain};
 pub(crate) use plant::{Plant, repeated};
 pub(crate) use plausible::{Difference, Part, Plausible};
-pub(crate) use prediction::{Forecast, HeldOut};
+pub(crate) use prediction::HeldOut;
+pub use prediction::Prediction;
 pub(crate) use runs::Runs;
 pub(crate) use validity::Invalid;
 
 use crate::linalg::Mat;
 use crate::samples::Episode;
+use crate::thresholds::UNEXPLAINED;
 use arx::whiten;
 use errors::{Fit, Problem};
 use plausible::Neighbourhood;
@@ -56,8 +60,6 @@ pub(crate) const MOST_WORK: f64 = 1e10;
 /// its liveliest parts, but never on fewer than so many samples.
 const MOST_PRODUCTS: usize = 100_000;
 const FEWEST_SAMPLES: usize = 4000;
-/// Feedback has another source if the signals leave this share of its change in a step unexplained.
-const UNEXPLAINED: f64 = 10.0 * runs::LEAST_ERROR;
 /// The steps of delay that the first look can miss.
 const UNSEEN_DELAY: usize = 4;
 
@@ -90,6 +92,17 @@ pub(crate) struct Setup<'a> {
     pub delays: Option<&'a [f64]>,
 }
 
+impl Setup<'_> {
+    /// The range of each input's delay, if none may be longer than so many steps.
+    fn delay_ranges(&self, longest: usize) -> Vec<[f64; 2]> {
+        let free = |&smooth: &bool| [if smooth && longest > 0 { -HALF_STEP } else { 0.0 }, longest as f64];
+        match self.delays {
+            Some(given) => given.iter().map(|&delay| [delay; 2]).collect(),
+            None => self.may_be_smooth.iter().map(free).collect(),
+        }
+    }
+}
+
 pub(crate) struct Identified {
     pub step: f64,
     pub runs: Runs,
@@ -100,8 +113,8 @@ pub(crate) struct Identified {
     covariance: Mat,
     pub plausible: Vec<Plausible>,
     pub invalid: Option<Invalid>,
-    pub flaws: Vec<Flaw>,
-    pub plain: Option<Plain>,
+    pub mismatches: Vec<Mismatch>,
+    pub continuous: Option<Continuous>,
     pub held_out: Option<HeldOut>,
     /// Whether the log shows that zero is not an equilibrium.
     pub shows_offset: bool,
@@ -115,50 +128,32 @@ impl Identified {
         let latest =
             onsets.iter().chain(setup.delays.unwrap_or_default()).fold(0.0, |a, &b| b.max(a)) as usize;
         runs.lead_in((latest + UNSEEN_DELAY.min(runs.longest() / 50)).min(longest));
-        let (mut flaws, suspect) = flaws::clip_inputs(&mut runs, &onsets);
+        let (mut mismatches, suspect) = mismatch::clip_inputs(&mut runs, &onsets);
 
-        let free = |&smooth: &bool| [if smooth && longest > 0 { -HALF_STEP } else { 0.0 }, longest as f64];
-        let delays = match setup.delays {
-            Some(given) => given.iter().map(|&delay| [delay; 2]).collect(),
-            None => setup.may_be_smooth.iter().map(free).collect(),
-        };
-        let mut problem =
-            Problem { runs: &runs, delays, offsets: false, constant: 1.0, weights: None, mode: None };
+        let mut problem = Problem::new(&runs, setup.delay_ranges(longest));
         let (starts, mut fits) = problem.solve(&onsets, progress)?;
         let best = problem.whitened(problem.with_whole_delays(fits.remove(0)));
+
         let near = Neighbourhood::new(&problem, &best)?;
-        let mut plausible = near.modes(fits.iter().find(|fit| fit.model.order() == best.model.order() + 1));
-        progress();
-        let (draws, parts) = (near.draws(), near.parts());
-        progress();
-        plausible.extend(near.delays());
-        plausible.extend(near.rivals(&fits));
-        if let Some((flaw, model)) = suspect.and_then(|suspect| near.confirm(suspect)) {
-            flaws.push(flaw);
-            plausible.extend(model.map(|model| Plausible { model, difference: Difference::Nonlinear }));
-        }
-        let held_out = near.held_out(signals.len());
+        let (nonlinearity, linear_part) = suspect.and_then(|suspect| near.confirm(suspect)).unzip();
+        let (mut plausible, is_complete) = near.plausible(&fits, linear_part.flatten(), progress);
+        let invalid = near.invalid(&starts).or((!is_complete).then_some(Invalid::Incomplete));
+        let (held_out, partial) = near.held_out(episodes, signals).unzip();
+        let shows_offset = near.shows_offset();
         progress();
 
-        let models: Vec<_> = draws.iter().map(|draw| &draw.model).collect();
-        let partial = held_out.as_ref().map(|(_, model)| model);
-        let plain = Plain::new((&runs, step, states), (&best.model, &best.covariance), &models, partial);
-        if let Some(plain) = &plain {
-            // A missing state or a nonlinear force looks like a slow disturbance too.
-            let is_linear = flaws.iter().all(|flaw| matches!(flaw, Flaw::Clipped { .. }));
-            flaws.extend(plain.hidden.or((is_linear && plain.is_coloured).then_some(Flaw::Coloured)));
+        let draws = plausible.iter().filter(|plant| plant.difference == Difference::Parameters);
+        let draws: Vec<_> = draws.map(|plant| &plant.model).collect();
+        let continuous = Continuous::new((&runs, step, states), &best, &draws, partial.as_ref());
+        mismatches.extend(nonlinearity);
+        mismatches.extend(continuous.as_ref().and_then(|model| model.mismatch(nonlinearity.is_none())));
+        mismatches.extend((longest == 0).then_some(Mismatch::NoPast));
+
+        let integrating = problem.with_integrator(&best, &draws);
+        if integrating.is_some() {
+            plausible.push(Plausible { model: best.model.clone(), difference: Difference::Parameters });
         }
-        flaws.extend((longest == 0).then_some(Flaw::NoPast));
-        let invalid =
-            near.invalid(&starts).or((parts.is_none() || draws.is_empty()).then_some(Invalid::Incomplete));
-        let shows_offset = near.shows_offset();
-        let plausible = draws
-            .into_iter()
-            .chain(plausible)
-            .chain(parts.into_iter().flatten())
-            .filter(|plant| near.stays_bounded(&plant.model))
-            .collect();
-        let (Fit { model, covariance, .. }, held_out) = (best, held_out.map(|(held_out, _)| held_out));
+        let Fit { model, covariance, .. } = integrating.unwrap_or(best);
         let (states, signals) = (states.to_vec(), signals.len());
         Some(Self {
             step,
@@ -169,14 +164,18 @@ impl Identified {
             covariance,
             plausible,
             invalid,
-            flaws,
-            plain,
+            mismatches,
+            continuous,
             held_out,
             shows_offset,
         })
     }
 
-    /// Makes every plant act so many steps `later` on each input. If that is in doubt, the model with the `other` steps is plausible too.
+    pub fn has_hidden_state(&self) -> bool {
+        self.mismatches.iter().any(|mismatch| matches!(mismatch, Mismatch::Hidden { .. }))
+    }
+
+    /// Makes every plant act so many steps `later` on each input. If that is unsure, the model with the `other` steps is plausible too.
     pub fn delay_by(&mut self, later: &[f64], other: Option<&[f64]>) {
         let alternative = other.and_then(|other| {
             let change =
@@ -237,8 +236,8 @@ impl Identified {
     }
 
     /// The equilibrium nearest the means, of the logged signals and then the inputs, in the log's units.
-    pub fn rest(&self) -> Option<Vec<f64>> {
-        let levels = self.model.rest_near(&self.runs, &vec![0.0; self.runs.channels()])?;
+    pub fn equilibrium(&self) -> Option<Vec<f64>> {
+        let levels = self.model.equilibrium_near(&self.runs, &vec![0.0; self.runs.channels()])?;
         let channels = (0..self.signals + self.runs.inputs).map(|channel| self.in_runs(channel));
         Some(channels.map(|c| self.runs.means[c] + self.runs.units[c] * levels[c]).collect())
     }

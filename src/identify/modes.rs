@@ -5,7 +5,8 @@
 
 use super::errors::{Fit, Problem};
 use super::model::{Mode, Model};
-use super::plausible::{Difference, Neighbourhood, Plausible, RULED_OUT};
+use super::plausible::{Difference, Neighbourhood, Plausible};
+use crate::thresholds::RULED_OUT;
 
 /// Neighbouring resonances differ by this factor, which is 20° of a loop's phase or less. The highest is in radians a step.
 const SPACING: f64 = 1.18;
@@ -15,7 +16,7 @@ pub(super) const SHARP: f64 = 0.02;
 const BROAD: f64 = 0.1;
 /// A scan ends after this many modes in a row whose misfit is this far above the least.
 const ENOUGH: usize = 2;
-const HOPELESS: f64 = 8.0 * RULED_OUT;
+pub(super) const HOPELESS: f64 = 8.0 * RULED_OUT;
 
 /// The frequencies at which a resonance is tried, from the highest down.
 pub(super) fn frequencies() -> impl Iterator<Item = f64> {

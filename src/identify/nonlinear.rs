@@ -1,13 +1,12 @@
 //! Friction, clipping and large motions: a misfit that depends on a signal's sign or size.
 
 use super::arx::{drive, rates};
-use super::residuals::{Effect, Residuals, SIGNIFICANT};
+use super::residuals::{Effect, Residuals};
 use super::runs::Runs;
+use crate::thresholds::{NEGLIGIBLE, SIGNIFICANT};
 
 /// The steps that are looked at. A limit may be met in only a few of them.
 const STEPS: usize = 3000;
-/// A term below this share of a step's change moves a gain by less than the gain's other errors.
-const MATERIAL: f64 = 0.02;
 
 /// Signals and inputs count from 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,7 +50,7 @@ pub(super) fn nonlinearity(runs: &Runs, delays: &[f64]) -> Option<Nonlinearity> 
     };
     let inputs = (0..runs.inputs).filter_map(|input| limits(runs, input, &effect));
     let tried = (0..runs.signals).flat_map(of_signal).chain(inputs).map(|kind| (kind, effect(kind)));
-    let material = tried.filter(|(_, effect)| effect.significance > SIGNIFICANT && effect.size > MATERIAL);
+    let material = tried.filter(|(_, effect)| effect.significance > SIGNIFICANT && effect.size > NEGLIGIBLE);
     material.max_by(|a, b| a.1.gain.total_cmp(&b.1.gain)).map(|(kind, _)| kind)
 }
 
@@ -73,7 +72,7 @@ fn limits(runs: &Runs, input: usize, effect: &dyn Fn(Nonlinearity) -> Effect) ->
             }
         }
         // A coarse limit that is near the true one shows most of its effect.
-        best.significance > 0.75 * SIGNIFICANT && best.size > MATERIAL / 2.0
+        best.significance > 0.75 * SIGNIFICANT && best.size > NEGLIGIBLE / 2.0
     };
     let mut coarse =
         [0.2, 0.4, 0.6, 0.8].into_iter().flat_map(|share| [[share; 2], [share, 1.0], [1.0, share]]);

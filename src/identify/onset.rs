@@ -1,8 +1,9 @@
 //! A first look at how late each input acts, to start the search from.
 
-use super::arx::{KNOWN_PAST, rates};
-use super::residuals::{Residuals, SIGNIFICANT};
+use super::arx::rates;
+use super::residuals::Residuals;
 use super::runs::Runs;
+use crate::thresholds::{KNOWN_PAST, SIGNIFICANT};
 
 /// The steps that are looked at. A delay that these do not show is left to the search.
 const STEPS: usize = 1500;

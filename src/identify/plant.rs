@@ -38,7 +38,7 @@ pub(crate) fn repeated(e: &Mat, m: Option<&Mat>, count: usize) -> (Mat, Option<M
 }
 
 /// A plant without its delays, over one period.
-struct Prompt {
+struct Undelayed {
     f: Mat,
     /// The effect of each input as it acts last in the period, and of the one before it.
     g: [Mat; 2],
@@ -56,10 +56,10 @@ impl Plant {
         let delays: Vec<_> =
             model.delays.iter().map(|delay| (delay.max(0.0) / length * 1e6).round() / 1e6).collect();
         (delays.iter().sum::<f64>() <= MOST_UNDER_WAY as f64 + delays.len() as f64).then_some(())?;
-        let Prompt { f, g: [newer, older], k, c } = if is_whole {
+        let Undelayed { f, g: [newer, older], k, c } = if is_whole {
             let g = model.g();
             let older = build(g.nrows(), g.ncols(), &|i, j| g[(i, j)] * delays[j].fract());
-            Prompt { f: model.f(), g: [g - &older, older], k: model.k(), c: model.c.clone() }
+            Undelayed { f: model.f(), g: [g - &older, older], k: model.k(), c: model.c.clone() }
         } else {
             resampled(model, steps, &delays)?
         };
@@ -125,9 +125,9 @@ impl Plant {
 
 /// Over a period of `steps`, with the `delays` in periods. Each mode λ moves as λᵗ between the samples, which is
 /// exact for a continuous plant with no mode above the log's Nyquist frequency.
-fn resampled(model: &Model, steps: f64, delays: &[f64]) -> Option<Prompt> {
+fn resampled(model: &Model, steps: f64, delays: &[f64]) -> Option<Undelayed> {
     let (m, (poles, entry, seen)) = (delays.len(), model.transfer()?.modes()?);
-    let mut prompt = Prompt {
+    let mut undelayed = Undelayed {
         f: zeros(0, 0),
         g: [zeros(0, m), zeros(0, m)],
         k: zeros(0, seen.nrows()),
@@ -154,16 +154,18 @@ fn resampled(model: &Model, steps: f64, delays: &[f64]) -> Option<Prompt> {
             build(size, columns, &|i, j| [(value(j) / turn).re, (value(j) / turn).im][i])
         };
         let newer = |j: usize| built(1.0 - delays[j].fract());
-        prompt.f = diagonal_blocks(
-            &prompt.f,
+        undelayed.f = diagonal_blocks(
+            &undelayed.f,
             &build(size, size, &|i, j| [[next.re, -next.im], [next.im, next.re]][i][j]),
         );
-        prompt.g[0] = stacked(&prompt.g[0], &rows(m, &|j| entry[(mode, j)] * newer(j)));
-        prompt.g[1] = stacked(&prompt.g[1], &rows(m, &|j| entry[(mode, j)] * (built(1.0) - newer(j))));
-        prompt.k = stacked(&prompt.k, &rows(seen.nrows(), &|j| entry[(mode, m + j)] * built(1.0)));
+        undelayed.g[0] = stacked(&undelayed.g[0], &rows(m, &|j| entry[(mode, j)] * newer(j)));
+        undelayed.g[1] = stacked(&undelayed.g[1], &rows(m, &|j| entry[(mode, j)] * (built(1.0) - newer(j))));
+        undelayed.k = stacked(&undelayed.k, &rows(seen.nrows(), &|j| entry[(mode, m + j)] * built(1.0)));
         let output = |i: usize| seen[(i, mode)] * turn * if is_real { 1.0 } else { 2.0 };
-        prompt.c =
-            side_by_side(&[&prompt.c, &build(seen.nrows(), size, &|i, j| [output(i).re, -output(i).im][j])]);
+        undelayed.c = side_by_side(&[
+            &undelayed.c,
+            &build(seen.nrows(), size, &|i, j| [output(i).re, -output(i).im][j]),
+        ]);
     }
-    Some(prompt)
+    Some(undelayed)
 }

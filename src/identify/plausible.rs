@@ -3,24 +3,19 @@
 //! Each candidate is the model with something changed, refitted so that its other parameters make up for the change as
 //! well as they can. It is kept unless it then explains the log clearly worse than the model does.
 
+use super::derivatives::{Coordinates, Curvature, Root};
 use super::errors::{Fit, Problem};
 use super::model::{Mode, Model};
-use super::slopes::{Chart, Curvature, Root};
 use crate::control::poles;
 use crate::linalg::dot;
 use crate::linalg::series::{self, column};
 use crate::random::{Purpose, Stream};
+use crate::thresholds::{NEAR_THE_EDGE, RULED_OUT, WIDER};
 
-/// A misfit this much above the least rules a plant out. It is four standard errors, or odds of 3,000 to 1.
-pub(super) const RULED_OUT: f64 = 16.0;
-/// Parameters are drawn with this multiple of their standard errors, which are a lower bound.
-pub(super) const WIDER: f64 = 1.5;
 /// With all of 40 such draws stable, the share of unstable plants at the true spread is well under 1%.
 const DRAWS: usize = 40;
 /// Errors that are this many steps apart are taken to be independent.
 const BLOCK: usize = 16;
-/// A mode that decays by fewer factors of e than this in the whole log may as well grow.
-const NEAR_THE_EDGE: f64 = 10.0;
 /// The delays that are tried each way.
 const DELAYS: usize = 8;
 /// The rest of the log keeps this weight in a fit to one part, so that a part with no probe does not run wild.
@@ -77,25 +72,25 @@ pub(super) struct Neighbourhood<'a> {
 impl<'a> Neighbourhood<'a> {
     /// The fit's errors must be white.
     pub fn new(problem: &'a Problem<'a>, best: &'a Fit) -> Option<Self> {
-        let (chart, delays) = (Chart::new(best), &best.model.delays);
-        let mut curvature = chart.curvature(problem, best)?;
+        let (coordinates, delays) = (Coordinates::new(best), &best.model.delays);
+        let mut curvature = coordinates.curvature(problem, best)?;
         let for_refits = |curvature: &Curvature| {
-            [1e-9, 1e-5].map(|damping| curvature.root(damping).along_edge(&chart, None))
+            [1e-9, 1e-5].map(|damping| curvature.root(damping).along_edge(&coordinates, None))
         };
         let free = for_refits(&curvature);
         curvature.hold_delays(
-            &chart,
+            &coordinates,
             (0..delays.len()).filter(|&input| problem.delays[input].contains(&delays[input])),
         );
         let spreads = [1e-12, 1e-10, 1e-8, 1e-6, 1e-4].map(|damping| curvature.spread(damping));
-        curvature.hold_delays(&chart, 0..delays.len());
+        curvature.hold_delays(&coordinates, 0..delays.len());
         Some(Self {
             problem,
             best,
             free,
             held: for_refits(&curvature),
             spreads,
-            is_cheap: chart.work(problem) < CHEAP,
+            is_cheap: coordinates.work(problem) < CHEAP,
         })
     }
 
@@ -118,7 +113,7 @@ impl<'a> Neighbourhood<'a> {
 
     /// A predictor can cancel an unstable mode that no input reaches, and pay nothing for it. The log did not run away,
     /// so a plant may be unstable only in as many modes as the model has near the edge or past it.
-    pub fn stays_bounded(&self, model: &Model) -> bool {
+    fn stays_bounded(&self, model: &Model) -> bool {
         let beyond = |model: &Model, growth: f64| {
             let edge = 1.0 + growth / self.problem.runs.steps() as f64;
             poles(&model.f()).map(|poles| poles.iter().filter(|pole| pole.magnitude() > edge).count())
@@ -133,9 +128,10 @@ impl<'a> Neighbourhood<'a> {
 
     /// A refit with the model's curvature.
     fn descend(&self, problem: &Problem, fit: Fit, ceiling: f64) -> Fit {
-        let chart = Chart::new(&fit);
-        let descent = chart.descent(problem, &fit);
-        let roots = if chart.pinned(problem, &descent).next().is_some() { &self.held } else { &self.free };
+        let coordinates = Coordinates::new(&fit);
+        let descent = coordinates.descent(problem, &fit);
+        let roots =
+            if coordinates.pinned(problem, &descent).next().is_some() { &self.held } else { &self.free };
         let mut tries = roots.iter().zip([0, 3]);
         tries
             .find_map(|(root, retries)| problem.descend(&fit, &descent, root, [STEPS, retries], ceiling))
@@ -151,9 +147,30 @@ impl<'a> Neighbourhood<'a> {
         self.descend(problem, fit, ceiling)
     }
 
+    /// All the plants, the draws first, and whether each kind that every log needs could be fitted. `fits` are the
+    /// search's others, and the `linear_part` is what a nonlinear term leaves.
+    pub fn plausible(
+        &self,
+        fits: &[Fit],
+        linear_part: Option<Model>,
+        progress: &mut dyn FnMut(),
+    ) -> (Vec<Plausible>, bool) {
+        let modes = self.modes(fits.iter().find(|fit| fit.model.order() == self.best.model.order() + 1));
+        progress();
+        let (mut all, parts) = (self.draws(), self.parts());
+        let is_complete = !all.is_empty() && parts.is_some();
+        progress();
+        let linear_part = linear_part.map(|model| Plausible { model, difference: Difference::Nonlinear });
+        let others = modes.into_iter().chain(self.delays()).chain(self.rivals(fits)).chain(linear_part);
+        all.extend(
+            others.chain(parts.into_iter().flatten()).filter(|plant| self.stays_bounded(&plant.model)),
+        );
+        (all, is_complete)
+    }
+
     /// No seed of the user's enters.
-    pub fn draws(&self) -> Vec<Plausible> {
-        let (chart, mut stream) = (Chart::new(self.best), Stream::new(0, Purpose::Resampling, 1));
+    fn draws(&self) -> Vec<Plausible> {
+        let (coordinates, mut stream) = (Coordinates::new(self.best), Stream::new(0, Purpose::Resampling, 1));
         let mut normal = vec![0.0; self.spreads.iter().map(Root::rank).max().unwrap_or(0)];
         let mut draw = || {
             stream.fill_normal(&mut normal);
@@ -163,7 +180,7 @@ impl<'a> Neighbourhood<'a> {
                 let normal: Vec<_> = normal[..root.rank()].iter().map(|value| value * length).collect();
                 let fit = self
                     .problem
-                    .fit(chart.model(self.problem, &root.times(&normal, true)), &self.best.white)?;
+                    .fit(coordinates.model(self.problem, &root.times(&normal, true)), &self.best.white)?;
                 (fit.misfit < self.best.misfit + dot(&normal, &normal) + RULED_OUT)
                     .then_some(fit.model)
                     .filter(|model| self.stays_bounded(model))
@@ -180,7 +197,7 @@ impl<'a> Neighbourhood<'a> {
 
     /// The other `fits` that are nearly as likely. A further state that explains no more than chance would, leaves the
     /// same plant with a mode that nothing drives.
-    pub fn rivals(&self, fits: &[Fit]) -> Vec<Plausible> {
+    fn rivals(&self, fits: &[Fit]) -> Vec<Plausible> {
         let (runs, order) = (self.problem.runs, self.best.model.order());
         let is_rival = |fit: &&Fit| {
             let added = fit.model.order().saturating_sub(order) * (runs.inputs + 2 * runs.signals);
@@ -194,7 +211,7 @@ impl<'a> Neighbourhood<'a> {
     }
 
     /// Ever longer and ever shorter delays, on all inputs and, if they are few, on each.
-    pub fn delays(&self) -> Vec<Plausible> {
+    fn delays(&self) -> Vec<Plausible> {
         let (m, mut found) = (self.problem.delays.len(), Vec::new());
         let alone = (0..m).filter(|_| (2..=3).contains(&m)).map(Some);
         for (input, sign) in [None].into_iter().chain(alone).flat_map(|input| [(input, 1.0), (input, -1.0)]) {
@@ -230,7 +247,7 @@ impl<'a> Neighbourhood<'a> {
 
     /// A plant that drifts, or is not linear, has a different model in each. Rows are sorted by what was predicted
     /// for them, which unlike what was measured is independent of their errors. `None` if a fit fails.
-    pub fn parts(&self) -> Option<Vec<Plausible>> {
+    fn parts(&self) -> Option<Vec<Plausible>> {
         let (runs, Fit { model, drive, starts, .. }) = (self.problem.runs, self.best);
         let predicted = series::mapped(&model.c, &self.problem.states(model, drive, Some(starts)));
         let spreads: Vec<_> = (0..runs.signals).map(|signal| runs.spread(signal)).collect();

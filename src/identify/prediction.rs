@@ -2,13 +2,17 @@
 
 use std::ops::Range;
 
+use serde::Serialize;
+
 use super::errors::Fit;
 use super::model::Model;
 use super::plausible::Neighbourhood;
-use super::runs::{LEAST_ERROR, Run, Runs};
+use super::runs::{Run, Runs};
 use crate::control::spectral_radius;
 use crate::linalg::series::{self, Filter};
 use crate::linalg::{Mat, Matrix, add_product};
+use crate::samples::Episode;
+use crate::thresholds::LEAST_ERROR;
 
 /// The two tenths of the signals' motion that are left out.
 const LEFT_OUT: [Range<f64>; 2] = [0.2..0.3, 0.7..0.8];
@@ -22,51 +26,66 @@ const MOST_GROWTH: f64 = 3.0;
 /// The parts of a horizon over which motion is averaged.
 const PARTS: usize = 4;
 
-/// A prediction from the samples up to `samples.start`, and the inputs alone from there on.
-#[derive(Clone)]
-pub(crate) struct Forecast {
-    pub episode: usize,
-    pub samples: Range<usize>,
-    /// `[signal][sample]`, in the log's units. The first sample is the measured one.
-    pub signals: Matrix,
+/// A stretch of the log, indexed `[signal][sample]`. The predictions start afresh after each horizon.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Prediction {
+    /// Seconds from the log's first row.
+    pub t: Vec<f64>,
+    /// As logged.
+    pub measured: Matrix,
+    /// As the continuous model predicts it.
+    pub model: Option<Matrix>,
+    /// As the identified model does.
+    pub judge: Matrix,
 }
 
-#[derive(Clone)]
+/// Each entry names its episode, and has that episode's times.
 pub(crate) struct HeldOut {
     /// The longest forecast, in steps.
     pub horizon: usize,
-    pub forecasts: Vec<Forecast>,
-    /// The samples of each episode that the forecasts' model was fitted to.
-    pub fitted: Vec<(usize, Range<usize>)>,
+    /// From the samples up to its first, which is the measured one, and the inputs alone from there on.
+    pub forecasts: Vec<(usize, Prediction)>,
+    /// The stretches that the forecasts' model was fitted to.
+    pub fitted: Vec<(usize, [f64; 2])>,
     /// The longest run of a short log, by the model that was fitted to all of it. Nothing in it was left out.
-    pub whole: Option<Forecast>,
+    pub whole: Option<(usize, Prediction)>,
 }
 
 /// A forecast misses by the errors since its start, as the plant passes them on.
 struct Forecaster<'a> {
     runs: &'a Runs,
-    signals: usize,
+    episodes: &'a [Episode],
+    /// The channels of the logged signals.
+    signals: &'a [usize],
     errors: Mat,
     f: Mat,
     gain: Mat,
-    c: Mat,
+    c: &'a Mat,
+}
+
+impl Fit {
+    /// The errors before they were whitened.
+    fn innovations(&self) -> Option<Mat> {
+        Some(series::mapped(&self.white.clone().lu().try_inverse()?, &self.errors))
+    }
 }
 
 impl<'a> Forecaster<'a> {
-    fn new(runs: &'a Runs, Fit { model, white, errors, .. }: &Fit, signals: usize) -> Option<Self> {
-        let errors = series::mapped(&white.clone().lu().try_inverse()?, errors);
-        Some(Self { runs, signals, errors, f: model.f(), gain: model.k(), c: model.c.clone() })
+    fn new(runs: &'a Runs, fit: &'a Fit, episodes: &'a [Episode], signals: &'a [usize]) -> Option<Self> {
+        let (errors, model) = (fit.innovations()?, &fit.model);
+        Some(Self { runs, episodes, signals, errors, f: model.f(), gain: model.k(), c: &model.c })
     }
 
     /// It starts afresh after each `horizon`.
-    fn over(&self, run: &Run, rows: Range<usize>, horizon: usize) -> Forecast {
+    fn over(&self, run: &Run, rows: Range<usize>, horizon: usize) -> (usize, Prediction) {
         let Self { runs, errors, f, gain, c, .. } = self;
-        let (mut missed, mut signals) = (vec![0.0; f.nrows()], vec![Vec::new(); self.signals]);
+        let (mut missed, mut judge) = (vec![0.0; f.nrows()], vec![Vec::new(); self.signals.len()]);
         for k in rows.clone() {
             let error: Vec<_> = errors.row(k).iter().map(|error| error * f64::from(k > rows.start)).collect();
             let (mut miss, mut next) = (error.clone(), vec![0.0; missed.len()]);
             add_product(&mut miss, c, &missed, 1.0);
-            for (i, predicted) in signals.iter_mut().enumerate() {
+            for (i, predicted) in judge.iter_mut().enumerate() {
                 predicted.push(runs.means[i] + runs.units[i] * (runs.samples[(k, i)] - miss[i]));
             }
             if !(k - rows.start).is_multiple_of(horizon) {
@@ -75,21 +94,21 @@ impl<'a> Forecaster<'a> {
             }
             missed = next;
         }
-        Forecast { episode: run.episode, samples: in_episode(run, rows), signals }
+        let Episode { times, channels } = &self.episodes[run.episode];
+        let samples = run.in_episode(rows.start)..run.in_episode(rows.end);
+        let measured =
+            self.signals.iter().map(|&channel| channels[channel][samples.clone()].to_vec()).collect();
+        (run.episode, Prediction { t: times[samples].to_vec(), measured, model: None, judge })
     }
 
     /// A plant that forgets its start within the run is simulated from the inputs alone, and any other a horizon at a time.
-    fn whole(&self) -> Option<Forecast> {
+    fn whole(&self) -> Option<(usize, Prediction)> {
         let run = self.runs.runs.iter().max_by_key(|run| run.rows.len())?;
         let len = run.rows.len();
         (len <= SHORT && len as f64 >= MOST_OF_THE_LOG * self.runs.steps() as f64).then_some(())?;
         let forgets = spectral_radius(&self.f)? < 1.0 - 1.0 / len as f64;
         Some(self.over(run, run.rows.clone(), if forgets { len } else { horizon(self.runs, &self.f)? }))
     }
-}
-
-fn in_episode(run: &Run, rows: Range<usize>) -> Range<usize> {
-    run.first + rows.start - run.start..run.first + rows.end - run.start
 }
 
 /// The signals' own time scale, for a plant with this F.
@@ -103,8 +122,8 @@ impl Neighbourhood<'_> {
     /// for the signal that they move most clearly, and in means over parts of the horizon: a ripple that a sensor
     /// picks up is not the plant's motion.
     pub fn probe_strength(&self) -> Option<f64> {
-        let (runs, Fit { model, drive, white, errors, .. }) = (self.problem.runs, self.best);
-        let (f, errors) = (model.f(), series::mapped(&white.clone().lu().try_inverse()?, errors));
+        let (runs, Fit { model, drive, .. }) = (self.problem.runs, self.best);
+        let (f, errors) = (model.f(), self.best.innovations()?);
         let horizon = horizon(runs, &f)?;
         let cut = |rows: &Range<usize>, len: usize| {
             let end = rows.end;
@@ -112,10 +131,7 @@ impl Neighbourhood<'_> {
         };
         let spans: Vec<_> = runs.runs.iter().flat_map(|run| cut(&run.rows, horizon)).collect();
         let effect = |b: &Mat, inputs: &[&[f64]]| {
-            series::mapped(
-                &model.c,
-                &Filter { a: &f, b, inputs, spans: &spans, starts: None, backward: false }.states(),
-            )
+            series::mapped(&model.c, &Filter { a: &f, b, inputs, spans: &spans }.forward(None))
         };
         let inputs: Vec<_> = drive[..runs.inputs].iter().map(Vec::as_slice).collect();
         let (forced, other) =
@@ -131,15 +147,15 @@ impl Neighbourhood<'_> {
         (0..runs.signals).map(ratio).reduce(f64::max).map(f64::sqrt)
     }
 
-    /// The forecasts of the first `signals`, and the model that made them.
-    pub fn held_out(&self, signals: usize) -> Option<(HeldOut, Model)> {
+    /// The forecasts of the channels `signals`, and the model that made them.
+    pub fn held_out(&self, episodes: &[Episode], signals: &[usize]) -> Option<(HeldOut, Model)> {
         let (runs, progress) = (self.problem.runs, self.problem.runs.progress());
         // A step belongs where it begins.
         let fold = |k: usize| LEFT_OUT.iter().position(|fold| fold.contains(&progress[k]));
         let model = self.weighted(&|k| f64::from(fold(k.saturating_sub(1)).is_none()))?;
         let fit = self.problem.fit(model, &self.best.white)?;
-        let forecaster = Forecaster::new(runs, &fit, signals)?;
-        let (f, c) = (&forecaster.f, &forecaster.c);
+        let forecaster = Forecaster::new(runs, &fit, episodes, signals)?;
+        let (f, c) = (&forecaster.f, forecaster.c);
         let horizon = horizon(runs, f)?;
 
         let (mut forecasts, mut fitted, mut room) = (Vec::new(), Vec::new(), [MOST_SAMPLES; LEFT_OUT.len()]);
@@ -148,7 +164,8 @@ impl Neighbourhood<'_> {
             for chunk in steps.chunk_by(|&a, &b| fold(a) == fold(b)) {
                 let end = chunk[0] + chunk.len();
                 let Some(fold) = fold(chunk[0]) else {
-                    fitted.push((run.episode, in_episode(run, chunk[0]..end + 1)));
+                    let time = |row| episodes[run.episode].times[run.in_episode(row)];
+                    fitted.push((run.episode, [chunk[0], end].map(time)));
                     continue;
                 };
                 // A run's start was solved for with the samples that follow it.
@@ -160,8 +177,8 @@ impl Neighbourhood<'_> {
                 }
             }
         }
-        let horizon = forecasts.iter().map(|forecast| forecast.samples.len() - 1).max()?;
-        let whole = Forecaster::new(runs, self.best, signals).and_then(|best| best.whole());
+        let horizon = forecasts.iter().map(|(_, forecast)| forecast.t.len() - 1).max()?;
+        let whole = Forecaster::new(runs, self.best, episodes, signals).and_then(|best| best.whole());
         Some((HeldOut { horizon, forecasts, fitted, whole }, fit.model))
     }
 }

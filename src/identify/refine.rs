@@ -1,12 +1,12 @@
 //! The prediction-error method: the most likely model near a given one.
 
 use super::arx::whiten;
+use super::derivatives::{Coordinates, Root};
 use super::errors::{Fit, Problem};
-use super::slopes::{Chart, Root};
 use crate::linalg::{add_multiple, dot};
 
 /// A misfit that falls by less than this has settled. A difference of 1 is one standard error.
-const SETTLED: f64 = 0.5;
+pub(super) const SETTLED: f64 = 0.5;
 
 impl Problem<'_> {
     /// Levenberg–Marquardt, for so many `rounds` at most. Each also takes a few cheap steps with its curvature.
@@ -14,17 +14,17 @@ impl Problem<'_> {
         let mut damping = 1e-7;
         for _ in 0..rounds {
             fit = self.whitened(fit);
-            let chart = Chart::new(&fit);
-            let Some(mut curvature) = chart.curvature(self, &fit) else { break };
-            let descent = chart.descent(self, &fit);
-            curvature.hold_delays(&chart, chart.pinned(self, &descent));
+            let coordinates = Coordinates::new(&fit);
+            let Some(mut curvature) = coordinates.curvature(self, &fit) else { break };
+            let descent = coordinates.descent(self, &fit);
+            curvature.hold_delays(&coordinates, coordinates.pinned(self, &descent));
             let mut better = None;
             while better.is_none() && damping < 10.0 {
-                let steps = if curvature.is_exact() { 1 + chart.size() / 16 } else { 8 };
+                let steps = if curvature.is_exact() { 1 + coordinates.size() / 16 } else { 8 };
                 better = self.descend(
                     &fit,
                     &descent,
-                    &curvature.root(damping).along_edge(&chart, Some(&descent)),
+                    &curvature.root(damping).along_edge(&coordinates, Some(&descent)),
                     [steps, usize::from(!curvature.is_exact())],
                     f64::INFINITY,
                 );
@@ -60,7 +60,7 @@ impl Problem<'_> {
         [steps, retries]: [usize; 2],
         ceiling: f64,
     ) -> Option<Fit> {
-        let chart = Chart::new(from);
+        let coordinates = Coordinates::new(from);
         let (mut best, mut place, mut pull) =
             (None::<Fit>, vec![0.0; root.rank()], root.times(descent, false));
         let mut history: Vec<[Vec<f64>; 2]> = Vec::new();
@@ -78,7 +78,7 @@ impl Problem<'_> {
             let Some((fit, length)) = lengths.find_map(|length| {
                 let mut moved = place.clone();
                 add_multiple(&mut moved, &direction, length);
-                let fit = self.fit(chart.model(self, &root.times(&moved, true)), &from.white)?;
+                let fit = self.fit(coordinates.model(self, &root.times(&moved, true)), &from.white)?;
                 (fit.misfit < misfit).then_some((fit, length))
             }) else {
                 break;
@@ -88,7 +88,7 @@ impl Problem<'_> {
                 break;
             }
             add_multiple(&mut place, &direction, length);
-            let mut change = std::mem::replace(&mut pull, root.times(&chart.descent(self, fit), false));
+            let mut change = std::mem::replace(&mut pull, root.times(&coordinates.descent(self, fit), false));
             add_multiple(&mut change, &pull, -1.0);
             if dot(&direction, &change) > 0.0 {
                 history.push([direction.iter().map(|value| value * length).collect(), change]);

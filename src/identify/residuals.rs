@@ -1,14 +1,12 @@
 //! What a linear regression leaves unexplained, and how much of that a further term would explain.
 
 use super::arx::{regressors, rows};
-use super::runs::{LEAST_ERROR, Runs};
+use super::runs::Runs;
 use crate::linalg::series::{self, each};
 use crate::linalg::{
     Mat, add_product, build, dot, inner_products, length, orthonormal_basis, product, whitener,
 };
-
-/// Chance passes this many standard errors, in one of 160 terms, about once in 10,000 logs.
-pub(super) const SIGNIFICANT: f64 = 5.0;
+use crate::thresholds::LEAST_ERROR;
 
 pub(super) struct Residuals {
     /// Each step's run, by its first row, and the row that it leads to.

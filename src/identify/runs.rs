@@ -5,25 +5,26 @@ use std::ops::Range;
 use super::model::{blend, blend_slope};
 use crate::linalg::{Mat, series};
 use crate::prepare::signals::mean;
-use crate::prepare::spans::{LOST_SAMPLE, OTHER_RATE, liveliest, unbroken};
+use crate::prepare::spans::{liveliest, unbroken};
 use crate::samples::Episode;
-
-/// No signal counts as predicted better than this share of its change in a step. Exact data would otherwise
-/// have an endless likelihood, and the rounding of a simulator would be modelled as dynamics.
-pub(super) const LEAST_ERROR: f64 = 3e-3;
-
-/// An input that travels at most this many times its range is a step, a ramp or a pulse.
-const STEP_TEST: f64 = 2.5;
+use crate::thresholds::{LOST_SAMPLE, OTHER_RATE, STEP_TEST};
 
 /// Consecutive samples of one episode.
 #[derive(Clone)]
 pub(super) struct Run {
     pub episode: usize,
     /// Its first sample's place in the episode, and its row among the runs.
-    pub first: usize,
+    first: usize,
     pub start: usize,
     /// The rows that are predicted. Those before them only say which inputs are under way.
     pub rows: Range<usize>,
+}
+
+impl Run {
+    /// A row's place in the episode.
+    pub fn in_episode(&self, row: usize) -> usize {
+        self.first + row - self.start
+    }
 }
 
 #[derive(Clone)]

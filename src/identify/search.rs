@@ -7,6 +7,7 @@ use super::plausible::Neighbourhood;
 use super::subspace::{Predictor, Subspaces};
 use crate::linalg::Mat;
 use crate::linalg::series::MOST_STATES;
+use crate::thresholds::{AS_WELL, DELAY_PRICE, TWO_ERRORS};
 
 /// The most states beyond one for each signal, unless the signals are more: four modes that no signal is the state of.
 const MOST_HIDDEN: usize = 8;
@@ -15,16 +16,10 @@ const PATIENCE: usize = 2;
 /// The rounds of refinement that tell a good start from a poor one, and those that finish a fit.
 const TRIAL_ROUNDS: usize = 4;
 pub(super) const FULL_ROUNDS: usize = 20;
-/// The model's errors may have this much more variance than the ARX model's, which is 2.5% of their size.
-const AS_WELL: f64 = 1.05;
-/// A fit with errors of more than this many times that variance lacks more than a resonance.
+/// A fit with errors of more than this many times the ARX model's variance lacks more than a resonance.
 const DECENT: f64 = 1.5;
 /// Runs may have offsets of their own if there are at most this many.
 const MOST_OFFSETS: usize = 32;
-/// What a step of delay adds to BIC. A slow probe cannot tell a delay from a lag, and this settles such ties.
-const DELAY_PRICE: f64 = 1.0;
-/// A delay is taken for a whole number of steps unless that is two standard errors off.
-const WHOLE_DELAY: f64 = 4.0;
 
 /// The ARX models that were fitted, at each delay that was tried, with their subspace estimates.
 #[derive(Default)]
@@ -195,7 +190,7 @@ impl Problem<'_> {
             while let Some(moved) = self
                 .delayed(&best, &|_, delay| delay.round() + by)
                 .map(|moved| self.refine(moved, TRIAL_ROUNDS))
-                .filter(|moved| self.bic(moved) < self.bic(&best) - WHOLE_DELAY)
+                .filter(|moved| self.bic(moved) < self.bic(&best) - TWO_ERRORS)
             {
                 best = self.refine(moved, FULL_ROUNDS);
             }
@@ -221,9 +216,7 @@ impl Problem<'_> {
     pub fn with_whole_delays(&self, fit: Fit) -> Fit {
         let whole = self.delayed(&fit, &|_, delay| if delay < -0.25 { -0.5 } else { delay.round().abs() });
         let whole = whole.map(|whole| self.holding(&whole.model).refine(whole, TRIAL_ROUNDS));
-        whole
-            .filter(|whole| whole.misfit < fit.misfit + WHOLE_DELAY * self.delays.len() as f64)
-            .unwrap_or(fit)
+        whole.filter(|whole| whole.misfit < fit.misfit + TWO_ERRORS * self.delays.len() as f64).unwrap_or(fit)
     }
 }
 

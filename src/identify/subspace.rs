@@ -8,8 +8,8 @@ use super::errors::{Fit, Problem};
 use super::model::Model;
 use crate::control::{discrete_lyapunov, spectral_radius};
 use crate::linalg::{
-    Mat, add_multiple, build, form_after, identity, least_squares, part, product, psd_factor, series,
-    side_by_side, stacked, symmetric_eigen, symmetric_part, transposed, zeros,
+    Mat, build, form_after, identity, least_squares, part, product, psd_factor, series, side_by_side,
+    stacked, symmetric_eigen, symmetric_part, transposed, zeros,
 };
 
 /// A predictor as it ran over the log, in terms of a vector v that it had at each step. The last entry of v is 1.
@@ -33,12 +33,9 @@ pub(super) struct Predictor {
 impl Predictor {
     /// v is the state and then the drive, with the errors in place of the signals.
     pub fn of(problem: &Problem, Fit { model, drive, starts, covariance, .. }: &Fit) -> Self {
-        let (states, mut drive) = (problem.states(model, drive, Some(starts)), drive.clone());
+        let states = problem.states(model, drive, Some(starts));
+        let drive = problem.with_innovations(drive, &series::mapped(&model.c, &states));
         let ((p, n), (m, q)) = (model.c.shape(), (model.delays.len(), drive.len()));
-        for (signal, predicted) in series::each(&series::mapped(&model.c, &states)).into_iter().enumerate() {
-            add_multiple(&mut drive[m + signal], predicted, -1.0);
-        }
-        drive.iter_mut().for_each(|series| problem.runs.clear_lead_in(series));
         let moments = series::gram(
             &series::each(&states).into_iter().chain(drive.iter().map(Vec::as_slice)).collect::<Vec<_>>(),
         );

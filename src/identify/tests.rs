@@ -1,7 +1,7 @@
 //! Each step, against plants whose answers are known.
 
+use super::derivatives::Coordinates;
 use super::errors::Problem;
-use super::slopes::Chart;
 use super::*;
 use crate::control::{poles, sample, spectral_radius};
 use crate::linalg::testing::Draws;
@@ -64,19 +64,12 @@ fn the_order_the_delay_the_poles_and_the_gain_are_found() {
 #[test]
 fn the_gradient_and_the_curvature_match_finite_differences() {
     let mut draws = Draws::new(5);
-    // Two signals take the general path for the starts, and three the plain one.
+    // Two signals take the general path for the starts, and three the adjoint one.
     for (p, offsets) in [(1, false), (2, true), (3, false)] {
         let plant = [draws.normal(4, 4) * 0.2, draws.normal(4, 1), draws.normal(p, 4)];
         let episodes = [0, 1].map(|seed| recorded(plant.each_ref(), 1, &levels(300, 3, seed), 0.1, seed));
         let runs = Runs::new(&episodes, 1.0, [&(0..p).collect::<Vec<_>>(), &[p]], &[], 1000).unwrap();
-        let problem = Problem {
-            runs: &runs,
-            delays: vec![[0.0, 5.0]],
-            offsets,
-            constant: 1.0,
-            weights: None,
-            mode: None,
-        };
+        let problem = Problem { offsets, ..Problem::new(&runs, vec![[0.0, 5.0]]) };
         let model = Model {
             a: &plant[0] * 0.9,
             b: draws.normal(4, p + 2) * 0.1,
@@ -84,24 +77,24 @@ fn the_gradient_and_the_curvature_match_finite_differences() {
             delays: vec![1.3],
         };
         let fit = (0..8).fold(problem.fit(model, &identity(p)).unwrap(), |fit, _| problem.whitened(fit));
-        let chart = Chart::new(&fit);
+        let coordinates = Coordinates::new(&fit);
         let moved = |step: &[f64], by: f64| {
             problem
                 .fit(
-                    chart.model(&problem, &step.iter().map(|value| value * by).collect::<Vec<_>>()),
+                    coordinates.model(&problem, &step.iter().map(|value| value * by).collect::<Vec<_>>()),
                     &fit.white,
                 )
                 .unwrap()
         };
-        let step = draws.normal(chart.size(), 1);
+        let step = draws.normal(coordinates.size(), 1);
         let slope = (moved(step.as_slice(), 1e-6).misfit - moved(step.as_slice(), -1e-6).misfit) / 2e-6;
         assert!(
-            (-2.0 * dot(&chart.descent(&problem, &fit), step.as_slice()) / slope - 1.0).abs() < 1e-3,
+            (-2.0 * dot(&coordinates.descent(&problem, &fit), step.as_slice()) / slope - 1.0).abs() < 1e-3,
             "{p}"
         );
 
         // A unit step in the root's coordinates moves the whitened errors by a unit.
-        let root = chart.curvature(&problem, &fit).unwrap().spread(1e-12);
+        let root = coordinates.curvature(&problem, &fit).unwrap().spread(1e-12);
         let mut unit = vec![0.0; root.rank()];
         add_multiple(&mut unit, &[0.6, 0.0, 0.8], 1.0);
         let change = (moved(&root.times(&unit, true), 1e-5).errors - &fit.errors).norm_squared()
@@ -203,5 +196,26 @@ fn an_input_that_does_nothing_gives_no_valid_model() {
         let mut episode = recorded(plant.each_ref(), 0, &levels(1500, 1, seed), 0.05, seed);
         episode.channels[1] = levels(1500, 5, seed + 50);
         assert_eq!(identified(episode).invalid, Some(Invalid::NoProbe));
+    }
+}
+
+#[test]
+fn a_servo_is_found_to_integrate_and_a_slow_lag_is_not() {
+    let integrates = |pole: f64, seed: u64| {
+        let plant = [from_rows(2, 2, &[pole, 0.1, 0.0, 0.8]), from_rows(2, 1, &[0.0, 1.0]), identity(2)];
+        let log = identified(recorded(plant.each_ref(), 0, &levels(500, 4, seed), 0.5, seed));
+        (spectral_radius(&log.model.f()).unwrap() - (1.0 - 0.01 / log.runs.steps() as f64)).abs() < 1e-8
+    };
+    // BIC's price of ln 500 turns down a true integrator in about one log in 80.
+    assert!((0..20).filter(|&seed| integrates(1.0, seed)).count() >= 18);
+    assert!((0..20).all(|seed| !integrates(0.995, seed)));
+}
+
+#[test]
+fn white_sensor_noise_on_a_slow_plant_is_no_coloured_disturbance() {
+    for (pole, seed) in [0.99, 1.0].into_iter().flat_map(|pole| (0..5).map(move |seed| (pole, seed))) {
+        let lag = [identity(1) * pole, identity(1) * 0.01, identity(1)];
+        let log = identified(recorded(lag.each_ref(), 0, &levels(1000, 10, seed), 0.02, seed));
+        assert_eq!(log.mismatches, []);
     }
 }

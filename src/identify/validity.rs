@@ -2,10 +2,7 @@
 
 use super::plausible::Neighbourhood;
 use super::search::Starts;
-
-/// The inputs must move a signal this many times as far as all else does, which gives them 80% of its variance. With
-/// less, a slight fault of the model under feedback can pass for the plant, however long the log.
-const CLEAR_PROBE: f64 = 2.0;
+use crate::thresholds::CLEAR_PROBE;
 
 /// Why a model cannot be trusted.
 #[derive(Clone, Copy, Debug, PartialEq)]

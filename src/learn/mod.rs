@@ -9,21 +9,21 @@
 
 mod adp;
 mod assess;
-mod demand;
 mod methods;
 mod options;
 mod result;
 mod solve;
 mod windows;
+mod workload;
 
-pub(crate) use assess::confidence::FEWEST_DRAWS;
+pub(crate) use assess::confidence::{FEWEST_DRAWS, LIKELY};
 pub(crate) use assess::feedback::Neighbours;
-pub(crate) use demand::{Demand, MAX_DISTURBANCES, MAX_STATES, check_dimensions};
 pub use methods::Bound;
-pub(crate) use methods::{Averaging, bound};
+pub(crate) use methods::{Averaging, Extent, bound};
 pub use options::Method;
 pub(crate) use options::{Cost, LogFacts, Options, Stopping};
 pub(crate) use result::relative_error;
 pub use result::{Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Rank, Status};
 pub(crate) use solve::{Evidence, Outcome, identify, learn};
 pub(crate) use windows::Model;
+pub(crate) use workload::{MAX_DISTURBANCES, MAX_STATES, Workload, check_dimensions};

@@ -60,7 +60,7 @@ pub(crate) struct Options {
     pub log: Option<LogFacts>,
 }
 
-/// What preparing a log found. The judge, and not the learner, says whether its gain is stable.
+/// What preparing a log found. The verdict, and not the learner, says whether its gain is stable.
 #[derive(Clone, Copy)]
 pub(crate) struct LogFacts {
     /// An input that is only feedback.

@@ -121,7 +121,7 @@ pub struct Confidence {
     #[serde(rename = "K_high")]
     pub k_high: Matrix,
     /// The share of resampled models that the gain stabilises: identified ones in an experiment, and for a
-    /// log the judge's, in the sampled loop.
+    /// log the plausible plants that have no further resonance, in the sampled loop.
     pub p_stable: f64,
 }
 
@@ -142,6 +142,12 @@ pub struct CrossCheck {
     pub k: Matrix,
     /// The learned gain's distance from it, relative to its norm.
     pub difference: f64,
+}
+
+impl CrossCheck {
+    pub(crate) fn new(own: &Mat, other: &Mat) -> Self {
+        Self { k: to_rows(other), difference: relative_error(own, other) }
+    }
 }
 
 /// The part of each window's equation that averaging trajectories leaves out (Corollary 1).

@@ -2,19 +2,19 @@
 
 use super::adp::{Adp, Equations, Resampler, Run, is_semidefinite};
 use super::assess::advice;
-use super::assess::confidence::{Bootstrap, Solver};
+use super::assess::confidence::{Bootstrap, Solver, is_stable};
 use super::assess::feedback::pure_feedback;
 use super::methods::{Extent, identified_run, ignores_state_noise, optimum};
 use super::options::{Method, Options};
-use super::result::{Confidence, CrossCheck, Iteration, Learned, Rank, Status, relative_error};
-use super::windows::{Gathered, LinearSums, Model, Pilot, Sums, gather};
+use super::result::{Confidence, CrossCheck, Iteration, Learned, Rank, Status};
+use super::windows::{Gathered, LinearSums, Model, Subsample, Sums, gather};
 use crate::control::Iterate;
 use crate::error::Warning;
 use crate::linalg::{Mat, to_rows};
 use crate::samples::{Chunk, Source};
 
-/// A method that averages wants of the pilot only the signals' scales and the test for feedback.
-const SMALL_PILOT: usize = 512;
+/// A method that averages takes no row weights from the subsample, so fewer windows serve.
+const SMALL_SUBSAMPLE: usize = 512;
 
 /// The report, and what the callers need beside it.
 pub(crate) struct Outcome {
@@ -25,7 +25,7 @@ pub(crate) struct Outcome {
     pub equations: Option<Equations>,
     pub model: Option<Model>,
     /// Whether the noise was seen to grow with the state. An identified model's gain is then wrong, however
-    /// well the model fits. Only methods with instruments look.
+    /// well the model fits. Only methods with instruments say.
     pub state_noise: bool,
     pub windows: usize,
     pub dropped_windows: usize,
@@ -39,13 +39,13 @@ pub(crate) fn learn(source: &mut dyn Source, options: &Options) -> Outcome {
 /// `identified` with no resamples, and with no look for noise that grows with the state.
 pub(crate) fn identify(source: &mut dyn Source, options: &Options) -> Outcome {
     let options = Options { method: Method::Identified, resamples: 0, ..options.clone() };
-    let pilot = Pilot::new(source, options.offset, Pilot::WINDOWS);
-    Evidence::after(pilot, source, &options, &mut |_| {}).conclude(&options, &mut |_| {})
+    let subsample = Subsample::new(source, options.offset, Subsample::WINDOWS);
+    Evidence::after(subsample, source, &options, &mut |_| {}).conclude(&options, &mut |_| {})
 }
 
 /// All that is kept of the samples.
 pub(crate) struct Evidence {
-    pilot: Pilot,
+    subsample: Subsample,
     /// `None` for `identified`.
     adp: Option<Adp>,
     linear: LinearSums,
@@ -60,17 +60,18 @@ pub(crate) struct Evidence {
 }
 
 impl Evidence {
-    /// `observe` sees each chunk once, in order. Episodes that a source plays abreast come in no chunk.
+    /// `observe` sees each chunk once, in order. Episodes that a source interleaves come in no chunk.
     pub fn gather(source: &mut dyn Source, options: &Options, observe: &mut dyn FnMut(&Chunk)) -> Self {
-        let windows = if options.method.averages() { SMALL_PILOT } else { Pilot::WINDOWS };
-        let mut pilot = Pilot::new(source, options.offset, windows);
-        if options.method.suitability().instruments {
-            pilot.look_for_state_noise(&options.cost);
+        let windows = if options.method.averages() { SMALL_SUBSAMPLE } else { Subsample::WINDOWS };
+        let mut subsample = Subsample::new(source, options.offset, windows);
+        // Any method's `p_stable` depends on it.
+        if options.method.suitability().instruments || options.resamples > 0 && options.log.is_none() {
+            subsample.look_for_state_noise(&options.cost);
         }
-        Self::after(pilot, source, options, observe)
+        Self::after(subsample, source, options, observe)
     }
 
-    /// For another method that pools the windows of the same source, and so needs no pilot of its own.
+    /// For another method that pools the windows of the same source, and so needs no subsample of its own.
     pub fn gather_again(
         self,
         source: &mut dyn Source,
@@ -78,30 +79,35 @@ impl Evidence {
         observe: &mut dyn FnMut(&Chunk),
     ) -> Self {
         drop(self.adp);
-        Self::after(self.pilot, source, options, observe)
+        Self::after(self.subsample, source, options, observe)
     }
 
     fn after(
-        pilot: Pilot,
+        subsample: Subsample,
         source: &mut dyn Source,
         options: &Options,
         observe: &mut dyn FnMut(&Chunk),
     ) -> Self {
         let method = options.method.estimator();
-        let mut sums = method.sums(&Extent::of(source, options), &pilot, options);
+        let mut sums = method.sums(&Extent::of(source, options), &subsample, options);
         let Gathered { layout, linear, used, dropped, blown_up } =
-            gather(source, &pilot, sums.as_deref_mut().map(|sums| sums as &mut dyn Sums), observe);
+            gather(source, &subsample, sums.as_deref_mut().map(|sums| sums as &mut dyn Sums), observe);
         let adp =
             sums.map(|sums| Adp::new(sums, layout, options.offset, &|rows| method.unknowns(&layout, rows)));
         let window = source.shape().step * source.shape().steps as f64;
-        Self { pilot, adp, linear, used, dropped, blown_up, episodes: source.episodes(), window }
+        Self { subsample, adp, linear, used, dropped, blown_up, episodes: source.episodes(), window }
     }
 
-    /// `options` are those that it was gathered for, or the same with no resamples. `progress` gets the
-    /// share of the resamples that is done.
+    /// `options` are those that it was gathered for. `progress` gets the share of the resamples that is done.
     pub fn conclude(&self, options: &Options, progress: &mut dyn FnMut(f64)) -> Outcome {
-        let Self { pilot, adp, linear, used, .. } = self;
-        let (mut warnings, state_noise) = (Vec::new(), pilot.state_noise.is_some());
+        self.assess(self.solve(options), options, progress)
+    }
+
+    /// The gain and its cross-check, as yet without intervals.
+    pub fn solve(&self, options: &Options) -> Outcome {
+        let Self { subsample, adp, linear, used, .. } = self;
+        let mut warnings = Vec::new();
+        let state_noise = subsample.state_noise.is_some() && options.method.suitability().instruments;
         let rank = self.rank(options, &mut warnings);
         let model = linear.model(&|_| 1.0).filter(|_| rank.is_full());
         let optimum = model.as_ref().map(|model| optimum(model, &options.cost));
@@ -112,7 +118,7 @@ impl Evidence {
                 if let Some((k0, model)) = options.k0.as_ref().zip(model.as_ref()) {
                     warnings.extend(advice::first_gain(k0, model, linear, options.seed));
                 }
-                let (k0, run) = adp.run(options, &pilot.scales, self.window, baseline);
+                let (k0, run) = adp.run(options, &subsample.scales, self.window, baseline);
                 warnings.extend(advice::ending(&run, options));
                 (Some(k0), run)
             }
@@ -121,13 +127,17 @@ impl Evidence {
                 (None, identified_run(optimum.as_ref(), &mut warnings))
             }
         };
-        warnings.extend(advice::weak_excitation(&rank, pilot, model.as_ref(), *used, options));
+        warnings.extend(advice::weak_excitation(subsample, model.as_ref(), *used, options));
 
         let mut learned = report(&run, k0.as_ref(), rank, warnings);
-        self.assess(options, &mut learned, &run, model.as_ref(), baseline, progress);
-        // Growth does no harm in itself, as in a chain of integrators. It is the likely cause of any other trouble.
-        if !learned.warnings.is_empty() {
-            learned.warnings.splice(..0, advice::blow_up(self.blown_up, self.episodes, options));
+        if let Some(answer) = run.answer() {
+            if let Some(adp) = adp {
+                adp.rows.report(adp, &options.cost, &run, &mut learned);
+                learned.cross_check = baseline.map(|other| CrossCheck::new(&answer.k, &other.k));
+            }
+            if !is_semidefinite(&answer.p, &subsample.scales) {
+                learned.warnings.push(advice::indefinite(options));
+            }
         }
         let equations =
             adp.as_ref().filter(|_| options.method.suitability().bounded).map(|adp| adp.equations.clone());
@@ -145,7 +155,7 @@ impl Evidence {
 
     /// The rank condition, with a warning if it fails.
     fn rank(&self, options: &Options, warnings: &mut Vec<Warning>) -> Rank {
-        let Self { pilot, adp, linear, used, .. } = self;
+        let Self { subsample, adp, linear, used, .. } = self;
         // The rank, the unknowns that each input brings, and the rows.
         let (mut rank, per_input, rows) = match adp {
             Some(adp) => (
@@ -155,50 +165,42 @@ impl Evidence {
             ),
             None => (linear.regression.rank(&linear.moments.total(&|_| 1.0)), 1, *used),
         };
-        let feedback = options.log.map_or_else(|| pure_feedback(pilot), |log| log.feedback);
+        let feedback = options.log.map_or_else(|| pure_feedback(subsample), |log| log.feedback);
         if feedback.is_some() && rank.is_full() {
             // That input's columns are independent only through noise.
             rank.found -= per_input;
             rank.condition = None;
         }
         if !rank.is_full() {
-            warnings.push(advice::rank_deficient(&rank, rows, pilot, feedback, options));
+            warnings.push(advice::rank_deficient(&rank, rows, subsample, feedback, options));
         }
         rank
     }
 
-    /// Adds to the report all that follows from the run's answer, if it has one.
-    fn assess(
-        &self,
-        options: &Options,
-        learned: &mut Learned,
-        run: &Run,
-        model: Option<&Model>,
-        baseline: Option<&Iterate>,
-        progress: &mut dyn FnMut(f64),
-    ) {
-        let Some(answer) = run.answer() else { return };
-        if let Some(adp) = &self.adp {
-            adp.rows.report(adp, &options.cost, run, learned);
-            learned.cross_check = baseline.map(|other| CrossCheck {
-                k: to_rows(&other.k),
-                difference: relative_error(&answer.k, &other.k),
-            });
+    /// Adds the intervals to what [`Self::solve`] gave, and the warnings that rest on them.
+    pub fn assess(&self, mut outcome: Outcome, options: &Options, progress: &mut dyn FnMut(f64)) -> Outcome {
+        let Outcome { learned, run, model, state_noise, .. } = &mut outcome;
+        if let Some(Iterate { k, .. }) = run.answer() {
+            let (confidence, failed) = self.resample(options, k, progress).unzip();
+            learned.confidence = confidence;
+            let noise = self.subsample.state_noise.as_ref();
+            let is_unstable =
+                model.as_ref().is_some_and(|model| !is_stable(&model.closed_loop(k), noise, 0.0));
+            learned.warnings.extend(advice::of_gain(
+                learned,
+                k,
+                is_unstable,
+                failed.unwrap_or(0.0),
+                options,
+                *state_noise,
+            ));
         }
-        let (confidence, failed) = self.resample(options, &answer.k, progress).unzip();
-        learned.confidence = confidence;
-        if !is_semidefinite(&answer.p, &self.pilot.scales) {
-            learned.warnings.push(advice::indefinite(options));
+        learned.warnings.extend(advice::ill_conditioned(learned, run.answer().map(|answer| &answer.k)));
+        // Growth does no harm in itself, as in a chain of integrators. It is the likely cause of any other trouble.
+        if !learned.warnings.is_empty() {
+            learned.warnings.splice(..0, advice::blow_up(self.blown_up, self.episodes, options));
         }
-        let doubts = advice::doubts(
-            learned,
-            &answer.k,
-            model,
-            failed.unwrap_or(0.0),
-            options,
-            self.pilot.state_noise.is_some(),
-        );
-        learned.warnings.extend(doubts);
+        outcome
     }
 
     /// The intervals about `k`, and the share of resamples that gave no gain.
@@ -219,7 +221,7 @@ impl Evidence {
             k,
             groups,
             solve,
-            options.log.is_none().then_some(linear),
+            options.log.is_none().then_some((linear, self.subsample.state_noise.as_ref())),
             progress,
         )
     }

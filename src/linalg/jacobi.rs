@@ -118,10 +118,7 @@ fn rotate(x: &mut [f64], y: &mut [f64], (c, s): (f64, f64)) {
 
 /// The positions of the values from least to greatest; `None` if one has overflowed.
 fn ascending(values: &[f64]) -> Option<Vec<usize>> {
-    let mut order: Vec<usize> = Vec::with_capacity(values.len());
-    for (j, &value) in values.iter().enumerate() {
-        order.insert(order.partition_point(|&i| values[i] <= value), j);
-    }
+    let order = super::sorted(0..values.len(), |&i, &j| values[i] <= values[j]);
     values.iter().all(|value| value.is_finite()).then_some(order)
 }
 

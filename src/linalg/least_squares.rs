@@ -108,7 +108,9 @@ pub(crate) fn psd_factor(s: &Mat, reference: &[f64], tolerance: f64) -> (Mat, Ve
             .reduce(|a, b| if share(b) > 2.0 * share(a) { b } else { a });
         let Some(pivot) = best else { break };
         let column = rest.column(pivot) / rest[(pivot, pivot)].sqrt();
-        rest.ger(-1.0, &column, &column, 1.0);
+        for (rest, value) in rest.as_mut_slice().chunks_exact_mut(n).zip(&column) {
+            add_multiple(rest, column.as_slice(), -value);
+        }
         l.set_column(pivots.len(), &column);
         pivots.push(pivot);
     }

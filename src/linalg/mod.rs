@@ -1,6 +1,6 @@
 //! The dense linear algebra that nalgebra lacks.
 //!
-//! Every iteration here is capped, and every routine reports input that is not finite.
+//! Every iteration here is capped.
 
 pub(crate) mod balance;
 pub(crate) mod compensated;
@@ -156,4 +156,14 @@ pub(crate) fn blocks(a: &Mat, b: &Mat, c: &Mat, d: &Mat) -> Mat {
 pub(crate) fn median(mut values: Vec<f64>) -> f64 {
     values.sort_unstable_by(f64::total_cmp);
     values.get(values.len() / 2).copied().unwrap_or(0.0)
+}
+
+/// A stable insertion sort, for short lists. Each use of the standard sort would add to the first screen's weight.
+pub(crate) fn sorted<T>(items: impl IntoIterator<Item = T>, in_order: impl Fn(&T, &T) -> bool) -> Vec<T> {
+    let items = items.into_iter();
+    let mut sorted: Vec<T> = Vec::with_capacity(items.size_hint().0);
+    for item in items {
+        sorted.insert(sorted.partition_point(|other| in_order(other, &item)), item);
+    }
+    sorted
 }

@@ -7,7 +7,7 @@ use wide::f64x2;
 
 use super::{Mat, add_multiple, zeros};
 
-/// The most states that [`filter`] takes.
+/// The most states that a [`Filter`] takes.
 pub(crate) const MOST_STATES: usize = 48;
 /// Rows that are taken at once, so that each is read from the cache.
 const CHUNK: usize = 256;
@@ -48,35 +48,40 @@ pub(crate) struct Filter<'a> {
     pub b: &'a Mat,
     pub inputs: &'a [&'a [f64]],
     pub spans: &'a [Range<usize>],
-    /// A column for each span. Without them the state starts at 0.
-    pub starts: Option<&'a Mat>,
-    /// Whether it runs from the end of each span to its start.
-    pub backward: bool,
 }
 
 impl Filter<'_> {
-    /// Writes the state before each row's inputs to `states`, which holds a series for each entry of it.
-    pub fn write(&self, states: &mut [f64]) {
-        // With a fixed size the state stays in registers. Smaller ones are padded with zeros.
-        match self.a.nrows() {
-            0..=2 => self.sized::<2>(states),
-            3..=4 => self.sized::<4>(states),
-            5..=6 => self.sized::<6>(states),
-            7..=8 => self.sized::<8>(states),
-            9..=12 => self.sized::<12>(states),
-            13..=24 => self.sized::<24>(states),
-            _ => self.sized::<MOST_STATES>(states),
-        }
-    }
-
-    pub fn states(&self) -> Mat {
+    /// The state before each row's inputs. `starts` has a column for each span, and without it the state starts at 0.
+    pub fn forward(&self, starts: Option<&Mat>) -> Mat {
         let mut states = zeros(self.inputs[0].len(), self.a.nrows());
-        self.write(states.as_mut_slice());
+        self.write(starts, false, states.as_mut_slice());
         states
     }
 
+    /// From the end of each span to its start, as an adjoint runs.
+    pub fn backward(&self) -> Mat {
+        let mut states = zeros(self.inputs[0].len(), self.a.nrows());
+        self.write(None, true, states.as_mut_slice());
+        states
+    }
+
+    /// Either of those, into `states`, which holds a series for each entry of the state.
+    pub fn write(&self, starts: Option<&Mat>, backward: bool, states: &mut [f64]) {
+        // With a fixed size the state stays in registers. Smaller ones are padded with zeros.
+        let sized = match self.a.nrows() {
+            0..=2 => Self::sized::<2>,
+            3..=4 => Self::sized::<4>,
+            5..=6 => Self::sized::<6>,
+            7..=8 => Self::sized::<8>,
+            9..=12 => Self::sized::<12>,
+            13..=24 => Self::sized::<24>,
+            _ => Self::sized::<MOST_STATES>,
+        };
+        sized(self, starts, backward, states);
+    }
+
     #[inline(never)]
-    fn sized<const N: usize>(&self, states: &mut [f64]) {
+    fn sized<const N: usize>(&self, starts: Option<&Mat>, backward: bool, states: &mut [f64]) {
         let (n, len) = (self.a.nrows(), self.inputs[0].len());
         let padded = |m: &Mat, j: usize| {
             let mut padded = [0.0; N];
@@ -93,17 +98,20 @@ impl Filter<'_> {
                 *sum = (f64x2::from(*sum) + f64x2::from(pair) * f64x2::splat(factor)).to_array();
             }
         };
+        // Those of the padding are empty.
+        let mut series = states[..n * len].chunks_exact_mut(len.max(1));
+        let states: [&mut [f64]; N] = std::array::from_fn(|_| series.next().unwrap_or_default());
         for (at, span) in self.spans.iter().enumerate() {
-            let mut x = self.starts.map_or([0.0; N], |starts| padded(starts, at));
+            let mut x = starts.map_or([0.0; N], |starts| padded(starts, at));
             for step in 0..span.len() {
-                let k = if self.backward { span.end - 1 - step } else { span.start + step };
+                let k = if backward { span.end - 1 - step } else { span.start + step };
                 let mut next = [NORMAL; N];
                 for (column, input) in &b {
                     add(&mut next, column, input[k]);
                 }
                 for j in 0..N {
-                    if j < n {
-                        states[j * len + k] = x[j];
+                    if let Some(state) = states[j].get_mut(k) {
+                        *state = x[j];
                         add(&mut next, &a[j], x[j]);
                     }
                 }
@@ -120,9 +128,14 @@ pub(crate) fn gram(series: &[&[f64]]) -> Mat {
     for from in (0..len).step_by(CHUNK) {
         let chunk = |j: usize| &series[j.min(width - 1)][from..len.min(from + CHUNK)];
         for (i, j) in (0..width).step_by(3).flat_map(|i| (0..=i).step_by(3).map(move |j| (i, j))) {
-            let sums = block([i, i + 1, i + 2].map(chunk), [j, j + 1, j + 2].map(chunk));
-            for (row, sums) in (i..width).zip(sums) {
-                (j..width).zip(sums).for_each(|(column, sum)| gram[(row, column)] += sum);
+            let (left, right) =
+                ([chunk(i), chunk(i + 1), chunk(i + 2)], [chunk(j), chunk(j + 1), chunk(j + 2)]);
+            for ((row, left), sums) in (i..width).zip(left).zip(block(left, right)) {
+                for ((column, right), sum) in (j..width).zip(right).zip(sums) {
+                    let odd =
+                        if left.len() % 2 == 1 { left[left.len() - 1] * right[left.len() - 1] } else { 0.0 };
+                    gram[(row, column)] += sum.reduce_add() + odd;
+                }
             }
         }
     }
@@ -130,23 +143,20 @@ pub(crate) fn gram(series: &[&[f64]]) -> Mat {
     gram
 }
 
-/// Nine sums and their terms fit the sixteen vector registers.
+/// The sums of products over the even rows and over the odd ones, as far as they pair up. Nine sums and their terms
+/// fit the sixteen vector registers. In one array they would be stored again at each row.
 #[inline(never)]
-fn block(left: [&[f64]; 3], right: [&[f64]; 3]) -> [[f64; 3]; 3] {
-    let (len, mut sums) = (left[0].len(), [[f64x2::ZERO; 3]; 3]);
-    let ([a, b, c], [p, q, r]) = (left, right);
-    let [a, b, c] =
-        [&a.as_chunks::<2>().0[..len / 2], &b.as_chunks().0[..len / 2], &c.as_chunks().0[..len / 2]];
-    let [p, q, r] =
-        [&p.as_chunks::<2>().0[..len / 2], &q.as_chunks().0[..len / 2], &r.as_chunks().0[..len / 2]];
-    for k in 0..len / 2 {
-        let right = [f64x2::from(p[k]), f64x2::from(q[k]), f64x2::from(r[k])];
-        for (sums, left) in sums.iter_mut().zip([a[k], b[k], c[k]]) {
-            sums.iter_mut().zip(right).for_each(|(sum, right)| *sum += f64x2::from(left) * right);
-        }
+fn block([a, b, c]: [&[f64]; 3], [p, q, r]: [&[f64]; 3]) -> [[f64x2; 3]; 3] {
+    let len = a.len() / 2;
+    let [a, b, c] = [&a.as_chunks::<2>().0[..len], &b.as_chunks().0[..len], &c.as_chunks().0[..len]];
+    let [p, q, r] = [&p.as_chunks::<2>().0[..len], &q.as_chunks().0[..len], &r.as_chunks().0[..len]];
+    let [mut first, mut second, mut third] = [[f64x2::ZERO; 3]; 3];
+    for k in 0..len {
+        let [p, q, r] = [f64x2::from(p[k]), f64x2::from(q[k]), f64x2::from(r[k])];
+        let add = |[x, y, z]: [f64x2; 3], left: f64x2| [x + left * p, y + left * q, z + left * r];
+        (first, second, third) = (add(first, a[k].into()), add(second, b[k].into()), add(third, c[k].into()));
     }
-    let odd = |i: usize, j: usize| if len % 2 == 1 { left[i][len - 1] * right[j][len - 1] } else { 0.0 };
-    [0, 1, 2].map(|i| [0, 1, 2].map(|j| sums[i][j].reduce_add() + odd(i, j)))
+    [first, second, third]
 }
 
 #[cfg(test)]
@@ -169,9 +179,9 @@ mod tests {
         for (n, backward) in [1, 3, 6, 7, 11, 20, 30].into_iter().flat_map(|n| [(n, false), (n, true)]) {
             let (a, b) = (draws.normal(n, n) / (2 * n) as f64, draws.normal(n, 2));
             let (z, starts, spans) = (draws.normal(12, 2), draws.normal(n, 2), [0..5, 7..12]);
-            let filter =
-                Filter { a: &a, b: &b, inputs: &each(&z), spans: &spans, starts: Some(&starts), backward };
-            let states = filter.states();
+            let (filter, mut states) =
+                (Filter { a: &a, b: &b, inputs: &each(&z), spans: &spans }, zeros(12, n));
+            filter.write(Some(&starts), backward, states.as_mut_slice());
             for (span, start) in spans.iter().zip(starts.column_iter()) {
                 let (mut x, mut rows) = (start.into_owned(), span.clone().collect::<Vec<_>>());
                 if backward {

@@ -23,7 +23,7 @@ impl Triangular {
             // Either row of the block gives its eigenvector; the longer result is the more accurate.
             let upper = [form.t[(k - 1, k)], values[k - 1] - a[(k - 1, k - 1)]];
             let lower = [values[k - 1] - a[(k, k)], form.t[(k, k - 1)]];
-            let size = |[x, y]: [Complex; 2]| abs(x) + abs(y);
+            let size = |[x, y]: [Complex; 2]| x.norm() + y.norm();
             let vector = if size(upper) > size(lower) { upper } else { lower };
             form.turn(k - 1, vector, [values[k - 1], values[k]]);
         }
@@ -72,17 +72,13 @@ pub(crate) struct Rotation {
 impl Rotation {
     /// The rotation that zeroes `y`; the two must not both be zero.
     pub fn onto_first(x: Complex, y: Complex) -> Self {
-        let length = abs(x).hypot(abs(y));
+        let length = x.norm().hypot(y.norm());
         Self { c: x / length, s: y / length }
     }
 
     pub fn apply(&self, x: Complex, y: Complex) -> (Complex, Complex) {
         (self.c.conj() * x + self.s.conj() * y, self.c * y - self.s * x)
     }
-}
-
-pub(crate) fn abs(z: Complex) -> f64 {
-    z.re.hypot(z.im)
 }
 
 /// x/y, also where |y|² would underflow.
@@ -93,10 +89,6 @@ pub(crate) fn divide(x: Complex, y: Complex) -> Complex {
 
 pub(crate) fn to_complex(m: &Mat) -> ComplexMat {
     m.map(Complex::from)
-}
-
-pub(crate) fn adjoint(m: &ComplexMat) -> ComplexMat {
-    ComplexMat::from_fn(m.ncols(), m.nrows(), |i, j| m[(j, i)].conj())
 }
 
 /// Σ conj(x)·y.

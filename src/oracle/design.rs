@@ -3,25 +3,25 @@
 use super::noise::{Disturbance, Noise};
 use super::stepping::Stepping;
 use crate::control::is_hurwitz;
-use crate::learn::Demand;
+use crate::learn::Workload;
 use crate::linalg::Mat;
 use crate::random::{Purpose, Stream};
-use crate::samples::{ABREAST_STATES, Shape};
+use crate::samples::{INTERLEAVED_STATES, Shape};
 
 /// The most values that a shared probe's table may hold for a whole episode.
 const TABLE_VALUES: f64 = 1e6;
-/// The most steps in a window of episodes that are played abreast, which is held whole.
-const ABREAST_STEPS: usize = 256;
+/// The most steps in a window of episodes that are interleaved, which is held whole.
+const INTERLEAVED_STEPS: usize = 256;
 
 /// A digital controller's timing, in seconds. The period is a whole number of steps.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Bench {
     pub period: f64,
     pub delay: f64,
 }
 
 /// The fields are those of [`crate::Config`].
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Design {
     pub a: Mat,
     pub b: Mat,
@@ -86,7 +86,7 @@ impl Design {
         let plain =
             *disturbance != Disturbance::Coloured && state.is_none() && *sensor == 0.0 && *encoder == 0.0;
         let same_inputs = self.shares_table() && self.bench.is_none() && self.recording_gain.amax() == 0.0;
-        let small = ABREAST_STATES.contains(&self.a.nrows()) && self.steps <= ABREAST_STEPS;
+        let small = INTERLEAVED_STATES.contains(&self.a.nrows()) && self.steps <= INTERLEAVED_STEPS;
         plain && same_inputs && small && is_hurwitz(&self.a)
     }
 
@@ -98,7 +98,7 @@ impl Design {
     }
 
     /// Adds the work of playing this many episodes.
-    pub fn add_work(&self, demand: &mut Demand, episodes: usize) {
+    pub fn add_work(&self, workload: &mut Workload, episodes: usize) {
         let [n, m, p, episodes] =
             [self.a.nrows(), self.b.ncols(), self.e.ncols(), episodes].map(|size| size as f64);
         let steps = self.windows as f64 * self.steps as f64;
@@ -109,7 +109,7 @@ impl Design {
         let per_step = n * (n + m + draws) * if stepwise { 5.0 } else { 1.0 }
             + 5.0 * draws
             + 200.0 * f64::from(stepwise);
-        demand.add_work(episodes * (steps * per_step + 500.0), Self::LENGTH);
+        workload.add_work(episodes * (steps * per_step + 500.0), Self::LENGTH);
 
         let waves = self.sinusoids as f64 * m + p;
         let doublings =
@@ -117,7 +117,7 @@ impl Design {
         let set_up = (32.0 + 4.0 * doublings) * (n * n + 50.0);
         let (set_ups, tables) =
             (if self.fresh_probe { episodes } else { 1.0 }, if self.shares_table() { 1.0 } else { episodes });
-        demand.add_work(
+        workload.add_work(
             waves * (set_ups * set_up + tables * steps * 2.0 * (n + 3.0)),
             ("sinusoids", "sinusoids, episodes, windows or steps"),
         );

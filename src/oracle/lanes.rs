@@ -8,12 +8,12 @@ use super::design::Design;
 use super::forcing::Forcing;
 use crate::linalg::{Mat, add_product};
 use crate::random::{Purpose, Stream};
-use crate::samples::{Abreast, LANES, Lanes, QUAD};
+use crate::samples::{Interleaved, LANES, Lanes, QUAD};
 
 /// An episode's draws are made for about this many steps at once, to spread the cost of starting its generator.
 const DRAWN_STEPS: usize = 100;
 
-pub(super) struct Team {
+pub(super) struct Interleaver {
     phi: Mat,
     g: Mat,
     /// w_0, w_1, … end to end.
@@ -23,7 +23,7 @@ pub(super) struct Team {
     states: Vec<Lanes>,
 }
 
-impl Team {
+impl Interleaver {
     /// `forcing` must cover a whole episode, two steps at a time.
     pub fn new(design: &Design, phi: &Mat, g: &Mat, forcing: &Forcing) -> Self {
         let ((n, m), len) = (design.b.shape(), design.windows * design.steps);
@@ -45,7 +45,7 @@ impl Team {
         Self { phi: phi.clone(), g: g.clone(), forcing: steps, inputs, states }
     }
 
-    pub fn play(&mut self, design: &Design, episodes: Range<usize>, sink: &mut dyn FnMut(&Abreast)) {
+    pub fn play(&mut self, design: &Design, episodes: Range<usize>, sink: &mut dyn FnMut(&Interleaved)) {
         let ((n, m), steps, per_step) = (design.b.shape(), design.steps, self.g.ncols());
         let mut streams = Vec::with_capacity(episodes.len());
         for (lane, episode) in episodes.clone().enumerate() {
@@ -72,7 +72,7 @@ impl Team {
                 );
             }
             let inputs = &self.inputs[window * steps * m..][..(steps + 2) * m];
-            sink(&Abreast { episodes: episodes.clone(), window, states: &self.states, inputs });
+            sink(&Interleaved { episodes: episodes.clone(), window, states: &self.states, inputs });
             self.states.copy_within(steps * n.., 0);
         }
     }

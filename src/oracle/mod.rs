@@ -13,10 +13,10 @@ use std::ops::Range;
 
 use crate::linalg::{Mat, add_multiple, zeros};
 use crate::random::{Purpose, Stream};
-use crate::samples::{Abreast, Chunk, Shape, Source};
+use crate::samples::{Chunk, Interleaved, Shape, Source};
 pub(crate) use design::{Bench, Design};
 use forcing::{Forcing, Wave};
-use lanes::Team;
+use lanes::Interleaver;
 pub use noise::Disturbance;
 use noise::Draws;
 pub(crate) use noise::Noise;
@@ -31,10 +31,10 @@ pub(crate) struct Oracle<'a> {
     recursion: Recursion,
     /// Takes the recursion's place, if there is one.
     stepwise: Option<Stepwise>,
-    /// Made when episodes are first played abreast.
-    team: Option<Team>,
-    /// Sees the episodes that are played abreast, as they come in no chunk.
-    pub watch_abreast: Option<&'a mut dyn FnMut(&Abreast)>,
+    /// Made when episodes are first interleaved.
+    interleaver: Option<Interleaver>,
+    /// Sees the episodes that are interleaved, as they come in no chunk.
+    pub watch_interleaved: Option<&'a mut dyn FnMut(&Interleaved)>,
     draws: Draws,
     /// What a step's draws add to the state.
     g: Mat,
@@ -61,8 +61,8 @@ impl<'a> Oracle<'a> {
             forcing: Forcing::new(shape.channels(), table + 1, paired, h),
             samples: vec![0.0; shape.channels() * (chunk + 3)],
             stepwise,
-            team: None,
-            watch_abreast: None,
+            interleaver: None,
+            watch_interleaved: None,
             draws: Draws::new(&design.noise, g.ncols(), h),
             recursion: Recursion::new(stepping.transition(), &g),
             stepping,
@@ -105,7 +105,7 @@ impl<'a> Oracle<'a> {
 
     /// Writes the true states after each of the `len` steps from step `first`, and a digital controller's
     /// inputs. Samples from `fresh` on are new.
-    fn advance(&mut self, x: &mut [f64], first: usize, len: usize, fresh: usize, shaking: &mut Stream) {
+    fn advance(&mut self, x: &mut [f64], first: usize, len: usize, fresh: usize, wiener: &mut Stream) {
         let (n, stride, forcing) = (x.len(), self.stride(), &self.forcing);
         let Some(stepwise) = &mut self.stepwise else {
             let (draws, states) = (&self.draws.values, &mut self.samples[2..]);
@@ -115,7 +115,7 @@ impl<'a> Oracle<'a> {
         for k in fresh..=len {
             if let Some(from) = k.checked_sub(1) {
                 let draws = &self.draws.values[from * self.draws.per_step..];
-                stepwise.step(first + from, x, &|i| forcing.row(i, first + from, 1)[0], draws, shaking);
+                stepwise.step(first + from, x, &|i| forcing.row(i, first + from, 1)[0], draws, wiener);
             }
             for i in 0..n {
                 self.samples[i * stride + 1 + k] = x[i];
@@ -181,18 +181,18 @@ impl Source for Oracle<'_> {
         false
     }
 
-    fn plays_abreast(&self) -> bool {
+    fn plays_interleaved(&self) -> bool {
         self.shape.disturbances == 0 && self.design.suits_lanes()
     }
 
-    fn play_abreast(&mut self, episodes: Range<usize>, sink: &mut dyn FnMut(&Abreast)) {
-        let team = self.team.get_or_insert_with(|| {
+    fn play_interleaved(&mut self, episodes: Range<usize>, sink: &mut dyn FnMut(&Interleaved)) {
+        let interleaver = self.interleaver.get_or_insert_with(|| {
             self.forcing.cover(0, self.design.windows * self.design.steps + 1);
-            Team::new(self.design, self.stepping.transition(), &self.g, &self.forcing)
+            Interleaver::new(self.design, self.stepping.transition(), &self.g, &self.forcing)
         });
-        team.play(self.design, episodes, &mut |abreast| {
-            self.watch_abreast.iter_mut().for_each(|watch| watch(abreast));
-            sink(abreast);
+        interleaver.play(self.design, episodes, &mut |interleaved| {
+            self.watch_interleaved.iter_mut().for_each(|watch| watch(interleaved));
+            sink(interleaved);
         });
     }
 
@@ -201,7 +201,7 @@ impl Source for Oracle<'_> {
         if design.fresh_probe {
             self.draw_probe(episode);
         }
-        let [mut noise, mut sensor, mut shaking] =
+        let [mut noise, mut sensor, mut wiener] =
             [Purpose::Disturbance, Purpose::Sensor, Purpose::StateNoise]
                 .map(|purpose| Stream::new(design.seed, purpose, episode));
         let mut x = design.first_state(episode);
@@ -220,7 +220,7 @@ impl Source for Oracle<'_> {
                 self.sensor_draws.resize((len + 1 - fresh) * n, 0.0);
                 sensor.fill_normal(&mut self.sensor_draws);
             }
-            self.advance(&mut x, first, len, fresh, &mut shaking);
+            self.advance(&mut x, first, len, fresh, &mut wiener);
             self.record_signals(first, len, fresh);
             self.sense(len, fresh);
             sink(&Chunk { episode, first_window, windows, samples: &self.samples, stride, times: None });

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::stepping::Stepping;
-use crate::linalg::{Mat, psd_factor, transposed, zeros};
+use crate::linalg::{Mat, psd_factor, side_by_side, transposed, zeros};
 use crate::random::Stream;
 
 /// The kind of disturbance e in ẋ = Ax + Bu + Ee.
@@ -22,7 +22,7 @@ pub enum Disturbance {
 }
 
 /// The fields are those of [`crate::Config`].
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Noise {
     pub disturbance: Disturbance,
     pub sigma: f64,
@@ -76,8 +76,7 @@ impl Noise {
                 let mean = stepping.held(&entry) / step.sqrt();
                 let unexplained = &exact - &mean * transposed(&mean);
                 let (rest, _) = psd_factor(&unexplained, exact.diagonal().as_slice(), 1e-12);
-                let columns = mean.iter().chain(rest.iter()).copied();
-                (root / step.sqrt(), Mat::from_iterator(n, mean.ncols() + rest.ncols(), columns))
+                (root / step.sqrt(), side_by_side(&[&mean, &rest]))
             }
         }
     }

@@ -16,7 +16,7 @@ pub(super) struct Stepwise {
     /// What a step's draws add to the state.
     g: Mat,
     /// D and D²/2, for half a step.
-    shake: Option<[Mat; 2]>,
+    diffusion: Option<[Mat; 2]>,
     pub controller: Option<Controller>,
     next: Vec<f64>,
 }
@@ -28,7 +28,7 @@ impl Stepwise {
         (design.bench.is_some() || design.noise.state.is_some()).then(|| Self {
             phi: stepping.transition().clone(),
             g: g.clone(),
-            shake: design.noise.state.as_ref().map(|d| [d * half.sqrt(), d * d * (half / 2.0)]),
+            diffusion: design.noise.state.as_ref().map(|d| [d * half.sqrt(), d * d * (half / 2.0)]),
             controller: design.bench.map(|bench| Controller::new(design, bench, stepping)),
             next: vec![0.0; g.nrows()],
         })
@@ -41,9 +41,9 @@ impl Stepwise {
         x: &mut [f64],
         forcing: &dyn Fn(usize) -> f64,
         draws: &[f64],
-        shaking: &mut Stream,
+        wiener: &mut Stream,
     ) {
-        self.shake(x, shaking);
+        self.milstein_step(x, wiener);
         self.next.iter_mut().enumerate().for_each(|(i, next)| *next = forcing(i));
         add_product(&mut self.next, &self.phi, x, 1.0);
         add_product(&mut self.next, &self.g, draws, 1.0);
@@ -51,11 +51,11 @@ impl Stepwise {
             controller.act(k, &mut self.next);
         }
         x.copy_from_slice(&self.next);
-        self.shake(x, shaking);
+        self.milstein_step(x, wiener);
     }
 
-    fn shake(&mut self, x: &mut [f64], stream: &mut Stream) {
-        let Some([first, second]) = &self.shake else { return };
+    fn milstein_step(&mut self, x: &mut [f64], stream: &mut Stream) {
+        let Some([first, second]) = &self.diffusion else { return };
         let mut draw = [0.0];
         stream.fill_normal(&mut draw);
         self.next.copy_from_slice(x);

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::clock::{LONGEST_BRIDGE, log_step};
-use super::spans::{LOST_SAMPLE, OTHER_RATE};
+use super::clock::log_step;
 use crate::samples::Episode;
+use crate::thresholds::{LONGEST_BRIDGE, LOST_SAMPLE, OTHER_RATE};
 
 /// A delay within this many steps of a whole number is that number.
 const WHOLE: f64 = 1e-6;

@@ -1,12 +1,9 @@
 //! When a log's samples were taken: the usual step, whether it is even, and where there are gaps.
 
-use super::spans::LOST_SAMPLE;
+use super::signals::SAMPLED;
 use crate::samples::Episode;
+use crate::thresholds::{LONGEST_BRIDGE, LOST_SAMPLE};
 
-/// The most steps that are integrated across. The rule's error grows as the sixth power of the gap.
-pub(super) const LONGEST_BRIDGE: f64 = 5.5;
-/// A median of this many steps is as good as one of all.
-const SAMPLED_STEPS: usize = 4096;
 /// Times are taken to be printed in a unit if the first this many are multiples of it, to this share.
 const INSPECTED: usize = 1000;
 const ON_GRID: f64 = 1e-4;
@@ -16,7 +13,7 @@ const DRIFT: f64 = 1e-6;
 /// The median step.
 pub(crate) fn usual_step(times: &[f64]) -> f64 {
     let mut steps: Vec<_> =
-        times.windows(2).step_by((times.len() / SAMPLED_STEPS) | 1).map(|pair| pair[1] - pair[0]).collect();
+        times.windows(2).step_by((times.len() / SAMPLED) | 1).map(|pair| pair[1] - pair[0]).collect();
     steps.sort_unstable_by(f64::total_cmp);
     steps.get(steps.len().saturating_sub(1) / 2).copied().unwrap_or(0.0)
 }
@@ -37,7 +34,7 @@ pub(crate) fn log_step(times: &[f64]) -> f64 {
 pub(crate) fn jitter(episodes: &[Episode], step: f64) -> f64 {
     let steps =
         episodes.iter().flat_map(|episode| episode.times.windows(2)).map(|pair| (pair[1] - pair[0]) / step);
-    let steps: Vec<_> = steps.filter(|&share| share <= LOST_SAMPLE).take(SAMPLED_STEPS).collect();
+    let steps: Vec<_> = steps.filter(|&share| share <= LOST_SAMPLE).take(SAMPLED).collect();
     (steps.iter().map(|share| (share - 1.0).powi(2)).sum::<f64>() / steps.len().max(1) as f64).sqrt()
 }
 
@@ -60,8 +57,11 @@ pub(crate) fn evenness(episodes: &[Episode], step: f64) -> Vec<bool> {
 
 /// Puts an empty sample in each gap that cannot be integrated across, so that the window there is
 /// dropped, and returns how many there were. A short gap is bridged, unless a `held` channel jumps in it.
-pub(crate) fn break_gaps(episode: &mut Episode, held: &[usize]) -> usize {
-    let Episode { times, channels } = episode;
+pub(crate) fn break_gaps(episodes: &mut [Episode], held: &[usize]) -> usize {
+    episodes.iter_mut().map(|episode| break_gaps_in(episode, held)).sum()
+}
+
+fn break_gaps_in(Episode { times, channels }: &mut Episode, held: &[usize]) -> usize {
     let step = usual_step(times);
     let unbridgeable = |&k: &usize| {
         let gap = (times[k] - times[k - 1]) / step;

@@ -3,16 +3,10 @@
 use std::ops::Range;
 
 use crate::samples::Episode;
+use crate::thresholds::{ANSWERS_INPUT, COMPANIONS, SUDDEN};
 
-/// A jump is this many times the usual step about it, which is about 13 deviations of Gaussian noise.
-const SUDDEN: f64 = 15.0;
-/// The steps on each side that it is compared with, and how many of them all may be as large: enough
-/// for three spikes close together, and too few for a plant that starts to move.
+/// The steps on each side that a jump is compared with.
 const REACH: usize = 8;
-const COMPANIONS: usize = 6;
-/// Jumps are the plant's own, from a mode too fast for the sampling, if an input's changes explain this
-/// share of them. A pulse that gives one jump explains a half.
-const ANSWERS_INPUT: f64 = 0.3;
 
 /// Samples of one state that were left out.
 #[derive(Clone)]

@@ -1,4 +1,7 @@
 //! A log's samples become episodes that are fit to learn from, one step to a file.
+//!
+//! NaN is the one mark of a sample that cannot be used. [`jumps`] writes it over bad readings and [`clock`] into gaps;
+//! the learner drops the windows that hold one, and [`spans`] gives the identification what lies between them.
 
 pub(crate) mod actuator;
 mod angles;

@@ -28,6 +28,7 @@ pub(crate) fn reading(given: &LogOptions) -> Result<Reading> {
         columns: given.columns.clone().unwrap_or_default(),
         step: given.step,
         per_second: given.time_unit.as_deref().map(unit).transpose()?,
+        sheet: given.sheet.clone(),
     })
 }
 
@@ -37,7 +38,8 @@ pub(crate) fn choose(mut log: Log, given: &LogOptions) -> Result<(Log, LogOption
         (log.episodes, log.starts) = range::keep(&log.episodes, &log.starts, &chosen.read()?)?;
     }
     let wraps = angles::unwrap(&mut log, given.wraps.as_ref())?;
-    let LogOptions { range, step, time_unit, .. } = given.clone();
-    let used = LogOptions { range, step, time_unit, wraps, ..LogOptions::new() }.columns(log.columns.clone());
+    let LogOptions { sheet, range, step, time_unit, .. } = given.clone();
+    let used =
+        LogOptions { sheet, range, step, time_unit, wraps, ..LogOptions::new() }.columns(log.columns.clone());
     Ok((log, used))
 }

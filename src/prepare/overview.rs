@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
-use super::clock::{LONGEST_BRIDGE, usual_step};
+use super::clock::usual_step;
 use crate::formats::Log;
 use crate::samples::Episode;
+use crate::thresholds::LONGEST_BRIDGE;
 
 /// The slices of the view, each of which keeps its lowest and highest sample: about one to a pixel.
 const SLICES: f64 = 1000.0;

@@ -1,13 +1,13 @@
 //! Whether each input carries a probe, or is only feedback.
 
+use super::signals::SAMPLED;
 use super::spans::{liveliest, unbroken};
 use crate::learn::Neighbours;
 use crate::linalg::build;
 use crate::samples::Episode;
 
-/// The samples that are tested, and the liveliest ones that they are spread over.
-const TESTED: usize = 4096;
-const POOL: usize = 16 * TESTED;
+/// The liveliest samples, over which those that are tested are spread.
+const POOL: usize = 16 * SAMPLED;
 /// A controller that is slower than the logger shows in at least this many updates.
 const FEWEST_UPDATES: usize = 30;
 
@@ -27,7 +27,7 @@ pub(crate) fn pure_feedback(
     let all: Vec<_> = spans.iter().flat_map(inner).collect();
     let is_feedback = |samples: &[(&Vec<Vec<f64>>, usize)], input: usize| {
         // An odd stride is less likely to fall in step with the recording's own period.
-        let stride = (samples.len() / TESTED) | 1;
+        let stride = (samples.len() / SAMPLED) | 1;
         let at = |width: usize, offset: usize| {
             build(samples.len().div_ceil(stride), width, &|row, j| {
                 let (channels, k) = samples[row * stride];

@@ -1,18 +1,10 @@
 //! Plain statistics of a log's channels. Missing samples are passed over.
 
 use crate::samples::Episode;
+use crate::thresholds::{MOVES_AGAIN, QUANTISER, ROUGH, SPARSE};
 
-/// A step's mean square change, over the variance, is 2 for white noise. A smooth signal reaches this
-/// only with under seven samples in a cycle, at which no rule could integrate it.
-const ROUGH: f64 = 0.8;
-/// Of a staircase's moves, fewer than this share are followed at once by another. It is a half for
-/// random bits, and 1 for a smooth signal.
-const MOVES_AGAIN: f64 = 0.6;
-/// The mean size of a Gaussian variable, squared, is 0.64 of its mean square. Below this, a few large
-/// values hold most of the power.
-const SPARSE: f64 = 0.45;
-/// A move whose square is below this share of the variance is one level of a quantiser with 100 or more.
-const QUANTISER: f64 = 1e-3;
+/// A statistic of a long log is taken from this many samples, which give it to about 2%.
+pub(super) const SAMPLED: usize = 4096;
 
 /// Of the values that are numbers; 0 if there are none.
 pub(crate) fn mean(values: impl Iterator<Item = f64>) -> f64 {
@@ -39,6 +31,11 @@ pub(crate) struct Signal {
     pub variance: f64,
     /// The mean square change in a step.
     pub change: f64,
+}
+
+/// Of each of the first so many `channels`.
+pub(crate) fn statistics(episodes: &[Episode], channels: usize) -> Vec<Signal> {
+    (0..channels).map(|channel| Signal::new(episodes, channel)).collect()
 }
 
 impl Signal {

@@ -4,11 +4,8 @@ use std::ops::Range;
 
 use super::signals::mean;
 use crate::samples::Episode;
+use crate::thresholds::LOST_SAMPLE;
 
-/// A step longer than this many usual ones has lost a sample. Shorter ones are jitter.
-pub(crate) const LOST_SAMPLE: f64 = 1.5;
-/// Samples whose mean step differs from the log's by more than this share were taken at another rate.
-pub(crate) const OTHER_RATE: f64 = 0.1;
 /// A log that is too long is cut into pieces of this many samples, and the liveliest are kept.
 const PIECE: usize = 8192;
 

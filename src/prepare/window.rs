@@ -1,10 +1,10 @@
 //! The length of the learner's windows.
 
 use super::signals::{Signal, change};
+use crate::decimal::show;
 use crate::error::{Error, Result};
 use crate::learn::Method;
 use crate::samples::{Episode, Shape};
-use crate::settings::show;
 
 const MAX_STEPS: usize = 10_000;
 /// The fewest steps over which a smooth signal is integrated to sixth order, and the most that are chosen.

@@ -32,7 +32,7 @@ pub(super) fn fill(generator: &mut Xoshiro256PlusPlus, out: &mut [f64]) {
     let edges = &**EDGES;
     let mut filled = 0;
     loop {
-        let (count, layer) = fill_until_doubt(generator, edges, &mut out[filled..]);
+        let (count, layer) = fill_until_edge(generator, edges, &mut out[filled..]);
         filled += count;
         let Some(x) = out.get_mut(filled) else { return };
         if layer == 0 {
@@ -45,17 +45,17 @@ pub(super) fn fill(generator: &mut Xoshiro256PlusPlus, out: &mut [f64]) {
     }
 }
 
-/// Returns how many draws are sure, and the layer of the doubtful one that follows them in `out`.
+/// Returns how many draws were accepted at once, and the layer of the one that follows them in `out`.
 /// This loop calls nothing, so the generator stays in registers.
 #[inline(never)]
-fn fill_until_doubt(
+fn fill_until_edge(
     generator: &mut Xoshiro256PlusPlus,
     edges: &[f64; LAYERS + 1],
     out: &mut [f64],
 ) -> (usize, usize) {
     let mut local = generator.clone();
     let mut layer = 0;
-    let mut is_doubtful = |x: &mut f64| {
+    let mut is_past_edge = |x: &mut f64| {
         // The low 10 bits choose the layer, and the high 52 a point in [−1, 1).
         let bits = local.next_u64();
         layer = bits as usize % LAYERS;
@@ -64,18 +64,18 @@ fn fill_until_doubt(
     };
     let len = out.len();
     let (fours, rest) = out.as_chunks_mut::<4>();
-    let doubt = 'search: {
+    let first = 'search: {
         for (i, four) in fours.iter_mut().enumerate() {
             for (j, x) in four.iter_mut().enumerate() {
-                if is_doubtful(x) {
+                if is_past_edge(x) {
                     break 'search 4 * i + j;
                 }
             }
         }
-        rest.iter_mut().position(is_doubtful).map_or(len, |j| len - rest.len() + j)
+        rest.iter_mut().position(is_past_edge).map_or(len, |j| len - rest.len() + j)
     };
     *generator = local;
-    (doubt, layer)
+    (first, layer)
 }
 
 /// A draw from beyond [`TAIL`] (Marsaglia, 1964).

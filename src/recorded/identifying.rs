@@ -4,17 +4,100 @@ use super::result::IdentifiedPlant;
 use super::timing::Timing;
 use crate::control::{Pole, poles};
 use crate::error::Result;
-use crate::identify::{Difference, HALF_STEP, Identified, Plausible, Setup};
+use crate::formats::Log;
+use crate::identify::{Continuous, Difference, HALF_STEP, Identified, Mismatch, Plausible, Setup, State};
 use crate::linalg::{Complex, Mat, build, identity, is_finite, part, to_rows};
-use crate::prepare::clock;
-use crate::samples::Episode;
+use crate::prepare::signals::Signal;
+use crate::prepare::{clock, probe};
+use crate::samples::{Episode, Shape};
 use crate::settings::LogOptions;
+use crate::verdict::Labels;
 
 /// A pole at 0 is reported as one that falls to this share in a step.
 const FASTEST_POLE: f64 = 1e-9;
 
+pub(super) struct Identification {
+    /// The channel of each signal that the model has, and each state in their terms.
+    pub channels: Vec<usize>,
+    pub states: Vec<State>,
+    pub labels: Labels,
+    /// An input that is only feedback.
+    pub feedback: Option<usize>,
+    pub identified: Option<Identified>,
+    pub timing: Timing,
+}
+
+impl Identification {
+    /// `signals` are the statistics of the log's channels. `progress` is called now and then.
+    pub fn new(
+        log: &Log,
+        shape: &Shape,
+        signals: &[Signal],
+        given: &LogOptions,
+        progress: &mut dyn FnMut(),
+    ) -> Result<Self> {
+        let (channels, states, labels) = logged_signals(log);
+        let inputs: Vec<_> = (shape.states..shape.states + shape.inputs).collect();
+        let probes: Vec<_> = (shape.states + shape.inputs + log.disturbances..).take(log.probes).collect();
+        let may_be_smooth: Vec<_> =
+            inputs.iter().map(|&input| !signals[input].looks_held(&log.episodes)).collect();
+        let feedback = probe::pure_feedback(&log.episodes, shape.step, &channels, &inputs);
+        let setup = Setup {
+            step: shape.step,
+            signals: &channels,
+            inputs: &inputs,
+            probes: &probes,
+            states: &states,
+            may_be_smooth: &may_be_smooth,
+            delays: None,
+        };
+        let (identified, timing) = identify(&log.episodes, setup, feedback.is_some(), given, progress)?;
+        Ok(Self { channels, states, labels, feedback, identified, timing })
+    }
+
+    pub fn continuous(&self) -> Option<&Continuous> {
+        self.identified.as_ref()?.continuous.as_ref()
+    }
+
+    pub fn mismatches(&self) -> &[Mismatch] {
+        self.identified.as_ref().map_or(&[], |found| &found.mismatches)
+    }
+
+    pub fn has_rates(&self) -> bool {
+        self.states.iter().any(|state| state.is_rate)
+    }
+
+    /// Whether the noise is of a kind that the learner's instruments do not cancel.
+    pub fn may_be_biased(&self) -> bool {
+        self.has_rates() || self.continuous().is_some_and(|model| model.is_coloured)
+    }
+}
+
+/// The distinct logged columns behind the states: their channels, each state in their terms, and all names.
+fn logged_signals(log: &Log) -> (Vec<usize>, Vec<State>, Labels) {
+    let (mut channels, mut names, mut states) = (Vec::new(), Vec::<String>::new(), Vec::new());
+    // A state that is logged is a signal of its own, even if another has its name.
+    let own = |name: &String| {
+        (0..log.rate_of.len()).find(|&i| log.rate_of[i].is_none() && log.state_names[i] == *name)
+    };
+    for (state, source) in log.rate_of.iter().enumerate() {
+        let channel = source.as_ref().and_then(own).unwrap_or(state);
+        let signal = channels.iter().position(|&known| known == channel).unwrap_or_else(|| {
+            channels.push(channel);
+            names.push(source.as_ref().unwrap_or(&log.state_names[state]).clone());
+            channels.len() - 1
+        });
+        states.push(State { signal, is_rate: source.is_some() });
+    }
+    (
+        channels,
+        states,
+        Labels { signals: names, states: log.state_names.clone(), inputs: log.input_names.clone() },
+    )
+}
+
 /// `is_feedback` says that an input is feedback alone, so that a model would be the controller's and not the plant's.
-pub(super) fn identify(
+fn identify(
     episodes: &[Episode],
     setup: Setup,
     is_feedback: bool,
@@ -65,15 +148,15 @@ impl IdentifiedPlant {
         let (a, g, c) = (model.f(), model.g(), part(&model.c, 0..p, 0..model.order()));
         let b = build(g.nrows(), g.ncols(), &|i, j| g[(i, j)] / log.unit(p + j));
         let c = build(p, c.ncols(), &|i, j| c[(i, j)] * log.unit(i));
-        let continuous = |pole: Pole| {
+        let in_seconds = |pole: Pole| {
             let rate = Complex::from_polar(pole.magnitude().max(FASTEST_POLE), pole.im.atan2(pole.re)).ln()
                 / log.step;
             Pole { re: rate.re, im: rate.im }
         };
-        let mut poles: Vec<_> = poles(&a)?.into_iter().map(continuous).collect();
+        let mut poles: Vec<_> = poles(&a)?.into_iter().map(in_seconds).collect();
         poles.sort_by(|a, b| b.re.total_cmp(&a.re));
         let gain: Option<Mat> =
-            (identity(a.nrows()) - &a).lu().solve(&b).map(|rest| &c * rest).filter(is_finite);
+            (identity(a.nrows()) - &a).lu().solve(&b).map(|state| &c * state).filter(is_finite);
         Some(Self {
             period: log.step,
             order: model.order(),

@@ -1,18 +1,18 @@
-//! The indirect gain: that of the plain model which is nearest the identified one. Coloured noise under feedback
+//! The indirect gain: that of the continuous-time model which is nearest the identified one. Coloured noise under feedback
 //! biases the learner's direct fit, and not this one, which is the less precise of the two. So, as in Hausman's test,
 //! it takes the direct gain's place only where the two differ by more than chance.
 
 use crate::control::{Iterate, riccati};
 use crate::error::WarningCode;
-use crate::identify::Plain;
+use crate::identify::Continuous;
 use crate::learn::{Confidence, Cost, FEWEST_DRAWS, Iteration, Learned, Status, relative_error};
 use crate::linalg::{Mat, build, to_rows};
+use crate::thresholds::HAUSMAN;
 
-/// Student's 97.5th percentile, for the plain model's 20 draws.
+/// Student's 97.5th percentile, for the continuous-time model's 20 draws.
 const QUANTILE: f64 = 2.09;
-/// Chance puts two gains this many standard errors apart in about one log in 50.
-const SIGNIFICANT: f64 = 2.5;
 
+#[derive(Clone)]
 pub(super) struct Indirect {
     pub a: Mat,
     pub b: Mat,
@@ -23,14 +23,14 @@ pub(super) struct Indirect {
 }
 
 impl Indirect {
-    pub fn new(plain: &Plain, Cost { q, r }: &Cost) -> Option<Self> {
-        let (a, b) = plain.best.clone()?;
+    pub fn new(continuous: &Continuous, Cost { q, r }: &Cost) -> Option<Self> {
+        let (a, b) = continuous.best.clone()?;
         let solution = riccati(&a, &b, q, r).ok()?;
         // A draw with no gain is as far off as no gain at all.
         let gap = |(a, b): &(Mat, Mat)| {
             riccati(a, b, q, r).map_or(solution.k.clone(), |other| other.k - &solution.k)
         };
-        let gaps: Vec<_> = plain.draws.iter().map(gap).collect();
+        let gaps: Vec<_> = continuous.draws.iter().map(gap).collect();
         let errors = build(b.ncols(), a.nrows(), &|i, j| {
             (gaps.iter().map(|gap| gap[(i, j)].powi(2)).sum::<f64>() / gaps.len() as f64).sqrt()
         });
@@ -41,7 +41,7 @@ impl Indirect {
 
     /// Whether a gain is further from this one than the `least` share of it, and than chance explains.
     pub fn differs(&self, k: &Mat, least: f64) -> bool {
-        self.distance(k) > least.max(SIGNIFICANT * self.error)
+        self.distance(k) > least.max(HAUSMAN * self.error)
     }
 
     pub fn distance(&self, k: &Mat) -> f64 {

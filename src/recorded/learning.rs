@@ -5,25 +5,22 @@ use super::notes;
 use super::prepared::Prepared;
 use super::progress::Bar;
 use crate::control::Iterate;
-use crate::error::{Result, WarningCode};
-use crate::identify::Flaw;
+use crate::error::{Result, Warning, WarningCode};
+use crate::identify::Mismatch;
 use crate::learn::{
-    CrossCheck, Demand, Evidence, LogFacts, Method, Options, Outcome, Status, check_dimensions, identify,
-    relative_error,
+    CrossCheck, Evidence, Extent, LogFacts, Method, Options, Outcome, Status, Workload, check_dimensions,
+    identify, relative_error,
 };
-use crate::linalg::{Mat, to_rows};
+use crate::linalg::Mat;
 use crate::prepare::window;
 use crate::samples::{Episode, Recording, Shape, Source};
 use crate::settings::{LogOptions, read_learner};
+use crate::thresholds::{NEGLIGIBLE, NOTICEABLE};
 
-/// `instrumented` is sound where it is this near `identified`, which is never much the worse of the two.
-const AGREEMENT: f64 = 0.02;
-/// It is tried, unasked, only if it takes no more multiply-adds than this: some seconds.
+/// `instrumented` is tried, unasked, only if it takes no more multiply-adds than this: some seconds.
 const AFFORDABLE: f64 = 2e10;
-/// A doubt about the hold is worth a warning if the gain depends on it by more than this share.
-const HOLD_STAKES: f64 = 0.02;
-/// A gain's intervals are unreliable if it is further than this share from the indirect one, and not by chance.
-const BIASED: f64 = 0.05;
+/// The setting that an error about too much work names, and what it asks to reduce.
+const BLAME: (&str, &str) = ("window", "the log's length, or lengthen window");
 
 pub(super) struct Learning {
     pub options: Options,
@@ -31,53 +28,41 @@ pub(super) struct Learning {
     pub outcome: Outcome,
     /// Whether the noise grows with the state, by enough to move the gain.
     pub state_noise: bool,
+    /// The gain that has taken the place of the direct fit of `identified`, if one has.
     pub indirect: Option<Indirect>,
-    /// Whether that has taken the place of the direct fit of `identified`.
-    pub is_indirect: bool,
 }
 
 impl Learning {
-    fn adopted(&self) -> Option<&Indirect> {
-        self.indirect.as_ref().filter(|_| self.is_indirect)
-    }
-
     pub fn k(&self) -> Option<&Mat> {
-        Some(&self.adopted().map(|indirect| &indirect.best).or(self.outcome.run.answer())?.k)
+        Some(&self.indirect.as_ref().map(|indirect| &indirect.best).or(self.outcome.run.answer())?.k)
     }
 
     /// A and B.
     pub fn model(&self) -> Option<(&Mat, &Mat)> {
         let direct = self.outcome.model.as_ref().map(|model| (&model.a, &model.b));
-        self.adopted().map(|indirect| (&indirect.a, &indirect.b)).or(direct)
+        self.indirect.as_ref().map(|indirect| (&indirect.a, &indirect.b)).or(direct)
     }
 }
 
 impl Prepared {
     /// The shape that a method sees, with the given window or one that suits it.
     pub(super) fn shape_for(&self, method: Method, window: Option<f64>) -> Result<Shape> {
-        let disturbances = if method.suitability().needs_disturbance { self.shape.disturbances } else { 0 };
-        let mut shape = Shape { disturbances, ..self.shape };
+        let disturbances =
+            if method.suitability().needs_disturbance { self.data.shape.disturbances } else { 0 };
+        let mut shape = Shape { disturbances, ..self.data.shape };
         shape.steps = match window {
             Some(window) => window::given_steps(window, shape.step, self.episodes())?,
-            None => window::steps(self.episodes(), &shape, &self.signals, method),
+            None => window::steps(self.episodes(), &shape, &self.data.signals, method),
         };
         Ok(shape)
     }
 
-    /// What the learner's signals are centred on.
-    pub(super) fn centre(&self) -> Vec<f64> {
-        let known = &self.signals[..self.shape.states + self.shape.inputs];
-        known.iter().map(|signal| if self.offset { signal.mean } else { 0.0 }).collect()
-    }
-
     pub(super) fn options(&self, given: &LogOptions) -> Result<Options> {
-        let options = read_learner(given, self.shape.states, self.shape.inputs)?;
-        let misfit = self.flaws().iter().any(|flaw| !matches!(flaw, Flaw::Clipped { .. } | Flaw::NoPast));
-        Ok(Options {
-            offset: self.offset,
-            log: Some(LogFacts { feedback: self.feedback, misfit }),
-            ..options
-        })
+        let options = read_learner(given, self.data.shape.states, self.data.shape.inputs)?;
+        let is_misfit = |mismatch| !matches!(mismatch, &Mismatch::Clipped { .. } | Mismatch::NoPast);
+        let misfit = self.identification.mismatches().iter().any(is_misfit);
+        let log = Some(LogFacts { feedback: self.identification.feedback, misfit });
+        Ok(Options { offset: self.data.offset, log, ..options })
     }
 
     /// `identified`, with no resamples.
@@ -89,132 +74,139 @@ impl Prepared {
         options: &Options,
     ) -> Outcome {
         let shape = Shape { disturbances: 0, ..shape };
-        identify(&mut Recording { episodes, even, shape, centre: &self.centre() }, options)
+        identify(&mut Recording { episodes, even, shape, centre: &self.data.centre() }, options)
     }
 
     pub(super) fn learn_gain(&self, given: &LogOptions, progress: &mut dyn FnMut(f64)) -> Result<Learning> {
         let mut options = self.options(given)?;
         let shape = self.shape_for(options.method, given.window)?;
-        check_dimensions(
-            [shape.states, shape.inputs, if shape.disturbances > 0 { self.log.disturbances } else { 0 }],
-            ["columns"; 3],
-        )?;
-        let mut recording =
-            Recording { episodes: self.episodes(), even: &self.even, shape, centre: &self.centre() };
+        let disturbances = if shape.disturbances > 0 { self.log.disturbances } else { 0 };
+        check_dimensions([shape.states, shape.inputs, disturbances], ["columns"; 3])?;
+        let (episodes, centre) = (self.episodes(), &self.data.centre());
+        let mut recording = Recording { episodes, even: &self.data.even, shape, centre };
         notes::check_method(options.method, &recording)?;
-        let (longest, total) = (recording.longest_episode(), recording.total_windows());
-        let blame = ("window", "the log's length, or lengthen window");
-        let learning = |options: &Options| {
-            Demand::learning(&shape, self.episodes().len(), longest, total as f64, options, blame)
-        };
-        let demand = |options: &Options| {
-            let mut demand = learning(options);
-            demand.add_work(crate::identify::MOST_WORK, blame);
-            demand
-        };
 
-        let indirect = self.plain().and_then(|plain| Indirect::new(plain, &options.cost));
-        // The filter behind a rate colours all noise, so the direct fit is then not trusted at all.
-        let is_biased = |outcome: &Outcome| {
-            indirect.as_ref().filter(|_| self.may_be_biased()).is_some_and(|indirect| {
-                outcome.run.answer().is_none_or(|Iterate { k, .. }| {
-                    indirect.differs(k, AGREEMENT) || self.has_rates() && indirect.distance(k) > AGREEMENT
-                })
-            })
-        };
-
+        let indirect = self.identification.continuous().and_then(|model| Indirect::new(model, &options.cost));
         // A first gain means something only to ADP, so giving one asks for it.
         let is_open = given.method.is_none() && options.k0.is_none();
-        let adp = Options { method: Method::Instrumented, ..options.clone() };
-        let is_affordable = demand(&adp).check().is_ok() && demand(&adp).work() < AFFORDABLE;
-        let has_rival = (is_open || options.method == Method::Identified) && is_affordable;
-        let mut bar = Bar::new(progress, total, learning(&options).resampling_share());
-        let first = has_rival.then(|| Evidence::gather(&mut recording, &adp, &mut bar.pass()));
-        let unsampled = Options { resamples: 0, ..adp.clone() };
-        let rival = first.as_ref().map(|evidence| evidence.conclude(&unsampled, &mut |_| {}));
-        if is_open
-            && !rival.as_ref().is_some_and(|rival| is_sound(rival, self.shows_state_noise(rival), &is_biased))
-        {
-            options.method = Method::Identified;
-        }
-        demand(&options).check()?;
-        let evidence = match first {
-            Some(first) if options.method == adp.method => first,
-            Some(first) => first.gather_again(&mut recording, &options, &mut bar.pass()),
-            None => Evidence::gather(&mut recording, &options, &mut bar.pass()),
-        };
-        let mut outcome = evidence.conclude(&options, &mut |share| bar.resampled(share));
-        let is_identified = options.method == Method::Identified;
-        let is_indirect = is_identified && outcome.model.is_some() && is_biased(&outcome);
-        if let Some(indirect) = indirect.as_ref().filter(|_| is_indirect) {
+        let (mut outcome, adp) =
+            self.run(&mut recording, &mut options, is_open, indirect.as_ref(), progress)?;
+        let state_noise = self.shows_state_noise(adp.as_ref().unwrap_or(&outcome));
+        let is_direct_fit = options.method == Method::Identified && outcome.model.is_some();
+        let adopted = indirect.clone().filter(|indirect| is_direct_fit && self.is_biased(&outcome, indirect));
+        if let Some(indirect) = &adopted {
             indirect.replace(&mut outcome.learned, options.resamples);
         }
 
-        let inputs = &self.signals[shape.states..shape.states + shape.inputs];
-        let notes = notes::of_learning(options.method, &recording, inputs, self.gaps, &outcome);
-        outcome.learned.warnings.extend(notes);
-        let is_in_doubt = self.timing.may_be_held && outcome.learned.k.is_some();
-        let hold_stakes = is_in_doubt.then(|| self.hold_stakes(shape, &options)).flatten().unwrap_or(0.0);
-        outcome
-            .learned
-            .warnings
-            .extend((hold_stakes > HOLD_STAKES).then(|| notes::hold_unclear(hold_stakes)));
-        let state_noise =
-            self.shows_state_noise(rival.as_ref().filter(|_| is_identified).unwrap_or(&outcome));
-        let mut learning = Learning { options, shape, outcome, state_noise, indirect, is_indirect };
-        let other = rival.as_ref().and_then(|rival| rival.run.answer()).filter(|_| is_identified);
-        if let Some((own, other)) = learning.k().zip(other) {
-            let check = CrossCheck { k: to_rows(&other.k), difference: relative_error(own, &other.k) };
-            learning.outcome.learned.cross_check = Some(check);
+        let mut learning = Learning { options, shape, outcome, state_noise, indirect: adopted };
+        if let Some((own, other)) = learning.k().zip(adp.as_ref().and_then(|adp| adp.run.answer())) {
+            learning.outcome.learned.cross_check = Some(CrossCheck::new(own, &other.k));
         }
-        let misfit = learning.options.log.is_some_and(|log| log.misfit)
-            && !(is_indirect && self.flaws() == [Flaw::Coloured]);
-        let is_biased = !state_noise
-            && learning
-                .indirect
-                .as_ref()
-                .zip(learning.k())
-                .is_some_and(|(indirect, k)| indirect.differs(k, BIASED));
-        let learned = &mut learning.outcome.learned;
-        learned.warnings.extend(
-            (learned.confidence.is_some() && (misfit || is_biased)).then(notes::unreliable_intervals),
-        );
+        let warnings = self.caveats(&learning, &recording, indirect.as_ref());
+        learning.outcome.learned.warnings.extend(warnings);
         Ok(learning)
+    }
+
+    /// The method's outcome, and ADP's if that was tried and is not the method. If the method `is_open`, this
+    /// chooses it: ADP if its gain is sound, and otherwise `identified`.
+    fn run(
+        &self,
+        recording: &mut Recording,
+        options: &mut Options,
+        is_open: bool,
+        indirect: Option<&Indirect>,
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<(Outcome, Option<Outcome>)> {
+        let adp = Options { method: Method::Instrumented, ..options.clone() };
+        let adp_work = with_identification(workload(recording, &adp));
+        let is_affordable = adp_work.check().is_ok() && adp_work.work() < AFFORDABLE;
+        let mut bar =
+            Bar::new(progress, recording.total_windows(), workload(recording, options).resampling_share());
+
+        let tries_adp = (is_open || options.method == Method::Identified) && is_affordable;
+        let first = tries_adp.then(|| Evidence::gather(recording, &adp, &mut bar.pass()));
+        let mut rival = first.as_ref().map(|evidence| evidence.solve(&adp));
+        if is_open && !rival.as_ref().is_some_and(|rival| self.is_sound(rival, indirect)) {
+            options.method = Method::Identified;
+        }
+        with_identification(workload(recording, options)).check()?;
+        let evidence = match first {
+            Some(first) if options.method == adp.method => first,
+            Some(first) => first.gather_again(recording, options, &mut bar.pass()),
+            None => Evidence::gather(recording, options, &mut bar.pass()),
+        };
+        let solved =
+            rival.take_if(|_| options.method == adp.method).unwrap_or_else(|| evidence.solve(options));
+        Ok((evidence.assess(solved, options, &mut |share| bar.resampled(share)), rival))
+    }
+
+    /// ADP squeezes each window's equations into one, so a misfit that identification tolerates can ruin it. Only
+    /// under noise that grows with the state is it right to differ from identification.
+    fn is_sound(&self, adp: &Outcome, indirect: Option<&Indirect>) -> bool {
+        let learned = &adp.learned;
+        let agrees = learned.cross_check.as_ref().is_some_and(|check| check.difference <= NEGLIGIBLE)
+            && !indirect.is_some_and(|indirect| self.is_biased(adp, indirect));
+        let is_cost = !learned.warnings.iter().any(|warning| warning.is(WarningCode::PNotPsd));
+        learned.status == Status::Converged && is_cost && (agrees || self.shows_state_noise(adp))
+    }
+
+    fn is_biased(&self, direct: &Outcome, indirect: &Indirect) -> bool {
+        // The filter behind a rate colours all noise, so the direct fit is then not trusted at all.
+        let differs = |Iterate { k, .. }: &Iterate| {
+            indirect.differs(k, NEGLIGIBLE)
+                || self.identification.has_rates() && indirect.distance(k) > NEGLIGIBLE
+        };
+        self.identification.may_be_biased() && direct.run.answer().is_none_or(differs)
+    }
+
+    /// The warnings on the gain that only the log can give.
+    fn caveats(
+        &self,
+        learning: &Learning,
+        recording: &Recording,
+        indirect: Option<&Indirect>,
+    ) -> Vec<Warning> {
+        let Learning { options, shape, outcome, .. } = learning;
+        let inputs = &self.data.signals[shape.states..shape.states + shape.inputs];
+        let mut warnings = notes::of_learning(options.method, recording, inputs, self.data.gaps, outcome);
+        if self.identification.timing.may_be_held && outcome.learned.k.is_some() {
+            let effect = self.hold_effect(*shape, options).filter(|&effect| effect > NEGLIGIBLE);
+            warnings.extend(effect.map(notes::hold_unclear));
+        }
+        let is_cured =
+            learning.indirect.is_some() && self.identification.mismatches() == [Mismatch::Coloured];
+        let is_misfit = options.log.is_some_and(|log| log.misfit) && !is_cured;
+        let differs = indirect.zip(learning.k()).is_some_and(|(indirect, k)| indirect.differs(k, NOTICEABLE));
+        if outcome.learned.confidence.is_some() && (is_misfit || differs && !learning.state_noise) {
+            warnings.push(notes::unreliable_intervals());
+        }
+        warnings
     }
 
     /// What a missing state or friction leaves unexplained also grows with the state, and is no such noise.
     fn shows_state_noise(&self, adp: &Outcome) -> bool {
         // Where ADP has no gain to compare, nothing shows that the noise is harmless.
-        let matters = adp.learned.cross_check.as_ref().is_none_or(|check| check.difference > AGREEMENT);
+        let matters = adp.learned.cross_check.as_ref().is_none_or(|check| check.difference > NEGLIGIBLE);
         adp.state_noise
             && matters
-            && !self.has_rates()
-            && self.flaws().iter().all(|&flaw| flaw == Flaw::Coloured)
-    }
-
-    fn has_rates(&self) -> bool {
-        self.states.iter().any(|state| state.is_rate)
-    }
-
-    /// Whether the noise is of a kind that the learner's instruments do not cancel.
-    pub(super) fn may_be_biased(&self) -> bool {
-        self.has_rates() || self.plain().is_some_and(|plain| plain.is_coloured)
+            && !self.identification.has_rates()
+            && self.identification.mismatches().iter().all(|&mismatch| mismatch == Mismatch::Coloured)
     }
 
     /// How far the gain moves if the inputs that were taken to be smooth are held.
-    fn hold_stakes(&self, shape: Shape, options: &Options) -> Option<f64> {
-        let gain =
-            |shape| Some(self.identify(self.episodes(), &self.even, shape, options).run.answer()?.k.clone());
+    fn hold_effect(&self, shape: Shape, options: &Options) -> Option<f64> {
+        let gain = |shape| {
+            Some(self.identify(self.episodes(), &self.data.even, shape, options).run.answer()?.k.clone())
+        };
         Some(relative_error(&gain(shape.holding(shape.states, vec![true; shape.inputs]))?, &gain(shape)?))
     }
 }
 
-/// ADP squeezes each window's equations into one, so a misfit that identification bears can ruin it. Only
-/// under noise that grows with the state is it right to differ from identification.
-fn is_sound(adp: &Outcome, state_noise: bool, is_biased: &dyn Fn(&Outcome) -> bool) -> bool {
-    let learned = &adp.learned;
-    let agrees =
-        learned.cross_check.as_ref().is_some_and(|check| check.difference <= AGREEMENT) && !is_biased(adp);
-    let is_cost = !learned.warnings.iter().any(|warning| warning.is(WarningCode::PNotPsd));
-    learned.status == Status::Converged && is_cost && (agrees || state_noise)
+fn workload(recording: &Recording, options: &Options) -> Workload {
+    Workload::learning(&Extent::of(recording, options), options, BLAME)
+}
+
+fn with_identification(mut workload: Workload) -> Workload {
+    workload.add_work(crate::identify::MOST_WORK, BLAME);
+    workload
 }

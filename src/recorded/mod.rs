@@ -1,14 +1,15 @@
 //! A log's run: read, prepare, identify, learn, design, judge.
 
+mod controller;
 mod fit;
 mod identifying;
 mod indirect;
 mod judging;
+mod learner_data;
 mod learning;
 mod notes;
 mod operating_point;
 mod prepared;
-mod preparing;
 mod progress;
 mod result;
 mod timing;
@@ -16,14 +17,18 @@ mod timing;
 pub(crate) use prepared::Prepared;
 pub use result::{
     Controller, ControllerPoint, Fit, IdentifiedPlant, LinearModel, LogResult, LogSummary, LogTraces,
-    OperatingPoint, Prediction, RateFilter,
+    OperatingPoint, RateFilter,
 };
 
+use crate::design::Bench;
 use crate::error::Result;
 use crate::linalg::to_rows;
 use crate::prepare::open::open;
 use crate::samples::{Column, Names};
 use crate::settings::{Hold, LogOptions, check_numbers, write_learner};
+use controller::design;
+use judging::Judgement;
+use learning::Learning;
 
 /// Learns a gain from a recorded log, judges it, and designs a digital controller.
 ///
@@ -65,60 +70,84 @@ impl Prepared {
         let integrated = self.integrated(given.integral.as_deref().unwrap_or_default())?;
 
         let mut learning = self.learn_gain(&given, progress)?;
-        let mut operating_point = self.equilibrium(learning.outcome.model.as_ref());
-        let judgement = self.judge(&mut learning, period, &integrated, operating_point.as_ref())?;
+        let point = self.equilibrium(learning.outcome.model.as_ref());
+        let warnings = self.warnings();
+        let case = self.case(period, learning.state_noise, &warnings);
+        let bench = case.log.and_then(|log| Bench::new(log, period));
+        let bench = bench.as_ref();
+        let designed = bench.map_or(Ok(None), |bench| design(bench, &learning.options.cost, &integrated))?;
+        let designed = designed.as_ref();
+        let controller = bench.zip(designed).map(|(bench, designed)| {
+            self.report(bench, designed, case.of_controller(designed), &integrated, point.as_ref())
+        });
+        let level = controller.as_ref().map(|controller| controller.verdict.level);
+        let Judgement { verdict, law, margins, rate_filter } = self.judge(&case, bench, &mut learning, level);
+        let next_probe = designed
+            .zip(controller.as_ref())
+            .and_then(|(designed, own)| case.next_probe(designed, &own.verdict));
 
         let model = learning.model().map(|(a, b)| LinearModel { a: to_rows(a), b: to_rows(b) });
-        let learning::Learning { options, shape, outcome, is_indirect, .. } = learning;
-        let mut learned = outcome.learned;
-        learned.warnings.extend(self.warnings());
-        learned.warnings.extend(notes::delay_found(&self.timing.delays, shape.step, &self.log.input_names));
-        if let Some(point) = &mut operating_point {
-            point
-                .x
-                .iter_mut()
-                .zip(&self.states)
-                .filter(|(_, state)| state.is_rate)
-                .for_each(|(x, _)| *x = 0.0);
-            learned.warnings.push(notes::offset_found());
-        }
-        let (fit, prediction) = self.fits.get(usize::from(is_indirect)).cloned().unzip();
-        let integral = integrated.iter().map(|&signal| Column::from(self.labels.signals[signal].as_str()));
+        let config = self.config(&learning, period, &integrated);
+        let Learning { outcome, indirect, .. } = learning;
+        let (mut learned, step) = (outcome.learned, self.data.shape.step);
+        learned.warnings.extend_from_slice(&warnings);
+        learned.warnings.extend(notes::delay_found(
+            &self.identification.timing.delays,
+            step,
+            &self.log.input_names,
+        ));
+        learned.warnings.extend(point.is_some().then(notes::offset_found));
+        let (fit, prediction) = self.predictions.fits.get(usize::from(indirect.is_some())).cloned().unzip();
+        let laws = [law.as_ref(), designed.map(|designed| &designed.servo.law)];
+        let preferred_gain = law.as_ref().filter(|_| level.is_none_or(|level| verdict.level < level));
         Ok(LogResult {
-            config: write_learner(&options)
-                .window(shape.step * shape.steps as f64)
-                .input_held(Hold::of(self.timing.held.clone()))
-                .with_input_delays(&self.timing.delays)
-                .period(period)
-                .integral(integral.collect::<Vec<_>>())
-                .or(self.reading.clone()),
+            config,
             names: Names { states: self.log.state_names.clone(), inputs: self.log.input_names.clone() },
             data: LogSummary {
                 rows: self.log.rows,
                 episodes: self.log.episodes.len(),
-                step: shape.step,
+                step,
                 windows: outcome.windows,
                 dropped_windows: outcome.dropped_windows,
             },
             learned,
-            verdict: judgement.verdict,
-            margins: judgement.margins,
+            verdict,
+            margins,
             model,
-            plant: self.identified.as_ref().and_then(IdentifiedPlant::new),
-            next_probe: judgement.next_probe,
+            plant: self.identification.identified.as_ref().and_then(IdentifiedPlant::new),
+            next_probe,
             fit,
-            controller: judgement.controller,
-            rate_filter: judgement.rate_filter,
-            operating_point,
+            controller,
+            rate_filter,
+            operating_point: point.map(|point| self.with_rates_at_zero(point)),
             traces: LogTraces {
                 rollouts: self.rollouts.clone(),
                 prediction: prediction.unwrap_or_default(),
-                response: judgement.response,
-                whole_run: self.whole_run.clone(),
-                steps: judgement.steps,
-                gain_steps: judgement.gain_steps,
-                bode: judgement.bode,
+                whole_run: self.predictions.whole_run.clone(),
+                response: bench.and_then(|bench| bench.responses(laws)),
+                steps: bench.and_then(|bench| bench.step_responses(&designed?.servo)),
+                gain_steps: bench.and_then(|bench| bench.step_responses(&bench.gain_servo(preferred_gain?)?)),
+                bode: bench.and_then(|bench| bench.bode(laws)),
             },
         })
+    }
+
+    /// The options that give this run again.
+    fn config(
+        &self,
+        Learning { options, shape, .. }: &Learning,
+        period: f64,
+        integrated: &[usize],
+    ) -> LogOptions {
+        let (timing, names) = (&self.identification.timing, &self.identification.labels.signals);
+        write_learner(options)
+            .window(shape.step * shape.steps as f64)
+            .input_held(Hold::of(timing.held.clone()))
+            .with_input_delays(&timing.delays)
+            .period(period)
+            .integral(
+                integrated.iter().map(|&signal| Column::from(names[signal].as_str())).collect::<Vec<_>>(),
+            )
+            .or(self.reading.clone())
     }
 }

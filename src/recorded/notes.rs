@@ -1,18 +1,13 @@
 //! Errors and warnings about how well a log suits the method.
 
-use crate::control::Rounded;
 use crate::control::poles;
+use crate::decimal::{Rounded, show};
 use crate::error::{Error, Result, Warning, WarningCode, quoted};
 use crate::learn::{Averaging, Method, Outcome};
 use crate::prepare::jumps::BadReadings;
 use crate::prepare::signals::Signal;
 use crate::samples::Recording;
-use crate::settings::show;
-
-/// Episodes whose inputs are correlated by less than this lose most of their probe in an average.
-const ALIKE: f64 = 0.5;
-/// At this many radians in a step, the trapezoid rule is 3% off.
-const COARSE: f64 = 0.6;
+use crate::thresholds::{COARSE_STEP, SHARED_PROBE};
 
 pub(super) fn check_method(method: Method, recording: &Recording) -> Result<()> {
     let message = if method.suitability().needs_disturbance && recording.shape.disturbances == 0 {
@@ -56,7 +51,7 @@ pub(super) fn of_learning(
             );
         } else if inputs
             .iter()
-            .any(|input| input.likeness(recording.episodes).is_some_and(|likeness| likeness < ALIKE))
+            .any(|input| input.likeness(recording.episodes).is_some_and(|likeness| likeness < SHARED_PROBE))
         {
             warn(
                 WarningCode::UnsuitedMethod,
@@ -69,7 +64,7 @@ pub(super) fn of_learning(
     }
     let modes = outcome.model.as_ref().and_then(|model| poles(&model.a)).unwrap_or_default();
     let fastest = modes.iter().map(|pole| pole.magnitude()).fold(0.0, f64::max);
-    if fastest * recording.shape.step > COARSE {
+    if fastest * recording.shape.step > COARSE_STEP {
         let step = recording.shape.step;
         warn(
             WarningCode::CoarseSampling,

@@ -2,7 +2,7 @@
 
 use super::prepared::Prepared;
 use super::result::OperatingPoint;
-use crate::identify::Flaw;
+use crate::identify::Identified;
 use crate::learn::Model;
 use crate::linalg::{Mat, build, least_squares, orthonormal_basis};
 
@@ -23,11 +23,10 @@ impl Prepared {
     /// With `offset`. It is the learner's `model`'s where that form holds, and otherwise the identified one's.
     /// A rate's entry holds the level of its signal, which the controller needs.
     pub(super) fn equilibrium(&self, model: Option<&Model>) -> Option<OperatingPoint> {
-        let n = self.shape.states;
-        let is_plain =
-            !self.may_be_biased() && !self.flaws().iter().any(|flaw| matches!(flaw, Flaw::Hidden { .. }));
+        let (n, log) = (self.data.shape.states, self.identification.identified.as_ref());
+        let is_sound = !self.identification.may_be_biased() && !log.is_some_and(Identified::has_hidden_state);
         let of_model = |model: &Model| {
-            let (means, spreads): (Vec<_>, Vec<_>) = self.signals[..n + self.shape.inputs]
+            let (means, spreads): (Vec<_>, Vec<_>) = self.data.signals[..n + self.data.shape.inputs]
                 .iter()
                 .map(|signal| (signal.mean, signal.variance.sqrt()))
                 .unzip();
@@ -37,10 +36,17 @@ impl Prepared {
             Some(OperatingPoint { u: x.split_off(n), x })
         };
         let of_identified = || {
-            let mut levels = self.identified.as_ref()?.rest()?;
-            let u = levels.split_off(self.logged.len());
-            Some(OperatingPoint { x: self.states.iter().map(|state| levels[state.signal]).collect(), u })
+            let mut levels = log?.equilibrium()?;
+            let u = levels.split_off(log?.signals);
+            Some(OperatingPoint { x: log?.states.iter().map(|state| levels[state.signal]).collect(), u })
         };
-        self.offset.then(|| model.filter(|_| is_plain).and_then(of_model).or_else(of_identified))?
+        self.data.offset.then(|| model.filter(|_| is_sound).and_then(of_model).or_else(of_identified))?
+    }
+
+    /// The equilibrium as K's states have it.
+    pub(super) fn with_rates_at_zero(&self, mut point: OperatingPoint) -> OperatingPoint {
+        let entries = point.x.iter_mut().zip(&self.identification.states);
+        entries.filter(|(_, state)| state.is_rate).for_each(|(x, _)| *x = 0.0);
+        point
     }
 }

@@ -1,64 +1,91 @@
-//! A log that has been read, prepared and identified: all that does not depend on the cost.
+//! A log that has been read, cleaned and identified: all that does not depend on the cost.
 
+use super::fit::Predictions;
+use super::identifying::Identification;
+use super::learner_data::LearnerData;
 use super::notes;
-use super::result::{Fit, Prediction};
-use super::timing::Timing;
-use crate::error::Warning;
+use crate::error::{Error, Result, Warning};
 use crate::formats::Log;
-use crate::identify::{Flaw, Identified, Plain, State};
-use crate::prepare::jumps::BadReadings;
-use crate::prepare::signals::Signal;
-use crate::samples::{Episode, Shape, Trajectory};
-use crate::settings::LogOptions;
-use crate::verdict::Labels;
+use crate::learn::{MAX_DISTURBANCES, check_dimensions};
+use crate::prepare::clock;
+use crate::prepare::jumps::{BadReadings, remove_bad_readings};
+use crate::prepare::signals::statistics;
+use crate::samples::{Episode, ROLLOUTS, Shape, Trajectory};
+use crate::settings::{LogOptions, read_cost};
+
+/// The length of the search is not known ahead. Each of its stages is shown as this share of what is left.
+const STAGE: f64 = 0.15;
 
 pub(crate) struct Prepared {
     /// As logged, less the bad readings.
     pub log: Log,
+    pub bad_readings: Vec<BadReadings>,
     /// The options that read it again.
     pub(super) reading: LogOptions,
-    /// The learner's episodes, where they differ: with the inputs as they acted, and with rates.
-    pub(super) derived: Option<Vec<Episode>>,
-    /// Whether each of the learner's episodes is evenly sampled, and each channel's statistics there.
-    pub(super) even: Vec<bool>,
-    pub(super) signals: Vec<Signal>,
-    /// With windows of one step, and the disturbances.
-    pub(super) shape: Shape,
-    pub(super) timing: Timing,
-    pub(super) offset: bool,
-    /// An input that is only feedback.
-    pub(super) feedback: Option<usize>,
-    pub(super) gaps: usize,
-    pub bad_readings: Vec<BadReadings>,
     pub(super) rollouts: Vec<Trajectory>,
-    /// The channel of each signal that the model has, and each state in their terms.
-    pub(super) logged: Vec<usize>,
-    pub(super) states: Vec<State>,
-    pub(super) labels: Labels,
-    pub(super) identified: Option<Identified>,
-    /// With the learner's model, and then with the plain one if that may take its place.
-    pub(super) fits: Vec<(Fit, Vec<Prediction>)>,
-    pub(super) whole_run: Option<Prediction>,
+    pub(super) identification: Identification,
+    pub(super) data: LearnerData,
+    pub(super) predictions: Predictions,
 }
 
 impl Prepared {
+    /// `log` and `reading` are as [`crate::prepare::open::open`] gave them. `progress` gets the share that is done.
+    pub fn new(
+        mut log: Log,
+        reading: LogOptions,
+        given: &LogOptions,
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<Self> {
+        let shape = first_shape(&log)?;
+        // A fault in the weights should not wait for the model.
+        read_cost(given.q.as_ref(), given.r.as_ref(), shape.states, shape.inputs)?;
+        let traced = |episode: &Episode| Trajectory::thinned(&shape, &episode.times, &episode.channels);
+        let rollouts = log.episodes.iter().take(ROLLOUTS).map(traced).collect();
+
+        let bad_readings = remove_bad_readings(&mut log.episodes, shape.states, shape.inputs);
+        let gaps = clock::break_gaps(&mut log.episodes, &[]);
+        let signals = statistics(&log.episodes, shape.channels());
+
+        let mut done = 0.0;
+        let identification = Identification::new(&log, &shape, &signals, given, &mut || {
+            done += STAGE * (1.0 - done);
+            progress(done);
+        })?;
+        let data = LearnerData::new(&mut log.episodes, shape, signals, gaps, &identification, given.offset)?;
+
+        let predictions = Predictions::default();
+        let mut prepared = Self { log, bad_readings, reading, rollouts, identification, data, predictions };
+        prepared.predictions = prepared.predict().unwrap_or_default();
+        Ok(prepared)
+    }
+
     /// The learner's episodes.
     pub fn episodes(&self) -> &[Episode] {
-        self.derived.as_ref().unwrap_or(&self.log.episodes)
+        self.data.derived.as_ref().unwrap_or(&self.log.episodes)
     }
 
-    pub(super) fn plain(&self) -> Option<&Plain> {
-        self.identified.as_ref()?.plain.as_ref()
-    }
-
-    pub(super) fn flaws(&self) -> &[Flaw] {
-        self.identified.as_ref().map_or(&[], |found| &found.flaws)
-    }
-
-    /// What reading, preparing and identifying had to say.
-    pub(super) fn warnings(&self) -> impl Iterator<Item = Warning> {
-        let flaws = self.flaws().iter().map(|flaw| flaw.warning(&self.labels));
+    /// What reading, cleaning and identifying had to say.
+    pub(super) fn warnings(&self) -> Vec<Warning> {
+        let found = &self.identification;
+        let mismatches = found.mismatches().iter().map(|mismatch| mismatch.warning(&found.labels));
         let bad_readings = notes::bad_readings(&self.bad_readings, &self.log.state_names);
-        flaws.chain(self.log.warnings.iter().cloned()).chain(bad_readings)
+        mismatches.chain(self.log.warnings.iter().cloned()).chain(bad_readings).collect()
     }
+}
+
+/// The shape before the window and the holds are known.
+fn first_shape(log: &Log) -> Result<Shape> {
+    let (states, inputs) = (log.state_names.len(), log.input_names.len());
+    check_dimensions([states, inputs, 0], ["columns"; 3])?;
+    let longest = log.episodes.iter().map(|episode| &episode.times).max_by_key(|times| times.len());
+    let too_short = || {
+        Error::data(
+            "No episode has two samples, so nothing changes in this log. Check which columns hold the \
+             time and the episode.",
+        )
+    };
+    let step = clock::log_step(longest.filter(|times| times.len() > 1).ok_or_else(too_short)?);
+    // One more than the limit is enough for a method that needs them to be refused.
+    let disturbances = log.disturbances.min(MAX_DISTURBANCES + 1);
+    Ok(Shape { states, inputs, disturbances, steps: 1, step, held: 0 })
 }

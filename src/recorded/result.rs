@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use crate::control::Pole;
 use crate::design::{Bode, Margins, Responses, Steps};
+use crate::identify::Prediction;
 use crate::learn::Learned;
 use crate::linalg::Matrix;
 use crate::samples::{Names, Trajectory};
@@ -69,7 +70,7 @@ pub struct LogTraces {
     pub rollouts: Vec<Trajectory>,
     /// Some of the stretches behind [`Fit`].
     pub prediction: Vec<Prediction>,
-    /// How the loops are predicted to answer a knock.
+    /// How the loops are predicted to answer an impulse disturbance.
     pub response: Option<Responses>,
     /// For a short log: its longest unbroken run, as the model that was fitted to all of it predicts it.
     pub whole_run: Option<Prediction>,
@@ -149,7 +150,7 @@ pub struct Controller {
     /// When u is limited, add this times (the applied input − u) to c, and it will not wind up.
     pub anti_windup: Matrix,
     /// Start with c = this·(y − r), and when the set-point r moves by Δr, subtract this·Δr from c. The filter then
-    /// takes its state about the new rest, and does not mistake the jump for a violent motion.
+    /// takes its state about the new equilibrium, and does not mistake the jump for a violent motion.
     pub start: Matrix,
     /// For a set-point r, about the operating point, pass y − r for y and add this times r to u.
     pub feedforward: Matrix,
@@ -200,18 +201,4 @@ pub struct Fit {
     pub judge: Vec<f64>,
     /// Each prediction runs for this many seconds on the inputs alone.
     pub horizon: f64,
-}
-
-/// A stretch of the log, indexed `[signal][sample]`. The predictions start afresh after each horizon.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Prediction {
-    /// Seconds from the log's first row.
-    pub t: Vec<f64>,
-    /// As logged.
-    pub measured: Matrix,
-    /// As the continuous model predicts it.
-    pub model: Option<Matrix>,
-    /// As the identified model does.
-    pub judge: Matrix,
 }

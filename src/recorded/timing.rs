@@ -1,23 +1,12 @@
 //! When the inputs act: whether each is held between samples, and how late.
 //!
-//! To a plant, a smooth input that is sampled and held is the smooth one half a step late. So the plain model's lag
+//! To a plant, a smooth input that is sampled and held is the smooth one half a step late. So the continuous-time model's lag
 //! settles both questions.
 
-use crate::identify::{Estimate, Flaw, HALF_STEP, Identified};
+use crate::decimal::tidied;
+use crate::identify::{Estimate, HALF_STEP, Identified, Mismatch};
 use crate::prepare::signals::mean;
-
-/// A lag counts if it is this many standard errors from zero, which chance gives in under 1% of logs
-/// with an error from 20 draws, and this many steps, which is more than the estimate's own bias.
-const SIGNIFICANT: f64 = 3.5;
-const LEAST_LAG: f64 = 0.15;
-/// A lag this near a whole number of steps, or within two standard errors of one, is that number.
-const NEARLY_WHOLE: f64 = 0.05;
-/// Where the states leave more than this share of the motion unexplained, the lag stands in for a state
-/// that is missing, and is no delay.
-const NO_MODEL: f64 = 0.5;
-/// A smooth input's samples betray the jitter, which the model takes for even steps. That biased the lag
-/// by up to this multiple of the jitter in simulated logs.
-const JITTER_ERROR: f64 = 2.0;
+use crate::thresholds::{JITTER_ERROR, LAG_ERRORS, LEAST_LAG, NEARLY_WHOLE, NO_MODEL};
 
 pub(super) struct Timing {
     pub held: Vec<bool>,
@@ -38,8 +27,11 @@ impl Timing {
         given: Option<Vec<f64>>,
         (step, jitter): (f64, f64),
     ) -> Self {
-        let is_far = |flaw: &Flaw| matches!(flaw, Flaw::NoPast | Flaw::Hidden { share: NO_MODEL.., .. });
-        let plain = log.filter(|log| !log.flaws.iter().any(is_far)).and_then(|log| log.plain.as_ref());
+        let is_far = |mismatch: &Mismatch| {
+            matches!(mismatch, Mismatch::NoPast | Mismatch::Hidden { share: NO_MODEL.., .. })
+        };
+        let continuous =
+            log.filter(|log| !log.mismatches.iter().any(is_far)).and_then(|log| log.continuous.as_ref());
         let lags = |held: &[bool]| {
             let as_acting = |(lag, &held): (&Estimate, &bool)| match held {
                 true => *lag,
@@ -47,7 +39,9 @@ impl Timing {
                     Estimate { value: lag.value + HALF_STEP, error: lag.error.hypot(JITTER_ERROR * jitter) }
                 }
             };
-            pooled(plain.iter().flat_map(|plain| &plain.lags).zip(held).map(as_acting).collect())
+            pooled(
+                continuous.iter().flat_map(|continuous| &continuous.lags).zip(held).map(as_acting).collect(),
+            )
         };
         let (mut is_held, mut may_be_held) = (false, false);
         for (input, lag) in lags(&held).into_iter().enumerate().filter(|&(input, _)| open && !held[input]) {
@@ -59,7 +53,7 @@ impl Timing {
                 let left = (lag.value - known.unwrap_or(lag.value.round())).abs();
                 is_held |= lag.value < HALF_STEP || left.max(lag.error) > LEAST_LAG;
             } else {
-                may_be_held |= HALF_STEP - beyond.value < SIGNIFICANT * beyond.error;
+                may_be_held |= HALF_STEP - beyond.value < LAG_ERRORS * beyond.error;
             }
         }
         if is_held {
@@ -84,7 +78,7 @@ impl Timing {
 }
 
 fn is_late(lag: Estimate) -> bool {
-    lag.value > LEAST_LAG.max(SIGNIFICANT * lag.error)
+    lag.value > LEAST_LAG.max(LAG_ERRORS * lag.error)
 }
 
 /// The inputs share one lag, unless the log shows that they do not.
@@ -100,6 +94,5 @@ fn in_seconds(lag: Estimate, step: f64) -> f64 {
     let is_whole =
         (lag.value - lag.value.round()).abs() < NEARLY_WHOLE.max(2.0 * lag.error) && lag.error < HALF_STEP;
     let steps = if is_whole { lag.value.round() } else { (100.0 * lag.value).round() / 100.0 };
-    // Three steps of 0.1 s are to read as 0.3 s.
-    format!("{:.11e}", steps * step).parse().ok().filter(|_| is_late(lag)).unwrap_or(0.0)
+    if is_late(lag) { tidied(steps * step) } else { 0.0 }
 }

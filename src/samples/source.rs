@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Abreast;
+use super::Interleaved;
 
 /// Roughly the steps in a chunk: few enough that its samples stay in the processor's cache.
 const CHUNK_STEPS: usize = 2048;
@@ -82,14 +82,14 @@ pub(crate) trait Source {
     /// Whether samples can be missing. If not, one that is not a number has overflowed.
     fn has_gaps(&self) -> bool;
 
-    /// Whether [`Self::play_abreast`] can be called. The episodes must have one length, even steps, no gaps,
+    /// Whether [`Self::play_interleaved`] can be called. The episodes must have one length, even steps, no gaps,
     /// the same smooth inputs, and states that do not grow.
-    fn plays_abreast(&self) -> bool {
+    fn plays_interleaved(&self) -> bool {
         false
     }
 
     /// Plays these episodes side by side, a window at a time. Their samples are [`Self::play`]'s, to rounding.
-    fn play_abreast(&mut self, _episodes: Range<usize>, _sink: &mut dyn FnMut(&Abreast)) {}
+    fn play_interleaved(&mut self, _episodes: Range<usize>, _sink: &mut dyn FnMut(&Interleaved)) {}
 
     fn total_windows(&self) -> usize {
         (0..self.episodes()).map(|episode| self.windows(episode)).sum()

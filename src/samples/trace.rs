@@ -2,11 +2,11 @@
 
 use serde::Serialize;
 
-use super::{Abreast, Chunk, Shape};
+use super::{Chunk, Interleaved, Shape, Source};
 use crate::linalg::Matrix;
 
 /// The most rollouts, the most samples in each, and the most windows that they span.
-const ROLLOUTS: usize = 8;
+pub(crate) const ROLLOUTS: usize = 8;
 const POINTS: usize = 250;
 const WINDOWS: usize = 200;
 /// More episodes than this would not move the drawn mean and spread.
@@ -66,11 +66,13 @@ impl Trajectory {
         let thin = |values: &[f64]| kept.iter().map(|&k| values[k]).collect();
         Self::new(shape.states, thin(times), channels.iter().map(|channel| thin(channel)).collect())
     }
-}
 
-/// The first few of a log's episodes.
-pub(crate) fn first_few<T>(episodes: &[T]) -> &[T] {
-    &episodes[..episodes.len().min(ROLLOUTS)]
+    /// One episode of an evenly sampled source.
+    pub(crate) fn of_episode(source: &mut dyn Source, episode: usize) -> Self {
+        let mut tracer = Tracer::new(source.shape(), source.windows(episode));
+        source.play(episode, &mut |chunk| tracer.watch(&Chunk { episode: 0, ..*chunk }));
+        tracer.rollouts().swap_remove(0)
+    }
 }
 
 /// Collects traces from evenly sampled episodes of one length.
@@ -127,10 +129,10 @@ impl Tracer {
     }
 
     /// As [`Self::watch`], which must have seen the first episode.
-    pub fn watch_abreast(&mut self, abreast: &Abreast) {
+    pub fn watch_interleaved(&mut self, interleaved: &Interleaved) {
         let Shape { states: n, inputs: m, steps, .. } = self.shape;
         let (first, episodes) =
-            (abreast.window * steps, abreast.episodes.start..abreast.episodes.end.min(ENSEMBLE));
+            (interleaved.window * steps, interleaved.episodes.start..interleaved.episodes.end.min(ENSEMBLE));
         if episodes.is_empty() {
             return;
         }
@@ -142,7 +144,8 @@ impl Tracer {
         for point in from..((first + steps) / self.every + 1).min(self.points) {
             let k = 1 + point * self.every - first;
             for i in 0..n {
-                let (place, lanes) = (i * self.points + point, &abreast.lanes(k * n + i)[..episodes.len()]);
+                let (place, lanes) =
+                    (i * self.points + point, &interleaved.lanes(k * n + i)[..episodes.len()]);
                 let (origin, mut sum, mut square) = (self.rollouts[0][place], 0.0, 0.0);
                 for distance in lanes.iter().map(|sample| sample - origin) {
                     sum += distance;
@@ -153,8 +156,11 @@ impl Tracer {
             }
             for (lane, rollout) in self.rollouts.iter_mut().skip(episodes.start).enumerate() {
                 for c in 0..n + m {
-                    rollout[c * self.points + point] =
-                        if c < n { abreast.lanes(k * n + c)[lane] } else { abreast.inputs[k * m + c - n] };
+                    rollout[c * self.points + point] = if c < n {
+                        interleaved.lanes(k * n + c)[lane]
+                    } else {
+                        interleaved.inputs[k * m + c - n]
+                    };
                 }
             }
         }

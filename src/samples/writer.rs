@@ -5,37 +5,25 @@ use std::fmt::Write;
 /// The most that the files of one log may hold together.
 pub(crate) const MAX_BYTES: usize = 200_000_000;
 
-/// Writes `episode,t,x1..,u1..,e1..`.
+/// Writes `episode,t,x1..,u1..,e1..,probe1..`.
 pub(crate) struct Writer {
     text: String,
 }
 
 // Writing to a `String` cannot fail.
 impl Writer {
-    pub fn new(states: usize, inputs: usize, disturbances: usize) -> Self {
+    /// `counts` are of the states, inputs, disturbances and probes. A state that `is_rate` is headed
+    /// `integral_of_x2`, as its column holds the signal whose rate it is.
+    pub fn new(counts: [usize; 4], is_rate: &dyn Fn(usize) -> bool) -> Self {
         let mut text = String::from("episode,t");
-        for (symbol, count) in [('x', states), ('u', inputs), ('e', disturbances)] {
-            for i in 1..=count {
-                let _ = write!(text, ",{symbol}{i}");
+        for (symbol, count) in ["x", "u", "e", "probe"].into_iter().zip(counts) {
+            for i in 0..count {
+                let prefix = if symbol == "x" && is_rate(i) { "integral_of_" } else { "" };
+                let _ = write!(text, ",{prefix}{symbol}{}", i + 1);
             }
         }
         text.push('\n');
         Self { text }
-    }
-
-    /// Heads further columns `probe1..`, before any row is written.
-    pub fn add_probes(&mut self, count: usize) {
-        self.text.pop();
-        for i in 1..=count {
-            let _ = write!(self.text, ",probe{i}");
-        }
-        self.text.push('\n');
-    }
-
-    /// Heads a state's column `integral_of_x2`, as it holds the signal whose rate that state is.
-    pub fn mark_integral(&mut self, state: usize) {
-        self.text =
-            self.text.replacen(&format!(",x{},", state + 1), &format!(",integral_of_x{},", state + 1), 1);
     }
 
     /// `episode` is written as given. `values` are in the order of the header; one that

@@ -120,6 +120,8 @@ settings! {
         integral "integral": States(Vec<Column>) into,
         /// The roles of columns whose names do not show them.
         columns "columns": Columns(Columns),
+        /// The name of the one sheet of a workbook to read. By default, the one that is most like a log.
+        sheet "sheet": Name(String) into,
         /// The rows are this many seconds apart, and no time column is read.
         step "step": Number(f64) => Setting::PLAIN.within(TINY, HUGE),
         /// The unit of a time column that states none: "s", "ms", "us", "ns", "min", "h" or "d".

@@ -1,7 +1,8 @@
 //! A delay that is the same for every input, or one for each.
 
+use super::LogOptions;
 use super::setting::HUGE;
-use super::{LogOptions, show};
+use crate::decimal::show;
 use crate::error::{Error, Result};
 
 fn longest(delays: &[f64]) -> f64 {

@@ -22,5 +22,5 @@ pub(crate) use matrix::{MAX_SIDE, too_many_entries};
 pub use range::Range;
 #[cfg(target_arch = "wasm32")]
 pub(crate) use setting::Setting;
-pub(crate) use slot::{Keyed, Slot, check_numbers, settings, show, unknown};
+pub(crate) use slot::{Keyed, Slot, check_numbers, settings, unknown};
 pub use wraps::Wraps;

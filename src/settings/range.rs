@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::show;
+use crate::decimal::show;
 use crate::error::{Error, Result};
 
 /// `[from, to]` in seconds from a log's first row, or a list of them. Either converts to it.

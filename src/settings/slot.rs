@@ -2,6 +2,7 @@
 
 use super::setting::Setting;
 use super::{Hold, MatrixInput, Range, Wraps};
+use crate::decimal::show;
 use crate::error::{Error, Result, quoted};
 use crate::learn::Method;
 use crate::oracle::Disturbance;
@@ -199,11 +200,6 @@ pub(crate) fn unknown(field: &str, what: &str, word: &str, known: &[&str]) -> Er
         |name| format!("Did you mean \"{name}\"?"),
     );
     Error::config(field, format!("There is no {what} {}. {remedy}", quoted(word)))
-}
-
-/// A number as a message shows it.
-pub(crate) fn show(value: f64) -> String {
-    if value == 0.0 || (1e-4..1e10).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
 }
 
 fn check_number(setting: &Setting, value: f64, whole: bool) -> Result<()> {

@@ -4,15 +4,14 @@ use super::Case;
 use super::probe::NextProbe;
 use super::reasons::{Check, Checks, Level, Reason};
 use super::words::{hertz, number, percent, seconds};
-use crate::design::{Margins, Trial, USABLE_DISK};
+use crate::design::{Margins, Trial};
 use crate::error::{Warning, WarningCode, quoted};
-use crate::identify::{Difference, Flaw, Identified, Invalid, Mode, Part};
+use crate::identify::{Difference, Identified, Invalid, Mismatch, Mode, Part};
+use crate::learn::LIKELY;
+use crate::thresholds::{LEAST_FIT, USABLE_DISK};
 
-/// A model that misses by more than 1 − this of a signal's spread explains under half of its variance.
-const LEAST_FIT: f64 = 0.3;
-/// The `p_stable` below which there is a warning, as for an experiment.
-const LIKELY: f64 = 0.95;
-const ADD_A_PROBE: &str = "Add a probe to the input, such as random steps, as strong as the rig bears.";
+const ADD_A_PROBE: &str = "Add a probe to the input, such as random steps, as strong as the rig allows.";
+const ONE_REGIME: &str = "Record about one operating point, with motions of the size that the loop will see.";
 
 impl Case<'_> {
     /// All but the cost. `remedy` says what would mend a loop that is fragile on the model itself.
@@ -23,16 +22,9 @@ impl Case<'_> {
         {
             checks.stability = self.check_stability(log, trial, remedy);
             if let Some(margins) = trial.margins.filter(|_| trial.robustness.is_stable) {
-                let thin = || {
-                    Reason::new(
-                        "thin_margin",
-                        Level::Caution,
-                        format!("Its margins are thin: {}.", bears(margins)),
-                    )
-                };
-                checks.margin = (margins.disk < USABLE_DISK)
-                    .then(|| thin().with("disk", margins.disk).remedy(remedy()))
-                    .into();
+                let message = format!("Its margins are thin: {}.", in_words(margins));
+                let thin = Reason::new("thin_margin", Level::Caution, message).with("disk", margins.disk);
+                checks.margin = (margins.disk < USABLE_DISK).then(|| thin.remedy(remedy())).into();
                 checks.notes.extend((trial.p_stable() == 1.0).then(|| self.summary(trial, margins)));
             }
         } else if matches!(checks.model, Check::Passed) {
@@ -47,11 +39,12 @@ impl Case<'_> {
         }
         // A wrong unit of time changes nothing in a loop that is updated with each row.
         let is_resampled = self.log.is_some_and(|log| log.step != self.period);
-        checks.notes.extend(self.warnings.iter().map(|warning| {
-            let matters =
-                warning.is(WarningCode::ShortEpisodes) || warning.is(WarningCode::TimeUnit) && is_resampled;
-            Reason::of(warning, if matters { Level::Caution } else { Level::Good })
-        }));
+        for warning in self.warnings.iter().filter(|warning| !warning.is(WarningCode::UnusedParameters)) {
+            let matters = warning.is(WarningCode::ShortEpisodes)
+                || warning.is(WarningCode::TimeUnit) && is_resampled
+                || warning.is(WarningCode::UnusedColumns) && self.lacks_signal;
+            checks.notes.push(Reason::of(warning, if matters { Level::Caution } else { Level::Good }));
+        }
         checks
     }
 
@@ -101,13 +94,9 @@ impl Case<'_> {
         }
         let level = if 2 * trial.unstable.len() > trial.plants { Level::Bad } else { Level::Caution };
         let (count, all) = (trial.unstable.len(), trial.plants);
-        match self.limit(
-            log,
-            trial,
-            "unstable_on_plausible",
-            level,
-            &format!("It destabilises {count} of the {all} plants that the log cannot rule out, such as"),
-        ) {
+        let opening =
+            format!("It destabilises {count} of the {all} plants that the log cannot rule out, such as");
+        match self.limit(log, trial, "unstable_on_plausible", level, &opening) {
             Some(reason) => Check::Failed(reason.with("p_stable", trial.p_stable())),
             None if trial.untried > 0 => Check::NotMade,
             None => Check::Passed,
@@ -171,11 +160,8 @@ impl Case<'_> {
                     Part::Falling => "falling stretches",
                 };
                 let reason = reason(format!("the one that fits the log's {part}"));
-                if log.flaws.iter().any(|flaw| !matches!(flaw, Flaw::Hidden { .. } | Flaw::Coloured)) {
-                    reason.remedy(ONE_REGIME)
-                } else {
-                    reason
-                }
+                let is_linear = |mismatch| matches!(mismatch, &Mismatch::Hidden { .. } | Mismatch::Coloured);
+                if log.mismatches.iter().all(is_linear) { reason } else { reason.remedy(ONE_REGIME) }
             }
         })
     }
@@ -183,45 +169,38 @@ impl Case<'_> {
     fn summary(&self, trial: &Trial, margins: Margins) -> Reason {
         let (period, plants) = (seconds(self.period), trial.plants);
         let message = format!(
-            "Updated every {period}, it stabilises all {plants} plants that the log cannot rule out, and {}.",
-            bears(margins)
+            "Updated every {period}, it stabilises all {plants} plants that the log cannot rule out, with {}.",
+            in_words(margins)
         );
         Reason::new("stable", Level::Good, message).with("plants", plants as f64)
     }
 
     /// The warnings that go with a gain's trial.
-    pub fn doubts(&self, trial: &Trial) -> Vec<Warning> {
+    pub fn trial_warnings(&self, trial: &Trial) -> Vec<Warning> {
         let share = (100.0 * trial.p_fitted + 1e-9).floor();
         let few = format!("It stabilises only {share}% of the models that fit the log.");
         let unseen = trial.robustness.is_stable
             && trial.unstable.iter().any(|plant| matches!(plant, Difference::Mode(_)));
         let opening = "The probe does not reach the loop's frequencies: it leaves open plants that break the loop, such as";
-        let narrow =
+        let mut warnings =
+            Vec::from_iter((trial.p_fitted < LIKELY).then(|| Warning::new(WarningCode::LowPStable, few)));
+        let limit =
             self.log.filter(|_| unseen).and_then(|log| self.limit(log, trial, "", Level::Caution, opening));
-        let narrow = narrow.map(|reason| {
-            Warning::new(
+        if let Some(Reason { message, remedy, .. }) = limit {
+            warnings.push(Warning::new(
                 WarningCode::NarrowProbe,
-                format!("{} {}", reason.message, reason.remedy.unwrap_or_default()),
-            )
-        });
-        (trial.p_fitted < LIKELY)
-            .then(|| Warning::new(WarningCode::LowPStable, few))
-            .into_iter()
-            .chain(narrow)
-            .collect()
+                format!("{message} {}", remedy.unwrap_or_default()),
+            ));
+        }
+        warnings
     }
 }
 
-const ONE_REGIME: &str = "Record about one operating point, with motions of the size that the loop will see.";
-
-fn bears(margins: Margins) -> String {
-    let high = number(margins.gain_high);
-    let delay = if margins.crossover.is_some() {
-        format!("{} more", seconds(margins.delay))
-    } else {
-        "any".to_owned()
-    };
-    let low =
-        if margins.gain_low < 0.01 { "up".to_owned() } else { format!("from {}", number(margins.gain_low)) };
-    format!("it bears a factor {low} to {high} on its gain, or {delay} delay")
+fn in_words(margins: Margins) -> String {
+    let low = if margins.gain_low < 0.01 { "0".to_owned() } else { number(margins.gain_low) };
+    let gain = format!("a gain margin of {low} to {} times", number(margins.gain_high));
+    match margins.crossover {
+        Some(_) => format!("{gain} and a delay margin of {}", seconds(margins.delay)),
+        None => format!("{gain} and no limit on delay"),
+    }
 }

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::words::{number, seconds};
+use crate::decimal::{rounded, tidied};
 use crate::design::Trial;
 use crate::identify::{Difference, Identified, Mode};
 
@@ -33,14 +34,13 @@ impl NextProbe {
         });
         let fastest = resonances.fold(trial.robustness.crossover * log.step / period, f64::max);
         let steps = (RADIANS / fastest).round().clamp(1.0, (log.runs.time_scale as f64 / 4.0).max(1.0));
-        let rounded = |value: f64| format!("{value:.1e}").parse().unwrap_or(value);
-        let size = |input: usize| rounded(log.swing(log.signals + input));
+        let size = |input: usize| rounded(log.swing(log.signals + input), 2);
         let length =
             (log.runs.steps() as f64).max(FEWEST_STEPS * steps).max(SWINGS * log.runs.time_scale as f64);
         Self {
-            hold: format!("{:.11e}", steps * log.step).parse().unwrap_or(log.step),
+            hold: tidied(steps * log.step),
             size: (0..log.runs.inputs).map(size).collect(),
-            duration: rounded(length * log.step),
+            duration: rounded(length * log.step, 2),
         }
     }
 

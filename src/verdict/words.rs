@@ -1,9 +1,10 @@
 //! Numbers, as a message gives them.
 
+use crate::decimal::rounded;
+
 /// To two significant digits, or three from 1 to 2, where margins are tight.
 pub(super) fn number(value: f64) -> String {
-    let digits = if (1.0..2.0).contains(&value.abs()) { 2 } else { 1 };
-    let rounded: f64 = format!("{value:.digits$e}").parse().unwrap_or(value);
+    let rounded = rounded(value, if (1.0..2.0).contains(&value.abs()) { 3 } else { 2 });
     if rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs()) {
         rounded.to_string()
     } else {
@@ -12,8 +13,7 @@ pub(super) fn number(value: f64) -> String {
 }
 
 pub(super) fn seconds(value: f64) -> String {
-    let rounded = |value: f64| format!("{value:.2e}").parse().unwrap_or(value);
-    if value < 1.0 { format!("{} ms", rounded(1e3 * value)) } else { format!("{} s", rounded(value)) }
+    if value < 1.0 { format!("{} ms", rounded(1e3 * value, 3)) } else { format!("{} s", rounded(value, 3)) }
 }
 
 /// Never 100% for less than all.

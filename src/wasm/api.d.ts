@@ -131,6 +131,8 @@ export interface LogOptions extends LearnerConfig {
   step?: number;
   /** For a time column that states no unit. */
   time_unit?: "s" | "ms" | "us" | "ns" | "min" | "h" | "d";
+  /** The name of the one sheet of a workbook to read. By default, the one that is most like a log. */
+  sheet?: string;
   /** The stretches to learn from, in seconds from the log's first row. */
   range?: Stretch | readonly Stretch[];
   /** The size of a turn for each state that wraps, by its column. Omitted, they are found from the data. */
@@ -140,7 +142,7 @@ export interface LogOptions extends LearnerConfig {
 export type Stretch = readonly [from: number, to: number];
 
 /** Options that `config` reports only where they were given or, for `wraps`, found. */
-type ReadingOption = "step" | "time_unit" | "range" | "wraps";
+type ReadingOption = "sheet" | "step" | "time_unit" | "range" | "wraps";
 
 export interface ResolvedLogOptions
   extends Required<Omit<LogOptions, ReadingOption>>,
@@ -297,7 +299,7 @@ export interface Reason {
   [figure: string]: string | number | null;
 }
 
-/** What a loop bears before it goes unstable, on all inputs at once. */
+/** Gain, phase, disk and delay margins, for a change on all inputs at once. */
 export interface Margins {
   /** The least and the greatest factor on the gain, up to 1,000. They do not span 1 if the loop is unstable. */
   gain_low: number;
@@ -376,14 +378,14 @@ export interface Prediction {
   judge: Matrix;
 }
 
-/** Indexed [signal][sample]: on the identified model, and the extremes of the plausible plants; after a knock, of 90% of them. */
+/** Indexed [signal][sample]: on the identified model, and the extremes of the plausible plants; after an impulse, of 90% of them. */
 export interface Band {
   mid: Matrix;
   low: Matrix;
   high: Matrix;
 }
 
-/** The logged signals and the inputs after a knock. A loop that runs away ends early. */
+/** The logged signals and the inputs after an impulse disturbance. A loop that runs away ends early. */
 export interface LoopResponse {
   x: Band;
   u: Band;

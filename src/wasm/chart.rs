@@ -25,7 +25,7 @@ impl InternalChart {
         kind: &str,
         data: JsValue,
         channel: usize,
-        iteration: Option<usize>,
+        iteration: Option<i32>,
     ) -> Result<InternalChart, JsValue> {
         let data = serde_wasm_bindgen::Deserializer::from(data);
         let plot = build(kind, data, View { channel, iteration })?;

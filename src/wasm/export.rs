@@ -5,7 +5,6 @@ use wasm_bindgen::prelude::*;
 use super::convert::{JsResult, entries, is_list, keys, number, numbers, property, short_list, text, to_js};
 use crate::error::{Error, Result};
 use crate::export::source::{Controller, Gain, Loop, Plant, Source, not_a_result};
-use crate::settings::unknown;
 use crate::{ControllerPoint, Export, Language, LinearModel, Margins, Matrix, Names, OperatingPoint};
 
 const WHATS: [(&str, Export); 3] =
@@ -22,14 +21,12 @@ pub fn export_code(result: JsValue, options: JsValue) -> JsResult {
     to_js(crate::export::write(&source, what, language))
 }
 
-fn choice<T: Copy>(given: &[(&str, JsValue)], key: &str, choices: [(&str, T); 3]) -> Result<T> {
+fn choice<T: Copy>(given: &[(&str, JsValue)], key: &str, choices: [(&'static str, T); 3]) -> Result<T> {
     let words = choices.map(|(word, _)| word);
     let Some((_, value)) = given.iter().find(|entry| entry.0 == key) else {
         return Err(Error::config(key, format!("export_code needs {key}: one of {}.", words.join(", "))));
     };
-    let word = text(key, value)?;
-    let found = choices.iter().find(|choice| choice.0 == word).map(|choice| choice.1);
-    found.ok_or_else(|| unknown(key, if key == "what" { "export" } else { key }, &word, &words))
+    super::settings::choice(key, if key == "what" { "export" } else { key }, value, &choices)
 }
 
 /// A value in the result, with its path for errors.

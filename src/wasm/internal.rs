@@ -4,12 +4,12 @@
 use js_sys::Function;
 use wasm_bindgen::prelude::*;
 
-use super::convert::{JsResult, list, number, property, to_js};
-use super::results::experiment_to_js;
+use super::convert::{JsResult, list, number, numbers, property, to_js};
+use super::results::{experiment_to_js, rollouts_to_js};
 use super::settings::{describe, read, sweep};
 use crate::error::{Error, Result};
-use crate::experiment::sweep::{Trial, summarise, trial};
-use crate::experiment::{Plan, run_with_progress};
+use crate::experiment::sweep::{Trial, summarise, trials};
+use crate::experiment::{Plan, chosen_episodes, run_with_progress};
 
 /// Calls `callback` with each whole percent that is reached.
 pub(super) fn reporter(callback: &JsValue) -> impl FnMut(f64) {
@@ -38,7 +38,12 @@ pub fn internal_run(config: JsValue, progress: JsValue) -> JsResult {
     experiment_to_js(run_with_progress(&read("config", &config)?, &mut reporter(&progress)))
 }
 
-// Many runs are worth the whole build, which is faster.
+#[wasm_bindgen(skip_typescript)]
+pub fn internal_episodes(config: JsValue, chosen: JsValue) -> JsResult {
+    rollouts_to_js(&chosen_episodes(&read("config", &config)?, &numbers("episodes", &chosen)?)?)
+}
+
+// Many runs are worth the fast build.
 #[cfg(feature = "logs")]
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_sweep_plan(config: JsValue, spec: JsValue) -> JsResult {
@@ -47,10 +52,14 @@ pub fn internal_sweep_plan(config: JsValue, spec: JsValue) -> JsResult {
 
 #[cfg(feature = "logs")]
 #[wasm_bindgen(skip_typescript)]
-pub fn internal_trial(config: JsValue, with_bound: JsValue) -> JsResult {
-    to_js(trial(&read("config", &config)?, with_bound.is_truthy()))
+pub fn internal_trials(configs: JsValue, with_bound: JsValue) -> JsResult {
+    let refused = |field: &str| Error::config(field, "A job takes at most 1,000 configs.");
+    let configs = list("configs", &configs, 1000, &refused)?;
+    let configs = configs.iter().map(|config| read("config", config)).collect::<Result<Vec<_>>>()?;
+    to_js(trials(&configs, with_bound.is_truthy()))
 }
 
+#[cfg(feature = "logs")]
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_summarise(trials: JsValue) -> JsResult {
     let read = |trial: &JsValue| -> Result<Trial> {

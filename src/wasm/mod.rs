@@ -4,11 +4,11 @@ mod api;
 mod chart;
 mod convert;
 #[cfg(feature = "logs")]
-mod desk;
-#[cfg(feature = "logs")]
 mod export;
 mod internal;
 #[cfg(feature = "logs")]
 mod log;
+#[cfg(feature = "logs")]
+mod open_log;
 mod results;
 mod settings;

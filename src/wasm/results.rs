@@ -30,13 +30,16 @@ fn trajectory(Trajectory { t, x, u }: &Trajectory) -> JsResult {
     object(&[("t", list(t)), ("x", rows(x)), ("u", rows(u))])
 }
 
+pub(super) fn rollouts_to_js(rollouts: &[Trajectory]) -> JsResult {
+    Ok(rollouts.iter().map(trajectory).collect::<std::result::Result<Array, _>>()?.into())
+}
+
 fn traces(ExperimentTraces { rollouts, ensemble, closed_loop }: &ExperimentTraces) -> JsResult {
-    let rollouts = rollouts.iter().map(trajectory).collect::<std::result::Result<Array, _>>()?;
     let Ensemble { t, mean, spread } = ensemble;
     let ClosedLoop { none, learned, optimal } = closed_loop;
     let learned = learned.as_ref().map_or(Ok(JsValue::NULL), trajectory)?;
     object(&[
-        ("rollouts", rollouts.into()),
+        ("rollouts", rollouts_to_js(rollouts)?),
         ("ensemble", object(&[("t", list(t)), ("mean", rows(mean)), ("spread", rows(spread))])?),
         (
             "closed_loop",

@@ -7,6 +7,7 @@ use super::convert::{
     entries, is_list, keys, matrix, number, numbers, property, short_list, text, wrong_type,
 };
 use crate::error::{Error, Result, quoted};
+use crate::linalg::sorted;
 use crate::settings::{Keyed, Setting, Slot, unknown};
 use crate::{Column, Columns, Config, Disturbance, Method, Range, Sweep, Wraps, presets};
 
@@ -21,7 +22,12 @@ fn names<T>(choices: &[(&'static str, T)]) -> Vec<&'static str> {
     choices.iter().map(|choice| choice.0).collect()
 }
 
-fn choice<T: Copy>(field: &str, what: &str, value: &JsValue, choices: &[(&'static str, T)]) -> Result<T> {
+pub(super) fn choice<T: Copy>(
+    field: &str,
+    what: &str,
+    value: &JsValue,
+    choices: &[(&'static str, T)],
+) -> Result<T> {
     let name = text(field, value)?;
     choices
         .iter()
@@ -183,9 +189,5 @@ pub(super) fn describe() -> Vec<Description> {
         };
         Some(Description { setting, kind, choices })
     };
-    let mut descriptions: Vec<Description> = Vec::new();
-    for next in Config::SETTINGS.iter().filter_map(describe) {
-        descriptions.insert(descriptions.partition_point(|at| at.setting.group <= next.setting.group), next);
-    }
-    descriptions
+    sorted(Config::SETTINGS.iter().filter_map(describe), |a, b| a.setting.group <= b.setting.group)
 }

@@ -65,12 +65,12 @@ for (const [colorScheme, width] of [
 }
 
 test("the first slider is a few Tab presses away, and arrow keys run it", async (t) => {
-  const page = await site.open(t);
+  const page = await site.open(t, "", { reducedMotion: "reduce" });
   const figure = page.locator("#opening offline-lqr");
   await settled(figure);
-  for (let presses = 0; presses < 6; presses++) await page.keyboard.press("Tab");
+  for (let presses = 0; presses < 8; presses++) await page.keyboard.press("Tab");
   await page.keyboard.press("ArrowLeft");
-  assert.ok((await settled(figure)).result.config.episodes < 50);
+  assert.equal((await settled(figure)).extras.frame.config.episodes, 900);
 });
 
 test("equations use the maths font that ships with the page", async (t) => {

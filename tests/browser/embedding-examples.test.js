@@ -21,7 +21,9 @@ after(() => repository.close());
 async function assertDrawn(figure) {
   const outcome = await settled(figure);
   assert.equal(outcome.error, null);
-  for (const canvas of await figure.locator("canvas").all()) assert.ok((await pixels(canvas)).inked > 1000);
+  // A chart that is playing also has a passing copy, which has no role.
+  for (const canvas of await figure.locator("canvas[role=img]").all())
+    assert.ok((await pixels(canvas)).inked > 1000);
   return outcome;
 }
 
@@ -57,6 +59,7 @@ test("in reveal.js, hidden slides wait, charts are sharp, and a slider keeps onl
     null,
   );
 
+  await figure.evaluate((element) => element.step(Infinity));
   await page.keyboard.press("ArrowRight");
   await assertDrawn(figure);
   const canvas = await figure.locator("canvas").first().elementHandle();
@@ -75,8 +78,22 @@ test("in reveal.js, hidden slides wait, charts are sharp, and a slider keeps onl
   await figure.getByRole("slider").first().press("PageDown");
   assert.equal(await slide(), 3);
   await assertDrawn(figure);
-  await page.keyboard.press("ArrowRight");
-  assert.equal(await slide(), 4);
+
+  // The remote steps this slide's figure to its end, and only then turns the slide. It goes back the same way.
+  const places = [];
+  for (const key of ["PageDown", "ArrowRight", " ", "PageDown", "PageUp", "PageUp"]) {
+    await page.keyboard.press(key);
+    places.push([await slide(), await figure.evaluate(({ position }) => position)]);
+  }
+  assert.deepEqual(places, [
+    [3, 10],
+    [3, 50],
+    [3, 200],
+    [4, null],
+    [3, 200],
+    [3, 50],
+  ]);
+  await page.evaluate(() => Reveal.slide(5));
   await assertDrawn(figure);
 });
 

@@ -180,3 +180,21 @@ for (const [hash, message] of [
     assert.equal(await page.locator("img, [onclick]").count(), 0);
   });
 }
+
+for (const [when, before, after] of [
+  ["with the page", 'import * as api from "URL";', ""],
+  ["after the figure has run", "", 'const api = await import("URL");'],
+]) {
+  test(`a figure starts the API for a page that imports it ${when}`, async (t) => {
+    site.server.requests.length = 0;
+    const script = `<script type="module">${before}
+      addEventListener("result", async ({ detail }) => {
+        ${after}
+        window.gains = [api.run_experiment(detail.config).K, detail.K];
+      });</script>`.replace("URL", `${site.url}offline-lqr.js`);
+    const page = await site.openFigure(t, FIGURE + script);
+    const [own, shown] = await (await page.waitForFunction("window.gains")).jsonValue();
+    assert.deepEqual(own, shown);
+    assert.equal(site.server.requests.filter((path) => path.endsWith("offline-lqr_bg.wasm")).length, 1);
+  });
+}

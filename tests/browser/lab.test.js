@@ -75,16 +75,34 @@ test("the mean square dies away under ADP's gain, and not under the identified o
 
 test("the bench shakes under a cheap gain, and settles under the controller", async (t) => {
   const { page, figure, button, summary } = await embed(t, "bench");
-  const verdict = () => figure.locator(".judgement .title").innerText();
+  const verdict = () => figure.locator(".verdict .title").innerText();
   assert.match(await summary(), /^The bench settles/);
-  await button(/^The gain K at R = 0\.1: the verdict is bad/).press("Enter");
+  await button(/^The gain K at R = 0\.1: bad The bench shakes apart/).press("Enter");
   assert.deepEqual((await settled(figure)).result.config.R, [[0.1]]);
   assert.match(await summary(), /^The bench shakes apart/);
   assert.equal(await verdict(), "The verdict on the gain K: bad");
   await figure.getByRole("radio", { name: "The gain K" }).focus();
   await page.keyboard.press("ArrowRight");
-  await figure.getByText("The bench settles", { exact: true }).waitFor();
+  await figure.getByRole("img", { name: /^The bench settles/ }).waitFor();
   assert.match(await verdict(), /^The verdict on the controller/);
+});
+
+test("a better probe closes the fan, and the same gain becomes good", async (t) => {
+  const { figure, button } = await embed(t, "probes");
+  const verdict = () => figure.locator(".verdict .title").innerText();
+  const fan = figure.locator("[data-panel=probe_loop_gain] canvas");
+  const open = await pixels(fan);
+  assert.equal(await verdict(), "The verdict on the gain K: caution");
+  await figure.getByRole("radio", { name: "Random steps" }).check();
+  assert.equal(await verdict(), "The verdict on the gain K: good");
+  assert.ok((await pixels(fan)).inked < open.inked - 2000);
+  await button(/^One step at R = 30: .* good/).click();
+  assert.deepEqual((await settled(figure)).result.config.R, [[30]]);
+  assert.ok(await figure.getByRole("radio", { name: "One step" }).isChecked());
+  await figure.evaluate((element) => {
+    element.config = { preset: "paper", episodes: 2 };
+  });
+  await figure.getByText("needs a plant with one state").waitFor();
 });
 
 test("Cancel ends the bench's own jobs, and the figure can run again", async (t) => {
@@ -92,7 +110,7 @@ test("Cancel ends the bench's own jobs, and the figure can run again", async (t)
     window.stuck = new Set();
     window.Worker = class extends Worker {
       postMessage(message) {
-        if (window.isEndless && message.name === "learn_from_data") stuck.add(this);
+        if (window.isEndless && message.name === "internal_learn") stuck.add(this);
         else super.postMessage(message);
       }
       terminate() {

@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { formatPercent } from "../../www/figure/format.js";
+import { core } from "../node/support.js";
 import { pixels, settled, useSite } from "./support/index.js";
 
 const site = useSite();
@@ -18,7 +19,7 @@ async function openLesson(t, id, options) {
   async function look() {
     const run = await settled(figure);
     assert.equal(run.state, "done", run.error?.message);
-    const charts = await Promise.all((await figure.locator("canvas").all()).map(pixels));
+    const charts = await Promise.all((await figure.locator("canvas[role=img]").all()).map(pixels));
     for (const { coloured } of charts) assert.ok(coloured > 50, `a chart has ${coloured} coloured pixels`);
     const caption = await section.locator("offline-lqr + figcaption").innerText();
     assert.doesNotMatch(caption, /NaN|undefined|null|Infinity/);
@@ -42,44 +43,46 @@ function assertQuotes({ caption }, fraction) {
 }
 
 test("a laptop's first screen holds the running experiment, and the lessons wait", async (t) => {
-  const page = await site.open(t, "", { viewport: { width: 1366, height: 680 } });
+  const page = await site.open(t, "", { viewport: { width: 1366, height: 680 }, reducedMotion: "reduce" });
   await page.waitForSelector('#opening [data-state="done"]');
-  const parts = page
-    .locator("#opening")
-    .locator("h1, .lede, canvas, input[type=range], [data-panel=verdict]");
+  const parts = page.locator("#opening").locator("h1, .lede, canvas, input[type=range]");
   const boxes = await Promise.all((await parts.all()).map((part) => part.boundingBox()));
-  assert.equal(boxes.length, 8);
+  assert.equal(boxes.length, 7);
   for (const { y, height } of boxes) assert.ok(y >= 0 && y + height <= 680, `a part ends at ${y + height}`);
   assert.equal(await page.locator('[data-state="done"]').count(), 1);
 });
 
-test("the opening figure reproduces the paper, and follows a drag before it ends", async (t) => {
-  const { page, figure, first, look, press } = await openLesson(t, "opening");
-  assert.ok(first.result.truth.gain_error < 0.01);
+test("the opening figure follows a drag before it ends, and the paper's example is a click away", async (t) => {
+  const { page, figure, first, look, press } = await openLesson(t, "opening", { reducedMotion: "reduce" });
+  assert.match(first.caption, /σ = 6, probe amplitude 0.5 and 20 ms samples.*corrected/);
   const { x, y, width, height } = await figure.locator("[data-key=sigma] [type=range]").boundingBox();
-  await page.mouse.move(x + 10, y + height / 2);
+  await page.mouse.move(x + 0.7 * width, y + height / 2);
   await page.mouse.down();
-  await page.mouse.move(x + 0.9 * width, y + height / 2, { steps: 10 });
+  await page.mouse.move(x + 0.3 * width, y + height / 2, { steps: 4 });
   const dragged = await look();
   await page.mouse.up();
-  assert.ok(dragged.result.config.sigma > 4);
+  assert.ok(dragged.result.config.sigma < 4);
   assertRedrawn(first, dragged);
-  await page.getByRole("button", { name: "only one episode" }).click();
-  assert.equal((await settled(figure)).result.config.episodes, 1);
-  assert.ok(await figure.getByText("One episode has no spread").isVisible());
+  await page.getByRole("button", { name: "the paper’s own example" }).click();
+  const { extras } = await settled(figure);
+  assert.deepEqual(extras.frame.config, core.internal_resolve({ preset: "paper", seed: 1 }));
   assert.deepEqual((await press("Reset")).result.K, first.result.K);
 });
 
-test("1: stepping and playing move the gain and the poles", async (t) => {
-  const { section, first, press } = await openLesson(t, "kleinman");
-  assert.match(first.caption, /After 1 step the gain costs 5\.8% more/);
-  const second = await press("Step");
-  assert.equal(second.extras.iteration, 1);
-  assert.match(second.caption, /After 2 steps the gain costs 0\.37% more/);
-  assertRedrawn(first, second);
-  await press("Play");
+test("1: each iteration evaluates a gain, and then improves it", async (t) => {
+  const { section, figure, first, press } = await openLesson(t, "kleinman");
+  const redrawn = (before, after) => after.charts.map((hash, index) => hash !== before.charts[index]);
+  assert.match(first.caption, /Evaluation.*K0 costs 28% more/);
+  const improved = await press("Step");
+  assert.match(improved.caption, /Improvement.*K1 = \[8\.\d+ /);
+  assert.deepEqual(redrawn(first, improved), [false, true, true]);
+  const evaluated = await press("Step");
+  assert.deepEqual([evaluated.extras.iteration, evaluated.extras.phase], [1, "evaluation"]);
+  assert.match(evaluated.caption, /K1 costs 5\.8% more/);
+  assert.deepEqual(redrawn(improved, evaluated), [true, false, false]);
+  await figure.evaluate((element) => element.step(Infinity) && element.step(-1));
   await section.getByText("is optimal").waitFor();
-  assert.match((await press("far more")).caption, /Q = 1000 I, it takes 5 steps/);
+  assert.match((await press("far more")).caption, /Q = 1000 I, it takes 5 iterations/);
 });
 
 test("2: noise and averaging move the lines, and the rank goes with the probe", async (t) => {

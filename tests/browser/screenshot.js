@@ -13,6 +13,7 @@ try {
   // A fixed seed, so that the picture changes only when the page does.
   await figure.evaluate((element) => element.setAttribute("seed", "1"));
   await page.waitForSelector('#opening offline-lqr[data-state="done"]');
+  await figure.evaluate((element) => element.step(Infinity));
   await page.screenshot({ path: join(ROOT, "docs/screenshot.png"), animations: "disabled" });
 
   await page.setViewportSize({ width: 1200, height: 940 });

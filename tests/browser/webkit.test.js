@@ -33,6 +33,11 @@ describe("in WebKit", { skip: !DRIVER && "WebKitWebDriver is not installed" }, (
       const offset = () =>
         page.evaluate(async () => {
           for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+          // The page makes up for growth when it is told of a resize, which is later in the same frame.
+          const observer = await new Promise((resolve) =>
+            new ResizeObserver((_, own) => resolve(own)).observe(document.documentElement),
+          );
+          observer.disconnect();
           const padding = Number.parseFloat(getComputedStyle(document.documentElement).scrollPaddingTop);
           return document.querySelector("#white-noise").getBoundingClientRect().top - padding;
         });

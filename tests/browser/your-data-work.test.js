@@ -82,6 +82,14 @@ test("the range is dragged, keyed or typed, and what was left out is listed", as
   assert.deepEqual((await saved()).config.range.flat(), [0, 6, 10, 19]);
   await press("Use all");
   assert.equal((await saved()).config.range, undefined);
+
+  await typed.fill("5 to 15");
+  await typed.press("Enter");
+  await press("Zoom to range");
+  await view.getByText("More settings").click();
+  await press("Reset all settings");
+  assert.equal((await saved()).config.range, undefined);
+  assert.equal(await view.getByRole("button", { name: "Zoom to range", pressed: true }).count(), 0);
 });
 
 test("a size sets its weight without sending the log again, and every option is saved", async (t) => {

@@ -1,13 +1,13 @@
 // The "Your data" view, as a reader uses it.
 
 import assert from "node:assert/strict";
-import { mkdtempSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 import axe from "axe-core";
 import { core } from "../node/support.js";
-import { pixels, useSite } from "./support/index.js";
+import { pixels, ROOT, useSite } from "./support/index.js";
 import { drop, file, openView } from "./support/your-data.js";
 
 const site = useSite();
@@ -195,4 +195,35 @@ test("a log past 200 MB is refused unread, and the last result stays", async (t)
   await pick(huge);
   await page.getByText("holds 250 MB and the limit is 200 MB").waitFor();
   assert.ok(await view.locator(".chosen").isVisible());
+});
+
+test("a workbook's sheet is chosen from a menu, and saved", async (t) => {
+  const { view, pick, reaches, saved } = await openView(site, t);
+  const menu = view.getByLabel("Sheet");
+  await pick(file("rig.xlsx", readFileSync(join(ROOT, "fuzz/seeds/log/rig.xlsx"))));
+  await reaches("done");
+  assert.deepEqual(await menu.locator("option").allTextContents(), [
+    "The one most like a log",
+    "<b>Parts",
+    "Log",
+    "Old (hidden)",
+  ]);
+  await menu.selectOption("<b>Parts");
+  await view.getByLabel("Role of price").waitFor();
+  await menu.selectOption("Log");
+  await view.getByLabel("Role of x1").waitFor();
+  assert.equal((await saved()).config.sheet, "Log");
+
+  await pick(file("next.csv", LOG));
+  await view.getByLabel("Role of x3").waitFor();
+  assert.deepEqual([(await saved()).config.sheet, await menu.isVisible()], [undefined, false]);
+});
+
+test("a JSON file that is no saved experiment is read as a log", async (t) => {
+  const { page, saved } = await openView(site, t);
+  const names = HEADER.split(",");
+  const sample = (row) => Object.fromEntries(row.split(",").map((cell, i) => [names[i], Number(cell)]));
+  await drop(page, "log.json", JSON.stringify(ROWS.map(sample)));
+  const { config, result } = await saved();
+  assert.deepEqual(result.K, gainOf(LOG, config));
 });

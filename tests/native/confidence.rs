@@ -128,6 +128,20 @@ fn each_warning_comes_when_it_should() {
 }
 
 #[test]
+fn ill_conditioning_is_a_warning_only_where_the_gain_may_be_wrong() {
+    let exact = Config::new().preset("cart_pole").method(Method::Episodic).episodes(10).sigma(0.0);
+    for (config, is_harmful) in [(exact.clone(), false), (exact.sigma(1e-6).max_frequency(1.0), true)] {
+        let results: Vec<_> =
+            runs(&config, 10).filter(|result| result.learned.rank.condition > Some(1e8)).collect();
+        let of_kind: Vec<_> = results.iter().filter(|result| (error(result) > 0.05) == is_harmful).collect();
+        assert!(of_kind.len() >= 5);
+        assert!(
+            of_kind.iter().all(|result| warning(&result.learned, "weak_excitation").is_some() == is_harmful)
+        );
+    }
+}
+
+#[test]
 fn a_plant_that_overflows_gives_a_finite_result() {
     let methods = [Method::Episodic, Method::MeanTrajectory, Method::Instrumented, Method::Identified];
     for (method, window) in methods.into_iter().flat_map(|method| [(method, 5.0), (method, 1e4)]) {

@@ -7,6 +7,7 @@ mod export;
 mod methods;
 mod oracle;
 mod paper;
+mod parallel;
 mod plants;
 mod population;
 mod recorded;

@@ -88,7 +88,7 @@ fn more_episodes_keep_the_earlier_ones() {
 
 #[test]
 fn traces_are_the_samples_and_stay_small() {
-    // Episodes that are played abreast take one step at a time, where `simulate` takes two, so they round apart.
+    // Episodes that are interleaved take one step at a time, where `simulate` takes two, so they round apart.
     for (method, rounding) in [(Method::Identified, 0.0), (Method::Episodic, 1e-14)] {
         let config = paper().method(method).episodes(30).windows(1000).seed(0);
         let (traces, rows) = (run(&config).traces, samples(&config));

@@ -51,7 +51,7 @@ fn without_noise_each_iterate_is_kleinmans() {
 }
 
 #[test]
-fn episodes_played_abreast_give_what_they_give_one_by_one() {
+fn interleaved_episodes_give_what_they_give_one_by_one() {
     let plant = |a: &str, b: &str| paper().a(a).b(b).e(b).q(1.0).x0(1.0);
     for config in [
         paper(),
@@ -62,7 +62,7 @@ fn episodes_played_abreast_give_what_they_give_one_by_one() {
         plant("[-1 1 0 0; 0 -2 1 0; 0 0 -1 3; 0 0 -3 -1]", "[0 0; 1 0; 0 0; 0 1]").episodes(70),
     ] {
         // Resampling keeps episodes apart, so they are played one by one.
-        let (abreast, singly) = (run(&config.clone().seed(5)), run(&config.resamples(1).seed(5)));
+        let (interleaved, singly) = (run(&config.clone().seed(5)), run(&config.resamples(1).seed(5)));
         let parts = |result: offline_lqr::ExperimentResult| {
             let (learned, traces) = (result.learned, result.traces);
             let rollouts =
@@ -75,7 +75,7 @@ fn episodes_played_abreast_give_what_they_give_one_by_one() {
                 traces.ensemble.spread,
             ]
         };
-        for (part, (found, expected)) in parts(abreast).iter().zip(parts(singly)).enumerate() {
+        for (part, (found, expected)) in parts(interleaved).iter().zip(parts(singly)).enumerate() {
             check!(distance(found, &expected), < 1e-9, part);
         }
     }

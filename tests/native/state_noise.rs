@@ -3,12 +3,14 @@
 use std::fmt::Write;
 
 use offline_lqr::{
-    Config, Disturbance, ErrorCode, Learned, LogOptions, Method, learn_from_data, lqr, run_experiment,
+    Config, Disturbance, ErrorCode, ExperimentResult, Learned, LogOptions, Method, learn_from_data, lqr,
+    run_experiment,
 };
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
+use crate::parallel::in_parallel;
 use crate::support::*;
 
 const OPTIMUM: [f64; 2] = [0.6577, 0.7325];
@@ -93,7 +95,9 @@ impl Spring {
     }
 
     fn share_recognised(&self) -> f64 {
-        share((0..10).map(|seed| warning(&self.learn(Method::Identified, 40, seed), "state_noise").is_some()))
+        let is_recognised =
+            |&seed: &u32| warning(&self.learn(Method::Identified, 40, seed), "state_noise").is_some();
+        share(in_parallel(0..10, is_recognised).into_iter())
     }
 }
 
@@ -133,6 +137,17 @@ fn the_identified_gain_is_unstable_in_mean_square_and_says_so() {
     let results: Vec<_> = runs(&preset().method(Method::Identified), 30).collect();
     check!(share(results.iter().map(|result| !result.truth.stable && result.truth.poles[0].re < 0.0)), >= 0.8);
     assert!(results.iter().all(|result| warning(&result.learned, "state_noise").is_some()));
+}
+
+#[test]
+fn p_stable_is_in_mean_square() {
+    let is_trusted =
+        |result: &ExperimentResult| result.learned.confidence.as_ref().is_some_and(|c| c.p_stable >= 0.95);
+    let results = |method| runs(&preset().method(method).episodes(100).resamples(40), 20).collect::<Vec<_>>();
+    let (adp, identified) = (results(Method::Instrumented), results(Method::Identified));
+    check!(share(adp.iter().map(is_trusted)), >= 0.9);
+    check!(share(identified.iter().map(|result| !result.truth.stable)), >= 0.5);
+    check!(share(identified.iter().map(|result| is_trusted(result) && !result.truth.stable)), <= 0.05);
 }
 
 #[test]

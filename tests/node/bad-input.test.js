@@ -126,8 +126,10 @@ test("the page's own functions take any value as an argument", () => {
     internal_strips: [{ id: 1, log: LOG }, OPTIONS, () => {}],
     internal_prepare: [{ id: 1, log: LOG }, OPTIONS],
     internal_sweep_plan: [CONFIG, SWEEP],
-    internal_trial: [CONFIG, true],
-    internal_summarise: [[core.internal_trial(CONFIG, true)]],
+    internal_episodes: [CONFIG, [1, 2]],
+    internal_trials: [[CONFIG], true],
+    internal_summarise: [core.internal_trials([CONFIG], true)],
+    internal_sheets: [{ id: 1, log: LOG }, OPTIONS],
     internal_inspect: [{ id: 1, log: LOG }, OPTIONS],
     internal_log_csv: [{ id: 1, log: LOG }, OPTIONS],
   };

@@ -6,7 +6,7 @@ import { decodeHash, encodeHash } from "../../www/figure/codec.js";
 import { seedBlock } from "../../www/figure/compute/studies.js";
 import { toCsv } from "../../www/figure/download.js";
 import { sliderStops } from "../../www/figure/fields.js";
-import { formatNumber, formatPercent } from "../../www/figure/format.js";
+import { formatNumber, formatPercent, formatShare } from "../../www/figure/format.js";
 
 const SETTINGS = [
   { key: "sigma", kind: "number" },
@@ -63,4 +63,5 @@ test("numbers read well", () => {
     ["4.055", "−0.5", "12346", "2.5×10⁻⁷"],
   );
   assert.equal(formatPercent(0.00134), "0.13%");
+  assert.deepEqual([199 / 200, 0.29, 1].map(formatShare), ["99%", "29%", "100%"]);
 });

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { release, settles } from "../../www/figure/lab/bench-loop.js";
-import { logOptions, outcomesOf } from "../../www/figure/lab/bench-outcome.js";
+import { benchLog, logOptions, outcomesOf } from "../../www/figure/lab/bench-outcome.js";
 import {
   createShake,
   createTrial,
@@ -15,11 +15,20 @@ import {
   VIGOUR,
 } from "../../www/figure/lab/cart.js";
 import { controllerLaw, gainLaw, randomDraws } from "../../www/figure/lab/dynamics.js";
+import { learningFrom, loopBand, recordWith } from "../../www/figure/lab/probe-logs.js";
 import { meanSquare } from "../../www/figure/lab/second-moment.js";
 import { lesson, median, overSeeds, seeds, within } from "./lesson-page.js";
 import { core } from "./support.js";
 
 const peak = (values) => Math.max(...values.map(Math.abs));
+
+let openLog;
+/** `learn_from_data`, but a log that comes twice running is identified only once. */
+function learn(log, options) {
+  const isOpen = log === openLog;
+  openLog = log;
+  return core.internal_learn({ id: 1, log: isOpen ? undefined : log }, options);
+}
 
 test("9: ADP nears the optimum, identification never does, and without the flicker it is ahead", () => {
   const errors = (trial, method, episodes) =>
@@ -76,20 +85,59 @@ test("10: the panel's bench moves as the oracle's does", () => {
 
 test("10: the verdict turns before the gain shakes the bench, and the controller holds it", () => {
   const outcomes = seeds(20).map((seed) => {
-    const log = core.simulate({ ...lesson("bench"), seed });
-    return [undefined, "Make control cheaper", "cheaper still"].map((trial) => {
+    const log = benchLog(core.simulate({ ...lesson("bench"), seed }));
+    return [undefined, "Lower R", "lower still"].map((trial) => {
       const config = core.internal_resolve({ ...lesson("bench", trial), seed });
-      return outcomesOf(config, core.learn_from_data(log, logOptions(config)), 1);
+      return outcomesOf(config, learn(log, logOptions(config)), 1);
     });
   });
-  for (const [gentle, cheaper, cheapest] of outcomes) {
-    assert.ok(gentle.gain.holds && cheaper.gain.holds && !cheapest.gain.holds);
-    assert.notEqual(cheaper.gain.verdict.level, "good");
-    assert.equal(cheapest.gain.verdict.level, "bad");
-    assert.ok([gentle, cheaper, cheapest].every(({ controller }) => controller.holds));
-    assert.notEqual(cheapest.controller.verdict.level, "bad");
+  for (const [gentle, faster, fastest] of outcomes) {
+    assert.ok(gentle.gain.holds && faster.gain.holds && !fastest.gain.holds);
+    within(gentle.gain.margins.phase, 45, 60);
+    within(faster.gain.margins.phase, 0, 15);
+    within(faster.gain.margins.gain_high / gentle.gain.margins.gain_high, 0, 0.5);
+    assert.notEqual(faster.gain.verdict.level, "good");
+    assert.equal(fastest.gain.verdict.level, "bad");
+    assert.ok([gentle, faster, fastest].every(({ controller }) => controller.holds));
+    assert.notEqual(fastest.controller.verdict.level, "bad");
   }
   within(outcomes.filter(([gentle]) => gentle.gain.verdict.level === "good").length, 18, 20);
+});
+
+/** What the probes' figure shows over 20 seeds: how often K is good at each R, and the fan at the first. */
+function probed(probe, trial, weights = [lesson("probes").R]) {
+  const runs = seeds(20).map((seed) => {
+    const config = core.internal_resolve({ ...lesson("probes", trial), seed });
+    const recording = recordWith(config, probe);
+    return weights.map((R) => learn(...learningFrom(config, recording, R)));
+  });
+  const fans = runs.map(([result]) => {
+    const { frequency, low, high } = loopBand(result);
+    const open = frequency.map((_, k) => k).filter((k) => high[k] - low[k] > 6);
+    return { opens: frequency[open[0]] ?? Infinity, reachesOne: open.some((k) => high[k] > 0) };
+  });
+  return {
+    good: weights.map((_, i) => runs.filter((run) => run[i].verdict.level === "good").length),
+    opens: median(fans.map(({ opens }) => opens)),
+    reachesOne: fans.filter(({ reachesOne }) => reachesOne).length,
+  };
+}
+
+test("10: a step vouches for a slow loop, random steps for a fast one, and the slow sweep for least", () => {
+  const weights = [lesson("probes").R, 30];
+  const [step, sweep, random] = ["step", "sweep", "random"].map((probe) => probed(probe, undefined, weights));
+  within(step.good[0], 0, 1);
+  within(step.good[1], 18, 20);
+  within(sweep.good[0] + sweep.good[1], 0, 2);
+  within(random.good[0], 19, 20);
+  assert.ok(sweep.opens < step.opens && 4 * step.opens < random.opens);
+  within(Math.min(step.reachesOne, sweep.reachesOne), 19, 20);
+  within(random.reachesOne, 0, 1);
+});
+
+test("10: a further sweep, or a step with a quieter sensor, vouches for the fast loop", () => {
+  within(probed("sweep", "sweep further").good[0], 19, 20);
+  within(probed("step", "quieter sensor").good[0], 19, 20);
 });
 
 test("11: the cart is the preset's near upright, and keeps its energy far from it", () => {

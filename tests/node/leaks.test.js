@@ -8,7 +8,15 @@ import { core, memory } from "./support.js";
 // When a getter throws, the glue of wasm-bindgen 0.2.130 keeps the table slot meant for its value.
 const VALUES = BAD_VALUES.filter((value) => !THROWING.includes(value));
 const CONFIG = { A: -1, B: 1, episodes: 2, windows: 12, steps: 2, resamples: 2, seed: 1 };
-const LOG = core.simulate(CONFIG);
+/** Clean and well probed, so that the search for its model ends early. */
+const LOG = core.simulate({
+  ...CONFIG,
+  episodes: 1,
+  windows: 100,
+  period: 0.05,
+  sigma: 0.01,
+  max_frequency: 30,
+});
 /** Long enough that a leaked copy shows within the calls below. */
 const PADDING = " ".repeat(2000);
 

@@ -8,12 +8,14 @@ import { core } from "./support.js";
 
 const trace = (P) => P.reduce((sum, row, i) => sum + row[i], 0);
 
-test("opening: more noise, then fewer episodes, each make the gain worse", () => {
-  const [calm, noisy, alone] = [undefined, "Turn the noise up", "only one episode"].map(
-    (trial) => overSeeds(lesson("opening", trial)).median,
+test("opening: the error falls from large to a few percent, where Algorithm 2 stalls", () => {
+  const [corrected, plain] = [undefined, "Algorithm 2 stalls"].map((trial) =>
+    [1, 200, 1000].map((episodes) => overSeeds(lesson("opening", trial), { episodes }).median),
   );
-  within(noisy / calm, 10, Infinity);
-  within(alone / noisy, 2, Infinity);
+  within(corrected[0], 0.3, Infinity);
+  within(corrected[2], 0, 0.05);
+  within(plain[2] / plain[1], 0.7, Infinity);
+  within(plain[2] / corrected[2], 3, Infinity);
 });
 
 test("1: every gain stabilises, the cost never rises, and the first step overshoots", () => {

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { test } from "node:test";
-import { choose, dealReasons } from "../../www/data/choice.js";
+import { choose, dealReasons, stableShare } from "../../www/data/choice.js";
 import { heaterLog } from "../../www/data/heater.js";
 import { probeCode } from "../../www/data/limits.js";
 import { describePlant } from "../../www/data/model-text.js";
@@ -64,6 +64,16 @@ test("K is chosen, and has steps, only where its verdict is the better", () => {
   assert.equal(choose(shaken).isGain, true);
   const [step] = choose(shaken).steps.set_point;
   near(step.steady, step.size, 1e-6);
+});
+
+test("K's share of the plausible plants counts those with a further resonance", () => {
+  const { controller, verdict } = core.learn_from_data(core.simulate({ preset: "paper", seed: 1 }), {
+    Q: core.internal_resolve({ preset: "paper" }).Q,
+    seed: 1,
+  });
+  const [, unstable, all] = verdict.message.match(/destabilises (\d+) of the (\d+) plants/);
+  near(stableShare(verdict), 1 - unstable / all, 1e-12);
+  assert.equal(stableShare(controller.verdict), controller.p_stable);
 });
 
 test("each reason is given once", () => {

@@ -3,9 +3,18 @@ import { appendFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { attempt, consumer, run, snapshot } from "./support.js";
+import { attempt, consumer, ROOT, snapshot, withEnvironment } from "./support.js";
 
-const repository = snapshot();
+// Fixed places, so that what has not changed is not compiled again.
+const TARGET = join(ROOT, "target/consumers");
+const repository = snapshot(join(TARGET, "repository"));
+
+const atLevel = (level) =>
+  withEnvironment({
+    CARGO_TARGET_DIR: TARGET,
+    CARGO_PROFILE_DEV_OPT_LEVEL: level,
+    CARGO_PROFILE_DEV_DEBUG: "false",
+  });
 
 // Debian 12's cargo does not match its libgit2, and cannot fetch any git dependency. This test is
 // native, so any cargo on the PATH will do: one that brings its own libgit2 is preferred.
@@ -15,6 +24,8 @@ const CARGO =
     .find((cargo) => /^libgit2: .*vendored/m.test(attempt(repository, cargo, "-vV").stdout ?? "")) ?? "cargo";
 
 test("a new project runs the paper's example from a git URL, without the browser crates", () => {
+  // Unoptimised, the program runs for minutes. Its debug assertions stay on.
+  const { run } = atLevel("1");
   const project = consumer("rust");
   appendFileSync(join(project, "Cargo.toml"), `offline-lqr = { git = "${pathToFileURL(repository)}" }\n`);
   assert.equal(run(project, CARGO, "run", "--quiet"), "ok\n");
@@ -24,6 +35,7 @@ test("a new project runs the paper's example from a git URL, without the browser
 });
 
 test("cargo package verifies, and leaves the site out", () => {
+  const { run } = atLevel("0");
   run(repository, "cargo", "package", "--locked");
   assert.doesNotMatch(run(repository, "cargo", "package", "--list"), /^(www|node_modules|scripts)\//m);
 });

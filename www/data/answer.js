@@ -2,21 +2,20 @@
 
 import { h, setText } from "../figure/dom.js";
 import { formatCount } from "../figure/format.js";
-import { choose, TONES } from "./choice.js";
+import { choose } from "./choice.js";
 import { items } from "./parts.js";
-import { forPage } from "./status.js";
+import { forPage } from "./words.js";
 
-/** @param {HTMLElement} exports The row of buttons, which lends this the one for the chosen loop. */
+/**
+ * The row of buttons lends this the one for the chosen loop.
+ * @param {ReturnType<typeof import("../site/take-away.js").takeAway>} exports
+ */
 export function createAnswer(exports) {
   const [headline, level, why] = [h("span"), h("span", { class: "level" }), h("p")];
   const [slot, count, list] = [h("div"), h("summary"), h("ul")];
   const further = h("details", {}, count, list);
   const words = h("div", { role: "status" }, h("h2", {}, headline, " ", level), why);
   const element = h("div", {}, words, slot, further);
-  const buttons = [...exports.querySelectorAll("button")];
-  const [forController, forGain] = ["Copy controller", "Copy gain"].map((label) =>
-    buttons.find((button) => button.textContent === label),
-  );
 
   /** @param {HTMLElement | undefined} button */
   function lend(button) {
@@ -41,11 +40,11 @@ export function createAnswer(exports) {
         caution: `Try ${name} only with care`,
         bad: "Do not apply this result",
       };
-      element.className = `chosen message ${TONES[verdict.level]}`;
+      element.className = `chosen message ${verdict.level}`;
       setText(headline, headlines[verdict.level]);
       setText(level, verdict.level);
       setText(why, forPage(reasons.why));
-      lend(verdict.level === "bad" ? undefined : isGain ? forGain : forController);
+      lend(verdict.level === "bad" ? undefined : isGain ? exports.gain : exports.controller);
       count.textContent = formatCount(reasons.further.length, "further note");
       list.replaceChildren(...items(reasons.further));
       further.hidden = reasons.further.length === 0;

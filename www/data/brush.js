@@ -1,6 +1,7 @@
 // Chooses stretches of time over the strips: drag across them, or move an end by pointer or key.
 
 import { h, setAttributes } from "../figure/dom.js";
+import { clamp } from "../figure/format.js";
 import { joined, resolution } from "./range.js";
 
 /** @typedef {import("../internal.d.ts").Stretch} Stretch */
@@ -26,7 +27,7 @@ const KEYS = new Map([
  * @param {Stretch} view
  */
 export function place(element, part, [start, end]) {
-  const [left, right] = part.map((time) => 100 * Math.min(Math.max((time - start) / (end - start), 0), 1));
+  const [left, right] = part.map((time) => 100 * clamp((time - start) / (end - start), 0, 1));
   Object.assign(element.style, { left: `${left}%`, width: `${right - left}%` });
   return element;
 }
@@ -49,7 +50,7 @@ export function createBrush(onChoose) {
   /** A round time, or the log's very end. @param {number} time */
   function snap(time) {
     const round = resolution(view[1] - view[0]);
-    return time >= length ? length : Math.max(round(Math.min(Math.max(time, view[0]), view[1])), 0);
+    return time >= length ? length : Math.max(round(clamp(time, view[0], view[1])), 0);
   }
 
   /** @param {Stretch[]} stretches */

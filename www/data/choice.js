@@ -1,13 +1,13 @@
 // Which of a log's two loops to run, and where on the page each of its reasons belongs.
 
+import { mainReason } from "../figure/loop-text.js";
+import { RESTATED } from "./words.js";
+
 /** @typedef {import("../internal.d.ts").LogResult} LogResult */
-/** @typedef {import("../internal.d.ts").Reason} Reason */
 
 const LEVELS = ["good", "caution", "bad"];
 /** A learner's warnings that repeat a reason, or the operating point. */
-const REPEATS = ["low_p_stable", "narrow_probe", "offset"];
-
-export const TONES = /** @type {const} */ ({ good: "good", caution: "warn", bad: "bad" });
+const REPEATS = [...RESTATED, "offset"];
 
 /** The controller, unless K has the better verdict or there is none. @param {LogResult} result */
 export function choose({ controller, verdict, margins, traces }) {
@@ -21,6 +21,16 @@ export function choose({ controller, verdict, margins, traces }) {
         loop: traces.bode?.controller,
       }
     : { isGain: true, name: "the gain K", verdict, margins, steps: traces.gain_steps, loop: traces.bode?.K };
+}
+
+/**
+ * The share of all the plausible plants that a loop stabilises, if its verdict counted them. K's
+ * `confidence.p_stable` will not do: it leaves out the plants with a further resonance.
+ * @param {import("../internal.d.ts").Verdict} verdict
+ */
+export function stableShare({ reasons }) {
+  if (reasons.some(({ code }) => code === "stable")) return 1;
+  return reasons.map(({ p_stable }) => p_stable).find((share) => typeof share === "number");
 }
 
 /**
@@ -38,8 +48,7 @@ export function dealReasons(result) {
       .map(({ code, message, remedy }) => ({ code, text: unsaid(message, remedy) }))
       .filter(({ text }) => text);
 
-  const stable = verdict.level === "good" && verdict.reasons.find(({ code }) => code === "stable");
-  const why = unsaid((stable || verdict.reasons[0])?.message);
+  const why = unsaid(mainReason(verdict)?.message);
   const limits = listed(verdict.reasons.filter(({ code, level }) => level !== "good" || code === "detuned"));
   const further = listed(verdict.reasons);
   const other = isGain ? result.controller?.verdict : result.verdict;

@@ -1,7 +1,6 @@
 // The table of a log's columns, in which the reader corrects their roles, orders the states and adds rates.
 
-import { h, svg } from "../figure/dom.js";
-import { button } from "../site/widgets.js";
+import { button, h, svg } from "../figure/dom.js";
 import { breakable, nameOf, roleOf, stateName, withRole } from "./roles.js";
 
 /** @typedef {import("../internal.d.ts").Preview} Preview */

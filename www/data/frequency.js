@@ -1,35 +1,18 @@
 // Bode plots of the plant and of the chosen loop, and the margins of both loops.
 
 import { h } from "../figure/dom.js";
-import { formatNumber } from "../figure/format.js";
-import { choose } from "./choice.js";
-import { createMenu, formatTime, logChart, section, signalsOf } from "./parts.js";
+import { formatShare } from "../figure/format.js";
+import { MARGINS } from "../figure/loop-text.js";
+import { choose, stableShare } from "./choice.js";
+import { createMenu, logChart, section, signalsOf } from "./parts.js";
 
 /** @typedef {import("../internal.d.ts").LogResult} LogResult */
-/** @typedef {import("../internal.d.ts").Margins} Margins */
-
-/** A factor on the gain beyond these is no limit. */
-const [LEAST_GAIN, MOST_GAIN] = [0.01, 1000];
-
-/** @param {number} factor */
-const decibels = (factor) => `${factor > 1 ? "+" : ""}${formatNumber(20 * Math.log10(factor), 2)}\u00a0dB`;
-
-/** @type {Record<string, (margins: Margins) => string>} */
-const ROWS = {
-  "Gain margin": ({ gain_low, gain_high }) =>
-    (gain_low < LEAST_GAIN ? "" : `${decibels(gain_low)}, `) +
-    (gain_high < MOST_GAIN ? decibels(gain_high) : `over ${decibels(MOST_GAIN)}`),
-  "Phase margin": ({ phase, crossover }) => (crossover === null ? "no limit" : `${formatNumber(phase, 2)}°`),
-  "Disk margin": ({ disk }) => formatNumber(disk, 2),
-  "Delay margin": ({ delay, crossover }) => (crossover === null ? "no limit" : formatTime(delay)),
-  Crossover: ({ crossover }) => (crossover === null ? "none" : `${formatNumber(crossover, 2)}\u00a0Hz`),
-};
 
 /** @param {LogResult} result */
-function marginTable({ controller, K, margins, confidence }) {
+function marginTable({ controller, K, margins, verdict }) {
   const loops = [
     ...(controller ? [{ name: "Controller", margins: controller.margins, stable: controller.p_stable }] : []),
-    ...(K ? [{ name: "Gain K", margins, stable: confidence?.p_stable }] : []),
+    ...(K ? [{ name: "Gain K", margins, stable: stableShare(verdict) }] : []),
   ];
   /** @type {(name: string, cell: (loop: (typeof loops)[number]) => string) => HTMLElement} */
   const row = (name, cell) =>
@@ -40,12 +23,11 @@ function marginTable({ controller, K, margins, confidence }) {
     h(
       "tbody",
       {},
-      ...Object.entries(ROWS).map(([name, cell]) =>
+      ...Object.entries(MARGINS).map(([name, cell]) =>
         row(name, ({ margins }) => (margins?.disk ? cell(margins) : "unstable")),
       ),
-      // Rounded down, so that one failure in a thousand does not read as 100%.
       row("Plausible plants that it stabilises", ({ stable }) =>
-        stable === undefined ? "not tried" : `${Math.floor(100 * stable + 1e-9)}%`,
+        stable === undefined ? "not known" : formatShare(stable),
       ),
     ),
   ];

@@ -1,6 +1,8 @@
 // What holds the chosen loop back, and the recording that would lift it.
 
 import { h } from "../figure/dom.js";
+import { round } from "../figure/format.js";
+import { float } from "../site/export/gain-text.js";
 import { snippet } from "../site/widgets.js";
 import { items, section } from "./parts.js";
 
@@ -11,15 +13,13 @@ import { items, section } from "./parts.js";
  */
 export function probeCode({ hold, size, duration }, step) {
   const at = (/** @type {number} */ j) => (size.length > 1 ? `[${j}]` : "");
-  const short = (/** @type {number} */ value) => Number(value.toPrecision(3));
-  const float = (/** @type {number} */ value) => `${value}${/[.e]/.test(String(value)) ? "" : ".0"}f`;
   return [
-    `/* Run this every ${short(step)} s for ${short(duration)} s, before u is limited and logged. */`,
+    `/* Run this every ${round(step, 3)} s for ${round(duration, 3)} s, before u is limited and logged. */`,
     `static float probe${at(size.length)};`,
     "static unsigned long tick;",
     `if (tick++ % ${Math.max(Math.round(hold / step), 1)} == 0) {`,
     ...size.map(
-      (value, j) => `  probe${at(j)} = rand() > RAND_MAX / 2 ? ${float(value)} : -${float(value)};`,
+      (value, j) => `  probe${at(j)} = rand() > RAND_MAX / 2 ? ${float(value)}f : -${float(value)}f;`,
     ),
     "}",
     ...size.map((_, j) => `u${at(j)} += probe${at(j)};`),

@@ -1,14 +1,14 @@
 // The identified model in a line that can be checked against the rig.
 
 import { formatNumber } from "../figure/format.js";
-import { formatTime } from "./parts.js";
+import { formatTime } from "../figure/loop-text.js";
+import { formatList } from "./words.js";
 
 /** @typedef {import("../internal.d.ts").Pole} Pole */
 
 /** The most gains that are listed. */
 const MOST_GAINS = 6;
 
-const list = new Intl.ListFormat("en-GB");
 const sizeOf = (/** @type {Pole} */ { re, im }) => Math.hypot(re, im);
 
 /**
@@ -29,12 +29,12 @@ export function describePlant({ poles, gain, delay, period }, { signals, inputs 
       ? []
       : row.map((value, j) => `${formatNumber(value, 3)} from ${inputs[j]} to ${signals[i]}`),
   );
-  const times = list.format(lags.map((re) => formatTime(-1 / re)));
+  const times = formatList(lags.map((re) => formatTime(-1 / re)));
   const delays = delay.map(
     (seconds, j) => formatTime(seconds) + (delay.length > 1 ? ` on ${inputs[j]}` : ""),
   );
   const line = [
-    gains.length > 0 && gains.length <= MOST_GAINS && `steady gain ${list.format(gains)}`,
+    gains.length > 0 && gains.length <= MOST_GAINS && `steady gain ${formatList(gains)}`,
     integrators > 0 && (integrators > 1 ? `${integrators} integrators` : "an integrator"),
     ...growths.map((re) => `an unstable pole at ${formatNumber(re, 2)} rad/s`),
     lags.length > 0 && `time constant${lags.length > 1 ? "s" : ""} ${times}`,
@@ -45,7 +45,7 @@ export function describePlant({ poles, gain, delay, period }, { signals, inputs 
         return `a mode at ${formatNumber(hertz, 2)} Hz with damping ${formatNumber(damping, 2)}`;
       }),
     fast > 0 && `${fast > 1 ? `${fast} poles` : "a pole"} too fast for the log’s step`,
-    delay.some((seconds) => seconds > 0) ? `delay ${list.format(delays)}` : "no delay",
+    delay.some((seconds) => seconds > 0) ? `delay ${formatList(delays)}` : "no delay",
   ]
     .filter(Boolean)
     .join("; ");

@@ -1,15 +1,15 @@
 // The identified model in a line, and its prediction beside the log.
 
 import { h } from "../figure/dom.js";
-import { formatNumber } from "../figure/format.js";
+import { formatShare } from "../figure/format.js";
+import { formatTime } from "../figure/loop-text.js";
 import { choose } from "./choice.js";
 import { describePlant } from "./model-text.js";
-import { formatTime, logChart, section, signalsOf } from "./parts.js";
+import { logChart, section, signalsOf } from "./parts.js";
 
 /** @param {import("../internal.d.ts").Fit} fit @param {boolean} isWhole */
-function describeFit({ signals, judge, horizon }, isWhole) {
-  // Rounded down, so that only a perfect fit reads as 100%.
-  const fits = judge.map((fit, i) => `${formatNumber(Math.floor(100 * fit))}% for ${signals[i]}`).join(", ");
+function describeFit({ signals, judge: shares, horizon }, isWhole) {
+  const fits = shares.map((fit, i) => `${formatShare(fit)} for ${signals[i]}`).join(", ");
   return (
     (isWhole ? "The plot shows the model that was fitted to this whole run. " : "") +
     `On stretches that were left out of the fit, predicted from the inputs alone for ${formatTime(horizon)} ` +

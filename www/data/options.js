@@ -2,8 +2,8 @@
 
 import { parseNumber } from "../figure/codec.js";
 import { createControls } from "../figure/controls.js";
-import { h } from "../figure/dom.js";
-import { button, checkboxes } from "../site/widgets.js";
+import { button, h } from "../figure/dom.js";
+import { checkboxes } from "../site/widgets.js";
 
 /** @typedef {import("../internal.d.ts").Setting} Setting */
 /** @typedef {import("../internal.d.ts").LogOptions} LogOptions */

@@ -9,7 +9,7 @@ import { createLimits } from "./limits.js";
 import { createModel } from "./model.js";
 import { createSteps } from "./steps.js";
 
-/** @param {HTMLElement} exports */
+/** @param {ReturnType<typeof import("../site/take-away.js").takeAway>} exports */
 export function createOutcome(exports) {
   const [answer, limits, gain] = [createAnswer(exports), createLimits(), createGain()];
   const plots = [createSteps(), createFrequency(), createModel()];
@@ -22,6 +22,10 @@ export function createOutcome(exports) {
 
   return {
     element,
+    reveal() {
+      element.focus({ preventScroll: true });
+      element.scrollIntoView();
+    },
     /** @param {import("../internal.d.ts").LogResult | null} result @returns {Promise<unknown>} Settles once the charts are drawn. */
     async show(result) {
       element.hidden = !result;

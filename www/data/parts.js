@@ -3,8 +3,7 @@
 import { createChart } from "../figure/chart/chart.js";
 import { loadWholeCore } from "../figure/compute/core.js";
 import { h } from "../figure/dom.js";
-import { formatNumber } from "../figure/format.js";
-import { forPage } from "./status.js";
+import { forPage } from "./words.js";
 
 /** @param {string} kind @param {string} [name] */
 export const logChart = (kind, name) => createChart(kind, { load: loadWholeCore, name });
@@ -19,12 +18,6 @@ export const sideBySide = (...charts) =>
 /** @param {{code: string, text: string}[]} reasons */
 export const items = (reasons) =>
   reasons.map(({ code, text }) => h("li", { "data-code": code }, forPage(text)));
-
-/** @param {number} seconds */
-export const formatTime = (seconds) =>
-  seconds > 0 && seconds < 0.1
-    ? `${formatNumber(1000 * seconds, 2)}\u00a0ms`
-    : `${formatNumber(seconds, 2)}\u00a0s`;
 
 /** The logged signals, which lack the rates among the states. @param {import("../internal.d.ts").LogResult} result */
 export const signalsOf = ({ controller, fit, names }) => (controller ?? fit)?.signals ?? names.states;

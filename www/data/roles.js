@@ -1,12 +1,11 @@
 // A log's roles as the reader edits them, and as the `columns` option.
 
 import { h } from "../figure/dom.js";
+import { formatList } from "./words.js";
 
 /** @typedef {import("../internal.d.ts").Preview} Preview */
 /** @typedef {import("../internal.d.ts").Roles} Roles */
 /** @typedef {"time" | "episode" | "state" | "input" | "disturbance" | "probe" | ""} Role */
-
-const list = new Intl.ListFormat("en-GB");
 
 /** A name that may break after each `_`, `.` or `/`. @param {string} name */
 export const breakable = (name) => (name.match(/[^_./]*[_./]*/g) ?? []).flatMap((part) => [part, h("wbr")]);
@@ -90,13 +89,17 @@ export function missingRoles({ roles, has_header }, hasStep) {
   ].flat();
   if (missing.length === 0) return undefined;
   const cause = has_header ? "The header’s names do not give every role." : "This log has no header.";
-  return `${cause} In the Columns table, choose ${list.format(missing)}.`;
+  return `${cause} In the Columns table, choose ${formatList(missing)}.`;
 }
+
+/** The proposed roles, unless they are those in use. @param {Preview} preview */
+export const newProposal = ({ proposal, roles }) =>
+  proposal && JSON.stringify(proposal.roles) !== JSON.stringify(roles) ? proposal : undefined;
 
 /** The proposed roles in a sentence. @param {Preview} preview @param {Roles} proposal */
 export function describeProposal(preview, { time, states, inputs }) {
   /** @type {(noun: string, names: string[]) => string} */
-  const as = (noun, names) => `${list.format(names)} as the ${noun}${names.length > 1 ? "s" : ""}`;
+  const as = (noun, names) => `${formatList(names)} as the ${noun}${names.length > 1 ? "s" : ""}`;
   const parts = [
     as(
       "state",

@@ -1,8 +1,7 @@
 // Where a log comes in: dropped, picked, pasted, or a sample.
 
-import { h } from "../figure/dom.js";
+import { button, h } from "../figure/dom.js";
 import { formatCount, formatNumber } from "../figure/format.js";
-import { button } from "../site/widgets.js";
 import { SAMPLES } from "./sample.js";
 
 const PASTED = "Pasted text";
@@ -100,7 +99,7 @@ export function createSource(view, { onFiles, onSample }) {
   const about = h(
     "span",
     { class: "note" },
-    "CSV, text, .mat, .xlsx or .npz: one file, or one for each episode or topic. Nothing leaves your browser.",
+    "CSV, text, JSON, .lvm, .mat, .xlsx or .npz: one file, or one for each episode or topic. Nothing leaves your browser.",
   );
   const choose = button("Choose files", () => picker.click(), { class: "primary" });
   const element = h(
@@ -153,7 +152,7 @@ export function createGuide() {
     part(
       "As your tools wrote it",
       p(
-        "Delimited text, serial output, ROS exports, MATLAB, Excel or NumPy. If the names are your own, or there are none, roles are proposed for you to accept. Up to 200 MB.",
+        "Delimited text, serial output, JSON, ROS exports, MATLAB and Simulink, LabVIEW, dSPACE, WPILib, Excel or NumPy. If the names are your own, or there are none, roles are proposed for you to accept. Up to 200 MB.",
       ),
     ),
   );

@@ -1,27 +1,59 @@
 // The line above the log: progress, what the reader must do next, or the verdict in short.
 
-import { h } from "../figure/dom.js";
-import { button } from "../site/widgets.js";
-import { choose, TONES } from "./choice.js";
+import { button, h } from "../figure/dom.js";
+import { choose } from "./choice.js";
+import { describeProposal, missingRoles, newProposal, toColumns } from "./roles.js";
+import { forPage } from "./words.js";
 
-/** The core's messages point to its options, which on this page are a table and some fields. */
-export const forPage = (/** @type {string} */ message) =>
-  message
-    .replace(/ Perhaps columns: \{.*/, "")
-    .replace(/`columns(\.\w+)?`/g, "the Columns table")
-    .replaceAll("`step`", "the step between rows")
-    .replaceAll("`time_unit`", "the unit of time");
+/** @typedef {import("./state.js").State} State */
 
-/** @param {() => void} onCancel */
-export function createStatus(onCancel) {
+/**
+ * @typedef {object} Handlers
+ * @property {() => void} onCancel
+ * @property {() => void} onRetry
+ * @property {() => void} onReset
+ * @property {(columns: import("../internal.d.ts").Columns) => void} onRoles
+ * @property {() => void} onGo
+ */
+
+/** @type {(tone: string, text: string, action?: HTMLElement | false) => HTMLElement} */
+const message = (tone, text, action) =>
+  h("div", { class: `message ${tone}` }, h("span", {}, forPage(text)), action);
+
+/**
+ * Why there is no result, and the button that may mend that.
+ * @param {State} state
+ * @param {boolean} isMarked Whether the error stands beside its field.
+ * @param {Handlers} handlers
+ */
+function obstacle(
+  { phase, request: { log, options }, preview, error },
+  isMarked,
+  { onRetry, onReset, onRoles },
+) {
+  const fault = error?.message.replace(/^File (\d+)/, (_, i) => `“${log.files[i - 1].name}”`) ?? "";
+  if (phase === "cancelled") return message("", "Cancelled.", button("Learn again", onRetry));
+  if (phase === "error" || !preview) {
+    return isMarked
+      ? message("bad", "There is no result until the marked setting is corrected.")
+      : message("bad", fault, error?.code === "invalid_config" && button("Reset all settings", onReset));
+  }
+  if (error) {
+    const shown = toColumns(preview, preview.roles);
+    const isChosen = JSON.stringify(options.columns) === JSON.stringify(shown);
+    return message("caution", fault, !isChosen && button("Use the roles shown", () => onRoles(shown)));
+  }
+  const proposal = newProposal(preview);
+  if (!proposal) return message("", missingRoles(preview, options.step !== undefined) ?? "");
+  const accept = button("Use these roles", () => onRoles(proposal.columns), { class: "primary" });
+  return message("", describeProposal(preview, proposal.roles), accept);
+}
+
+/** @param {Handlers} handlers */
+export function createStatus(handlers) {
   const bar = h("progress", { max: 1, "aria-label": "Learning from the log" });
-  const working = h(
-    "div",
-    { class: "working row", hidden: true },
-    "Learning…",
-    bar,
-    button("Cancel", onCancel),
-  );
+  const cancel = button("Cancel", handlers.onCancel);
+  const working = h("div", { class: "working row", hidden: true }, "Learning…", bar, cancel);
   const [notice, brief] = [h("div", { role: "alert" }), h("div")];
   const element = h(
     "section",
@@ -31,36 +63,27 @@ export function createStatus(onCancel) {
     working,
   );
 
-  /** @param {HTMLElement} [part] Gets `content`; the other is emptied. @param {Node} [content] */
-  function settle(part, content) {
-    // The button that was pressed is about to go.
-    if (element.contains(document.activeElement)) element.focus({ preventScroll: true });
-    working.hidden = true;
-    for (const box of [notice, brief]) box.replaceChildren(box === part && content ? content : "");
+  /** Without a fraction, it shows only that work goes on. @param {number} [fraction] */
+  function showProgress(fraction) {
+    if (fraction === undefined) bar.removeAttribute("value");
+    else bar.value = fraction;
   }
-  /** @type {(tone: string, text: string, action?: HTMLElement) => HTMLElement} */
-  const message = (tone, text, action) => h("div", { class: `message ${tone}` }, h("span", {}, text), action);
 
   return {
     element,
-    clear: () => settle(),
-    showWorking() {
-      if (notice.firstElementChild) settle();
-      working.hidden = false;
-      bar.removeAttribute("value");
-    },
-    /** Without a fraction, it shows only that work goes on. @param {number} [fraction] */
-    showProgress(fraction) {
-      if (fraction === undefined) bar.removeAttribute("value");
-      else bar.value = fraction;
-    },
-    /** @param {"" | "warn" | "bad"} tone @param {string} text @param {HTMLElement} [action] */
-    showMessage: (tone, text, action) => settle(notice, message(tone, forPage(text), action)),
-    /** @param {import("../internal.d.ts").LogResult} result @param {() => void} onGo */
-    showVerdict(result, onGo) {
+    showProgress,
+    /** @param {State} state @param {boolean} isMarked */
+    show(state, isMarked) {
+      const { phase, result } = state;
+      // The button that was pressed is about to go.
+      if (element.contains(document.activeElement)) element.focus({ preventScroll: true });
+      working.hidden = phase !== "running";
+      showProgress();
+      notice.replaceChildren(result || phase === "running" ? "" : obstacle(state, isMarked, handlers));
+      if (!result) return brief.replaceChildren();
       const { name, verdict } = choose(result);
       const text = `Verdict on ${name}: ${verdict.level}.`;
-      settle(brief, message(TONES[verdict.level], text, button("Go to the result", onGo)));
+      brief.replaceChildren(message(verdict.level, text, button("Go to the result", handlers.onGo)));
     },
   };
 }

@@ -2,8 +2,9 @@
 
 import { h } from "../figure/dom.js";
 import { formatNumber } from "../figure/format.js";
+import { formatTime } from "../figure/loop-text.js";
 import { choose } from "./choice.js";
-import { createMenu, formatTime, logChart, section, sideBySide, signalsOf } from "./parts.js";
+import { createMenu, logChart, section, sideBySide, signalsOf } from "./parts.js";
 
 /** @typedef {import("../internal.d.ts").Step} Step */
 /** @typedef {{signals: string[], inputs: string[], period: number}} Loop */
@@ -11,7 +12,7 @@ import { createMenu, formatTime, logChart, section, sideBySide, signalsOf } from
 /** An error below this share of the peak is rounding. */
 const NO_ERROR = 1e-4;
 /** The reasons that question the model itself. */
-const DOUBTS = ["weak_probe", "model_misfit", "poor_fit"];
+const MODEL_FAULTS = ["weak_probe", "model_misfit", "poor_fit"];
 
 const timeOr = (/** @type {number | null} */ seconds) =>
   seconds === null ? "very long" : formatTime(seconds);
@@ -75,11 +76,11 @@ export function createSteps() {
     /** @param {import("../internal.d.ts").LogResult} result */
     show(result) {
       const { steps, name, verdict } = choose(result);
-      const doubt = verdict.reasons.some(({ code }) => DOUBTS.includes(code))
-        ? " The model is in doubt, so the rig may do otherwise."
+      const caveat = verdict.reasons.some(({ code }) => MODEL_FAULTS.includes(code))
+        ? " The model failed its validation, so the rig may do otherwise."
         : "";
       note.textContent = steps
-        ? `Under ${name}, from the operating point, with no limit on the input.${doubt}`
+        ? `Under ${name}, from the operating point, with no limit on the input.${caveat}`
         : `There are none: ${name} gives no stable loop on the identified model.`;
       const loop = { signals: signalsOf(result), inputs: result.names.inputs, period: result.config.period };
       return Promise.all(parts.map((part) => part.show(steps, loop)));

@@ -1,8 +1,7 @@
 // The whole log, a strip for each signal, with the range in use and what was left out.
 
-import { h, setAttributes, svg } from "../figure/dom.js";
+import { button, h, setAttributes, svg } from "../figure/dom.js";
 import { formatCount, formatNumber } from "../figure/format.js";
-import { button } from "../site/widgets.js";
 import { createBrush, place } from "./brush.js";
 import { formatRange, parseRange, resolution } from "./range.js";
 import { breakable } from "./roles.js";

@@ -2,6 +2,7 @@
 
 import { createControls } from "../figure/controls.js";
 import { h } from "../figure/dom.js";
+import { round } from "../figure/format.js";
 
 /** @typedef {import("../internal.d.ts").Setting} Setting */
 /** @typedef {import("../internal.d.ts").Scales} Scales */
@@ -20,12 +21,12 @@ const MODES = {
 /** A slider reaches this factor each way from the log's scale. */
 const REACH = 100;
 
-const weightOf = (/** @type {number} */ size) => Number((1 / size ** 2).toPrecision(12));
+const weightOf = (/** @type {number} */ size) => round(1 / size ** 2, 12);
 
 /** The sizes that give exactly this matrix, if there are round ones. @param {unknown} matrix */
 function sizesOf(matrix) {
   if (!Array.isArray(matrix) || !matrix.every(Array.isArray)) return undefined;
-  const sizes = matrix.map((row, i) => Number((Number(row[i]) ** -0.5).toPrecision(5)));
+  const sizes = matrix.map((row, i) => round(Number(row[i]) ** -0.5, 5));
   const fits = matrix.every((row, i) =>
     row.every((entry, j) => entry === (i === j ? weightOf(sizes[i]) : 0)),
   );
@@ -103,11 +104,7 @@ export function createWeights(settings, onChange) {
     group: "Cost",
     unit: "",
     kind: "number",
-    slider: {
-      min: Number((size / REACH).toPrecision(2)),
-      max: Number((size * REACH).toPrecision(2)),
-      log: true,
-    },
+    slider: { min: round(size / REACH, 2), max: round(size * REACH, 2), log: true },
   });
   show();
 

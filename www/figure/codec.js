@@ -4,7 +4,19 @@
 /** @typedef {import("../internal.d.ts").Config} Config */
 
 /** The element's attributes that are not settings. */
-export const FIGURE_KEYS = ["panels", "controls", "sweep", "values", "seeds", "methods", "bound"];
+export const FIGURE_KEYS = [
+  "panels",
+  "controls",
+  "sweep",
+  "values",
+  "seeds",
+  "methods",
+  "bound",
+  "timeline",
+  "position",
+  "autoplay",
+  "clicker",
+];
 
 /** Several times what the largest plant needs at full precision. */
 const MAX_HASH_LENGTH = 200_000;

@@ -1,24 +1,25 @@
 // <offline-lqr>: turns attributes and a config into runs, and runs into events.
 
 import { FIGURE_KEYS, parseSetting } from "./codec.js";
-import { loadCore } from "./compute/core.js";
+import { loadCore, startPagesModule } from "./compute/core.js";
 import { isAbort, WORKER_RESTARTED } from "./compute/pool.js";
 import { Runner } from "./compute/runner.js";
 import { STUDIES } from "./compute/studies.js";
 import { applySetting } from "./controls.js";
 import { randomSeed } from "./fields.js";
-import { configError, readLayout } from "./layout.js";
+import { configError, misspeltAttribute, readLayout } from "./layout.js";
+import { Playback } from "./playback.js";
 import { createView } from "./view.js";
 
 /** @typedef {import("../internal.d.ts").Config} Config */
 /** @typedef {import("../internal.d.ts").Core} Core */
 /** @typedef {import("../internal.d.ts").Setting} Setting */
-/** @typedef {import("../embed.public.d.ts").Extras} Extras */
 /** @typedef {{core: Core, settings: Setting[], presets: import("../internal.d.ts").Preset[]}} Loaded */
 
 /** A figure starts this far before it scrolls into view. */
 const LOOK_AHEAD = "200px";
-const NO_STUDIES = { sweep: null, seeds: null, methods: null };
+
+const isOfOneRun = (/** @type {string} */ panel) => !(panel in STUDIES);
 
 /** @type {Loaded | undefined} */
 let loaded;
@@ -26,6 +27,7 @@ let loaded;
 async function load() {
   const core = await loadCore();
   loaded ??= { core, settings: core.internal_settings(), presets: core.presets() };
+  await startPagesModule();
   return loaded;
 }
 
@@ -38,14 +40,8 @@ export class OfflineLqrElement extends Base {
   /** @type {Set<string> | null} Attributes not yet read into the config; `null` stands for all. */
   #unread = null;
   #ownSeed = randomSeed();
-  /** @type {import("../internal.d.ts").ExperimentResult | null} */
-  #result = null;
   /** @type {Error | null} */
   #error = null;
-  /** @type {Omit<Extras, "iteration">} */
-  #studies = NO_STUDIES;
-  /** @type {number | null} The iteration that the reader chose. */
-  #step = null;
   /** @type {import("./layout.js").Layout | undefined} */
   #layout;
   /** Counts changes, so that a run can tell that it has been superseded. */
@@ -54,16 +50,17 @@ export class OfflineLqrElement extends Base {
   #phase = "changed";
   #isOnScreen = false;
   #runner = new Runner();
-  #view = createView(this, {
+  #playback = new Playback(this, (hasMoved) => {
+    this.#showStepper();
+    if (!hasMoved) return;
+    this.#show(isOfOneRun);
+    this.#emit("change");
+  });
+  #view = createView(this, this.#playback.player, {
     set: (key, value) => {
       this.#readAttributes();
       this.#config = applySetting(this.#config, key, value);
       this.#invalidate();
-      this.#emit("change");
-    },
-    step: (index) => {
-      this.#step = index;
-      this.#show((name) => !(name in STUDIES));
       this.#emit("change");
     },
     cancel: () => this.#cancel(),
@@ -104,25 +101,56 @@ export class OfflineLqrElement extends Base {
   }
 
   get result() {
-    return this.#result;
+    return this.#playback.result;
   }
 
   get error() {
     return this.#error;
   }
 
-  /** @returns {Extras} */
   get extras() {
-    return { iteration: this.#stepping()?.index ?? null, ...this.#studies };
+    return this.#playback.extras;
+  }
+
+  get position() {
+    return this.#player.frame?.position ?? null;
+  }
+
+  set position(position) {
+    this.#player.seek(position === null ? null : Number(position));
+  }
+
+  get paused() {
+    return this.#player.isPaused;
+  }
+
+  play() {
+    this.#player.play();
+  }
+
+  pause() {
+    this.#player.pause();
+  }
+
+  step(count = 1) {
+    return this.#player.step(Math.trunc(count));
+  }
+
+  /** An attribute that the same script has just set comes first. */
+  get #player() {
+    this.#noteAttributes(this.#attributes.takeRecords());
+    return this.#playback.player;
   }
 
   connectedCallback() {
     this.#visibility.observe(this);
+    this.#playback.connect();
     if (this.#phase !== "started") this.#invalidate();
   }
 
   disconnectedCallback() {
     this.#visibility.disconnect();
+    this.#playback.disconnect();
     this.#isOnScreen = false;
     if (this.dataset.state === "running") this.#invalidate();
   }
@@ -132,7 +160,10 @@ export class OfflineLqrElement extends Base {
     const isOurs = (/** @type {string} */ name) =>
       FIGURE_KEYS.includes(name) ||
       (loaded?.settings.some(({ key }) => key.toLowerCase() === name) ?? !name.includes("-"));
-    const names = records.map((record) => record.attributeName ?? "").filter(isOurs);
+    const changed = records.map((record) => record.attributeName ?? "");
+    const isPacing = (/** @type {string} */ name) => name === "loading" || this.#playback.noteAttribute(name);
+    const names = changed.filter((name) => !isPacing(name)).filter(isOurs);
+    if (changed.includes("loading")) queueMicrotask(() => this.#start());
     for (const name of names) this.#unread?.add(name);
     if (names.length > 0) this.#invalidate();
   }
@@ -169,7 +200,8 @@ export class OfflineLqrElement extends Base {
       }
       [this.#layout, this.#phase] = [layout, "ready"];
       this.#view.showNotice(misspeltAttribute(this, core, settings));
-      this.#view.dim(() => this.#result !== null);
+      this.#view.dim(() => this.result !== null);
+      this.#showStepper();
       this.#start();
     } catch (error) {
       if (revision === this.#revision) this.#fail(error);
@@ -178,7 +210,8 @@ export class OfflineLqrElement extends Base {
 
   async #start() {
     const [layout, revision, view] = [this.#layout, this.#revision, this.#view];
-    if (!loaded || !layout || this.#phase !== "ready" || !this.#isOnScreen) return;
+    const isDue = this.#isOnScreen || this.getAttribute("loading") === "eager";
+    if (!layout || this.#phase !== "ready" || !isDue) return;
     this.#phase = "started";
     const { config } = this;
     if (revision !== this.#revision) return;
@@ -186,60 +219,56 @@ export class OfflineLqrElement extends Base {
     const fresh = new Set();
     /** @param {(name: string) => boolean} isUpdated */
     const show = (isUpdated) => {
-      for (const name of layout.panels.filter(isUpdated)) fresh.add(name);
+      // A frame that is not computed yet leaves its panels as they were.
+      const isNew = (/** @type {string} */ name) =>
+        isUpdated(name) && (this.#playback.frame || !isOfOneRun(name));
+      for (const name of layout.panels.filter(isNew)) fresh.add(name);
       view.dim((name) => !fresh.has(name));
       drawings.push(this.#show(isUpdated));
     };
     view.showActivity("busy");
     try {
-      await this.#runner.run(loaded.core, config, layout, {
+      await this.#runner.run(config, layout, {
         onProgress: view.showProgress,
         onRestart: () => view.showNotice(WORKER_RESTARTED),
         onResult: (result) => {
-          [this.#result, this.#error, this.#studies] = [result, null, NO_STUDIES];
+          this.#error = null;
+          this.#playback.load(result, layout);
+          this.#showStepper();
           view.showError(null);
           view.showConfig(config, result.config);
-          show((name) => !(name in STUDIES));
+          show(isOfOneRun);
         },
         onStudy: (study, value) => {
-          this.#studies = { ...this.#studies, [study]: value };
-          show((name) => name === study);
+          this.#playback.addStudy(study, value);
+          show(study === "arrivals" ? isOfOneRun : (name) => name === study);
         },
       });
       await Promise.all(drawings);
       if (revision !== this.#revision) return;
       view.showActivity("idle");
       this.dataset.state = "done";
-      this.#emit("result", this.#result);
+      this.#emit("result", this.result);
     } catch (error) {
       if (revision === this.#revision && !isAbort(error)) this.#fail(error);
     }
   }
 
-  /** The iteration shown and how many there are, if the figure has that control. */
-  #stepping() {
-    if (!this.#result || !this.#layout?.controls.includes("iteration")) return null;
-    const isModelBased = this.#layout.panels.some((name) => name.startsWith("kleinman"));
-    const count = (isModelBased ? this.#result.truth.kleinman : this.#result.iterations).length;
-    // Kleinman's iteration is there to be watched, so it starts at the beginning.
-    const wanted = this.#step ?? (isModelBased ? 0 : count);
-    return { index: Math.max(0, Math.min(wanted, count - 1)), count };
+  #showStepper() {
+    this.#view.stepper.update(this.#layout?.timeline === "episodes");
   }
 
   /** @param {(name: string) => boolean} isWanted */
   async #show(isWanted) {
-    if (!this.#result || !this.#layout) return;
-    const stepping = this.#stepping();
-    if (stepping) this.#view.stepper.update(stepping.index, stepping.count);
-    await this.#view.showPanels(
-      { result: this.#result, extras: this.extras, layout: this.#layout },
-      isWanted,
-    );
+    const { shown, frame } = this.#playback;
+    if (shown)
+      await this.#view.showPanels(shown, (name) => isWanted(name) && (frame !== null || !isOfOneRun(name)));
   }
 
   #cancel() {
     this.#revision++;
     this.#runner.stop();
+    this.#playback.player.pause();
     this.#view.showActivity("cancelled");
     this.#error = Object.assign(new Error("The run was cancelled."), { code: "cancelled" });
     this.dataset.state = "error";
@@ -250,8 +279,9 @@ export class OfflineLqrElement extends Base {
   #fail(error) {
     this.#error = error instanceof Error ? error : new Error(String(error));
     this.#phase = "started";
+    this.#playback.player.pause();
     this.#view.showActivity("idle");
-    this.#view.showError(this.#error, this.#result !== null);
+    this.#view.showError(this.#error, this.result !== null);
     this.#view.dim(() => false);
     this.dataset.state = "error";
     this.#emit("failure", this.#error);
@@ -264,32 +294,4 @@ export class OfflineLqrElement extends Base {
   #emit(type, detail) {
     this.dispatchEvent(new CustomEvent(type, { detail, bubbles: true, composed: true }));
   }
-}
-
-/**
- * Hosts add attributes of their own, so an unknown one is no error. One that the core takes for a
- * misspelt setting earns a notice.
- * @param {HTMLElement} element
- * @param {Core} core
- * @param {Setting[]} settings
- */
-function misspeltAttribute(element, core, settings) {
-  const known = [
-    ...FIGURE_KEYS,
-    "class",
-    "tabindex",
-    "width",
-    "height",
-    ...settings.map(({ key }) => key.toLowerCase()),
-  ];
-  for (const name of element.getAttributeNames()) {
-    if (known.includes(name) || name in element || !/^(?!data-|aria-)[a-z][\w-]{3,}$/.test(name)) continue;
-    try {
-      core.internal_resolve({ [name]: 0 });
-    } catch (error) {
-      const { message } = /** @type {Error} */ (error);
-      if (/did you mean/i.test(message)) return `The attribute ${name} was ignored. ${message}`;
-    }
-  }
-  return "";
 }

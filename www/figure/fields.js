@@ -1,7 +1,7 @@
 // The input for each kind of setting.
 
 import { formatSetting, parseNumber, parseSetting } from "./codec.js";
-import { h } from "./dom.js";
+import { button, h } from "./dom.js";
 import { METHOD_LABELS } from "./format.js";
 
 /** @typedef {import("../internal.d.ts").Setting} Setting */
@@ -86,8 +86,7 @@ function numberField(setting, emit) {
   const showText = typeable(input, setting, emit);
   const show = (/** @type {unknown} */ value) => showText(value === undefined ? "" : String(value));
   if (setting.key === "seed") {
-    const roll = h("button", { type: "button", class: "roll" }, "New seed");
-    roll.addEventListener("click", () => emit(randomSeed()));
+    const roll = button("New seed", () => emit(randomSeed()), { class: "roll" });
     return { input, more: [roll], show };
   }
   return setting.slider ? withSlider({ input, show }, setting, setting.slider, emit) : { input, show };

@@ -10,6 +10,9 @@ export const METHOD_LABELS = {
   measured: "Measured",
 };
 
+/** @param {number} value @param {number} digits Significant ones. */
+export const round = (value, digits) => Number(value.toPrecision(digits));
+
 /**
  * To `digits` significant digits, less trailing zeros. Whole numbers below a million stay whole.
  * @param {number} value
@@ -19,7 +22,7 @@ export function formatNumber(value, digits = 4) {
   const [sign, size] = [value < 0 ? "−" : "", Math.abs(value)];
   if (size === Number.POSITIVE_INFINITY) return `${sign}∞`;
   if (size === 0 || (size >= 1e-4 && size < 1e6)) {
-    return sign + (size >= 10 ** digits ? Math.round(size) : Number(size.toPrecision(digits)));
+    return sign + (size >= 10 ** digits ? Math.round(size) : round(size, digits));
   }
   const [mantissa, exponent] = size.toExponential(digits - 1).split("e");
   const raised = [...String(Number(exponent))].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)] ?? "⁻");
@@ -39,3 +42,9 @@ export const formatMatrix = (rows, digits = 4) =>
  * @param {string} noun
  */
 export const formatCount = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
+/** Rounded down, so that only the whole reads as 100%. @param {number} share */
+export const formatShare = (share) => `${formatNumber(Math.floor(100 * share + 1e-9))}%`;
+
+/** @type {(value: number, low: number, high: number) => number} */
+export const clamp = (value, low, high) => Math.max(low, Math.min(value, high));

@@ -1,7 +1,8 @@
 // Reads and checks the attributes that say what a figure shows.
 
-import { parseNumber } from "./codec.js";
+import { FIGURE_KEYS, parseNumber } from "./codec.js";
 import { sliderStops } from "./fields.js";
+import { EPISODE_PANELS } from "./panels/episodes.js";
 import { PANELS } from "./panels/index.js";
 
 /** @typedef {import("../internal.d.ts").Setting} Setting */
@@ -75,6 +76,15 @@ function readSeeds(text) {
   throw configError("seeds", `seeds is ${quoted(text)}. Give a whole number from 1 to ${MAX_SEEDS}.`);
 }
 
+/** @param {Element} element @param {string} name */
+export const isOn = (element, name) => ![null, "false"].includes(element.getAttribute(name));
+
+/** @param {Element} element @returns {number | null} NaN if it is no number. */
+export function readPosition(element) {
+  const text = element.getAttribute("position");
+  return text === null ? null : Number(text);
+}
+
 /**
  * @param {Element} element
  * @param {Setting[]} settings
@@ -95,15 +105,62 @@ export function readLayout(element, settings) {
   );
   const swept = settings[keys.indexOf(field)];
   const values = readValues(get("values") ?? "");
+  const controls = names("controls", get("controls") ?? DEFAULT_CONTROLS, [...keys, "iteration"]);
+  const [timeline = controls.includes("iteration") ? "iterations" : null] = names(
+    "timeline",
+    get("timeline") ?? "",
+    ["episodes", "iterations"],
+  );
+  if (Number.isNaN(readPosition(element))) {
+    throw configError(
+      "position",
+      `position is ${quoted(get("position") ?? "")}. Give a number of episodes or iterations.`,
+    );
+  }
   return {
     panels,
-    controls: names("controls", get("controls") ?? DEFAULT_CONTROLS, [...keys, "iteration"]),
+    controls,
+    timeline,
+    isModelBased: panels.some((name) => name.startsWith("kleinman")),
+    /** Whether an iteration takes two steps: policy evaluation, and then improvement. */
+    hasPhases: panels.includes("kleinman_cost"),
+    /** Whether it needs the runs on fewer episodes too. */
+    hasArrivals: timeline === "episodes" || panels.some((name) => name in EPISODE_PANELS),
     /** Empty when the attribute is not given. */
     methods,
     allMethods: /** @type {Method[]} */ (allMethods),
     seeds: readSeeds(get("seeds") ?? String(DEFAULT_SEEDS)),
     swept,
     values: values.length > 0 || !panels.includes("sweep") ? values : defaultValues(swept),
-    bound: ![null, "false"].includes(get("bound")),
+    bound: isOn(element, "bound"),
   };
+}
+
+/**
+ * Hosts add attributes of their own, so an unknown one is no error. One that the core takes for a
+ * misspelt setting earns a notice.
+ * @param {HTMLElement} element
+ * @param {import("../internal.d.ts").Core} core
+ * @param {Setting[]} settings
+ */
+export function misspeltAttribute(element, core, settings) {
+  const known = [
+    ...FIGURE_KEYS,
+    "loading",
+    "class",
+    "tabindex",
+    "width",
+    "height",
+    ...settings.map(({ key }) => key.toLowerCase()),
+  ];
+  for (const name of element.getAttributeNames()) {
+    if (known.includes(name) || name in element || !/^(?!data-|aria-)[a-z][\w-]{3,}$/.test(name)) continue;
+    try {
+      core.internal_resolve({ [name]: 0 });
+    } catch (error) {
+      const { message } = /** @type {Error} */ (error);
+      if (/did you mean/i.test(message)) return `The attribute ${name} was ignored. ${message}`;
+    }
+  }
+  return "";
 }

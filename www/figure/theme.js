@@ -75,7 +75,7 @@ const parsed = new Map();
  * Red, green, blue and alpha, from 0 to 255, of a computed colour in any colour space.
  * @param {string} colour
  */
-export function toRgba(colour) {
+function toRgba(colour) {
   const plain = /^rgb\((\d+), (\d+), (\d+)\)$/.exec(colour);
   if (plain) return [...plain.slice(1).map(Number), 255];
   let rgba = parsed.get(colour);

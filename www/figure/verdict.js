@@ -1,74 +1,25 @@
-// An experiment's result in words, with its gain, intervals and warnings.
+// The box that shows a verdict, and the table of a gain.
 
 import { h, setText } from "./dom.js";
-import { formatCount, formatNumber, formatPercent } from "./format.js";
+import { formatNumber } from "./format.js";
 import { createFrame } from "./theme.js";
 
 /** @typedef {import("../internal.d.ts").ExperimentResult} ExperimentResult */
 /** @typedef {import("../internal.d.ts").LogResult} LogResult */
-/** @typedef {{tone: "good" | "caution" | "bad", headline: string, detail: string}} Verdict */
 
-/** A gain nearer the optimum than this is called close. */
-const CLOSE = 0.05;
+export const LEVEL_CSS = `
+[data-level] { --tone: var(--line); }
+[data-level="good"] { --tone: var(--color-3); }
+[data-level="caution"] { --tone: var(--color-5); }
+[data-level="bad"] { --tone: var(--color-2); }
+`;
 
-/**
- * @param {Verdict["tone"]} tone
- * @param {string} headline
- * @param {...(string | false)} sentences
- * @returns {Verdict}
- */
-const say = (tone, headline, ...sentences) => ({
-  tone,
-  headline,
-  detail: sentences.filter(Boolean).join(" "),
-});
-
-/** @param {ExperimentResult} result */
-function verdict(result) {
-  const { K, status, rank, iterations } = result;
-  if (status === "rank_deficient") {
-    const detail = `They have rank ${rank.found}, and the method needs ${rank.required}.`;
-    return say("bad", "These data cannot determine a gain.", detail);
-  }
-  const steps = formatCount(iterations.length, "iteration");
-  if (!K)
-    return say("bad", "The learner found no gain.", iterations.length > 0 && `It diverged after ${steps}.`);
-  const unsettled = status !== "converged" && `The learner had not converged after ${steps}.`;
-  return againstModel(result, unsettled);
-}
-
-/**
- * @param {ExperimentResult} result
- * @param {string | false} unsettled
- */
-function againstModel({ truth, config }, unsettled) {
-  const error = truth.gain_error ?? Number.POSITIVE_INFINITY;
-  const episodes = formatCount(config.episodes, "episode");
-  const distance = `Learned from ${episodes}, it is ${formatPercent(error)} from the optimal gain`;
-  if (!truth.stable)
-    return say("bad", "The learned gain leaves the plant unstable.", `${distance}.`, unsettled);
-  const excess = (truth.cost_ratio ?? Number.POSITIVE_INFINITY) - 1;
-  const cost = excess < 1e-4 ? "under 0.01%" : formatPercent(excess);
-  const detail = `${distance} and costs ${cost} more.`;
-  if (error > CLOSE)
-    return say("caution", "The learned gain stabilises the plant, but is not optimal.", detail, unsettled);
-  return say(
-    unsettled ? "caution" : "good",
-    "The learned gain is stabilising and near optimal.",
-    detail,
-    unsettled,
-  );
-}
-
-const CSS = `
+const CSS = `${LEVEL_CSS}
 .verdict {
-  --tone: var(--line); display: flex; flex-wrap: wrap; gap: 0.6em 2em; align-items: start; min-height: 5.6em;
+  display: flex; flex-wrap: wrap; gap: 0.6em 2em; align-items: start; min-height: 5.6em;
   padding: 0.7em 1em; border-radius: 0.4em; background: var(--wash); box-shadow: inset 0.22em 0 var(--tone);
 }
-[data-tone="good"] { --tone: var(--color-3); }
-[data-tone="caution"] { --tone: var(--color-5); }
-[data-tone="bad"] { --tone: var(--color-2); }
-.words { flex: 1 1 22em; min-width: 0; }
+.words { flex: 1 1 22em; min-width: 0; overflow-wrap: anywhere; }
 thead th { vertical-align: bottom; line-height: 1.2; }
 .words .title { font-size: 1.07em; }
 .gain { max-width: 100%; overflow-x: auto; }
@@ -82,7 +33,7 @@ thead th + th { white-space: normal; }
 th { font-weight: 400; color: var(--soft); }
 tr > :first-child { padding-left: 0; text-align: left; }
 .learned td { font-weight: 600; }
-ul { margin-top: 0.5em; padding-left: 1.2em; font-size: 0.93em; overflow-wrap: anywhere; }
+ul { margin-top: 0.5em; padding-left: 1.2em; font-size: 0.93em; }
 li + li { margin-top: 0.25em; }
 li[data-code]::marker { content: "!  "; font-weight: 700; color: var(--danger); }
 `;
@@ -121,43 +72,23 @@ export function gainTable(result) {
   return body.rows.length > 0 ? h("table", {}, h("thead", {}, h("tr", {}, ...columns)), body) : null;
 }
 
-/** @param {ExperimentResult} result */
-function remarks({ warnings, confidence }) {
-  const items = warnings.map(({ code, message }) => h("li", { "data-code": code }, message));
-  if (confidence) {
-    const share = formatPercent(confidence.p_stable);
-    items.push(h("li", {}, `From the data alone: it stabilises ${share} of resampled models.`));
-  }
-  return items;
-}
-
-export function createVerdict() {
-  const element = h("div", { "data-panel": "verdict" });
+/** @param {Node} [below] Goes under the words. @param {Node} [beside] */
+export function createVerdictBox(below, beside) {
   const [headline, detail] = [h("p", { class: "title" }), h("p", { class: "soft" })];
-  const list = h("ul", { hidden: true });
-  const words = h("div", { class: "words" }, h("div", { role: "status" }, headline, detail), list);
-  const gain = h("div", {
-    class: "gain",
-    role: "group",
-    "aria-label": "The gain K",
-    tabindex: 0,
-    hidden: true,
-  });
-  const box = h("div", { class: "verdict" }, words, gain);
+  const words = h("div", { class: "words" }, h("div", { role: "status" }, headline, detail), below);
+  const box = h("div", { class: "verdict", "data-level": "" }, words, beside);
+  const element = h("div");
   createFrame(element, CSS).frame.append(box);
+  /** @type {(heading: string, text: string, level?: LogResult["verdict"]["level"]) => void} */
+  function say(heading, text, level) {
+    box.dataset.level = level ?? "";
+    setText(headline, heading);
+    setText(detail, text);
+  }
   return {
     element,
-    /** @param {ExperimentResult} result */
-    update(result) {
-      const said = verdict(result);
-      box.dataset.tone = said.tone;
-      setText(headline, said.headline);
-      setText(detail, said.detail);
-      const table = gainTable(result);
-      gain.replaceChildren(table ?? "");
-      gain.hidden = !table;
-      list.replaceChildren(...remarks(result));
-      list.hidden = !list.firstChild;
-    },
+    say,
+    /** @type {(subject: string, verdict: LogResult["verdict"]) => void} */
+    showVerdict: (subject, { level, message }) => say(`The verdict on ${subject}: ${level}`, message, level),
   };
 }

@@ -1,7 +1,7 @@
 // The inside of a figure: controls, panels, progress and messages.
 
 import { createControls } from "./controls.js";
-import { h, setText } from "./dom.js";
+import { h, setAttributes, setText } from "./dom.js";
 import { PANELS } from "./panels/index.js";
 import { createStepper, STEPPER_CSS } from "./stepper.js";
 import { createFrame } from "./theme.js";
@@ -14,7 +14,11 @@ const CSS = `
 .panels:empty { height: var(--lqr-chart-height, 240px); }
 .panels.blank { display: none; }
 .panels > * { flex: 1 1 var(--lqr-chart-width, 300px); }
-.panels > :is([data-panel="verdict"], [data-panel="window"], [data-panel="bench"], [data-panel="shake"]) { flex-basis: 100%; }
+.panels > :is([data-panel="verdict"], [data-panel="window"], [data-panel="bench"], [data-panel="probes"], [data-panel="shake"]) { flex-basis: 100%; }
+.panels > [data-panel="ensemble"] { flex: 1.6 1 calc(1.6 * var(--lqr-chart-width, 300px)); }
+[data-phase] > * { padding-top: 0.2em; border-top: 0.2em solid var(--wash); }
+[data-phase="evaluation"] > [data-panel="kleinman_cost"],
+[data-phase="improvement"] > :not([data-panel="kleinman_cost"]) { border-color: var(--accent); }
 .late:empty { height: var(--lqr-chart-height, 240px); }
 .panels .stale { opacity: 0.35; transition: opacity 0.15s 0.25s; }
 .message { padding: 0.6em 1em; border-radius: 0.4em; background: var(--wash); overflow-wrap: anywhere; }
@@ -58,13 +62,13 @@ function keepOwnKeys(event, host) {
 
 /**
  * @param {HTMLElement} host
+ * @param {import("./player.js").Player} player
  * @param {object} actions
  * @param {(key: string, value: unknown) => void} actions.set
- * @param {(index: number) => void} actions.step
  * @param {() => void} actions.cancel
  * @param {() => void} actions.resume
  */
-export function createView(host, actions) {
+export function createView(host, player, actions) {
   const inputs = h("div", { class: "inputs" });
   const grid = h("div", { class: "panels" });
   const fault = h("p", { class: "message fault", role: "alert", hidden: true });
@@ -89,7 +93,7 @@ export function createView(host, actions) {
     resume.focus();
   });
   resume.addEventListener("click", actions.resume);
-  const stepper = createStepper(actions.step);
+  const stepper = createStepper(player);
 
   /** @type {Map<string, import("./panels/index.js").Panel>} */
   let panels = new Map();
@@ -115,7 +119,11 @@ export function createView(host, actions) {
         grid.replaceChildren(...[...panels.values()].map(({ element }) => element));
       }
       grid.hidden = panels.size === 0;
-      const key = JSON.stringify([layout.controls, layout.controls.includes("method") && layout.methods]);
+      const key = JSON.stringify([
+        layout.controls,
+        layout.timeline,
+        layout.controls.includes("method") && layout.methods,
+      ]);
       if (key === controlsKey) return;
       controlsKey = key;
       const shown = layout.controls
@@ -128,7 +136,8 @@ export function createView(host, actions) {
       controls =
         shown.length > 0 ? createControls({ settings: shown, presets, onInput: actions.set }) : undefined;
       inputs.replaceChildren(...(controls ? [controls.element] : []));
-      if (layout.controls.includes("iteration")) inputs.append(stepper.element);
+      if (layout.timeline === "episodes") inputs.prepend(stepper.element);
+      else if (layout.timeline) inputs.append(stepper.element);
     },
 
     /** @type {ReturnType<typeof createControls>["update"]} */
@@ -139,6 +148,7 @@ export function createView(host, actions) {
      * @param {(name: string) => boolean} isWanted
      */
     async showPanels(shown, isWanted) {
+      setAttributes(grid, { "data-phase": shown.extras.phase });
       const wanted = [...panels].filter(([name]) => isWanted(name)).map(([, panel]) => panel);
       await Promise.all(wanted.map((panel) => panel.update(shown)));
     },
@@ -170,8 +180,11 @@ export function createView(host, actions) {
       bar.removeAttribute("value");
       progress.hidden = true;
       stopped.hidden = activity !== "cancelled";
-      if (activity === "busy")
-        progressTimer = setTimeout(() => progress.removeAttribute("hidden"), PROGRESS_DELAY_MS);
+      if (activity !== "busy") return;
+      progressTimer = setInterval(() => {
+        // Frames that are computed ahead of play keep no one waiting.
+        progress.hidden = player.isAhead;
+      }, PROGRESS_DELAY_MS);
     },
 
     /** @param {number} fraction */

@@ -1,7 +1,7 @@
 // What each lesson says about the run on show. Every number here comes from that run.
 
 import { h } from "../figure/dom.js";
-import { formatCount, formatNumber, formatPercent } from "../figure/format.js";
+import { formatCount, formatMatrix, formatNumber, formatPercent } from "../figure/format.js";
 
 /** @typedef {import("../internal.d.ts").ExperimentResult} Result */
 /** @typedef {import("../embed.js").OfflineLqrElement["extras"]} Extras */
@@ -56,16 +56,35 @@ function endOf({ points }) {
 }
 
 /** @type {Caption} */
-function kleinman({ config, truth }, { iteration }) {
-  // Entry k prices the gain before it, so the price of the last gain is not there. It is the optimum's.
-  const excess = [...truth.kleinman.slice(1), truth].map(({ P }) => trace(P) / trace(truth.P) - 1);
-  const shown = Math.min(iteration ?? Infinity, excess.length - 1);
-  const price =
-    excess[shown] < 1e-6
-      ? say`is ${"optimal"}`
-      : say`costs ${formatPercent(excess[shown])} more than the optimum`;
-  const needed = formatCount(1 + excess.findIndex((share) => share < 1e-3), "step");
-  return say`After ${formatCount(shown + 1, "step")} the gain ${price}. With Q = ${[formatNumber(config.Q[0][0])]} I, it takes ${needed} to come within 0.1% of the least cost.`;
+function opening({ config: { method, sigma, amplitude, window, steps } }) {
+  const learner = method === "episodic" ? "Algorithm 2" : "Algorithm 2, corrected for bias";
+  const [noise, probe, period] = [sigma, amplitude, (1000 * window) / steps].map((value) => [
+    formatNumber(value, 3),
+  ]);
+  return say`The paper’s plant, with noise σ = ${noise}, probe amplitude ${probe} and ${period} ms samples. Each frame is a whole run of ${[learner]}.`;
+}
+
+/** @type {Caption} */
+function kleinman({ config, truth }, { iteration, phase }) {
+  // Entry k evaluates gain k, so the last gain's cost is not there. It is the optimum's.
+  const excess = [...truth.kleinman, truth].map(({ P }) => trace(P) / trace(truth.P) - 1);
+  const k = iteration ?? 0;
+  const [K, P, next] = [
+    ["K", k],
+    ["P", k],
+    ["K", k + 1],
+  ].map(([name, index]) => [String(name), h("sub", {}, String(index))]);
+  const cost =
+    excess[k] < 1e-6 ? say`is ${"optimal"}` : say`costs ${formatPercent(excess[k])} more than the optimum`;
+  const step =
+    phase === "evaluation"
+      ? say`${"Evaluation."} One Lyapunov equation gives ${P}, which shows that ${K} ${cost}.`
+      : say`${"Improvement."} ${P} gives the next gain, ${next} = ${[formatMatrix(truth.kleinman[k].K, 3)]}.`;
+  const needed = formatCount(
+    excess.findIndex((share) => share < 1e-3),
+    "iteration",
+  );
+  return say`${step} With Q = ${[formatNumber(config.Q[0][0])]} I, it takes ${needed} to come within 0.1% of the least cost.`;
 }
 
 /** @type {Caption} */
@@ -149,6 +168,7 @@ function stateNoise({ config, truth }, { sweep }) {
 
 /** By the id of the lesson. @type {Record<string, Caption | undefined>} */
 export const CAPTIONS = {
+  opening,
   kleinman,
   excitation,
   measured,

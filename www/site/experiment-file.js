@@ -65,6 +65,19 @@ export function writeExperiment({ config, status, K, P }, files) {
 }
 
 /**
+ * Whether a JSON file is a saved experiment, and not a log. One that cannot be read is left for opening to explain.
+ * @param {Blob} file
+ */
+export async function isExperiment(file) {
+  const opening = await file
+    .slice(0, 65_536)
+    .text()
+    .catch(() => FORMAT);
+  // In UTF-16 every other byte is zero.
+  return opening.replaceAll("\0", "").includes(FORMAT);
+}
+
+/**
  * Reads a saved experiment, or throws an error that says why it cannot be opened.
  * The settings themselves are judged by the run.
  * @param {string} text

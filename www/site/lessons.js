@@ -1,14 +1,17 @@
 // Brings the article to life: captions from each run, the things to try, and each figure's tools.
 
 import { decodeHash } from "../figure/codec.js";
-import { h } from "../figure/dom.js";
+import { button, h } from "../figure/dom.js";
 import { CAPTIONS } from "./captions.js";
 import { messageOf, showNotice } from "./notices.js";
-import { button, find } from "./widgets.js";
+import { find } from "./widgets.js";
 import { layoutOf, stateOfFigure, writeState } from "./workbench/state.js";
 
 /** @typedef {import("../embed.js").OfflineLqrElement} Figure */
 /** @typedef {import("../internal.d.ts").Setting} Setting */
+
+/** A lesson that is on screen for less than this is being scrolled past. */
+const DWELL_MS = 250;
 
 /** @param {Figure} figure @param {import("./captions.js").Caption} caption */
 function createReading(figure, caption) {
@@ -38,6 +41,11 @@ function mountFigure(section, settings, navigation) {
   function apply(config, keepsBound = true) {
     figure.toggleAttribute("bound", hasBound && keepsBound);
     figure.config = { ...config, seed: figure.config.seed };
+    // Setting it again plays the new experiment from its start.
+    if (figure.hasAttribute("autoplay")) {
+      figure.position = null;
+      figure.setAttribute("autoplay", "");
+    }
   }
 
   for (const trial of section.querySelectorAll("[data-set]")) {
@@ -73,8 +81,34 @@ function mountFigure(section, settings, navigation) {
   );
   const caption = CAPTIONS[section.id];
   const foot = section.querySelector("figcaption") ?? h("figcaption");
-  foot.append(...(caption ? [createReading(figure, caption)] : []), tools);
+  if (caption) foot.prepend(createReading(figure, caption));
+  foot.append(tools);
   figure.after(foot);
+}
+
+/** Runs a lesson's figure while its text is being read, and then the next lesson's. */
+function runAhead() {
+  const figures = [...document.querySelectorAll(".numbered offline-lqr")];
+  /** @type {Map<Element, ReturnType<typeof setTimeout>>} */
+  const timers = new Map();
+
+  /** @param {Element} lesson */
+  function reach(lesson) {
+    const figure = find("offline-lqr", lesson);
+    const startNext = () => figures[figures.indexOf(figure) + 1]?.setAttribute("loading", "eager");
+    observer.unobserve(lesson);
+    figure.setAttribute("loading", "eager");
+    if (figure.dataset.state === "running") figure.addEventListener("result", startNext, { once: true });
+    else startNext();
+  }
+
+  const observer = new IntersectionObserver((entries) => {
+    for (const { target, isIntersecting } of entries) {
+      clearTimeout(timers.get(target));
+      if (isIntersecting) timers.set(target, setTimeout(reach, DWELL_MS, target));
+    }
+  });
+  for (const figure of figures) observer.observe(figure.closest(".lesson") ?? figure);
 }
 
 /** @param {import("../internal.d.ts").Core} core @param {import("./navigation.js").Navigation} navigation */
@@ -83,6 +117,7 @@ export function mountLessons(core, navigation) {
   for (const figure of document.querySelectorAll("#lessons figure")) {
     mountFigure(/** @type {Element} */ (figure.parentElement), settings, navigation);
   }
+  runAhead();
 }
 
 /** Switches to the page's own maths font, and so fetches it, when any maths comes into view. */

@@ -1,6 +1,6 @@
 // Messages for the whole page, shown under the masthead.
 
-import { h } from "../figure/dom.js";
+import { button, h } from "../figure/dom.js";
 
 /** @type {Map<string, HTMLElement>} */
 const shown = new Map();
@@ -23,9 +23,8 @@ export function clearNotice(topic) {
  */
 export function showNotice(topic, text) {
   clearNotice(topic);
-  const dismiss = h("button", { type: "button", class: "quiet" }, "Dismiss");
-  dismiss.addEventListener("click", () => clearNotice(topic));
-  const notice = h("div", { class: "message bad", "data-topic": topic }, h("span", {}, text), dismiss);
+  const dismiss = button("Dismiss", () => clearNotice(topic), { class: "quiet" });
+  const notice = h("div", { class: "message bad" }, h("span", {}, text), dismiss);
   shown.set(topic, notice);
   document.getElementById("notices")?.append(notice);
 }

@@ -1,25 +1,22 @@
 // The buttons that take a run's results out of the page.
 
-import { h } from "../figure/dom.js";
+import { button, h } from "../figure/dom.js";
 import { download } from "../figure/download.js";
 import { writeExperiment } from "./experiment-file.js";
 import { showController, showGain, showModel } from "./export/code-dialogs.js";
 import { clearNotice, messageOf, showNotice } from "./notices.js";
-import { button } from "./widgets.js";
 
 /** @typedef {import("../internal.d.ts").ExperimentResult | import("../internal.d.ts").LogResult} Run */
 
 /**
  * @typedef {object} Source
  * @property {() => Run | null} result The run on show.
- * @property {() => LogFiles | Promise<LogFiles>} [files] The logs that it learned from, if recorded.
- * @property {() => Promise<string>} [csv] Its log, if it can be written.
+ * @property {() => import("./experiment-file.js").LogFile[]} [files] The logs that it learned from, if recorded.
+ * @property {() => Promise<string>} csv Its log.
  */
-/** @typedef {import("./experiment-file.js").LogFile[]} LogFiles */
 
 /**
- * "Copy gain", "Save experiment" and, with `source.csv`, "Download log". With `source.files`, also
- * "Copy controller" and "Copy model".
+ * "Copy gain", "Save experiment" and "Download log". With `source.files`, also "Copy controller" and "Copy model".
  * Call `refresh` on the element whenever the result changes.
  * @param {Source} source
  */
@@ -49,15 +46,11 @@ export function takeAway({ result, files, csv }) {
   const model = command("Copy model", (run) => ("model" in run ? showModel(run) : undefined));
   const buttons = [
     ...(files ? [controller, gain, model] : [gain]),
-    command("Save experiment", async (run) => {
-      download("offline-lqr-experiment.json", writeExperiment(run, await files?.()), "application/json");
-    }),
+    command("Save experiment", (run) =>
+      download("offline-lqr-experiment.json", writeExperiment(run, files?.()), "application/json"),
+    ),
+    command("Download log", async () => download("offline-lqr-log.csv", await csv(), "text/csv")),
   ];
-  if (csv) {
-    buttons.push(
-      command("Download log", async () => download("offline-lqr-log.csv", await csv(), "text/csv")),
-    );
-  }
 
   function refresh() {
     const run = result();
@@ -67,5 +60,5 @@ export function takeAway({ result, files, csv }) {
     model.disabled = !(run && "model" in run && (run.plant || run.model));
   }
   refresh();
-  return Object.assign(h("div", { class: "take-away row" }, ...buttons), { refresh });
+  return Object.assign(h("div", { class: "take-away row" }, ...buttons), { refresh, controller, gain });
 }

@@ -1,6 +1,6 @@
 // Small pieces of interface that several parts of the page use.
 
-import { h } from "../figure/dom.js";
+import { button, h } from "../figure/dom.js";
 
 /**
  * An element that index.html is known to hold.
@@ -10,17 +10,6 @@ import { h } from "../figure/dom.js";
 export function find(selector, root = document) {
   const element = root.querySelector(selector);
   if (!(element instanceof HTMLElement)) throw new Error(`The page has no ${selector}.`);
-  return element;
-}
-
-/**
- * @param {string} label
- * @param {() => void} action
- * @param {Record<string, string>} [attributes]
- */
-export function button(label, action, attributes = {}) {
-  const element = h("button", { type: "button", ...attributes }, label);
-  element.addEventListener("click", action);
   return element;
 }
 

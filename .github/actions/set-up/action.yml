@@ -1,5 +1,5 @@
 name: Set up
-description: Rust, Node, and a cache of the tools that the scripts compile. The runner brings Chrome and Firefox.
+description: Rust, Node, and a cache of the tools that the scripts install. The runner brings Chrome and Firefox.
 
 runs:
   using: composite
@@ -11,7 +11,7 @@ runs:
         rustup default 1.96.0
     - uses: actions/setup-node@v6
       with:
-        node-version: 20
+        node-version: 24
         cache: npm
     - uses: actions/cache@v5
       with:

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{Names, Rows, Trajectory, View, peak, zip};
+use super::{Names, Rows, Trajectory, View, chosen, peak, zip};
 use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Series, Spacing};
 use crate::chart::text;
 
@@ -39,8 +39,7 @@ pub(super) fn inputs(input: &Input, view: View) -> Plot {
 }
 
 fn plot(title: &str, input: &Input, names: &[String], signals: fn(&Trajectory) -> &Rows, view: View) -> Plot {
-    let channel = if view.channel < names.len() { view.channel } else { 0 };
-    let name = names.get(channel).map_or("", String::as_str);
+    let (channel, name) = chosen(names, view);
     let mut plot = Plot::new(title, Axis::time(), Axis::new(name, Spacing::Linear).including(&[0.0]));
     plot.channels = names.to_vec();
     let Loops { none, learned, optimal } = &input.traces.closed_loop;

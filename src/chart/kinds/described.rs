@@ -15,6 +15,9 @@ pub(super) struct Input {
     x: Side,
     y: Side,
     series: Vec<Curve>,
+    /// The signals that the reader may choose among. The panel describes the chosen one.
+    #[serde(default)]
+    channels: Vec<String>,
 }
 
 #[derive(Deserialize)]
@@ -24,6 +27,12 @@ struct Side {
     range: Vec<f64>,
     #[serde(default)]
     log: bool,
+    /// Logarithmic, with fractions written as percentages.
+    #[serde(default)]
+    percent: bool,
+    /// With ticks at whole numbers.
+    #[serde(default)]
+    count: bool,
 }
 
 #[derive(Deserialize)]
@@ -34,22 +43,41 @@ struct Curve {
     mark: Mark,
     x: Vec<f64>,
     y: Vec<f64>,
+    /// A band's upper edge.
+    #[serde(default)]
+    upper: Vec<f64>,
+    /// In neither the legend nor the tooltip.
+    #[serde(default)]
+    background: bool,
 }
 
 impl Side {
     fn axis(&self) -> Axis {
-        Axis::new(&self.label, if self.log { Spacing::Log } else { Spacing::Linear }).including(&self.range)
+        let spacing = match (self.percent, self.log, self.count) {
+            (true, ..) => Spacing::LogPercent,
+            (_, true, _) => Spacing::Log,
+            (.., true) => Spacing::Count,
+            _ => Spacing::Linear,
+        };
+        Axis::new(&self.label, spacing).including(&self.range)
     }
 }
 
 pub(super) fn plot(input: &Input) -> Plot {
     let mut plot = Plot::new(&input.title, input.x.axis(), input.y.axis());
-    for Curve { name, colour, mark, x, y } in &input.series {
+    plot.channels.clone_from(&input.channels);
+    for Curve { name, colour, mark, x, y, upper, background } in &input.series {
         // Series that share a name share an entry in the legend.
         let is_first = plot.series.iter().all(|series| series.name != *name);
         let series = Series::new(name, Colour::at(*colour), *mark, zip(x, y)).fit(Fit::Never);
+        let series = Series { upper: upper.clone(), ..series };
         // Two points only say where a straight line runs, and are no readings.
-        plot.add(Series { on_hover: x.len() != 2, ..series.in_legend(is_first) });
+        let on_hover = upper.is_empty() && (x.len() != 2 || *mark == Mark::LineDots);
+        plot.add(if *background {
+            series.background()
+        } else {
+            Series { on_hover, ..series.in_legend(is_first) }
+        });
     }
     plot.summarised(&input.summary)
 }

@@ -57,7 +57,7 @@ fn gains(title: &str, iterations: &[Iterate], input: &Input, view: View) -> Plot
 
 /// Adds the series as far as the reader has stepped, and the rest of it faintly.
 pub(super) fn add_stepped(plot: &mut Plot, mut series: Series, view: View) {
-    let reached = view.iteration.map_or(f64::INFINITY, |index| index as f64 + 1.0);
+    let reached = view.iteration.map_or(f64::INFINITY, |index| f64::from(index) + 1.0);
     let shown = series.points.iter().take_while(|point| point.0 <= reached).count();
     if shown < series.points.len() {
         let rest = series.points[shown.saturating_sub(1)..].to_vec();
@@ -123,11 +123,11 @@ fn entries(
     plot.summarised(summary)
 }
 
-/// ‖matrix − optimum‖ / ‖optimum‖, in the Frobenius norm.
+/// ‖matrix − optimum‖ / ‖optimum‖, in the Frobenius norm. From an optimum of zero, which Q = 0 gives, it is ‖matrix‖.
 pub(super) fn distance(matrix: &Rows, optimum: &Rows) -> f64 {
     let (mut gap, mut size) = (0f64, 0f64);
     for (value, target) in matrix.iter().flatten().zip(optimum.iter().flatten()) {
         (gap, size) = (gap.hypot(value - target), size.hypot(*target));
     }
-    gap / size
+    if size > 0.0 { gap / size } else { gap }
 }

@@ -12,13 +12,17 @@ mod methods;
 mod poles;
 mod rank;
 mod rollouts;
+// Many runs take the fast build, so their charts need no place in the slim one.
+#[cfg(feature = "logs")]
 mod seeds;
+#[cfg(feature = "logs")]
 mod sweep;
 
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 
 use super::plot::{Plot, Point};
+use crate::linalg::largest as peak;
 
 /// A legend names at most this many series of one family.
 const MAX_NAMED: usize = 8;
@@ -28,8 +32,8 @@ const MAX_NAMED: usize = 8;
 pub(crate) struct View {
     /// An index into the plot's channels.
     pub channel: usize,
-    /// The last iteration that the reader has stepped to, from 0.
-    pub iteration: Option<usize>,
+    /// The last iteration that the reader has stepped to, from 0. At −1 there is only the first gain.
+    pub iteration: Option<i32>,
 }
 
 /// The chart called `kind`, of a result or of the study that it shows.
@@ -62,7 +66,9 @@ pub(crate) fn build<'de, D: Deserializer<'de>>(kind: &str, data: D, view: View) 
         "input" => closed_loop::inputs(&Deserialize::deserialize(data)?, view),
         "covariance" => covariance::plot(&Deserialize::deserialize(data)?),
         "bound" => bound::plot(&Deserialize::deserialize(data)?),
+        #[cfg(feature = "logs")]
         "seeds" => seeds::plot(&Deserialize::deserialize(data)?),
+        #[cfg(feature = "logs")]
         "sweep" => sweep::plot(&Deserialize::deserialize(data)?, view),
         "methods" => methods::plot(&Deserialize::deserialize(data)?),
         "described" => described::plot(&Deserialize::deserialize(data)?),
@@ -96,8 +102,10 @@ fn numbered(values: impl Iterator<Item = f64>) -> Vec<Point> {
     values.enumerate().map(|(i, value)| (i as f64 + 1.0, value)).collect()
 }
 
-fn peak(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |peak, value| value.abs().max(peak))
+/// The index and the name of the signal that `view` has chosen.
+fn chosen(names: &[String], view: View) -> (usize, &str) {
+    let channel = if view.channel < names.len() { view.channel } else { 0 };
+    (channel, names.get(channel).map_or("", String::as_str))
 }
 
 /// The choices "all" and then each name, and the indices of the names that `view` has chosen.

@@ -2,12 +2,14 @@
 
 use serde::Deserialize;
 
-use super::View;
+use super::{Rows, View};
 use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Point, Series, Spacing};
 use crate::chart::text;
 
 #[derive(Deserialize)]
 pub(super) struct Input {
+    #[serde(rename = "K0")]
+    first_gain: Option<Rows>,
     truth: Truth,
 }
 
@@ -52,7 +54,7 @@ fn plane(title: &str, truth: &Truth, also_shown: &[Point]) -> Plot {
     plot
 }
 
-pub(super) fn learned(Input { truth }: &Input) -> Plot {
+pub(super) fn learned(Input { truth, .. }: &Input) -> Plot {
     let mut plot = plane("Poles", truth, &[]);
     let (stable, unstable): (Vec<Point>, Vec<Point>) =
         points(&truth.poles).into_iter().partition(|pole| pole.0 < 0.0);
@@ -72,13 +74,12 @@ pub(super) fn learned(Input { truth }: &Input) -> Plot {
     ))
 }
 
-pub(super) fn kleinman(Input { truth }: &Input, view: View) -> Plot {
+pub(super) fn kleinman(Input { first_gain, truth }: &Input, view: View) -> Plot {
     const TITLE: &str = "Poles by iteration";
     let Some(last) = truth.kleinman.len().checked_sub(1) else {
         let reason = "Kleinman’s iteration needs a first gain that stabilises the plant.";
         return Plot::new(TITLE, Axis::default(), Axis::default()).summarised(reason);
     };
-    let now = view.iteration.unwrap_or(last).min(last);
     let poles_of = |iterates: &[Iterate]| -> Vec<Point> {
         iterates.iter().flat_map(|iterate| points(&iterate.poles)).collect()
     };
@@ -89,12 +90,21 @@ pub(super) fn kleinman(Input { truth }: &Input, view: View) -> Plot {
         plot.x.include.push(re);
         plot.y.include.push(im);
     }
-    let current = &truth.kleinman[now].poles;
-    plot.add(Series::new(&format!("iteration {}", now + 1), Colour::LEARNED, Mark::Dots, points(current)));
-    plot.add(Series::new("earlier", Colour::LEARNED, Mark::FaintDots, poles_of(&truth.kleinman[..now])));
+    let done =
+        view.iteration.map_or(last + 1, |index| (index.saturating_add(1).max(0) as usize).min(last + 1));
+    // The result has no poles for the first gain, but those of a zero gain are the open loop's.
+    let is_open = first_gain.iter().flatten().flatten().all(|&entry| entry == 0.0);
+    let (current, earlier) = match truth.kleinman[..done].split_last() {
+        Some((current, earlier)) => (&current.poles[..], earlier),
+        None => (if is_open { &truth.open_loop_poles[..] } else { &[] }, &[][..]),
+    };
+    plot.add(Series::new(&format!("iteration {done}"), Colour::LEARNED, Mark::Dots, points(current)));
+    plot.add(Series::new("earlier", Colour::LEARNED, Mark::FaintDots, poles_of(earlier)));
+    if current.is_empty() {
+        return plot.summarised("The open-loop and optimal poles, before the first improvement.");
+    }
     plot.summarised(format!(
-        "At iteration {} of {}, the largest real part of a pole is {}; at the optimum it is {}.",
-        now + 1,
+        "At iteration {done} of {}, the largest real part of a pole is {}; at the optimum it is {}.",
         last + 1,
         rightmost(current),
         rightmost(&truth.optimal_poles)

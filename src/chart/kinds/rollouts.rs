@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{MAX_NAMED, Names, Rows, Trajectory, View, all_or_one, peak, zip};
+use super::{MAX_NAMED, Names, Rows, Trajectory, View, all_or_one, chosen, peak, zip};
 use crate::chart::plot::{Axis, Colour, Mark, Plot, Series, Spacing};
 use crate::chart::text;
 
@@ -86,8 +86,8 @@ pub(super) fn plot(input: &Input, view: View) -> Plot {
 pub(super) fn spread(input: &Input, view: View) -> Plot {
     let Traces { rollouts, ensemble } = &input.traces;
     let names = &input.names.states;
-    let state = if view.channel < names.len() { view.channel } else { 0 };
-    let label = format!("{} − mean", names.get(state).map_or("", String::as_str));
+    let (state, name) = chosen(names, view);
+    let label = format!("{name} − mean");
     let mut plot = Plot::new("Spread, magnified", Axis::time(), Axis::new(&label, Spacing::Linear));
     plot.channels = names.clone();
     let ensemble = ensemble.as_ref().filter(|_| rollouts.len() > 1);

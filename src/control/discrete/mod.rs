@@ -10,5 +10,5 @@ mod tests;
 pub(crate) use lyapunov::discrete_lyapunov;
 use riccati::discrete_riccati;
 pub(crate) use riccati::doubling;
-pub(crate) use sampling::{sample, sampled_cost};
+pub(crate) use sampling::{check_under_way, sample, sampled_cost};
 pub(crate) use staggered::staggered_riccati;

@@ -5,8 +5,9 @@
 use super::discrete_riccati;
 use crate::control::assumptions::check_assumptions;
 use crate::control::cost::{joint_weight, uncross};
-use crate::control::poles::{Rounded, Time, poles};
+use crate::control::poles::{Time, poles};
 use crate::control::{Pole, Riccati};
+use crate::decimal::Rounded;
 use crate::error::{Error, Result};
 use crate::linalg::{
     Mat, blocks, build, exponential, gramian, is_finite, part, symmetric_part, transposed, zeros,
@@ -15,7 +16,7 @@ use crate::linalg::{
 /// A delay within this many periods of a whole number is that number: 0.3/0.1 is 3.
 pub(super) const WHOLE: f64 = 1e-9;
 /// The most entries that the inputs under way may add to the state.
-const MAX_UNDER_WAY: usize = 200;
+const MAX_UNDER_WAY: f64 = 200.0;
 /// The most that a mode may grow in a period, or in the delay. Rounding in the cost grows with its
 /// square, and here leaves six digits.
 const MAX_GROWTH: f64 = 1e5;
@@ -65,15 +66,7 @@ pub(crate) fn sampled_riccati([a, b, q, r, cross]: [&Mat; 5], period: f64, delay
     let weight = joint_weight(q, r, cross);
     let hold = |time: f64| Some((held(a, b, time)?, gramian(&generator(a, b, time), &(&weight * time))?));
     let whole = hold(period).ok_or_else(overflow)?;
-    let (step, cost) = &whole;
-    let prompt = discrete_riccati(
-        &part(step, 0..n, 0..n),
-        &part(step, 0..n, n..n + m),
-        &part(cost, 0..n, 0..n),
-        &part(cost, n..n + m, n..n + m),
-        &part(cost, 0..n, n..n + m),
-    )
-    .map_err(|error| lost_in_sampling(error, period))?;
+    let prompt = period_optimum(&whole.0, &whole.1, period)?;
 
     let (under_way, oldest) = split(delay, period);
     let size = n + under_way * m;
@@ -89,6 +82,14 @@ pub(crate) fn sampled_riccati([a, b, q, r, cross]: [&Mat; 5], period: f64, delay
     let mut poles = prompt.poles;
     poles.resize(size, Pole { re: 0.0, im: 0.0 });
     (is_finite(&k) && is_finite(&p)).then_some(Riccati { k, p, poles }).ok_or_else(overflow)
+}
+
+/// The optimum for one period's `step`, [F G], and `cost`, [Q N; Nᵀ R].
+pub(super) fn period_optimum(step: &Mat, cost: &Mat, period: f64) -> Result<Riccati> {
+    let (x, u) = (0..step.nrows(), step.nrows()..step.ncols());
+    let [f, g] = [&x, &u].map(|columns| part(step, x.clone(), columns.clone()));
+    let [q, r, n] = [(&x, &x), (&u, &u), (&x, &u)].map(|(i, j)| part(cost, i.clone(), j.clone()));
+    discrete_riccati(&f, &g, &q, &r, &n).map_err(|error| lost_in_sampling(error, period))
 }
 
 pub(super) fn overflow() -> Error {
@@ -117,7 +118,11 @@ fn check_times(growth: f64, inputs: usize, period: f64, delay: f64) -> Result<()
             return Err(Error::config(field, message));
         }
     }
-    if split(delay, period).0.saturating_mul(inputs) > MAX_UNDER_WAY {
+    check_under_way(split(delay, period).0 as f64 * inputs as f64)
+}
+
+pub(crate) fn check_under_way(values: f64) -> Result<()> {
+    if values > MAX_UNDER_WAY {
         let message = format!(
             "The delay keeps more than {MAX_UNDER_WAY} input values under way. Shorten it, or lengthen the \
              period."
@@ -128,7 +133,7 @@ fn check_times(growth: f64, inputs: usize, period: f64, delay: f64) -> Result<()
 }
 
 /// The continuous problem meets Assumption 1, so a failure is the period's doing.
-pub(super) fn lost_in_sampling(error: Error, period: f64) -> Error {
+fn lost_in_sampling(error: Error, period: f64) -> Error {
     let message = format!(
         "No stabilising gain can be computed at a period of {} s. Either the period is a multiple of half \
          a cycle of one of the plant's oscillations, which hides it, or it is too far from the plant's \

@@ -5,9 +5,8 @@
 //! the values under way have arrived, the cost to go is that of a Riccati equation on z = [x; v₋₁]. The
 //! periods before that are one least-squares problem in the open values, of which u is the first.
 
-use super::discrete_riccati;
 use super::sampling::{
-    WHOLE, check_problem, generator, held, lost_in_sampling, overflow, sampled_riccati, split,
+    WHOLE, check_problem, generator, held, overflow, period_optimum, sampled_riccati, split,
 };
 use crate::control::cost::joint_weight;
 use crate::control::{Pole, Riccati};
@@ -25,15 +24,7 @@ pub(crate) fn staggered_riccati(problem: [&Mat; 5], period: f64, delays: &[f64])
     let (n, m) = problem[1].shape();
     let (ages, starts): (Vec<_>, Vec<_>) = delays.iter().map(|&delay| arrival(delay, period)).unzip();
     let (step, cost) = one_period(problem, period, &starts).ok_or_else(overflow)?;
-    let (z, v) = (0..n + m, n + m..n + 2 * m);
-    let settled = discrete_riccati(
-        &part(&step, z.clone(), z.clone()),
-        &part(&step, z.clone(), v.clone()),
-        &part(&cost, z.clone(), z.clone()),
-        &part(&cost, v.clone(), v.clone()),
-        &part(&cost, z, v),
-    )
-    .map_err(|error| lost_in_sampling(error, period))?;
+    let settled = period_optimum(&step, &cost, period)?;
 
     // The unknowns follow ξ: each input's value that is sent now, then those that are sent later.
     let (size, last) = (n + split(longest, period).0 * m, ages.iter().copied().max().unwrap_or(0));

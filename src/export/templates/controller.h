@@ -20,37 +20,7 @@ typedef struct {
     unsigned long skipped; /* Steps skipped in a row: 0 if the last sample was used. */
 } lqr_state;
 
-/* By its bits, as -ffast-math would remove isfinite. */
-static inline int lqr_are_finite(const float *values, int count)
-{
-    for (int i = 0; i < count; i++) {
-        uint32_t bits;
-        memcpy(&bits, &values[i], sizeof bits);
-        if ((bits & 0x7f800000u) == 0x7f800000u) return 0;
-    }
-    return 1;
-}
-
-static inline float lqr_limit(float value, float low, float high)
-{
-    return value < low ? low : value > high ? high : value;
-}
-
-/* Forgets the past. A state that is all zero, as a static one is, needs no reset. */
-static inline void lqr_reset(lqr_state *state)
-{
-    memset(state, 0, sizeof *state);
-}
-
-/* A bumpless start: resets, so that the next step gives the input that is being applied. */
-static inline void lqr_start(lqr_state *state, const float applied[LQR_INPUTS])
-{
-    lqr_state fresh;
-    lqr_reset(&fresh);
-    fresh.has_u = lqr_are_finite(applied, LQR_INPUTS);
-    if (fresh.has_u) memcpy(fresh.u, applied, sizeof fresh.u);
-    *state = fresh;
-}
+@shared@
 
 /* A null setpoint means the operating point. */
 static inline void lqr_step(

@@ -22,37 +22,7 @@ typedef struct {
     unsigned long skipped; /* Steps skipped in a row: 0 if the last sample was used. */
 } gain_state;
 
-/* By its bits, as -ffast-math would remove isfinite. */
-static inline int gain_are_finite(const float *values, int count)
-{
-    for (int i = 0; i < count; i++) {
-        uint32_t bits;
-        memcpy(&bits, &values[i], sizeof bits);
-        if ((bits & 0x7f800000u) == 0x7f800000u) return 0;
-    }
-    return 1;
-}
-
-static inline float gain_limit(float value, float low, float high)
-{
-    return value < low ? low : value > high ? high : value;
-}
-
-/* Forgets the past. A state that is all zero, as a static one is, needs no reset. */
-static inline void gain_reset(gain_state *state)
-{
-    memset(state, 0, sizeof *state);
-}
-
-/* A bumpless start: resets, so that the next step gives the input that is being applied. */
-static inline void gain_start(gain_state *state, const float applied[GAIN_INPUTS])
-{
-    gain_state fresh;
-    gain_reset(&fresh);
-    fresh.has_u = gain_are_finite(applied, GAIN_INPUTS);
-    if (fresh.has_u) memcpy(fresh.u, applied, sizeof fresh.u);
-    *state = fresh;
-}
+@shared@
 
 /* A null setpoint means the operating point. */
 static inline void gain_step(

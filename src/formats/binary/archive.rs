@@ -9,19 +9,26 @@ use crate::error::{Error, Result};
 
 const WHAT: &str = "a workbook or a zip archive";
 
-pub(in crate::formats) struct Members {
-    pub is_workbook: bool,
-    /// A record of the `.npy` members.
-    pub arrays: Value,
+pub(in crate::formats) fn is_zip(file: &[u8]) -> bool {
+    file.starts_with(b"PK\x03\x04")
 }
 
-pub(in crate::formats) fn unpack(file: &[u8], budget: &mut Budget) -> Result<Members> {
+/// By the members' names alone.
+pub(in crate::formats) fn is_workbook(file: &[u8]) -> bool {
+    let Ok(mut archive) = ZipArchive::new(Cursor::new(file)) else { return false };
+    (0..archive.len()).any(|index| {
+        archive.by_index_raw(index).is_ok_and(|member| member.name_raw().ends_with(b"workbook.xml"))
+    })
+}
+
+/// A record of the `.npy` members. All the members count against the budget.
+pub(in crate::formats) fn unpack(file: &[u8], budget: &mut Budget) -> Result<Value> {
     let mut archive = ZipArchive::new(Cursor::new(file)).map_err(|_| damaged(WHAT))?;
-    let (mut is_workbook, mut arrays) = (false, Vec::new());
+    let mut arrays = Vec::new();
     for index in 0..archive.len() {
         let member = archive.by_index(index).map_err(|_| damaged(WHAT))?;
         let name = String::from_utf8_lossy(member.name_raw()).into_owned();
-        is_workbook |= name.ends_with("workbook.xml");
+
         if let Some(name) = name.strip_suffix(".npy") {
             let mut bytes = Vec::new();
             budget.unpack(member, &mut bytes, WHAT)?;
@@ -30,11 +37,11 @@ pub(in crate::formats) fn unpack(file: &[u8], budget: &mut Budget) -> Result<Mem
             budget.unpack(member, &mut sink(), WHAT)?;
         }
     }
-    if !is_workbook && arrays.is_empty() {
+    if arrays.is_empty() && !is_workbook(file) {
         return Err(Error::data(
             "The file is a zip archive, but neither an .xlsx workbook nor NumPy's .npz. Unpack it, or \
              export the samples as CSV text.",
         ));
     }
-    Ok(Members { is_workbook, arrays: Value::Record(arrays) })
+    Ok(Value::Record(arrays))
 }

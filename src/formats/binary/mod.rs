@@ -1,47 +1,80 @@
-//! Files that are not text. A workbook becomes text; the others become a [`Value`], then [`Numbers`].
+//! The files of MATLAB and NumPy, and the [`Value`] that they become.
 
 pub(super) mod archive;
-mod gather;
 pub(super) mod mat;
 pub(super) mod npy;
-mod numbers;
-pub(super) mod xlsx;
 
 use std::io::Read;
 
-pub(super) use gather::{Recording, merge, tables};
-pub(super) use numbers::Numbers;
-
-use super::{MAX_BYTES, MAX_VALUES};
+use super::log::MAX_VALUES;
+use super::names::Role;
 use crate::error::{Error, Result};
+use crate::samples::MAX_BYTES;
+
+/// How deeply a file's structs, cells and lists may lie inside each other. It bounds the stack.
+const MAX_DEPTH: usize = 32;
 
 /// A variable of MATLAB or NumPy, as far as it can matter to a log.
 pub(super) enum Value {
-    Matrix(Matrix),
+    Array(Array),
     Text(String),
     /// Named fields.
     Record(Vec<(String, Value)>),
     /// An array of structs, or a cell array.
     List(Vec<Value>),
-    /// An instance of a MATLAB class, which only MATLAB can read.
-    Object,
+    /// Numbers that cannot be handed over. `what` follows "it is": "complex", "a MATLAB object of
+    /// class ss". The shape is empty where it is not known.
+    Unread {
+        what: String,
+        shape: Vec<usize>,
+    },
+    /// What holds no numbers.
     Other,
 }
 
-pub(super) struct Matrix {
-    rows: usize,
-    /// Column by column.
-    values: Vec<f64>,
+/// At least one real number.
+#[derive(Clone)]
+pub(super) struct Array {
+    pub shape: Vec<usize>,
+    /// The first index varies fastest.
+    pub values: Vec<f64>,
+    /// What the file's format says that it is, whatever its name.
+    pub role: Option<Role>,
+    /// They are dates or durations, and have been put in seconds.
+    pub is_in_seconds: bool,
 }
 
 impl Value {
-    /// An array whose first index varies fastest. Sides of 1 do not count, as in Simulink's 1×1×N.
-    fn array(shape: &[usize], values: Vec<f64>) -> Self {
-        match shape.iter().filter(|&&side| side != 1).collect::<Vec<_>>()[..] {
-            [&rows] | [&rows, _] if !values.is_empty() => Self::Matrix(Matrix { rows, values }),
-            _ => Self::Other,
+    /// An array whose first index varies fastest. There must be a value for each place in the shape.
+    pub fn array(shape: &[usize], values: Vec<f64>) -> Self {
+        if values.is_empty() {
+            return Self::Other;
         }
+        Self::Array(Array { shape: shape.to_vec(), values, role: None, is_in_seconds: false })
     }
+
+    pub fn unread(what: impl Into<String>, shape: &[usize]) -> Self {
+        Self::Unread { what: what.into(), shape: shape.to_vec() }
+    }
+
+    /// Marks an array of dates or durations, so that a unit in its name is not applied again.
+    pub fn in_seconds(self) -> Self {
+        if let Self::Array(array) = self { Self::Array(Array { is_in_seconds: true, ..array }) } else { self }
+    }
+
+    pub fn with_role(self, role: Option<Role>) -> Self {
+        if let Self::Array(array) = self { Self::Array(Array { role, ..array }) } else { self }
+    }
+}
+
+/// Call with the `depth` of each value that is read, counted from 0.
+pub(super) fn check_depth(depth: usize) -> Result<()> {
+    if depth <= MAX_DEPTH {
+        return Ok(());
+    }
+    let message =
+        format!("The file's contents are nested more than {MAX_DEPTH} deep. Save only the signals.");
+    Err(Error::too_large("log", message))
 }
 
 /// What a log's files may still unpack to.
@@ -52,6 +85,11 @@ pub(super) struct Budget {
 }
 
 impl Budget {
+    /// The memory of a variable that holds nothing, counted in numbers.
+    pub const VARIABLE: usize = 16;
+    /// Text matters only as a name, and is cut to this many characters.
+    pub const MAX_NAME: usize = 200;
+
     /// For files that hold `bytes` as they are.
     pub fn beyond(bytes: usize) -> Self {
         Self { bytes: MAX_BYTES.saturating_sub(bytes), values: MAX_VALUES }
@@ -61,7 +99,12 @@ impl Budget {
     fn unpack(&mut self, packed: impl Read, out: &mut impl std::io::Write, what: &str) -> Result<()> {
         let copied =
             std::io::copy(&mut packed.take(self.bytes as u64 + 1), out).map_err(|_| damaged(what))?;
-        self.bytes = self.bytes.checked_sub(copied as usize).ok_or_else(|| {
+        self.spend(copied as usize)
+    }
+
+    /// Call before unpacking `count` bytes.
+    fn spend(&mut self, count: usize) -> Result<()> {
+        self.bytes = self.bytes.checked_sub(count).ok_or_else(|| {
             let limit = MAX_BYTES / 1_000_000;
             Error::too_large(
                 "log",
@@ -80,7 +123,7 @@ impl Budget {
     }
 }
 
-fn damaged(what: &str) -> Error {
+pub(super) fn damaged(what: &str) -> Error {
     Error::data(format!("The file starts like {what}, but is damaged or cut short. Save or copy it again."))
 }
 
@@ -113,21 +156,6 @@ impl Scalar {
             Self::Unsigned(_) => bits as f64,
             Self::Single => f32::from_bits(bits as u32).into(),
             Self::Double => f64::from_bits(bits),
-        }
-    }
-}
-
-impl Matrix {
-    fn columns(&self) -> usize {
-        self.values.len() / self.rows
-    }
-
-    /// The matrix that `values` make if they run along the rows instead.
-    fn stored_by_rows(self) -> Self {
-        let (rows, columns) = (self.rows, self.columns());
-        Self {
-            rows,
-            values: (0..rows * columns).map(|i| self.values[i % rows * columns + i / rows]).collect(),
         }
     }
 }

@@ -3,55 +3,91 @@
 //! `npyz` 0.9 allocates whatever length a header claims and multiplies its sizes unchecked, so a header
 //! would have to be parsed before it could be passed on.
 
-use super::{Budget, Scalar, Value, damaged};
+use encoding_rs::mem::decode_latin1;
+
+use super::{Budget, MAX_DEPTH, Scalar, Value, damaged};
 use crate::error::Result;
 use crate::formats::time::per_second;
 
 pub(in crate::formats) const MAGIC: &[u8] = b"\x93NUMPY";
 const WHAT: &str = "a NumPy array";
-/// Bounds the stack. `{'descr': [('x', '<f8', (2,))]}` has four.
-const MAX_NESTING: usize = 8;
 /// Bounds the memory. NumPy itself reads only a sixth of this unasked.
 const MAX_HEADER: usize = 1 << 16;
 
-pub(in crate::formats) fn read(file: &[u8], budget: &mut Budget) -> Result<Value> {
-    let (Header { fields, shape, by_columns }, data) = Header::of(file).ok_or_else(|| damaged(WHAT))?;
-    // Objects are pickled, and have no size.
-    let sizes: Option<Vec<_>> = fields.iter().map(|field| field.size).collect();
-    let Some(stride) = sizes.map(|sizes| sizes.into_iter().fold(0, usize::saturating_add)).filter(|&s| s > 0)
-    else {
-        return Ok(Value::Other);
-    };
-    let data = product(&shape).and_then(|count| data.get(..count.checked_mul(stride)?));
-    let data = data.ok_or_else(|| damaged(WHAT))?;
-    let (count, mut offset, mut read) = (data.len() / stride, 0, Vec::new());
-    for Field { name, number, size } in fields {
-        let size = size.unwrap_or(0);
-        if let Some(number) = number {
-            let width = size / number.scalar.size();
-            budget.hold(count * width)?;
-            let at = |i: usize| i % count * stride + offset + i / count * number.scalar.size();
-            let values = (0..count * width).map(|i| number.read(&data[at(i)..])).collect();
-            let Some(name) = name else {
-                return Ok(match Value::array(&shape, values) {
-                    Value::Matrix(matrix) if !by_columns => Value::Matrix(matrix.stored_by_rows()),
-                    value => value,
-                });
-            };
-            read.push((name, Value::array(&[count, width], values)));
+/// The array, or a list of them where `np.save` was called again and again on one open file.
+pub(in crate::formats) fn read(mut file: &[u8], budget: &mut Budget) -> Result<Value> {
+    let mut arrays = Vec::new();
+    while !file.is_empty() {
+        budget.hold(Budget::VARIABLE)?;
+        let header = Header::of(file).and_then(|(header, rest)| {
+            let Some(stride) = header.kind.size else { return Some((header, None)) };
+            let data = rest.split_at_checked(product(&header.shape)?.checked_mul(stride)?)?;
+            Some((header, Some(data)))
+        });
+        match header {
+            Some((Header { kind, shape, by_columns }, Some((data, rest)))) => {
+                arrays.push(kind.read(
+                    data,
+                    &offsets(&shape, kind.size.unwrap_or(0), by_columns, budget)?,
+                    &shape,
+                    budget,
+                )?);
+                file = rest;
+                continue;
+            }
+            // A pickle does not say where it ends.
+            Some(_) => arrays.push(Value::unread("pickled Python objects", &[])),
+            None if arrays.is_empty() || file.starts_with(MAGIC) => return Err(damaged(WHAT)),
+            None => {
+                let rest = Value::unread("past the length that the array's header states", &[file.len() / 8]);
+                return Ok(Value::Record(vec![(String::new(), joined(arrays)), (String::new(), rest)]));
+            }
         }
-        offset = offset.saturating_add(size);
+        break;
     }
-    Ok(Value::Record(read))
+    if arrays.is_empty() { Err(damaged(WHAT)) } else { Ok(joined(arrays)) }
+}
+
+/// Vectors of one length are the rows of a matrix. Each may be a sample or a signal.
+fn joined(mut arrays: Vec<Value>) -> Value {
+    if arrays.len() == 1 {
+        return arrays.remove(0);
+    }
+    let rows = arrays.iter().map(|value| match value {
+        Value::Array(array) if array.shape.contains(&array.values.len()) && !array.is_in_seconds => {
+            Some(&array.values)
+        }
+        _ => None,
+    });
+    match rows.collect::<Option<Vec<_>>>().filter(|rows| rows.iter().all(|row| row.len() == rows[0].len())) {
+        Some(rows) => {
+            let values = (0..rows[0].len()).flat_map(|i| rows.iter().map(move |row| row[i]));
+            Value::array(&[rows.len(), rows[0].len()], values.collect())
+        }
+        None => Value::List(arrays),
+    }
 }
 
 fn product(sides: &[usize]) -> Option<usize> {
     sides.iter().try_fold(1usize, |product, &side| product.checked_mul(side))
 }
 
+/// Where each item of `size` bytes starts, with the first index varying fastest. None if they hold nothing.
+fn offsets(shape: &[usize], size: usize, by_columns: bool, budget: &Budget) -> Result<Vec<usize>> {
+    let count = product(shape).filter(|_| size > 0).unwrap_or(0);
+    budget.clone().hold(count)?;
+    let mut offsets = Vec::with_capacity(count);
+    offsets.extend((count > 0).then_some(0));
+    for &side in shape.iter().filter(|_| count > 0) {
+        let done = offsets.len();
+        let stride = size * if by_columns { done } else { count / done / side };
+        (done..done * side).for_each(|i| offsets.push(offsets[i - done] + stride));
+    }
+    Ok(offsets)
+}
+
 struct Header {
-    /// A plain array has one, without a name.
-    fields: Vec<Field>,
+    kind: Kind,
     shape: Vec<usize>,
     by_columns: bool,
 }
@@ -63,17 +99,13 @@ impl Header {
         let (length, rest) = rest.split_at_checked(if version[0] == 1 { 2 } else { 4 })?;
         let length = Scalar::Unsigned(length.len()).read(length, false) as usize;
         let (text, data) = rest.split_at_checked(length).filter(|_| length <= MAX_HEADER)?;
-        let text = String::from_utf8_lossy(text);
+        let text = if version[0] < 3 { decode_latin1(text) } else { String::from_utf8_lossy(text) };
         let dictionary = Literal::take(&mut &*text, 0)?;
         let entries = dictionary.items()?;
         let entry =
             |key| entries.chunks_exact(2).find(|pair| pair[0].word() == Some(key)).map(|pair| &pair[1]);
-        let fields = match entry("descr")? {
-            Literal::Word(kind) => vec![Field::new(None, kind, 1)?],
-            Literal::Items(fields) => fields.iter().map(Field::named).collect::<Option<_>>()?,
-        };
         let by_columns = entry("fortran_order")?.word()? == "True";
-        Some((Self { fields, shape: entry("shape")?.sizes()?, by_columns }, data))
+        Some((Self { kind: Kind::of(entry("descr")?)?, shape: entry("shape")?.sizes()?, by_columns }, data))
     }
 }
 
@@ -86,7 +118,7 @@ enum Literal<'a> {
 impl<'a> Literal<'a> {
     fn take(text: &mut &'a str, depth: usize) -> Option<Self> {
         let first = text.chars().next()?;
-        if matches!(first, '(' | '[' | '{') && depth < MAX_NESTING {
+        if matches!(first, '(' | '[' | '{') && depth < MAX_DEPTH {
             *text = &text[1..];
             let mut items = Vec::new();
             loop {
@@ -116,58 +148,131 @@ impl<'a> Literal<'a> {
 
     /// Python 2 wrote `3L`.
     fn sizes(&self) -> Option<Vec<usize>> {
-        self.items()?.iter().map(|side| side.word()?.trim_end_matches('L').parse().ok()).collect()
+        self.items()
+            .filter(|sides| sides.len() <= MAX_DEPTH)?
+            .iter()
+            .map(|side| side.word()?.trim_end_matches('L').parse().ok())
+            .collect()
     }
 }
 
-struct Field {
-    name: Option<String>,
-    /// `None` for text, complex numbers and the like.
-    number: Option<Number>,
-    /// Its bytes in each item, if they are fixed.
+/// A `dtype`.
+struct Kind {
+    /// The bytes in an item. Python's objects have no fixed number.
     size: Option<usize>,
+    content: Content,
 }
 
-impl Field {
-    /// From `(name, kind)` or `(name, kind, shape)`.
-    fn named(field: &Literal) -> Option<Self> {
-        let [name, kind, shape @ ..] = field.items()? else {
-            return None;
+enum Content {
+    Number(Number),
+    /// Each with its name and its own shape.
+    Fields(Vec<(String, Kind, Vec<usize>)>),
+    /// Numbers that are of no use, and why.
+    Unread(&'static str),
+    /// Text and padding.
+    Other,
+}
+
+impl Kind {
+    /// From a word such as `<f8` or `<M8[ns]`, or a list of `(name, kind)` and `(name, kind, shape)`.
+    fn of(descr: &Literal) -> Option<Self> {
+        let Literal::Items(fields) = descr else { return Self::plain(descr.word()?) };
+        let field = |field: &Literal| {
+            let [name, kind, shape @ ..] = field.items()? else { return None };
+            // A field may have a title before its name.
+            let name = name.word().or_else(|| name.items()?.last()?.word())?;
+            Some((name.to_owned(), Self::of(kind)?, shape.first().map_or(Some(Vec::new()), Literal::sizes)?))
         };
-        let width = shape.first().map_or(Some(1), |shape| product(&shape.sizes()?))?;
-        Self::new(Some(name.word()?.into()), kind.word().unwrap_or("|O"), width)
+        let fields: Vec<_> = fields.iter().map(field).collect::<Option<_>>()?;
+        let size = fields.iter().try_fold(0usize, |sum, (_, kind, shape)| {
+            sum.checked_add(kind.size?.checked_mul(product(shape)?)?)
+        });
+        Some(Self { size, content: Content::Fields(fields) })
     }
 
-    /// `kind` is as `<f8` or `<M8[ns]`, and the field holds `width` of them.
-    fn new(name: Option<String>, kind: &str, width: usize) -> Option<Self> {
-        let (kind, unit) =
-            kind.strip_suffix(']').and_then(|kind| kind.split_once('[')).unwrap_or((kind, "s"));
-        let (letters, size) = kind.split_at_checked(2)?;
+    fn plain(word: &str) -> Option<Self> {
+        let (word, unit) = word.strip_suffix(']').and_then(|word| word.split_once('[')).unwrap_or((word, ""));
+        let (letters, size) = word.split_at_checked(2)?;
         let (letter, size) = (*letters.as_bytes().last()?, size.parse::<usize>().ok());
-        let scalar = match (letter, size) {
-            (b'f', Some(4)) => Some(Scalar::Single),
-            (b'f', Some(8)) => Some(Scalar::Double),
-            (b'i' | b'm' | b'M', Some(size @ 1..=8)) => Some(Scalar::Signed(size)),
-            (b'u' | b'b', Some(size @ 1..=8)) => Some(Scalar::Unsigned(size)),
-            _ => None,
+        let number = |read, per_second| {
+            Content::Number(Number { read, big_endian: letters.starts_with('>'), per_second })
         };
-        let number =
-            scalar.zip(per_second(if unit == "m" { "min" } else { unit })).map(|(scalar, per_second)| {
-                Number {
-                    scalar,
-                    big_endian: letters.starts_with('>'),
-                    per_second: matches!(letter, b'm' | b'M').then_some(per_second),
-                }
-            });
+        let content = match (letter, size) {
+            (b'f', Some(2)) => number(Read::Half, None),
+            (b'f', Some(4)) => number(Read::Plain(Scalar::Single), None),
+            (b'f', Some(8)) => number(Read::Plain(Scalar::Double), None),
+            (b'f', _) => Content::Unread("in extended precision"),
+            (b'c', _) => Content::Unread("complex"),
+            (b'm' | b'M', Some(8)) if !unit.is_empty() => match ticks_per_second(unit) {
+                Some(count) => number(Read::Plain(Scalar::Signed(8)), Some(count)),
+                None => Content::Unread("in a unit of time that is not known"),
+            },
+            (b'i' | b'm' | b'M', Some(size @ 1..=8)) => number(Read::Plain(Scalar::Signed(size)), None),
+            (b'u' | b'b', Some(size @ 1..=8)) => number(Read::Plain(Scalar::Unsigned(size)), None),
+            _ => Content::Other,
+        };
         let size = size
             .filter(|_| letter != b'O')
-            .and_then(|size| product(&[size, width, if letter == b'U' { 4 } else { 1 }]));
-        Some(Self { name, number, size })
+            .and_then(|size| size.checked_mul(if letter == b'U' { 4 } else { 1 }));
+        Some(Self { size, content })
     }
+
+    /// The array of `shape` whose items start at `starts` in `data`.
+    fn read(&self, data: &[u8], starts: &[usize], shape: &[usize], budget: &mut Budget) -> Result<Value> {
+        budget.hold(Budget::VARIABLE)?;
+        Ok(match &self.content {
+            _ if starts.is_empty() => Value::Other,
+            Content::Number(number) => {
+                budget.hold(starts.len())?;
+                let array =
+                    Value::array(shape, starts.iter().map(|&start| number.read(&data[start..])).collect());
+                if number.per_second.is_some() { array.in_seconds() } else { array }
+            }
+            Content::Fields(fields) => {
+                let (mut record, mut offset) = (Vec::new(), 0);
+                for (name, kind, own) in fields {
+                    let size = kind.size.unwrap_or(0);
+                    let inner = offsets(own, size, false, budget)?;
+                    let value = if matches!(kind.content, Content::Other) {
+                        Value::Other
+                    } else {
+                        budget.clone().hold(inner.len().saturating_mul(starts.len()))?;
+                        let starts: Vec<_> = inner
+                            .iter()
+                            .flat_map(|inner| starts.iter().map(move |start| start + offset + inner))
+                            .collect();
+                        kind.read(data, &starts, &[shape, own].concat(), budget)?
+                    };
+                    record.push((name.clone(), value));
+                    offset += size * inner.len();
+                }
+                Value::Record(record)
+            }
+            Content::Unread(what) => Value::Unread { what: (*what).into(), shape: shape.to_vec() },
+            Content::Other => Value::Other,
+        })
+    }
+}
+
+/// For a unit such as `ms` or `10us`. `M` is a month, which has no fixed length.
+fn ticks_per_second(unit: &str) -> Option<f64> {
+    let (multiple, unit) = unit.split_at(unit.find(|c: char| !c.is_ascii_digit())?);
+    let count = per_second(match unit {
+        "m" => "min",
+        "D" => "d",
+        unit => unit,
+    })?;
+    Some(count / multiple.parse::<u32>().unwrap_or(1).max(1) as f64)
+}
+
+enum Read {
+    Plain(Scalar),
+    /// IEEE 754's binary16.
+    Half,
 }
 
 struct Number {
-    scalar: Scalar,
+    read: Read,
     big_endian: bool,
     /// For `datetime64` and `timedelta64`, how many make a second.
     per_second: Option<f64>,
@@ -176,9 +281,24 @@ struct Number {
 impl Number {
     fn read(&self, bytes: &[u8]) -> f64 {
         const NOT_A_TIME: f64 = i64::MIN as f64;
-        match (self.scalar.read(bytes, self.big_endian), self.per_second) {
+        let value = match self.read {
+            Read::Plain(scalar) => scalar.read(bytes, self.big_endian),
+            Read::Half => half(Scalar::Unsigned(2).read(bytes, self.big_endian) as u16),
+        };
+        match (value, self.per_second) {
             (NOT_A_TIME, Some(_)) => f64::NAN,
             (value, per_second) => value / per_second.unwrap_or(1.0),
         }
     }
+}
+
+fn half(bits: u16) -> f64 {
+    let (exponent, fraction) = (i32::from(bits >> 10 & 31), f64::from(bits & 1023) / 1024.0);
+    let size = match exponent {
+        0 => fraction * 2f64.powi(-14),
+        31 if fraction == 0.0 => f64::INFINITY,
+        31 => f64::NAN,
+        _ => (1.0 + fraction) * 2f64.powi(exponent - 15),
+    };
+    if bits >> 15 == 0 { size } else { -size }
 }

@@ -23,9 +23,15 @@ fn is_sparse(episodes: &[Episode], channel: usize) -> bool {
     blanks(episodes, channel) >= FEWEST_BLANKS && votes.sum::<isize>() > 0
 }
 
-/// If one of the first `channels` is sparse, returns the state whose clock all are to share.
-pub(super) fn slowest_state(episodes: &[Episode], states: usize, channels: usize) -> Option<usize> {
-    (0..channels).find(|&channel| is_sparse(episodes, channel))?;
+/// If one of the first `channels` is sparse, returns the state whose clock all are to share. In a table
+/// that `is_joined` from several clocks, many blanks are enough, wherever they fall.
+pub(super) fn slowest_state(
+    episodes: &[Episode],
+    states: usize,
+    channels: usize,
+    is_joined: bool,
+) -> Option<usize> {
+    (0..channels).find(|&i| is_sparse(episodes, i) || is_joined && blanks(episodes, i) >= FEWEST_BLANKS)?;
     (0..states).rev().max_by_key(|&state| blanks(episodes, state))
 }
 

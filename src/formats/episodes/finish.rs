@@ -2,8 +2,8 @@
 
 use super::{Episodes, align, repeats};
 use crate::error::{Result, Warning, WarningCode};
-use crate::formats::Log;
-use crate::formats::time::{Form, Origin};
+use crate::formats::log::Log;
+use crate::formats::time::Origin;
 
 impl Episodes<'_> {
     /// A column with a role for which this file has no value.
@@ -14,14 +14,12 @@ impl Episodes<'_> {
         self.roles.time().filter(|_| self.form.is_none()).or_else(channel)
     }
 
-    pub fn origin(&self) -> Option<Origin> {
-        Some(Origin(*self.origins.first()?, self.per_second))
-    }
-
-    pub fn finish(mut self) -> Result<Vec<Warning>> {
+    /// Returns the warnings, and the time of each episode's first row.
+    pub fn finish(mut self) -> Result<(Vec<Warning>, Vec<Origin>)> {
         if let Some(error) = self.disorder() {
             return Err(error);
         }
+        let days = self.settle_days();
         let repeats = self.settle_repeats()?;
         self.place();
         let aligned = self.align();
@@ -33,7 +31,7 @@ impl Episodes<'_> {
         }
         let place = self.header.place();
         let warnings = [
-            self.doubtful_unit(),
+            days.or_else(|| self.doubtful_unit()),
             self.unplaced.warning(
                 place,
                 WarningCode::MissingTime,
@@ -49,7 +47,8 @@ impl Episodes<'_> {
                 "It begins a new episode; if it should not, sort the rows or correct the clock.",
             ),
         ];
-        Ok(warnings.into_iter().flatten().collect())
+        let origins = self.origins.iter().map(|&start| Origin(start, self.per_second));
+        Ok((warnings.into_iter().flatten().collect(), origins.collect()))
     }
 
     /// Makes each episode's times rise strictly.
@@ -61,7 +60,7 @@ impl Episodes<'_> {
                              are not evenly spaced. Write time with more digits, give `step`, or label \
                              each episode in a column named episode.";
                 let spread = repeats::spread(episode, self.roles.states.len());
-                step = Some(spread.ok_or_else(|| super::row_fault(self.header, line, cause))?);
+                step = Some(spread.ok_or_else(|| self.header.row_fault(line, cause))?);
             } else if self.copies.count > 0 {
                 repeats::drop_copies(episode);
             }
@@ -107,7 +106,9 @@ impl Episodes<'_> {
         let (states, Log { episodes, starts, .. }) = (self.roles.states.len(), &mut *self.log);
         // The probe has no say in which samples the learner gets.
         let probes = self.roles.channels().count() - self.roles.probes()..self.roles.channels().count();
-        let Some(clock) = align::slowest_state(&episodes[self.first..], states, probes.start) else {
+        let Some(clock) =
+            align::slowest_state(&episodes[self.first..], states, probes.start, self.header.is_joined)
+        else {
             probes.for_each(|probe| align::fill(&mut episodes[self.first..], probe));
             return None;
         };
@@ -123,23 +124,5 @@ impl Episodes<'_> {
             self.header.label(self.roles.states[clock])
         );
         Some(Warning::new(WarningCode::AlignedRows, message))
-    }
-
-    /// Long steps suggest a counter or milliseconds; tiny ones near 45,000, a spreadsheet's days.
-    fn doubtful_unit(&self) -> Option<Warning> {
-        if self.form != Some(Form::Number) || self.unit != Ok(None) {
-            return None;
-        }
-        let episodes = &self.log.episodes[self.first..];
-        let span: f64 = episodes.iter().filter_map(|episode| episode.times.last()).sum();
-        let steps = episodes.iter().map(|episode| episode.times.len() - 1).sum::<usize>() as f64;
-        let step = span / steps;
-        let is_date = (3e4..8e4).contains(&self.origins.last()?.value()) && step < 1e-4;
-        let step = if is_date { format!("{step:.1e}") } else { format!("{step:.1}") };
-        let message = format!(
-            "Time has no stated unit and was read as seconds, which puts samples {step} s apart. \
-             If that is wrong, give `time_unit`, or put the unit in the column's name, as in time_ms."
-        );
-        (is_date || span >= steps).then(|| Warning::new(WarningCode::TimeUnit, message))
     }
 }

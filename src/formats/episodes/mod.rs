@@ -3,23 +3,20 @@
 mod align;
 mod finish;
 mod repeats;
-mod tally;
+mod unit;
 
 use std::collections::BTreeMap;
 
-pub(super) use tally::Tally;
-
+use super::cell::{is_missing, number};
+use super::header::Header;
+use super::log::{Log, MAX_VALUES};
 use super::roles::{Clock, Roles};
-use super::table::Header;
-use super::text::cell::{is_missing, number};
+use super::tally::Tally;
 use super::time::{Form, Instant};
-use super::{Log, MAX_VALUES};
 use crate::error::{Error, Result};
 use crate::samples::Episode;
 
 const MAX_SERIES: usize = 2_000_000;
-/// Unix times from 2001 to 2096 in nanoseconds. No clock gets there in another unit.
-const UNIX_NANOSECONDS: std::ops::Range<f64> = 1e18..4e18;
 
 /// The episode that a label's next row would continue.
 #[derive(Clone, Copy)]
@@ -117,11 +114,9 @@ impl<'a> Episodes<'a> {
         let last = episode.times.len() - 1;
         let (before, now) = (episode.times[last], time.since(open.start) / self.per_second);
         if !now.is_finite() {
-            return Err(row_fault(
-                self.header,
-                line,
-                "the time is too far from the episode's first. Correct it.",
-            ));
+            return Err(self
+                .header
+                .row_fault(line, "the time is too far from the episode's first. Correct it."));
         }
         if now < before {
             self.restarts.add(line);
@@ -155,11 +150,10 @@ impl<'a> Episodes<'a> {
         if self.form.replace(time.form).is_some() {
             let cause = "the time is not written like those above it. Use numbers throughout, or \
                          timestamps that all have a UTC offset or all have none.";
-            return Err(row_fault(self.header, line, cause));
+            return Err(self.header.row_fault(line, cause));
         }
         if time.form == Form::Number {
-            let unit = self.unit.clone()?.or(UNIX_NANOSECONDS.contains(&time.value()).then_some(1e9));
-            (self.unit, self.per_second) = (Ok(unit), unit.unwrap_or(1.0));
+            self.per_second = self.unit.clone()?.or(unit::of_unix_time(time.value())).unwrap_or(1.0);
         }
         Ok(time)
     }
@@ -209,7 +203,7 @@ impl<'a> Episodes<'a> {
                  oldest first, or check which column is the time.",
                 count + self.steps + 1
             );
-            row_fault(self.header, line, &cause)
+            self.header.row_fault(line, &cause)
         })
     }
 
@@ -217,11 +211,7 @@ impl<'a> Episodes<'a> {
         let cause = format!("the log has more than {limit} {what}. Use a part of it.");
         Error {
             code: crate::error::ErrorCode::TooLarge,
-            ..row_fault(self.header, line, &cause).in_field("log")
+            ..self.header.row_fault(line, &cause).in_field("log")
         }
     }
-}
-
-fn row_fault(header: &Header, line: usize, cause: &str) -> Error {
-    Error { line: header.line.and(Some(line)), ..Error::data(format!("{} {line}: {cause}", header.place())) }
 }

@@ -1,5 +1,6 @@
 //! Rows that share a time: a row sent twice, or a clock that ticks more slowly than the samples come.
 
+use crate::formats::time::median_step;
 use crate::samples::Episode;
 
 /// A line fits any three ticks or so.
@@ -35,18 +36,14 @@ pub(super) fn spread(episode: &mut Episode, states: usize) -> Option<f64> {
     };
     let step = moment(|_, t| t) / moment(|k, _| k);
 
-    let mut gaps: Vec<_> = ticks.windows(2).map(|pair| pair[1].1 - pair[0].1).collect();
-    gaps.sort_unstable_by(f64::total_cmp);
+    let tick = median_step(&ticks.iter().map(|&(_, time)| time).collect::<Vec<_>>());
     let earliest =
         |part: &[(usize, f64)]| part.iter().map(|&(k, t)| t - k as f64 * step).fold(f64::MAX, f64::min);
     let floors = || ticks.chunks(ticks.len().div_ceil(PARTS)).map(earliest);
     let drift = floors().fold(f64::MIN, f64::max) - floors().fold(f64::MAX, f64::min);
-    (step > 0.0 && (step * times.len() as f64).is_finite() && drift <= DRIFT * gaps[gaps.len() / 2]).then(
-        || {
-            episode.times.iter_mut().zip(0..).for_each(|(time, k)| *time = f64::from(k) * step);
-            step
-        },
-    )
+    (step > 0.0 && (step * times.len() as f64).is_finite() && drift <= DRIFT * tick).then_some(())?;
+    episode.times.iter_mut().zip(0..).for_each(|(time, k)| *time = f64::from(k) * step);
+    Some(step)
 }
 
 /// Whether the rows take turns between `runs` runs: a state is then nearer its value so many rows on.

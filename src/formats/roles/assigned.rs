@@ -2,11 +2,11 @@
 
 use serde::Serialize;
 
-use super::check_numbering;
-use super::columns::{bad_mapping, find, rate_source, reference};
-use super::names::{Role, meaning, split_time, split_unit};
+use super::columns::{bad_mapping, check_numbering, find, rate_source, reference};
 use crate::error::Result;
-use crate::formats::table::{Header, Kind};
+use crate::formats::cell::Kind;
+use crate::formats::header::Header;
+use crate::formats::names::{Role, is_capital_t, is_time, meaning, split_time};
 use crate::samples::{Column, Columns};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -17,7 +17,7 @@ pub(in crate::formats) struct State {
 }
 
 /// Columns are counted from 0.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(in crate::formats) struct Assigned {
     pub time: Option<usize>,
     /// More than one may have such a name.
@@ -60,9 +60,10 @@ impl Assigned {
         let free = || (0..header.names.len()).filter(|&column| !taken[0][column]);
         for (found, (role, _)) in found.iter_mut().zip(given).filter(|(_, (_, given))| given.is_none()) {
             let rank = |column: usize| {
-                let (_, number) = meaning(&header.names[column]).filter(|meaning| meaning.0 == role)?;
-                // Beside another name for time, `T` is a temperature or a torque.
-                Some((number.unwrap_or(usize::from(split_unit(&header.names[column]).0 == "T")), column))
+                let (_, number) = header.meaning(column).filter(|meaning| meaning.0 == role)?;
+                let name = &header.names[column];
+                let is_doubtful = role == Role::Time && (is_capital_t(name) || !is_time(name));
+                Some((number.unwrap_or(is_doubtful.into()), column))
             };
             let mut ranked: Vec<_> = free().filter_map(rank).collect();
             ranked.sort_unstable();
@@ -72,7 +73,9 @@ impl Assigned {
         let [time, episodes, _, inputs, disturbances, probe] =
             found.map(|found| found.iter().map(|state| state.column).collect::<Vec<_>>());
         let split = || free().find(|&column| split_time(&header.names, column).is_some());
-        let is_plain = |state: &State| meaning(&header.names[state.column]) == Some((Role::State, None));
+        let is_plain = |&State { column, .. }: &State| {
+            header.stated(column).is_none() && meaning(&header.names[column]) == Some((Role::State, None))
+        };
         let assigned = Self {
             time: time.first().copied().or_else(split).or(header.host_time),
             are_states_open: columns.states.is_none() && states.first().is_none_or(is_plain),

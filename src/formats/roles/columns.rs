@@ -1,8 +1,8 @@
 //! How a name or a position in the `columns` option finds its column.
 
-use super::names::{meaning, split_unit};
 use crate::error::{Error, Result, quoted};
-use crate::formats::table::Header;
+use crate::formats::header::Header;
+use crate::formats::names::{meaning, split_unit};
 use crate::samples::Column;
 
 /// A column's name if that picks it out, and otherwise its position.
@@ -70,4 +70,26 @@ pub(super) fn listed(header: &Header) -> String {
 
 pub(super) fn bad_mapping(message: String) -> Error {
     Error::config("columns", message)
+}
+
+/// Names that skip or repeat a number suggest a column that was lost or misnamed.
+pub(super) fn check_numbering(header: &Header, columns: &[usize], key: &str) -> Result<()> {
+    if columns.iter().all(|&column| header.stated(column).is_some()) {
+        return Ok(());
+    }
+    let number = |column: usize| meaning(&header.names[column]).and_then(|meaning| meaning.1);
+    let follows = |a, b| number(a).is_some_and(|a| number(b) == a.checked_add(1));
+    let cause = if let Some(&first) = columns.first().filter(|&&first| number(first) > Some(1)) {
+        format!("start at {}", header.label(first))
+    } else if let Some(pair) = columns.windows(2).find(|pair| !follows(pair[0], pair[1])) {
+        format!("go from {} to {}", header.label(pair[0]), header.label(pair[1]))
+    } else {
+        return Ok(());
+    };
+    let cause = format!("the {key} {cause}. Number them 1, 2, 3, or list them in `columns.{key}`.");
+    Err(unclear(header, &cause))
+}
+
+pub(super) fn unclear(header: &Header, cause: &str) -> Error {
+    header.fault(cause).in_field("columns")
 }

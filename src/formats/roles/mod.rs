@@ -2,19 +2,25 @@
 
 mod assigned;
 mod columns;
-pub(super) mod names;
 mod propose;
 
 pub(super) use assigned::{Assigned, State};
 pub(super) use columns::{find, reference};
 pub(super) use propose::propose;
 
-use super::Reading;
-use super::table::{Header, Kind, Table};
-use crate::error::{Error, ErrorCode, Result};
+use super::cell::Kind;
+use super::header::Header;
+use super::log::Reading;
+use super::names::{is_bookkeeping, is_index, is_probe, split_time};
+use crate::error::{ErrorCode, Result};
 use crate::samples::{Column, Columns};
-use columns::{bad_mapping, listed};
-use names::{is_bookkeeping, is_index, is_probe, meaning, split_time};
+use columns::{bad_mapping, check_numbering, listed, unclear};
+
+/// What comes before the proposed roles in an error.
+pub(super) const SUGGESTION: &str = " Perhaps columns: ";
+
+/// Gives some of each column's values, from all over the file.
+pub(super) type Excerpt<'a> = &'a dyn Fn() -> Vec<Vec<f64>>;
 
 /// Where the time of a row comes from.
 #[derive(Clone, Copy)]
@@ -49,10 +55,11 @@ pub(super) struct Roles {
 }
 
 impl Roles {
-    pub fn resolve(table: &dyn Table, reading: &Reading) -> Result<Self> {
-        let (header, given) = (table.header(), &reading.columns);
+    pub fn resolve(header: &Header, excerpt: Excerpt, reading: &Reading) -> Result<Self> {
+        let given = &reading.columns;
         let assigned = Assigned::new(header, given, reading.step.is_none())?;
-        let open = |cause: String| unclear(header, &(cause + &suggestion(table, &assigned, reading)));
+        let open =
+            |cause: String| unclear(header, &(cause + &suggestion(header, &excerpt(), &assigned, reading)));
         let clock = match (reading.step, assigned.time) {
             (Some(step), _) => Clock::Step(step),
             (None, Some(seconds)) => Clock::at(header, seconds),
@@ -108,11 +115,11 @@ impl Roles {
     }
 
     /// Finds in a later file the columns that the first one had. It needs no episode column.
-    pub fn resolve_like(table: &dyn Table, first: &Reading) -> Result<Self> {
-        let (header, mut reading) = (table.header(), first.clone());
+    pub fn resolve_like(header: &Header, excerpt: Excerpt, first: &Reading) -> Result<Self> {
+        let mut reading = first.clone();
         reading.columns.episode.take_if(|episode| find(header, episode).is_err());
         reading.columns.probe.get_or_insert_default();
-        Self::resolve(table, &reading).map_err(|error| match error.code {
+        Self::resolve(header, excerpt, &reading).map_err(|error| match error.code {
             ErrorCode::InvalidConfig => {
                 header.fault(&format!("the columns differ from the first file's. {error}"))
             }
@@ -133,16 +140,21 @@ impl Roles {
             disturbances: none(),
             probe: none(),
         };
-        let assigned = Assigned { episodes: Vec::new(), ..Assigned::new(header, &given, true).ok()? };
-        let clock = Clock::at(header, assigned.time?);
-        let mut roles = Self { clock, episode: None, states: Vec::new(), assigned };
+        let time = Assigned::new(header, &given, true).ok()?.time?;
         let is_signal = |&i: &usize| {
             let name = &header.names[i];
             header.kinds[i] == Kind::Value && !name.is_empty() && !is_bookkeeping(name)
         };
-        roles.states = roles.unused(header).filter(is_signal).collect();
-        roles.assigned.states = roles.states.iter().map(|&column| State { column, is_rate: false }).collect();
-        (!roles.states.is_empty()).then_some(roles)
+        let signals: Vec<_> =
+            Self::of_signals(header, time, None, Vec::new()).unused(header).filter(is_signal).collect();
+        (!signals.is_empty()).then(|| Self::of_signals(header, time, None, signals))
+    }
+
+    /// Reads `signals` as states, on the clock in column `time`.
+    pub fn of_signals(header: &Header, time: usize, episode: Option<usize>, signals: Vec<usize>) -> Self {
+        let states = signals.iter().map(|&column| State { column, is_rate: false }).collect();
+        let assigned = Assigned { time: Some(time), states, ..Assigned::default() };
+        Self { clock: Clock::at(header, time), episode, states: signals, assigned }
     }
 
     /// The time column, if one is read.
@@ -214,21 +226,6 @@ impl Roles {
     }
 }
 
-/// Names that skip or repeat a number suggest a column that was lost or misnamed.
-fn check_numbering(header: &Header, columns: &[usize], key: &str) -> Result<()> {
-    let number = |column: usize| meaning(&header.names[column]).and_then(|meaning| meaning.1);
-    let follows = |a, b| number(a).is_some_and(|a| number(b) == a.checked_add(1));
-    let cause = if let Some(&first) = columns.first().filter(|&&first| number(first) > Some(1)) {
-        format!("start at {}", header.label(first))
-    } else if let Some(pair) = columns.windows(2).find(|pair| !follows(pair[0], pair[1])) {
-        format!("go from {} to {}", header.label(pair[0]), header.label(pair[1]))
-    } else {
-        return Ok(());
-    };
-    let cause = format!("the {key} {cause}. Number them 1, 2, 3, or list them in `columns.{key}`.");
-    Err(unclear(header, &cause))
-}
-
 fn unnamed(header: &Header, key: &str, example: &str) -> String {
     if header.is_named {
         format!(
@@ -246,9 +243,9 @@ fn unnamed(header: &Header, key: &str, example: &str) -> String {
 }
 
 /// The proposed roles, as the option to paste.
-fn suggestion(table: &dyn Table, assigned: &Assigned, reading: &Reading) -> String {
-    let proposal = propose(table.header(), &table.excerpt(), assigned);
-    let Columns { time, states, inputs, .. } = proposal.to_columns(table.header());
+fn suggestion(header: &Header, excerpt: &[Vec<f64>], assigned: &Assigned, reading: &Reading) -> String {
+    let proposal = propose(header, excerpt, assigned);
+    let Columns { time, states, inputs, .. } = proposal.to_columns(header);
     let one = |column: &Column| match column {
         Column::Name(name) => format!("{name:?}"),
         Column::Position(position) => position.to_string(),
@@ -259,10 +256,6 @@ fn suggestion(table: &dyn Table, assigned: &Assigned, reading: &Reading) -> Stri
     let is_news = time.is_some() || !assigned.is_whole() || assigned.are_states_open;
     let time = time.map_or(String::new(), |time| format!("\"time\": {}, ", one(&time)));
     let text =
-        format!(" Perhaps columns: {{{time}\"states\": [{}], \"inputs\": [{}]}}", list(states), list(inputs));
+        format!("{SUGGESTION}{{{time}\"states\": [{}], \"inputs\": [{}]}}", list(states), list(inputs));
     if is_news && proposal.is_whole() && text.len() < 1000 { text } else { String::new() }
-}
-
-fn unclear(header: &Header, cause: &str) -> Error {
-    header.fault(cause).in_field("columns")
 }

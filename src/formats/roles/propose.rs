@@ -1,35 +1,18 @@
 //! A guess at the roles that a header leaves open, for a person to accept. It is never used unasked.
 
-use super::names::{is_index, is_probe, split_unit, words};
-use super::{Assigned, State};
-use crate::formats::table::{Header, Kind};
-
-/// Words for an input, the surest first: a log often holds a controller's output beside what reached
-/// the plant.
-const INPUTS: [&str; 5] = [
-    "u input applied",
-    "volts volt voltage vm vin pwm duty throttle",
-    "cmd command control ctrl effort drive action actuator heater",
-    "torque tau force thrust power",
-    "current amps q",
-];
-/// Words for what is neither a state nor an input.
-const BYSTANDERS: &str = "r ref reference target setpoint sp desired des goal error err saturation saturated \
-                          feedforward ff flag mode status seq counter battery supply dt stamp";
-const POSITIONS: &str = "pos position angle theta alpha phi psi pitch roll yaw tilt encoder enc counts height \
-                         distance θ α φ";
-const RATES: &str = "v vel velocity speed rate omega dot gyro rpm dx dtheta dalpha xdot thetadot alphadot ω";
+use super::assigned::{Assigned, State};
+use crate::formats::cell::Kind;
+use crate::formats::header::Header;
+use crate::formats::names::{
+    BYSTANDERS, INPUTS, POSITIONS, RATES, has_word, is_index, is_probe, split_unit, words,
+};
+use crate::formats::time::{self, is_steady};
 
 /// `assigned`, with its empty roles filled from the names and from `excerpt`, which has each column's values.
 pub(in crate::formats) fn propose(header: &Header, excerpt: &[Vec<f64>], assigned: &Assigned) -> Assigned {
-    let has = |column: usize, list: &str| {
-        words(split_unit(&header.names[column]).0)
-            .iter()
-            .any(|word| list.split_whitespace().any(|known| known == word))
-    };
+    let has = |column: usize, list: &str| has_word(&header.names[column], list);
     let values = |column: usize| excerpt[column].iter().copied().filter(|value| !value.is_nan());
-    let steps =
-        |column: usize| excerpt[column].windows(2).map(|pair| pair[1] - pair[0]).filter(|s| !s.is_nan());
+    let steps = |column: usize| time::steps(&excerpt[column]);
     let varies = |column: usize| values(column).zip(values(column).skip(1)).any(|(a, b)| a != b);
     let counts_rows = |column: usize| steps(column).count() > 1 && steps(column).all(|step| step == 1.0);
     let mut free: Vec<usize> = (0..header.names.len())
@@ -41,7 +24,7 @@ pub(in crate::formats) fn propose(header: &Header, excerpt: &[Vec<f64>], assigne
 
     let mut proposal = assigned.clone();
     if proposal.time.is_none() {
-        let is_clock = |&&column: &&usize| is_steady(steps(column).collect());
+        let is_clock = |&&column: &&usize| is_steady(&excerpt[column]);
         proposal.time = free.iter().filter(is_clock).min_by_key(|&&column| counts_rows(column)).copied();
     }
     free.retain(|&i| Some(i) != proposal.time && !has(i, BYSTANDERS) && !counts_rows(i));
@@ -98,13 +81,6 @@ fn of_driven_channels(
         is_of(&idle, &number) && named.iter().any(|twin| twin.0 == stem && is_of(&inputs, &twin.1))
     };
     signals.iter().copied().filter(|&column| !numbered(column).is_some_and(is_leak)).collect()
-}
-
-/// Whether eight in ten steps are forward and within a factor of two of each other.
-fn is_steady(mut steps: Vec<f64>) -> bool {
-    steps.sort_unstable_by(f64::total_cmp);
-    let decile = |tenths: usize| steps.get(steps.len() * tenths / 10).copied().unwrap_or(0.0);
-    decile(1) > 0.0 && decile(9) < 2.0 * decile(1)
 }
 
 /// Whether `rate` rises and falls with the steps of `position`, by a correlation above 0.8.

@@ -1,6 +1,6 @@
 //! Files written by SciPy, NumPy and openpyxl; `fuzz/seeds/make.py` writes them again.
 
-use std::io::{Cursor, Write};
+use std::io::Write;
 
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
@@ -8,7 +8,8 @@ use flate2::write::ZlibEncoder;
 use super::*;
 use crate::error::ErrorCode;
 use crate::formats::binary::Budget;
-use crate::formats::{MAX_BYTES, source};
+use crate::formats::source;
+use crate::samples::MAX_BYTES;
 
 const WHOLE: [&str; 6] =
     ["variables.mat", "struct.mat", "simulink.mat", "arrays.npz", "fields.npy", "sheets.xlsx"];
@@ -21,7 +22,9 @@ fn file(name: &str) -> Vec<u8> {
 fn each_kind_gives_the_clean_samples() {
     for name in WHOLE {
         let log = read(file(name)).unwrap_or_else(|error| panic!("{name}: {error}"));
-        assert_eq!((&log.episodes[..], codes(&log)), (&[clean()][..], vec![]), "{name}");
+        assert_eq!(log.episodes, [clean()], "{name}");
+        let has_parameter = ["variables.mat", "arrays.npz"].contains(&name);
+        assert_eq!(codes(&log), Vec::from_iter(has_parameter.then_some("unused_parameters")), "{name}");
         assert_eq!(log.state_names, ["x1", "x2"], "{name}");
     }
     assert_eq!(read(file("runs.mat")).unwrap().episodes, [clean(), clean()]);
@@ -30,11 +33,8 @@ fn each_kind_gives_the_clean_samples() {
 
 #[test]
 fn what_only_matlab_reads_gets_the_line_that_saves_it() {
-    let hdf5 = [&b"MATLAB 7.3 MAT-file"[..], &[0; 600]].concat();
-    for (file, cause) in [(hdf5, "version 7.3"), (file("object.mat"), "\"xs\" is a MATLAB object")] {
-        let message = read(file).unwrap_err().message;
-        assert!(message.contains(cause) && message.contains("'-v7')"), "{message}");
-    }
+    let message = read(file("object.mat")).unwrap_err().message;
+    assert!(message.contains("\"xs\" is a MATLAB object") && message.contains("'-v7')"), "{message}");
 }
 
 #[test]
@@ -70,15 +70,13 @@ fn the_limit_holds_for_unpacked_bytes() {
     let packed = packer.finish().unwrap();
     let mat =
         [&file("struct.mat")[..128], &[15, 0, 0, 0], &(packed.len() as u32).to_le_bytes(), &packed].concat();
-    let zipped = |name: &str| {
-        let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
-        archive.write_all(&zeros).unwrap();
-        archive.finish().unwrap().into_inner()
-    };
-    for file in [mat, zipped("x.npy"), zipped("xl/workbook.xml")] {
-        let code =
-            |room: usize| source::open(&file, &mut Budget::beyond(MAX_BYTES - room)).err().unwrap().code;
+    for file in [mat, zipped(&[("x.npy", &zeros)]), zipped(&[("xl/workbook.xml", &zeros)])] {
+        let code = |room: usize| {
+            source::open(&file, &Reading::default(), &mut Budget::beyond(MAX_BYTES - room))
+                .err()
+                .unwrap()
+                .code
+        };
         assert_eq!([code(50_000), code(150_000)], [ErrorCode::TooLarge, ErrorCode::InvalidData]);
     }
 }

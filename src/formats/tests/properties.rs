@@ -2,7 +2,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
-use crate::formats::Writer;
+use crate::samples::Writer;
 
 fn pick<T: Copy>(rng: &mut Xoshiro256PlusPlus, choices: &[T]) -> T {
     choices[rng.random_range(0..choices.len())]
@@ -11,7 +11,7 @@ fn pick<T: Copy>(rng: &mut Xoshiro256PlusPlus, choices: &[T]) -> T {
 /// Random episodes, and the writer's text for them.
 fn recording(rng: &mut Xoshiro256PlusPlus) -> (Vec<Episode>, String) {
     let (n, m, p) = (rng.random_range(1..5), rng.random_range(1..3), rng.random_range(0..2));
-    let mut writer = Writer::new(n, m, p);
+    let mut writer = Writer::new([n, m, p, 0], &|_| false);
     let mut episodes = Vec::new();
     for label in 1..rng.random_range(2..5) {
         let mut times = vec![0.0];

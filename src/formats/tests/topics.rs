@@ -15,11 +15,6 @@ fn join(files: &[&str], columns: &Columns) -> Result<Log> {
     crate::formats::read(&files, &Reading { columns: columns.clone(), ..Reading::default() }, &mut |_| {})
 }
 
-fn named(states: &[&str], input: &str) -> Columns {
-    let states = Some(states.iter().map(|&name| name.into()).collect());
-    Columns { states, inputs: Some(vec![input.into()]), ..Columns::default() }
-}
-
 #[test]
 fn topics_are_joined_by_their_times() {
     // A state every 20 ms, a ramp every 5 ms from 1 ms earlier, and a command that changes in mid-step.

@@ -22,7 +22,7 @@ pub(in crate::formats) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
         (text, ..) => text,
     };
     if text.bytes().take(256).filter(|&b| b == 0).count() > 4 {
-        let message = "The file is not text in UTF-8, UTF-16 or Windows-1252, nor .mat (version 5 to 7), \
+        let message = "The file is not text in UTF-8, UTF-16 or Windows-1252, nor .mat, \
                        .xlsx, .npy or .npz. Export the samples as one of those.";
         return Err(Error::data(message).at_line(1));
     }

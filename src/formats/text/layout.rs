@@ -1,11 +1,11 @@
 //! Finds a file's separator, header and first sample from its opening rows.
 
-use super::cell::kind;
 use super::records::{Record, Records, SPACES, lines};
 use crate::error::{Error, Result};
-use crate::formats::fault;
-use crate::formats::roles::names::{is_remark, meaning, time_unit};
-use crate::formats::table::{Header, Kind, MAX_COLUMNS};
+use crate::formats::cell::{Kind, kind};
+use crate::formats::header::{Header, fault};
+use crate::formats::log::MAX_COLUMNS;
+use crate::formats::names::{is_remark, meaning, time_unit};
 
 /// In order of precedence: a comma may be a decimal mark, and a space may be padding.
 const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', SPACES];
@@ -14,18 +14,17 @@ const MAX_HEADINGS: usize = 8;
 const OPENING_ROWS: usize = 1000;
 const OPENING_BYTES: usize = 1 << 20;
 
-pub(super) struct Layout<'a> {
-    text: &'a str,
+pub(super) struct Layout {
     pub separator: u8,
     pub width: usize,
     /// The header, then the rows of units or types beside it. Empty without a header.
-    pub headings: Vec<Record<'a>>,
+    pub headings: Vec<Vec<String>>,
     /// The offset and line of the first sample.
     start: (usize, usize),
 }
 
-impl<'a> Layout<'a> {
-    pub fn of(text: &'a str, first_line: usize) -> Result<(Self, Header)> {
+impl Layout {
+    pub fn of(text: &str, first_line: usize) -> Result<(Self, Header)> {
         let (separator, mut rows) = split_opening(text, first_line);
         if let Some(row) = rows.iter().find(|row| row.cells.len() > MAX_COLUMNS) {
             let cause =
@@ -65,24 +64,21 @@ impl<'a> Layout<'a> {
             line: Some(headings.first().unwrap_or(sample).line.max(1)),
             ..Header::default()
         };
-        Ok((Self { text, separator, width, start: (sample.offset, sample.line), headings }, header))
+        let headings = headings.iter().map(cells).collect();
+        Ok((Self { separator, width, start: (sample.offset, sample.line), headings }, header))
     }
 
     /// The rows from the first sample on.
-    pub fn records(&self) -> Records<'a> {
-        Records::new(self.text, self.separator, self.start.0, self.start.1)
+    pub fn records<'a>(&self, text: &'a str) -> Records<'a> {
+        Records::new(text, self.separator, self.start.0, self.start.1)
     }
 
     /// The rows from this share of the way through the samples, but from no earlier than offset `least`.
     /// Their line numbers mean nothing.
-    pub fn records_from(&self, share: f64, least: usize) -> Records<'a> {
-        let at = self.start.0 + (share * (self.text.len() - self.start.0) as f64) as usize;
-        let line_start = self.text.as_bytes()[..at].iter().rposition(|byte| b"\r\n".contains(byte));
-        Records::new(self.text, self.separator, line_start.map_or(0, |i| i + 1).max(least), 1)
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.text.len()
+    pub fn records_from<'a>(&self, text: &'a str, share: f64, least: usize) -> Records<'a> {
+        let at = self.start.0 + (share * (text.len() - self.start.0) as f64) as usize;
+        let line_start = text.as_bytes()[..at].iter().rposition(|byte| b"\r\n".contains(byte));
+        Records::new(text, self.separator, line_start.map_or(0, |i| i + 1).max(least), 1)
     }
 }
 
@@ -223,7 +219,9 @@ fn find_header(rows: &[Record], clean: usize, kinds: &[Kind]) -> Result<Option<u
     let spanned = spanned(kinds);
     let fits = |row: &Record| {
         let named = row.cells.iter().filter(|cell| !cell.is_empty()).count();
-        let is_prose = row.filled().len() > kinds.len() && (row.is_comment || known(row) < 2);
+        let has_remark = !row.is_comment && row.filled().last().is_some_and(|name| is_remark(name));
+        let is_prose =
+            row.filled().len() > kinds.len() + usize::from(has_remark) && (row.is_comment || known(row) < 2);
         row.cells.len() >= spanned && 2 * named > spanned && !is_prose
     };
     let is_wordy = |row: &Record| count(row, kinds, Kind::Text) > count(row, kinds, Kind::Value);
@@ -265,7 +263,7 @@ fn no_samples(text: &str, rows: &[Record]) -> Error {
     let cause = if rows.is_empty() {
         "the file is empty. Export the log again."
     } else if text.trim_start().starts_with(['{', '[']) {
-        "this looks like JSON or an array. Export the samples as CSV text, one to a row."
+        "this looks like an array, but is not JSON. Export the samples as CSV text, one to a row."
     } else {
         "no rows of numbers were found. A log has one sample to a row: time, states and inputs, \
          separated by commas, semicolons, tabs or spaces."

@@ -1,51 +1,72 @@
 //! Delimited text as a table.
 //!
-//! It passes through `decode` (bytes to text), `dialect` (serial output and MATLAB literals to plain
-//! rows), `records` (rows to cells), `layout` (separator, header, first sample) and `rows` (cells to
-//! numbers).
+//! It passes through `decode` (bytes to text), `dialect` (what monitors, loggers and LabVIEW write, to
+//! plain rows), `records` (rows to cells), `layout` (separator, header, first sample) and `rows` (cells to
+//! numbers). `keyed` takes the place of `rows` where each row is a key and its value.
 
-pub(super) mod cell;
 mod decode;
 mod dialect;
+mod keyed;
+mod labelled;
 mod layout;
+mod lvm;
+mod prefix;
 mod records;
 mod rows;
 
-pub(super) use decode::decode;
+use std::borrow::Cow;
 
+pub(super) use decode::decode;
+pub(super) use records::{lines, mostly};
+
+use super::cell::{self, Kind};
 use super::episodes::Episodes;
+use super::header::Header;
 use super::roles::Roles;
-use super::table::{EXCERPT_RUNS, Findings, Header, Kind, Table, excerpt_rows};
+use super::table::{EXCERPT_RUNS, Findings, Table, excerpt_rows};
 use super::time::{Instant, any_timestamp};
 use crate::error::Result;
 use crate::samples::{Column, Columns};
+use dialect::Plain;
 use layout::Layout;
-use records::Record;
+use records::{Record, Records};
 
 pub(super) struct Sheet<'a> {
+    text: Cow<'a, str>,
     header: Header,
-    layout: Layout<'a>,
-    /// When each line was received, if a serial monitor wrote that before it.
-    received: &'a [Option<Instant>],
+    layout: Layout,
+    /// When each line was received, if a serial monitor or a logger wrote that before it.
+    received: Vec<Option<Instant>>,
 }
 
-impl Sheet<'_> {
-    pub fn with<T>(text: &str, given: &Columns, read: impl FnOnce(&Sheet) -> Result<T>) -> Result<T> {
-        let plain = dialect::plain(text)?;
-        // In `t: 0 x: 1`, positions 2 and 4 are numbers as written, and can mean nothing else.
-        if (plain.first_line == 0 || !plain.received.is_empty())
-            && let Ok((layout, header)) = Layout::of(text, 1)
-            && are_numbers(given, &header)
+impl<'a> Sheet<'a> {
+    pub fn new(written: Cow<'a, str>, given: &Columns) -> Result<Self> {
+        let Plain { text, first_line, received, moves_cells } = dialect::plain(&written)?;
+        let rewritten = Layout::of(&text, first_line);
+        // In `t: 0 x: 1`, positions 2 and 4 are numbers as written, and can mean nothing else. And what looks
+        // like a prefix is a column if the header has a name for it.
+        if moves_cells
+            && let Ok((layout, header)) = Layout::of(&written, 1)
+            && (are_numbers(given, &header) || rewritten.is_err() && header.is_named)
         {
-            return read(&Sheet { header, layout, received: &[] });
+            return Ok(Self { text: written, header, layout, received: Vec::new() });
         }
-        let (layout, mut header) = Layout::of(&plain.text, plain.first_line)?;
-        if !plain.received.is_empty() {
+        let (layout, mut header) = rewritten?;
+        let text = match text {
+            Cow::Owned(rewritten) => rewritten.into(),
+            Cow::Borrowed(_) => written,
+        };
+        if !received.is_empty() {
             header.host_time = Some(header.names.len());
             header.names.push("host time".into());
             header.kinds.push(Kind::Value);
         }
-        read(&Sheet { header, layout, received: &plain.received })
+        Ok(Self { text, header, layout, received })
+    }
+
+    /// The rows from the first sample on.
+    fn records(&self) -> Records<'_> {
+        self.layout.records(&self.text)
     }
 
     fn received(&self, row: &Record) -> Option<Instant> {
@@ -72,7 +93,7 @@ impl Table for Sheet<'_> {
     }
 
     fn first(&self, column: usize) -> String {
-        let (mut records, mut row) = (self.layout.records(), Record::default());
+        let (mut records, mut row) = (self.records(), Record::default());
         while records.read(&mut row) && row.is_comment {}
         row.cell(column).to_owned()
     }
@@ -81,7 +102,7 @@ impl Table for Sheet<'_> {
         let mut columns = vec![Vec::new(); self.header.names.len()];
         let (mut row, mut reached) = (Record::default(), 0);
         for run in 0..EXCERPT_RUNS {
-            let mut records = self.layout.records_from(run as f64 / EXCERPT_RUNS as f64, reached);
+            let mut records = self.layout.records_from(&self.text, run as f64 / EXCERPT_RUNS as f64, reached);
             for _ in 0..excerpt_rows(columns.len()) {
                 if !records.read(&mut row) {
                     break;

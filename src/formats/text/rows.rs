@@ -1,14 +1,15 @@
 //! Reads every row of a text table into samples.
 
 use super::Sheet;
-use super::cell::{Marks, is_missing, kind};
 use super::layout::{is_header, spanned};
 use super::records::{Record, Records, SPACES};
-use crate::error::{Error, Result, Warning, WarningCode, quoted};
-use crate::formats::episodes::{Episodes, Tally};
-use crate::formats::fault;
+use crate::error::{Error, Result, quoted};
+use crate::formats::cell::{Kind, Marks, is_missing, kind};
+use crate::formats::episodes::Episodes;
+use crate::formats::header::fault;
 use crate::formats::roles::{Clock, Roles};
-use crate::formats::table::{Findings, Kind};
+use crate::formats::table::Findings;
+use crate::formats::tally::{Tally, left_out_lines};
 use crate::formats::time::{Instant, Order, Orders, any_timestamp, timestamp};
 
 /// Rows between reports of progress. V8 optimises a wasm function only between its calls, too.
@@ -40,9 +41,9 @@ pub(super) fn read(
         messages: Tally::default(),
         last_messages: Tally::default(),
     };
-    let (mut records, mut record) = (layout.records(), Record::default());
+    let (mut records, mut record) = (sheet.records(), Record::default());
     while file.read_chunk(&mut records, &mut record, episodes)? {
-        progress(record.offset as f64 / layout.bytes() as f64);
+        progress(record.offset as f64 / sheet.text.len() as f64);
     }
     file.finish()
 }
@@ -83,7 +84,7 @@ impl File<'_> {
                 return Ok(false);
             }
             // Files that were joined end to end repeat their header.
-            if layout.headings.iter().any(|heading| heading.cells == row.cells) {
+            if layout.headings.iter().any(|heading| row.cells == *heading) {
                 continue;
             }
             if row.is_comment {
@@ -231,25 +232,13 @@ impl File<'_> {
     }
 
     fn finish(self) -> Result<Findings> {
-        // Only spreadsheets group digits with points, and those separate cells with tabs or semicolons.
-        let point = Some(self.marks.point).filter(|_| matches!(self.sheet.layout.separator, b'\t' | b';'));
-        let mut marks = point.into_iter().chain([self.marks.comma]);
-        if let Some((line, cell)) = marks.find_map(|mark| mark.first.filter(|_| !mark.is_decimal)) {
-            let cause = format!(
-                "the mark in {} could stand before decimals or thousands. Export the numbers \
-                 without thousands separators, or with four decimals.",
-                quoted(&cell)
-            );
-            return Err(fault(line, &cause));
-        }
-        let footer = Some(self.last_messages).filter(|tally| tally.count > 0).map(|tally| tally.line);
-        let cut = self.ragged.iter().filter_map(|error| error.line).chain(footer).min().map(|line| {
-            let message = format!("From line {line} on there is no whole row. That part was left out.");
-            Warning::new(WarningCode::IncompleteRow, message)
-        });
-        let skipped =
-            self.messages.warning("Line", WarningCode::SkippedLines, "is not a sample", "It was left out.");
-        Ok(Findings { warnings: skipped.into_iter().chain(cut).collect(), late: self.late, cut: self.ragged })
+        self.marks.check_grouping(self.sheet.layout.separator)?;
+        let warnings = left_out_lines(
+            self.messages,
+            self.last_messages,
+            self.ragged.as_ref().and_then(|error| error.line),
+        );
+        Ok(Findings { warnings, late: self.late, cut: self.ragged })
     }
 }
 
@@ -259,9 +248,9 @@ fn other_header(row: &Record) -> Error {
 
 /// Reads ahead until the dates show the order of their fields.
 fn settle_order(sheet: &Sheet, column: usize) -> Result<Order> {
-    let (mut records, mut row, mut orders) = (sheet.layout.records(), Record::default(), Orders::new());
+    let (mut records, mut row, mut orders) = (sheet.records(), Record::default(), Orders::new());
     while records.read(&mut row) && (row.is_comment || orders.see(row.line, row.cell(column))) {}
     let cause = "the date changes here, and by how much depends on whether the day or the month comes first. \
                  Write dates as 2024-03-01, or pass each day as its own file.";
-    orders.doubt.map_or(Ok(orders.best()), |line| Err(fault(line, cause)))
+    orders.first_ambiguous.map_or(Ok(orders.best()), |line| Err(fault(line, cause)))
 }

@@ -22,7 +22,7 @@ pub(super) fn date(cell: &str, order: Order) -> Option<(i64, &str)> {
     const MARKS: [char; 5] = ['-', '/', '.', ' ', ','];
     let (first, rest) = cell.split_once(MARKS)?;
     let (second, rest) = rest.split_once(MARKS)?;
-    let (third, clock) = rest.trim_start().split_once([' ', 'T', 't', ','])?;
+    let (third, clock) = rest.trim_start().split_once([' ', 'T', 't', ',', '-', '/', '_'])?;
     let is_name = |field: &str| field.starts_with(char::is_alphabetic);
     let (year, month, day) = match order {
         _ if first.len() == 4 && !is_name(first) => (first, second, third),
@@ -47,12 +47,12 @@ pub(in crate::formats) struct Orders {
     /// Each order in which every date so far exists, and the last time as it reads it.
     viable: Vec<(Order, Option<Instant>)>,
     /// The first line whose distance from the one before depends on the order.
-    pub doubt: Option<usize>,
+    pub first_ambiguous: Option<usize>,
 }
 
 impl Orders {
     pub fn new() -> Self {
-        Self { viable: ORDERS.map(|order| (order, None)).to_vec(), doubt: None }
+        Self { viable: ORDERS.map(|order| (order, None)).to_vec(), first_ambiguous: None }
     }
 
     /// Returns false once the order is settled.
@@ -71,14 +71,14 @@ impl Orders {
             if readings.iter().any(|reading| (0.0..RUNNING).contains(&reading.2)) {
                 readings.retain(|reading| (0.0..RUNNING).contains(&reading.2));
             } else {
-                self.doubt.get_or_insert(line);
+                self.first_ambiguous.get_or_insert(line);
             }
         }
         self.viable = readings.iter().map(|&(order, time, _)| (order, Some(time))).collect();
         // A year of four digits in front, as in ISO 8601, reads alike in every order.
         let is_settled = self.viable.len() == 1 || cell.bytes().take_while(u8::is_ascii_digit).count() == 4;
         if is_settled {
-            self.doubt = None;
+            self.first_ambiguous = None;
         }
         !is_settled
     }

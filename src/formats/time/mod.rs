@@ -57,6 +57,13 @@ impl Instant {
     pub fn value(self) -> f64 {
         self.whole as f64 + self.rest
     }
+
+    /// As [`Self::value`], but a date counts from 1970, which leaves more digits for its fraction.
+    pub fn since_epoch(self) -> f64 {
+        const EPOCH: i64 = 719_163 * 86_400;
+        let is_dated = matches!(self.form, Form::Local | Form::Zoned);
+        (self.whole - if is_dated { EPOCH } else { 0 }) as f64 + self.rest
+    }
 }
 
 /// The time of a table's first row, and how many of its unit make a second.
@@ -93,7 +100,8 @@ pub(super) fn timestamp(cell: &str, order: Order) -> Option<Instant> {
     };
     let in_clock = |b: &u8| b.is_ascii_digit() || b":.,".contains(b);
     let (clock, zone) = clock.split_at(clock.bytes().take_while(in_clock).count());
-    let (clock, decimals) = clock.split_once(['.', ',']).unwrap_or((clock, ""));
+    let (clock, decimals) =
+        clock.split_once(['.', ',']).or_else(|| split_millis(clock)).unwrap_or((clock, ""));
     let mut parts = clock.split(':').map(digits);
     let (hour, minute) = (parts.next()??, parts.next()??);
     // Without a date, `12:30` could be hours or minutes.
@@ -113,6 +121,12 @@ pub(super) fn timestamp(cell: &str, order: Order) -> Option<Instant> {
     };
     let whole = ((days * 24 + hour) * 60 + minute - offset) * 60 + second;
     Some(Instant { whole, rest: fraction(decimals)?, form })
+}
+
+/// Splits `09:30:00:020` or `09:30:00::020`. Two digits could be hundredths, frames or unpadded milliseconds.
+fn split_millis(clock: &str) -> Option<(&str, &str)> {
+    let (clock, decimals) = clock.rsplit_once(':')?;
+    matches!(decimals.len(), 3 | 6 | 9).then_some((clock.strip_suffix(':').unwrap_or(clock), decimals))
 }
 
 fn zone_minutes(zone: &str) -> Option<i64> {
@@ -142,6 +156,29 @@ fn fraction(digits: &str) -> Option<f64> {
     }
     digits.bytes().all(|b| b.is_ascii_digit()).then_some(numerator / denominator)
 }
+
+/// The steps between neighbouring values, but for those that touch a NaN.
+pub(super) fn steps(values: &[f64]) -> impl Iterator<Item = f64> {
+    values.windows(2).map(|pair| pair[1] - pair[0]).filter(|step| !step.is_nan())
+}
+
+/// Whether eight in ten steps are forward and within a factor of two of each other.
+pub(super) fn is_steady(values: &[f64]) -> bool {
+    let mut steps: Vec<_> = steps(values).collect();
+    steps.sort_unstable_by(f64::total_cmp);
+    let decile = |tenths: usize| steps.get(steps.len() * tenths / 10).copied().unwrap_or(0.0);
+    decile(1) > 0.0 && decile(9) < 2.0 * decile(1)
+}
+
+/// The median of the steps forward, or 0 if there is none.
+pub(super) fn median_step(values: &[f64]) -> f64 {
+    let mut steps: Vec<_> = steps(values).filter(|&step| step > 0.0).collect();
+    let middle = steps.len() / 2;
+    if steps.is_empty() { 0.0 } else { *steps.select_nth_unstable_by(middle, f64::total_cmp).1 }
+}
+
+/// Two clocks agree where they differ by less than this share of a step, as they do by rounding.
+pub(super) const SAME_TIME: f64 = 0.01;
 
 /// How many of a unit of time make a second. `word` is in lower case.
 pub(crate) fn per_second(word: &str) -> Option<f64> {

@@ -9,7 +9,7 @@
 //! columns are the method's own, such as Algorithm 1's I_xe.
 //!
 //! The paper's x⊗x holds each product x_i x_j twice. Here D_xx, I_xx and P keep it once, times √2
-//! ([`folded`]), which leaves every inner product and norm as the paper has it.
+//! ([`svec`]), which leaves every inner product and norm as the paper has it.
 
 use std::f64::consts::SQRT_2;
 
@@ -22,9 +22,9 @@ use crate::linalg::{Mat, add_multiple, columns, compress, least_squares, side_by
 #[derive(Clone)]
 pub(crate) struct Equations {
     states: usize,
-    /// Δ(x⊗x), folded.
+    /// Δ(x⊗x), as by [`svec`].
     pub d_xx: Mat,
-    /// ∫x⊗x, folded.
+    /// ∫x⊗x, likewise.
     pub i_xx: Mat,
     /// ∫x⊗u.
     pub i_xu: Mat,
@@ -44,7 +44,7 @@ impl Equations {
     pub fn new(layout: &Layout, rows: &Mat, further: &[usize]) -> Self {
         let Layout { n, m, .. } = *layout;
         let fold = |mut block: Mat| {
-            pairs(n).enumerate().for_each(|(c, (i, j))| block.column_mut(c).scale_mut(fold_factor(i, j)));
+            pairs(n).enumerate().for_each(|(c, (i, j))| block.column_mut(c).scale_mut(svec_factor(i, j)));
             block
         };
         Self {
@@ -88,14 +88,14 @@ impl Equations {
     /// Θ_k, for the plant A − shift·I.
     pub fn theta(&self, cost: &Cost, k: &Mat, shift: f64) -> Mat {
         let for_p = &self.d_xx - &self.i_xx * (2.0 * shift);
-        let for_k = times_kronecker(&unfolded_columns(&self.i_xx, self.states), &k.tr_mul(&cost.r))
+        let for_k = times_kronecker(&full_columns(&self.i_xx, self.states), &k.tr_mul(&cost.r))
             + times_kronecker(&self.i_xu, &cost.r);
         side_by_side(&[&for_p, &(for_k * -2.0), &self.further])
     }
 
     /// Φ_k.
     pub fn phi(&self, cost: &Cost, k: &Mat) -> Mat {
-        -(&self.i_xx * folded(&cost.under(k)))
+        -(&self.i_xx * svec(&cost.under(k)))
     }
 
     /// Evaluates the gain `k` and improves it.
@@ -105,7 +105,7 @@ impl Equations {
         let (next_k, further) = rest.split_at(k.len());
         // Past this, norms overflow.
         (solution.amax() < 1e150).then(|| Step {
-            p: unfolded(p, self.states),
+            p: smat(p, self.states),
             k: Mat::from_column_slice(k.nrows(), k.ncols(), next_k),
             further: further.to_vec(),
         })
@@ -113,39 +113,39 @@ impl Equations {
 
     /// Each row's left side less its right at a fixed point, with the further unknowns at zero.
     pub fn residuals(&self, cost: &Cost, at: &Iterate) -> Mat {
-        let mut unknowns = [folded(&at.p).as_slice(), at.k.as_slice()].concat();
+        let mut unknowns = [svec(&at.p).as_slice(), at.k.as_slice()].concat();
         unknowns.resize(unknowns.len() + self.further.ncols(), 0.0);
         self.theta(cost, &at.k, 0.0) * Mat::from_vec(unknowns.len(), 1, unknowns) - self.phi(cost, &at.k)
     }
 }
 
-fn fold_factor(i: usize, j: usize) -> f64 {
+fn svec_factor(i: usize, j: usize) -> f64 {
     if i == j { 1.0 } else { SQRT_2 }
 }
 
 /// A symmetric matrix as a column of its n(n + 1)/2 entries, those off the diagonal times √2.
-fn folded(symmetric: &Mat) -> Mat {
+fn svec(symmetric: &Mat) -> Mat {
     let entries: Vec<_> =
-        pairs(symmetric.nrows()).map(|(i, j)| symmetric[(i, j)] * fold_factor(i, j)).collect();
+        pairs(symmetric.nrows()).map(|(i, j)| symmetric[(i, j)] * svec_factor(i, j)).collect();
     Mat::from_vec(entries.len(), 1, entries)
 }
 
-/// The inverse of [`folded`].
-fn unfolded(entries: &[f64], n: usize) -> Mat {
+/// The inverse of [`svec`].
+fn smat(entries: &[f64], n: usize) -> Mat {
     let mut symmetric = zeros(n, n);
     for ((i, j), entry) in pairs(n).zip(entries) {
-        symmetric[(i, j)] = entry / fold_factor(i, j);
+        symmetric[(i, j)] = entry / svec_factor(i, j);
         symmetric[(j, i)] = symmetric[(i, j)];
     }
     symmetric
 }
 
-/// A folded block with the paper's n² columns again.
-fn unfolded_columns(block: &Mat, n: usize) -> Mat {
+/// A block of such rows with the paper's n² columns again.
+fn full_columns(block: &Mat, n: usize) -> Mat {
     let mut full = zeros(block.nrows(), n * n);
     for (c, (i, j)) in pairs(n).enumerate() {
         for place in [i * n + j, j * n + i] {
-            full.column_mut(place).axpy(1.0 / fold_factor(i, j), &block.column(c), 0.0);
+            full.column_mut(place).axpy(1.0 / svec_factor(i, j), &block.column(c), 0.0);
         }
     }
     full
@@ -176,10 +176,10 @@ mod tests {
     fn folding_keeps_the_papers_kronecker_form() {
         let mut draws = Draws::new(1);
         let (x, p, m) = (draws.normal(3, 1), symmetric_part(&draws.normal(3, 3)), draws.normal(3, 2));
-        let row = folded(&(&x * x.transpose())).transpose();
-        assert!(distance(&(&row * folded(&p)), &(x.transpose() * &p * &x)) < 1e-14);
-        assert!(distance(&unfolded(folded(&p).as_slice(), 3), &p) < 1e-15);
+        let row = svec(&(&x * x.transpose())).transpose();
+        assert!(distance(&(&row * svec(&p)), &(x.transpose() * &p * &x)) < 1e-14);
+        assert!(distance(&smat(svec(&p).as_slice(), 3), &p) < 1e-15);
         let printed = x.kronecker(&x).transpose() * identity(3).kronecker(&m);
-        assert!(distance(&times_kronecker(&unfolded_columns(&row, 3), &m), &printed) < 1e-14);
+        assert!(distance(&times_kronecker(&full_columns(&row, 3), &m), &printed) < 1e-14);
     }
 }

@@ -73,7 +73,7 @@ impl Adp {
         };
         let searched = match stabilising_gain(&self.compressed, scales, self.layout.n, window).map(from) {
             Some(searched) if sound(&searched) => return searched,
-            doubtful => doubtful,
+            unsound => unsound,
         };
         // Noise can defeat the search's test of P. The identified model's gain is from the data too.
         let second =

@@ -1,14 +1,19 @@
 //! Warnings that need no knowledge of the plant.
 
-use super::confidence::{Bootstrap, FEWEST_DRAWS};
-use crate::control::{is_hurwitz, poles};
+use super::confidence::{Bootstrap, FEWEST_DRAWS, LIKELY};
+use crate::control::poles;
 use crate::error::{Warning, WarningCode};
 use crate::learn::adp::Run;
 use crate::learn::methods::Averaging;
 use crate::learn::options::Options;
 use crate::learn::result::{Learned, Rank, Status};
-use crate::learn::windows::{LinearSums, Model, Pilot};
+use crate::learn::windows::{LinearSums, Model, Subsample};
 use crate::linalg::Mat;
+
+/// Least squares loses half of a double's digits at this condition number.
+const ILL_CONDITIONED: f64 = 1e8;
+/// Gains within this share of each other agree: near the optimum their costs differ by well under 1%.
+const AGREEMENT: f64 = 0.05;
 
 fn more_data(options: &Options) -> &'static str {
     if options.log.is_some_and(|log| log.misfit) {
@@ -38,15 +43,15 @@ pub(crate) fn blow_up(blown_up: usize, episodes: usize, options: &Options) -> Op
 pub(crate) fn rank_deficient(
     rank: &Rank,
     rows: usize,
-    pilot: &Pilot,
+    subsample: &Subsample,
     feedback: Option<usize>,
     options: &Options,
 ) -> Warning {
     let method = options.method;
     let Rank { found, required, .. } = *rank;
-    let layout = pilot.regression.layout;
+    let layout = subsample.regression.layout;
     let silent = |c: usize| {
-        !pilot.records.is_empty() && pilot.records.column(layout.opening().start + c).amax() == 0.0
+        !subsample.records.is_empty() && subsample.records.column(layout.opening().start + c).amax() == 0.0
     };
     let cause = if rows < required {
         let remedy = if method.averages() { "more windows in each episode" } else { "more windows" };
@@ -86,7 +91,7 @@ pub(crate) fn first_gain(k0: &Mat, model: &Model, sums: &LinearSums, seed: u32) 
     let fastest = poles.iter().map(|pole| pole.magnitude()).fold(0.0, f64::max);
     let worst = poles.first()?.re;
     let on_axis = worst.abs() <= 1e-7 * fastest;
-    (on_axis || worst > 0.0 && Bootstrap::new(seed, 40).p_stable(sums, k0) < 0.2).then(|| {
+    (on_axis || worst > 0.0 && Bootstrap::new(seed, 40).p_stable((sums, None), k0) < 0.2).then(|| {
         let place =
             if on_axis { "on the imaginary axis".to_owned() } else { format!("with real part {worst:.3}") };
         let message = format!(
@@ -97,35 +102,42 @@ pub(crate) fn first_gain(k0: &Mat, model: &Model, sums: &LinearSums, seed: u32) 
     })
 }
 
+/// An input whose effect on every state is within five standard errors of none.
 pub(crate) fn weak_excitation(
-    rank: &Rank,
-    pilot: &Pilot,
+    subsample: &Subsample,
     model: Option<&Model>,
     windows: usize,
     options: &Options,
 ) -> Option<Warning> {
-    let n = pilot.regression.layout.n;
+    let n = subsample.regression.layout.n;
     // What a misfit leaves unexplained is no noise.
     let model = model.filter(|_| !options.log.is_some_and(|log| log.misfit));
-    let unseen = pilot.fit.as_ref().zip(model).and_then(|(fit, model)| {
+    let unseen = subsample.fit.as_ref().zip(model).and_then(|(fit, model)| {
         let error = |i: usize, j: usize| (fit.noise[(i, i)] * fit.leverage[n + j] / windows as f64).sqrt();
         (0..model.b.ncols()).find(|&j| (0..n).all(|i| model.b[(i, j)].abs() < 5.0 * error(i, j)))
     });
-    let message = match (unseen, rank.condition) {
-        (Some(input), _) => {
-            format!(
-                "The effect of input {} barely stands out from the noise. Feedback alone cannot show it: add a probe \
- to the input, or a stronger one, or record more.",
-                input + 1
-            )
-        }
-        (_, Some(condition)) if condition > 1e8 => format!(
-            "The data matrix has condition number {condition:.0e}, so small errors can move the gain far. \
-             Use a stronger probe with more sinusoids, or vary the first state."
-        ),
-        _ => return None,
-    };
+    let message = format!(
+        "The effect of input {} barely stands out from the noise. Feedback alone cannot show it: add a probe \
+         to the input, or a stronger one, or record more.",
+        unseen? + 1
+    );
     Some(Warning::new(WarningCode::WeakExcitation, message))
+}
+
+/// A large condition number only bounds how far errors can move the gain `k`. The intervals and the cross-check
+/// measure that, so it is no cause for alarm if they show the gain to be accurate.
+pub(crate) fn ill_conditioned(learned: &Learned, k: Option<&Mat>) -> Option<Warning> {
+    let condition = learned.rank.condition.filter(|&condition| condition > ILL_CONDITIONED)?;
+    let spread = learned.confidence.as_ref().zip(k).map(|(confidence, k)| confidence.half_width() / k.norm());
+    let difference = learned.cross_check.as_ref().map(|check| check.difference);
+    let is_accurate =
+        spread.into_iter().chain(difference).reduce(f64::max).is_some_and(|error| error <= AGREEMENT);
+    let is_said = learned.warnings.iter().any(|warning| warning.is(WarningCode::WeakExcitation));
+    let message = format!(
+        "The data matrix has condition number {condition:.0e}, so small errors can move the gain far. \
+         Use a stronger probe with more sinusoids, or vary the first state."
+    );
+    (!is_accurate && !is_said).then(|| Warning::new(WarningCode::WeakExcitation, message))
 }
 
 pub(crate) fn ending(run: &Run, options: &Options) -> Option<Warning> {
@@ -149,12 +161,12 @@ pub(crate) fn ending(run: &Run, options: &Options) -> Option<Warning> {
     }
 }
 
-/// What speaks against the gain `k` of a finished run. `failed` is the share of resamples with no gain.
+/// What speaks against the gain `k` of a finished run. `is_unstable` is on the identified model. `failed` is the share of resamples with no gain.
 /// Under `state_noise` the cross-check is the worse gain, and is not advised.
-pub(crate) fn doubts(
+pub(crate) fn of_gain(
     learned: &Learned,
     k: &Mat,
-    model: Option<&Model>,
+    is_unstable: bool,
     failed: f64,
     options: &Options,
     state_noise: bool,
@@ -186,7 +198,7 @@ pub(crate) fn doubts(
                 format!("The 95% intervals reach ±{:.0}% of the gain. {remedy}", 100.0 * spread),
             );
         }
-        if confidence.p_stable < 0.95 && !is_log {
+        if confidence.p_stable < LIKELY && !is_log {
             let share = (100.0 * confidence.p_stable).floor();
             warn(
                 WarningCode::LowPStable,
@@ -210,14 +222,14 @@ pub(crate) fn doubts(
                 ),
             );
         }
-        if !is_log && model.is_some_and(|model| !is_hurwitz(&model.closed_loop(k))) {
+        if !is_log && is_unstable {
             warn(
                 WarningCode::LikelyUnstable,
                 format!("The gain destabilises the model that fits the data best. Do not apply it. {remedy}"),
             );
         }
     }
-    if let Some(check) = cross_check.filter(|check| check.difference > 0.05f64.max(spread)) {
+    if let Some(check) = cross_check.filter(|check| check.difference > AGREEMENT.max(spread)) {
         let remedy = if options.method.suitability().instruments {
             "That gain (cross_check) is usually the better one."
         } else {

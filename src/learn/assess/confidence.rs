@@ -1,9 +1,9 @@
 //! The bootstrap: draw groups of windows with replacement, and solve again.
 
-use crate::control::is_hurwitz;
+use crate::control::{is_hurwitz, mean_square_lyapunov};
 use crate::learn::result::Confidence;
-use crate::learn::windows::LinearSums;
-use crate::linalg::{Mat, build, to_rows};
+use crate::learn::windows::{LinearSums, StateNoise};
+use crate::linalg::{Mat, build, to_rows, zeros};
 use crate::random::{Purpose, Stream};
 
 /// Fewer groups than this say too little about the spread.
@@ -12,6 +12,26 @@ const FEWEST_GROUPS: usize = 8;
 /// One draw is the farthest of 20 once in 20 times, so the farthest of 19 others bounds a 95% interval.
 /// Fewer cannot.
 pub(crate) const FEWEST_DRAWS: usize = 19;
+
+/// The `p_stable` below which there is a warning: the level of the intervals.
+pub(crate) const LIKELY: f64 = 0.95;
+
+/// What a model is resampled from.
+pub(crate) type Models<'a> = (&'a LinearSums, Option<&'a StateNoise>);
+
+/// Whether a `closed` loop is stable: in mean square under any `noise`, taken so many standard errors above its estimate.
+pub(crate) fn is_stable(closed: &Mat, noise: Option<&StateNoise>, deviation: f64) -> bool {
+    is_hurwitz(closed)
+        && noise.is_none_or(|noise| {
+            let factor = (1.0 + deviation * noise.relative_error).max(0.0);
+            mean_square_lyapunov(
+                closed,
+                &|entry, of| factor * noise.growth(entry, of),
+                &zeros(closed.nrows(), closed.nrows()),
+            )
+            .is_some()
+        })
+}
 
 pub(crate) struct Bootstrap {
     stream: Stream,
@@ -34,25 +54,29 @@ impl Bootstrap {
         counts
     }
 
-    /// The share of resampled identified models that `k` stabilises.
-    pub fn p_stable(&mut self, sums: &LinearSums, k: &Mat) -> f64 {
+    /// The share of resampled identified models that `k` stabilises. The size of any state noise is drawn too.
+    pub fn p_stable(&mut self, (sums, noise): Models, k: &Mat) -> f64 {
         let draws = self.draws;
         let stable = (0..draws).filter(|_| {
-            let counts = self.counts(sums.moments.groups());
-            sums.model(&|group| counts[group]).is_some_and(|model| is_hurwitz(&model.closed_loop(k)))
+            let (counts, mut deviation) = (self.counts(sums.moments.groups()), [0.0]);
+            if noise.is_some() {
+                self.stream.fill_normal(&mut deviation);
+            }
+            sums.model(&|group| counts[group])
+                .is_some_and(|model| is_stable(&model.closed_loop(k), noise, deviation[0]))
         });
         stable.count() as f64 / draws as f64
     }
 
     /// Symmetric percentile intervals about `k`, and the share of draws that gave no gain. `None` if
-    /// there are too few groups or draws, or most draws gave none. Without `sums`, `p_stable` is left at 0
-    /// for the judge to set.
+    /// there are too few groups or draws, or most draws gave none. Without `models`, `p_stable` is left at 0
+    /// for the verdict to set.
     pub fn confidence(
         &mut self,
         k: &Mat,
         groups: usize,
         solve: Solver,
-        sums: Option<&LinearSums>,
+        models: Option<Models>,
         progress: &mut dyn FnMut(f64),
     ) -> Option<(Confidence, f64)> {
         if groups < FEWEST_GROUPS || self.draws < FEWEST_DRAWS {
@@ -77,7 +101,7 @@ impl Bootstrap {
         let (k_low, k_high) = (to_rows(&(k - &half_width)), to_rows(&(k + half_width)));
         let failed = 1.0 - distances.len() as f64 / self.draws as f64;
         Some((
-            Confidence { k_low, k_high, p_stable: sums.map_or(0.0, |sums| self.p_stable(sums, k)) },
+            Confidence { k_low, k_high, p_stable: models.map_or(0.0, |models| self.p_stable(models, k)) },
             failed,
         ))
     }

@@ -4,7 +4,7 @@
 //! a log's rounding restores full rank and nothing else. What tells them from a probe is that they
 //! touch one sample only: a probe persists from one sample to the next, or moves the states after it.
 
-use crate::learn::windows::Pilot;
+use crate::learn::windows::Subsample;
 use crate::linalg::{Mat, build, columns, least_squares, orthonormal_basis};
 
 /// A probe below this share of its input is taken for the rounding of a printed log.
@@ -34,10 +34,10 @@ pub(crate) struct Neighbours {
 }
 
 /// The first input that is pure feedback, if any.
-pub(crate) fn pure_feedback(pilot: &Pilot) -> Option<usize> {
-    let layout = pilot.regression.layout;
+pub(crate) fn pure_feedback(subsample: &Subsample) -> Option<usize> {
+    let layout = subsample.regression.layout;
     let [before, at, after] =
-        [layout.before(), layout.opening(), layout.closing()].map(|part| columns(&pilot.records, part));
+        [layout.before(), layout.opening(), layout.closing()].map(|part| columns(&subsample.records, part));
     let neighbours = Neighbours { before, at, after };
     (0..layout.m).find(|&input| neighbours.is_feedback(input))
 }

@@ -11,14 +11,14 @@ use super::episodic::Episodic;
 use super::estimator::{Estimator, Extent, Footprint, Suitability};
 use crate::learn::adp::Rows;
 use crate::learn::options::Options;
-use crate::learn::windows::{Layout, Pilot};
+use crate::learn::windows::{Layout, Subsample};
 use crate::linalg::Mat;
 
 pub(super) struct Corrected;
 
 impl Estimator for Corrected {
-    fn sums(&self, extent: &Extent, pilot: &Pilot, options: &Options) -> Option<Box<dyn Rows>> {
-        Episodic.sums(extent, pilot, options)
+    fn sums(&self, extent: &Extent, subsample: &Subsample, options: &Options) -> Option<Box<dyn Rows>> {
+        Episodic.sums(extent, subsample, options)
     }
 
     fn unknowns(&self, _: &Layout, _: &Mat) -> Vec<usize> {

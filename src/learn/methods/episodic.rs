@@ -13,19 +13,15 @@ use super::episode_groups::EpisodeGroups;
 use super::estimator::{Averaging, Estimator, Extent, Footprint, Suitability};
 use crate::learn::adp::Rows;
 use crate::learn::options::Options;
-use crate::learn::windows::{Batch, Layout, Pilot, Span, Sums};
+use crate::learn::windows::{Batch, Layout, Span, Subsample, Sums};
 use crate::linalg::{Mat, add_multiple, build};
 use crate::samples::Chunk;
 
 pub(super) struct Episodic;
 
 impl Estimator for Episodic {
-    fn sums(&self, extent: &Extent, _: &Pilot, _: &Options) -> Option<Box<dyn Rows>> {
+    fn sums(&self, extent: &Extent, _: &Subsample, _: &Options) -> Option<Box<dyn Rows>> {
         Some(Box::new(MeanProducts::new(extent.layout(), MeanProducts::groups_for(extent))))
-    }
-
-    fn unknowns(&self, _: &Layout, _: &Mat) -> Vec<usize> {
-        Vec::new()
     }
 
     fn footprint(&self, extent: &Extent) -> Footprint {
@@ -33,12 +29,7 @@ impl Estimator for Episodic {
     }
 
     fn suitability(&self) -> Suitability {
-        Suitability {
-            needs_disturbance: false,
-            averaging: Averaging::Products,
-            instruments: false,
-            bounded: true,
-        }
+        Suitability { averaging: Averaging::Products, bounded: true, ..Default::default() }
     }
 }
 

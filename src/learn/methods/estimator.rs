@@ -2,17 +2,19 @@
 
 use crate::learn::adp::Rows;
 use crate::learn::options::Options;
-use crate::learn::windows::{GROUPS, Layout, Pilot};
+use crate::learn::windows::{GROUPS, Layout, Subsample};
 use crate::linalg::Mat;
 use crate::samples::{Shape, Source};
 
 /// A method. The pass over the samples, the iteration, the search and the bootstrap are common to all.
 pub(crate) trait Estimator {
     /// Its sums, still empty. `None` if it forms no rows, and answers with the identified model's optimum.
-    fn sums(&self, extent: &Extent, pilot: &Pilot, options: &Options) -> Option<Box<dyn Rows>>;
+    fn sums(&self, extent: &Extent, subsample: &Subsample, options: &Options) -> Option<Box<dyn Rows>>;
 
-    /// The features that get an unknown of their own, beside P and K, given all the `rows`.
-    fn unknowns(&self, layout: &Layout, rows: &Mat) -> Vec<usize>;
+    /// The features that get an unknown of their own, beside P and K, given all the rows.
+    fn unknowns(&self, _layout: &Layout, _rows: &Mat) -> Vec<usize> {
+        Vec::new()
+    }
 
     /// What it would cost on data of this extent.
     fn footprint(&self, extent: &Extent) -> Footprint;
@@ -74,8 +76,8 @@ pub(crate) struct Footprint {
     pub solving: f64,
 }
 
-/// What a method asks of the data, and what it can bear.
-#[derive(Clone, Copy)]
+/// What a method asks of the data, and what it tolerates.
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Suitability {
     /// Whether the samples must include the disturbance.
     pub needs_disturbance: bool,
@@ -87,8 +89,9 @@ pub(crate) struct Suitability {
 }
 
 /// What a method averages over episodes. To average anything, it needs many episodes with one probe.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Averaging {
+    #[default]
     Nothing,
     /// Each window's products.
     Products,

@@ -7,14 +7,13 @@
 //! The first is solved over all windows by instrumental variables, in `windows/regression.rs`. Every
 //! method keeps those sums, so this one has none of its own.
 
-use super::estimator::{Averaging, Estimator, Extent, Footprint, Suitability};
+use super::estimator::{Estimator, Extent, Footprint, Suitability};
 use crate::control::{Iterate, riccati};
 use crate::error::{Result, Warning, WarningCode};
 use crate::learn::adp::{Rows, Run};
 use crate::learn::options::{Cost, Options};
 use crate::learn::result::Status;
-use crate::learn::windows::{GROUPS, Layout, Model, Pilot};
-use crate::linalg::Mat;
+use crate::learn::windows::{GROUPS, Model, Subsample};
 
 /// The multiply-adds of a Riccati equation, over n³.
 const RICCATI_WORK: f64 = 300.0;
@@ -22,12 +21,8 @@ const RICCATI_WORK: f64 = 300.0;
 pub(super) struct Identified;
 
 impl Estimator for Identified {
-    fn sums(&self, _: &Extent, _: &Pilot, _: &Options) -> Option<Box<dyn Rows>> {
+    fn sums(&self, _: &Extent, _: &Subsample, _: &Options) -> Option<Box<dyn Rows>> {
         None
-    }
-
-    fn unknowns(&self, _: &Layout, _: &Mat) -> Vec<usize> {
-        Vec::new()
     }
 
     fn footprint(&self, extent: &Extent) -> Footprint {
@@ -38,12 +33,7 @@ impl Estimator for Identified {
     }
 
     fn suitability(&self) -> Suitability {
-        Suitability {
-            needs_disturbance: false,
-            averaging: Averaging::Nothing,
-            instruments: true,
-            bounded: false,
-        }
+        Suitability { instruments: true, ..Default::default() }
     }
 }
 

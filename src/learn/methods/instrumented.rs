@@ -11,11 +11,11 @@
 
 use std::ops::Range;
 
-use super::estimator::{Averaging, Estimator, Extent, Footprint, Suitability};
+use super::estimator::{Estimator, Extent, Footprint, Suitability};
 use super::row_variance::{Variance, most_pieces, variance};
 use crate::learn::adp::Rows;
 use crate::learn::options::Options;
-use crate::learn::windows::{Batch, Layout, Moments, Pilot, Span, Sums, pairs};
+use crate::learn::windows::{Batch, Layout, Moments, Span, Subsample, Sums, pairs};
 use crate::linalg::{Mat, build, whitener, zeros};
 
 /// An instrument with less than this share of its variance to itself repeats the others.
@@ -24,8 +24,8 @@ const REPEATED: f64 = 1e-13;
 pub(super) struct Instrumented;
 
 impl Estimator for Instrumented {
-    fn sums(&self, extent: &Extent, pilot: &Pilot, options: &Options) -> Option<Box<dyn Rows>> {
-        Some(Box::new(Projection::new(extent, pilot, options)))
+    fn sums(&self, extent: &Extent, subsample: &Subsample, options: &Options) -> Option<Box<dyn Rows>> {
+        Some(Box::new(Projection::new(extent, subsample, options)))
     }
 
     /// T absorbs Itô's term, as in `corrected`, and the like constant that sensor noise adds to I_xx.
@@ -42,12 +42,7 @@ impl Estimator for Instrumented {
     }
 
     fn suitability(&self) -> Suitability {
-        Suitability {
-            needs_disturbance: false,
-            averaging: Averaging::Nothing,
-            instruments: true,
-            bounded: false,
-        }
+        Suitability { instruments: true, ..Default::default() }
     }
 }
 
@@ -69,11 +64,11 @@ struct Projection {
 }
 
 impl Projection {
-    fn new(extent: &Extent, pilot: &Pilot, options: &Options) -> Self {
-        let (shape, layout, signals) = (extent.shape, extent.layout(), pilot.whitener.nrows());
+    fn new(extent: &Extent, subsample: &Subsample, options: &Options) -> Self {
+        let (shape, layout, signals) = (extent.shape, extent.layout(), subsample.whitener.nrows());
         // With an offset, a constant is already among the signals, and so among their products.
-        let count = signals * (signals + 1) / 2 + usize::from(!pilot.regression.offset);
-        let (variance, pieces) = variance(pilot, &shape, &options.cost);
+        let count = signals * (signals + 1) / 2 + usize::from(!subsample.regression.offset);
+        let (variance, pieces) = variance(subsample, &shape, &options.cost);
         // The length comes first, and an offset needs the features up to ∫x.
         let lone = if options.offset { layout.integral().start + layout.n } else { 1 };
         let capacity = shape.chunk_windows() * pieces;

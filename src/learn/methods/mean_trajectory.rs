@@ -16,7 +16,7 @@ use crate::control::Iterate;
 use crate::learn::adp::{Adp, Equations, Rows, Run};
 use crate::learn::options::{Cost, Options};
 use crate::learn::result::{CovarianceTerm, Learned};
-use crate::learn::windows::{Batch, Integrator, Layout, Pilot, Span, Sums};
+use crate::learn::windows::{Batch, Integrator, Layout, Span, Subsample, Sums};
 use crate::linalg::{Mat, add_multiple, from_rows};
 use crate::samples::{Chunk, Shape};
 
@@ -26,7 +26,7 @@ const REPORTED_WINDOWS: usize = 400;
 pub(super) struct MeanTrajectory;
 
 impl Estimator for MeanTrajectory {
-    fn sums(&self, extent: &Extent, _: &Pilot, _: &Options) -> Option<Box<dyn Rows>> {
+    fn sums(&self, extent: &Extent, _: &Subsample, _: &Options) -> Option<Box<dyn Rows>> {
         let (shape, layout, groups) = (extent.shape, extent.layout(), groups_for(extent));
         let sums = vec![0.0; groups.kept * groups.windows * width(&shape)];
         Some(Box::new(MeanSamples {
@@ -38,21 +38,12 @@ impl Estimator for MeanTrajectory {
         }))
     }
 
-    fn unknowns(&self, _: &Layout, _: &Mat) -> Vec<usize> {
-        Vec::new()
-    }
-
     fn footprint(&self, extent: &Extent) -> Footprint {
         groups_for(extent).footprint(extent)
     }
 
     fn suitability(&self) -> Suitability {
-        Suitability {
-            needs_disturbance: false,
-            averaging: Averaging::Samples,
-            instruments: false,
-            bounded: false,
-        }
+        Suitability { averaging: Averaging::Samples, ..Default::default() }
     }
 }
 

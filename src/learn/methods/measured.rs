@@ -8,11 +8,11 @@
 //! paper in two ways: the factor −2 of I_xe is in the unknown, and each group's rows are kept as a
 //! triangular factor that poses the same least-squares problems, so that they do not pile up.
 
-use super::estimator::{Averaging, Estimator, Extent, Footprint, Suitability};
+use super::estimator::{Estimator, Extent, Footprint, Suitability};
 use crate::learn::adp::{Adp, Rows, Run};
 use crate::learn::options::{Cost, Options};
 use crate::learn::result::Learned;
-use crate::learn::windows::{Batch, Layout, Pilot, Span, Sums};
+use crate::learn::windows::{Batch, Layout, Span, Subsample, Sums};
 use crate::linalg::{Mat, build, compress, from_rows, orthonormal_basis, to_rows};
 use crate::samples::Chunk;
 
@@ -24,7 +24,7 @@ const REPEATED: f64 = 1e-10;
 pub(super) struct Measured;
 
 impl Estimator for Measured {
-    fn sums(&self, extent: &Extent, _: &Pilot, _: &Options) -> Option<Box<dyn Rows>> {
+    fn sums(&self, extent: &Extent, _: &Subsample, _: &Options) -> Option<Box<dyn Rows>> {
         let groups = vec![Vec::new(); extent.pooled_groups()];
         Some(Box::new(Stacks { features: extent.layout().features(), groups }))
     }
@@ -46,12 +46,7 @@ impl Estimator for Measured {
     }
 
     fn suitability(&self) -> Suitability {
-        Suitability {
-            needs_disturbance: true,
-            averaging: Averaging::Nothing,
-            instruments: false,
-            bounded: false,
-        }
+        Suitability { needs_disturbance: true, ..Default::default() }
     }
 }
 

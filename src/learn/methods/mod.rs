@@ -51,7 +51,7 @@ methods! {
 }
 
 impl Method {
-    /// What the method asks of the data, and what it can bear.
+    /// What the method asks of the data, and what it tolerates.
     pub(crate) fn suitability(self) -> Suitability {
         self.estimator().suitability()
     }

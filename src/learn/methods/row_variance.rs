@@ -1,7 +1,7 @@
 //! The row weights of `instrumented`: one over the variance of the row's residual.
 //!
 //! That variance is ∫xᵀPWPx, where W is the noise's covariance. Where noise enters along few
-//! directions it nearly vanishes for some x, and those rows say the most. The pilot's rough model
+//! directions it nearly vanishes for some x, and those rows say the most. The subsample's rough model
 //! supplies P, W and the path of x. Weights decide only how well the data are used: with any others
 //! that are known at the window's opening, the limit is the same.
 //!
@@ -9,7 +9,7 @@
 
 use crate::control::riccati;
 use crate::learn::options::Cost;
-use crate::learn::windows::{Batch, Layout, Pilot, StateNoise, pairs};
+use crate::learn::windows::{Batch, Layout, StateNoise, Subsample, pairs};
 use crate::linalg::{Mat, add_multiple, build, columns, identity, psd_factor, side_by_side, transposed};
 use crate::samples::Shape;
 
@@ -33,13 +33,13 @@ pub(super) trait Variance {
 }
 
 /// The variance in a piece of a window, and the pieces in a window.
-pub(super) fn variance(pilot: &Pilot, shape: &Shape, cost: &Cost) -> (Box<dyn Variance>, usize) {
-    if let Some(noise) = &pilot.state_noise {
+pub(super) fn variance(subsample: &Subsample, shape: &Shape, cost: &Cost) -> (Box<dyn Variance>, usize) {
+    if let Some(noise) = &subsample.state_noise {
         let pieces = if noise.sensor_share < MOSTLY_SENSORS { shape.steps } else { most_pieces(shape.steps) };
         return (Box::new(Growing::new(noise, shape, pieces)), pieces);
     }
-    let signals = pilot.whitener.nrows();
-    let (form, constant, pieces) = predicted(pilot, shape, cost).unwrap_or((identity(signals), 1.0, 1));
+    let signals = subsample.whitener.nrows();
+    let (form, constant, pieces) = predicted(subsample, shape, cost).unwrap_or((identity(signals), 1.0, 1));
     let coefficients =
         pairs(signals).map(|(i, j)| if i == j { form[(i, i)] } else { form[(i, j)] + form[(j, i)] });
     (Box::new(Steady { coefficients: coefficients.collect(), constant, weights: Vec::new() }), pieces)
@@ -71,11 +71,11 @@ impl Variance for Steady {
 }
 
 /// The quadratic form and the constant, scaled so that the variance is near 1 on average, and the pieces.
-fn predicted(pilot: &Pilot, shape: &Shape, cost: &Cost) -> Option<(Mat, f64, usize)> {
-    let (fit, layout) = (pilot.fit.as_ref()?, pilot.regression.layout);
+fn predicted(subsample: &Subsample, shape: &Shape, cost: &Cost) -> Option<(Mat, f64, usize)> {
+    let (fit, layout) = (subsample.fit.as_ref()?, subsample.regression.layout);
     let p = riccati(&fit.model.a, &fit.model.b, &cost.q, &cost.r).ok()?.p;
     let mean = columns(&fit.prediction, layout.integral().take(layout.n))
-        / pilot.records.column(Layout::LENGTH).mean();
+        / subsample.records.column(Layout::LENGTH).mean();
     let change = columns(&fit.prediction, layout.change());
     let m = &p * (&fit.noise + change.tr_mul(&change) * INTEGRATION_ERROR.powi(2)) * &p;
     let over = |path: &Mat, m: &Mat| path * m * path.transpose();

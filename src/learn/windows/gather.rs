@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::batch::Batch;
 use super::growth::Growth;
 use super::integrator::Integrator;
-use super::pilot::Pilot;
 use super::record_layout::Layout;
 use super::regression::{LinearSums, Regression};
+use super::subsample::Subsample;
 use super::totals::{FEWEST_STEPS, Totals};
 use crate::linalg::dot;
 use crate::samples::{Chunk, LANES, QUAD, Shape, Source};
@@ -56,10 +56,10 @@ pub(crate) struct Gathered {
     pub blown_up: usize,
 }
 
-/// `observe` sees each chunk too. Episodes that are played abreast come in no chunk.
+/// `observe` sees each chunk too. Episodes that are interleaved come in no chunk.
 pub(crate) fn gather(
     source: &mut dyn Source,
-    pilot: &Pilot,
+    subsample: &Subsample,
     mut sums: Option<&mut dyn Sums>,
     observe: &mut dyn FnMut(&Chunk),
 ) -> Gathered {
@@ -68,9 +68,9 @@ pub(crate) fn gather(
     let pieces = sums.as_ref().map_or(1, |sums| sums.pieces());
     let capacity = shape.chunk_windows() * pieces;
     let mut integrator = Integrator::new(Shape { steps: shape.steps / pieces, ..shape }, layout, capacity);
-    let regression = Regression { layout, ..pilot.regression };
+    let regression = Regression { layout, ..subsample.regression };
     let mut linear =
-        LinearSums::new(regression, &pilot.whitener, total.clamp(1, GROUPS), capacity.max(LANES));
+        LinearSums::new(regression, &subsample.whitener, total.clamp(1, GROUPS), capacity.max(LANES));
     let mut growth = Growth::default();
     let (mut seen, mut dropped, mut spans) = (0, 0, Vec::new());
 
@@ -79,9 +79,9 @@ pub(crate) fn gather(
     for episode in 0..source.episodes() {
         let ready = episode == alone && dropped + growth.episodes == 0 && shape.steps >= FEWEST_STEPS;
         if let Some(sums) =
-            sums.as_deref_mut().filter(|sums| ready && sums.takes_totals() && source.plays_abreast())
+            sums.as_deref_mut().filter(|sums| ready && sums.takes_totals() && source.plays_interleaved())
         {
-            gather_abreast(source, episode, sums, &mut linear);
+            gather_interleaved(source, episode, sums, &mut linear);
             break;
         }
         let (windows, dropped_before) = (source.windows(episode), dropped);
@@ -116,15 +116,15 @@ pub(crate) fn gather(
 }
 
 /// The episodes from `first` on.
-fn gather_abreast(source: &mut dyn Source, first: usize, sums: &mut dyn Sums, linear: &mut LinearSums) {
+fn gather_interleaved(source: &mut dyn Source, first: usize, sums: &mut dyn Sums, linear: &mut LinearSums) {
     let mut totals = Totals::new(&source.shape(), linear.regression.layout);
     let (episodes, mut seen) = (source.episodes(), 0);
     for start in (first..episodes).step_by(LANES) {
-        source.play_abreast(start..episodes.min(start + LANES), &mut |abreast| {
-            totals.integrate(abreast);
-            sums.add_total(abreast.window, abreast.episodes.len(), &totals.features);
+        source.play_interleaved(start..episodes.min(start + LANES), &mut |interleaved| {
+            totals.integrate(interleaved);
+            sums.add_total(interleaved.window, interleaved.episodes.len(), &totals.features);
             // A window of all these episodes is a block.
-            linear.add(&totals.records, &[(seen, 0..abreast.episodes.len())]);
+            linear.add(&totals.records, &[(seen, 0..interleaved.episodes.len())]);
             seen = (seen + 1) % linear.moments.groups();
         });
     }

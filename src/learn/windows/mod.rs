@@ -1,6 +1,6 @@
 //! Samples become sums.
 //!
-//! The [`integrator`] turns each window into a record of its changes and integrals. The [`pilot`] looks
+//! The [`integrator`] turns each window into a record of its changes and integrals. The [`subsample`] looks
 //! at a few thousand records, and [`gather()`] then makes one pass over all of them and keeps only sums.
 
 mod batch;
@@ -10,19 +10,19 @@ mod growth;
 mod instruments;
 mod integrator;
 mod moments;
-mod pilot;
 mod products;
 mod quadrature;
 mod record_layout;
 mod regression;
 mod state_noise;
+mod subsample;
 mod totals;
 
 pub(crate) use batch::Batch;
 pub(crate) use gather::{GROUPS, Gathered, Span, Sums, gather};
 pub(crate) use integrator::Integrator;
 pub(crate) use moments::{Moments, weighted_sum};
-pub(crate) use pilot::Pilot;
 pub(crate) use record_layout::{Layout, pairs};
 pub(crate) use regression::{LinearSums, Model};
 pub(crate) use state_noise::StateNoise;
+pub(crate) use subsample::Subsample;

@@ -38,7 +38,7 @@ const FEWEST_STEPS: usize = 200;
 /// A regressor closer than this to the span of the others repeats them.
 const REPEATED: f64 = 1e-7;
 
-/// A rough account of the plant and of its noise. It serves to weight rows, and for nothing else.
+/// A rough account of the plant and of its noise. It serves to weight rows, and to test stability in mean square.
 pub(crate) struct StateNoise {
     /// ẋ as a function of (x, u, 1).
     pub rate: Mat,
@@ -53,6 +53,11 @@ pub(crate) struct StateNoise {
     pub usual_cost: f64,
     /// The share of y that is sensor noise.
     pub sensor_share: f64,
+    /// The coefficient of each product of (x, 1), a row each, in the mean of each product of ρ/√h; both in the
+    /// order of [`pairs`].
+    second_moments: Mat,
+    /// The standard error of the growth, as a share of it.
+    pub relative_error: f64,
 }
 
 /// A row for each step of the excerpts that has a step before it.
@@ -93,7 +98,7 @@ impl Steps {
     }
 
     /// 1/‖x‖, levelled off below the usual size. Rows so scaled have like noise, if it grows with x.
-    fn evening(&self) -> Vec<f64> {
+    fn row_scales(&self) -> Vec<f64> {
         let x = columns(&self.before, 0..self.rates.ncols());
         let white = &x * transposed(&whitener(&x.tr_mul(&x), REPEATED * REPEATED));
         let squares = row_products(&white, &white, 0);
@@ -102,12 +107,12 @@ impl Steps {
     }
 
     /// The linear model's coefficients on `known`.
-    fn fit(&self, evening: &[f64]) -> Option<Mat> {
-        let known = scaled_rows(&self.known, evening);
+    fn fit(&self, row_scales: &[f64]) -> Option<Mat> {
+        let known = scaled_rows(&self.known, row_scales);
         let (basis, kept) = orthonormal_basis(&known, REPEATED);
         let found = least_squares(
             basis.tr_mul(&columns(&known, kept.clone())),
-            basis.tr_mul(&scaled_rows(&self.rates, evening)),
+            basis.tr_mul(&scaled_rows(&self.rates, row_scales)),
         )?;
         Some(build(known.ncols(), found.ncols(), &|j, i| {
             kept.binary_search(&j).map_or(0.0, |at| found[(at, i)])
@@ -116,6 +121,13 @@ impl Steps {
 }
 
 impl StateNoise {
+    /// What entry (r, s) of any P adds to entry (i, j) of DᵀPD.
+    pub fn growth(&self, (i, j): (usize, usize), (r, s): (usize, usize)) -> f64 {
+        let n = self.p.nrows();
+        let place = |size: usize, i: usize, j: usize| i.min(j) * (2 * size - i.min(j) - 1) / 2 + i.max(j);
+        self.second_moments[(place(n + 1, i, j), place(n, r, s))] / if i == j { 1.0 } else { 2.0 }
+    }
+
     /// `None` unless the excerpts show such noise, and enough of it to matter to this cost.
     pub(super) fn recognise(excerpts: &Excerpts, cost: &Cost) -> Option<Self> {
         let (steps, n, m) = (Steps::new(excerpts), excerpts.shape.states, excerpts.shape.inputs);
@@ -128,8 +140,8 @@ impl StateNoise {
         if tested.len() < FEWEST_STEPS || steps.rates.as_slice().chunks(steps.places.len()).any(still) {
             return None;
         }
-        let evening = steps.evening();
-        let fit = steps.fit(&evening)?;
+        let row_scales = steps.row_scales();
+        let fit = steps.fit(&row_scales)?;
         let rate = build(n, n + m + 1, &|i, j| {
             fit[(j, i)] + if (n..n + m).contains(&j) { fit[(j + m + 1, i)] } else { 0.0 }
         });
@@ -141,7 +153,7 @@ impl StateNoise {
         let [y, next, second] = [0, 1, 2].map(|lag| row_products(&weighed, &noise, lag));
         let x = columns(&steps.before, 0..n);
         let form = |matrix: &Mat| row_products(&(&x * matrix), &x, 0);
-        let weights: Vec<_> = evening.iter().map(|factor| factor * factor).collect();
+        let weights: Vec<_> = row_scales.iter().map(|factor| factor * factor).collect();
         let material = MATERIAL * tested_sum(&tested, &weights, &form(&cost.under(&optimum.k)));
         if tested_sum(&tested, &weights, &y) < material {
             return None;
@@ -181,12 +193,22 @@ impl StateNoise {
             return None;
         }
 
-        let size =
-            root_of_positive_part(&products, coefficients.as_slice(), &scaled_rows(&steps.before, &evening))?;
+        let size = root_of_positive_part(
+            &products,
+            coefficients.as_slice(),
+            &scaled_rows(&steps.before, &row_scales),
+        )?;
         let predicted = &steps.before * transposed(&size);
-        let evened = scaled_rows(&noise, &evening);
-        let covariance = evened.tr_mul(&evened);
+        let scaled_noise = scaled_rows(&noise, &row_scales);
+        let covariance = scaled_noise.tr_mul(&scaled_noise);
+        let entries: Vec<_> = pairs(n).collect();
+        let squares = build(tested.len(), entries.len(), &|row, column| {
+            let (k, (r, s)) = (tested[row], entries[column]);
+            weights[k] * noise[(k, r)] * noise[(k, s)]
+        });
         Some(Self {
+            second_moments: solve(regressors.tr_mul(&squares)),
+            relative_error: error / growth[0],
             rate,
             shape: &covariance / (&optimum.p * &covariance).trace(),
             size,

@@ -1,4 +1,4 @@
-//! A window of episodes that are played abreast. Algorithm 2 wants only its features' total over the
+//! A window of episodes that are interleaved. Algorithm 2 wants only its features' total over the
 //! episodes, so each sample's products are summed across the lanes first, and integrated once.
 
 use wide::f64x2;
@@ -6,7 +6,7 @@ use wide::f64x2;
 use super::batch::Batch;
 use super::quadrature::Rules;
 use super::record_layout::{Layout, pairs};
-use crate::samples::{Abreast, LANES, Lanes, QUAD, Shape};
+use crate::samples::{Interleaved, LANES, Lanes, QUAD, Shape};
 
 /// The first window gives up a step to the instruments, and must keep two.
 pub(super) const FEWEST_STEPS: usize = 3;
@@ -39,27 +39,27 @@ impl Totals {
         }
     }
 
-    pub fn integrate(&mut self, abreast: &Abreast) {
+    pub fn integrate(&mut self, interleaved: &Interleaved) {
         self.features.fill(0.0);
         self.integrals.as_flattened_mut().as_flattened_mut().fill(0.0);
         match self.layout.n {
-            2 => self.sum::<2>(abreast),
-            3 => self.sum::<3>(abreast),
-            _ => self.sum::<4>(abreast),
+            2 => self.sum::<2>(interleaved),
+            3 => self.sum::<3>(interleaved),
+            _ => self.sum::<4>(interleaved),
         }
-        self.record(abreast);
+        self.record(interleaved);
     }
 
     #[inline(never)]
-    fn sum<const N: usize>(&mut self, abreast: &Abreast) {
+    fn sum<const N: usize>(&mut self, interleaved: &Interleaved) {
         let Self { layout, whole, features, .. } = self;
-        let (m, steps, count) = (layout.m, whole.len() - 1, abreast.episodes.len());
-        let own = if abreast.window == 0 { &self.shortened } else { &*whole };
+        let (m, steps, count) = (layout.m, whole.len() - 1, interleaved.episodes.len());
+        let own = if interleaved.window == 0 { &self.shortened } else { &*whole };
         let integrals = &mut self.integrals.as_chunks_mut::<N>().0[0];
         features[Layout::LENGTH] = (count * steps) as f64 * self.step;
-        for (k, states) in abreast.states.as_chunks::<N>().0[1..].iter().enumerate() {
+        for (k, states) in interleaved.states.as_chunks::<N>().0[1..].iter().enumerate() {
             let (x, xx) = moments(states, count / QUAD, own[k], integrals);
-            let (weight, inputs) = (whole[k], &abreast.inputs[(k + 1) * m..][..m]);
+            let (weight, inputs) = (whole[k], &interleaved.inputs[(k + 1) * m..][..m]);
             // The rest of the features are each ∫z, and then each state's ∫x_i z_j.
             let mut entry = layout.integral().start;
             let mut add = |term: f64| {
@@ -84,19 +84,20 @@ impl Totals {
     }
 
     /// As [`super::Integrator::shorten_first_windows`] leaves them.
-    fn record(&mut self, abreast: &Abreast) {
-        let (layout, records, count) = (self.layout, &mut self.records, abreast.episodes.len());
+    fn record(&mut self, interleaved: &Interleaved) {
+        let (layout, records, count) = (self.layout, &mut self.records, interleaved.episodes.len());
         let Layout { n, m, .. } = layout;
-        let (weights, open) = if abreast.window == 0 { (&self.shortened, 2) } else { (&self.whole, 1) };
+        let (weights, open) = if interleaved.window == 0 { (&self.shortened, 2) } else { (&self.whole, 1) };
         let close = weights.len();
         records.len = count;
         records.row_mut(Layout::LENGTH).fill((close - open) as f64 * self.step);
         for (rows, k) in [(layout.before(), open - 1), (layout.opening(), open)] {
-            (0..n).for_each(|i| records.row_mut(rows.start + i).copy_from_slice(abreast.lanes(k * n + i)));
-            (0..m).for_each(|j| records.row_mut(rows.start + n + j).fill(abreast.inputs[k * m + j]));
+            (0..n)
+                .for_each(|i| records.row_mut(rows.start + i).copy_from_slice(interleaved.lanes(k * n + i)));
+            (0..m).for_each(|j| records.row_mut(rows.start + n + j).fill(interleaved.inputs[k * m + j]));
         }
         for (i, row) in layout.change().enumerate() {
-            let ends = abreast.lanes(open * n + i).iter().zip(abreast.lanes(close * n + i));
+            let ends = interleaved.lanes(open * n + i).iter().zip(interleaved.lanes(close * n + i));
             records.row_mut(row).iter_mut().zip(ends).for_each(|(change, (from, to))| *change = to - from);
             records
                 .row_mut(layout.integral().start + i)
@@ -104,7 +105,7 @@ impl Totals {
         }
         for j in 0..m {
             let integral =
-                weights.iter().enumerate().map(|(k, weight)| weight * abreast.inputs[(k + 1) * m + j]);
+                weights.iter().enumerate().map(|(k, weight)| weight * interleaved.inputs[(k + 1) * m + j]);
             records.row_mut(layout.integral().start + n + j).fill(integral.sum());
         }
     }

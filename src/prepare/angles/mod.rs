@@ -10,21 +10,15 @@ mod turn;
 
 use std::f64::consts::TAU;
 
+use super::signals::SAMPLED;
+use crate::decimal::show;
 use crate::error::{Error, Result, Warning, WarningCode, quoted};
 use crate::formats::{Log, split_unit};
 use crate::samples::{Column, Episode};
-use crate::settings::{Wraps, show};
+use crate::settings::Wraps;
+use crate::thresholds::{HIDDEN_STEP, PAST_THE_TURN, STRAY_JUMPS, STRAY_SAMPLES};
 
 const USUAL_TURNS: [f64; 2] = [TAU, 360.0];
-/// The share of a turn by which rounding may put a value outside it, as in 3.15 for π.
-const OVERSHOOT: f64 = 0.005;
-/// The share of the samples, and of the jumps, that may be bad readings.
-const STRAY_SAMPLES: f64 = 0.02;
-const STRAY_JUMPS: f64 = 0.2;
-/// A wrap may hide a step this many times the largest in plain view.
-const HEADROOM: f64 = 2.0;
-/// A quantile of this many samples is as good as one of all.
-const SAMPLED: usize = 4096;
 
 /// Unwraps the states that `given` lists, or else those that are found to wrap, and adds a warning. Returns
 /// the option that does the same again, unless none was given and nothing wraps.
@@ -109,15 +103,15 @@ fn is_same_name(name: &str, wanted: &str) -> bool {
 
 fn find_turn(episodes: &[Episode], channel: usize) -> Option<f64> {
     let measured = turn::measure(episodes, channel);
-    let agrees = |turn: f64| measured.is_none_or(|measured| (measured / turn - 1.0).abs() <= OVERSHOOT);
+    let agrees = |turn: f64| measured.is_none_or(|measured| (measured / turn - 1.0).abs() <= PAST_THE_TURN);
     USUAL_TURNS.into_iter().find(|&turn| agrees(turn) && wraps_at(episodes, channel, turn)).or(measured)
 }
 
 /// Whether the signal wraps in either usual way: about zero, or up from it.
 fn wraps_at(episodes: &[Episode], channel: usize, turn: f64) -> bool {
-    let is_within = |value: f64| (-0.5 - OVERSHOOT..=1.0 + OVERSHOOT).contains(&(value / turn));
+    let is_within = |value: f64| (-0.5 - PAST_THE_TURN..=1.0 + PAST_THE_TURN).contains(&(value / turn));
     let outside = |low: f64| {
-        let ends = [low - OVERSHOOT, low + 1.0 + OVERSHOOT].map(|end| end * turn);
+        let ends = [low - PAST_THE_TURN, low + 1.0 + PAST_THE_TURN].map(|end| end * turn);
         share(episodes, channel, &|value| value < ends[0] || value > ends[1])
     };
     jumps_are_turns(episodes, channel, turn, &is_within) && outside(-0.5).min(outside(0.0)) <= STRAY_SAMPLES
@@ -134,7 +128,7 @@ fn jumps_are_turns(episodes: &[Episode], channel: usize, turn: f64, is_sound: &d
         return false;
     }
     let largest = steps().filter(|&step| step < turn / 4.0).fold(0.0, f64::max);
-    let limit = (HEADROOM * largest).min(turn / 4.0);
+    let limit = (HIDDEN_STEP * largest).min(turn / 4.0);
     // A violent start goes on in one direction, and a wrap does not.
     let goes_on = |run: &&[f64]| {
         let [first, second] = [run[1] - run[0], run[2] - run[1]];
@@ -168,7 +162,7 @@ fn quantiles<const N: usize>(episodes: &[Episode], channel: usize, shares: [f64;
 /// Takes out the wraps, and puts every episode on the turn nearest the log's mean direction.
 fn join(episodes: &mut [Episode], channel: usize, turn: f64) {
     let Some([middle]) = quantiles(episodes, channel, [0.5]) else { return };
-    let is_near = |value: f64| (value - middle).abs() <= (1.0 + OVERSHOOT) * turn;
+    let is_near = |value: f64| (value - middle).abs() <= (1.0 + PAST_THE_TURN) * turn;
     let near = episodes.iter().flat_map(|episode| &episode.channels[channel]).filter(|&&v| is_near(v));
     let (sine, cosine) = near.fold((0.0, 0.0), |(sine, cosine), value| {
         let (s, c) = (value * TAU / turn).sin_cos();

@@ -5,24 +5,18 @@
 
 use std::f64::consts::PI;
 
-use super::{STRAY_SAMPLES, jumps_are_turns, quantiles, share};
+use super::{jumps_are_turns, quantiles, share};
+use crate::decimal::rounded;
 use crate::linalg::median;
 use crate::samples::Episode;
+use crate::thresholds::{CLEAR_MOTION, JUST_OUTSIDE, NEAR_MISSES, STEADY_SPEED, STRAY_SAMPLES};
 
 /// The samples on each side of a jump over which its speed is taken: more where noise or counts hide it.
 const REACHES: [usize; 7] = [2, 4, 8, 16, 32, 64, 128];
 /// The samples on each side from which the noise is taken.
 const NEIGHBOURS: usize = 16;
-/// Motion counts if it is this many times the noise.
-const CLEAR: f64 = 4.0;
-/// At a steady speed, each of the four half reaches has the mean travel, to this share.
-const STEADY: f64 = 0.4;
 /// The share of a turn that printing may add to a value.
 const ROUNDING: f64 = 1e-4;
-/// Bad readings fall anywhere. If more than this share of the samples lie outside the turn, yet within this
-/// share of it, the signal has passed its end without wrapping.
-const NEAR_MISSES: f64 = 0.001;
-const NEAR: f64 = 0.1;
 /// More jumps than this would tell nothing new.
 const MOST_JUMPS: usize = 10_000;
 
@@ -47,7 +41,7 @@ pub(super) fn measure(episodes: &[Episode], channel: usize) -> Option<f64> {
         (!crossings.is_empty()).then(|| median(crossings.iter().map(of).collect()))
     };
     let (estimate, noise) = (middle(&crossings, |c| c.turn)?, middle(&crossings, |c| c.noise)?);
-    crossings.retain(|crossing| (crossing.turn - estimate).abs() <= CLEAR * noise.max(crossing.noise));
+    crossings.retain(|crossing| (crossing.turn - estimate).abs() <= CLEAR_MOTION * noise.max(crossing.noise));
 
     // The end of the turn lies between the two samples of every crossing.
     let bottom = crossings.iter().map(|crossing| crossing.ends[0]).reduce(f64::min)?;
@@ -65,7 +59,7 @@ pub(super) fn measure(episodes: &[Episode], channel: usize) -> Option<f64> {
     let beyond = |value: f64| f64::max(top - turn - value, value - bottom - turn) - ROUNDING * turn;
     let outside =
         |reach: f64| share(episodes, channel, &|value| beyond(value) > 0.0 && beyond(value) < reach);
-    let keeps_within = outside(f64::INFINITY) <= STRAY_SAMPLES && outside(NEAR * turn) <= NEAR_MISSES;
+    let keeps_within = outside(f64::INFINITY) <= STRAY_SAMPLES && outside(JUST_OUTSIDE * turn) <= NEAR_MISSES;
     (keeps_within && jumps_are_turns(episodes, channel, turn, &|value| beyond(value) <= 0.0)).then_some(turn)
 }
 
@@ -84,16 +78,12 @@ fn crossing(values: &[f64], k: usize) -> Option<Crossing> {
         let travels =
             [k - 1 - reach, k - 1 - half, k, k + half].map(|i| onward * (values[i + half] - values[i]));
         let mean = travels.iter().sum::<f64>() / 4.0;
-        let is_steady = travels.iter().all(|travel| (travel - mean).abs() <= STEADY * mean);
+        let is_steady = travels.iter().all(|travel| (travel - mean).abs() <= STEADY_SPEED * mean);
         let step = mean / half as f64;
-        (is_steady && 2.0 * mean > CLEAR * noise && step < size / 3.0).then_some(Crossing {
+        (is_steady && 2.0 * mean > CLEAR_MOTION * noise && step < size / 3.0).then_some(Crossing {
             ends: [before.min(after), before.max(after)],
             turn: size + step,
             noise,
         })
     })
-}
-
-fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }

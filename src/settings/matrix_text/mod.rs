@@ -48,16 +48,19 @@ pub(crate) fn parse(text: &str, name: &str) -> Result<Rows, String> {
     Ok(rows)
 }
 
+const SHEET_ERRORS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#ERROR!"];
+
 /// Drops comments and gives each sign, space and line ending one spelling.
 fn normalise(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     let mut in_comment = false;
     let mut previous = '\n';
-    for c in text.replace("\r\n", "\n").chars() {
+    let text = text.replace("\r\n", "\n");
+    for (at, c) in text.char_indices() {
         // `5%` is a spreadsheet's percentage and `#N/A` its error; neither opens a comment.
         in_comment |= match c {
             '%' => !previous.is_ascii_digit(),
-            '#' => previous != '\t',
+            '#' => previous != '\t' && !SHEET_ERRORS.iter().any(|error| text[at..].starts_with(error)),
             _ => false,
         };
         previous = c;

@@ -103,6 +103,8 @@ fn refuses_what_it_would_have_to_guess() {
         ("[1,,2]", "empty entry"),
         ("5%", "not a number"),
         ("1\t#N/A", "not a number"),
+        ("#DIV/0!\t0\n0\t1", "not a number"),
+        ("1\n#N/A\n3", "not a number"),
         ("[1 2", "brackets"),
         ("[1 2] + [3 4]", "follows the matrix"),
         ("eye(1e9)", "from 1 to 1000"),

@@ -8,13 +8,19 @@ const MAC_APPS = [
   "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
 ];
 
+const onPath = (name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name));
+
+const installed = () => process.env.CHROMIUM ?? [...NAMES.flatMap(onPath), ...MAC_APPS].find(existsSync);
+
 /** Starts $CHROMIUM, or the Chromium or Chrome that is installed, or else Playwright's own. */
-export function launch() {
-  const onPath = NAMES.flatMap((name) =>
-    process.env.PATH.split(delimiter).map((folder) => join(folder, name)),
-  );
-  return chromium.launch({
-    executablePath: process.env.CHROMIUM ?? [...onPath, ...MAC_APPS].find(existsSync),
-    args: ["--disable-gpu", "--disable-quic"],
-  });
+export function launch(executablePath = installed()) {
+  return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+}
+
+/**
+ * Starts $CHROMIUM_SHELL or Chromium's headless shell, and failing those does as `launch` does. The shell has the
+ * same engine, and spares each test the making of a window and its toolbars.
+ */
+export function launchShell() {
+  return launch(process.env.CHROMIUM_SHELL ?? onPath("chromium-headless-shell").find(existsSync));
 }

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { resolve } from "node:path";
 import { after, before } from "node:test";
 import { fileURLToPath } from "node:url";
-import { launch } from "./browser.js";
+import { launch, launchShell } from "./browser.js";
 import { serve } from "./server.js";
 
 export { launch, serve };
@@ -63,7 +63,7 @@ export function useSite() {
     site.server = await serve({ "/some-repo/": DIST });
     site.foreign = await serve({});
     site.url = `${site.server.url}some-repo/`;
-    site.browser = await launch();
+    site.browser = await launchShell();
   });
   after(() => Promise.all([site.browser?.close(), site.server?.close(), site.foreign?.close()]));
   return site;
@@ -106,7 +106,7 @@ export function pixels(canvas) {
 export function endlessJobs() {
   window.Worker = class extends Worker {
     postMessage(message) {
-      if (message.args?.[0]?.episodes !== 999) super.postMessage(message);
+      if (![message.args?.[0]].flat().some((config) => config?.episodes === 999)) super.postMessage(message);
     }
   };
 }

@@ -19,6 +19,7 @@ export async function firstScreen(browser) {
     await page.goto(server.url);
     const { error } = await settled(page.locator("#opening offline-lqr"));
     if (error) throw new Error(error.message);
+    await page.waitForFunction(() => document.querySelector("offline-lqr").paused);
     await page.waitForLoadState("networkidle");
   } finally {
     await Promise.all([page.close(), server.close()]);

@@ -1,4 +1,4 @@
-//! A bench with ordinary flaws, simulated apart from the oracle by Runge–Kutta under a digital controller.
+//! A bench with ordinary imperfections, simulated apart from the oracle by Runge–Kutta under a digital controller.
 
 use std::fmt::Write;
 
@@ -19,7 +19,7 @@ const GUST_STEPS: f64 = 50.0;
 const RATE_POLE: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Flaws {
+pub struct Imperfections {
     /// In steps.
     pub delay: f64,
     pub lag: f64,
@@ -35,7 +35,7 @@ pub struct Flaws {
     pub episodes: usize,
 }
 
-pub const CLEAN: Flaws = Flaws {
+pub const CLEAN: Imperfections = Imperfections {
     delay: 0.0,
     lag: 0.0,
     encoder: false,
@@ -47,20 +47,20 @@ pub const CLEAN: Flaws = Flaws {
     episodes: 1,
 };
 
-pub const FLAWS: [(&str, Flaws); 11] = [
+pub const IMPERFECTIONS: [(&str, Imperfections); 11] = [
     ("clean", CLEAN),
-    ("episodes", Flaws { episodes: 8, ..CLEAN }),
-    ("jitter", Flaws { jitter: 0.15, ..CLEAN }),
-    ("delay", Flaws { delay: 3.0, ..CLEAN }),
-    ("part delay", Flaws { delay: 1.5, episodes: 3, ..CLEAN }),
-    ("lag", Flaws { lag: 3.0, ..CLEAN }),
-    ("encoder", Flaws { encoder: true, ..CLEAN }),
-    ("gusts", Flaws { gusts: 0.5, ..CLEAN }),
-    ("friction", Flaws { friction: 0.2, ..CLEAN }),
-    ("clipping", Flaws { limit: 1.2, ..CLEAN }),
+    ("episodes", Imperfections { episodes: 8, ..CLEAN }),
+    ("jitter", Imperfections { jitter: 0.15, ..CLEAN }),
+    ("delay", Imperfections { delay: 3.0, ..CLEAN }),
+    ("part delay", Imperfections { delay: 1.5, episodes: 3, ..CLEAN }),
+    ("lag", Imperfections { lag: 3.0, ..CLEAN }),
+    ("encoder", Imperfections { encoder: true, ..CLEAN }),
+    ("gusts", Imperfections { gusts: 0.5, ..CLEAN }),
+    ("friction", Imperfections { friction: 0.2, ..CLEAN }),
+    ("clipping", Imperfections { limit: 1.2, ..CLEAN }),
     (
         "several",
-        Flaws { delay: 2.0, lag: 1.5, encoder: true, gusts: 0.2, jitter: 0.05, episodes: 2, ..CLEAN },
+        Imperfections { delay: 2.0, lag: 1.5, encoder: true, gusts: 0.2, jitter: 0.05, episodes: 2, ..CLEAN },
     ),
 ];
 
@@ -71,7 +71,7 @@ pub fn matrix(rows: &[impl AsRef<[f64]>], columns: usize) -> Mat {
 #[derive(Clone, Copy, Debug)]
 pub struct Bench {
     pub plant: Plant,
-    pub flaws: Flaws,
+    pub imperfections: Imperfections,
 }
 
 /// The bench without friction, limits or counts: ξ⁺ = Fξ + Gu + Ew, with logged states Hξ and true ones Jξ.
@@ -96,32 +96,35 @@ impl Bench {
     /// ξ holds x, the logged states, the actuators, the gusts, and the inputs under way, newest first.
     pub fn order(&self) -> usize {
         let (n, m) = self.sizes();
-        2 * n + m * (2 + self.flaws.delay.ceil() as usize)
+        2 * n + m * (2 + self.imperfections.delay.ceil() as usize)
     }
 
     /// One step of `length` seconds. `draws` holds two for each input.
     pub fn advance(&self, xi: &[f64], u: &[f64], draws: &[f64], length: f64, is_linear: bool) -> Vec<f64> {
-        let (Self { plant, flaws }, (n, m)) = (self, self.sizes());
+        let (Self { plant, imperfections }, (n, m)) = (self, self.sizes());
         let (actuators, gusts, queue) = (2 * n, 2 * n + m, 2 * n + 2 * m);
-        let limit = if is_linear { f64::INFINITY } else { flaws.limit };
+        let limit = if is_linear { f64::INFINITY } else { imperfections.limit };
         let sent: Vec<_> =
             u.iter().map(|u| u.clamp(-limit, limit)).chain(xi[queue..].iter().copied()).collect();
         let mut state = DVector::from_iterator(n + m, xi[..n].iter().chain(&xi[actuators..gusts]).copied());
         for part in 0..PARTS {
-            let age = (flaws.delay - part as f64 / PARTS as f64).ceil().max(0.0) as usize;
+            let age = (imperfections.delay - part as f64 / PARTS as f64).ceil().max(0.0) as usize;
             let rate = |state: &DVector<f64>| {
                 let friction =
-                    if is_linear { 0.0 } else { flaws.friction * (1e3 * state[plant.speed]).tanh() };
+                    if is_linear { 0.0 } else { imperfections.friction * (1e3 * state[plant.speed]).tanh() };
                 let force = |j: usize| {
-                    let applied = if flaws.lag > 0.0 { state[n + j] } else { sent[age * m + j] };
-                    applied + flaws.noise * draws[j] + xi[gusts + j] - if j == 0 { friction } else { 0.0 }
+                    let applied = if imperfections.lag > 0.0 { state[n + j] } else { sent[age * m + j] };
+                    applied + imperfections.noise * draws[j] + xi[gusts + j]
+                        - if j == 0 { friction } else { 0.0 }
                 };
                 DVector::from_fn(n + m, |i, _| match i.checked_sub(n) {
                     None => (0..n)
                         .map(|j| plant.a[i][j] * state[j])
                         .chain((0..m).map(|j| plant.b[i][j] * force(j)))
                         .sum(),
-                    Some(j) if flaws.lag > 0.0 => (sent[age * m + j] - state[i]) / (flaws.lag * plant.step),
+                    Some(j) if imperfections.lag > 0.0 => {
+                        (sent[age * m + j] - state[i]) / (imperfections.lag * plant.step)
+                    }
                     Some(_) => -state[i] / plant.step,
                 })
             };
@@ -132,7 +135,7 @@ impl Bench {
             state += (rate(&(&state + &k3 * h)) + (k2 + k3) * 2.0 + k1) * (h / 6.0);
         }
         let mut logged = state.as_slice()[..n].to_vec();
-        if flaws.encoder {
+        if imperfections.encoder {
             logged
                 .iter_mut()
                 .filter(|_| !is_linear)
@@ -143,8 +146,8 @@ impl Bench {
             }
         }
         let kept = (-1.0 / GUST_STEPS).exp();
-        let gusts =
-            (0..m).map(|j| kept * xi[gusts + j] + flaws.gusts * (1.0 - kept * kept).sqrt() * draws[m + j]);
+        let gusts = (0..m)
+            .map(|j| kept * xi[gusts + j] + imperfections.gusts * (1.0 - kept * kept).sqrt() * draws[m + j]);
         let (x, actuators) = state.as_slice().split_at(n);
         [x, &logged, actuators, &gusts.collect::<Vec<_>>(), &sent[..xi.len() - queue]].concat()
     }
@@ -168,8 +171,8 @@ impl Bench {
 
     /// Recorded under a gentle gain and a probe of random levels.
     pub fn log(&self, rows: usize, seed: u64) -> String {
-        let (Self { plant, flaws }, gain) = (self, self.optimum(3.0 * self.plant.r));
-        let size = if flaws.limit.is_finite() && is_unstable(plant) { 0.9 } else { 1.7 };
+        let (Self { plant, imperfections }, gain) = (self, self.optimum(3.0 * self.plant.r));
+        let size = if imperfections.limit.is_finite() && is_unstable(plant) { 0.9 } else { 1.7 };
         let mut probe = vec![0.0; self.sizes().1];
         self.record(rows, seed, &mut |Moment { rng, k, logged, .. }| {
             if k % plant.hold == 0 {
@@ -185,19 +188,19 @@ impl Bench {
 
     /// From rest, under any inputs. The header is `episode,t,x1..,u1..`.
     pub fn record(&self, rows: usize, seed: u64, inputs: &mut dyn FnMut(Moment) -> Vec<f64>) -> String {
-        let (Self { plant, flaws }, (n, m)) = (self, self.sizes());
+        let (Self { plant, imperfections }, (n, m)) = (self, self.sizes());
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let names = (1..=n).map(|i| format!(",x{i}")).chain((1..=m).map(|j| format!(",u{j}")));
         let mut log = format!("episode,t{}\n", names.collect::<String>());
-        for episode in 0..flaws.episodes {
+        for episode in 0..imperfections.episodes {
             let (mut xi, mut t) = (vec![0.0; self.order()], 0.0);
-            for k in 0..rows / flaws.episodes {
+            for k in 0..rows / imperfections.episodes {
                 let logged = &xi[n..2 * n];
                 let u = inputs(Moment { rng: &mut rng, episode, k, logged });
                 write!(log, "{episode},{t:.6}").unwrap();
                 logged.iter().chain(&u).for_each(|value| write!(log, ",{value:.6e}").unwrap());
                 log.push('\n');
-                let next = (k as f64 + 1.0 + flaws.jitter * rng.random_range(-1.0..1.0)) * plant.step;
+                let next = (k as f64 + 1.0 + imperfections.jitter * rng.random_range(-1.0..1.0)) * plant.step;
                 let draws: Vec<_> = (0..2 * m).map(|_| rng.sample(StandardNormal)).collect();
                 (xi, t) = (self.advance(&xi, &u, &draws, next - t, false), next);
             }

@@ -11,7 +11,7 @@ use crate::support::{check, median, share, table};
 
 #[test]
 fn from_positions_alone_it_is_near_the_design_that_knows_the_bench() {
-    let all: Vec<_> = trials(1, 1, true, &[]).collect();
+    let all = trials(1, true);
     for trial in &all {
         assert!(trial.controller_holds() || !trial.controller_is_good(), "{:?}", trial.bench);
         check!(trial.result.controller.as_ref().unwrap().a.len() as f64, <= 12.0);
@@ -24,13 +24,16 @@ fn from_positions_alone_it_is_near_the_design_that_knows_the_bench() {
 
 #[test]
 fn it_allows_for_a_period_other_than_the_logs_step() {
-    for (steps, flaws) in [(4.0, Flaws { delay: 2.0, encoder: true, ..CLEAN }), (2.5, CLEAN), (0.5, CLEAN)] {
-        let logged = Bench { plant: BALANCER, flaws };
+    for (steps, imperfections) in
+        [(4.0, Imperfections { delay: 2.0, encoder: true, ..CLEAN }), (2.5, CLEAN), (0.5, CLEAN)]
+    {
+        let logged = Bench { plant: BALANCER, imperfections };
         let period = steps * BALANCER.step;
         let result = learn(&logged.log(4000, 0), &logged.options(0.01).period(period));
         // The encoders' rate filter would change with the step, so the truth is taken without it.
-        let flaws = Flaws { delay: flaws.delay / steps, encoder: false, ..flaws };
-        let running = Bench { plant: Plant { step: period, ..BALANCER }, flaws };
+        let imperfections =
+            Imperfections { delay: imperfections.delay / steps, encoder: false, ..imperfections };
+        let running = Bench { plant: Plant { step: period, ..BALANCER }, imperfections };
         let controller = result.controller.unwrap();
         assert_eq!(controller.period, period);
         assert!(running.sampled().is_stable(&Law::of_controller(&controller)), "{steps}");
@@ -63,7 +66,8 @@ fn tracked(bench: &Bench, controller: &Controller, goal: f64, limit: f64, unwind
 
 #[test]
 fn integral_action_removes_the_error_that_friction_leaves_and_does_not_wind_up() {
-    let bench = Bench { plant: FLYWHEEL, flaws: Flaws { friction: 0.2, delay: 1.0, ..CLEAN } };
+    let bench =
+        Bench { plant: FLYWHEEL, imperfections: Imperfections { friction: 0.2, delay: 1.0, ..CLEAN } };
     let (log, options) = (bench.log(4000, 0), bench.options(1.0).offset(false));
     let plain = learn(&log, &options).controller.unwrap();
     let trimmed = learn(&log, &options.integral(vec!["x1".into()])).controller.unwrap();
@@ -79,7 +83,8 @@ fn integral_action_removes_the_error_that_friction_leaves_and_does_not_wind_up()
 
 #[test]
 fn rates_from_positions_give_the_classic_gain_and_it_holds_with_their_filter() {
-    let bench = Bench { plant: BALANCER, flaws: Flaws { encoder: true, delay: 1.0, ..CLEAN } };
+    let bench =
+        Bench { plant: BALANCER, imperfections: Imperfections { encoder: true, delay: 1.0, ..CLEAN } };
     let mut columns = Columns::default();
     columns.states = Some(["x1", "rate(x1)", "x3", "rate(x3)"].map(Into::into).to_vec());
     for seed in 0..5 {
@@ -111,7 +116,7 @@ fn rates_from_positions_give_the_classic_gain_and_it_holds_with_their_filter() {
 
 #[test]
 fn the_fit_tells_a_model_that_predicts_from_one_that_does_not() {
-    let bench = Bench { plant: BALANCER, flaws: CLEAN };
+    let bench = Bench { plant: BALANCER, imperfections: CLEAN };
     let log = bench.log(4000, 0);
     let whole = learn(&log, &bench.options(1.0));
     let [whole_fit, part_fit] =
@@ -125,7 +130,7 @@ fn the_fit_tells_a_model_that_predicts_from_one_that_does_not() {
 
 #[test]
 fn started_away_from_its_goal_it_does_not_kick() {
-    let bench = Bench { plant: TURNTABLE, flaws: Flaws { delay: 3.0, ..CLEAN } };
+    let bench = Bench { plant: TURNTABLE, imperfections: Imperfections { delay: 3.0, ..CLEAN } };
     let log = bench.log(3000, 0);
     for options in [bench.options(1.0), bench.options_for_positions(1.0)] {
         let path = tracked(&bench, &learn(&log, &options).controller.unwrap(), 1.0, f64::INFINITY, true);
@@ -152,7 +157,7 @@ fn a_resonance_just_past_the_probe_never_breaks_a_good_loop() {
     let swept = |top: f64| -> Vec<Trial> {
         let mut trials = Vec::new();
         for (plant, seed) in plants.into_iter().flat_map(|plant| (0..4).map(move |seed| (plant, seed))) {
-            let bench = Bench { plant, flaws: Flaws { noise: 1e-3, ..CLEAN } };
+            let bench = Bench { plant, imperfections: Imperfections { noise: 1e-3, ..CLEAN } };
             let log =
                 bench.record(3000, seed, &mut |Moment { k, .. }| vec![(top * (k * k) as f64 / 6000.0).sin()]);
             let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
@@ -160,7 +165,7 @@ fn a_resonance_just_past_the_probe_never_breaks_a_good_loop() {
             for r in [1.0, 0.3, 0.1] {
                 trials.push(Trial {
                     bench,
-                    flaw: "resonance",
+                    imperfection: "resonance",
                     r,
                     log: String::new(),
                     result: learn(&log, &bench.options_for_positions(r)),
@@ -179,4 +184,25 @@ fn a_resonance_just_past_the_probe_never_breaks_a_good_loop() {
     let wide = swept(3.0);
     assert!(wide.iter().all(|trial| trial.controller_holds() && trial.result.next_probe.is_none()));
     check!(share(wide.iter().map(Trial::controller_is_good)), >= 0.9);
+}
+
+#[test]
+fn a_good_controller_bears_a_slight_error_in_a_sensors_gain() {
+    let mut fragile = 0;
+    for trial in TRIALS.iter() {
+        let (controller, sampled) = (trial.result.controller.as_ref().unwrap(), trial.bench.sampled());
+        let bears = |(signal, scale): (usize, f64)| {
+            let mut law = Law::of_controller(controller);
+            law.whole.column_mut(signal).scale_mut(scale);
+            sampled.is_stable(&law)
+        };
+        if trial.controller_holds()
+            && !(0..controller.signals.len()).flat_map(|i| [(i, 0.97), (i, 1.03)]).all(bears)
+        {
+            let is_named = controller.verdict.reasons.iter().any(|reason| reason.code == "sensor_margin");
+            assert!(is_named && !trial.controller_is_good(), "{:?}", trial.bench);
+            fragile += 1;
+        }
+    }
+    check!(f64::from(fragile) / TRIALS.len() as f64, <= 0.05);
 }

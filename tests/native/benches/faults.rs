@@ -7,7 +7,7 @@ use super::bench::Moment;
 use super::*;
 use crate::support::{check, share, warning};
 
-const BENCH: Bench = Bench { plant: SPRING, flaws: EXACT };
+const BENCH: Bench = Bench { plant: SPRING, imperfections: EXACT };
 
 #[test]
 fn a_staircase_is_a_probe() {
@@ -21,7 +21,7 @@ fn a_staircase_is_a_probe() {
 
 #[test]
 fn the_order_of_episodes_does_not_hide_a_probe() {
-    let bench = Bench { plant: SPRING, flaws: Flaws { episodes: 24, ..EXACT } };
+    let bench = Bench { plant: SPRING, imperfections: Imperfections { episodes: 24, ..EXACT } };
     for (every, probed) in [(2, 0), (2, 1), (3, 1), (24, 23)] {
         let log = bench.record(24_000, 0, &mut |Moment { episode, k, logged, .. }| {
             let probe = if episode % every == probed { ((k / 9).pow(2) as f64).sin() } else { 0.0 };
@@ -75,7 +75,7 @@ fn dead_time_does_not_hide_a_heaters_operating_point() {
     for (step, delay) in [(1.0, 15.0), (0.25, 60.0)] {
         let plant =
             Plant { a: &[&[-1.0 / 150.0]], b: &[&[0.6 / 150.0]], q: &[1.0], step, count: 0.05, ..FLYWHEEL };
-        let bench = Bench { plant, flaws: Flaws { delay, encoder: true, ..EXACT } };
+        let bench = Bench { plant, imperfections: Imperfections { delay, encoder: true, ..EXACT } };
         for seed in 0..3 {
             let mut power = 0.0;
             let log = bench.record((2400.0 / step) as usize, seed, &mut |Moment { rng, k, .. }| {
@@ -94,8 +94,10 @@ fn dead_time_does_not_hide_a_heaters_operating_point() {
 #[test]
 fn feedback_from_a_controller_slower_than_the_logger_is_no_probe() {
     for (seed, every) in (0..9).zip([2, 5, 10].into_iter().cycle()) {
-        let (bench, mut held) =
-            (Bench { plant: SPRING, flaws: Flaws { noise: 1.0, encoder: seed > 5, ..CLEAN } }, 0.0);
+        let (bench, mut held) = (
+            Bench { plant: SPRING, imperfections: Imperfections { noise: 1.0, encoder: seed > 5, ..CLEAN } },
+            0.0,
+        );
         let log = bench.record(3000, seed, &mut |Moment { k, logged, .. }| {
             held = if k % every == 0 { -1.2 * logged[0] - 0.7 * logged[1] } else { held };
             vec![held]
@@ -108,7 +110,8 @@ fn feedback_from_a_controller_slower_than_the_logger_is_no_probe() {
 
 #[test]
 fn a_held_smooth_probe_is_found_or_the_gain_is_doubted() {
-    let bench = Bench { plant: Plant { step: 0.1, ..SPRING }, flaws: Flaws { noise: 0.5, ..CLEAN } };
+    let bench =
+        Bench { plant: Plant { step: 0.1, ..SPRING }, imperfections: Imperfections { noise: 0.5, ..CLEAN } };
     let results: Vec<_> = (0..20)
         .map(|seed| {
             let sines = |k: usize| {
@@ -125,14 +128,14 @@ fn a_held_smooth_probe_is_found_or_the_gain_is_doubted() {
 
 #[test]
 fn a_step_that_is_long_for_the_plant_is_named() {
-    let bench = Bench { plant: Plant { a: &[&[-90.0]], ..FLYWHEEL }, flaws: EXACT };
+    let bench = Bench { plant: Plant { a: &[&[-90.0]], ..FLYWHEEL }, imperfections: EXACT };
     let log = bench.record(500, 0, &mut |Moment { rng, .. }| vec![rng.random_range(-1.0..1.0)]);
     assert!(warning(&learn(&log, &bench.options(1.0)).learned, "coarse_sampling").is_some());
 }
 
 #[test]
 fn the_new_options_refuse_what_cannot_be_meant() {
-    let bench = Bench { plant: BALANCER, flaws: CLEAN };
+    let bench = Bench { plant: BALANCER, imperfections: CLEAN };
     let (log, options) = (bench.log(2000, 0), || bench.options(1.0));
     for (options, field, cause) in [
         (options().delay(-1.0), "delay", "from 0"),
@@ -150,7 +153,10 @@ fn the_new_options_refuse_what_cannot_be_meant() {
 
 #[test]
 fn a_file_at_another_rate_does_not_mislead_the_judge() {
-    let late = |step, delay| Bench { plant: Plant { step, ..SPRING }, flaws: Flaws { delay, ..EXACT } };
+    let late = |step, delay| Bench {
+        plant: Plant { step, ..SPRING },
+        imperfections: Imperfections { delay, ..EXACT },
+    };
     let (slow, fast) = (late(0.02, 2.0), late(0.01, 4.0));
     let result =
         offline_lqr::learn_from_files(&[slow.log(1500, 0), fast.log(1000, 1)], &slow.options(1.0)).unwrap();

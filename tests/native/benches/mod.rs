@@ -1,4 +1,4 @@
-//! The verdict and the controller, set beside what really happens on benches with ordinary flaws.
+//! The verdict and the controller, set beside what really happens on benches with ordinary imperfections.
 
 mod bench;
 mod controller;
@@ -12,14 +12,19 @@ mod trials;
 mod truth;
 mod verdicts;
 
-use bench::{Bench, CLEAN, Flaws};
+use std::sync::LazyLock;
+
+use bench::{Bench, CLEAN, Imperfections};
 use offline_lqr::{LogOptions, LogResult, learn_from_data};
 use plants::{PLANTS, Plant};
+
+/// Fitted once, for all the tests that ask something of every bench.
+static TRIALS: LazyLock<Vec<trials::Trial>> = LazyLock::new(|| trials::trials(1, false));
 
 const FLYWHEEL: Plant = PLANTS[0];
 const TURNTABLE: Plant = PLANTS[1];
 const BALANCER: Plant = PLANTS[3];
-const EXACT: Flaws = Flaws { noise: 0.0, ..CLEAN };
+const EXACT: Imperfections = Imperfections { noise: 0.0, ..CLEAN };
 /// A mass on a spring.
 const SPRING: Plant = Plant {
     name: "spring",

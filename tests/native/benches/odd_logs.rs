@@ -13,16 +13,16 @@ fn degenerate_logs_give_an_error_or_a_finite_result() {
         let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut pick = |choices: &[f64]| choices[rng.random_range(0..choices.len())];
         let plant = [SPRING, TURNTABLE, PLANTS[2]][pick(&[0.0, 1.0, 2.0]) as usize];
-        let flaws = Flaws {
+        let imperfections = Imperfections {
             noise: pick(&[0.0, 0.05, 30.0]),
             episodes: pick(&[1.0, 1.0, 2.0, 30.0]) as usize,
             ..CLEAN
         };
-        let rows = (pick(&[3.0, 8.0, 20.0, 70.0, 250.0]) as usize).max(2 * flaws.episodes);
+        let rows = (pick(&[3.0, 8.0, 20.0, 70.0, 250.0]) as usize).max(2 * imperfections.episodes);
         let (column, fault) =
             (pick(&[2.0, 3.0, 4.0]) as usize, pick(&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) as u8);
         let size = pick(&[1e-250, 1e-20, 1.0, 1e20, 1e250]);
-        let log = rewritten(&Bench { plant, flaws }.log(rows, seed), |row, cells| {
+        let log = rewritten(&Bench { plant, imperfections }.log(rows, seed), |row, cells| {
             cells[column] = match fault {
                 0 => 0.0,
                 1 => size,

@@ -36,7 +36,10 @@ fn two_probes(seed: u64) -> impl Fn(usize) -> [f64; 2] {
 
 #[test]
 fn one_step_gives_the_plant_and_a_good_controller_with_integral_action() {
-    let bench = Bench { plant: HEATER, flaws: Flaws { delay: 9.0, encoder: true, noise: 0.02, ..CLEAN } };
+    let bench = Bench {
+        plant: HEATER,
+        imperfections: Imperfections { delay: 9.0, encoder: true, noise: 0.02, ..CLEAN },
+    };
     for (seed, at) in (0..6).zip([1, 20, 100].into_iter().cycle()) {
         let log = bench.record(500, seed, &mut |Moment { k, .. }| vec![f64::from(k >= at)]);
         let result = learn(&log, &bench.options(1.0).integral(vec![1.into()]));
@@ -49,13 +52,13 @@ fn one_step_gives_the_plant_and_a_good_controller_with_integral_action() {
 
 #[test]
 fn a_given_delay_binds_the_model_and_the_margins() {
-    let bench = Bench { plant: HEATER, flaws: Flaws { delay: 12.0, ..EXACT } };
+    let bench = Bench { plant: HEATER, imperfections: Imperfections { delay: 12.0, ..EXACT } };
     let log = bench.record(400, 0, &mut |Moment { k, .. }| vec![f64::from(k >= 30)]);
     for delay in [12.0, 11.0, 15.0] {
         let result = learn(&log, &bench.options(0.3).delay(delay));
         assert_eq!(result.plant.as_ref().unwrap().delay, [delay]);
         assert_good(&bench, &result);
-        assert_good(&Bench { flaws: Flaws { delay, ..EXACT }, ..bench }, &result);
+        assert_good(&Bench { imperfections: Imperfections { delay, ..EXACT }, ..bench }, &result);
         let (k, high) = (result.learned.k.unwrap(), result.margins.unwrap().gain_high);
         assert!(bench.sampled().is_stable(&Law::of_gain(&k, 0.9 * high)), "{delay}");
     }
@@ -63,7 +66,7 @@ fn a_given_delay_binds_the_model_and_the_margins() {
 
 #[test]
 fn a_sensor_that_updates_on_every_fourth_row_is_not_frozen() {
-    let bench = Bench { plant: FLYWHEEL, flaws: CLEAN };
+    let bench = Bench { plant: FLYWHEEL, imperfections: CLEAN };
     for seed in 0..3 {
         let mut reading = 0.0;
         let log = rewritten(&bench.log(2400, seed), |row, cells| {
@@ -72,13 +75,13 @@ fn a_sensor_that_updates_on_every_fourth_row_is_not_frozen() {
         });
         let result = learn(&log, &bench.options(FLYWHEEL.r));
         assert!(warning(&result.learned, "state_jumps").is_none());
-        assert_good(&Bench { flaws: Flaws { delay: 1.5, ..CLEAN }, ..bench }, &result);
+        assert_good(&Bench { imperfections: Imperfections { delay: 1.5, ..CLEAN }, ..bench }, &result);
     }
 }
 
 #[test]
 fn each_input_has_its_own_delay() {
-    let bench = Bench { plant: TANKS, flaws: CLEAN };
+    let bench = Bench { plant: TANKS, imperfections: CLEAN };
     for seed in 0..3 {
         let probes = two_probes(seed);
         let log = bench
@@ -94,7 +97,7 @@ fn each_input_has_its_own_delay() {
 
 #[test]
 fn inputs_that_are_alike_are_still_two() {
-    let bench = Bench { plant: TANKS, flaws: Flaws { noise: 0.01, ..CLEAN } };
+    let bench = Bench { plant: TANKS, imperfections: Imperfections { noise: 0.01, ..CLEAN } };
     for seed in 0..3 {
         let probes = two_probes(seed);
         let log = bench.record(2000, seed, &mut |Moment { k, .. }| {
@@ -108,7 +111,7 @@ fn inputs_that_are_alike_are_still_two() {
 
 #[test]
 fn a_logged_probe_removes_the_bias_of_feedback_from_an_unlogged_sensor() {
-    let bench = Bench { plant: SPRING, flaws: Flaws { noise: 2.0, encoder: false, ..CLEAN } };
+    let bench = Bench { plant: SPRING, imperfections: Imperfections { noise: 2.0, encoder: false, ..CLEAN } };
     for seed in 0..3 {
         let probes = two_probes(seed);
         let log =
@@ -135,7 +138,7 @@ fn a_resonance_counts_at_every_period() {
     let unseen: &[&[f64]] = &[&[-3.0, 40.0, 0.0], &[0.0, 0.0, 1200.0], &[0.0, -1200.0, -48.0]];
     let shaft = |a, b, step| Bench {
         plant: Plant { a, b, step, q: &[1.0, 0.0, 0.0], pairs: &[(0, 1), (0, 2)], ..FLYWHEEL },
-        flaws: CLEAN,
+        imperfections: CLEAN,
     };
     let cases: [(_, &[&[f64]], &[f64]); 2] = [
         (shown, &[&[0.0], &[0.0], &[150.0]], &[0.01, 0.0103, 0.005]),
@@ -166,7 +169,7 @@ fn a_resonance_counts_at_every_period() {
 
 #[test]
 fn a_period_in_which_the_plant_runs_away_is_bad() {
-    let bench = Bench { plant: BALANCER, flaws: CLEAN };
+    let bench = Bench { plant: BALANCER, imperfections: CLEAN };
     let result = learn(&bench.log(2000, 0), &bench.options(1.0).period(20.0));
     assert!(
         result.verdict.level == Level::Bad

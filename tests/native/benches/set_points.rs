@@ -1,17 +1,25 @@
-use super::steps::with_and_without_integral;
-use super::trials::{Trial, trials};
+use super::TRIALS;
+use super::trials::Trial;
+use crate::parallel::in_parallel;
 use crate::support::{check, median, share};
 
 #[test]
 fn a_good_controllers_set_point_step_is_much_as_the_optimal_gains() {
-    let some = trials(1, 1, false, &["clean", "delay", "gusts", "several"]);
-    let steps: Vec<_> = with_and_without_integral(some)
-        .filter(Trial::controller_is_good)
-        .filter_map(|trial| trial.steps())
-        .collect();
-    assert!(steps.len() >= 20);
-    check!(share(steps.iter().map(|[own, best]| own.is_like(best))), >= 0.95);
-    let errors = || steps.iter().map(|[own, best]| own.squared_error / best.squared_error);
-    check!(median(errors()), <= 1.1);
-    check!(errors().fold(0.0, f64::max), <= 2.0);
+    let imperfections = ["clean", "delay", "gusts", "friction", "several"];
+    let some = TRIALS.iter().filter(|trial| imperfections.contains(&trial.imperfection));
+    let integrating = in_parallel(some.clone(), |trial| trial.with_integral());
+    let of_good = |trial: &Trial| trial.steps().filter(|_| trial.controller_is_good());
+    let [without, with] =
+        [Vec::from_iter(some.filter_map(of_good)), Vec::from_iter(integrating.iter().filter_map(of_good))];
+    let all = || without.iter().chain(&with);
+    assert!(without.len().min(with.len()) >= 10);
+    check!(share(all().map(|[own, best]| own.is_like(best))), >= 0.95);
+    check!(median(all().map(|[own, best]| own.squared_error / best.squared_error)), <= 1.1);
+    for [own, best] in &with {
+        check!(own.squared_error / best.squared_error, <= 2.0);
+    }
+    // An error in the model's steady gain stays for good without integral action, and its sum has no bound.
+    for [own, best] in &without {
+        check!(own.transient_error / best.transient_error, <= 2.0);
+    }
 }

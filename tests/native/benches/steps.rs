@@ -13,6 +13,8 @@ pub struct Step {
     pub overshoot: f64,
     pub peak_input: f64,
     pub squared_error: f64,
+    /// The same about the value that it ends at, and as a share of that.
+    pub transient_error: f64,
 }
 
 impl Step {
@@ -43,19 +45,19 @@ impl Bench {
     /// From rest, with the law's `state` as given, and `held` added to its input.
     fn step(&self, law: &Law, goal: &Mat, mut state: Mat, held: &Mat) -> Step {
         let (sampled, m) = (self.sampled(), held.nrows());
-        let (mut xi, mut step) =
-            (Mat::zeros(self.order(), 1), Step { overshoot: 0.0, peak_input: 0.0, squared_error: 0.0 });
+        let (mut xi, mut path, mut peak_input) = (Mat::zeros(self.order(), 1), Vec::new(), 0.0f64);
         for _ in 0..STEPS {
             let error = (&sampled.h * &xi - goal).select_rows(&law.signals);
             let out =
                 &law.whole * Mat::from_iterator(law.whole.ncols(), 1, error.iter().chain(&state).copied());
             let u = out.rows(0, m) + held;
             (state, xi) = (out.rows(m, state.nrows()).into(), &sampled.f * &xi + &sampled.g * &u);
-            step.overshoot = step.overshoot.max(xi[0] - 1.0);
-            step.peak_input = step.peak_input.max(u.amax());
-            step.squared_error += (xi[0] - 1.0).powi(2);
+            peak_input = peak_input.max(u.amax());
+            path.push(xi[0]);
         }
-        step
+        let error_about = |goal: f64| path.iter().map(|x| (x / goal - 1.0).powi(2)).sum();
+        let overshoot = path.iter().map(|x| x - 1.0).fold(0.0, f64::max);
+        Step { overshoot, peak_input, squared_error: error_about(1.0), transient_error: error_about(xi[0]) }
     }
 }
 
@@ -74,13 +76,4 @@ impl Trial {
         );
         (best.overshoot < WELL_DAMPED).then_some([own, best])
     }
-}
-
-/// Each trial as it is, and again with the first state integrated.
-pub fn with_and_without_integral(trials: impl Iterator<Item = Trial>) -> impl Iterator<Item = Trial> {
-    trials.flat_map(|trial| {
-        let options = trial.bench.options(trial.r).integral(vec![1.into()]);
-        let result = offline_lqr::learn_from_data(&trial.log, &options).unwrap();
-        [Trial { result, log: String::new(), ..trial }, trial]
-    })
 }

@@ -2,15 +2,16 @@
 
 use offline_lqr::{Column, Columns, Level, LogOptions, LogResult, learn_from_data};
 
-use super::bench::{Bench, FLAWS, matrix};
+use super::bench::{Bench, IMPERFECTIONS, matrix};
 use super::plants::PLANTS;
 use super::truth::Law;
+use crate::parallel::in_parallel;
 
 pub const ROWS: usize = 4000;
 
 pub struct Trial {
     pub bench: Bench,
-    pub flaw: &'static str,
+    pub imperfection: &'static str,
     pub r: f64,
     pub log: String,
     pub result: LogResult,
@@ -33,30 +34,29 @@ impl Bench {
     }
 }
 
-/// Each plant under each flaw, or `only` those named, on `logs` logs. Each log is given `weights` of the four values of R, in turn.
-pub fn trials(
-    logs: usize,
-    weights: usize,
-    from_positions: bool,
-    only: &'static [&str],
-) -> impl Iterator<Item = Trial> {
+/// Each plant under each imperfection, on a log of its own. Each log is given `weights` of the four values of R, in turn.
+pub fn trials(weights: usize, from_positions: bool) -> Vec<Trial> {
     let benches =
-        PLANTS.into_iter().flat_map(|plant| FLAWS.map(|(flaw, flaws)| (flaw, Bench { plant, flaws })));
-    let benches = benches.filter(move |(_, bench)| !from_positions || !bench.plant.pairs.is_empty());
-    let benches = benches.filter(move |(flaw, _)| only.is_empty() || only.contains(flaw));
-    benches.flat_map(move |bench| std::iter::repeat_n(bench, logs)).enumerate().flat_map(
-        move |(seed, (flaw, bench))| {
-            let log = bench.log(ROWS, seed as u64);
-            (0..weights).map(move |i| {
-                let r = bench.plant.r / 10f64.powi(((seed + i * 4 / weights) % 4) as i32);
-                let options = if from_positions { bench.options_for_positions(r) } else { bench.options(r) };
-                Trial { bench, flaw, r, result: learn_from_data(&log, &options).unwrap(), log: log.clone() }
-            })
-        },
-    )
+        PLANTS.into_iter().filter(|plant| !from_positions || !plant.pairs.is_empty()).flat_map(|plant| {
+            IMPERFECTIONS.map(|(imperfection, imperfections)| (imperfection, Bench { plant, imperfections }))
+        });
+    let runs = benches.enumerate().flat_map(|(seed, bench)| (0..weights).map(move |i| (seed, bench, i)));
+    in_parallel(runs, |&(seed, (imperfection, bench), i)| {
+        let (log, r) =
+            (bench.log(ROWS, seed as u64), bench.plant.r / 10f64.powi(((seed + i * 4 / weights) % 4) as i32));
+        let options = if from_positions { bench.options_for_positions(r) } else { bench.options(r) };
+        Trial { bench, imperfection, r, result: learn_from_data(&log, &options).unwrap(), log }
+    })
 }
 
 impl Trial {
+    /// Again, with the first state integrated.
+    pub fn with_integral(&self) -> Self {
+        let result =
+            learn_from_data(&self.log, &self.bench.options(self.r).integral(vec![1.into()])).unwrap();
+        Self { result, log: String::new(), ..*self }
+    }
+
     /// Whether K times this factor stabilises the bench.
     pub fn holds(&self, factor: f64) -> bool {
         self.result
@@ -103,7 +103,7 @@ impl Trial {
     }
 
     pub fn is_clean(&self) -> bool {
-        matches!(self.flaw, "clean" | "episodes" | "jitter")
+        matches!(self.imperfection, "clean" | "episodes" | "jitter")
     }
 
     pub fn controller_holds(&self) -> bool {

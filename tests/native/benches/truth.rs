@@ -87,7 +87,7 @@ impl Sampled {
 
 impl Bench {
     fn sensor_variance(&self) -> f64 {
-        self.plant.count.powi(2) * if self.flaws.encoder { 1.0 / 12.0 } else { 1e-9 }
+        self.plant.count.powi(2) * if self.imperfections.encoder { 1.0 / 12.0 } else { 1e-9 }
     }
 
     fn weight(&self, sampled: &Sampled, signals: &[usize]) -> Mat {
@@ -117,12 +117,13 @@ impl Bench {
         let k = regulator(f, g, &self.weight(&sampled, signals), &(Mat::identity(m, m) * r));
         let (noise, sensors) = (e * e.transpose(), Mat::identity(p, p) * self.sensor_variance());
         let predictor = regulator(&f.transpose(), &h.transpose(), &noise, &sensors).transpose();
-        let doubt = lyapunov(
+        let covariance = lyapunov(
             (f - &predictor * &h).transpose(),
             noise + &predictor * &sensors * predictor.transpose(),
         )
         .unwrap();
-        let update = &doubt * h.transpose() * (&h * &doubt * h.transpose() + sensors).try_inverse().unwrap();
+        let update =
+            &covariance * h.transpose() * (&h * &covariance * h.transpose() + sensors).try_inverse().unwrap();
         let (kept, closed) = (Mat::identity(n, n) - &update * h, f - g * &k);
         let whole = joined([[&(-&k * &update), &(-&k * &kept)], [&(&closed * update), &(closed * kept)]]);
         Law { whole, signals: signals.to_vec() }

@@ -2,19 +2,19 @@ use offline_lqr::{Config, Level, Method, simulate};
 use rand::RngExt;
 
 use super::bench::Moment;
-use super::trials::{Trial, trials};
+use super::trials::Trial;
 use super::truth::Law;
 use super::*;
 use crate::support::{check, median, share, warning};
 
 #[test]
 fn no_unsafe_gain_is_called_safe_and_few_safe_ones_unsafe() {
-    let all: Vec<_> = trials(1, 1, false, &[]).collect();
+    let all = &*TRIALS;
     let among = |kept: &dyn Fn(&Trial) -> bool, counted: &dyn Fn(&Trial) -> bool| {
         share(all.iter().filter(|trial| kept(trial)).map(counted))
     };
     assert!(all.iter().filter(|trial| !trial.holds(1.0)).count() >= 3);
-    for trial in &all {
+    for trial in all {
         assert!(trial.holds(1.0) || !(trial.is_good() || trial.is_called_stable()), "{:?}", trial.bench);
         assert!(trial.controller_holds() || !trial.controller_is_good(), "{:?}", trial.bench);
     }
@@ -26,32 +26,34 @@ fn no_unsafe_gain_is_called_safe_and_few_safe_ones_unsafe() {
     check!(among(&|_| true, &|trial| trial.optimum_holds() && !trial.holds(1.0)), <= 0.02);
     check!(among(&|_| true, &Trial::controller_holds), >= 0.97);
 
-    let late = || all.iter().filter(|trial| trial.flaw.ends_with("delay"));
+    let late = || all.iter().filter(|trial| trial.imperfection.ends_with("delay"));
     for Trial { bench, result, .. } in late() {
-        check!((result.config.delay.unwrap() / bench.plant.step - bench.flaws.delay).abs(), < 0.1, bench);
+        check!((result.config.delay.unwrap() / bench.plant.step - bench.imperfections.delay).abs(), < 0.1, bench);
     }
     check!(median(late().map(Trial::error)), <= 0.01);
-    for (flaw, code) in [
+    for (imperfection, code) in [
         ("lag", "hidden_state"),
         ("gusts", "coloured_disturbance"),
         ("friction", "friction"),
         ("clipping", "input_clipped"),
     ] {
         let is_named = |trial: &Trial| warning(&trial.result.learned, code).is_some();
-        check!(among(&|trial| trial.flaw == flaw, &is_named), >= 0.8, flaw);
-        check!(among(&|trial| trial.is_clean() || trial.flaw.ends_with("delay"), &is_named), < 0.05, flaw);
+        check!(among(&|trial| trial.imperfection == imperfection, &is_named), >= 0.8, imperfection);
+        check!(among(&|trial| trial.is_clean() || trial.imperfection.ends_with("delay"), &is_named), < 0.05, imperfection);
     }
 }
 
 #[test]
 fn margins_are_those_of_the_bench() {
     for (plant, delay, r) in [(BALANCER, 2.0, 1.0), (TURNTABLE, 3.0, 0.01), (PLANTS[5], 1.0, 1.0)] {
-        let bench = Bench { plant, flaws: Flaws { delay, ..CLEAN } };
+        let bench = Bench { plant, imperfections: Imperfections { delay, ..CLEAN } };
         let result = learn(&bench.log(4000, 0), &bench.options(r));
         let (k, margins) = (result.learned.k.unwrap(), result.margins.unwrap());
         let holds = |factor: f64, further: f64| {
             let delay = delay + (4.0 * further / plant.step).round() / 4.0;
-            Bench { plant, flaws: Flaws { delay, ..CLEAN } }.sampled().is_stable(&Law::of_gain(&k, factor))
+            Bench { plant, imperfections: Imperfections { delay, ..CLEAN } }
+                .sampled()
+                .is_stable(&Law::of_gain(&k, factor))
         };
         assert!(holds(0.95 * margins.gain_high, 0.0) && !holds(1.05 * margins.gain_high, 0.0), "{margins:?}");
         if margins.gain_low > 0.1 {
@@ -72,7 +74,7 @@ fn number_after(text: &str, words: &str) -> f64 {
 #[test]
 fn a_gain_too_fast_for_its_period_is_bad_and_the_remedies_work() {
     let plant = Plant { a: &[&[-2.0]], b: &[&[100.0]], q: &[2.25], r: 1e4, step: 0.02, ..FLYWHEEL };
-    let bench = Bench { plant, flaws: EXACT };
+    let bench = Bench { plant, imperfections: EXACT };
     let (log, options) = (bench.log(600, 0), bench.options(1.0));
     let result = learn(&log, &options);
     let message = &result.verdict.message;
@@ -82,22 +84,22 @@ fn a_gain_too_fast_for_its_period_is_bad_and_the_remedies_work() {
     );
     check!(error(&bench, &result, 1.0), < 1e-3);
     check!((result.controller.unwrap().d[0][0] + 0.522).abs(), < 0.002);
-    let dearer = options.clone().r(number_after(message, "an R "));
+    let larger_r = options.clone().r(number_after(message, "an R "));
     let sooner = options.period(number_after(message, ", or a period of ") / 1e3);
-    assert_eq!(learn(&log, &dearer).verdict.level, Level::Good);
+    assert_eq!(learn(&log, &larger_r).verdict.level, Level::Good);
     // The log shows nothing above half its own rate, so the faster loop holds on the model and is not vouched for.
     let sooner = learn(&log, &sooner);
     assert!(sooner.margins.unwrap().disk >= 0.25 && sooner.verdict.level == Level::Caution);
     assert!(sooner.verdict.message.contains("Record at the controller's rate"), "{:?}", sooner.verdict);
 
-    let late = Bench { plant, flaws: Flaws { delay: 2.0, ..EXACT } };
+    let late = Bench { plant, imperfections: Imperfections { delay: 2.0, ..EXACT } };
     let verdict = learn(&late.log(600, 0), &late.options(9.0)).verdict;
     assert!(verdict.level == Level::Bad && verdict.message.contains("40 ms of delay"), "{verdict:?}");
 }
 
 #[test]
 fn a_slow_probe_cannot_vouch_for_a_fast_loop() {
-    let bench = Bench { plant: TURNTABLE, flaws: Flaws { lag: 8.0, encoder: true, ..CLEAN } };
+    let bench = Bench { plant: TURNTABLE, imperfections: Imperfections { lag: 8.0, encoder: true, ..CLEAN } };
     for seed in 0..5 {
         let log = bench.record(6000, seed, &mut |Moment { k, .. }| {
             vec![[0.7, 1.3, 2.1, 2.9].iter().map(|w| (w * (k as f64 * TURNTABLE.step + w)).sin()).sum()]
@@ -118,7 +120,7 @@ fn a_slow_probe_cannot_vouch_for_a_fast_loop() {
 
 #[test]
 fn without_a_probe_no_verdict_is_good() {
-    let bench = Bench { plant: SPRING, flaws: Flaws { noise: 1.0, ..CLEAN } };
+    let bench = Bench { plant: SPRING, imperfections: Imperfections { noise: 1.0, ..CLEAN } };
     for seed in 0..4 {
         // A lead controller on the position; and a steady input with mains ripple that a sensor picks up too.
         let mut filtered = 0.0;
@@ -143,7 +145,7 @@ fn without_a_probe_no_verdict_is_good() {
 
 #[test]
 fn a_misfit_voids_the_intervals_and_is_not_met_with_advice_to_record_more() {
-    let bench = Bench { plant: BALANCER, flaws: CLEAN };
+    let bench = Bench { plant: BALANCER, imperfections: CLEAN };
     let log = bench.log(4000, 0);
     for method in [Method::Instrumented, Method::Identified] {
         let result = learn(&log, &bench.options_for_positions(1.0).method(method));
@@ -165,7 +167,7 @@ fn a_misfit_voids_the_intervals_and_is_not_met_with_advice_to_record_more() {
 
 #[test]
 fn too_few_resamples_give_no_interval() {
-    let bench = Bench { plant: SPRING, flaws: CLEAN };
+    let bench = Bench { plant: SPRING, imperfections: CLEAN };
     let log = bench.log(1000, 0);
     for resamples in [1, 18, 19] {
         let result = learn(&log, &bench.options(1.0).resamples(resamples));
@@ -176,11 +178,11 @@ fn too_few_resamples_give_no_interval() {
 
 #[test]
 fn the_data_choose_the_method_and_the_choice_replays() {
-    for (flaws, plant, method) in [
+    for (imperfections, plant, method) in [
         (EXACT, SPRING, Method::Instrumented),
-        (Flaws { gusts: 1.0, delay: 1.5, ..CLEAN }, BALANCER, Method::Identified),
+        (Imperfections { gusts: 1.0, delay: 1.5, ..CLEAN }, BALANCER, Method::Identified),
     ] {
-        let bench = Bench { plant, flaws };
+        let bench = Bench { plant, imperfections };
         let log = bench.log(3000, 0);
         let result = learn(&log, &bench.options(10.0));
         assert_eq!(result.config.method, Some(method));
@@ -222,7 +224,7 @@ fn the_largest_plant_runs_with_default_options() {
 
 #[test]
 fn the_predicted_response_starts_at_rest_and_then_follows_the_true_loop() {
-    let bench = Bench { plant: SPRING, flaws: CLEAN };
+    let bench = Bench { plant: SPRING, imperfections: CLEAN };
     for seed in 0..5 {
         let result = learn(&bench.log(3000, seed), &bench.options(0.3));
         let (k, responses) = (bench::matrix(&result.learned.k.unwrap(), 2), result.traces.response.unwrap());
@@ -232,7 +234,7 @@ fn the_predicted_response_starts_at_rest_and_then_follows_the_true_loop() {
         assert_eq!(at(0).norm(), 0.0);
         check!(at(t.len() - 1).norm() / peak, < 0.1);
 
-        // The knock is over after a fifth of the time.
+        // The impulse is over after a fifth of the time.
         let (from, closed) = (t.len() / 5, bench::matrix(SPRING.a, 2) - bench::matrix(SPRING.b, 1) * &k);
         check!(at(from).norm() / peak, > 0.3);
         for point in from..t.len() {

@@ -13,7 +13,7 @@ use super::truth::Task;
 /// The factors on R.
 const PRICES: [f64; 2] = [1.0, 0.01];
 /// The chance of each of friction, backlash, limits and coarse encoders.
-const FLAWED: f64 = 0.15;
+const IMPERFECT: f64 = 0.15;
 
 pub struct Case {
     pub kind: Kind,
@@ -83,22 +83,22 @@ impl Case {
             Law::of_gain(&Mat::zeros(m, p))
         };
 
-        // A rehearsal without flaws shows what sizes suit them.
+        // A rehearsal without imperfections shows what sizes suit them.
         let [y, u] = record(&rig, &feedback, &probes, rng.random());
         let (signals, inputs) = (spreads(&y), spreads(&u));
         let share =
             |rng: &mut Rng, sizes: &Vector, low, high| sizes.map(|size| size * between(rng, low, high));
         rig.noise = share(rng, &signals, 0.002, 0.05);
-        if rng.random_bool(FLAWED) {
+        if rng.random_bool(IMPERFECT) {
             (rig.count, rig.noise) = (share(rng, &signals, 0.03, 0.2), share(rng, &signals, 0.001, 0.01));
         }
-        if rng.random_bool(FLAWED) && plant.sliding.is_some() {
+        if rng.random_bool(IMPERFECT) && plant.sliding.is_some() {
             rig.friction = share(rng, &inputs, 0.02, 0.15)[0];
         }
-        if rng.random_bool(FLAWED) {
+        if rng.random_bool(IMPERFECT) {
             rig.backlash = share(rng, &inputs, 0.02, 0.1);
         }
-        if rng.random_bool(FLAWED) {
+        if rng.random_bool(IMPERFECT) {
             rig.limit = share(rng, &Vector::from_fn(m, |i, _| u.row(i).amax()), 0.7, 0.95);
         }
         let [y, u] = record(&rig, &feedback, &probes, rng.random());
@@ -144,7 +144,7 @@ impl Case {
 
     pub fn describe(&self) -> String {
         let (rig, drive) = (&self.rig, self.drive);
-        let flaws = [
+        let imperfections = [
             (drive.delay > 0.0, ", delay"),
             (drive.resonance.is_some(), ", a resonance"),
             (drive.gusts > 0.0, ", gusts"),
@@ -153,8 +153,12 @@ impl Case {
             (rig.limit[0].is_finite(), ", limits"),
             (rig.count[0] > 0.0, ", counts"),
         ];
-        let flaws: String = flaws.iter().filter(|flaw| flaw.0).map(|flaw| flaw.1).collect();
-        format!("{:?}, {:?}, {} logged{flaws}", self.kind, self.probe, rig.h.nrows())
+        let imperfections: String = imperfections
+            .iter()
+            .filter(|imperfection| imperfection.0)
+            .map(|imperfection| imperfection.1)
+            .collect();
+        format!("{:?}, {:?}, {} logged{imperfections}", self.kind, self.probe, rig.h.nrows())
     }
 
     /// All that the library is told beside the log: the columns and the cost.

@@ -95,9 +95,9 @@ fn the_truth_has_the_known_margin_and_cost_of_an_integrator() {
 #[test]
 fn the_truth_sees_what_a_linear_model_would_miss() {
     let (upright, law) = (first_order(1.0, 0.1, 0.0), gain(3.0));
-    let is_stable = |flaw: &dyn Fn(&mut Rig)| {
+    let is_stable = |imperfection: &dyn Fn(&mut Rig)| {
         let mut rig = upright.clone();
-        flaw(&mut rig);
+        imperfection(&mut rig);
         assert!(decays(&rig, &law) && !rig.is_linear());
         task().cost(&rig, &law).is_some()
     };

@@ -1,4 +1,4 @@
-//! A sampled bench with its flaws, and its motion under a controller. It shares no code with the library.
+//! A sampled bench with its imperfections, and its motion under a controller. It shares no code with the library.
 
 use nalgebra::DVector;
 use rand::{RngExt, SeedableRng};

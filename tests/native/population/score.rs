@@ -1,7 +1,5 @@
 //! Takes the library through the population, and counts how its gains, controllers and verdicts fare.
 
-use std::sync::atomic::{AtomicU32, Ordering};
-
 use offline_lqr::{Controller, Level, Matrix, learn_from_data};
 
 use super::case::Case;
@@ -9,9 +7,11 @@ use super::plants::Mat;
 use super::probes::Probe;
 use super::rig::Law;
 use super::truth::Task;
+use crate::parallel::in_parallel;
 
 /// One log at one cost.
 pub struct Run {
+    #[allow(dead_code, reason = "the test counts logs by it")]
     pub index: u32,
     #[allow(dead_code, reason = "the example groups by it")]
     pub probe: Probe,
@@ -22,7 +22,7 @@ pub struct Run {
     /// The verdict on K, if the log was not refused.
     pub gain_level: Option<Level>,
     pub gain_is_stable: bool,
-    /// Whether K bears a factor of 1.5 either way.
+    /// Whether K has a gain margin of 1.5 either way.
     pub gain_is_robust: bool,
     pub controller_level: Option<Level>,
     /// The controller's cost over the best. Infinite if there is none, or it is not stable.
@@ -110,21 +110,9 @@ impl Run {
 
 /// Two runs for each of the first `count` cases, on all cores.
 pub fn runs(seed: u32, count: u32) -> Vec<Run> {
-    let next = AtomicU32::new(0);
-    let work = || {
-        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        let mut runs = Vec::new();
-        for index in indices.take_while(|&index| index < count) {
-            let case = Case::new(seed, index);
-            runs.extend(case.tasks.iter().map(|(task, best)| Run::new(index, &case, task, *best)));
-        }
-        runs
+    let of_case = |&index: &u32| {
+        let case = Case::new(seed, index);
+        case.tasks.iter().map(|(task, best)| Run::new(index, &case, task, *best)).collect::<Vec<_>>()
     };
-    let mut runs: Vec<_> = std::thread::scope(|scope| {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let workers: Vec<_> = (0..cores).map(|_| scope.spawn(work)).collect();
-        workers.into_iter().flat_map(|worker| worker.join().unwrap()).collect()
-    });
-    runs.sort_by_key(|run| run.index);
-    runs
+    in_parallel(0..count, of_case).into_iter().flatten().collect()
 }

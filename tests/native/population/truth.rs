@@ -1,4 +1,4 @@
-//! How a loop fares on the bench itself, flaws and all, and the design that it is compared with.
+//! How a loop fares on the bench itself, imperfections and all, and the design that it is compared with.
 
 use super::plants::Mat;
 use super::rig::{Law, Loop, Rig, Vector, place, spreads};
@@ -103,7 +103,7 @@ impl Task {
     }
 }
 
-/// Whether the loop without its nonlinear flaws has forgotten its start after 2²⁴ steps.
+/// Whether the loop without its nonlinear imperfections has forgotten its start after 2²⁴ steps.
 pub fn decays(Rig { f, g, h, .. }: &Rig, law: &Law) -> bool {
     let (n, size) = (f.nrows(), f.nrows() + law.a.nrows());
     let mut closed = Mat::zeros(size, size);

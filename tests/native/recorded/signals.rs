@@ -3,6 +3,7 @@
 use offline_lqr::{LogOptions, Method, Status, learn_from_data, lqr, simulate};
 
 use super::rig::{self, CLEAN, Probe, Rig};
+use crate::parallel::in_parallel;
 use crate::support::*;
 
 #[test]
@@ -35,7 +36,7 @@ fn exact_samples_give_an_exact_gain_however_they_are_taken() {
 
 #[test]
 fn noisy_samples_give_honest_intervals() {
-    let long = Rig { lengths: &[3000, 3000], ..CLEAN };
+    let long = Rig { lengths: &[1500, 1500], ..CLEAN };
     let cases = [
         Rig { sensor_noise: 0.01, ..long },
         Rig { sensor_noise: 0.01, probe: Probe::Levels(10), ..long },
@@ -50,9 +51,9 @@ fn noisy_samples_give_honest_intervals() {
     ];
     let (optimal, mut coverage) = (CLEAN.learn(0).learned.k.unwrap(), 0.0);
     for rig in cases {
-        let results: Vec<_> = (0..60)
-            .map(|seed| learn_from_data(rig.log(seed), &LogOptions::new().resamples(59).seed(seed)).unwrap())
-            .collect();
+        let results = in_parallel(0..60, |&seed| {
+            learn_from_data(rig.log(seed), &LogOptions::new().resamples(59).seed(seed)).unwrap()
+        });
         check!(median(results.iter().map(|result| rig.error(result))), < 0.04, rig);
         let covered = results.iter().flat_map(|result| {
             let confidence = result.learned.confidence.as_ref().unwrap();

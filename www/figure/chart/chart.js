@@ -11,7 +11,7 @@ figcaption { display: flex; align-items: center; gap: 0.15em; min-height: 2em; }
 .title { margin-right: auto; padding-right: 0.4em; line-height: 1.2; }
 figcaption :is(button, select) { font-size: 0.82em; min-height: 24px; padding: 0 0.4em; color: var(--soft); }
 figcaption button { border-color: transparent; }
-figcaption select { max-width: min(10em, 28%); text-overflow: ellipsis; margin-right: 0.2em; }
+figcaption select { max-width: min(12em, 42%); text-overflow: ellipsis; margin-right: 0.2em; }
 @media (hover: hover) { figure:not(:hover, :focus-within) button { opacity: 0; } }
 @media print { figcaption button { display: none; } }
 .plot { position: relative; height: var(--lqr-chart-height, 240px); border-radius: 0.3em; }
@@ -62,7 +62,7 @@ function watchScale(element, check) {
  * @param {object} [options]
  * @param {(x: number) => void} [options.onPick] Gets the x of a clicked point.
  * @param {string} [options.name] Names the element and its downloads.
- * @param {typeof loadCore} [options.load] Gives the build that has this chart. A log's are only in the whole one.
+ * @param {typeof loadCore} [options.load] Gives the build that has this chart. The slim one lacks a log's and a sweep's.
  */
 export function createChart(kind, { onPick, name = kind, load = loadCore } = {}) {
   const element = h("div", { "data-panel": name });
@@ -115,7 +115,9 @@ export function createChart(kind, { onPick, name = kind, load = loadCore } = {})
   async function rebuild() {
     const { InternalChart } = await load();
     if (!shown) return;
-    const next = new InternalChart(kind, shown.data, Math.max(channels.selectedIndex, 0), shown.iteration);
+    const channel = Math.max(channels.selectedIndex, 0);
+    const data = typeof shown.data === "function" ? shown.data(channel) : shown.data;
+    const next = new InternalChart(kind, data, channel, shown.iteration);
     chart?.free();
     [chart, drawn] = [next, undefined];
     const caption = chart.caption();
@@ -175,7 +177,8 @@ export function createChart(kind, { onPick, name = kind, load = loadCore } = {})
     /** The box that holds the canvas, for a panel that takes keys. */
     plot,
     /**
-     * @param {unknown} data A result, or what the chart's file in src/chart/kinds reads.
+     * @param {unknown} data A result, or what the chart's file in src/chart/kinds reads, or a function that
+     *   gives that for a channel.
      * @param {number} [iteration] The index of the last iteration to show in full.
      * @returns {Promise<void>} Settles once the chart is drawn.
      */

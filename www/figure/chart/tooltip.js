@@ -1,6 +1,7 @@
 // The values under the pointer, laid over a chart.
 
 import { h } from "../dom.js";
+import { clamp } from "../format.js";
 
 export const TOOLTIP_CSS = `
 .hover { position: absolute; inset: 0; pointer-events: none; }
@@ -43,8 +44,8 @@ export function createTooltip() {
       const [x, y] = readings[0].at;
       const left = x < width / 2 ? x + GAP : x - GAP - tip.offsetWidth;
       const top = y > height / 2 ? y - GAP - tip.offsetHeight : y + GAP;
-      tip.style.left = `${Math.max(0, Math.min(left, width - tip.offsetWidth))}px`;
-      tip.style.top = `${Math.max(0, Math.min(top, height - tip.offsetHeight))}px`;
+      tip.style.left = `${clamp(left, 0, width - tip.offsetWidth)}px`;
+      tip.style.top = `${clamp(top, 0, height - tip.offsetHeight)}px`;
     },
   };
 }

@@ -1,9 +1,9 @@
-// Loads each build of the WebAssembly module once for the page and all its workers. Figures need only
-// the slim one, so the whole one waits until a log is to be read.
+// Loads each build of the WebAssembly module once for the page and all its workers. Figures start on
+// the slim one and may move to the fast one. The whole one waits until a user's file is to be read.
 
 import { assets } from "./assets.js";
 
-/** @typedef {"slim" | "whole"} Build */
+/** @typedef {"slim" | "fast" | "whole"} Build */
 
 // The smallest module with a SIMD type: one function type that returns a v128.
 const SIMD_PROBE = new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123]);
@@ -12,6 +12,8 @@ const SIMD_PROBE = new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 
 const compiled = new Map();
 /** @type {ReturnType<typeof loadCore> | undefined} */
 let slim;
+/** @type {ReturnType<typeof loadWholeCore> | undefined} */
+let fast;
 /** @type {ReturnType<typeof loadWholeCore> | undefined} */
 let whole;
 
@@ -60,6 +62,13 @@ async function instantiate(build) {
   return core;
 }
 
+/** Starts the page's own import of offline-lqr.js, if it has one or once it does. See scripts/start-with-figure.js. */
+export async function startPagesModule() {
+  const key = Symbol.for(assets().whole.glue);
+  if (Reflect.get(document, key) === null) await loadWholeCore().catch(() => {});
+  else Reflect.set(document, key, () => loadModule("whole"));
+}
+
 /**
  * The slim build's exports, on the main thread. Keep to cheap calls; the pool runs the others.
  * @returns {Promise<import("../../internal.d.ts").Core>}
@@ -69,12 +78,22 @@ export function loadCore() {
   return slim;
 }
 
+// Where one build stands in for all, it must not be started twice at once. So these wait for the slim one.
+
 /**
- * The same for the whole build, which also reads logs.
+ * The same for the fast build, which has every export but reads logs only as delimited text.
+ * @returns {Promise<import("../../internal.d.ts").WholeCore>}
+ */
+export function loadFastCore() {
+  fast ??= loadCore().then(() => instantiate("fast"));
+  return fast;
+}
+
+/**
+ * The same for the whole build, which reads every kind of file.
  * @returns {Promise<import("../../internal.d.ts").WholeCore>}
  */
 export function loadWholeCore() {
-  // Where one build stands in for both, it must not be started twice at once.
   whole ??= loadCore().then(() => instantiate("whole"));
   return whole;
 }

@@ -23,6 +23,7 @@ onmessage = ({ data }) => {
  * @property {(fraction: number) => void} [onProgress]
  * @property {() => void} [onRestart] Called when the worker died and the job starts again.
  * @property {boolean} [background] Yields to the jobs that a reader is waiting for.
+ * @property {boolean} [isWhole] Needs the whole build, as a job on a user's file does.
  * @property {string} [lane] Prefers the worker that last ran a job of this lane, and may hold its state.
  *
  * @typedef {object} JobState
@@ -44,16 +45,16 @@ const queue = [];
 /** @type {string | undefined} */
 let bootstrapUrl;
 
-/** @type {Job["build"] | undefined} The whole build, once it has taken over from the slim one. */
+/** @type {Job["build"] | undefined} The fast build, once it has taken over from the slim one. */
 let fast;
 
 /**
- * Fetches the whole build, which gives the same numbers up to four times sooner. Jobs do not wait for it:
+ * Fetches the fast build, which gives the same numbers up to four times sooner. Jobs do not wait for it:
  * they stay in the slim one until it arrives, or for good if it does not.
  */
 export async function speedUp() {
-  fast ??= await loadModule("whole").catch(() => undefined);
-  for (const job of queue) job.build = fast ?? job.build;
+  fast ??= await loadModule("fast").catch(() => undefined);
+  for (const job of queue) if (fast && !job.isWhole) job.build = fast;
 }
 
 export const coreCount = () => Math.min(navigator.hardwareConcurrency || 2, MAX_WORKERS);
@@ -62,14 +63,16 @@ export const coreCount = () => Math.min(navigator.hardwareConcurrency || 2, MAX_
 export const isAbort = (error) => error instanceof DOMException && error.name === "AbortError";
 
 /**
- * Calls a wasm export in a worker: in the slim build if that has it, and otherwise in the whole one.
+ * Calls a wasm export in a worker: in the slim build if that has it, and otherwise in the fast one.
  * @param {string} name
  * @param {unknown[]} args
  * @param {JobOptions} [options]
  * @returns {Promise<any>}
  */
 export async function runJob(name, args, options = {}) {
-  const build = fast ?? (await loadModule(name in (await loadCore()) ? "slim" : "whole"));
+  const build = options.isWhole
+    ? await loadModule("whole")
+    : (fast ?? (await loadModule(name in (await loadCore()) ? "slim" : "fast")));
   const { signal } = options;
   signal?.throwIfAborted();
   let onAbort = () => {};

@@ -30,18 +30,20 @@ export class Runner {
 
   /**
    * Rejects with an abort when it is stopped or superseded.
-   * @param {import("../../internal.d.ts").Core} core
    * @param {import("../../internal.d.ts").Config} config
    * @param {import("../layout.js").Layout} layout
    * @param {Listener} listener
    */
-  async run(core, config, layout, listener) {
+  async run(config, layout, listener) {
     this.stop();
     const controller = new AbortController();
     this.#controller = controller;
     const { signal } = controller;
     const { onProgress, onRestart } = listener;
     const names = /** @type {StudyName[]} */ (layout.panels.filter((name) => name in STUDIES));
+    if (layout.hasArrivals) names.push("arrivals");
+    // These run in the fast build, which can load while the first run does.
+    if (names.includes("sweep") || names.includes("seeds")) speedUp();
     /** @type {ExperimentResult} */
     const result = await runJob("internal_run", [config], { signal, onProgress, onRestart });
     signal.throwIfAborted();
@@ -57,7 +59,7 @@ export class Runner {
       /** @type {ReturnType<typeof setTimeout> | undefined} */
       let timer;
       /** @type {import("./studies.js").Context["report"]} */
-      const report = (partial, fraction) => {
+      const report = (partial, fraction, isUrgent) => {
         fractions[index] = fraction;
         const publish = () => {
           clearTimeout(timer);
@@ -68,11 +70,11 @@ export class Runner {
           listener.onStudy(name, value);
           onProgress(fractions.reduce((sum, part) => sum + part) / names.length);
         };
-        if (fraction === 1) publish();
+        if (fraction === 1 || isUrgent) publish();
         else timer ??= setTimeout(publish, PARTIAL_INTERVAL_MS);
       };
       if (known?.key === key) report(() => known.value, 1);
-      else await study.run({ core, report, options: { signal, onRestart, background: true } });
+      else await study.run({ report, options: { signal, onRestart, background: true } });
     });
     try {
       await Promise.all(studies);

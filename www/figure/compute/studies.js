@@ -1,5 +1,7 @@
-// The panels that need many runs: a sweep, many seeds, and the methods side by side.
+// What needs many runs: a sweep, many seeds, the methods side by side, and the episodes as they arrive.
 
+import { episodeFrames } from "../timeline.js";
+import { loadFastCore } from "./core.js";
 import { coreCount, isAbort, runJob } from "./pool.js";
 
 /** @typedef {import("../../internal.d.ts").Config} Config */
@@ -10,16 +12,23 @@ import { coreCount, isAbort, runJob } from "./pool.js";
 /** @typedef {import("../../embed.public.d.ts").Extras} Extras */
 /**
  * @typedef {object} Context
- * @property {import("../../internal.d.ts").Core} core
  * @property {import("./pool.js").JobOptions} options
- * @property {(partial: () => any, fraction: number) => void} report
+ * @property {(partial: () => any, fraction: number, isUrgent?: boolean) => void} report
  *
  * @typedef {object} Study
  * @property {unknown} key Equal keys give equal numbers, so the study need not run again.
  * @property {(context: Context) => Promise<void>} run Its last report is complete.
  */
 
+/**
+ * @typedef {object} Arrivals
+ * @property {import("../../internal.d.ts").ExperimentResult[]} runs On fewer episodes than all, in order.
+ * @property {[number, import("../../internal.d.ts").Trajectory][]} episodes The last of each frame, by number.
+ */
+
 const LAST_SEED = 2 ** 32 - 1;
+/** About the most steps of a run whose episodes the core keeps for the next (src/experiment/replay.rs). */
+const KEPT_STEPS = 1e6;
 
 /**
  * Keeps just enough tasks in the pool to fill it, so that figures share it fairly.
@@ -55,27 +64,34 @@ function sweep(config, resolved, { swept, values, seeds, methods, bound }) {
   };
   return {
     key: [{ ...config, [swept.key]: undefined, method: undefined }, request, bound],
-    async run({ core, options, report }) {
-      /** @type {SweepPlan} */
-      const plan = await runJob("internal_sweep_plan", [config, request], options);
-      const trials = plan.points.map(() => /** @type {Trial[]} */ ([]));
-      /** @type {NonNullable<Extras["sweep"]>["points"]} */
-      const points = [];
-      // Value by value, so that every method's curve grows from the left.
-      const tasks = plan.points
-        .flatMap(({ configs, value }, point) => configs.map((config) => ({ config, value, point })))
-        .sort((a, b) => a.value - b.value);
+    async run({ options, report }) {
+      /** @type {[SweepPlan, import("../../internal.d.ts").WholeCore]} */
+      const [plan, core] = await Promise.all([
+        runJob("internal_sweep_plan", [config, request], options),
+        loadFastCore(),
+      ]);
+      const points = plan.points.map((point) => ({ ...point, trials: /** @type {Trial[]} */ ([]) }));
+      // The runs of one job share their episodes. That is every method at one value, and at every number of
+      // episodes if those can be kept and the seeds fill the pool. Otherwise the curves grow from the left.
+      const longest = Math.max(...values) * resolved.windows * resolved.steps;
+      const isOneGroup = swept.key === "episodes" && longest <= KEPT_STEPS && seeds >= coreCount();
+      const groups = isOneGroup ? [points] : values.map((at) => points.filter(({ value }) => value === at));
+      const jobs = groups.flatMap((group) => Array.from({ length: seeds }, (_, seed) => ({ group, seed })));
+      const partial = () => ({
+        field: swept.key,
+        points: points
+          .filter(({ trials }) => trials.length >= (isOneGroup ? 1 : seeds))
+          .map(({ method, value, trials }) => ({ method, value, ...core.internal_summarise(trials) })),
+      });
       let finished = 0;
-      await inParallel(tasks, async ({ config, value, point }) => {
-        const trial = await runJob("internal_trial", [config, bound], options);
-        if (trials[point].push(trial) === seeds) {
-          points[point] = {
-            method: plan.points[point].method,
-            value,
-            ...core.internal_summarise(trials[point]),
-          };
-        }
-        report(() => ({ field: swept.key, points: points.filter(Boolean) }), ++finished / tasks.length);
+      await inParallel(jobs, async ({ group, seed }) => {
+        const trials = await runJob(
+          "internal_trials",
+          [group.map(({ configs }) => configs[seed]), bound],
+          options,
+        );
+        for (const [index, point] of group.entries()) point.trials.push(trials[index]);
+        report(partial, ++finished / jobs.length);
       });
     },
   };
@@ -96,7 +112,7 @@ function seeds(config, resolved, layout) {
       const outcomes = [];
       let finished = 0;
       await inParallel(plan.points[0].configs, async (config, index) => {
-        const { error, stable } = await runJob("internal_trial", [config, false], options);
+        const [{ error, stable }] = await runJob("internal_trials", [[config], false], options);
         outcomes[index] = { seed: first + index, error, stable };
         report(() => outcomes.filter(Boolean), ++finished / layout.seeds);
       });
@@ -116,7 +132,7 @@ function methods(config, _, layout) {
       await inParallel(chosen, async (method, index) => {
         try {
           /** @type {import("../../internal.d.ts").ExperimentResult} */
-          const result = await runJob("run_experiment", [{ ...config, method, resamples: 0 }], options);
+          const result = await runJob("internal_run", [{ ...config, method, resamples: 0 }], options);
           const { K, status, truth, warnings } = result;
           const { gain_error: error, cost_ratio, stable } = truth;
           outcomes[index] = {
@@ -147,5 +163,39 @@ function methods(config, _, layout) {
   };
 }
 
-/** Each under the name of its panel. */
-export const STUDIES = { sweep, seeds, methods };
+/** @type {(config: Config, resolved: ResolvedConfig, layout: Layout) => Study} */
+function arrivals(config, resolved, layout) {
+  const frames = episodeFrames(resolved.episodes, layout);
+  const counts = frames.map(({ position }) => position);
+  // The opening frames come first, and then the stops, which are enough to sketch the curves.
+  const later = frames.slice(3, -1);
+  const batches = [
+    frames.slice(0, -1).slice(0, 3),
+    later.filter(({ isStop }) => isStop),
+    later.filter(({ isStop }) => !isStop),
+  ];
+  return {
+    key: [config, counts],
+    async run({ options, report }) {
+      /** @type {import("../../internal.d.ts").Trajectory[]} */
+      const rollouts = await runJob("internal_episodes", [config, counts], options);
+      const episodes = rollouts.map((rollout, index) => [counts[index], rollout]);
+      /** @type {Arrivals["runs"]} */
+      const runs = [];
+      const partial = () => ({
+        episodes,
+        runs: runs.toSorted((a, b) => a.config.episodes - b.config.episodes),
+      });
+      for (const batch of batches) {
+        await inParallel(batch, async ({ position }) => {
+          runs.push(await runJob("internal_run", [{ ...config, episodes: position }], options));
+          report(partial, runs.length / frames.length);
+        });
+        report(partial, batch === batches.at(-1) ? 1 : runs.length / frames.length, true);
+      }
+    },
+  };
+}
+
+/** Each but `arrivals` is under the name of its panel. */
+export const STUDIES = { sweep, seeds, methods, arrivals };

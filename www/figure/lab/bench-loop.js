@@ -5,6 +5,7 @@
 import { advance, norm, plus, randomDraws, STEP_SHARE, times } from "./dynamics.js";
 
 /** @typedef {import("../../internal.d.ts").ResolvedConfig} Config */
+/** @typedef {Pick<Config, "A" | "B" | "x0" | "delay" | "encoder" | "sensor_noise" | "seed">} Bench */
 /** @typedef {import("./dynamics.js").Law} Law */
 /** @typedef {{t: number[], x: number[][], u: number[][]}} Run Indexed [sample][channel]. */
 
@@ -14,14 +15,15 @@ const [MAX_PERIODS, MAX_STEPS] = [2000, 20_000];
 const RUNAWAY = 1e6;
 
 /**
- * The bench, let go from `x0` and otherwise left in peace.
- * @param {Pick<Config, "A" | "B" | "x0" | "delay" | "encoder" | "sensor_noise" | "seed">} bench
+ * The bench under a law, from the state `start` and with no disturbance.
+ * @param {Bench} bench
+ * @param {number[]} start
  * @param {Law} law
  * @param {number} period
  * @param {number} seconds
  * @returns {Run}
  */
-export function release({ A, B, x0, delay = 0, encoder = 0, sensor_noise, seed }, law, period, seconds) {
+export function drive({ A, B, delay = 0, encoder = 0, sensor_noise, seed }, start, law, period, seconds) {
   const { normal } = randomDraws(seed);
   /** @param {number} value */
   function sense(value) {
@@ -33,15 +35,15 @@ export function release({ A, B, x0, delay = 0, encoder = 0, sensor_noise, seed }
   // Whole periods of the delay shift the inputs. The rest of it splits each period in two.
   const lag = Math.floor(delay / period);
   const early = delay - lag * period;
-  let state = x0.some((value) => value !== 0) ? x0 : x0.map((_, i) => Number(i === 0));
-  const limit = RUNAWAY * norm([state]);
+  let state = start;
+  const limit = RUNAWAY * (norm([start]) || 1);
   /** @type {Run} */
   const run = { t: [], x: [], u: [] };
   /** @type {(input: number[] | undefined, duration: number) => void} */
   function hold(input, duration) {
-    const drive = input ? times(B, input) : state.map(() => 0);
+    const push = input ? times(B, input) : state.map(() => 0);
     for (let step = 0; step < steps; step++)
-      state = advance((x) => plus(times(A, x), drive), state, duration / steps);
+      state = advance((x) => plus(times(A, x), push), state, duration / steps);
   }
   for (let k = 0; k <= periods && norm([state]) < limit; k++) {
     run.t.push(k * period);
@@ -54,8 +56,18 @@ export function release({ A, B, x0, delay = 0, encoder = 0, sensor_noise, seed }
 }
 
 /**
+ * The bench, let go from `x0`, or from a first state of 1 if that is zero.
+ * @type {(bench: Bench, law: Law, period: number, seconds: number) => Run}
+ */
+export function release(bench, law, period, seconds) {
+  const { x0 } = bench;
+  const start = x0.some((value) => value !== 0) ? x0 : x0.map((_, i) => Number(i === 0));
+  return drive(bench, start, law, period, seconds);
+}
+
+/**
  * Whether the bench's motion dies away with exact sensors. The run is long, so that a slow growth shows.
- * @param {Parameters<typeof release>[0]} bench
+ * @param {Bench} bench
  * @param {Law} law
  * @param {number} period
  */
@@ -70,7 +82,7 @@ export function settles(bench, law, period) {
 
 /**
  * The plant under a gain that acts at once and at all times, as the Riccati equation assumes.
- * @param {Parameters<typeof release>[0]} bench
+ * @param {Bench} bench
  * @param {number[][]} gain
  * @param {number} step
  * @param {number} seconds

@@ -4,10 +4,9 @@ import { release, settles } from "./bench-loop.js";
 import { controllerLaw, gainLaw } from "./dynamics.js";
 
 /**
- * @typedef {"gain" | "controller"} Choice
- *
  * @typedef {object} Outcome
  * @property {import("../../internal.d.ts").Verdict} verdict The core's, from the log alone.
+ * @property {import("../../internal.d.ts").Margins | null} margins
  * @property {import("./bench-loop.js").Run | null} run
  * @property {boolean} holds
  * @property {string} fate What really happens, in words.
@@ -17,21 +16,29 @@ import { controllerLaw, gainLaw } from "./dynamics.js";
  * @param {import("../../internal.d.ts").ResolvedConfig} config
  * @param {import("../../internal.d.ts").LogResult} learned
  * @param {number} seconds
- * @returns {Record<Choice, Outcome>}
+ * @returns {Record<"gain" | "controller", Outcome>}
  */
-export function outcomesOf(config, { K, operating_point, verdict, controller, data }, seconds) {
+export function outcomesOf(config, learned, seconds) {
+  const { K, operating_point, controller, data } = learned;
   const period = controller?.period ?? (config.period || data.step);
-  /** @type {(verdict: Outcome["verdict"], makeLaw: (() => import("./dynamics.js").Law) | null) => Outcome} */
-  function outcome(verdict, makeLaw) {
-    if (!makeLaw) return { verdict, run: null, holds: false, fate: "There is nothing to run" };
+  /** @type {(loop: Pick<Outcome, "verdict" | "margins">, makeLaw: (() => import("./dynamics.js").Law) | null) => Outcome} */
+  function outcome({ verdict, margins }, makeLaw) {
+    if (!makeLaw) return { verdict, margins, run: null, holds: false, fate: "There is nothing to run" };
     const holds = settles(config, makeLaw(), period);
     const fate = holds ? "The bench settles" : "The bench shakes apart";
-    return { verdict, run: release(config, makeLaw(), period, seconds), holds, fate };
+    return { verdict, margins, run: release(config, makeLaw(), period, seconds), holds, fate };
   }
   return {
-    gain: outcome(verdict, K && (() => gainLaw(K, operating_point))),
-    controller: outcome(controller?.verdict ?? verdict, controller && (() => controllerLaw(controller))),
+    gain: outcome(learned, K && (() => gainLaw(K, operating_point))),
+    controller: outcome(controller ?? learned, controller && (() => controllerLaw(controller))),
   };
+}
+
+/** The oracle's log without its last columns, the disturbance, which no real bench records. @param {string} log */
+export function benchLog(log) {
+  const rows = log.trimEnd().split("\n");
+  const kept = rows[0].split(",").filter((name) => !/^e\d/.test(name)).length;
+  return rows.map((row) => row.split(",", kept)).join("\n");
 }
 
 /**
@@ -39,16 +46,4 @@ export function outcomesOf(config, { K, operating_point, verdict, controller, da
  * @param {import("../../internal.d.ts").ResolvedConfig} config
  * @returns {import("../../internal.d.ts").LogOptions}
  */
-export function logOptions({ A, B, Q, R, period = 0, seed }) {
-  const numbered = (/** @type {string} */ letter, /** @type {unknown[]} */ items) =>
-    items.map((_, i) => letter + (i + 1));
-  // The oracle logs its disturbance too, which no real bench does.
-  const columns = {
-    episode: "episode",
-    time: "t",
-    states: numbered("x", A),
-    inputs: numbered("u", B[0]),
-    disturbances: [],
-  };
-  return { Q, R, seed, columns, ...(period > 0 && { period }) };
-}
+export const logOptions = ({ Q, R, period = 0, seed }) => ({ Q, R, seed, ...(period > 0 && { period }) });

@@ -3,6 +3,7 @@
 // The equations are the textbook's, for a uniform pole and no friction. Linearised upright, they are the
 // preset `cart_pole`.
 
+import { clamp } from "../format.js";
 import { advance, gainLaw, randomDraws } from "./dynamics.js";
 
 /** @typedef {import("./dynamics.js").Law} Law */
@@ -27,7 +28,7 @@ const SENSOR_NOISE = [5e-4, 5e-3, 1e-3, 1e-2];
 const DRAUGHT = 0.1;
 
 /** It keeps the pole up and little more: its slow poles are lightly damped, so the cart wallows. */
-export const HELPER_GAIN = [[-3, -2.6, -28, -6]];
+const HELPER_GAIN = [[-3, -2.6, -28, -6]];
 
 /** A sudden move of the hand from the middle to one side pushes this hard, in newtons. */
 const STRENGTH = 6;
@@ -66,14 +67,14 @@ function createCart(law, seed) {
      */
     step(push = 0) {
       const signals = cart.state.map((value, i) => value + SENSOR_NOISE[i] * normal());
-      const force = Math.max(-FORCE_LIMIT, Math.min(law(signals)[0] + push, FORCE_LIMIT));
+      const force = clamp(law(signals)[0] + push, -FORCE_LIMIT, FORCE_LIMIT);
       const draught = DRAUGHT * normal();
       if (!cart.mishap) cart.state = advance((state) => slope(state, force, draught), cart.state, PERIOD);
       if (!(Math.abs(cart.state[ANGLE]) < FALLEN)) cart.mishap = "The pole fell";
       else if (Math.abs(cart.state[POSITION]) > RAIL) cart.mishap = "The cart ran off the rail";
       return { signals, force };
     },
-    /** @param {number} rate What a knock on the pole adds to its rate, in rad/s. */
+    /** @param {number} rate What an impulse on the pole adds to its rate, in rad/s. */
     shove(rate) {
       if (!cart.mishap) cart.state = cart.state.map((value, i) => (i === ANGLE + 1 ? value + rate : value));
     },
@@ -114,7 +115,7 @@ export function createShake(seed) {
   };
 }
 
-/** What a knock adds to the pole's rate, in rad/s. */
+/** What a shove adds to the pole's rate, in rad/s. */
 const SHOVE = 0.8;
 /** The carts move for this many seconds after a shove, and then wait. */
 export const TRIAL_SECONDS = 5;

@@ -1,5 +1,7 @@
 // What a simulated rig needs: an integrator, random draws, and a digital controller that runs.
 
+import { clamp } from "../format.js";
+
 /** @typedef {number[][]} Matrix */
 
 /** @type {(a: number[], b: number[]) => number} */
@@ -74,7 +76,7 @@ export function controllerLaw({ A, B, C, D, operating_point: point, anti_windup,
     const y = plus(signals, point.y, -1);
     memory ??= times(start, y);
     const wanted = plus(point.u, plus(times(C, memory), times(D, y)));
-    const applied = wanted.map((input) => Math.max(-limit, Math.min(input, limit)));
+    const applied = wanted.map((input) => clamp(input, -limit, limit));
     memory = plus(plus(times(A, memory), times(B, y)), times(anti_windup, plus(applied, wanted, -1)));
     return applied;
   };

@@ -2,7 +2,7 @@
 // a perfect model of A and B would give.
 
 import { runJob } from "../compute/pool.js";
-import { formatNumber } from "../format.js";
+import { formatNumber, round } from "../format.js";
 import { COLOUR, createPlot } from "./plot.js";
 import { meanSquare } from "./second-moment.js";
 
@@ -22,7 +22,7 @@ export function createPanel() {
       const D = config.state_noise || A.map((row) => row.map(() => 0));
       /** @type {import("../../internal.d.ts").LqrSolution} */
       const riccati = await runJob("lqr", [{ A, B, Q, R }], { signal });
-      const horizon = Number((-TIME_CONSTANTS / truth.optimal_poles[0].re).toPrecision(1));
+      const horizon = round(-TIME_CONSTANTS / truth.optimal_poles[0].re, 1);
       const under = (/** @type {number[][]} */ gain) => meanSquare({ A, B, D }, gain, horizon, POINTS);
       const learned = truth.stable
         ? { name: "learned", colour: COLOUR.learned }

@@ -3,9 +3,17 @@
 import { createChart } from "../chart/chart.js";
 
 /**
- * @typedef {{label: string, range: [number, number], log?: boolean}} Axis
- * @typedef {"Line" | "Faint" | "Dashed" | "Dots" | "Rings"} Mark
- * @typedef {{name: string, colour: number, mark: Mark, x: number[], y: number[]}} Series
+ * @typedef {{label: string, range: [number, number], log?: boolean, count?: boolean}} Axis
+ * @typedef {"Line" | "LineDots" | "Faint" | "Dashed" | "Band" | "Dots" | "Rings"} Mark
+ *
+ * @typedef {object} Series
+ * @property {string} name
+ * @property {number} colour
+ * @property {Mark} mark
+ * @property {number[]} x
+ * @property {number[]} y
+ * @property {number[]} [upper] A band runs from `y` to this.
+ * @property {boolean} [background]
  *
  * @typedef {object} Description
  * @property {string} title

@@ -1,6 +1,7 @@
 // The rail on which the reader shakes the cart and shoves the pole, by pointer, touch or keys.
 
 import { h, setAttributes, setText, svg } from "../dom.js";
+import { clamp } from "../format.js";
 import { drawCart, POLE } from "../panels/cart-pole.js";
 import { ANGLE, POSITION, RAIL } from "./cart.js";
 
@@ -13,6 +14,7 @@ export const STAGE_CSS = `
 .stage[data-mode="watch"] { cursor: default; }
 .stage svg { display: block; width: 100%; max-height: 15em; overflow: visible; stroke-linecap: round; }
 .stage p { display: flex; justify-content: space-between; gap: 1em; min-height: 1.4em; font-variant-numeric: tabular-nums; }
+.stage svg + p { margin-top: 0.3em; }
 .stage p span + span { white-space: nowrap; }
 .rival { color: var(--muted); opacity: 0.45; }
 `;
@@ -73,7 +75,7 @@ export function createStage(actions) {
   let grip;
   /** @param {number} target */
   function moveHand(target) {
-    hand = Math.max(-1, Math.min(target, 1));
+    hand = clamp(target, -1, 1);
     actions.moved();
   }
 

@@ -1,9 +1,10 @@
 // Shake it yourself: the reader makes a recording, the core learns from it, and its controller takes over.
 
 import { isAbort, runJob } from "../compute/pool.js";
-import { h, prefersStillness } from "../dom.js";
+import { button, h, prefersReducedMotion } from "../dom.js";
 import { download } from "../download.js";
 import { createFrame } from "../theme.js";
+import { createVerdictBox } from "../verdict.js";
 import {
   createShake,
   createTrial,
@@ -16,7 +17,6 @@ import {
   VIGOUR,
 } from "./cart.js";
 import { controllerLaw } from "./dynamics.js";
-import { createJudgement, JUDGEMENT_CSS } from "./judgement.js";
 import { createPlot } from "./plot.js";
 import { recordingChart, shoveChart } from "./shake-charts.js";
 import { createStage, STAGE_CSS } from "./shake-stage.js";
@@ -30,7 +30,8 @@ const CSS = `
 .halves > :first-child { flex: 1.3 1 22em; min-width: 0; }
 .halves > :last-child { flex: 1 1 19em; --lqr-chart-height: 19em; }
 .first { border-color: var(--accent); font-weight: 600; }
-${STAGE_CSS}${JUDGEMENT_CSS}`;
+.halves + * { margin-top: 0.8em; }
+${STAGE_CSS}`;
 
 /** A slow frame slows the cart, and does not make it jump. */
 const LONGEST_FRAME_S = 0.1;
@@ -69,12 +70,6 @@ function createPlayer() {
 
 /** @type {import("../panels/lazy.js").LateFactory} */
 export function createPanel() {
-  /** @type {(name: string, action: () => void) => HTMLButtonElement} */
-  function button(name, action) {
-    const made = h("button", { type: "button" }, name);
-    made.addEventListener("click", action);
-    return made;
-  }
   const stage = createStage({ moved: () => isWaiting && record(stage.hand, false), shove });
   const start = button("Shake it yourself", () => {
     standBy();
@@ -88,7 +83,7 @@ export function createPanel() {
     takeOver();
     stage.element.focus();
   });
-  const [chart, judgement, player] = [createPlot("shake_signals"), createJudgement(), createPlayer()];
+  const [chart, box, player] = [createPlot("shake_signals"), createVerdictBox(), createPlayer()];
   const element = h("div");
   createFrame(element, CSS).frame.append(
     h(
@@ -105,7 +100,7 @@ export function createPanel() {
       h("div", {}, stage.element, h("div", { class: "buttons" }, ...shoves, anyway)),
       chart.element,
     ),
-    judgement.element,
+    box.element,
   );
 
   /** @type {import("../../internal.d.ts").ResolvedConfig} */
@@ -133,10 +128,7 @@ export function createPanel() {
     stage.letGo();
     stage.set("shake", "The helper is in charge", HOW_TO_SHAKE);
     stage.draw(shake.cart.state, { colour: "--muted" });
-    judgement.say(
-      "Nothing is recorded yet",
-      `Your first move starts a recording of ${SHAKE_SECONDS} seconds.`,
-    );
+    box.say("Nothing is recorded yet", `Your first move starts a recording of ${SHAKE_SECONDS} seconds.`);
     return chart.update(recordingChart(shake));
   }
 
@@ -145,7 +137,7 @@ export function createPanel() {
     halt();
     [shake, save.disabled] = [createShake(config.seed), true];
     stage.set(isScripted ? "watch" : "shake", "Recording", isScripted ? "" : HOW_TO_SHAKE);
-    judgement.say(
+    box.say(
       "Recording",
       "The helper keeps the pole up, and the log takes down the force and the four states.",
     );
@@ -158,7 +150,7 @@ export function createPanel() {
     player.play(
       { step: () => shake.step(hand()), isOver: shake.isOver },
       {
-        isInstant: isScripted && prefersStillness(),
+        isInstant: isScripted && prefersReducedMotion(),
         draw,
         chart: () => chart.update(recordingChart(shake)),
         end: learn,
@@ -172,14 +164,14 @@ export function createPanel() {
     const { signal } = learning;
     save.disabled = false;
     stage.set("watch", shake.cart.mishap || "The recording is made", "");
-    judgement.say("Learning", "The learner gets the log, Q and R, and nothing else.");
+    box.say("Learning", "The learner gets the log, Q and R, and nothing else.");
     try {
       const options = { ...LOG_OPTIONS, Q: config.Q, R: config.R, seed: config.seed };
       /** @type {import("../../internal.d.ts").LogResult} */
       const result = await runJob("learn_from_data", [shake.log(), options], { signal });
       signal.throwIfAborted();
       controller = result.controller;
-      judgement.show(
+      box.showVerdict(
         controller ? "the learned controller" : "this recording",
         (controller ?? result).verdict,
       );
@@ -187,7 +179,7 @@ export function createPanel() {
       anyway.hidden = !controller;
       stage.set("watch", "The helper stays in charge", "Press “Shake it yourself” to try again.");
     } catch (error) {
-      if (!isAbort(error)) judgement.say("Nothing was learned", /** @type {Error} */ (error).message, "bad");
+      if (!isAbort(error)) box.say("Nothing was learned", /** @type {Error} */ (error).message, "bad");
     }
   }
 
@@ -208,7 +200,7 @@ export function createPanel() {
     const { cart, rival } = shoved;
     shoved.shove(side);
     player.play(shoved, {
-      isInstant: prefersStillness(),
+      isInstant: prefersReducedMotion(),
       draw: () =>
         stage.draw(cart.state, { colour: cart.mishap ? "--color-2" : "--color-1", other: rival.state }),
       chart: () => chart.update(shoveChart(shoved)),

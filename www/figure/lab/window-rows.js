@@ -44,7 +44,7 @@ export function meanProducts(log) {
 
 /**
  * @param {Products} products
- * @param {{q: number, r: number, gain: number}} pricing The weights, and the gain K_k that is priced.
+ * @param {{q: number, r: number, gain: number}} policy The weights, and the gain K_k that is evaluated.
  * @returns {Terms}
  */
 export function termsOf({ xx, xu }, { q, r, gain }) {
@@ -92,14 +92,14 @@ export function lineOf({ change, input, cost }, [width, height]) {
 }
 
 /**
- * The gain K_k that the learner priced at an iteration, and the P_k and K_{k+1} that it got. Where it
- * has none, the optimal gain is priced, so that the windows still have something to say.
+ * The gain K_k that the learner evaluated at an iteration, and the P_k and K_{k+1} that it got. Where it
+ * has none, the optimal gain is evaluated, so that the windows still have something to say.
  * @param {import("../../internal.d.ts").ExperimentResult} result
  * @param {number | null} iteration `null` for the last.
  */
 export function stepOf({ iterations, K, K0, truth }, iteration) {
   const index = iteration ?? iterations.length - 1;
-  const priced = iterations[index - 1]?.K ?? K0;
-  if (!K || !priced || !iterations[index]) return { gain: truth.K[0][0], learned: null };
-  return { gain: priced[0][0], learned: { P: iterations[index].P[0][0], K: iterations[index].K[0][0] } };
+  const evaluated = iterations[index - 1]?.K ?? K0;
+  if (!K || !evaluated || !iterations[index]) return { gain: truth.K[0][0], learned: null };
+  return { gain: evaluated[0][0], learned: { P: iterations[index].P[0][0], K: iterations[index].K[0][0] } };
 }

@@ -5,22 +5,24 @@ import { formatNumber } from "../format.js";
 import { peak } from "./plot.js";
 
 export const STRIPS_CSS = `
-.strips { position: relative; cursor: grab; user-select: none; -webkit-user-select: none; touch-action: pan-y; }
+.strips { cursor: grab; user-select: none; -webkit-user-select: none; touch-action: pan-y; }
 .strips:active { cursor: grabbing; }
 .strips:focus-visible { outline: none; }
 .strips:focus-visible .window { outline: 2px solid var(--accent); }
 .window {
-  position: absolute; inset-block: 0; min-width: 3px; border-radius: 0.25em;
+  position: absolute; inset-block: 0; left: var(--start); width: var(--length); min-width: 3px; border-radius: 0.25em;
   border: 1.5px solid var(--color-4); background: color-mix(in srgb, var(--color-4) 7%, transparent);
 }
-.window::after {
+.strip:last-child .window::after {
   content: "↔"; position: absolute; top: 100%; left: 50%; width: 2.2em; margin: 0 -1.1em; line-height: 1.1;
   border-radius: 1em; background: var(--color-4); color: var(--paper); text-align: center;
 }
-.strip { position: relative; display: flex; flex-direction: column; height: 4.3em; }
-.strip:first-of-type { height: 6em; }
+.strip { display: flex; flex-direction: column; height: 4.5em; }
+.strip:first-of-type { height: 5.6em; }
+.strip + .strip { margin-top: 0.3em; }
 .strip p { font-size: 0.93em; white-space: nowrap; }
-.strip svg { flex: 1; width: 100%; min-height: 0; overflow: visible; }
+.strip div { position: relative; flex: 1; }
+.strip svg { position: absolute; width: 100%; height: 100%; overflow: visible; }
 .strip path { fill: none; stroke: var(--hue); stroke-width: 1.6; stroke-linecap: round; stroke-linejoin: round;
   vector-effect: non-scaling-stroke; }
 .strip .zero { stroke: var(--line); stroke-width: 1; }
@@ -29,7 +31,7 @@ export const STRIPS_CSS = `
 .strip .area { fill: var(--hue); stroke: none; opacity: 0.45; }
 .strip .rise { stroke-width: 5; stroke-linecap: butt; }
 .strip .level { stroke-width: 1; stroke-dasharray: 2 3; }
-.times { display: flex; justify-content: space-between; margin-top: 0.5em; font-size: 0.86em; }
+.times { display: flex; justify-content: space-between; margin-top: 1.3em; font-size: 0.86em; }
 [data-term="recording"] { --hue: currentColor; }
 [data-term="change"] { --hue: var(--color-3); }
 [data-term="input"] { --hue: var(--color-5); }
@@ -87,7 +89,8 @@ function createStrip(term, ...label) {
     "div",
     { class: "strip", "data-term": term },
     h("p", {}, ...label),
-    svg("svg", box, marks, curves),
+    // Each strip has its own piece of the window, so that none crosses a label.
+    h("div", {}, h("span", { class: "window" }), svg("svg", box, marks, curves)),
   );
   let [place, signal] = [placing([]), [0, 0]];
   /** @type {(d: string, kind?: string) => SVGElement} */
@@ -139,11 +142,9 @@ export function createStrips(onMove) {
   const change = createStrip("change", "The change in ", ...formula("x²"));
   const input = createStrip("input", "The area under ", ...formula("2R(u + K_kx)x"));
   const cost = createStrip("cost", "The area under ", ...formula("Q_kx²"));
-  const frame = h("span", { class: "window" });
   const slider = h(
     "div",
     { class: "strips", role: "slider", tabindex: 0, "aria-label": "Window", "aria-valuemin": 0 },
-    frame,
     ...[recording, change, input, cost].map(({ element }) => element),
   );
   const end = h("span");
@@ -206,7 +207,8 @@ export function createStrips(onMove) {
     place({ x, step }, from, to, equation) {
       const last = x.length - 1;
       [start, length] = [from / last, (to - from) / last];
-      Object.assign(frame.style, { left: `${100 * start}%`, width: `${100 * length}%` });
+      slider.style.setProperty("--start", `${100 * start}%`);
+      slider.style.setProperty("--length", `${100 * length}%`);
       change.markChange(from, to);
       input.shade(from, to);
       cost.shade(from, to);

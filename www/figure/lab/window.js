@@ -2,7 +2,7 @@
 
 import { runJob } from "../compute/pool.js";
 import { h, setText } from "../dom.js";
-import { formatCount, formatNumber } from "../format.js";
+import { clamp, formatCount, formatNumber } from "../format.js";
 import { createFrame } from "../theme.js";
 import { blank, COLOUR, createPlot } from "./plot.js";
 import { lineOf, meanProducts, rowOf, stepOf, termsOf } from "./window-rows.js";
@@ -132,7 +132,7 @@ export function createPanel() {
       showWindow = () => {
         // It starts where there is most to see.
         share ??= rows.reduce((best, { cost }, i) => (cost > rows[best].cost ? i : best), 0) / count;
-        const from = Math.max(0, Math.min(Math.round(share * windows * steps), (windows - 1) * steps));
+        const from = clamp(Math.round(share * windows * steps), 0, (windows - 1) * steps);
         const picked = rowAt(from);
         const texts = entriesOf(picked);
         for (const [index, text] of texts.entries()) {

@@ -1,7 +1,7 @@
 // A cart and pole that act out the closed loop, with no control and with the learned gain.
 
-import { h, prefersStillness, setAttributes, setText, svg } from "../dom.js";
-import { formatNumber } from "../format.js";
+import { h, prefersReducedMotion, setAttributes, setText, svg } from "../dom.js";
+import { clamp, formatNumber } from "../format.js";
 import { createFrame } from "../theme.js";
 
 /** @typedef {import("../../internal.d.ts").Trajectory} Trajectory */
@@ -26,7 +26,8 @@ figcaption button { min-width: 4.4em; min-height: 24px; padding: 0.1em 0.5em; fo
 
 const [POSITION, ANGLE] = [0, 2];
 /** Half the track and the pole's length, in the drawing's units. */
-export const [TRACK, POLE] = [62, 88];
+const TRACK = 62;
+export const POLE = 88;
 const LONGEST_PLAY_S = 10;
 
 /**
@@ -41,7 +42,7 @@ function pose({ t, x }, time) {
   const [from, to] = next < 1 || next > end ? [end, end] : [next - 1, next];
   const share = from === to ? 0 : (time - t[from]) / (t[to] - t[from]);
   const at = (/** @type {number[]} */ signal) => signal[from] + share * (signal[to] - signal[from]) || 0;
-  const angle = Math.max(-Math.PI / 2, Math.min(at(x[ANGLE]), Math.PI / 2));
+  const angle = clamp(at(x[ANGLE]), -Math.PI / 2, Math.PI / 2);
   return { position: at(x[POSITION]), angle, fellAt: from === flat ? t[flat] : null };
 }
 
@@ -106,7 +107,7 @@ function createStage(name) {
       if (!trajectory) return setText(readout, "No gain was learned");
       const { position, angle, fellAt } = pose(trajectory, time);
       const degrees = (angle * 180) / Math.PI;
-      const offset = TRACK * Math.max(-1.5, Math.min(position / reach, 1.5));
+      const offset = TRACK * clamp(position / reach, -1.5, 1.5);
       setAttributes(cart, { transform: `translate(${offset})` });
       setAttributes(pole, { transform: `rotate(${degrees})` });
       const lean = `Leaning ${Math.abs(degrees).toFixed(1)}°`;
@@ -188,7 +189,7 @@ export function createPanel() {
       before.describe(loops.none, "--muted");
       after.describe(loops.learned, truth.stable ? "--color-1" : "--color-2");
       // With reduced motion it shows how things end, and moves only when asked.
-      [isPlaying, share] = prefersStillness() ? [false, 1] : [true, 0];
+      [isPlaying, share] = prefersReducedMotion() ? [false, 1] : [true, 0];
       animate();
     },
   };

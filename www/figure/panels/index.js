@@ -1,15 +1,18 @@
 // The panels that a figure can show, by name.
 
 import { createChart } from "../chart/chart.js";
-import { createVerdict } from "../verdict.js";
+import { EPISODE_PANELS } from "./episodes.js";
 import { lazyPanel } from "./lazy.js";
 import { methodsPanel, seedsPanel, sweepPanel } from "./studies.js";
+import { verdictPanel } from "./verdict.js";
 
 /**
  * @typedef {object} Shown
- * @property {import("../../internal.d.ts").ExperimentResult} result
+ * @property {import("../../internal.d.ts").ExperimentResult} result The run on show.
  * @property {import("../../embed.public.d.ts").Extras} extras
  * @property {import("../layout.js").Layout} layout
+ * @property {(import("../compute/studies.js").Arrivals & {whole: Shown["result"]}) | null} arrivals
+ * @property {number} hold How long play will show this, in milliseconds; 0 when paused.
  *
  * @typedef {{element: HTMLElement, update: (shown: Shown) => void | Promise<void>, stop?: () => void}} Panel
  * @typedef {(set: (key: string, value: unknown) => void) => Panel} PanelFactory `set` acts as a control.
@@ -20,26 +23,26 @@ const chartPanel = (kind, isStepped) => () => {
   const { element, update } = createChart(kind);
   return {
     element,
-    update: ({ result, extras }) => update(result, (isStepped ? extras.iteration : null) ?? undefined),
+    update({ result, extras: { iteration, phase } }) {
+      if (!isStepped || iteration === null) return update(result);
+      // An iteration's gain comes only with its improvement.
+      return update(result, phase === "evaluation" ? iteration - 1 : iteration);
+    },
   };
 };
-
-/** @type {PanelFactory} */
-function verdictPanel() {
-  const { element, update } = createVerdict();
-  return { element, update: ({ result }) => update(result) };
-}
 
 /** @type {Record<string, PanelFactory>} */
 export const PANELS = {
   rollouts: chartPanel("rollouts"),
   spread: chartPanel("spread"),
+  ...EPISODE_PANELS,
   gain: chartPanel("gain", true),
   value: chartPanel("value", true),
   error: chartPanel("error", true),
   poles: chartPanel("poles"),
   kleinman: chartPanel("kleinman", true),
   kleinman_gain: chartPanel("kleinman_gain", true),
+  kleinman_cost: lazyPanel("kleinman_cost", () => import("./kleinman-cost.js")),
   rank: chartPanel("rank"),
   closed_loop: chartPanel("closed_loop"),
   input: chartPanel("input"),
@@ -52,6 +55,7 @@ export const PANELS = {
   window: lazyPanel("window", () => import("../lab/window.js")),
   mean_square: lazyPanel("mean_square", () => import("../lab/mean-square.js")),
   bench: lazyPanel("bench", () => import("../lab/bench.js")),
+  probes: lazyPanel("probes", () => import("../lab/probes.js")),
   shake: lazyPanel("shake", () => import("../lab/shake.js")),
   verdict: verdictPanel,
 };

@@ -1,9 +1,10 @@
 // The panels that show many runs.
 
 import { createChart } from "../chart/chart.js";
+import { loadFastCore } from "../compute/core.js";
 import { seedBlock } from "../compute/studies.js";
 import { setAttributes } from "../dom.js";
-import { formatPercent, METHOD_LABELS } from "../format.js";
+import { clamp, formatPercent, METHOD_LABELS } from "../format.js";
 
 /** @typedef {import("./index.js").PanelFactory} PanelFactory */
 
@@ -15,7 +16,7 @@ const look = (method) => ({
 
 /** @type {PanelFactory} */
 export function sweepPanel() {
-  const { element, update } = createChart("sweep");
+  const { element, update } = createChart("sweep", { load: loadFastCore });
   return {
     element,
     update({ extras: { sweep }, layout: { swept, values } }) {
@@ -49,10 +50,10 @@ export function methodsPanel() {
 export function seedsPanel(set) {
   let [picked, first, last] = [0, 0, 0];
   const pick = (/** @type {number} */ seed) => {
-    picked = Math.max(first, Math.min(seed, last));
+    picked = clamp(seed, first, last);
     set("seed", picked);
   };
-  const { element, plot, update } = createChart("seeds", { onPick: pick });
+  const { element, plot, update } = createChart("seeds", { onPick: pick, load: loadFastCore });
   plot.addEventListener("keydown", (event) => {
     /** @type {Record<string, number | undefined>} */
     const targets = {
@@ -70,7 +71,8 @@ export function seedsPanel(set) {
   });
   return {
     element,
-    update({ result: { config, truth }, extras: { seeds: trials }, layout }) {
+    update({ result, arrivals, extras: { seeds: trials }, layout }) {
+      const { config, truth } = arrivals?.whole ?? result;
       picked = config.seed;
       [first, last] = seedBlock(picked, layout.seeds);
       if (!trials) return;

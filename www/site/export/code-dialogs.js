@@ -1,9 +1,10 @@
 // "Copy controller", "Copy gain" and "Copy model": code, under the verdict on running it.
 
+import { forPage, RESTATED } from "../../data/words.js";
 import { loadWholeCore } from "../../figure/compute/core.js";
-import { h, setAttributes } from "../../figure/dom.js";
+import { button, h, setAttributes } from "../../figure/dom.js";
 import { messageOf } from "../notices.js";
-import { button, openDialog, snippet } from "../widgets.js";
+import { openDialog, snippet } from "../widgets.js";
 import { gainText, LANGUAGES } from "./gain-text.js";
 
 /** @typedef {import("../../internal.d.ts").LogResult} LogResult */
@@ -16,10 +17,9 @@ const CODE_LANGUAGES = [
   ["Python", "python"],
   ["MATLAB", "matlab"],
 ];
-const TONES = { good: "good", caution: "warn", bad: "bad" };
 
 /** @param {LogResult["verdict"]} verdict */
-const verdictMessage = ({ level, message }) => h("p", { class: `message ${TONES[level]}` }, message);
+const verdictMessage = ({ level, message }) => h("p", { class: `message ${level}` }, forPage(message));
 
 /**
  * The code in one language at a time. One that cannot hold the numbers says so, and the others stand.
@@ -37,7 +37,7 @@ async function inEachLanguage(result, what) {
       try {
         shown.replaceChildren(snippet(title, { text: core.export_code(result, { what, language }) }).element);
       } catch (error) {
-        shown.replaceChildren(h("p", { class: "message warn" }, messageOf(error)));
+        shown.replaceChildren(h("p", { class: "message caution" }, messageOf(error)));
       }
     }),
   );
@@ -59,14 +59,20 @@ export async function showGain(run) {
   if (!K) return;
   const bare = (suffix = "") =>
     LANGUAGES.map((name) => snippet(name + suffix, { text: gainText({ ...run, K }, name) }).element);
-  const doubts = run.warnings.map(({ message }) => message);
-  if ("truth" in run && !run.truth.stable) doubts.unshift("This gain does not stabilise the plant.");
-  const warnings = doubts.map((doubt) => h("p", { class: "message warn" }, doubt));
-  if ("truth" in run) return openDialog("Copy the gain", ...warnings, ...bare());
+  /** @param {string} text */
+  const caution = (text) => h("p", { class: "message caution" }, forPage(text));
+  if ("truth" in run) {
+    const unstable = run.truth.stable ? [] : ["This gain does not stabilise the plant."];
+    const texts = [...unstable, ...run.warnings.map(({ message }) => message)];
+    return openDialog("Copy the gain", ...texts.map(caution), ...bare());
+  }
+  const further = run.warnings.filter(
+    ({ code, message }) => !RESTATED.includes(code) && !run.verdict.message.includes(message),
+  );
   openDialog(
     "Copy the gain",
     verdictMessage(run.verdict),
-    ...warnings.filter((_, i) => !run.verdict.message.includes(doubts[i])),
+    ...further.map(({ message }) => caution(message)),
     await inEachLanguage(run, "gain"),
     h("details", {}, h("summary", {}, "The matrix alone"), ...bare(" matrix")),
   );

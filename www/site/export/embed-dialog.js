@@ -10,7 +10,7 @@ import { elementSnippet, iframeSnippet, STANDALONE, standaloneSnippet } from "./
 /** The text column of a typical course page, in pixels. */
 const HOST_WIDTH = 760;
 /** The panels that take a whole row, and their heights there. @type {Record<string, number | undefined>} */
-const WIDE_HEIGHTS = { verdict: 160, window: 400, bench: 450, shake: 500 };
+const WIDE_HEIGHTS = { verdict: 160, window: 400, bench: 450, probes: 450, shake: 500 };
 
 /** @param {string} [text] */
 function list(text = "") {
@@ -70,7 +70,7 @@ export function showEmbedDialog(figure, settings, suggested = "") {
       layout: { ...layout, panels: panels.get().join(), controls: controls.get().join() },
     };
     element.code.textContent = elementSnippet(spec, location.href);
-    const height = frameHeight(panels.get(), controls.get());
+    const height = frameHeight(panels.get(), controls.get()) + (layout.timeline ? 70 : 0);
     frame.code.textContent = iframeSnippet(spec, location.href, height);
     offline.code.textContent = standaloneSnippet(spec, height);
   }

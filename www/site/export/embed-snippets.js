@@ -29,7 +29,8 @@ export function elementSnippet({ config, layout }, site) {
 
 /** @param {string} source @param {number} height In pixels. */
 function iframe(source, height) {
-  const size = `width="100%" height="${height}" style="border: 0"`;
+  // Without data-external, Quarto's embed-resources copies the page in, and loses its script and its hash.
+  const size = `width="100%" height="${height}" style="border: 0" data-external="1"`;
   return `<iframe src=${quoted(source)} title="Learning an LQR gain from data" ${size}></iframe>`;
 }
 

@@ -9,7 +9,7 @@ export const LANGUAGES = ["MATLAB", "NumPy", "Julia"];
  * The shortest text that reads back as the same double, and as a float rather than an integer.
  * @param {number} value
  */
-function float(value) {
+export function float(value) {
   const text = String(value);
   return /[.e]/.test(text) ? text : `${text}.0`;
 }

@@ -1,8 +1,7 @@
 // Every setting of an experiment, in groups that fold.
 
 import { applySetting, createControls } from "../../figure/controls.js";
-import { h } from "../../figure/dom.js";
-import { button } from "../widgets.js";
+import { button, h } from "../../figure/dom.js";
 
 /** @typedef {import("../../internal.d.ts").Config} Config */
 /** @typedef {import("../../internal.d.ts").ResolvedConfig} ResolvedConfig */
@@ -73,7 +72,7 @@ export function createSettingsForm(core, onChange) {
       onInput: (key, value) => onChange(applySetting(given, key, value)),
     });
     const changed = h("span", { class: "note" });
-    const element = h("details", { "data-group": name }, h("summary", {}, name, changed), controls.element);
+    const element = h("details", {}, h("summary", {}, name, changed), controls.element);
     if (name === "Plant") {
       controls.element.before(misfit);
       element.append(source);

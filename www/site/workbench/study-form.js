@@ -1,8 +1,8 @@
 // The workbench's tabs, and the fields that say what to repeat or compare.
 
-import { h } from "../../figure/dom.js";
+import { button, h } from "../../figure/dom.js";
 import { METHOD_LABELS } from "../../figure/format.js";
-import { button, checkboxes } from "../widgets.js";
+import { checkboxes } from "../widgets.js";
 import { TABS } from "./state.js";
 
 /** @typedef {import("./state.js").Study} Study */

@@ -1,11 +1,11 @@
 // The workbench: one state, shown in the forms, the figure and the hash.
 
 import { runJob, speedUp } from "../../figure/compute/pool.js";
-import { h } from "../../figure/dom.js";
+import { button, h } from "../../figure/dom.js";
 import { showEmbedDialog } from "../export/embed-dialog.js";
 import { clearNotice, showNotice } from "../notices.js";
 import { takeAway } from "../take-away.js";
-import { button, copyButton, find, openDialog, snippet } from "../widgets.js";
+import { copyButton, find, openDialog, snippet } from "../widgets.js";
 import { createSettingsForm } from "./settings-form.js";
 import { readState, writeState } from "./state.js";
 import { attributesOf, createStudyForm } from "./study-form.js";

@@ -72,7 +72,9 @@ pub(in crate::chart::kinds) fn plant_phase(input: &OfPlant) -> Plot {
 
 fn of_plant(mut plot: Plot, OfPlant { bode, row, name }: &OfPlant, band: &Band, fits: [Fit; 2]) -> Plot {
     let Some(rows) = band.row(*row) else { return plot.summarised("There is no such response.") };
-    plot.series.extend(spread(rows.map(|values| zip(&bode.frequency, values)), fits));
+    // The last frequency is half the sampling rate, where a delay of half a step gives a gain of zero.
+    let frequency = &bode.frequency[..bode.frequency.len().saturating_sub(1)];
+    plot.series.extend(spread(rows.map(|values| zip(frequency, values)), fits));
     plot.summarised(format!("From {name}, against frequency, with the band of the plausible plants."))
 }
 

@@ -8,7 +8,7 @@ mod tests;
 
 use serde::Deserialize;
 
-use super::{Rows, View};
+use super::{Rows, chosen};
 use crate::chart::plot::{Colour, Fit, Mark, Point, Series};
 
 const MODEL: &str = "identified model";
@@ -34,10 +34,4 @@ fn spread([mid, low, high]: [Vec<Point>; 3], [line, band]: [Fit; 2]) -> [Series;
         Series::new(MODEL, Colour::LEARNED, Mark::Line, mid).fit(line),
         Series::key(PLAUSIBLE, Colour::LEARNED, Mark::Band),
     ]
-}
-
-/// The index and the name of the signal that `view` has chosen.
-fn chosen(names: &[String], view: View) -> (usize, &str) {
-    let channel = if view.channel < names.len() { view.channel } else { 0 };
-    (channel, names.get(channel).map_or("", String::as_str))
 }

@@ -1,0 +1,310 @@
+//! The classes in which MATLAB keeps signals become records with a time and a field for each signal.
+
+use super::convert::{Converter, Instance, one_or_list, unknown};
+use super::variable::{Dense, Variable, count, utf16};
+use crate::error::Result;
+use crate::formats::binary::{Budget, Scalar, Value};
+use crate::formats::names::{Role, meaning};
+use crate::formats::time::per_second;
+
+type Record = Vec<(String, Value)>;
+
+impl<'a> Converter<'a> {
+    /// `name` is that of the variable or field that holds the object.
+    pub fn object(&mut self, name: &str, object: &Instance<'a>) -> Result<Value> {
+        let class = object.class.as_str();
+        let value = match class.strip_prefix("Simulink.SimulationData.").unwrap_or(class) {
+            "" => {
+                let fields = object.fields.iter().map(|&(name, field)| self.field(name, field));
+                Some(Value::Record(fields.collect::<Result<_>>()?))
+            }
+            "timeseries" => self.timeseries(name, object)?,
+            "table" if number(object.get("nvars")) == Some(0.0) => Some(Value::Other),
+            "table" => self.table(object)?.map(Value::Record),
+            "timetable" => self.timetable(object)?.map(Value::Record),
+            "iddata" => self.iddata(object)?,
+            // The imaginary part of a datetime is only the rounding error of the real one.
+            "datetime" => Some(self.scaled(object.get("data"), 1.0)?),
+            "duration" => Some(self.scaled(object.get("millis"), 1e3)?),
+            "string" => self.strings(object.get("any"))?,
+            // The categories' numbers serve to tell runs apart, and are no signal.
+            "categorical" if has_role(name, Role::Episode) => Some(self.value(name, object.get("codes"))?),
+            "categorical" | "function_handle_workspace" => Some(Value::Other),
+            "Simulink.SimulationOutput" => self.property(name, object, "Data")?,
+            "Dataset" => self.dataset(name, object)?,
+            "Signal" | "State" | "DataStoreMemory" | "TransparentElement" => {
+                self.property(name, object, "Values")?
+            }
+            _ => None,
+        };
+        Ok(value.unwrap_or_else(|| unknown(class)))
+    }
+
+    fn property(&mut self, name: &str, object: &Instance<'a>, key: &str) -> Result<Option<Value>> {
+        match object.get(key) {
+            Variable::Empty => Ok(None),
+            variable => self.value(name, variable).map(Some),
+        }
+    }
+
+    fn timeseries(&mut self, name: &str, series: &Instance<'a>) -> Result<Option<Value>> {
+        let info = self.instance(series.get("TimeInfo"))?;
+        let data = self.value(name, series.get("Data"))?;
+        let (Value::Array(_) | Value::Unread { .. }) = data else {
+            // Samples that are not in `Data` are in a store of Simulink's own.
+            return Ok((number(info.get("Length")) == Some(0.0)).then_some(Value::Other));
+        };
+        let times = match (dense(info.get("Time")).or(dense(series.get("Time"))), &data) {
+            (Some(times), _) => self.numbers(times)?,
+            (None, Value::Array(array)) => {
+                let sides = [array.shape.first(), array.shape.last()];
+                let length = number(info.get("Length")).map(|length| length as usize);
+                let length = length.filter(|length| sides.contains(&Some(length)));
+                let Some((length, step)) = length.zip(number(info.get("Increment"))) else {
+                    return Ok(None);
+                };
+                self.uniform(number(info.get("Start")).unwrap_or(0.0), step, length)?
+            }
+            _ => return Ok(Some(data)),
+        };
+        let data = by_sample(data, times.len());
+        let mut record = vec![time_field(&self.text(info.get("Units"))?, times), ("Data".into(), data)];
+        // The series' own name stands in for the variable's, unless that one tells the role.
+        let label = self.text(series.get("Name"))?;
+        if meaning(name).is_none() && !label.is_empty() && label != "unnamed" {
+            record.push(("Name".into(), Value::Text(label)));
+        }
+        Ok(Some(Value::Record(record)))
+    }
+
+    fn table(&mut self, table: &Instance<'a>) -> Result<Option<Record>> {
+        let properties = self.instance(table.get("props"))?;
+        let names = [properties.get("VariableNamesOriginal"), table.get("varnames")];
+        self.columns(table.get("data"), names, properties.get("VariableUnits"))
+    }
+
+    fn timetable(&mut self, table: &Instance<'a>) -> Result<Option<Record>> {
+        let names = [table.get("varNamesOrig"), table.get("varNames")];
+        let Some(mut record) = self.columns(table.get("data"), names, table.get("varUnits"))? else {
+            return Ok(None);
+        };
+        let times = self.instance(table.get("rowTimes"))?;
+        if !times.class.is_empty() {
+            record.insert(0, self.field("Time", table.get("rowTimes"))?);
+            return Ok(Some(record));
+        }
+        // Regular times are kept as a start, and a step or a rate.
+        let origin = self.instance(times.get("origin"))?;
+        let step = match number(times.get("specifiedAsRate")) {
+            Some(1.0) => number(times.get("sampleRate")).map(|rate| 1e3 / rate),
+            _ => number(self.instance(times.get("stepSize"))?.get("millis")),
+        };
+        let (start, unit, scale) = match origin.class.as_str() {
+            "datetime" => (origin.get("data"), "ms", 1.0),
+            _ => (origin.get("millis"), "s", 1e3),
+        };
+        let rows = record.iter().find_map(|(_, column)| match column {
+            Value::Array(array) => array.shape.first().copied(),
+            _ => None,
+        });
+        let Some((start, step)) = number(start).zip(step) else {
+            return Ok(None);
+        };
+        record.insert(0, time_field(unit, self.uniform(start / scale, step / scale, rows.unwrap_or(0))?));
+        Ok(Some(record))
+    }
+
+    /// Names that are no identifiers are kept twice: as they were given, and mended for older releases.
+    fn columns(
+        &mut self,
+        data: &'a Variable,
+        [given, mended]: [&'a Variable; 2],
+        units: &'a Variable,
+    ) -> Result<Option<Record>> {
+        let data = if let Variable::Cell(columns) = data { &columns[..] } else { &[] };
+        let mut names = self.texts(given)?;
+        if names.len() != data.len() {
+            names = self.texts(mended)?;
+        }
+        if names.len() != data.len() || data.is_empty() {
+            return Ok(None);
+        }
+        let mut units = self.texts(units)?.into_iter();
+        let column = |(name, column): (&String, &'a Variable)| {
+            let (name, value) = self.field(name, column)?;
+            let is_plain = dense(column).is_some_and(|array| array.shape.first() == Some(&array.len()));
+            // A duration or a datetime has a unit of its own, and a matrix is numbered after its name.
+            let is_plain = is_plain && self.instance(column)?.class.is_empty() && !name.ends_with([')', ']']);
+            Ok(match units.next() {
+                Some(unit) if is_plain && !unit.is_empty() => (format!("{name} ({unit})"), value),
+                _ => (name, value),
+            })
+        };
+        names.iter().zip(data).map(column).collect::<Result<_>>().map(Some)
+    }
+
+    /// A record for each experiment. Its outputs are the states.
+    fn iddata(&mut self, data: &Instance<'a>) -> Result<Option<Value>> {
+        if self.text(data.get("Domain"))?.eq_ignore_ascii_case("frequency") {
+            return Ok(Some(Value::unread("in the frequency domain", &[])));
+        }
+        let experiments = match data.get("OutputData") {
+            Variable::Cell(experiments) => experiments.len(),
+            Variable::Dense(_) => 1,
+            _ => return Ok(None),
+        };
+        let unit = self.text(data.get("TimeUnit"))?;
+        let sides = [
+            (data.get("OutputData"), self.texts(data.get("OutputName"))?, "y", Role::State),
+            (data.get("InputData"), self.texts(data.get("InputName"))?, "u", Role::Input),
+        ];
+        let clock = ["SamplingInstants", "Ts", "Tstart"].map(|key| data.get(key));
+        let experiment = |i: usize| {
+            self.budget.hold(Budget::VARIABLE)?;
+            let (mut record, mut rows) = (Record::new(), 0);
+            for (signals, names, stem, role) in &sides {
+                let array = match self.value(stem, of_experiment(signals, i))? {
+                    Value::Array(array) => array,
+                    other => {
+                        record.push(((*stem).into(), other));
+                        continue;
+                    }
+                };
+                rows = array.shape.first().copied().unwrap_or(1);
+                for (signal, j) in array.values.chunks(rows).zip(1..) {
+                    self.budget.hold(Budget::VARIABLE)?;
+                    let name = names.get(j - 1).filter(|name| !name.is_empty());
+                    let name = name.cloned().unwrap_or_else(|| format!("{stem}{j}"));
+                    record.push((name, Value::array(&[rows], signal.to_vec()).with_role(Some(*role))));
+                }
+            }
+            let [instants, step, start] = clock.map(|property| of_experiment(property, i));
+            let times = match (dense(instants), number(step).filter(|&step| step > 0.0)) {
+                (Some(instants), _) => self.numbers(instants)?,
+                // Unless it is told otherwise, the toolbox starts one step after zero.
+                (None, Some(step)) => self.uniform(number(start).unwrap_or(step), step, rows)?,
+                (None, None) => Vec::new(),
+            };
+            record.insert(0, time_field(&unit, times));
+            Ok(Value::Record(record))
+        };
+        one_or_list((0..experiments).map(experiment)).map(Some)
+    }
+
+    /// Simulink's logged signals, each under its name. In version 7.3 they may lie outside the object, in a
+    /// layout that is not known.
+    fn dataset(&mut self, name: &str, dataset: &Instance<'a>) -> Result<Option<Value>> {
+        let storage = self.instance(dataset.get("Storage"))?;
+        if !storage.class.is_empty() && !storage.class.ends_with(".RamDatasetStorage") {
+            return Ok(None);
+        }
+        let elements = match (storage.get("Elements"), dataset.get("Elements")) {
+            (Variable::Cell(elements), _) | (_, Variable::Cell(elements)) => elements,
+            _ => return Ok((!storage.class.is_empty()).then_some(Value::Other)),
+        };
+        let field = |(element, i): (&'a Variable, usize)| {
+            let label = self.instance(element)?.get("Name");
+            let label = self.text(label)?;
+            self.field(&if label.is_empty() { format!("{name}{i}") } else { label }, element)
+        };
+        Ok(Some(Value::Record(elements.iter().zip(1..).map(field).collect::<Result<_>>()?)))
+    }
+
+    /// 64-bit words: a version, the count of dimensions, the shape, each string's length, and then UTF-16.
+    fn strings(&mut self, packed: &Variable) -> Result<Option<Value>> {
+        let Some(packed @ Dense { scalar: Scalar::Unsigned(8), bytes, big_endian, .. }) = dense(packed)
+        else {
+            return Ok(None);
+        };
+        let words = self.numbers(packed)?;
+        let [1.0, dimensions, rest @ ..] = &words[..] else {
+            return Ok(None);
+        };
+        let Some((lengths, text)) = rest.split_at_checked(*dimensions as usize).and_then(|(shape, rest)| {
+            rest.split_at_checked(count(&shape.iter().map(|&side| side as usize).collect::<Vec<_>>()))
+        }) else {
+            return Ok(None);
+        };
+        self.budget.hold(lengths.len().saturating_mul(Budget::VARIABLE))?;
+        let mut text = &bytes[8 * (words.len() - text.len())..];
+        let string = |&length: &f64| {
+            // A missing string has the greatest length that there is.
+            let units = text.split_off(..(2.0 * length) as usize).unwrap_or_default().chunks_exact(2);
+            Ok(Value::Text(utf16(units.map(|unit| Scalar::Unsigned(2).read(unit, *big_endian) as u16))))
+        };
+        one_or_list(lengths.iter().map(string)).map(Some)
+    }
+
+    /// Of characters, strings or a cell of either.
+    fn texts(&mut self, variable: &'a Variable) -> Result<Vec<String>> {
+        let text = |value| if let Value::Text(text) = value { text } else { String::new() };
+        Ok(match self.value("", variable)? {
+            Value::List(values) => values.into_iter().map(text).collect(),
+            Value::Text(text) => vec![text],
+            _ => Vec::new(),
+        })
+    }
+
+    /// Simulink wraps the name of a unit in an object.
+    fn text(&mut self, variable: &'a Variable) -> Result<String> {
+        let object = self.instance(variable)?;
+        let variable = if object.class.ends_with(".Unit") { object.get("Name") } else { variable };
+        Ok(self.texts(variable)?.into_iter().next().unwrap_or_default())
+    }
+
+    fn scaled(&mut self, variable: &Variable, divisor: f64) -> Result<Value> {
+        let Some(array) = dense(variable) else {
+            return Ok(Value::Other);
+        };
+        Ok(Value::array(
+            &array.shape,
+            self.numbers(array)?.into_iter().map(|value| value / divisor).collect(),
+        ))
+    }
+
+    fn uniform(&mut self, start: f64, step: f64, length: usize) -> Result<Vec<f64>> {
+        self.budget.hold(length)?;
+        Ok((0..length).map(|i| start + i as f64 * step).collect())
+    }
+}
+
+fn has_role(name: &str, role: Role) -> bool {
+    meaning(name).is_some_and(|(found, _)| found == role)
+}
+
+fn dense(variable: &Variable) -> Option<&Dense> {
+    if let Variable::Dense(array) = variable { Some(array) } else { None }
+}
+
+fn number(variable: &Variable) -> Option<f64> {
+    dense(variable)?.numbers().next().filter(|number| number.is_finite())
+}
+
+/// A property of an `iddata` has a cell for each experiment, or one value for all.
+fn of_experiment(property: &Variable, index: usize) -> &Variable {
+    match property {
+        Variable::Cell(cells) => cells.get(index).unwrap_or(&Variable::Empty),
+        shared => shared,
+    }
+}
+
+/// Seconds go unstated: they are every class's default, and so may not be what the user meant.
+fn time_field(unit: &str, times: Vec<f64>) -> (String, Value) {
+    let is_default = unit.is_empty() || per_second(&unit.to_lowercase()) == Some(1.0);
+    (if is_default { "Time".into() } else { format!("Time ({unit})") }, Value::array(&[times.len()], times))
+}
+
+/// A row for each sample. A series of matrices has its samples along the last dimension, not the first.
+fn by_sample(data: Value, samples: usize) -> Value {
+    match data {
+        Value::Array(array)
+            if array.shape.last() == Some(&samples)
+                && (array.shape.len() > 2 || array.shape[0] != samples) =>
+        {
+            let (length, width) = (array.values.len(), array.values.len() / samples);
+            let values = (0..length).map(|i| array.values[i % samples * width + i / samples]).collect();
+            Value::array(&[samples, width], values)
+        }
+        other => other,
+    }
+}

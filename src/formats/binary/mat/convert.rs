@@ -1,0 +1,155 @@
+//! MATLAB's variables become plain values.
+
+use super::Contents;
+use super::subsystem::{Fields, Subsystem, reference};
+use super::variable::{Dense, Variable};
+use crate::error::Result;
+use crate::formats::binary::{Budget, Value, check_depth};
+
+pub(super) fn record(contents: Contents, budget: &mut Budget) -> Result<Value> {
+    if let Some(Variable::Dense(tables)) = contents.subsystem.first() {
+        // At worst each byte is a name of its own.
+        budget.hold(tables.bytes.len().saturating_mul(3))?;
+    }
+    let subsystem = Subsystem::parse(&contents.subsystem);
+    // One by one, so that each variable's bytes are freed as its numbers are made.
+    let field = |(name, variable): (String, Variable)| {
+        Converter { subsystem: subsystem.as_ref(), budget, depth: 0 }.field(&name, &variable)
+    };
+    contents.variables.into_iter().map(field).collect::<Result<_>>().map(Value::Record)
+}
+
+/// One object, or one struct, whose class is empty.
+pub(super) struct Instance<'a> {
+    pub class: String,
+    pub fields: Fields<'a>,
+}
+
+impl<'a> Instance<'a> {
+    /// Classes keep a property `Time` as `Time_` in some releases, and as both in others.
+    pub fn get(&self, name: &str) -> &'a Variable {
+        let exactly = |suffix: &str| {
+            let found = self.fields.iter().find(|(field, _)| field.strip_suffix(suffix) == Some(name));
+            found.map(|&(_, value)| value).filter(|value| !matches!(value, Variable::Empty))
+        };
+        exactly("_").or_else(|| exactly("")).unwrap_or(&Variable::Empty)
+    }
+}
+
+/// Objects may share their properties and may hold each other, so all work here counts against the budget.
+pub(super) struct Converter<'a> {
+    subsystem: Option<&'a Subsystem<'a>>,
+    pub budget: &'a mut Budget,
+    depth: usize,
+}
+
+impl<'a> Converter<'a> {
+    /// A value under its name, which tells the unit of a `datetime`.
+    pub fn field(&mut self, name: &str, variable: &'a Variable) -> Result<(String, Value)> {
+        let first = if let Variable::Cell(cells) = variable { cells.first() } else { None };
+        let is_datetime = match first.unwrap_or(variable) {
+            Variable::Struct { .. } => false,
+            other => self.instance(other)?.class == "datetime",
+        };
+        Ok((if is_datetime { format!("{name} (ms)") } else { name.into() }, self.value(name, variable)?))
+    }
+
+    /// `name` is that of the variable or field that holds it.
+    pub fn value(&mut self, name: &str, variable: &'a Variable) -> Result<Value> {
+        self.budget.hold(Budget::VARIABLE)?;
+        check_depth(self.depth)?;
+        self.depth += 1;
+        let value = match variable {
+            Variable::Empty => Value::Other,
+            Variable::Text(text) => Value::Text(text.clone()),
+            Variable::Sparse { shape } if shape.contains(&0) => Value::Other,
+            Variable::Sparse { shape } => Value::unread("sparse", shape),
+            Variable::Foreign { shape } => Value::unread("of a type that MATLAB does not write", shape),
+            Variable::Dense(array) if array.is_complex => Value::unread("complex", &array.shape),
+            Variable::Dense(array) if reference(array).is_none() => {
+                Value::array(&array.shape, self.numbers(array)?)
+            }
+            Variable::Cell(cells) => {
+                Value::List(cells.iter().map(|cell| self.value(name, cell)).collect::<Result<_>>()?)
+            }
+            Variable::Dense(_) | Variable::Struct { .. } | Variable::Object { .. } => {
+                match self.instances(variable)? {
+                    Some(instances) => {
+                        one_or_list(instances.iter().map(|instance| self.object(name, instance)))?
+                    }
+                    None => {
+                        let class = if let Variable::Object { class, .. } = variable { class } else { "" };
+                        unknown(class)
+                    }
+                }
+            }
+        };
+        self.depth -= 1;
+        Ok(value)
+    }
+
+    pub fn numbers(&mut self, array: &Dense) -> Result<Vec<f64>> {
+        self.budget.hold(array.len())?;
+        Ok(array.numbers().collect())
+    }
+
+    /// The elements of an array of structs or of objects. `None` for anything else, and for objects that
+    /// the subsystem does not yield.
+    fn instances(&mut self, variable: &'a Variable) -> Result<Option<Vec<Instance<'a>>>> {
+        let (class, contents) = match variable {
+            Variable::Object { class, contents } => (class.as_str(), &**contents),
+            other => ("", other),
+        };
+        let mut instances = Vec::new();
+        match contents {
+            Variable::Struct { names, values } => {
+                for values in values.chunks(names.len()) {
+                    self.budget.hold(values.len())?;
+                    let fields = names.iter().map(String::as_str).zip(values).collect();
+                    instances.push(Instance { class: class.into(), fields });
+                }
+            }
+            Variable::Dense(array) => {
+                let Some((subsystem, numbers)) = self.subsystem.zip(reference(array)) else {
+                    return Ok(None);
+                };
+                // Object 0 is a handle whose object was deleted.
+                self.budget.hold(array.len())?;
+                for number in numbers.filter(|&number| number != 0) {
+                    let Some((class, fields)) = subsystem.object(number) else {
+                        return Ok(None);
+                    };
+                    let mut instance = Instance { class, fields };
+                    // What a `saveobj` method returns is kept as the property `any`.
+                    if let Variable::Struct { names, values } = instance.get("any") {
+                        instance.fields.splice(..0, names.iter().map(String::as_str).zip(values));
+                    }
+                    self.budget.hold(Budget::VARIABLE + 4 * instance.fields.len())?;
+                    instances.push(instance);
+                }
+            }
+            _ => return Ok(None),
+        }
+        Ok(Some(instances))
+    }
+
+    /// The first struct or object in a variable, or one without fields.
+    pub fn instance(&mut self, variable: &'a Variable) -> Result<Instance<'a>> {
+        let first = self.instances(variable)?.into_iter().flatten().next();
+        Ok(first.unwrap_or(Instance { class: String::new(), fields: Vec::new() }))
+    }
+}
+
+pub(super) fn one_or_list(values: impl Iterator<Item = Result<Value>>) -> Result<Value> {
+    Ok(match <[Value; 1]>::try_from(values.collect::<Result<Vec<_>>>()?) {
+        Ok([value]) => value,
+        Err(values) => Value::List(values),
+    })
+}
+
+/// An object whose numbers cannot be told from its other properties.
+pub(super) fn unknown(class: &str) -> Value {
+    let what =
+        if class.is_empty() { "a MATLAB object".into() } else { format!("a MATLAB object of class {class}") };
+    Value::unread(what, &[])
+}

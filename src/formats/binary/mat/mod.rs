@@ -1,0 +1,65 @@
+//! MAT-files of every version.
+//!
+//! `v4`, `v5` and `v73` each unpack a file to its [`Variable`]s, as MATLAB holds them. `convert` makes
+//! [`Value`]s of those: it looks objects up in the file's `subsystem`, and `classes` knows their properties.
+//!
+//! The HDF5 of version 7.3 is read by `hdf5-pure`, which has no C and limits what it unpacks. No crate
+//! serves for the rest: `matfile` 0.5 reads no structs, `matrw` 0.1 unpacks without a limit and panics on a
+//! damaged file, and `hdf5-pure` decodes the objects of version 7.3 alone.
+
+mod classes;
+mod convert;
+mod subsystem;
+mod v4;
+mod v5;
+mod v73;
+mod variable;
+
+use super::{Budget, Value};
+use crate::error::{Error, Result};
+use variable::Variable;
+
+const WHAT: &str = "a MAT-file";
+/// From version 5 on: free text, where the subsystem lies, the version and the byte order.
+const HEADER: usize = 128;
+
+enum Version {
+    Four,
+    Five { big_endian: bool },
+    SevenThree,
+}
+
+struct Contents {
+    variables: Vec<(String, Variable)>,
+    /// The cells that hold the properties of all objects, or none.
+    subsystem: Vec<Variable>,
+}
+
+fn version(file: &[u8]) -> Option<Version> {
+    match file.get(HEADER - 4..HEADER) {
+        _ if v4::is_v4(file) => Some(Version::Four),
+        Some(b"\0\x01IM") => Some(Version::Five { big_endian: false }),
+        Some(b"\x01\0MI") => Some(Version::Five { big_endian: true }),
+        Some(b"\0\x02IM" | b"\x02\0MI") => Some(Version::SevenThree),
+        _ => None,
+    }
+}
+
+/// The usual opening text counts only so that a file cut within its header is called damaged.
+pub(in crate::formats) fn is_mat(file: &[u8]) -> bool {
+    version(file).is_some() || file.starts_with(b"MATLAB 5.0 MAT") || file.starts_with(b"MATLAB 7.3 MAT")
+}
+
+/// A record of the file's variables.
+pub(in crate::formats) fn read(file: &[u8], budget: &mut Budget) -> Result<Value> {
+    let contents = match version(file).ok_or_else(damaged)? {
+        Version::Four => v4::read(file, budget)?,
+        Version::Five { big_endian } => v5::read(file, big_endian, budget)?,
+        Version::SevenThree => v73::read(file, budget)?,
+    };
+    convert::record(contents, budget)
+}
+
+fn damaged() -> Error {
+    super::damaged(WHAT)
+}

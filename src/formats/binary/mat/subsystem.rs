@@ -1,0 +1,106 @@
+//! Where a file keeps its objects of `classdef` classes. A variable holds only their numbers.
+//!
+//! MathWorks does not document this. The layout is as the `mat-io` project describes it: the first cell
+//! holds tables of names, classes, objects and properties; the properties' values start at the third; and the
+//! last holds each class's defaults.
+
+use super::variable::{Dense, Variable, count, name};
+use crate::formats::binary::Scalar;
+
+/// The first number of a reference.
+const MARK: f64 = 0xdd00_0000_u32 as f64;
+/// The version, the count of names and where each of eight tables starts.
+const HEADER: usize = 40;
+/// The kind of property whose value is in a cell. The others are flags and members of enumerations.
+const IN_CELL: usize = 1;
+
+/// An object's or a struct's fields. Of two with one name, the first counts.
+pub(super) type Fields<'a> = Vec<(&'a str, &'a Variable)>;
+
+/// The numbers of the objects that an array refers to, if it is a reference: a mark, the count of
+/// dimensions, the shape, the objects and their class.
+pub(super) fn reference(array: &Dense) -> Option<impl Iterator<Item = usize>> {
+    let mut numbers = array.numbers();
+    if !matches!(array.scalar, Scalar::Unsigned(4)) || numbers.next()? != MARK {
+        return None;
+    }
+    let mut numbers = numbers.map(|number| number as usize);
+    let dimensions = numbers.next().filter(|dimensions| (2..=32).contains(dimensions))?;
+    let objects = count(&numbers.by_ref().take(dimensions).collect::<Vec<_>>());
+    (objects.saturating_add(dimensions + 3) == array.len()).then(|| numbers.take(objects))
+}
+
+pub(super) struct Subsystem<'a> {
+    cells: &'a [Variable],
+    /// The tables count these from 1. The first is empty.
+    names: Vec<String>,
+    /// Four words each: its package, its name, and two more.
+    classes: Vec<usize>,
+    /// Six words each: its class, two more, its list in `saved` or else in `plain`, and one more.
+    objects: Vec<usize>,
+    /// The properties of objects that a `saveobj` method has turned into something else.
+    saved: Vec<Vec<usize>>,
+    plain: Vec<Vec<usize>>,
+}
+
+impl<'a> Subsystem<'a> {
+    /// `None` if the tables are missing or not as they are known to be.
+    pub fn parse(cells: &'a [Variable]) -> Option<Self> {
+        let Variable::Dense(Dense { bytes, big_endian, .. }) = cells.first()? else {
+            return None;
+        };
+        let words = |from: usize, to: usize| -> Option<Vec<usize>> {
+            let word = |bytes| Scalar::Unsigned(4).read(bytes, *big_endian) as usize;
+            Some(bytes.get(from..to)?.chunks_exact(4).map(word).collect())
+        };
+        let [2..=4, _, classes, saved, objects, plain, end, ..] = words(0, HEADER)?[..] else {
+            return None;
+        };
+        let names = bytes.get(HEADER..classes)?.split(|&byte| byte == 0).map(name);
+        Some(Self {
+            cells,
+            names: std::iter::once(String::new()).chain(names).collect(),
+            classes: words(classes, saved)?,
+            objects: words(objects, plain)?,
+            saved: lists(&words(saved, objects)?)?,
+            plain: lists(&words(plain, end)?)?,
+        })
+    }
+
+    /// An object's class and its properties.
+    pub fn object(&self, number: usize) -> Option<(String, Fields<'_>)> {
+        let &[class, _, _, saved, plain, _] = self.objects.chunks_exact(6).nth(number)? else {
+            return None;
+        };
+        let list = if saved == 0 { self.plain.get(plain) } else { self.saved.get(saved) }?;
+        let mut fields = Fields::new();
+        for property in list.chunks_exact(3) {
+            let value = match property[1] {
+                IN_CELL => self.cells.get(2..)?.get(property[2])?,
+                _ => &Variable::Empty,
+            };
+            fields.push((self.names.get(property[0])?, value));
+        }
+        if let Some(Variable::Cell(defaults)) = self.cells.last()
+            && let Some(Variable::Struct { names, values }) = defaults.get(class)
+        {
+            fields.extend(names.iter().map(String::as_str).zip(values));
+        }
+        let class = self.classes.chunks_exact(4).nth(class)?;
+        let (package, class) = (self.names.get(class[0])?, self.names.get(class[1])?);
+        Some((if package.is_empty() { class.clone() } else { format!("{package}.{class}") }, fields))
+    }
+}
+
+/// Each list is a count, then three words for each property (its name, its kind and its value), padded to an
+/// even length.
+fn lists(mut words: &[usize]) -> Option<Vec<Vec<usize>>> {
+    let mut lists = Vec::new();
+    while let Some(&properties) = words.split_off_first() {
+        lists.push(words.split_off(..properties.checked_mul(3)?)?.to_vec());
+        if properties % 2 == 0 {
+            words.split_off_first();
+        }
+    }
+    Some(lists)
+}

@@ -1,0 +1,75 @@
+//! Version 4, after MathWorks' "MAT-File Format": matrices, each behind five integers and its name.
+
+use super::variable::{Dense, Variable, count, name};
+use super::{Contents, damaged};
+use crate::error::Result;
+use crate::formats::binary::{Budget, Scalar};
+
+const SCALARS: [Scalar; 6] = [
+    Scalar::Double,
+    Scalar::Single,
+    Scalar::Signed(4),
+    Scalar::Signed(2),
+    Scalar::Unsigned(2),
+    Scalar::Unsigned(1),
+];
+const TEXT: usize = 1;
+const SPARSE: usize = 2;
+
+struct Header<'a> {
+    name: &'a [u8],
+    kind: usize,
+    /// Without its bytes.
+    matrix: Dense,
+    rest: &'a [u8],
+}
+
+impl<'a> Header<'a> {
+    fn parse(bytes: &'a [u8]) -> Option<Self> {
+        [false, true].into_iter().find_map(|big_endian| {
+            let (words, rest) = bytes.split_at_checked(20)?;
+            let [code, rows, columns, imaginary, name_length] =
+                std::array::from_fn(|i| Scalar::Unsigned(4).read(&words[4 * i..], big_endian) as usize);
+            // The code's decimal digits are the byte order, a zero, the type of number and the kind.
+            let code = code.checked_sub(if big_endian { 1000 } else { 0 })?;
+            let (scalar, kind) = (*SCALARS.get(code / 10)?, code % 10);
+            let (name, rest) = rest.split_at_checked(name_length)?;
+            let is_name = name.first().is_some_and(u8::is_ascii_graphic) && name.ends_with(&[0]);
+            let (shape, is_complex) = (vec![rows, columns], imaginary == 1);
+            let matrix = Dense { shape, scalar, big_endian, is_complex, bytes: Vec::new() };
+            (kind <= SPARSE && imaginary <= 1 && is_name).then_some(Self { name, kind, matrix, rest })
+        })
+    }
+}
+
+/// The version has no signature, but neither text nor any other format starts with a sound header.
+pub(super) fn is_v4(file: &[u8]) -> bool {
+    Header::parse(file).is_some()
+}
+
+pub(super) fn read(mut file: &[u8], budget: &mut Budget) -> Result<Contents> {
+    let mut variables = Vec::new();
+    while !file.is_empty() {
+        budget.hold(Budget::VARIABLE)?;
+        let header = Header::parse(file).ok_or_else(damaged)?;
+        let mut matrix = header.matrix;
+        let size = count(&matrix.shape).saturating_mul(matrix.scalar.size());
+        file = header.rest;
+        matrix.bytes = file.split_off(..size).ok_or_else(damaged)?.to_vec();
+        if matrix.is_complex {
+            file.split_off(..size).ok_or_else(damaged)?;
+        }
+        let variable = match header.kind {
+            TEXT => matrix.into_text(budget)?,
+            // A row for each entry, and a last one for the shape.
+            SPARSE => {
+                let rows = matrix.shape[0].max(1);
+                let sides = matrix.numbers().skip(rows - 1).step_by(rows).take(2);
+                Variable::Sparse { shape: sides.map(|side| side as usize).collect() }
+            }
+            _ => matrix.into_variable()?,
+        };
+        variables.push((name(header.name), variable));
+    }
+    Ok(Contents { variables, subsystem: Vec::new() })
+}

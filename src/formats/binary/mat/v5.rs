@@ -1,0 +1,196 @@
+//! Versions 5 to 7, after MathWorks' "MAT-File Format": tagged elements, which may hold others.
+
+use flate2::read::ZlibDecoder;
+
+use super::variable::{Dense, Variable, count, name, text};
+use super::{Contents, HEADER, WHAT, damaged};
+use crate::error::Result;
+use crate::formats::binary::{Budget, Scalar, check_depth};
+
+// Types of element.
+const MATRIX: usize = 14;
+const COMPRESSED: usize = 15;
+const UTF8: usize = 16;
+
+// Classes of array.
+const CELL: usize = 1;
+const STRUCT: usize = 2;
+const OBJECT: usize = 3;
+const CHAR: usize = 4;
+const SPARSE: usize = 5;
+const DOUBLE: usize = 6;
+const UINT64: usize = 15;
+const FUNCTION: usize = 16;
+const OPAQUE: usize = 17;
+const COMPLEX_FLAG: usize = 0x800;
+
+/// NumPy's limit. MATLAB has none, but a shape is copied wherever its array goes.
+const MAX_DIMENSIONS: usize = 64;
+
+pub(super) fn read(file: &[u8], big_endian: bool, budget: &mut Budget) -> Result<Contents> {
+    let mut elements = Elements { bytes: &file[HEADER..], big_endian };
+    let mut contents = Contents { variables: Vec::new(), subsystem: Vec::new() };
+    while !elements.bytes.is_empty() {
+        let mut unpacked = Vec::new();
+        let mut element = elements.next()?;
+        if element.0 == COMPRESSED {
+            budget.bytes += element.1.bytes.len();
+            budget.unpack(ZlibDecoder::new(element.1.bytes), &mut unpacked, WHAT)?;
+            element = Elements { bytes: &unpacked, big_endian }.next()?;
+        }
+        match variable(element, budget, 0)? {
+            (name, variable) if !name.is_empty() => contents.variables.push((name, variable)),
+            (_, Variable::Dense(inner)) if contents.subsystem.is_empty() => {
+                drop(unpacked);
+                contents.subsystem = subsystem(&inner.bytes, big_endian, budget)?;
+            }
+            _ => {}
+        }
+    }
+    Ok(contents)
+}
+
+/// The array without a name holds a file of its own, with a header of eight bytes. Its first variable is a
+/// struct, whose field `MCOS` wraps the cells.
+fn subsystem(file: &[u8], big_endian: bool, budget: &mut Budget) -> Result<Vec<Variable>> {
+    let element = Elements { bytes: file.get(8..).unwrap_or_default(), big_endian }.next();
+    let Ok(element @ (MATRIX, _)) = element else {
+        return Ok(Vec::new());
+    };
+    if let Variable::Struct { names, values } = variable(element, budget, 0)?.1
+        && let Some((_, wrapper)) = names.iter().zip(values).find(|(name, _)| *name == "MCOS")
+        && let Variable::Object { contents, .. } = wrapper
+        && let Variable::Cell(cells) = *contents
+    {
+        return Ok(cells);
+    }
+    Ok(Vec::new())
+}
+
+#[derive(Clone, Copy)]
+struct Elements<'a> {
+    bytes: &'a [u8],
+    big_endian: bool,
+}
+
+impl Elements<'_> {
+    fn take(&mut self, count: usize) -> Result<Self> {
+        let bytes = self.bytes.split_off(..count).ok_or_else(damaged)?;
+        Ok(Self { bytes, ..*self })
+    }
+
+    fn word(&mut self) -> Result<usize> {
+        Ok(Scalar::Unsigned(4).read(self.take(4)?.bytes, self.big_endian) as usize)
+    }
+
+    /// The next element's type and content.
+    fn next(&mut self) -> Result<(usize, Self)> {
+        let tag = self.word()?;
+        if tag >> 16 != 0 {
+            // Up to four bytes share a word with their type.
+            return Ok((tag & 0xffff, self.take(4)?.take(tag >> 16)?));
+        }
+        let size = self.word()?;
+        let content = self.take(size)?;
+        if tag != COMPRESSED {
+            self.take((size.wrapping_neg() % 8).min(self.bytes.len()))?;
+        }
+        Ok((tag, content))
+    }
+
+    fn name(&mut self) -> Result<String> {
+        Ok(name(self.next()?.1.bytes))
+    }
+
+    /// MATLAB stores an array in the narrowest type that holds its values, whatever its class.
+    fn dense(&mut self, shape: Vec<usize>, is_complex: bool) -> Result<Dense> {
+        let (kind, content) = self.next()?;
+        let scalar = match kind {
+            1 => Scalar::Signed(1),
+            2 | UTF8 => Scalar::Unsigned(1),
+            3 => Scalar::Signed(2),
+            4 | 17 => Scalar::Unsigned(2),
+            5 => Scalar::Signed(4),
+            6 | 18 => Scalar::Unsigned(4),
+            7 => Scalar::Single,
+            9 => Scalar::Double,
+            12 => Scalar::Signed(8),
+            13 => Scalar::Unsigned(8),
+            _ => return Err(damaged()),
+        };
+        Ok(Dense { shape, scalar, big_endian: self.big_endian, is_complex, bytes: content.bytes.to_vec() })
+    }
+
+    fn shape(&mut self) -> Result<Vec<usize>> {
+        let sides = self.dense(Vec::new(), false)?;
+        if sides.len() > MAX_DIMENSIONS || sides.numbers().any(|side| side < 0.0) {
+            return Err(damaged());
+        }
+        Ok(sides.numbers().map(|side| side as usize).collect())
+    }
+
+    fn text(&mut self, shape: Vec<usize>, budget: &mut Budget) -> Result<Variable> {
+        if let (1 | 2 | UTF8, content) = { *self }.next()?
+            && let Ok(utf8) = str::from_utf8(content.bytes)
+        {
+            let units: Vec<_> = utf8.encode_utf16().collect();
+            return text(shape.first().copied().unwrap_or(1), units.len(), budget, |i| units[i]);
+        }
+        self.dense(shape, false)?.into_text(budget)
+    }
+
+    /// Reads `count` variables, and allocates only for those that are there.
+    fn variables(&mut self, count: usize, budget: &mut Budget, depth: usize) -> Result<Vec<Variable>> {
+        (0..count).map(|_| Ok(variable(self.next()?, budget, depth + 1)?.1)).collect()
+    }
+
+    fn structs(&mut self, count: usize, budget: &mut Budget, depth: usize) -> Result<Variable> {
+        let width = self.next()?.1.word()?;
+        let names = self.next()?.1.bytes;
+        if width == 0 || names.is_empty() {
+            return Ok(Variable::Empty);
+        }
+        budget.hold(names.len().div_ceil(width).saturating_mul(Budget::VARIABLE))?;
+        let names: Vec<_> = names.chunks(width).map(name).collect();
+        let values = self.variables(count.saturating_mul(names.len()), budget, depth)?;
+        Ok(Variable::Struct { names, values })
+    }
+}
+
+fn variable(
+    (kind, mut parts): (usize, Elements),
+    budget: &mut Budget,
+    depth: usize,
+) -> Result<(String, Variable)> {
+    budget.hold(Budget::VARIABLE)?;
+    check_depth(depth)?;
+    if kind != MATRIX {
+        return Err(damaged());
+    }
+    if parts.bytes.is_empty() {
+        return Ok((String::new(), Variable::Empty));
+    }
+    let flags = parts.next()?.1.word()?;
+    if flags & 0xff == OPAQUE {
+        let (name, _type_system, class) = (parts.name()?, parts.name()?, parts.name()?);
+        let contents = Box::new(variable(parts.next()?, budget, depth + 1)?.1);
+        return Ok((name, Variable::Object { class, contents }));
+    }
+    let (shape, name) = (parts.shape()?, parts.name()?);
+    let count = count(&shape);
+    let variable = match flags & 0xff {
+        FUNCTION => Variable::Empty,
+        _ if count == 0 => Variable::Empty,
+        CELL => Variable::Cell(parts.variables(count, budget, depth)?),
+        STRUCT => parts.structs(count, budget, depth)?,
+        OBJECT => {
+            let class = parts.name()?;
+            Variable::Object { class, contents: Box::new(parts.structs(count, budget, depth)?) }
+        }
+        CHAR => parts.text(shape, budget)?,
+        SPARSE => Variable::Sparse { shape },
+        DOUBLE..=UINT64 => parts.dense(shape, flags & COMPLEX_FLAG != 0)?.into_variable()?,
+        _ => Variable::Foreign { shape },
+    };
+    Ok((name, variable))
+}

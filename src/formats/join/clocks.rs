@@ -1,0 +1,138 @@
+//! A table with several time columns, each for some of its signals, as in `time,x1,x2,time,u`.
+//!
+//! A second time that is only another stamp on the same rows, such as the host's, makes no such table.
+
+use super::{Part, joined, offsets};
+use crate::error::{Result, WarningCode};
+use crate::formats::binary::Budget;
+use crate::formats::cell::Kind;
+use crate::formats::header::Header;
+use crate::formats::log::{MAX_CLOCKS, Reading};
+use crate::formats::names::{Role, is_capital_t, is_subject, split_unit, timed_subject};
+use crate::formats::roles::{Assigned, Roles, find};
+use crate::formats::signals::Gathered;
+use crate::formats::table::Table;
+use crate::formats::time::{SAME_TIME, is_steady, median_step, steps};
+
+/// A table for each run, with every column in its place, and what reading had to say. `None` if there is one clock.
+pub(in crate::formats) fn clocks(
+    table: &dyn Table,
+    given: &Reading,
+    budget: &mut Budget,
+) -> Result<Option<Gathered>> {
+    let header = table.header();
+    let Ok(assigned) = Assigned::new(header, &given.columns, true) else { return Ok(None) };
+    let episode = assigned.episodes.first().copied();
+    let groups = if given.step.is_none() { groups(table, &assigned) } else { Vec::new() };
+    let chosen = given.columns.time.as_ref().and_then(|time| find(header, time).ok());
+    if groups.len() < 2 || chosen.is_some_and(|time| groups.iter().all(|group| group.0 != time)) {
+        return Ok(None);
+    }
+    if groups.len() > MAX_CLOCKS {
+        return Err(header.fault(&format!("there are more than {MAX_CLOCKS} time columns that differ. Keep only the signals that are needed.")));
+    }
+    let (mut parts, mut warnings) = (Vec::new(), Vec::new());
+    for (clock, signals) in &groups {
+        let (part, own) =
+            Part::read(table, &Roles::of_signals(header, *clock, episode, signals.clone()), given, budget)?;
+        parts.push(part);
+        // A clock with fewer samples leaves its column blank.
+        warnings.extend(own.into_iter().filter(|warning| !warning.is(WarningCode::MissingTime)));
+    }
+    // One slow clock casts no doubt on the unit.
+    if warnings.iter().filter(|warning| warning.is(WarningCode::TimeUnit)).count() < parts.len() {
+        warnings.retain(|warning| !warning.is(WarningCode::TimeUnit));
+    }
+    let runs = parts[0].runs.len();
+    if parts.iter().any(|part| part.runs.len() != runs) {
+        return Err(header.fault("the time columns do not start again equally often, so their runs cannot be matched. Pass one run at a time."));
+    }
+    // Clocks with different origins say nothing of each other, so the rows are all there is to go by.
+    let Ok(offsets) = (0..runs).map(|run| offsets(&parts, run)).collect::<std::result::Result<Vec<_>, _>>()
+    else {
+        return Ok(None);
+    };
+    let mut sources = vec![None; header.names.len()];
+    groups.iter().for_each(|&(clock, _)| sources[clock] = Some(0));
+    groups
+        .iter()
+        .flat_map(|(_, signals)| signals)
+        .zip(1..)
+        .for_each(|(&column, source)| sources[column] = Some(source));
+    let table = |(run, offsets): (usize, &Vec<f64>)| {
+        joined(&mut parts, run, offsets, budget)?.arranged(&header.names, &sources, budget)
+    };
+    let tables = offsets.iter().enumerate().map(table).collect::<Result<_>>()?;
+    Ok(Some(Gathered { tables, unused: parts.swap_remove(0).late, warnings }))
+}
+
+/// Each clock of its own, with its signals.
+fn groups(table: &dyn Table, assigned: &Assigned) -> Vec<(usize, Vec<usize>)> {
+    let (header, episode) = (table.header(), assigned.episodes.first().copied());
+    let name = |column: usize| header.names[column].as_str();
+    let columns = || {
+        (0..header.names.len())
+            .filter(|&i| header.kinds[i] == Kind::Value && Some(i) != header.host_time && Some(i) != episode)
+    };
+    let is_time = |column: usize| {
+        header.meaning(column).is_some_and(|(role, _)| role == Role::Time) && !is_capital_t(name(column))
+    };
+    let mut clocks: Vec<_> = columns().filter(|&i| is_time(i) || timed_subject(name(i)).is_some()).collect();
+    if clocks.len() < 2 {
+        return Vec::new();
+    }
+    let excerpt = table.excerpt();
+    let rises = |times: &[f64]| steps(times).map(|step| if step > 0.0 { 1 } else { -9 }).sum::<isize>() > 0;
+    // A temperature `t1` may rise too, but it does so unevenly, or has been given a role.
+    let is_free = |column: usize| assigned.time == Some(column) || !assigned.uses(column);
+    clocks.retain(|&i| {
+        is_free(i)
+            && rises(&excerpt[i])
+            && (is_time(i)
+                || is_steady(&excerpt[i])
+                || timed_subject(name(i)).is_some_and(|subject| subject.parse::<usize>().is_err()))
+    });
+    let Some(&first) = clocks.first() else { return Vec::new() };
+    let signals: Vec<_> = columns().filter(|i| !clocks.contains(i)).collect();
+    let subjects: Vec<_> =
+        (0..header.names.len()).map(|i| timed_subject(name(i)).filter(|_| clocks.contains(&i))).collect();
+    let names_signal = |clock: usize, signal: usize| {
+        subjects[clock].as_ref().is_some_and(|subject| is_subject(name(signal), subject))
+    };
+
+    let slack = SAME_TIME * median_step(&excerpt[first]);
+    let rows = |clock: usize| excerpt[first].iter().zip(&excerpt[clock]);
+    let blanks_differ = |clock| rows(clock).filter(|(a, b)| a.is_nan() != b.is_nan()).count() > 1;
+    let differs = |clock| blanks_differ(clock) || rows(clock).any(|(a, b)| (a - b).abs() > slack);
+    let is_own = |clock: usize| {
+        blanks_differ(clock)
+            || stem(header, clock) == stem(header, first)
+            || signals.iter().any(|&signal| names_signal(clock, signal))
+    };
+    clocks.retain(|&clock| clock == first || is_own(clock));
+    if !clocks.iter().any(|&clock| differs(clock)) {
+        return Vec::new();
+    }
+
+    // A clock stands before its signals, unless the table begins with signals and ends with a clock.
+    let is_trailing = signals.first() < Some(&first) && signals.last() < clocks.last();
+    let mut groups: Vec<_> = clocks.iter().map(|&clock| (clock, Vec::new())).collect();
+    for signal in columns().filter(|i| !clocks.contains(i)) {
+        let before = clocks.partition_point(|&clock| clock < signal);
+        let nearest = if is_trailing { before.min(clocks.len() - 1) } else { before.saturating_sub(1) };
+        let has_subject =
+            |&i: &usize| signals.iter().any(|&other| names_signal(clocks[i], other)) && is_time(first);
+        let named = clocks.iter().position(|&clock| names_signal(clock, signal));
+        groups[named.unwrap_or(if has_subject(&nearest) { 0 } else { nearest })].1.push(signal);
+    }
+    groups.retain(|(_, signals)| !signals.is_empty());
+    groups
+}
+
+/// A name without its unit, and without the number by which pandas or a person tells namesakes apart.
+fn stem(header: &Header, column: usize) -> String {
+    split_unit(&header.names[column])
+        .0
+        .trim_end_matches(|c: char| c.is_ascii_digit() || "._ ".contains(c))
+        .to_lowercase()
+}

@@ -1,0 +1,209 @@
+//! What a column's name says about its role and its unit.
+
+use std::collections::BTreeMap;
+
+use super::time::per_second;
+
+const TIME: &str = "t time timestamp datetime tout elapsed elapsedtime timeelapsed simtime zeit \
+                    temps tiempo tempo seconds secs millis milliseconds micros microseconds xvalue";
+const EPISODE: &str = "episode ep run trial rollout experiment trajectory traj";
+const IDENTIFIER: &str = "id no nr num number index idx";
+/// Words for an input, the surest first: a log often holds a controller's output beside what reached
+/// the plant.
+pub(super) const INPUTS: [&str; 5] = [
+    "u input applied",
+    "volts volt voltage vm vin pwm duty throttle",
+    "cmd command control ctrl effort drive action actuator heater",
+    "torque tau force thrust power",
+    "current amps q",
+];
+/// Words for what is neither a state nor an input.
+pub(super) const BYSTANDERS: &str = "r ref reference target setpoint sp desired des goal error err saturation saturated \
+                          feedforward ff flag mode status seq counter battery supply dt stamp";
+pub(super) const POSITIONS: &str = "pos position angle theta alpha phi psi pitch roll yaw tilt encoder enc counts height \
+                         distance θ α φ";
+pub(super) const RATES: &str =
+    "v vel velocity speed rate omega dot gyro rpm dx dtheta dalpha xdot thetadot alphadot ω";
+/// Words for another version of a signal.
+const VERSIONS: &str = "hat est estimate estimated true raw filt filtered sim model pred predicted nominal";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Time,
+    Episode,
+    State,
+    Input,
+    Disturbance,
+    Probe,
+}
+
+/// A role, and the number in a name such as `x[2]`.
+pub(super) fn meaning(name: &str) -> Option<(Role, Option<usize>)> {
+    let words = words(split_unit(name).0);
+    let words: Vec<&str> = words.iter().map(String::as_str).collect();
+    let among = |list: &str, word: &str| list.split(' ').any(|known| known == word);
+    let role = |stem| match stem {
+        "x" | "state" | "states" => Some(Role::State),
+        "u" | "input" | "inputs" | "control" => Some(Role::Input),
+        "e" | "disturbance" => Some(Role::Disturbance),
+        "probe" => Some(Role::Probe),
+        _ => None,
+    };
+    let time = Some((Role::Time, None));
+    match words[..] {
+        _ if among(TIME, &words.concat()) => time,
+        [stem, "in", unit] if per_second(unit).is_some() && among(TIME, stem) => time,
+        [ref stem @ .., unit] if per_second(unit).is_some() && among(TIME, &stem.concat()) => time,
+        [stem] if among(EPISODE, stem) => Some((Role::Episode, None)),
+        [stem, id] if among(EPISODE, stem) && among(IDENTIFIER, id) => Some((Role::Episode, None)),
+        [stem] => Some((role(stem)?, None)),
+        [stem, number] => Some((role(stem)?, Some(number.parse().ok()?))),
+        _ => None,
+    }
+}
+
+pub(super) fn is_time(name: &str) -> bool {
+    meaning(name).is_some_and(|(role, _)| role == Role::Time)
+}
+
+/// Beside another name for time, `T` is a temperature or a torque.
+pub(super) fn is_capital_t(name: &str) -> bool {
+    split_unit(name).0 == "T"
+}
+
+/// What a name such as `t_u`, `u.time` or `t3` is the time of: its other words, joined.
+pub(super) fn timed_subject(name: &str) -> Option<String> {
+    let stem = split_unit(name).0;
+    let mut words = words(stem);
+    words.pop_if(|unit| unit.len() > 1 && per_second(unit).is_some());
+    let is_clock = |word: &str| matches!(word, "t" | "time" | "timestamp");
+    match &words[..] {
+        // `T1` is a temperature.
+        [first, ..] if first == "t" && stem.starts_with('T') => None,
+        [first, rest @ ..] if is_clock(first) && !rest.is_empty() => Some(rest.concat()),
+        [rest @ .., last] if is_clock(last) && !rest.is_empty() => Some(rest.concat()),
+        [only] => only.strip_prefix('t').filter(|rest| ["x", "u", "y"].contains(rest)).map(Into::into),
+        _ => None,
+    }
+}
+
+/// Whether `name` is that `subject`, or a numbered part of it.
+pub(super) fn is_subject(name: &str, subject: &str) -> bool {
+    let name = words(split_unit(name).0).concat();
+    name == subject || name.trim_end_matches(|c: char| c.is_ascii_digit()) == subject
+}
+
+pub(super) fn has_word(name: &str, list: &str) -> bool {
+    words(split_unit(name).0).iter().any(|word| list.split_whitespace().any(|known| known == word))
+}
+
+/// The role that a person would guess from a name, if it is a state's or an input's.
+pub(super) fn resembles(name: &str) -> Option<Role> {
+    let leaf = name.rsplit(['.', '/', ':']).next().unwrap_or(name);
+    match meaning(leaf) {
+        Some((role, _)) => matches!(role, Role::State | Role::Input).then_some(role),
+        None if has_word(name, BYSTANDERS) || has_word(name, VERSIONS) => None,
+        None if INPUTS[..4].iter().any(|list| has_word(leaf, list)) => Some(Role::Input),
+        None => (has_word(leaf, POSITIONS) || has_word(leaf, RATES)).then_some(Role::State),
+    }
+}
+
+/// How often each occurs.
+pub(super) fn counts<K: Ord>(names: impl Iterator<Item = K>) -> BTreeMap<K, usize> {
+    let mut counts = BTreeMap::new();
+    names.for_each(|name| *counts.entry(name).or_insert(0) += 1);
+    counts
+}
+
+/// The name of a matrix's column, counted from 0.
+pub(super) fn numbered(name: &str, column: usize) -> String {
+    let joint = if name.ends_with(|c: char| c.is_ascii_digit()) { "_" } else { "" };
+    if name.is_empty() { String::new() } else { format!("{name}{joint}{}", column + 1) }
+}
+
+pub(super) fn is_probe(name: &str) -> bool {
+    meaning(name).is_some_and(|(role, _)| role == Role::Probe)
+}
+
+/// Splits `Time (s)` into its name and its unit. The brackets of `x[0]` and `x(t)` hold no unit.
+pub(crate) fn split_unit(name: &str) -> (&str, Option<&str>) {
+    let bracketed = || {
+        let open = if name.ends_with(')') { '(' } else { '[' };
+        name.strip_suffix([')', ']'])?.rsplit_once(open)
+    };
+    match bracketed() {
+        Some((stem, "t")) => (stem.trim_end(), None),
+        Some((stem, inside))
+            if inside.parse::<usize>().is_err() || stem.contains(|c: char| c.is_ascii_digit()) =>
+        {
+            (stem.trim_end(), Some(inside.trim()))
+        }
+        _ => (name, None),
+    }
+}
+
+/// The count in a second of the unit that a name such as `time_ms` or `usec_since_boot` holds.
+pub(super) fn time_unit(name: &str) -> Option<f64> {
+    let words = words(name);
+    // `10 ms` and `s/100` are other units than `ms` and `s`.
+    let scaled = words.iter().any(|word| word.parse::<u64>().is_ok_and(|n| n != 1));
+    words.iter().rev().find_map(|word| per_second(word)).filter(|_| !scaled)
+}
+
+pub(super) fn mentions_time_unit(name: &str) -> bool {
+    words(name).iter().any(|word| per_second(word).is_some())
+}
+
+/// If `seconds` is the `sec` of a pair such as `stamp.sec` and `stamp.nanosec`: the other column, and
+/// how many of its unit make a second.
+pub(super) fn split_time(names: &[String], seconds: usize) -> Option<(usize, f64)> {
+    let own = words(&names[seconds]);
+    let (_, stem) =
+        own.split_last().filter(|(unit, _)| matches!(unit.as_str(), "sec" | "secs" | "seconds"))?;
+    names.iter().enumerate().find_map(|(column, name)| {
+        let other = words(name);
+        let (unit, _) = other.split_last().filter(|(unit, rest)| *rest == stem && unit.contains("sec"))?;
+        Some((column, per_second(unit).filter(|&count| count >= 1e6)?))
+    })
+}
+
+/// A name that tools give to row numbers.
+pub(super) fn is_index(name: &str) -> bool {
+    matches!(words(name).concat().as_str(), "unnamed0" | "index" | "idx" | "row")
+}
+
+/// A message's own count, stamp or layout, or another clock.
+pub(super) fn is_bookkeeping(name: &str) -> bool {
+    is_time(name) && !is_capital_t(name)
+        || words(name).iter().any(|word| matches!(word.as_str(), "seq" | "stamp" | "layout"))
+}
+
+/// A name that loggers give to a last column which they may never write.
+pub(super) fn is_remark(name: &str) -> bool {
+    matches!(words(name).concat().trim_end_matches('s'), "comment" | "note" | "remark")
+}
+
+/// Lower-case words, split at punctuation, at a capital and between letters and digits.
+pub(super) fn words(name: &str) -> Vec<String> {
+    let mut words: Vec<String> = Vec::new();
+    let mut previous = ' ';
+    for c in name.chars().take(100) {
+        let c = match c {
+            '₀'..='₉' => char::from(b'0' + (c as u32 - '₀' as u32) as u8),
+            // `mS`, `uSec` and `nS` are one word each.
+            'S' if matches!(previous, 'm' | 'u' | 'n') && words.last().is_some_and(|w| w.len() == 1) => 's',
+            _ => c,
+        };
+        if c.is_alphanumeric() {
+            let continues = previous.is_alphanumeric()
+                && previous.is_ascii_digit() == c.is_ascii_digit()
+                && !(previous.is_ascii_lowercase() && c.is_ascii_uppercase());
+            match words.last_mut() {
+                Some(word) if continues => word.push(c.to_ascii_lowercase()),
+                _ => words.push(c.to_ascii_lowercase().into()),
+            }
+        }
+        previous = c;
+    }
+    words
+}

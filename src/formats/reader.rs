@@ -1,0 +1,141 @@
+//! Reads the tables of all of a log's files into one [`Log`].
+
+use super::binary::Budget;
+use super::header::Header;
+use super::join;
+use super::log::{Log, Reading, check_size, located};
+use super::roles::Roles;
+use super::source::{self, Source};
+use super::table::{self, Table};
+use super::unused::{self, Unused, explain};
+use crate::error::{Error, Result, Warning, quoted};
+
+pub(super) fn total_size(files: &[&[u8]]) -> Result<usize> {
+    if files.is_empty() {
+        return Err(Error::data("No file was given. Pass at least one log."));
+    }
+    let total = files.iter().fold(0usize, |sum, file| sum.saturating_add(file.len()));
+    check_size(total).map(|()| total)
+}
+
+/// Opens each file once. Topics become a single source.
+pub(super) fn open<'a>(files: &[&'a [u8]], given: &Reading) -> Result<Vec<Source<'a>>> {
+    let (mut budget, mut sources) = (Budget::beyond(total_size(files)?), Vec::new());
+    for (i, file) in files.iter().enumerate() {
+        let opened = source::open(file, given, &mut budget).map(|mut source| {
+            let warnings = std::mem::take(&mut source.warnings);
+            sources.push(source);
+            warnings
+        });
+        sources[i].warnings = located(opened, "File", i, files.len())?;
+    }
+    if given.sheet.is_some() && !sources.iter().any(|source| source.is_workbook) {
+        return Err(Error::config(
+            "sheet",
+            "sheet is given, but the log is not a workbook. Leave sheet out.",
+        ));
+    }
+    let tables: Vec<_> = sources.iter().map(|source| &source.tables[..]).collect();
+    let Some(topics) = join::topics(&tables, given, &mut budget)? else {
+        return Ok(sources);
+    };
+    let mut joined = Source::default();
+    joined.add(topics);
+    for source in sources {
+        joined.unused.extend(source.unused);
+        joined.warnings.extend(source.warnings);
+    }
+    Ok(vec![joined])
+}
+
+/// Reads each file as one episode or more, or all as one if they are topics. `progress` gets the share of the bytes that is done.
+pub(crate) fn read(files: &[&[u8]], given: &Reading, progress: &mut dyn FnMut(f64)) -> Result<Log> {
+    let (sources, total) = (open(files, given)?, total_size(files)?);
+    let mut reader =
+        Reader { log: Log::default(), reading: given.clone(), units: Vec::new(), unused: Vec::new() };
+    let (count, mut done) = (sources.len(), 0);
+    for (i, mut source) in sources.into_iter().enumerate() {
+        let size = if count == 1 { total } else { files[i].len() };
+        let mut report = |share| progress((done as f64 + share * size as f64) / total as f64);
+        let added =
+            reader.add_tables(source.tables, &mut report).map_err(|error| explain(error, &source.unused));
+        reader.warn(source.warnings.into_iter().chain(located(added, "File", i, count)?));
+        reader.unused.append(&mut source.unused);
+        done += size;
+    }
+    unused::report(&reader.unused, given, &mut reader.log);
+    progress(1.0);
+    Ok(Log { columns: reader.reading.columns, ..reader.log })
+}
+
+struct Reader {
+    log: Log,
+    /// As given, and after the first table with the roles that it had.
+    reading: Reading,
+    /// The unit of each channel, from the first file that states one.
+    units: Vec<Option<String>>,
+    unused: Vec<Unused>,
+}
+
+impl Reader {
+    /// Keeps the first of each kind.
+    fn warn(&mut self, warnings: impl IntoIterator<Item = Warning>) {
+        for warning in warnings {
+            if self.log.warnings.iter().all(|seen| seen.code != warning.code) {
+                self.log.warnings.push(warning);
+            }
+        }
+    }
+
+    fn add_tables(
+        &mut self,
+        tables: Vec<Box<dyn Table + '_>>,
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<Vec<Warning>> {
+        let (count, mut warnings) = (tables.len(), Vec::new());
+        for (i, table) in tables.into_iter().enumerate() {
+            let mut report = |share| progress((i as f64 + share) / count as f64);
+            warnings.extend(located(self.add_table(&*table, &mut report), "Table", i, count)?);
+        }
+        Ok(warnings)
+    }
+
+    fn add_table(&mut self, table: &dyn Table, progress: &mut dyn FnMut(f64)) -> Result<Vec<Warning>> {
+        let (header, excerpt, log) = (table.header(), &|| table.excerpt(), &mut self.log);
+        let roles = if log.episodes.is_empty() {
+            let roles = Roles::resolve(header, excerpt, &self.reading)?;
+            self.reading.columns = roles.to_columns(header);
+            (log.state_names, log.rate_of) = roles.state_names(header);
+            log.input_names = roles.input_names(header);
+            log.state_columns.clone_from(&roles.states);
+            (log.disturbances, log.probes) = (roles.disturbances(), roles.probes());
+            roles
+        } else {
+            Roles::resolve_like(header, excerpt, &self.reading)?
+        };
+        self.check_units(header, &roles)?;
+        let (findings, _) = table::read(table, &roles, self.reading.per_second, &mut self.log, progress)?;
+        self.unused.extend(unused::columns(header, excerpt, &roles, findings.late));
+        Ok(findings.warnings)
+    }
+
+    fn check_units(&mut self, header: &Header, roles: &Roles) -> Result<()> {
+        self.units.resize(roles.channels().count(), None);
+        for (earlier, column) in self.units.iter_mut().zip(roles.channels()) {
+            let Some(unit) = header.unit(column) else {
+                continue;
+            };
+            let earlier = earlier.get_or_insert_with(|| unit.to_owned());
+            if earlier != unit {
+                let cause = format!(
+                    "{} is in {}, but in {} in an earlier file. Use one unit in all files.",
+                    header.label(column),
+                    quoted(unit),
+                    quoted(earlier)
+                );
+                return Err(header.fault(&cause));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,197 @@
+//! Gives each signal of one record its clock, and turns it into columns.
+
+use std::collections::BTreeMap;
+
+use super::array::fits;
+use super::numbers::{Column, too_wide};
+use crate::error::Result;
+use crate::formats::binary::Array;
+use crate::formats::log::{MAX_CLOCKS, MAX_COLUMNS};
+use crate::formats::names::{Role, counts, is_subject, meaning, numbered, timed_subject, words};
+use crate::formats::time::is_steady;
+use crate::formats::unused::{LONGEST_PARAMETER, Unused};
+
+/// A vector or a matrix.
+#[derive(Clone)]
+pub(super) struct Signal {
+    pub name: String,
+    /// The struct that it is a field of, to tell it from a namesake.
+    pub owner: String,
+    /// Its name is a label that the user gave it, and not that of a field.
+    pub is_labelled: bool,
+    pub array: Array,
+}
+
+impl Signal {
+    pub fn is_clock(&self) -> bool {
+        self.array.is_clock(&self.name)
+    }
+
+    /// For a clock such as `t_u` or `t3`, what it is the time of.
+    pub fn subject(&self) -> Option<String> {
+        timed_subject(&self.name).filter(|_| self.array.dimensions() == 1 && self.rises())
+    }
+
+    fn rises(&self) -> bool {
+        self.array.values.is_sorted_by(|a, b| a < b)
+    }
+
+    pub fn unused(self, why: &str) -> Unused {
+        let size = if self.array.dimensions() == 1 {
+            format!("has {} samples", self.array.longest())
+        } else {
+            format!("is {}", self.array.size())
+        };
+        Unused::Array { name: self.name, why: format!("{size}, {why}"), shape: self.array.shape }
+    }
+}
+
+/// The length of the longest clock, or else of the largest signal.
+pub(super) fn samples(signals: &[Signal]) -> usize {
+    let clock = signals.iter().filter(|signal| signal.is_clock()).map(|signal| signal.array.longest()).max();
+    let largest = || signals.iter().max_by_key(|signal| signal.array.values.len());
+    clock.or_else(|| Some(largest()?.array.longest())).unwrap_or(0)
+}
+
+/// Columns of one length for each clock that has signals. What fits none is added to `unused`.
+pub(super) fn line_up(mut signals: Vec<Signal>, unused: &mut Vec<Unused>) -> Result<Vec<Vec<Column>>> {
+    let (samples, is_timed) = (samples(&signals), signals.iter().any(Signal::is_clock));
+    let clocks = own_clocks(&signals, samples, is_timed)?;
+    let mut others = BTreeMap::<usize, Vec<Signal>>::new();
+    for &clock in clocks.iter().flatten() {
+        others.entry(clock).or_insert_with(|| {
+            let mut time = signals[clock].clone();
+            time.array.role = Some(Role::Time);
+            vec![time]
+        });
+    }
+    let mut main = Vec::new();
+    for (i, (signal, clock)) in signals.drain(..).zip(clocks).enumerate() {
+        match clock {
+            Some(clock) => others.entry(clock).or_default().push(signal),
+            None if others.contains_key(&i) => {}
+            None if signal.array.fits(samples) && (is_timed || others.is_empty()) => main.push(signal),
+            None => unused.push(signal.unused(&format!(
+                "where the {} {samples}",
+                if is_timed { "time has" } else { "others have" }
+            ))),
+        }
+    }
+    let main = columns(&main, samples)?;
+    let mut recordings = if is_timed { vec![main] } else { with_times_inside(main) };
+    for signals in others.values() {
+        recordings.push(columns(signals, signals[0].array.longest())?);
+    }
+    let recordings = recordings
+        .into_iter()
+        .map(|columns| columns.into_iter().map(|(column, _)| column).collect::<Vec<_>>());
+    Ok(recordings.filter(|columns| !columns.iter().all(Column::is_time)).collect())
+}
+
+/// For each signal that is not on the main clock, the place of its own: the one that is named after it,
+/// or else the only one of its length.
+fn own_clocks(signals: &[Signal], samples: usize, is_timed: bool) -> Result<Vec<Option<usize>>> {
+    let main = signals.iter().position(|signal| signal.is_clock() && signal.array.longest() == samples);
+    let is_number = |subject: &str| subject.parse::<usize>().is_ok();
+    let clock = |(i, signal): (usize, &Signal)| {
+        let subject = signal.subject().or_else(|| (signal.is_clock() && signal.rises()).then(String::new))?;
+        // Without a main clock, `t1` and `t2` may as well be those of two runs.
+        (Some(i) != main && (is_timed || !is_number(&subject))).then_some((i, subject))
+    };
+    let mut clocks: Vec<_> = signals.iter().enumerate().filter_map(clock).take(MAX_CLOCKS).collect();
+    if !clocks.is_empty() && signals.len() > 10 * MAX_COLUMNS {
+        return Err(too_wide());
+    }
+    let times = |i: usize| &signals[i].array.values;
+    clocks.retain(|&(i, _)| main.is_none_or(|main| signals[main].rises() && times(main) != times(i)));
+    let own = |(i, Signal { name, array, .. }): (usize, &Signal)| {
+        let fitting: Vec<_> = clocks.iter().filter(|(clock, _)| array.fits(times(*clock).len())).collect();
+        if fitting.is_empty() || Some(i) == main || clocks.iter().any(|clock| clock.0 == i) {
+            return None;
+        }
+        let is_main = is_timed && array.fits(samples);
+        let is_named = |subject: &str| !subject.is_empty() && is_subject(name, subject);
+        let is_numbered = |subject: &String| !is_main && words(name).last() == Some(subject);
+        let named = fitting
+            .iter()
+            .find(|clock| is_named(&clock.1))
+            .or(fitting.iter().find(|clock| is_numbered(&clock.1)));
+        let is_only = || {
+            !is_main
+                && (array.longest() > LONGEST_PARAMETER || meaning(name).is_some())
+                && fitting.iter().all(|clock| times(clock.0) == times(fitting[0].0))
+        };
+        named.or_else(|| is_only().then(|| &fitting[0])).map(|clock| clock.0)
+    };
+    let mut found: Vec<_> = signals.iter().enumerate().map(own).collect();
+    // Without a main clock, a signal that is left over could be on any. The user chooses.
+    let is_left = |(i, signal): (usize, &Signal)| {
+        found[i].is_none() && signal.array.fits(samples) && clocks.iter().all(|clock| clock.0 != i)
+    };
+    if !is_timed && signals.iter().enumerate().any(is_left) {
+        found.fill(None);
+    }
+    Ok(found)
+}
+
+/// The columns of signals that fit `samples`, each with its place in its matrix.
+fn columns(signals: &[Signal], samples: usize) -> Result<Vec<(Column, usize)>> {
+    let mut columns = Vec::new();
+    let namesakes = counts(signals.iter().map(|signal| signal.name.as_str()));
+    for Signal { name, owner, array, .. } in signals {
+        let upright = array.rows() == samples || !fits(array.columns(), samples);
+        let length = if upright { array.rows() } else { array.columns() };
+        let width = array.values.len() / length;
+        if columns.len() + width > MAX_COLUMNS {
+            return Err(too_wide());
+        }
+        let name = if namesakes[name.as_str()] > 1 && !owner.is_empty() {
+            format!("{owner}.{name}")
+        } else {
+            name.clone()
+        };
+        for j in 0..width {
+            let at = |i: usize| array.values[if upright { j * length + i } else { i * width + j }];
+            let values = (0..samples).map(|i| if i < length { at(i) } else { f64::NAN }).collect();
+            let name = if width > 1 { numbered(&name, j) } else { name.clone() };
+            columns.push((Column { name, values, role: array.role, is_in_seconds: array.is_in_seconds }, j));
+        }
+    }
+    Ok(columns)
+}
+
+/// Simulink's To File block and its scopes put the time first in each matrix. If every matrix begins so,
+/// each is a recording.
+fn with_times_inside(columns: Vec<(Column, usize)>) -> Vec<Vec<(Column, usize)>> {
+    let is_timed = |matrix: &[(Column, usize)]| {
+        let times = &matrix[0].0.values;
+        let is_even = |step: f64| times.windows(2).all(|pair| (pair[1] - pair[0] - step).abs() < 1e-3 * step);
+        // A state may rise too, so a matrix that is named as one must show more.
+        let is_named = meaning(&matrix[0].0.name).is_some();
+        let is_solvers =
+            times[0] == 0.0 && !is_named || is_even(times[1] - times[0]) || is_steady(times) && !is_named;
+        matrix.len() > 1
+            && matrix[0].0.role.is_none()
+            && times.is_sorted()
+            && times[0] < times[times.len() - 1]
+            && is_solvers
+    };
+    if !columns.chunk_by(|_, next| next.1 > 0).all(is_timed) {
+        return vec![columns];
+    }
+    let mut recordings = Vec::<Vec<(Column, usize)>>::new();
+    let mut stem = None;
+    for (mut column, place) in columns {
+        if place == 0 {
+            // In a matrix `x`, the row after the time is `x1`. Other names keep the number of their row.
+            stem = meaning(&column.name).and(column.name.strip_suffix('1')).map(str::to_owned);
+            column.name = if stem.is_some() { "time".into() } else { column.name };
+            column.role = Some(Role::Time);
+            recordings.push(Vec::new());
+        } else if let Some(stem) = &stem {
+            column.name = format!("{stem}{place}");
+        }
+        recordings.last_mut().expect("a matrix starts at place 0").push((column, place));
+    }
+    recordings
+}

@@ -1,0 +1,44 @@
+//! Counts the rows that had some fault, for one warning about them all.
+
+use crate::error::{Warning, WarningCode};
+
+/// How often something happened, and where first.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tally {
+    pub count: usize,
+    pub line: usize,
+}
+
+impl Tally {
+    pub fn add(&mut self, line: usize) {
+        self.join(Self { count: 1, line });
+    }
+
+    pub fn join(&mut self, later: Self) {
+        if self.count == 0 {
+            self.line = later.line;
+        }
+        self.count += later.count;
+    }
+
+    /// `place` is "Line" or "Sample".
+    pub fn warning(&self, place: &str, code: WarningCode, what: &str, outcome: &str) -> Option<Warning> {
+        let Self { count, line } = self;
+        let rows = match count {
+            0 => return None,
+            1 => format!("{place} {line}"),
+            _ => format!("Each of {count} rows, the first on {} {line},", place.to_lowercase()),
+        };
+        Some(Warning::new(code, format!("{rows} {what}. {outcome}")))
+    }
+}
+
+/// The warnings for lines that are no samples: those `among` the samples, those `after` them, and a `cut` row.
+pub(super) fn left_out_lines(among: Tally, after: Tally, cut: Option<usize>) -> Vec<Warning> {
+    let cut = cut.into_iter().chain((after.count > 0).then_some(after.line)).min().map(|line| {
+        let message = format!("From line {line} on there is no whole row. That part was left out.");
+        Warning::new(WarningCode::IncompleteRow, message)
+    });
+    let skipped = among.warning("Line", WarningCode::SkippedLines, "is not a sample", "It was left out.");
+    skipped.into_iter().chain(cut).collect()
+}

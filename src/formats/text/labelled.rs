@@ -1,0 +1,75 @@
+//! Lines on which each value follows its name, as in `x1:0.5 u:2`.
+
+use std::collections::BTreeMap;
+
+use super::records::{OPENING_LINES, lines, mostly};
+use crate::error::Result;
+use crate::formats::cell::number;
+use crate::formats::log::{MAX_COLUMNS, check_size};
+use crate::formats::names::counts;
+
+const MAX_PAIRS: usize = 200;
+pub(super) const SEPARATORS: [char; 5] = [',', ';', '\t', '|', ' '];
+
+/// The cells of a line that holds nothing but `name:value` or `name=value`.
+pub(super) fn pairs(line: &str) -> Option<Vec<(&str, &str)>> {
+    let (mut rest, mut pairs) = (line.trim_start_matches('>').trim_matches(SEPARATORS), Vec::new());
+    while !rest.is_empty() {
+        let Some((name, after)) = rest.split_once([':', '=']) else {
+            // A unit or a status may end the line.
+            return (pairs.len() > 1 && rest.starts_with(char::is_alphabetic) && !line.contains('"'))
+                .then_some(pairs);
+        };
+        let (name, after) = (name.trim_end(), after.trim_start_matches(' '));
+        let (value, after) = after.split_once(SEPARATORS).unwrap_or((after, ""));
+        let is_name =
+            name.starts_with(|c: char| c.is_alphabetic() || c == '_') && !name.contains(&SEPARATORS[..4]);
+        if !is_name || pairs.len() == MAX_PAIRS || pairs.iter().any(|&(other, _)| other == name) {
+            return None;
+        }
+        pairs.push((name, value));
+        rest = after.trim_start_matches(SEPARATORS);
+    }
+    Some(pairs).filter(|pairs| !pairs.is_empty() && !line.contains('"'))
+}
+
+/// Settings above a table are written so too, but their names do not recur.
+pub(super) fn is_labelled(text: &str) -> bool {
+    let seen = counts(lines(text).take(OPENING_LINES).filter_map(pairs).flatten().map(|(name, _)| name));
+    let recurs = |&(name, value): &(&str, &str)| seen.get(name) > Some(&1) && number(value).is_some();
+    !seen.is_empty() && mostly(text, |line| pairs(line).is_some_and(|pairs| pairs.iter().any(recurs)))
+}
+
+/// A header of the names that recur, then each line's values under them.
+pub(super) fn unlabelled(text: &str) -> Result<String> {
+    let (mut names, mut seen) = (Vec::new(), BTreeMap::new());
+    for (name, _) in lines(text).filter_map(pairs).flatten() {
+        if seen.len() <= 10 * MAX_COLUMNS || seen.contains_key(name) {
+            let first = seen.len();
+            let (place, count) = seen.entry(name).or_insert((first, 0usize));
+            *count += 1;
+            if *count == 2 {
+                names.push((*place, name));
+            }
+        }
+    }
+    names.sort_unstable();
+    let columns: BTreeMap<_, _> = names.iter().zip(0..).map(|(&(_, name), column)| (name, column)).collect();
+    let mut rows = names.iter().map(|&(_, name)| name).collect::<Vec<_>>().join(",") + "\n";
+    for line in lines(text) {
+        let mut cells = vec![""; names.len()];
+        for (name, value) in pairs(line).unwrap_or_default() {
+            if let Some(&column) = columns.get(name) {
+                cells[column] = value;
+            }
+        }
+        if cells.iter().any(|cell| !cell.is_empty()) {
+            rows += &cells.join(",");
+        } else if !line.trim().is_empty() {
+            rows += "message";
+        }
+        rows.push('\n');
+        check_size(rows.len())?;
+    }
+    Ok(rows)
+}

@@ -1,0 +1,106 @@
+//! LabVIEW's measurement files, after NI's "Specification for the LabVIEW Measurement File (.lvm)".
+
+use std::fmt::Write;
+
+use super::records::lines;
+use crate::error::Result;
+use crate::formats::cell::{Kind, kind, number};
+use crate::formats::header::fault;
+use crate::formats::log::check_size;
+
+const MAGIC: &str = "LabVIEW Measurement";
+const TIME: &str = "X_Value";
+/// The fields with which a segment's header may begin.
+const FIRST_FIELDS: [&str; 6] = ["Channels", "Notes", "Test_Name", "Test_Number", "Test_Series", "UUT_Name"];
+
+pub(super) fn is_lvm(text: &str) -> bool {
+    text.starts_with(MAGIC) && lines(text).any(|line| line.starts_with(TIME))
+}
+
+/// The names and the samples, with a blank line for each line of a header. Where the file has no times,
+/// they are made from each segment's `X0` and `Delta_X`.
+pub(super) fn rows(text: &str) -> Result<String> {
+    let separator = if text[MAGIC.len()..].starts_with(',') { ',' } else { '\t' };
+    let (mut rows, mut segment) = (String::new(), Segment::default());
+    let (mut in_header, mut in_special, mut is_timed) = (true, false, true);
+    for (line, at) in lines(text).zip(1..) {
+        let (field, rest) = line.split_once(separator).unwrap_or((line, ""));
+        let numbers = || rest.split(separator).map_while(number).collect::<Vec<_>>();
+        match field {
+            "***Start_Special***" => in_special = true,
+            "***End_Special***" => in_special = false,
+            _ if in_special => {}
+            "X_Columns" => is_timed = !rest.starts_with("No"),
+            "X0" => (segment.starts, segment.row) = (numbers(), 0),
+            "Delta_X" => {
+                segment.steps = numbers();
+                segment.has_commas = separator != ',' && rest.contains(',');
+            }
+            _ if FIRST_FIELDS.contains(&field) => in_header = true,
+            TIME => {
+                in_header = false;
+                segment.write(&mut rows, line, separator, !is_timed, &|_| TIME.into());
+            }
+            _ if in_header || line.trim_matches([separator, ' ']).is_empty() => {}
+            _ if is_timed || kind(field) != Kind::Missing => rows.push_str(line),
+            _ if segment.steps.is_empty() => {
+                return Err(fault(
+                    at,
+                    "there is neither a time nor a Delta_X. Save the file with its X values.",
+                ));
+            }
+            _ => {
+                segment.write(&mut rows, line, separator, true, &|channel| segment.time(channel));
+                segment.row += 1;
+            }
+        }
+        rows.push('\n');
+        check_size(rows.len())?;
+    }
+    Ok(rows)
+}
+
+#[derive(Default)]
+struct Segment {
+    /// Of each channel.
+    starts: Vec<f64>,
+    steps: Vec<f64>,
+    has_commas: bool,
+    row: usize,
+}
+
+impl Segment {
+    fn clock(&self, channel: usize) -> (f64, f64) {
+        (self.starts.get(channel).copied().unwrap_or(0.0), self.steps[channel])
+    }
+
+    fn time(&self, channel: usize) -> String {
+        let (start, step) = self.clock(channel);
+        let time = format!("{:e}", start + self.row as f64 * step);
+        if self.has_commas { time.replace('.', ",") } else { time }
+    }
+
+    /// Copies `line`, with a `time` before each channel whose clock is not that of the channel before.
+    fn write(
+        &self,
+        rows: &mut String,
+        line: &str,
+        separator: char,
+        adds_times: bool,
+        time: &dyn Fn(usize) -> String,
+    ) {
+        if !adds_times || self.steps.is_empty() {
+            return rows.push_str(line);
+        }
+        for (channel, cell) in line.split(separator).skip(1).enumerate() {
+            if channel == 0 {
+                rows.push_str(&time(0));
+            } else if channel < self.steps.len() && self.clock(channel) != self.clock(channel - 1) {
+                // Writing to a `String` cannot fail.
+                let _ = write!(rows, "{separator}{}", time(channel));
+            }
+            rows.push(separator);
+            rows.push_str(cell);
+        }
+    }
+}

@@ -1,0 +1,253 @@
+//! The numbers that a file holds and the result does not use.
+//!
+//! Readers only list them. Here alone it is decided what the user is told, and what reaches the verdict.
+
+use std::collections::BTreeSet;
+
+use super::cell::Kind;
+use super::header::Header;
+use super::log::{Log, Reading};
+use super::names::{Role, is_capital_t, is_time, meaning, resembles, time_unit, timed_subject, words};
+use super::roles::{Excerpt, Roles, SUGGESTION};
+use super::time::{is_steady, steps};
+use crate::error::{Error, ErrorCode, Warning, WarningCode, quoted};
+
+/// An array with no longer side is a gain, a model or a setting, and too short to learn from.
+pub(super) const LONGEST_PARAMETER: usize = 20;
+/// A column that is correlated so well with one in use is a copy of it, in another unit.
+const COPY: f64 = 0.99;
+/// An array with this share of the log's length may be a slower signal. A shorter one is likelier a lookup table.
+const SLOWEST: f64 = 0.1;
+/// Two clocks disagree if their rates differ by more than this share.
+const CLOCKS_DISAGREE: f64 = 0.05;
+/// A message names at most this many of a kind.
+const SHOWN: usize = 10;
+
+pub(super) enum Unused {
+    /// A column that `columns` could choose. It has `news` if it moves and no column in use shows the same.
+    Column { name: String, label: String, has_news: bool },
+    /// Numbers that are in no column. `why` follows the name, as "is complex" does. The shape may be unknown.
+    Array { name: String, shape: Vec<usize>, why: String },
+    /// A sheet that was not read, with the names of its columns.
+    Sheet { title: String, names: Vec<String>, is_hidden: bool },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Concern {
+    Parameter,
+    Signal,
+    /// It looks like a state, an input or the time.
+    Needed,
+}
+
+/// The columns of numbers that have no role. `late` are those that the opening rows did not show.
+pub(super) fn columns(header: &Header, excerpt: Excerpt, roles: &Roles, late: Vec<usize>) -> Vec<Unused> {
+    let unused: Vec<_> =
+        roles.unused(header).filter(|&i| header.kinds[i] == Kind::Value).chain(late).collect();
+    if unused.is_empty() {
+        return Vec::new();
+    }
+    let excerpt = excerpt();
+    // Where the format gives the roles, it has also said which columns have none.
+    let is_stated = roles.states.iter().all(|&i| header.stated(i).is_some());
+    let has_news = |column: usize| {
+        let (name, values) = (&header.names[column], &excerpt[column]);
+        if is_clock(name) {
+            let clock = roles.time().map(|time| (header.names[time].as_str(), &excerpt[time][..]));
+            return clock.is_some_and(|clock| runs_at_other_rate((name, values), clock));
+        }
+        let is_copy = |used: usize| {
+            let (own, other) = (words(name), words(&header.names[used]));
+            !other.is_empty() && own.starts_with(&other) && meaning(name).is_none()
+                || correlation(values, &excerpt[used]).abs() > COPY
+        };
+        !is_stated
+            && resembles(name).is_some()
+            && correlation(values, values).is_finite()
+            && !roles.channels().any(is_copy)
+    };
+    let is_the_clock = |i: usize| {
+        let is_same = |time: usize| {
+            excerpt[i].iter().map(|t| t.to_bits()).eq(excerpt[time].iter().map(|t| t.to_bits()))
+        };
+        is_clock(&header.names[i]) && roles.time().is_some_and(is_same)
+    };
+    let column = |i: usize| Unused::Column {
+        name: header.names[i].clone(),
+        label: header.label(i),
+        has_news: has_news(i),
+    };
+    unused.into_iter().filter(|&i| !is_the_clock(i)).map(column).collect()
+}
+
+fn is_clock(name: &str) -> bool {
+    is_time(name) && !is_capital_t(name)
+        || timed_subject(name).is_some_and(|subject| subject.parse::<usize>().is_ok())
+}
+
+/// Whether a second clock disagrees with the first, in the units that they state and in any other usual one.
+fn runs_at_other_rate((name, times): (&str, &[f64]), (clock, used): (&str, &[f64])) -> bool {
+    let forward = |times| steps(times).filter(|&step| step > 0.0).sum::<f64>();
+    let ratio = forward(times) / forward(used);
+    let stated = time_unit(name).unwrap_or(1.0) / time_unit(clock).unwrap_or(1.0);
+    let agrees = |unit: f64| (ratio / unit - 1.0).abs() < CLOCKS_DISAGREE;
+    let units = [stated, 1e-9, 1e-6, 1e-3, 1.0, 1e3, 1e6, 1e9];
+    is_steady(times) && ratio.is_finite() && !units.into_iter().any(agrees)
+}
+
+/// NaN if either is constant where both have values.
+fn correlation(a: &[f64], b: &[f64]) -> f64 {
+    let pairs = || a.iter().zip(b).filter(|(a, b)| !(*a + *b).is_nan());
+    let Some((a0, b0)) = pairs().next() else { return f64::NAN };
+    let [n, a, b, aa, ab, bb] = pairs().map(|(a, b)| (a - a0, b - b0)).fold([0.0; 6], |sum, (a, b)| {
+        [sum[0] + 1.0, sum[1] + a, sum[2] + b, sum[3] + a * a, sum[4] + a * b, sum[5] + b * b]
+    });
+    (n * ab - a * b) / ((n * aa - a * a) * (n * bb - b * b)).sqrt()
+}
+
+impl Unused {
+    fn is_parameter(&self) -> bool {
+        match self {
+            Self::Array { name, shape, why } if shape.is_empty() => {
+                resembles(name).is_none() && !holds_signals(why)
+            }
+            Self::Array { shape, .. } => shape.iter().all(|&side| side <= LONGEST_PARAMETER),
+            _ => false,
+        }
+    }
+
+    /// What the user could have chosen and did not is left out on purpose. `rows` are those of the longest episode.
+    fn concern(&self, given: &Reading, log: &Log, rows: usize) -> Concern {
+        let is_open = |name: &str| match resembles(name).filter(|_| !is_clock(name)) {
+            Some(Role::State) => given.columns.states.is_none(),
+            Some(_) => given.columns.inputs.is_none(),
+            None => is_clock(name) && given.columns.time.is_none(),
+        };
+        let is_used = |name: &String| {
+            log.state_names.iter().chain(&log.input_names).any(|used| meaning(used) == meaning(name))
+        };
+        let is_missed =
+            |name: &String| meaning(name).is_some() && resembles(name).is_some() && !is_used(name);
+        let is_needed = match self {
+            // `x3` is a state however short it is, unless it is no longer than one sample of the states.
+            Self::Array { name, shape, .. } if self.is_parameter() => {
+                let is_numbered = meaning(name).is_some_and(|(_, number)| number > Some(0));
+                if !(is_numbered && is_missed(name) && shape.iter().any(|&side| side > log.state_names.len()))
+                {
+                    return Concern::Parameter;
+                }
+                true
+            }
+            Self::Column { name, has_news, .. } => *has_news && is_open(name),
+            Self::Array { name, shape, why } => {
+                let is_long =
+                    shape.is_empty() || shape.iter().any(|&side| side as f64 >= SLOWEST * rows as f64);
+                resembles(name).is_some() && (is_long || meaning(name).is_some())
+                    || is_long && (name.is_empty() || is_time(name) && is_clock(name) && given.step.is_none())
+                    || shape.is_empty() && holds_signals(why) && given.columns.states.is_none()
+            }
+            Self::Sheet { names, .. } => {
+                names.iter().any(|name| is_time(name))
+                    && names.iter().any(|name| is_missed(name) && is_open(name))
+            }
+        };
+        if is_needed { Concern::Needed } else { Concern::Signal }
+    }
+
+    fn label(&self) -> String {
+        match self {
+            Self::Column { label, .. } => label.clone(),
+            Self::Array { name, .. } if name.is_empty() => "an array without a name".into(),
+            Self::Array { name, .. } => quoted(name),
+            Self::Sheet { title, .. } => format!("sheet {}", quoted(title)),
+        }
+    }
+
+    fn clause(&self) -> String {
+        match self {
+            Self::Column { .. } => self.label(),
+            Self::Array { why, .. } => format!("{} {why}", self.label()).trim_end().into(),
+            Self::Sheet { is_hidden: true, .. } => {
+                format!("{} is hidden, and must be unhidden to be read", self.label())
+            }
+            Self::Sheet { .. } => format!("{} was not read, and `sheet` can choose it", self.label()),
+        }
+    }
+}
+
+/// Whether an object is of a class that MATLAB keeps recordings in.
+fn holds_signals(what: &str) -> bool {
+    let what = what.to_ascii_lowercase();
+    ["timeseries", "table", "dataset", "simulationoutput", "iddata", "signal"]
+        .iter()
+        .any(|class| what.contains(class))
+}
+
+/// The first few that differ.
+fn listed(items: impl Iterator<Item = String>, joint: &str) -> Option<String> {
+    let mut seen = BTreeSet::new();
+    let mut items: Vec<_> = items.filter(|item| seen.insert(item.clone())).take(SHOWN + 1).collect();
+    let more = if items.len() > SHOWN { " and more" } else { "" };
+    items.truncate(SHOWN);
+    (!items.is_empty()).then(|| items.join(joint) + more)
+}
+
+/// Adds the warnings to `log`, and says there whether it lacks a signal.
+pub(super) fn report(unused: &[Unused], given: &Reading, log: &mut Log) {
+    let rows = log.episodes.iter().map(|episode| episode.times.len()).max().unwrap_or(0);
+    let mut judged: Vec<_> = unused.iter().map(|item| (item, item.concern(given, log, rows))).collect();
+    judged.sort_by_key(|&(_, concern)| concern != Concern::Needed);
+    let with = |wanted: &dyn Fn(&Unused, Concern) -> bool, text: fn(&Unused) -> String, joint| {
+        listed(
+            judged.iter().filter(|&&(item, concern)| wanted(item, concern)).map(|&(item, _)| text(item)),
+            joint,
+        )
+    };
+    let needed = with(&|_, concern| concern == Concern::Needed, Unused::label, ", ");
+    let columns = with(&|item, _| matches!(item, Unused::Column { .. }), Unused::label, ", ");
+    let is_array =
+        |item: &Unused, concern| matches!(item, Unused::Array { .. }) && concern != Concern::Parameter;
+    let arrays = with(&is_array, Unused::clause, "; ");
+    let sheets = with(&|item, _| matches!(item, Unused::Sheet { .. }), Unused::clause, "; ");
+    let parameters = with(&|_, concern| concern == Concern::Parameter, Unused::label, ", ");
+
+    log.lacks_signal = needed.is_some();
+    let signals = [
+        needed.map(|list| {
+            format!("The result does not use what looks like a state, an input or the time: {list}.")
+        }),
+        arrays.map(|list| format!("Some numbers could not be read as signals: {list}.")),
+        columns.map(|list| {
+            format!(
+                "Numbers without a role were left out: {list}. If any is a state or an input, give \
+                 it that role in `columns`: the gain is wrong without it."
+            )
+        }),
+    ];
+    let messages = [
+        (WarningCode::UnusedColumns, signals.into_iter().flatten().reduce(|first, next| first + " " + &next)),
+        (WarningCode::OtherSheets, sheets.map(|list| format!("Of the workbook, {list}."))),
+        (
+            WarningCode::UnusedParameters,
+            parameters.map(|list| format!("These were taken for parameters or notes, and not used: {list}.")),
+        ),
+    ];
+    log.warnings
+        .extend(messages.into_iter().filter_map(|(code, message)| Some(Warning::new(code, message?))));
+}
+
+/// Adds to an error what was left out before it, which may be its cause.
+pub(super) fn explain(mut error: Error, unused: &[Unused]) -> Error {
+    let may_be_cause = |item: &&Unused| match item {
+        Unused::Column { .. } => false,
+        Unused::Array { shape, why, .. } => !item.is_parameter() || shape.is_empty() && !why.is_empty(),
+        Unused::Sheet { .. } => true,
+    };
+    let causes = listed(unused.iter().filter(may_be_cause).map(Unused::clause), "; ");
+    if let Some(causes) = causes.filter(|_| error.code != ErrorCode::TooLarge) {
+        // The option to paste stays last.
+        let end = error.message.find(SUGGESTION).unwrap_or(error.message.len());
+        error.message.insert_str(end, &format!(" Note that {causes}."));
+    }
+    error
+}

@@ -1,0 +1,116 @@
+//! Excel workbooks, read by `calamine`. A sheet has titles, units and footers as a CSV file does, so
+//! it becomes the text of one.
+
+mod grid;
+
+use std::io::Cursor;
+
+use calamine::{Reader, SheetType, SheetVisible, Xlsx};
+use serde::Serialize;
+
+use super::cell::Kind;
+use super::log::Reading;
+use super::names::{Role, is_time, resembles};
+use super::roles::{Assigned, Roles};
+use super::table::Table;
+use super::text::Sheet;
+use super::unused::{Unused, explain};
+use crate::error::{Error, Result, quoted};
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct SheetTitle {
+    name: String,
+    is_hidden: bool,
+}
+
+type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
+
+fn damaged() -> Error {
+    super::binary::damaged("a workbook")
+}
+
+fn open(file: &[u8]) -> Result<(Book<'_>, Vec<SheetTitle>)> {
+    let book = Xlsx::new(Cursor::new(file)).map_err(|_| damaged())?;
+    let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+    let titles = sheets
+        .map(|sheet| SheetTitle {
+            name: sheet.name.clone(),
+            is_hidden: sheet.visible != SheetVisible::Visible,
+        })
+        .collect();
+    Ok((book, titles))
+}
+
+pub(super) fn titles(file: &[u8]) -> Result<Vec<SheetTitle>> {
+    Ok(open(file)?.1)
+}
+
+/// The sheet that was asked for, or else the one most like a log and every other with its names. The rest is unused.
+pub(super) fn read(file: &[u8], given: &Reading) -> Result<(Vec<Sheet<'static>>, Vec<Unused>)> {
+    let (mut book, titles) = open(file)?;
+    let chosen = given.sheet.as_deref().map(|wanted| find(&titles, wanted)).transpose()?;
+    let (mut sheets, mut unused, mut size) = (Vec::new(), Vec::new(), 0);
+    for (place, SheetTitle { name: title, is_hidden }) in titles.into_iter().enumerate() {
+        if is_hidden || chosen.is_some_and(|chosen| chosen != place) {
+            unused.push(Unused::Sheet { title, names: Vec::new(), is_hidden });
+            continue;
+        }
+        let (text, beside) = grid::to_text(&mut book, &title, size)?;
+        size += text.len();
+        sheets.push((title, text.len(), Sheet::new(text.into(), &given.columns), beside));
+    }
+    let rank = |sheet: &Result<Sheet>| sheet.as_ref().ok().map(|sheet| likeness(sheet, given));
+    let Some(best) = (0..sheets.len()).rev().max_by_key(|&i| (rank(&sheets[i].2), sheets[i].1)) else {
+        return Err(explain(Error::data("The workbook has no sheet that can be read."), &unused));
+    };
+    let names = |sheet: &Result<Sheet>| sheet.as_ref().ok().map(|sheet| sheet.header().names.clone());
+    let (wanted, mut kept, mut fault) = (names(&sheets[best].2), Vec::new(), None);
+    for (place, (title, _, sheet, beside)) in sheets.into_iter().enumerate() {
+        match (names(&sheet), sheet) {
+            (own, Ok(sheet)) if own == wanted => kept.push(sheet),
+            (Some(names), _) => {
+                unused.push(Unused::Sheet { title, names, is_hidden: false });
+                continue;
+            }
+            (None, sheet) => fault = sheet.err().filter(|_| place == best).or(fault),
+        }
+        unused.extend(beside);
+    }
+    match fault {
+        Some(fault) => Err(explain(fault, &unused)),
+        None => Ok((kept, unused)),
+    }
+}
+
+/// Whether the roles can be found, whether the given ones can, and how many kinds of role the names suggest.
+fn likeness(sheet: &Sheet, given: &Reading) -> (bool, bool, usize) {
+    let header = sheet.header();
+    let names = || {
+        header.names.iter().zip(&header.kinds).filter(|(_, kind)| **kind != Kind::Text).map(|(name, _)| name)
+    };
+    let has = |role| names().any(|name| resembles(name) == Some(role));
+    let kinds = [names().any(|name| is_time(name)), has(Role::State), has(Role::Input)];
+    (
+        Roles::resolve(header, &|| sheet.excerpt(), given).is_ok(),
+        Assigned::new(header, &given.columns, given.step.is_none()).is_ok(),
+        kinds.into_iter().filter(|&has| has).count(),
+    )
+}
+
+/// Excel itself tells no two titles apart by their case.
+fn find(titles: &[SheetTitle], wanted: &str) -> Result<usize> {
+    let plain = |title: &str| title.trim().to_lowercase();
+    let place = titles
+        .iter()
+        .position(|title| title.name == wanted)
+        .or_else(|| titles.iter().position(|title| plain(&title.name) == plain(wanted)));
+    let message = match place {
+        Some(place) if !titles[place].is_hidden => return Ok(place),
+        Some(_) => format!("Sheet {} is hidden. Unhide it, and save the workbook again.", quoted(wanted)),
+        None => {
+            let names: Vec<_> = titles.iter().take(20).map(|title| quoted(&title.name)).collect();
+            format!("No sheet is named {}. The workbook has {}.", quoted(wanted), names.join(", "))
+        }
+    };
+    Err(Error::config("sheet", message))
+}

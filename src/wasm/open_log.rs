@@ -1,0 +1,178 @@
+//! What "Your data" calls. A worker keeps the open log at each stage, so that a call redoes only the
+//! stages whose options have changed.
+//!
+//! Each function takes `{id, log}` first. Without `log`, it answers `undefined` unless that `id` is open.
+
+use std::cell::RefCell;
+
+use serde::Serialize;
+use wasm_bindgen::prelude::*;
+
+use super::convert::{JsResult, number, property, to_js};
+use super::internal::reporter;
+use super::log::files;
+use super::settings::read;
+use crate::error::{Result, quoted};
+use crate::formats::{Log, preview, sheets};
+use crate::prepare::open;
+use crate::prepare::overview::{LeftOut, holes, size, strips};
+use crate::recorded::Prepared;
+use crate::samples::MAX_BYTES;
+use crate::settings::LogOptions;
+
+thread_local! {
+    static OPEN_LOG: RefCell<Option<OpenLog>> = const { RefCell::new(None) };
+}
+
+struct OpenLog {
+    id: f64,
+    files: Vec<Vec<u8>>,
+    /// Each with the options that it depends on.
+    read: Option<(LogOptions, Log)>,
+    prepared: Option<(LogOptions, Prepared, Vec<LeftOut>)>,
+}
+
+/// Only the options that reading depends on.
+fn reading_options(given: &LogOptions) -> LogOptions {
+    let LogOptions { sheet, columns, step, time_unit, .. } = given.clone();
+    LogOptions { sheet, columns, step, time_unit, ..LogOptions::new() }
+}
+
+impl OpenLog {
+    fn read(&mut self, given: &LogOptions, progress: &mut dyn FnMut(f64)) -> Result<&Log> {
+        let key = reading_options(given);
+        // The old one goes first, so that memory never holds two.
+        let kept = self.read.take().filter(|(old, _)| *old == key);
+        let read = match kept {
+            Some(read) => read,
+            None => {
+                self.prepared = None;
+                let files: Vec<_> = self.files.iter().map(Vec::as_slice).collect();
+                let log = open::read(&files, &key, progress)?;
+                (key, log)
+            }
+        };
+        Ok(&self.read.insert(read).1)
+    }
+
+    fn prepared(
+        &mut self,
+        given: &LogOptions,
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<(&Prepared, &[LeftOut])> {
+        let LogOptions { range, wraps, input_held, delay, delays, offset, .. } = given.clone();
+        let key = LogOptions { range, wraps, input_held, delay, delays, offset, ..reading_options(given) };
+        let kept = self.prepared.take().filter(|(old, ..)| *old == key);
+        let prepared = match kept {
+            Some(prepared) => prepared,
+            None => {
+                let (log, reading) = open::choose(self.read(&key, &mut |_| {})?.clone(), &key)?;
+                let mut left_out = holes(&log);
+                let prepared = Prepared::new(log, reading, &key, progress)?;
+                let Log { starts, state_names, rate_of, .. } = &prepared.log;
+                left_out.extend(prepared.bad_readings.iter().map(|bad| {
+                    let [from, to] = bad.times.map(|time| starts[bad.episode] + time);
+                    let name = rate_of[bad.state].as_ref().unwrap_or(&state_names[bad.state]);
+                    LeftOut { from, to, reason: format!("bad readings of {}", quoted(name)) }
+                }));
+                (key, prepared, left_out)
+            }
+        };
+        let (_, prepared, left_out) = self.prepared.insert(prepared);
+        Ok((prepared, left_out))
+    }
+}
+
+fn with_log<T: Serialize>(
+    open: &JsValue,
+    options: &JsValue,
+    work: impl FnOnce(&mut OpenLog, &LogOptions) -> Result<T>,
+) -> JsResult {
+    let (id, log) = (number("id", &property(open, "id")?)?, property(open, "log")?);
+    let options = read("options", options)?;
+    // Taken out while in use, as a progress callback may call again.
+    let kept = OPEN_LOG.take().filter(|opened| opened.id == id && log.is_undefined());
+    let mut opened = match kept {
+        Some(opened) => opened,
+        None if log.is_undefined() => return Ok(JsValue::UNDEFINED),
+        None => OpenLog { id, files: files(&log)?, read: None, prepared: None },
+    };
+    let answer = work(&mut opened, &options);
+    OPEN_LOG.set(Some(opened));
+    to_js(answer)
+}
+
+#[wasm_bindgen(skip_typescript)]
+pub fn internal_max_log_bytes() -> usize {
+    MAX_BYTES
+}
+
+#[wasm_bindgen(skip_typescript)]
+pub fn internal_inspect(open: JsValue, options: JsValue) -> JsResult {
+    with_log(&open, &options, |opened, given| {
+        preview(&opened.files.iter().map(Vec::as_slice).collect::<Vec<_>>(), &open::reading(given)?)
+    })
+}
+
+/// Works where the sheet that was chosen does not, so that another can be.
+#[wasm_bindgen(skip_typescript)]
+pub fn internal_sheets(open: JsValue, options: JsValue) -> JsResult {
+    with_log(&open, &options, |opened, _| sheets(&opened.files.iter().map(Vec::as_slice).collect::<Vec<_>>()))
+}
+
+/// Shows the span of `options.range`, and otherwise the whole log.
+#[wasm_bindgen(skip_typescript)]
+pub fn internal_strips(open: JsValue, options: JsValue, progress: JsValue) -> JsResult {
+    with_log(&open, &options, |opened, given| {
+        let stretches = given.range.as_ref().map(|range| range.read()).transpose()?.unwrap_or_default();
+        let view = stretches.first().zip(stretches.last()).map(|(first, last)| [first[0], last[1]]);
+        Ok(strips(opened.read(given, &mut reporter(&progress))?, view))
+    })
+}
+
+#[derive(Serialize)]
+struct Scale {
+    name: String,
+    size: f64,
+}
+
+#[derive(Serialize)]
+struct Readiness {
+    states: Vec<Scale>,
+    inputs: Vec<Scale>,
+    /// The states that are logged, and so can be integrated.
+    logged: Vec<String>,
+    left_out: Vec<LeftOut>,
+}
+
+#[wasm_bindgen(skip_typescript)]
+pub fn internal_prepare(open: JsValue, options: JsValue, progress: JsValue) -> JsResult {
+    with_log(&open, &options, |opened, given| {
+        let (prepared, left_out) = opened.prepared(given, &mut reporter(&progress))?;
+        let Log { state_names, input_names, rate_of, .. } = &prepared.log;
+        let scale = |(channel, name): (usize, &String)| Scale {
+            name: name.clone(),
+            size: size(prepared.episodes(), channel),
+        };
+        let mut states: Vec<_> = state_names.iter().chain(input_names).enumerate().map(scale).collect();
+        let logged = state_names.iter().zip(rate_of).filter(|(_, source)| source.is_none());
+        Ok(Readiness {
+            inputs: states.split_off(state_names.len()),
+            states,
+            logged: logged.map(|(name, _)| name.clone()).collect(),
+            left_out: left_out.to_vec(),
+        })
+    })
+}
+
+#[wasm_bindgen(skip_typescript)]
+pub fn internal_learn(open: JsValue, options: JsValue, progress: JsValue) -> JsResult {
+    with_log(&open, &options, |opened, given| {
+        opened.prepared(given, &mut |_| {})?.0.learn(given, &mut reporter(&progress))
+    })
+}
+
+#[wasm_bindgen(skip_typescript)]
+pub fn internal_log_csv(open: JsValue, options: JsValue) -> JsResult {
+    with_log(&open, &options, |opened, given| Ok(opened.read(given, &mut |_| {})?.to_csv()))
+}

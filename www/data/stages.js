@@ -1,0 +1,35 @@
+// A log's way from its columns to a result.
+
+import { isAbort } from "../figure/compute/pool.js";
+import { missingRoles, newProposal } from "./roles.js";
+
+/**
+ * Yields what each stage adds to the state, so that the caller may stop between any two.
+ * @param {import("./state.js").Request} request
+ * @param {import("../figure/compute/open-log.js").OpenLog["ask"]} ask
+ * @param {ReturnType<typeof import("./weights.js").createWeights>["read"]} weightsFor
+ * @returns {AsyncGenerator<Partial<import("./state.js").State>>}
+ */
+export async function* stages({ options, isZoomed }, ask, weightsFor) {
+  const { sheet, columns, step, time_unit, range, wraps, input_held, delay, offset } = options;
+  yield { sheets: await ask("internal_sheets", {}) };
+  // Faulty roles still get their table; reading then says what is wrong.
+  const preview = await ask("internal_inspect", { sheet, columns, step }).catch((error) =>
+    isAbort(error) || !error.field ? Promise.reject(error) : ask("internal_inspect", { sheet }),
+  );
+  yield { preview, isUnmatched: false };
+
+  const proposal = newProposal(preview);
+  const reading = { sheet, columns: proposal?.columns ?? columns, step, time_unit };
+  const strips = ask("internal_strips", { ...reading, range: isZoomed ? range : undefined });
+  if (proposal || missingRoles(preview, step !== undefined)) {
+    yield { strips: await strips.catch(() => null), phase: "roles", result: null, error: null };
+    return;
+  }
+  yield { strips: await strips };
+
+  const prepared = await ask("internal_prepare", { ...reading, range, wraps, input_held, delay, offset });
+  yield { prepared };
+  yield { result: await ask("internal_learn", { ...options, ...weightsFor(prepared) }), error: null };
+  yield { phase: "done" };
+}
