@@ -143,7 +143,7 @@ pub const COARSE_STEP: f64 = 0.6;
 /// The least disk margin of a usable loop, with which its gain may be off by a factor of 1.29 or its phase by 14°.
 /// That is half the textbook's 6 dB and 30°, which a well-tuned balancing rig does not reach.
 pub const USABLE_DISK: f64 = 0.25;
-/// A controller must bear an error of this share in the gain of any one sensor. It is a choice, and not derived: on the
+/// A loop must bear an error of this share in the gain of any one sensor. It is a choice, and not derived: on the
 /// tests' benches it costs about 2% at most. The margins, which are taken at the inputs, say nothing of that.
 pub const SENSOR_ERROR: f64 = 0.05;
 /// A good gain costs at most this multiple of the best static gain's. A controller that was detuned by less has

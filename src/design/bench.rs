@@ -35,6 +35,7 @@ pub(crate) struct Trial {
     /// On the model.
     pub robustness: Robustness,
     pub margins: Option<Margins>,
+    pub bears_sensor_errors: bool,
     /// The number of plausible plants, those that it destabilises, and the number that could not be tried.
     pub plants: usize,
     pub unstable: Vec<Difference>,
@@ -159,6 +160,7 @@ impl<'a> Bench<'a> {
             p_fitted: held as f64 / fitted.count().max(1) as f64,
             robustness,
             margins: robustness.margins(self.period, self.log.runs.steps() as f64 * self.log.step),
+            bears_sensor_errors: self.bears_sensor_errors(law),
             plants: self.others.len(),
             unstable,
             untried: self.others.iter().filter(|(_, plant)| plant.is_none()).count(),

@@ -30,7 +30,6 @@ pub(crate) struct Designed {
     /// In the runs' units.
     pub servo: Servo,
     pub trial: Trial,
-    pub bears_sensor_errors: bool,
     /// Its cost on the model, over that of the design that was asked for.
     pub cost_factor: f64,
     /// How that design fared, if this is another.
@@ -192,7 +191,6 @@ impl Problem<'_> {
             let asked = || self.bench.trial(&designs.design([0, 0])?.observer.law());
             Some(Designed {
                 trial: self.bench.trial(&servo.law)?,
-                bears_sensor_errors: self.bench.bears_sensor_errors(&servo.law),
                 servo,
                 cost_factor: (designs.cost(place)? / designs.cost([0, 0])?).max(1.0),
                 asked: (place != [0, 0]).then(asked).flatten(),

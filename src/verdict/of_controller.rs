@@ -7,20 +7,13 @@ use super::words::percent;
 use crate::design::Designed;
 use crate::error::WarningCode;
 use crate::identify::Invalid;
-use crate::thresholds::{NEAR_BEST, SENSOR_ERROR};
+use crate::thresholds::NEAR_BEST;
 
 impl Case<'_> {
     pub fn of_controller(&self, designed: &Designed) -> Verdict {
         let remedy =
             || "No more cautious design did much better. Shorten the period or the delay.".to_owned();
         let mut checks = Checks { cost: Check::Passed, ..self.checks(Some(&designed.trial), &remedy) };
-        if matches!(checks.margin, Check::Passed) && !designed.bears_sensor_errors {
-            let message =
-                format!("An error of {} in one sensor's gain would make it unstable.", percent(SENSOR_ERROR));
-            let remedy = "Leave out a signal that follows from the others, such as a rate. Record again if a sensor is changed.";
-            checks.margin =
-                Check::Failed(Reason::new("sensor_margin", Level::Caution, message).remedy(remedy));
-        }
         // The model holds what K cannot, so those mismatches say nothing of the controller.
         let of_gain_alone =
             [WarningCode::HiddenState, WarningCode::ColouredDisturbance].map(WarningCode::as_str);

@@ -8,7 +8,7 @@ use crate::design::{Margins, Trial};
 use crate::error::{Warning, WarningCode, quoted};
 use crate::identify::{Difference, Identified, Invalid, Mismatch, Mode, Part};
 use crate::learn::LIKELY;
-use crate::thresholds::{LEAST_FIT, USABLE_DISK};
+use crate::thresholds::{LEAST_FIT, SENSOR_ERROR, USABLE_DISK};
 
 const ADD_A_PROBE: &str = "Add a probe to the input, such as random steps, as strong as the rig allows.";
 const ONE_REGIME: &str = "Record about one operating point, with motions of the size that the loop will see.";
@@ -22,9 +22,7 @@ impl Case<'_> {
         {
             checks.stability = self.check_stability(log, trial, remedy);
             if let Some(margins) = trial.margins.filter(|_| trial.robustness.is_stable) {
-                let message = format!("Its margins are thin: {}.", in_words(margins));
-                let thin = Reason::new("thin_margin", Level::Caution, message).with("disk", margins.disk);
-                checks.margin = (margins.disk < USABLE_DISK).then(|| thin.remedy(remedy())).into();
+                checks.margin = check_margins(trial, margins, remedy);
                 checks.notes.extend((trial.p_stable() == 1.0).then(|| self.summary(trial, margins)));
             }
         } else if matches!(checks.model, Check::Passed) {
@@ -194,6 +192,22 @@ impl Case<'_> {
         }
         warnings
     }
+}
+
+/// At the inputs, and then at the sensors.
+fn check_margins(trial: &Trial, margins: Margins, remedy: &dyn Fn() -> String) -> Check {
+    if margins.disk < USABLE_DISK {
+        let message = format!("Its margins are thin: {}.", in_words(margins));
+        let reason = Reason::new("thin_margin", Level::Caution, message).with("disk", margins.disk);
+        return Check::Failed(reason.remedy(remedy()));
+    }
+    if trial.bears_sensor_errors {
+        return Check::Passed;
+    }
+    let message =
+        format!("An error of {} in one sensor's gain would make it unstable.", percent(SENSOR_ERROR));
+    let remedy = "Leave out a signal that nearly follows from the others, or raise R. Record again if a sensor is changed.";
+    Check::Failed(Reason::new("sensor_margin", Level::Caution, message).remedy(remedy))
 }
 
 fn in_words(margins: Margins) -> String {

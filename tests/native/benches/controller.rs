@@ -206,3 +206,27 @@ fn a_good_controller_bears_a_slight_error_in_a_sensors_gain() {
     }
     check!(f64::from(fragile) / TRIALS.len() as f64, <= 0.05);
 }
+
+#[test]
+fn a_gain_on_the_small_difference_of_two_sensors_is_not_good() {
+    // The second sensor reads the position plus a share of the speed. Q is the identity on position and speed.
+    let learned = |share: f64, seed| {
+        let log = Bench { plant: SPRING, imperfections: EXACT }.log(1000, seed);
+        let log = rewritten(&log, |_, cells| cells[3] = cells[2] + share * cells[3]);
+        let weight = share.powi(-2);
+        let q = vec![vec![1.0 + weight, -weight], vec![-weight, weight]];
+        learn(&log, &LogOptions::new().q(q).r(1.0).seed(0).resamples(20))
+    };
+    for seed in 0..4 {
+        for (share, is_fragile) in [(0.01, true), (0.5, false)] {
+            let result = learned(share, seed);
+            // The spring's stiffness under K is 2 + 2(k₁ + k₂), so a first sensor that reads 5% high can turn its sign.
+            let k = &result.learned.k.unwrap()[0];
+            assert_eq!(1.0 + 1.05 * k[0] + k[1] < 0.0, is_fragile);
+            let verdict = result.verdict;
+            let expected =
+                if is_fragile { (Level::Caution, "sensor_margin") } else { (Level::Good, "stable") };
+            assert_eq!((verdict.level, verdict.reasons[0].code), expected, "{verdict:?}");
+        }
+    }
+}
