@@ -5,6 +5,10 @@
 
 use std::fmt;
 
+/// What a spreadsheet writes in place of a number. They start as comments do.
+pub(crate) const SHEET_ERRORS: [&str; 7] =
+    ["#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#ERROR!"];
+
 /// To so many significant `digits`.
 pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
     decimal(&format!("{value:.*e}", digits - 1)).unwrap_or(value)

@@ -3,6 +3,8 @@
 #![no_main]
 #![allow(dead_code, unused_imports)]
 
+#[path = "../../src/decimal.rs"]
+mod decimal;
 #[path = "../../src/error.rs"]
 mod error;
 #[path = "../../src/formats/mod.rs"]
@@ -64,7 +66,8 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
         ..Columns::default()
     };
     // A form feed parts the files of a text log.
-    let files: Vec<_> = if file.is_ascii() { file.splitn(3, |&byte| byte == 0x0c).collect() } else { vec![file] };
+    let files: Vec<_> =
+        if file.is_ascii() { file.splitn(3, |&byte| byte == 0x0c).collect() } else { vec![file] };
     check(&files, &Columns::default());
     check(&files, &by_position);
     let _ = formats::preview(&files, &Reading::default());

@@ -1,6 +1,7 @@
 //! What one cell holds.
 
 use super::time::any_timestamp;
+use crate::decimal::SHEET_ERRORS;
 use crate::error::{Result, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,8 +12,8 @@ pub(super) enum Kind {
     Text,
 }
 
-/// What tools write for a value that they do not have.
-const MISSING: [&str; 22] = [
+/// What tools write for a value that they do not have, besides a spreadsheet's errors.
+const MISSING: [&str; 17] = [
     "",
     "-",
     "--",
@@ -30,11 +31,6 @@ const MISSING: [&str; 22] = [
     "null",
     "none",
     "missing",
-    "#n/a",
-    "#div/0!",
-    "#value!",
-    "#num!",
-    "#ref!",
 ];
 
 pub(super) fn kind(cell: &str) -> Kind {
@@ -49,7 +45,7 @@ pub(super) fn kind(cell: &str) -> Kind {
 
 pub(super) fn is_missing(cell: &str) -> bool {
     !cell.as_bytes().last().is_some_and(u8::is_ascii_digit)
-        && MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
+        && MISSING.iter().chain(&SHEET_ERRORS).any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// Reads a number with either decimal mark. It may be infinite or NaN.

@@ -165,7 +165,7 @@ fn episodes_by_label_restart_or_file() {
 
 #[test]
 fn a_missing_cell_is_nan() {
-    for cell in ["", "NaN", "n/a", "-", "#DIV/0!"] {
+    for cell in ["", "NaN", "n/a", "-", "#DIV/0!", "#NAME?", "#ERROR!"] {
         let log = read(CLEAN.replace("5.5", cell)).unwrap();
         assert!(log.episodes[0].channels[1][1].is_nan(), "{cell}");
         let log = read(CLEAN.replace("0.25", cell)).unwrap();

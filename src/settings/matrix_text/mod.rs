@@ -10,7 +10,7 @@ mod notation;
 #[cfg(test)]
 mod tests;
 
-use crate::decimal::decimal;
+use crate::decimal::{SHEET_ERRORS, decimal};
 
 type Rows = Vec<Vec<f64>>;
 
@@ -47,8 +47,6 @@ pub(crate) fn parse(text: &str, name: &str) -> Result<Rows, String> {
     }
     Ok(rows)
 }
-
-const SHEET_ERRORS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#ERROR!"];
 
 /// Drops comments and gives each sign, space and line ending one spelling.
 fn normalise(text: &str) -> String {
