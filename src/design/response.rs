@@ -65,43 +65,43 @@ struct Impulse {
     peak: f64,
 }
 
+/// At each point, the largest signal, as a share of its motion in the log. An overflow is infinite.
+fn sizes(trace: &Mat, motions: &[f64]) -> Vec<f64> {
+    let shares = |k| motions.iter().enumerate().map(move |(i, motion)| trace[(i, k)].abs() / motion);
+    (0..trace.ncols())
+        .map(|k| shares(k).fold(0.0, |most, share| share.min(f64::INFINITY).max(most)))
+        .collect()
+}
+
 impl Bench<'_> {
     /// `laws` are K's and the controller's.
     pub fn responses(&self, laws: [Option<&Law>; 2]) -> Option<Responses> {
+        let motions: Vec<_> = (0..self.log.signals).map(|i| self.log.spread(i).max(1.0)).collect();
         // The time and the impulse suit the loop that is stable, the controller's by preference.
         let holds = |law: &&Law| self.nominal.is_stabilised_by(law, 0.0);
         let mut impulse = match laws.into_iter().rev().flatten().find(holds) {
             Some(law) if laws.iter().flatten().all(holds) => {
-                let Impulse { stride, points, .. } = self.settling(law, 0.0);
-                self.settling(law, (-1.0 / (IMPULSE_PEAK * (stride * points) as f64)).exp())
+                let Impulse { stride, points, .. } = self.settling(law, 0.0, &motions);
+                self.settling(law, (-1.0 / (IMPULSE_PEAK * (stride * points) as f64)).exp(), &motions)
             }
-            Some(law) => self.settling(law, 0.0),
+            Some(law) => self.settling(law, 0.0, &motions),
             None => {
                 let start = Driven::impulse(&self.nominal, laws[0].or(laws[1])?, 0.0).trace(1, 6);
-                Impulse { pole: 0.0, stride: 1, points: POINTS / 5, peak: largest(&self.sizes(&start)) }
+                Impulse { pole: 0.0, stride: 1, points: POINTS / 5, peak: largest(&sizes(&start, &motions)) }
             }
         };
         impulse.peak.is_normal().then_some(())?;
         impulse.points = (impulse.points * 5 / 4).clamp(12, POINTS);
         let t = (0..impulse.points).map(|k| (k * impulse.stride) as f64 * self.period).collect();
-        let [k, controller] = laws.map(|law| Some(self.response(law?, impulse)));
+        let [k, controller] = laws.map(|law| Some(self.response(law?, impulse, &motions)));
         Some(Responses { t, k, controller })
     }
 
-    /// At each point, the largest signal, as a share of its motion in the log. An overflow is infinite.
-    fn sizes(&self, trace: &Mat) -> Vec<f64> {
-        let motions: Vec<_> = (0..self.log.signals).map(|i| self.log.spread(i).max(1.0)).collect();
-        let shares = |k| motions.iter().enumerate().map(move |(i, motion)| trace[(i, k)].abs() / motion);
-        (0..trace.ncols())
-            .map(|k| shares(k).fold(0.0, |most, share| share.min(f64::INFINITY).max(most)))
-            .collect()
-    }
-
     /// With the stride and the points that the loop takes to settle.
-    fn settling(&self, law: &Law, pole: f64) -> Impulse {
+    fn settling(&self, law: &Law, pole: f64, motions: &[f64]) -> Impulse {
         let (driven, mut stride, mut peak) = (Driven::impulse(&self.nominal, law, pole), 1, 0.0f64);
         loop {
-            let sizes = self.sizes(&driven.trace(stride, POINTS));
+            let sizes = sizes(&driven.trace(stride, POINTS), motions);
             peak = peak.max(largest(&sizes));
             let points = sizes.iter().rposition(|&size| size > DECAYED * peak).unwrap_or(POINTS);
             if points < POINTS * 4 / 5 || stride == LONGEST_STRIDE {
@@ -111,13 +111,14 @@ impl Bench<'_> {
         }
     }
 
-    fn response(&self, law: &Law, Impulse { pole, stride, points, peak }: Impulse) -> Response {
+    fn response(&self, law: &Law, impulse: Impulse, motions: &[f64]) -> Response {
+        let Impulse { pole, stride, points, peak } = impulse;
         let trace = |plant| Driven::impulse(plant, law, pole).trace(stride, points);
         let others: Vec<_> =
             self.others.iter().filter_map(|(_, plant)| plant.as_ref()).take(DRAWS).map(trace).collect();
         let mid = trace(&self.nominal);
         // A loop that runs away ends there, as other traces do.
-        let kept = self.sizes(&mid).iter().take_while(|&&size| size < RUNAWAY * peak).count();
+        let kept = sizes(&mid, motions).iter().take_while(|&&size| size < RUNAWAY * peak).count();
         // The second lowest, which with the sign turned is the second highest. An overflow is the farthest either way.
         let ranked = |at: (usize, usize), sign: f64| {
             let values = others.iter().chain([&mid]).map(|trace| (sign * trace[at]).max(f64::NEG_INFINITY));

@@ -1,8 +1,8 @@
 //! Fills a template with literals and a comment.
 //!
 //! In a template, `@name@` stands for a value and a line `@notes@` for the opening comment. A line `@shared@`
-//! stands for the code that the controller and the gain have in common. The lines between `@if part` and `@end` are kept
-//! only for a law that has that part.
+//! stands for the code that the controller and the gain have in common, and a line `@vectors@` for Python's arithmetic
+//! on lists. The lines between `@if part` and `@end` are kept only for a law that has that part.
 
 use super::Language;
 use crate::decimal::show;
@@ -43,8 +43,9 @@ impl Language {
             Self::Python => include_str!("templates/shared.py"),
             Self::Matlab => "",
         };
+        let vectors = include_str!("templates/vectors.py");
         let (mut code, mut is_kept) = (String::new(), true);
-        for line in template.replace("@shared@\n", shared).lines() {
+        for line in template.replace("@shared@\n", shared).replace("@vectors@\n", vectors).lines() {
             if let Some(part) = line.strip_prefix("@if ") {
                 is_kept = law.parts.contains(&part);
             } else if line == "@end" {

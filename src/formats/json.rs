@@ -8,7 +8,7 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::binary::{Array, Budget, Value, check_depth};
+use super::binary::{Array, Budget, Value, check_depth, interleaved, short};
 use super::cell::number;
 use super::header::fault;
 use super::signals::{Samples, is_sample};
@@ -169,8 +169,7 @@ impl Items {
         Ok(match self {
             Self::Empty => Value::Other,
             Self::Stack { count, items: Array { shape, values, role, is_in_seconds } } => {
-                let size = values.len() / count;
-                let values = (0..values.len()).map(|i| values[i % count * size + i / count]).collect();
+                let values = interleaved(&values, count);
                 Value::Array(Array { shape: [&[count], &shape[..]].concat(), values, role, is_in_seconds })
             }
             Self::Samples(samples) => samples.finish(budget)?,
@@ -201,10 +200,6 @@ impl Seed<'_> {
 
 fn scalar(value: f64) -> Value {
     Value::array(&[], vec![value])
-}
-
-fn short(text: &str) -> String {
-    text.chars().take(Budget::MAX_NAME).collect()
 }
 
 impl<'de> DeserializeSeed<'de> for Seed<'_> {
@@ -247,7 +242,7 @@ impl<'de> Visitor<'de> for Seed<'_> {
     fn visit_str<E>(self, text: &str) -> std::result::Result<Value, E> {
         let time = any_timestamp(text);
         let time = time.map(|time| scalar(time.since_epoch()).in_seconds());
-        Ok(time.or_else(|| number(text).map(scalar)).unwrap_or_else(|| Value::Text(short(text))))
+        Ok(time.or_else(|| number(text).map(scalar)).unwrap_or_else(|| Value::Text(short(text).into())))
     }
 
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> std::result::Result<Value, A::Error> {
@@ -272,7 +267,7 @@ impl<'de> Visitor<'de> for Seed<'_> {
             {
                 self.within(|budget| items.push(value, before, budget))?;
             } else {
-                fields.push((short(&key), value));
+                fields.push((short(&key).into(), value));
             }
         }
         Ok(match self.within(|budget| items.finish(budget))? {

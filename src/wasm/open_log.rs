@@ -39,6 +39,10 @@ fn reading_options(given: &LogOptions) -> LogOptions {
 }
 
 impl OpenLog {
+    fn files(&self) -> Vec<&[u8]> {
+        self.files.iter().map(Vec::as_slice).collect()
+    }
+
     fn read(&mut self, given: &LogOptions, progress: &mut dyn FnMut(f64)) -> Result<&Log> {
         let key = reading_options(given);
         // The old one goes first, so that memory never holds two.
@@ -47,8 +51,7 @@ impl OpenLog {
             Some(read) => read,
             None => {
                 self.prepared = None;
-                let files: Vec<_> = self.files.iter().map(Vec::as_slice).collect();
-                let log = open::read(&files, &key, progress)?;
+                let log = open::read(&self.files(), &key, progress)?;
                 (key, log)
             }
         };
@@ -109,15 +112,13 @@ pub fn internal_max_log_bytes() -> usize {
 
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_inspect(open: JsValue, options: JsValue) -> JsResult {
-    with_log(&open, &options, |opened, given| {
-        preview(&opened.files.iter().map(Vec::as_slice).collect::<Vec<_>>(), &open::reading(given)?)
-    })
+    with_log(&open, &options, |opened, given| preview(&opened.files(), &open::reading(given)?))
 }
 
 /// Works where the sheet that was chosen does not, so that another can be.
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_sheets(open: JsValue, options: JsValue) -> JsResult {
-    with_log(&open, &options, |opened, _| sheets(&opened.files.iter().map(Vec::as_slice).collect::<Vec<_>>()))
+    with_log(&open, &options, |opened, _| sheets(&opened.files()))
 }
 
 /// Shows the span of `options.range`, and otherwise the whole log.

@@ -18,8 +18,7 @@ const MAX_DEPTH: usize = 32;
 pub(super) enum Value {
     Array(Array),
     Text(String),
-    /// Named fields.
-    Record(Vec<(String, Value)>),
+    Record(Fields),
     /// An array of structs, or a cell array.
     List(Vec<Value>),
     /// Numbers that cannot be handed over. `what` follows "it is": "complex", "a MATLAB object of
@@ -31,6 +30,9 @@ pub(super) enum Value {
     /// What holds no numbers.
     Other,
 }
+
+/// Values with their names.
+pub(super) type Fields = Vec<(String, Value)>;
 
 /// At least one real number.
 #[derive(Clone)]
@@ -65,6 +67,17 @@ impl Value {
     pub fn with_role(self, role: Option<Role>) -> Self {
         if let Self::Array(array) = self { Self::Array(Array { role, ..array }) } else { self }
     }
+}
+
+/// The values of `count` items that lie one after another, with the item's index now varying fastest.
+pub(super) fn interleaved(values: &[f64], count: usize) -> Vec<f64> {
+    let size = values.len() / count;
+    (0..values.len()).map(|i| values[i % count * size + i / count]).collect()
+}
+
+/// The start of a text, as far as it is kept.
+pub(super) fn short(text: &str) -> &str {
+    text.char_indices().nth(Budget::MAX_NAME).map_or(text, |(end, _)| &text[..end])
 }
 
 /// Call with the `depth` of each value that is read, counted from 0.

@@ -26,6 +26,11 @@ impl Array {
         self.shape.iter().copied().max().unwrap_or(1)
     }
 
+    /// The values at each sample, if the samples lie along the longest side.
+    pub(super) fn width(&self) -> usize {
+        self.values.len() / self.longest()
+    }
+
     pub(super) fn fits(&self, samples: usize) -> bool {
         self.shape.iter().any(|&side| side > 1 && fits(side, samples))
     }

@@ -218,7 +218,7 @@ fn name_after_structs(groups: &mut [Vec<Signal>]) {
     let mut seen = BTreeMap::<String, (String, usize, bool)>::new();
     for Signal { name, owner, array, .. } in groups.iter().zip(&lone).filter_map(|(group, &i)| group.get(i?))
     {
-        let width = array.values.len() / array.longest();
+        let width = array.width();
         let first = seen.entry(name.clone()).or_insert_with(|| (owner.clone(), width, false));
         first.2 |= first.0 != *owner && (width == 1 || width != first.1);
     }

@@ -2,11 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::formats::binary::Value;
+use crate::formats::binary::{Fields, Value};
 use crate::formats::names::Role::{self, Input, State, Time};
 use crate::formats::names::counts;
-
-type Fields = Vec<(String, Value)>;
 
 /// The recordings in `fields`, which are taken out of it, if it has a known layout.
 pub(super) fn known(fields: &mut Fields) -> Option<Vec<Fields>> {

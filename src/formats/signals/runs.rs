@@ -5,11 +5,9 @@
 
 use super::array::fits;
 use crate::error::{Result, Warning, WarningCode, quoted};
-use crate::formats::binary::{Array, Budget, Value};
+use crate::formats::binary::{Array, Budget, Fields, Value};
 use crate::formats::names::{Role, is_capital_t};
 use crate::formats::unused::LONGEST_PARAMETER;
-
-type Fields = Vec<(String, Value)>;
 
 /// The side that counts the runs where the sizes leave that open: the one that is outermost in memory.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -90,10 +88,9 @@ fn members(fields: &Fields, convention: Convention) -> Vec<Member<'_>> {
             Some(cells)
                 if is_time || array.longest() > LONGEST_PARAMETER || array.resembles(name).is_some() =>
             {
-                let width = |array: &Array| array.values.len() / array.longest();
-                let evidence = match width(array) {
+                let evidence = match array.width() {
                     _ if is_time => Evidence::Alone,
-                    first if cells.iter().any(|cell| width(cell) != first) => Evidence::None,
+                    first if cells.iter().any(|cell| cell.width() != first) => Evidence::None,
                     1 => Evidence::WithInput,
                     _ => Evidence::Alone,
                 };

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::Sheet;
 use super::records::Record;
 use crate::error::{Result, Warning};
-use crate::formats::binary::{Budget, Value};
+use crate::formats::binary::{Budget, Value, short};
 use crate::formats::cell::{Kind, Marks, is_missing, starts_like_a_number};
 use crate::formats::names::{Role, has_word, is_index, words};
 use crate::formats::tally::{Tally, left_out_lines};
@@ -128,7 +128,7 @@ impl Sheet<'_> {
 fn entries<'a>(key: &'a str, cell: &'a str) -> impl Iterator<Item = (String, &'a str)> {
     let list = cell.strip_prefix('[').and_then(|list| list.strip_suffix(']'));
     let items = list.into_iter().flat_map(|list| list.split([';', ',']).enumerate());
-    let key = key.char_indices().nth(Budget::MAX_NAME).map_or(key, |(end, _)| &key[..end]);
+    let key = short(key);
     items
         .map(move |(i, item)| (format!("{key}[{i}]"), item.trim()))
         .chain(list.is_none().then(|| (key.to_owned(), cell)))

@@ -3,11 +3,9 @@
 use super::convert::{Converter, Instance, one_or_list, unknown};
 use super::variable::{Dense, Variable, count, utf16};
 use crate::error::Result;
-use crate::formats::binary::{Budget, Scalar, Value};
+use crate::formats::binary::{Budget, Fields, Scalar, Value, interleaved};
 use crate::formats::names::{Role, meaning};
 use crate::formats::time::per_second;
-
-type Record = Vec<(String, Value)>;
 
 impl<'a> Converter<'a> {
     /// `name` is that of the variable or field that holds the object.
@@ -77,13 +75,13 @@ impl<'a> Converter<'a> {
         Ok(Some(Value::Record(record)))
     }
 
-    fn table(&mut self, table: &Instance<'a>) -> Result<Option<Record>> {
+    fn table(&mut self, table: &Instance<'a>) -> Result<Option<Fields>> {
         let properties = self.instance(table.get("props"))?;
         let names = [properties.get("VariableNamesOriginal"), table.get("varnames")];
         self.columns(table.get("data"), names, properties.get("VariableUnits"))
     }
 
-    fn timetable(&mut self, table: &Instance<'a>) -> Result<Option<Record>> {
+    fn timetable(&mut self, table: &Instance<'a>) -> Result<Option<Fields>> {
         let names = [table.get("varNamesOrig"), table.get("varNames")];
         let Some(mut record) = self.columns(table.get("data"), names, table.get("varUnits"))? else {
             return Ok(None);
@@ -120,7 +118,7 @@ impl<'a> Converter<'a> {
         data: &'a Variable,
         [given, mended]: [&'a Variable; 2],
         units: &'a Variable,
-    ) -> Result<Option<Record>> {
+    ) -> Result<Option<Fields>> {
         let data = if let Variable::Cell(columns) = data { &columns[..] } else { &[] };
         let mut names = self.texts(given)?;
         if names.len() != data.len() {
@@ -161,7 +159,7 @@ impl<'a> Converter<'a> {
         let clock = ["SamplingInstants", "Ts", "Tstart"].map(|key| data.get(key));
         let experiment = |i: usize| {
             self.budget.hold(Budget::VARIABLE)?;
-            let (mut record, mut rows) = (Record::new(), 0);
+            let (mut record, mut rows) = (Fields::new(), 0);
             for (signals, names, stem, role) in &sides {
                 let array = match self.value(stem, of_experiment(signals, i))? {
                     Value::Array(array) => array,
@@ -301,9 +299,7 @@ fn by_sample(data: Value, samples: usize) -> Value {
             if array.shape.last() == Some(&samples)
                 && (array.shape.len() > 2 || array.shape[0] != samples) =>
         {
-            let (length, width) = (array.values.len(), array.values.len() / samples);
-            let values = (0..length).map(|i| array.values[i % samples * width + i / samples]).collect();
-            Value::array(&[samples, width], values)
+            Value::array(&[samples, array.values.len() / samples], interleaved(&array.values, samples))
         }
         other => other,
     }
