@@ -83,11 +83,24 @@ pub struct Warning {
     pub code: &'static str,
     /// What went wrong and what to change.
     pub message: String,
+    /// The key of a method that should do better on these data, if the message advises one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub method: Option<&'static str>,
 }
 
 impl Warning {
     pub(crate) fn new(code: WarningCode, message: impl Into<String>) -> Self {
-        Self { code: code.as_str(), message: message.into() }
+        Self { code: code.as_str(), message: message.into(), method: None }
+    }
+
+    /// With one more sentence.
+    pub(crate) fn and(self, sentence: &str) -> Self {
+        Self { message: format!("{} {sentence}", self.message), ..self }
+    }
+
+    /// With the advice to use the method that has this key.
+    pub(crate) fn advising(self, method: &'static str) -> Self {
+        Self { method: Some(method), ..self.and(&format!("Try the method \"{method}\".")) }
     }
 
     pub(crate) fn is(&self, code: WarningCode) -> bool {
@@ -129,6 +142,8 @@ warning_codes! {
     MethodsDisagree = "methods_disagree",
     NoConfidence = "no_confidence",
     StateNoise = "state_noise",
+    ColouredDisturbance = "coloured_disturbance",
+    ConfoundedDisturbance = "confounded_disturbance",
 
     // Reading a log.
     UnusedColumns = "unused_columns",
@@ -159,7 +174,6 @@ warning_codes! {
     Friction = "friction",
     Nonlinear = "nonlinear",
     HiddenState = "hidden_state",
-    ColouredDisturbance = "coloured_disturbance",
     ShortEpisodes = "short_episodes",
     NarrowProbe = "narrow_probe",
     UnreliableIntervals = "unreliable_intervals",

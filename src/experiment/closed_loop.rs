@@ -63,7 +63,7 @@ impl ClosedLoop {
         let lasting = match design.noise.disturbance {
             Disturbance::Held => recorded.step(),
             Disturbance::Coloured => recorded.step().max(2.0 * design.noise.correlation_time),
-            Disturbance::White | Disturbance::Sinusoid => f64::INFINITY,
+            Disturbance::White | Disturbance::Sinusoid | Disturbance::Constant => f64::INFINITY,
         };
         design.noise.sigma *= (lasting / design.step()).min(1.0).sqrt();
         let mut under = |k: &Mat| {

@@ -1,6 +1,7 @@
 //! A simulated experiment: settings → oracle → learner → a judgement against the model.
 
 mod closed_loop;
+mod confounding;
 mod defaults;
 mod plan;
 mod presets;

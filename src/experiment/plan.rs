@@ -85,6 +85,8 @@ impl Plan {
         let x0 = config.x0.get_or_insert(0.0.into()).read("x0", Role::Vector(n))?.as_slice().to_vec();
         config.x0 = Some(x0.clone().into());
         let count = |slot: &mut Option<u32>| *slot.get_or_insert(1) as usize;
+        let max_frequency = *config.max_frequency.get_or_insert(1.0);
+        let usual_frequency = Design::default_frequency(max_frequency);
         let mut design = Design {
             x0,
             x0_spread: *config.x0_spread.get_or_insert(0.0),
@@ -93,13 +95,15 @@ impl Plan {
                 sigma: *config.sigma.get_or_insert(0.0),
                 covariance,
                 correlation_time: *config.correlation_time.get_or_insert(1.0),
+                frequency: *config.disturbance_frequency.get_or_insert(usual_frequency),
+                fresh: *config.fresh_disturbance.get_or_insert(false),
                 state: state_noise,
                 sensor: *config.sensor_noise.get_or_insert(0.0),
                 encoder: *config.encoder.get_or_insert(0.0),
             },
             bench: None,
             sinusoids: count(&mut config.sinusoids),
-            max_frequency: *config.max_frequency.get_or_insert(1.0),
+            max_frequency,
             amplitude: *config.amplitude.get_or_insert(1.0),
             fresh_probe: *config.fresh_probe.get_or_insert(false),
             episodes: count(&mut config.episodes),

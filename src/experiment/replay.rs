@@ -39,7 +39,7 @@ impl EpisodeCache {
         let windows = plan.design.windows;
         let stride = shape.chunk_windows().min(windows) * shape.steps + 3;
         let chunks = windows.div_ceil(shape.chunk_windows());
-        let kept = (CAPACITY / (shape.channels() * stride) / chunks).min(plan.design.episodes);
+        let kept = (CAPACITY / (shape.width() * stride) / chunks).min(plan.design.episodes);
         self.episodes.resize(kept.max(self.episodes.len()), Vec::new());
         Replay { oracle, episodes: &mut self.episodes }
     }
@@ -75,7 +75,7 @@ impl Source for Replay<'_> {
                 first_window,
                 windows,
                 samples,
-                stride: size / shape.channels(),
+                stride: size / shape.width(),
                 times: None,
             });
         }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use serde::Serialize;
 
-use super::{ClosedLoop, Plan, Truth};
+use super::{ClosedLoop, Plan, Truth, confounding};
 use crate::error::Result;
 use crate::learn::{Bound, Evidence, Learned, Outcome, bound};
 use crate::oracle::{Design, Noise, Oracle};
@@ -74,9 +74,13 @@ pub(crate) fn run_with_progress(config: &Config, progress: &mut dyn FnMut(f64)) 
         })
     };
     let (tracer, progress) = watchers.into_inner();
-    let outcome =
+    let mut outcome =
         evidence.conclude(&plan.options, &mut |share| progress(gathering + (1.0 - gathering) * share));
     drop(evidence);
+    if let Some(warning) = confounding::warning(&plan.design) {
+        outcome.learned.warnings.retain(|other| other.code != warning.code);
+        outcome.learned.warnings.insert(0, warning);
+    }
     let truth = Truth::new(&plan, &outcome);
     let closed_loop = ClosedLoop::new(&plan, &truth, outcome.run.answer().map(|answer| &answer.k));
     Ok(ExperimentResult {

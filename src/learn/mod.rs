@@ -5,12 +5,15 @@
 //! - [`assess`]: how far to trust the gain.
 //! - [`methods`]: a file for each method.
 //! - [`adp`]: the paper's Θ_k and Φ_k, and the policy iteration on them.
+//! - [`projection`]: the part of the samples that the probe predicts, for a disturbance with memory.
 //! - [`windows`]: samples become sums.
 
 mod adp;
 mod assess;
+mod evidence;
 mod methods;
 mod options;
+mod projection;
 mod result;
 mod solve;
 mod windows;
@@ -18,12 +21,13 @@ mod workload;
 
 pub(crate) use assess::confidence::{FEWEST_DRAWS, LIKELY};
 pub(crate) use assess::feedback::Neighbours;
+pub(crate) use evidence::Evidence;
 pub use methods::Bound;
 pub(crate) use methods::{Averaging, Extent, bound};
 pub use options::Method;
 pub(crate) use options::{Cost, LogFacts, Options, Stopping};
 pub(crate) use result::relative_error;
 pub use result::{Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Rank, Status};
-pub(crate) use solve::{Evidence, Outcome, identify, learn};
+pub(crate) use solve::{Outcome, identify, learn};
 pub(crate) use windows::Model;
 pub(crate) use workload::{MAX_DISTURBANCES, MAX_STATES, Workload, check_dimensions};

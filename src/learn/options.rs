@@ -21,6 +21,8 @@ pub enum Method {
     Instrumented,
     /// Not ADP: estimates A and B, then solves their Riccati equation.
     Identified,
+    /// Policy iteration on the part of the recording that the probe predicts. The disturbance may have memory.
+    Projected,
 }
 
 /// The weights in ∫xᵀQx + uᵀRu.

@@ -1,20 +1,18 @@
 //! From a source of samples to a gain, with an account of how far to trust it.
 
-use super::adp::{Adp, Equations, Resampler, Run, is_semidefinite};
+use super::adp::{Equations, Resampler, Run, is_semidefinite};
 use super::assess::advice;
+use super::assess::colour::{self, Yardstick};
 use super::assess::confidence::{Bootstrap, Solver, is_stable};
 use super::assess::feedback::pure_feedback;
-use super::methods::{Extent, identified_run, ignores_state_noise, optimum};
+use super::evidence::Evidence;
+use super::methods::{identified_run, ignores_state_noise, optimum};
 use super::options::{Method, Options};
 use super::result::{Confidence, CrossCheck, Iteration, Learned, Rank, Status};
-use super::windows::{Gathered, LinearSums, Model, Subsample, Sums, gather};
-use crate::control::Iterate;
+use super::windows::Model;
 use crate::error::Warning;
 use crate::linalg::{Mat, to_rows};
-use crate::samples::{Chunk, Source};
-
-/// A method that averages takes no row weights from the subsample, so fewer windows serve.
-const SMALL_SUBSAMPLE: usize = 512;
+use crate::samples::Source;
 
 /// The report, and what the callers need beside it.
 pub(crate) struct Outcome {
@@ -27,6 +25,8 @@ pub(crate) struct Outcome {
     /// Whether the noise was seen to grow with the state. An identified model's gain is then wrong, however
     /// well the model fits. Only methods with instruments say.
     pub state_noise: bool,
+    /// Whether the disturbance has memory that biases past instruments. `model` is then from refined IV.
+    pub is_coloured: bool,
     pub windows: usize,
     pub dropped_windows: usize,
 }
@@ -39,65 +39,10 @@ pub(crate) fn learn(source: &mut dyn Source, options: &Options) -> Outcome {
 /// `identified` with no resamples, and with no look for noise that grows with the state.
 pub(crate) fn identify(source: &mut dyn Source, options: &Options) -> Outcome {
     let options = Options { method: Method::Identified, resamples: 0, ..options.clone() };
-    let subsample = Subsample::new(source, options.offset, Subsample::WINDOWS);
-    Evidence::after(subsample, source, &options, &mut |_| {}).conclude(&options, &mut |_| {})
-}
-
-/// All that is kept of the samples.
-pub(crate) struct Evidence {
-    subsample: Subsample,
-    /// `None` for `identified`.
-    adp: Option<Adp>,
-    linear: LinearSums,
-    /// The windows that were used, and those that were not.
-    used: usize,
-    dropped: usize,
-    /// The episodes whose state grew without bound, and all of them.
-    blown_up: usize,
-    episodes: usize,
-    /// Seconds.
-    window: f64,
+    Evidence::without_state_noise(source, &options).conclude(&options, &mut |_| {})
 }
 
 impl Evidence {
-    /// `observe` sees each chunk once, in order. Episodes that a source interleaves come in no chunk.
-    pub fn gather(source: &mut dyn Source, options: &Options, observe: &mut dyn FnMut(&Chunk)) -> Self {
-        let windows = if options.method.averages() { SMALL_SUBSAMPLE } else { Subsample::WINDOWS };
-        let mut subsample = Subsample::new(source, options.offset, windows);
-        // Any method's `p_stable` depends on it.
-        if options.method.suitability().instruments || options.resamples > 0 && options.log.is_none() {
-            subsample.look_for_state_noise(&options.cost);
-        }
-        Self::after(subsample, source, options, observe)
-    }
-
-    /// For another method that pools the windows of the same source, and so needs no subsample of its own.
-    pub fn gather_again(
-        self,
-        source: &mut dyn Source,
-        options: &Options,
-        observe: &mut dyn FnMut(&Chunk),
-    ) -> Self {
-        drop(self.adp);
-        Self::after(self.subsample, source, options, observe)
-    }
-
-    fn after(
-        subsample: Subsample,
-        source: &mut dyn Source,
-        options: &Options,
-        observe: &mut dyn FnMut(&Chunk),
-    ) -> Self {
-        let method = options.method.estimator();
-        let mut sums = method.sums(&Extent::of(source, options), &subsample, options);
-        let Gathered { layout, linear, used, dropped, blown_up } =
-            gather(source, &subsample, sums.as_deref_mut().map(|sums| sums as &mut dyn Sums), observe);
-        let adp =
-            sums.map(|sums| Adp::new(sums, layout, options.offset, &|rows| method.unknowns(&layout, rows)));
-        let window = source.shape().step * source.shape().steps as f64;
-        Self { subsample, adp, linear, used, dropped, blown_up, episodes: source.episodes(), window }
-    }
-
     /// `options` are those that it was gathered for. `progress` gets the share of the resamples that is done.
     pub fn conclude(&self, options: &Options, progress: &mut dyn FnMut(f64)) -> Outcome {
         self.assess(self.solve(options), options, progress)
@@ -105,13 +50,15 @@ impl Evidence {
 
     /// The gain and its cross-check, as yet without intervals.
     pub fn solve(&self, options: &Options) -> Outcome {
-        let Self { subsample, adp, linear, used, .. } = self;
+        let (Self { subsample, adp, used, .. }, linear) = (self, self.linear());
         let mut warnings = Vec::new();
         let state_noise = subsample.state_noise.is_some() && options.method.suitability().instruments;
         let rank = self.rank(options, &mut warnings);
         let model = linear.model(&|_| 1.0).filter(|_| rank.is_full());
         let optimum = model.as_ref().map(|model| optimum(model, &options.cost));
         let baseline = optimum.iter().flatten().next();
+        let ignores_noise = state_noise && rank.is_full() && options.method != Method::Instrumented;
+        warnings.extend(ignores_noise.then(ignores_state_noise));
         let (k0, run) = match adp {
             _ if !rank.is_full() => (None, Run::without_iterates(Status::RankDeficient)),
             Some(adp) => {
@@ -122,10 +69,7 @@ impl Evidence {
                 warnings.extend(advice::ending(&run, options));
                 (Some(k0), run)
             }
-            None => {
-                warnings.extend(state_noise.then(ignores_state_noise));
-                (None, identified_run(optimum.as_ref(), &mut warnings))
-            }
+            None => (None, identified_run(optimum.as_ref(), &mut warnings)),
         };
         warnings.extend(advice::weak_excitation(subsample, model.as_ref(), *used, options));
 
@@ -148,6 +92,7 @@ impl Evidence {
             equations,
             model,
             state_noise,
+            is_coloured: self.is_coloured,
             windows: *used,
             dropped_windows: self.dropped,
         }
@@ -155,15 +100,17 @@ impl Evidence {
 
     /// The rank condition, with a warning if it fails.
     fn rank(&self, options: &Options, warnings: &mut Vec<Warning>) -> Rank {
-        let Self { subsample, adp, linear, used, .. } = self;
+        let (Self { subsample, adp, .. }, linear) = (self, self.linear());
+        let projection = self.projection.as_ref().filter(|_| options.method.suitability().projects);
+        let used = projection.map_or(self.used, |projection| projection.windows);
         // The rank, the unknowns that each input brings, and the rows.
         let (mut rank, per_input, rows) = match adp {
             Some(adp) => (
                 adp.compressed.rank(),
                 linear.regression.layout.n,
-                if options.method.averages() { adp.equations.d_xx.nrows() } else { *used },
+                if options.method.averages() { adp.equations.d_xx.nrows() } else { used },
             ),
-            None => (linear.regression.rank(&linear.moments.total(&|_| 1.0)), 1, *used),
+            None => (linear.regression.rank(&linear.moments.total(&|_| 1.0)), 1, used),
         };
         let feedback = options.log.map_or_else(|| pure_feedback(subsample), |log| log.feedback);
         if feedback.is_some() && rank.is_full() {
@@ -180,27 +127,65 @@ impl Evidence {
     /// Adds the intervals to what [`Self::solve`] gave, and the warnings that rest on them.
     pub fn assess(&self, mut outcome: Outcome, options: &Options, progress: &mut dyn FnMut(f64)) -> Outcome {
         let Outcome { learned, run, model, state_noise, .. } = &mut outcome;
-        if let Some(Iterate { k, .. }) = run.answer() {
+        let yardstick = self.projection.as_ref().and_then(|projection| Yardstick::new(projection, options));
+        let (k, yardstick) = (run.answer().map(|answer| &answer.k), yardstick.as_ref());
+        if let Some(k) = k {
             let (confidence, failed) = self.resample(options, k, progress).unzip();
             learned.confidence = confidence;
             let noise = self.subsample.state_noise.as_ref();
             let is_unstable =
                 model.as_ref().is_some_and(|model| !is_stable(&model.closed_loop(k), noise, 0.0));
-            learned.warnings.extend(advice::of_gain(
-                learned,
-                k,
-                is_unstable,
-                failed.unwrap_or(0.0),
-                options,
-                *state_noise,
-            ));
+            // Under noise that grows with the state, the cross-check is the worse gain.
+            let has_rival = learned.cross_check.is_some() && !*state_noise;
+            let better = self.better_method(k, yardstick, options).filter(|_| has_rival);
+            let doubts = advice::of_gain(learned, k, is_unstable, failed.unwrap_or(0.0), options, better);
+            learned.warnings.extend(doubts);
+            learned.warnings.extend(advice::disagreement(learned, k, options, better).filter(|_| has_rival));
         }
-        learned.warnings.extend(advice::ill_conditioned(learned, run.answer().map(|answer| &answer.k)));
+        if learned.status != Status::RankDeficient {
+            let warnings = self.of_colour(k, yardstick, learned.confidence.is_some(), options);
+            learned.warnings.splice(..0, warnings.into_iter().flatten());
+        }
+        learned.warnings.extend(advice::ill_conditioned(learned, k));
         // Growth does no harm in itself, as in a chain of integrators. It is the likely cause of any other trouble.
         if !learned.warnings.is_empty() {
             learned.warnings.splice(..0, advice::blow_up(self.blown_up, self.episodes, options));
         }
         outcome
+    }
+
+    /// The method that gives the cross-check's gain, unless the gain `k` may be as good. Under a disturbance with
+    /// memory, `projected` gives it with no model.
+    fn better_method(&self, k: &Mat, yardstick: Option<&Yardstick>, options: &Options) -> Option<Method> {
+        if !self.is_coloured {
+            return Some(Method::Identified);
+        }
+        (yardstick?.beats(Some(k)) && options.method != Method::Projected).then_some(Method::Projected)
+    }
+
+    /// What a disturbance with memory means for the gain `k`.
+    fn of_colour(
+        &self,
+        k: Option<&Mat>,
+        yardstick: Option<&Yardstick>,
+        has_intervals: bool,
+        options: &Options,
+    ) -> [Option<Warning>; 2] {
+        let Some(projection) = &self.projection else { return [None, None] };
+        let projects = options.method.suitability().projects;
+        let confounding = yardstick.and_then(Yardstick::confounding);
+        if projects && !projection.is_exogenous {
+            [Some(colour::under_feedback()), None]
+        } else if projects || self.is_coloured && options.method == Method::Identified {
+            [confounding, yardstick.filter(|_| !has_intervals).and_then(Yardstick::scatter)]
+        } else if self.is_coloured {
+            [confounding, yardstick.map_or_else(|| colour::untested(None), |yardstick| yardstick.bias(k))]
+        } else if options.log.is_none() {
+            [confounding.or_else(|| colour::untested(yardstick)), None]
+        } else {
+            // A log's own model names what else leaves a residual with memory: friction, a missing state.
+            [None, None]
+        }
     }
 
     /// The intervals about `k`, and the share of resamples that gave no gain.
@@ -210,7 +195,7 @@ impl Evidence {
         k: &Mat,
         progress: &mut dyn FnMut(f64),
     ) -> Option<(Confidence, f64)> {
-        let Self { adp, linear, .. } = self;
+        let (adp, linear) = (&self.adp, self.linear());
         let resampler = adp.as_ref().map(|adp| Resampler::new(adp, k, options));
         let solve: Solver = &|count| match &resampler {
             Some(resampler) => resampler.gain(count),

@@ -12,6 +12,8 @@ use crate::samples::{INTERLEAVED_STATES, Shape};
 const TABLE_VALUES: f64 = 1e6;
 /// The most steps in a window of episodes that are interleaved, which is held whole.
 const INTERLEAVED_STEPS: usize = 256;
+/// The fractional parts of its multiples spread any number of waves over a band.
+const GOLDEN: f64 = 0.618_033_988_749_895;
 
 /// A digital controller's timing, in seconds. The period is a whole number of steps.
 #[derive(Clone, Copy, PartialEq)]
@@ -57,6 +59,7 @@ impl Design {
             states: self.a.nrows(),
             inputs: self.b.ncols(),
             disturbances: if measured { self.e.ncols() } else { 0 },
+            probes: if self.recording_gain.amax() > 0.0 { self.b.ncols() } else { 0 },
             steps: self.steps,
             step: self.step(),
             held: 0,
@@ -68,6 +71,40 @@ impl Design {
         )
     }
 
+    /// A sinusoidal disturbance's frequency, unless one is given: inside a probe's band of this width.
+    pub fn default_frequency(max_frequency: f64) -> f64 {
+        max_frequency * GOLDEN
+    }
+
+    /// The frequencies of an episode's probe, in rad/s: one for each input, and so on for each sinusoid.
+    pub fn probe_frequencies(&self, episode: usize) -> Vec<f64> {
+        let mut stream = Stream::new(self.seed, Purpose::Probe, if self.fresh_probe { episode } else { 0 });
+        (0..self.sinusoids * self.b.ncols())
+            .map(|_| self.max_frequency * (2.0 * stream.uniform() - 1.0))
+            .collect()
+    }
+
+    /// The frequency of each wave of a sinusoidal disturbance. The first is `noise.frequency`.
+    pub fn disturbance_frequencies(&self) -> impl Iterator<Item = f64> {
+        let band = self.disturbance_band();
+        (1..=self.e.ncols()).map(move |j| band * (j as f64 * GOLDEN).fract())
+    }
+
+    fn disturbance_band(&self) -> f64 {
+        self.max_frequency * (self.noise.frequency / Self::default_frequency(self.max_frequency))
+    }
+
+    /// A bound on the frequency of every sinusoid.
+    pub(super) fn top_frequency(&self) -> f64 {
+        let has_waves = self.noise.disturbance == Disturbance::Sinusoid;
+        self.max_frequency.max(if has_waves { self.disturbance_band() } else { 0.0 })
+    }
+
+    /// Whether each episode has sinusoids of its own.
+    pub(super) fn has_fresh_waves(&self) -> bool {
+        self.fresh_probe || self.noise.has_fresh_phase()
+    }
+
     /// Whether episodes would differ even without noise.
     pub fn episodes_differ(&self) -> bool {
         self.fresh_probe || self.x0_spread > 0.0
@@ -75,7 +112,7 @@ impl Design {
 
     /// Whether one table of the probe serves every episode.
     pub(super) fn shares_table(&self) -> bool {
-        !self.fresh_probe
+        !self.has_fresh_waves()
             && self.windows as f64 * self.steps as f64 * self.shape(true).channels() as f64 <= TABLE_VALUES
     }
 
@@ -83,8 +120,8 @@ impl Design {
     /// stable plant.
     pub(super) fn suits_lanes(&self) -> bool {
         let Noise { disturbance, state, sensor, encoder, .. } = &self.noise;
-        let plain =
-            *disturbance != Disturbance::Coloured && state.is_none() && *sensor == 0.0 && *encoder == 0.0;
+        let has_memory = matches!(disturbance, Disturbance::Coloured | Disturbance::Constant);
+        let plain = !has_memory && state.is_none() && *sensor == 0.0 && *encoder == 0.0;
         let same_inputs = self.shares_table() && self.bench.is_none() && self.recording_gain.amax() == 0.0;
         let small = INTERLEAVED_STATES.contains(&self.a.nrows()) && self.steps <= INTERLEAVED_STEPS;
         plain && same_inputs && small && is_hurwitz(&self.a)
@@ -113,10 +150,12 @@ impl Design {
 
         let waves = self.sinusoids as f64 * m + p;
         let doublings =
-            Stepping::doublings_for(&self.recorded_plant(), self.step(), self.max_frequency) as f64;
+            Stepping::doublings_for(&self.recorded_plant(), self.step(), self.top_frequency()) as f64;
         let set_up = (32.0 + 4.0 * doublings) * (n * n + 50.0);
-        let (set_ups, tables) =
-            (if self.fresh_probe { episodes } else { 1.0 }, if self.shares_table() { 1.0 } else { episodes });
+        let (set_ups, tables) = (
+            if self.has_fresh_waves() { episodes } else { 1.0 },
+            if self.shares_table() { 1.0 } else { episodes },
+        );
         workload.add_work(
             waves * (set_ups * set_up + tables * steps * 2.0 * (n + 3.0)),
             ("sinusoids", "sinusoids, episodes, windows or steps"),

@@ -5,10 +5,11 @@ use nalgebra::DVector;
 use super::stepping::Stepping;
 use crate::linalg::Mat;
 
-/// One sinusoid, sin ωt, and where it enters.
+/// One sinusoid, sin(ωt + φ), and where it enters.
 pub(super) struct Wave {
     omega: f64,
-    /// (row of the table, multiple of sin ωt, multiple of cos ωt).
+    pub phase: f64,
+    /// (row of the table, multiple of the sine, multiple of the cosine).
     rows: Vec<(usize, f64, f64)>,
 }
 
@@ -18,7 +19,7 @@ impl Wave {
         let (sin, cos) = stepping.sinusoid(b, omega);
         let states = (0..b.len()).map(|i| (i, sin[i], cos[i]));
         let signals = signals.iter().map(|&(channel, amplitude)| (channel, amplitude, 0.0));
-        Self { omega, rows: states.chain(signals).collect() }
+        Self { omega, phase: 0.0, rows: states.chain(signals).collect() }
     }
 }
 
@@ -56,7 +57,7 @@ impl Forcing {
         self.first = Some(first);
         self.table.fill(0.0);
         for wave in &self.waves {
-            sample_sinusoid(wave.omega * self.step, first, &mut self.sin, &mut self.cos);
+            sample_sinusoid(wave.omega * self.step, wave.phase, first, &mut self.sin, &mut self.cos);
             for &(row, with_sin, with_cos) in &wave.rows {
                 let row = &mut self.table[row * self.span..][..self.span];
                 for ((value, sin), cos) in row.iter_mut().zip(&self.sin).zip(&self.cos) {
@@ -80,10 +81,10 @@ impl Forcing {
     }
 }
 
-/// sin and cos of angle·(first + k). Rotating the filled part onto the next doubles it, which
+/// sin and cos of angle·(first + k) + phase. Rotating the filled part onto the next doubles it, which
 /// vectorises, and leaves only log₂(len) roundings in any entry.
-fn sample_sinusoid(angle: f64, first: usize, sin: &mut [f64], cos: &mut [f64]) {
-    (sin[0], cos[0]) = (angle * first as f64).sin_cos();
+fn sample_sinusoid(angle: f64, phase: f64, first: usize, sin: &mut [f64], cos: &mut [f64]) {
+    (sin[0], cos[0]) = (angle * first as f64 + phase).sin_cos();
     let mut filled = 1;
     while filled < sin.len() {
         let (s, c) = (angle * filled as f64).sin_cos();

@@ -9,6 +9,7 @@ mod recursion;
 mod stepping;
 mod stepwise;
 
+use std::f64::consts::TAU;
 use std::ops::Range;
 
 use crate::linalg::{Mat, add_multiple, zeros};
@@ -48,7 +49,7 @@ pub(crate) struct Oracle<'a> {
 impl<'a> Oracle<'a> {
     pub fn new(design: &'a Design, measured: bool) -> Self {
         let (shape, h) = (design.shape(measured), design.step());
-        let stepping = Stepping::new(design.recorded_plant(), h, design.max_frequency);
+        let stepping = Stepping::new(design.recorded_plant(), h, design.top_frequency());
         let (mixing, g) = design.noise.disturbance_gains(&design.e, &stepping, h);
 
         let chunk = shape.chunk_windows().min(design.windows) * design.steps;
@@ -59,7 +60,7 @@ impl<'a> Oracle<'a> {
             design,
             shape,
             forcing: Forcing::new(shape.channels(), table + 1, paired, h),
-            samples: vec![0.0; shape.channels() * (chunk + 3)],
+            samples: vec![0.0; shape.width() * (chunk + 3)],
             stepwise,
             interleaver: None,
             watch_interleaved: None,
@@ -70,37 +71,36 @@ impl<'a> Oracle<'a> {
             g,
             sensor_draws: Vec::new(),
         };
-        oracle.draw_probe(0);
+        oracle.draw_waves(0);
         oracle
     }
 
-    fn draw_probe(&mut self, episode: usize) {
+    /// An episode's sinusoids: the probe's, and then the disturbance's.
+    fn draw_waves(&mut self, episode: usize) {
         let Self { design, shape, stepping, .. } = &*self;
-        let mut stream = Stream::new(design.seed, Purpose::Probe, episode);
         // A digital controller samples the probe, which reaches the plant only through it.
         let direct = if design.bench.is_some() { 0.0 } else { design.amplitude };
         let mut waves = Vec::new();
-        for _ in 0..design.sinusoids {
-            for (input, b) in design.b.column_iter().enumerate() {
-                let omega = design.max_frequency * (2.0 * stream.uniform() - 1.0);
-                let signal = [(shape.states + input, design.amplitude)];
-                waves.push(Wave::new(stepping, omega, &(b * direct), &signal));
-            }
+        for (at, omega) in design.probe_frequencies(episode).into_iter().enumerate() {
+            let input = at % shape.inputs;
+            let signal = [(shape.states + input, design.amplitude)];
+            waves.push(Wave::new(stepping, omega, &(design.b.column(input) * direct), &signal));
         }
         if design.noise.disturbance == Disturbance::Sinusoid {
-            for (j, column) in self.mixing.column_iter().enumerate() {
-                // Multiples of the golden ratio spread any number of waves over the probe's band.
-                let omega = design.max_frequency * ((j + 1) as f64 * 0.618_033_988_749_895).fract();
+            let mut phases = Stream::new(design.seed, Purpose::Disturbance, episode);
+            for (column, omega) in self.mixing.column_iter().zip(design.disturbance_frequencies()) {
                 let recorded = shape.states + shape.inputs..shape.channels();
                 let signals: Vec<_> = recorded.zip(column.iter().copied()).collect();
-                waves.push(Wave::new(stepping, omega, &(&design.e * column), &signals));
+                let mut wave = Wave::new(stepping, omega, &(&design.e * column), &signals);
+                wave.phase = if design.noise.fresh { TAU * phases.uniform() } else { 0.0 };
+                waves.push(wave);
             }
         }
         self.forcing.set_waves(waves);
     }
 
     fn stride(&self) -> usize {
-        self.samples.len() / self.shape.channels()
+        self.samples.len() / self.shape.width()
     }
 
     /// Writes the true states after each of the `len` steps from step `first`, and a digital controller's
@@ -129,11 +129,15 @@ impl<'a> Oracle<'a> {
         }
     }
 
-    /// Fills in e, and a continuous controller's u, at the `len` + 1 samples from step `first`. The states
+    /// Fills in e, the probe and a continuous controller's u, at the `len` + 1 samples from step `first`. The states
     /// there are still true from sample `fresh` on.
     fn record_signals(&mut self, first: usize, len: usize, fresh: usize) {
         let (Shape { states: n, inputs: m, .. }, stride) = (self.shape, self.stride());
-        let (x, signals) = self.samples.split_at_mut(n * stride);
+        let (channels, probes) = self.samples.split_at_mut(self.shape.channels() * stride);
+        for (j, probe) in probes.chunks_exact_mut(stride).enumerate() {
+            probe[1..len + 2].copy_from_slice(self.forcing.row(n + j, first, len + 1));
+        }
+        let (x, signals) = channels.split_at_mut(n * stride);
         let recorded = if self.design.bench.is_some() { m } else { 0 };
         for (j, signal) in signals.chunks_exact_mut(stride).enumerate().skip(recorded) {
             let signal = &mut signal[1..len + 2];
@@ -198,8 +202,8 @@ impl Source for Oracle<'_> {
 
     fn play(&mut self, episode: usize, sink: &mut dyn FnMut(&Chunk)) {
         let (design, n) = (self.design, self.shape.states);
-        if design.fresh_probe {
-            self.draw_probe(episode);
+        if design.has_fresh_waves() {
+            self.draw_waves(episode);
         }
         let [mut noise, mut sensor, mut wiener] =
             [Purpose::Disturbance, Purpose::Sensor, Purpose::StateNoise]

@@ -15,10 +15,12 @@ pub enum Disturbance {
     Held,
     /// White noise: the same process at any step size.
     White,
-    /// The same wave in every episode.
+    /// A wave of `disturbance_frequency`: the same in every episode, or with a fresh phase in each.
     Sinusoid,
     /// Gaussian and held over each step, with a correlation that decays as exp(−t/`correlation_time`).
     Coloured,
+    /// A steady load: the same in every episode, or of a fresh Gaussian level in each.
+    Constant,
 }
 
 /// The fields are those of [`crate::Config`].
@@ -28,6 +30,9 @@ pub(crate) struct Noise {
     pub sigma: f64,
     pub covariance: Mat,
     pub correlation_time: f64,
+    /// `disturbance_frequency` and `fresh_disturbance`.
+    pub frequency: f64,
+    pub fresh: bool,
     /// D, unless it is zero.
     pub state: Option<Mat>,
     pub sensor: f64,
@@ -42,10 +47,17 @@ impl Noise {
             sigma: 0.0,
             covariance: zeros(0, 0),
             correlation_time: 1.0,
+            frequency: 1.0,
+            fresh: false,
             state: None,
             sensor: 0.0,
             encoder: 0.0,
         }
+    }
+
+    /// Whether each episode draws the phases of a sinusoidal disturbance.
+    pub(super) fn has_fresh_phase(&self) -> bool {
+        self.fresh && self.disturbance == Disturbance::Sinusoid
     }
 
     /// What the sensors make of a state, given a standard normal draw.
@@ -64,7 +76,7 @@ impl Noise {
         let root = psd_factor(&self.covariance, self.covariance.diagonal().as_slice(), 1e-14).0 * self.sigma;
         match self.disturbance {
             Disturbance::Sinusoid => (root * std::f64::consts::SQRT_2, zeros(n, 0)),
-            Disturbance::Held | Disturbance::Coloured => {
+            Disturbance::Held | Disturbance::Coloured | Disturbance::Constant => {
                 let g = stepping.held(&(e * &root));
                 (root, g)
             }
@@ -87,22 +99,31 @@ pub(super) struct Draws {
     pub per_step: usize,
     /// The correlation between one step's draws and the next's.
     memory: f64,
+    /// Whether every draw is 1, as for a load that is the same in every episode.
+    is_fixed: bool,
     /// ξ_0, ξ_1, … of the chunk, end to end, for an even number of steps.
     pub values: Vec<f64>,
 }
 
 impl Draws {
     pub fn new(noise: &Noise, per_step: usize, step: f64) -> Self {
-        let coloured = noise.disturbance == Disturbance::Coloured;
-        let memory = if coloured { (-step / noise.correlation_time).exp() } else { 0.0 };
-        Self { per_step, memory, values: Vec::new() }
+        let memory = match noise.disturbance {
+            Disturbance::Coloured => (-step / noise.correlation_time).exp(),
+            Disturbance::Constant => 1.0,
+            Disturbance::Held | Disturbance::White | Disturbance::Sinusoid => 0.0,
+        };
+        let is_fixed = noise.disturbance == Disturbance::Constant && !noise.fresh;
+        Self { per_step, memory, is_fixed, values: Vec::new() }
     }
 
     /// Draws for the `len` steps from step `first` of an episode, which follow those last drawn.
     pub fn next(&mut self, stream: &mut Stream, first: usize, len: usize) {
-        let Self { per_step, memory, ref mut values } = *self;
+        let Self { per_step, memory, is_fixed, ref mut values } = *self;
         let last = (first > 0 && memory > 0.0).then(|| values[values.len() - per_step..].to_vec());
-        values.resize(len.next_multiple_of(2) * per_step, 0.0);
+        values.resize(len.next_multiple_of(2) * per_step, 1.0);
+        if is_fixed {
+            return;
+        }
         stream.fill_normal(values);
         if memory > 0.0 {
             // This keeps the variance at 1. An episode's first draw stays as it is, so it is stationary too.

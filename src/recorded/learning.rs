@@ -156,7 +156,9 @@ impl Prepared {
             indirect.differs(k, NEGLIGIBLE)
                 || self.identification.has_rates() && indirect.distance(k) > NEGLIGIBLE
         };
-        self.identification.may_be_biased() && direct.run.answer().is_none_or(differs)
+        // Refined IV is free of the bias of colour, and assumes less of the disturbance than the indirect gain does.
+        let is_cured = direct.is_coloured && !self.identification.has_rates();
+        self.identification.may_be_biased() && !is_cured && direct.run.answer().is_none_or(differs)
     }
 
     /// The warnings on the gain that only the log can give.

@@ -87,5 +87,5 @@ fn first_shape(log: &Log) -> Result<Shape> {
     let step = clock::log_step(longest.filter(|times| times.len() > 1).ok_or_else(too_short)?);
     // One more than the limit is enough for a method that needs them to be refused.
     let disturbances = log.disturbances.min(MAX_DISTURBANCES + 1);
-    Ok(Shape { states, inputs, disturbances, steps: 1, step, held: 0 })
+    Ok(Shape { states, inputs, disturbances, probes: log.probes, steps: 1, step, held: 0 })
 }

@@ -42,11 +42,18 @@ impl Source for Recording<'_> {
     fn play(&mut self, episode: usize, sink: &mut dyn FnMut(&Chunk)) {
         let (shape, recorded) = (self.shape, &self.episodes[episode]);
         let stride = shape.chunk_windows().min(self.windows(episode)) * shape.steps + 2;
-        let (mut samples, mut times) = (vec![0.0; shape.channels() * stride], vec![0.0; stride]);
+        let (mut samples, mut times) = (vec![0.0; shape.width() * stride], vec![0.0; stride]);
         for (first_window, windows) in shape.chunks(self.windows(episode)) {
             let first = first_window * shape.steps;
             for (c, out) in samples.chunks_exact_mut(stride).enumerate() {
-                copy_with_past(&recorded.channels[c], first, self.centre.get(c).copied().unwrap_or(0.0), out);
+                // The probes come last, after any disturbances that the shape leaves out.
+                let from = if c < shape.channels() { c } else { recorded.channels.len() + c - shape.width() };
+                copy_with_past(
+                    &recorded.channels[from],
+                    first,
+                    self.centre.get(c).copied().unwrap_or(0.0),
+                    out,
+                );
             }
             copy_with_past(&recorded.times, first, 0.0, &mut times);
             let times = (!self.even[episode]).then_some(&times[..]);

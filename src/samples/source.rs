@@ -13,6 +13,9 @@ pub(crate) struct Shape {
     pub states: usize,
     pub inputs: usize,
     pub disturbances: usize,
+    /// The probe that was added to each input, which follows the channels. 0 if it is the input itself, or was
+    /// not logged.
+    pub probes: usize,
     /// Steps in a window.
     pub steps: usize,
     /// Seconds in a step, in chunks that bring no times of their own.
@@ -25,6 +28,11 @@ impl Shape {
     /// States, then inputs, then disturbances.
     pub fn channels(&self) -> usize {
         self.states + self.inputs + self.disturbances
+    }
+
+    /// The channels and the probes.
+    pub fn width(&self) -> usize {
+        self.channels() + self.probes
     }
 
     pub fn is_held(&self, channel: usize) -> bool {

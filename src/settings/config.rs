@@ -15,7 +15,8 @@ settings! {
         /// The weight on the input. Positive definite.
         r "R": Matrix(MatrixInput) into => Cost.label("R"),
         /// How the gain is learned. Measured is the paper's Algorithm 1 and episodic its Algorithm 2;
-        /// corrected and instrumented also cope with white noise; identified fits a model first.
+        /// corrected and instrumented also cope with white noise, and projected with any disturbance;
+        /// identified fits a model first.
         method "method": Method(Method) => Learner.label("Method"),
         /// A stabilising gain to start from, or "search" to find one from the data.
         k0 "K0": Matrix(MatrixInput) into => Learner.label("First gain K₀"),
@@ -45,8 +46,8 @@ settings! {
         b "B": Matrix(MatrixInput) into => Plant.label("B"),
         /// How the disturbance e enters: a column for each disturbance.
         e "E": Matrix(MatrixInput) into => Plant.label("E"),
-        /// Held: one Gaussian draw for each step. White: white noise. Sinusoid: the same wave in
-        /// every episode. Coloured: held draws that each remember the last.
+        /// Held: one Gaussian draw for each step. White: white noise. Sinusoid: a hum.
+        /// Coloured: gusts, or held draws that each remember the last. Constant: a steady load.
         disturbance "disturbance": Disturbance(Disturbance) => Noise.label("Disturbance"),
         /// The disturbance's size: its covariance, or intensity if white, is sigma²·covariance.
         sigma "sigma": Number(f64) => Noise.label("Noise σ").within(0.0, HUGE).linear(0.0, 8.0),
@@ -55,6 +56,11 @@ settings! {
         /// The seconds in which a coloured disturbance forgets all but 1/e of its value.
         correlation_time "correlation_time": Number(f64)
             => Noise.label("Correlation time").unit("s").within(TINY, HUGE).log(0.01, 10.0),
+        /// The frequency of a sinusoidal disturbance.
+        disturbance_frequency "disturbance_frequency": Number(f64)
+            => Noise.label("Hum frequency").unit("rad/s").within(0.0, HUGE).log(0.1, 100.0),
+        /// Whether each episode draws a new phase for a sinusoid, or a new level for a constant.
+        fresh_disturbance "fresh_disturbance": Flag(bool) => Noise.label("Fresh disturbance each episode"),
         /// D in dx = (Ax + Bu + Ee)dt + Dx·dw: noise that grows with the state. The learner never sees it.
         state_noise "state_noise": Matrix(MatrixInput) into => Noise.label("State noise D"),
         /// The standard deviation of the noise on each measured state.

@@ -8,8 +8,14 @@ export type Matrix = number[][];
 export type MatrixInput = number | string | ArrayLike<number> | ReadonlyArray<ArrayLike<number>>;
 
 export type Method =
-  "measured" | "episodic" | "mean_trajectory" | "corrected" | "instrumented" | "identified";
-export type Disturbance = "held" | "white" | "sinusoid" | "coloured";
+  | "measured"
+  | "episodic"
+  | "mean_trajectory"
+  | "corrected"
+  | "instrumented"
+  | "identified"
+  | "projected";
+export type Disturbance = "held" | "white" | "sinusoid" | "coloured" | "constant";
 export type PresetName =
   "paper" | "one_episode" | "diesel" | "power_system" | "f16" | "generator" | "cart_pole" | "state_noise";
 export type Status = "converged" | "max_iterations" | "diverged" | "rank_deficient";
@@ -34,6 +40,7 @@ export type NumericField =
   | "x0_spread"
   | "sigma"
   | "correlation_time"
+  | "disturbance_frequency"
   | "sensor_noise"
   | "period"
   | "delay"
@@ -62,6 +69,10 @@ export interface Config extends LearnerConfig {
   covariance?: MatrixInput;
   /** Seconds, for a coloured disturbance. */
   correlation_time?: number;
+  /** In rad/s, for a sinusoidal disturbance. */
+  disturbance_frequency?: number;
+  /** Whether each episode draws a new phase for a sinusoid, or a new level for a constant. */
+  fresh_disturbance?: boolean;
   /** D in dx = (Ax + Bu + Ee)dt + Dx·dw. A result reports 0 if there is none. */
   state_noise?: MatrixInput;
   sensor_noise?: number;
@@ -82,7 +93,14 @@ export interface Config extends LearnerConfig {
 }
 
 /** A run always reports these, but a config that an earlier release resolved lacks them. */
-type LaterField = "correlation_time" | "state_noise" | "period" | "delay" | "encoder";
+type LaterField =
+  | "correlation_time"
+  | "disturbance_frequency"
+  | "fresh_disturbance"
+  | "state_noise"
+  | "period"
+  | "delay"
+  | "encoder";
 
 /** Every setting that a run used. Passing it back gives the same result. */
 export interface ResolvedConfig
@@ -243,6 +261,8 @@ export interface ExperimentTraces extends Traces {
 export interface Warning {
   code: string;
   message: string;
+  /** A method that should do better on these data, if the message advises one. */
+  method?: Method;
 }
 
 export interface Names {

@@ -11,11 +11,12 @@ use crate::linalg::sorted;
 use crate::settings::{Keyed, Setting, Slot, unknown};
 use crate::{Column, Columns, Config, Disturbance, Method, Range, Sweep, Wraps, presets};
 
-const DISTURBANCES: [(&str, Disturbance); 4] = [
+const DISTURBANCES: [(&str, Disturbance); 5] = [
     ("held", Disturbance::Held),
     ("white", Disturbance::White),
     ("sinusoid", Disturbance::Sinusoid),
     ("coloured", Disturbance::Coloured),
+    ("constant", Disturbance::Constant),
 ];
 
 fn names<T>(choices: &[(&'static str, T)]) -> Vec<&'static str> {

@@ -5,7 +5,7 @@ use crate::control::poles;
 use crate::error::{Warning, WarningCode};
 use crate::learn::adp::Run;
 use crate::learn::methods::Averaging;
-use crate::learn::options::Options;
+use crate::learn::options::{Method, Options};
 use crate::learn::result::{Learned, Rank, Status};
 use crate::learn::windows::{LinearSums, Model, Subsample};
 use crate::linalg::Mat;
@@ -13,13 +13,16 @@ use crate::linalg::Mat;
 /// Least squares loses half of a double's digits at this condition number.
 const ILL_CONDITIONED: f64 = 1e8;
 /// Gains within this share of each other agree: near the optimum their costs differ by well under 1%.
-const AGREEMENT: f64 = 0.05;
+pub(super) const AGREEMENT: f64 = 0.05;
+/// Intervals are wide if they reach this share of the gain, at which its cost can be some percent off.
+pub(super) const WIDE: f64 = 0.25;
+pub(super) const MORE_DATA: &str = "Record more episodes, or use a stronger probe.";
 
 fn more_data(options: &Options) -> &'static str {
     if options.log.is_some_and(|log| log.misfit) {
         "The log does not fit the learner's model, so more of it would not help."
     } else {
-        "Record more episodes, or use a stronger probe."
+        MORE_DATA
     }
 }
 
@@ -71,6 +74,10 @@ pub(crate) fn rank_deficient(
         )
     } else if let Some(state) = (0..layout.n).find(|&i| silent(i)) {
         format!("State {} is always zero. Excite it, or leave it out.", state + 1)
+    } else if method.suitability().projects {
+        "The probe does not move the signals independently. Give it more sinusoids over a wider band, or give each \
+         episode its own."
+            .to_owned()
     } else if method.suitability().averaging == Averaging::Samples {
         "The mean trajectory is not rich enough. Give every episode the same probe, with more sinusoids."
             .to_owned()
@@ -161,87 +168,81 @@ pub(crate) fn ending(run: &Run, options: &Options) -> Option<Warning> {
     }
 }
 
-/// What speaks against the gain `k` of a finished run. `is_unstable` is on the identified model. `failed` is the share of resamples with no gain.
-/// Under `state_noise` the cross-check is the worse gain, and is not advised.
+/// What speaks against the gain `k` of a finished run. `is_unstable` is on the identified model. `failed` is the
+/// share of resamples with no gain. `better` is a method that should do better on these data.
 pub(crate) fn of_gain(
     learned: &Learned,
     k: &Mat,
     is_unstable: bool,
     failed: f64,
     options: &Options,
-    state_noise: bool,
+    better: Option<Method>,
 ) -> Vec<Warning> {
     let mut warnings = Vec::new();
-    let mut warn = |code, message: String| warnings.push(Warning::new(code, message));
-    let mut spread = 0.0;
-    let (more_data, is_log) = (more_data(options), options.log.is_some());
-    let cross_check = learned.cross_check.as_ref().filter(|_| !state_noise);
-    let remedy = match cross_check {
-        Some(_) if is_log => "Try the method \"identified\", which is often more accurate.",
-        Some(_) => "Try the method \"identified\", which is often more accurate, or record more.",
-        None => more_data,
-    };
+    let is_log = options.log.is_some();
+    let mut warn =
+        |code, message: &str| warnings.push(remedied(Warning::new(code, message), better, options));
     if let Some(confidence) = &learned.confidence {
-        spread = confidence.half_width() / k.norm();
+        let spread = confidence.half_width() / k.norm();
         if failed > 0.05 {
             let share = 100.0 * failed;
-            warn(
-                WarningCode::WideIntervals,
-                format!(
-                    "{share:.0}% of the resamples gave no gain, so the true intervals are wider than \
-                     those shown. {more_data}"
-                ),
+            let message = format!(
+                "{share:.0}% of the resamples gave no gain, so the true intervals are wider than those shown."
             );
-        } else if spread > 0.25 {
-            warn(
-                WarningCode::WideIntervals,
-                format!("The 95% intervals reach ±{:.0}% of the gain. {remedy}", 100.0 * spread),
-            );
+            warn(WarningCode::WideIntervals, &message);
+        } else if spread > WIDE {
+            let message = format!("The 95% intervals reach ±{:.0}% of the gain.", 100.0 * spread);
+            warn(WarningCode::WideIntervals, &message);
         }
         if confidence.p_stable < LIKELY && !is_log {
             let share = (100.0 * confidence.p_stable).floor();
-            warn(
-                WarningCode::LowPStable,
-                format!(
-                    "The gain stabilises only {share}% of the models that fit the data. Do not apply \
-                     it. {remedy}"
-                ),
-            );
-        }
-    } else {
-        if (1..FEWEST_DRAWS).contains(&options.resamples) {
             let message = format!(
-                "A 95% interval takes at least {FEWEST_DRAWS} resamples, so there are none. Raise resamples."
+                "The gain stabilises only {share}% of the models that fit the data. Do not apply it."
             );
-            warn(WarningCode::NoConfidence, message);
-        } else if options.resamples > 0 {
-            warn(
-                WarningCode::NoConfidence,
-                format!(
-                    "The data are too few or too noisy to resample, so there are no intervals. {more_data}"
-                ),
-            );
+            warn(WarningCode::LowPStable, &message);
         }
-        if !is_log && is_unstable {
-            warn(
-                WarningCode::LikelyUnstable,
-                format!("The gain destabilises the model that fits the data best. Do not apply it. {remedy}"),
-            );
-        }
+        return warnings;
     }
-    if let Some(check) = cross_check.filter(|check| check.difference > AGREEMENT.max(spread)) {
-        let remedy = if options.method.suitability().instruments {
-            "That gain (cross_check) is usually the better one."
-        } else {
-            "This method is biased under strong noise, which no interval shows. Try \"instrumented\"."
-        };
-        let share = 100.0 * check.difference.min(1e6);
+    if options.resamples >= FEWEST_DRAWS {
         warn(
-            WarningCode::MethodsDisagree,
-            format!("The gain differs by {share:.0}% from that of an identified model. {remedy}"),
+            WarningCode::NoConfidence,
+            "The data are too few or too noisy to resample, so there are no intervals.",
         );
     }
+    if !is_log && is_unstable {
+        warn(
+            WarningCode::LikelyUnstable,
+            "The gain destabilises the model that fits the data best. Do not apply it.",
+        );
+    }
+    if (1..FEWEST_DRAWS).contains(&options.resamples) {
+        let message = format!(
+            "A 95% interval takes at least {FEWEST_DRAWS} resamples, so there are none. Raise resamples."
+        );
+        warnings.insert(0, Warning::new(WarningCode::NoConfidence, message));
+    }
     warnings
+}
+
+/// If the gain `k` is further from its cross-check than its intervals explain.
+pub(crate) fn disagreement(
+    learned: &Learned,
+    k: &Mat,
+    options: &Options,
+    better: Option<Method>,
+) -> Option<Warning> {
+    let spread = learned.confidence.as_ref().map_or(0.0, |confidence| confidence.half_width() / k.norm());
+    let check = learned.cross_check.as_ref().filter(|check| check.difference > AGREEMENT.max(spread))?;
+    let share = 100.0 * check.difference.min(1e6);
+    let message = format!("The gain differs by {share:.0}% from that of an identified model.");
+    Some(remedied(Warning::new(WarningCode::MethodsDisagree, message), better, options))
+}
+
+fn remedied(warning: Warning, better: Option<Method>, options: &Options) -> Warning {
+    match better {
+        Some(method) => warning.advising(method.key()),
+        None => warning.and(more_data(options)),
+    }
 }
 
 pub(crate) fn indefinite(options: &Options) -> Warning {

@@ -1,7 +1,7 @@
 //! The bootstrap: draw groups of windows with replacement, and solve again.
 
 use crate::control::{is_hurwitz, mean_square_lyapunov};
-use crate::learn::result::Confidence;
+use crate::learn::result::{Confidence, relative_error};
 use crate::learn::windows::{LinearSums, StateNoise};
 use crate::linalg::{Mat, build, to_rows, zeros};
 use crate::random::{Purpose, Stream};
@@ -66,6 +66,17 @@ impl Bootstrap {
                 .is_some_and(|model| is_stable(&model.closed_loop(k), noise, deviation[0]))
         });
         stable.count() as f64 / draws as f64
+    }
+
+    /// The root-mean-square distance of the resampled gains from `k`, as a share of it. A draw with no gain is
+    /// as far off as a gain of zero.
+    pub fn standard_error(&mut self, k: &Mat, groups: usize, solve: Solver) -> f64 {
+        let mut squares = 0.0;
+        for _ in 0..self.draws {
+            let counts = self.counts(groups);
+            squares += solve(&|group| counts[group]).map_or(1.0, |other| relative_error(&other, k).powi(2));
+        }
+        (squares / self.draws as f64).sqrt()
     }
 
     /// Symmetric percentile intervals about `k`, and the share of draws that gave no gain. `None` if

@@ -2,14 +2,21 @@
 
 use crate::learn::adp::Rows;
 use crate::learn::options::Options;
+use crate::learn::projection::Projection;
 use crate::learn::windows::{GROUPS, Layout, Subsample};
 use crate::linalg::Mat;
 use crate::samples::{Shape, Source};
 
 /// A method. The pass over the samples, the iteration, the search and the bootstrap are common to all.
 pub(crate) trait Estimator {
-    /// Its sums, still empty. `None` if it forms no rows, and answers with the identified model's optimum.
+    /// Its sums, still empty. `None` if it keeps none of its own.
     fn sums(&self, extent: &Extent, subsample: &Subsample, options: &Options) -> Option<Box<dyn Rows>>;
+
+    /// Its rows, if it forms them from the part of the recording that the probe predicts. A method with neither
+    /// kind of rows answers with the identified model's optimum.
+    fn rows_of(&self, _projection: &Projection) -> Option<Box<dyn Rows>> {
+        None
+    }
 
     /// The features that get an unknown of their own, beside P and K, given all the rows.
     fn unknowns(&self, _layout: &Layout, _rows: &Mat) -> Vec<usize> {
@@ -84,6 +91,8 @@ pub(crate) struct Suitability {
     pub averaging: Averaging,
     /// Whether it uses instruments, and so stays unbiased on single noisy episodes and short windows.
     pub instruments: bool,
+    /// Whether its instruments are made of the probe, so that the disturbance may have memory.
+    pub projects: bool,
     /// Whether Theorem 3 bounds its error.
     pub bounded: bool,
 }

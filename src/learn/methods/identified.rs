@@ -5,13 +5,15 @@
 //! ```
 //!
 //! The first is solved over all windows by instrumental variables, in `windows/regression.rs`. Every
-//! method keeps those sums, so this one has none of its own.
+//! method keeps those sums, so this one has none of its own. Past samples are the better instruments, but
+//! only under white noise. Where the probe shows them to be wrong, it is solved by refined IV instead, on the
+//! sums of [`crate::learn::projection`].
 
 use super::estimator::{Estimator, Extent, Footprint, Suitability};
 use crate::control::{Iterate, riccati};
 use crate::error::{Result, Warning, WarningCode};
 use crate::learn::adp::{Rows, Run};
-use crate::learn::options::{Cost, Options};
+use crate::learn::options::{Cost, Method, Options};
 use crate::learn::result::Status;
 use crate::learn::windows::{GROUPS, Model, Subsample};
 
@@ -62,11 +64,12 @@ pub(crate) fn identified_run(baseline: Option<&Result<Iterate>>, warnings: &mut 
     run
 }
 
-/// The Riccati equation has no place for noise that grows with the state.
+/// Neither the Riccati equation nor the probe's part of a recording has a place for noise that grows with the state.
 pub(crate) fn ignores_state_noise() -> Warning {
     Warning::new(
         WarningCode::StateNoise,
-        "The noise grows with the state, and the gain of an identified model ignores that. The loop can be \
-         unstable in mean square although its poles are stable. Use \"instrumented\", which takes such noise in.",
+        "The noise grows with the state, and this method ignores that. The loop can be unstable in mean square \
+         although its poles are stable.",
     )
+    .advising(Method::Instrumented.key())
 }

@@ -15,17 +15,14 @@ use super::estimator::{Estimator, Extent, Footprint, Suitability};
 use super::row_variance::{Variance, most_pieces, variance};
 use crate::learn::adp::Rows;
 use crate::learn::options::Options;
-use crate::learn::windows::{Batch, Layout, Moments, Span, Subsample, Sums, pairs};
+use crate::learn::windows::{Batch, Layout, Moments, REPEATED_INSTRUMENT, Span, Subsample, Sums, pairs};
 use crate::linalg::{Mat, build, whitener, zeros};
-
-/// An instrument with less than this share of its variance to itself repeats the others.
-const REPEATED: f64 = 1e-13;
 
 pub(super) struct Instrumented;
 
 impl Estimator for Instrumented {
     fn sums(&self, extent: &Extent, subsample: &Subsample, options: &Options) -> Option<Box<dyn Rows>> {
-        Some(Box::new(Projection::new(extent, subsample, options)))
+        Some(Box::new(InstrumentedSums::new(extent, subsample, options)))
     }
 
     /// T absorbs Itô's term, as in `corrected`, and the like constant that sensor noise adds to I_xx.
@@ -47,7 +44,7 @@ impl Estimator for Instrumented {
 }
 
 /// The features, projected on the instruments.
-struct Projection {
+struct InstrumentedSums {
     /// How many pieces a window is cut into. Each has its own instruments and weight.
     pieces: usize,
     layout: Layout,
@@ -63,7 +60,7 @@ struct Projection {
     weighted: Batch,
 }
 
-impl Projection {
+impl InstrumentedSums {
     fn new(extent: &Extent, subsample: &Subsample, options: &Options) -> Self {
         let (shape, layout, signals) = (extent.shape, extent.layout(), subsample.whitener.nrows());
         // With an offset, a constant is already among the signals, and so among their products.
@@ -86,7 +83,7 @@ impl Projection {
     }
 }
 
-impl Sums for Projection {
+impl Sums for InstrumentedSums {
     fn pieces(&self) -> usize {
         self.pieces
     }
@@ -112,7 +109,7 @@ impl Sums for Projection {
     }
 
     fn finish(&mut self) {
-        self.whitener = whitener(&self.gram.matrix(), REPEATED);
+        self.whitener = whitener(&self.gram.matrix(), REPEATED_INSTRUMENT);
     }
 }
 
@@ -122,7 +119,7 @@ fn multiply(out: &mut [f64], left: &[f64], right: &[f64]) {
     }
 }
 
-impl Rows for Projection {
+impl Rows for InstrumentedSums {
     fn groups(&self) -> usize {
         self.moments.groups()
     }

@@ -14,6 +14,7 @@ mod identified;
 mod instrumented;
 mod mean_trajectory;
 mod measured;
+mod projected;
 mod row_variance;
 mod theorem_3;
 
@@ -32,6 +33,12 @@ macro_rules! methods {
             #[cfg(target_arch = "wasm32")]
             pub(crate) const ALL: &[(&str, Self)] = &[$( (stringify!($file), Self::$variant), )*];
 
+            pub(crate) fn key(self) -> &'static str {
+                match self {
+                    $( Self::$variant => stringify!($file), )*
+                }
+            }
+
             pub(crate) fn estimator(self) -> &'static dyn Estimator {
                 match self {
                     $( Self::$variant => &$file::$variant, )*
@@ -48,6 +55,7 @@ methods! {
     Corrected: corrected,
     Instrumented: instrumented,
     Identified: identified,
+    Projected: projected,
 }
 
 impl Method {

@@ -9,14 +9,12 @@
 
 use crate::control::riccati;
 use crate::learn::options::Cost;
-use crate::learn::windows::{Batch, Layout, StateNoise, Subsample, pairs};
+use crate::learn::windows::{Batch, INTEGRATION_ERROR, Layout, StateNoise, Subsample, pairs};
 use crate::linalg::{Mat, add_multiple, build, columns, identity, psd_factor, side_by_side, transposed};
 use crate::samples::Shape;
 
 /// The variance, as a share of its mean, below which the rough model is not believed.
 const FLOOR: f64 = 1e-5;
-/// Even exact samples leave an error in every direction, of up to about this share of Δx.
-const INTEGRATION_ERROR: f64 = 3e-5;
 /// The fewest steps for which the integrals are of sixth order.
 const SHORTEST_PIECE: usize = 4;
 /// Under state noise, the share of their usual sizes below which neither factor of the variance is believed.

@@ -43,6 +43,10 @@ impl Batch {
         self.values[row * self.stride + column] = value;
     }
 
+    pub fn set_column(&mut self, column: usize, values: &[f64]) {
+        self.values.chunks_exact_mut(self.stride).zip(values).for_each(|(row, value)| row[column] = *value);
+    }
+
     /// The values from a row on, and the distance between rows.
     pub fn rows_from(&mut self, row: usize) -> (&mut [f64], usize) {
         (&mut self.values[row * self.stride..], self.stride)

@@ -6,7 +6,7 @@ use super::batch::Batch;
 use super::growth::Growth;
 use super::integrator::Integrator;
 use super::record_layout::Layout;
-use super::regression::{LinearSums, Regression};
+use super::regression::{LinearSums, PastInstruments, Regression};
 use super::subsample::Subsample;
 use super::totals::{FEWEST_STEPS, Totals};
 use crate::linalg::dot;
@@ -48,7 +48,6 @@ pub(crate) trait Sums {
 }
 
 pub(crate) struct Gathered {
-    pub layout: Layout,
     pub linear: LinearSums,
     /// Windows that were used, and those that had a missing or overflowed sample.
     pub used: usize,
@@ -56,11 +55,12 @@ pub(crate) struct Gathered {
     pub blown_up: usize,
 }
 
-/// `observe` sees each chunk too. Episodes that are interleaved come in no chunk.
+/// `observe` sees each chunk too. If it `may_interleave` episodes, those come in no chunk.
 pub(crate) fn gather(
     source: &mut dyn Source,
     subsample: &Subsample,
     mut sums: Option<&mut dyn Sums>,
+    may_interleave: bool,
     observe: &mut dyn FnMut(&Chunk),
 ) -> Gathered {
     let (shape, total) = (source.shape(), source.total_windows());
@@ -70,17 +70,16 @@ pub(crate) fn gather(
     let mut integrator = Integrator::new(Shape { steps: shape.steps / pieces, ..shape }, layout, capacity);
     let regression = Regression { layout, ..subsample.regression };
     let mut linear =
-        LinearSums::new(regression, &subsample.whitener, total.clamp(1, GROUPS), capacity.max(LANES));
+        PastInstruments::new(regression, &subsample.whitener, total.clamp(1, GROUPS), capacity.max(LANES));
     let mut growth = Growth::default();
     let (mut seen, mut dropped, mut spans) = (0, 0, Vec::new());
 
     // The first episode is played alone, with any that do not fill a quad. If they are sound, so are the rest.
     let alone = 1 + source.episodes().saturating_sub(1) % QUAD;
+    let interleaves = may_interleave && source.plays_interleaved() && shape.steps >= FEWEST_STEPS;
     for episode in 0..source.episodes() {
-        let ready = episode == alone && dropped + growth.episodes == 0 && shape.steps >= FEWEST_STEPS;
-        if let Some(sums) =
-            sums.as_deref_mut().filter(|sums| ready && sums.takes_totals() && source.plays_interleaved())
-        {
+        let ready = episode == alone && dropped + growth.episodes == 0;
+        if let Some(sums) = sums.as_deref_mut().filter(|sums| ready && sums.takes_totals() && interleaves) {
             gather_interleaved(source, episode, sums, &mut linear);
             break;
         }
@@ -112,12 +111,17 @@ pub(crate) fn gather(
     if let Some(sums) = sums {
         sums.finish();
     }
-    Gathered { layout, linear, used: total - dropped, dropped, blown_up: growth.episodes }
+    Gathered { linear: linear.sums, used: total - dropped, dropped, blown_up: growth.episodes }
 }
 
 /// The episodes from `first` on.
-fn gather_interleaved(source: &mut dyn Source, first: usize, sums: &mut dyn Sums, linear: &mut LinearSums) {
-    let mut totals = Totals::new(&source.shape(), linear.regression.layout);
+fn gather_interleaved(
+    source: &mut dyn Source,
+    first: usize,
+    sums: &mut dyn Sums,
+    linear: &mut PastInstruments,
+) {
+    let mut totals = Totals::new(&source.shape(), linear.sums.regression.layout);
     let (episodes, mut seen) = (source.episodes(), 0);
     for start in (first..episodes).step_by(LANES) {
         source.play_interleaved(start..episodes.min(start + LANES), &mut |interleaved| {
@@ -125,7 +129,7 @@ fn gather_interleaved(source: &mut dyn Source, first: usize, sums: &mut dyn Sums
             sums.add_total(interleaved.window, interleaved.episodes.len(), &totals.features);
             // A window of all these episodes is a block.
             linear.add(&totals.records, &[(seen, 0..interleaved.episodes.len())]);
-            seen = (seen + 1) % linear.moments.groups();
+            seen = (seen + 1) % linear.sums.moments.groups();
         });
     }
 }

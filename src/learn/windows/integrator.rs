@@ -9,6 +9,8 @@ use super::record_layout::{Layout, pairs};
 use crate::linalg::dot;
 use crate::samples::{Chunk, Shape};
 
+/// Even exact samples leave an error in every direction, of up to about this share of Δx.
+pub(crate) const INTEGRATION_ERROR: f64 = 3e-5;
 /// Past this, products of four samples could overflow.
 const LARGEST: f64 = 1e60;
 

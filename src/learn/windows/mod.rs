@@ -20,9 +20,9 @@ mod totals;
 
 pub(crate) use batch::Batch;
 pub(crate) use gather::{GROUPS, Gathered, Span, Sums, gather};
-pub(crate) use integrator::Integrator;
-pub(crate) use moments::{Moments, weighted_sum};
+pub(crate) use integrator::{INTEGRATION_ERROR, Integrator};
+pub(crate) use moments::{Moments, REPEATED_INSTRUMENT, weighted_sum};
 pub(crate) use record_layout::{Layout, pairs};
-pub(crate) use regression::{LinearSums, Model};
+pub(crate) use regression::{LinearSums, Model, Regression};
 pub(crate) use state_noise::StateNoise;
 pub(crate) use subsample::Subsample;

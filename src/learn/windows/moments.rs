@@ -5,7 +5,12 @@ use std::ops::Range;
 use super::batch::Batch;
 use crate::linalg::{Mat, add_multiple, dot, from_rows};
 
+/// An instrument with less than this share of its variance to itself repeats the others.
+pub(crate) const REPEATED_INSTRUMENT: f64 = 1e-13;
+
+#[derive(Clone)]
 pub(crate) struct Moments {
+    groups: usize,
     instruments: usize,
     features: usize,
     /// For each group, a row of features for each instrument.
@@ -14,11 +19,11 @@ pub(crate) struct Moments {
 
 impl Moments {
     pub fn new(groups: usize, instruments: usize, features: usize) -> Self {
-        Self { instruments, features, sums: vec![0.0; groups * instruments * features] }
+        Self { groups, instruments, features, sums: vec![0.0; groups * instruments * features] }
     }
 
     pub fn groups(&self) -> usize {
-        self.sums.len() / (self.instruments * self.features)
+        self.groups
     }
 
     /// Adds the windows `columns`, for the features `wanted`. The features are the first rows of the records.
@@ -32,6 +37,19 @@ impl Moments {
     ) {
         let sums = &mut self.sums[group * self.instruments * self.features..];
         instruments.add_inner_products(records, columns, &|_| wanted.clone(), sums, self.features);
+    }
+
+    /// The sums of other instruments: a row of `combinations` makes each from these.
+    pub fn after(&self, combinations: &Mat) -> Self {
+        let mut other = Self::new(self.groups, combinations.nrows(), self.features);
+        for (at, sums) in other.sums.chunks_exact_mut(self.features).enumerate() {
+            let (group, row) = (at / combinations.nrows(), at % combinations.nrows());
+            let own = self.sums[group * self.instruments * self.features..].chunks_exact(self.features);
+            for (j, own) in own.take(self.instruments).enumerate() {
+                add_multiple(sums, own, combinations[(row, j)]);
+            }
+        }
+        other
     }
 
     /// Each group's sums times one coefficient for each feature: instruments × groups.

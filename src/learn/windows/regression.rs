@@ -78,22 +78,35 @@ impl Model {
     }
 }
 
-/// The regression's sums over all windows.
+/// The regression's sums over all windows, with instruments that are orthonormal.
+#[derive(Clone)]
 pub(crate) struct LinearSums {
     pub regression: Regression,
     pub moments: Moments,
+}
+
+impl LinearSums {
+    /// The model from each group taken `count(group)` times.
+    pub fn model(&self, count: &dyn Fn(usize) -> f64) -> Option<Model> {
+        self.regression.solve(&self.moments.total(count))
+    }
+}
+
+/// Adds up those sums, with the sample before each window as its instruments.
+pub(super) struct PastInstruments {
+    pub sums: LinearSums,
     whitener: Mat,
     known: Vec<usize>,
     /// The whitened instruments of the windows that were last added.
     pub signals: Batch,
 }
 
-impl LinearSums {
+impl PastInstruments {
     /// For chunks of up to `capacity` windows. `whitener` takes the known entries to the instruments.
     pub fn new(regression: Regression, whitener: &Mat, groups: usize, capacity: usize) -> Self {
+        let moments = Moments::new(groups, whitener.nrows(), regression.layout.linear());
         Self {
-            regression,
-            moments: Moments::new(groups, whitener.nrows(), regression.layout.linear()),
+            sums: LinearSums { regression, moments },
             whitener: whitener.clone(),
             known: regression.known(),
             signals: Batch::new(whitener.nrows(), capacity),
@@ -102,20 +115,10 @@ impl LinearSums {
 
     /// `spans` are each a group and its columns.
     pub fn add(&mut self, records: &Batch, spans: &[(usize, Range<usize>)]) {
+        let LinearSums { regression, moments } = &mut self.sums;
         self.signals.set_product(&self.whitener, records, &self.known);
         for (group, columns) in spans {
-            self.moments.add(
-                *group,
-                &self.signals,
-                records,
-                columns.clone(),
-                0..self.regression.layout.linear(),
-            );
+            moments.add(*group, &self.signals, records, columns.clone(), 0..regression.layout.linear());
         }
-    }
-
-    /// The model from each group taken `count(group)` times.
-    pub fn model(&self, count: &dyn Fn(usize) -> f64) -> Option<Model> {
-        self.regression.solve(&self.moments.total(count))
     }
 }

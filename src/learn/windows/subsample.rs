@@ -3,6 +3,9 @@
 //! It settles what the streaming pass must know in advance: the signals' scales, a basis in which
 //! the instruments are well conditioned, and how the noise enters.
 
+use std::iter::StepBy;
+use std::ops::Range;
+
 use super::excerpts::{Excerpts, RUN};
 use super::instruments;
 use super::integrator::Integrator;
@@ -11,7 +14,7 @@ use super::regression::{Model, Regression};
 use super::state_noise::StateNoise;
 use crate::learn::options::Cost;
 use crate::linalg::{Mat, columns, identity, least_squares, transposed, whitener};
-use crate::samples::Source;
+use crate::samples::{Chunk, Source};
 
 /// A direction with less than this share of the variance is stretched no further by whitening.
 const RIDGE: f64 = 1e-13;
@@ -47,11 +50,25 @@ impl Subsample {
     /// The windows that serve to fit instruments and weights to within a few percent.
     pub const WINDOWS: usize = 4096;
 
-    /// Looks at about `capacity` windows.
-    pub fn new(source: &mut dyn Source, offset: bool, capacity: usize) -> Self {
+    /// The episodes that a subsample of about `capacity` windows is taken from, and the windows in them.
+    pub fn episodes(source: &dyn Source, capacity: usize) -> (StepBy<Range<usize>>, usize) {
+        // Skipping whole episodes spares the work of simulating them. A log's episodes are not alike.
+        let most_skipped = if source.has_gaps() { 1 } else { source.episodes() / 4 };
+        let skip = source.total_windows().div_ceil(capacity).min(most_skipped).max(1);
+        let episodes = (0..source.episodes()).step_by(skip);
+        (episodes.clone(), episodes.map(|episode| source.windows(episode)).sum())
+    }
+
+    /// Looks at about `capacity` windows. `observe` sees every chunk of those episodes.
+    pub fn new(
+        source: &mut dyn Source,
+        offset: bool,
+        capacity: usize,
+        observe: &mut dyn FnMut(&Chunk),
+    ) -> Self {
         let layout = Layout::new(&source.shape(), false);
         let regression = Regression { layout, offset };
-        let (records, excerpts) = sample_records(source, layout, capacity);
+        let (records, excerpts) = sample_records(source, layout, capacity, observe);
         let count = records.nrows().max(1) as f64;
 
         let choice = instruments::choose(&regression, &records);
@@ -93,12 +110,13 @@ impl Subsample {
     }
 }
 
-fn sample_records(source: &mut dyn Source, layout: Layout, capacity: usize) -> (Mat, Excerpts) {
-    // Skipping whole episodes spares the work of simulating them. A log's episodes are not alike.
-    let most_skipped = if source.has_gaps() { 1 } else { source.episodes() / 4 };
-    let skip = source.total_windows().div_ceil(capacity).min(most_skipped).max(1);
-    let episodes = (0..source.episodes()).step_by(skip);
-    let played: usize = episodes.clone().map(|episode| source.windows(episode)).sum();
+fn sample_records(
+    source: &mut dyn Source,
+    layout: Layout,
+    capacity: usize,
+    observe: &mut dyn FnMut(&Chunk),
+) -> (Mat, Excerpts) {
+    let (episodes, played) = Subsample::episodes(source, capacity);
     // An odd stride is less likely to fall in step with the recording's own period.
     let stride = (played / capacity) | 1;
 
@@ -115,6 +133,7 @@ fn sample_records(source: &mut dyn Source, layout: Layout, capacity: usize) -> (
             rows.iter_mut().enumerate().for_each(|(row, values)| values.extend(integrator.records.row(row)));
             seen += chunk.windows;
             excerpts.watch(chunk);
+            observe(chunk);
         });
     }
     let usable: Vec<_> = (0..rows[0].len()).filter(|&w| rows[layout.count()][w] > 0.0).collect();

@@ -1,0 +1,162 @@
+//! ZᵀZ, and ZᵀY by group, of the prefiltered instruments and window means.
+//!
+//! The instruments are, in order: the exogenous signals (a measured e, and the probe), a bank of lags on them,
+//! a constant, and a bank's impulse responses times 1 and times each first state.
+//!
+//! Under sensor noise the prefilter only weakens a disturbance that repeats in every episode, and the rest is correlated
+//! with any instrument that repeats too. So the constant is partialled out, as a control variable, and so are the
+//! impulse responses if the first states differ enough to do without them.
+
+use super::lag_bank::LagBank;
+use super::means::Sink;
+use super::prefilter::Prefilter;
+use crate::learn::windows::{Batch, Layout, LinearSums, Moments, REPEATED_INSTRUMENT, Regression};
+use crate::linalg::{add_multiple, build, columns, orthonormal_basis, whitener};
+
+/// The lags in a bank. In trials, a model's own simulated states were no better instruments than four to six lags.
+const LAGS: usize = 5;
+/// The windows that are summed at once, and about how many in a row go to one group.
+const BLOCK: usize = 128;
+/// Past this many in each group, blocks grow longer.
+const BLOCKS_IN_GROUP: usize = 40;
+
+#[derive(Clone, Copy)]
+pub(super) struct Setup {
+    pub regression: Regression,
+    /// In windows.
+    pub longest_lag: f64,
+    /// Whether each episode's first state is independent of the disturbance. A log may be cut from a running rig.
+    pub is_experiment: bool,
+    pub first_states_differ: bool,
+}
+
+/// The lags on each exogenous signal. Those on the probe must outnumber the states by themselves.
+fn probe_lags(layout: &Layout) -> usize {
+    LAGS.max((3 * layout.n).div_ceil(2 * layout.m))
+}
+
+/// The columns of Z.
+pub(crate) fn instrument_count(layout: &Layout) -> usize {
+    (layout.p + layout.m) * (1 + probe_lags(layout)) + 1 + (1 + layout.n) * LAGS
+}
+
+pub(super) struct ProbeSums {
+    setup: Setup,
+    filter: Prefilter,
+    driven: LagBank,
+    transients: LagBank,
+    /// The stretch's first state after a 1, and whether it is independent of the disturbance.
+    first: Vec<f64>,
+    is_first_exogenous: bool,
+    /// The windows so far in the stretch, and in all.
+    place: usize,
+    seen: usize,
+    /// (y, z) of the last few windows, in a ring, and of this one after the filter.
+    recent: Vec<Vec<f64>>,
+    filtered: Vec<f64>,
+    /// Filtered windows that wait to be summed, and their group.
+    y: Batch,
+    z: Batch,
+    group: usize,
+    /// The windows in a block. Blocks are dealt to the groups in turn.
+    block: f64,
+    gram: Vec<f64>,
+    moments: Moments,
+}
+
+impl ProbeSums {
+    /// For about this many `windows`.
+    pub fn new(setup: &Setup, filter: Prefilter, groups: usize, windows: usize) -> Self {
+        let (layout, longest_lag) = (setup.regression.layout, setup.longest_lag.max(2.0));
+        let instruments = instrument_count(&layout);
+        let rounds = (windows / groups / BLOCK).clamp(1, BLOCKS_IN_GROUP);
+        Self {
+            setup: *setup,
+            driven: LagBank::new(layout.p + layout.m, probe_lags(&layout), longest_lag),
+            transients: LagBank::new(1, LAGS, longest_lag),
+            first: vec![1.0; 1 + layout.n],
+            is_first_exogenous: false,
+            place: 0,
+            seen: 0,
+            recent: vec![Vec::new(); filter.order() + 1],
+            filtered: vec![0.0; layout.linear() + instruments],
+            filter,
+            y: Batch::new(layout.linear(), BLOCK),
+            z: Batch::new(instruments, BLOCK),
+            group: 0,
+            block: windows.max(1) as f64 / (groups * rounds) as f64,
+            gram: vec![0.0; instruments * instruments],
+            moments: Moments::new(groups, instruments, layout.linear()),
+        }
+    }
+
+    fn flush(&mut self) {
+        let (len, instruments) = (self.z.len, self.z.rows());
+        self.y.len = len;
+        self.moments.add(self.group, &self.z, &self.y, 0..len, 0..self.y.rows());
+        self.z.add_inner_products(&self.z, 0..len, &|row| row..instruments, &mut self.gram, instruments);
+        self.z.len = 0;
+    }
+
+    /// (ZᵀZ)^(−1/2) ZᵀY by group, and the windows in it.
+    pub fn finish(mut self) -> (LinearSums, usize) {
+        self.flush();
+        let size = self.z.rows();
+        let gram = build(size, size, &|i, j| self.gram[i.min(j) * size + i.max(j)]);
+        let (whitener, Setup { regression, first_states_differ, .. }) =
+            (whitener(&gram, REPEATED_INSTRUMENT), self.setup);
+
+        let constant = size - 1 - self.first.len() * LAGS;
+        let controls = constant..=constant + if first_states_differ { LAGS } else { 0 };
+        let (controls, _) = orthonormal_basis(&(&whitener * columns(&gram, controls)), REPEATED_INSTRUMENT.sqrt());
+        // An offset's constant is a regressor, which comes to the same.
+        let controls = columns(&controls, usize::from(regression.offset)..controls.ncols());
+        let moments = self.moments.after(&(&whitener - &controls * controls.tr_mul(&whitener)));
+        (LinearSums { regression, moments }, self.seen)
+    }
+}
+
+impl Sink for ProbeSums {
+    fn start(&mut self, first: &[f64], opens_episode: bool) {
+        self.first[1..].copy_from_slice(first);
+        (self.place, self.is_first_exogenous) = (0, opens_episode && self.setup.is_experiment);
+        self.driven.states.fill(0.0);
+        self.transients.states.fill(0.0);
+        self.transients.advance(&[1.0]);
+    }
+
+    fn window(&mut self, row: &[f64]) {
+        let (layout, ring) = (self.setup.regression.layout, self.recent.len());
+        let (means, exogenous) = (&row[..layout.linear()], &row[layout.linear() - layout.p..]);
+        let own = &mut self.recent[self.place % ring];
+        own.clear();
+        for part in [means, exogenous, &self.driven.states, &[1.0]] {
+            own.extend_from_slice(part);
+        }
+        for first in &self.first {
+            own.extend(self.transients.states.iter().map(|response| response * first));
+        }
+        self.driven.advance(exogenous);
+        self.transients.advance(&[0.0]);
+
+        let taps = self.filter.taps(self.place);
+        self.filtered.fill(0.0);
+        for (place, &tap) in (self.place + 1 - taps.len()..).zip(taps) {
+            add_multiple(&mut self.filtered, &self.recent[place % ring], tap);
+        }
+        // Once the filter has its full order, the residual is news, and independent of any earlier state.
+        if !self.is_first_exogenous && self.place < self.filter.order() {
+            self.filtered.iter_mut().rev().take(layout.n * LAGS).for_each(|instrument| *instrument = 0.0);
+        }
+
+        let group = (self.seen as f64 / self.block) as usize % self.moments.groups();
+        if group != self.group || self.z.len == BLOCK {
+            self.flush();
+        }
+        let (y, z) = self.filtered.split_at(layout.linear());
+        self.y.set_column(self.z.len, y);
+        self.z.set_column(self.z.len, z);
+        (self.group, self.z.len) = (group, self.z.len + 1);
+        (self.place, self.seen) = (self.place + 1, self.seen + 1);
+    }
+}
