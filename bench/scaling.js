@@ -51,8 +51,8 @@ async function sweepOn(count) {
 
 const rows = [["Method", "Episodes", "ms", "Wasm memory, MB"]];
 /** @type {Record<string, Record<number, {seconds: number, megabytes: number}>>} */
-const runs = { episodic: {}, instrumented: {} };
-for (const method of /** @type {const} */ (["episodic", "instrumented"])) {
+const runs = { episodic: {}, instrumented: {}, projected: {} };
+for (const method of /** @type {const} */ (["episodic", "instrumented", "projected"])) {
   for (const episodes of [50, 4096, 10_000, 100_000]) {
     const run = await measure({ method, episodes });
     runs[method][episodes] = run;

@@ -17,6 +17,13 @@ export interface Setting {
   slider?: { min: number; max: number; log: boolean };
 }
 
+/** The part of the first episode that the probe predicts, at each window's middle, and that episode with no noise. */
+export interface ProbePart {
+  t: number[];
+  x: number[][];
+  undisturbed: Api.Trajectory;
+}
+
 export interface Trial {
   /** Infinite when the run found no gain. */
   error: number;
@@ -139,6 +146,7 @@ type LogExports = {
 /** What the slim build lacks, beside three public functions. */
 interface WholeExports extends LogExports {
   internal_sweep_plan(config: Api.Config, sweep: Api.Sweep): SweepPlan;
+  internal_probe_part(config: Api.Config): ProbePart;
   internal_trials(configs: Api.Config[], withBound: boolean): Trial[];
   internal_summarise(trials: Trial[]): TrialSummary;
   internal_max_log_bytes(): number;

@@ -21,7 +21,7 @@ pub(crate) struct Theme {
 impl Colour {
     /// The place of this colour in [`Theme::colours`].
     pub(super) fn index(self) -> usize {
-        const PALETTE: usize = 6;
+        const PALETTE: usize = 7;
         match self {
             Self::Text => 0,
             Self::Muted => 1,

@@ -5,6 +5,8 @@ mod confounding;
 mod defaults;
 mod plan;
 mod presets;
+#[cfg(all(feature = "logs", any(target_arch = "wasm32", test)))]
+pub(crate) mod probe_part;
 mod replay;
 mod run;
 mod simulate;

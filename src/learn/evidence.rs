@@ -2,7 +2,7 @@
 
 use super::adp::Adp;
 use super::methods::Extent;
-use super::options::Options;
+use super::options::{Method, Options};
 use super::projection::{Collector, Projection, Projector, Stretches};
 use super::windows::{Gathered, LinearSums, Subsample, Sums, gather};
 use crate::samples::{Chunk, Source};
@@ -38,6 +38,13 @@ fn first_look(source: &mut dyn Source, options: &Options) -> (Subsample, Stretch
     let subsample = Subsample::new(source, options.offset, capacity, &mut |chunk| collector.watch(chunk));
     let stretches = collector.finish(subsample.regression);
     (subsample, stretches)
+}
+
+/// The part of an experiment's first episode that the probe predicts: each state's mean over each window.
+#[cfg(all(feature = "logs", any(target_arch = "wasm32", test)))]
+pub(crate) fn probe_part(source: &mut dyn Source, options: &Options) -> Vec<Vec<f64>> {
+    let (_, stretches) = first_look(source, options);
+    super::projection::fitted_states(source, &stretches)
 }
 
 impl Evidence {
@@ -76,7 +83,10 @@ impl Evidence {
     ) -> Self {
         let (method, extent) = (options.method.estimator(), Extent::of(source, options));
         let has_memory = subsample.fit.as_ref().is_some_and(|fit| stretches.shows_memory(&fit.model));
-        let mut projector = (projection.is_none() && (has_memory || method.suitability().projects))
+        // A first gain that is searched for may come from the identified model.
+        let needs_model = options.is_assessed || options.method == Method::Identified || options.k0.is_none();
+        let mut projector = (projection.is_none()
+            && (has_memory && needs_model || method.suitability().projects))
             .then(|| Projector::new(source, &stretches, options.log.is_none()));
         let mut sums = method.sums(&extent, &subsample, options);
         let own_sums = sums.as_deref_mut().map(|sums| sums as &mut dyn Sums);

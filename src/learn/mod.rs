@@ -22,10 +22,13 @@ mod workload;
 pub(crate) use assess::confidence::{FEWEST_DRAWS, LIKELY};
 pub(crate) use assess::feedback::Neighbours;
 pub(crate) use evidence::Evidence;
+#[cfg(all(feature = "logs", any(target_arch = "wasm32", test)))]
+pub(crate) use evidence::probe_part;
 pub use methods::Bound;
 pub(crate) use methods::{Averaging, Extent, bound};
 pub use options::Method;
 pub(crate) use options::{Cost, LogFacts, Options, Stopping};
+pub(crate) use projection::REJECTED;
 pub(crate) use result::relative_error;
 pub use result::{Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Rank, Status};
 pub(crate) use solve::{Outcome, identify, learn};

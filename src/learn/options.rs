@@ -58,6 +58,8 @@ pub(crate) struct Options {
     pub seed: u32,
     /// Whether ẋ has a constant term.
     pub offset: bool,
+    /// False if only the gain is wanted, as in a sweep, and no cross-check or warning.
+    pub is_assessed: bool,
     /// `None` for an experiment.
     pub log: Option<LogFacts>,
 }

@@ -8,6 +8,7 @@ use super::assess::feedback::pure_feedback;
 use super::evidence::Evidence;
 use super::methods::{identified_run, ignores_state_noise, optimum};
 use super::options::{Method, Options};
+use super::projection::Projection;
 use super::result::{Confidence, CrossCheck, Iteration, Learned, Rank, Status};
 use super::windows::Model;
 use crate::error::Warning;
@@ -27,19 +28,22 @@ pub(crate) struct Outcome {
     pub state_noise: bool,
     /// Whether the disturbance has memory that biases past instruments. `model` is then from refined IV.
     pub is_coloured: bool,
+    /// How badly that model fits the probe's part of the recording, where that was tested.
+    pub sargan: Option<f64>,
     pub windows: usize,
     pub dropped_windows: usize,
 }
 
-/// Both steps, with no one watching.
+/// The gain alone, with no account of how far to trust it.
 pub(crate) fn learn(source: &mut dyn Source, options: &Options) -> Outcome {
-    Evidence::gather(source, options, &mut |_| {}).conclude(options, &mut |_| {})
+    let options = Options { is_assessed: false, ..options.clone() };
+    Evidence::gather(source, &options, &mut |_| {}).solve(&options)
 }
 
-/// `identified` with no resamples, and with no look for noise that grows with the state.
+/// The same for `identified`, with no look for noise that grows with the state.
 pub(crate) fn identify(source: &mut dyn Source, options: &Options) -> Outcome {
     let options = Options { method: Method::Identified, resamples: 0, ..options.clone() };
-    Evidence::without_state_noise(source, &options).conclude(&options, &mut |_| {})
+    Evidence::without_state_noise(source, &options).solve(&options)
 }
 
 impl Evidence {
@@ -93,6 +97,7 @@ impl Evidence {
             model,
             state_noise,
             is_coloured: self.is_coloured,
+            sargan: self.projection.as_ref().and_then(Projection::least_sargan),
             windows: *used,
             dropped_windows: self.dropped,
         }

@@ -25,6 +25,8 @@ pub(super) struct Identification {
     pub feedback: Option<usize>,
     pub identified: Option<Identified>,
     pub timing: Timing,
+    /// What it would be without the model, where that differs.
+    pub logged_timing: Option<Timing>,
 }
 
 impl Identification {
@@ -52,7 +54,9 @@ impl Identification {
             delays: None,
         };
         let (identified, timing) = identify(&log.episodes, setup, feedback.is_some(), given, progress)?;
-        Ok(Self { channels, states, labels, feedback, identified, timing })
+        let logged_timing =
+            timing.as_logged(holds(&may_be_smooth, given)?, given.input_delays(inputs.len())?.is_some());
+        Ok(Self { channels, states, labels, feedback, identified, timing, logged_timing })
     }
 
     pub fn continuous(&self) -> Option<&Continuous> {
@@ -67,9 +71,14 @@ impl Identification {
         self.states.iter().any(|state| state.is_rate)
     }
 
+    /// Whether the model has a disturbance that is far from white.
+    pub fn is_coloured(&self) -> bool {
+        self.continuous().is_some_and(|model| model.is_coloured)
+    }
+
     /// Whether the noise is of a kind that the learner's instruments do not cancel.
     pub fn may_be_biased(&self) -> bool {
-        self.has_rates() || self.continuous().is_some_and(|model| model.is_coloured)
+        self.has_rates() || self.is_coloured()
     }
 }
 
@@ -96,6 +105,12 @@ fn logged_signals(log: &Log) -> (Vec<usize>, Vec<State>, Labels) {
     )
 }
 
+/// Whether each input is held: as given, or else as it looks.
+fn holds(may_be_smooth: &[bool], given: &LogOptions) -> Result<Vec<bool>> {
+    let looks_held = || Ok(may_be_smooth.iter().map(|smooth| !smooth).collect());
+    given.input_held.as_ref().map_or_else(looks_held, |held| held.read(may_be_smooth.len()))
+}
+
 /// `is_feedback` says that an input is feedback alone, so that a model would be the controller's and not the plant's.
 fn identify(
     episodes: &[Episode],
@@ -105,9 +120,7 @@ fn identify(
     progress: &mut dyn FnMut(),
 ) -> Result<(Option<Identified>, Timing)> {
     let (m, step) = (setup.inputs.len(), setup.step);
-    let looks_held = || Ok(setup.may_be_smooth.iter().map(|smooth| !smooth).collect());
-    let (held, delays) =
-        (given.input_held.as_ref().map_or_else(looks_held, |held| held.read(m))?, given.input_delays(m)?);
+    let (held, delays) = (holds(setup.may_be_smooth, given)?, given.input_delays(m)?);
     let mut found = (!is_feedback).then(|| Identified::new(episodes, setup, progress)).flatten();
     let timing = Timing::new(
         found.as_ref(),

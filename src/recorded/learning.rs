@@ -37,6 +37,13 @@ impl Learning {
         Some(&self.indirect.as_ref().map(|indirect| &indirect.best).or(self.outcome.run.answer())?.k)
     }
 
+    /// Whether K is free of the bias of a disturbance with memory: that is logged, or is filtered out.
+    pub fn allows_for_colour(&self) -> bool {
+        let uses_probe = matches!(self.options.method, Method::Identified | Method::Projected);
+        self.indirect.is_none()
+            && if self.outcome.is_coloured { uses_probe } else { self.shape.disturbances > 0 }
+    }
+
     /// A and B.
     pub fn model(&self) -> Option<(&Mat, &Mat)> {
         let direct = self.outcome.model.as_ref().map(|model| (&model.a, &model.b));
@@ -79,7 +86,12 @@ impl Prepared {
 
     pub(super) fn learn_gain(&self, given: &LogOptions, progress: &mut dyn FnMut(f64)) -> Result<Learning> {
         let mut options = self.options(given)?;
-        let shape = self.shape_for(options.method, given.window)?;
+        // A first gain means something only to ADP, so giving one asks for it.
+        let is_open = given.method.is_none() && options.k0.is_none();
+        let mut shape = self.shape_for(options.method, given.window)?;
+        if self.needs_disturbances && (is_open || options.method == Method::Identified) {
+            shape.disturbances = self.log.disturbances;
+        }
         let disturbances = if shape.disturbances > 0 { self.log.disturbances } else { 0 };
         check_dimensions([shape.states, shape.inputs, disturbances], ["columns"; 3])?;
         let (episodes, centre) = (self.episodes(), &self.data.centre());
@@ -87,8 +99,6 @@ impl Prepared {
         notes::check_method(options.method, &recording)?;
 
         let indirect = self.identification.continuous().and_then(|model| Indirect::new(model, &options.cost));
-        // A first gain means something only to ADP, so giving one asks for it.
-        let is_open = given.method.is_none() && options.k0.is_none();
         let (mut outcome, adp) =
             self.run(&mut recording, &mut options, is_open, indirect.as_ref(), progress)?;
         let state_noise = self.shows_state_noise(adp.as_ref().unwrap_or(&outcome));
@@ -123,7 +133,9 @@ impl Prepared {
         let mut bar =
             Bar::new(progress, recording.total_windows(), workload(recording, options).resampling_share());
 
-        let tries_adp = (is_open || options.method == Method::Identified) && is_affordable;
+        // `instrumented` has no use for a logged disturbance.
+        let tries_adp =
+            (is_open || options.method == Method::Identified) && is_affordable && !self.needs_disturbances;
         let first = tries_adp.then(|| Evidence::gather(recording, &adp, &mut bar.pass()));
         let mut rival = first.as_ref().map(|evidence| evidence.solve(&adp));
         if is_open && !rival.as_ref().is_some_and(|rival| self.is_sound(rival, indirect)) {
@@ -156,8 +168,8 @@ impl Prepared {
             indirect.differs(k, NEGLIGIBLE)
                 || self.identification.has_rates() && indirect.distance(k) > NEGLIGIBLE
         };
-        // Refined IV is free of the bias of colour, and assumes less of the disturbance than the indirect gain does.
-        let is_cured = direct.is_coloured && !self.identification.has_rates();
+        // A logged disturbance or refined IV removes the bias of colour, and assumes less than the indirect gain does.
+        let is_cured = (direct.is_coloured || self.needs_disturbances) && !self.identification.has_rates();
         self.identification.may_be_biased() && !is_cured && direct.run.answer().is_none_or(differs)
     }
 
@@ -175,9 +187,10 @@ impl Prepared {
             let effect = self.hold_effect(*shape, options).filter(|&effect| effect > NEGLIGIBLE);
             warnings.extend(effect.map(notes::hold_unclear));
         }
-        let is_cured =
-            learning.indirect.is_some() && self.identification.mismatches() == [Mismatch::Coloured];
+        let is_cured = (learning.indirect.is_some() || learning.allows_for_colour())
+            && self.identification.mismatches() == [Mismatch::Coloured];
         let is_misfit = options.log.is_some_and(|log| log.misfit) && !is_cured;
+        let indirect = indirect.filter(|_| !learning.allows_for_colour());
         let differs = indirect.zip(learning.k()).is_some_and(|(indirect, k)| indirect.differs(k, NOTICEABLE));
         if outcome.learned.confidence.is_some() && (is_misfit || differs && !learning.state_noise) {
             warnings.push(notes::unreliable_intervals());

@@ -71,7 +71,8 @@ impl Prepared {
 
         let mut learning = self.learn_gain(&given, progress)?;
         let point = self.equilibrium(learning.outcome.model.as_ref());
-        let warnings = self.warnings();
+        let mut warnings = self.warnings();
+        notes::settle_colour(&mut warnings, &learning);
         let case = self.case(period, learning.state_noise, &warnings);
         let bench = case.log.and_then(|log| Bench::new(log, period));
         let bench = bench.as_ref();

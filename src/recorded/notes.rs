@@ -1,5 +1,6 @@
 //! Errors and warnings about how well a log suits the method.
 
+use super::learning::Learning;
 use crate::control::poles;
 use crate::decimal::{Rounded, show};
 use crate::error::{Error, Result, Warning, WarningCode, quoted};
@@ -75,6 +76,25 @@ pub(super) fn of_learning(
         );
     }
     warnings
+}
+
+/// The model's warning of a disturbance with memory gives way to what the learner did about it.
+pub(super) fn settle_colour(warnings: &mut Vec<Warning>, learning: &Learning) {
+    let is_colour = |warning: &Warning| warning.is(WarningCode::ColouredDisturbance);
+    if learning.outcome.learned.warnings.iter().any(is_colour) {
+        warnings.retain(|warning| !is_colour(warning));
+    } else if let Some(warning) =
+        warnings.iter_mut().find(|warning| is_colour(warning) && learning.allows_for_colour())
+    {
+        let how = if learning.shape.disturbances > 0 {
+            "as it is logged"
+        } else {
+            "by taking the probe as its instrument"
+        };
+        warning.message = format!(
+            "A disturbance that is not white, such as gusts or drift, acts on the plant. K allows for it, {how}."
+        );
+    }
 }
 
 pub(super) fn offset_found() -> Warning {

@@ -1,15 +1,17 @@
 //! A log that has been read, cleaned and identified: all that does not depend on the cost.
 
+use std::mem::replace;
+
 use super::fit::Predictions;
 use super::identifying::Identification;
 use super::learner_data::LearnerData;
 use super::notes;
 use crate::error::{Error, Result, Warning};
 use crate::formats::Log;
-use crate::learn::{MAX_DISTURBANCES, check_dimensions};
+use crate::learn::{MAX_DISTURBANCES, Method, Outcome, REJECTED, check_dimensions};
 use crate::prepare::clock;
 use crate::prepare::jumps::{BadReadings, remove_bad_readings};
-use crate::prepare::signals::statistics;
+use crate::prepare::signals::{Signal, statistics};
 use crate::samples::{Episode, ROLLOUTS, Shape, Trajectory};
 use crate::settings::{LogOptions, read_cost};
 
@@ -26,6 +28,8 @@ pub(crate) struct Prepared {
     pub(super) identification: Identification,
     pub(super) data: LearnerData,
     pub(super) predictions: Predictions,
+    /// Whether it holds disturbances, and would bias a fit that left them out.
+    pub(super) needs_disturbances: bool,
 }
 
 impl Prepared {
@@ -51,12 +55,65 @@ impl Prepared {
             done += STAGE * (1.0 - done);
             progress(done);
         })?;
-        let data = LearnerData::new(&mut log.episodes, shape, signals, gaps, &identification, given.offset)?;
+        let data =
+            LearnerData::new(&mut log.episodes, shape, signals.clone(), gaps, &identification, given.offset)?;
 
         let predictions = Predictions::default();
-        let mut prepared = Self { log, bad_readings, reading, rollouts, identification, data, predictions };
+        let mut prepared = Self {
+            log,
+            bad_readings,
+            reading,
+            rollouts,
+            identification,
+            data,
+            predictions,
+            needs_disturbances: false,
+        };
+        prepared.check_timing(shape, signals, gaps, given)?;
+        prepared.needs_disturbances = (1..=MAX_DISTURBANCES).contains(&prepared.log.disturbances)
+            && prepared
+                .direct_fit()
+                .is_some_and(|fit| fit.is_coloured || prepared.identification.is_coloured());
         prepared.predictions = prepared.predict().unwrap_or_default();
         Ok(prepared)
+    }
+
+    /// The model can take a disturbance with memory for a lag in the input. The probe is independent of that
+    /// disturbance, so the timing goes back to the logged one if the probe rejects the model's.
+    fn check_timing(
+        &mut self,
+        shape: Shape,
+        signals: Vec<Signal>,
+        gaps: usize,
+        given: &LogOptions,
+    ) -> Result<()> {
+        let Some(logged) = self.identification.logged_timing.take() else { return Ok(()) };
+        let Some(with_found) = self.direct_fit().and_then(|fit| fit.sargan) else { return Ok(()) };
+        let found = replace(&mut self.identification.timing, logged);
+        let data = LearnerData::new(
+            &mut self.log.episodes,
+            shape,
+            signals,
+            gaps,
+            &self.identification,
+            given.offset,
+        )?;
+        let data = replace(&mut self.data, data);
+        let with_logged = self.direct_fit().filter(|fit| fit.is_coloured).and_then(|fit| fit.sargan);
+        // A model that failed its own checks gets no benefit of the doubt.
+        let is_valid = self.identification.identified.as_ref().is_some_and(|model| model.invalid.is_none());
+        let margin = if is_valid { REJECTED } else { 1.0 };
+        if !with_logged.is_some_and(|with_logged| with_found > margin * with_logged) {
+            (self.identification.timing, self.data) = (found, data);
+        }
+        Ok(())
+    }
+
+    /// `identified` on the whole log, with no weights of the user's.
+    fn direct_fit(&self) -> Option<Outcome> {
+        let shape = self.shape_for(Method::Identified, None).ok()?;
+        let options = self.options(&LogOptions::new().seed(0)).ok()?;
+        Some(self.identify(self.episodes(), &self.data.even, shape, &options))
     }
 
     /// The learner's episodes.

@@ -67,6 +67,17 @@ impl Timing {
         Self { held, delays: given.unwrap_or(found), is_imposed, may_be_held: may_be_held && !is_held }
     }
 
+    /// The timing that was given, or that the samples look to have, if the model found another.
+    pub fn as_logged(&self, held: Vec<bool>, has_given_delays: bool) -> Option<Self> {
+        let delays = if has_given_delays { self.delays.clone() } else { vec![0.0; held.len()] };
+        (held != self.held || delays != self.delays).then_some(Self {
+            held,
+            delays,
+            may_be_held: false,
+            ..*self
+        })
+    }
+
     pub fn longest(&self) -> f64 {
         self.delays.iter().copied().fold(0.0, f64::max)
     }

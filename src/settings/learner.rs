@@ -40,6 +40,7 @@ pub(crate) fn read_learner(given: &LogOptions, n: usize, m: usize) -> Result<Opt
         resamples: given.resamples.unwrap_or(0) as usize,
         seed: seed_or_random(given.seed)?,
         offset: given.offset.unwrap_or(false),
+        is_assessed: true,
         log: None,
     })
 }

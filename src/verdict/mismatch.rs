@@ -59,7 +59,7 @@ impl Mismatch {
             }
             Self::Coloured => {
                 let message = "A disturbance that is not white, such as gusts or drift, acts on the plant, and can bias K. \
-                               Use a stronger probe, or log the disturbance and use the method \"measured\".";
+                               Use a stronger probe. Under feedback, log it too, in the columns probe1, probe2, …";
                 (WarningCode::ColouredDisturbance, message.to_owned())
             }
             Self::NoPast => {

@@ -8,6 +8,14 @@ use crate::design::{Bench, Trial};
 use crate::error::{Warning, WarningCode};
 use crate::thresholds::NEAR_BEST;
 
+/// The learner's warnings under which K is not `good`.
+const DOUBTS: [WarningCode; 4] = [
+    WarningCode::PNotPsd,
+    WarningCode::NotConverged,
+    WarningCode::ColouredDisturbance,
+    WarningCode::ConfoundedDisturbance,
+];
+
 impl Case<'_> {
     /// There is no K, for the reason that the learner gave among its `warnings`.
     pub fn without_gain(&self, warnings: &[Warning], has_controller: bool) -> Verdict {
@@ -40,7 +48,7 @@ impl Case<'_> {
         for warning in gain.warnings {
             if warning.is(WarningCode::StateNoise) && self.state_noise {
                 checks.notes.push(Reason::of(warning, Level::Bad));
-            } else if warning.is(WarningCode::PNotPsd) || warning.is(WarningCode::NotConverged) {
+            } else if DOUBTS.iter().any(|&code| warning.is(code)) {
                 checks.notes.push(Reason::of(warning, Level::Caution));
             }
         }

@@ -43,6 +43,13 @@ pub fn internal_episodes(config: JsValue, chosen: JsValue) -> JsResult {
     rollouts_to_js(&chosen_episodes(&read("config", &config)?, &numbers("episodes", &chosen)?)?)
 }
 
+// The first screen does not need it.
+#[cfg(feature = "logs")]
+#[wasm_bindgen(skip_typescript)]
+pub fn internal_probe_part(config: JsValue) -> JsResult {
+    to_js(crate::experiment::probe_part::ProbePart::new(&read("config", &config)?))
+}
+
 // Many runs are worth the fast build.
 #[cfg(feature = "logs")]
 #[wasm_bindgen(skip_typescript)]

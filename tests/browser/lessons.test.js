@@ -166,7 +166,21 @@ async function moves(page, figure) {
   return before !== (await drawing());
 }
 
-test("8: the cart moves, and balances only after the search", async (t) => {
+test("8: projected alone passes the stall, under gusts and under a hum", async (t) => {
+  const { first, press } = await openLesson(t, "memory");
+  const hum = await press("a hum");
+  for (const run of [first, hum]) {
+    const last = run.extras.sweep.points.filter(({ value }) => value === 150);
+    for (const { method, median } of last) {
+      assert.equal(median < 0.05, method === "projected", method);
+      assertQuotes(run, median);
+    }
+    assert.equal(run.charts.length, 2);
+  }
+  assertRedrawn(first, hum);
+});
+
+test("9: the cart moves, and balances only after the search", async (t) => {
   const { page, figure, first, press } = await openLesson(t, "cart-pole");
   assert.equal(first.result.truth.stable, true);
   assert.match(first.caption, /from 3\.97 to −/);
@@ -176,7 +190,7 @@ test("8: the cart moves, and balances only after the search", async (t) => {
   assert.match(unsearched.caption, /no gain|not under control/);
 });
 
-test("8: with reduced motion the cart waits to be played", async (t) => {
+test("9: with reduced motion the cart waits to be played", async (t) => {
   const { page, figure, press } = await openLesson(t, "cart-pole", { reducedMotion: "reduce" });
   assert.ok(!(await moves(page, figure)));
   await press("Replay");

@@ -213,3 +213,14 @@ test("with reduced motion the cart waits to be played", async (t) => {
   assert.ok(await figure.getByRole("button", { name: "Replay" }).isVisible());
   assert.ok(await figure.getByText(/^Fell after/).isVisible());
 });
+
+test("a warning's advice is one click away", async (t) => {
+  const { figure } = await open(t, 'panels="verdict" disturbance="coloured" sigma="4" steps="5"');
+  const before = (await settled(figure)).result;
+  await figure.getByRole("button", { name: "Use Projected" }).click();
+  const { config, truth, warnings } = (await settled(figure)).result;
+  assert.equal(config.method, "projected");
+  assert.ok(truth.gain_error < before.truth.gain_error / 3);
+  assert.deepEqual(warnings, []);
+  assert.equal(await figure.getByRole("button", { name: /^Use / }).count(), 0);
+});

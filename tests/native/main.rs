@@ -3,6 +3,7 @@
 mod bench;
 mod benches;
 mod confidence;
+mod disturbances;
 mod export;
 mod methods;
 mod oracle;

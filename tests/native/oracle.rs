@@ -103,3 +103,49 @@ fn traces_are_the_samples_and_stay_small() {
         }
     }
 }
+
+/// e1 in each of 400 episodes of a scalar plant, whose state is checked against the closed form for that disturbance.
+fn disturbances(config: Config, state: impl Fn(&[f64], f64) -> f64) -> Matrix {
+    let config = config.a(-2.0).b(1.0).x0(0.0).x0_spread(0.0).amplitude(0.0).sigma(1.5);
+    let rows = samples(&config.episodes(400).windows(10).window(0.2).steps(2).seed(0));
+    let of_episode = |rows: &[Vec<f64>]| {
+        let e: Vec<_> = rows.iter().map(|row| row[4]).collect();
+        rows.iter().for_each(|row| check!((row[2] - state(&e, row[1])).abs(), < 1e-12));
+        e
+    };
+    rows.chunks(21).map(of_episode).collect()
+}
+
+fn assert_standard_deviation(episodes: &Matrix, sigma: f64) {
+    let moment =
+        |power| episodes.iter().map(|e| (e[0] / sigma).powi(power)).sum::<f64>() / episodes.len() as f64;
+    check!(moment(1).abs(), < 0.2);
+    check!((moment(2) - 1.0).abs(), < 0.25);
+}
+
+#[test]
+fn a_constant_load_is_sigma_or_a_fresh_level() {
+    let config = Config::new().disturbance(Disturbance::Constant);
+    let state = |e: &[f64], t: f64| e[0] / 2.0 * (1.0 - (-2.0 * t).exp());
+    assert!(disturbances(config.clone(), state).concat().iter().all(|&e| e == 1.5));
+    let fresh = disturbances(config.fresh_disturbance(true), state);
+    assert!(fresh.iter().all(|e| e.iter().all(|&value| value == e[0])));
+    assert_standard_deviation(&fresh, 1.5);
+}
+
+#[test]
+fn a_sinusoid_has_the_given_frequency_and_may_have_a_fresh_phase() {
+    let omega = 13.0f64;
+    let config = Config::new().disturbance(Disturbance::Sinusoid).disturbance_frequency(omega);
+    // The response to e = c·cos ωt + s·sin ωt, with c and s from the first two samples.
+    let state = |e: &[f64], t: f64| {
+        let (c, s) = (e[0], (e[1] - e[0] * (0.1 * omega).cos()) / (0.1 * omega).sin());
+        let (along_cos, along_sin) = (2.0 * c - omega * s, omega * c + 2.0 * s);
+        (along_cos * ((omega * t).cos() - (-2.0 * t).exp()) + along_sin * (omega * t).sin())
+            / (4.0 + omega * omega)
+    };
+    let same = disturbances(config.clone(), state);
+    assert!(same.iter().all(|e| *e == same[0] && e[0] == 0.0));
+    check!((same[0][1] - 1.5 * 2f64.sqrt() * (0.1 * omega).sin()).abs(), < 1e-12);
+    assert_standard_deviation(&disturbances(config.fresh_disturbance(true), state), 1.5);
+}

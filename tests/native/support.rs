@@ -1,12 +1,13 @@
 use offline_lqr::{Config, Disturbance, ExperimentResult, Learned, Matrix, Method, run_experiment};
 
-pub const METHODS: [Method; 6] = [
+pub const METHODS: [Method; 7] = [
     Method::Measured,
     Method::Episodic,
     Method::MeanTrajectory,
     Method::Corrected,
     Method::Instrumented,
     Method::Identified,
+    Method::Projected,
 ];
 
 pub fn paper() -> Config {

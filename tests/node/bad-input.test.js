@@ -12,7 +12,7 @@ const CASES = Number(process.env.CASES ?? 600);
 /** Ends a call that hangs. A test's own timeout cannot interrupt synchronous code. */
 const HANG_MS = 120_000;
 const CODES = ["invalid_config", "invalid_data", "too_large", "not_stabilizable", "not_detectable"];
-const METHODS = ["measured", "episodic", "mean_trajectory", "corrected", "instrumented", "identified"];
+const METHODS = ["measured", "episodic", "mean_trajectory", "corrected", "instrumented", "identified", "projected"];
 
 const MODEL = {
   A: [
@@ -127,6 +127,7 @@ test("the page's own functions take any value as an argument", () => {
     internal_prepare: [{ id: 1, log: LOG }, OPTIONS],
     internal_sweep_plan: [CONFIG, SWEEP],
     internal_episodes: [CONFIG, [1, 2]],
+    internal_probe_part: [CONFIG],
     internal_trials: [[CONFIG], true],
     internal_summarise: [core.internal_trials([CONFIG], true)],
     internal_sheets: [{ id: 1, log: LOG }, OPTIONS],

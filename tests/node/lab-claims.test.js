@@ -1,4 +1,4 @@
-// What lessons 9 to 11 tell the reader, over many seeds, and the simulations that their figures run.
+// What lessons 10 to 12 tell the reader, over many seeds, and the simulations that their figures run.
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
@@ -30,7 +30,7 @@ function learn(log, options) {
   return core.internal_learn({ id: 1, log: isOpen ? undefined : log }, options);
 }
 
-test("9: ADP nears the optimum, identification never does, and without the flicker it is ahead", () => {
+test("10: ADP nears the optimum, identification never does, and without the flicker it is ahead", () => {
   const errors = (trial, method, episodes) =>
     overSeeds(lesson("state-noise", trial), { method, episodes }, 20);
   const adp = errors(undefined, "instrumented", 400);
@@ -50,7 +50,7 @@ test("9: ADP nears the optimum, identification never does, and without the flick
   within(calm("identified") / calm("instrumented"), 0, 1);
 });
 
-test("9: the mean square follows the closed form, and grows under the exact model's gain", () => {
+test("10: the mean square follows the closed form, and grows under the exact model's gain", () => {
   const { x, y } = meanSquare({ A: [[-1]], B: [[1]], D: [[1.5]] }, [[0.5]], 4, 8);
   assert.equal(x.at(-1), 4);
   for (const [k, time] of x.entries()) within(y[k] / Math.exp((2.25 - 3) * time), 0.9999, 1.0001);
@@ -62,7 +62,7 @@ test("9: the mean square follows the closed form, and grows under the exact mode
   within(under(truth.K).at(-1), 0, 0.001);
 });
 
-test("10: the panel's bench moves as the oracle's does", () => {
+test("11: the panel's bench moves as the oracle's does", () => {
   for (const delay of [0, 0.03, 0.034]) {
     const given = { ...lesson("bench"), delay, sigma: 0, amplitude: 0, windows: 20 };
     const config = core.internal_resolve(given);
@@ -83,7 +83,7 @@ test("10: the panel's bench moves as the oracle's does", () => {
   }
 });
 
-test("10: the verdict turns before the gain shakes the bench, and the controller holds it", () => {
+test("11: the verdict turns before the gain shakes the bench, and the controller holds it", () => {
   const outcomes = seeds(20).map((seed) => {
     const log = benchLog(core.simulate({ ...lesson("bench"), seed }));
     return [undefined, "Lower R", "lower still"].map((trial) => {
@@ -123,7 +123,7 @@ function probed(probe, trial, weights = [lesson("probes").R]) {
   };
 }
 
-test("10: a step vouches for a slow loop, random steps for a fast one, and the slow sweep for least", () => {
+test("11: a step vouches for a slow loop, random steps for a fast one, and the slow sweep for least", () => {
   const weights = [lesson("probes").R, 30];
   const [step, sweep, random] = ["step", "sweep", "random"].map((probe) => probed(probe, undefined, weights));
   within(step.good[0], 0, 1);
@@ -135,12 +135,12 @@ test("10: a step vouches for a slow loop, random steps for a fast one, and the s
   within(random.reachesOne, 0, 1);
 });
 
-test("10: a further sweep, or a step with a quieter sensor, vouches for the fast loop", () => {
+test("11: a further sweep, or a step with a quieter sensor, vouches for the fast loop", () => {
   within(probed("sweep", "sweep further").good[0], 19, 20);
   within(probed("step", "quieter sensor").good[0], 19, 20);
 });
 
-test("11: the cart is the preset's near upright, and keeps its energy far from it", () => {
+test("12: the cart is the preset's near upright, and keeps its energy far from it", () => {
   const { A, B } = core.internal_resolve({ preset: "cart_pole" });
   const small = 1e-6;
   for (const j of [0, 1, 2, 3, 4]) {
@@ -172,14 +172,14 @@ function shaken(seed, hand) {
   return { level: controller.verdict.level, holds: !trial.cart.mishap, strays: learned / helped };
 }
 
-test("11: a hearty shake gives a controller that takes a shove better than the helper", () => {
+test("12: a hearty shake gives a controller that takes a shove better than the helper", () => {
   const runs = seeds().map((seed) => shaken(seed, scriptedHand(seed, VIGOUR.hearty)));
   assert.ok(runs.every(({ holds, level }) => holds && level !== "bad"));
   within(runs.filter(({ level }) => level === "good").length, 24, 30);
   within(median(runs.map(({ strays }) => strays)), 0, 0.7);
 });
 
-test("11: a timid shake is not called good", () => {
+test("12: a timid shake is not called good", () => {
   for (const seed of seeds(20)) {
     for (const vigour of [0, VIGOUR.timid])
       assert.notEqual(shaken(seed, scriptedHand(seed, vigour)).level, "good");
@@ -193,15 +193,15 @@ const falselyGood = (vigour) =>
     return level === "good" && !holds;
   });
 
-test("11: after a modest shake, a controller that is called good holds the cart", () => {
+test("12: after a modest shake, a controller that is called good holds the cart", () => {
   assert.deepEqual([0.1, 0.3].flatMap(falselyGood), []);
 });
 
-test("11: so it does after a shake that barely stands out from the noise", () => {
+test("12: so it does after a shake that barely stands out from the noise", () => {
   assert.deepEqual(falselyGood(0.03), []);
 });
 
-test("11: a hand that waves smoothly, fast or slow, never earns a good verdict that it does not deserve", () => {
+test("12: a hand that waves smoothly, fast or slow, never earns a good verdict that it does not deserve", () => {
   for (const hertz of [0.5, 1, 2, 4]) {
     const runs = seeds(10).map((seed) => {
       const { normal } = randomDraws(1000 + seed);

@@ -124,11 +124,24 @@ test("7: Algorithm 2 has a floor that goes as σ², and the other methods pass i
   within(floor, 0.05, Infinity);
   for (const method of ["corrected", "instrumented", "identified"])
     within(typical(undefined, method), 0, floor / 2);
+  within(typical(undefined, "mean_trajectory"), 0, floor / 2);
   within(floor / typical("Halve the noise", "episodic"), 2.5, 6);
   within(typical("held over each sample", "episodic"), 0, floor / 10);
 });
 
-test("8: the search balances the pole; a gain of zero, or three falls, mostly do not", () => {
+test("8: under gusts, a hum or a load only projected is right, until the memory is short", () => {
+  const typical = (trial, method, episodes) =>
+    overSeeds(lesson("memory", trial), { method, episodes }, 15).median;
+  for (const trial of [undefined, "a hum", "a\\s+steady load"]) {
+    for (const method of ["episodic", "corrected", "instrumented"])
+      within(typical(trial, method, 150), 0.15, Infinity);
+    within(typical(trial, "projected", 150), 0, 0.03);
+  }
+  for (const method of ["corrected", "instrumented"])
+    within(typical("shorten the gusts’ memory", method, 150), 0, 0.1);
+});
+
+test("9: the search balances the pole; a gain of zero, or three falls, mostly do not", () => {
   const unstable = (trial) => overSeeds(lesson("cart-pole", trial), {}, 60).unstable;
   within(unstable(), 0, 0.05);
   within(unstable("Make force cheap"), 0, 0.05);

@@ -1,7 +1,7 @@
 // The paper's gain K: its entries, its cross-check, and how ADP converged.
 
-import { h } from "../figure/dom.js";
-import { formatCount, formatMatrix, formatNumber, formatPercent } from "../figure/format.js";
+import { button, h } from "../figure/dom.js";
+import { formatCount, formatMatrix, formatNumber, formatPercent, METHOD_LABELS } from "../figure/format.js";
 import { gainTable } from "../figure/verdict.js";
 import { choose } from "./choice.js";
 import { items, logChart, section, sideBySide } from "./parts.js";
@@ -41,7 +41,9 @@ function remarks({ K, cross_check, operating_point, rate_filter }) {
   ].filter(Boolean);
 }
 
-export function createGain() {
+/** @param {(method: import("../internal.d.ts").Method) => void} onMethod */
+export function createGain(onMethod) {
+  const advice = h("p", { class: "note" });
   const charts = [logChart("gain"), logChart("rank")];
   const table = h("div", { class: "gain", role: "group", "aria-label": "The entries of K", tabindex: 0 });
   const [heading, list, note] = [h("summary"), h("ul"), h("p", { class: "note" })];
@@ -60,7 +62,7 @@ export function createGain() {
   learner.addEventListener("toggle", draw);
 
   return {
-    element: section("The gain K, by the paper’s method", table, note, other, learner),
+    element: section("The gain K, by the paper’s method", table, note, advice, other, learner),
     /** @param {LogResult} result @param {ReturnType<typeof import("./choice.js").dealReasons>} reasons */
     show(result, reasons) {
       shown = result;
@@ -69,6 +71,10 @@ export function createGain() {
         : ["K", result.verdict];
       table.replaceChildren(gainTable(result) ?? "These data give none.");
       note.textContent = remarks(result).join(" ");
+      const { method } = result.warnings.find((warning) => warning.method) ?? {};
+      const follow = method ? [button(`Use ${METHOD_LABELS[method]}`, () => onMethod(method))] : [];
+      advice.replaceChildren("Another method should do better on this log. ", ...follow);
+      advice.hidden = !method;
       heading.textContent = `Verdict on ${name}: ${verdict?.level}`;
       list.replaceChildren(...items(reasons.other));
       if (reasons.other.length === 0) list.append(h("li", {}, "Its reasons are those above."));

@@ -9,9 +9,12 @@ import { createLimits } from "./limits.js";
 import { createModel } from "./model.js";
 import { createSteps } from "./steps.js";
 
-/** @param {ReturnType<typeof import("../site/take-away.js").takeAway>} exports */
-export function createOutcome(exports) {
-  const [answer, limits, gain] = [createAnswer(exports), createLimits(), createGain()];
+/**
+ * @param {ReturnType<typeof import("../site/take-away.js").takeAway>} exports
+ * @param {(method: import("../internal.d.ts").Method) => void} onMethod Follows a warning's advice.
+ */
+export function createOutcome(exports, onMethod) {
+  const [answer, limits, gain] = [createAnswer(exports), createLimits(), createGain(onMethod)];
   const plots = [createSteps(), createFrequency(), createModel()];
   const element = h(
     "section",

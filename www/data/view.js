@@ -44,7 +44,7 @@ export async function mountDataView(container) {
       return state.request.log.ask("internal_log_csv", { sheet, columns, step, time_unit });
     },
   });
-  const outcome = createOutcome(exports);
+  const outcome = createOutcome(exports, (method) => set("method", method));
   const status = createStatus({
     onCancel() {
       abort();

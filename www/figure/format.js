@@ -8,6 +8,7 @@ export const METHOD_LABELS = {
   identified: "Identified",
   mean_trajectory: "Mean trajectory",
   measured: "Measured",
+  projected: "Projected",
 };
 
 /** @param {number} value @param {number} digits Significant ones. */

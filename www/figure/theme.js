@@ -2,7 +2,7 @@
 
 import { h, shadow } from "./dom.js";
 
-// Okabe and Ito's colour-blind-safe hues, adjusted for contrast with each background.
+// Okabe and Ito's colour-blind-safe hues and a violet, adjusted for contrast with each background.
 const PALETTE = [
   ["#0072b2", "#5ab4f0"],
   ["#d55e00", "#ff8f4d"],
@@ -10,6 +10,7 @@ const PALETTE = [
   ["#b8559b", "#e591cb"],
   ["#b98600", "#ecd04b"],
   ["#3d9bd1", "#b5dff7"],
+  ["#6a3fc4", "#b39cff"],
 ];
 const COLOURS = ["--text", "--muted", ...PALETTE.map((_, index) => `--color-${index + 1}`)];
 

@@ -34,6 +34,7 @@ th { font-weight: 400; color: var(--soft); }
 tr > :first-child { padding-left: 0; text-align: left; }
 .learned td { font-weight: 600; }
 ul { margin-top: 0.5em; padding-left: 1.2em; font-size: 0.93em; }
+li button { min-height: 1.8em; padding-block: 0; }
 li + li { margin-top: 0.25em; }
 li[data-code]::marker { content: "!  "; font-weight: 700; color: var(--danger); }
 `;

@@ -143,6 +143,13 @@ function whiteNoise(_result, { sweep }) {
 }
 
 /** @type {Caption} */
+function memory(_result, { sweep }) {
+  if (!sweep) return [];
+  const { episodes, median } = endOf(sweep);
+  return say`With ${[episodes]} the median error is ${median("episodic")} for Algorithm 2, ${median("corrected")} corrected, ${median("instrumented")} instrumented and ${median("projected")} projected.`;
+}
+
+/** @type {Caption} */
 function cartPole({ config, truth }) {
   /** @param {import("../internal.d.ts").Pole[]} poles */
   const rightmost = (poles) => formatNumber(Math.max(...poles.map(({ re }) => re)), 3);
@@ -176,6 +183,7 @@ export const CAPTIONS = {
   averaging,
   rate,
   "white-noise": whiteNoise,
+  memory,
   "cart-pole": cartPole,
   "state-noise": stateNoise,
 };

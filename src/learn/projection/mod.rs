@@ -24,31 +24,38 @@
 //! |---|---|
 //! | [`means`] | y_k, from samples |
 //! | [`stretches`] | A bounded sample of consecutive y_k, and the tests on its residuals |
-//! | [`lag_bank`] | z_k |
+//! | [`instruments`] | z_k |
 //! | [`prefilter`] | L(q) |
 //! | [`sums`] | M, by group |
+//! | `fitted` | The fitted values of one episode, for a chart |
 
-mod lag_bank;
+#[cfg(all(feature = "logs", any(target_arch = "wasm32", test)))]
+mod fitted;
+mod instruments;
 mod means;
 mod prefilter;
 mod stretches;
 mod sums;
+#[cfg(test)]
+mod tests;
 
 use super::windows::{GROUPS, LinearSums, Model};
 use crate::linalg::dot;
 use crate::samples::{Chunk, Source};
+#[cfg(all(feature = "logs", any(target_arch = "wasm32", test)))]
+pub(crate) use fitted::fitted_states;
+pub(crate) use instruments::instrument_count;
 use means::Means;
 use prefilter::Prefilter;
 pub(crate) use stretches::{Collector, Stretches};
-pub(crate) use sums::instrument_count;
 use sums::{ProbeSums, Setup};
 
 /// The most taps of the prefilter in each round of refined IV. A long filter that is fitted to a poor model's
 /// residual cancels the probe too, so the first ones are short: two lags cancel one sinusoid.
 const ORDERS: [usize; 4] = [2, 4, Projection::LAGS, Projection::LAGS];
-/// Past samples are rejected as instruments if their model has this multiple of the least Sargan statistic. Chance
-/// adds a fraction of it, and a fault that the probe does not cure, such as a delay, spoils both models alike.
-const REJECTED: f64 = 2.0;
+/// The probe rejects a model that has this multiple of another's Sargan statistic. Chance adds a fraction of it, and a
+/// fault that both models have, such as a missing state, spoils them alike.
+pub(crate) const REJECTED: f64 = 2.0;
 
 /// The pass over the samples that gives a [`Projection`].
 pub(crate) struct Projector {
@@ -79,7 +86,8 @@ impl Projector {
             regression: stretches.regression,
             longest_lag: stretches
                 .time_scale(shape.step * shape.steps as f64)
-                .min(source.longest_episode() as f64 / 3.0),
+                .min(source.longest_episode() as f64 / 3.0)
+                .max(2.0),
             is_experiment,
             first_states_differ: stretches.first_states_differ(),
         };
@@ -148,11 +156,15 @@ impl Projection {
         Some(self.sargan(model, &|_| 1.0) / self.by_chance(model))
     }
 
+    /// The least Sargan statistic of any model, or what chance would give if that is more. `None` if it cannot test
+    /// a model.
+    pub fn least_sargan(&self) -> Option<f64> {
+        let own = self.model.as_ref().filter(|_| self.is_exogenous)?;
+        Some(self.sargan(own, &|_| 1.0).max(self.by_chance(own)))
+    }
+
     /// Whether the probe shows a model from past instruments to be wrong, in a way that its own model is not.
     pub fn rejects(&self, past: &Model) -> bool {
-        self.model.as_ref().is_some_and(|own| {
-            let least = self.sargan(own, &|_| 1.0).max(self.by_chance(own));
-            self.is_exogenous && self.sargan(past, &|_| 1.0) > REJECTED * least
-        })
+        self.least_sargan().is_some_and(|least| self.sargan(past, &|_| 1.0) > REJECTED * least)
     }
 }

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use crate::learn::windows::{INTEGRATION_ERROR, pairs};
-use crate::linalg::{Mat, add_multiple, add_product, dot, zeros};
+use crate::linalg::{Mat, add_multiple, add_product, dot, length, zeros};
 
 /// A prediction error with less than this share of the variance is lost in rounding.
 const ROUNDING: f64 = 1e-12;
@@ -74,11 +74,16 @@ impl Prefilter {
             }
         }
         taps.truncate(best + 1);
-        if best == 0 { Self::none() } else { Self { taps } }
+        if taps.is_empty() { Self::none() } else { Self { taps } }
     }
 
     pub fn order(&self) -> usize {
         self.taps.len() - 1
+    }
+
+    /// Whether it leaves no more than ten times the error of the integrals, as it does of a sum of sinusoids.
+    pub fn cancels(&self) -> bool {
+        10.0 * INTEGRATION_ERROR * length(self.taps(usize::MAX)) > 1.0
     }
 
     /// The taps for the window at this place in its stretch. The last is that window's own.

@@ -7,7 +7,7 @@ use super::Projection;
 use super::means::{Means, Sink};
 use super::prefilter::Prefilter;
 use crate::learn::windows::{INTEGRATION_ERROR, Model, Regression};
-use crate::linalg::{Mat, columns, from_rows, length};
+use crate::linalg::{Mat, columns, dot, from_rows, length};
 use crate::samples::{Chunk, Shape};
 
 /// The windows in all the stretches: enough to show a correlation of 0.13.
@@ -21,6 +21,8 @@ const TESTED_LAGS: usize = 4;
 const SIGNIFICANT: f64 = 4.0;
 /// First states differ if their variance is this share of their mean square. Sensor noise alone is far less.
 const SCATTERED: f64 = 0.1;
+/// A prefilter leaves a variance of 1 in all the states together. One with less than this is barely disturbed.
+const MATERIAL: f64 = 0.03;
 
 struct Stretch {
     rows: Range<usize>,
@@ -123,7 +125,8 @@ impl Stretches {
         let openings = self.rows.stretches.iter().filter(|stretch| stretch.opens_episode);
         let (count, n) = (openings.clone().count(), self.regression.layout.n);
         let is_scattered = |i: usize| {
-            let moment = |power: i32| openings.clone().map(|opening| opening.first[i].powi(power)).sum::<f64>();
+            let moment =
+                |power: i32| openings.clone().map(|opening| opening.first[i].powi(power)).sum::<f64>();
             moment(1).powi(2) < (1.0 - SCATTERED) * moment(2) * count as f64
         };
         count > n && (0..n).all(is_scattered)
@@ -146,15 +149,22 @@ impl Stretches {
         })
     }
 
-    /// Sims's test: an exogenous input is uncorrelated with the innovation of the window before it.
+    /// Sims's test: an exogenous input is uncorrelated with the innovation of the window before it. A disturbance
+    /// that the `filter` cancels outright has no innovation, and is cancelled in the input too.
     pub(super) fn shows_feedback(&self, residuals: &Mat, filter: &Prefilter) -> bool {
         let (layout, spans) = (self.regression.layout, self.spans());
         let innovations = filter.apply(residuals, &spans);
         (layout.linear()..layout.linear() + layout.m).any(|column| {
             let input = in_units(columns(&self.means, [column]), &sizes(&self.means, column..column + 1));
-            let news = Prefilter::whitening(&input, &spans, Projection::LAGS).apply(&input, &spans);
-            let mut states = innovations.as_slice().chunks_exact(self.len().max(1));
-            states.any(|state| correlation_score(state, news.as_slice(), 1, &spans).abs() > SIGNIFICANT)
+            let own = Prefilter::whitening(&input, &spans, Projection::LAGS);
+            let news = own.apply(&input, &spans);
+            let answers = |state: &[f64]| {
+                dot(state, state) > MATERIAL * state.len() as f64
+                    && correlation_score(state, news.as_slice(), 1, &spans).abs() > SIGNIFICANT
+            };
+            !filter.cancels()
+                && !own.cancels()
+                && innovations.as_slice().chunks_exact(self.len().max(1)).any(answers)
         })
     }
 }

@@ -1,20 +1,15 @@
 //! ZᵀZ, and ZᵀY by group, of the prefiltered instruments and window means.
 //!
-//! The instruments are, in order: the exogenous signals (a measured e, and the probe), a bank of lags on them,
-//! a constant, and a bank's impulse responses times 1 and times each first state.
-//!
 //! Under sensor noise the prefilter only weakens a disturbance that repeats in every episode, and the rest is correlated
 //! with any instrument that repeats too. So the constant is partialled out, as a control variable, and so are the
 //! impulse responses if the first states differ enough to do without them.
 
-use super::lag_bank::LagBank;
+use super::instruments::{Instruments, LAGS, constant_place, instrument_count};
 use super::means::Sink;
 use super::prefilter::Prefilter;
-use crate::learn::windows::{Batch, Layout, LinearSums, Moments, REPEATED_INSTRUMENT, Regression};
-use crate::linalg::{add_multiple, build, columns, orthonormal_basis, whitener};
+use crate::learn::windows::{Batch, LinearSums, Moments, REPEATED_INSTRUMENT, Regression};
+use crate::linalg::{Mat, add_multiple, build, columns, orthonormal_basis, whitener};
 
-/// The lags in a bank. In trials, a model's own simulated states were no better instruments than four to six lags.
-const LAGS: usize = 5;
 /// The windows that are summed at once, and about how many in a row go to one group.
 const BLOCK: usize = 128;
 /// Past this many in each group, blocks grow longer.
@@ -30,23 +25,11 @@ pub(super) struct Setup {
     pub first_states_differ: bool,
 }
 
-/// The lags on each exogenous signal. Those on the probe must outnumber the states by themselves.
-fn probe_lags(layout: &Layout) -> usize {
-    LAGS.max((3 * layout.n).div_ceil(2 * layout.m))
-}
-
-/// The columns of Z.
-pub(crate) fn instrument_count(layout: &Layout) -> usize {
-    (layout.p + layout.m) * (1 + probe_lags(layout)) + 1 + (1 + layout.n) * LAGS
-}
-
 pub(super) struct ProbeSums {
-    setup: Setup,
+    pub setup: Setup,
     filter: Prefilter,
-    driven: LagBank,
-    transients: LagBank,
-    /// The stretch's first state after a 1, and whether it is independent of the disturbance.
-    first: Vec<f64>,
+    instruments: Instruments,
+    /// Whether the stretch's first state is independent of the disturbance.
     is_first_exogenous: bool,
     /// The windows so far in the stretch, and in all.
     place: usize,
@@ -67,14 +50,12 @@ pub(super) struct ProbeSums {
 impl ProbeSums {
     /// For about this many `windows`.
     pub fn new(setup: &Setup, filter: Prefilter, groups: usize, windows: usize) -> Self {
-        let (layout, longest_lag) = (setup.regression.layout, setup.longest_lag.max(2.0));
+        let layout = setup.regression.layout;
         let instruments = instrument_count(&layout);
         let rounds = (windows / groups / BLOCK).clamp(1, BLOCKS_IN_GROUP);
         Self {
             setup: *setup,
-            driven: LagBank::new(layout.p + layout.m, probe_lags(&layout), longest_lag),
-            transients: LagBank::new(1, LAGS, longest_lag),
-            first: vec![1.0; 1 + layout.n],
+            instruments: Instruments::new(&layout, setup.longest_lag),
             is_first_exogenous: false,
             place: 0,
             seen: 0,
@@ -98,17 +79,30 @@ impl ProbeSums {
         self.z.len = 0;
     }
 
-    /// (ZᵀZ)^(−1/2) ZᵀY by group, and the windows in it.
-    pub fn finish(mut self) -> (LinearSums, usize) {
+    /// ZᵀZ, once the last window is in.
+    fn gram(&mut self) -> Mat {
         self.flush();
         let size = self.z.rows();
-        let gram = build(size, size, &|i, j| self.gram[i.min(j) * size + i.max(j)]);
+        build(size, size, &|i, j| self.gram[i.min(j) * size + i.max(j)])
+    }
+
+    /// (ZᵀZ)⁻¹ZᵀY: the coefficients of the regression on the instruments.
+    #[cfg(all(feature = "logs", any(target_arch = "wasm32", test)))]
+    pub fn coefficients(mut self) -> Mat {
+        let whitener = whitener(&self.gram(), REPEATED_INSTRUMENT);
+        whitener.tr_mul(&(&whitener * self.moments.total(&|_| 1.0)))
+    }
+
+    /// (ZᵀZ)^(−1/2) ZᵀY by group, and the windows in it.
+    pub fn finish(mut self) -> (LinearSums, usize) {
+        let gram = self.gram();
         let (whitener, Setup { regression, first_states_differ, .. }) =
             (whitener(&gram, REPEATED_INSTRUMENT), self.setup);
 
-        let constant = size - 1 - self.first.len() * LAGS;
+        let constant = constant_place(&regression.layout);
         let controls = constant..=constant + if first_states_differ { LAGS } else { 0 };
-        let (controls, _) = orthonormal_basis(&(&whitener * columns(&gram, controls)), REPEATED_INSTRUMENT.sqrt());
+        let (controls, _) =
+            orthonormal_basis(&(&whitener * columns(&gram, controls)), REPEATED_INSTRUMENT.sqrt());
         // An offset's constant is a regressor, which comes to the same.
         let controls = columns(&controls, usize::from(regression.offset)..controls.ncols());
         let moments = self.moments.after(&(&whitener - &controls * controls.tr_mul(&whitener)));
@@ -118,11 +112,8 @@ impl ProbeSums {
 
 impl Sink for ProbeSums {
     fn start(&mut self, first: &[f64], opens_episode: bool) {
-        self.first[1..].copy_from_slice(first);
+        self.instruments.start(first);
         (self.place, self.is_first_exogenous) = (0, opens_episode && self.setup.is_experiment);
-        self.driven.states.fill(0.0);
-        self.transients.states.fill(0.0);
-        self.transients.advance(&[1.0]);
     }
 
     fn window(&mut self, row: &[f64]) {
@@ -130,14 +121,8 @@ impl Sink for ProbeSums {
         let (means, exogenous) = (&row[..layout.linear()], &row[layout.linear() - layout.p..]);
         let own = &mut self.recent[self.place % ring];
         own.clear();
-        for part in [means, exogenous, &self.driven.states, &[1.0]] {
-            own.extend_from_slice(part);
-        }
-        for first in &self.first {
-            own.extend(self.transients.states.iter().map(|response| response * first));
-        }
-        self.driven.advance(exogenous);
-        self.transients.advance(&[0.0]);
+        own.extend_from_slice(means);
+        self.instruments.next(exogenous, own);
 
         let taps = self.filter.taps(self.place);
         self.filtered.fill(0.0);

@@ -53,6 +53,7 @@ export const PANELS = {
   methods: methodsPanel,
   cart_pole: lazyPanel("cart_pole", () => import("./cart-pole.js")),
   window: lazyPanel("window", () => import("../lab/window.js")),
+  probe_part: lazyPanel("probe_part", () => import("../lab/probe-part.js")),
   mean_square: lazyPanel("mean_square", () => import("../lab/mean-square.js")),
   bench: lazyPanel("bench", () => import("../lab/bench.js")),
   probes: lazyPanel("probes", () => import("../lab/probes.js")),

@@ -1,7 +1,7 @@
 // An experiment's result in words, with its gain, intervals and warnings.
 
-import { h } from "../dom.js";
-import { formatCount, formatPercent, formatShare } from "../format.js";
+import { button, h } from "../dom.js";
+import { formatCount, formatPercent, formatShare, METHOD_LABELS } from "../format.js";
 import { createVerdictBox, gainTable } from "../verdict.js";
 
 /** @typedef {import("../../internal.d.ts").ExperimentResult} ExperimentResult */
@@ -59,9 +59,17 @@ function againstModel({ truth, config }, unsettled) {
   );
 }
 
-/** @param {ExperimentResult} result */
-function remarks({ warnings, confidence }) {
-  const items = warnings.map(({ code, message }) => h("li", { "data-code": code }, message));
+/**
+ * @param {ExperimentResult} result
+ * @param {(key: string, value: unknown) => void} set
+ */
+function remarks({ warnings, confidence }, set) {
+  const items = warnings.map((warning) => {
+    const { code, message, method } = warning;
+    const isFirstAdvice = method && warning === warnings.find((other) => other.method === method);
+    const follow = isFirstAdvice ? [" ", button(`Use ${METHOD_LABELS[method]}`, () => set("method", method))] : [];
+    return h("li", { "data-code": code }, message, ...follow);
+  });
   if (confidence) {
     const share = formatShare(confidence.p_stable);
     items.push(h("li", {}, `From the data alone: it stabilises ${share} of resampled models.`));
@@ -70,7 +78,7 @@ function remarks({ warnings, confidence }) {
 }
 
 /** @type {import("./index.js").PanelFactory} */
-export function verdictPanel() {
+export function verdictPanel(set) {
   const list = h("ul", { hidden: true });
   const gain = h("div", {
     class: "gain",
@@ -89,7 +97,7 @@ export function verdictPanel() {
       const table = gainTable(result);
       gain.replaceChildren(table ?? "");
       gain.hidden = !table;
-      list.replaceChildren(...remarks(result));
+      list.replaceChildren(...remarks(result, set));
       list.hidden = !list.firstChild;
     },
   };
