@@ -8,10 +8,34 @@ import binaryen from "binaryen";
  * bounds check the code that passes its arguments. A debug build keeps them, for the stack trace.
  */
 const PANICS =
-  /^core(\[\w+\])?::(panicking::|slice::index::slice_index_fail|(option|result)::(unwrap|expect)_failed)/;
+  /^core(\[\w+\])?::(panicking::|slice::index::slice_index_fail|str::slice_error_fail|(option|result)::(unwrap|expect)_failed)/;
+
+/** The bytes of a `core::panic::Location`: its file's address and length, a line and a column. */
+const LOCATION = 16;
+
+/**
+ * Zeroes the source locations that those panics would have printed. Nothing reads them, and they compress badly.
+ * @param {Buffer} wasm
+ */
+function eraseLocations(wasm) {
+  const original = binaryen.readBinary(wasm);
+  // @ts-expect-error binaryen's declarations have this under an earlier name.
+  const { offset, data } = original.getDataSegmentInfo(original.getDataSegment(".rodata"));
+  const constants = Buffer.from(data);
+  const erased = wasm.subarray(wasm.indexOf(constants));
+  original.dispose();
+  for (let at = 0; at + LOCATION <= constants.length; at += 4) {
+    const start = constants.readUInt32LE(at) - offset;
+    const end = start + constants.readUInt32LE(at + 4);
+    if (start < 0 || end - start > 256 || !/^[ -~]+\.rs\0$/.test(constants.toString("latin1", start, end + 1)))
+      continue;
+    erased.fill(0, at, at + LOCATION).fill(0, start, end);
+  }
+  return wasm;
+}
 
 const file = process.argv[2];
-const module = binaryen.readBinary(readFileSync(file));
+const module = binaryen.readBinary(eraseLocations(readFileSync(file)));
 const { SIMD128, BulkMemory, BulkMemoryOpt, NontrappingFPToInt } = binaryen.Features;
 const { ReferenceTypes, Multivalue, SignExt, MutableGlobals } = binaryen.Features;
 module.setFeatures(
@@ -40,6 +64,7 @@ binaryen.setShrinkLevel(isSmall ? 2 : 0);
 // fold into loads and stores.
 binaryen.setLowMemoryUnused(true);
 module.optimize();
+if (isSmall) module.optimize();
 // Like functions side by side compress better.
 module.runPasses(["reorder-functions-by-name"]);
 if (!module.validate()) throw new Error(`${file} is not valid after optimising`);

@@ -1,18 +1,21 @@
 //! One file a chart. Each reads only the fields of the result that it draws.
 
-mod bound;
 mod closed_loop;
-mod covariance;
 mod described;
 mod error;
 mod iterates;
 #[cfg(feature = "logs")]
 mod log;
-mod methods;
 mod poles;
 mod rank;
 mod rollouts;
-// Many runs take the fast build, so their charts need no place in the slim one.
+// Many runs take the fast build, so their charts need no place in the slim one. Nor do those that go with them.
+#[cfg(feature = "logs")]
+mod bound;
+#[cfg(feature = "logs")]
+mod covariance;
+#[cfg(feature = "logs")]
+mod methods;
 #[cfg(feature = "logs")]
 mod seeds;
 #[cfg(feature = "logs")]
@@ -64,12 +67,15 @@ pub(crate) fn build<'de, D: Deserializer<'de>>(kind: &str, data: D, view: View) 
         "rank" => rank::plot(&Deserialize::deserialize(data)?),
         "closed_loop" => closed_loop::states(&Deserialize::deserialize(data)?, view),
         "input" => closed_loop::inputs(&Deserialize::deserialize(data)?, view),
+        #[cfg(feature = "logs")]
         "covariance" => covariance::plot(&Deserialize::deserialize(data)?),
+        #[cfg(feature = "logs")]
         "bound" => bound::plot(&Deserialize::deserialize(data)?),
         #[cfg(feature = "logs")]
         "seeds" => seeds::plot(&Deserialize::deserialize(data)?),
         #[cfg(feature = "logs")]
         "sweep" => sweep::plot(&Deserialize::deserialize(data)?, view),
+        #[cfg(feature = "logs")]
         "methods" => methods::plot(&Deserialize::deserialize(data)?),
         "described" => described::plot(&Deserialize::deserialize(data)?),
         _ => {

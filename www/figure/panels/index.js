@@ -1,6 +1,7 @@
 // The panels that a figure can show, by name.
 
 import { createChart } from "../chart/chart.js";
+import { loadFastCore } from "../compute/core.js";
 import { EPISODE_PANELS } from "./episodes.js";
 import { lazyPanel } from "./lazy.js";
 import { methodsPanel, seedsPanel, sweepPanel } from "./studies.js";
@@ -18,9 +19,12 @@ import { verdictPanel } from "./verdict.js";
  * @typedef {(set: (key: string, value: unknown) => void) => Panel} PanelFactory `set` acts as a control.
  */
 
+/** The slim build leaves these out, for the first screen's sake. */
+const IN_FAST_BUILD = ["covariance", "bound"];
+
 /** @type {(kind: string, isStepped?: boolean) => PanelFactory} */
 const chartPanel = (kind, isStepped) => () => {
-  const { element, update } = createChart(kind);
+  const { element, update } = createChart(kind, IN_FAST_BUILD.includes(kind) ? { load: loadFastCore } : {});
   return {
     element,
     update({ result, extras: { iteration, phase } }) {

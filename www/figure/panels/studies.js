@@ -34,7 +34,7 @@ export function sweepPanel() {
 
 /** @type {PanelFactory} */
 export function methodsPanel() {
-  const { element, update } = createChart("methods");
+  const { element, update } = createChart("methods", { load: loadFastCore });
   return {
     element,
     update({ extras: { methods } }) {
