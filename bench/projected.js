@@ -13,11 +13,19 @@ const TOLERANCE = 0.15;
 
 /** @param {Config} changes */
 async function compare(changes) {
-  const { config, truth } = core.run_experiment({ preset: "paper", method: "projected", seed: 1, ...changes });
+  const { config, truth } = core.run_experiment({
+    preset: "paper",
+    method: "projected",
+    seed: 1,
+    ...changes,
+  });
   const best = { projected: Infinity, instrumented: Infinity, numpy: Infinity };
   for (let round = 0; round < ROUNDS; round++) {
     for (const method of /** @type {const} */ (["projected", "instrumented"]))
-      best[method] = Math.min(best[method], await time(() => core.run_experiment({ ...config, method }), 0.3));
+      best[method] = Math.min(
+        best[method],
+        await time(() => core.run_experiment({ ...config, method }), 0.3),
+      );
     /** @type {{K: number[][], seconds: number}} */
     const { K, seconds } = python("bench/projected.py", { config, seconds: 0.3 });
     const gap = Math.hypot(...K[0].map((entry, i) => entry - truth.K[0][i])) / Math.hypot(...truth.K[0]);

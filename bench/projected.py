@@ -45,12 +45,13 @@ def window_means(run: Experiment, memory: float) -> tuple[Array, Array]:
 
 
 def instruments(probe: Array, first: Array) -> Array:
-    """A constant, the probe, its lags, and their impulse responses times 1 and each first state."""
+    """A constant, the probe, its lags, and their impulse responses times 1 and each first state that varies."""
     episodes, windows, _ = probe.shape
     poles = np.exp(-1 / np.geomspace(1, windows / 3, LAGS))
     lags = [lfilter([0, 1 - pole], [1, -pole], probe, axis=1) for pole in poles]
     decays = poles ** np.arange(windows)[:, None]
-    starts = np.einsum("ei,wl->ewil", np.c_[np.ones(episodes), first], decays).reshape(episodes, windows, -1)
+    factors = np.c_[np.ones(episodes), first[:, np.ptp(first, axis=0) > 0]]
+    starts = np.einsum("ei,wl->ewil", factors, decays).reshape(episodes, windows, -1)
     return np.concatenate([np.ones((episodes, windows, 1)), probe, *lags, starts], axis=2)
 
 
@@ -84,7 +85,7 @@ def projected(config: dict[str, Any]) -> Array:
     (y, first), n = window_means(run, memory), len(run.a)
     both, signals = np.concatenate([y, instruments(y[..., 2 * n :], first)], axis=2), y.shape[2]
 
-    sample, taps = both[: max(1, SAMPLED_WINDOWS // run.windows)], np.array([[0.0, 0.0], [-1.0, 1.0]])
+    sample, taps = both[: max(1, SAMPLED_WINDOWS // run.windows)], np.array([[0.01, 0.0], [-1.0, 1.0]])
     units = np.sqrt(np.mean(sample[..., :n] ** 2, axis=(0, 1)))
     for most in ORDERS:
         sums, before = fitted(sample, signals, taps), len(taps)

@@ -27,7 +27,11 @@ function eraseLocations(wasm) {
   for (let at = 0; at + LOCATION <= constants.length; at += 4) {
     const start = constants.readUInt32LE(at) - offset;
     const end = start + constants.readUInt32LE(at + 4);
-    if (start < 0 || end - start > 256 || !/^[ -~]+\.rs\0$/.test(constants.toString("latin1", start, end + 1)))
+    if (
+      start < 0 ||
+      end - start > 256 ||
+      !/^[ -~]+\.rs\0$/.test(constants.toString("latin1", start, end + 1))
+    )
       continue;
     erased.fill(0, at, at + LOCATION).fill(0, start, end);
   }

@@ -1,6 +1,6 @@
 //! A disturbance that no learner could tell from the probe.
 //!
-//! If an input's whole probe is one tone, and a disturbance repeats that tone in every episode, the samples are exactly
+//! If an input's whole probe is one tone, or nearly, and a disturbance repeats that tone in every episode, the samples are exactly
 //! those of a plant with another B. They hold no sign of it, so the experiment says so, from its design.
 
 use crate::error::{Warning, WarningCode};
@@ -12,8 +12,8 @@ pub(super) fn warning(design: &Design) -> Option<Warning> {
     if noise.disturbance != Disturbance::Sinusoid || noise.sigma == 0.0 || design.sinusoids == 0 || varies {
         return None;
     }
-    // Two tones that drift apart by less than a radian in an episode are nearly one signal.
-    let resolution = 1.0 / (design.window * design.windows as f64);
+    // Two tones that drift apart by less than half a cycle in an episode are nearly one signal.
+    let resolution = std::f64::consts::PI / (design.window * design.windows as f64);
     let probe = design.probe_frequencies(0);
     let repeats = |hum: f64, input: usize| {
         probe.iter().skip(input).step_by(inputs).all(|omega| (omega.abs() - hum).abs() < resolution)

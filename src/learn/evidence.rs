@@ -19,7 +19,7 @@ pub(crate) struct Evidence {
     pub(super) past: LinearSums,
     /// The regression on the probe: if that residual has memory, or the method needs it.
     pub(super) projection: Option<Projection>,
-    /// Whether the residual has memory, and the probe shows that to bias past instruments.
+    /// Whether the residual has memory, and the probe is the better instrument.
     pub(super) is_coloured: bool,
     /// The windows that were used, and those that were not.
     pub(super) used: usize,
@@ -97,9 +97,13 @@ impl Evidence {
             });
 
         let projection = projector.map(Projector::finish).or(projection);
-        let rejects =
-            |projection: &Projection| past.model(&|_| 1.0).is_some_and(|past| projection.rejects(&past));
-        let is_coloured = has_memory && projection.as_ref().is_some_and(rejects);
+        // On a rig, friction or a missing state leaves memory too. So a log keeps its past instruments until the
+        // probe rejects them.
+        let is_better = |projection: &Projection| {
+            options.log.is_none() && projection.fits()
+                || past.model(&|_| 1.0).is_some_and(|past| projection.rejects(&past))
+        };
+        let is_coloured = has_memory && projection.as_ref().is_some_and(is_better);
         let (layout, rows) = (extent.layout(), sums.or_else(|| method.rows_of(projection.as_ref()?)));
         Self {
             adp: rows

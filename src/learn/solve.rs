@@ -11,7 +11,7 @@ use super::options::{Method, Options};
 use super::projection::Projection;
 use super::result::{Confidence, CrossCheck, Iteration, Learned, Rank, Status};
 use super::windows::Model;
-use crate::error::Warning;
+use crate::error::{Warning, WarningCode};
 use crate::linalg::{Mat, to_rows};
 use crate::samples::Source;
 
@@ -32,6 +32,14 @@ pub(crate) struct Outcome {
     pub sargan: Option<f64>,
     pub windows: usize,
     pub dropped_windows: usize,
+}
+
+impl Outcome {
+    /// Whether `model` is from refined IV, and the probe finds no fault with it.
+    pub fn is_refined(&self) -> bool {
+        let is_confounded = |warning: &Warning| warning.is(WarningCode::ConfoundedDisturbance);
+        self.is_coloured && !self.learned.warnings.iter().any(is_confounded)
+    }
 }
 
 /// The gain alone, with no account of how far to trust it.

@@ -41,7 +41,11 @@ impl Learning {
     pub fn allows_for_colour(&self) -> bool {
         let uses_probe = matches!(self.options.method, Method::Identified | Method::Projected);
         self.indirect.is_none()
-            && if self.outcome.is_coloured { uses_probe } else { self.shape.disturbances > 0 }
+            && if self.outcome.is_coloured {
+                uses_probe && self.outcome.is_refined()
+            } else {
+                self.shape.disturbances > 0
+            }
     }
 
     /// A and B.
@@ -169,7 +173,7 @@ impl Prepared {
                 || self.identification.has_rates() && indirect.distance(k) > NEGLIGIBLE
         };
         // A logged disturbance or refined IV removes the bias of colour, and assumes less than the indirect gain does.
-        let is_cured = (direct.is_coloured || self.needs_disturbances) && !self.identification.has_rates();
+        let is_cured = (direct.is_refined() || self.needs_disturbances) && !self.identification.has_rates();
         self.identification.may_be_biased() && !is_cured && direct.run.answer().is_none_or(differs)
     }
 

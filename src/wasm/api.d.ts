@@ -8,13 +8,7 @@ export type Matrix = number[][];
 export type MatrixInput = number | string | ArrayLike<number> | ReadonlyArray<ArrayLike<number>>;
 
 export type Method =
-  | "measured"
-  | "episodic"
-  | "mean_trajectory"
-  | "corrected"
-  | "instrumented"
-  | "identified"
-  | "projected";
+  "measured" | "episodic" | "mean_trajectory" | "corrected" | "instrumented" | "identified" | "projected";
 export type Disturbance = "held" | "white" | "sinusoid" | "coloured" | "constant";
 export type PresetName =
   "paper" | "one_episode" | "diesel" | "power_system" | "f16" | "generator" | "cart_pole" | "state_noise";

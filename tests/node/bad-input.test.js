@@ -12,7 +12,15 @@ const CASES = Number(process.env.CASES ?? 600);
 /** Ends a call that hangs. A test's own timeout cannot interrupt synchronous code. */
 const HANG_MS = 120_000;
 const CODES = ["invalid_config", "invalid_data", "too_large", "not_stabilizable", "not_detectable"];
-const METHODS = ["measured", "episodic", "mean_trajectory", "corrected", "instrumented", "identified", "projected"];
+const METHODS = [
+  "measured",
+  "episodic",
+  "mean_trajectory",
+  "corrected",
+  "instrumented",
+  "identified",
+  "projected",
+];
 
 const MODEL = {
   A: [

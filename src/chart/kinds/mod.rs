@@ -2,20 +2,23 @@
 
 mod closed_loop;
 mod described;
-mod error;
 mod iterates;
 #[cfg(feature = "logs")]
 mod log;
 mod poles;
-mod rank;
 mod rollouts;
-// Many runs take the fast build, so their charts need no place in the slim one. Nor do those that go with them.
+// Many runs take the fast build, so their charts need no place in the slim one. Nor do those that no early
+// lesson draws.
 #[cfg(feature = "logs")]
 mod bound;
 #[cfg(feature = "logs")]
 mod covariance;
 #[cfg(feature = "logs")]
+mod error;
+#[cfg(feature = "logs")]
 mod methods;
+#[cfg(feature = "logs")]
+mod rank;
 #[cfg(feature = "logs")]
 mod seeds;
 #[cfg(feature = "logs")]
@@ -61,9 +64,11 @@ pub(crate) fn build<'de, D: Deserializer<'de>>(kind: &str, data: D, view: View) 
         "gain" => iterates::gain(&Deserialize::deserialize(data)?, view),
         "value" => iterates::value(&Deserialize::deserialize(data)?, view),
         "kleinman_gain" => iterates::kleinman_gain(&Deserialize::deserialize(data)?, view),
+        #[cfg(feature = "logs")]
         "error" => error::plot(&Deserialize::deserialize(data)?, view),
         "poles" => poles::learned(&Deserialize::deserialize(data)?),
         "kleinman" => poles::kleinman(&Deserialize::deserialize(data)?, view),
+        #[cfg(feature = "logs")]
         "rank" => rank::plot(&Deserialize::deserialize(data)?),
         "closed_loop" => closed_loop::states(&Deserialize::deserialize(data)?, view),
         "input" => closed_loop::inputs(&Deserialize::deserialize(data)?, view),

@@ -5,14 +5,12 @@ use super::confidence::Bootstrap;
 use crate::error::{Warning, WarningCode};
 use crate::learn::methods::optimum;
 use crate::learn::options::{Method, Options};
-use crate::learn::projection::Projection;
+use crate::learn::projection::{CONFOUNDED, Projection};
 use crate::learn::result::relative_error;
 use crate::linalg::Mat;
 
 /// The resamples behind a standard error, which they give to within a fifth.
 const DRAWS: usize = 12;
-/// Sargan's statistic, over its mean, is below this in all but one run in 1,000 with five degrees of freedom.
-const CONFOUNDED: f64 = 4.0;
 
 /// The gain of refined IV, as a yardstick.
 pub(crate) struct Yardstick {
@@ -60,8 +58,8 @@ impl Yardstick {
     pub fn confounding(&self) -> Option<Warning> {
         let is_material = self.error * self.overidentification.sqrt() > AGREEMENT;
         let message = "The data cannot tell the disturbance from the probe: what a linear plant leaves unexplained \
-                       follows the probe too. Give each episode a fresh probe. If they have one, look for a delay or a \
-                       missing state.";
+                       follows the probe too. Give each episode a fresh probe. If they have one, look for a delay, a \
+                       missing state, or feedback whose probe is not logged.";
         (self.overidentification > CONFOUNDED && is_material)
             .then(|| Warning::new(WarningCode::ConfoundedDisturbance, message))
     }

@@ -1,6 +1,6 @@
 //! The fitted values x̂ = Πᵀz of one episode, with no prefilter. The learner needs only their sums; a lesson draws them.
 
-use super::instruments::{Instruments, constant_place};
+use super::instruments::Instruments;
 use super::means::{Means, Sink};
 use super::{Projector, Stretches};
 use crate::learn::windows::Layout;
@@ -24,7 +24,7 @@ impl Sink for Fitted {
         let mut z = Vec::new();
         self.instruments.next(&row[self.layout.linear() - self.layout.p..], &mut z);
         // The constant stands for a steady load.
-        z[constant_place(&self.layout)] = 0.0;
+        z[self.instruments.constant] = 0.0;
         for (state, entry) in self.states.iter_mut().zip(self.layout.integral()) {
             state.push(dot(&z, self.coefficients.column(entry).as_slice()));
         }
@@ -41,7 +41,7 @@ pub(crate) fn fitted_states(source: &mut dyn Source, stretches: &Stretches) -> V
     let layout = stretches.regression.layout;
     let mut fitted = Fitted {
         layout,
-        instruments: Instruments::new(&layout, projector.sums.setup.longest_lag),
+        instruments: Instruments::new(&projector.sums.setup),
         coefficients: projector.sums.coefficients(),
         states: vec![Vec::new(); layout.n],
     };

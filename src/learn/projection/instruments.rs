@@ -12,46 +12,79 @@
 //!
 //! This is the Takenaka–Malmquist basis. It spans what separate lags would, and stays well conditioned.
 
-use crate::learn::windows::Layout;
+use crate::learn::windows::{Layout, Regression};
 
 /// The lags in a bank. In trials, a model's own simulated states were no better instruments than four to six lags.
 pub(super) const LAGS: usize = 5;
 /// Anything smaller has died away. Left alone it would end in subnormal numbers, which are slow.
 const DIED_AWAY: f64 = 1e-60;
 
+/// How the episodes' first states compare.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum FirstStates {
+    Same,
+    /// They differ, but are few or close together.
+    Alike,
+    /// They are scattered in every state, and are enough to span the states.
+    Scattered,
+}
+
+/// What the instruments are chosen from.
+#[derive(Clone, Copy)]
+pub(super) struct Setup {
+    pub regression: Regression,
+    /// In windows.
+    pub longest_lag: f64,
+    /// Whether each episode's first state is independent of the disturbance. A log may be cut from a running rig.
+    pub is_experiment: bool,
+    pub first_states: FirstStates,
+}
+
 /// The lags on each exogenous signal. Those on the probe must outnumber the states by themselves.
 fn probe_lags(layout: &Layout) -> usize {
     LAGS.max((3 * layout.n).div_ceil(2 * layout.m))
 }
 
-/// The place of the constant among the instruments.
-pub(super) fn constant_place(layout: &Layout) -> usize {
+fn constant_place(layout: &Layout) -> usize {
     (layout.p + layout.m) * (1 + probe_lags(layout))
 }
 
+/// The most instruments.
 pub(crate) fn instrument_count(layout: &Layout) -> usize {
     constant_place(layout) + 1 + (1 + layout.n) * LAGS
 }
 
 pub(super) struct Instruments {
+    /// The place of the constant among them.
+    pub constant: usize,
     driven: LagBank,
     impulse: LagBank,
-    /// 1, and the first state.
+    /// 1, and the first state unless that is always the same.
     first: Vec<f64>,
 }
 
 impl Instruments {
-    /// The `longest` lag is in windows.
-    pub fn new(layout: &Layout, longest: f64) -> Self {
+    pub fn new(setup: &Setup) -> Self {
+        let (layout, longest) = (&setup.regression.layout, setup.longest_lag);
         Self {
+            constant: constant_place(layout),
             driven: LagBank::new(layout.p + layout.m, probe_lags(layout), longest),
             impulse: LagBank::new(1, LAGS, longest),
-            first: vec![1.0; 1 + layout.n],
+            first: vec![1.0; if setup.first_states == FirstStates::Same { 1 } else { 1 + layout.n }],
         }
     }
 
+    pub fn len(&self) -> usize {
+        self.constant + 1 + self.first.len() * LAGS
+    }
+
+    /// How many are made of the first state. They come last.
+    pub fn of_first_state(&self) -> usize {
+        (self.first.len() - 1) * LAGS
+    }
+
     pub fn start(&mut self, first: &[f64]) {
-        self.first[1..].copy_from_slice(first);
+        self.first[1..].iter_mut().zip(first).for_each(|(own, x)| *own = *x);
         self.driven.states.fill(0.0);
         self.impulse.states.fill(0.0);
         self.impulse.advance(&[1.0]);

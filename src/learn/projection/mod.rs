@@ -44,11 +44,12 @@ use crate::linalg::dot;
 use crate::samples::{Chunk, Source};
 #[cfg(all(feature = "logs", any(target_arch = "wasm32", test)))]
 pub(crate) use fitted::fitted_states;
+use instruments::Setup;
 pub(crate) use instruments::instrument_count;
 use means::Means;
 use prefilter::Prefilter;
 pub(crate) use stretches::{Collector, Stretches};
-use sums::{ProbeSums, Setup};
+use sums::ProbeSums;
 
 /// The most taps of the prefilter in each round of refined IV. A long filter that is fitted to a poor model's
 /// residual cancels the probe too, so the first ones are short: two lags cancel one sinusoid.
@@ -56,6 +57,9 @@ const ORDERS: [usize; 4] = [2, 4, Projection::LAGS, Projection::LAGS];
 /// The probe rejects a model that has this multiple of another's Sargan statistic. Chance adds a fraction of it, and a
 /// fault that both models have, such as a missing state, spoils them alike.
 pub(crate) const REJECTED: f64 = 2.0;
+
+/// Sargan's statistic, over its mean, is below this in all but one run in 1,000 with five degrees of freedom.
+pub(crate) const CONFOUNDED: f64 = 4.0;
 
 /// The pass over the samples that gives a [`Projection`].
 pub(crate) struct Projector {
@@ -89,7 +93,7 @@ impl Projector {
                 .min(source.longest_episode() as f64 / 3.0)
                 .max(2.0),
             is_experiment,
-            first_states_differ: stretches.first_states_differ(),
+            first_states: stretches.first_states(),
         };
         let residuals = |filter: &Prefilter| {
             let mut sums = ProbeSums::new(&setup, filter.clone(), 1, stretches.len());
@@ -161,6 +165,11 @@ impl Projection {
     pub fn least_sargan(&self) -> Option<f64> {
         let own = self.model.as_ref().filter(|_| self.is_exogenous)?;
         Some(self.sargan(own, &|_| 1.0).max(self.by_chance(own)))
+    }
+
+    /// Whether its model passes that test.
+    pub fn fits(&self) -> bool {
+        self.overidentification().is_some_and(|ratio| ratio <= CONFOUNDED)
     }
 
     /// Whether the probe shows a model from past instruments to be wrong, in a way that its own model is not.

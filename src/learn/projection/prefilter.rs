@@ -23,9 +23,9 @@ impl Prefilter {
         Self { taps: vec![vec![1.0]] }
     }
 
-    /// 1 − q⁻¹.
+    /// 1 − q⁻¹. The opening window keeps just enough weight to determine an offset.
     pub fn difference() -> Self {
-        Self { taps: vec![vec![0.0], vec![-1.0, 1.0]] }
+        Self { taps: vec![vec![0.01], vec![-1.0, 1.0]] }
     }
 
     /// One filter for all the columns of `series`, whose rows are consecutive within each of the `spans`. The

@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use super::Projection;
+use super::instruments::FirstStates;
 use super::means::{Means, Sink};
 use super::prefilter::Prefilter;
 use crate::learn::windows::{INTEGRATION_ERROR, Model, Regression};
@@ -19,7 +20,7 @@ const TESTED_LAGS: usize = 4;
 /// The standard errors by which a correlation must differ from zero. With 20 states, chance passes this in under
 /// 1% of runs.
 const SIGNIFICANT: f64 = 4.0;
-/// First states differ if their variance is this share of their mean square. Sensor noise alone is far less.
+/// First states are scattered if their variance is this share of their mean square. Sensor noise alone is far less.
 const SCATTERED: f64 = 0.1;
 /// A prefilter leaves a variance of 1 in all the states together. One with less than this is barely disturbed.
 const MATERIAL: f64 = 0.03;
@@ -120,8 +121,7 @@ impl Stretches {
         states.iter().zip(&self.units).map(|(size, rate)| 3.0 * size / rate / window).fold(0.0, f64::max)
     }
 
-    /// Whether the episodes' first states are scattered in every state, and are enough to span them.
-    pub(super) fn first_states_differ(&self) -> bool {
+    pub(super) fn first_states(&self) -> FirstStates {
         let openings = self.rows.stretches.iter().filter(|stretch| stretch.opens_episode);
         let (count, n) = (openings.clone().count(), self.regression.layout.n);
         let is_scattered = |i: usize| {
@@ -129,7 +129,13 @@ impl Stretches {
                 |power: i32| openings.clone().map(|opening| opening.first[i].powi(power)).sum::<f64>();
             moment(1).powi(2) < (1.0 - SCATTERED) * moment(2) * count as f64
         };
-        count > n && (0..n).all(is_scattered)
+        if openings.clone().zip(openings.clone().skip(1)).all(|(one, next)| one.first == next.first) {
+            FirstStates::Same
+        } else if count > n && (0..n).all(is_scattered) {
+            FirstStates::Scattered
+        } else {
+            FirstStates::Alike
+        }
     }
 
     /// A column for each state, in units of its rate of change.
@@ -144,12 +150,13 @@ impl Stretches {
         above_integration_error(&residuals).any(|state| {
             (1..=TESTED_LAGS).any(|lag| {
                 let score = correlation_score(state, state, lag, &spans);
-                score > SIGNIFICANT || lag > 1 && score < -SIGNIFICANT
+                // By Bartlett's formula, that correlation of −½ raises the later scores' variance to 1.5.
+                if lag == 1 { score > SIGNIFICANT } else { score * score > 1.5 * SIGNIFICANT * SIGNIFICANT }
             })
         })
     }
 
-    /// Sims's test: an exogenous input is uncorrelated with the innovation of the window before it. A disturbance
+    /// Sims's test: an exogenous input is uncorrelated with the innovations of the windows before it. A disturbance
     /// that the `filter` cancels outright has no innovation, and is cancelled in the input too.
     pub(super) fn shows_feedback(&self, residuals: &Mat, filter: &Prefilter) -> bool {
         let (layout, spans) = (self.regression.layout, self.spans());
@@ -160,7 +167,8 @@ impl Stretches {
             let news = own.apply(&input, &spans);
             let answers = |state: &[f64]| {
                 dot(state, state) > MATERIAL * state.len() as f64
-                    && correlation_score(state, news.as_slice(), 1, &spans).abs() > SIGNIFICANT
+                    && (1..=TESTED_LAGS)
+                        .any(|lag| correlation_score(state, news.as_slice(), lag, &spans).abs() > SIGNIFICANT)
             };
             !filter.cancels()
                 && !own.cancels()

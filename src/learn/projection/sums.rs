@@ -4,26 +4,16 @@
 //! with any instrument that repeats too. So the constant is partialled out, as a control variable, and so are the
 //! impulse responses if the first states differ enough to do without them.
 
-use super::instruments::{Instruments, LAGS, constant_place, instrument_count};
+use super::instruments::{FirstStates, Instruments, LAGS, Setup};
 use super::means::Sink;
 use super::prefilter::Prefilter;
-use crate::learn::windows::{Batch, LinearSums, Moments, REPEATED_INSTRUMENT, Regression};
+use crate::learn::windows::{Batch, LinearSums, Moments, REPEATED_INSTRUMENT};
 use crate::linalg::{Mat, add_multiple, build, columns, orthonormal_basis, whitener};
 
 /// The windows that are summed at once, and about how many in a row go to one group.
 const BLOCK: usize = 128;
 /// Past this many in each group, blocks grow longer.
 const BLOCKS_IN_GROUP: usize = 40;
-
-#[derive(Clone, Copy)]
-pub(super) struct Setup {
-    pub regression: Regression,
-    /// In windows.
-    pub longest_lag: f64,
-    /// Whether each episode's first state is independent of the disturbance. A log may be cut from a running rig.
-    pub is_experiment: bool,
-    pub first_states_differ: bool,
-}
 
 pub(super) struct ProbeSums {
     pub setup: Setup,
@@ -51,23 +41,24 @@ impl ProbeSums {
     /// For about this many `windows`.
     pub fn new(setup: &Setup, filter: Prefilter, groups: usize, windows: usize) -> Self {
         let layout = setup.regression.layout;
-        let instruments = instrument_count(&layout);
+        let instruments = Instruments::new(setup);
+        let count = instruments.len();
         let rounds = (windows / groups / BLOCK).clamp(1, BLOCKS_IN_GROUP);
         Self {
             setup: *setup,
-            instruments: Instruments::new(&layout, setup.longest_lag),
+            instruments,
             is_first_exogenous: false,
             place: 0,
             seen: 0,
             recent: vec![Vec::new(); filter.order() + 1],
-            filtered: vec![0.0; layout.linear() + instruments],
+            filtered: vec![0.0; layout.linear() + count],
             filter,
             y: Batch::new(layout.linear(), BLOCK),
-            z: Batch::new(instruments, BLOCK),
+            z: Batch::new(count, BLOCK),
             group: 0,
             block: windows.max(1) as f64 / (groups * rounds) as f64,
-            gram: vec![0.0; instruments * instruments],
-            moments: Moments::new(groups, instruments, layout.linear()),
+            gram: vec![0.0; count * count],
+            moments: Moments::new(groups, count, layout.linear()),
         }
     }
 
@@ -96,11 +87,11 @@ impl ProbeSums {
     /// (ZᵀZ)^(−1/2) ZᵀY by group, and the windows in it.
     pub fn finish(mut self) -> (LinearSums, usize) {
         let gram = self.gram();
-        let (whitener, Setup { regression, first_states_differ, .. }) =
+        let (whitener, Setup { regression, first_states, .. }) =
             (whitener(&gram, REPEATED_INSTRUMENT), self.setup);
 
-        let constant = constant_place(&regression.layout);
-        let controls = constant..=constant + if first_states_differ { LAGS } else { 0 };
+        let constant = self.instruments.constant;
+        let controls = constant..=constant + if first_states == FirstStates::Scattered { LAGS } else { 0 };
         let (controls, _) =
             orthonormal_basis(&(&whitener * columns(&gram, controls)), REPEATED_INSTRUMENT.sqrt());
         // An offset's constant is a regressor, which comes to the same.
@@ -131,7 +122,11 @@ impl Sink for ProbeSums {
         }
         // Once the filter has its full order, the residual is news, and independent of any earlier state.
         if !self.is_first_exogenous && self.place < self.filter.order() {
-            self.filtered.iter_mut().rev().take(layout.n * LAGS).for_each(|instrument| *instrument = 0.0);
+            self.filtered
+                .iter_mut()
+                .rev()
+                .take(self.instruments.of_first_state())
+                .for_each(|instrument| *instrument = 0.0);
         }
 
         let group = (self.seen as f64 / self.block) as usize % self.moments.groups();

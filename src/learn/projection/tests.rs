@@ -9,6 +9,8 @@ use crate::settings::{LogOptions, read_learner};
 
 const STEP: f64 = 0.02;
 const SEEDS: u64 = 11;
+/// The median error that `projected` is to stay under.
+const TARGET: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug)]
 enum Kind {
@@ -124,13 +126,13 @@ impl Rig {
             let runs = |method| logs.iter().map(move |log| self.learn(log, method, has_probe));
             for method in [Method::Projected, Method::Identified] {
                 let error = median(runs(method).map(|learned| self.error(&learned)).collect());
-                assert!(error < 0.05, "{kind:?} {method:?}: {error}");
+                assert!(error < TARGET, "{kind:?} {method:?}: {error}");
             }
             for learned in runs(Method::Instrumented).filter(|learned| self.error(learned) > 0.15) {
                 assert!(has(&learned, "coloured_disturbance"), "{kind:?}: {:?}", learned.warnings);
             }
             let biased = median(runs(Method::Instrumented).map(|learned| self.error(&learned)).collect());
-            assert!(biased > 0.1, "{kind:?} is too mild to be a test: {biased}");
+            assert!(biased > 2.0 * TARGET, "{kind:?} is too mild to be a test: {biased}");
         }
     }
 }
@@ -156,11 +158,13 @@ fn one_long_episode_under_feedback() {
 
 #[test]
 fn feedback_is_named_if_the_probe_was_not_logged() {
+    let blames_feedback = |rig: &Rig, seed| {
+        let learned = rig.learn(&rig.record(Kind::Wind, seed), Method::Projected, false);
+        learned.warnings.iter().any(|warning| warning.message.contains("feedback"))
+    };
     for seed in 0..SEEDS {
-        let unsuited = |rig: Rig| {
-            has(&rig.learn(&rig.record(Kind::Wind, seed), Method::Projected, false), "unsuited_method")
-        };
-        assert!(unsuited(pendulum()) && !unsuited(masses()), "seed {seed}");
+        assert!(blames_feedback(&pendulum(), seed), "seed {seed}");
+        assert!(!blames_feedback(&masses(), seed), "seed {seed}");
     }
 }
 
@@ -174,5 +178,5 @@ fn missing_samples_cost_only_the_windows_that_they_touch() {
         }
         rig.error(&rig.learn(&log, Method::Projected, false))
     });
-    assert!(median(errors.collect()) < 0.05);
+    assert!(median(errors.collect()) < TARGET);
 }

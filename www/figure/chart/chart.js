@@ -62,7 +62,7 @@ function watchScale(element, check) {
  * @param {object} [options]
  * @param {(x: number) => void} [options.onPick] Gets the x of a clicked point.
  * @param {string} [options.name] Names the element and its downloads.
- * @param {typeof loadCore} [options.load] Gives the build that has this chart. The slim one lacks a log's and a study's.
+ * @param {typeof loadCore} [options.load] Gives the build that has this chart. The slim one has only the early lessons'.
  */
 export function createChart(kind, { onPick, name = kind, load = loadCore } = {}) {
   const element = h("div", { "data-panel": name });

@@ -20,7 +20,7 @@ import { verdictPanel } from "./verdict.js";
  */
 
 /** The slim build leaves these out, for the first screen's sake. */
-const IN_FAST_BUILD = ["covariance", "bound"];
+const IN_FAST_BUILD = ["error", "rank", "covariance", "bound"];
 
 /** @type {(kind: string, isStepped?: boolean) => PanelFactory} */
 const chartPanel = (kind, isStepped) => () => {

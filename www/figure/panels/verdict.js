@@ -67,7 +67,9 @@ function remarks({ warnings, confidence }, set) {
   const items = warnings.map((warning) => {
     const { code, message, method } = warning;
     const isFirstAdvice = method && warning === warnings.find((other) => other.method === method);
-    const follow = isFirstAdvice ? [" ", button(`Use ${METHOD_LABELS[method]}`, () => set("method", method))] : [];
+    const follow = isFirstAdvice
+      ? [" ", button(`Use ${METHOD_LABELS[method]}`, () => set("method", method))]
+      : [];
     return h("li", { "data-code": code }, message, ...follow);
   });
   if (confidence) {
