@@ -74,6 +74,7 @@ fn every_method_learns_from_a_log() {
         Method::Corrected,
         Method::Instrumented,
         Method::Identified,
+        Method::Projected,
     ] {
         let result = learn_from_data(&log, &LogOptions::new().q(30.0).method(method).resamples(20)).unwrap();
         assert_close(&result.learned.k.unwrap()[0], &[4.0554, 1.0190, 1.5051], 5e-5);

@@ -98,7 +98,7 @@ test("the tabs give seeds, methods side by side and a sweep, from the keyboard",
 
   await page.keyboard.press("ArrowRight");
   const { methods } = (await run()).extras;
-  assert.equal(methods.length, 6);
+  assert.equal(methods.length, 7);
   for (const { method, K } of methods) assert.deepEqual(K, core.run_experiment({ ...CONFIG, method }).K);
   assert.ok((await pixels(figure.locator("canvas"))).coloured > 50);
 

@@ -20,6 +20,8 @@ const TESTED_LAGS: usize = 4;
 /// The standard errors by which a correlation must differ from zero. With 20 states, chance passes this in under
 /// 1% of runs.
 const SIGNIFICANT: f64 = 4.0;
+/// The sum of 16 squared scores, a χ² variable, passes this as rarely as one score passes that.
+const SIGNIFICANT_SUM: f64 = 47.0;
 /// First states are scattered if their variance is this share of their mean square. Sensor noise alone is far less.
 const SCATTERED: f64 = 0.1;
 /// A prefilter leaves a variance of 1 in all the states together. One with less than this is barely disturbed.
@@ -156,8 +158,9 @@ impl Stretches {
         })
     }
 
-    /// Sims's test: an exogenous input is uncorrelated with the innovations of the windows before it. A disturbance
-    /// that the `filter` cancels outright has no innovation, and is cancelled in the input too.
+    /// Sims's test: an exogenous input is uncorrelated with the innovations of the windows before it. Feedback spreads
+    /// its answer over many lags, so their scores are pooled, as in a portmanteau test. A disturbance that the `filter`
+    /// cancels outright has no innovation, and is cancelled in the input too.
     pub(super) fn shows_feedback(&self, residuals: &Mat, filter: &Prefilter) -> bool {
         let (layout, spans) = (self.regression.layout, self.spans());
         let innovations = filter.apply(residuals, &spans);
@@ -166,9 +169,10 @@ impl Stretches {
             let own = Prefilter::whitening(&input, &spans, Projection::LAGS);
             let news = own.apply(&input, &spans);
             let answers = |state: &[f64]| {
-                dot(state, state) > MATERIAL * state.len() as f64
-                    && (1..=TESTED_LAGS)
-                        .any(|lag| correlation_score(state, news.as_slice(), lag, &spans).abs() > SIGNIFICANT)
+                let squared_score = |lag| correlation_score(state, news.as_slice(), lag, &spans).powi(2);
+                // A lag that is longer than every stretch has no score.
+                let scores = (1..=Projection::LAGS).map(squared_score).filter(|score| score.is_finite());
+                dot(state, state) > MATERIAL * state.len() as f64 && scores.sum::<f64>() > SIGNIFICANT_SUM
             };
             !filter.cancels()
                 && !own.cancels()

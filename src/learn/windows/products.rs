@@ -6,6 +6,7 @@ use wide::f64x2;
 
 use super::batch::Batch;
 use super::record_layout::Layout;
+use crate::linalg::dot;
 
 /// Node k of window w, in channel c, is `values[c * stride + w * spacing + k]`.
 pub(crate) struct Nodes<'a> {
@@ -95,11 +96,7 @@ fn any(n: usize, channels: usize, nodes: &Nodes, windows: Range<usize>, first: u
     for (w, column) in windows.enumerate() {
         let row = |c: usize| &nodes.values[c * nodes.stride + w * nodes.spacing..][..nodes.weights.len()];
         for c in 0..channels {
-            records.set(
-                first + c,
-                column,
-                nodes.weights.iter().zip(row(c)).map(|(weight, z)| weight * z).sum(),
-            );
+            records.set(first + c, column, dot(nodes.weights, row(c)));
         }
         let mut entry = first + channels;
         for i in 0..n {
