@@ -110,7 +110,7 @@ impl Projector {
             };
             let before = filter.order();
             filter = Prefilter::whitening(&residuals, &stretches.spans(), order);
-            if !is_experiment && shape.probes == 0 {
+            if cfg!(feature = "logs") && !is_experiment && shape.probes == 0 {
                 is_exogenous = !stretches.shows_feedback(&residuals, &filter);
             }
             if before + filter.order() == 0 {

@@ -21,7 +21,10 @@ const TESTED_LAGS: usize = 4;
 /// 1% of runs.
 const SIGNIFICANT: f64 = 4.0;
 /// The sum of 16 squared scores, a χ² variable, passes this as rarely as one score passes that.
-const SIGNIFICANT_SUM: f64 = 47.0;
+const SIMS: f64 = 47.0;
+/// A probe that repeats adds the same chance correlation with the state each time. In simulated open loops with up to
+/// 20 repeats, the score stayed under this.
+const GRANGER: f64 = 6.0;
 /// First states are scattered if their variance is this share of their mean square. Sensor noise alone is far less.
 const SCATTERED: f64 = 0.1;
 /// A prefilter leaves a variance of 1 in all the states together. One with less than this is barely disturbed.
@@ -158,26 +161,39 @@ impl Stretches {
         })
     }
 
-    /// Sims's test: an exogenous input is uncorrelated with the innovations of the windows before it. Feedback spreads
-    /// its answer over many lags, so their scores are pooled, as in a portmanteau test. A disturbance that the `filter`
-    /// cancels outright has no innovation, and is cancelled in the input too.
+    /// Whether an input answers the disturbance. The innovation of an exogenous input, which is what its own past does
+    /// not predict, is uncorrelated with all that went before. Two things are tried:
+    ///
+    /// - the state of the last window (Granger's test), which shows a slow disturbance under a rough probe;
+    /// - the disturbance's innovations at each lag (Sims's test), which show a faint one under a smooth probe.
+    ///
+    /// A disturbance that the `filter` cancels outright is cancelled in the input too, so its feedback does no harm.
     pub(super) fn shows_feedback(&self, residuals: &Mat, filter: &Prefilter) -> bool {
-        let (layout, spans) = (self.regression.layout, self.spans());
-        let innovations = filter.apply(residuals, &spans);
-        (layout.linear()..layout.linear() + layout.m).any(|column| {
+        let (layout, spans, len) = (self.regression.layout, self.spans(), self.len().max(1));
+        let disturbances = filter.apply(residuals, &spans);
+        let mut states = columns(&self.means, layout.integral().take(layout.n));
+        states.column_iter_mut().for_each(|mut state| state.add_scalar_mut(-state.mean()));
+
+        let answers = |column: usize| {
             let input = in_units(columns(&self.means, [column]), &sizes(&self.means, column..column + 1));
             let own = Prefilter::whitening(&input, &spans, Projection::LAGS);
-            let news = own.apply(&input, &spans);
-            let answers = |state: &[f64]| {
-                let squared_score = |lag| correlation_score(state, news.as_slice(), lag, &spans).powi(2);
+            let innovation = own.apply(&input, &spans);
+            // Until the input's filter has its full length, the state knows more of the input's past than it does.
+            let settled: Vec<_> = spans.iter().map(|span| span.start + own.order()..span.end).collect();
+            let granger =
+                |state: &[f64]| correlation_score(state, innovation.as_slice(), 1, &settled).abs() > GRANGER;
+            let sims = |disturbance: &[f64]| {
+                let score = |lag| correlation_score(disturbance, innovation.as_slice(), lag, &spans);
                 // A lag that is longer than every stretch has no score.
-                let scores = (1..=Projection::LAGS).map(squared_score).filter(|score| score.is_finite());
-                dot(state, state) > MATERIAL * state.len() as f64 && scores.sum::<f64>() > SIGNIFICANT_SUM
+                let scores = (1..=Projection::LAGS).map(score).filter(|score| score.is_finite());
+                dot(disturbance, disturbance) > MATERIAL * len as f64
+                    && scores.map(|score| score * score).sum::<f64>() > SIMS
             };
-            !filter.cancels()
-                && !own.cancels()
-                && innovations.as_slice().chunks_exact(self.len().max(1)).any(answers)
-        })
+            !own.cancels()
+                && (states.as_slice().chunks_exact(len).any(granger)
+                    || disturbances.as_slice().chunks_exact(len).any(sims))
+        };
+        !filter.cancels() && (layout.linear()..layout.linear() + layout.m).any(answers)
     }
 }
 

@@ -22,6 +22,7 @@ enum Kind {
     Wind,
 }
 
+#[derive(Clone)]
 struct Rig {
     a: Mat,
     b: Mat,
@@ -162,9 +163,14 @@ fn feedback_is_named_if_the_probe_was_not_logged() {
         let learned = rig.learn(&rig.record(Kind::Wind, seed), Method::Projected, false);
         learned.warnings.iter().any(|warning| warning.message.contains("feedback"))
     };
+    // Its integrator keeps the slow part of the probe out of the input, which leaves that band to the gusts.
+    let (a, feedback) = (rows(&[&[0.0, 1.0], &[0.0, -2.5]]), rows(&[&[4.0, 0.5]]));
+    let servo = Rig { a, e: rows(&[&[0.0], &[1.0]]), feedback, samples: 4000, ..pendulum() };
     for seed in 0..SEEDS {
         assert!(blames_feedback(&pendulum(), seed), "seed {seed}");
+        assert!(blames_feedback(&servo, seed), "seed {seed}");
         assert!(!blames_feedback(&masses(), seed), "seed {seed}");
+        assert!(!blames_feedback(&Rig { feedback: zeros(1, 2), ..servo.clone() }, seed), "seed {seed}");
     }
 }
 

@@ -6,7 +6,6 @@ use wide::f64x2;
 
 use super::batch::Batch;
 use super::record_layout::Layout;
-use crate::linalg::dot;
 
 /// Node k of window w, in channel c, is `values[c * stride + w * spacing + k]`.
 pub(crate) struct Nodes<'a> {
@@ -95,8 +94,13 @@ fn any(n: usize, channels: usize, nodes: &Nodes, windows: Range<usize>, first: u
     let (paired, odd) = nodes.weights.as_chunks::<2>();
     for (w, column) in windows.enumerate() {
         let row = |c: usize| &nodes.values[c * nodes.stride + w * nodes.spacing..][..nodes.weights.len()];
-        for c in 0..channels {
-            records.set(first + c, column, dot(nodes.weights, row(c)));
+        // Four channels at a time, so that no addition waits for the last.
+        for c in (0..channels).step_by(4) {
+            let (rows, mut sums) = ([c, c + 1, c + 2, c + 3].map(|c| row(c.min(channels - 1))), [0.0; 4]);
+            for (k, weight) in nodes.weights.iter().enumerate() {
+                sums = std::array::from_fn(|i| sums[i] + weight * rows[i][k]);
+            }
+            (c..channels).zip(sums).for_each(|(c, sum)| records.set(first + c, column, sum));
         }
         let mut entry = first + channels;
         for i in 0..n {
