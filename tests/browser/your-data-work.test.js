@@ -233,3 +233,16 @@ test("a column becomes the probe, and each input takes its own delay", async (t)
   assert.equal(await delay.inputValue(), "0, 0.02");
   assert.match(await view.textContent(), /a delay of 0 and 0\.02/);
 });
+
+test("the method that a warning advises is one click away", async (t) => {
+  const gusts = { disturbance: "coloured", sigma: 4, steps: 5, episodes: 20, fresh_probe: true, seed: 1 };
+  const withoutDisturbance = core.simulate(gusts).replace(/,[^,\n]*$/gm, "");
+  const { view, pick, press, reaches, saved } = await openView(site, t);
+  await pick(file("gusts.csv", withoutDisturbance));
+  await reaches("done");
+  await view.getByText("More settings").click();
+  await view.locator("[name=method]").selectOption("instrumented");
+  await press("Use Projected");
+  assert.equal((await saved()).config.method, "projected");
+  assert.equal(await view.getByRole("button", { name: "Use Projected" }).count(), 0);
+});

@@ -43,7 +43,7 @@ function remarks({ K, cross_check, operating_point, rate_filter }) {
 
 /** @param {(method: import("../internal.d.ts").Method) => void} onMethod */
 export function createGain(onMethod) {
-  const advice = h("p", { class: "note" });
+  const advice = h("p");
   const charts = [logChart("gain"), logChart("rank")];
   const table = h("div", { class: "gain", role: "group", "aria-label": "The entries of K", tabindex: 0 });
   const [heading, list, note] = [h("summary"), h("ul"), h("p", { class: "note" })];
