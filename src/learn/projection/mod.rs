@@ -102,7 +102,7 @@ impl Projector {
         };
         // A disturbance that repeats with the probe is taken for the plant's own response unless the first filter
         // already weakens it. A difference does that to all that is slow.
-        let (mut filter, mut is_exogenous) = (Prefilter::difference(), true);
+        let (mut filter, mut last_fit) = (Prefilter::difference(), None);
         for order in ORDERS {
             let Some(residuals) = residuals(&filter) else {
                 filter = Prefilter::none();
@@ -110,13 +110,15 @@ impl Projector {
             };
             let before = filter.order();
             filter = Prefilter::whitening(&residuals, &stretches.spans(), order);
-            if cfg!(feature = "logs") && !is_experiment && shape.probes == 0 {
-                is_exogenous = !stretches.shows_feedback(&residuals, &filter);
-            }
+            last_fit = Some((residuals, filter.clone()));
             if before + filter.order() == 0 {
                 break;
             }
         }
+        // Only a log can lack its probe.
+        let knows_probe = !cfg!(feature = "logs") || is_experiment || shape.probes > 0;
+        let is_exogenous = knows_probe
+            || last_fit.is_none_or(|(residuals, filter)| !stretches.shows_feedback(&residuals, &filter));
         let windows = source.total_windows();
         Self {
             means: Means::new(shape),
