@@ -40,60 +40,35 @@
 #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
 mod chart;
 mod control;
-mod decimal;
-#[cfg(feature = "logs")]
-mod design;
 mod error;
 mod experiment;
-#[cfg(feature = "logs")]
-mod export;
-#[cfg(feature = "logs")]
-mod formats;
-#[cfg(feature = "logs")]
-mod identify;
 mod learn;
-mod linalg;
-mod lqr;
+#[cfg(feature = "logs")]
+mod logs;
+mod numerics;
 mod oracle;
-#[cfg(feature = "logs")]
-mod prepare;
-mod random;
-#[cfg(feature = "logs")]
-mod recorded;
 mod samples;
 mod settings;
-#[cfg(feature = "logs")]
-mod thresholds;
-#[cfg(feature = "logs")]
-mod verdict;
 #[cfg(target_arch = "wasm32")]
 mod wasm;
 
-pub use control::Pole;
-#[cfg(feature = "logs")]
-pub use design::{Band, Bode, LoopBode, Margins, Response, Responses, Step, Steps};
+pub use control::{LqrSolution, Pole};
 pub use error::{Error, ErrorCode, Warning};
 pub use experiment::{
     ClosedLoop, ExperimentResult, ExperimentTraces, KleinmanIteration, Preset, Sweep, SweepPoint,
     SweepResult, Truth, presets, run_experiment, run_sweep, simulate,
 };
-#[cfg(feature = "logs")]
-pub use export::{Export, Language, export_code};
-#[cfg(feature = "logs")]
-pub use identify::Prediction;
 pub use learn::{Bound, Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Method, Rank, Status};
-pub use linalg::Matrix;
-pub use lqr::{LqrOptions, LqrSolution, lqr, lqr_with};
-pub use oracle::Disturbance;
 #[cfg(feature = "logs")]
-pub use recorded::{
-    Controller, ControllerPoint, Fit, IdentifiedPlant, LinearModel, LogResult, LogSummary, LogTraces,
-    OperatingPoint, RateFilter, learn_from_data, learn_from_files,
+pub use logs::{
+    Band, Bode, Controller, ControllerPoint, Export, Fit, IdentifiedPlant, Language, Level, LinearModel,
+    LogResult, LogSummary, LogTraces, LoopBode, Margins, NextProbe, OperatingPoint, Prediction, RateFilter,
+    Reason, Response, Responses, Step, Steps, Verdict, export_code, learn_from_data, learn_from_files,
 };
+pub use numerics::linalg::Matrix;
+pub use oracle::Disturbance;
 pub use samples::{Column, Columns, Ensemble, Names, Trajectory};
-pub use settings::{Config, Hold, LogOptions, MatrixInput, Range, Wraps};
-#[cfg(feature = "logs")]
-pub use verdict::{Level, NextProbe, Reason, Verdict};
+pub use settings::{Config, Hold, LogOptions, LqrOptions, MatrixInput, Range, Wraps, lqr, lqr_with};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/api.md")]

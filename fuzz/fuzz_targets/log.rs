@@ -3,12 +3,16 @@
 #![no_main]
 #![allow(dead_code, unused_imports)]
 
-#[path = "../../src/decimal.rs"]
-mod decimal;
+#[path = "../../src/numerics"]
+mod numerics {
+    pub(crate) mod decimal;
+}
 #[path = "../../src/error.rs"]
 mod error;
-#[path = "../../src/formats/mod.rs"]
-mod formats;
+#[path = "../../src/logs"]
+mod logs {
+    pub(crate) mod read;
+}
 #[path = "../../src/samples"]
 mod samples {
     mod columns;
@@ -20,12 +24,12 @@ mod samples {
     pub(crate) use writer::*;
 }
 
-use formats::{Log, Reading};
+use logs::read::{self, Log, Reading};
 use samples::Columns;
 
 fn read(files: &[&[u8]], columns: &Columns) -> error::Result<Log> {
     let given = Reading { columns: columns.clone(), ..Reading::default() };
-    formats::read(files, &given, &mut |share| assert!((0.0..=1.0).contains(&share)))
+    read::read(files, &given, &mut |share| assert!((0.0..=1.0).contains(&share)))
 }
 
 /// Text, so that NaN equals NaN.
@@ -70,5 +74,5 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
         if file.is_ascii() { file.splitn(3, |&byte| byte == 0x0c).collect() } else { vec![file] };
     check(&files, &Columns::default());
     check(&files, &by_position);
-    let _ = formats::preview(&files, &Reading::default());
+    let _ = read::preview(&files, &Reading::default());
 });

@@ -3,8 +3,10 @@
 #![no_main]
 #![allow(dead_code)]
 
-#[path = "../../src/decimal.rs"]
-mod decimal;
+#[path = "../../src/numerics"]
+mod numerics {
+    pub(crate) mod decimal;
+}
 #[path = "../../src/error.rs"]
 mod error;
 #[path = "../../src/settings/matrix_text/mod.rs"]

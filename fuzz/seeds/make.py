@@ -1,4 +1,4 @@
-"""Writes the binary logs in log/, which seed the fuzzer and are read by src/formats/tests/binary.rs.
+"""Writes the binary logs in log/, which seed the fuzzer and are read by src/logs/read/tests/binary.rs.
 
 Needs NumPy, SciPy and openpyxl. Each holds the same three samples, unless its comment says otherwise.
 """

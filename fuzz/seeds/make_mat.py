@@ -1,4 +1,4 @@
-"""Writes the MAT-files in log/ that SciPy cannot. They seed the fuzzer, and src/formats/tests/mat.rs reads them.
+"""Writes the MAT-files in log/ that SciPy cannot. They seed the fuzzer, and src/logs/read/tests/mat.rs reads them.
 
 Needs NumPy and h5py. Each holds the three samples of make.py, unless its comment says otherwise.
 """

@@ -6,11 +6,11 @@
 use super::Pole;
 use super::hautus::Hautus;
 use super::poles::{Time, spectrum};
-use crate::decimal::Rounded;
 use crate::error::{Error, ErrorCode, Result};
-use crate::linalg::balance::balance;
-use crate::linalg::triangular::{Triangular, adjoint_times, to_complex};
-use crate::linalg::{Complex, Mat, build, is_finite, largest, power_of_two};
+use crate::numerics::decimal::Rounded;
+use crate::numerics::linalg::balance::balance;
+use crate::numerics::linalg::triangular::{Triangular, adjoint_times, to_complex};
+use crate::numerics::linalg::{Complex, Mat, build, is_finite, largest, power_of_two};
 
 /// A mode whose visibility is below this, for each state, is hidden but for rounding.
 const HIDDEN: f64 = 128.0 * f64::EPSILON;

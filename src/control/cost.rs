@@ -1,8 +1,8 @@
 //! What makes Q and R a cost. The verdict does not depend on the units of any state or input.
 
-use crate::decimal::Rounded;
 use crate::error::{Error, Result};
-use crate::linalg::{Mat, blocks, build, is_finite, symmetric_eigen, symmetric_part, transposed};
+use crate::numerics::decimal::Rounded;
+use crate::numerics::linalg::{Mat, blocks, build, is_finite, symmetric_eigen, symmetric_part, transposed};
 
 /// With a unit diagonal, asymmetry or a negative eigenvalue below this is put down to rounding.
 const ROUNDING: f64 = 1e-8;
@@ -110,7 +110,7 @@ fn not_definite(name: &str, m: &Mat, kind: &str, consequence: &str) -> Error {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linalg::testing::rows;
+    use crate::numerics::linalg::testing::rows;
 
     #[test]
     fn the_verdict_is_the_same_in_any_units() {

@@ -1,9 +1,11 @@
 //! Laub's Schur method: if [U₁; U₂] spans the stable subspace of H = [A −G; −Q −Aᵀ], with
 //! G = BR⁻¹Bᵀ, then P = U₂U₁⁻¹ solves the Riccati equation.
 
-use crate::linalg::balance::MAX_SWEEPS;
-use crate::linalg::triangular::Triangular;
-use crate::linalg::{Mat, blocks, build, is_finite, largest, power_of_two, symmetric_part, transposed};
+use crate::numerics::linalg::balance::MAX_SWEEPS;
+use crate::numerics::linalg::triangular::Triangular;
+use crate::numerics::linalg::{
+    Mat, blocks, build, is_finite, largest, power_of_two, symmetric_part, transposed,
+};
 
 pub(super) fn stable_solution(a: &Mat, g: &Mat, q: &Mat) -> Option<Mat> {
     let n = a.nrows();

@@ -1,7 +1,7 @@
 //! The Hautus test: how near [A − λI; C] is to losing rank.
 
-use crate::linalg::Complex;
-use crate::linalg::triangular::{ComplexMat, Rotation, ZERO, column, divide, inner};
+use crate::numerics::linalg::Complex;
+use crate::numerics::linalg::triangular::{ComplexMat, Rotation, ZERO, column, divide, inner};
 
 /// [T − zI; C] in Schur coordinates, where its least singular value costs O(n²) for each output.
 pub(super) struct Hautus<'a> {

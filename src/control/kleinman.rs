@@ -1,7 +1,7 @@
 //! Kleinman's policy iteration on a known model (Theorem 1).
 
 use super::lyapunov;
-use crate::linalg::{Mat, is_finite, norm};
+use crate::numerics::linalg::{Mat, is_finite, norm};
 
 /// One step of a policy iteration.
 #[derive(Clone, Debug, PartialEq)]
@@ -74,8 +74,8 @@ pub(crate) fn relative_change(new: &Mat, old: Option<&Mat>) -> f64 {
 mod tests {
     use super::*;
     use crate::control::{is_hurwitz, riccati};
-    use crate::linalg::symmetric_eigen;
-    use crate::linalg::testing::{distance, rows};
+    use crate::numerics::linalg::symmetric_eigen;
+    use crate::numerics::linalg::testing::{distance, rows};
 
     #[test]
     fn every_gain_stabilises_and_the_cost_falls_to_the_optimum() {

@@ -1,11 +1,12 @@
-//! The optimal gain of a known model.
+//! The optimal gain of a known model, in continuous time or behind a zero-order hold.
 
 use serde::Serialize;
 
-use crate::control::{Pole, check_cross_weight, crossed_riccati, staggered_riccati};
-use crate::error::{Error, Result};
-use crate::linalg::{Mat, Matrix, to_rows, zeros};
-use crate::settings::{MatrixInput, Role, read_cost, read_delays};
+use super::discrete::staggered_riccati;
+use super::poles::Pole;
+use super::riccati::crossed_riccati;
+use crate::error::Result;
+use crate::numerics::linalg::{Mat, Matrix, to_rows};
 
 /// The stabilising solution of a Riccati equation.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -21,130 +22,13 @@ pub struct LqrSolution {
     pub poles: Vec<Pole>,
 }
 
-/// Solves AᵀP + PA + Q − PBR⁻¹BᵀP = 0, and returns K = R⁻¹BᵀP.
-///
-/// ```
-/// let solution = offline_lqr::lqr("[0 1; 0 0]", [0.0, 1.0], [1.0, 0.0], 1.0)?;
-/// assert!((solution.k[0][1] - 2f64.sqrt()).abs() < 1e-12);
-/// # Ok::<(), offline_lqr::Error>(())
-/// ```
-///
-/// # Errors
-///
-/// If a matrix is malformed, or (A, B) is not stabilisable, or (Q, A) is not detectable.
-pub fn lqr(
-    a: impl Into<MatrixInput>,
-    b: impl Into<MatrixInput>,
-    q: impl Into<MatrixInput>,
-    r: impl Into<MatrixInput>,
-) -> Result<LqrSolution> {
-    lqr_with(a, b, q, r, &LqrOptions::new())
-}
-
-/// As [`lqr()`], with a cross term in the cost, or for a digital controller.
-///
-/// ```
-/// use offline_lqr::{LqrOptions, lqr_with};
-///
-/// let sampled = lqr_with("[0 1; 0 0]", [0.0, 1.0], 1.0, 1.0, &LqrOptions::new().period(0.1))?;
-/// assert!((sampled.k[0][0] - 0.91779524).abs() < 1e-8);
-/// # Ok::<(), offline_lqr::Error>(())
-/// ```
-///
-/// # Errors
-///
-/// As for that function, and if N makes the cost negative, or the period or delay is out of range.
-pub fn lqr_with(
-    a: impl Into<MatrixInput>,
-    b: impl Into<MatrixInput>,
-    q: impl Into<MatrixInput>,
-    r: impl Into<MatrixInput>,
-    options: &LqrOptions,
-) -> Result<LqrSolution> {
-    let a = a.into().read("A", Role::Square)?;
-    let b = b.into().read("B", Role::Columns(a.nrows()))?;
-    let cost = read_cost(Some(&q.into()), Some(&r.into()), a.nrows(), b.ncols())?;
-    let n = options.cross_weight(&cost.q, &cost.r)?;
-    let problem = [&a, &b, &cost.q, &cost.r, &n];
-    let solution = match options.times(b.ncols())? {
-        Some((period, delays)) => staggered_riccati(problem, period, &delays)?,
-        None => crossed_riccati(problem)?,
-    };
-    Ok(LqrSolution { k: to_rows(&solution.k), p: to_rows(&solution.p), poles: solution.poles })
-}
-
-/// What [`lqr_with`] takes beside A, B, Q and R.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct LqrOptions {
-    /// The cost gains 2xᵀNu. States × inputs.
-    pub n: Option<MatrixInput>,
-    /// The seconds for which each input is held. The cost stays the continuous one.
-    pub period: Option<f64>,
-    /// The seconds from sampling x until the input that is computed from it acts. Needs a period.
-    /// K and P are then on [x; u₋₁; …; u₋d], with d = ⌈delay/period⌉ inputs still under way.
-    pub delay: Option<f64>,
-    /// A delay for each input. The longest sets d. It is passed over if `delay` is set to anything but that.
-    pub delays: Option<Vec<f64>>,
-}
-
-impl LqrOptions {
-    /// No cross term, and a continuous controller.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Sets [`n`](#structfield.n).
-    #[must_use]
-    pub fn n(self, n: impl Into<MatrixInput>) -> Self {
-        Self { n: Some(n.into()), ..self }
-    }
-
-    /// Sets [`period`](#structfield.period).
-    #[must_use]
-    pub fn period(self, seconds: f64) -> Self {
-        Self { period: Some(seconds), ..self }
-    }
-
-    /// Sets [`delay`](#structfield.delay).
-    #[must_use]
-    pub fn delay(self, seconds: f64) -> Self {
-        Self { delay: Some(seconds), delays: None, ..self }
-    }
-
-    /// Sets [`delays`](#structfield.delays).
-    #[must_use]
-    pub fn delays(self, seconds: impl Into<Vec<f64>>) -> Self {
-        Self { delay: None, delays: Some(seconds.into()), ..self }
-    }
-
-    fn cross_weight(&self, q: &Mat, r: &Mat) -> Result<Mat> {
-        let (states, inputs) = (q.nrows(), r.nrows());
-        let Some(given) = self.n.as_ref().filter(|n| **n != MatrixInput::Scalar(0.0)) else {
-            return Ok(zeros(states, inputs));
+impl LqrSolution {
+    /// `problem` is A, B, Q, R and N. A `digital` controller has a period and a delay for each input, in seconds.
+    pub(crate) fn new(problem: [&Mat; 5], digital: Option<(f64, Vec<f64>)>) -> Result<Self> {
+        let solution = match digital {
+            Some((period, delays)) => staggered_riccati(problem, period, &delays)?,
+            None => crossed_riccati(problem)?,
         };
-        let n = given.read("N", Role::Columns(states))?;
-        if n.ncols() != inputs {
-            let found = n.ncols();
-            let message =
-                format!("N must be {states}×{inputs} (states × inputs), but it is {states}×{found}.");
-            return Err(Error::config("N", message));
-        }
-        check_cross_weight(q, r, &n)?;
-        Ok(n)
-    }
-
-    /// The period and each input's delay, for a digital controller.
-    fn times(&self, inputs: usize) -> Result<Option<(f64, Vec<f64>)>> {
-        let delays = read_delays(self.delay, self.delays.as_deref(), inputs)?.unwrap_or(vec![0.0; inputs]);
-        match self.period {
-            Some(period) if period.is_finite() && period > 0.0 => Ok(Some((period, delays))),
-            Some(_) => Err(Error::config("period", "period must be a finite number of seconds above 0.")),
-            None if delays.iter().any(|&delay| delay > 0.0) => Err(Error::config(
-                "period",
-                "A delay needs a period: the seconds between updates of the input.",
-            )),
-            None => Ok(None),
-        }
+        Ok(Self { k: to_rows(&solution.k), p: to_rows(&solution.p), poles: solution.poles })
     }
 }

@@ -1,8 +1,8 @@
 //! The Lyapunov equation, by the method of Bartels and Stewart.
 
-use crate::linalg::balance::balance;
-use crate::linalg::triangular::{Triangular, column, congruence, divide, inner, to_complex};
-use crate::linalg::{Mat, build, is_finite, symmetric_part, zeros};
+use crate::numerics::linalg::balance::balance;
+use crate::numerics::linalg::triangular::{Triangular, column, congruence, divide, inner, to_complex};
+use crate::numerics::linalg::{Mat, build, is_finite, symmetric_part, zeros};
 
 /// Solves AᵀP + PA + Q = 0 for a symmetric Q, in O(n³). A need not be stable.
 ///
@@ -44,7 +44,7 @@ pub(crate) fn lyapunov(a: &Mat, q: &Mat) -> Option<Mat> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linalg::testing::{Draws, distance, rows};
+    use crate::numerics::linalg::testing::{Draws, distance, rows};
 
     #[test]
     fn recovers_a_planted_solution_for_unstable_plants_in_any_units() {

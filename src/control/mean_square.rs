@@ -12,7 +12,7 @@
 use super::kleinman::policy_iteration;
 use super::{Iterate, Riccati, poles, riccati};
 use crate::error::{Error, ErrorCode, Result};
-use crate::linalg::{Mat, build, identity, least_squares, psd_factor, transposed};
+use crate::numerics::linalg::{Mat, build, identity, least_squares, psd_factor, transposed};
 
 /// The most noise levels that the search for a first gain tries.
 const MAX_LEVELS: usize = 60;
@@ -99,7 +99,7 @@ impl NoisyPlant<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linalg::testing::{Draws, distance, rows};
+    use crate::numerics::linalg::testing::{Draws, distance, rows};
 
     #[test]
     fn noise_on_every_state_alike_is_a_shift_of_the_poles() {

@@ -6,6 +6,7 @@ mod discrete;
 mod hamiltonian;
 mod hautus;
 mod kleinman;
+mod lqr;
 mod lyapunov;
 mod mean_square;
 mod newton;
@@ -13,12 +14,11 @@ mod poles;
 mod riccati;
 
 pub(crate) use cost::{check_cross_weight, check_weights};
-pub(crate) use discrete::{
-    check_under_way, discrete_lyapunov, doubling, sample, sampled_cost, staggered_riccati,
-};
+pub(crate) use discrete::{check_under_way, discrete_lyapunov, doubling, sample, sampled_cost};
 pub(crate) use kleinman::{Iterate, kleinman, relative_change};
+pub use lqr::LqrSolution;
 pub(crate) use lyapunov::lyapunov;
 pub(crate) use mean_square::{NoisyPlant, mean_square_lyapunov};
 pub use poles::Pole;
 pub(crate) use poles::{is_hurwitz, poles, spectral_radius};
-pub(crate) use riccati::{Riccati, crossed_riccati, riccati};
+pub(crate) use riccati::{Riccati, riccati};

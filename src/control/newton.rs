@@ -1,6 +1,6 @@
 //! When Newton's method on a Riccati equation has ended, in continuous time or discrete.
 
-use crate::linalg::{Mat, norm};
+use crate::numerics::linalg::{Mat, norm};
 
 /// For all attempts together. Two are usual, but far from the solution a step only halves the error.
 const MAX_STEPS: usize = 100;

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use crate::linalg::balance::balance;
-use crate::linalg::{Complex, Mat, schur, sorted};
+use crate::numerics::linalg::balance::balance;
+use crate::numerics::linalg::{Complex, Mat, schur, sorted};
 
 /// An eigenvalue of a state matrix, in 1/s. Its mode decays when `re` is negative.
 ///
@@ -81,7 +81,7 @@ pub(super) fn spectrum(a: &Mat) -> Option<Spectrum> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linalg::testing::{Draws, rows};
+    use crate::numerics::linalg::testing::{Draws, rows};
 
     fn assert_poles(a: &Mat, expected: &[(f64, f64)], tolerance: f64) {
         let found = poles(a).unwrap();

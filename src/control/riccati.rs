@@ -11,8 +11,10 @@ use super::newton::{Correction, newton, newton_budget, relative_size};
 use super::poles::{Time, spectrum};
 use super::{Pole, check_weights, lyapunov};
 use crate::error::{Error, Result};
-use crate::linalg::compensated::Compensated;
-use crate::linalg::{Mat, build, identity, is_finite, largest, norm, power_of_two, symmetric_part, zeros};
+use crate::numerics::linalg::compensated::Compensated;
+use crate::numerics::linalg::{
+    Mat, build, identity, is_finite, largest, norm, power_of_two, symmetric_part, zeros,
+};
 
 /// The stabilising solution.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{Plan, Truth};
-use crate::linalg::Mat;
+use crate::numerics::linalg::Mat;
 use crate::oracle::{Design, Disturbance, Noise, Oracle};
 use crate::samples::Trajectory;
 

@@ -4,8 +4,8 @@
 //! slow and fast modes alike, and gives an unstable one no time to drown the others.
 
 use crate::control::{Pole, Riccati, poles};
-use crate::decimal;
-use crate::linalg::{Mat, norm};
+use crate::numerics::decimal;
+use crate::numerics::linalg::{Mat, norm};
 use crate::settings::Config;
 
 const STEPS: u32 = 10;

@@ -5,7 +5,7 @@ use super::presets::find_preset;
 use crate::control::{NoisyPlant, Riccati, check_under_way, check_weights, riccati};
 use crate::error::{Error, Result};
 use crate::learn::{Cost, Extent, Options, Workload, check_dimensions};
-use crate::linalg::{Mat, identity};
+use crate::numerics::linalg::{Mat, identity};
 use crate::oracle::{Bench, Design, Disturbance, Noise, Oracle};
 use crate::samples::Names;
 use crate::settings::{Config, MatrixInput, Role, check_numbers, read_learner, write_learner};

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::Plan;
 use crate::error::Result;
 use crate::learn::{Method, probe_part};
-use crate::linalg::Matrix;
+use crate::numerics::linalg::Matrix;
 use crate::oracle::{Design, Noise, Oracle};
 use crate::samples::Trajectory;
 use crate::settings::Config;
@@ -41,7 +41,7 @@ mod tests {
     fn distance(t: &[f64], x: &[f64], undisturbed: &Trajectory) -> f64 {
         let exact = |t: f64| undisturbed.x[0][(t / undisturbed.t[1]).round() as usize];
         let errors: Vec<_> = t.iter().zip(x).filter(|(t, _)| **t > 2.0).map(|(&t, x)| x - exact(t)).collect();
-        crate::linalg::length(&errors) / (errors.len() as f64).sqrt()
+        crate::numerics::linalg::length(&errors) / (errors.len() as f64).sqrt()
     }
 
     #[test]

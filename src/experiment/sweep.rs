@@ -9,8 +9,8 @@ use super::replay::EpisodeCache;
 use super::run::theorem_3;
 use crate::error::{Error, Result};
 use crate::learn::{Method, Workload, learn, relative_error};
-use crate::linalg::{Matrix, norm};
-use crate::random::seed_or_random;
+use crate::numerics::linalg::{Matrix, norm};
+use crate::numerics::random::seed_or_random;
 use crate::settings::{Config, Keyed, Slot, unknown};
 
 const MAX_TRIALS: f64 = 1e5;

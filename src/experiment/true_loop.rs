@@ -6,7 +6,7 @@ use crate::control::{
     sampled_cost, spectral_radius,
 };
 use crate::learn::{Cost, Stopping};
-use crate::linalg::{Mat, build, identity, part, sorted, stacked, transposed};
+use crate::numerics::linalg::{Mat, build, identity, part, sorted, stacked, transposed};
 use crate::oracle::Bench;
 
 impl Plan {

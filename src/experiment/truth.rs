@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::Plan;
 use crate::control::{Pole, poles};
 use crate::learn::{Iteration, Outcome, relative_error};
-use crate::linalg::{Mat, Matrix, to_rows};
+use crate::numerics::linalg::{Mat, Matrix, to_rows};
 
 /// What the oracle's model says.
 ///

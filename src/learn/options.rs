@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::linalg::Mat;
+use crate::numerics::linalg::Mat;
 
 /// How windows of samples become the rows of a least-squares problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::control::Iterate;
 use crate::error::Warning;
-use crate::linalg::{Mat, Matrix, compress, scale_columns, singular_values, to_rows};
+use crate::numerics::linalg::{Mat, Matrix, compress, scale_columns, singular_values, to_rows};
 
 /// What the learner found, from samples, Q and R alone.
 #[derive(Clone, Debug, PartialEq, Serialize)]

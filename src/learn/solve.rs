@@ -12,7 +12,7 @@ use super::projection::Projection;
 use super::result::{Confidence, CrossCheck, Iteration, Learned, Rank, Status};
 use super::windows::Model;
 use crate::error::{Warning, WarningCode};
-use crate::linalg::{Mat, to_rows};
+use crate::numerics::linalg::{Mat, to_rows};
 use crate::samples::Source;
 
 /// The report, and what the callers need beside it.

@@ -1,22 +1,24 @@
 //! The model of a log, and when its inputs act.
 
-use super::result::IdentifiedPlant;
-use super::timing::Timing;
 use crate::control::{Pole, poles};
 use crate::error::Result;
-use crate::formats::Log;
-use crate::identify::{Continuous, Difference, HALF_STEP, Identified, Mismatch, Plausible, Setup, State};
-use crate::linalg::{Complex, Mat, build, identity, is_finite, part, to_rows};
-use crate::prepare::signals::Signal;
-use crate::prepare::{clock, probe};
+use crate::logs::identify::{
+    Continuous, Difference, HALF_STEP, Identified, Mismatch, Plausible, Setup, State,
+};
+use crate::logs::prepare::signals::Signal;
+use crate::logs::prepare::{clock, probe};
+use crate::logs::read::Log;
+use crate::logs::report::result::IdentifiedPlant;
+use crate::logs::timing::Timing;
+use crate::logs::verdict::Labels;
+use crate::numerics::linalg::{Complex, Mat, build, identity, is_finite, part, to_rows};
 use crate::samples::{Episode, Shape};
 use crate::settings::LogOptions;
-use crate::verdict::Labels;
 
 /// A pole at 0 is reported as one that falls to this share in a step.
 const FASTEST_POLE: f64 = 1e-9;
 
-pub(super) struct Identification {
+pub(crate) struct Identification {
     /// The channel of each signal that the model has, and each state in their terms.
     pub channels: Vec<usize>,
     pub states: Vec<State>,
@@ -156,7 +158,7 @@ fn identify(
 }
 
 impl IdentifiedPlant {
-    pub(super) fn new(log: &Identified) -> Option<Self> {
+    pub(crate) fn new(log: &Identified) -> Option<Self> {
         let (model, p) = (&log.model, log.signals);
         let (a, g, c) = (model.f(), model.g(), part(&model.c, 0..p, 0..model.order()));
         let b = build(g.nrows(), g.ncols(), &|i, j| g[(i, j)] / log.unit(p + j));

@@ -1,15 +1,15 @@
 //! Tries K on the plausible plants, and gives it its verdict.
 
-use super::learning::Learning;
-use super::prepared::Prepared;
-use super::result::RateFilter;
-use crate::design::{Bench, Law, Margins, Trial};
 use crate::error::{Warning, WarningCode};
-use crate::identify::Invalid;
 use crate::learn::Learned;
-use crate::verdict::{Case, Gain, Level, Verdict};
+use crate::logs::design::{Bench, Law, Margins, Trial};
+use crate::logs::gain::Learning;
+use crate::logs::identify::Invalid;
+use crate::logs::prepared::Prepared;
+use crate::logs::report::result::RateFilter;
+use crate::logs::verdict::{Case, Gain, Level, Verdict};
 
-pub(super) struct Judgement {
+pub(crate) struct Judgement {
     pub verdict: Verdict,
     /// K as a digital law, if it was tried.
     pub law: Option<Law>,
@@ -18,7 +18,7 @@ pub(super) struct Judgement {
 }
 
 impl Prepared {
-    pub(super) fn case<'a>(&'a self, period: f64, state_noise: bool, warnings: &'a [Warning]) -> Case<'a> {
+    pub(crate) fn case<'a>(&'a self, period: f64, state_noise: bool, warnings: &'a [Warning]) -> Case<'a> {
         Case {
             labels: &self.identification.labels,
             log: self.identification.identified.as_ref(),
@@ -32,7 +32,7 @@ impl Prepared {
     }
 
     /// Also puts the trial's `p_stable` and warnings in the learner's report. `controller` is the verdict on that.
-    pub(super) fn judge(
+    pub(crate) fn judge(
         &self,
         case: &Case,
         bench: Option<&Bench>,

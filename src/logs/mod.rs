@@ -1,34 +1,40 @@
 //! A log's run: read, prepare, identify, learn, design, judge.
 
-mod controller;
-mod fit;
-mod identifying;
-mod indirect;
+mod design;
+pub(crate) mod export;
+mod gain;
+mod identification;
+mod identify;
 mod judging;
-mod learner_data;
-mod learning;
-mod notes;
-mod operating_point;
+pub(crate) mod prepare;
 mod prepared;
-mod progress;
-mod result;
+pub(crate) mod read;
+mod report;
+mod series;
+mod thresholds;
 mod timing;
+mod verdict;
 
+pub use design::{Band, Bode, LoopBode, Margins, Response, Responses, Step, Steps};
+pub use export::{Export, Language, export_code};
+pub use identify::Prediction;
 pub(crate) use prepared::Prepared;
-pub use result::{
+pub use report::result::{
     Controller, ControllerPoint, Fit, IdentifiedPlant, LinearModel, LogResult, LogSummary, LogTraces,
     OperatingPoint, RateFilter,
 };
+pub use verdict::{Level, NextProbe, Reason, Verdict};
 
-use crate::design::Bench;
 use crate::error::Result;
-use crate::linalg::to_rows;
-use crate::prepare::open::open;
+use crate::logs::prepare::open::open;
+use crate::numerics::linalg::to_rows;
 use crate::samples::{Column, Names};
 use crate::settings::{Hold, LogOptions, check_numbers, write_learner};
-use controller::design;
+use design::Bench;
+use gain::Learning;
+use gain::notes;
 use judging::Judgement;
-use learning::Learning;
+use report::controller::design;
 
 /// Learns a gain from a recorded log, judges it, and designs a digital controller.
 ///

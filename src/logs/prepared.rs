@@ -2,16 +2,16 @@
 
 use std::mem::replace;
 
-use super::fit::Predictions;
-use super::identifying::Identification;
-use super::learner_data::LearnerData;
-use super::notes;
 use crate::error::{Error, Result, Warning};
-use crate::formats::Log;
 use crate::learn::{MAX_DISTURBANCES, Method, Outcome, REJECTED, check_dimensions};
-use crate::prepare::clock;
-use crate::prepare::jumps::{BadReadings, remove_bad_readings};
-use crate::prepare::signals::{Signal, statistics};
+use crate::logs::gain::data::LearnerData;
+use crate::logs::gain::notes;
+use crate::logs::identification::Identification;
+use crate::logs::prepare::clock;
+use crate::logs::prepare::jumps::{BadReadings, remove_bad_readings};
+use crate::logs::prepare::signals::{Signal, statistics};
+use crate::logs::read::Log;
+use crate::logs::report::fit::Predictions;
 use crate::samples::{Episode, ROLLOUTS, Shape, Trajectory};
 use crate::settings::{LogOptions, read_cost};
 
@@ -23,17 +23,17 @@ pub(crate) struct Prepared {
     pub log: Log,
     pub bad_readings: Vec<BadReadings>,
     /// The options that read it again.
-    pub(super) reading: LogOptions,
-    pub(super) rollouts: Vec<Trajectory>,
-    pub(super) identification: Identification,
-    pub(super) data: LearnerData,
-    pub(super) predictions: Predictions,
+    pub(crate) reading: LogOptions,
+    pub(crate) rollouts: Vec<Trajectory>,
+    pub(crate) identification: Identification,
+    pub(crate) data: LearnerData,
+    pub(crate) predictions: Predictions,
     /// Whether it holds disturbances, and would bias a fit that left them out.
-    pub(super) needs_disturbances: bool,
+    pub(crate) needs_disturbances: bool,
 }
 
 impl Prepared {
-    /// `log` and `reading` are as [`crate::prepare::open::open`] gave them. `progress` gets the share that is done.
+    /// `log` and `reading` are as [`crate::logs::prepare::open::open`] gave them. `progress` gets the share that is done.
     pub fn new(
         mut log: Log,
         reading: LogOptions,
@@ -122,7 +122,7 @@ impl Prepared {
     }
 
     /// What reading, cleaning and identifying had to say.
-    pub(super) fn warnings(&self) -> Vec<Warning> {
+    pub(crate) fn warnings(&self) -> Vec<Warning> {
         let found = &self.identification;
         let mismatches = found.mismatches().iter().map(|mismatch| mismatch.warning(&found.labels));
         let bad_readings = notes::bad_readings(&self.bad_readings, &self.log.state_names);

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use wide::f64x2;
 
-use super::{Mat, add_multiple, zeros};
+use crate::numerics::linalg::{Mat, add_multiple, zeros};
 
 /// The most states that a [`Filter`] takes.
 pub(crate) const MOST_STATES: usize = 48;
@@ -162,7 +162,7 @@ fn block([a, b, c]: [&[f64]; 3], [p, q, r]: [&[f64]; 3]) -> [[f64x2; 3]; 3] {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linalg::testing::Draws;
+    use crate::numerics::linalg::testing::Draws;
 
     #[test]
     fn the_gram_matrix_equals_nalgebras_at_every_size() {

@@ -3,12 +3,12 @@
 //! To a plant, a smooth input that is sampled and held is the smooth one half a step late. So the continuous-time model's lag
 //! settles both questions.
 
-use crate::decimal::tidied;
-use crate::identify::{Estimate, HALF_STEP, Identified, Mismatch};
-use crate::prepare::signals::mean;
-use crate::thresholds::{JITTER_ERROR, LAG_ERRORS, LEAST_LAG, NEARLY_WHOLE, NO_MODEL};
+use crate::logs::identify::{Estimate, HALF_STEP, Identified, Mismatch};
+use crate::logs::prepare::signals::mean;
+use crate::logs::thresholds::{JITTER_ERROR, LAG_ERRORS, LEAST_LAG, NEARLY_WHOLE, NO_MODEL};
+use crate::numerics::decimal::tidied;
 
-pub(super) struct Timing {
+pub(crate) struct Timing {
     pub held: Vec<bool>,
     /// In seconds: as given, or else as found.
     pub delays: Vec<f64>,

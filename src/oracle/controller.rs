@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use super::design::{Bench, Design};
 use super::stepping::Stepping;
-use crate::linalg::{Mat, add_product};
+use crate::numerics::linalg::{Mat, add_product};
 
 pub(super) struct Controller {
     /// −F.

@@ -4,8 +4,8 @@ use super::noise::{Disturbance, Noise};
 use super::stepping::Stepping;
 use crate::control::is_hurwitz;
 use crate::learn::Workload;
-use crate::linalg::Mat;
-use crate::random::{Purpose, Stream};
+use crate::numerics::linalg::Mat;
+use crate::numerics::random::{Purpose, Stream};
 use crate::samples::{INTERLEAVED_STATES, Shape};
 
 /// The most values that a shared probe's table may hold for a whole episode.

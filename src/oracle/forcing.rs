@@ -3,7 +3,7 @@
 use nalgebra::DVector;
 
 use super::stepping::Stepping;
-use crate::linalg::Mat;
+use crate::numerics::linalg::Mat;
 
 /// One sinusoid, sin(ωt + φ), and where it enters.
 pub(super) struct Wave {

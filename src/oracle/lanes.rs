@@ -6,8 +6,8 @@ use wide::f64x4;
 
 use super::design::Design;
 use super::forcing::Forcing;
-use crate::linalg::{Mat, add_product};
-use crate::random::{Purpose, Stream};
+use crate::numerics::linalg::{Mat, add_product};
+use crate::numerics::random::{Purpose, Stream};
 use crate::samples::{Interleaved, LANES, Lanes, QUAD};
 
 /// An episode's draws are made for about this many steps at once, to spread the cost of starting its generator.

@@ -12,8 +12,8 @@ mod stepwise;
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-use crate::linalg::{Mat, add_multiple, zeros};
-use crate::random::{Purpose, Stream};
+use crate::numerics::linalg::{Mat, add_multiple, zeros};
+use crate::numerics::random::{Purpose, Stream};
 use crate::samples::{Chunk, Interleaved, Shape, Source};
 pub(crate) use design::{Bench, Design};
 use forcing::{Forcing, Wave};

@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::stepping::Stepping;
-use crate::linalg::{Mat, psd_factor, side_by_side, transposed, zeros};
-use crate::random::Stream;
+use crate::numerics::linalg::{Mat, psd_factor, side_by_side, transposed, zeros};
+use crate::numerics::random::Stream;
 
 /// The kind of disturbance e in ẋ = Ax + Bu + Ee.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

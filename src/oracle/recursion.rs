@@ -12,7 +12,7 @@ use wide::f64x2;
 
 use super::forcing::Forcing;
 use crate::learn::MAX_STATES;
-use crate::linalg::Mat;
+use crate::numerics::linalg::Mat;
 
 pub(super) struct Recursion {
     /// (Φ, Φ²), row by row.

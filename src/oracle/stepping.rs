@@ -4,7 +4,7 @@
 
 use nalgebra::DVector;
 
-use crate::linalg::{Mat, identity, norm, transposed};
+use crate::numerics::linalg::{Mat, identity, norm, transposed};
 
 /// Enough for a remainder below rounding where the argument is at most ½.
 const TERMS: usize = 16;

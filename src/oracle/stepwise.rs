@@ -8,8 +8,8 @@
 use super::controller::Controller;
 use super::design::Design;
 use super::stepping::Stepping;
-use crate::linalg::{Mat, add_product};
-use crate::random::Stream;
+use crate::numerics::linalg::{Mat, add_product};
+use crate::numerics::random::Stream;
 
 pub(super) struct Stepwise {
     phi: Mat,

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{Chunk, Interleaved, Shape, Source};
-use crate::linalg::Matrix;
+use crate::numerics::linalg::Matrix;
 
 /// The most rollouts, the most samples in each, and the most windows that they span.
 pub(crate) const ROLLOUTS: usize = 8;

@@ -2,8 +2,8 @@
 
 use super::LogOptions;
 use super::setting::HUGE;
-use crate::decimal::show;
 use crate::error::{Error, Result};
+use crate::numerics::decimal::show;
 
 fn longest(delays: &[f64]) -> f64 {
     delays.iter().copied().fold(0.0, f64::max)

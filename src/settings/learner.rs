@@ -4,7 +4,7 @@ use super::{LogOptions, MatrixInput, Role};
 use crate::control::check_weights;
 use crate::error::Result;
 use crate::learn::{Cost, Method, Options, Stopping};
-use crate::random::seed_or_random;
+use crate::numerics::random::seed_or_random;
 
 const SEARCH: &str = "search";
 

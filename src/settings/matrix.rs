@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::matrix_text;
 use crate::error::{Error, Result};
-use crate::linalg::{Mat, Matrix, build, from_rows, to_rows, transposed, zeros};
+use crate::numerics::linalg::{Mat, Matrix, build, from_rows, to_rows, transposed, zeros};
 
 /// The most rows or columns in any matrix.
 pub(crate) const MAX_SIDE: usize = 200;

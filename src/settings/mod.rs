@@ -4,6 +4,7 @@ mod config;
 mod delay;
 mod hold;
 mod learner;
+mod lqr;
 mod matrix;
 pub(crate) mod matrix_text;
 mod range;
@@ -12,9 +13,10 @@ mod slot;
 mod wraps;
 
 pub use config::{Config, LogOptions};
-pub(crate) use delay::{list_in_force, read_delays};
+pub(crate) use delay::list_in_force;
 pub use hold::Hold;
 pub(crate) use learner::{read_cost, read_learner, write_learner};
+pub use lqr::{LqrOptions, lqr, lqr_with};
 pub use matrix::MatrixInput;
 pub(crate) use matrix::Role;
 #[cfg(target_arch = "wasm32")]

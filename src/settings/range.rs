@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use crate::decimal::show;
 use crate::error::{Error, Result};
+use crate::numerics::decimal::show;
 
 /// `[from, to]` in seconds from a log's first row, or a list of them. Either converts to it.
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -2,9 +2,9 @@
 
 use super::setting::Setting;
 use super::{Hold, MatrixInput, Range, Wraps};
-use crate::decimal::show;
 use crate::error::{Error, Result, quoted};
 use crate::learn::Method;
+use crate::numerics::decimal::show;
 use crate::oracle::Disturbance;
 use crate::samples::{Column, Columns};
 

@@ -4,8 +4,8 @@ use js_sys::{Array, ArrayBuffer, JsString, Map, Reflect};
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
-use crate::decimal::show;
 use crate::error::{Error, Result, quoted};
+use crate::numerics::decimal::show;
 use crate::settings::{MAX_SIDE, MatrixInput, too_many_entries, unknown};
 
 const MAX_TEXT: u32 = 2_000_000;

@@ -4,7 +4,7 @@ use wasm_bindgen::prelude::*;
 
 use super::convert::{JsResult, entries, is_list, keys, number, numbers, property, short_list, text, to_js};
 use crate::error::{Error, Result};
-use crate::export::source::{Controller, Gain, Loop, Plant, Source, not_a_result};
+use crate::logs::export::source::{Controller, Gain, Loop, Plant, Source, not_a_result};
 use crate::{ControllerPoint, Export, Language, LinearModel, Margins, Matrix, Names, OperatingPoint};
 
 const WHATS: [(&str, Export); 3] =
@@ -18,7 +18,7 @@ pub fn export_code(result: JsValue, options: JsValue) -> JsResult {
     let (what, language) = (choice(&given, "what", WHATS)?, choice(&given, "language", LANGUAGES)?);
     let result = Part { path: "result".to_owned(), value: result };
     let source = source(&result).map_err(|error| not_a_result(&error.message))?;
-    to_js(crate::export::write(&source, what, language))
+    to_js(crate::logs::export::write(&source, what, language))
 }
 
 fn choice<T: Copy>(given: &[(&str, JsValue)], key: &str, choices: [(&'static str, T); 3]) -> Result<T> {

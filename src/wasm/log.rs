@@ -6,7 +6,7 @@ use wasm_bindgen::prelude::*;
 use super::convert::{JsResult, is_array, list, to_js, wrong_type};
 use super::settings::read;
 use crate::error::{Error, Result};
-use crate::formats::check_size;
+use crate::logs::read::check_size;
 
 const MAX_FILES: usize = 100_000;
 

@@ -13,10 +13,10 @@ use super::internal::reporter;
 use super::log::files;
 use super::settings::read;
 use crate::error::{Result, quoted};
-use crate::formats::{Log, preview, sheets};
-use crate::prepare::open;
-use crate::prepare::overview::{LeftOut, holes, size, strips};
-use crate::recorded::Prepared;
+use crate::logs::Prepared;
+use crate::logs::prepare::open;
+use crate::logs::prepare::overview::{LeftOut, holes, size, strips};
+use crate::logs::read::{Log, preview, sheets};
 use crate::samples::MAX_BYTES;
 use crate::settings::LogOptions;
 

@@ -7,7 +7,7 @@ use super::convert::{
     entries, is_list, keys, matrix, number, numbers, property, short_list, text, wrong_type,
 };
 use crate::error::{Error, Result, quoted};
-use crate::linalg::sorted;
+use crate::numerics::linalg::sorted;
 use crate::settings::{Keyed, Setting, Slot, unknown};
 use crate::{Column, Columns, Config, Disturbance, Method, Range, Sweep, Wraps, presets};
 

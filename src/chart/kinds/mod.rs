@@ -28,7 +28,7 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 
 use super::plot::{Plot, Point};
-use crate::linalg::largest as peak;
+use crate::numerics::linalg::largest as peak;
 
 /// A legend names at most this many series of one family.
 const MAX_NAMED: usize = 8;

@@ -13,8 +13,8 @@ use crate::control::newton::{Correction, newton, newton_budget, relative_size};
 use crate::control::poles::{Time, sampled_poles};
 use crate::control::riccati::Riccati;
 use crate::error::{Error, Result};
-use crate::linalg::compensated::Compensated;
-use crate::linalg::{
+use crate::numerics::linalg::compensated::Compensated;
+use crate::numerics::linalg::{
     Mat, build, identity, is_finite, largest, norm, power_of_two, product, symmetric_part, transposed, zeros,
 };
 

@@ -7,9 +7,9 @@ use crate::control::assumptions::check_assumptions;
 use crate::control::cost::{joint_weight, uncross};
 use crate::control::poles::{Time, poles};
 use crate::control::{Pole, Riccati};
-use crate::decimal::Rounded;
 use crate::error::{Error, Result};
-use crate::linalg::{
+use crate::numerics::decimal::Rounded;
+use crate::numerics::linalg::{
     Mat, blocks, build, exponential, gramian, is_finite, part, symmetric_part, transposed, zeros,
 };
 

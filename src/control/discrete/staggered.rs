@@ -11,7 +11,9 @@ use super::sampling::{
 use crate::control::cost::joint_weight;
 use crate::control::{Pole, Riccati};
 use crate::error::Result;
-use crate::linalg::{Mat, build, gramian, is_finite, part, product, symmetric_part, transposed, zeros};
+use crate::numerics::linalg::{
+    Mat, build, gramian, is_finite, part, product, symmetric_part, transposed, zeros,
+};
 
 /// As [`sampled_riccati`], on ξ = [x; u₋₁; …; u₋d] with d set by the longest delay. A value that has ceased
 /// to act has no weight in K or P.

@@ -2,8 +2,8 @@ use super::sampling::sampled_riccati;
 use super::*;
 use crate::ErrorCode;
 use crate::control::{Riccati, riccati, spectral_radius};
-use crate::linalg::testing::{Draws, distance, rows};
-use crate::linalg::{Mat, identity, is_finite, norm, symmetric_part, zeros};
+use crate::numerics::linalg::testing::{Draws, distance, rows};
+use crate::numerics::linalg::{Mat, identity, is_finite, norm, symmetric_part, zeros};
 
 fn solve(f: &Mat, g: &Mat, q: &Mat, r: &Mat) -> crate::error::Result<Riccati> {
     discrete_riccati(f, g, q, r, &zeros(g.nrows(), g.ncols()))

@@ -1,6 +1,6 @@
 use super::*;
 use crate::ErrorCode;
-use crate::linalg::testing::{Draws, distance, rows};
+use crate::numerics::linalg::testing::{Draws, distance, rows};
 
 fn identity(n: usize) -> Mat {
     Mat::identity(n, n)

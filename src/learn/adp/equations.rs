@@ -17,7 +17,7 @@ use crate::control::Iterate;
 use crate::learn::options::Cost;
 use crate::learn::result::Rank;
 use crate::learn::windows::{Layout, pairs};
-use crate::linalg::{Mat, add_multiple, columns, compress, least_squares, side_by_side, zeros};
+use crate::numerics::linalg::{Mat, add_multiple, columns, compress, least_squares, side_by_side, zeros};
 
 #[derive(Clone)]
 pub(crate) struct Equations {
@@ -169,8 +169,8 @@ fn times_kronecker(block: &Mat, m: &Mat) -> Mat {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linalg::testing::{Draws, distance};
-    use crate::linalg::{identity, symmetric_part};
+    use crate::numerics::linalg::testing::{Draws, distance};
+    use crate::numerics::linalg::{identity, symmetric_part};
 
     #[test]
     fn folding_keeps_the_papers_kronecker_form() {

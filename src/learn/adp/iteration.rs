@@ -4,7 +4,7 @@ use super::equations::{Equations, Step};
 use crate::control::{Iterate, relative_change};
 use crate::learn::options::{Cost, Stopping};
 use crate::learn::result::Status;
-use crate::linalg::{Mat, build, symmetric_eigen};
+use crate::numerics::linalg::{Mat, build, symmetric_eigen};
 
 /// A negative eigenvalue of P below this share of the largest is rounding or integration error.
 const NEGLIGIBLE: f64 = 1e-6;

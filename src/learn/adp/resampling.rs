@@ -9,7 +9,7 @@ use super::equations::Equations;
 use super::iteration::iterate;
 use super::solver::Adp;
 use crate::learn::options::{Options, Stopping};
-use crate::linalg::{Mat, add_product, build, identity, least_squares};
+use crate::numerics::linalg::{Mat, add_product, build, identity, least_squares};
 
 /// A resample starts from the answer, so it settles in a few steps or not at all.
 pub(crate) const RESAMPLE_STOPPING: Stopping = Stopping { tolerance: 1e-4, max_iterations: 15 };

@@ -6,7 +6,7 @@
 
 use super::equations::Equations;
 use crate::learn::options::Cost;
-use crate::linalg::{Mat, build, psd_factor, zeros};
+use crate::numerics::linalg::{Mat, build, psd_factor, zeros};
 
 /// The most least-squares problems that a search solves.
 pub(crate) const BUDGET: usize = 120;

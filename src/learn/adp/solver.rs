@@ -7,7 +7,7 @@ use crate::control::Iterate;
 use crate::learn::options::{Cost, Options};
 use crate::learn::result::{Learned, Status};
 use crate::learn::windows::{Layout, Sums};
-use crate::linalg::{Mat, zeros};
+use crate::numerics::linalg::{Mat, zeros};
 
 /// An ADP method's sums, from which its rows can be formed for any resample.
 pub(crate) trait Rows: Sums {

@@ -8,7 +8,7 @@ use crate::learn::methods::Averaging;
 use crate::learn::options::{Method, Options};
 use crate::learn::result::{Learned, Rank, Status};
 use crate::learn::windows::{LinearSums, Model, Subsample};
-use crate::linalg::Mat;
+use crate::numerics::linalg::Mat;
 
 /// Least squares loses half of a double's digits at this condition number.
 const ILL_CONDITIONED: f64 = 1e8;

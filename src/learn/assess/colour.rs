@@ -7,7 +7,7 @@ use crate::learn::methods::optimum;
 use crate::learn::options::{Method, Options};
 use crate::learn::projection::{CONFOUNDED, Projection};
 use crate::learn::result::relative_error;
-use crate::linalg::Mat;
+use crate::numerics::linalg::Mat;
 
 /// The resamples behind a standard error, which they give to within a fifth.
 const DRAWS: usize = 12;

@@ -3,8 +3,8 @@
 use crate::control::{is_hurwitz, mean_square_lyapunov};
 use crate::learn::result::{Confidence, relative_error};
 use crate::learn::windows::{LinearSums, StateNoise};
-use crate::linalg::{Mat, build, to_rows, zeros};
-use crate::random::{Purpose, Stream};
+use crate::numerics::linalg::{Mat, build, to_rows, zeros};
+use crate::numerics::random::{Purpose, Stream};
 
 /// Fewer groups than this say too little about the spread.
 const FEWEST_GROUPS: usize = 8;

@@ -5,7 +5,7 @@
 //! touch one sample only: a probe persists from one sample to the next, or moves the states after it.
 
 use crate::learn::windows::Subsample;
-use crate::linalg::{Mat, build, columns, least_squares, orthonormal_basis};
+use crate::numerics::linalg::{Mat, build, columns, least_squares, orthonormal_basis};
 
 /// A probe below this share of its input is taken for the rounding of a printed log.
 const PRINTED: f64 = 1e-4;

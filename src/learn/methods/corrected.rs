@@ -12,7 +12,7 @@ use super::estimator::{Estimator, Extent, Footprint, Suitability};
 use crate::learn::adp::Rows;
 use crate::learn::options::Options;
 use crate::learn::windows::{Layout, Subsample};
-use crate::linalg::Mat;
+use crate::numerics::linalg::Mat;
 
 pub(super) struct Corrected;
 

@@ -14,7 +14,7 @@ use super::estimator::{Averaging, Estimator, Extent, Footprint, Suitability};
 use crate::learn::adp::Rows;
 use crate::learn::options::Options;
 use crate::learn::windows::{Batch, Layout, Span, Subsample, Sums};
-use crate::linalg::{Mat, add_multiple, build};
+use crate::numerics::linalg::{Mat, add_multiple, build};
 use crate::samples::Chunk;
 
 pub(super) struct Episodic;

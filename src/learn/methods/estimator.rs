@@ -4,7 +4,7 @@ use crate::learn::adp::Rows;
 use crate::learn::options::Options;
 use crate::learn::projection::Projection;
 use crate::learn::windows::{GROUPS, Layout, Subsample};
-use crate::linalg::Mat;
+use crate::numerics::linalg::Mat;
 use crate::samples::{Shape, Source};
 
 /// A method. The pass over the samples, the iteration, the search and the bootstrap are common to all.

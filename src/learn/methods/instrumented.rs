@@ -16,7 +16,7 @@ use super::row_variance::{Variance, most_pieces, variance};
 use crate::learn::adp::Rows;
 use crate::learn::options::Options;
 use crate::learn::windows::{Batch, Layout, Moments, REPEATED_INSTRUMENT, Span, Subsample, Sums, pairs};
-use crate::linalg::{Mat, build, whitener, zeros};
+use crate::numerics::linalg::{Mat, build, whitener, zeros};
 
 pub(super) struct Instrumented;
 
@@ -175,7 +175,7 @@ impl Gram {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linalg::testing::{Draws, distance};
+    use crate::numerics::linalg::testing::{Draws, distance};
 
     #[test]
     fn the_gram_matrix_is_rebuilt_from_its_distinct_entries() {

@@ -17,7 +17,7 @@ use crate::learn::adp::{Adp, Equations, Rows, Run};
 use crate::learn::options::{Cost, Options};
 use crate::learn::result::{CovarianceTerm, Learned};
 use crate::learn::windows::{Batch, Integrator, Layout, Span, Subsample, Sums};
-use crate::linalg::{Mat, add_multiple, from_rows};
+use crate::numerics::linalg::{Mat, add_multiple, from_rows};
 use crate::samples::{Chunk, Shape};
 
 /// The most windows for which the covariance term is reported.

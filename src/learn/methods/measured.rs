@@ -13,7 +13,7 @@ use crate::learn::adp::{Adp, Rows, Run};
 use crate::learn::options::{Cost, Options};
 use crate::learn::result::Learned;
 use crate::learn::windows::{Batch, Layout, Span, Subsample, Sums};
-use crate::linalg::{Mat, build, compress, from_rows, orthonormal_basis, to_rows};
+use crate::numerics::linalg::{Mat, build, compress, from_rows, orthonormal_basis, to_rows};
 use crate::samples::Chunk;
 
 /// A group is compressed when it has this many rows for each feature.

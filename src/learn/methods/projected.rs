@@ -23,7 +23,7 @@ use crate::learn::adp::Rows;
 use crate::learn::options::Options;
 use crate::learn::projection::{Projection, instrument_count};
 use crate::learn::windows::{GROUPS, Layout, LinearSums, Subsample, Sums, pairs};
-use crate::linalg::{Mat, columns, from_rows, orthonormal_basis};
+use crate::numerics::linalg::{Mat, columns, from_rows, orthonormal_basis};
 
 /// A fitted signal this close to the span of the others adds only rounding error to it.
 const REPEATED: f64 = 1e-9;

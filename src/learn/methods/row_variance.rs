@@ -10,7 +10,9 @@
 use crate::control::riccati;
 use crate::learn::options::Cost;
 use crate::learn::windows::{Batch, INTEGRATION_ERROR, Layout, StateNoise, Subsample, pairs};
-use crate::linalg::{Mat, add_multiple, build, columns, identity, psd_factor, side_by_side, transposed};
+use crate::numerics::linalg::{
+    Mat, add_multiple, build, columns, identity, psd_factor, side_by_side, transposed,
+};
 use crate::samples::Shape;
 
 /// The variance, as a share of its mean, below which the rough model is not believed.

@@ -14,7 +14,7 @@ use crate::control::Iterate;
 use crate::learn::adp::{Equations, Rows, iterate};
 use crate::learn::options::{Options, Stopping};
 use crate::learn::windows::{Integrator, Sums};
-use crate::linalg::{Mat, singular_values};
+use crate::numerics::linalg::{Mat, singular_values};
 use crate::samples::Source;
 
 /// Theorem 3 at one iteration. Θ_k, Φ_k and K_k are those of the noise-free twin.

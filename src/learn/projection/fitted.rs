@@ -4,7 +4,7 @@ use super::instruments::Instruments;
 use super::means::{Means, Sink};
 use super::{Projector, Stretches};
 use crate::learn::windows::Layout;
-use crate::linalg::{Mat, dot};
+use crate::numerics::linalg::{Mat, dot};
 use crate::samples::Source;
 
 struct Fitted {

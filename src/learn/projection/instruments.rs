@@ -135,8 +135,8 @@ impl LagBank {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linalg::testing::distance;
-    use crate::linalg::{from_rows, identity};
+    use crate::numerics::linalg::testing::distance;
+    use crate::numerics::linalg::{from_rows, identity};
 
     #[test]
     fn the_impulse_responses_are_orthonormal() {

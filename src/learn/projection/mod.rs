@@ -40,7 +40,7 @@ mod sums;
 mod tests;
 
 use super::windows::{GROUPS, LinearSums, Model};
-use crate::linalg::dot;
+use crate::numerics::linalg::dot;
 use crate::samples::{Chunk, Source};
 #[cfg(all(feature = "logs", any(target_arch = "wasm32", test)))]
 pub(crate) use fitted::fitted_states;

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use crate::learn::windows::{INTEGRATION_ERROR, pairs};
-use crate::linalg::{Mat, add_multiple, add_product, dot, length, zeros};
+use crate::numerics::linalg::{Mat, add_multiple, add_product, dot, length, zeros};
 
 /// A prediction error with less than this share of the variance is lost in rounding.
 const ROUNDING: f64 = 1e-12;
@@ -109,8 +109,8 @@ impl Prefilter {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linalg::build;
-    use crate::linalg::testing::Draws;
+    use crate::numerics::linalg::build;
+    use crate::numerics::linalg::testing::Draws;
 
     const SPANS: [Range<usize>; 2] = [0..1500, 1500..4000];
 

@@ -8,7 +8,7 @@ use super::instruments::FirstStates;
 use super::means::{Means, Sink};
 use super::prefilter::Prefilter;
 use crate::learn::windows::{INTEGRATION_ERROR, Model, Regression};
-use crate::linalg::{Mat, columns, dot, from_rows, length};
+use crate::numerics::linalg::{Mat, columns, dot, from_rows, length};
 use crate::samples::{Chunk, Shape};
 
 /// The windows in all the stretches: enough to show a correlation of 0.13.

@@ -8,7 +8,7 @@ use super::instruments::{FirstStates, Instruments, LAGS, Setup};
 use super::means::Sink;
 use super::prefilter::Prefilter;
 use crate::learn::windows::{Batch, LinearSums, Moments, REPEATED_INSTRUMENT};
-use crate::linalg::{Mat, add_multiple, build, columns, orthonormal_basis, whitener};
+use crate::numerics::linalg::{Mat, add_multiple, build, columns, orthonormal_basis, whitener};
 
 /// The windows that are summed at once, and about how many in a row go to one group.
 const BLOCK: usize = 128;

@@ -2,8 +2,8 @@
 //! oracle lacks, and its probes are random steps.
 
 use crate::learn::{Evidence, Learned, LogFacts, Method, Options, relative_error};
-use crate::linalg::testing::{Draws, rows};
-use crate::linalg::{Mat, from_rows, identity, median, zeros};
+use crate::numerics::linalg::testing::{Draws, rows};
+use crate::numerics::linalg::{Mat, from_rows, identity, median, zeros};
 use crate::samples::{Episode, Recording, Shape};
 use crate::settings::{LogOptions, read_learner};
 

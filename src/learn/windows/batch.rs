@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use wide::f64x2;
 
-use crate::linalg::{Mat, add_multiple};
+use crate::numerics::linalg::{Mat, add_multiple};
 
 pub(crate) struct Batch {
     values: Vec<f64>,

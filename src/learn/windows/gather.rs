@@ -9,7 +9,7 @@ use super::record_layout::Layout;
 use super::regression::{LinearSums, PastInstruments, Regression};
 use super::subsample::Subsample;
 use super::totals::{FEWEST_STEPS, Totals};
-use crate::linalg::dot;
+use crate::numerics::linalg::dot;
 use crate::samples::{Chunk, LANES, QUAD, Shape, Source};
 
 /// How many groups the windows are kept in, for resampling.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::record_layout::Layout;
 use super::regression::Regression;
-use crate::linalg::{Mat, build, columns, least_squares, norm, orthonormal_basis};
+use crate::numerics::linalg::{Mat, build, columns, least_squares, norm, orthonormal_basis};
 
 /// An input's earlier sample serves unless more than this share of its probe's variance is new at
 /// each opening.

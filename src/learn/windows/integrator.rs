@@ -6,7 +6,7 @@ use super::batch::Batch;
 use super::products::{Nodes, integrate};
 use super::quadrature::Rules;
 use super::record_layout::{Layout, pairs};
-use crate::linalg::dot;
+use crate::numerics::linalg::dot;
 use crate::samples::{Chunk, Shape};
 
 /// Even exact samples leave an error in every direction, of up to about this share of Δx.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::batch::Batch;
-use crate::linalg::{Mat, add_multiple, dot, from_rows};
+use crate::numerics::linalg::{Mat, add_multiple, dot, from_rows};
 
 /// An instrument with less than this share of its variance to itself repeats the others.
 pub(crate) const REPEATED_INSTRUMENT: f64 = 1e-13;

@@ -8,7 +8,7 @@ use super::batch::Batch;
 use super::moments::Moments;
 use super::record_layout::Layout;
 use crate::learn::result::Rank;
-use crate::linalg::{Mat, columns, least_squares, orthonormal_basis};
+use crate::numerics::linalg::{Mat, columns, least_squares, orthonormal_basis};
 
 /// Which entries of a window's record play which part.
 #[derive(Clone, Copy)]

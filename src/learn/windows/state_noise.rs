@@ -16,7 +16,7 @@ use super::excerpts::Excerpts;
 use super::record_layout::pairs;
 use crate::control::riccati;
 use crate::learn::options::Cost;
-use crate::linalg::{
+use crate::numerics::linalg::{
     Mat, build, columns, dot, least_squares, median, orthonormal_basis, symmetric_eigen, transposed,
     whitener, zeros,
 };

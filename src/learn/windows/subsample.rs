@@ -13,7 +13,7 @@ use super::record_layout::Layout;
 use super::regression::{Model, Regression};
 use super::state_noise::StateNoise;
 use crate::learn::options::Cost;
-use crate::linalg::{Mat, columns, identity, least_squares, transposed, whitener};
+use crate::numerics::linalg::{Mat, columns, identity, least_squares, transposed, whitener};
 use crate::samples::{Chunk, Source};
 
 /// A direction with less than this share of the variance is stretched no further by whitening.

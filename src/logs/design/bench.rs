@@ -4,10 +4,10 @@ use std::cell::RefCell;
 
 use super::law::Law;
 use super::margins::{Margins, Robustness};
-use crate::identify::{Difference, Identified, Mode, Plant};
-use crate::linalg::triangular::ComplexMat;
-use crate::linalg::{Mat, build};
-use crate::thresholds::SENSOR_ERROR;
+use crate::logs::identify::{Difference, Identified, Mode, Plant};
+use crate::logs::thresholds::SENSOR_ERROR;
+use crate::numerics::linalg::triangular::ComplexMat;
+use crate::numerics::linalg::{Mat, build};
 
 /// The poles that a rate's filter may have, strongest first. Its corner should be this many times above
 /// the crossover, where it costs 11° of phase.

@@ -8,9 +8,9 @@ use super::bench::Bench;
 use super::law::Law;
 use super::margins::eigenvalues;
 use super::response::Band;
-use crate::identify::{Difference, Mode};
-use crate::linalg::triangular::ComplexMat;
-use crate::linalg::{Complex, Matrix};
+use crate::logs::identify::{Difference, Mode};
+use crate::numerics::linalg::triangular::ComplexMat;
+use crate::numerics::linalg::{Complex, Matrix};
 
 /// The most frequencies, those of plausible resonances apart, and the most pairs of a signal and an input.
 const POINTS: usize = 240;

@@ -8,9 +8,9 @@ use super::lqg::{Filter, Problem, Regulator};
 use super::observer::Observer;
 use super::reduce::balancing;
 use super::set_points::{Integral, SetPoints};
-use crate::identify::Difference;
-use crate::linalg::{Mat, identity, part};
-use crate::thresholds::{REDUCED_COST, USABLE_DISK};
+use crate::logs::identify::Difference;
+use crate::logs::thresholds::{REDUCED_COST, USABLE_DISK};
+use crate::numerics::linalg::{Mat, identity, part};
 
 /// The factors on R, and on the sensors' variance, that are tried.
 const R_FACTORS: [f64; 13] = [1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0, 150.0, 400.0, 1500.0, 1e4, 1e5, 1e7];

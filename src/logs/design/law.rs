@@ -1,9 +1,9 @@
 //! Digital control laws, and the loops that they close.
 
 use crate::control::spectral_radius;
-use crate::identify::{Plant, State, Transfer};
-use crate::linalg::{Mat, blocks, build, columns, identity, part, product, zeros};
-use crate::thresholds::NOTICEABLE;
+use crate::logs::identify::{Plant, State, Transfer};
+use crate::logs::thresholds::NOTICEABLE;
+use crate::numerics::linalg::{Mat, blocks, build, columns, identity, part, product, zeros};
 
 /// c⁺ = Ac + By, and u = Cc + Dy.
 #[derive(Clone)]

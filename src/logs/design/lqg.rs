@@ -4,8 +4,8 @@ use super::bench::Bench;
 use super::law::Law;
 use super::observer::Observer;
 use crate::control::{discrete_lyapunov, doubling};
-use crate::identify::{Plant, repeated};
-use crate::linalg::{
+use crate::logs::identify::{Plant, repeated};
+use crate::numerics::linalg::{
     Mat, blocks, build, diagonal_blocks, form_after, identity, part, symmetric_part, transposed, zeros,
 };
 

@@ -5,9 +5,9 @@ use std::f64::consts::{PI, TAU};
 use serde::Serialize;
 
 use crate::control::poles;
-use crate::linalg::triangular::ComplexMat;
-use crate::linalg::{Complex, build};
-use crate::thresholds::USABLE_DISK;
+use crate::logs::thresholds::USABLE_DISK;
+use crate::numerics::linalg::triangular::ComplexMat;
+use crate::numerics::linalg::{Complex, build};
 
 /// A larger factor, 60 dB, is reported as this.
 const MOST_GAIN: f64 = 1000.0;
@@ -156,8 +156,8 @@ pub(super) fn eigenvalues(matrix: &ComplexMat) -> Option<Vec<Complex>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::identify::Transfer;
-    use crate::linalg::{Mat, identity, zeros};
+    use crate::logs::identify::Transfer;
+    use crate::numerics::linalg::{Mat, identity, zeros};
 
     /// Of x⁺ = diag(poles)·x + u under u = −diag(gains)·x.
     fn robustness(poles: &[f64], gains: &[f64]) -> Robustness {

@@ -6,7 +6,7 @@
 use super::lqg::Regulator;
 use super::observer::Observer;
 use crate::control::discrete_lyapunov;
-use crate::linalg::{Mat, build, form_after, psd_factor, symmetric_eigen, transposed};
+use crate::numerics::linalg::{Mat, build, form_after, psd_factor, symmetric_eigen, transposed};
 
 /// The maps into the balanced coordinates and back, the most important first, less those that are rounding.
 pub(super) fn balancing(observer: &Observer, motion: &Mat, regulator: &Regulator) -> Option<(Mat, Mat)> {

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::bench::Bench;
 use super::driven::{Driven, RUNAWAY};
 use super::law::Law;
-use crate::linalg::{Mat, Matrix, largest};
+use crate::numerics::linalg::{Mat, Matrix, largest};
 
 const POINTS: usize = 150;
 /// The most periods between two points.

@@ -12,13 +12,13 @@ use super::driven::Driven;
 use super::law::{Law, Servo};
 use super::lqg::{Problem, Regulator};
 use super::observer::Observer;
-use crate::identify::{Plant, Transfer};
-use crate::linalg::triangular::ComplexMat;
-use crate::linalg::{
+use crate::logs::identify::{Plant, Transfer};
+use crate::logs::thresholds::OUT_OF_REACH;
+use crate::numerics::linalg::triangular::ComplexMat;
+use crate::numerics::linalg::{
     Mat, blocks, build, columns, diagonal_blocks, form_after, identity, least_squares, null_space,
     orthonormal_basis, part, side_by_side, singular_values, stacked, symmetric_eigen, transposed, zeros,
 };
-use crate::thresholds::OUT_OF_REACH;
 
 /// Integral action is this many times slower than the loop that it trims, as in a well-damped PI loop.
 const INTEGRAL_SLOWER: f64 = 4.0;

@@ -3,7 +3,7 @@
 use super::law::Law;
 use super::lqg::Problem;
 use crate::control::discrete_lyapunov;
-use crate::linalg::{
+use crate::numerics::linalg::{
     Mat, blocks, diagonal_blocks, form_after, identity, side_by_side, stacked, transposed, whitener, zeros,
 };
 

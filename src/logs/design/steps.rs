@@ -10,9 +10,9 @@ use super::law::{Law, Servo};
 use super::response::Band;
 use super::set_points::SetPoints;
 use super::step_metrics::{overshoot, peak, rise_time, settling_time};
-use crate::decimal::rounded;
-use crate::linalg::{Mat, build, identity, is_finite, part, zeros};
-use crate::thresholds::FOLLOWS;
+use crate::logs::thresholds::FOLLOWS;
+use crate::numerics::decimal::rounded;
+use crate::numerics::linalg::{Mat, build, identity, is_finite, part, zeros};
 
 /// The most steps of each kind.
 const MOST_STEPS: usize = 3;

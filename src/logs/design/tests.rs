@@ -2,9 +2,9 @@
 
 use super::set_points::SetPoints;
 use super::*;
-use crate::identify::Identified;
-use crate::identify::tests::{identified, levels, recorded};
-use crate::linalg::{Mat, identity, zeros};
+use crate::logs::identify::Identified;
+use crate::logs::identify::tests::{identified, levels, recorded};
+use crate::numerics::linalg::{Mat, identity, zeros};
 
 fn scalar(value: f64) -> Mat {
     identity(1) * value

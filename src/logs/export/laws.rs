@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 use super::notes;
 use super::source::{Loop, Source, not_a_result};
 use super::text::{Law, Value};
-use crate::decimal::show;
 use crate::error::{Error, Result};
-use crate::linalg::{Mat, Matrix, build, identity, is_finite, zeros};
+use crate::numerics::decimal::show;
+use crate::numerics::linalg::{Mat, Matrix, build, identity, is_finite, zeros};
 
 /// The share of a bumpless start's gap that goes in a period, where the loop has no crossover to set the pace.
 const USUAL_FADE: f64 = 0.1;

@@ -9,7 +9,7 @@ pub(crate) mod source;
 mod text;
 
 use crate::error::Result;
-use crate::recorded::LogResult;
+use crate::logs::LogResult;
 use source::Source;
 
 /// What [`export_code`] writes.

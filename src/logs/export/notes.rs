@@ -1,9 +1,9 @@
 //! The opening comments, as paragraphs. The first is fixed text, as Python reads an encoding from a file's first lines.
 
 use super::source::{Controller, Loop, Plant};
-use crate::decimal;
-use crate::decimal::show;
-use crate::design::Margins;
+use crate::logs::design::Margins;
+use crate::numerics::decimal;
+use crate::numerics::decimal::show;
 use crate::samples::Names;
 
 const SKIPPING: &str = "A step whose y or set-point is NaN or infinite is skipped: the last input is held, and \

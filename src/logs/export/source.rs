@@ -1,11 +1,11 @@
 //! The parts of a result that code is written from. JS fills them from plain data, so no size is trusted.
 
-use crate::design::Margins;
 use crate::error::Error;
-use crate::linalg::Matrix;
-use crate::recorded::{ControllerPoint, LinearModel, LogResult, OperatingPoint};
+use crate::logs::design::Margins;
+use crate::logs::verdict::{Level, Verdict};
+use crate::logs::{ControllerPoint, LinearModel, LogResult, OperatingPoint};
+use crate::numerics::linalg::Matrix;
 use crate::samples::Names;
-use crate::verdict::{Level, Verdict};
 
 pub(crate) struct Source {
     pub names: Names,

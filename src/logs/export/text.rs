@@ -5,9 +5,9 @@
 //! on lists. The lines between `@if part` and `@end` are kept only for a law that has that part.
 
 use super::Language;
-use crate::decimal::show;
 use crate::error::{Error, Result};
-use crate::linalg::{Mat, to_rows};
+use crate::numerics::decimal::show;
+use crate::numerics::linalg::{Mat, to_rows};
 
 const COMMENT_WIDTH: usize = 88;
 

@@ -1,15 +1,15 @@
 //! The samples that the learner gets: with the inputs as they acted, and with the rates that were asked for.
 
-use super::identifying::Identification;
-use crate::decimal::show;
 use crate::error::{Error, Result};
-use crate::identify::Mismatch;
-use crate::prepare::signals::{Signal, statistics};
-use crate::prepare::{actuator, clock, rates};
+use crate::logs::identification::Identification;
+use crate::logs::identify::Mismatch;
+use crate::logs::prepare::signals::{Signal, statistics};
+use crate::logs::prepare::{actuator, clock, rates};
+use crate::logs::thresholds::FAR_FROM_ZERO;
+use crate::numerics::decimal::show;
 use crate::samples::{Episode, Shape};
-use crate::thresholds::FAR_FROM_ZERO;
 
-pub(super) struct LearnerData {
+pub(crate) struct LearnerData {
     /// The episodes, where they differ from the logged ones.
     pub derived: Option<Vec<Episode>>,
     /// With windows of one step, and the disturbances.

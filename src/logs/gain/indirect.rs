@@ -4,16 +4,16 @@
 
 use crate::control::{Iterate, riccati};
 use crate::error::WarningCode;
-use crate::identify::Continuous;
 use crate::learn::{Confidence, Cost, FEWEST_DRAWS, Iteration, Learned, Status, relative_error};
-use crate::linalg::{Mat, build, to_rows};
-use crate::thresholds::HAUSMAN;
+use crate::logs::identify::Continuous;
+use crate::logs::thresholds::HAUSMAN;
+use crate::numerics::linalg::{Mat, build, to_rows};
 
 /// Student's 97.5th percentile, for the continuous-time model's 20 draws.
 const QUANTILE: f64 = 2.09;
 
 #[derive(Clone)]
-pub(super) struct Indirect {
+pub(crate) struct Indirect {
     pub a: Mat,
     pub b: Mat,
     pub best: Iterate,
@@ -36,7 +36,7 @@ impl Indirect {
         });
         let error = relative_error(&(&solution.k + &errors), &solution.k);
         let best = Iterate { k: solution.k, p: solution.p, change: 1.0 };
-        crate::linalg::is_finite(&errors).then_some(Self { a, b, best, errors, error })
+        crate::numerics::linalg::is_finite(&errors).then_some(Self { a, b, best, errors, error })
     }
 
     /// Whether a gain is further from this one than the `least` share of it, and than chance explains.

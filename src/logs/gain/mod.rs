@@ -1,28 +1,32 @@
 //! K from a prepared log: the window, the choice of method, and the learner's run.
 
-use super::indirect::Indirect;
-use super::notes;
-use super::prepared::Prepared;
-use super::progress::Bar;
+pub(super) mod data;
+mod indirect;
+pub(super) mod notes;
+mod progress;
+
 use crate::control::Iterate;
 use crate::error::{Result, Warning, WarningCode};
-use crate::identify::Mismatch;
 use crate::learn::{
     CrossCheck, Evidence, Extent, LogFacts, Method, Options, Outcome, Status, Workload, check_dimensions,
     identify, relative_error,
 };
-use crate::linalg::Mat;
-use crate::prepare::window;
+use crate::logs::gain::indirect::Indirect;
+use crate::logs::gain::progress::Bar;
+use crate::logs::identify::Mismatch;
+use crate::logs::prepare::window;
+use crate::logs::prepared::Prepared;
+use crate::logs::thresholds::{NEGLIGIBLE, NOTICEABLE};
+use crate::numerics::linalg::Mat;
 use crate::samples::{Episode, Recording, Shape, Source};
 use crate::settings::{LogOptions, read_learner};
-use crate::thresholds::{NEGLIGIBLE, NOTICEABLE};
 
 /// `instrumented` is tried, unasked, only if it takes no more multiply-adds than this: some seconds.
 const AFFORDABLE: f64 = 2e10;
 /// The setting that an error about too much work names, and what it asks to reduce.
 const BLAME: (&str, &str) = ("window", "the log's length, or lengthen window");
 
-pub(super) struct Learning {
+pub(crate) struct Learning {
     pub options: Options,
     pub shape: Shape,
     pub outcome: Outcome,
@@ -57,7 +61,7 @@ impl Learning {
 
 impl Prepared {
     /// The shape that a method sees, with the given window or one that suits it.
-    pub(super) fn shape_for(&self, method: Method, window: Option<f64>) -> Result<Shape> {
+    pub(crate) fn shape_for(&self, method: Method, window: Option<f64>) -> Result<Shape> {
         let disturbances =
             if method.suitability().needs_disturbance { self.data.shape.disturbances } else { 0 };
         let mut shape = Shape { disturbances, ..self.data.shape };
@@ -68,7 +72,7 @@ impl Prepared {
         Ok(shape)
     }
 
-    pub(super) fn options(&self, given: &LogOptions) -> Result<Options> {
+    pub(crate) fn options(&self, given: &LogOptions) -> Result<Options> {
         let options = read_learner(given, self.data.shape.states, self.data.shape.inputs)?;
         let is_misfit = |mismatch| !matches!(mismatch, &Mismatch::Clipped { .. } | Mismatch::NoPast);
         let misfit = self.identification.mismatches().iter().any(is_misfit);
@@ -77,7 +81,7 @@ impl Prepared {
     }
 
     /// `identified`, with no resamples.
-    pub(super) fn identify(
+    pub(crate) fn identify(
         &self,
         episodes: &[Episode],
         even: &[bool],
@@ -88,7 +92,7 @@ impl Prepared {
         identify(&mut Recording { episodes, even, shape, centre: &self.data.centre() }, options)
     }
 
-    pub(super) fn learn_gain(&self, given: &LogOptions, progress: &mut dyn FnMut(f64)) -> Result<Learning> {
+    pub(crate) fn learn_gain(&self, given: &LogOptions, progress: &mut dyn FnMut(f64)) -> Result<Learning> {
         let mut options = self.options(given)?;
         // A first gain means something only to ADP, so giving one asks for it.
         let is_open = given.method.is_none() && options.k0.is_none();
@@ -226,6 +230,6 @@ fn workload(recording: &Recording, options: &Options) -> Workload {
 }
 
 fn with_identification(mut workload: Workload) -> Workload {
-    workload.add_work(crate::identify::MOST_WORK, BLAME);
+    workload.add_work(crate::logs::identify::MOST_WORK, BLAME);
     workload
 }

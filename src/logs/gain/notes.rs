@@ -1,16 +1,16 @@
 //! Errors and warnings about how well a log suits the method.
 
-use super::learning::Learning;
 use crate::control::poles;
-use crate::decimal::{Rounded, show};
 use crate::error::{Error, Result, Warning, WarningCode, quoted};
 use crate::learn::{Averaging, Method, Outcome};
-use crate::prepare::jumps::BadReadings;
-use crate::prepare::signals::Signal;
+use crate::logs::gain::Learning;
+use crate::logs::prepare::jumps::BadReadings;
+use crate::logs::prepare::signals::Signal;
+use crate::logs::thresholds::{COARSE_STEP, SHARED_PROBE};
+use crate::numerics::decimal::{Rounded, show};
 use crate::samples::Recording;
-use crate::thresholds::{COARSE_STEP, SHARED_PROBE};
 
-pub(super) fn check_method(method: Method, recording: &Recording) -> Result<()> {
+pub(crate) fn check_method(method: Method, recording: &Recording) -> Result<()> {
     let message = if method.suitability().needs_disturbance && recording.shape.disturbances == 0 {
         "\"measured\" needs the disturbance in the log, and no column has that role. Name the \
              columns e1, e2, … or list them in `columns.disturbances`; or use \"instrumented\", which does \
@@ -24,7 +24,7 @@ pub(super) fn check_method(method: Method, recording: &Recording) -> Result<()> 
     Err(Error::data(message).in_field("method"))
 }
 
-pub(super) fn of_learning(
+pub(crate) fn of_learning(
     method: Method,
     recording: &Recording,
     inputs: &[Signal],
@@ -79,7 +79,7 @@ pub(super) fn of_learning(
 }
 
 /// The model's warning of a disturbance with memory gives way to what the learner did about it.
-pub(super) fn settle_colour(warnings: &mut Vec<Warning>, learning: &Learning) {
+pub(crate) fn settle_colour(warnings: &mut Vec<Warning>, learning: &Learning) {
     let is_colour = |warning: &Warning| warning.is(WarningCode::ColouredDisturbance);
     if learning.outcome.learned.warnings.iter().any(is_colour) {
         warnings.retain(|warning| !is_colour(warning));
@@ -97,7 +97,7 @@ pub(super) fn settle_colour(warnings: &mut Vec<Warning>, learning: &Learning) {
     }
 }
 
-pub(super) fn offset_found() -> Warning {
+pub(crate) fn offset_found() -> Warning {
     Warning::new(
         WarningCode::Offset,
         "The data lie about an operating point (x*, u*) other than zero. Apply u = u* − K(x − x*), with \
@@ -105,7 +105,7 @@ pub(super) fn offset_found() -> Warning {
     )
 }
 
-pub(super) fn hold_unclear(stakes: f64) -> Warning {
+pub(crate) fn hold_unclear(stakes: f64) -> Warning {
     let message = format!(
         "The data do not show whether the input is held between samples, and it was taken to be smooth. If it \
          is held, the gain is off by about {:.0}%, which no interval shows. Set input_held.",
@@ -114,12 +114,12 @@ pub(super) fn hold_unclear(stakes: f64) -> Warning {
     Warning::new(WarningCode::HoldUnclear, message)
 }
 
-pub(super) fn unreliable_intervals() -> Warning {
+pub(crate) fn unreliable_intervals() -> Warning {
     let message = "The intervals show only chance. The model behind K does not fit this log, so the optimal gain may lie well outside them.";
     Warning::new(WarningCode::UnreliableIntervals, message)
 }
 
-pub(super) fn delay_found(delays: &[f64], step: f64, inputs: &[String]) -> Option<Warning> {
+pub(crate) fn delay_found(delays: &[f64], step: f64, inputs: &[String]) -> Option<Warning> {
     let late = |delay: f64| {
         format!(
             "acts {} s late, which is {} steps",
@@ -141,7 +141,7 @@ pub(super) fn delay_found(delays: &[f64], step: f64, inputs: &[String]) -> Optio
     delays.iter().any(|&delay| delay > 0.0).then(|| Warning::new(WarningCode::InputDelay, message))
 }
 
-pub(super) fn bad_readings(found: &[BadReadings], states: &[String]) -> Option<Warning> {
+pub(crate) fn bad_readings(found: &[BadReadings], states: &[String]) -> Option<Warning> {
     let BadReadings { episode, state, times: [time, _], .. } = *found.first()?;
     let message = format!(
         "A state jumps or freezes at {} samples, first {} at {} s into episode {}. A plant cannot do that, so they \

@@ -7,8 +7,9 @@
 
 use super::runs::Runs;
 use super::subspace::Predictor;
-use crate::linalg::{Mat, build, form_after, identity, is_finite, product, series, transposed, whitener};
-use crate::thresholds::{KNOWN_PAST, LEAST_ERROR, RULED_OUT};
+use crate::logs::series;
+use crate::logs::thresholds::{KNOWN_PAST, LEAST_ERROR, RULED_OUT};
+use crate::numerics::linalg::{Mat, build, form_after, identity, is_finite, product, transposed, whitener};
 
 /// The taps that are single samples, which hold a plant of up to four states for each signal exactly.
 const EXACT_TAPS: usize = 4;

@@ -10,9 +10,9 @@ use super::mismatch::Mismatch;
 use super::model::Model;
 use super::onset::longest_delay;
 use super::runs::Runs;
-use crate::linalg::{Mat, build, identity};
-use crate::prepare::signals::mean;
-use crate::thresholds::{COLOURED, NOTICEABLE, WIDER};
+use crate::logs::prepare::signals::mean;
+use crate::logs::thresholds::{COLOURED, NOTICEABLE, WIDER};
+use crate::numerics::linalg::{Mat, build, identity};
 
 /// The draws behind a standard error. A large plant gets fewer, but at least a quarter of these.
 const ERROR_DRAWS: usize = 20;

@@ -7,11 +7,11 @@
 use super::errors::{Fit, Nuisance, Problem};
 use super::model::Model;
 use crate::control::discrete_lyapunov;
-use crate::linalg::series::{self, Filter, column, column_mut};
-use crate::linalg::{
+use crate::logs::series::{self, Filter, column, column_mut};
+use crate::logs::thresholds::LEAST_ERROR;
+use crate::numerics::linalg::{
     Mat, add_multiple, build, columns, dot, identity, part, product, transposed, whitener, zeros,
 };
-use crate::thresholds::LEAST_ERROR;
 
 /// The most multiply-adds for the exact curvature. Past that it is taken to be a Kronecker product.
 const EXACT_WORK: f64 = 1.5e8;
@@ -302,7 +302,7 @@ impl Root {
         } else {
             let from = result.len();
             result.resize(from + self.dense.nrows(), 0.0);
-            crate::linalg::add_product(&mut result[from..], &self.dense, &v[used..], 1.0);
+            crate::numerics::linalg::add_product(&mut result[from..], &self.dense, &v[used..], 1.0);
             let along = dot(&result[..self.blocked.len()], &self.blocked);
             add_multiple(&mut result, &self.blocked, -along);
         }

@@ -5,8 +5,8 @@ use super::model::Model;
 use super::plausible::Neighbourhood;
 use super::runs::Runs;
 use super::search::{FULL_ROUNDS, shortfall};
-use crate::linalg::{Mat, build, identity, null_space, part, side_by_side, stacked, zeros};
-use crate::thresholds::NOTICEABLE;
+use crate::logs::thresholds::NOTICEABLE;
+use crate::numerics::linalg::{Mat, build, identity, null_space, part, side_by_side, stacked, zeros};
 
 impl Model {
     /// The equilibrium that is nearest to `levels`: the signals and then the inputs, in the runs' units. Distance is in
@@ -16,7 +16,7 @@ impl Model {
         // The equilibria, as (x, u, 1).
         let constant = part(&self.b, 0..n, self.b.ncols() - 1..self.b.ncols());
         let free = null_space(&side_by_side(&[&(self.f() - identity(n)), &self.g(), &constant]));
-        let seen = crate::linalg::diagonal_blocks(&self.c, &identity(m + 1)) * free;
+        let seen = crate::numerics::linalg::diagonal_blocks(&self.c, &identity(m + 1)) * free;
         // The last equation asks for the 1, and outweighs the others.
         let weights: Vec<_> = (0..channels).map(|c| 1.0 / runs.spread(c)).chain([1e7]).collect();
         let weighted = |m: &Mat| {
@@ -28,8 +28,8 @@ impl Model {
         let mut equations = weighted(&seen);
         (0..seen.ncols()).for_each(|j| equations[(channels + 1 + j, j)] = 1e-9);
         let wanted = weighted(&build(channels + 1, 1, &|i, _| levels.get(i).copied().unwrap_or(1.0)));
-        let found = &seen * crate::linalg::least_squares(equations, wanted)?;
-        crate::linalg::is_finite(&found).then(|| found.as_slice()[..channels].to_vec())
+        let found = &seen * crate::numerics::linalg::least_squares(equations, wanted)?;
+        crate::numerics::linalg::is_finite(&found).then(|| found.as_slice()[..channels].to_vec())
     }
 }
 

@@ -10,9 +10,11 @@ use super::model::{Mode, Model};
 use super::plant::repeated;
 use super::runs::Runs;
 use crate::control::spectral_radius;
-use crate::linalg::series::{self, Filter, column, column_mut};
-use crate::linalg::{Mat, add_multiple, build, dot, form_after, identity, transposed, whitener, zeros};
-use crate::thresholds::LEAST_ERROR;
+use crate::logs::series::{self, Filter, column, column_mut};
+use crate::logs::thresholds::LEAST_ERROR;
+use crate::numerics::linalg::{
+    Mat, add_multiple, build, dot, form_after, identity, transposed, whitener, zeros,
+};
 
 /// A start is forgotten after this many of the predictor's time constants, to 1 part in 10⁹.
 const FORGOTTEN: f64 = 21.0;
@@ -131,7 +133,7 @@ impl<'a> Problem<'a> {
         let starts = build(a.nrows(), runs.len(), &|i, at| if i == 0 { u[runs[at].start] } else { 0.0 });
         let states = Filter { a: &a, b: &b, inputs: &[&u], spans: &spans }.forward(Some(&starts));
         u.iter_mut().for_each(|u| *u *= d[0]);
-        crate::linalg::add_product(&mut u, &states, c.as_slice(), 1.0);
+        crate::numerics::linalg::add_product(&mut u, &states, c.as_slice(), 1.0);
         u
     }
 

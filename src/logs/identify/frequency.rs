@@ -2,9 +2,9 @@
 
 use std::f64::consts::PI;
 
-use crate::linalg::balance::balance;
-use crate::linalg::triangular::{ComplexMat, Triangular, adjoint_times, to_complex};
-use crate::linalg::{Complex, Mat, build};
+use crate::numerics::linalg::balance::balance;
+use crate::numerics::linalg::triangular::{ComplexMat, Triangular, adjoint_times, to_complex};
+use crate::numerics::linalg::{Complex, Mat, build};
 
 /// Low enough to stand for a constant, and clear of an integrator's pole.
 const LOWEST: f64 = 1e-7;

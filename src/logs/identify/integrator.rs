@@ -9,9 +9,9 @@ use super::model::Model;
 use super::modes::HOPELESS;
 use super::refine::SETTLED;
 use super::search::FULL_ROUNDS;
-use crate::linalg::{Mat, add_multiple, dot, identity, zeros};
-use crate::prepare::signals::mean;
-use crate::thresholds::TWO_ERRORS;
+use crate::logs::prepare::signals::mean;
+use crate::logs::thresholds::TWO_ERRORS;
+use crate::numerics::linalg::{Mat, add_multiple, dot, identity, zeros};
 
 /// An integrator is given a time constant of this many lengths of the log. Right on the unit circle, one that the
 /// cost ignores would leave the Riccati equation without a solution.

@@ -9,9 +9,11 @@
 use super::State;
 use super::model::{Model, blend};
 use super::runs::Runs;
-use crate::linalg::triangular::{ComplexMat, to_complex};
-use crate::linalg::{Complex, Mat, build, identity, least_squares, median, orthonormal_basis, zeros};
-use crate::thresholds::{FAINT, LEAST_ERROR};
+use crate::logs::thresholds::{FAINT, LEAST_ERROR};
+use crate::numerics::linalg::triangular::{ComplexMat, to_complex};
+use crate::numerics::linalg::{
+    Complex, Mat, build, identity, least_squares, median, orthonormal_basis, zeros,
+};
 
 const FREQUENCIES: usize = 24;
 /// In radians a step. Above it, a delay of part of a step is no longer a blend of two samples.

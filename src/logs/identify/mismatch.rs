@@ -7,8 +7,9 @@ use super::nonlinear::{Nonlinearity, nonlinearity};
 use super::plausible::Neighbourhood;
 use super::runs::Runs;
 use super::search::FULL_ROUNDS;
-use crate::linalg::{Mat, series, side_by_side};
-use crate::thresholds::RULED_OUT;
+use crate::logs::series;
+use crate::logs::thresholds::RULED_OUT;
+use crate::numerics::linalg::{Mat, side_by_side};
 
 /// Signals, states and inputs count from 0.
 #[derive(Clone, Copy, Debug, PartialEq)]

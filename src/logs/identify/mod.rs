@@ -45,9 +45,9 @@ pub use prediction::Prediction;
 pub(crate) use runs::Runs;
 pub(crate) use validity::Invalid;
 
-use crate::linalg::Mat;
+use crate::logs::thresholds::UNEXPLAINED;
+use crate::numerics::linalg::Mat;
 use crate::samples::Episode;
-use crate::thresholds::UNEXPLAINED;
 use arx::whiten;
 use errors::{Fit, Problem};
 use plausible::Neighbourhood;

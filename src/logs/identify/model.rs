@@ -9,7 +9,7 @@
 
 use super::frequency::Transfer;
 use crate::control::{discrete_lyapunov, spectral_radius};
-use crate::linalg::{
+use crate::numerics::linalg::{
     Complex, Mat, blocks, build, form_after, norm, orthonormal_basis, part, product, side_by_side, stacked,
     transposed, zeros,
 };

@@ -6,7 +6,7 @@
 use super::errors::{Fit, Problem};
 use super::model::{Mode, Model};
 use super::plausible::{Difference, Neighbourhood, Plausible};
-use crate::thresholds::RULED_OUT;
+use crate::logs::thresholds::RULED_OUT;
 
 /// Neighbouring resonances differ by this factor, which is 20° of a loop's phase or less. The highest is in radians a step.
 const SPACING: f64 = 1.18;

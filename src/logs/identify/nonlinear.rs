@@ -3,7 +3,7 @@
 use super::arx::{drive, rates};
 use super::residuals::{Effect, Residuals};
 use super::runs::Runs;
-use crate::thresholds::{NEGLIGIBLE, SIGNIFICANT};
+use crate::logs::thresholds::{NEGLIGIBLE, SIGNIFICANT};
 
 /// The steps that are looked at. A limit may be met in only a few of them.
 const STEPS: usize = 3000;

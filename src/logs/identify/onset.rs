@@ -3,7 +3,7 @@
 use super::arx::rates;
 use super::residuals::Residuals;
 use super::runs::Runs;
-use crate::thresholds::{KNOWN_PAST, SIGNIFICANT};
+use crate::logs::thresholds::{KNOWN_PAST, SIGNIFICANT};
 
 /// The steps that are looked at. A delay that these do not show is left to the search.
 const STEPS: usize = 1500;

@@ -2,7 +2,7 @@
 
 use super::model::{Mode, Model};
 use super::onset::MOST_UNDER_WAY;
-use crate::linalg::{
+use crate::numerics::linalg::{
     Complex, Mat, blocks, build, diagonal_blocks, form_after, identity, part, product, side_by_side, stacked,
     transposed, zeros,
 };

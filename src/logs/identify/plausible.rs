@@ -7,10 +7,10 @@ use super::derivatives::{Coordinates, Curvature, Root};
 use super::errors::{Fit, Problem};
 use super::model::{Mode, Model};
 use crate::control::poles;
-use crate::linalg::dot;
-use crate::linalg::series::{self, column};
-use crate::random::{Purpose, Stream};
-use crate::thresholds::{NEAR_THE_EDGE, RULED_OUT, WIDER};
+use crate::logs::series::{self, column};
+use crate::logs::thresholds::{NEAR_THE_EDGE, RULED_OUT, WIDER};
+use crate::numerics::linalg::dot;
+use crate::numerics::random::{Purpose, Stream};
 
 /// With all of 40 such draws stable, the share of unstable plants at the true spread is well under 1%.
 const DRAWS: usize = 40;
@@ -255,7 +255,7 @@ impl<'a> Neighbourhood<'a> {
             .row_iter()
             .map(|y| y.iter().zip(&spreads).map(|(y, spread)| (y / spread).powi(2)).sum())
             .collect();
-        let (middle, progress) = (crate::linalg::median(sizes.clone()), runs.progress());
+        let (middle, progress) = (crate::numerics::linalg::median(sizes.clone()), runs.progress());
         let is_in = |part: Part, k: usize| match part {
             Part::Early | Part::Late => (progress[k] < 0.5) == (part == Part::Early),
             Part::Small | Part::Large => (sizes[k] < middle) == (part == Part::Small),

@@ -9,10 +9,10 @@ use super::model::Model;
 use super::plausible::Neighbourhood;
 use super::runs::{Run, Runs};
 use crate::control::spectral_radius;
-use crate::linalg::series::{self, Filter};
-use crate::linalg::{Mat, Matrix, add_product};
+use crate::logs::series::{self, Filter};
+use crate::logs::thresholds::LEAST_ERROR;
+use crate::numerics::linalg::{Mat, Matrix, add_product};
 use crate::samples::Episode;
-use crate::thresholds::LEAST_ERROR;
 
 /// The two tenths of the signals' motion that are left out.
 const LEFT_OUT: [Range<f64>; 2] = [0.2..0.3, 0.7..0.8];

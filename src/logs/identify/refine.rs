@@ -3,7 +3,7 @@
 use super::arx::whiten;
 use super::derivatives::{Coordinates, Root};
 use super::errors::{Fit, Problem};
-use crate::linalg::{add_multiple, dot};
+use crate::numerics::linalg::{add_multiple, dot};
 
 /// A misfit that falls by less than this has settled. A difference of 1 is one standard error.
 pub(super) const SETTLED: f64 = 0.5;

@@ -2,11 +2,9 @@
 
 use super::arx::{regressors, rows};
 use super::runs::Runs;
-use crate::linalg::series::{self, each};
-use crate::linalg::{
-    Mat, add_product, build, dot, inner_products, length, orthonormal_basis, product, whitener,
-};
-use crate::thresholds::LEAST_ERROR;
+use crate::logs::series::{self, each};
+use crate::logs::thresholds::LEAST_ERROR;
+use crate::numerics::linalg::{Mat, add_product, build, dot, length, orthonormal_basis, product, whitener};
 
 pub(super) struct Residuals {
     /// Each step's run, by its first row, and the row that it leads to.
@@ -36,7 +34,7 @@ impl Residuals {
         let steps: Vec<_> = all.iter().copied().step_by((all.len() / about) | 1).collect();
         let regressors = regressors(runs, channels, rates, &steps);
         let is_past = |j: &usize| j % (rates.len() + 1) < rates.len();
-        let known = crate::linalg::columns(&regressors, (0..regressors.ncols()).filter(is_past));
+        let known = crate::numerics::linalg::columns(&regressors, (0..regressors.ncols()).filter(is_past));
         (steps.len() >= 3 * known.ncols()).then_some(())?;
         let span = series::mapped(&whitener(&series::gram(&each(&known)), 1e-10), &known);
         let changes = build(steps.len(), runs.signals, &|at, i| {
@@ -87,4 +85,9 @@ impl Residuals {
         }
         effect
     }
+}
+
+/// AᵀB.
+fn inner_products(a: &Mat, b: &Mat) -> Mat {
+    build(a.ncols(), b.ncols(), &|i, j| dot(a.column(i).as_slice(), b.column(j).as_slice()))
 }

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use super::model::{blend, blend_slope};
-use crate::linalg::{Mat, series};
-use crate::prepare::signals::mean;
-use crate::prepare::spans::{liveliest, unbroken};
+use crate::logs::prepare::signals::mean;
+use crate::logs::prepare::spans::{liveliest, unbroken};
+use crate::logs::series;
+use crate::logs::thresholds::{LOST_SAMPLE, OTHER_RATE, STEP_TEST};
+use crate::numerics::linalg::Mat;
 use crate::samples::Episode;
-use crate::thresholds::{LOST_SAMPLE, OTHER_RATE, STEP_TEST};
 
 /// Consecutive samples of one episode.
 #[derive(Clone)]

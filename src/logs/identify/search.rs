@@ -5,9 +5,9 @@ use super::errors::{Fit, Problem};
 use super::model::Model;
 use super::plausible::Neighbourhood;
 use super::subspace::{Predictor, Subspaces};
-use crate::linalg::Mat;
-use crate::linalg::series::MOST_STATES;
-use crate::thresholds::{AS_WELL, DELAY_PRICE, TWO_ERRORS};
+use crate::logs::series::MOST_STATES;
+use crate::logs::thresholds::{AS_WELL, DELAY_PRICE, TWO_ERRORS};
+use crate::numerics::linalg::Mat;
 
 /// The most states beyond one for each signal, unless the signals are more: four modes that no signal is the state of.
 const MOST_HIDDEN: usize = 8;

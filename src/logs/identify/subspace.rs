@@ -7,9 +7,10 @@ use super::arx::{regress, whiten};
 use super::errors::{Fit, Problem};
 use super::model::Model;
 use crate::control::{discrete_lyapunov, spectral_radius};
-use crate::linalg::{
-    Mat, build, form_after, identity, least_squares, part, product, psd_factor, series, side_by_side,
-    stacked, symmetric_eigen, symmetric_part, transposed, zeros,
+use crate::logs::series;
+use crate::numerics::linalg::{
+    Mat, build, form_after, identity, least_squares, part, product, psd_factor, side_by_side, stacked,
+    symmetric_eigen, symmetric_part, transposed, zeros,
 };
 
 /// A predictor as it ran over the log, in terms of a vector v that it had at each step. The last entry of v is 1.

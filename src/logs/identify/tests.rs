@@ -4,8 +4,8 @@ use super::derivatives::Coordinates;
 use super::errors::Problem;
 use super::*;
 use crate::control::{poles, sample, spectral_radius};
-use crate::linalg::testing::Draws;
-use crate::linalg::{Complex, add_multiple, build, dot, from_rows, identity, side_by_side, zeros};
+use crate::numerics::linalg::testing::Draws;
+use crate::numerics::linalg::{Complex, add_multiple, build, dot, from_rows, identity, side_by_side, zeros};
 
 /// x⁺ = Fx + Gu(k − delay), with every state seen that `h` picks, under this sensor noise. The signals come first.
 pub(crate) fn recorded([f, g, h]: [&Mat; 3], delay: usize, u: &[f64], noise: f64, seed: u64) -> Episode {

@@ -2,7 +2,7 @@
 
 use super::plausible::Neighbourhood;
 use super::search::Starts;
-use crate::thresholds::CLEAR_PROBE;
+use crate::logs::thresholds::CLEAR_PROBE;
 
 /// Why a model cannot be trusted.
 #[derive(Clone, Copy, Debug, PartialEq)]

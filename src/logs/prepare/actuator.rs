@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::clock::log_step;
+use crate::logs::thresholds::{LONGEST_BRIDGE, LOST_SAMPLE, OTHER_RATE};
 use crate::samples::Episode;
-use crate::thresholds::{LONGEST_BRIDGE, LOST_SAMPLE, OTHER_RATE};
 
 /// A delay within this many steps of a whole number is that number.
 const WHOLE: f64 = 1e-6;

@@ -1,8 +1,8 @@
 //! When a log's samples were taken: the usual step, whether it is even, and where there are gaps.
 
 use super::signals::SAMPLED;
+use crate::logs::thresholds::{LONGEST_BRIDGE, LOST_SAMPLE};
 use crate::samples::Episode;
-use crate::thresholds::{LONGEST_BRIDGE, LOST_SAMPLE};
 
 /// Times are taken to be printed in a unit if the first this many are multiples of it, to this share.
 const INSPECTED: usize = 1000;

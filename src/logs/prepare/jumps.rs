@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use crate::logs::thresholds::{ANSWERS_INPUT, COMPANIONS, SUDDEN};
 use crate::samples::Episode;
-use crate::thresholds::{ANSWERS_INPUT, COMPANIONS, SUDDEN};
 
 /// The steps on each side that a jump is compared with.
 const REACH: usize = 8;

@@ -2,7 +2,7 @@
 
 use super::{angles, range};
 use crate::error::Result;
-use crate::formats::{self, Log, Reading, per_second};
+use crate::logs::read::{self, Log, Reading, per_second};
 use crate::settings::{LogOptions, unknown};
 
 /// Returns the log, and the options that read it again. `progress` gets the share that is done.
@@ -16,7 +16,7 @@ pub(crate) fn open(
 
 /// Every row, as it was logged.
 pub(crate) fn read(files: &[&[u8]], given: &LogOptions, progress: &mut dyn FnMut(f64)) -> Result<Log> {
-    formats::read(files, &reading(given)?, progress)
+    read::read(files, &reading(given)?, progress)
 }
 
 /// The options that [`read`] heeds.

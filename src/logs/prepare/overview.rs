@@ -3,9 +3,9 @@
 use serde::Serialize;
 
 use super::clock::usual_step;
-use crate::formats::Log;
+use crate::logs::read::Log;
+use crate::logs::thresholds::LONGEST_BRIDGE;
 use crate::samples::Episode;
-use crate::thresholds::LONGEST_BRIDGE;
 
 /// The slices of the view, each of which keeps its lowest and highest sample: about one to a pixel.
 const SLICES: f64 = 1000.0;

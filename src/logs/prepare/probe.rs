@@ -3,7 +3,7 @@
 use super::signals::SAMPLED;
 use super::spans::{liveliest, unbroken};
 use crate::learn::Neighbours;
-use crate::linalg::build;
+use crate::numerics::linalg::build;
 use crate::samples::Episode;
 
 /// The liveliest samples, over which those that are tested are spread.

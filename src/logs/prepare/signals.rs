@@ -1,7 +1,7 @@
 //! Plain statistics of a log's channels. Missing samples are passed over.
 
+use crate::logs::thresholds::{MOVES_AGAIN, QUANTISER, ROUGH, SPARSE};
 use crate::samples::Episode;
-use crate::thresholds::{MOVES_AGAIN, QUANTISER, ROUGH, SPARSE};
 
 /// A statistic of a long log is taken from this many samples, which give it to about 2%.
 pub(super) const SAMPLED: usize = 4096;

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::signals::mean;
+use crate::logs::thresholds::LOST_SAMPLE;
 use crate::samples::Episode;
-use crate::thresholds::LOST_SAMPLE;
 
 /// A log that is too long is cut into pieces of this many samples, and the liveliest are kept.
 const PIECE: usize = 8192;

@@ -1,9 +1,9 @@
 //! The length of the learner's windows.
 
 use super::signals::{Signal, change};
-use crate::decimal::show;
 use crate::error::{Error, Result};
 use crate::learn::Method;
+use crate::numerics::decimal::show;
 use crate::samples::{Episode, Shape};
 
 const MAX_STEPS: usize = 10_000;

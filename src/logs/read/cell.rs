@@ -1,8 +1,8 @@
 //! What one cell holds.
 
 use super::time::any_timestamp;
-use crate::decimal::SHEET_ERRORS;
 use crate::error::{Result, quoted};
+use crate::numerics::decimal::SHEET_ERRORS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {

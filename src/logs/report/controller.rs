@@ -1,22 +1,22 @@
 //! The digital controller: the options that bear on it, its design, and its report in the log's units.
 
-use super::prepared::Prepared;
-use super::result::{Controller, ControllerPoint, OperatingPoint};
-use crate::decimal::show;
-use crate::design::{Bench, Designed, NoController, Problem, Servo};
 use crate::error::{Error, Result, quoted};
-use crate::identify::State;
 use crate::learn::Cost;
-use crate::linalg::{Mat, build, to_rows};
+use crate::logs::design::{Bench, Designed, NoController, Problem, Servo};
+use crate::logs::identify::State;
+use crate::logs::prepared::Prepared;
+use crate::logs::report::result::{Controller, ControllerPoint, OperatingPoint};
+use crate::logs::verdict::Verdict;
+use crate::numerics::decimal::show;
+use crate::numerics::linalg::{Mat, build, to_rows};
 use crate::samples::Column;
 use crate::settings::unknown;
-use crate::verdict::Verdict;
 
 /// A period may be this many times the log's step, or the step this many times the period.
 const FURTHEST_PERIOD: f64 = 1e4;
 
 /// `None` if the model has no optimal controller.
-pub(super) fn design(bench: &Bench, Cost { q, r }: &Cost, integrated: &[usize]) -> Result<Option<Designed>> {
+pub(crate) fn design(bench: &Bench, Cost { q, r }: &Cost, integrated: &[usize]) -> Result<Option<Designed>> {
     match Problem::new(bench, q, r).map(|problem| problem.controller(integrated)) {
         Some(Ok(designed)) => Ok(Some(designed)),
         Some(Err(NoController::Unsolvable)) | None => Ok(None),
@@ -29,7 +29,7 @@ pub(super) fn design(bench: &Bench, Cost { q, r }: &Cost, integrated: &[usize]) 
 }
 
 impl Prepared {
-    pub(super) fn period(&self, given: Option<f64>) -> Result<f64> {
+    pub(crate) fn period(&self, given: Option<f64>) -> Result<f64> {
         let (step, period) = (self.data.shape.step, given.unwrap_or(self.data.shape.step));
         if (period / step).max(step / period) <= FURTHEST_PERIOD {
             return Ok(period);
@@ -42,7 +42,7 @@ impl Prepared {
     }
 
     /// The signals that `integral` names.
-    pub(super) fn integrated(&self, given: &[Column]) -> Result<Vec<usize>> {
+    pub(crate) fn integrated(&self, given: &[Column]) -> Result<Vec<usize>> {
         let (names, mut signals) = (&self.log.state_names, Vec::new());
         for column in given {
             let state = find_state(column, names)?;
@@ -62,7 +62,7 @@ impl Prepared {
         Ok(signals)
     }
 
-    pub(super) fn report(
+    pub(crate) fn report(
         &self,
         bench: &Bench,
         designed: &Designed,

@@ -1,12 +1,12 @@
 //! How well the identified and the continuous model predict stretches that were left out of their fit.
 
-use super::prepared::Prepared;
-use super::result::Fit;
 use crate::control::sample;
-use crate::identify::{HeldOut, Identified, Prediction};
 use crate::learn::Method;
-use crate::linalg::{Mat, Matrix, build, side_by_side};
-use crate::prepare::clock::evenness;
+use crate::logs::identify::{HeldOut, Identified, Prediction};
+use crate::logs::prepare::clock::evenness;
+use crate::logs::prepared::Prepared;
+use crate::logs::report::result::Fit;
+use crate::numerics::linalg::{Mat, Matrix, build, side_by_side};
 use crate::samples::Episode;
 use crate::settings::LogOptions;
 
@@ -17,7 +17,7 @@ const SHOWN_SAMPLES: usize = 1000;
 const WORST: f64 = -10.0;
 
 #[derive(Default)]
-pub(super) struct Predictions {
+pub(crate) struct Predictions {
     /// With the learner's model, and then with the continuous-time one if that may take its place.
     pub fits: Vec<(Fit, Vec<Prediction>)>,
     pub whole_run: Option<Prediction>,
@@ -25,7 +25,7 @@ pub(super) struct Predictions {
 
 impl Prepared {
     /// `None` if there is no model, or nothing could be left out.
-    pub(super) fn predict(&self) -> Option<Predictions> {
+    pub(crate) fn predict(&self) -> Option<Predictions> {
         let log = self.identification.identified.as_ref()?;
         let held_out = log.held_out.as_ref()?;
         let mut fits = vec![self.score(log, held_out, self.refit(held_out))];

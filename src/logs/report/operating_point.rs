@@ -1,10 +1,10 @@
 //! The equilibrium about which a gain is applied.
 
-use super::prepared::Prepared;
-use super::result::OperatingPoint;
-use crate::identify::Identified;
 use crate::learn::Model;
-use crate::linalg::{Mat, build, least_squares, orthonormal_basis};
+use crate::logs::identify::Identified;
+use crate::logs::prepared::Prepared;
+use crate::logs::report::result::OperatingPoint;
+use crate::numerics::linalg::{Mat, build, least_squares, orthonormal_basis};
 
 /// Each constant input has its own equilibrium, where slopes·(levels − means) + drift = 0. This is the
 /// one nearest the means, in standard deviations.
@@ -22,7 +22,7 @@ fn nearest(slopes: &Mat, drift: &[f64], means: &[f64], spreads: &[f64]) -> Optio
 impl Prepared {
     /// With `offset`. It is the learner's `model`'s where that form holds, and otherwise the identified one's.
     /// A rate's entry holds the level of its signal, which the controller needs.
-    pub(super) fn equilibrium(&self, model: Option<&Model>) -> Option<OperatingPoint> {
+    pub(crate) fn equilibrium(&self, model: Option<&Model>) -> Option<OperatingPoint> {
         let (n, log) = (self.data.shape.states, self.identification.identified.as_ref());
         let is_sound = !self.identification.may_be_biased() && !log.is_some_and(Identified::has_hidden_state);
         let of_model = |model: &Model| {
@@ -44,7 +44,7 @@ impl Prepared {
     }
 
     /// The equilibrium as K's states have it.
-    pub(super) fn with_rates_at_zero(&self, mut point: OperatingPoint) -> OperatingPoint {
+    pub(crate) fn with_rates_at_zero(&self, mut point: OperatingPoint) -> OperatingPoint {
         let entries = point.x.iter_mut().zip(&self.identification.states);
         entries.filter(|(_, state)| state.is_rate).for_each(|(x, _)| *x = 0.0);
         point

@@ -3,13 +3,13 @@
 use serde::Serialize;
 
 use crate::control::Pole;
-use crate::design::{Bode, Margins, Responses, Steps};
-use crate::identify::Prediction;
 use crate::learn::Learned;
-use crate::linalg::Matrix;
+use crate::logs::design::{Bode, Margins, Responses, Steps};
+use crate::logs::identify::Prediction;
+use crate::logs::verdict::{NextProbe, Verdict};
+use crate::numerics::linalg::Matrix;
 use crate::samples::{Names, Trajectory};
 use crate::settings::LogOptions;
-use crate::verdict::{NextProbe, Verdict};
 
 /// What was learned from a log.
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -2,7 +2,7 @@
 
 use super::words::{number, percent};
 use crate::error::{Warning, WarningCode, quoted};
-use crate::identify::Mismatch;
+use crate::logs::identify::Mismatch;
 
 /// What the log calls things.
 pub(crate) struct Labels {

@@ -15,7 +15,7 @@ pub use reasons::{Level, Reason, Verdict};
 pub(crate) use remedy::Gain;
 
 use crate::error::Warning;
-use crate::identify::Identified;
+use crate::logs::identify::Identified;
 
 /// What is known of the log, whichever law is judged.
 pub(crate) struct Case<'a> {

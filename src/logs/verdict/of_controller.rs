@@ -4,10 +4,10 @@ use super::Case;
 use super::probe::NextProbe;
 use super::reasons::{Check, Checks, Level, Reason, Verdict};
 use super::words::percent;
-use crate::design::Designed;
 use crate::error::WarningCode;
-use crate::identify::Invalid;
-use crate::thresholds::NEAR_BEST;
+use crate::logs::design::Designed;
+use crate::logs::identify::Invalid;
+use crate::logs::thresholds::NEAR_BEST;
 
 impl Case<'_> {
     pub fn of_controller(&self, designed: &Designed) -> Verdict {

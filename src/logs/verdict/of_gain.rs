@@ -4,9 +4,9 @@ use super::Case;
 use super::reasons::{Level, Reason, Verdict};
 use super::remedy::Gain;
 use super::words::percent;
-use crate::design::{Bench, Trial};
 use crate::error::{Warning, WarningCode};
-use crate::thresholds::NEAR_BEST;
+use crate::logs::design::{Bench, Trial};
+use crate::logs::thresholds::NEAR_BEST;
 
 /// The learner's warnings under which K is not `good`.
 const DOUBTS: [WarningCode; 4] = [

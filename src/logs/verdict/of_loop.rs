@@ -4,11 +4,11 @@ use super::Case;
 use super::probe::NextProbe;
 use super::reasons::{Check, Checks, Level, Reason};
 use super::words::{hertz, number, percent, seconds};
-use crate::design::{Margins, Trial};
 use crate::error::{Warning, WarningCode, quoted};
-use crate::identify::{Difference, Identified, Invalid, Mismatch, Mode, Part};
 use crate::learn::LIKELY;
-use crate::thresholds::{LEAST_FIT, SENSOR_ERROR, USABLE_DISK};
+use crate::logs::design::{Margins, Trial};
+use crate::logs::identify::{Difference, Identified, Invalid, Mismatch, Mode, Part};
+use crate::logs::thresholds::{LEAST_FIT, SENSOR_ERROR, USABLE_DISK};
 
 const ADD_A_PROBE: &str = "Add a probe to the input, such as random steps, as strong as the rig allows.";
 const ONE_REGIME: &str = "Record about one operating point, with motions of the size that the loop will see.";

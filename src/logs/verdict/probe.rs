@@ -3,9 +3,9 @@
 use serde::Serialize;
 
 use super::words::{number, seconds};
-use crate::decimal::{rounded, tidied};
-use crate::design::Trial;
-use crate::identify::{Difference, Identified, Mode};
+use crate::logs::design::Trial;
+use crate::logs::identify::{Difference, Identified, Mode};
+use crate::numerics::decimal::{rounded, tidied};
 
 /// Steps of this many radians of a frequency put most of their power below it, and have lost little at it.
 const RADIANS: f64 = 1.0;

@@ -2,12 +2,12 @@
 
 use super::words::{number, seconds};
 use crate::control::riccati;
-use crate::design::{Bench, Problem};
 use crate::error::Warning;
-use crate::identify::Model;
 use crate::learn::Cost;
-use crate::linalg::Mat;
-use crate::thresholds::NEAR_BEST;
+use crate::logs::design::{Bench, Problem};
+use crate::logs::identify::Model;
+use crate::logs::thresholds::NEAR_BEST;
+use crate::numerics::linalg::Mat;
 
 /// R is raised, and the period shortened, through 2, 5, 10, 20 and so on, for this many decades.
 const R_DECADES: i32 = 12;

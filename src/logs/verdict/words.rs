@@ -1,6 +1,6 @@
 //! Numbers, as a message gives them.
 
-use crate::decimal::rounded;
+use crate::numerics::decimal::rounded;
 
 /// To two significant digits, or three from 1 to 2, where margins are tight.
 pub(super) fn number(value: f64) -> String {

@@ -56,7 +56,7 @@ fn doubled(a: &Mat, mut weight: Option<&mut Mat>) -> Option<Mat> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linalg::testing::{Draws, distance, rows};
+    use crate::numerics::linalg::testing::{Draws, distance, rows};
 
     #[test]
     fn a_rotation_is_exact_in_any_units() {

@@ -125,7 +125,7 @@ fn ascending(values: &[f64]) -> Option<Vec<usize>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linalg::testing::{Draws, distance};
+    use crate::numerics::linalg::testing::{Draws, distance};
 
     #[test]
     fn singular_values_are_right_down_to_rank_deficiency() {

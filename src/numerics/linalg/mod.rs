@@ -10,8 +10,6 @@ mod jacobi;
 mod least_squares;
 mod product;
 pub(crate) mod schur;
-#[cfg(feature = "logs")]
-pub(crate) mod series;
 #[cfg(test)]
 pub(crate) mod testing;
 pub(crate) mod triangular;
@@ -25,8 +23,6 @@ pub(crate) use least_squares::{
     compress, least_squares, null_space, orthonormal_basis, psd_factor, scale_columns, whitener,
 };
 pub(crate) use product::{form_after, product};
-#[cfg(feature = "logs")]
-pub(crate) use vector::inner_products;
 pub(crate) use vector::{add_multiple, add_product, dot};
 
 /// A matrix as a list of rows.

@@ -62,7 +62,7 @@ pub(crate) fn form_after(m: &Mat, x: &Mat) -> Mat {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linalg::testing::Draws;
+    use crate::numerics::linalg::testing::Draws;
 
     #[test]
     fn products_equal_nalgebras_at_every_size() {

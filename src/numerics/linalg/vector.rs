@@ -35,9 +35,3 @@ pub(crate) fn add_product(sum: &mut [f64], matrix: &Mat, values: &[f64], factor:
         add_multiple(sum, column, factor * value);
     }
 }
-
-/// AᵀB.
-#[cfg(feature = "logs")]
-pub(crate) fn inner_products(a: &Mat, b: &Mat) -> Mat {
-    super::build(a.ncols(), b.ncols(), &|i, j| dot(a.column(i).as_slice(), b.column(j).as_slice()))
-}

@@ -5,7 +5,7 @@
 
 use std::f64::consts::PI;
 
-use crate::decimal::decimal;
+use crate::numerics::decimal::decimal;
 
 /// Bounds the stack.
 const MAX_DEPTH: usize = 24;

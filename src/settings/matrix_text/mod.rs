@@ -10,7 +10,7 @@ mod notation;
 #[cfg(test)]
 mod tests;
 
-use crate::decimal::{SHEET_ERRORS, decimal};
+use crate::numerics::decimal::{SHEET_ERRORS, decimal};
 
 type Rows = Vec<Vec<f64>>;
 

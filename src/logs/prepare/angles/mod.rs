@@ -11,12 +11,12 @@ mod turn;
 use std::f64::consts::TAU;
 
 use super::signals::SAMPLED;
-use crate::decimal::show;
 use crate::error::{Error, Result, Warning, WarningCode, quoted};
-use crate::formats::{Log, split_unit};
+use crate::logs::read::{Log, split_unit};
+use crate::logs::thresholds::{HIDDEN_STEP, PAST_THE_TURN, STRAY_JUMPS, STRAY_SAMPLES};
+use crate::numerics::decimal::show;
 use crate::samples::{Column, Episode};
 use crate::settings::Wraps;
-use crate::thresholds::{HIDDEN_STEP, PAST_THE_TURN, STRAY_JUMPS, STRAY_SAMPLES};
 
 const USUAL_TURNS: [f64; 2] = [TAU, 360.0];
 

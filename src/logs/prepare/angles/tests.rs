@@ -1,6 +1,6 @@
 use super::*;
-use crate::linalg::testing::Draws;
-use crate::prepare::open::open;
+use crate::logs::prepare::open::open;
+use crate::numerics::linalg::testing::Draws;
 use crate::samples::Columns;
 use crate::settings::LogOptions;
 

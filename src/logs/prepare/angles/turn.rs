@@ -6,10 +6,10 @@
 use std::f64::consts::PI;
 
 use super::{jumps_are_turns, quantiles, share};
-use crate::decimal::rounded;
-use crate::linalg::median;
+use crate::logs::thresholds::{CLEAR_MOTION, JUST_OUTSIDE, NEAR_MISSES, STEADY_SPEED, STRAY_SAMPLES};
+use crate::numerics::decimal::rounded;
+use crate::numerics::linalg::median;
 use crate::samples::Episode;
-use crate::thresholds::{CLEAR_MOTION, JUST_OUTSIDE, NEAR_MISSES, STEADY_SPEED, STRAY_SAMPLES};
 
 /// The samples on each side of a jump over which its speed is taken: more where noise or counts hide it.
 const REACHES: [usize; 7] = [2, 4, 8, 16, 32, 64, 128];

@@ -9,12 +9,12 @@ use crate::error::{Error, Result};
 
 const WHAT: &str = "a workbook or a zip archive";
 
-pub(in crate::formats) fn is_zip(file: &[u8]) -> bool {
+pub(in crate::logs::read) fn is_zip(file: &[u8]) -> bool {
     file.starts_with(b"PK\x03\x04")
 }
 
 /// By the members' names alone.
-pub(in crate::formats) fn is_workbook(file: &[u8]) -> bool {
+pub(in crate::logs::read) fn is_workbook(file: &[u8]) -> bool {
     let Ok(mut archive) = ZipArchive::new(Cursor::new(file)) else { return false };
     (0..archive.len()).any(|index| {
         archive.by_index_raw(index).is_ok_and(|member| member.name_raw().ends_with(b"workbook.xml"))
@@ -22,7 +22,7 @@ pub(in crate::formats) fn is_workbook(file: &[u8]) -> bool {
 }
 
 /// A record of the `.npy` members. All the members count against the budget.
-pub(in crate::formats) fn unpack(file: &[u8], budget: &mut Budget) -> Result<Value> {
+pub(in crate::logs::read) fn unpack(file: &[u8], budget: &mut Budget) -> Result<Value> {
     let mut archive = ZipArchive::new(Cursor::new(file)).map_err(|_| damaged(WHAT))?;
     let mut arrays = Vec::new();
     for index in 0..archive.len() {

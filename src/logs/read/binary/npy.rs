@@ -7,15 +7,15 @@ use encoding_rs::mem::decode_latin1;
 
 use super::{Budget, MAX_DEPTH, Scalar, Value, damaged};
 use crate::error::Result;
-use crate::formats::time::per_second;
+use crate::logs::read::time::per_second;
 
-pub(in crate::formats) const MAGIC: &[u8] = b"\x93NUMPY";
+pub(in crate::logs::read) const MAGIC: &[u8] = b"\x93NUMPY";
 const WHAT: &str = "a NumPy array";
 /// Bounds the memory. NumPy itself reads only a sixth of this unasked.
 const MAX_HEADER: usize = 1 << 16;
 
 /// The array, or a list of them where `np.save` was called again and again on one open file.
-pub(in crate::formats) fn read(mut file: &[u8], budget: &mut Budget) -> Result<Value> {
+pub(in crate::logs::read) fn read(mut file: &[u8], budget: &mut Budget) -> Result<Value> {
     let mut arrays = Vec::new();
     while !file.is_empty() {
         budget.hold(Budget::VARIABLE)?;

@@ -2,8 +2,8 @@
 
 use super::{Episodes, align, repeats};
 use crate::error::{Result, Warning, WarningCode};
-use crate::formats::log::Log;
-use crate::formats::time::Origin;
+use crate::logs::read::log::Log;
+use crate::logs::read::time::Origin;
 
 impl Episodes<'_> {
     /// A column with a role for which this file has no value.

@@ -1,6 +1,6 @@
 //! Rows that share a time: a row sent twice, or a clock that ticks more slowly than the samples come.
 
-use crate::formats::time::median_step;
+use crate::logs::read::time::median_step;
 use crate::samples::Episode;
 
 /// A line fits any three ticks or so.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Episodes;
 use crate::error::{Warning, WarningCode};
-use crate::formats::time::Form;
+use crate::logs::read::time::Form;
 
 /// Unix times from 2001 to 2096, in seconds.
 const UNIX: Range<f64> = 1e9..4e9;

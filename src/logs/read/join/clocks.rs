@@ -4,18 +4,18 @@
 
 use super::{Part, joined, offsets};
 use crate::error::{Result, WarningCode};
-use crate::formats::binary::Budget;
-use crate::formats::cell::Kind;
-use crate::formats::header::Header;
-use crate::formats::log::{MAX_CLOCKS, Reading};
-use crate::formats::names::{Role, is_capital_t, is_subject, split_unit, timed_subject};
-use crate::formats::roles::{Assigned, Roles, find};
-use crate::formats::signals::Gathered;
-use crate::formats::table::Table;
-use crate::formats::time::{SAME_TIME, is_steady, median_step, steps};
+use crate::logs::read::binary::Budget;
+use crate::logs::read::cell::Kind;
+use crate::logs::read::header::Header;
+use crate::logs::read::log::{MAX_CLOCKS, Reading};
+use crate::logs::read::names::{Role, is_capital_t, is_subject, split_unit, timed_subject};
+use crate::logs::read::roles::{Assigned, Roles, find};
+use crate::logs::read::signals::Gathered;
+use crate::logs::read::table::Table;
+use crate::logs::read::time::{SAME_TIME, is_steady, median_step, steps};
 
 /// A table for each run, with every column in its place, and what reading had to say. `None` if there is one clock.
-pub(in crate::formats) fn clocks(
+pub(in crate::logs::read) fn clocks(
     table: &dyn Table,
     given: &Reading,
     budget: &mut Budget,

@@ -4,15 +4,15 @@
 
 use super::{Part, joined, offsets};
 use crate::error::{Error, Result};
-use crate::formats::binary::Budget;
-use crate::formats::log::{Reading, located};
-use crate::formats::names::counts;
-use crate::formats::roles::{Roles, find, reference};
-use crate::formats::signals::Gathered;
-use crate::formats::table::Table;
+use crate::logs::read::binary::Budget;
+use crate::logs::read::log::{Reading, located};
+use crate::logs::read::names::counts;
+use crate::logs::read::roles::{Roles, find, reference};
+use crate::logs::read::signals::Gathered;
+use crate::logs::read::table::Table;
 
 /// The joined table and what reading had to say, or `None` if the files are not topics.
-pub(in crate::formats) fn topics(
+pub(in crate::logs::read) fn topics(
     files: &[&[Box<dyn Table + '_>]],
     given: &Reading,
     budget: &mut Budget,

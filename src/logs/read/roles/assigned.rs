@@ -4,13 +4,13 @@ use serde::Serialize;
 
 use super::columns::{bad_mapping, check_numbering, find, rate_source, reference};
 use crate::error::Result;
-use crate::formats::cell::Kind;
-use crate::formats::header::Header;
-use crate::formats::names::{Role, is_capital_t, is_time, meaning, split_time};
+use crate::logs::read::cell::Kind;
+use crate::logs::read::header::Header;
+use crate::logs::read::names::{Role, is_capital_t, is_time, meaning, split_time};
 use crate::samples::{Column, Columns};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-pub(in crate::formats) struct State {
+pub(in crate::logs::read) struct State {
     pub column: usize,
     /// The state is that column's derivative.
     pub is_rate: bool,
@@ -18,7 +18,7 @@ pub(in crate::formats) struct State {
 
 /// Columns are counted from 0.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(in crate::formats) struct Assigned {
+pub(in crate::logs::read) struct Assigned {
     pub time: Option<usize>,
     /// More than one may have such a name.
     pub episodes: Vec<usize>,

@@ -1,12 +1,12 @@
 //! How a name or a position in the `columns` option finds its column.
 
 use crate::error::{Error, Result, quoted};
-use crate::formats::header::Header;
-use crate::formats::names::{meaning, split_unit};
+use crate::logs::read::header::Header;
+use crate::logs::read::names::{meaning, split_unit};
 use crate::samples::Column;
 
 /// A column's name if that picks it out, and otherwise its position.
-pub(in crate::formats) fn reference(header: &Header, column: usize) -> Column {
+pub(in crate::logs::read) fn reference(header: &Header, column: usize) -> Column {
     let name = Column::from(header.names[column].as_str());
     if find(header, &name) == Ok(column) { name } else { Column::Position(column + 1) }
 }
@@ -23,7 +23,7 @@ pub(super) fn rate_source(header: &Header, state: &Column) -> Option<Column> {
 }
 
 /// Matches a name as it is, then in any case, then without its unit, then by what it means.
-pub(in crate::formats) fn find(header: &Header, column: &Column) -> Result<usize> {
+pub(in crate::logs::read) fn find(header: &Header, column: &Column) -> Result<usize> {
     let width = header.names.len();
     let wanted = match column {
         Column::Position(position) if (1..=width).contains(position) => return Ok(position - 1),

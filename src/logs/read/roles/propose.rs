@@ -1,15 +1,15 @@
 //! A guess at the roles that a header leaves open, for a person to accept. It is never used unasked.
 
 use super::assigned::{Assigned, State};
-use crate::formats::cell::Kind;
-use crate::formats::header::Header;
-use crate::formats::names::{
+use crate::logs::read::cell::Kind;
+use crate::logs::read::header::Header;
+use crate::logs::read::names::{
     BYSTANDERS, INPUTS, POSITIONS, RATES, has_word, is_index, is_probe, split_unit, words,
 };
-use crate::formats::time::{self, is_steady};
+use crate::logs::read::time::{self, is_steady};
 
 /// `assigned`, with its empty roles filled from the names and from `excerpt`, which has each column's values.
-pub(in crate::formats) fn propose(header: &Header, excerpt: &[Vec<f64>], assigned: &Assigned) -> Assigned {
+pub(in crate::logs::read) fn propose(header: &Header, excerpt: &[Vec<f64>], assigned: &Assigned) -> Assigned {
     let has = |column: usize, list: &str| has_word(&header.names[column], list);
     let values = |column: usize| excerpt[column].iter().copied().filter(|value| !value.is_nan());
     let steps = |column: usize| time::steps(&excerpt[column]);

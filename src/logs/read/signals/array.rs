@@ -1,8 +1,8 @@
 //! An array as a vector or a matrix. Sides of 1 do not count, as in Simulink's 1×1×N.
 
-use crate::formats::binary::Array;
-use crate::formats::names::{Role, is_time, resembles};
-use crate::formats::unused::LONGEST_PARAMETER;
+use crate::logs::read::binary::Array;
+use crate::logs::read::names::{Role, is_time, resembles};
+use crate::logs::read::unused::LONGEST_PARAMETER;
 
 /// An input is often not recorded at the last time, nor a state after the last input.
 pub(super) fn fits(side: usize, samples: usize) -> bool {

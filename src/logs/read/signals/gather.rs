@@ -11,10 +11,10 @@ use super::runs::{self, Convention};
 use super::samples::{Samples, is_sample};
 use super::{layouts, merge::merge};
 use crate::error::{Error, Result, Warning};
-use crate::formats::binary::{Budget, Value};
-use crate::formats::log::{MAX_CLOCKS, MAX_COLUMNS};
-use crate::formats::names::{Role, is_subject, meaning, resembles};
-use crate::formats::unused::{Unused, explain};
+use crate::logs::read::binary::{Budget, Value};
+use crate::logs::read::log::{MAX_CLOCKS, MAX_COLUMNS};
+use crate::logs::read::names::{Role, is_subject, meaning, resembles};
+use crate::logs::read::unused::{Unused, explain};
 
 /// Fields that only hold what their struct names, as in Simulink's structure with time.
 const CONTENTS: [&str; 3] = ["signals", "values", "data"];
@@ -22,14 +22,14 @@ const LABELS: [&str; 2] = ["label", "name"];
 /// Simulink's description of the array beside it.
 const METADATA: [&str; 2] = ["dimensions", "plotStyle"];
 
-pub(in crate::formats) struct Gathered {
+pub(in crate::logs::read) struct Gathered {
     /// One for each run, and at least one.
     pub tables: Vec<Numbers>,
     pub unused: Vec<Unused>,
     pub warnings: Vec<Warning>,
 }
 
-pub(in crate::formats) fn gather(
+pub(in crate::logs::read) fn gather(
     file: Value,
     convention: Convention,
     budget: &mut Budget,

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use super::array::fits;
 use super::numbers::{Column, too_wide};
 use crate::error::Result;
-use crate::formats::binary::Array;
-use crate::formats::log::{MAX_CLOCKS, MAX_COLUMNS};
-use crate::formats::names::{Role, counts, is_subject, meaning, numbered, timed_subject, words};
-use crate::formats::time::is_steady;
-use crate::formats::unused::{LONGEST_PARAMETER, Unused};
+use crate::logs::read::binary::Array;
+use crate::logs::read::log::{MAX_CLOCKS, MAX_COLUMNS};
+use crate::logs::read::names::{Role, counts, is_subject, meaning, numbered, timed_subject, words};
+use crate::logs::read::time::is_steady;
+use crate::logs::read::unused::{LONGEST_PARAMETER, Unused};
 
 /// A vector or a matrix.
 #[derive(Clone)]

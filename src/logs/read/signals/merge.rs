@@ -3,14 +3,14 @@
 
 use super::numbers::{Column, Numbers, too_wide};
 use crate::error::{Error, Result};
-use crate::formats::binary::Budget;
-use crate::formats::log::MAX_COLUMNS;
-use crate::formats::names::time_unit;
-use crate::formats::time::{SAME_TIME, median_step};
+use crate::logs::read::binary::Budget;
+use crate::logs::read::log::MAX_COLUMNS;
+use crate::logs::read::names::time_unit;
+use crate::logs::read::time::{SAME_TIME, median_step};
 
 /// A table for each run. Its first column is the time, and the recordings' other columns follow in order.
 /// Where the clocks start again, all must do so equally often.
-pub(in crate::formats) fn merge(
+pub(in crate::logs::read) fn merge(
     mut recordings: Vec<Vec<Column>>,
     budget: &mut Budget,
 ) -> Result<Vec<Numbers>> {

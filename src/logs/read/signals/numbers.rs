@@ -1,18 +1,18 @@
 //! A table whose cells are already numbers.
 
 use crate::error::{Error, Result};
-use crate::formats::binary::Budget;
-use crate::formats::cell::Kind;
-use crate::formats::episodes::Episodes;
-use crate::formats::header::Header;
-use crate::formats::log::MAX_COLUMNS;
-use crate::formats::names::{Role, is_time};
-use crate::formats::roles::{Clock, Roles};
-use crate::formats::table::{EXCERPT_RUNS, Findings, Table, excerpt_rows};
-use crate::formats::time::Instant;
+use crate::logs::read::binary::Budget;
+use crate::logs::read::cell::Kind;
+use crate::logs::read::episodes::Episodes;
+use crate::logs::read::header::Header;
+use crate::logs::read::log::MAX_COLUMNS;
+use crate::logs::read::names::{Role, is_time};
+use crate::logs::read::roles::{Clock, Roles};
+use crate::logs::read::table::{EXCERPT_RUNS, Findings, Table, excerpt_rows};
+use crate::logs::read::time::Instant;
 
 /// One named signal, or a clock.
-pub(in crate::formats) struct Column {
+pub(in crate::logs::read) struct Column {
     pub name: String,
     pub values: Vec<f64>,
     /// What the file's format says that it is, whatever its name.
@@ -34,7 +34,7 @@ pub(super) fn too_wide() -> Error {
     Error::too_large("log", format!("The log has more than {MAX_COLUMNS} columns. Save only the signals."))
 }
 
-pub(in crate::formats) struct Numbers {
+pub(in crate::logs::read) struct Numbers {
     header: Header,
     /// At least one, and all of one length.
     columns: Vec<Vec<f64>>,

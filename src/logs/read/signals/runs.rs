@@ -5,13 +5,13 @@
 
 use super::array::fits;
 use crate::error::{Result, Warning, WarningCode, quoted};
-use crate::formats::binary::{Array, Budget, Fields, Value};
-use crate::formats::names::{Role, is_capital_t};
-use crate::formats::unused::LONGEST_PARAMETER;
+use crate::logs::read::binary::{Array, Budget, Fields, Value};
+use crate::logs::read::names::{Role, is_capital_t};
+use crate::logs::read::unused::LONGEST_PARAMETER;
 
 /// The side that counts the runs where the sizes leave that open: the one that is outermost in memory.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::formats) enum Convention {
+pub(in crate::logs::read) enum Convention {
     /// NumPy and JSON.
     RunsFirst,
     /// MATLAB.

@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 
 use super::numbers::too_wide;
 use crate::error::Result;
-use crate::formats::binary::{Budget, Value};
-use crate::formats::cell::starts_like_a_number;
-use crate::formats::log::MAX_COLUMNS;
-use crate::formats::names::{Role, counts, meaning, numbered, resembles};
-use crate::formats::unused::LONGEST_PARAMETER;
+use crate::logs::read::binary::{Budget, Value};
+use crate::logs::read::cell::starts_like_a_number;
+use crate::logs::read::log::MAX_COLUMNS;
+use crate::logs::read::names::{Role, counts, meaning, numbered, resembles};
+use crate::logs::read::unused::LONGEST_PARAMETER;
 
 /// Whether a record is one sample, and not a run or a signal: it has no long array and no clock that runs,
 /// and either a lone number with a role or nothing but lone numbers.
-pub(in crate::formats) fn is_sample(value: &Value) -> bool {
+pub(in crate::logs::read) fn is_sample(value: &Value) -> bool {
     fn all(value: &Value, name: &str, test: &dyn Fn(&str, usize) -> bool) -> bool {
         match value {
             Value::Array(array) => test(name, array.values.len()),
@@ -34,7 +34,7 @@ pub(in crate::formats) fn is_sample(value: &Value) -> bool {
 }
 
 #[derive(Default)]
-pub(in crate::formats) struct Samples {
+pub(in crate::logs::read) struct Samples {
     rows: usize,
     fields: Vec<Field>,
     /// Each field's place, by its path.

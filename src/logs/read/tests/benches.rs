@@ -1,7 +1,7 @@
 //! Logs as serial monitors, ROS and test benches write them.
 
 use super::*;
-use crate::formats::preview;
+use crate::logs::read::preview;
 use crate::samples::Column;
 
 fn rows(count: usize, row: impl Fn(usize) -> String) -> String {

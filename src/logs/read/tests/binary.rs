@@ -7,8 +7,8 @@ use flate2::write::ZlibEncoder;
 
 use super::*;
 use crate::error::ErrorCode;
-use crate::formats::binary::Budget;
-use crate::formats::source;
+use crate::logs::read::binary::Budget;
+use crate::logs::read::source;
 use crate::samples::MAX_BYTES;
 
 const WHOLE: [&str; 6] =

@@ -68,7 +68,7 @@ fn files_must_agree() {
     for (second, cause) in [("t,x1,v,u", "No column is named"), ("t,x1 (mm),x2,u", "one unit")] {
         let files = [headed("t,x1 (m),x2,u"), headed(second)];
         let files = files.each_ref().map(String::as_bytes);
-        let error = crate::formats::read(&files, &Reading::default(), &mut |_| {}).unwrap_err();
+        let error = crate::logs::read::read(&files, &Reading::default(), &mut |_| {}).unwrap_err();
         assert_eq!(error.code, ErrorCode::InvalidData);
         assert!(error.message.starts_with("File 2: Line 1") && error.message.contains(cause), "{error}");
     }
@@ -77,6 +77,6 @@ fn files_must_agree() {
 #[test]
 fn files_past_the_limit_are_refused_unread() {
     let half = vec![0; MAX_BYTES / 2 + 1];
-    let error = crate::formats::read(&[&half, &half], &Reading::default(), &mut |_| {}).unwrap_err();
+    let error = crate::logs::read::read(&[&half, &half], &Reading::default(), &mut |_| {}).unwrap_err();
     assert_eq!(error.code, ErrorCode::TooLarge);
 }

@@ -159,7 +159,7 @@ fn episodes_by_label_restart_or_file() {
     let other = "U;X2;X1;time_ms\n3;-2;1,5;0\n6;5,5;4;250\n-9,5;8;7;500";
     let mut shares = Vec::new();
     let files = [CLEAN.as_bytes(), other.as_bytes()];
-    let log = crate::formats::read(&files, &Reading::default(), &mut |share| shares.push(share)).unwrap();
+    let log = crate::logs::read::read(&files, &Reading::default(), &mut |share| shares.push(share)).unwrap();
     assert_eq!((log.episodes, log.rows, shares.pop()), (twice.to_vec(), 6, Some(1.0)));
 }
 

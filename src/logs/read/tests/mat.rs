@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::*;
 use crate::error::ErrorCode;
-use crate::formats::binary::{Budget, Value, mat};
+use crate::logs::read::binary::{Budget, Value, mat};
 
 const ONCE: [&str; 11] = [
     "variables_v73",

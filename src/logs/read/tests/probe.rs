@@ -1,7 +1,7 @@
 //! The column that holds the probe.
 
 use super::*;
-use crate::formats::preview;
+use crate::logs::read::preview;
 
 const PROBED: &str = "t,Probe_2,x1,u1,u2,e,probe1 (V)\n0,1,2,3,4,5,6\n0.5,7,8,9,10,11,12\n";
 
@@ -47,7 +47,7 @@ fn a_name_that_cannot_be_the_probe_is_passed_over() {
         assert_eq!((log.probes, first_row(&log)), (0, vec![1.0, 2.0]), "{file}");
     }
     let files = [b"t,x1,u\n0,1,2\n0.5,5,6\n".as_slice(), b"t,x1,u,probe\n0,1,2,3\n0.5,5,6,7\n"];
-    let log = crate::formats::read(&files, &Reading::default(), &mut |_| {}).unwrap();
+    let log = crate::logs::read::read(&files, &Reading::default(), &mut |_| {}).unwrap();
     assert_eq!(log.episodes[0], log.episodes[1]);
 }
 

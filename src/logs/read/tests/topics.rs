@@ -1,7 +1,7 @@
 //! A file for each topic.
 
 use super::*;
-use crate::formats::preview;
+use crate::logs::read::preview;
 
 /// Unix nanoseconds, as `rostopic echo -p` writes them.
 const EPOCH: u64 = 1_700_000_000_123_456_789;
@@ -12,7 +12,7 @@ fn topic(header: &str, rows: u64, row: impl Fn(u64) -> String) -> String {
 
 fn join(files: &[&str], columns: &Columns) -> Result<Log> {
     let files: Vec<_> = files.iter().map(|file| file.as_bytes()).collect();
-    crate::formats::read(&files, &Reading { columns: columns.clone(), ..Reading::default() }, &mut |_| {})
+    crate::logs::read::read(&files, &Reading { columns: columns.clone(), ..Reading::default() }, &mut |_| {})
 }
 
 #[test]

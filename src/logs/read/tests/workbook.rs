@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::error::ErrorCode;
-use crate::formats::sheets;
+use crate::logs::read::sheets;
 
 /// Each sheet is its title and its cells as CSV. A title in brackets is hidden, and `=` is a formula without a value.
 fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {

@@ -6,7 +6,7 @@ use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Error, Result};
 
-pub(in crate::formats) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
+pub(in crate::logs::read) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     // Without a byte-order mark, UTF-16 shows in the zero half of each ASCII character.
     let head = &bytes[..bytes.len().min(1024)];
     let is_zero = |half| 4 * head.iter().skip(half).step_by(2).filter(|&&b| b == 0).count() > head.len();

@@ -10,7 +10,7 @@ use super::lvm;
 use super::prefix::{self, Stripped, is_row};
 use super::records::{lines, mostly};
 use crate::error::Result;
-use crate::formats::time::Instant;
+use crate::logs::read::time::Instant;
 
 pub(super) struct Plain<'a> {
     pub text: Cow<'a, str>,

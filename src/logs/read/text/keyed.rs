@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use super::Sheet;
 use super::records::Record;
 use crate::error::{Result, Warning};
-use crate::formats::binary::{Budget, Value, short};
-use crate::formats::cell::{Kind, Marks, is_missing, starts_like_a_number};
-use crate::formats::names::{Role, has_word, is_index, words};
-use crate::formats::tally::{Tally, left_out_lines};
-use crate::formats::time::any_timestamp;
+use crate::logs::read::binary::{Budget, Value, short};
+use crate::logs::read::cell::{Kind, Marks, is_missing, starts_like_a_number};
+use crate::logs::read::names::{Role, has_word, is_index, words};
+use crate::logs::read::tally::{Tally, left_out_lines};
+use crate::logs::read::time::any_timestamp;
 
 const KEYS: &str = "key name signal variable channel topic tag field sensor entry metric";
 const VALUES: [&str; 4] = ["value", "val", "data", "reading"];

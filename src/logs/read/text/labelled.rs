@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::records::{OPENING_LINES, lines, mostly};
 use crate::error::Result;
-use crate::formats::cell::number;
-use crate::formats::log::{MAX_COLUMNS, check_size};
-use crate::formats::names::counts;
+use crate::logs::read::cell::number;
+use crate::logs::read::log::{MAX_COLUMNS, check_size};
+use crate::logs::read::names::counts;
 
 const MAX_PAIRS: usize = 200;
 pub(super) const SEPARATORS: [char; 5] = [',', ';', '\t', '|', ' '];

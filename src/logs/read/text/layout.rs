@@ -2,10 +2,10 @@
 
 use super::records::{Record, Records, SPACES, lines};
 use crate::error::{Error, Result};
-use crate::formats::cell::{Kind, kind};
-use crate::formats::header::{Header, fault};
-use crate::formats::log::MAX_COLUMNS;
-use crate::formats::names::{is_remark, meaning, time_unit};
+use crate::logs::read::cell::{Kind, kind};
+use crate::logs::read::header::{Header, fault};
+use crate::logs::read::log::MAX_COLUMNS;
+use crate::logs::read::names::{is_remark, meaning, time_unit};
 
 /// In order of precedence: a comma may be a decimal mark, and a space may be padding.
 const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', SPACES];

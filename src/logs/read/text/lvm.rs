@@ -4,9 +4,9 @@ use std::fmt::Write;
 
 use super::records::lines;
 use crate::error::Result;
-use crate::formats::cell::{Kind, kind, number};
-use crate::formats::header::fault;
-use crate::formats::log::check_size;
+use crate::logs::read::cell::{Kind, kind, number};
+use crate::logs::read::header::fault;
+use crate::logs::read::log::check_size;
 
 const MAGIC: &str = "LabVIEW Measurement";
 const TIME: &str = "X_Value";

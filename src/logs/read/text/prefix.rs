@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::labelled::{SEPARATORS, pairs};
 use super::records::{OPENING_LINES, lines, mostly};
 use crate::error::Result;
-use crate::formats::cell::{Kind, kind, number};
-use crate::formats::log::check_size;
-use crate::formats::names::is_time;
-use crate::formats::time::{Instant, any_timestamp};
+use crate::logs::read::cell::{Kind, kind, number};
+use crate::logs::read::log::check_size;
+use crate::logs::read::names::is_time;
+use crate::logs::read::time::{Instant, any_timestamp};
 
 pub(super) const ESCAPE: &str = "\x1b[";
 const LEVELS: [&str; 6] = ["TRACE ", "DEBUG ", "INFO ", "NOTICE ", "WARN ", "WARNING "];

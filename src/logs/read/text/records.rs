@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 
-use crate::formats::cell::is_missing;
-use crate::formats::log::MAX_COLUMNS;
+use crate::logs::read::cell::is_missing;
+use crate::logs::read::log::MAX_COLUMNS;
 
 /// As a separator, any run of spaces and tabs.
 pub(super) const SPACES: u8 = b' ';
@@ -168,13 +168,13 @@ impl<'a> Records<'a> {
 }
 
 /// Lines as [`Records`] counts them.
-pub(in crate::formats) fn lines(text: &str) -> impl Iterator<Item = &str> {
+pub(in crate::logs::read) fn lines(text: &str) -> impl Iterator<Item = &str> {
     let mut records = Records::new(text, SPACES, 0, 1);
     std::iter::from_fn(move || (records.offset < text.len()).then(|| records.take_line()))
 }
 
 /// Whether more than half of the opening lines pass.
-pub(in crate::formats) fn mostly<'a>(text: &'a str, mut test: impl FnMut(&'a str) -> bool) -> bool {
+pub(in crate::logs::read) fn mostly<'a>(text: &'a str, mut test: impl FnMut(&'a str) -> bool) -> bool {
     let opening = lines(text).take(OPENING_LINES).filter(|line| !line.trim().is_empty());
     opening.map(|line| if test(line) { 1 } else { -1 }).sum::<isize>() > 0
 }

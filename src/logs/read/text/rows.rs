@@ -4,13 +4,13 @@ use super::Sheet;
 use super::layout::{is_header, spanned};
 use super::records::{Record, Records, SPACES};
 use crate::error::{Error, Result, quoted};
-use crate::formats::cell::{Kind, Marks, is_missing, kind};
-use crate::formats::episodes::Episodes;
-use crate::formats::header::fault;
-use crate::formats::roles::{Clock, Roles};
-use crate::formats::table::Findings;
-use crate::formats::tally::{Tally, left_out_lines};
-use crate::formats::time::{Instant, Order, Orders, any_timestamp, timestamp};
+use crate::logs::read::cell::{Kind, Marks, is_missing, kind};
+use crate::logs::read::episodes::Episodes;
+use crate::logs::read::header::fault;
+use crate::logs::read::roles::{Clock, Roles};
+use crate::logs::read::table::Findings;
+use crate::logs::read::tally::{Tally, left_out_lines};
+use crate::logs::read::time::{Instant, Order, Orders, any_timestamp, timestamp};
 
 /// Rows between reports of progress. V8 optimises a wasm function only between its calls, too.
 const CHUNK: usize = 4096;

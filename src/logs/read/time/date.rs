@@ -9,7 +9,7 @@ use super::{Instant, digits, timestamp};
 
 /// The order of day, month and year, where a year of four digits or a month's name does not fix it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::formats) enum Order {
+pub(in crate::logs::read) enum Order {
     Dmy,
     Mdy,
     Ymd,
@@ -43,7 +43,7 @@ pub(super) fn date(cell: &str, order: Order) -> Option<(i64, &str)> {
 }
 
 /// Settles the order from a file's timestamps, one after another.
-pub(in crate::formats) struct Orders {
+pub(in crate::logs::read) struct Orders {
     /// Each order in which every date so far exists, and the last time as it reads it.
     viable: Vec<(Order, Option<Instant>)>,
     /// The first line whose distance from the one before depends on the order.

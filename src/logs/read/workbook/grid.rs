@@ -7,9 +7,9 @@ use calamine::{DataRef, Xlsx};
 
 use super::damaged;
 use crate::error::Result;
-use crate::formats::header::fault;
-use crate::formats::log::{MAX_COLUMNS, check_size};
-use crate::formats::unused::{LONGEST_PARAMETER, Unused};
+use crate::logs::read::header::fault;
+use crate::logs::read::log::{MAX_COLUMNS, check_size};
+use crate::logs::read::unused::{LONGEST_PARAMETER, Unused};
 
 /// Excel's own limit.
 const MAX_ROWS: usize = 1 << 20;

@@ -3,9 +3,9 @@
 use super::convert::{Converter, Instance, one_or_list, unknown};
 use super::variable::{Dense, Variable, count, utf16};
 use crate::error::Result;
-use crate::formats::binary::{Budget, Fields, Scalar, Value, interleaved};
-use crate::formats::names::{Role, meaning};
-use crate::formats::time::per_second;
+use crate::logs::read::binary::{Budget, Fields, Scalar, Value, interleaved};
+use crate::logs::read::names::{Role, meaning};
+use crate::logs::read::time::per_second;
 
 impl<'a> Converter<'a> {
     /// `name` is that of the variable or field that holds the object.

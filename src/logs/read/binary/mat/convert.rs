@@ -4,7 +4,7 @@ use super::Contents;
 use super::subsystem::{Fields, Subsystem, reference};
 use super::variable::{Dense, Variable};
 use crate::error::Result;
-use crate::formats::binary::{Budget, Value, check_depth};
+use crate::logs::read::binary::{Budget, Value, check_depth};
 
 pub(super) fn record(contents: Contents, budget: &mut Budget) -> Result<Value> {
     if let Some(Variable::Dense(tables)) = contents.subsystem.first() {

@@ -46,12 +46,12 @@ fn version(file: &[u8]) -> Option<Version> {
 }
 
 /// The usual opening text counts only so that a file cut within its header is called damaged.
-pub(in crate::formats) fn is_mat(file: &[u8]) -> bool {
+pub(in crate::logs::read) fn is_mat(file: &[u8]) -> bool {
     version(file).is_some() || file.starts_with(b"MATLAB 5.0 MAT") || file.starts_with(b"MATLAB 7.3 MAT")
 }
 
 /// A record of the file's variables.
-pub(in crate::formats) fn read(file: &[u8], budget: &mut Budget) -> Result<Value> {
+pub(in crate::logs::read) fn read(file: &[u8], budget: &mut Budget) -> Result<Value> {
     let contents = match version(file).ok_or_else(damaged)? {
         Version::Four => v4::read(file, budget)?,
         Version::Five { big_endian } => v5::read(file, big_endian, budget)?,

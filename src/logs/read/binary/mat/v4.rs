@@ -3,7 +3,7 @@
 use super::variable::{Dense, Variable, count, name};
 use super::{Contents, damaged};
 use crate::error::Result;
-use crate::formats::binary::{Budget, Scalar};
+use crate::logs::read::binary::{Budget, Scalar};
 
 const SCALARS: [Scalar; 6] = [
     Scalar::Double,

@@ -5,7 +5,7 @@ use flate2::read::ZlibDecoder;
 use super::variable::{Dense, Variable, count, name, text};
 use super::{Contents, HEADER, WHAT, damaged};
 use crate::error::Result;
-use crate::formats::binary::{Budget, Scalar, check_depth};
+use crate::logs::read::binary::{Budget, Scalar, check_depth};
 
 // Types of element.
 const MATRIX: usize = 14;

@@ -11,7 +11,7 @@ use hdf5_pure::{AttrValue, Dataset, Datatype, DatatypeByteOrder, File, FormatErr
 use super::variable::{Dense, Variable, count, name};
 use super::{Contents, damaged};
 use crate::error::{Error, Result};
-use crate::formats::binary::{Budget, Scalar, check_depth};
+use crate::logs::read::binary::{Budget, Scalar, check_depth};
 
 /// Deflate packs no tighter (zlib's technical details), so a dataset that claims more is damaged.
 const MAX_PACKING: usize = 1032;

@@ -2,7 +2,7 @@
 
 use super::damaged;
 use crate::error::Result;
-use crate::formats::binary::{Budget, Scalar};
+use crate::logs::read::binary::{Budget, Scalar};
 
 pub(super) enum Variable {
     Dense(Dense),
