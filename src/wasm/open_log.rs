@@ -13,10 +13,10 @@ use super::internal::reporter;
 use super::log::files;
 use super::settings::read;
 use crate::error::{Result, quoted};
-use crate::logs::Prepared;
 use crate::logs::prepare::open;
 use crate::logs::prepare::overview::{LeftOut, holes, size, strips};
 use crate::logs::read::{Log, preview, sheets};
+use crate::logs::{Analysis, analyse, synthesise};
 use crate::samples::MAX_BYTES;
 use crate::settings::LogOptions;
 
@@ -29,7 +29,7 @@ struct OpenLog {
     files: Vec<Vec<u8>>,
     /// Each with the options that it depends on.
     read: Option<(LogOptions, Log)>,
-    prepared: Option<(LogOptions, Prepared, Vec<LeftOut>)>,
+    analysis: Option<(LogOptions, Analysis, Vec<LeftOut>)>,
 }
 
 /// Only the options that reading depends on.
@@ -50,7 +50,7 @@ impl OpenLog {
         let read = match kept {
             Some(read) => read,
             None => {
-                self.prepared = None;
+                self.analysis = None;
                 let log = open::read(&self.files(), &key, progress)?;
                 (key, log)
             }
@@ -58,31 +58,31 @@ impl OpenLog {
         Ok(&self.read.insert(read).1)
     }
 
-    fn prepared(
+    fn analysis(
         &mut self,
         given: &LogOptions,
         progress: &mut dyn FnMut(f64),
-    ) -> Result<(&Prepared, &[LeftOut])> {
+    ) -> Result<(&Analysis, &[LeftOut])> {
         let LogOptions { range, wraps, input_held, delay, delays, offset, .. } = given.clone();
         let key = LogOptions { range, wraps, input_held, delay, delays, offset, ..reading_options(given) };
-        let kept = self.prepared.take().filter(|(old, ..)| *old == key);
-        let prepared = match kept {
-            Some(prepared) => prepared,
+        let kept = self.analysis.take().filter(|(old, ..)| *old == key);
+        let analysis = match kept {
+            Some(analysis) => analysis,
             None => {
                 let (log, reading) = open::choose(self.read(&key, &mut |_| {})?.clone(), &key)?;
                 let mut left_out = holes(&log);
-                let prepared = Prepared::new(log, reading, &key, progress)?;
-                let Log { starts, state_names, rate_of, .. } = &prepared.log;
-                left_out.extend(prepared.bad_readings.iter().map(|bad| {
+                let analysis = analyse(log, reading, &key, progress)?;
+                let Log { starts, state_names, rate_of, .. } = &analysis.cleaned.log;
+                left_out.extend(analysis.cleaned.bad_readings.iter().map(|bad| {
                     let [from, to] = bad.times.map(|time| starts[bad.episode] + time);
                     let name = rate_of[bad.state].as_ref().unwrap_or(&state_names[bad.state]);
                     LeftOut { from, to, reason: format!("bad readings of {}", quoted(name)) }
                 }));
-                (key, prepared, left_out)
+                (key, analysis, left_out)
             }
         };
-        let (_, prepared, left_out) = self.prepared.insert(prepared);
-        Ok((prepared, left_out))
+        let (_, analysis, left_out) = self.analysis.insert(analysis);
+        Ok((analysis, left_out))
     }
 }
 
@@ -98,7 +98,7 @@ fn with_log<T: Serialize>(
     let mut opened = match kept {
         Some(opened) => opened,
         None if log.is_undefined() => return Ok(JsValue::UNDEFINED),
-        None => OpenLog { id, files: files(&log)?, read: None, prepared: None },
+        None => OpenLog { id, files: files(&log)?, read: None, analysis: None },
     };
     let answer = work(&mut opened, &options);
     OPEN_LOG.set(Some(opened));
@@ -149,11 +149,11 @@ struct Readiness {
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_prepare(open: JsValue, options: JsValue, progress: JsValue) -> JsResult {
     with_log(&open, &options, |opened, given| {
-        let (prepared, left_out) = opened.prepared(given, &mut reporter(&progress))?;
-        let Log { state_names, input_names, rate_of, .. } = &prepared.log;
+        let (analysis, left_out) = opened.analysis(given, &mut reporter(&progress))?;
+        let Log { state_names, input_names, rate_of, .. } = &analysis.cleaned.log;
         let scale = |(channel, name): (usize, &String)| Scale {
             name: name.clone(),
-            size: size(prepared.episodes(), channel),
+            size: size(&analysis.data.episodes, channel),
         };
         let mut states: Vec<_> = state_names.iter().chain(input_names).enumerate().map(scale).collect();
         let logged = state_names.iter().zip(rate_of).filter(|(_, source)| source.is_none());
@@ -169,7 +169,7 @@ pub fn internal_prepare(open: JsValue, options: JsValue, progress: JsValue) -> J
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_learn(open: JsValue, options: JsValue, progress: JsValue) -> JsResult {
     with_log(&open, &options, |opened, given| {
-        opened.prepared(given, &mut |_| {})?.0.learn(given, &mut reporter(&progress))
+        synthesise(opened.analysis(given, &mut |_| {})?.0, given, &mut reporter(&progress))
     })
 }
 

@@ -10,7 +10,7 @@ const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
 /** A folder may import only those after it. */
 const RUST_LAYERS = "wasm chart logs experiment settings oracle learn samples control error numerics".split(" ");
-const LOG_LAYERS = "export report verdict gain design prepared identify prepare read series thresholds".split(" ");
+const LOG_LAYERS = "export report verdict gain design identify prepare read series thresholds".split(" ");
 
 const read = (file) => readFileSync(join(ROOT, file), "utf8");
 const filesIn = (folder, extension) =>

@@ -1,228 +1,197 @@
-//! K from a prepared log: the window, the choice of method, and the learner's run.
+//! Chooses K, once, from three candidates:
+//!
+//! 1. ADP's (`instrumented`), if no method was asked for and it agrees with the direct fit, or if the noise grows
+//!    with the state, which only ADP allows for.
+//! 2. That of the method asked for, or else of the direct fit of A and B (`identified`).
+//! 3. The [`Indirect`] gain, in place of the direct fit's, where Hausman's test finds that biased.
 
-pub(super) mod data;
-mod indirect;
-pub(super) mod notes;
-mod progress;
-
-use crate::control::Iterate;
-use crate::error::{Result, Warning, WarningCode};
+use super::comparison::Reference;
+use super::data::LearnerData;
+use super::indirect::Indirect;
+use super::notes;
+use super::progress::Bar;
+use crate::error::{Result, Warning};
 use crate::learn::{
-    CrossCheck, Evidence, Extent, LogFacts, Method, Options, Outcome, Status, Workload, check_dimensions,
+    CrossCheck, Evidence, Extent, Learned, Method, Model, Options, Outcome, Workload, check_dimensions,
     identify, relative_error,
 };
-use crate::logs::gain::indirect::Indirect;
-use crate::logs::gain::progress::Bar;
-use crate::logs::identify::Mismatch;
-use crate::logs::prepare::window;
-use crate::logs::prepared::Prepared;
+use crate::logs::identify::{Identification, MOST_WORK, Mismatch};
 use crate::logs::thresholds::{NEGLIGIBLE, NOTICEABLE};
 use crate::numerics::linalg::Mat;
-use crate::samples::{Episode, Recording, Shape, Source};
-use crate::settings::{LogOptions, read_learner};
+use crate::samples::{Recording, Shape, Source};
+use crate::settings::LogOptions;
 
 /// `instrumented` is tried, unasked, only if it takes no more multiply-adds than this: some seconds.
 const AFFORDABLE: f64 = 2e10;
 /// The setting that an error about too much work names, and what it asks to reduce.
 const BLAME: (&str, &str) = ("window", "the log's length, or lengthen window");
 
-pub(crate) struct Learning {
+pub(crate) struct LearnedGain {
+    pub k: Option<Mat>,
+    /// The continuous-time A and B that go with `k`.
+    pub model: Option<(Mat, Mat)>,
+    /// The learner's report on `k`.
+    pub report: Learned,
+    /// With the method that was chosen.
     pub options: Options,
     pub shape: Shape,
-    pub outcome: Outcome,
+    /// Whether `k` is the indirect gain.
+    pub is_indirect: bool,
+    /// The direct fit, whichever gain was chosen.
+    pub direct_model: Option<Model>,
     /// Whether the noise grows with the state, by enough to move the gain.
     pub state_noise: bool,
-    /// The gain that has taken the place of the direct fit of `identified`, if one has.
-    pub indirect: Option<Indirect>,
+    pub colour: Option<ColourHandling>,
+    /// The longest delay of an input that was taken out of the data, in seconds.
+    pub delay: f64,
+    pub windows: usize,
+    pub dropped_windows: usize,
 }
 
-impl Learning {
-    pub fn k(&self) -> Option<&Mat> {
-        Some(&self.indirect.as_ref().map(|indirect| &indirect.best).or(self.outcome.run.answer())?.k)
-    }
-
-    /// Whether K is free of the bias of a disturbance with memory: that is logged, or is filtered out.
-    pub fn allows_for_colour(&self) -> bool {
-        let uses_probe = matches!(self.options.method, Method::Identified | Method::Projected);
-        self.indirect.is_none()
-            && if self.outcome.is_coloured {
-                uses_probe && self.outcome.is_refined()
-            } else {
-                self.shape.disturbances > 0
-            }
-    }
-
-    /// A and B.
-    pub fn model(&self) -> Option<(&Mat, &Mat)> {
-        let direct = self.outcome.model.as_ref().map(|model| (&model.a, &model.b));
-        self.indirect.as_ref().map(|indirect| (&indirect.a, &indirect.b)).or(direct)
-    }
+/// How K was freed of the bias that a disturbance with memory causes.
+#[derive(Clone, Copy)]
+pub(crate) enum ColourHandling {
+    /// The disturbance is logged, and is a regressor.
+    Logged,
+    /// The probe is the instrument.
+    ProbeAsInstrument,
 }
 
-impl Prepared {
-    /// The shape that a method sees, with the given window or one that suits it.
-    pub(crate) fn shape_for(&self, method: Method, window: Option<f64>) -> Result<Shape> {
-        let disturbances =
-            if method.suitability().needs_disturbance { self.data.shape.disturbances } else { 0 };
-        let mut shape = Shape { disturbances, ..self.data.shape };
-        shape.steps = match window {
-            Some(window) => window::given_steps(window, shape.step, self.episodes())?,
-            None => window::steps(self.episodes(), &shape, &self.data.signals, method),
-        };
-        Ok(shape)
+/// `progress` gets the share that is done.
+pub(crate) fn learn(
+    data: &LearnerData,
+    identification: &Identification,
+    given: &LogOptions,
+    progress: &mut dyn FnMut(f64),
+) -> Result<LearnedGain> {
+    let mut options = data.options(given)?;
+    // A first gain means something only to ADP, so giving one asks for it.
+    let may_choose = given.method.is_none() && options.k0.is_none();
+    let mut shape = data.shape_for(options.method, given.window)?;
+    if data.needs_disturbances && (may_choose || options.method == Method::Identified) {
+        shape.disturbances = data.disturbances;
+    }
+    let disturbances = if shape.disturbances > 0 { data.disturbances } else { 0 };
+    check_dimensions([shape.states, shape.inputs, disturbances], ["columns"; 3])?;
+    let mut recording =
+        Recording { episodes: &data.episodes, even: &data.even, shape, centre: &data.centre() };
+    notes::check_method(options.method, &recording)?;
+
+    let indirect = identification.continuous().and_then(|model| Indirect::new(model, &options.cost));
+    let reference = Reference {
+        identification,
+        indirect: indirect.as_ref(),
+        needs_disturbances: data.needs_disturbances,
+    };
+    let (outcome, adp) = run_methods(&mut recording, &mut options, may_choose, &reference, progress)?;
+    let state_noise = reference.shows_state_noise(adp.as_ref().unwrap_or(&outcome));
+    let is_direct_fit = options.method == Method::Identified && outcome.model.is_some();
+    let adopted = indirect.as_ref().filter(|_| is_direct_fit && reference.is_biased(&outcome));
+    let colour = colour_handling(&outcome, options.method, &shape).filter(|_| adopted.is_none());
+    let inputs = &data.signals[shape.states..shape.states + shape.inputs];
+    let suitability = notes::of_suitability(options.method, &recording, inputs, data.gaps, &outcome);
+
+    let Outcome { learned, run, model: direct_model, windows, dropped_windows, .. } = outcome;
+    let (k, model, mut report) = match adopted {
+        Some(indirect) => (
+            Some(indirect.best.k.clone()),
+            Some((indirect.a.clone(), indirect.b.clone())),
+            indirect.report(learned, options.resamples),
+        ),
+        None => (
+            run.answer().map(|answer| answer.k.clone()),
+            direct_model.as_ref().map(|model| (model.a.clone(), model.b.clone())),
+            learned,
+        ),
+    };
+    if let Some((own, other)) = k.as_ref().zip(adp.as_ref().and_then(|adp| adp.run.answer())) {
+        report.cross_check = Some(CrossCheck::new(own, &other.k));
+    }
+    report.warnings.extend(suitability);
+    if data.timing.may_be_held && k.is_some() {
+        report.warnings.extend(hold_warning(&recording, &options));
     }
 
-    pub(crate) fn options(&self, given: &LogOptions) -> Result<Options> {
-        let options = read_learner(given, self.data.shape.states, self.data.shape.inputs)?;
-        let is_misfit = |mismatch| !matches!(mismatch, &Mismatch::Clipped { .. } | Mismatch::NoPast);
-        let misfit = self.identification.mismatches().iter().any(is_misfit);
-        let log = Some(LogFacts { feedback: self.identification.feedback, misfit });
-        Ok(Options { offset: self.data.offset, log, ..options })
+    // The intervals show chance alone, so they mislead where the model behind K is wrong for the log.
+    let is_cured =
+        (adopted.is_some() || colour.is_some()) && identification.mismatches() == [Mismatch::Coloured];
+    let is_misfit = options.log.is_some_and(|log| log.misfit) && !is_cured;
+    let differs = colour.is_none()
+        && indirect.as_ref().zip(k.as_ref()).is_some_and(|(indirect, k)| indirect.differs(k, NOTICEABLE));
+    if report.confidence.is_some() && (is_misfit || differs && !state_noise) {
+        report.warnings.push(notes::unreliable_intervals());
     }
+    Ok(LearnedGain {
+        k,
+        model,
+        report,
+        options,
+        shape,
+        is_indirect: adopted.is_some(),
+        direct_model,
+        state_noise,
+        colour,
+        delay: data.timing.longest(),
+        windows,
+        dropped_windows,
+    })
+}
 
-    /// `identified`, with no resamples.
-    pub(crate) fn identify(
-        &self,
-        episodes: &[Episode],
-        even: &[bool],
-        shape: Shape,
-        options: &Options,
-    ) -> Outcome {
-        let shape = Shape { disturbances: 0, ..shape };
-        identify(&mut Recording { episodes, even, shape, centre: &self.data.centre() }, options)
+/// Returns the outcome of `options.method`, and ADP's if that was tried and is not the method. If it `may_choose`, it
+/// sets the method: ADP if its gain is sound, and otherwise `identified`.
+fn run_methods(
+    recording: &mut Recording,
+    options: &mut Options,
+    may_choose: bool,
+    reference: &Reference,
+    progress: &mut dyn FnMut(f64),
+) -> Result<(Outcome, Option<Outcome>)> {
+    let adp = Options { method: Method::Instrumented, ..options.clone() };
+    let adp_work = with_identification(workload(recording, &adp));
+    let is_affordable = adp_work.check().is_ok() && adp_work.work() < AFFORDABLE;
+    let mut bar =
+        Bar::new(progress, recording.total_windows(), workload(recording, options).resampling_share());
+
+    // `instrumented` has no use for a logged disturbance.
+    let tries_adp = (may_choose || options.method == Method::Identified)
+        && is_affordable
+        && !reference.needs_disturbances;
+    let first = tries_adp.then(|| Evidence::gather(recording, &adp, &mut bar.pass()));
+    let mut adp_outcome = first.as_ref().map(|evidence| evidence.solve(&adp));
+    if may_choose && !adp_outcome.as_ref().is_some_and(|adp_outcome| reference.is_sound(adp_outcome)) {
+        options.method = Method::Identified;
     }
+    with_identification(workload(recording, options)).check()?;
+    let evidence = match first {
+        Some(first) if options.method == adp.method => first,
+        Some(first) => first.gather_again(recording, options, &mut bar.pass()),
+        None => Evidence::gather(recording, options, &mut bar.pass()),
+    };
+    let solved =
+        adp_outcome.take_if(|_| options.method == adp.method).unwrap_or_else(|| evidence.solve(options));
+    Ok((evidence.assess(solved, options, &mut |share| bar.resampled(share)), adp_outcome))
+}
 
-    pub(crate) fn learn_gain(&self, given: &LogOptions, progress: &mut dyn FnMut(f64)) -> Result<Learning> {
-        let mut options = self.options(given)?;
-        // A first gain means something only to ADP, so giving one asks for it.
-        let is_open = given.method.is_none() && options.k0.is_none();
-        let mut shape = self.shape_for(options.method, given.window)?;
-        if self.needs_disturbances && (is_open || options.method == Method::Identified) {
-            shape.disturbances = self.log.disturbances;
-        }
-        let disturbances = if shape.disturbances > 0 { self.log.disturbances } else { 0 };
-        check_dimensions([shape.states, shape.inputs, disturbances], ["columns"; 3])?;
-        let (episodes, centre) = (self.episodes(), &self.data.centre());
-        let mut recording = Recording { episodes, even: &self.data.even, shape, centre };
-        notes::check_method(options.method, &recording)?;
+fn colour_handling(outcome: &Outcome, method: Method, shape: &Shape) -> Option<ColourHandling> {
+    let is_logged = shape.disturbances > 0;
+    let is_handled = if outcome.is_coloured {
+        matches!(method, Method::Identified | Method::Projected) && outcome.is_refined()
+    } else {
+        is_logged
+    };
+    is_handled.then_some(if is_logged { ColourHandling::Logged } else { ColourHandling::ProbeAsInstrument })
+}
 
-        let indirect = self.identification.continuous().and_then(|model| Indirect::new(model, &options.cost));
-        let (mut outcome, adp) =
-            self.run(&mut recording, &mut options, is_open, indirect.as_ref(), progress)?;
-        let state_noise = self.shows_state_noise(adp.as_ref().unwrap_or(&outcome));
-        let is_direct_fit = options.method == Method::Identified && outcome.model.is_some();
-        let adopted = indirect.clone().filter(|indirect| is_direct_fit && self.is_biased(&outcome, indirect));
-        if let Some(indirect) = &adopted {
-            indirect.replace(&mut outcome.learned, options.resamples);
-        }
-
-        let mut learning = Learning { options, shape, outcome, state_noise, indirect: adopted };
-        if let Some((own, other)) = learning.k().zip(adp.as_ref().and_then(|adp| adp.run.answer())) {
-            learning.outcome.learned.cross_check = Some(CrossCheck::new(own, &other.k));
-        }
-        let warnings = self.caveats(&learning, &recording, indirect.as_ref());
-        learning.outcome.learned.warnings.extend(warnings);
-        Ok(learning)
-    }
-
-    /// The method's outcome, and ADP's if that was tried and is not the method. If the method `is_open`, this
-    /// chooses it: ADP if its gain is sound, and otherwise `identified`.
-    fn run(
-        &self,
-        recording: &mut Recording,
-        options: &mut Options,
-        is_open: bool,
-        indirect: Option<&Indirect>,
-        progress: &mut dyn FnMut(f64),
-    ) -> Result<(Outcome, Option<Outcome>)> {
-        let adp = Options { method: Method::Instrumented, ..options.clone() };
-        let adp_work = with_identification(workload(recording, &adp));
-        let is_affordable = adp_work.check().is_ok() && adp_work.work() < AFFORDABLE;
-        let mut bar =
-            Bar::new(progress, recording.total_windows(), workload(recording, options).resampling_share());
-
-        // `instrumented` has no use for a logged disturbance.
-        let tries_adp =
-            (is_open || options.method == Method::Identified) && is_affordable && !self.needs_disturbances;
-        let first = tries_adp.then(|| Evidence::gather(recording, &adp, &mut bar.pass()));
-        let mut rival = first.as_ref().map(|evidence| evidence.solve(&adp));
-        if is_open && !rival.as_ref().is_some_and(|rival| self.is_sound(rival, indirect)) {
-            options.method = Method::Identified;
-        }
-        with_identification(workload(recording, options)).check()?;
-        let evidence = match first {
-            Some(first) if options.method == adp.method => first,
-            Some(first) => first.gather_again(recording, options, &mut bar.pass()),
-            None => Evidence::gather(recording, options, &mut bar.pass()),
-        };
-        let solved =
-            rival.take_if(|_| options.method == adp.method).unwrap_or_else(|| evidence.solve(options));
-        Ok((evidence.assess(solved, options, &mut |share| bar.resampled(share)), rival))
-    }
-
-    /// ADP squeezes each window's equations into one, so a misfit that identification tolerates can ruin it. Only
-    /// under noise that grows with the state is it right to differ from identification.
-    fn is_sound(&self, adp: &Outcome, indirect: Option<&Indirect>) -> bool {
-        let learned = &adp.learned;
-        let agrees = learned.cross_check.as_ref().is_some_and(|check| check.difference <= NEGLIGIBLE)
-            && !indirect.is_some_and(|indirect| self.is_biased(adp, indirect));
-        let is_cost = !learned.warnings.iter().any(|warning| warning.is(WarningCode::PNotPsd));
-        learned.status == Status::Converged && is_cost && (agrees || self.shows_state_noise(adp))
-    }
-
-    fn is_biased(&self, direct: &Outcome, indirect: &Indirect) -> bool {
-        // The filter behind a rate colours all noise, so the direct fit is then not trusted at all.
-        let differs = |Iterate { k, .. }: &Iterate| {
-            indirect.differs(k, NEGLIGIBLE)
-                || self.identification.has_rates() && indirect.distance(k) > NEGLIGIBLE
-        };
-        // A logged disturbance or refined IV removes the bias of colour, and assumes less than the indirect gain does.
-        let is_cured = (direct.is_refined() || self.needs_disturbances) && !self.identification.has_rates();
-        self.identification.may_be_biased() && !is_cured && direct.run.answer().is_none_or(differs)
-    }
-
-    /// The warnings on the gain that only the log can give.
-    fn caveats(
-        &self,
-        learning: &Learning,
-        recording: &Recording,
-        indirect: Option<&Indirect>,
-    ) -> Vec<Warning> {
-        let Learning { options, shape, outcome, .. } = learning;
-        let inputs = &self.data.signals[shape.states..shape.states + shape.inputs];
-        let mut warnings = notes::of_learning(options.method, recording, inputs, self.data.gaps, outcome);
-        if self.identification.timing.may_be_held && outcome.learned.k.is_some() {
-            let effect = self.hold_effect(*shape, options).filter(|&effect| effect > NEGLIGIBLE);
-            warnings.extend(effect.map(notes::hold_unclear));
-        }
-        let is_cured = (learning.indirect.is_some() || learning.allows_for_colour())
-            && self.identification.mismatches() == [Mismatch::Coloured];
-        let is_misfit = options.log.is_some_and(|log| log.misfit) && !is_cured;
-        let indirect = indirect.filter(|_| !learning.allows_for_colour());
-        let differs = indirect.zip(learning.k()).is_some_and(|(indirect, k)| indirect.differs(k, NOTICEABLE));
-        if outcome.learned.confidence.is_some() && (is_misfit || differs && !learning.state_noise) {
-            warnings.push(notes::unreliable_intervals());
-        }
-        warnings
-    }
-
-    /// What a missing state or friction leaves unexplained also grows with the state, and is no such noise.
-    fn shows_state_noise(&self, adp: &Outcome) -> bool {
-        // Where ADP has no gain to compare, nothing shows that the noise is harmless.
-        let matters = adp.learned.cross_check.as_ref().is_none_or(|check| check.difference > NEGLIGIBLE);
-        adp.state_noise
-            && matters
-            && !self.identification.has_rates()
-            && self.identification.mismatches().iter().all(|&mismatch| mismatch == Mismatch::Coloured)
-    }
-
-    /// How far the gain moves if the inputs that were taken to be smooth are held.
-    fn hold_effect(&self, shape: Shape, options: &Options) -> Option<f64> {
-        let gain = |shape| {
-            Some(self.identify(self.episodes(), &self.data.even, shape, options).run.answer()?.k.clone())
-        };
-        Some(relative_error(&gain(shape.holding(shape.states, vec![true; shape.inputs]))?, &gain(shape)?))
-    }
+/// A warning, if the direct fit's gain would move were the inputs that were taken to be smooth in fact held.
+fn hold_warning(recording: &Recording, options: &Options) -> Option<Warning> {
+    let gain = |shape| {
+        let mut recording = Recording { shape: Shape { disturbances: 0, ..shape }, ..*recording };
+        Some(identify(&mut recording, options).run.answer()?.k.clone())
+    };
+    let smooth = recording.shape;
+    let held = smooth.holding(smooth.states, vec![true; smooth.inputs]);
+    let effect = relative_error(&gain(held)?, &gain(smooth)?);
+    (effect > NEGLIGIBLE).then(|| notes::hold_unclear(effect))
 }
 
 fn workload(recording: &Recording, options: &Options) -> Workload {
@@ -230,6 +199,6 @@ fn workload(recording: &Recording, options: &Options) -> Workload {
 }
 
 fn with_identification(mut workload: Workload) -> Workload {
-    workload.add_work(crate::logs::identify::MOST_WORK, BLAME);
+    workload.add_work(MOST_WORK, BLAME);
     workload
 }

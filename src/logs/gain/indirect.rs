@@ -3,7 +3,7 @@
 //! it takes the direct gain's place only where the two differ by more than chance.
 
 use crate::control::{Iterate, riccati};
-use crate::error::WarningCode;
+use crate::error::{Warning, WarningCode};
 use crate::learn::{Confidence, Cost, FEWEST_DRAWS, Iteration, Learned, Status, relative_error};
 use crate::logs::identify::Continuous;
 use crate::logs::thresholds::HAUSMAN;
@@ -12,8 +12,7 @@ use crate::numerics::linalg::{Mat, build, to_rows};
 /// Student's 97.5th percentile, for the continuous-time model's 20 draws.
 const QUANTILE: f64 = 2.09;
 
-#[derive(Clone)]
-pub(crate) struct Indirect {
+pub(super) struct Indirect {
     pub a: Mat,
     pub b: Mat,
     pub best: Iterate,
@@ -48,20 +47,29 @@ impl Indirect {
         relative_error(k, &self.best.k)
     }
 
-    /// Puts this gain in the report of `identified`, and drops what was said of the direct one.
-    pub fn replace(&self, learned: &mut Learned, resamples: usize) {
+    /// The report on this gain. From the `direct` fit's it keeps what concerns the data, and nothing about that gain.
+    pub fn report(&self, direct: Learned, resamples: usize) -> Learned {
         let Iterate { k, p, .. } = &self.best;
-        let reach = &self.errors * QUANTILE;
-        (learned.status, learned.k, learned.p) = (Status::Converged, Some(to_rows(k)), Some(to_rows(p)));
-        learned.iterations = vec![Iteration::new(&self.best)];
-        let intervals =
-            Confidence { k_low: to_rows(&(k - &reach)), k_high: to_rows(&(k + reach)), p_stable: 0.0 };
-        learned.confidence = (resamples >= FEWEST_DRAWS).then_some(intervals);
-        let stale = [WarningCode::NoSolution, WarningCode::PNotPsd, WarningCode::WideIntervals];
-        let has_intervals = learned.confidence.is_some();
-        learned.warnings.retain(|warning| {
-            !(stale.iter().any(|&code| warning.is(code))
-                || has_intervals && warning.is(WarningCode::NoConfidence))
+        let half_width = &self.errors * QUANTILE;
+        let confidence = (resamples >= FEWEST_DRAWS).then(|| Confidence {
+            k_low: to_rows(&(k - &half_width)),
+            k_high: to_rows(&(k + &half_width)),
+            p_stable: 0.0,
         });
+        let of_direct_gain = |warning: &Warning| {
+            [WarningCode::NoSolution, WarningCode::PNotPsd, WarningCode::WideIntervals]
+                .iter()
+                .any(|&code| warning.is(code))
+                || confidence.is_some() && warning.is(WarningCode::NoConfidence)
+        };
+        Learned {
+            status: Status::Converged,
+            k: Some(to_rows(k)),
+            p: Some(to_rows(p)),
+            iterations: vec![Iteration::new(&self.best)],
+            warnings: direct.warnings.into_iter().filter(|warning| !of_direct_gain(warning)).collect(),
+            confidence,
+            ..direct
+        }
     }
 }

@@ -1,16 +1,13 @@
 //! Errors and warnings about how well a log suits the method.
 
 use crate::control::poles;
-use crate::error::{Error, Result, Warning, WarningCode, quoted};
+use crate::error::{Error, Result, Warning, WarningCode};
 use crate::learn::{Averaging, Method, Outcome};
-use crate::logs::gain::Learning;
-use crate::logs::prepare::jumps::BadReadings;
 use crate::logs::prepare::signals::Signal;
 use crate::logs::thresholds::{COARSE_STEP, SHARED_PROBE};
-use crate::numerics::decimal::{Rounded, show};
 use crate::samples::Recording;
 
-pub(crate) fn check_method(method: Method, recording: &Recording) -> Result<()> {
+pub(super) fn check_method(method: Method, recording: &Recording) -> Result<()> {
     let message = if method.suitability().needs_disturbance && recording.shape.disturbances == 0 {
         "\"measured\" needs the disturbance in the log, and no column has that role. Name the \
              columns e1, e2, … or list them in `columns.disturbances`; or use \"instrumented\", which does \
@@ -24,7 +21,7 @@ pub(crate) fn check_method(method: Method, recording: &Recording) -> Result<()> 
     Err(Error::data(message).in_field("method"))
 }
 
-pub(crate) fn of_learning(
+pub(super) fn of_suitability(
     method: Method,
     recording: &Recording,
     inputs: &[Signal],
@@ -78,78 +75,16 @@ pub(crate) fn of_learning(
     warnings
 }
 
-/// The model's warning of a disturbance with memory gives way to what the learner did about it.
-pub(crate) fn settle_colour(warnings: &mut Vec<Warning>, learning: &Learning) {
-    let is_colour = |warning: &Warning| warning.is(WarningCode::ColouredDisturbance);
-    if learning.outcome.learned.warnings.iter().any(is_colour) {
-        warnings.retain(|warning| !is_colour(warning));
-    } else if let Some(warning) =
-        warnings.iter_mut().find(|warning| is_colour(warning) && learning.allows_for_colour())
-    {
-        let how = if learning.shape.disturbances > 0 {
-            "as it is logged"
-        } else {
-            "by taking the probe as its instrument"
-        };
-        warning.message = format!(
-            "A disturbance that is not white, such as gusts or drift, acts on the plant. K allows for it, {how}."
-        );
-    }
-}
-
-pub(crate) fn offset_found() -> Warning {
-    Warning::new(
-        WarningCode::Offset,
-        "The data lie about an operating point (x*, u*) other than zero. Apply u = u* − K(x − x*), with \
-         the values in operating_point.",
-    )
-}
-
-pub(crate) fn hold_unclear(stakes: f64) -> Warning {
+pub(super) fn hold_unclear(effect: f64) -> Warning {
     let message = format!(
         "The data do not show whether the input is held between samples, and it was taken to be smooth. If it \
          is held, the gain is off by about {:.0}%, which no interval shows. Set input_held.",
-        100.0 * stakes.min(1e6)
+        100.0 * effect.min(1e6)
     );
     Warning::new(WarningCode::HoldUnclear, message)
 }
 
-pub(crate) fn unreliable_intervals() -> Warning {
+pub(super) fn unreliable_intervals() -> Warning {
     let message = "The intervals show only chance. The model behind K does not fit this log, so the optimal gain may lie well outside them.";
     Warning::new(WarningCode::UnreliableIntervals, message)
-}
-
-pub(crate) fn delay_found(delays: &[f64], step: f64, inputs: &[String]) -> Option<Warning> {
-    let late = |delay: f64| {
-        format!(
-            "acts {} s late, which is {} steps",
-            Rounded(delay),
-            show((100.0 * delay / step).round() / 100.0)
-        )
-    };
-    let found = if delays.iter().all(|&delay| delay == delays[0]) {
-        format!("The input {}", late(delays[0]))
-    } else {
-        inputs
-            .iter()
-            .zip(delays)
-            .map(|(input, &delay)| format!("{} {}", quoted(input), late(delay)))
-            .collect::<Vec<_>>()
-            .join("; ")
-    };
-    let message = format!("{found}. K was learned with that taken out, and judged with it in.");
-    delays.iter().any(|&delay| delay > 0.0).then(|| Warning::new(WarningCode::InputDelay, message))
-}
-
-pub(crate) fn bad_readings(found: &[BadReadings], states: &[String]) -> Option<Warning> {
-    let BadReadings { episode, state, times: [time, _], .. } = *found.first()?;
-    let message = format!(
-        "A state jumps or freezes at {} samples, first {} at {} s into episode {}. A plant cannot do that, so they \
-         were left out. Look there for a bad reading, or for two runs joined without an episode column.",
-        found.iter().map(|bad| bad.samples).sum::<usize>(),
-        quoted(&states[state]),
-        show(time),
-        episode + 1
-    );
-    Some(Warning::new(WarningCode::StateJumps, message))
 }

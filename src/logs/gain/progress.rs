@@ -5,7 +5,7 @@ use crate::samples::Chunk;
 /// A pass takes this share of what is left for passes. A second is always of a cheaper method.
 const PASS: f64 = 0.8;
 
-pub(crate) struct Bar<'a> {
+pub(super) struct Bar<'a> {
     report: &'a mut dyn FnMut(f64),
     windows: usize,
     /// Where the passes so far ended, and the furthest that they may reach.

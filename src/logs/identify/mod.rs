@@ -21,6 +21,7 @@ mod mismatch;
 mod model;
 mod modes;
 mod nonlinear;
+mod of_log;
 mod onset;
 mod plant;
 mod plausible;
@@ -32,17 +33,20 @@ mod search;
 mod subspace;
 #[cfg(test)]
 pub(crate) mod tests;
+mod timing;
 mod validity;
 
 pub(crate) use continuous::{Continuous, Estimate};
 pub(crate) use frequency::Transfer;
 pub(crate) use mismatch::Mismatch;
 pub(crate) use model::{Mode, Model};
+pub(crate) use of_log::{Identification, identify_log};
 pub(crate) use plant::{Plant, repeated};
 pub(crate) use plausible::{Difference, Part, Plausible};
 pub(crate) use prediction::HeldOut;
 pub use prediction::Prediction;
 pub(crate) use runs::Runs;
+pub(crate) use timing::{Timing, Timings};
 pub(crate) use validity::Invalid;
 
 use crate::logs::thresholds::UNEXPLAINED;

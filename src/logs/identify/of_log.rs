@@ -1,66 +1,61 @@
-//! The model of a log, and when its inputs act.
+//! The identification of a whole log: which of its channels the model takes, and when its inputs act.
 
-use crate::control::{Pole, poles};
+use super::timing::{Timing, Timings};
+use super::{Continuous, Difference, HALF_STEP, Identified, Mismatch, Plausible, Setup, State};
 use crate::error::Result;
-use crate::logs::identify::{
-    Continuous, Difference, HALF_STEP, Identified, Mismatch, Plausible, Setup, State,
-};
-use crate::logs::prepare::signals::Signal;
+use crate::logs::prepare::clean::Cleaned;
 use crate::logs::prepare::{clock, probe};
 use crate::logs::read::Log;
-use crate::logs::report::result::IdentifiedPlant;
-use crate::logs::timing::Timing;
-use crate::logs::verdict::Labels;
-use crate::numerics::linalg::{Complex, Mat, build, identity, is_finite, part, to_rows};
-use crate::samples::{Episode, Shape};
+use crate::samples::Episode;
 use crate::settings::LogOptions;
 
-/// A pole at 0 is reported as one that falls to this share in a step.
-const FASTEST_POLE: f64 = 1e-9;
+/// The length of the model search is not known ahead. Each of its stages is shown as this share of what is left.
+const PROGRESS_PER_STAGE: f64 = 0.15;
 
 pub(crate) struct Identification {
-    /// The channel of each signal that the model has, and each state in their terms.
+    /// The model's outputs, which are the distinct logged columns behind the states: the channel and name of each.
     pub channels: Vec<usize>,
+    pub signal_names: Vec<String>,
+    /// Each of K's states, as one of those outputs or its rate.
     pub states: Vec<State>,
-    pub labels: Labels,
-    /// An input that is only feedback.
+    /// An input that is a function of the outputs alone, with no probe in it.
     pub feedback: Option<usize>,
+    /// `None` if there is such an input, or no model could be fitted.
     pub identified: Option<Identified>,
-    pub timing: Timing,
-    /// What it would be without the model, where that differs.
-    pub logged_timing: Option<Timing>,
+}
+
+/// `progress` gets the share that is done.
+pub(crate) fn identify_log(
+    Cleaned { log, shape, signals, .. }: &Cleaned,
+    given: &LogOptions,
+    progress: &mut dyn FnMut(f64),
+) -> Result<(Identification, Timings)> {
+    let (channels, states, signal_names) = logged_signals(log);
+    let inputs: Vec<_> = (shape.states..shape.states + shape.inputs).collect();
+    let probes: Vec<_> = (shape.states + shape.inputs + log.disturbances..).take(log.probes).collect();
+    let may_be_smooth: Vec<_> =
+        inputs.iter().map(|&input| !signals[input].looks_held(&log.episodes)).collect();
+    let feedback = probe::pure_feedback(&log.episodes, shape.step, &channels, &inputs);
+    let setup = Setup {
+        step: shape.step,
+        signals: &channels,
+        inputs: &inputs,
+        probes: &probes,
+        states: &states,
+        may_be_smooth: &may_be_smooth,
+        delays: None,
+    };
+    let mut done = 0.0;
+    let mut on_stage = || {
+        done += PROGRESS_PER_STAGE * (1.0 - done);
+        progress(done);
+    };
+    let (identified, found) = identify(&log.episodes, setup, feedback.is_some(), given, &mut on_stage)?;
+    let logged = found.as_logged(holds(&may_be_smooth, given)?, given.input_delays(inputs.len())?.is_some());
+    Ok((Identification { channels, signal_names, states, feedback, identified }, Timings { found, logged }))
 }
 
 impl Identification {
-    /// `signals` are the statistics of the log's channels. `progress` is called now and then.
-    pub fn new(
-        log: &Log,
-        shape: &Shape,
-        signals: &[Signal],
-        given: &LogOptions,
-        progress: &mut dyn FnMut(),
-    ) -> Result<Self> {
-        let (channels, states, labels) = logged_signals(log);
-        let inputs: Vec<_> = (shape.states..shape.states + shape.inputs).collect();
-        let probes: Vec<_> = (shape.states + shape.inputs + log.disturbances..).take(log.probes).collect();
-        let may_be_smooth: Vec<_> =
-            inputs.iter().map(|&input| !signals[input].looks_held(&log.episodes)).collect();
-        let feedback = probe::pure_feedback(&log.episodes, shape.step, &channels, &inputs);
-        let setup = Setup {
-            step: shape.step,
-            signals: &channels,
-            inputs: &inputs,
-            probes: &probes,
-            states: &states,
-            may_be_smooth: &may_be_smooth,
-            delays: None,
-        };
-        let (identified, timing) = identify(&log.episodes, setup, feedback.is_some(), given, progress)?;
-        let logged_timing =
-            timing.as_logged(holds(&may_be_smooth, given)?, given.input_delays(inputs.len())?.is_some());
-        Ok(Self { channels, states, labels, feedback, identified, timing, logged_timing })
-    }
-
     pub fn continuous(&self) -> Option<&Continuous> {
         self.identified.as_ref()?.continuous.as_ref()
     }
@@ -84,8 +79,8 @@ impl Identification {
     }
 }
 
-/// The distinct logged columns behind the states: their channels, each state in their terms, and all names.
-fn logged_signals(log: &Log) -> (Vec<usize>, Vec<State>, Labels) {
+/// The distinct logged columns behind the states: their channels, each state in their terms, and their names.
+fn logged_signals(log: &Log) -> (Vec<usize>, Vec<State>, Vec<String>) {
     let (mut channels, mut names, mut states) = (Vec::new(), Vec::<String>::new(), Vec::new());
     // A state that is logged is a signal of its own, even if another has its name.
     let own = |name: &String| {
@@ -100,11 +95,7 @@ fn logged_signals(log: &Log) -> (Vec<usize>, Vec<State>, Labels) {
         });
         states.push(State { signal, is_rate: source.is_some() });
     }
-    (
-        channels,
-        states,
-        Labels { signals: names, states: log.state_names.clone(), inputs: log.input_names.clone() },
-    )
+    (channels, states, names)
 }
 
 /// Whether each input is held: as given, or else as it looks.
@@ -155,32 +146,4 @@ fn identify(
         (0..m).map(|j| if setup.may_be_smooth[j] { HALF_STEP - added[j] } else { added[j] }).collect();
     found.iter_mut().for_each(|found| found.delay_by(&added, Some(&other)));
     Ok((found, timing))
-}
-
-impl IdentifiedPlant {
-    pub(crate) fn new(log: &Identified) -> Option<Self> {
-        let (model, p) = (&log.model, log.signals);
-        let (a, g, c) = (model.f(), model.g(), part(&model.c, 0..p, 0..model.order()));
-        let b = build(g.nrows(), g.ncols(), &|i, j| g[(i, j)] / log.unit(p + j));
-        let c = build(p, c.ncols(), &|i, j| c[(i, j)] * log.unit(i));
-        let in_seconds = |pole: Pole| {
-            let rate = Complex::from_polar(pole.magnitude().max(FASTEST_POLE), pole.im.atan2(pole.re)).ln()
-                / log.step;
-            Pole { re: rate.re, im: rate.im }
-        };
-        let mut poles: Vec<_> = poles(&a)?.into_iter().map(in_seconds).collect();
-        poles.sort_by(|a, b| b.re.total_cmp(&a.re));
-        let gain: Option<Mat> =
-            (identity(a.nrows()) - &a).lu().solve(&b).map(|state| &c * state).filter(is_finite);
-        Some(Self {
-            period: log.step,
-            order: model.order(),
-            delay: model.delays.iter().map(|delay| delay.max(0.0) * log.step).collect(),
-            a: to_rows(&a),
-            b: to_rows(&b),
-            c: to_rows(&c),
-            poles,
-            gain: gain.as_ref().map(to_rows),
-        })
-    }
 }

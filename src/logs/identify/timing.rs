@@ -3,10 +3,18 @@
 //! To a plant, a smooth input that is sampled and held is the smooth one half a step late. So the continuous-time model's lag
 //! settles both questions.
 
-use crate::logs::identify::{Estimate, HALF_STEP, Identified, Mismatch};
+use super::{Estimate, HALF_STEP, Identified, Mismatch};
 use crate::logs::prepare::signals::mean;
 use crate::logs::thresholds::{JITTER_ERROR, LAG_ERRORS, LEAST_LAG, NEARLY_WHOLE, NO_MODEL};
 use crate::numerics::decimal::tidied;
+
+/// The candidates for a log's timing.
+pub(crate) struct Timings {
+    /// With the help of the identified model.
+    pub found: Timing,
+    /// From the options and the look of the samples alone, where that differs.
+    pub logged: Option<Timing>,
+}
 
 pub(crate) struct Timing {
     pub held: Vec<bool>,

@@ -5,6 +5,7 @@
 
 pub(crate) mod actuator;
 mod angles;
+pub(crate) mod clean;
 pub(crate) mod clock;
 pub(crate) mod jumps;
 pub(crate) mod open;

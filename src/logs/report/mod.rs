@@ -1,6 +1,15 @@
-//! What is reported for a log.
+//! What is reported for a log: the [`result`]'s types, and the one place that [`assemble()`]s it from the other files' parts.
 
-pub(super) mod controller;
-pub(super) mod fit;
+mod assemble;
+mod controller;
+mod fit;
 mod operating_point;
-pub(super) mod result;
+mod plant;
+mod result;
+
+pub(crate) use assemble::assemble;
+pub(crate) use fit::{Predictions, predict};
+pub use result::{
+    Controller, ControllerPoint, Fit, IdentifiedPlant, LinearModel, LogResult, LogSummary, LogTraces,
+    OperatingPoint, RateFilter,
+};

@@ -1,9 +1,9 @@
 //! The equilibrium about which a gain is applied.
 
+use super::result::OperatingPoint;
 use crate::learn::Model;
-use crate::logs::identify::Identified;
-use crate::logs::prepared::Prepared;
-use crate::logs::report::result::OperatingPoint;
+use crate::logs::gain::LearnerData;
+use crate::logs::identify::{Identification, Identified};
 use crate::numerics::linalg::{Mat, build, least_squares, orthonormal_basis};
 
 /// Each constant input has its own equilibrium, where slopes·(levels − means) + drift = 0. This is the
@@ -19,34 +19,38 @@ fn nearest(slopes: &Mat, drift: &[f64], means: &[f64], spreads: &[f64]) -> Optio
     levels.iter().all(|level| level.is_finite()).then_some(levels)
 }
 
-impl Prepared {
-    /// With `offset`. It is the learner's `model`'s where that form holds, and otherwise the identified one's.
-    /// A rate's entry holds the level of its signal, which the controller needs.
-    pub(crate) fn equilibrium(&self, model: Option<&Model>) -> Option<OperatingPoint> {
-        let (n, log) = (self.data.shape.states, self.identification.identified.as_ref());
-        let is_sound = !self.identification.may_be_biased() && !log.is_some_and(Identified::has_hidden_state);
-        let of_model = |model: &Model| {
-            let (means, spreads): (Vec<_>, Vec<_>) = self.data.signals[..n + self.data.shape.inputs]
-                .iter()
-                .map(|signal| (signal.mean, signal.variance.sqrt()))
-                .unzip();
-            let slopes =
-                build(n, means.len(), &|i, j| if j < n { model.a[(i, j)] } else { model.b[(i, j - n)] });
-            let mut x = nearest(&slopes, &model.drift, &means, &spreads)?;
-            Some(OperatingPoint { u: x.split_off(n), x })
-        };
-        let of_identified = || {
-            let mut levels = log?.equilibrium()?;
-            let u = levels.split_off(log?.signals);
-            Some(OperatingPoint { x: log?.states.iter().map(|state| levels[state.signal]).collect(), u })
-        };
-        self.data.offset.then(|| model.filter(|_| is_sound).and_then(of_model).or_else(of_identified))?
-    }
+/// With `offset`. It is the learner's `model`'s where that form holds, and otherwise the identified one's.
+/// A rate's entry holds the level of its signal, which the controller needs.
+pub(super) fn equilibrium(
+    identification: &Identification,
+    data: &LearnerData,
+    model: Option<&Model>,
+) -> Option<OperatingPoint> {
+    let (n, log) = (data.shape.states, identification.identified.as_ref());
+    let is_sound = !identification.may_be_biased() && !log.is_some_and(Identified::has_hidden_state);
+    let of_model = |model: &Model| {
+        let (means, spreads): (Vec<_>, Vec<_>) = data.signals[..n + data.shape.inputs]
+            .iter()
+            .map(|signal| (signal.mean, signal.variance.sqrt()))
+            .unzip();
+        let slopes = build(n, means.len(), &|i, j| if j < n { model.a[(i, j)] } else { model.b[(i, j - n)] });
+        let mut x = nearest(&slopes, &model.drift, &means, &spreads)?;
+        Some(OperatingPoint { u: x.split_off(n), x })
+    };
+    let of_identified = || {
+        let mut levels = log?.equilibrium()?;
+        let u = levels.split_off(log?.signals);
+        Some(OperatingPoint { x: log?.states.iter().map(|state| levels[state.signal]).collect(), u })
+    };
+    data.offset.then(|| model.filter(|_| is_sound).and_then(of_model).or_else(of_identified))?
+}
 
-    /// The equilibrium as K's states have it.
-    pub(crate) fn with_rates_at_zero(&self, mut point: OperatingPoint) -> OperatingPoint {
-        let entries = point.x.iter_mut().zip(&self.identification.states);
-        entries.filter(|(_, state)| state.is_rate).for_each(|(x, _)| *x = 0.0);
-        point
-    }
+/// The equilibrium as K's states have it.
+pub(super) fn with_rates_at_zero(
+    identification: &Identification,
+    mut point: OperatingPoint,
+) -> OperatingPoint {
+    let entries = point.x.iter_mut().zip(&identification.states);
+    entries.filter(|(_, state)| state.is_rate).for_each(|(x, _)| *x = 0.0);
+    point
 }

@@ -1,5 +1,6 @@
 //! The verdict. One question decides it: is the loop stable on every plant that the log cannot rule out?
 
+mod judge;
 mod mismatch;
 mod of_controller;
 mod of_gain;
@@ -9,6 +10,7 @@ mod reasons;
 mod remedy;
 mod words;
 
+pub(crate) use judge::{Verdicts, judge};
 pub(crate) use mismatch::Labels;
 pub use probe::NextProbe;
 pub use reasons::{Level, Reason, Verdict};
