@@ -13,7 +13,7 @@ export const replaceAssets = (source) => ({
 });
 
 /**
- * All three builds, in the form that Vite and webpack recognise.
+ * Both builds, in the form that Vite and webpack recognise.
  * @param {string} root The way from the chunks to the builds.
  * @param {string} worker The way from the chunks to the worker.
  */
@@ -21,6 +21,6 @@ export function linkAssets(root, worker) {
   const url = (/** @type {string} */ path) => `new URL("${path}", import.meta.url).href`;
   const build = (/** @type {string} */ name) =>
     `{ glue: ${url(`${root}${name}.js`)}, wasm: ${url(`${root}${name}_bg.wasm`)} }`;
-  const [whole, fast, slim] = ["offline-lqr", "offline-lqr-fast", "offline-lqr-slim"].map(build);
-  return replaceAssets(`return { whole: ${whole}, fast: ${fast}, slim: ${slim}, worker: ${url(worker)} };`);
+  const [whole, slim] = ["offline-lqr", "offline-lqr-slim"].map(build);
+  return replaceAssets(`return { whole: ${whole}, slim: ${slim}, worker: ${url(worker)} };`);
 }

@@ -8,17 +8,13 @@ import { linkAssets } from "./assets.js";
 
 const dist = process.argv[2] ?? "dist";
 
-/** Without the figures' builds, the whole one serves the figures too. */
+/** Without the slim build, the whole one serves the first screen too. */
 const hasSlim = existsSync(join(dist, "offline-lqr-slim.js"));
 
 /** The modules that are loaded by URL, and so keep their names. */
 const PAGES = ["embed.js", "site/main.js", "figure/iframe.js"];
 /** These share no chunk with the pages, so that each can be copied or loaded alone. */
-const ALONE = [
-  "offline-lqr.js",
-  ...(hasSlim ? ["offline-lqr-slim.js", "offline-lqr-fast.js"] : []),
-  "figure/compute/worker.js",
-];
+const ALONE = ["offline-lqr.js", ...(hasSlim ? ["offline-lqr-slim.js"] : []), "figure/compute/worker.js"];
 
 /** @param {string} extension */
 const filesEndingIn = (extension) =>

@@ -238,22 +238,13 @@ finish_module() {
   node scripts/notices.js >"$1/THIRD-PARTY-LICENSES.txt"
 }
 
-# Compiles the cargo profile $2, with any further arguments, to offline-lqr-$2.js and its wasm in the folder $1.
-compile_module() {
-  local folder=$1 profile=$2
-  shift 2
-  say "Building the $profile wasm"
+# Adds the first screen's build to the folder $1. It has no feature `logs`, and none of what `cfg(slim)` leaves out.
+add_slim_build() {
+  say "Building the slim wasm"
   # Cargo optimises across crates only if the library is not an rlib too.
-  with_release_flags cargo rustc --locked --lib --crate-type cdylib --profile "$profile" \
-    --target $WASM --target-dir "$TARGET" "$@"
-  wasm-bindgen --target=web --no-typescript --out-name="offline-lqr-$profile" --out-dir="$folder" \
-    "$TARGET/$WASM/$profile/offline_lqr.wasm"
-}
-
-# Adds the figures' builds to the folder $1: one without the feature `logs`, and one that reads only text.
-add_figure_builds() {
-  compile_module "$1" slim --no-default-features
+  with_release_flags cargo rustc --locked --lib --crate-type cdylib --profile slim --no-default-features \
+    --target $WASM --target-dir "$TARGET" -- --cfg slim
+  wasm-bindgen --target=web --no-typescript --out-name=offline-lqr-slim --out-dir="$1" \
+    "$TARGET/$WASM/slim/offline_lqr.wasm"
   optimise_wasm "$1/offline-lqr-slim_bg.wasm" --small
-  compile_module "$1" fast -- --cfg text_only
-  optimise_wasm "$1/offline-lqr-fast_bg.wasm"
 }

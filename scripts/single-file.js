@@ -26,7 +26,7 @@ const whole = {
 };
 const worker = await dataUrl("figure/compute/worker.js", "text/javascript");
 const inlineAssets = replaceAssets(
-  `const whole = ${JSON.stringify(whole)}; return { whole, fast: whole, slim: whole, worker: "${worker}" };`,
+  `const whole = ${JSON.stringify(whole)}; return { whole, slim: whole, worker: "${worker}" };`,
 );
 
 /**

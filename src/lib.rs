@@ -33,9 +33,6 @@
 //!
 //! The default feature `logs` holds [`learn_from_data`] and all that only it needs.
 
-// Without logs, some of what they share with experiments has no caller.
-#![cfg_attr(not(feature = "logs"), allow(dead_code, unused_imports))]
-
 #[cfg(any(target_arch = "wasm32", test))]
 #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
 mod chart;

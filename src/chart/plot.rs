@@ -94,6 +94,7 @@ impl Series {
         Self { fit, ..self }
     }
 
+    #[cfg(not(slim))]
     pub fn notes(self, notes: Vec<String>) -> Self {
         Self { notes, ..self }
     }
@@ -123,6 +124,7 @@ pub(super) enum Spacing {
     /// Logarithmic, with fractions written as percentages.
     LogPercent,
     /// The value `i` stands for name `i`, from the top down.
+    #[cfg_attr(slim, expect(dead_code, reason = "only the later charts use it"))]
     Rows(Vec<String>),
 }
 
@@ -147,6 +149,7 @@ impl Axis {
         Self::new("iteration", Spacing::Count)
     }
 
+    #[cfg(not(slim))]
     pub fn gain_error() -> Self {
         Self::new("gain error", Spacing::LogPercent)
     }

@@ -5,7 +5,7 @@ mod confounding;
 mod defaults;
 mod plan;
 mod presets;
-#[cfg(all(feature = "logs", any(target_arch = "wasm32", test)))]
+#[cfg(any(all(target_arch = "wasm32", not(slim)), test))]
 pub(crate) mod probe_part;
 mod replay;
 mod run;

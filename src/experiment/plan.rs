@@ -147,7 +147,7 @@ impl Plan {
         let mut workload = Workload::learning(&extent, &self.options, Design::LENGTH);
         // 16 episodes stand for those that the subsample plays again. Theorem 3's twin may play them all.
         let twin = if method.bounded && design.episodes_differ() { design.episodes } else { 1 };
-        design.add_work(&mut workload, design.episodes + design.episodes.min(16) + twin);
+        workload.extend(design.work(design.episodes + design.episodes.min(16) + twin));
         workload.add_work(self.judging_work(), ("max_iterations", "max_iterations"));
         workload
     }

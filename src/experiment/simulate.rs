@@ -29,7 +29,7 @@ pub fn simulate(config: &Config) -> Result<String> {
         return Err(Error::too_large("episodes", message));
     }
     let mut workload = Workload::default();
-    design.add_work(&mut workload, design.episodes);
+    workload.extend(design.work(design.episodes));
     workload.check()?;
 
     let mut oracle = Oracle::new(design, true);

@@ -10,7 +10,7 @@ use super::run::theorem_3;
 use crate::error::{Error, Result};
 use crate::learn::{Method, Workload, learn, relative_error};
 use crate::numerics::linalg::{Matrix, norm};
-use crate::numerics::random::seed_or_random;
+use crate::settings::seed_or_random;
 use crate::settings::{Config, Keyed, Slot, unknown};
 
 const MAX_TRIALS: f64 = 1e5;

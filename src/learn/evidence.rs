@@ -41,7 +41,7 @@ fn first_look(source: &mut dyn Source, options: &Options) -> (Subsample, Stretch
 }
 
 /// The part of an experiment's first episode that the probe predicts: each state's mean over each window.
-#[cfg(all(feature = "logs", any(target_arch = "wasm32", test)))]
+#[cfg(any(all(target_arch = "wasm32", not(slim)), test))]
 pub(crate) fn probe_part(source: &mut dyn Source, options: &Options) -> Vec<Vec<f64>> {
     let (_, stretches) = first_look(source, options);
     super::projection::fitted_states(source, &stretches)

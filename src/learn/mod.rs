@@ -22,7 +22,7 @@ mod workload;
 pub(crate) use assess::confidence::{FEWEST_DRAWS, LIKELY};
 pub(crate) use assess::feedback::Neighbours;
 pub(crate) use evidence::Evidence;
-#[cfg(all(feature = "logs", any(target_arch = "wasm32", test)))]
+#[cfg(any(all(target_arch = "wasm32", not(slim)), test))]
 pub(crate) use evidence::probe_part;
 pub use methods::Bound;
 pub(crate) use methods::{Averaging, Extent, bound};
@@ -33,4 +33,4 @@ pub(crate) use result::relative_error;
 pub use result::{Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Rank, Status};
 pub(crate) use solve::{Outcome, identify, learn};
 pub(crate) use windows::Model;
-pub(crate) use workload::{MAX_DISTURBANCES, MAX_STATES, Workload, check_dimensions};
+pub(crate) use workload::{MAX_DISTURBANCES, Workload, check_dimensions};

@@ -5,9 +5,8 @@ use super::methods::{Extent, Footprint};
 use super::options::Options;
 use super::windows::Subsample;
 use crate::error::{Error, Result};
+use crate::samples::MAX_STATES;
 
-/// The unknowns grow as n²/2 and a solve as their cube: at these sizes a run takes seconds.
-pub(crate) const MAX_STATES: usize = 20;
 const MAX_INPUTS: usize = 10;
 pub(crate) const MAX_DISTURBANCES: usize = 20;
 /// In multiply-adds: tens of seconds on one core.
@@ -91,6 +90,10 @@ impl Workload {
 
     pub fn add_work(&mut self, amount: f64, blame: Blame) {
         self.work.push((amount, blame));
+    }
+
+    pub fn extend(&mut self, parts: impl IntoIterator<Item = (f64, Blame)>) {
+        self.work.extend(parts);
     }
 
     pub fn work(&self) -> f64 {

@@ -3,7 +3,6 @@
 use super::noise::{Disturbance, Noise};
 use super::stepping::Stepping;
 use crate::control::is_hurwitz;
-use crate::learn::Workload;
 use crate::numerics::linalg::Mat;
 use crate::numerics::random::{Purpose, Stream};
 use crate::samples::{INTERLEAVED_STATES, Shape};
@@ -134,8 +133,9 @@ impl Design {
         x
     }
 
-    /// Adds the work of playing this many episodes.
-    pub fn add_work(&self, workload: &mut Workload, episodes: usize) {
+    /// The multiply-adds that playing this many episodes takes: in the steps, and in the sinusoids. With each goes the
+    /// setting most to blame for it, and all that would reduce it.
+    pub fn work(&self, episodes: usize) -> [(f64, (&'static str, &'static str)); 2] {
         let [n, m, p, episodes] =
             [self.a.nrows(), self.b.ncols(), self.e.ncols(), episodes].map(|size| size as f64);
         let steps = self.windows as f64 * self.steps as f64;
@@ -146,7 +146,7 @@ impl Design {
         let per_step = n * (n + m + draws) * if stepwise { 5.0 } else { 1.0 }
             + 5.0 * draws
             + 200.0 * f64::from(stepwise);
-        workload.add_work(episodes * (steps * per_step + 500.0), Self::LENGTH);
+        let stepping = episodes * (steps * per_step + 500.0);
 
         let waves = self.sinusoids as f64 * m + p;
         let doublings =
@@ -156,10 +156,8 @@ impl Design {
             if self.has_fresh_waves() { episodes } else { 1.0 },
             if self.shares_table() { 1.0 } else { episodes },
         );
-        workload.add_work(
-            waves * (set_ups * set_up + tables * steps * 2.0 * (n + 3.0)),
-            ("sinusoids", "sinusoids, episodes, windows or steps"),
-        );
+        let tabulating = waves * (set_ups * set_up + tables * steps * 2.0 * (n + 3.0));
+        [(stepping, Self::LENGTH), (tabulating, ("sinusoids", "sinusoids, episodes, windows or steps"))]
     }
 
     /// A − BF; or A under a digital controller, whose feedback is stepped apart.

@@ -11,8 +11,8 @@ use std::cell::Cell;
 use wide::f64x2;
 
 use super::forcing::Forcing;
-use crate::learn::MAX_STATES;
 use crate::numerics::linalg::Mat;
+use crate::samples::MAX_STATES;
 
 pub(super) struct Recursion {
     /// (Φ, Φ²), row by row.

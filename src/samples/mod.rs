@@ -12,7 +12,7 @@ pub use columns::{Column, Columns};
 pub(crate) use episode::Episode;
 pub(crate) use interleaved::{INTERLEAVED_STATES, Interleaved, LANES, Lanes, QUAD};
 pub(crate) use recording::Recording;
-pub(crate) use source::{Chunk, Shape, Source};
+pub(crate) use source::{Chunk, MAX_STATES, Shape, Source};
 pub use trace::{Ensemble, Names, Trajectory};
 pub(crate) use trace::{ROLLOUTS, Tracer};
 pub(crate) use writer::{MAX_BYTES, Writer};

@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use super::Interleaved;
 
+/// The learner's unknowns grow as n²/2 and a solve as their cube: at this size a run takes seconds.
+pub(crate) const MAX_STATES: usize = 20;
+
 /// Roughly the steps in a chunk: few enough that its samples stay in the processor's cache.
 const CHUNK_STEPS: usize = 2048;
 

@@ -2,9 +2,8 @@
 
 use super::{LogOptions, MatrixInput, Role};
 use crate::control::check_weights;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::learn::{Cost, Method, Options, Stopping};
-use crate::numerics::random::seed_or_random;
 
 const SEARCH: &str = "search";
 
@@ -57,4 +56,10 @@ pub(crate) fn write_learner(options: &Options) -> LogOptions {
         .resamples(options.resamples as u32)
         .seed(options.seed)
         .offset(options.offset)
+}
+
+/// The given seed, or one from the system.
+pub(crate) fn seed_or_random(seed: Option<u32>) -> Result<u32> {
+    let no_entropy = |_| Error::config("seed", "This system has no source of randomness. Give a seed.");
+    seed.map_or_else(|| getrandom::u32().map_err(no_entropy), Ok)
 }

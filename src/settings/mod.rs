@@ -15,7 +15,7 @@ mod wraps;
 pub use config::{Config, LogOptions};
 pub(crate) use delay::list_in_force;
 pub use hold::Hold;
-pub(crate) use learner::{read_cost, read_learner, write_learner};
+pub(crate) use learner::{read_cost, read_learner, seed_or_random, write_learner};
 pub use lqr::{LqrOptions, lqr, lqr_with};
 pub use matrix::MatrixInput;
 pub(crate) use matrix::Role;

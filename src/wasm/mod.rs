@@ -6,6 +6,8 @@ mod convert;
 #[cfg(feature = "logs")]
 mod export;
 mod internal;
+#[cfg(not(slim))]
+mod later;
 #[cfg(feature = "logs")]
 mod log;
 #[cfg(feature = "logs")]

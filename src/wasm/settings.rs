@@ -9,7 +9,7 @@ use super::convert::{
 use crate::error::{Error, Result, quoted};
 use crate::numerics::linalg::sorted;
 use crate::settings::{Keyed, Setting, Slot, unknown};
-use crate::{Column, Columns, Config, Disturbance, Method, Range, Sweep, Wraps, presets};
+use crate::{Column, Columns, Config, Disturbance, Method, Range, Wraps, presets};
 
 const DISTURBANCES: [(&str, Disturbance); 5] = [
     ("held", Disturbance::Held),
@@ -135,33 +135,6 @@ pub(super) fn columns(object: &JsValue) -> Result<Columns> {
         Ok(columns)
     };
     read().map_err(|error: Error| error.in_field("columns"))
-}
-
-pub(super) fn sweep(object: &JsValue) -> Result<Sweep> {
-    let given = entries("sweep", object, &["field", "values", "seeds", "methods"])?;
-    let get = |key: &str| given.iter().find(|entry| entry.0 == key).map(|entry| entry.1.clone());
-    let field = text("field", &get("field").unwrap_or_default())?;
-    let values = short_list("values", &get("values").unwrap_or_default())?;
-    let mut sweep =
-        Sweep::new(&field, values.iter().map(|value| number("values", value)).collect::<Result<Vec<_>>>()?);
-    if let Some(seeds) = get("seeds") {
-        let count = seeds.as_f64().filter(|count| *count >= 1.0 && count.fract() == 0.0);
-        sweep = sweep.seeds(
-            count
-                .ok_or_else(|| wrong_type("seeds", "a whole number from 1: how many seeds to run", &seeds))?
-                as u32,
-        );
-    }
-    if let Some(methods) = get("methods") {
-        let methods = short_list("methods", &methods)?;
-        sweep = sweep.methods(
-            methods
-                .iter()
-                .map(|method| choice("methods", "method", method, Method::ALL))
-                .collect::<Result<Vec<_>>>()?,
-        );
-    }
-    Ok(sweep)
 }
 
 #[derive(Serialize)]

@@ -1,4 +1,4 @@
-// Figures load the slim build and then perhaps the fast one. Only a user's log brings the whole one.
+// Figures load the slim build. Heavy work, a later lesson or a log brings the whole one.
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
@@ -34,7 +34,7 @@ test("the builds agree, and the whole one loads once, when Your data opens", asy
   assert.deepEqual(modules(), ["offline-lqr-slim_bg.wasm", "offline-lqr_bg.wasm"]);
 });
 
-test("no lesson loads the readers of binary files", async (t) => {
+test("the later lessons share one download of the whole build", async (t) => {
   site.server.requests.length = 0;
   const page = await site.open(t);
   for (const id of ["rate", "bench", "probes"]) {
@@ -43,14 +43,10 @@ test("no lesson loads the readers of binary files", async (t) => {
     assert.equal((await settled(figure)).state, "done");
   }
   const modules = site.server.requests.flatMap((path) => /[^/]+\.wasm$/.exec(path) ?? []);
-  assert.deepEqual(modules, ["offline-lqr-slim_bg.wasm", "offline-lqr-fast_bg.wasm"]);
-  const hasReader = (file) =>
-    ["xl/", "MATLAB_class"].map((mark) => readFileSync(join(DIST, file)).includes(mark));
-  assert.deepEqual(hasReader("offline-lqr_bg.wasm"), [true, true]);
-  assert.deepEqual(hasReader("offline-lqr-fast_bg.wasm"), [false, false]);
+  assert.deepEqual(modules, ["offline-lqr-slim_bg.wasm", "offline-lqr_bg.wasm"]);
 });
 
-test("heavy work moves to the fast build, and gives the same numbers there", async (t) => {
+test("heavy work moves to the whole build, and gives the same numbers there", async (t) => {
   const watch = () => {
     window.Worker = class extends Worker {
       postMessage(message) {

@@ -9,7 +9,9 @@ import { fileURLToPath } from "node:url";
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
 /** A folder may import only those after it. */
-const RUST_LAYERS = "wasm chart logs experiment settings oracle learn samples control error numerics".split(" ");
+const RUST_LAYERS = "wasm chart logs experiment settings oracle learn samples control error numerics".split(
+  " ",
+);
 const LOG_LAYERS = "export report verdict gain design identify prepare read series thresholds".split(" ");
 
 const read = (file) => readFileSync(join(ROOT, file), "utf8");
@@ -64,7 +66,11 @@ function rustImports(file) {
 }
 
 const scriptImports = (file) =>
-  [...read(file).matchAll(/^(?:import|export) [^;]*?"(\.[^"]+\.js)"|(?<![{ @*] ?)import\("(\.[^"]+\.js)"\)/gm)]
+  [
+    ...read(file).matchAll(
+      /^(?:import|export) [^;]*?"(\.[^"]+\.js)"|(?<![{ @*] ?)import\("(\.[^"]+\.js)"\)/gm,
+    ),
+  ]
     .map(([, path, lazy]) => relative(ROOT, join(ROOT, dirname(file), path ?? lazy)))
     .filter((found) => existsSync(join(ROOT, found)));
 

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{Names, Rows, Trajectory, View, chosen, peak, zip};
+use super::shared::{Names, Rows, Trajectory, View, chosen, peak, zip};
 use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Series, Spacing};
 use crate::chart::text;
 

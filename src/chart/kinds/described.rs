@@ -5,7 +5,7 @@
 
 use serde::Deserialize;
 
-use super::zip;
+use super::shared::zip;
 use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Series, Spacing};
 
 #[derive(Deserialize)]

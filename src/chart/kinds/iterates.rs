@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{MAX_NAMED, Rows, View};
+use super::shared::{MAX_NAMED, Rows, View, numbered};
 use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Point, Series, Spacing};
 use crate::chart::text;
 
@@ -22,6 +22,7 @@ pub(super) struct Iterate {
     pub k: Rows,
     #[serde(rename = "P")]
     p: Rows,
+    #[cfg_attr(slim, expect(dead_code, reason = "only the later charts use it"))]
     pub change: f64,
 }
 
@@ -102,7 +103,7 @@ fn entries(
         let target = entry(optimum.unwrap_or(last), place);
         plot.y.include.push(target);
         let mut points: Vec<Point> = first.iter().map(|first| (0.0, entry(first, place))).collect();
-        points.extend(super::numbered(iterates.iter().map(|iterate| entry(iterate, place))));
+        points.extend(numbered(iterates.iter().map(|iterate| entry(iterate, place))));
         let mut series = Series::new(&name, colour, Mark::LineDots, points).in_legend(is_named);
         if optimum.is_some() {
             let level = vec![(span[0], target), (span[1], target)];

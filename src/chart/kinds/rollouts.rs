@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{MAX_NAMED, Names, Rows, Trajectory, View, all_or_one, chosen, peak, zip};
+use super::shared::{MAX_NAMED, Names, Rows, Trajectory, View, all_or_one, chosen, peak, zip};
 use crate::chart::plot::{Axis, Colour, Mark, Plot, Series, Spacing};
 use crate::chart::text;
 

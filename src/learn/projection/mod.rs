@@ -29,7 +29,7 @@
 //! | [`sums`] | M, by group |
 //! | `fitted` | The fitted values of one episode, for a chart |
 
-#[cfg(all(feature = "logs", any(target_arch = "wasm32", test)))]
+#[cfg(any(all(target_arch = "wasm32", not(slim)), test))]
 mod fitted;
 mod instruments;
 mod means;
@@ -42,7 +42,7 @@ mod tests;
 use super::windows::{GROUPS, LinearSums, Model};
 use crate::numerics::linalg::dot;
 use crate::samples::{Chunk, Source};
-#[cfg(all(feature = "logs", any(target_arch = "wasm32", test)))]
+#[cfg(any(all(target_arch = "wasm32", not(slim)), test))]
 pub(crate) use fitted::fitted_states;
 use instruments::Setup;
 pub(crate) use instruments::instrument_count;

@@ -78,7 +78,7 @@ impl ProbeSums {
     }
 
     /// (ZᵀZ)⁻¹ZᵀY: the coefficients of the regression on the instruments.
-    #[cfg(all(feature = "logs", any(target_arch = "wasm32", test)))]
+    #[cfg(any(all(target_arch = "wasm32", not(slim)), test))]
     pub fn coefficients(mut self) -> Mat {
         let whitener = whitener(&self.gram(), REPEATED_INSTRUMENT);
         whitener.tr_mul(&(&whitener * self.moments.total(&|_| 1.0)))

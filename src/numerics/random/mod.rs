@@ -8,8 +8,6 @@ mod ziggurat;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use crate::error::{Error, Result};
-
 /// What a stream is for. Changing one kind of noise leaves the draws of the others alone.
 #[derive(Clone, Copy)]
 pub(crate) enum Purpose {
@@ -38,10 +36,4 @@ impl Stream {
     pub fn uniform(&mut self) -> f64 {
         self.0.random()
     }
-}
-
-/// The given seed, or one from the system.
-pub(crate) fn seed_or_random(seed: Option<u32>) -> Result<u32> {
-    let no_entropy = |_| Error::config("seed", "This system has no source of randomness. Give a seed.");
-    seed.map_or_else(|| getrandom::u32().map_err(no_entropy), Ok)
 }

@@ -1,6 +1,7 @@
 //! A matrix with brackets: a literal or a call such as `eye(3)`, perhaps scaled or transposed.
 
-use super::{MAX_SIDE, Rows, arithmetic, entries, entry, quoted, scaled, width};
+use super::arithmetic;
+use super::rows::{MAX_SIDE, Rows, entries, entry, quoted, scaled, width};
 
 const OPEN: [char; 3] = ['[', '(', '{'];
 const CLOSE: [char; 3] = [']', ')', '}'];

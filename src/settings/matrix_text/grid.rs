@@ -1,6 +1,6 @@
 //! A matrix without brackets: a console's display, or cells from a spreadsheet.
 
-use super::{Rows, ambiguous_comma, empty_entry, entries, entry, scaled};
+use super::rows::{Rows, ambiguous_comma, empty_entry, entries, entry, scaled};
 use crate::numerics::decimal::decimal;
 
 pub(super) fn parse(text: &str) -> Result<Rows, String> {

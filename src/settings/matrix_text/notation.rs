@@ -1,6 +1,7 @@
 //! What one tool alone writes: LaTeX, Mathematica's marks, SymPy's tall brackets, MATLAB's `ss`.
 
-use super::{Rows, arithmetic, empty_entry, entry, quoted, scaled};
+use super::arithmetic;
+use super::rows::{Rows, empty_entry, entry, quoted, scaled};
 
 /// Respells Mathematica's output and SymPy's display.
 pub(super) fn plain(text: &str) -> String {

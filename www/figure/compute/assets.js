@@ -6,5 +6,5 @@ export function assets() {
     glue: new URL("../../offline-lqr.js", import.meta.url).href,
     wasm: new URL("../../offline-lqr_bg.wasm", import.meta.url).href,
   };
-  return { whole, fast: whole, slim: whole, worker: new URL("./worker.js", import.meta.url).href };
+  return { whole, slim: whole, worker: new URL("./worker.js", import.meta.url).href };
 }

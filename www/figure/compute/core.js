@@ -1,9 +1,9 @@
 // Loads each build of the WebAssembly module once for the page and all its workers. Figures start on
-// the slim one and may move to the fast one. The whole one waits until a user's file is to be read.
+// the slim one, and move to the whole one for heavy work or for what the slim one lacks.
 
 import { assets } from "./assets.js";
 
-/** @typedef {"slim" | "fast" | "whole"} Build */
+/** @typedef {"slim" | "whole"} Build */
 
 // The smallest module with a SIMD type: one function type that returns a v128.
 const SIMD_PROBE = new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123]);
@@ -12,8 +12,6 @@ const SIMD_PROBE = new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 
 const compiled = new Map();
 /** @type {ReturnType<typeof loadCore> | undefined} */
 let slim;
-/** @type {ReturnType<typeof loadWholeCore> | undefined} */
-let fast;
 /** @type {ReturnType<typeof loadWholeCore> | undefined} */
 let whole;
 
@@ -78,19 +76,9 @@ export function loadCore() {
   return slim;
 }
 
-// Where one build stands in for all, it must not be started twice at once. So these wait for the slim one.
-
 /**
- * The same for the fast build, which has every export but reads logs only as delimited text.
- * @returns {Promise<import("../../internal.d.ts").WholeCore>}
- */
-export function loadFastCore() {
-  fast ??= loadCore().then(() => instantiate("fast"));
-  return fast;
-}
-
-/**
- * The same for the whole build, which reads every kind of file.
+ * The same for the whole build. Where that stands in for the slim one it must not be started twice at once, so this
+ * waits for the slim one.
  * @returns {Promise<import("../../internal.d.ts").WholeCore>}
  */
 export function loadWholeCore() {

@@ -8,11 +8,8 @@ import { runJob } from "./pool.js";
 
 let opened = 0;
 
-/**
- * @param {{name: string, bytes: Uint8Array}[]} files
- * @param {{isWhole?: boolean}} [options] A figure's own CSV does not need the whole build's readers.
- */
-export function openLog(files, { isWhole = true } = {}) {
+/** @param {{name: string, bytes: Uint8Array}[]} files */
+export function openLog(files) {
   const id = ++opened;
   /** @type {Map<string, {key: string, answer: any}>} The last answer to each call. */
   const answers = new Map();
@@ -29,7 +26,7 @@ export function openLog(files, { isWhole = true } = {}) {
       const [key, last] = [JSON.stringify(options), answers.get(name)];
       if (last?.key === key) return last.answer;
       const run = (/** @type {unknown} */ log) =>
-        runJob(name, [{ id, log }, options], { ...job, lane: "log", isWhole });
+        runJob(name, [{ id, log }, options], { ...job, lane: "log" });
       // A worker that has not seen this log answers nothing.
       const answer = (await run(undefined)) ?? (await run(files.map((file) => file.bytes)));
       // A whole log as text is too large to keep.

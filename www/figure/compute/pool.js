@@ -23,7 +23,6 @@ onmessage = ({ data }) => {
  * @property {(fraction: number) => void} [onProgress]
  * @property {() => void} [onRestart] Called when the worker died and the job starts again.
  * @property {boolean} [background] Yields to the jobs that a reader is waiting for.
- * @property {boolean} [isWhole] Needs the whole build, as a job on a user's file does.
  * @property {string} [lane] Prefers the worker that last ran a job of this lane, and may hold its state.
  *
  * @typedef {object} JobState
@@ -45,16 +44,16 @@ const queue = [];
 /** @type {string | undefined} */
 let bootstrapUrl;
 
-/** @type {Job["build"] | undefined} The fast build, once it has taken over from the slim one. */
-let fast;
+/** @type {Job["build"] | undefined} The whole build, once it has taken over from the slim one. */
+let whole;
 
 /**
- * Fetches the fast build, which gives the same numbers up to four times sooner. Jobs do not wait for it:
+ * Fetches the whole build, which gives the same numbers up to four times sooner. Jobs do not wait for it:
  * they stay in the slim one until it arrives, or for good if it does not.
  */
 export async function speedUp() {
-  fast ??= await loadModule("fast").catch(() => undefined);
-  for (const job of queue) if (fast && !job.isWhole) job.build = fast;
+  whole ??= await loadModule("whole").catch(() => undefined);
+  for (const job of queue) job.build = whole ?? job.build;
 }
 
 export const coreCount = () => Math.min(navigator.hardwareConcurrency || 2, MAX_WORKERS);
@@ -63,16 +62,15 @@ export const coreCount = () => Math.min(navigator.hardwareConcurrency || 2, MAX_
 export const isAbort = (error) => error instanceof DOMException && error.name === "AbortError";
 
 /**
- * Calls a wasm export in a worker: in the slim build if that has it, and otherwise in the fast one.
+ * Calls a wasm export in a worker: in the slim build, until the whole one has been fetched or has to be.
  * @param {string} name
  * @param {unknown[]} args
  * @param {JobOptions} [options]
  * @returns {Promise<any>}
  */
 export async function runJob(name, args, options = {}) {
-  const build = options.isWhole
-    ? await loadModule("whole")
-    : (fast ?? (await loadModule(name in (await loadCore()) ? "slim" : "fast")));
+  if (!whole && !(name in (await loadCore()))) whole = await loadModule("whole");
+  const build = whole ?? (await loadModule("slim"));
   const { signal } = options;
   signal?.throwIfAborted();
   let onAbort = () => {};

@@ -16,7 +16,7 @@ import { STUDIES } from "./studies.js";
 /** A study that ends sooner replaces the old one in a single redraw, without flicker. */
 const PARTIAL_INTERVAL_MS = 200;
 
-/** About 30 ms in the slim build. Past this a slider would lag, so the faster build is worth its download. */
+/** About 30 ms in the slim build. Past this a slider would lag, so the whole build is worth its download. */
 const MANY_SAMPLES = 500_000;
 
 export class Runner {
@@ -42,8 +42,10 @@ export class Runner {
     const { onProgress, onRestart } = listener;
     const names = /** @type {StudyName[]} */ (layout.panels.filter((name) => name in STUDIES));
     if (layout.hasArrivals) names.push("arrivals");
-    // These run in the fast build, which can load while the first run does.
+    // These run in the whole build, which can load while the first run does.
     if (names.includes("sweep") || names.includes("seeds")) speedUp();
+    // So do a timeline's frames, once the reader has changed something and is likely to again.
+    if (layout.hasArrivals && this.#finished.size > 0) speedUp();
     /** @type {ExperimentResult} */
     const result = await runJob("internal_run", [config], { signal, onProgress, onRestart });
     signal.throwIfAborted();
@@ -53,7 +55,7 @@ export class Runner {
 
     const fractions = names.map(() => 0);
     const studies = names.map(async (name, index) => {
-      const study = STUDIES[name](config, result.config, layout);
+      const study = STUDIES[name](config, result, layout);
       const key = JSON.stringify(study.key);
       const known = this.#finished.get(name);
       /** @type {ReturnType<typeof setTimeout> | undefined} */

@@ -1,11 +1,11 @@
 // What needs many runs: a sweep, many seeds, the methods side by side, and the episodes as they arrive.
 
 import { episodeFrames } from "../timeline.js";
-import { loadFastCore } from "./core.js";
+import { loadWholeCore } from "./core.js";
 import { coreCount, isAbort, runJob } from "./pool.js";
 
 /** @typedef {import("../../internal.d.ts").Config} Config */
-/** @typedef {import("../../internal.d.ts").ResolvedConfig} ResolvedConfig */
+/** @typedef {import("../../internal.d.ts").ExperimentResult} Result */
 /** @typedef {import("../../internal.d.ts").Trial} Trial */
 /** @typedef {import("../../internal.d.ts").SweepPlan} SweepPlan */
 /** @typedef {import("../layout.js").Layout} Layout */
@@ -22,7 +22,7 @@ import { coreCount, isAbort, runJob } from "./pool.js";
 
 /**
  * @typedef {object} Arrivals
- * @property {import("../../internal.d.ts").ExperimentResult[]} runs On fewer episodes than all, in order.
+ * @property {Result[]} runs On fewer episodes than all, in order.
  * @property {[number, import("../../internal.d.ts").Trajectory][]} episodes The last of each frame, by number.
  */
 
@@ -54,8 +54,8 @@ export function seedBlock(seed, count) {
   return [first, first + count - 1];
 }
 
-/** @type {(config: Config, resolved: ResolvedConfig, layout: Layout) => Study} */
-function sweep(config, resolved, { swept, values, seeds, methods, bound }) {
+/** @type {(config: Config, whole: Result, layout: Layout) => Study} */
+function sweep(config, { config: resolved }, { swept, values, seeds, methods, bound }) {
   const request = {
     field: swept.key,
     values,
@@ -68,7 +68,7 @@ function sweep(config, resolved, { swept, values, seeds, methods, bound }) {
       /** @type {[SweepPlan, import("../../internal.d.ts").WholeCore]} */
       const [plan, core] = await Promise.all([
         runJob("internal_sweep_plan", [config, request], options),
-        loadFastCore(),
+        loadWholeCore(),
       ]);
       const points = plan.points.map((point) => ({ ...point, trials: /** @type {Trial[]} */ ([]) }));
       // The runs of one job share their episodes. That is every method at one value, and at every number of
@@ -97,8 +97,8 @@ function sweep(config, resolved, { swept, values, seeds, methods, bound }) {
   };
 }
 
-/** @type {(config: Config, resolved: ResolvedConfig, layout: Layout) => Study} */
-function seeds(config, resolved, layout) {
+/** @type {(config: Config, whole: Result, layout: Layout) => Study} */
+function seeds(config, { config: resolved }, layout) {
   const [first] = seedBlock(resolved.seed, layout.seeds);
   const base = { ...config, seed: first };
   return {
@@ -120,7 +120,7 @@ function seeds(config, resolved, layout) {
   };
 }
 
-/** @type {(config: Config, resolved: ResolvedConfig, layout: Layout) => Study} */
+/** @type {(config: Config, whole: Result, layout: Layout) => Study} */
 function methods(config, _, layout) {
   const chosen = layout.methods.length > 0 ? layout.methods : layout.allMethods;
   return {
@@ -131,7 +131,7 @@ function methods(config, _, layout) {
       let finished = 0;
       await inParallel(chosen, async (method, index) => {
         try {
-          /** @type {import("../../internal.d.ts").ExperimentResult} */
+          /** @type {Result} */
           const result = await runJob("internal_run", [{ ...config, method, resamples: 0 }], options);
           const { K, status, truth, warnings } = result;
           const { gain_error: error, cost_ratio, stable } = truth;
@@ -163,8 +163,8 @@ function methods(config, _, layout) {
   };
 }
 
-/** @type {(config: Config, resolved: ResolvedConfig, layout: Layout) => Study} */
-function arrivals(config, resolved, layout) {
+/** @type {(config: Config, whole: Result, layout: Layout) => Study} */
+function arrivals(config, { config: resolved, traces }, layout) {
   const frames = episodeFrames(resolved.episodes, layout);
   const counts = frames.map(({ position }) => position);
   // The opening frames come first, and then the stops, which are enough to sketch the curves.
@@ -188,7 +188,10 @@ function arrivals(config, resolved, layout) {
       });
       for (const batch of batches) {
         await inParallel(batch, async ({ position }) => {
-          runs.push(await runJob("internal_run", [{ ...config, episodes: position }], options));
+          /** @type {Result} */
+          const run = await runJob("internal_frame", [{ ...config, episodes: position }], options);
+          run.traces.rollouts = traces.rollouts.slice(0, position);
+          runs.push(run);
           report(partial, runs.length / frames.length);
         });
         report(partial, batch === batches.at(-1) ? 1 : runs.length / frames.length, true);

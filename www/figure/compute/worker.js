@@ -40,12 +40,9 @@ export async function run(message) {
       value: WITH_PROGRESS.has(name) ? core[name](...args, progressReporter()) : core[name](...args),
     });
   } catch (error) {
-    const { message, code, field, line } = /** @type {import("../../internal.d.ts").OfflineLqrError} */ (
-      error
-    );
+    const thrown = /** @type {import("../../internal.d.ts").OfflineLqrError} */ (error);
     // Anything but a coded error is a trap, after which the instance cannot be trusted.
-    postMessage(
-      typeof code === "string" ? { error: { message, code, field, line } } : { died: String(error) },
-    );
+    const isCoded = typeof thrown.code === "string";
+    postMessage(isCoded ? { error: { ...thrown, message: thrown.message } } : { died: String(error) });
   }
 }

@@ -93,9 +93,7 @@ export function createPanel(set) {
       const { A, B, Q } = config;
       const ready = Promise.all([
         runJob("simulate", [config], { signal }).then((text) =>
-          openLog([{ name: "bench.csv", bytes: new TextEncoder().encode(benchLog(text)) }], {
-            isWhole: false,
-          }),
+          openLog([{ name: "bench.csv", bytes: new TextEncoder().encode(benchLog(text)) }]),
         ),
         runJob("lqr", [{ A, B, Q, R: weights.at(-1) }], { signal }).then((lqr) => frameOf(config, lqr)),
       ]);

@@ -1,7 +1,7 @@
 // The panels that a figure can show, by name.
 
 import { createChart } from "../chart/chart.js";
-import { loadFastCore } from "../compute/core.js";
+import { loadWholeCore } from "../compute/core.js";
 import { EPISODE_PANELS } from "./episodes.js";
 import { lazyPanel } from "./lazy.js";
 import { methodsPanel, seedsPanel, sweepPanel } from "./studies.js";
@@ -20,11 +20,11 @@ import { verdictPanel } from "./verdict.js";
  */
 
 /** The slim build leaves these out, for the first screen's sake. */
-const IN_FAST_BUILD = ["error", "rank", "covariance", "bound"];
+const LATER_CHARTS = ["error", "rank", "covariance", "bound"];
 
 /** @type {(kind: string, isStepped?: boolean) => PanelFactory} */
 const chartPanel = (kind, isStepped) => () => {
-  const { element, update } = createChart(kind, IN_FAST_BUILD.includes(kind) ? { load: loadFastCore } : {});
+  const { element, update } = createChart(kind, LATER_CHARTS.includes(kind) ? { load: loadWholeCore } : {});
   return {
     element,
     update({ result, extras: { iteration, phase } }) {

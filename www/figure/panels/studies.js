@@ -1,7 +1,7 @@
 // The panels that show many runs.
 
 import { createChart } from "../chart/chart.js";
-import { loadFastCore } from "../compute/core.js";
+import { loadWholeCore } from "../compute/core.js";
 import { seedBlock } from "../compute/studies.js";
 import { setAttributes } from "../dom.js";
 import { clamp, formatPercent, METHOD_LABELS } from "../format.js";
@@ -16,7 +16,7 @@ const look = (method) => ({
 
 /** @type {PanelFactory} */
 export function sweepPanel() {
-  const { element, update } = createChart("sweep", { load: loadFastCore });
+  const { element, update } = createChart("sweep", { load: loadWholeCore });
   return {
     element,
     update({ extras: { sweep }, layout: { swept, values } }) {
@@ -34,7 +34,7 @@ export function sweepPanel() {
 
 /** @type {PanelFactory} */
 export function methodsPanel() {
-  const { element, update } = createChart("methods", { load: loadFastCore });
+  const { element, update } = createChart("methods", { load: loadWholeCore });
   return {
     element,
     update({ extras: { methods } }) {
@@ -53,7 +53,7 @@ export function seedsPanel(set) {
     picked = clamp(seed, first, last);
     set("seed", picked);
   };
-  const { element, plot, update } = createChart("seeds", { onPick: pick, load: loadFastCore });
+  const { element, plot, update } = createChart("seeds", { onPick: pick, load: loadWholeCore });
   plot.addEventListener("keydown", (event) => {
     /** @type {Record<string, number | undefined>} */
     const targets = {

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{peak, zip};
+use crate::chart::kinds::shared::{peak, zip};
 use crate::chart::plot::{Axis, Colour, Mark, Plot, Series, Spacing};
 use crate::chart::text;
 

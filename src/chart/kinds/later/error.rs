@@ -1,7 +1,7 @@
 //! How fast the iteration converges, and to what.
 
-use super::iterates::{Input, Iterate, NO_ITERATIONS, add_stepped, distance};
-use super::{View, numbered};
+use crate::chart::kinds::iterates::{Input, Iterate, NO_ITERATIONS, add_stepped, distance};
+use crate::chart::kinds::shared::{View, numbered};
 use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Series, Spacing};
 use crate::chart::text;
 

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::numbered;
+use crate::chart::kinds::shared::numbered;
 use crate::chart::plot::{Axis, Colour, Mark, Plot, Series, Spacing};
 use crate::chart::text;
 

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::View;
+use crate::chart::kinds::shared::View;
 use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Point, Series, Spacing};
 use crate::chart::text;
 

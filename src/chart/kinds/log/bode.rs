@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
-use super::{Band, spread};
-use crate::chart::kinds::{Rows, zip};
+use super::band::{Band, spread};
+use crate::chart::kinds::shared::{Rows, zip};
 use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Point, Series, Spacing};
 use crate::chart::text;
 

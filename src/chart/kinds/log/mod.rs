@@ -1,37 +1,26 @@
 //! Charts of the model of a recorded log, and of the loops around it.
 
-pub(super) mod bode;
-pub(super) mod prediction;
-pub(super) mod step;
+mod band;
+mod bode;
+mod prediction;
+mod step;
 #[cfg(test)]
 mod tests;
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
-use super::{Rows, chosen};
-use crate::chart::plot::{Colour, Fit, Mark, Point, Series};
+use super::shared::{View, unknown};
+use crate::chart::plot::Plot;
 
-const MODEL: &str = "identified model";
-const PLAUSIBLE: &str = "plausible plants";
-
-#[derive(Deserialize)]
-struct Band {
-    mid: Rows,
-    low: Rows,
-    high: Rows,
-}
-
-impl Band {
-    fn row(&self, row: usize) -> Option<[&[f64]; 3]> {
-        Some([self.mid.get(row)?, self.low.get(row)?, self.high.get(row)?])
-    }
-}
-
-/// The model's line over the band of the plausible plants, each with its fit.
-fn spread([mid, low, high]: [Vec<Point>; 3], [line, band]: [Fit; 2]) -> [Series; 3] {
-    [
-        Series::band(PLAUSIBLE, Colour::LEARNED, low, high.iter().map(|point| point.1).collect()).fit(band),
-        Series::new(MODEL, Colour::LEARNED, Mark::Line, mid).fit(line),
-        Series::key(PLAUSIBLE, Colour::LEARNED, Mark::Band),
-    ]
+pub(super) fn build<'de, D: Deserializer<'de>>(kind: &str, data: D, view: View) -> Result<Plot, D::Error> {
+    Ok(match kind {
+        "prediction" => prediction::plot(&Deserialize::deserialize(data)?, view),
+        "step" => step::signals(&Deserialize::deserialize(data)?, view),
+        "step_input" => step::inputs(&Deserialize::deserialize(data)?, view),
+        "plant_gain" => bode::plant_gain(&Deserialize::deserialize(data)?),
+        "plant_phase" => bode::plant_phase(&Deserialize::deserialize(data)?),
+        "loop_gain" => bode::loop_gain(&Deserialize::deserialize(data)?),
+        "loop_phase" => bode::loop_phase(&Deserialize::deserialize(data)?),
+        _ => return Err(unknown(kind)),
+    })
 }

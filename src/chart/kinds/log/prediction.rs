@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
-use super::{MODEL, chosen};
-use crate::chart::kinds::{Rows, View};
+use super::band::MODEL;
+use crate::chart::kinds::shared::{Rows, View, chosen};
 use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Series, Spacing};
 use crate::chart::text;
 

@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
-use super::{Band, chosen, spread};
-use crate::chart::kinds::{View, peak, zip};
+use super::band::{Band, spread};
+use crate::chart::kinds::shared::{View, chosen, peak, zip};
 use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Point, Series, Spacing};
 use crate::chart::text;
 
