@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { heaterLog } from "../../www/data/heater.js";
+import { heaterLog } from "../../www/data/files/heater.js";
 import { core } from "../node/support.js";
 import { ROOT, useSite } from "./support/index.js";
 import { drop, file, openView } from "./support/your-data.js";

@@ -3,10 +3,10 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { test } from "node:test";
-import { choose, dealReasons, stableShare } from "../../www/data/choice.js";
-import { heaterLog } from "../../www/data/heater.js";
-import { probeCode } from "../../www/data/limits.js";
-import { describePlant } from "../../www/data/model-text.js";
+import { heaterLog } from "../../www/data/files/heater.js";
+import { choose, dealReasons, stableShare } from "../../www/data/result/choice.js";
+import { probeCode } from "../../www/data/result/limits.js";
+import { describePlant } from "../../www/data/result/model-text.js";
 import { core } from "./support.js";
 
 const columns = { states: ["temperature"], inputs: ["power"] };

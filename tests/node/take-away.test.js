@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { readExperiment, writeExperiment } from "../../www/site/experiment-file.js";
-import { gainText } from "../../www/site/export/gain-text.js";
+import { readExperiment, writeExperiment } from "../../www/shared/export/experiment-file.js";
+import { gainText } from "../../www/shared/export/gain-text.js";
 import { core } from "./support.js";
 
 const names = { states: ["angle", "rate"], inputs: ["left", "right"] };

@@ -1,13 +1,13 @@
 // A log's way from its columns to a result.
 
 import { isAbort } from "../figure/compute/pool.js";
-import { missingRoles, newProposal } from "./roles.js";
+import { missingRoles, newProposal } from "./columns/roles.js";
 
 /**
  * Yields what each stage adds to the state, so that the caller may stop between any two.
  * @param {import("./state.js").Request} request
  * @param {import("../figure/compute/open-log.js").OpenLog["ask"]} ask
- * @param {ReturnType<typeof import("./weights.js").createWeights>["read"]} weightsFor
+ * @param {ReturnType<typeof import("./settings/weights.js").createWeights>["read"]} weightsFor
  * @returns {AsyncGenerator<Partial<import("./state.js").State>>}
  */
 export async function* stages({ options, isZoomed }, ask, weightsFor) {

@@ -49,7 +49,7 @@ export const emptyState = () => ({
 /**
  * The state with another log. The options that describe the last rig are put by for its next log.
  * @param {State} state
- * @param {import("../site/experiment-file.js").LogFile[]} files
+ * @param {import("../shared/export/experiment-file.js").LogFile[]} files
  * @param {{options?: LogOptions, isSaved: boolean}} source The options of a sample or a saved experiment.
  * @returns {State}
  */

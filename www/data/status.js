@@ -1,9 +1,9 @@
 // The line above the log: progress, what the reader must do next, or the verdict in short.
 
 import { button, h } from "../figure/dom.js";
-import { choose } from "./choice.js";
-import { describeProposal, missingRoles, newProposal, toColumns } from "./roles.js";
-import { forPage } from "./words.js";
+import { forPage } from "../shared/words.js";
+import { describeProposal, missingRoles, newProposal, toColumns } from "./columns/roles.js";
+import { choose } from "./result/choice.js";
 
 /** @typedef {import("./state.js").State} State */
 

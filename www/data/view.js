@@ -5,22 +5,22 @@ import { WORKER_RESTARTED } from "../figure/compute/pool.js";
 import { applySetting } from "../figure/controls.js";
 import { h } from "../figure/dom.js";
 import { randomSeed } from "../figure/fields.js";
-import { isExperiment } from "../site/experiment-file.js";
-import { clearNotice, messageOf, showNotice } from "../site/notices.js";
-import { takeAway } from "../site/take-away.js";
-import { createColumns } from "./columns.js";
-import { createOptionsForm } from "./options.js";
-import { createOutcome } from "./outcome.js";
-import { stretchesOf, toOption } from "./range.js";
-import { newProposal, toColumns } from "./roles.js";
-import { sampleFile } from "./sample.js";
-import { createSheetMenu } from "./sheets.js";
-import { createGuide, createSource, readFiles } from "./source.js";
+import { isExperiment } from "../shared/export/experiment-file.js";
+import { takeAway } from "../shared/export/take-away.js";
+import { clearNotice, messageOf, showNotice } from "../shared/notices.js";
+import { newProposal, toColumns } from "./columns/roles.js";
+import { createColumns } from "./columns/table.js";
+import { createDropZone, createGuide, readFiles } from "./files/drop-zone.js";
+import { sampleFile } from "./files/samples.js";
+import { createSheetMenu } from "./files/sheets.js";
+import { createResult } from "./result/result.js";
+import { createOptionsForm } from "./settings/options.js";
+import { createWeights } from "./settings/weights.js";
 import { stages } from "./stages.js";
 import { emptyState, knownRig, withLog } from "./state.js";
 import { createStatus } from "./status.js";
-import { createStrips } from "./strips.js";
-import { createWeights } from "./weights.js";
+import { stretchesOf, toOption } from "./strips/range.js";
+import { createStrips } from "./strips/strips.js";
 
 /** @typedef {import("../internal.d.ts").LogOptions} LogOptions */
 /** @typedef {import("./state.js").State} State */
@@ -44,7 +44,7 @@ export async function mountDataView(container) {
       return state.request.log.ask("internal_log_csv", { sheet, columns, step, time_unit });
     },
   });
-  const outcome = createOutcome(exports, (method) => set("method", method));
+  const resultView = createResult(exports, (method) => set("method", method));
   const status = createStatus({
     onCancel() {
       abort();
@@ -53,7 +53,7 @@ export async function mountDataView(container) {
     onRetry: edit,
     onReset: reset,
     onRoles: (columns) => set("columns", columns),
-    onGo: outcome.reveal,
+    onGo: resultView.reveal,
   });
   const weights = createWeights(core.internal_settings(), edit);
   const form = createOptionsForm(core.internal_settings(), { onInput: set, onReset: reset });
@@ -65,7 +65,7 @@ export async function mountDataView(container) {
     onRange: (stretches) => set("range", toOption(stretches)),
     onZoom: (isZoomed) => edit({ isZoomed }),
   });
-  const source = createSource(container, {
+  const dropZone = createDropZone(container, {
     onFiles: choose,
     onSample: (sample) =>
       sampleFile(sample).then((file) => load([file], { seed: 1, ...sample.options }, sample.remark), refuse),
@@ -75,12 +75,12 @@ export async function mountDataView(container) {
     const { columns, range, wraps, integral, ...options } = state.request.options;
     edit({ options: applySetting(options, "sheet", sheet) });
   });
-  source.element.querySelector(".row")?.prepend(sheets.element);
+  dropZone.element.querySelector(".row")?.prepend(sheets.element);
   const guide = createGuide();
   const design = h("section", { class: "card design" }, h("h2", {}, "Cost"), weights.element, form.element);
-  const parts = [status.element, columns.element, strips.element, design, outcome.element];
+  const parts = [status.element, columns.element, strips.element, design, resultView.element];
   const work = h("div", { class: "work", hidden: true }, ...parts);
-  container.append(source.element, guide, work);
+  container.append(dropZone.element, guide, work);
   container.dataset.state = state.phase;
 
   /** Redraws what differs from `before`, and settles once the charts are drawn. @param {State} before */
@@ -108,7 +108,7 @@ export async function mountDataView(container) {
     }
     if (!changed("result")) return;
     exports.refresh();
-    return outcome.show(result);
+    return resultView.show(result);
   }
 
   /** @param {Partial<State>} change */
@@ -166,7 +166,7 @@ export async function mountDataView(container) {
     if (!files || chosen !== state.chosen) return;
     const isSaved = Boolean(options && !remark);
     if (options || state.isSaved) weights.reset(isSaved || options?.Q ? options : undefined);
-    source.show(chosen, remark);
+    dropZone.show(chosen, remark);
     abort();
     update(withLog(state, files, { options, isSaved }));
     edit();

@@ -2,9 +2,9 @@
 
 import { decodeHash } from "../figure/codec.js";
 import { button, h } from "../figure/dom.js";
+import { messageOf, showNotice } from "../shared/notices.js";
+import { find } from "../shared/widgets.js";
 import { CAPTIONS } from "./captions.js";
-import { messageOf, showNotice } from "./notices.js";
-import { find } from "./widgets.js";
 import { layoutOf, stateOfFigure, writeState } from "./workbench/state.js";
 
 /** @typedef {import("../embed.js").OfflineLqrElement} Figure */
@@ -68,7 +68,7 @@ function mountFigure(section, settings, navigation) {
   const openInWorkbench = () =>
     navigation.go("workbench", writeState(stateOfFigure(figure.config, layoutOf(figure))));
   const embed = () =>
-    import("./export/embed-dialog.js").then(
+    import("./embed/embed-dialog.js").then(
       ({ showEmbedDialog }) => showEmbedDialog(figure, settings),
       (error) => showNotice("embed", messageOf(error)),
     );

@@ -2,12 +2,12 @@
 
 import "../embed.js";
 import { loadCore, loadWholeCore } from "../figure/compute/core.js";
+import { messageOf, showNotice } from "../shared/notices.js";
+import { find } from "../shared/widgets.js";
 import { mountLessons, typesetWhenReached } from "./lessons.js";
 import { createNavigation } from "./navigation.js";
-import { messageOf, showNotice } from "./notices.js";
 import { openExperiment, openExperimentButton } from "./open-experiment.js";
 import { anchorScrolling } from "./scroll-anchor.js";
-import { find } from "./widgets.js";
 
 /** @template T @param {() => T} make @returns {() => T} */
 function once(make) {

@@ -3,9 +3,9 @@
 // A hash is a place, the state, or both: `#rate`, `#episodes=1&seed=7`, `#rate&episodes=1&seed=7`.
 // A state without a place means the workbench. Links within the page change only the place.
 
-import { clearNotice, showNotice } from "./notices.js";
+import { clearNotice, showNotice } from "../shared/notices.js";
+import { find } from "../shared/widgets.js";
 import { keepPlace } from "./scroll-anchor.js";
-import { find } from "./widgets.js";
 
 /** A drag or a burst of typing makes one history entry. Safari also limits how fast they may come. */
 const SETTLE_MS = 300;

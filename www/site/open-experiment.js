@@ -3,8 +3,8 @@
 import { encodeHash } from "../figure/codec.js";
 import { loadCore } from "../figure/compute/core.js";
 import { button, h } from "../figure/dom.js";
-import { readExperiment } from "./experiment-file.js";
-import { clearNotice, messageOf, showNotice } from "./notices.js";
+import { readExperiment } from "../shared/export/experiment-file.js";
+import { clearNotice, messageOf, showNotice } from "../shared/notices.js";
 
 /** Room for the largest log that can be read, in base64. */
 const MAX_MEGABYTES = 300;

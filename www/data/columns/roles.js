@@ -1,10 +1,10 @@
 // A log's roles as the reader edits them, and as the `columns` option.
 
-import { h } from "../figure/dom.js";
-import { formatList } from "./words.js";
+import { h } from "../../figure/dom.js";
+import { formatList } from "../../shared/words.js";
 
-/** @typedef {import("../internal.d.ts").Preview} Preview */
-/** @typedef {import("../internal.d.ts").Roles} Roles */
+/** @typedef {import("../../internal.d.ts").Preview} Preview */
+/** @typedef {import("../../internal.d.ts").Roles} Roles */
 /** @typedef {"time" | "episode" | "state" | "input" | "disturbance" | "probe" | ""} Role */
 
 /** A name that may break after each `_`, `.` or `/`. @param {string} name */
@@ -63,7 +63,7 @@ export function withRole(roles, column, role) {
   };
 }
 
-/** @param {Preview} preview @param {Roles} roles @returns {import("../internal.d.ts").Columns} */
+/** @param {Preview} preview @param {Roles} roles @returns {import("../../internal.d.ts").Columns} */
 export function toColumns({ columns }, { time, episodes, states, inputs, disturbances, probe }) {
   const id = (/** @type {number} */ column) => columns[column].id;
   return {

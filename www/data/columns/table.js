@@ -1,10 +1,10 @@
 // The table of a log's columns, in which the reader corrects their roles, orders the states and adds rates.
 
-import { button, h, svg } from "../figure/dom.js";
+import { button, h, svg } from "../../figure/dom.js";
 import { breakable, nameOf, roleOf, stateName, withRole } from "./roles.js";
 
-/** @typedef {import("../internal.d.ts").Preview} Preview */
-/** @typedef {import("../internal.d.ts").Roles} Roles */
+/** @typedef {import("../../internal.d.ts").Preview} Preview */
+/** @typedef {import("../../internal.d.ts").Roles} Roles */
 
 const LABELS = {
   "": "Not used",

@@ -1,8 +1,8 @@
 // Where a log comes in: dropped, picked, pasted, or a sample.
 
-import { button, h } from "../figure/dom.js";
-import { formatCount, formatNumber } from "../figure/format.js";
-import { SAMPLES } from "./sample.js";
+import { button, h } from "../../figure/dom.js";
+import { formatCount, formatNumber } from "../../figure/format.js";
+import { SAMPLES } from "./samples.js";
 
 const PASTED = "Pasted text";
 const EXAMPLE = "t,x1,x2,u\n0.00,1.000,0.000,0.50\n0.01,0.999,-0.015,0.52\n…";
@@ -70,9 +70,9 @@ function listenToPage(view, zone, onFiles) {
 
 /**
  * @param {HTMLElement} view
- * @param {{onFiles: (files: File[]) => void, onSample: (sample: import("./sample.js").Sample) => void}} handlers
+ * @param {{onFiles: (files: File[]) => void, onSample: (sample: import("./samples.js").Sample) => void}} handlers
  */
-export function createSource(view, { onFiles, onSample }) {
+export function createDropZone(view, { onFiles, onSample }) {
   const picker = h("input", { type: "file", multiple: true, hidden: true });
   picker.addEventListener("change", () => {
     const files = [...(picker.files ?? [])];

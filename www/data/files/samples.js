@@ -1,6 +1,6 @@
 // The sample logs, simulated on demand so that the page ships no data.
 
-import { runJob } from "../figure/compute/pool.js";
+import { runJob } from "../../figure/compute/pool.js";
 import { heaterLog } from "./heater.js";
 
 /**
@@ -8,9 +8,9 @@ import { heaterLog } from "./heater.js";
  * @property {string} label
  * @property {string} file
  * @property {string} remark
- * @property {import("../internal.d.ts").Config | (() => string)} rig What to simulate, or what writes the log.
+ * @property {import("../../internal.d.ts").Config | (() => string)} rig What to simulate, or what writes the log.
  * @property {Record<string, string>} [logged] The columns to keep, and their new names.
- * @property {import("../internal.d.ts").LogOptions} [options] What to start from.
+ * @property {import("../../internal.d.ts").LogOptions} [options] What to start from.
  */
 
 /** @type {Sample[]} */

@@ -1,6 +1,6 @@
 // The menu of a workbook's sheets.
 
-import { h } from "../figure/dom.js";
+import { h } from "../../figure/dom.js";
 
 /** @param {(sheet: string | undefined) => void} onChange */
 export function createSheetMenu(onChange) {
@@ -10,7 +10,7 @@ export function createSheetMenu(onChange) {
 
   return {
     element,
-    /** @param {import("../internal.d.ts").SheetTitle[]} sheets */
+    /** @param {import("../../internal.d.ts").SheetTitle[]} sheets */
     list(sheets) {
       element.hidden = sheets.length < 2;
       select.replaceChildren(

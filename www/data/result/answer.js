@@ -1,14 +1,14 @@
 // The one answer: which loop to run, its level, why, and the button that takes its code.
 
-import { h, setText } from "../figure/dom.js";
-import { formatCount } from "../figure/format.js";
+import { h, setText } from "../../figure/dom.js";
+import { formatCount } from "../../figure/format.js";
+import { forPage } from "../../shared/words.js";
 import { choose } from "./choice.js";
 import { items } from "./parts.js";
-import { forPage } from "./words.js";
 
 /**
  * The row of buttons lends this the one for the chosen loop.
- * @param {ReturnType<typeof import("../site/take-away.js").takeAway>} exports
+ * @param {ReturnType<typeof import("../../shared/export/take-away.js").takeAway>} exports
  */
 export function createAnswer(exports) {
   const [headline, level, why] = [h("span"), h("span", { class: "level" }), h("p")];
@@ -30,7 +30,7 @@ export function createAnswer(exports) {
   return {
     element,
     /**
-     * @param {import("../internal.d.ts").LogResult} result
+     * @param {import("../../internal.d.ts").LogResult} result
      * @param {ReturnType<typeof import("./choice.js").dealReasons>} reasons
      */
     show(result, reasons) {

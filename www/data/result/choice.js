@@ -1,9 +1,9 @@
 // Which of a log's two loops to run, and where on the page each of its reasons belongs.
 
-import { mainReason } from "../figure/loop-text.js";
-import { RESTATED } from "./words.js";
+import { mainReason } from "../../figure/loop-text.js";
+import { RESTATED } from "../../shared/words.js";
 
-/** @typedef {import("../internal.d.ts").LogResult} LogResult */
+/** @typedef {import("../../internal.d.ts").LogResult} LogResult */
 
 const LEVELS = ["good", "caution", "bad"];
 /** A learner's warnings that repeat a reason, or the operating point. */
@@ -26,7 +26,7 @@ export function choose({ controller, verdict, margins, traces }) {
 /**
  * The share of all the plausible plants that a loop stabilises, if its verdict counted them. K's
  * `confidence.p_stable` will not do: it leaves out the plants with a further resonance.
- * @param {import("../internal.d.ts").Verdict} verdict
+ * @param {import("../../internal.d.ts").Verdict} verdict
  */
 export function stableShare({ reasons }) {
   if (reasons.some(({ code }) => code === "stable")) return 1;

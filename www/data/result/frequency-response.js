@@ -1,12 +1,12 @@
 // Bode plots of the plant and of the chosen loop, and the margins of both loops.
 
-import { h } from "../figure/dom.js";
-import { formatShare } from "../figure/format.js";
-import { MARGINS } from "../figure/loop-text.js";
+import { h } from "../../figure/dom.js";
+import { formatShare } from "../../figure/format.js";
+import { MARGINS } from "../../figure/loop-text.js";
 import { choose, stableShare } from "./choice.js";
 import { createMenu, logChart, section, signalsOf } from "./parts.js";
 
-/** @typedef {import("../internal.d.ts").LogResult} LogResult */
+/** @typedef {import("../../internal.d.ts").LogResult} LogResult */
 
 /** @param {LogResult} result */
 function marginTable({ controller, K, margins, verdict }) {

@@ -1,12 +1,18 @@
 // The paper's gain K: its entries, its cross-check, and how ADP converged.
 
-import { button, h } from "../figure/dom.js";
-import { formatCount, formatMatrix, formatNumber, formatPercent, METHOD_LABELS } from "../figure/format.js";
-import { gainTable } from "../figure/verdict.js";
+import { button, h } from "../../figure/dom.js";
+import {
+  formatCount,
+  formatMatrix,
+  formatNumber,
+  formatPercent,
+  METHOD_LABELS,
+} from "../../figure/format.js";
+import { gainTable } from "../../figure/verdict.js";
 import { choose } from "./choice.js";
 import { items, logChart, section, sideBySide } from "./parts.js";
 
-/** @typedef {import("../internal.d.ts").LogResult} LogResult */
+/** @typedef {import("../../internal.d.ts").LogResult} LogResult */
 
 /** What was read, and what was decided from it. @param {LogResult} result */
 function summary({ data, config, names }) {
@@ -41,7 +47,7 @@ function remarks({ K, cross_check, operating_point, rate_filter }) {
   ].filter(Boolean);
 }
 
-/** @param {(method: import("../internal.d.ts").Method) => void} onMethod */
+/** @param {(method: import("../../internal.d.ts").Method) => void} onMethod */
 export function createGain(onMethod) {
   const advice = h("p");
   const charts = [logChart("gain"), logChart("rank")];

@@ -1,14 +1,14 @@
 // What holds the chosen loop back, and the recording that would lift it.
 
-import { h } from "../figure/dom.js";
-import { round } from "../figure/format.js";
-import { float } from "../site/export/gain-text.js";
-import { snippet } from "../site/widgets.js";
+import { h } from "../../figure/dom.js";
+import { round } from "../../figure/format.js";
+import { float } from "../../shared/export/gain-text.js";
+import { snippet } from "../../shared/widgets.js";
 import { items, section } from "./parts.js";
 
 /**
  * Lines of C for a control loop that runs once in each `step` seconds.
- * @param {import("../internal.d.ts").NextProbe} probe
+ * @param {import("../../internal.d.ts").NextProbe} probe
  * @param {number} step
  */
 export function probeCode({ hold, size, duration }, step) {
@@ -31,7 +31,7 @@ export function createLimits() {
   const element = section("What limits it", list, probe.element);
   return {
     element,
-    /** @param {import("../internal.d.ts").LogResult} result @param {{code: string, text: string}[]} reasons */
+    /** @param {import("../../internal.d.ts").LogResult} result @param {{code: string, text: string}[]} reasons */
     show({ next_probe, data }, reasons) {
       element.hidden = reasons.length === 0 && !next_probe;
       list.replaceChildren(...items(reasons));

@@ -1,10 +1,10 @@
 // The identified model in a line that can be checked against the rig.
 
-import { formatNumber } from "../figure/format.js";
-import { formatTime } from "../figure/loop-text.js";
-import { formatList } from "./words.js";
+import { formatNumber } from "../../figure/format.js";
+import { formatTime } from "../../figure/loop-text.js";
+import { formatList } from "../../shared/words.js";
 
-/** @typedef {import("../internal.d.ts").Pole} Pole */
+/** @typedef {import("../../internal.d.ts").Pole} Pole */
 
 /** The most gains that are listed. */
 const MOST_GAINS = 6;
@@ -12,7 +12,7 @@ const MOST_GAINS = 6;
 const sizeOf = (/** @type {Pole} */ { re, im }) => Math.hypot(re, im);
 
 /**
- * @param {import("../internal.d.ts").IdentifiedPlant} plant
+ * @param {import("../../internal.d.ts").IdentifiedPlant} plant
  * @param {{signals: string[], inputs: string[]}} names
  * @param {number} length The log's seconds. It cannot tell a slower mode from an integrator.
  * @param {number[]} [held] The signals that have a set-point, if any do. Only their steady gains are given.

@@ -1,13 +1,13 @@
 // The identified model in a line, and its prediction beside the log.
 
-import { h } from "../figure/dom.js";
-import { formatShare } from "../figure/format.js";
-import { formatTime } from "../figure/loop-text.js";
+import { h } from "../../figure/dom.js";
+import { formatShare } from "../../figure/format.js";
+import { formatTime } from "../../figure/loop-text.js";
 import { choose } from "./choice.js";
 import { describePlant } from "./model-text.js";
 import { logChart, section, signalsOf } from "./parts.js";
 
-/** @param {import("../internal.d.ts").Fit} fit @param {boolean} isWhole */
+/** @param {import("../../internal.d.ts").Fit} fit @param {boolean} isWhole */
 function describeFit({ signals, judge: shares, horizon }, isWhole) {
   const fits = shares.map((fit, i) => `${formatShare(fit)} for ${signals[i]}`).join(", ");
   return (
@@ -21,7 +21,7 @@ export function createModel() {
   const [line, chart, note] = [h("p", { class: "plant" }), logChart("prediction"), h("p", { class: "note" })];
   return {
     element: section("The identified model", line, chart.element, note),
-    /** @param {import("../internal.d.ts").LogResult} result */
+    /** @param {import("../../internal.d.ts").LogResult} result */
     show(result) {
       const { plant, fit, names, data, traces } = result;
       const named = { signals: signalsOf(result), inputs: names.inputs };

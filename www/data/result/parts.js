@@ -1,9 +1,9 @@
 // Pieces that the parts of a log's result share.
 
-import { createChart } from "../figure/chart/chart.js";
-import { loadWholeCore } from "../figure/compute/core.js";
-import { h } from "../figure/dom.js";
-import { forPage } from "./words.js";
+import { createChart } from "../../figure/chart/chart.js";
+import { loadWholeCore } from "../../figure/compute/core.js";
+import { h } from "../../figure/dom.js";
+import { forPage } from "../../shared/words.js";
 
 /** @param {string} kind @param {string} [name] */
 export const logChart = (kind, name) => createChart(kind, { load: loadWholeCore, name });
@@ -19,7 +19,7 @@ export const sideBySide = (...charts) =>
 export const items = (reasons) =>
   reasons.map(({ code, text }) => h("li", { "data-code": code }, forPage(text)));
 
-/** The logged signals, which lack the rates among the states. @param {import("../internal.d.ts").LogResult} result */
+/** The logged signals, which lack the rates among the states. @param {import("../../internal.d.ts").LogResult} result */
 export const signalsOf = ({ controller, fit, names }) => (controller ?? fit)?.signals ?? names.states;
 
 /**

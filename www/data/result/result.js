@@ -1,19 +1,19 @@
 // What came of a log, in the order in which an engineer asks for it.
 
-import { h } from "../figure/dom.js";
+import { h } from "../../figure/dom.js";
 import { createAnswer } from "./answer.js";
 import { choose, dealReasons } from "./choice.js";
-import { createFrequency } from "./frequency.js";
+import { createFrequency } from "./frequency-response.js";
 import { createGain } from "./gain.js";
 import { createLimits } from "./limits.js";
 import { createModel } from "./model.js";
-import { createSteps } from "./steps.js";
+import { createSteps } from "./step-responses.js";
 
 /**
- * @param {ReturnType<typeof import("../site/take-away.js").takeAway>} exports
- * @param {(method: import("../internal.d.ts").Method) => void} onMethod Follows a warning's advice.
+ * @param {ReturnType<typeof import("../../shared/export/take-away.js").takeAway>} exports
+ * @param {(method: import("../../internal.d.ts").Method) => void} onMethod Follows a warning's advice.
  */
-export function createOutcome(exports, onMethod) {
+export function createResult(exports, onMethod) {
   const [answer, limits, gain] = [createAnswer(exports), createLimits(), createGain(onMethod)];
   const plots = [createSteps(), createFrequency(), createModel()];
   const element = h(
@@ -29,7 +29,7 @@ export function createOutcome(exports, onMethod) {
       element.focus({ preventScroll: true });
       element.scrollIntoView();
     },
-    /** @param {import("../internal.d.ts").LogResult | null} result @returns {Promise<unknown>} Settles once the charts are drawn. */
+    /** @param {import("../../internal.d.ts").LogResult | null} result @returns {Promise<unknown>} Settles once the charts are drawn. */
     async show(result) {
       element.hidden = !result;
       if (!result) return;

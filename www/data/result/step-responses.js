@@ -1,12 +1,12 @@
 // The chosen loop's set-point step and load step, with their figures.
 
-import { h } from "../figure/dom.js";
-import { formatNumber } from "../figure/format.js";
-import { formatTime } from "../figure/loop-text.js";
+import { h } from "../../figure/dom.js";
+import { formatNumber } from "../../figure/format.js";
+import { formatTime } from "../../figure/loop-text.js";
 import { choose } from "./choice.js";
 import { createMenu, logChart, section, sideBySide, signalsOf } from "./parts.js";
 
-/** @typedef {import("../internal.d.ts").Step} Step */
+/** @typedef {import("../../internal.d.ts").Step} Step */
 /** @typedef {{signals: string[], inputs: string[], period: number}} Loop */
 
 /** An error below this share of the peak is rounding. */
@@ -60,7 +60,7 @@ function createStep(kind, label) {
   }
   return {
     element,
-    /** @param {import("../internal.d.ts").Steps | null} steps @param {Loop} loop */
+    /** @param {import("../../internal.d.ts").Steps | null} steps @param {Loop} loop */
     show(steps, loop) {
       shown = { steps: steps?.[kind] ?? [], loop };
       return draw();
@@ -73,7 +73,7 @@ export function createSteps() {
   const note = h("p", { class: "note" });
   return {
     element: section("Step responses", note, ...parts.map(({ element }) => element)),
-    /** @param {import("../internal.d.ts").LogResult} result */
+    /** @param {import("../../internal.d.ts").LogResult} result */
     show(result) {
       const { steps, name, verdict } = choose(result);
       const caveat = verdict.reasons.some(({ code }) => MODEL_FAULTS.includes(code))

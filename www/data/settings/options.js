@@ -1,12 +1,12 @@
 // The fields for the options of `learn_from_data`, other than the weights, the roles and the range.
 
-import { parseNumber } from "../figure/codec.js";
-import { createControls } from "../figure/controls.js";
-import { button, h } from "../figure/dom.js";
-import { checkboxes } from "../site/widgets.js";
+import { parseNumber } from "../../figure/codec.js";
+import { createControls } from "../../figure/controls.js";
+import { button, h } from "../../figure/dom.js";
+import { checkboxes } from "../../shared/widgets.js";
 
-/** @typedef {import("../internal.d.ts").Setting} Setting */
-/** @typedef {import("../internal.d.ts").LogOptions} LogOptions */
+/** @typedef {import("../../internal.d.ts").Setting} Setting */
+/** @typedef {import("../../internal.d.ts").LogOptions} LogOptions */
 
 const AUTOMATIC = "from the data";
 const UNSTATED = "as the log says";

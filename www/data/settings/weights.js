@@ -1,12 +1,12 @@
 // Q and R, as matrices or by Bryson's rule: a signal that may grow to the size s gets the weight 1/s².
 
-import { createControls } from "../figure/controls.js";
-import { h } from "../figure/dom.js";
-import { round } from "../figure/format.js";
+import { createControls } from "../../figure/controls.js";
+import { h } from "../../figure/dom.js";
+import { round } from "../../figure/format.js";
 
-/** @typedef {import("../internal.d.ts").Setting} Setting */
-/** @typedef {import("../internal.d.ts").Scales} Scales */
-/** @typedef {Pick<import("../internal.d.ts").LogOptions, "Q" | "R">} Weights */
+/** @typedef {import("../../internal.d.ts").Setting} Setting */
+/** @typedef {import("../../internal.d.ts").Scales} Scales */
+/** @typedef {Pick<import("../../internal.d.ts").LogOptions, "Q" | "R">} Weights */
 
 const MODES = {
   sizes: {

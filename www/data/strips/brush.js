@@ -1,10 +1,10 @@
 // Chooses stretches of time over the strips: drag across them, or move an end by pointer or key.
 
-import { h, setAttributes } from "../figure/dom.js";
-import { clamp } from "../figure/format.js";
+import { h, setAttributes } from "../../figure/dom.js";
+import { clamp } from "../../figure/format.js";
 import { joined, resolution } from "./range.js";
 
-/** @typedef {import("../internal.d.ts").Stretch} Stretch */
+/** @typedef {import("../../internal.d.ts").Stretch} Stretch */
 
 /** A shorter drag, in pixels, is a click. */
 const LEAST_DRAG = 4;

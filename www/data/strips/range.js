@@ -1,6 +1,6 @@
 // The `range` option as the reader edits it: always a list of stretches, in order and apart.
 
-/** @typedef {import("../internal.d.ts").Stretch} Stretch */
+/** @typedef {import("../../internal.d.ts").Stretch} Stretch */
 
 /** Anything else, as from an edited file, is left for the core to refuse. @param {unknown} range */
 export function stretchesOf(range) {

@@ -1,14 +1,14 @@
 // The whole log, a strip for each signal, with the range in use and what was left out.
 
-import { button, h, setAttributes, svg } from "../figure/dom.js";
-import { formatCount, formatNumber } from "../figure/format.js";
+import { button, h, setAttributes, svg } from "../../figure/dom.js";
+import { formatCount, formatNumber } from "../../figure/format.js";
+import { breakable } from "../columns/roles.js";
 import { createBrush, place } from "./brush.js";
 import { formatRange, parseRange, resolution } from "./range.js";
-import { breakable } from "./roles.js";
 
-/** @typedef {import("../internal.d.ts").Strips} Strips */
-/** @typedef {import("../internal.d.ts").Stretch} Stretch */
-/** @typedef {import("../internal.d.ts").LeftOut} LeftOut */
+/** @typedef {import("../../internal.d.ts").Strips} Strips */
+/** @typedef {import("../../internal.d.ts").Stretch} Stretch */
+/** @typedef {import("../../internal.d.ts").LeftOut} LeftOut */
 
 const HINT = "Drag across the strips to learn from a part; hold Shift to add another.";
 const RANGE_FAULT = "Write each stretch as two times, the earlier first: 4 to 16, 20 to 30.";

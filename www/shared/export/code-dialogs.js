@@ -1,10 +1,10 @@
 // "Copy controller", "Copy gain" and "Copy model": code, under the verdict on running it.
 
-import { forPage, RESTATED } from "../../data/words.js";
 import { loadWholeCore } from "../../figure/compute/core.js";
 import { button, h, setAttributes } from "../../figure/dom.js";
 import { messageOf } from "../notices.js";
 import { openDialog, snippet } from "../widgets.js";
+import { forPage, RESTATED } from "../words.js";
 import { gainText, LANGUAGES } from "./gain-text.js";
 
 /** @typedef {import("../../internal.d.ts").LogResult} LogResult */

@@ -1,12 +1,12 @@
 // The buttons that take a run's results out of the page.
 
-import { button, h } from "../figure/dom.js";
-import { download } from "../figure/download.js";
+import { button, h } from "../../figure/dom.js";
+import { download } from "../../figure/download.js";
+import { clearNotice, messageOf, showNotice } from "../notices.js";
+import { showController, showGain, showModel } from "./code-dialogs.js";
 import { writeExperiment } from "./experiment-file.js";
-import { showController, showGain, showModel } from "./export/code-dialogs.js";
-import { clearNotice, messageOf, showNotice } from "./notices.js";
 
-/** @typedef {import("../internal.d.ts").ExperimentResult | import("../internal.d.ts").LogResult} Run */
+/** @typedef {import("../../internal.d.ts").ExperimentResult | import("../../internal.d.ts").LogResult} Run */
 
 /**
  * @typedef {object} Source

@@ -1,7 +1,7 @@
 // "Embed this": both snippets for a figure as it stands.
 
 import { h } from "../../figure/dom.js";
-import { checkboxes, openDialog, snippet } from "../widgets.js";
+import { checkboxes, openDialog, snippet } from "../../shared/widgets.js";
 import { layoutOf } from "../workbench/state.js";
 import { elementSnippet, iframeSnippet, STANDALONE, standaloneSnippet } from "./embed-snippets.js";
 

@@ -2,7 +2,7 @@
 
 import { decodeHash, encodeHash, FIGURE_KEYS } from "../../figure/codec.js";
 import { randomSeed } from "../../figure/fields.js";
-import { messageOf } from "../notices.js";
+import { messageOf } from "../../shared/notices.js";
 
 /** @typedef {import("../../internal.d.ts").Config} Config */
 

@@ -2,7 +2,7 @@
 
 import { button, h } from "../../figure/dom.js";
 import { METHOD_LABELS } from "../../figure/format.js";
-import { checkboxes } from "../widgets.js";
+import { checkboxes } from "../../shared/widgets.js";
 import { TABS } from "./state.js";
 
 /** @typedef {import("./state.js").Study} Study */

@@ -2,10 +2,10 @@
 
 import { runJob, speedUp } from "../../figure/compute/pool.js";
 import { button, h } from "../../figure/dom.js";
-import { showEmbedDialog } from "../export/embed-dialog.js";
-import { clearNotice, showNotice } from "../notices.js";
-import { takeAway } from "../take-away.js";
-import { copyButton, find, openDialog, snippet } from "../widgets.js";
+import { takeAway } from "../../shared/export/take-away.js";
+import { clearNotice, showNotice } from "../../shared/notices.js";
+import { copyButton, find, openDialog, snippet } from "../../shared/widgets.js";
+import { showEmbedDialog } from "../embed/embed-dialog.js";
 import { createSettingsForm } from "./settings-form.js";
 import { readState, writeState } from "./state.js";
 import { attributesOf, createStudyForm } from "./study-form.js";
