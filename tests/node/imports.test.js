@@ -2,9 +2,10 @@
 
 import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -13,6 +14,7 @@ const RUST_LAYERS = "wasm chart logs experiment settings oracle learn samples co
   " ",
 );
 const LOG_LAYERS = "export report verdict gain design identify prepare read series thresholds".split(" ");
+const PAGE_LAYERS = "site data shared figure".split(" ");
 
 const read = (file) => readFileSync(join(ROOT, file), "utf8");
 const filesIn = (folder, extension) =>
@@ -65,21 +67,33 @@ function rustImports(file) {
   return paths.map((path) => definition(file, path)).filter((found) => found && found !== file);
 }
 
-const scriptImports = (file) =>
-  [
-    ...read(file).matchAll(
-      /^(?:import|export) [^;]*?"(\.[^"]+\.js)"|(?<![{ @*] ?)import\("(\.[^"]+\.js)"\)/gm,
-    ),
-  ]
-    .map(([, path, lazy]) => relative(ROOT, join(ROOT, dirname(file), path ?? lazy)))
-    .filter((found) => existsSync(join(ROOT, found)));
+const scriptFiles = filesIn("www", ".js");
+const { metafile } = await build({
+  absWorkingDir: ROOT,
+  entryPoints: scriptFiles,
+  outdir: "unwritten",
+  format: "esm",
+  bundle: true,
+  write: false,
+  metafile: true,
+});
+
+/** The static and lazy imports, as the bundler finds them. */
+const scriptImports = (file) => metafile.inputs[file].imports.map(({ path }) => path);
+
+/** Also the scripts whose types a JSDoc comment names, which the bundler does not see. */
+const scriptAndTypeImports = (file) => [
+  ...scriptImports(file),
+  ...[...read(file).matchAll(/import\("(\.[^"]+\.js)"\)/g)].map(([, path]) => join(dirname(file), path)),
+];
 
 const graphOf = (files, importsOf) => new Map(files.map((file) => [file, [...new Set(importsOf(file))]]));
 const rust = graphOf(
   filesIn("src", ".rs").filter((file) => !/\btest(s|ing)\b/.test(file)),
   rustImports,
 );
-const scripts = graphOf(filesIn("www", ".js"), scriptImports);
+const scripts = graphOf(scriptFiles, scriptImports);
+const scriptsAndTypes = graphOf(scriptFiles, scriptAndTypeImports);
 
 /** One circle for each import that closes one. */
 function circles(graph) {
@@ -107,8 +121,15 @@ function upward(graph, root, layers) {
 test("an import is followed through a re-export, and a circle is found", () => {
   assert.ok(rust.get("src/learn/solve.rs").includes("src/learn/evidence.rs"));
   assert.equal(definition("src/logs/mod.rs", "crate::Method"), "src/learn/options.rs");
-  assert.ok(scripts.get("www/embed.js").includes("www/figure/element.js"));
   assert.deepEqual(circles(new Map(Object.entries({ a: ["b"], b: ["a"] }))), ["a → b → a"]);
+});
+
+test("a script's static, lazy and type imports are all found", () => {
+  assert.ok(scripts.get("www/site/main.js").includes("www/site/lessons.js"));
+  assert.ok(scripts.get("www/site/main.js").includes("www/data/view.js"));
+  assert.ok(!scripts.get("www/data/status.js").includes("www/data/state.js"));
+  assert.ok(scriptsAndTypes.get("www/data/status.js").includes("www/data/state.js"));
+  assert.deepEqual(upward(scripts, "www", ["data", "site"]), ["www/site/main.js → www/data/view.js"]);
 });
 
 test("no Rust files import each other in a circle", () => assert.deepEqual(circles(rust), []));
@@ -119,6 +140,13 @@ test("imports run down the crate's layers", () => {
   assert.deepEqual(entries.toSorted(), ["lib", ...RUST_LAYERS].toSorted());
   assert.deepEqual(upward(rust, "src", RUST_LAYERS), []);
   assert.deepEqual(upward(rust, "src/logs", LOG_LAYERS), []);
+});
+
+test("imports run down the page's layers, those of types too", () => {
+  const folders = new Set(scriptFiles.map((file) => file.split("/")[1]));
+  assert.deepEqual(folders, new Set(["embed.js", ...PAGE_LAYERS]));
+  assert.deepEqual(upward(scriptsAndTypes, "www", PAGE_LAYERS), []);
+  assert.deepEqual(scripts.get("www/embed.js"), ["www/figure/element.js"]);
 });
 
 test("the oracle knows nothing of the learner, nor the learner of the oracle", () => {
