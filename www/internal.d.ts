@@ -4,6 +4,13 @@ import type * as Api from "../src/wasm/api.d.ts";
 
 export type * from "../src/wasm/api.d.ts";
 
+export interface OfflineLqrError extends Api.OfflineLqrError {
+  /** The file at fault, from 1. */
+  file?: number;
+  /** `message` without the file's number and the suggested `columns` option. Absent if that leaves it the same. */
+  internal_detail?: string;
+}
+
 export interface Setting {
   key: string;
   label: string;

@@ -7,6 +7,8 @@ import { heaterLog } from "../../www/data/files/heater.js";
 import { choose, dealReasons, stableShare } from "../../www/data/result/choice.js";
 import { probeCode } from "../../www/data/result/limits.js";
 import { describePlant } from "../../www/data/result/model-text.js";
+import { RESTATED, warningsBeyondVerdict } from "../../www/shared/repeats.js";
+import { describeError, withLabels } from "../../www/shared/words.js";
 import { core } from "./support.js";
 
 const columns = { states: ["temperature"], inputs: ["power"] };
@@ -89,6 +91,38 @@ test("each reason is given once", () => {
     Object.values(dealt).map((part) => part.map?.(({ text }) => text) ?? part),
     ["weak_probe.", ["Probe.", "detuned."], ["time_unit."], ["unstable."], ["input_delay."]],
   );
+});
+
+test("the warnings beside a verdict are those that its message does not quote", () => {
+  const rigs = [{ state_noise: 1 }, { disturbance: "coloured", sigma: 1 }, { delay: 0.2, period: 0.05 }, {}];
+  let quoted = 0;
+  for (const rig of rigs) {
+    const log = core.simulate({ A: -1, B: 1, episodes: 20, windows: 20, fresh_probe: true, seed: 1, ...rig });
+    for (const options of [{}, { method: "episodic" }, { max_iterations: 1 }]) {
+      const run = core.learn_from_data(log, { resamples: 20, seed: 1, ...options });
+      if (!run.K) continue;
+      const own = run.warnings.filter(({ code }) => !RESTATED.includes(code));
+      const unquoted = own.filter(({ message }) => !run.verdict.message.includes(message));
+      assert.deepEqual(warningsBeyondVerdict(run), unquoted);
+      quoted += own.length - unquoted.length;
+    }
+  }
+  assert.ok(quoted > 0);
+});
+
+test("an option's key becomes the page's label, if it has one", () => {
+  assert.equal(
+    withLabels("Give `step`, or name it in `columns.time`. See `wraps` and `constructor`."),
+    "Give the step between rows, or name it in the Columns table. See `wraps` and `constructor`.",
+  );
+});
+
+test("an error names its file, and gives its detail in place of its message", () => {
+  const say = (error) =>
+    describeError({ message: "Whole.", ...error }, [{ name: "a.csv" }, { name: "b.csv" }]);
+  assert.equal(say({}), "Whole.");
+  assert.equal(say({ internal_detail: "Part." }), "Part.");
+  assert.equal(say({ file: 2, internal_detail: "Part." }), "“b.csv”: Part.");
 });
 
 test("a model is described by its gain, its modes and its delay", () => {

@@ -1,7 +1,7 @@
 // The line above the log: progress, what the reader must do next, or the verdict in short.
 
 import { button, h } from "../figure/dom.js";
-import { forPage } from "../shared/words.js";
+import { describeError, withLabels } from "../shared/words.js";
 import { describeProposal, missingRoles, newProposal, toColumns } from "./columns/roles.js";
 import { choose } from "./result/choice.js";
 
@@ -18,7 +18,7 @@ import { choose } from "./result/choice.js";
 
 /** @type {(tone: string, text: string, action?: HTMLElement | false) => HTMLElement} */
 const message = (tone, text, action) =>
-  h("div", { class: `message ${tone}` }, h("span", {}, forPage(text)), action);
+  h("div", { class: `message ${tone}` }, h("span", {}, withLabels(text)), action);
 
 /**
  * Why there is no result, and the button that may mend that.
@@ -31,7 +31,7 @@ function obstacle(
   isMarked,
   { onRetry, onReset, onRoles },
 ) {
-  const fault = error?.message.replace(/^File (\d+)/, (_, i) => `“${log.files[i - 1].name}”`) ?? "";
+  const fault = error ? describeError(error, log.files) : "";
   if (phase === "cancelled") return message("", "Cancelled.", button("Learn again", onRetry));
   if (phase === "error" || !preview) {
     return isMarked

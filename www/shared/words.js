@@ -3,14 +3,27 @@
 /** @param {string[]} items */
 export const formatList = (items) => new Intl.ListFormat("en-GB").format(items);
 
-/** The core's messages point to its options, which on this page are a table and some fields. */
-export const forPage = (/** @type {string} */ message) =>
-  message
-    .replace(/ Perhaps columns: \{.*/, "")
-    .replace(/`columns(\.\w+)?`/g, "the Columns table")
-    .replaceAll("`sheet`", "the Sheet menu")
-    .replaceAll("`step`", "the step between rows")
-    .replaceAll("`time_unit`", "the unit of time");
+/** What the page calls the control for each of these options. */
+const OPTION_LABELS = new Map([
+  ["columns", "the Columns table"],
+  ["sheet", "the Sheet menu"],
+  ["step", "the step between rows"],
+  ["time_unit", "the unit of time"],
+]);
 
-/** A learner's warnings that say again what a reason in the verdict does. */
-export const RESTATED = ["low_p_stable", "narrow_probe"];
+/**
+ * Replaces each option's key, which the core marks with backticks, by the page's label for it. A nested key such as
+ * `columns.states` takes its option's label, and a key without a label stays as it is.
+ * @param {string} message
+ */
+export const withLabels = (message) =>
+  message.replace(/`(\w+)(?:\.\w+)?`/g, (markup, key) => OPTION_LABELS.get(key) ?? markup);
+
+/**
+ * An error's text, with the file at fault by its name, and without the advice that is meant for programs.
+ * @param {import("../internal.d.ts").OfflineLqrError} error
+ * @param {{name: string}[]} files
+ */
+export function describeError({ message, file, internal_detail: detail = message }, files) {
+  return file === undefined ? detail : `“${files[file - 1].name}”: ${detail}`;
+}

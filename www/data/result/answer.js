@@ -2,7 +2,7 @@
 
 import { h, setText } from "../../figure/dom.js";
 import { formatCount } from "../../figure/format.js";
-import { forPage } from "../../shared/words.js";
+import { withLabels } from "../../shared/words.js";
 import { choose } from "./choice.js";
 import { items } from "./parts.js";
 
@@ -43,7 +43,7 @@ export function createAnswer(exports) {
       element.className = `chosen message ${verdict.level}`;
       setText(headline, headlines[verdict.level]);
       setText(level, verdict.level);
-      setText(why, forPage(reasons.why));
+      setText(why, withLabels(reasons.why));
       lend(verdict.level === "bad" ? undefined : isGain ? exports.gain : exports.controller);
       count.textContent = formatCount(reasons.further.length, "further note");
       list.replaceChildren(...items(reasons.further));

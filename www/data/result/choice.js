@@ -1,7 +1,7 @@
 // Which of a log's two loops to run, and where on the page each of its reasons belongs.
 
 import { mainReason } from "../../figure/loop-text.js";
-import { RESTATED } from "../../shared/words.js";
+import { RESTATED } from "../../shared/repeats.js";
 
 /** @typedef {import("../../internal.d.ts").LogResult} LogResult */
 

@@ -3,7 +3,7 @@
 import { createChart } from "../../figure/chart/chart.js";
 import { loadWholeCore } from "../../figure/compute/core.js";
 import { h } from "../../figure/dom.js";
-import { forPage } from "../../shared/words.js";
+import { withLabels } from "../../shared/words.js";
 
 /** @param {string} kind @param {string} [name] */
 export const logChart = (kind, name) => createChart(kind, { load: loadWholeCore, name });
@@ -17,7 +17,7 @@ export const sideBySide = (...charts) =>
 
 /** @param {{code: string, text: string}[]} reasons */
 export const items = (reasons) =>
-  reasons.map(({ code, text }) => h("li", { "data-code": code }, forPage(text)));
+  reasons.map(({ code, text }) => h("li", { "data-code": code }, withLabels(text)));
 
 /** The logged signals, which lack the rates among the states. @param {import("../../internal.d.ts").LogResult} result */
 export const signalsOf = ({ controller, fit, names }) => (controller ?? fit)?.signals ?? names.states;

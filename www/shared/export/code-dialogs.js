@@ -3,8 +3,9 @@
 import { loadWholeCore } from "../../figure/compute/core.js";
 import { button, h, setAttributes } from "../../figure/dom.js";
 import { messageOf } from "../notices.js";
+import { warningsBeyondVerdict } from "../repeats.js";
 import { openDialog, snippet } from "../widgets.js";
-import { forPage, RESTATED } from "../words.js";
+import { withLabels } from "../words.js";
 import { gainText, LANGUAGES } from "./gain-text.js";
 
 /** @typedef {import("../../internal.d.ts").LogResult} LogResult */
@@ -19,7 +20,7 @@ const CODE_LANGUAGES = [
 ];
 
 /** @param {LogResult["verdict"]} verdict */
-const verdictMessage = ({ level, message }) => h("p", { class: `message ${level}` }, forPage(message));
+const verdictMessage = ({ level, message }) => h("p", { class: `message ${level}` }, withLabels(message));
 
 /**
  * The code in one language at a time. One that cannot hold the numbers says so, and the others stand.
@@ -60,19 +61,16 @@ export async function showGain(run) {
   const bare = (suffix = "") =>
     LANGUAGES.map((name) => snippet(name + suffix, { text: gainText({ ...run, K }, name) }).element);
   /** @param {string} text */
-  const caution = (text) => h("p", { class: "message caution" }, forPage(text));
+  const caution = (text) => h("p", { class: "message caution" }, withLabels(text));
   if ("truth" in run) {
     const unstable = run.truth.stable ? [] : ["This gain does not stabilise the plant."];
     const texts = [...unstable, ...run.warnings.map(({ message }) => message)];
     return openDialog("Copy the gain", ...texts.map(caution), ...bare());
   }
-  const further = run.warnings.filter(
-    ({ code, message }) => !RESTATED.includes(code) && !run.verdict.message.includes(message),
-  );
   openDialog(
     "Copy the gain",
     verdictMessage(run.verdict),
-    ...further.map(({ message }) => caution(message)),
+    ...warningsBeyondVerdict(run).map(({ message }) => caution(message)),
     await inEachLanguage(run, "gain"),
     h("details", {}, h("summary", {}, "The matrix alone"), ...bare(" matrix")),
   );
