@@ -102,7 +102,7 @@ export interface Preview {
   proposal: { roles: Roles; columns: Api.Columns } | null;
 }
 
-/** A log at a glance. Times are seconds from its first row, and each line lifts at a null. */
+/** A log reduced for plotting, one strip to a signal. Times are seconds from its first row, and a null is a gap in a line. */
 export interface Strips {
   rows: number;
   episodes: number;
@@ -127,7 +127,7 @@ export interface LeftOut {
   reason: string;
 }
 
-/** How far each signal strays in the log. */
+/** Each signal's typical size in the log, which is its default for Bryson's rule. */
 export type Scales = Record<"states" | "inputs", { name: string; size: number }[]>;
 
 /** What each export of src/wasm/open_log.rs answers. Each takes `{id, log?}` and then options. */
@@ -150,7 +150,7 @@ type LogExports = {
   ) => LogAnswers[Name] | undefined;
 };
 
-/** What the slim build lacks, beside three public functions. */
+/** The internal exports that the slim build lacks. */
 interface WholeExports extends LogExports {
   internal_sweep_plan(config: Api.Config, sweep: Api.Sweep): SweepPlan;
   internal_probe_part(config: Api.Config): ProbePart;

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { test } from "node:test";
 import { heaterLog } from "../../www/data/files/heater.js";
-import { choose, dealReasons, stableShare } from "../../www/data/result/choice.js";
+import { choose, groupReasons, stableShare } from "../../www/data/result/choice.js";
 import { probeCode } from "../../www/data/result/limits.js";
 import { describePlant } from "../../www/data/result/model-text.js";
 import { RESTATED, warningsBeyondVerdict } from "../../www/shared/repeats.js";
@@ -81,14 +81,14 @@ test("K's share of the plausible plants counts those with a further resonance", 
 test("each reason is given once", () => {
   const reason = (code, level, remedy = null) => ({ code, level, message: `${code}.`, remedy });
   const shared = [reason("weak_probe", "caution", "Probe."), reason("time_unit", "good")];
-  const dealt = dealReasons({
+  const groups = groupReasons({
     controller: { verdict: { level: "caution", reasons: [...shared, reason("detuned", "good", "Probe.")] } },
     verdict: { level: "bad", reasons: [reason("unstable", "bad"), ...shared] },
     warnings: [reason("time_unit"), reason("low_p_stable"), reason("input_delay")],
     traces: {},
   });
   assert.deepEqual(
-    Object.values(dealt).map((part) => part.map?.(({ text }) => text) ?? part),
+    Object.values(groups).map((part) => part.map?.(({ text }) => text) ?? part),
     ["weak_probe.", ["Probe.", "detuned."], ["time_unit."], ["unstable."], ["input_delay."]],
   );
 });

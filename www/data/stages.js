@@ -1,4 +1,4 @@
-// A log's way from its columns to a result.
+// The calls to the core that turn a log into a result: sheets, columns, strips, preparation and learning.
 
 import { isAbort } from "../figure/compute/pool.js";
 import { missingRoles, newProposal } from "./columns/roles.js";
@@ -13,11 +13,11 @@ import { missingRoles, newProposal } from "./columns/roles.js";
 export async function* stages({ options, isZoomed }, ask, weightsFor) {
   const { sheet, columns, step, time_unit, range, wraps, input_held, delay, offset } = options;
   yield { sheets: await ask("internal_sheets", {}) };
-  // Faulty roles still get their table; reading then says what is wrong.
+  // If the options are refused, inspect without them so that the table still shows. A later stage reports the error.
   const preview = await ask("internal_inspect", { sheet, columns, step }).catch((error) =>
     isAbort(error) || !error.field ? Promise.reject(error) : ask("internal_inspect", { sheet }),
   );
-  yield { preview, isUnmatched: false };
+  yield { preview, needsRigLookup: false };
 
   const proposal = newProposal(preview);
   const reading = { sheet, columns: proposal?.columns ?? columns, step, time_unit };

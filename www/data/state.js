@@ -1,4 +1,4 @@
-// All that "Your data" shows, but for the weights, which their form holds.
+// The state of "Your data". The weights are not here: their form holds them.
 
 import { openLog } from "../figure/compute/open-log.js";
 import { randomSeed } from "../figure/fields.js";
@@ -18,9 +18,11 @@ import { randomSeed } from "../figure/fields.js";
  * @property {"empty" | "running" | "roles" | "error" | "cancelled" | "done"} phase
  * @property {AbortController} job Ends the run that is under way, and those that wait for it.
  * @property {File[]} chosen The files that were chosen last. They may not have been read yet.
- * @property {boolean} isSaved A saved experiment's options include what was decided from its log, and suit no other.
- * @property {Map<string, LogOptions>} rigs What suited each rig, by its logs' header. It outlasts a faulty file.
- * @property {boolean} isUnmatched Whether the log has yet to be looked up in `rigs`.
+ * @property {boolean} isSaved Whether the log came from a saved experiment. Its options then include values
+ *   estimated from that log, which must not carry over to the next.
+ * @property {Map<string, LogOptions>} rigs The last roles and timing options used for each rig, keyed by its logs'
+ *   column names. They are kept when a file fails to open.
+ * @property {boolean} needsRigLookup Whether the log has yet to be looked up in `rigs`.
  * @property {import("../internal.d.ts").SheetTitle[]} sheets Those of the first file, if it is a workbook.
  * @property {Preview | null} preview
  * @property {import("../internal.d.ts").Strips | null} strips
@@ -29,25 +31,25 @@ import { randomSeed } from "../figure/fields.js";
  * @property {import("../internal.d.ts").OfflineLqrError | null} error
  */
 
-const NOTHING_FOUND = { sheets: [], preview: null, strips: null, prepared: null, result: null, error: null };
+const NO_FINDINGS = { sheets: [], preview: null, strips: null, prepared: null, result: null, error: null };
 
 /** @param {Preview} preview */
 const headerOf = ({ columns }) => JSON.stringify(columns.map(({ name }) => name));
 
 /** @returns {State} */
 export const emptyState = () => ({
-  ...NOTHING_FOUND,
+  ...NO_FINDINGS,
   request: { log: openLog([]), options: { seed: randomSeed() }, isZoomed: false },
   phase: "empty",
   job: new AbortController(),
   chosen: [],
   isSaved: false,
   rigs: new Map(),
-  isUnmatched: false,
+  needsRigLookup: false,
 });
 
 /**
- * The state with another log. The options that describe the last rig are put by for its next log.
+ * The state after another log is opened. The last log's roles and timing options are stored in `rigs`.
  * @param {State} state
  * @param {import("../shared/export/experiment-file.js").LogFile[]} files
  * @param {{options?: LogOptions, isSaved: boolean}} source The options of a sample or a saved experiment.
@@ -60,15 +62,15 @@ export function withLog(state, files, source) {
   const { Q, R, ...options } = source.options ?? (state.isSaved ? { seed: general.seed } : general);
   return {
     ...state,
-    ...NOTHING_FOUND,
+    ...NO_FINDINGS,
     request: { log: openLog(files), options, isZoomed: false },
     phase: "running",
     isSaved: source.isSaved,
     rigs: state.preview ? new Map(state.rigs).set(headerOf(state.preview), rig) : state.rigs,
-    isUnmatched: !source.options,
+    needsRigLookup: !source.options,
   };
 }
 
-/** What suited the last log with this header, if the log is new. @param {State} state @param {Preview} preview */
-export const knownRig = ({ isUnmatched, rigs }, preview) =>
-  isUnmatched ? rigs.get(headerOf(preview)) : undefined;
+/** The options stored for these column names, if the log has just been opened. @param {State} state @param {Preview} preview */
+export const knownRig = ({ needsRigLookup, rigs }, preview) =>
+  needsRigLookup ? rigs.get(headerOf(preview)) : undefined;

@@ -23,7 +23,7 @@ const message = (tone, text, action) =>
 /**
  * Why there is no result, and the button that may mend that.
  * @param {State} state
- * @param {boolean} isMarked Whether the error stands beside its field.
+ * @param {boolean} isMarked Whether the error is already shown beside its field.
  * @param {Handlers} handlers
  */
 function obstacle(
@@ -63,7 +63,7 @@ export function createStatus(handlers) {
     working,
   );
 
-  /** Without a fraction, it shows only that work goes on. @param {number} [fraction] */
+  /** Without a fraction, the bar is indeterminate. @param {number} [fraction] */
   function showProgress(fraction) {
     if (fraction === undefined) bar.removeAttribute("value");
     else bar.value = fraction;
@@ -75,7 +75,7 @@ export function createStatus(handlers) {
     /** @param {State} state @param {boolean} isMarked */
     show(state, isMarked) {
       const { phase, result } = state;
-      // The button that was pressed is about to go.
+      // The focused button is about to be removed, so the section takes the focus.
       if (element.contains(document.activeElement)) element.focus({ preventScroll: true });
       working.hidden = phase !== "running";
       showProgress();

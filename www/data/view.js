@@ -1,4 +1,4 @@
-// "Your data": one state, which `render` shows and which is learned from again after each edit.
+// "Your data": holds the state, renders it, and learns from the log again after each edit.
 
 import { loadWholeCore } from "../figure/compute/core.js";
 import { WORKER_RESTARTED } from "../figure/compute/pool.js";
@@ -26,14 +26,14 @@ import { createStrips } from "./strips/strips.js";
 /** @typedef {import("./state.js").State} State */
 /** @typedef {import("./state.js").Request} Request */
 
-/** Turns files away, and keeps what is on show. @param {unknown} error */
+/** Reports files that cannot be opened. The present log stays on show. @param {unknown} error */
 const refuse = (error) => showNotice("file", messageOf(error));
 
 /** @param {HTMLElement} container */
 export async function mountDataView(container) {
   const core = await loadWholeCore();
   let state = emptyState();
-  /** Each run waits for the last, so that the worker keeps what it has made of the log. */
+  /** Each run waits for the last, so that it finds the worker that has the parsed log and its models. */
   let runs = Promise.resolve();
 
   const exports = takeAway({
@@ -121,7 +121,7 @@ export async function mountDataView(container) {
   /** @param {Partial<Request>} [change] None, if only the weights have changed. */
   function edit(change) {
     const request = { ...state.request, ...change };
-    // A zoom ends with its range.
+    // Clearing the range also ends the zoom.
     request.isZoomed &&= request.options.range !== undefined;
     const { signal } = state.job;
     update({ request, phase: "running" });
@@ -194,7 +194,7 @@ export async function mountDataView(container) {
         if (!isCurrent() && !found.result) return;
         const rig = found.preview && knownRig(state, found.preview);
         if (rig) {
-          update({ isUnmatched: false });
+          update({ needsRigLookup: false });
           return edit({ options: { ...request.options, ...rig } });
         }
         await update(found);
@@ -202,7 +202,7 @@ export async function mountDataView(container) {
     } catch (thrown) {
       const error = /** @type {import("../internal.d.ts").OfflineLqrError} */ (thrown);
       const phase = error.field === "columns" && state.preview ? "roles" : "error";
-      // An earlier result goes too, as it no longer answers what is on show.
+      // The last result is cleared, as it belongs to other settings.
       if (isCurrent()) update({ phase, error, result: null });
     }
   }

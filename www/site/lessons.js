@@ -1,4 +1,4 @@
-// Brings the article to life: captions from each run, the things to try, and each figure's tools.
+// The lessons' scripts: captions from each run, the buttons that apply settings, and each figure's tools.
 
 import { decodeHash } from "../figure/codec.js";
 import { button, h } from "../figure/dom.js";
@@ -54,7 +54,7 @@ function mountFigure(section, settings, navigation) {
       apply({ ...original, ...config }, rest.bound !== "false");
       find("figure", section).scrollIntoView({ block: "nearest" });
     });
-    // Some trials change a setting that has no control, so the one in force is marked.
+    // Some buttons change a setting that has no control, so the button whose settings apply is marked.
     figure.addEventListener("result", () => {
       const now = new Map(Object.entries(figure.config));
       const wanted = Object.entries({ ...original, ...config, seed: now.get("seed") });

@@ -55,7 +55,7 @@ export async function openExperiment(file, { navigation, dataView }) {
       const logs = files.map(({ name, bytes }) => new File([/** @type {BlobPart} */ (bytes)], name));
       await (await dataView()).open(logs, config);
     } else {
-      // A file that cannot run must not cost the reader the settings that they have.
+      // Checked before navigating, so that a file that cannot run leaves the workbench's settings alone.
       navigation.go("workbench", encodeHash(withoutDefaults(config, await loadCore())));
     }
   } catch (error) {

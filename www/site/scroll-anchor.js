@@ -25,7 +25,7 @@ export function keepPlace() {
 
 function follow() {
   const box = anchor?.block.getBoundingClientRect();
-  // A block of a view that has been put away has no height. One that is still in its place needs no help:
+  // A block in a hidden view has no height. One that has not moved on screen needs no correction:
   // while the page loads, WebKit holds a link's target by itself.
   if (anchor && box?.height && Math.abs(box.top - anchor.top) > ROUNDING) {
     const grown = box.top + scrollY - (anchor.top + anchor.scrolled);

@@ -37,7 +37,7 @@ export function roleOf({ time, episodes, states, inputs, disturbances, probe }, 
 }
 
 /**
- * The roles after `column` is given another. It goes before the first member to its right in the file.
+ * The roles after `column` is given another. Within that role, it is inserted in the file's order of columns.
  * @param {Roles} roles
  * @param {number} column
  * @param {Role} role

@@ -20,7 +20,7 @@ const SYMBOLS = { "": "", time: "", episode: "", state: "x", input: "u", disturb
 /** @type {(letter: string, place: number) => (string | Node)[]} */
 const symbol = (letter, place) => (letter ? [letter, h("sub", {}, String(place + 1))] : []);
 
-/** @param {number[]} values */
+/** A sparkline of a column. @param {number[]} values */
 function sketch(values) {
   const [low, high] = [Math.min(...values), Math.max(...values)];
   const points = values.map((value, i) => `${i},${high > low ? (high - value) / (high - low) || 0 : 0.5}`);
@@ -98,7 +98,7 @@ function createStateList(onChange) {
 
 /** @param {(roles: Roles) => void} onChange @param {HTMLElement} clock The fields for the step and the unit. */
 export function createColumns(onChange, clock) {
-  /** @type {Roles | undefined} With the edits that the preview has yet to show. */
+  /** @type {Roles | undefined} The preview's roles, with any edits made since. */
   let roles;
   function change(/** @type {(roles: Roles) => Roles} */ edit) {
     if (!roles) return;
@@ -162,7 +162,7 @@ export function createColumns(onChange, clock) {
       element.hidden = !preview;
       roles = preview?.roles;
       if (!preview) return;
-      // Keeping the rows keeps the focus.
+      // The rows are rebuilt only for other columns, so that a menu keeps its keyboard focus.
       const key = JSON.stringify(preview.columns);
       if (key !== built) build(preview);
       built = key;

@@ -1,4 +1,4 @@
-// The one answer: which loop to run, its level, why, and the button that takes its code.
+// The result's headline: which loop to run, its verdict and main reason, and the button that copies its code.
 
 import { h, setText } from "../../figure/dom.js";
 import { formatCount } from "../../figure/format.js";
@@ -7,8 +7,8 @@ import { choose } from "./choice.js";
 import { items } from "./parts.js";
 
 /**
- * The row of buttons lends this the one for the chosen loop.
- * @param {ReturnType<typeof import("../../shared/export/take-away.js").takeAway>} exports
+ * @param {ReturnType<typeof import("../../shared/export/take-away.js").takeAway>} exports The row of export
+ *   buttons. The one that copies the chosen loop moves from there to the headline.
  */
 export function createAnswer(exports) {
   const [headline, level, why] = [h("span"), h("span", { class: "level" }), h("p")];
@@ -17,8 +17,8 @@ export function createAnswer(exports) {
   const words = h("div", { role: "status" }, h("h2", {}, headline, " ", level), why);
   const element = h("div", {}, words, slot, further);
 
-  /** @param {HTMLElement | undefined} button */
-  function lend(button) {
+  /** Moves `button` under the headline, and returns the last one to its row. @param {HTMLElement | undefined} button */
+  function promote(button) {
     const last = slot.firstElementChild;
     if (last === (button ?? null)) return;
     last?.classList.remove("primary");
@@ -31,7 +31,7 @@ export function createAnswer(exports) {
     element,
     /**
      * @param {import("../../internal.d.ts").LogResult} result
-     * @param {ReturnType<typeof import("./choice.js").dealReasons>} reasons
+     * @param {ReturnType<typeof import("./choice.js").groupReasons>} reasons
      */
     show(result, reasons) {
       const { name, isGain, verdict } = choose(result);
@@ -44,7 +44,7 @@ export function createAnswer(exports) {
       setText(headline, headlines[verdict.level]);
       setText(level, verdict.level);
       setText(why, withLabels(reasons.why));
-      lend(verdict.level === "bad" ? undefined : isGain ? exports.gain : exports.controller);
+      promote(verdict.level === "bad" ? undefined : isGain ? exports.gain : exports.controller);
       count.textContent = formatCount(reasons.further.length, "further note");
       list.replaceChildren(...items(reasons.further));
       further.hidden = reasons.further.length === 0;

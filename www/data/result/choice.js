@@ -6,7 +6,7 @@ import { RESTATED } from "../../shared/repeats.js";
 /** @typedef {import("../../internal.d.ts").LogResult} LogResult */
 
 const LEVELS = ["good", "caution", "bad"];
-/** A learner's warnings that repeat a reason, or the operating point. */
+/** The codes of the learner's warnings that repeat a reason, or the operating point that is shown with K. */
 const REPEATS = [...RESTATED, "offset"];
 
 /** The controller, unless K has the better verdict or there is none. @param {LogResult} result */
@@ -34,21 +34,23 @@ export function stableShare({ reasons }) {
 }
 
 /**
- * Deals the reasons out to the parts of the page, so that no text is given twice.
+ * Groups the reasons and warnings by the section that shows them. Each text appears once, in the first group that
+ * has it: the two loops share reasons, and different reasons share remedies.
  * @param {LogResult} result
  */
-export function dealReasons(result) {
+export function groupReasons(result) {
   const { verdict, isGain } = choose(result);
-  const said = new Set();
+  const seen = new Set();
   /** @param {(string | null | undefined)[]} texts */
-  const unsaid = (...texts) => texts.filter((text) => text && !said.has(text) && said.add(text)).join(" ");
+  const joinUnseen = (...texts) =>
+    texts.filter((text) => text && !seen.has(text) && seen.add(text)).join(" ");
   /** @param {{code: string, message: string, remedy?: string | null}[]} reasons */
   const listed = (reasons) =>
     reasons
-      .map(({ code, message, remedy }) => ({ code, text: unsaid(message, remedy) }))
+      .map(({ code, message, remedy }) => ({ code, text: joinUnseen(message, remedy) }))
       .filter(({ text }) => text);
 
-  const why = unsaid(mainReason(verdict)?.message);
+  const why = joinUnseen(mainReason(verdict)?.message);
   const limits = listed(verdict.reasons.filter(({ code, level }) => level !== "good" || code === "detuned"));
   const further = listed(verdict.reasons);
   const other = isGain ? result.controller?.verdict : result.verdict;

@@ -14,7 +14,7 @@ import { items, logChart, section, sideBySide } from "./parts.js";
 
 /** @typedef {import("../../internal.d.ts").LogResult} LogResult */
 
-/** What was read, and what was decided from it. @param {LogResult} result */
+/** The log's step, and the method, window, hold, delay and operating point in use. @param {LogResult} result */
 function summary({ data, config, names }) {
   const dropped = data.dropped_windows > 0 ? ` (${data.dropped_windows.toLocaleString("en")} dropped)` : "";
   const word = (/** @type {boolean} */ held) => (held ? "held" : "smooth");
@@ -34,7 +34,7 @@ function summary({ data, config, names }) {
   );
 }
 
-/** What it takes to run K as it was tried, and how far the other method agrees. @param {LogResult} result */
+/** The operating point and rate filter that K was tested with, and the cross-check. @param {LogResult} result */
 function remarks({ K, cross_check, operating_point, rate_filter }) {
   const [x, u] = [operating_point?.x, operating_point?.u].map((row) => row && formatMatrix([row]));
   return [
@@ -69,7 +69,7 @@ export function createGain(onMethod) {
 
   return {
     element: section("The gain K, by the paper’s method", table, note, advice, other, learner),
-    /** @param {LogResult} result @param {ReturnType<typeof import("./choice.js").dealReasons>} reasons */
+    /** @param {LogResult} result @param {ReturnType<typeof import("./choice.js").groupReasons>} reasons */
     show(result, reasons) {
       shown = result;
       const [name, verdict] = choose(result).isGain

@@ -1,4 +1,4 @@
-// What holds the chosen loop back, and the recording that would lift it.
+// "What limits it": the reasons against the chosen loop, and C code for the probe of a better recording.
 
 import { h } from "../../figure/dom.js";
 import { round } from "../../figure/format.js";

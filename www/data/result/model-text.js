@@ -6,23 +6,25 @@ import { formatList } from "../../shared/words.js";
 
 /** @typedef {import("../../internal.d.ts").Pole} Pole */
 
-/** The most gains that are listed. */
+/** With more steady gains than this, none is listed. */
 const MOST_GAINS = 6;
 
-const sizeOf = (/** @type {Pole} */ { re, im }) => Math.hypot(re, im);
+const magnitude = (/** @type {Pole} */ { re, im }) => Math.hypot(re, im);
 
 /**
  * @param {import("../../internal.d.ts").IdentifiedPlant} plant
  * @param {{signals: string[], inputs: string[]}} names
- * @param {number} length The log's seconds. It cannot tell a slower mode from an integrator.
+ * @param {number} length The log's duration in seconds. A pole with |s| below 1/length counts as an integrator.
  * @param {number[]} [held] The signals that have a set-point, if any do. Only their steady gains are given.
  */
 export function describePlant({ poles, gain, delay, period }, { signals, inputs }, length, held = []) {
-  const integrators = poles.filter((pole) => sizeOf(pole) * length < 1).length;
-  const seen = poles.filter((pole) => sizeOf(pole) * length >= 1 && sizeOf(pole) * period < 0.999 * Math.PI);
-  const real = seen.filter(({ im }) => im === 0).map(({ re }) => re);
+  const integrators = poles.filter((pole) => magnitude(pole) * length < 1).length;
+  const resolved = poles.filter(
+    (pole) => magnitude(pole) * length >= 1 && magnitude(pole) * period < 0.999 * Math.PI,
+  );
+  const real = resolved.filter(({ im }) => im === 0).map(({ re }) => re);
   const [lags, growths] = [real.filter((re) => re < 0), real.filter((re) => re > 0)];
-  const fast = poles.length - seen.length - integrators;
+  const fast = poles.length - resolved.length - integrators;
 
   const gains = (integrators > 0 ? [] : (gain ?? [])).flatMap((row, i) =>
     held.length > 0 && !held.includes(i)
@@ -38,10 +40,10 @@ export function describePlant({ poles, gain, delay, period }, { signals, inputs 
     integrators > 0 && (integrators > 1 ? `${integrators} integrators` : "an integrator"),
     ...growths.map((re) => `an unstable pole at ${formatNumber(re, 2)} rad/s`),
     lags.length > 0 && `time constant${lags.length > 1 ? "s" : ""} ${times}`,
-    ...seen
+    ...resolved
       .filter(({ im }) => im > 0)
       .map((pole) => {
-        const [hertz, damping] = [sizeOf(pole) / (2 * Math.PI), -pole.re / sizeOf(pole)];
+        const [hertz, damping] = [magnitude(pole) / (2 * Math.PI), -pole.re / magnitude(pole)];
         return `a mode at ${formatNumber(hertz, 2)} Hz with damping ${formatNumber(damping, 2)}`;
       }),
     fast > 0 && `${fast > 1 ? `${fast} poles` : "a pole"} too fast for the log’s step`,

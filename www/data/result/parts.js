@@ -19,7 +19,7 @@ export const sideBySide = (...charts) =>
 export const items = (reasons) =>
   reasons.map(({ code, text }) => h("li", { "data-code": code }, withLabels(text)));
 
-/** The logged signals, which lack the rates among the states. @param {import("../../internal.d.ts").LogResult} result */
+/** The names of the logged signals: the states, without any derived rates. @param {import("../../internal.d.ts").LogResult} result */
 export const signalsOf = ({ controller, fit, names }) => (controller ?? fit)?.signals ?? names.states;
 
 /**
@@ -33,7 +33,7 @@ export function createMenu(label, onChange) {
   select.addEventListener("change", onChange);
   return {
     element,
-    /** @param {string[]} entries @returns {number} The place of the one that is chosen. */
+    /** @param {string[]} entries @returns {number} The index of the selected entry. */
     offer(entries) {
       if (JSON.stringify(entries) !== JSON.stringify([...select.options].map(({ value }) => value)))
         select.replaceChildren(...entries.map((entry) => h("option", { value: entry }, entry)));

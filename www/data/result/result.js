@@ -1,8 +1,8 @@
-// What came of a log, in the order in which an engineer asks for it.
+// A log's result: the headline, the step and frequency responses, the model, the limits, and the gain K.
 
 import { h } from "../../figure/dom.js";
 import { createAnswer } from "./answer.js";
-import { choose, dealReasons } from "./choice.js";
+import { choose, groupReasons } from "./choice.js";
 import { createFrequency } from "./frequency-response.js";
 import { createGain } from "./gain.js";
 import { createLimits } from "./limits.js";
@@ -11,7 +11,7 @@ import { createSteps } from "./step-responses.js";
 
 /**
  * @param {ReturnType<typeof import("../../shared/export/take-away.js").takeAway>} exports
- * @param {(method: import("../../internal.d.ts").Method) => void} onMethod Follows a warning's advice.
+ * @param {(method: import("../../internal.d.ts").Method) => void} onMethod Switches to the method that a warning advises.
  */
 export function createResult(exports, onMethod) {
   const [answer, limits, gain] = [createAnswer(exports), createLimits(), createGain(onMethod)];
@@ -33,7 +33,7 @@ export function createResult(exports, onMethod) {
     async show(result) {
       element.hidden = !result;
       if (!result) return;
-      const reasons = dealReasons(result);
+      const reasons = groupReasons(result);
       answer.show(result, reasons);
       limits.show(result, reasons.limits);
       // Without a probe the model is of the feedback or of the noise, and its plots would mislead.

@@ -9,7 +9,7 @@ import { createMenu, logChart, section, sideBySide, signalsOf } from "./parts.js
 /** @typedef {import("../../internal.d.ts").Step} Step */
 /** @typedef {{signals: string[], inputs: string[], period: number}} Loop */
 
-/** An error below this share of the peak is rounding. */
+/** A steady error below this fraction of the peak is rounding error, and is shown as zero. */
 const NO_ERROR = 1e-4;
 /** The reasons that question the model itself. */
 const MODEL_FAULTS = ["weak_probe", "model_misfit", "poor_fit"];
@@ -21,8 +21,8 @@ const timeOr = (/** @type {number | null} */ seconds) =>
 function figures({ input, rise_time, overshoot, settling_time, peak, steady }) {
   const settling = ["Settling time (2%)", timeOr(settling_time)];
   if (input === null) {
-    const passed = `${Math.round(100 * (overshoot ?? 0))}%`;
-    return [["Rise time (10–\u206090%)", timeOr(rise_time)], ["Overshoot", passed], settling];
+    const percent = `${Math.round(100 * (overshoot ?? 0))}%`;
+    return [["Rise time (10–\u206090%)", timeOr(rise_time)], ["Overshoot", percent], settling];
   }
   const error = Math.abs(steady) < NO_ERROR * Math.abs(peak) ? "0" : formatNumber(steady, 2);
   return [["Peak error", formatNumber(peak, 2)], ["Steady error", error], settling];

@@ -31,11 +31,11 @@ const MENUS = {
 const seconds = (key, label, help) => ({ key, label, help, group: "Learner", unit: "s", kind: "number" });
 
 /**
- * The numbers that a box lists, or else its value, so that the core can name the fault. A bare comma does not
- * part them, as 0,02 may be one number.
+ * Parses a field's text as a list of numbers. Anything else is returned unchanged, for the core to refuse. A comma
+ * separates numbers only before a space, since 0,02 may be a decimal comma.
  * @param {unknown} value
  */
-function listed(value) {
+function parseList(value) {
   if (typeof value !== "string") return value;
   const parts = value
     .replace(/^\s*\[|\]\s*$/g, "")
@@ -71,7 +71,7 @@ export function createOptionsForm(settings, { onInput, onReset }) {
       help,
       onInput(key, value) {
         if (menus[key]) onInput(key, menus[key][String(value)]);
-        else onInput(key, key === "delay" ? listed(value) : value);
+        else onInput(key, key === "delay" ? parseList(value) : value);
       },
     });
 
@@ -154,7 +154,7 @@ export function createOptionsForm(settings, { onInput, onReset }) {
     },
     /**
      * @param {{message: string, field?: string} | null} error
-     * @returns {boolean} Whether it now stands beside its field.
+     * @returns {boolean} Whether the error is now shown beside one of these fields.
      */
     showError(error) {
       const [inClock, inLoop, inMore] = [clock, loop, more].map((part) => part.showError(error));

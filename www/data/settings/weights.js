@@ -18,12 +18,12 @@ const MODES = {
     hint: "Q weighs the states and R the inputs. Type a number, a diagonal, or a matrix from MATLAB or NumPy.",
   },
 };
-/** A slider reaches this factor each way from the log's scale. */
-const REACH = 100;
+/** A slider runs from the signal's size in the log divided by this factor, to that size times it. */
+const SLIDER_SPAN = 100;
 
 const weightOf = (/** @type {number} */ size) => round(1 / size ** 2, 12);
 
-/** The sizes that give exactly this matrix, if there are round ones. @param {unknown} matrix */
+/** Inverts Bryson's rule, if sizes of five digits give exactly this matrix. @param {unknown} matrix */
 function sizesOf(matrix) {
   if (!Array.isArray(matrix) || !matrix.every(Array.isArray)) return undefined;
   const sizes = matrix.map((row, i) => round(Number(row[i]) ** -0.5, 5));
@@ -104,7 +104,7 @@ export function createWeights(settings, onChange) {
     group: "Cost",
     unit: "",
     kind: "number",
-    slider: { min: round(size / REACH, 2), max: round(size * REACH, 2), log: true },
+    slider: { min: round(size / SLIDER_SPAN, 2), max: round(size * SLIDER_SPAN, 2), log: true },
   });
   show();
 
@@ -119,7 +119,7 @@ export function createWeights(settings, onChange) {
       show();
     },
     /**
-     * Offers these signals' sizes, and returns the weights. Throws if a size is faulty.
+     * Shows a size field for each of these signals, and returns the weights. Throws if a size is faulty.
      * @param {Scales} found
      * @returns {Weights}
      */

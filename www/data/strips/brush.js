@@ -32,7 +32,7 @@ export function place(element, part, [start, end]) {
   return element;
 }
 
-/** @param {(stretches: Stretch[]) => void} onChoose None stands for the whole log. */
+/** @param {(stretches: Stretch[]) => void} onChoose An empty list means the whole log. */
 export function createBrush(onChoose) {
   const [shades, handles] = [h("div"), h("div")];
   const element = h("div", { class: "brush" }, shades, handles);
@@ -47,7 +47,7 @@ export function createBrush(onChoose) {
   /** @returns {Stretch[]} */
   const inUse = () => (chosen.length > 0 ? chosen : [[0, length]]);
 
-  /** A round time, or the log's very end. @param {number} time */
+  /** Rounds a time within the view. The log's end is kept exact. @param {number} time */
   function snap(time) {
     const round = resolution(view[1] - view[0]);
     return time >= length ? length : Math.max(round(clamp(time, view[0], view[1])), 0);
@@ -59,7 +59,7 @@ export function createBrush(onChoose) {
     const edges = [0, ...ends, length];
     const gaps = edges.flatMap((from, i) => (i % 2 ? [] : [place(h("i"), [from, edges[i + 1]], view)]));
     shades.replaceChildren(...gaps);
-    // Keeping the handles keeps the focus.
+    // The handles are reused, so that the one with keyboard focus keeps it.
     while (handles.children.length > ends.length) handles.lastChild?.remove();
     while (handles.children.length < ends.length) handles.append(h("div", { role: "slider", tabindex: 0 }));
     for (const [i, time] of ends.entries()) {
@@ -75,7 +75,7 @@ export function createBrush(onChoose) {
     }
   }
 
-  /** The stretches with one end moved, unless that would leave nothing. @param {number} end @param {number} time */
+  /** The stretches with one end moved, unless that would empty its stretch. @param {number} end @param {number} time */
   function moved(end, time) {
     const [from, to] = inUse()[end >> 1];
     /** @type {Stretch} */
@@ -85,8 +85,8 @@ export function createBrush(onChoose) {
 
   /** @param {Stretch[]} stretches */
   function choose(stretches) {
-    const apart = joined(stretches.filter(([from, to]) => from < to));
-    chosen = apart.length === 1 && apart[0][0] <= 0 && apart[0][1] >= length ? [] : apart;
+    const disjoint = joined(stretches.filter(([from, to]) => from < to));
+    chosen = disjoint.length === 1 && disjoint[0][0] <= 0 && disjoint[0][1] >= length ? [] : disjoint;
     draw(inUse());
     onChoose(chosen);
   }

@@ -1,8 +1,8 @@
-// The `range` option as the reader edits it: always a list of stretches, in order and apart.
+// The `range` option as the reader edits it: always a sorted list of disjoint stretches of time.
 
 /** @typedef {import("../../internal.d.ts").Stretch} Stretch */
 
-/** Anything else, as from an edited file, is left for the core to refuse. @param {unknown} range */
+/** The option as a list. A malformed one, as from an edited file, gives none; the core refuses it. @param {unknown} range */
 export function stretchesOf(range) {
   const all = Array.isArray(range) && Array.isArray(range[0]) ? range : [range];
   const isStretch = (/** @type {unknown} */ ends) =>
@@ -10,16 +10,16 @@ export function stretchesOf(range) {
   return all.every(isStretch) ? joined(all) : [];
 }
 
-/** @param {Stretch[]} stretches */
+/** Sorts the stretches, and merges those that overlap or touch. @param {Stretch[]} stretches */
 export function joined(stretches) {
   /** @type {[number, number][]} */
-  const apart = [];
+  const disjoint = [];
   for (const [from, to] of [...stretches].sort((a, b) => a[0] - b[0])) {
-    const last = apart.at(-1);
+    const last = disjoint.at(-1);
     if (last && from <= last[1]) last[1] = Math.max(last[1], to);
-    else apart.push([from, to]);
+    else disjoint.push([from, to]);
   }
-  return apart;
+  return disjoint;
 }
 
 /** @param {Stretch[]} stretches */
@@ -44,7 +44,7 @@ export function parseRange(text) {
   return stretches.length > 0 || words.length === 0 ? stretches : undefined;
 }
 
-/** Rounds a time to the power of ten that `span` holds from 100 to 1,000 of. @param {number} span */
+/** A function that rounds times to the power of ten between span/1000 and span/100. @param {number} span */
 export function resolution(span) {
   const exponent = Math.floor(Math.log10(span)) - 2;
   return (/** @type {number} */ time) => Number(`${Math.round(time / 10 ** exponent)}e${exponent}`);

@@ -12,7 +12,7 @@ import { formatRange, parseRange, resolution } from "./range.js";
 
 const HINT = "Drag across the strips to learn from a part; hold Shift to add another.";
 const RANGE_FAULT = "Write each stretch as two times, the earlier first: 4 to 16, 20 to 30.";
-/** More marks than this would only merge. */
+/** The most left-out stretches that are marked. More would overlap on screen. */
 const MAX_MARKS = 500;
 
 /** @param {Strips["signals"][number]} signal @param {Stretch} view */
@@ -164,7 +164,7 @@ export function createStrips({ onRange, onZoom }) {
     },
     /**
      * @param {{message: string, field?: string} | null} error
-     * @returns {boolean} Whether it now stands beside its field.
+     * @returns {boolean} Whether the error is now shown beside the range field.
      */
     showError(error) {
       const isOwn = error?.field === "range" && shown !== null;

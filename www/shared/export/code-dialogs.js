@@ -1,4 +1,4 @@
-// "Copy controller", "Copy gain" and "Copy model": code, under the verdict on running it.
+// "Copy controller", "Copy gain" and "Copy model": dialogs that show the verdict, and then the code.
 
 import { loadWholeCore } from "../../figure/compute/core.js";
 import { button, h, setAttributes } from "../../figure/dom.js";
@@ -23,7 +23,7 @@ const CODE_LANGUAGES = [
 const verdictMessage = ({ level, message }) => h("p", { class: `message ${level}` }, withLabels(message));
 
 /**
- * The code in one language at a time. One that cannot hold the numbers says so, and the others stand.
+ * The code in one language at a time. If the export fails for a language, only that one shows the error.
  * @param {LogResult} result
  * @param {ExportOptions["what"]} what
  */
