@@ -1,4 +1,14 @@
-//! From the input that was logged to the one that the plant got: clipped, and late.
+//! Turns the logged input into the one that acted on the plant, by applying the actuator's saturation and delay.
+//!
+//! For a delay of n + f steps, with n an integer and 0 ≤ f < 1, let j = k − n. The delayed input v is
+//!
+//! ```text
+//! held:    v(k) = (1 − f)·u(j) + f·u(j − 1)
+//! smooth:  v(k) = (1 − f)·u(j) + f·u(j − 1) − f(1 − f)/6 · [(2 − f)·δ²u(j) + (1 + f)·δ²u(j − 1)]
+//! ```
+//!
+//! with δ²u(j) = u(j + 1) − 2u(j) + u(j − 1). The first is the mean of a delayed zero-order hold over one step, which keeps
+//! ∫u dt exact. The second is the cubic through the four nearest samples, in Everett's form.
 
 use std::ops::Range;
 
@@ -6,22 +16,22 @@ use super::clock::log_step;
 use crate::logs::thresholds::{LONGEST_BRIDGE, LOST_SAMPLE, OTHER_RATE};
 use crate::samples::Episode;
 
-/// A delay within this many steps of a whole number is that number.
-const WHOLE: f64 = 1e-6;
-/// A shorter episode cannot show a rate of its own through jitter.
+/// A delay within this many steps of an integer is rounded to it.
+const INTEGER_TOLERANCE: f64 = 1e-6;
+/// An episode needs more samples than this to have its own step estimated. With fewer, jitter would dominate the estimate.
 const FEWEST_SAMPLES: usize = 10;
-/// A longer gap or delay counts as this, so that sums of them cannot overflow.
+/// Gaps and delays are capped at this many steps, so that their sums cannot overflow.
 const MOST_TICKS: f64 = 1e9;
 
+/// Saturates a channel at the limits `low` and `high`.
 pub(crate) fn clip(episodes: &mut [Episode], channel: usize, [low, high]: [f64; 2]) {
     for value in episodes.iter_mut().flat_map(|episode| &mut episode.channels[channel]) {
         *value = value.clamp(low, high);
     }
 }
 
-/// Delays each of the `inputs` by its own `seconds`. Each episode loses the first samples, whose input is unknown.
-///
-/// A held input that changes within a step becomes its mean over the step, which keeps ∫u exact.
+/// Delays each of the channels `inputs` by its entry in `seconds`. `held` says which of them are zero-order held, and
+/// `step` is the log's sampling interval. Each episode loses its first samples, at which the delayed input is unknown.
 pub(crate) fn delay(
     episodes: &mut [Episode],
     inputs: Range<usize>,
@@ -30,14 +40,17 @@ pub(crate) fn delay(
     step: f64,
 ) {
     for Episode { times, channels, .. } in episodes {
-        let own = (times.len() > FEWEST_SAMPLES).then(|| log_step(times));
-        let step = own.filter(|own| (own / step - 1.0).abs() > OTHER_RATE).unwrap_or(step);
+        // An episode that was sampled at a clearly different rate uses its own step.
+        let episode_step = (times.len() > FEWEST_SAMPLES).then(|| log_step(times));
+        let step = episode_step
+            .filter(|episode_step| (episode_step / step - 1.0).abs() > OTHER_RATE)
+            .unwrap_or(step);
         let in_steps = |seconds: &f64| {
             let steps = (seconds / step).min(MOST_TICKS);
-            if (steps - steps.round()).abs() < WHOLE { steps.round() } else { steps }
+            if (steps - steps.round()).abs() < INTEGER_TOLERANCE { steps.round() } else { steps }
         };
         let steps: Vec<_> = seconds.iter().map(in_steps).collect();
-        // Each sample's tick of the logger's clock. Ticks are skipped where rows were lost.
+        // Each sample's tick: its index on the logger's regular clock, counting the samples that were lost.
         let ticks = times.windows(2).scan(0, |tick, pair| {
             let gap = (pair[1] - pair[0]) / step;
             *tick += if gap > LOST_SAMPLE { gap.round().min(MOST_TICKS) as i64 } else { 1 };
@@ -45,17 +58,25 @@ pub(crate) fn delay(
         });
         let ticks: Vec<i64> = [0].into_iter().chain(ticks).collect();
         for ((values, &held), steps) in channels[inputs.clone()].iter_mut().zip(held).zip(&steps) {
-            let (whole, part) = (steps.floor() as i64, steps.fract());
+            let (whole, fraction) = (steps.floor() as i64, steps.fract());
             let delayed = |k: usize| {
                 let at = |back: i64| at_tick(values, &ticks, ticks[k] - whole - back, k, held);
-                if part == 0.0 {
+                if fraction == 0.0 {
                     return at(0);
                 }
-                let line = (1.0 - part) * at(0) + part * at(1);
-                // A smooth input follows the cubic through four samples, where there are four.
-                let bend = |back: i64| at(back - 1) - 2.0 * at(back) + at(back + 1);
-                let curve = if held { 0.0 } else { (2.0 - part) * bend(0) + (1.0 + part) * bend(1) };
-                if curve.is_nan() { line } else { line - part * (1.0 - part) * curve / 6.0 }
+                let linear = (1.0 - fraction) * at(0) + fraction * at(1);
+                // The cubic correction for a smooth input. It is omitted if either outer sample is unknown.
+                let second_difference = |back: i64| at(back - 1) - 2.0 * at(back) + at(back + 1);
+                let correction = if held {
+                    0.0
+                } else {
+                    (2.0 - fraction) * second_difference(0) + (1.0 + fraction) * second_difference(1)
+                };
+                if correction.is_nan() {
+                    linear
+                } else {
+                    linear - fraction * (1.0 - fraction) * correction / 6.0
+                }
             };
             *values = (0..times.len()).map(delayed).collect();
         }
@@ -65,8 +86,9 @@ pub(crate) fn delay(
     }
 }
 
-/// The input at a tick that is no later than sample `near` + 1. In a gap, a held input is known only if
-/// it is the same on both sides.
+/// The input at `tick`, or NaN if it is unknown. `near` is the index of a nearby sample, which saves a search if no
+/// sample between the two was lost. Within a short gap, a smooth input is interpolated linearly, and a held input is
+/// known only if it has the same value on both sides.
 fn at_tick(values: &[f64], ticks: &[i64], tick: i64, near: usize, held: bool) -> f64 {
     let guess =
         usize::try_from(near as i64 - (ticks[near] - tick)).ok().filter(|&k| ticks.get(k) == Some(&tick));

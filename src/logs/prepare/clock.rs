@@ -1,72 +1,82 @@
-//! When a log's samples were taken: the usual step, whether it is even, and where there are gaps.
+//! A log's timing: its sampling interval h (the *step*), its jitter, and its gaps.
+//!
+//! An interval longer than [`LOST_SAMPLE`] times the median one has lost samples. If the times are evenly spaced,
+//! h = (t(N) − t(0)) / N. Otherwise h is the mean of the intervals that have lost none.
 
 use super::signals::SAMPLED;
 use crate::logs::thresholds::{LONGEST_BRIDGE, LOST_SAMPLE};
 use crate::samples::Episode;
 
-/// Times are taken to be printed in a unit if the first this many are multiples of it, to this share.
+/// How many timestamps are inspected to find the resolution with which they were printed.
 const INSPECTED: usize = 1000;
+/// A timestamp is a multiple of a resolution if it is within this fraction of the resolution from one.
 const ON_GRID: f64 = 1e-4;
-/// The share of a step by which sums of floating-point steps may drift.
+/// The floating-point error that timestamps may accumulate, as a fraction of a step.
 const DRIFT: f64 = 1e-6;
 
-/// The median step.
-pub(crate) fn usual_step(times: &[f64]) -> f64 {
+/// The median interval between samples, from a subsample if there are many. 0 for fewer than two samples.
+pub(crate) fn median_step(times: &[f64]) -> f64 {
     let mut steps: Vec<_> =
         times.windows(2).step_by((times.len() / SAMPLED) | 1).map(|pair| pair[1] - pair[0]).collect();
     steps.sort_unstable_by(f64::total_cmp);
     steps.get(steps.len().saturating_sub(1) / 2).copied().unwrap_or(0.0)
 }
 
-/// The step of a log, from its longest episode.
+/// The sampling interval h, from the `times` of one episode with at least two samples.
 pub(crate) fn log_step(times: &[f64]) -> f64 {
     let mean = (times[times.len() - 1] - times[0]) / (times.len() - 1) as f64;
     if is_even(times, mean) {
         return mean;
     }
-    // Jitter cancels in a mean, and not in a median. The steps in which rows were lost are left out.
-    let longest = LOST_SAMPLE * usual_step(times);
+    // Jitter cancels in the mean of the intervals, but not in their median. Intervals with lost samples are excluded.
+    let longest = LOST_SAMPLE * median_step(times);
     let steps = || times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&step| step <= longest);
     steps().sum::<f64>() / steps().count() as f64
 }
 
-/// The RMS share by which steps differ from `step`, lost samples apart.
+/// The RMS of (interval / `step` − 1), over the first [`SAMPLED`] intervals with no lost sample.
 pub(crate) fn jitter(episodes: &[Episode], step: f64) -> f64 {
     let steps =
         episodes.iter().flat_map(|episode| episode.times.windows(2)).map(|pair| (pair[1] - pair[0]) / step);
-    let steps: Vec<_> = steps.filter(|&share| share <= LOST_SAMPLE).take(SAMPLED).collect();
-    (steps.iter().map(|share| (share - 1.0).powi(2)).sum::<f64>() / steps.len().max(1) as f64).sqrt()
+    let steps: Vec<_> = steps.filter(|&ratio| ratio <= LOST_SAMPLE).take(SAMPLED).collect();
+    (steps.iter().map(|ratio| (ratio - 1.0).powi(2)).sum::<f64>() / steps.len().max(1) as f64).sqrt()
 }
 
-/// Whether sample k was taken k·step after the first, but for the rounding of the printed times.
+/// Whether t(k) = t(0) + k·`step` for all k, to within the rounding of the printed timestamps.
 pub(crate) fn is_even(times: &[f64], step: f64) -> bool {
     let off_grid = |value: f64| (value - value.round()).abs();
-    let mut units = (0..8).map(|digits| 10f64.powi(step.log10().floor() as i32 - digits));
-    let printed = units.find(|unit| times.iter().take(INSPECTED).all(|time| off_grid(time / unit) < ON_GRID));
-    // A step that is a whole number of the printed unit is printed exactly. It is not one if the
-    // difference adds up to several units over the episode.
-    let rounding =
-        printed.filter(|unit| *unit < step / 2.0 && off_grid(step / unit) * times.len() as f64 > 4.0);
+    // The printed resolution is the largest power of ten of which the timestamps are multiples.
+    let mut resolutions = (0..8).map(|digits| 10f64.powi(step.log10().floor() as i32 - digits));
+    let printed_resolution = resolutions
+        .find(|resolution| times.iter().take(INSPECTED).all(|time| off_grid(time / resolution) < ON_GRID));
+    // If the step is a multiple of the resolution, even times print exactly, and any deviation is jitter. So rounding
+    // is allowed for only if the step's remainder adds up to over four times the resolution in the episode.
+    let rounding = printed_resolution.filter(|resolution| {
+        *resolution < step / 2.0 && off_grid(step / resolution) * times.len() as f64 > 4.0
+    });
     let tolerance = rounding.unwrap_or(0.0) + DRIFT * step;
     times.iter().enumerate().all(|(k, time)| (time - times[0] - k as f64 * step).abs() <= tolerance)
 }
 
+/// [`is_even`] for each episode.
 pub(crate) fn evenness(episodes: &[Episode], step: f64) -> Vec<bool> {
     episodes.iter().map(|episode| is_even(&episode.times, step)).collect()
 }
 
-/// Puts an empty sample in each gap that cannot be integrated across, so that the window there is
-/// dropped, and returns how many there were. A short gap is bridged, unless a `held` channel jumps in it.
+/// Inserts a NaN sample in each gap that cannot be integrated across, so that the learner drops the window there.
+/// Returns the number of such gaps. They are those longer than [`LONGEST_BRIDGE`] steps, and the shorter ones across
+/// which a `held` channel changes, since the time of that change is unknown.
 pub(crate) fn break_gaps(episodes: &mut [Episode], held: &[usize]) -> usize {
     episodes.iter_mut().map(|episode| break_gaps_in(episode, held)).sum()
 }
 
 fn break_gaps_in(Episode { times, channels }: &mut Episode, held: &[usize]) -> usize {
-    let step = usual_step(times);
+    let step = median_step(times);
     let unbridgeable = |&k: &usize| {
         let gap = (times[k] - times[k - 1]) / step;
-        let jumps = || held.iter().any(|&c| channels[c][k] != channels[c][k - 1]);
-        (gap > LONGEST_BRIDGE || gap > LOST_SAMPLE && jumps())
+        let held_changes = || held.iter().any(|&c| channels[c][k] != channels[c][k - 1]);
+        // A gap next to a NaN is marked already.
+        (gap > LONGEST_BRIDGE || gap > LOST_SAMPLE && held_changes())
             && !(channels[0][k] + channels[0][k - 1]).is_nan()
     };
     let gaps: Vec<_> = (1..times.len()).filter(unbridgeable).collect();

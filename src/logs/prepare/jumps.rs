@@ -1,24 +1,36 @@
-//! A state cannot jump, nor freeze at speed. Where one does, a reading is bad or two runs were joined.
+//! Detects and removes outliers and dropouts in the states.
+//!
+//! A physical state is continuous: it cannot jump, nor stop dead while moving fast. Where a logged state does, a reading
+//! is bad or two runs were joined. With Δy(k) = y(k) − y(k − 1), three kinds of sample are removed.
+//!
+//! - **A jump:** sample k, if |Δy(k)| is over [`SUDDEN`] times as large as the sensor's resolution, and as most of the
+//!   neighbouring differences.
+//! - **A glitch:** the segment between two jumps that roughly cancel, if it is shorter than a segment next to it.
+//! - **A dropout:** a run of one repeated value that borders a jump, or that interrupts fast motion.
+//!
+//! Jumps that correlate with an input's changes are kept. They come from a mode of the plant that is faster than the sampling.
 
 use std::ops::Range;
 
 use crate::logs::thresholds::{ANSWERS_INPUT, COMPANIONS, SUDDEN};
 use crate::samples::Episode;
 
-/// The steps on each side that a jump is compared with.
-const REACH: usize = 8;
+/// How many differences on each side a candidate jump is compared with.
+const NEIGHBOURS: usize = 8;
 
-/// Samples of one state that were left out.
+/// A stretch of consecutive samples of one state that were removed.
 #[derive(Clone)]
 pub(crate) struct BadReadings {
     pub episode: usize,
     pub state: usize,
+    /// How many samples were removed.
     pub samples: usize,
-    /// Seconds into the episode.
+    /// The times of the first and the last, in seconds into the episode.
     pub times: [f64; 2],
 }
 
-/// Empties the bad readings in the first `states` channels, and lists them. The `inputs` follow those.
+/// Overwrites the bad readings in the first `states` channels with NaN, and lists them. The next `inputs` channels
+/// must be the inputs.
 pub(crate) fn remove_bad_readings(
     episodes: &mut [Episode],
     states: usize,
@@ -38,51 +50,62 @@ pub(crate) fn remove_bad_readings(
     found
 }
 
-/// A sensor that is slower than the logger repeats each reading, and is judged on its updates alone.
+/// The ranges of bad samples in one state. A sensor that is slower than the logger repeats each reading, so if most
+/// values are repeated, only the samples at which the value changes are tested.
 fn bad_spans(values: &[f64], inputs: &[Vec<f64>]) -> Vec<Range<usize>> {
     let updates: Vec<_> = (0..values.len()).filter(|&k| k == 0 || values[k] != values[k - 1]).collect();
     if 2 * updates.windows(2).filter(|pair| pair[1] == pair[0] + 1).count() >= updates.len() {
-        return among_updates(values, inputs);
+        return bad_spans_of_updates(values, inputs);
     }
     let at_updates = |values: &[f64]| updates.iter().map(|&k| values[k]).collect::<Vec<_>>();
-    let spans =
-        among_updates(&at_updates(values), &inputs.iter().map(|input| at_updates(input)).collect::<Vec<_>>());
+    let spans = bad_spans_of_updates(
+        &at_updates(values),
+        &inputs.iter().map(|input| at_updates(input)).collect::<Vec<_>>(),
+    );
     spans
         .into_iter()
         .map(|span| updates[span.start]..updates.get(span.end).copied().unwrap_or(values.len()))
         .collect()
 }
 
-fn among_updates(values: &[f64], inputs: &[Vec<f64>]) -> Vec<Range<usize>> {
-    let step = |k: usize| values[k] - values[k - 1];
-    // A quantised signal that rests, and then moves by one level, has not jumped.
-    let level =
-        (1..values.len()).map(|k| step(k).abs()).filter(|&size| size > 0.0).fold(f64::INFINITY, f64::min);
-    let mut jumps: Vec<_> =
-        (1..values.len()).filter(|&k| step(k).abs() > SUDDEN * level && is_jump(values, k)).collect();
-    if inputs.iter().any(|input| answers(input, &jumps, &step)) {
+/// The ranges of jumps, glitches and dropouts, sorted and merged, where each value is a new reading.
+fn bad_spans_of_updates(values: &[f64], inputs: &[Vec<f64>]) -> Vec<Range<usize>> {
+    let difference = |k: usize| values[k] - values[k - 1];
+    // The smallest non-zero difference estimates the quantiser's resolution. A jump must be far larger, or else a
+    // resting signal that moves by one count would be one.
+    let resolution = (1..values.len())
+        .map(|k| difference(k).abs())
+        .filter(|&size| size > 0.0)
+        .fold(f64::INFINITY, f64::min);
+    let mut jumps: Vec<_> = (1..values.len())
+        .filter(|&k| difference(k).abs() > SUDDEN * resolution && is_jump(values, k))
+        .collect();
+    if inputs.iter().any(|input| responds_to_input(input, &jumps, &difference)) {
         jumps.clear();
     }
     let mut spans: Vec<_> = jumps.iter().map(|&k| k..k + 1).collect();
 
-    // A glitch is left and rejoined by jumps that cancel, and is shorter than what is about it.
+    // Glitches. The jumps cut the signal into segments. A constant segment counts as having no length, so that a stuck
+    // value is taken for the glitch however long it lasts.
     let edges: Vec<_> = [0].into_iter().chain(jumps.iter().copied()).chain([values.len()]).collect();
-    let length = |part: usize| {
-        let part = &values[edges[part]..edges[part + 1]];
-        if part.iter().all(|&value| value == part[0]) { 0 } else { part.len() }
+    let length = |index: usize| {
+        let segment = &values[edges[index]..edges[index + 1]];
+        if segment.iter().all(|&value| value == segment[0]) { 0 } else { segment.len() }
     };
     for (i, pair) in jumps.windows(2).enumerate() {
-        let cancel = (step(pair[0]) + step(pair[1])).abs() < 0.5 * step(pair[0]).abs();
+        let cancel = (difference(pair[0]) + difference(pair[1])).abs() < 0.5 * difference(pair[0]).abs();
         spans.extend((cancel && length(i + 1) < length(i).max(length(i + 2))).then_some(pair[0]..pair[1]));
     }
 
-    // A dropout holds one value, and has a jump at one end or stops at speed and then catches up.
+    // Dropouts: runs of one value that have a jump at either end, or that interrupt fast motion and end with a
+    // difference of over twice the next one, as the reading catches up.
     let mut from = 0;
     for run in values.chunk_by(|a, b| a == b) {
         let ends = [from, from + run.len()];
         from += run.len();
-        let is_fast = |k: &usize| (1..values.len()).contains(k) && step(*k).abs() > SUDDEN * level;
-        let catches_up = |k: usize| k + 1 < values.len() && step(k).abs() > 2.0 * step(k + 1).abs();
+        let is_fast = |k: &usize| (1..values.len()).contains(k) && difference(*k).abs() > SUDDEN * resolution;
+        let catches_up =
+            |k: usize| k + 1 < values.len() && difference(k).abs() > 2.0 * difference(k + 1).abs();
         let has_jump = run.len() > 1 && ends.iter().any(|k| jumps.binary_search(k).is_ok());
         if has_jump || run.len() > 3 && ends.iter().all(is_fast) && catches_up(ends[1]) {
             spans.push(ends[0]..ends[1]);
@@ -99,34 +122,38 @@ fn among_updates(values: &[f64], inputs: &[Vec<f64>]) -> Vec<Range<usize>> {
     spans
 }
 
+/// Whether the difference from sample `k` − 1 to sample `k` is an outlier among its neighbours.
 fn is_jump(values: &[f64], k: usize) -> bool {
-    let step = |k: usize| values[k] - values[k - 1];
-    // A fast transient goes on in one direction.
-    let is_like = |other: usize| (1..values.len()).contains(&other) && SUDDEN * step(other) / step(k) > 1.0;
-    if is_like(k - 1) || is_like(k + 1) {
+    let difference = |k: usize| values[k] - values[k - 1];
+    // A fast transient is no jump: an adjacent difference has the same sign and at least 1/SUDDEN of the size.
+    let continues =
+        |other: usize| (1..values.len()).contains(&other) && SUDDEN * difference(other) / difference(k) > 1.0;
+    if continues(k - 1) || continues(k + 1) {
         return false;
     }
-    let (size, mut known, mut large) = (step(k).abs(), 0, 0);
-    for pair in values[k.saturating_sub(REACH + 1)..values.len().min(k + REACH + 1)].windows(2) {
+    let (size, mut known, mut comparable) = (difference(k).abs(), 0, 0);
+    for pair in values[k.saturating_sub(NEIGHBOURS + 1)..values.len().min(k + NEIGHBOURS + 1)].windows(2) {
         let other = (pair[1] - pair[0]).abs();
         known += usize::from(!other.is_nan());
-        large += usize::from(SUDDEN * other > size);
+        comparable += usize::from(SUDDEN * other > size);
     }
-    // Both counts include the step itself.
-    known > 5 && large <= 1 + (known - 1) * COMPANIONS / (2 * REACH)
+    // Both counts include the candidate itself. The allowance of COMPANIONS shrinks where neighbours are missing.
+    known > 5 && comparable <= 1 + (known - 1) * COMPANIONS / (2 * NEIGHBOURS)
 }
 
-/// Whether the jumps follow the input's changes, at any short delay.
-fn answers(input: &[f64], jumps: &[usize], step: &dyn Fn(usize) -> f64) -> bool {
+/// Whether the jumps are the plant's response to this input. They are if, for some delay d up to [`NEIGHBOURS`],
+/// (Σ Δy(k)·Δu(k − d))² > [`ANSWERS_INPUT`]·Σ Δy(k)²·Σ Δu², where k runs over the `jumps` and the last sum over all samples.
+fn responds_to_input(input: &[f64], jumps: &[usize], difference: &dyn Fn(usize) -> f64) -> bool {
     if jumps.is_empty() {
         return false;
     }
     let change = |k: usize| Some(input[k] - input[k - 1]).filter(|change| !change.is_nan()).unwrap_or(0.0);
-    let sizes = jumps.iter().map(|&k| step(k).powi(2)).sum::<f64>()
+    let energy_product = jumps.iter().map(|&k| difference(k).powi(2)).sum::<f64>()
         * (1..input.len()).map(|k| change(k).powi(2)).sum::<f64>();
-    (0..=REACH).any(|delay| {
-        let shared: f64 = jumps.iter().filter(|&&k| k > delay).map(|&k| step(k) * change(k - delay)).sum();
-        shared * shared > ANSWERS_INPUT * sizes
+    (0..=NEIGHBOURS).any(|delay| {
+        let cross_correlation: f64 =
+            jumps.iter().filter(|&&k| k > delay).map(|&k| difference(k) * change(k - delay)).sum();
+        cross_correlation * cross_correlation > ANSWERS_INPUT * energy_product
     })
 }
 

@@ -1,7 +1,20 @@
-//! A log's samples become episodes that are fit to learn from, one step to a file.
+//! Preprocessing: turns a log's samples into episodes that are fit to learn from. Each file does one job.
 //!
-//! NaN is the one mark of a sample that cannot be used. [`jumps`] writes it over bad readings and [`clock`] into gaps;
-//! the learner drops the windows that hold one, and [`spans`] gives the identification what lies between them.
+//! | Module | Job |
+//! |---|---|
+//! | [`open`] | Reads the files, keeps the stretches in the `range` option, and unwraps angles |
+//! | [`jumps`] | Removes outliers and dropouts |
+//! | [`clock`] | Estimates the sampling interval (the *step*), and marks gaps |
+//! | [`signals`] | Computes each channel's statistics, and detects a zero-order hold |
+//! | [`spans`] | Selects the samples for identification |
+//! | [`probe`] | Tests whether an input is pure feedback |
+//! | [`actuator`] | Applies the estimated saturation and delay to the inputs |
+//! | [`rates`] | Differentiates the signals whose rates are states |
+//! | [`window`] | Chooses the length of the learner's integration windows |
+//! | `overview` | Summarises a log for the page's plot |
+//!
+//! NaN is the only mark of an unusable sample. [`jumps`] writes it over bad readings, and [`clock`] inserts it in gaps.
+//! The learner drops any window that contains a NaN, and [`spans`] gives the identification the stretches between them.
 
 pub(crate) mod actuator;
 mod angles;

@@ -1,11 +1,12 @@
-//! Files and options to the log that the user meant: read, cut to `range`, with its angles unwrapped.
+//! Opens a log: parses its files, keeps the stretches in the `range` option, and unwraps its angles.
 
 use super::{angles, range};
 use crate::error::Result;
 use crate::logs::read::{self, Log, Reading, per_second};
 use crate::settings::{LogOptions, unknown};
 
-/// Returns the log, and the options that read it again. `progress` gets the share that is done.
+/// [`read`] and then [`choose`]. Returns the log, and the options that reproduce it from the same files.
+/// `progress` is called with the fraction that is done.
 pub(crate) fn open(
     files: &[&[u8]],
     given: &LogOptions,
@@ -14,12 +15,12 @@ pub(crate) fn open(
     choose(read(files, given, progress)?, given)
 }
 
-/// Every row, as it was logged.
+/// Parses the files. Every row is kept, and no angle is unwrapped.
 pub(crate) fn read(files: &[&[u8]], given: &LogOptions, progress: &mut dyn FnMut(f64)) -> Result<Log> {
     read::read(files, &reading(given)?, progress)
 }
 
-/// The options that [`read`] heeds.
+/// The subset of the options that affects [`read`].
 pub(crate) fn reading(given: &LogOptions) -> Result<Reading> {
     const UNITS: [&str; 7] = ["s", "ms", "us", "ns", "min", "h", "d"];
     let unit =
@@ -32,7 +33,7 @@ pub(crate) fn reading(given: &LogOptions) -> Result<Reading> {
     })
 }
 
-/// The rest of [`open`], for a log that [`read`] gave.
+/// Applies `range` and `wraps` to a log from [`read`]. Returns what [`open`] does.
 pub(crate) fn choose(mut log: Log, given: &LogOptions) -> Result<(Log, LogOptions)> {
     if let Some(chosen) = &given.range {
         (log.episodes, log.starts) = range::keep(&log.episodes, &log.starts, &chosen.read()?)?;

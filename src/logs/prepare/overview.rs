@@ -1,13 +1,16 @@
-//! A whole log at a glance, in a size that does not grow with it.
+//! Summarises a log for the page, in a size that does not grow with the log.
+//!
+//! The plot uses min–max decimation: the view is cut into equal time slices, and each keeps only its lowest and highest
+//! sample, so that no spike is lost.
 
 use serde::Serialize;
 
-use super::clock::usual_step;
+use super::clock::median_step;
 use crate::logs::read::Log;
 use crate::logs::thresholds::LONGEST_BRIDGE;
 use crate::samples::Episode;
 
-/// The slices of the view, each of which keeps its lowest and highest sample: about one to a pixel.
+/// The number of time slices in the view: about one for each pixel.
 const SLICES: f64 = 1000.0;
 const MAX_STRIPS: usize = 24;
 const MAX_BREAKS: usize = 200;
@@ -16,7 +19,7 @@ const MAX_HOLES: usize = 10_000;
 /// A time and a value.
 type Point = (f64, f64);
 
-/// Times are in seconds from the log's first row.
+/// The data for the plot, with one strip chart for each signal. Times are in seconds from the log's first row.
 #[derive(Serialize)]
 pub(crate) struct Strips {
     rows: usize,
@@ -24,9 +27,9 @@ pub(crate) struct Strips {
     length: f64,
     view: [f64; 2],
     signals: Vec<Strip>,
-    /// How many more signals there are.
+    /// How many signals past [`MAX_STRIPS`] are not shown.
     hidden: usize,
-    /// Where episodes begin, unless they are too many to tell apart.
+    /// The times at which episodes begin in the view. Empty if there are more than [`MAX_BREAKS`].
     breaks: Vec<f64>,
 }
 
@@ -36,17 +39,17 @@ struct Strip {
     is_input: bool,
     low: f64,
     high: f64,
-    /// The line lifts at each `None`.
+    /// The points to join. `None` breaks the line, at missing values and between episodes.
     line: Vec<Option<Point>>,
 }
 
-/// The logged signals over `view`, which is cut to the log.
+/// The strips over the time interval `view`, clamped to the log. Without a valid interval, the whole log is shown.
 pub(crate) fn strips(log: &Log, view: Option<[f64; 2]>) -> Strips {
     let end = |(episode, start): (&Episode, &f64)| start + episode.times[episode.times.len() - 1];
     let length = log.episodes.iter().zip(&log.starts).map(end).fold(0.0, f64::max);
     let view = view.map(|[from, to]| [from.max(0.0), to.min(length)]);
     let view = view.filter(|[from, to]| from < to).unwrap_or([0.0, length]);
-    // A rate's channel holds the column that it is the rate of, which may have a strip already.
+    // The channel of a state "rate(NAME)" still holds the column NAME, which is skipped if it is a state too.
     let states = log.state_names.iter().zip(&log.rate_of).map(|(name, source)| match source {
         Some(source) => Some(source).filter(|source| !log.state_names.contains(source)),
         None => Some(name),
@@ -72,7 +75,7 @@ pub(crate) fn strips(log: &Log, view: Option<[f64; 2]>) -> Strips {
 
 fn strip(log: &Log, channel: usize, name: &str, [from, to]: [f64; 2]) -> Strip {
     const NONE: Point = (f64::NAN, f64::NAN);
-    // For each slice with samples: its lowest, its highest, and whether an episode begins in it.
+    // For each slice with samples: its index, its lowest and highest points, and whether an episode begins in it.
     let mut slices: Vec<(usize, [Point; 2], bool)> = Vec::new();
     for (Episode { times, channels }, start) in log.episodes.iter().zip(&log.starts) {
         let seen = times.partition_point(|t| start + t < from)..times.partition_point(|t| start + t <= to);
@@ -111,12 +114,12 @@ pub(crate) struct LeftOut {
     pub reason: String,
 }
 
-/// The first of the runs of missing values, and of the gaps in time.
+/// The runs of missing values and the long gaps in time, up to about [`MAX_HOLES`] of them.
 pub(crate) fn holes(log: &Log) -> Vec<LeftOut> {
     let mut holes = Vec::new();
     let used = log.state_names.len() + log.input_names.len();
     for (Episode { times, channels }, start) in log.episodes.iter().zip(&log.starts) {
-        let step = usual_step(times);
+        let step = median_step(times);
         let is_missing = |k: usize| channels[..used].iter().any(|channel| channel[k].is_nan());
         let mut k = 0;
         while k < times.len() && holes.len() < MAX_HOLES {
@@ -140,7 +143,8 @@ pub(crate) fn holes(log: &Log) -> Vec<LeftOut> {
     holes
 }
 
-/// How far a channel strays from its mean, but for one sample in a hundred, to two digits. Never zero.
+/// A channel's default size for Bryson's rule: the larger of its standard deviation and the 99th percentile of
+/// |y − mean|, to two significant digits. It is 1 if the channel is constant, or if that size is extreme.
 pub(crate) fn size(episodes: &[Episode], channel: usize) -> f64 {
     const LOOKED_AT: usize = 20_000;
     let values = episodes.iter().flat_map(|episode| &episode.channels[channel]);
@@ -149,7 +153,7 @@ pub(crate) fn size(episodes: &[Episode], channel: usize) -> f64 {
     let mean = values.iter().sum::<f64>() / values.len() as f64;
     values.iter_mut().for_each(|value| *value = (*value - mean).abs());
     values.sort_unstable_by(f64::total_cmp);
-    // An input that is mostly at rest has its size in the few samples when it is not.
+    // For an input that is at rest in over 99% of the samples, the percentile misses the pulses. The deviation does not.
     let deviation = (values.iter().map(|value| value * value).sum::<f64>() / values.len() as f64).sqrt();
     let size = values.get(values.len() * 99 / 100).map_or(0.0, |size| size.max(deviation));
     let is_rounding = size <= 1e-12 * mean.abs();

@@ -3,11 +3,11 @@
 use crate::error::{Error, Result};
 use crate::samples::Episode;
 
-/// An end that is typed as a sample's time takes in that sample, however either was rounded.
+/// Relative tolerance on a stretch's ends, so that an end equal to a sample's time includes that sample despite rounding.
 const ROUNDING: f64 = 1e-12;
 
-/// Each part of an episode within a stretch becomes an episode. `starts`, those returned and
-/// `stretches` are in seconds from the log's first row; `stretches` are in order and apart.
+/// Returns one episode for each overlap of an episode with a stretch, and the start time of each. All start times
+/// and `stretches` are in seconds from the log's first row. `stretches` must be sorted and disjoint.
 pub(crate) fn keep(
     episodes: &[Episode],
     starts: &[f64],
@@ -17,11 +17,11 @@ pub(crate) fn keep(
     let mut end = 0.0;
     for (Episode { times, channels }, &start) in episodes.iter().zip(starts) {
         end = start + times[times.len() - 1];
-        let slack = ROUNDING * end;
-        let reached = stretches.iter().skip_while(|[_, to]| to + slack < start);
-        for [from, to] in reached.take_while(|[from, _]| from - slack <= end) {
-            let first = times.partition_point(|time| start + time < from - slack);
-            let last = times.partition_point(|time| start + time <= to + slack);
+        let tolerance = ROUNDING * end;
+        let remaining = stretches.iter().skip_while(|[_, to]| to + tolerance < start);
+        for [from, to] in remaining.take_while(|[from, _]| from - tolerance <= end) {
+            let first = times.partition_point(|time| start + time < from - tolerance);
+            let last = times.partition_point(|time| start + time <= to + tolerance);
             if last > first + 1 {
                 kept.0.push(Episode {
                     times: times[first..last].iter().map(|time| time - times[first]).collect(),

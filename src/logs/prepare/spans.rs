@@ -1,4 +1,13 @@
-//! The unbroken spans of a log, and the ones that tell most where it is too long to fit whole.
+//! Selects the samples for identification: a log's unbroken spans, and the most excited of them if it is too long.
+//!
+//! A long log is cut into pieces. With var(i, j) the variance of input j over piece i, each piece has the score
+//!
+//! ```text
+//! score(i) = Σ_j var(i, j) / Σ_l var(l, j),
+//! ```
+//!
+//! so that all inputs count equally, whatever their units. The pieces with the highest scores are kept. Scoring by
+//! the outputs instead would favour the pieces in which the noise happened to be large, and bias the model.
 
 use std::ops::Range;
 
@@ -6,10 +15,11 @@ use super::signals::mean;
 use crate::logs::thresholds::LOST_SAMPLE;
 use crate::samples::Episode;
 
-/// A log that is too long is cut into pieces of this many samples, and the liveliest are kept.
-const PIECE: usize = 8192;
+/// The most samples in one of the pieces that are scored.
+const PIECE_SAMPLES: usize = 8192;
 
-/// Each episode's spans of two samples or more in which none is missing.
+/// Every span of at least two samples with no lost sample, and no NaN in the channels `read`.
+/// Each is an episode's index and a range of its samples.
 pub(crate) fn unbroken(episodes: &[Episode], step: f64, read: &[usize]) -> Vec<(usize, Range<usize>)> {
     let mut spans = Vec::new();
     for (index, Episode { times, channels, .. }) in episodes.iter().enumerate() {
@@ -25,8 +35,7 @@ pub(crate) fn unbroken(episodes: &[Episode], step: f64, read: &[usize]) -> Vec<(
     spans
 }
 
-/// The pieces in which the `inputs` vary most, in order, up to `most` samples. Choosing by the
-/// signals' motion would favour the stretches where the noise happened to be large.
+/// The most excited pieces of `spans`, in time order, with at most `most` samples in all.
 pub(crate) fn liveliest(
     episodes: &[Episode],
     spans: Vec<(usize, Range<usize>)>,
@@ -36,7 +45,8 @@ pub(crate) fn liveliest(
     if spans.iter().map(|(_, span)| span.len()).sum::<usize>() <= most {
         return spans;
     }
-    let size = PIECE.min(most / 4).max(2);
+    let size = PIECE_SAMPLES.min(most / 4).max(2);
+    // Consecutive pieces share a sample, so that the step between them is not lost.
     let cut = |(episode, span): (usize, Range<usize>)| {
         (span.start..span.end - 1).step_by(size).map(move |k| (episode, k..span.end.min(k + size + 1)))
     };
@@ -60,6 +70,7 @@ pub(crate) fn liveliest(
         taken <= most
     });
     order.sort_unstable();
+    // Merge the kept pieces that are adjacent.
     let mut kept: Vec<(usize, Range<usize>)> = Vec::new();
     for (episode, span) in order.into_iter().map(|piece| pieces[piece].clone()) {
         match kept.last_mut() {

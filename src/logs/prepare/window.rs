@@ -1,22 +1,34 @@
-//! The length of the learner's windows.
+//! Chooses the length of the windows over which the learner integrates. Each window gives one equation.
+//!
+//! Short windows give the most equations, and keep the instrumental variables well correlated with the regressors. But
+//! over too short a window, a state's change is mostly sensor noise. With D(h) the mean square change over h steps
+//! (see [`super::signals`]) and σ² the variance, the default length h is found as follows.
+//!
+//! 1. Start from one step if an input is noise-like, and otherwise from [`SMOOTH_STEPS`].
+//! 2. Double h while some state has D(h) < 2·D(1), and every state and input has D(2h) < σ²/2.
+//! 3. For a method without instruments, as the paper's are, raise h towards the paper's 100 windows in an episode.
+//! 4. Cap h at a quarter of a typical episode.
 
-use super::signals::{Signal, change};
+use super::signals::{Signal, mean_square_change};
 use crate::error::{Error, Result};
 use crate::learn::Method;
 use crate::numerics::decimal::show;
 use crate::samples::{Episode, Shape};
 
+/// The longest window that a user may ask for, in steps.
 const MAX_STEPS: usize = 10_000;
-/// The fewest steps over which a smooth signal is integrated to sixth order, and the most that are chosen.
+/// The fewest steps over which the quadrature of a smooth signal has sixth order.
 const SMOOTH_STEPS: usize = 4;
-const MOST_CHOSEN: usize = 64;
-/// The paper's example has this many windows in an episode, of this many steps in our preset.
+/// Doubling stops at this many steps.
+const MAX_DEFAULT_STEPS: usize = 64;
+/// The windows in an episode of the paper's example.
 const PAPER_WINDOWS: usize = 100;
+/// The steps in a window of our preset for that example.
 const PAPER_STEPS: usize = 20;
-/// The window suits the episodes that hold this share of all the motion.
-const MOST_MOTION: f64 = 0.8;
+/// The window is sized for the longest episodes that together hold this fraction of the states' motion.
+const MOTION_COVERED: f64 = 0.8;
 
-/// The steps in a window of about `window` seconds.
+/// The user's `window`, in seconds, rounded to whole steps. An error unless it fits in the longest episode.
 pub(crate) fn given_steps(window: f64, step: f64, episodes: &[Episode]) -> Result<usize> {
     let steps = (window / step).round();
     let longest = episodes.iter().map(|episode| episode.times.len().saturating_sub(1)).max().unwrap_or(0);
@@ -34,51 +46,53 @@ pub(crate) fn given_steps(window: f64, step: f64, episodes: &[Episode]) -> Resul
     Ok(steps as usize)
 }
 
-/// Short windows keep the instruments strong and use the most samples, so they are lengthened only
-/// while sensor noise hides a state's change over one. The paper's methods get about its 100 windows.
+/// The default window in steps, by the rule at the head of this file.
 pub(crate) fn steps(episodes: &[Episode], shape: &Shape, signals: &[Signal], method: Method) -> usize {
     let (states, inputs) = (&signals[..shape.states], &signals[shape.states..shape.states + shape.inputs]);
     let mut steps = if inputs.iter().any(Signal::is_rough) { 1 } else { SMOOTH_STEPS };
-    // Noise adds as much to the change over one step as over many.
-    let hidden =
-        |steps| states.iter().any(|state| change(episodes, state.channel, steps) < 2.0 * state.change);
-    let related = |steps| {
+    // White sensor noise adds the same amount to D at every lag, so it dominates while D(steps) < 2·D(1).
+    let is_noise_dominated = |steps| {
+        states.iter().any(|state| mean_square_change(episodes, state.channel, steps) < 2.0 * state.change)
+    };
+    // D(steps) < σ²/2 means an autocorrelation above 0.75 at that lag.
+    let stays_correlated = |steps| {
         states
             .iter()
             .chain(inputs)
-            .all(|signal| change(episodes, signal.channel, steps) < 0.5 * signal.variance)
+            .all(|signal| mean_square_change(episodes, signal.channel, steps) < 0.5 * signal.variance)
     };
-    while steps < MOST_CHOSEN && hidden(steps) && related(2 * steps) {
+    while steps < MAX_DEFAULT_STEPS && is_noise_dominated(steps) && stays_correlated(2 * steps) {
         steps *= 2;
     }
-    let length = usual_length(episodes, states);
+    let length = typical_episode_steps(episodes, states);
     if !method.suitability().instruments {
-        // There must be several windows for each unknown.
+        // Each window gives one equation, and there must be several equations for each unknown.
         let windows = (4 * shape.states * shape.channels()).max(PAPER_WINDOWS);
         steps = steps.max((length / windows).min(PAPER_STEPS));
     }
-    // An episode loses a step at its start and up to a window at its end.
+    // An episode loses one step at its start and up to a window at its end, so it should hold at least four windows.
     steps.min(length / 4).max(1)
 }
 
-/// The steps in the shortest of those episodes, longest first, that together hold most of the motion.
-fn usual_length(episodes: &[Episode], states: &[Signal]) -> usize {
+/// A typical episode's length in steps: the largest L such that the episodes of at least L steps hold
+/// [`MOTION_COVERED`] of the motion. An episode's motion is Σ (Δx)² / D(1), over its steps and the states.
+fn typical_episode_steps(episodes: &[Episode], states: &[Signal]) -> usize {
     let motion = |episode: &Episode| -> f64 {
-        let of = |state: &Signal| {
+        let of_state = |state: &Signal| {
             let changes = episode.channels[state.channel]
                 .windows(2)
                 .map(|pair| (pair[1] - pair[0]).powi(2) / state.change);
             changes.filter(|change| change.is_finite()).sum::<f64>()
         };
-        states.iter().map(of).sum()
+        states.iter().map(of_state).sum()
     };
     let mut all: Vec<_> =
         episodes.iter().map(|episode| (episode.times.len().saturating_sub(1), motion(episode))).collect();
     all.sort_by_key(|&(length, _)| std::cmp::Reverse(length));
-    let mut wanted = MOST_MOTION * all.iter().map(|(_, motion)| motion).sum::<f64>();
+    let mut uncovered = MOTION_COVERED * all.iter().map(|(_, motion)| motion).sum::<f64>();
     let last = all.iter().find(|(_, motion)| {
-        wanted -= motion;
-        wanted <= 0.0
+        uncovered -= motion;
+        uncovered <= 0.0
     });
     last.or(all.first()).map_or(0, |&(length, _)| length)
 }

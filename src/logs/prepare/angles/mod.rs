@@ -1,27 +1,35 @@
-//! Makes continuous a state that is an angle, logged within one turn.
+//! Phase unwrapping: makes a state continuous if it is an angle that was logged modulo one turn T.
 //!
-//! Neither names nor units are trusted. A signal wraps if it keeps within one turn, and its jumps
-//! become steps like its others once a turn is taken from them. That is evidence enough for 2π or 360.
-//! Any other turn must show in the motion, as `turn` explains.
+//! Each sample is moved by the whole number of turns that brings it nearest to the unwrapped sample before it:
+//!
+//! ```text
+//! y(k) ← y(k) − T·round((y(k) − y(k − 1)) / T)
+//! ```
+//!
+//! T is given in the `wraps` option, or is detected from the samples. Column names and units are not used. For T = 2π
+//! or 360, it is enough that the signal stays within one turn and that its jumps are close to T ([`evidence`]). Any other
+//! T must be measured from the motion through the wraps ([`turn`]).
 
+mod evidence;
 #[cfg(test)]
 mod tests;
 mod turn;
 
 use std::f64::consts::TAU;
 
-use super::signals::SAMPLED;
 use crate::error::{Error, Result, Warning, WarningCode, quoted};
 use crate::logs::read::{Log, split_unit};
-use crate::logs::thresholds::{HIDDEN_STEP, PAST_THE_TURN, STRAY_JUMPS, STRAY_SAMPLES};
+use crate::logs::thresholds::{PAST_THE_TURN, STRAY_SAMPLES};
 use crate::numerics::decimal::show;
 use crate::samples::{Column, Episode};
 use crate::settings::Wraps;
+use evidence::{fraction_where, jumps_are_turns, quantiles};
 
+/// One turn in radians and in degrees.
 const USUAL_TURNS: [f64; 2] = [TAU, 360.0];
 
-/// Unwraps the states that `given` lists, or else those that are found to wrap, and adds a warning. Returns
-/// the option that does the same again, unless none was given and nothing wraps.
+/// Unwraps the states that `given` lists, or without it those that are found to wrap, and adds a warning to the log.
+/// Returns the `wraps` option that reproduces this; `None` if none was given and no state wraps.
 pub(crate) fn unwrap(log: &mut Log, given: Option<&Wraps>) -> Result<Option<Wraps>> {
     let turns = match given {
         Some(given) => given_turns(log, given)?,
@@ -30,7 +38,7 @@ pub(crate) fn unwrap(log: &mut Log, given: Option<&Wraps>) -> Result<Option<Wrap
     let (mut used, mut found) = (Wraps::default(), Vec::new());
     for (state, turn) in turns.into_iter().enumerate() {
         let Some(turn) = turn else { continue };
-        join(&mut log.episodes, state, turn);
+        unwrap_channel(&mut log.episodes, state, turn);
         if used.0.insert(key(log, state), turn).is_none() {
             let size = match turn {
                 TAU => "2π".to_owned(),
@@ -54,7 +62,7 @@ fn name(log: &Log, state: usize) -> &str {
     log.rate_of[state].as_ref().unwrap_or(&log.state_names[state])
 }
 
-/// What `columns` calls that column: its name if that picks it out, and otherwise its position.
+/// A state's key in `wraps`: its column's name if `columns` refers to it by name, and otherwise its position from 1.
 fn key(log: &Log, state: usize) -> String {
     let name = name(log, state);
     match log.columns.states.as_ref().and_then(|states| states.get(state)) {
@@ -63,7 +71,7 @@ fn key(log: &Log, state: usize) -> String {
     }
 }
 
-/// The turn of each state.
+/// Each state's turn according to the `wraps` option; `None` for a state that it does not list.
 fn given_turns(log: &Log, given: &Wraps) -> Result<Vec<Option<f64>>> {
     let (states, fault) = (0..log.state_names.len(), |message| Error::config("wraps", message));
     let mut turns = vec![None; states.len()];
@@ -96,93 +104,53 @@ fn given_turns(log: &Log, given: &Wraps) -> Result<Vec<Option<f64>>> {
     Ok(turns)
 }
 
-/// In any case, and with or without a unit.
+/// Compares names without regard to letter case, or to a unit after `name`.
 fn is_same_name(name: &str, wanted: &str) -> bool {
     [name, split_unit(name).0].iter().any(|name| name.eq_ignore_ascii_case(wanted.trim()))
 }
 
+/// The turn at which a channel wraps, if it does. 2π or 360 is preferred, unless a measured turn contradicts it.
 fn find_turn(episodes: &[Episode], channel: usize) -> Option<f64> {
     let measured = turn::measure(episodes, channel);
     let agrees = |turn: f64| measured.is_none_or(|measured| (measured / turn - 1.0).abs() <= PAST_THE_TURN);
     USUAL_TURNS.into_iter().find(|&turn| agrees(turn) && wraps_at(episodes, channel, turn)).or(measured)
 }
 
-/// Whether the signal wraps in either usual way: about zero, or up from it.
+/// Whether the channel wraps at this turn T, and all but a few outliers lie in [−T/2, T/2] or in [0, T].
 fn wraps_at(episodes: &[Episode], channel: usize, turn: f64) -> bool {
     let is_within = |value: f64| (-0.5 - PAST_THE_TURN..=1.0 + PAST_THE_TURN).contains(&(value / turn));
     let outside = |low: f64| {
         let ends = [low - PAST_THE_TURN, low + 1.0 + PAST_THE_TURN].map(|end| end * turn);
-        share(episodes, channel, &|value| value < ends[0] || value > ends[1])
+        fraction_where(episodes, channel, &|value| value < ends[0] || value > ends[1])
     };
     jumps_are_turns(episodes, channel, turn, &is_within) && outside(-0.5).min(outside(0.0)) <= STRAY_SAMPLES
 }
 
-/// Whether there are jumps between sound values, and taking a turn from them leaves steps like the others.
-fn jumps_are_turns(episodes: &[Episode], channel: usize, turn: f64, is_sound: &dyn Fn(f64) -> bool) -> bool {
-    let steps = || {
-        let pairs = episodes.iter().flat_map(|episode| episode.channels[channel].windows(2));
-        pairs.filter(|pair| is_sound(pair[0]) && is_sound(pair[1])).map(|pair| (pair[1] - pair[0]).abs())
-    };
-    let jumps: Vec<_> = steps().filter(|&step| step > turn / 2.0).collect();
-    if jumps.is_empty() {
-        return false;
-    }
-    let largest = steps().filter(|&step| step < turn / 4.0).fold(0.0, f64::max);
-    let limit = (HIDDEN_STEP * largest).min(turn / 4.0);
-    // A violent start goes on in one direction, and a wrap does not.
-    let goes_on = |run: &&[f64]| {
-        let [first, second] = [run[1] - run[0], run[2] - run[1]];
-        is_sound(run[1])
-            && first * second > 0.0
-            && first.abs().min(second.abs()) > turn / 4.0
-            && first.abs().max(second.abs()) > turn / 2.0
-    };
-    let onward =
-        episodes.iter().flat_map(|episode| episode.channels[channel].windows(3)).filter(goes_on).count();
-    let stray = onward + jumps.iter().filter(|&&jump| (jump - turn).abs() > limit).count();
-    largest > 0.0 && stray as f64 <= STRAY_JUMPS * jumps.len() as f64
-}
-
-/// The share of the samples that pass a test.
-fn share(episodes: &[Episode], channel: usize, test: &dyn Fn(f64) -> bool) -> f64 {
-    let values = || episodes.iter().flat_map(|episode| &episode.channels[channel]);
-    values().filter(|&&value| test(value)).count() as f64 / values().count() as f64
-}
-
-/// `None` if every value is missing.
-fn quantiles<const N: usize>(episodes: &[Episode], channel: usize, shares: [f64; N]) -> Option<[f64; N]> {
-    let rows: usize = episodes.iter().map(|episode| episode.times.len()).sum();
-    let values = episodes.iter().flat_map(|episode| &episode.channels[channel]).filter(|v| !v.is_nan());
-    let mut values: Vec<_> = values.step_by((rows / SAMPLED) | 1).copied().collect();
-    values.sort_unstable_by(f64::total_cmp);
-    let last = values.len().checked_sub(1)?;
-    Some(shares.map(|share| values[(share * last as f64).round() as usize]))
-}
-
-/// Takes out the wraps, and puts every episode on the turn nearest the log's mean direction.
-fn join(episodes: &mut [Episode], channel: usize, turn: f64) {
-    let Some([middle]) = quantiles(episodes, channel, [0.5]) else { return };
-    let is_near = |value: f64| (value - middle).abs() <= (1.0 + PAST_THE_TURN) * turn;
+/// Unwraps a channel, and shifts each episode by whole turns so that its mean is nearest the log's circular mean.
+fn unwrap_channel(episodes: &mut [Episode], channel: usize, turn: f64) {
+    let Some([median]) = quantiles(episodes, channel, [0.5]) else { return };
+    let is_near = |value: f64| (value - median).abs() <= (1.0 + PAST_THE_TURN) * turn;
     let near = episodes.iter().flat_map(|episode| &episode.channels[channel]).filter(|&&v| is_near(v));
     let (sine, cosine) = near.fold((0.0, 0.0), |(sine, cosine), value| {
         let (s, c) = (value * TAU / turn).sin_cos();
         (sine + s, cosine + c)
     });
-    let direction = f64::atan2(sine, cosine) * turn / TAU;
+    let circular_mean = f64::atan2(sine, cosine) * turn / TAU;
     for episode in episodes {
-        // What is only reached by a jump out of the turn is a bad reading, and stays one.
+        // Split at the jumps. A run that never comes within a turn of the median consists of bad readings. It is left
+        // unchanged, for the removal of outliers to find.
         let mut known: Vec<_> = episode.channels[channel].iter_mut().filter(|v| !v.is_nan()).collect();
         let runs = known.chunk_by_mut(|a, b| (**a - **b).abs() < turn / 2.0);
-        let mut sound: Vec<&mut f64> =
+        let mut valid: Vec<&mut f64> =
             runs.filter(|run| run.iter().any(|v| is_near(**v))).flatten().map(|v| &mut **v).collect();
-        for k in 1..sound.len() {
-            let turns = ((*sound[k] - *sound[k - 1]) / turn).round();
-            *sound[k] -= turns * turn;
+        for k in 1..valid.len() {
+            let turns = ((*valid[k] - *valid[k - 1]) / turn).round();
+            *valid[k] -= turns * turn;
         }
-        let mean = sound.iter().map(|value| **value).sum::<f64>() / sound.len() as f64;
-        let shift = ((mean - direction) / turn).round() * turn;
+        let mean = valid.iter().map(|value| **value).sum::<f64>() / valid.len() as f64;
+        let shift = ((mean - circular_mean) / turn).round() * turn;
         if shift.is_finite() {
-            sound.into_iter().for_each(|value| *value -= shift);
+            valid.into_iter().for_each(|value| *value -= shift);
         }
     }
 }

@@ -11,7 +11,7 @@ fn episode(signal: impl Fn(f64) -> f64) -> Episode {
 
 fn unwrapped(mut episodes: Vec<Episode>) -> Option<Vec<Episode>> {
     let turn = find_turn(&episodes, 0)?;
-    join(&mut episodes, 0, turn);
+    unwrap_channel(&mut episodes, 0, turn);
     Some(episodes)
 }
 
@@ -184,6 +184,6 @@ fn given_turns_overrule_the_data() {
 #[test]
 fn an_angle_that_is_already_continuous_keeps_its_steps() {
     let mut episodes = [episode(|t| 5.0 * t)];
-    join(&mut episodes, 0, 1.0);
+    unwrap_channel(&mut episodes, 0, 1.0);
     assert!(episodes[0].channels[0].windows(2).all(|pair| (pair[1] - pair[0] - 0.1).abs() < 1e-12));
 }
