@@ -6,6 +6,7 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 TRUNK_VERSION=0.21.14
+OLDEST_BINARYEN=121
 BINDGEN_VERSION=$(sed -n 's/^wasm-bindgen = "=\(.*\)"$/\1/p' Cargo.toml)
 WASM=wasm32-unknown-unknown
 TARGET=${CARGO_TARGET_DIR:-target}
@@ -76,19 +77,40 @@ fetch_with_binstall() {
   hash -r
 }
 
-fetch_trunk_from_conda_forge() {
+# Fetches the program $1 from the package $2, until the command $3 finds it.
+fetch_from_conda_forge() {
   local conda
   # They are often shell functions, which a script does not inherit. The two variables then name the programs.
   for conda in micromamba mamba "${MAMBA_EXE:-}" conda "${CONDA_EXE:-}"; do
-    if has_trunk || ! has "$conda"; then continue; fi
-    say "Fetching Trunk $TRUNK_VERSION from conda-forge with $conda"
-    rm -rf "$TOOLS/conda"
-    mkdir -p "$TOOLS/bin"
-    "$conda" create --quiet --yes --prefix "$TOOLS/conda" --override-channels --channel conda-forge \
-      "trunk=$TRUNK_VERSION" || continue
-    ln -sf ../conda/bin/trunk "$TOOLS/bin/trunk"
+    if "$3" || ! has "$conda"; then continue; fi
+    say "Fetching $2 from conda-forge with $conda"
+    rm -rf "$TOOLS/conda/$1"
+    mkdir -p "$TOOLS/bin" "$TOOLS/conda"
+    "$conda" create --quiet --yes --prefix "$TOOLS/conda/$1" --override-channels --channel conda-forge "$2" ||
+      continue
+    ln -sf "../conda/$1/bin/$1" "$TOOLS/bin/$1"
     hash -r
   done
+}
+
+# Exports WASM_OPT: a native wasm-opt that is new enough for rustc's output, or nothing. npm's is JavaScript.
+find_wasm_opt() {
+  local found version
+  export WASM_OPT=
+  while read -r found; do
+    [[ $found != */node_modules/* ]] || continue
+    version=$("$found" --version 2>/dev/null | cut -d ' ' -f 3 || true)
+    if [[ $version =~ ^[0-9]+$ ]] && ((version >= OLDEST_BINARYEN)); then
+      WASM_OPT=$found
+      return 0
+    fi
+  done < <(type -ap wasm-opt)
+  return 1
+}
+
+# Without one, the build takes binaryen's JavaScript and is a minute slower.
+try_for_wasm_opt() {
+  fetch_from_conda_forge wasm-opt "binaryen>=$OLDEST_BINARYEN" find_wasm_opt
 }
 
 need_wasm_bindgen() {
@@ -111,7 +133,7 @@ need_wasm_test_runner() {
 need_trunk() {
   need_wasm_bindgen
   has_trunk || fetch_with_binstall "trunk@$TRUNK_VERSION"
-  has_trunk || fetch_trunk_from_conda_forge
+  fetch_from_conda_forge trunk "trunk=$TRUNK_VERSION" has_trunk
   if ! has_trunk; then
     say "Compiling Trunk $TRUNK_VERSION (about 370 crates). This happens once, and takes minutes."
     say "With cargo-binstall, conda or micromamba installed, a ready-made one is tried first."
@@ -213,11 +235,12 @@ with_release_flags() {
   CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS=$flags "$@"
 }
 
-# Optimises the file $1 in place. That takes minutes, so the result is kept, with all that it depends on.
+# Optimises the file $1 in place. That is slow, so the result is kept, with all that it depends on.
 optimise_wasm() {
   local kept=$TARGET/optimised/${1##*/}
   mkdir -p "$TARGET/optimised"
   cat "$1" scripts/optimise-wasm.js node_modules/binaryen/package.json >"$kept.wanted"
+  if find_wasm_opt; then "$WASM_OPT" --version >>"$kept.wanted"; fi
   if ! cmp -s "$kept.wanted" "$kept.source"; then
     say "Optimising ${1##*/}"
     node scripts/optimise-wasm.js "$@"

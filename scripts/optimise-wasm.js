@@ -1,5 +1,8 @@
 // Runs wasm-opt's -O3, or its -Oz, on a file, in place. Usage: node scripts/optimise-wasm.js FILE [--small]
+//
+// WASM_OPT may name a native wasm-opt, which runs the passes on every core, in half the work of binaryen's JavaScript.
 
+import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import binaryen from "binaryen";
 
@@ -62,14 +65,23 @@ for (let index = 0; index < module.getNumFunctions(); index++) {
 }
 
 const isSmall = process.argv.includes("--small");
-binaryen.setOptimizeLevel(isSmall ? 2 : 3);
-binaryen.setShrinkLevel(isSmall ? 2 : 0);
 // The first KB is the far end of a 1 MB stack, which is never reached. Saying so lets small offsets
-// fold into loads and stores.
-binaryen.setLowMemoryUnused(true);
-module.optimize();
-if (isSmall) module.optimize();
-// Like functions side by side compress better.
-module.runPasses(["reorder-functions-by-name"]);
-if (!module.validate()) throw new Error(`${file} is not valid after optimising`);
-writeFileSync(file, module.emitBinary());
+// fold into loads and stores. Functions are sorted by name, as like ones side by side compress better.
+if (process.env.WASM_OPT) {
+  binaryen.setDebugInfo(true);
+  writeFileSync(file, module.emitBinary());
+  const levels = isSmall ? ["-Oz", "-Oz"] : ["-O3"];
+  const passes = ["--low-memory-unused", ...levels, "--reorder-functions-by-name", "--strip-debug"];
+  execFileSync(process.env.WASM_OPT, [file, "-o", file, ...passes, "--strip-target-features"], {
+    stdio: "inherit",
+  });
+} else {
+  binaryen.setOptimizeLevel(isSmall ? 2 : 3);
+  binaryen.setShrinkLevel(isSmall ? 2 : 0);
+  binaryen.setLowMemoryUnused(true);
+  module.optimize();
+  if (isSmall) module.optimize();
+  module.runPasses(["reorder-functions-by-name"]);
+  if (!module.validate()) throw new Error(`${file} is not valid after optimising`);
+  writeFileSync(file, module.emitBinary());
+}

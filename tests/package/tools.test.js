@@ -41,7 +41,7 @@ function callsWith({ binstall, ...condas }) {
   };
   if (binstall) programs["cargo-binstall"] = installer("binstall", "target/tools/bin", binstall);
   for (const [name, outcome] of Object.entries(condas))
-    programs[name] = installer(name, "target/tools/conda/bin", outcome);
+    programs[name] = installer(name, "target/tools/conda/trunk/bin", outcome);
   for (const [name, script] of Object.entries(programs))
     writeFileSync(join(bin, name), `#!/bin/sh\n${script}\n`, { mode: 0o755 });
 

@@ -81,7 +81,7 @@ export const SAMPLES = [
 /** @param {Sample} sample */
 export async function sampleFile({ file, rig, logged }) {
   /** @type {string} */
-  const log = typeof rig === "function" ? rig() : await runJob("simulate", [rig], { isWhole: true });
+  const log = typeof rig === "function" ? rig() : await runJob("simulate", [rig]);
   if (!logged) return new File([log], file);
   const [names, ...rows] = log
     .trim()
