@@ -3,15 +3,18 @@
 //! Its traces are most of its numbers. Handing them over one at a time would take as long as the
 //! paper's whole experiment, so each list goes in one call.
 
-use js_sys::{Array, Float64Array, Object, Reflect};
+use js_sys::{Array, Object, Reflect};
 use wasm_bindgen::prelude::*;
 
 use super::convert::{JsResult, to_js};
 use crate::error::Result;
 use crate::{ClosedLoop, Ensemble, ExperimentResult, ExperimentTraces, Matrix, Trajectory};
 
-fn list(values: &[f64]) -> JsValue {
-    Object::values(&Float64Array::from(values)).into()
+#[wasm_bindgen]
+extern "C" {
+    /// A plain array, copied straight from the module's memory.
+    #[wasm_bindgen(js_namespace = Object, js_name = values)]
+    fn list(values: &[f64]) -> JsValue;
 }
 
 fn object(fields: &[(&str, JsValue)]) -> JsResult {
