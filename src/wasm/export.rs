@@ -4,7 +4,7 @@ use wasm_bindgen::prelude::*;
 
 use super::convert::{JsResult, entries, is_list, keys, number, numbers, property, short_list, text, to_js};
 use crate::error::{Error, Result};
-use crate::logs::export::source::{Controller, Gain, Loop, Plant, Source, not_a_result};
+use crate::logs::export::parts::{Controller, Gain, Loop, Plant, Source, not_a_result};
 use crate::{ControllerPoint, Export, Language, LinearModel, Margins, Matrix, Names, OperatingPoint};
 
 const WHATS: [(&str, Export); 3] =

@@ -3,14 +3,14 @@
 //! [`laws`] gathers the numbers and the opening comment from a [`Source`], and [`text`] writes them into one of the
 //! `templates`. The user's names go only into that comment.
 
-mod laws;
 mod notes;
-pub(crate) mod source;
-mod text;
+pub(crate) mod parts;
+mod substitutions;
+mod template;
 
 use crate::error::Result;
 use crate::logs::LogResult;
-use source::Source;
+use parts::Source;
 
 /// What [`export_code`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,9 +54,9 @@ pub(crate) fn write(source: &Source, what: Export, language: Language) -> Result
         };
     }
     let (law, template) = match what {
-        Export::Controller => (laws::controller(source)?, template!("controller")),
-        Export::Gain => (laws::gain(source)?, template!("gain")),
-        Export::Model => (laws::model(source)?, template!("model")),
+        Export::Controller => (substitutions::controller(source)?, template!("controller")),
+        Export::Gain => (substitutions::gain(source)?, template!("gain")),
+        Export::Model => (substitutions::model(source)?, template!("model")),
     };
     language.fill(template, &law)
 }

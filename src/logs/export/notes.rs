@@ -1,6 +1,6 @@
 //! The opening comments, as paragraphs. The first is fixed text, as Python reads an encoding from a file's first lines.
 
-use super::source::{Controller, Loop, Plant};
+use super::parts::{Controller, Loop, Plant};
 use crate::logs::design::Margins;
 use crate::numerics::decimal;
 use crate::numerics::decimal::show;

@@ -3,8 +3,8 @@
 use std::f64::consts::TAU;
 
 use super::notes;
-use super::source::{Loop, Source, not_a_result};
-use super::text::{Law, Value};
+use super::parts::{Loop, Source, not_a_result};
+use super::template::{Law, Value};
 use crate::error::{Error, Result};
 use crate::numerics::decimal::show;
 use crate::numerics::linalg::{Mat, Matrix, build, identity, is_finite, zeros};
