@@ -1,6 +1,8 @@
 //! The JS boundary: convert, call, map errors.
 
 mod api;
+#[cfg(feature = "logs")]
+mod bounded;
 mod chart;
 mod convert;
 #[cfg(feature = "logs")]

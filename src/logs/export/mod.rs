@@ -1,16 +1,20 @@
 //! A result as source code.
 //!
-//! [`laws`] gathers the numbers and the opening comment from a [`Source`], and [`text`] writes them into one of the
-//! `templates`. The user's names go only into that comment.
+//! [`parts`] is what is read of the result. [`substitutions`] checks it and gathers the numbers, [`notes`] words the
+//! opening comment, and [`template`] writes both into one of the `templates`, in the syntax of a [`language`].
+//! The user's names go only into that comment.
 
+mod language;
 mod notes;
 pub(crate) mod parts;
 mod substitutions;
 mod template;
 
+pub use language::Language;
+
 use crate::error::Result;
 use crate::logs::LogResult;
-use parts::Source;
+use parts::ResultParts;
 
 /// What [`export_code`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,26 +28,14 @@ pub enum Export {
     Model,
 }
 
-/// The language that [`export_code`] writes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Language {
-    /// One C99 header, in `float` and with no heap. It is C++ too.
-    C,
-    /// A Python 3 module that needs no package.
-    Python,
-    /// A file that needs no toolbox, and runs in Octave too.
-    Matlab,
-}
-
 /// Writes part of a log's result as the text of one source file. Its opening comment says how to use it.
 ///
 /// It is an error if the result lacks that part, or if a number does not fit in C's `float`.
 pub fn export_code(result: &LogResult, what: Export, language: Language) -> Result<String> {
-    write(&Source::of(result), what, language)
+    write(&ResultParts::of(result), what, language)
 }
 
-pub(crate) fn write(source: &Source, what: Export, language: Language) -> Result<String> {
+pub(crate) fn write(parts: &ResultParts, what: Export, language: Language) -> Result<String> {
     macro_rules! template {
         ($name:literal) => {
             match language {
@@ -53,10 +45,10 @@ pub(crate) fn write(source: &Source, what: Export, language: Language) -> Result
             }
         };
     }
-    let (law, template) = match what {
-        Export::Controller => (substitutions::controller(source)?, template!("controller")),
-        Export::Gain => (substitutions::gain(source)?, template!("gain")),
-        Export::Model => (substitutions::model(source)?, template!("model")),
+    let (substitutions, template) = match what {
+        Export::Controller => (substitutions::controller(parts)?, template!("controller")),
+        Export::Gain => (substitutions::gain(parts)?, template!("gain")),
+        Export::Model => (substitutions::model(parts)?, template!("model")),
     };
-    language.fill(template, &law)
+    template::fill(template, &substitutions, language)
 }

@@ -1,10 +1,10 @@
-//! The opening comments, as paragraphs. The first is fixed text, as Python reads an encoding from a file's first lines.
+//! The opening comment of each kind of file, as paragraphs.
+//!
+//! The first paragraph never holds the user's names, since Python would obey an encoding declaration in a file's first lines.
 
-use super::parts::{Controller, Loop, Plant};
-use crate::logs::design::Margins;
+use super::parts::{ControllerParts, GainParts, MarginParts, NameParts, PlantParts, VerdictParts};
 use crate::numerics::decimal;
 use crate::numerics::decimal::show;
-use crate::samples::Names;
 
 const SKIPPING: &str = "A step whose y or set-point is NaN or infinite is skipped: the last input is held, and \
                         `skipped` counts such steps in a row. Stop the rig if it grows.";
@@ -25,8 +25,8 @@ fn lines(text: &str) -> Vec<String> {
     text.split('\n').map(str::to_owned).collect()
 }
 
-fn margins(margins: Option<Margins>) -> String {
-    let Some(Margins { gain_low, gain_high, phase, disk, delay, crossover }) = margins else {
+fn margin_lines(margins: Option<MarginParts>) -> String {
+    let Some(MarginParts { gain_low, gain_high, phase, disk, delay, crossover }) = margins else {
         return "Margins: none, as no factor on the gain was found that makes the loop stable.".to_owned();
     };
     let [low, high, phase, disk, delay] = [gain_low, gain_high, phase, disk, delay].map(|v| rounded(v, 3));
@@ -37,10 +37,9 @@ fn margins(margins: Option<Margins>) -> String {
     )
 }
 
-fn judgement(judged: &Loop) -> Vec<String> {
-    let mut notes =
-        lines(&format!("\nPeriod:       {}\n{}\n", seconds(&[judged.period]), margins(judged.margins)));
-    notes.extend([format!("Verdict: {}. {}", judged.level, judged.message), String::new()]);
+fn judgement(period: f64, margins: Option<MarginParts>, verdict: &VerdictParts) -> Vec<String> {
+    let mut notes = lines(&format!("\nPeriod:       {}\n{}\n", seconds(&[period]), margin_lines(margins)));
+    notes.extend([format!("Verdict: {}. {}", verdict.level, verdict.message), String::new()]);
     notes
 }
 
@@ -51,7 +50,7 @@ fn usage(advice: &str, wanted: &str) -> Vec<String> {
     ))
 }
 
-pub(super) fn controller(own: &Controller, signals: &[String], inputs: &[String]) -> Vec<String> {
+pub(super) fn controller(controller: &ControllerParts, signals: &[String], inputs: &[String]) -> Vec<String> {
     let mut notes = lines(
         "An LQG controller from offline-lqr: a Kalman filter and an LQR gain, designed on a model that was \
          identified from a log. With the state c and the set-point r:
@@ -65,13 +64,15 @@ c starts at S e, and moves by -S dr when r moves by dr.
 ",
     );
     notes.extend([listed("y", signals), listed("u", inputs)]);
-    notes.extend((!own.integral.is_empty()).then(|| listed("Integral action on", &own.integral)));
-    notes.extend(judgement(&own.judged));
+    notes.extend(
+        (!controller.integral.is_empty()).then(|| listed("Integral action on", &controller.integral)),
+    );
+    notes.extend(judgement(controller.period, controller.margins, &controller.verdict));
     notes.extend(usage("Read y and apply u as the logging loop did: it allows for that loop's delay.", "y"));
     notes
 }
 
-pub(super) fn gain(judged: &Loop, signals: &[String], names: &Names, has_rates: bool) -> Vec<String> {
+pub(super) fn gain(gain: &GainParts, signals: &[String], names: &NameParts, has_rates: bool) -> Vec<String> {
     let mut notes = lines(
         "The LQR gain K from offline-lqr, as a digital controller. With the set-point r:
 
@@ -85,13 +86,13 @@ pub(super) fn gain(judged: &Loop, signals: &[String], names: &Names, has_rates: 
         listed("x", &names.states),
         listed("u", &names.inputs),
     ]);
-    notes.extend(judgement(judged));
+    notes.extend(judgement(gain.config.period, gain.margins, &gain.verdict));
     let filter = if has_rates { " and this rate filter" } else { "" };
     notes.extend(usage(&format!("The verdict holds for this period{filter} only."), "x"));
     notes
 }
 
-pub(super) fn plant(plant: &Plant, signals: &[String], inputs: &[String]) -> Vec<String> {
+pub(super) fn plant(plant: &PlantParts, signals: &[String], inputs: &[String]) -> Vec<String> {
     let mut notes = lines(
         "The plant that offline-lqr identified from a log, in discrete time. Its state z has no physical meaning, and \
          is 0 at the operating point. Each input's delay is a `whole` number of periods and a `part` of one:
@@ -109,7 +110,7 @@ pub(super) fn plant(plant: &Plant, signals: &[String], inputs: &[String]) -> Vec
     notes
 }
 
-pub(super) fn continuous(names: &Names, delays: &[f64]) -> Vec<String> {
+pub(super) fn continuous(names: &NameParts, delays: &[f64]) -> Vec<String> {
     let mut notes = lines(
         "A continuous model from offline-lqr, which takes the logged states for the whole plant:
 

@@ -1,149 +1,103 @@
 //! Fills a template with literals and a comment.
 //!
-//! In a template, `@name@` stands for a value and a line `@notes@` for the opening comment. A line `@shared@`
-//! stands for the code that the controller and the gain have in common, and a line `@vectors@` for Python's arithmetic
-//! on lists. The lines between `@if part` and `@end` are kept only for a law that has that part.
+//! | In a template | Stands for |
+//! |---|---|
+//! | `@name@` | The value of that name |
+//! | A line `@notes@` | The opening comment |
+//! | A line `@shared@` | The code that the controller and the gain have in common |
+//! | A line `@vectors@` | Python's arithmetic on lists |
+//! | `@if section` … `@end` | Lines that are kept only if that section is asked for |
 
-use super::Language;
-use crate::error::{Error, Result};
-use crate::numerics::decimal::show;
+use super::language::Language;
+use crate::error::Result;
 use crate::numerics::linalg::{Mat, to_rows};
 
-const COMMENT_WIDTH: usize = 88;
-
-pub(super) struct Law {
+/// All that a template is filled with, in terms that suit any language.
+#[derive(Default)]
+pub(super) struct Substitutions {
     /// The opening comment's paragraphs.
     pub notes: Vec<String>,
-    pub values: Vec<(&'static str, Value)>,
-    pub parts: Vec<&'static str>,
+    pub values: Vec<(&'static str, TemplateValue)>,
+    /// The `@if` sections to keep.
+    pub sections: Vec<&'static str>,
 }
 
-pub(super) enum Value {
+pub(super) enum TemplateValue {
     Word(&'static str),
     Count(usize),
     Counts(Vec<usize>),
     Number(f64),
     Vector(Vec<f64>),
     Matrix(Mat),
-    /// Each is an entry of `y` or, if marked, of `rate`.
-    States(Vec<(usize, bool)>),
+    /// K's state vector, as an expression in the arrays `y` and `rate`.
+    States(Vec<StateEntry>),
 }
 
-/// Whether it would end a comment's line, or is an invisible mark that makes code read otherwise than it runs.
-fn is_unsafe(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{ad}' | '\u{61c}' | '\u{180e}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}')
-        || matches!(c, '\u{2060}'..='\u{206f}' | '\u{feff}' | '\u{fff9}'..='\u{fffb}' | '\u{e0000}'..='\u{e007f}')
+/// One of K's states: `y[signal]`, or `rate[signal]`.
+pub(super) struct StateEntry {
+    pub signal: usize,
+    pub is_rate: bool,
 }
 
-impl Language {
-    pub(super) fn fill(self, template: &str, law: &Law) -> Result<String> {
-        let shared = match self {
-            Self::C => include_str!("templates/shared.h"),
-            Self::Python => include_str!("templates/shared.py"),
-            Self::Matlab => "",
-        };
-        let vectors = include_str!("templates/vectors.py");
-        let (mut code, mut is_kept) = (String::new(), true);
-        for line in template.replace("@shared@\n", shared).replace("@vectors@\n", vectors).lines() {
-            if let Some(part) = line.strip_prefix("@if ") {
-                is_kept = law.parts.contains(&part);
-            } else if line == "@end" {
-                is_kept = true;
-            } else if line == "@notes@" {
-                code.extend(law.notes.iter().map(|note| self.comment(note)));
-            } else if is_kept {
-                let indent = &line[..line.len() - line.trim_start().len()];
-                for (i, piece) in line.split('@').enumerate() {
-                    match law.values.iter().find(|(name, _)| i % 2 == 1 && *name == piece) {
-                        Some((_, value)) => code += &self.literal(value, indent)?,
-                        None => code += piece,
-                    }
+pub(super) fn fill(template: &str, substitutions: &Substitutions, language: Language) -> Result<String> {
+    let Substitutions { notes, values, sections } = substitutions;
+    let shared = match language {
+        Language::C => include_str!("templates/shared.h"),
+        Language::Python => include_str!("templates/shared.py"),
+        Language::Matlab => "",
+    };
+    let vectors = include_str!("templates/vectors.py");
+    let (mut code, mut is_kept) = (String::new(), true);
+    for line in template.replace("@shared@\n", shared).replace("@vectors@\n", vectors).lines() {
+        if let Some(section) = line.strip_prefix("@if ") {
+            is_kept = sections.contains(&section);
+        } else if line == "@end" {
+            is_kept = true;
+        } else if line == "@notes@" {
+            code.extend(notes.iter().map(|note| language.comment(note)));
+        } else if is_kept {
+            let indent = &line[..line.len() - line.trim_start().len()];
+            // The odd pieces are those between a pair of @.
+            for (i, piece) in line.split('@').enumerate() {
+                match values.iter().find(|(name, _)| i % 2 == 1 && *name == piece) {
+                    Some((_, value)) => code += &value.literal(language, indent)?,
+                    None => code += piece,
                 }
-                code.push('\n');
             }
-        }
-        Ok(code)
-    }
-
-    /// One paragraph, wrapped. Nothing in it can leave the comment.
-    fn comment(self, note: &str) -> String {
-        let mut note = note.replace(is_unsafe, " ");
-        if self == Self::C {
-            // It must not close the comment, open another, or form a trigraph.
-            note = note.replace("*/", "* /").replace("/*", "/ *").replace("??", "? ?").replace("??", "? ?");
-        }
-        let mark = match self {
-            Self::C => " *",
-            Self::Python => "#",
-            Self::Matlab => "%",
-        };
-        let (mut text, mut line) = (String::new(), mark.to_owned());
-        for word in note.split(' ') {
-            if line.len() > mark.len() && line.chars().count() + word.chars().count() >= COMMENT_WIDTH {
-                text = text + line.trim_end() + "\n";
-                line = mark.to_owned();
-            }
-            line = line + " " + word;
-        }
-        text + line.trim_end() + "\n"
-    }
-
-    /// The shortest text that reads back as the same number, and not as an integer.
-    fn number(self, value: f64) -> Result<String> {
-        let single = value as f32;
-        match self {
-            Self::Python | Self::Matlab => Ok(format!("{value:?}")),
-            Self::C if single.is_normal() => Ok(format!("{single:?}f")),
-            // Compilers warn of a literal below the least normal float.
-            Self::C if single.is_finite() => Ok("0.0f".to_owned()),
-            Self::C => Err(Error::config(
-                "language",
-                format!(
-                    "{} does not fit in a float. Log the signals in units that bring them nearer to 1.",
-                    show(value)
-                ),
-            )),
+            code.push('\n');
         }
     }
+    Ok(code)
+}
 
-    /// A column, in MATLAB.
-    fn list(self, items: &[String]) -> String {
-        match self {
-            Self::C => format!("{{{}}}", items.join(", ")),
-            Self::Python => format!("[{}]", items.join(", ")),
-            Self::Matlab => format!("[{}]", items.join("; ")),
-        }
-    }
-
-    fn literal(self, value: &Value, indent: &str) -> Result<String> {
+impl TemplateValue {
+    /// `indent` is that of the line on which the literal starts.
+    fn literal(&self, language: Language, indent: &str) -> Result<String> {
         let numbers =
-            |values: &[f64]| values.iter().map(|&value| self.number(value)).collect::<Result<Vec<_>>>();
-        Ok(match value {
-            Value::Word(word) => (*word).to_owned(),
-            Value::Count(count) => count.to_string(),
-            Value::Counts(counts) => self.list(&counts.iter().map(usize::to_string).collect::<Vec<_>>()),
-            Value::Number(number) => self.number(*number)?,
-            Value::Vector(values) => self.list(&numbers(values)?),
-            Value::Matrix(matrix) => {
-                let mut text = String::from(if self == Self::C { "{\n" } else { "[\n" });
+            |values: &[f64]| values.iter().map(|&value| language.number(value)).collect::<Result<Vec<_>>>();
+        let is_matlab = language == Language::Matlab;
+        Ok(match self {
+            Self::Word(word) => (*word).to_owned(),
+            Self::Count(count) => count.to_string(),
+            Self::Counts(counts) => language.list(&counts.iter().map(usize::to_string).collect::<Vec<_>>()),
+            Self::Number(number) => language.number(*number)?,
+            Self::Vector(values) => language.list(&numbers(values)?),
+            Self::Matrix(matrix) => {
+                let (open, close) = if language == Language::C { ("{\n", "}") } else { ("[\n", "]") };
+                let mut text = String::from(open);
                 for row in to_rows(matrix) {
                     let row = numbers(&row)?;
-                    let row = if self == Self::Matlab { row.join(", ") + ";" } else { self.list(&row) + "," };
+                    let row = if is_matlab { row.join(", ") + ";" } else { language.list(&row) + "," };
                     text += &format!("{indent}    {row}\n");
                 }
-                text + indent + if self == Self::C { "}" } else { "]" }
+                text + indent + close
             }
-            Value::States(states) => {
-                let entry = |&(signal, is_rate): &(usize, bool)| {
+            Self::States(states) => {
+                let entry = |&StateEntry { signal, is_rate }: &StateEntry| {
                     let name = if is_rate { "rate" } else { "y" };
-                    if self == Self::Matlab {
-                        format!("{name}({})", signal + 1)
-                    } else {
-                        format!("{name}[{signal}]")
-                    }
+                    if is_matlab { format!("{name}({})", signal + 1) } else { format!("{name}[{signal}]") }
                 };
-                self.list(&states.iter().map(entry).collect::<Vec<_>>())
+                language.list(&states.iter().map(entry).collect::<Vec<_>>())
             }
         })
     }
