@@ -4,10 +4,10 @@ use std::f64::consts::{PI, TAU};
 
 use serde::Serialize;
 
-use super::bench::Bench;
-use super::law::Law;
+use super::compensator::Law;
+use super::impulse_response::Band;
 use super::margins::eigenvalues;
-use super::response::Band;
+use super::plant_set::Bench;
 use crate::logs::identify::{Difference, Mode};
 use crate::numerics::linalg::triangular::ComplexMat;
 use crate::numerics::linalg::{Complex, Matrix};

@@ -2,10 +2,10 @@
 
 use std::cell::OnceCell;
 
-use super::bench::Trial;
-use super::law::{Law, Servo};
+use super::compensator::{Law, Servo};
 use super::lqg::{Filter, Problem, Regulator};
 use super::observer::Observer;
+use super::plant_set::Trial;
 use super::reduce::balancing;
 use super::set_points::{Integral, SetPoints};
 use crate::logs::identify::Difference;

@@ -1,9 +1,9 @@
 //! The two loops that a log's result is about, each closed on the identified model and the plausible plants.
 
-use super::bench::{Bench, Trial};
+use super::compensator::Law;
 use super::detune::{Designed, NoController};
-use super::law::Law;
 use super::lqg::Problem;
+use super::plant_set::{Bench, Trial};
 use super::specification::Specification;
 use crate::error::{Error, Result};
 use crate::learn::Cost;

@@ -1,8 +1,8 @@
 //! LQG design: the discrete LQR gain on the model's state, and a Kalman filter to supply that state.
 
-use super::bench::Bench;
-use super::law::Law;
+use super::compensator::Law;
 use super::observer::Observer;
+use super::plant_set::Bench;
 use crate::control::{discrete_lyapunov, doubling};
 use crate::logs::identify::{Plant, repeated};
 use crate::numerics::linalg::{

@@ -2,35 +2,35 @@
 //!
 //! - [`detune`]: the controller, from [`lqg`], [`set_points`] and [`reduce`], as an [`observer`].
 //! - [`static_gain`]: what K gives up.
-//! - [`bench`], [`margins`], [`response`]: a [`law`]'s stability, margins and answer to an impulse disturbance.
-//! - [`driven`], [`steps`], [`step_metrics`], [`bode`]: the plots by which a loop is read.
+//! - [`plant_set`], [`margins`], [`impulse_response`]: a [`compensator`]'s stability, margins and answer to an impulse disturbance.
+//! - [`simulation`], [`step_response`], [`step_metrics`], [`bode`]: the plots by which a loop is read.
 
-mod bench;
 mod bode;
+mod compensator;
 mod detune;
-mod driven;
-mod law;
+mod impulse_response;
 mod loops;
 mod lqg;
 mod margins;
 mod observer;
+mod plant_set;
 mod reduce;
-mod response;
 mod set_points;
+mod simulation;
 mod specification;
 mod static_gain;
 mod step_metrics;
-mod steps;
+mod step_response;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use bench::{Bench, Trial};
 pub use bode::{Bode, LoopBode};
+pub(crate) use compensator::Servo;
 pub(crate) use detune::Designed;
-pub(crate) use law::Servo;
+pub use impulse_response::{Band, Response, Responses};
 pub(crate) use loops::{Loops, close_loops};
 pub(crate) use lqg::Problem;
 pub use margins::Margins;
-pub use response::{Band, Response, Responses};
+pub(crate) use plant_set::{Bench, Trial};
 pub(crate) use specification::Specification;
-pub use steps::{Step, Steps};
+pub use step_response::{Step, Steps};

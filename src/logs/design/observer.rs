@@ -1,6 +1,6 @@
 //! A controller as a filter that is fed the input too, which is what keeps it from winding up.
 
-use super::law::Law;
+use super::compensator::Law;
 use crate::numerics::linalg::Mat;
 
 /// A stable filter f⁺ = a·f + from_signals·y + from_input·u, which gives u = c·f + d·y.

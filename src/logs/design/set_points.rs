@@ -7,11 +7,11 @@
 //! come of that sum by the model. So w stands still while the plant does as the model says, and moves only under a
 //! load. It estimates that load as a constant at the input, as offset-free MPC does, and u gains −Γw.
 
-use super::bench::Bench;
-use super::driven::Driven;
-use super::law::{Law, Servo};
+use super::compensator::{Law, Servo};
 use super::lqg::{Problem, Regulator};
 use super::observer::Observer;
+use super::plant_set::Bench;
+use super::simulation::Driven;
 use crate::logs::identify::{Plant, Transfer};
 use crate::logs::thresholds::OUT_OF_REACH;
 use crate::numerics::linalg::triangular::ComplexMat;

@@ -1,6 +1,6 @@
 //! How much better than K a static gain on the same states could do, on the model and at the period.
 
-use super::law::Law;
+use super::compensator::Law;
 use super::lqg::Problem;
 use crate::control::discrete_lyapunov;
 use crate::numerics::linalg::{

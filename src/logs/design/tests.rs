@@ -1,6 +1,6 @@
 //! Designs for an exact log of x⁺ = 0.9x + 0.5u, whose answers have closed forms.
 
-use super::law::Law;
+use super::compensator::Law;
 use super::set_points::SetPoints;
 use super::*;
 use crate::logs::identify::Identified;

@@ -1,6 +1,6 @@
 //! Each mismatch between a bench and the learner's model, in the user's terms.
 
-use super::words::{number, percent};
+use super::format::{number, percent};
 use crate::error::{Warning, WarningCode, quoted};
 use crate::logs::identify::Mismatch;
 

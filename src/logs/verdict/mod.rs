@@ -1,18 +1,18 @@
 //! The verdict. One question decides it: is the loop stable on every plant that the log cannot rule out?
 
+mod format;
 mod judge;
+mod loop_checks;
 mod mismatch;
+mod next_probe;
 mod of_controller;
 mod of_gain;
-mod of_loop;
-mod probe;
 mod reasons;
 mod remedy;
-mod words;
 
 pub(crate) use judge::{Verdicts, judge};
 pub(crate) use mismatch::Labels;
-pub use probe::NextProbe;
+pub use next_probe::NextProbe;
 pub use reasons::{Level, Reason, Verdict};
 pub(crate) use remedy::Gain;
 

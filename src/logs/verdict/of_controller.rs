@@ -1,9 +1,9 @@
 //! The verdict on the controller, and whether a better log would improve it.
 
 use super::Case;
-use super::probe::NextProbe;
+use super::format::percent;
+use super::next_probe::NextProbe;
 use super::reasons::{Check, Checks, Level, Reason, Verdict};
-use super::words::percent;
 use crate::error::WarningCode;
 use crate::logs::design::Designed;
 use crate::logs::identify::Invalid;

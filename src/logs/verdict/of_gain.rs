@@ -1,9 +1,9 @@
 //! The verdict on u = −Kx.
 
 use super::Case;
+use super::format::percent;
 use super::reasons::{Level, Reason, Verdict};
 use super::remedy::Gain;
-use super::words::percent;
 use crate::error::{Warning, WarningCode};
 use crate::logs::design::{Bench, Trial};
 use crate::logs::thresholds::NEAR_BEST;

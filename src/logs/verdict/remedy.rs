@@ -1,6 +1,6 @@
 //! Why a gain is unstable or fragile on the model, and the R or the period that would do.
 
-use super::words::{number, seconds};
+use super::format::{number, seconds};
 use crate::control::riccati;
 use crate::error::Warning;
 use crate::learn::Cost;

@@ -1,9 +1,9 @@
 //! The checks that any loop faces, whether K's or the controller's.
 
 use super::Case;
-use super::probe::NextProbe;
+use super::format::{hertz, number, percent, seconds};
+use super::next_probe::NextProbe;
 use super::reasons::{Check, Checks, Level, Reason};
-use super::words::{hertz, number, percent, seconds};
 use crate::error::{Warning, WarningCode, quoted};
 use crate::learn::LIKELY;
 use crate::logs::design::{Margins, Trial};

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::bench::Bench;
-use super::driven::{Driven, RUNAWAY};
-use super::law::Law;
+use super::compensator::Law;
+use super::plant_set::Bench;
+use super::simulation::{Driven, RUNAWAY};
 use crate::numerics::linalg::{Mat, Matrix, largest};
 
 const POINTS: usize = 150;

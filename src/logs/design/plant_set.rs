@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use super::law::Law;
+use super::compensator::Law;
 use super::margins::{Margins, Robustness};
 use crate::logs::identify::{Difference, Identified, Mode, Plant};
 use crate::logs::thresholds::SENSOR_ERROR;

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::words::{number, seconds};
+use super::format::{number, seconds};
 use crate::logs::design::Trial;
 use crate::logs::identify::{Difference, Identified, Mode};
 use crate::numerics::decimal::{rounded, tidied};

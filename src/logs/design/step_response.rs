@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::bench::Bench;
-use super::driven::{Driven, RUNAWAY};
-use super::law::{Law, Servo};
-use super::response::Band;
+use super::compensator::{Law, Servo};
+use super::impulse_response::Band;
+use super::plant_set::Bench;
 use super::set_points::SetPoints;
+use super::simulation::{Driven, RUNAWAY};
 use super::step_metrics::{overshoot, peak, rise_time, settling_time};
 use crate::logs::thresholds::FOLLOWS;
 use crate::numerics::decimal::rounded;

@@ -1,6 +1,6 @@
 //! A closed loop together with the set-points and loads that drive it, as one autonomous system.
 
-use super::law::{Law, Servo};
+use super::compensator::{Law, Servo};
 use crate::logs::identify::{Plant, repeated};
 use crate::numerics::linalg::{
     Mat, add_product, blocks, build, from_rows, identity, is_finite, part, product, side_by_side, stacked,
