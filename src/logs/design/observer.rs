@@ -1,23 +1,33 @@
-//! A controller as a filter that is fed the input too, which is what keeps it from winding up.
+//! A controller in observer form, in which the input enters the state's update apart from the signals:
+//!
+//! ```text
+//! ξ̂⁺ = Aξ̂ + B_y y + B_u u,    u = Cξ̂ + Dy.
+//! ```
+//!
+//! At full order, A = F − LH, B_y = L and B_u = G. A is stable even where the compensator A + B_u C is not. So if the
+//! observer is fed the input that was really applied, it cannot wind up while the actuator saturates (Åström and
+//! Wittenmark, *Computer-Controlled Systems*, on anti-windup).
 
-use super::compensator::Law;
+use super::compensator::Compensator;
 use crate::numerics::linalg::Mat;
 
-/// A stable filter f⁺ = a·f + from_signals·y + from_input·u, which gives u = c·f + d·y.
 #[derive(Clone)]
 pub(super) struct Observer {
     pub a: Mat,
+    /// B_y.
     pub from_signals: Mat,
+    /// B_u.
     pub from_input: Mat,
     pub c: Mat,
     pub d: Mat,
-    /// The likeliest f for a sample of y, if nothing else is known.
-    pub likeliest: Mat,
+    /// From one sample of y to the conditional mean of ξ̂, in the stationary closed loop.
+    pub state_given_signals: Mat,
 }
 
 impl Observer {
-    pub fn law(&self) -> Law {
-        Law {
+    /// With its own output fed back as the input.
+    pub fn compensator(&self) -> Compensator {
+        Compensator {
             a: &self.a + &self.from_input * &self.c,
             b: &self.from_signals + &self.from_input * &self.d,
             c: self.c.clone(),
@@ -25,15 +35,15 @@ impl Observer {
         }
     }
 
-    /// In the coordinates f′ = into·f, where f ≈ back·f′.
-    pub fn projected(&self, into: &Mat, back: &Mat) -> Self {
+    /// On the reduced state z = restriction·ξ̂, from which ξ̂ ≈ prolongation·z.
+    pub fn projected(&self, restriction: &Mat, prolongation: &Mat) -> Self {
         Self {
-            a: into * &self.a * back,
-            from_signals: into * &self.from_signals,
-            from_input: into * &self.from_input,
-            c: &self.c * back,
+            a: restriction * &self.a * prolongation,
+            from_signals: restriction * &self.from_signals,
+            from_input: restriction * &self.from_input,
+            c: &self.c * prolongation,
             d: self.d.clone(),
-            likeliest: into * &self.likeliest,
+            state_given_signals: restriction * &self.state_given_signals,
         }
     }
 }

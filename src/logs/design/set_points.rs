@@ -1,128 +1,81 @@
-//! Set-points and integral action.
+//! From a set-point to the equilibrium that the controller regulates about.
 //!
-//! The controller is a regulator about an equilibrium. A new set-point is a new equilibrium: the filter's state is
-//! taken about it, and the input that holds it is fed forward. The loop then moves as state feedback would.
+//! The plant rests wherever (F − I)ξ + Gu = 0. With fewer inputs than signals, most set-points r are not the y of any
+//! such point: a balanced pendulum cannot rest at a tilt. So r is replaced by the nearest equilibrium, in standard
+//! deviations of the log, as in the steady-state target calculation of Rawlings, Mayne and Diehl, *Model Predictive Control*:
 //!
-//! Integral action must not disturb that. With z the sum of the integrated signals, w = z + S·f adds what is still to
-//! come of that sum by the model. So w stands still while the plant does as the model says, and moves only under a
-//! load. It estimates that load as a constant at the input, as offset-free MPC does, and u gains −Γw.
+//! ```text
+//! minimise ‖weight·(y − r)/spread‖ over the equilibria (y, u).
+//! ```
+//!
+//! The solution is linear in r. Its u is fed forward, and the observer's state is taken about it, so that after a
+//! set-point step the loop moves as state feedback would.
 
-use super::compensator::{Law, Servo};
-use super::lqg::{Problem, Regulator};
-use super::observer::Observer;
-use super::plant_set::Bench;
-use super::simulation::Driven;
-use crate::logs::identify::{Plant, Transfer};
+use super::plant_set::PlantSet;
+use crate::logs::identify::Plant;
 use crate::logs::thresholds::OUT_OF_REACH;
-use crate::numerics::linalg::triangular::ComplexMat;
 use crate::numerics::linalg::{
-    Mat, blocks, build, columns, diagonal_blocks, form_after, identity, least_squares, null_space,
-    orthonormal_basis, part, side_by_side, singular_values, stacked, symmetric_eigen, transposed, zeros,
+    Mat, build, columns, diagonal_blocks, identity, least_squares, null_space, orthonormal_basis, part,
+    side_by_side, singular_values, symmetric_eigen, zeros,
 };
 
-/// Integral action is this many times slower than the loop that it trims, as in a well-damped PI loop.
-const INTEGRAL_SLOWER: f64 = 4.0;
-/// An integrated signal weighs this much more than another in choosing an equilibrium, so that it is met exactly.
-const EXACTLY: f64 = 1e6;
+/// The weight of an integrated signal, where any other has 1. It makes the equilibrium meet that set-point exactly.
+const INTEGRATED_WEIGHT: f64 = 1e6;
 
 pub(super) struct SetPoints {
-    /// From a set-point to the signals and the inputs of the equilibrium that is nearest to it.
-    signals: Mat,
+    /// From r to the y of the nearest equilibrium.
+    pub target_signals: Mat,
+    /// From r to its u.
     pub feedforward: Mat,
-    /// Picks the integrated signals.
-    picks: Mat,
-}
-
-/// S and Γ.
-pub(super) struct Integral {
-    to_come: Mat,
-    gain: Mat,
+    /// The rows of the identity that select the integrated signals from y.
+    pub selection: Mat,
 }
 
 impl SetPoints {
-    pub fn sums(&self) -> usize {
-        self.picks.nrows()
-    }
+    /// `None` if constant inputs cannot hold the `integrated` signals at arbitrary values, or if a decomposition fails.
+    pub fn new(plants: &PlantSet, integrated: &[usize]) -> Option<Self> {
+        let Plant { g, h, .. } = &plants.substep_model;
+        let (p, m, spread) = (h.nrows(), g.ncols(), |channel: usize| plants.identified.spread(channel));
+        let basis = equilibrium_basis(plants);
+        let basis_signals = part(&basis, 0..p, 0..basis.ncols());
 
-    /// `None` if no constant input holds the `integrated` signals at any value that is asked for.
-    pub fn new(bench: &Bench, integrated: &[usize]) -> Option<Self> {
-        let Plant { f, g, h, .. } = &bench.fine.0;
-        let (p, m, spread) = (h.nrows(), g.ncols(), |channel: usize| bench.log.spread(channel));
-        let equilibria =
-            diagonal_blocks(h, &identity(m)) * null_space(&side_by_side(&[&(f - identity(f.nrows())), g]));
-        let (equilibria, _) = orthonormal_basis(
-            &build(p + m, equilibria.ncols(), &|i, j| equilibria[(i, j)] / spread(i)),
-            1e-9,
-        );
-        let picks = build(integrated.len(), p, &|i, j| f64::from(integrated[i] == j));
-        let signals = part(&equilibria, 0..p, 0..equilibria.ncols());
+        // The integrated signals must move independently of each other from one equilibrium to another.
+        let selection = build(integrated.len(), p, &|i, j| f64::from(integrated[i] == j));
         if let Some(last) = integrated.len().checked_sub(1) {
-            singular_values(&(&picks * &signals))?.get(last).filter(|&&weakest| weakest > OUT_OF_REACH)?;
+            let gains = singular_values(&(&selection * &basis_signals))?;
+            gains.get(last).filter(|&&weakest| weakest > OUT_OF_REACH)?;
         }
-        let (sizes, directions) = symmetric_eigen(&signals.tr_mul(&signals))?;
-        let equilibria =
-            equilibria * columns(&directions, (0..sizes.len()).filter(|&j| sizes[j] > OUT_OF_REACH.powi(2)));
-        let weight = |i: usize| if integrated.contains(&i) { EXACTLY } else { 1.0 };
-        let wanted = build(p, p, &|i, j| f64::from(i == j) * weight(i) / spread(i));
-        let shares =
-            least_squares(build(p, equilibria.ncols(), &|i, j| equilibria[(i, j)] * weight(i)), wanted);
-        let nearest = shares.map_or(zeros(p + m, p), |shares| equilibria * shares);
+
+        // A direction in which the inputs move but the signals hardly do would need a huge feedforward, and is dropped.
+        let (squared_gains, directions) = symmetric_eigen(&basis_signals.tr_mul(&basis_signals))?;
+        let reachable = (0..squared_gains.len()).filter(|&j| squared_gains[j] > OUT_OF_REACH.powi(2));
+        let basis = basis * columns(&directions, reachable);
+
+        // One least-squares problem for each unit set-point.
+        let weight = |i: usize| if integrated.contains(&i) { INTEGRATED_WEIGHT } else { 1.0 };
+        let weighted_set_points = build(p, p, &|i, j| f64::from(i == j) * weight(i) / spread(i));
+        let weighted_basis = build(p, basis.ncols(), &|i, j| basis[(i, j)] * weight(i));
+        let coordinates = least_squares(weighted_basis, weighted_set_points);
+        let nearest = coordinates.map_or(zeros(p + m, p), |coordinates| basis * coordinates);
         let nearest = build(p + m, p, &|i, j| nearest[(i, j)] * spread(i));
-        Some(Self { signals: part(&nearest, 0..p, 0..p), feedforward: part(&nearest, p..p + m, 0..p), picks })
-    }
-
-    /// The cost on the model of a step in each set-point, of one standard deviation, until the loop has settled.
-    pub fn step_cost(&self, problem: &Problem, servo: &Servo) -> Option<f64> {
-        let (bench, (m, p)) = (problem.bench, self.feedforward.shape());
-        let steps = build(p, p, &|i, j| self.signals[(i, j)] * bench.log.spread(j));
-        let error = Driven::new(&bench.nominal, servo, &steps, &zeros(m, p)).initial_error()?;
-        Some(form_after(&problem.to_go(&servo.law)?, &error).trace())
-    }
-
-    pub fn integral(&self, bench: &Bench, regulator: &Regulator) -> Option<Integral> {
-        let (Plant { f, g, h, .. }, sums) = (&bench.nominal, self.picks.nrows());
-        if sums == 0 {
-            return Some(Integral { to_come: zeros(0, f.nrows()), gain: zeros(g.ncols(), 0) });
-        }
-        let (closed, seen) = (f - g * &regulator.gain, &self.picks * h);
-        let to_come = &seen * (identity(f.nrows()) - &closed).lu().try_inverse()?;
-        let steady = &to_come * g;
-        let inverse = transposed(&steady) * (&steady * transposed(&steady)).lu().try_inverse()?;
-        // The band in which the loop passes an input on much as it does a constant.
-        let transfer = Transfer::new(&closed, &(g * &inverse), &seen, &zeros(sums, sums))?;
-        let has_left = |&&omega: &&f64| {
-            (transfer.at(omega) - ComplexMat::identity(sums, sums)).norm_squared() > sums as f64 / 2.0
-        };
-        let band = bench.grid.iter().find(has_left).map_or(1.0, |omega| omega.min(1.0));
-        Some(Integral { to_come, gain: inverse * (band / INTEGRAL_SLOWER) })
-    }
-
-    /// The law has the state (f, z). `back` gives the model's state from the filter's. Integral action is so many times `slower`
-    /// than usual.
-    pub fn servo(&self, observer: &Observer, integral: &Integral, back: &Mat, slower: f64) -> Option<Servo> {
-        let (Observer { a, from_signals, from_input, c, d, likeliest }, sums) =
-            (observer, self.picks.nrows());
-        let (n, to_come) = (a.nrows(), &integral.to_come * back);
-        let gain = &integral.gain / slower;
-        let c = side_by_side(&[&(c - &gain * &to_come), &-gain]);
-        let entry = stacked(from_input, &zeros(sums, d.nrows()));
-        let law = Law {
-            a: blocks(a, &zeros(n, sums), &zeros(sums, n), &identity(sums)) + &entry * &c,
-            b: stacked(from_signals, &self.picks) + entry * d,
-            c,
-            d: d.clone(),
-        };
-        let resting = from_signals * &self.signals + from_input * &self.feedforward;
-        let start = if n == 0 { resting } else { (identity(n) - a).lu().solve(&resting)? };
-        // What is left of the signals is no equilibrium, such as a speed or a pendulum's tilt.
-        let start = start + likeliest * (identity(d.ncols()) - &self.signals);
-        // Neither may move w.
-        let with_sums = |moved: &Mat| stacked(moved, &-(&to_come * moved));
-        Some(Servo {
-            law,
-            start: with_sums(&start),
-            anti_windup: with_sums(from_input),
-            feedforward: self.feedforward.clone(),
+        Some(Self {
+            target_signals: part(&nearest, 0..p, 0..p),
+            feedforward: part(&nearest, p..p + m, 0..p),
+            selection,
         })
     }
+
+    /// The number of integrated signals.
+    pub fn integrators(&self) -> usize {
+        self.selection.nrows()
+    }
+}
+
+/// An orthonormal basis of the equilibria (y, u), with each entry in its standard deviations.
+fn equilibrium_basis(plants: &PlantSet) -> Mat {
+    let Plant { f, g, h, .. } = &plants.substep_model;
+    let states_and_inputs = null_space(&side_by_side(&[&(f - identity(f.nrows())), g]));
+    let equilibria = diagonal_blocks(h, &identity(g.ncols())) * states_and_inputs;
+    let standardised = |i: usize, j: usize| equilibria[(i, j)] / plants.identified.spread(i);
+    orthonormal_basis(&build(equilibria.nrows(), equilibria.ncols(), &standardised), 1e-9).0
 }

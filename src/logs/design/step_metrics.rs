@@ -1,29 +1,32 @@
-//! Rise time, overshoot and settling time, as textbooks define them. Time is in samples, and linear between them.
+//! Rise time, overshoot and settling time of a response that starts from zero, as in Ogata, *Modern Control Engineering*.
+//!
+//! Time is in samples, and the response is interpolated linearly between them.
 
 /// A response has settled once it stays within this share of its size from its final value.
 const SETTLING_BAND: f64 = 0.02;
 
-/// From first reaching 10% of `last` to first reaching 90%.
-pub(super) fn rise_time(values: &[f64], last: f64) -> Option<f64> {
+/// The time from first reaching 10% of `final_value` to first reaching 90%.
+pub(super) fn rise_time(values: &[f64], final_value: f64) -> Option<f64> {
     let reaches = |share: f64| {
-        let k = values.iter().position(|value| value / last >= share)?;
-        Some(
-            k.checked_sub(1).map_or(0.0, |j| j as f64 + (share * last - values[j]) / (values[k] - values[j])),
-        )
+        let k = values.iter().position(|value| value / final_value >= share)?;
+        let Some(before) = k.checked_sub(1) else { return Some(0.0) };
+        Some(before as f64 + (share * final_value - values[before]) / (values[k] - values[before]))
     };
     Some(reaches(0.9)? - reaches(0.1)?)
 }
 
-/// How far it passes `last`, as a share of that.
-pub(super) fn overshoot(values: &[f64], last: f64) -> f64 {
-    values.iter().map(|value| value / last - 1.0).fold(0.0, f64::max)
+/// How far the response passes `final_value`, as a share of it.
+pub(super) fn overshoot(values: &[f64], final_value: f64) -> f64 {
+    values.iter().map(|value| value / final_value - 1.0).fold(0.0, f64::max)
 }
 
-/// When it last enters the band about `last` for a response of this `size`. `None` if it ends outside.
-pub(super) fn settling_time(values: &[f64], last: f64, size: f64) -> Option<f64> {
+/// The time from which the response stays within [`SETTLING_BAND`]·`size` of `final_value`. `None` if it ends outside.
+pub(super) fn settling_time(values: &[f64], final_value: f64, size: f64) -> Option<f64> {
     let band = SETTLING_BAND * size.abs();
-    let Some(k) = values.iter().rposition(|value| (value - last).abs() > band) else { return Some(0.0) };
-    let (outside, inside) = (values[k] - last, values.get(k + 1)? - last);
+    let Some(k) = values.iter().rposition(|value| (value - final_value).abs() > band) else {
+        return Some(0.0);
+    };
+    let (outside, inside) = (values[k] - final_value, values.get(k + 1)? - final_value);
     Some(k as f64 + (outside - band.copysign(outside)) / (outside - inside))
 }
 

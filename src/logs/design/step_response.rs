@@ -1,14 +1,16 @@
-//! How a loop answers a step in a set-point and a step in a load, on the model and on the plausible plants.
+//! A loop's response to a step in a set-point and to a step in a load, on the nominal model and on the plausible plants.
+//!
+//! Each step is simulated twice on the nominal model: finely, for the figures of [`super::step_metrics`], and then
+//! for the plot, over a time that suits its settling.
 
 use std::ops::Range;
 
 use serde::Serialize;
 
-use super::compensator::{Law, Servo};
-use super::impulse_response::Band;
-use super::plant_set::Bench;
-use super::set_points::SetPoints;
-use super::simulation::{Driven, RUNAWAY};
+use super::band::Band;
+use super::plant_set::PlantSet;
+use super::servo::Servo;
+use super::simulation::{ForcedLoop, RUNAWAY};
 use super::step_metrics::{overshoot, peak, rise_time, settling_time};
 use crate::logs::thresholds::FOLLOWS;
 use crate::numerics::decimal::rounded;
@@ -16,19 +18,20 @@ use crate::numerics::linalg::{Mat, build, identity, is_finite, part, zeros};
 
 /// The most steps of each kind.
 const MOST_STEPS: usize = 3;
-/// The most points in a trace, and in the finer one on which the figures are measured.
+/// The most points in a plotted trace, and the points in the fine trace on which the figures are measured.
 const POINTS: usize = 200;
 const FINE_POINTS: usize = 2000;
 /// The most periods between two fine points.
 const LONGEST_STRIDE: usize = 1 << 12;
-/// A trace lasts this many settling times, and this many periods at least.
-const SHOWN: f64 = 1.5;
+/// A plot lasts this many settling times, and this many periods at least.
+const SETTLING_TIMES: f64 = 1.5;
 const FEWEST_PERIODS: usize = 20;
-/// The multiply-adds for one band. Past them it is of evenly chosen plants, but never of fewer than so many.
+/// The multiply-adds that one band may take. If all the plants would take more, evenly spaced ones are chosen, down to
+/// about [`FEWEST_PLANTS`].
 const MOST_WORK: usize = 20_000_000;
 const FEWEST_PLANTS: usize = 8;
 
-/// A loop's answer to one step at time 0, from rest and with no limit on the inputs.
+/// A loop's response to one step at time 0, from rest and with no limit on the inputs.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Step {
@@ -66,97 +69,131 @@ pub struct Steps {
     pub load: Vec<Step>,
 }
 
-impl Bench<'_> {
-    /// A gain's law about a new equilibrium: its rates take no notice of the jump in the set-point.
-    pub fn gain_servo(&self, law: &Law) -> Option<Servo> {
-        let n = law.a.nrows();
-        Some(Servo {
-            law: law.clone(),
-            start: build(n, law.b.ncols(), &|i, j| law.b[(i, j)] / (1.0 - law.a[(i, i)])),
-            anti_windup: zeros(n, law.d.nrows()),
-            feedforward: SetPoints::new(self, &[])?.feedforward,
-        })
-    }
+/// One step to apply. `signal`, `input` and `size` are as in [`Step`].
+struct StepTest {
+    /// Columns in scaled units, of which one is zero.
+    set_point: Mat,
+    load: Mat,
+    signal: usize,
+    input: Option<usize>,
+    size: f64,
+}
 
-    /// `None` if the loop is unstable on the model.
-    pub fn step_responses(&self, servo: &Servo) -> Option<Steps> {
-        self.nominal.is_stabilised_by(&servo.law, 0.0).then_some(())?;
-        let (log, p, m) = (self.log, self.log.signals, self.log.runs.inputs);
-        let size = |channel: usize| rounded(log.spread(channel) * log.unit(channel), 1);
-        // Each column is an equilibrium, which the loop then reaches exactly.
-        let reached = Driven::new(&self.nominal, servo, &identity(p), &zeros(m, p)).steady()?;
-        let held: Vec<_> = (0..p).filter(|&i| reached[(i, i)] > FOLLOWS).take(m.min(MOST_STEPS)).collect();
-        let set_point = |&i: &usize| {
-            let r = part(&reached, 0..p, i..i + 1) * (size(i) / log.unit(i) / reached[(i, i)]);
-            self.step(servo, [&r, &zeros(m, 1)], (i, None), size(i))
-        };
-        let load = |j: usize| {
-            let load = build(m, 1, &|i, _| f64::from(i == j) * size(p + j) / log.unit(p + j));
-            self.step(servo, [&zeros(p, 1), &load], (*held.get(j).unwrap_or(&0), Some(j)), size(p + j))
-        };
-        Some(Steps {
-            set_point: held.iter().filter_map(set_point).collect(),
-            load: (0..m.min(MOST_STEPS)).filter_map(load).collect(),
-        })
-    }
+/// `None` if the loop is unstable on the model.
+pub(crate) fn step_responses(plants: &PlantSet, servo: &Servo) -> Option<Steps> {
+    servo.compensator.stabilises(&plants.nominal).then_some(())?;
+    let identified = plants.identified;
+    let (p, m) = (identified.signals, identified.runs.inputs);
+    // A standard deviation in the log's units, to one digit.
+    let step_size = |channel: usize| rounded(identified.spread(channel) * identified.unit(channel), 1);
 
-    fn step(
-        &self,
-        servo: &Servo,
-        [r, load]: [&Mat; 2],
-        (signal, input): (usize, Option<usize>),
-        size: f64,
-    ) -> Option<Step> {
-        let (nominal, unit) = (Driven::new(&self.nominal, servo, r, load), self.log.unit(signal));
-        let (last, mut fine) = (nominal.steady()?[signal], 1);
-        let (values, settling) = loop {
-            let values: Vec<_> = nominal.trace(fine, FINE_POINTS).row(signal).iter().copied().collect();
-            let settling = settling_time(&values, last, if input.is_none() { last } else { peak(&values) })
-                .filter(|time| SHOWN * time < FINE_POINTS as f64);
-            if settling.is_some() || fine >= LONGEST_STRIDE {
-                break (values, settling);
+    // Column i is where the loop ends after a unit step in set-point i alone. That is an equilibrium, so as a set-point
+    // it is reached exactly.
+    let reached = ForcedLoop::step(&plants.nominal, servo, &identity(p), &zeros(m, p)).steady_output()?;
+    let tracked: Vec<_> = (0..p).filter(|&i| reached[(i, i)] > FOLLOWS).take(m.min(MOST_STEPS)).collect();
+    let set_point_test = |&signal: &usize| {
+        let size = step_size(signal);
+        let scale = size / identified.unit(signal) / reached[(signal, signal)];
+        let set_point = part(&reached, 0..p, signal..signal + 1) * scale;
+        StepTest { set_point, load: zeros(m, 1), signal, input: None, size }
+    };
+    let load_test = |input: usize| {
+        let size = step_size(p + input);
+        let load = build(m, 1, &|i, _| f64::from(i == input) * size / identified.unit(p + input));
+        let signal = *tracked.get(input).unwrap_or(&0);
+        StepTest { set_point: zeros(p, 1), load, signal, input: Some(input), size }
+    };
+    let run = |test: StepTest| step_response(plants, servo, &test);
+    Some(Steps {
+        set_point: tracked.iter().map(set_point_test).filter_map(run).collect(),
+        load: (0..m.min(MOST_STEPS)).map(load_test).filter_map(run).collect(),
+    })
+}
+
+fn step_response(plants: &PlantSet, servo: &Servo, test: &StepTest) -> Option<Step> {
+    let &StepTest { signal, input, size, .. } = test;
+    let forced = ForcedLoop::step(&plants.nominal, servo, &test.set_point, &test.load);
+    let final_value = forced.steady_output()?[signal];
+    let fine = FineTrace::new(&forced, test, final_value);
+
+    let fine_points = fine.settling_time.map_or(FINE_POINTS as f64, |time| SETTLING_TIMES * time);
+    let periods = (fine_points * fine.stride as f64) as usize;
+    let stride = periods.div_ceil(POINTS - 1).max(1);
+    let points = periods.max(FEWEST_PERIODS) / stride + 1;
+    let nominal = Some(forced.simulate(stride, points)).filter(is_finite)?;
+
+    // A simulation takes n² multiply-adds for each point, and n³ for each squaring of the state matrix.
+    let n = forced.size();
+    let affordable = MOST_WORK / (n * n * (points + n * stride.ilog2() as usize));
+    let skip = plants.plausible.len().div_ceil(affordable.max(FEWEST_PLANTS)).max(1);
+    let chosen = plants.plausible.iter().rev().step_by(skip).filter_map(|(_, plant)| plant.as_ref());
+    let simulate =
+        |plant| ForcedLoop::step(plant, servo, &test.set_point, &test.load).simulate(stride, points);
+    let (low, high) = envelope(&nominal, chosen.map(simulate));
+
+    // One signal or input in the log's units, clipped at RUNAWAY times its nominal peak.
+    let curve = |trace: &Mat, channel: usize| {
+        let (limit, unit) = (RUNAWAY * nominal.row(channel).amax(), plants.identified.unit(channel));
+        trace.row(channel).iter().map(|value| value.clamp(-limit, limit) * unit).collect()
+    };
+    let band = |channels: Range<usize>| {
+        let curves = |trace: &Mat| channels.clone().map(|channel| curve(trace, channel)).collect();
+        Band { mid: curves(&nominal), low: curves(&low), high: curves(&high) }
+    };
+    let seconds = |fine_points: f64| fine_points * fine.stride as f64 * plants.period;
+    let (signals, unit) = (test.set_point.nrows(), plants.identified.unit(signal));
+    let is_tracking = input.is_none() && final_value.is_normal();
+    Some(Step {
+        signal,
+        input,
+        size,
+        t: (0..points).map(|k| (k * stride) as f64 * plants.period).collect(),
+        x: band(0..signals),
+        u: band(signals..nominal.nrows()),
+        rise_time: rise_time(&fine.values, final_value).filter(|_| is_tracking).map(seconds),
+        overshoot: is_tracking.then(|| overshoot(&fine.values, final_value)),
+        settling_time: fine.settling_time.map(seconds),
+        peak: peak(&fine.values) * unit,
+        steady: final_value * unit,
+    })
+}
+
+/// [`FINE_POINTS`] values of the signal that the figures describe.
+struct FineTrace {
+    values: Vec<f64>,
+    /// The periods between two values.
+    stride: usize,
+    /// In strides. `None` if the signal does not settle early enough even at the longest stride.
+    settling_time: Option<f64>,
+}
+
+impl FineTrace {
+    /// Lengthens the stride until the trace spans [`SETTLING_TIMES`].
+    fn new(forced: &ForcedLoop, test: &StepTest, final_value: f64) -> Self {
+        let mut stride = 1;
+        loop {
+            let values: Vec<_> =
+                forced.simulate(stride, FINE_POINTS).row(test.signal).iter().copied().collect();
+            // The response to a load may end at zero, so its settling band is a share of its peak.
+            let size = if test.input.is_none() { final_value } else { peak(&values) };
+            let settling_time = settling_time(&values, final_value, size)
+                .filter(|time| SETTLING_TIMES * time < FINE_POINTS as f64);
+            if settling_time.is_some() || stride >= LONGEST_STRIDE {
+                return Self { values, stride, settling_time };
             }
-            fine *= 4;
-        };
-        let periods = (settling.map_or(FINE_POINTS as f64, |time| SHOWN * time) * fine as f64) as usize;
-        let stride = periods.div_ceil(POINTS - 1).max(1);
-        let points = periods.max(FEWEST_PERIODS) / stride + 1;
-        let mid = Some(nominal.trace(stride, points)).filter(is_finite)?;
-
-        let n = nominal.size();
-        let affordable = MOST_WORK / (n * n * (points + n * stride.ilog2() as usize));
-        let skip = self.others.len().div_ceil(affordable.max(FEWEST_PLANTS)).max(1);
-        let plants = self.others.iter().rev().step_by(skip).filter_map(|(_, plant)| plant.as_ref());
-        let (mut low, mut high) = (mid.clone(), mid.clone());
-        for trace in plants.map(|plant| Driven::new(plant, servo, r, load).trace(stride, points)) {
-            for ((low, high), &value) in low.iter_mut().zip(high.iter_mut()).zip(trace.iter()) {
-                // An overflow counts as the farthest either way.
-                let [least, most] = if value.is_nan() { [f64::MIN, f64::MAX] } else { [value; 2] };
-                (*low, *high) = (low.min(least), high.max(most));
-            }
+            stride *= 4;
         }
-        let band = |channels: Range<usize>| {
-            let series = |of: &Mat, c: usize| {
-                let (limit, unit) = (RUNAWAY * mid.row(c).amax(), self.log.unit(c));
-                of.row(c).iter().map(|value| value.clamp(-limit, limit) * unit).collect()
-            };
-            let rows = |of: &Mat| channels.clone().map(|c| series(of, c)).collect();
-            Band { mid: rows(&mid), low: rows(&low), high: rows(&high) }
-        };
-        let seconds = |samples: f64| samples * fine as f64 * self.period;
-        let follows = input.is_none() && last.is_normal();
-        Some(Step {
-            signal,
-            input,
-            size,
-            t: (0..points).map(|k| (k * stride) as f64 * self.period).collect(),
-            x: band(0..r.nrows()),
-            u: band(r.nrows()..mid.nrows()),
-            rise_time: rise_time(&values, last).filter(|_| follows).map(seconds),
-            overshoot: follows.then(|| overshoot(&values, last)),
-            settling_time: settling.map(seconds),
-            peak: peak(&values) * unit,
-            steady: last * unit,
-        })
     }
+}
+
+/// The least and the greatest value of each entry, over all the traces. A NaN from an overflow is extreme either way.
+fn envelope(nominal: &Mat, others: impl Iterator<Item = Mat>) -> (Mat, Mat) {
+    let (mut low, mut high) = (nominal.clone(), nominal.clone());
+    for trace in others {
+        for ((low, high), &value) in low.iter_mut().zip(high.iter_mut()).zip(trace.iter()) {
+            let [least, most] = if value.is_nan() { [f64::MIN, f64::MAX] } else { [value; 2] };
+            (*low, *high) = (low.min(least), high.max(most));
+        }
+    }
+    (low, high)
 }

@@ -1,6 +1,8 @@
 //! Designs for an exact log of x⁺ = 0.9x + 0.5u, whose answers have closed forms.
 
-use super::compensator::Law;
+use super::compensator::Compensator;
+use super::detune::robust_controller;
+use super::reduce::step_cost;
 use super::set_points::SetPoints;
 use super::*;
 use crate::logs::identify::Identified;
@@ -26,10 +28,14 @@ fn cost(k: f64, r: f64) -> f64 {
     ((1.0 + pole + pole * pole) / 3.0 + r * k * k) / (1.0 - pole * pole)
 }
 
-/// The signal's path, in the runs' units, after a set-point of 1 and under a constant load.
-fn path(bench: &Bench, Servo { law, start, feedforward, .. }: &Servo, load: f64) -> Vec<f64> {
-    let (plant, Law { a, b, c, d }) = (&bench.nominal, law);
-    let (mut x, mut state) = (zeros(plant.size(), 1), -start);
+/// The signal's path, in scaled units, after a set-point of 1 and under a constant load.
+fn path(
+    plants: &PlantSet,
+    Servo { compensator, initial_state, feedforward, .. }: &Servo,
+    load: f64,
+) -> Vec<f64> {
+    let (plant, Compensator { a, b, c, d }) = (&plants.nominal, compensator);
+    let (mut x, mut state) = (zeros(plant.size(), 1), -initial_state);
     let step = |_| {
         let error = &plant.h * &x - scalar(1.0);
         x = &plant.f * &x + &plant.g * (c * &state + d * &error + feedforward + scalar(load));
@@ -42,62 +48,68 @@ fn path(bench: &Bench, Servo { law, start, feedforward, .. }: &Servo, load: f64)
 #[test]
 fn with_its_state_measured_the_controller_is_the_discrete_lqr_gain() {
     let log = log(0);
-    let bench = Bench::new(&log, 1.0).unwrap();
+    let plants = PlantSet::new(&log, 1.0).unwrap();
     for r in [0.1, 1.0, 10.0] {
-        let designed = Problem::new(&bench, &scalar(1.0), &scalar(r)).unwrap().controller(&[]).ok().unwrap();
+        let controller = robust_controller(&LqgProblem::new(&plants, &scalar(1.0), &scalar(r)).unwrap(), &[])
+            .ok()
+            .unwrap();
         assert!(
-            designed.servo.law.a.is_empty()
-                && designed.cost_factor == 1.0
-                && designed.trial.p_stable() == 1.0
+            controller.servo.compensator.a.is_empty()
+                && controller.cost_factor == 1.0
+                && controller.assessment.p_stable() == 1.0
         );
-        assert!((-designed.servo.law.d[0] * log.unit(1) / log.unit(0) - best_gain(r)).abs() < 2e-3);
+        assert!((-controller.servo.compensator.d[0] * log.unit(1) / log.unit(0) - best_gain(r)).abs() < 2e-3);
     }
 }
 
 #[test]
 fn a_gains_excess_cost_is_that_over_the_best() {
     let log = log(0);
-    let bench = Bench::new(&log, 1.0).unwrap();
-    let problem = Problem::new(&bench, &scalar(1.0), &scalar(1.0)).unwrap();
+    let plants = PlantSet::new(&log, 1.0).unwrap();
+    let problem = LqgProblem::new(&plants, &scalar(1.0), &scalar(1.0)).unwrap();
     for k in [0.1, best_gain(1.0), 2.5] {
         assert!(
-            (problem.excess_cost(&scalar(k), 0.0).unwrap() * cost(best_gain(1.0), 1.0) / cost(k, 1.0) - 1.0)
+            (excess_cost(&problem, &scalar(k), 0.0).unwrap() * cost(best_gain(1.0), 1.0) / cost(k, 1.0)
+                - 1.0)
                 .abs()
                 < 0.01
         );
     }
-    assert!(problem.excess_cost(&scalar(4.0), 0.0).is_none());
+    assert!(excess_cost(&problem, &scalar(4.0), 0.0).is_none());
 }
 
 #[test]
 fn a_set_point_step_costs_what_a_start_from_that_far_does() {
     let log = log(0);
-    let bench = Bench::new(&log, 1.0).unwrap();
-    let (problem, set_points) =
-        (Problem::new(&bench, &scalar(1.0), &scalar(1.0)).unwrap(), SetPoints::new(&bench, &[]).unwrap());
-    let step_cost =
-        |k: f64| set_points.step_cost(&problem, &bench.gain_servo(&bench.filtered(&scalar(k), 0.0))?);
-    // A problem's costs are in units of R on the runs' input.
+    let plants = PlantSet::new(&log, 1.0).unwrap();
+    let (problem, set_points) = (
+        LqgProblem::new(&plants, &scalar(1.0), &scalar(1.0)).unwrap(),
+        SetPoints::new(&plants, &[]).unwrap(),
+    );
+    let cost_of_step = |k: f64| {
+        step_cost(&problem, &set_points, &gain_servo(&plants, &gain_compensator(&plants, &scalar(k), 0.0))?)
+    };
+    // A problem's costs are in units of R on the scaled input.
     let size = log.spread(0) * log.unit(0) / log.unit(1);
     for k in [0.1, 1.0, 2.5] {
-        assert!((step_cost(k).unwrap() / (size * size * cost(k, 1.0)) - 1.0).abs() < 0.01);
+        assert!((cost_of_step(k).unwrap() / (size * size * cost(k, 1.0)) - 1.0).abs() < 0.01);
     }
-    assert!(step_cost(4.0).is_none());
+    assert!(cost_of_step(4.0).is_none());
 }
 
 #[test]
 fn a_set_point_is_met_alike_with_integral_action_and_a_load_only_with_it() {
     let log = log(4);
-    let bench = Bench::new(&log, 1.0).unwrap();
-    let problem = Problem::new(&bench, &scalar(1.0), &scalar(2.0)).unwrap();
+    let plants = PlantSet::new(&log, 1.0).unwrap();
+    let problem = LqgProblem::new(&plants, &scalar(1.0), &scalar(2.0)).unwrap();
     let [proportional, integrating] =
-        [&[][..], &[0]].map(|signals| problem.controller(signals).ok().unwrap().servo);
-    let (without, with) = (path(&bench, &proportional, 0.0), path(&bench, &integrating, 0.0));
+        [&[][..], &[0]].map(|signals| robust_controller(&problem, signals).ok().unwrap().servo);
+    let (without, with) = (path(&plants, &proportional, 0.0), path(&plants, &integrating, 0.0));
     assert!((without[999] - 1.0).abs() < 1e-9 && without.iter().all(|&y| y < 1.02));
     // Reduction may cost 1%, which is an error of a tenth.
     assert!(without.iter().zip(&with).all(|(a, b)| (a - b).abs() < 0.1));
     assert!(
-        (path(&bench, &proportional, 1.0)[999] - 1.0).abs() > 0.1
-            && (path(&bench, &integrating, 1.0)[999] - 1.0).abs() < 1e-4
+        (path(&plants, &proportional, 1.0)[999] - 1.0).abs() > 0.1
+            && (path(&plants, &integrating, 1.0)[999] - 1.0).abs() < 1e-4
     );
 }

@@ -7,7 +7,7 @@ use super::plant::identified_plant;
 use super::result::{LinearModel, LogResult, LogSummary, LogTraces, RateFilter};
 use crate::error::{Warning, WarningCode, quoted};
 use crate::learn::{Confidence, Learned};
-use crate::logs::design::{Loops, Specification};
+use crate::logs::design::{Loops, Specification, bode, gain_servo, impulse_responses, step_responses};
 use crate::logs::gain::{LearnedGain, LearnerData};
 use crate::logs::identify::{Identification, Timing};
 use crate::logs::prepare::clean::Cleaned;
@@ -31,23 +31,26 @@ pub(crate) fn assemble(
     let point = equilibrium(identification, data, gain.direct_model.as_ref());
     let (fit, prediction) = predictions.fits.get(usize::from(gain.is_indirect)).cloned().unzip();
 
-    // Intervals would vouch for a stability that was never tried, so they go if K had no trial.
-    let trial = loops.gain_trial.as_ref();
-    let is_untried = gain.report.confidence.is_some() && trial.is_none();
-    let confidence = gain.report.confidence.zip(trial);
-    let confidence =
-        confidence.map(|(intervals, trial)| Confidence { p_stable: trial.p_fitted, ..intervals });
-    let mut warnings = verdicts.trial_warnings;
+    // Intervals would vouch for a stability that was never tried, so they go if K was not assessed.
+    let assessment = loops.gain_assessment.as_ref();
+    let is_untried = gain.report.confidence.is_some() && assessment.is_none();
+    let confidence = gain.report.confidence.zip(assessment);
+    let confidence = confidence.map(|(intervals, assessment)| Confidence {
+        p_stable: assessment.p_stable_without_resonances,
+        ..intervals
+    });
+    let mut warnings = verdicts.stability_warnings;
     warnings.extend(gain.report.warnings);
     warnings.extend(is_untried.then(untried_warning));
     warnings.extend(verdicts.log_warnings);
     warnings.extend(delay_warning(&data.timing.delays, step, &log.input_names));
     warnings.extend(point.is_some().then(offset_warning));
 
-    let (bench, designed) = (loops.bench.as_ref(), loops.controller.as_ref());
-    let laws = [loops.gain_law.as_ref(), designed.map(|designed| &designed.servo.law)];
+    let (plants, designed) = (loops.plants.as_ref(), loops.controller.as_ref());
+    let compensators =
+        [loops.gain_compensator.as_ref(), designed.map(|designed| &designed.servo.compensator)];
     let prefers_gain = verdicts.controller.as_ref().is_none_or(|other| verdicts.gain.level < other.level);
-    let preferred_gain = loops.gain_law.as_ref().filter(|_| prefers_gain);
+    let preferred_gain = loops.gain_compensator.as_ref().filter(|_| prefers_gain);
     LogResult {
         config,
         names: Names { states: log.state_names.clone(), inputs: log.input_names.clone() },
@@ -60,7 +63,7 @@ pub(crate) fn assemble(
         },
         learned: Learned { confidence, warnings, ..gain.report },
         verdict: verdicts.gain,
-        margins: trial.and_then(|trial| trial.margins),
+        margins: assessment.and_then(|assessment| assessment.margins),
         model: gain.model.map(|(a, b)| LinearModel { a: to_rows(&a), b: to_rows(&b) }),
         plant: identification.identified.as_ref().and_then(identified_plant),
         next_probe: verdicts.next_probe,
@@ -72,10 +75,11 @@ pub(crate) fn assemble(
             rollouts: cleaned.rollouts.clone(),
             prediction: prediction.unwrap_or_default(),
             whole_run: predictions.whole_run.clone(),
-            response: bench.and_then(|bench| bench.responses(laws)),
-            steps: bench.and_then(|bench| bench.step_responses(&designed?.servo)),
-            gain_steps: bench.and_then(|bench| bench.step_responses(&bench.gain_servo(preferred_gain?)?)),
-            bode: bench.and_then(|bench| bench.bode(laws)),
+            response: plants.and_then(|plants| impulse_responses(plants, compensators)),
+            steps: plants.and_then(|plants| step_responses(plants, &designed?.servo)),
+            gain_steps: plants
+                .and_then(|plants| step_responses(plants, &gain_servo(plants, preferred_gain?)?)),
+            bode: plants.and_then(|plants| bode(plants, compensators)),
         },
     }
 }

@@ -16,7 +16,7 @@ pub(super) fn seconds(value: f64) -> String {
     if value < 1.0 { format!("{} ms", rounded(1e3 * value, 3)) } else { format!("{} s", rounded(value, 3)) }
 }
 
-/// Never 100% for less than all.
+/// To a whole percent. A share below 1 is never rounded up to 100%.
 pub(super) fn percent(share: f64) -> String {
     format!(
         "{}%",

@@ -1,6 +1,12 @@
 //! The verdict on both loops. It reads what the earlier steps found, and changes none of it.
 
-use super::{Case, Gain, Labels, Level, NextProbe, Verdict};
+use super::findings::{Labels, LogFindings};
+use super::mismatch::mismatch_warning;
+use super::next_probe::NextProbe;
+use super::of_controller::{controller_verdict, recommend_probe};
+use super::of_gain::{gain_verdict, no_gain_verdict, stability_warnings};
+use super::reasons::{Level, Verdict};
+use super::remedy::JudgedGain;
 use crate::error::{Warning, WarningCode};
 use crate::logs::design::Loops;
 use crate::logs::gain::{ColourHandling, LearnedGain};
@@ -11,8 +17,8 @@ pub(crate) struct Verdicts {
     pub gain: Verdict,
     pub controller: Option<Verdict>,
     pub next_probe: Option<NextProbe>,
-    /// The warnings from K's trial on the plausible plants.
-    pub trial_warnings: Vec<Warning>,
+    /// The warnings from K's assessment on the plausible plants.
+    pub stability_warnings: Vec<Warning>,
     /// The warnings from reading, cleaning and identifying.
     pub log_warnings: Vec<Warning>,
 }
@@ -30,12 +36,12 @@ pub(crate) fn judge(
         states: cleaned.log.state_names.clone(),
         inputs: cleaned.log.input_names.clone(),
     };
-    let mismatches = identification.mismatches().iter().map(|mismatch| mismatch.warning(&labels));
+    let mismatches = identification.mismatches().iter().map(|&mismatch| mismatch_warning(mismatch, &labels));
     let log_warnings: Vec<_> =
         mismatches.filter_map(|warning| in_view_of(gain, warning)).chain(cleaned.warnings()).collect();
-    let case = Case {
+    let findings = LogFindings {
         labels: &labels,
-        log: identification.identified.as_ref(),
+        identified: identification.identified.as_ref(),
         is_feedback: identification.feedback.is_some(),
         period: loops.specification.period,
         fit,
@@ -44,25 +50,34 @@ pub(crate) fn judge(
         lacks_signal: cleaned.log.lacks_signal,
     };
     let designed = loops.controller.as_ref();
-    let controller = designed.map(|designed| case.of_controller(designed));
+    let controller = designed.map(|designed| controller_verdict(&findings, designed));
     Verdicts {
-        gain: judge_gain(&case, gain, loops, controller.as_ref().map(|verdict| verdict.level)),
+        gain: judge_gain(&findings, gain, loops, controller.as_ref().map(|verdict| verdict.level)),
         next_probe: designed
             .zip(controller.as_ref())
-            .and_then(|(designed, own)| case.next_probe(designed, own)),
+            .and_then(|(designed, verdict)| recommend_probe(&findings, designed, verdict)),
         controller,
-        trial_warnings: loops.gain_trial.as_ref().map(|trial| case.trial_warnings(trial)).unwrap_or_default(),
+        stability_warnings: loops
+            .gain_assessment
+            .as_ref()
+            .map(|assessment| stability_warnings(&findings, assessment))
+            .unwrap_or_default(),
         log_warnings,
     }
 }
 
-/// `controller` is the level of the verdict on that.
-fn judge_gain(case: &Case, learned: &LearnedGain, loops: &Loops, controller: Option<Level>) -> Verdict {
+/// `controller` is the level of the controller's verdict.
+fn judge_gain(
+    findings: &LogFindings,
+    learned: &LearnedGain,
+    loops: &Loops,
+    controller: Option<Level>,
+) -> Verdict {
     let warnings = &learned.report.warnings;
     let Some(k) = &learned.k else {
-        return case.without_gain(warnings, controller.is_some_and(|level| level != Level::Bad));
+        return no_gain_verdict(findings, warnings, controller.is_some_and(|level| level != Level::Bad));
     };
-    let gain = Gain {
+    let gain = JudgedGain {
         k,
         cost: &learned.options.cost,
         model: learned.model.as_ref().map(|(a, b)| (a, b)),
@@ -70,7 +85,7 @@ fn judge_gain(case: &Case, learned: &LearnedGain, loops: &Loops, controller: Opt
         delay: learned.delay,
         filter_pole: loops.filter_pole.unwrap_or(0.0),
     };
-    case.of_gain(&gain, loops.bench.as_ref().zip(loops.gain_trial.as_ref()), controller)
+    gain_verdict(findings, &gain, loops.plants.as_ref().zip(loops.gain_assessment.as_ref()), controller)
 }
 
 /// The model's warning of a disturbance with memory gives way to the learner's own, or says what the learner did

@@ -1,17 +1,21 @@
-//! The recording that would lift the main limit on the controller.
+//! The recording that would lift the main limit on the controller: a random binary signal, and how to size it.
+//!
+//! Such a signal, with each value held for a time T, has a power spectrum in proportion to sinc²(ωT/2) (Ljung,
+//! *System Identification: Theory for the User*, on input design). T is chosen so that it stays flat up to the highest
+//! frequency that matters: the loop's crossover, or the fastest plausible resonance that destabilises the loop.
 
 use serde::Serialize;
 
 use super::format::{number, seconds};
-use crate::logs::design::Trial;
+use crate::logs::design::LoopAssessment;
 use crate::logs::identify::{Difference, Identified, Mode};
 use crate::numerics::decimal::{rounded, tidied};
 
-/// Steps of this many radians of a frequency put most of their power below it, and have lost little at it.
-const RADIANS: f64 = 1.0;
-/// The recording is to hold this many steps at least, and this many of the signals' slowest swings.
-const FEWEST_STEPS: f64 = 500.0;
-const SWINGS: f64 = 10.0;
+/// ωT at that frequency. The spectrum has fallen by 8% there.
+const HOLD_RADIANS: f64 = 1.0;
+/// The recording is at least as long as the log, as this many holds, and as this many times the signals' time scale.
+const FEWEST_HOLDS: f64 = 500.0;
+const FEWEST_TIME_SCALES: f64 = 10.0;
 
 /// Random steps to add to each input, independently: a new value in each `hold`, +`size` or −`size` with even odds.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -26,21 +30,26 @@ pub struct NextProbe {
 }
 
 impl NextProbe {
-    /// To rule out the plants that break this loop, which is updated once in `period`.
-    pub(super) fn new(log: &Identified, trial: &Trial, period: f64) -> Self {
-        let resonances = trial.unstable.iter().filter_map(|plant| match plant {
+    /// To rule out the plants that destabilise this loop, which is updated once in `period`.
+    pub(super) fn new(identified: &Identified, assessment: &LoopAssessment, period: f64) -> Self {
+        let resonances = assessment.unstable.iter().filter_map(|plant| match plant {
             Difference::Mode(Mode::Resonance(omega, _)) => Some(*omega),
             _ => None,
         });
-        let fastest = resonances.fold(trial.robustness.crossover * log.step / period, f64::max);
-        let steps = (RADIANS / fastest).round().clamp(1.0, (log.runs.time_scale as f64 / 4.0).max(1.0));
-        let size = |input: usize| rounded(log.swing(log.signals + input), 2);
+        // Frequencies and times are in the log's steps here.
+        let highest_frequency =
+            resonances.fold(assessment.nominal.crossover * identified.step / period, f64::max);
+        let time_scale = identified.runs.time_scale as f64;
+        let longest_hold = (time_scale / 4.0).max(1.0);
+        let hold = (HOLD_RADIANS / highest_frequency).round().clamp(1.0, longest_hold);
         let length =
-            (log.runs.steps() as f64).max(FEWEST_STEPS * steps).max(SWINGS * log.runs.time_scale as f64);
+            (identified.runs.steps() as f64).max(FEWEST_HOLDS * hold).max(FEWEST_TIME_SCALES * time_scale);
+        // No larger than the input's motion in the log, which the rig has borne.
+        let size = |input: usize| rounded(identified.swing(identified.signals + input), 2);
         Self {
-            hold: tidied(steps * log.step),
-            size: (0..log.runs.inputs).map(size).collect(),
-            duration: rounded(length * log.step, 2),
+            hold: tidied(hold * identified.step),
+            size: (0..identified.runs.inputs).map(size).collect(),
+            duration: rounded(length * identified.step, 2),
         }
     }
 

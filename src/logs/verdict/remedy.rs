@@ -1,11 +1,14 @@
-//! Why a gain is unstable or fragile on the model, and the R or the period that would do.
+//! Why K is unstable or has thin margins on the nominal model, and the R or the period that would mend that.
+//!
+//! K is the continuous LQR gain, and knows nothing of the hold or the delay. Each suggestion is tested before it is made:
+//! the Riccati equation of the learner's model is solved again, and that gain's loop is closed on the identified model.
 
 use super::format::{number, seconds};
 use crate::control::riccati;
 use crate::error::Warning;
 use crate::learn::Cost;
-use crate::logs::design::{Bench, Problem};
-use crate::logs::identify::Model;
+use crate::logs::design::{LqgProblem, PlantSet, excess_cost, gain_compensator, nyquist_margins};
+use crate::logs::identify::{Identified, Model};
 use crate::logs::thresholds::NEAR_BEST;
 use crate::numerics::linalg::Mat;
 
@@ -17,83 +20,94 @@ fn factors(decades: i32) -> impl Iterator<Item = f64> {
     (0..decades).flat_map(|power| [2.0, 5.0, 10.0].map(|lead| lead * 10f64.powi(power)))
 }
 
-/// K, and what it takes to work out another.
-pub(crate) struct Gain<'a> {
+/// K, with what is needed to compute the gain for another R.
+pub(super) struct JudgedGain<'a> {
     pub k: &'a Mat,
     pub cost: &'a Cost,
-    /// The learner's A and B, and its warnings.
+    /// The learner's continuous A and B.
     pub model: Option<(&'a Mat, &'a Mat)>,
+    /// The learner's.
     pub warnings: &'a [Warning],
-    /// The longest delay in seconds, and the pole of the filter on any rates.
+    /// The longest input delay, in seconds.
     pub delay: f64,
+    /// The pole of the filter on any rates.
     pub filter_pole: f64,
 }
 
-impl Gain<'_> {
-    /// A gain's cost over the best static gain's, with R multiplied by `r_factor`.
-    pub(super) fn excess(&self, bench: &Bench, k: &Mat, r_factor: f64) -> Option<f64> {
-        Problem::new(bench, &self.cost.q, &(&self.cost.r * r_factor))?.excess_cost(k, self.filter_pole)
+impl JudgedGain<'_> {
+    /// The cost of the gain `k` over the best static gain's, with R multiplied by `r_factor`.
+    pub fn excess_cost_of(&self, k: &Mat, plants: &PlantSet, r_factor: f64) -> Option<f64> {
+        let problem = LqgProblem::new(plants, &self.cost.q, &(&self.cost.r * r_factor))?;
+        excess_cost(&problem, k, self.filter_pole)
     }
 
-    /// The optimal gain of the learner's model, likewise.
-    fn optimum(&self, r_factor: f64) -> Option<Mat> {
+    /// The LQR gain of the learner's model, with R multiplied by `r_factor`.
+    fn model_gain(&self, r_factor: f64) -> Option<Mat> {
         let (a, b) = self.model?;
         Some(riccati(a, b, &self.cost.q, &(&self.cost.r * r_factor)).ok()?.k)
     }
 
-    /// The cause is found by taking the bench's imperfections away: first the delay, and then the hold.
-    pub(super) fn remedy(&self, bench: &Bench) -> String {
-        let log = bench.log;
-        let is_usable = |bench: &Bench, k: &Mat| {
-            bench.robustness(&bench.filtered(k, self.filter_pole)).is_some_and(|found| found.is_usable())
-        };
-        // A gain on too few states may never come near the best.
-        let is_hidden = log.has_hidden_state();
-        let own = self.optimum(1.0);
-        let works = |period: f64, model: &Model| {
-            let bench = log
-                .plant(model, period / log.step)
-                .and_then(|plant| Bench::of(log, period, plant, Vec::new()));
-            bench.zip(own.as_ref()).is_some_and(|(bench, k)| is_usable(&bench, k))
-        };
-        if own.as_ref().is_some_and(|k| is_usable(bench, k)) {
-            return "The gain of the identified model is sound: set method to \"identified\".".to_owned();
-        }
-        let shorter = factors(PERIOD_DECADES)
-            .map(|factor| bench.period / factor)
-            .find(|&period| works(period, &log.model));
-        let larger_r = factors(R_DECADES).find(|&factor| {
-            self.optimum(factor).is_some_and(|k| {
-                is_usable(bench, &k)
-                    && (is_hidden || self.excess(bench, &k, factor).is_some_and(|excess| excess <= NEAR_BEST))
-            })
-        });
+    /// Whether the gain `k`, with K's rate filter, has a usable disk margin on the nominal model.
+    fn is_usable(&self, k: &Mat, plants: &PlantSet) -> bool {
+        let compensator = gain_compensator(plants, k, self.filter_pole);
+        nyquist_margins(plants, &compensator).is_some_and(|margins| margins.is_usable())
+    }
+}
 
-        let undelayed = log.model.later(&log.model.delays.iter().map(|delay| -delay).collect::<Vec<_>>());
-        // A hold is half a period of delay.
-        let cause = if self.delay > 0.75 * bench.period || self.delay > 0.0 && works(bench.period, &undelayed)
-        {
-            format!("It is too fast for the {} of delay from the input to its effect.", seconds(self.delay))
-        } else if is_hidden {
-            "It is too fast for a lag that its states do not show.".to_owned()
-        } else {
-            format!("It is too fast for a period of {}.", seconds(bench.period))
-        };
-        let cures = [
-            larger_r.map(|factor| format!("an R {} times larger", number(factor))),
-            shorter.map(|period| {
-                let needs_a_log = if period < log.step { " and a log at that rate" } else { "" };
-                format!("a period of {}{needs_a_log}", seconds(period))
-            }),
-        ];
-        match cures.into_iter().flatten().collect::<Vec<_>>().join(", or ") {
-            cures if cures.is_empty() && is_hidden => {
-                "No choice of R makes a gain on these states work.".to_owned()
-            }
-            cures if cures.is_empty() => {
-                "No choice of R or period gives it usable margins on this bench.".to_owned()
-            }
-            cures => format!("{cause} It would do with {cures}."),
+/// A set of one plant: this `model` of the log, at this `period`.
+fn sampled_alone<'a>(identified: &'a Identified, model: &Model, period: f64) -> Option<PlantSet<'a>> {
+    PlantSet::from_plants(identified, period, identified.plant(model, period / identified.step)?, Vec::new())
+}
+
+/// The cause, and the least change in R or in the period that gives a usable margin.
+pub(super) fn remedy(gain: &JudgedGain, plants: &PlantSet) -> String {
+    let (identified, model_gain) = (plants.identified, gain.model_gain(1.0));
+    if model_gain.as_ref().is_some_and(|k| gain.is_usable(k, plants)) {
+        return "The gain of the identified model is sound: set method to \"identified\".".to_owned();
+    }
+    let is_usable_on = |model: &Model, period: f64| {
+        let changed = sampled_alone(identified, model, period);
+        changed.zip(model_gain.as_ref()).is_some_and(|(changed, k)| gain.is_usable(k, &changed))
+    };
+    let shorter_period = factors(PERIOD_DECADES)
+        .map(|factor| plants.period / factor)
+        .find(|&period| is_usable_on(&identified.model, period));
+
+    // A gain on too few states may never come near the best cost, so that is then not asked of it.
+    let has_hidden_state = identified.has_hidden_state();
+    let is_near_best = |k: &Mat, r_factor: f64| {
+        has_hidden_state || gain.excess_cost_of(k, plants, r_factor).is_some_and(|excess| excess <= NEAR_BEST)
+    };
+    let larger_r = factors(R_DECADES).find(|&factor| {
+        gain.model_gain(factor).is_some_and(|k| gain.is_usable(&k, plants) && is_near_best(&k, factor))
+    });
+
+    // The delay is blamed if it is well over the half period by which a hold lags, or if the loop works without it.
+    let undelayed =
+        identified.model.later(&identified.model.delays.iter().map(|delay| -delay).collect::<Vec<_>>());
+    let is_delay_to_blame =
+        gain.delay > 0.75 * plants.period || gain.delay > 0.0 && is_usable_on(&undelayed, plants.period);
+    let cause = if is_delay_to_blame {
+        format!("It is too fast for the {} of delay from the input to its effect.", seconds(gain.delay))
+    } else if has_hidden_state {
+        "It is too fast for a lag that its states do not show.".to_owned()
+    } else {
+        format!("It is too fast for a period of {}.", seconds(plants.period))
+    };
+    let cures = [
+        larger_r.map(|factor| format!("an R {} times larger", number(factor))),
+        shorter_period.map(|period| {
+            let needs_a_log = if period < identified.step { " and a log at that rate" } else { "" };
+            format!("a period of {}{needs_a_log}", seconds(period))
+        }),
+    ];
+    match cures.into_iter().flatten().collect::<Vec<_>>().join(", or ") {
+        cures if cures.is_empty() && has_hidden_state => {
+            "No choice of R makes a gain on these states work.".to_owned()
         }
+        cures if cures.is_empty() => {
+            "No choice of R or period gives it usable margins on this bench.".to_owned()
+        }
+        cures => format!("{cause} It would do with {cures}."),
     }
 }

@@ -1,0 +1,44 @@
+//! The robustness that a design must have, and what is settled for if no design has it.
+
+use super::assessment::{is_robustly_stable, nyquist_margins, tolerates_sensor_errors};
+use super::compensator::Compensator;
+use super::plant_set::PlantSet;
+use crate::logs::identify::Difference;
+use crate::logs::thresholds::USABLE_DISK;
+
+#[derive(Clone, Copy)]
+pub(super) struct Requirement {
+    /// Selects the plausible plants on which the loop must be stable.
+    includes_plant: fn(Difference) -> bool,
+    /// The least disk margin on the nominal model.
+    disk: f64,
+    /// Whether the loop must tolerate an error in any one sensor's gain.
+    sensor_errors: bool,
+}
+
+/// The strictest first, which is what a `good` verdict asks. The others give up, in turn: the sensors' errors; the plants
+/// with an added mode, which the log merely fails to rule out; and all plants but the nominal one. Before a set of
+/// plants is given up, it is tried with half the disk margin. The last asks only for nominal stability.
+pub(super) const REQUIREMENTS: [Requirement; 7] = {
+    let good = Requirement { includes_plant: |_| true, disk: USABLE_DISK, sensor_errors: true };
+    let all = Requirement { sensor_errors: false, ..good };
+    let fitted = Requirement { includes_plant: |plant| !matches!(plant, Difference::Mode(_)), ..all };
+    let nominal = Requirement { includes_plant: |_| false, ..all };
+    [
+        good,
+        all,
+        Requirement { disk: USABLE_DISK / 2.0, ..all },
+        fitted,
+        Requirement { disk: USABLE_DISK / 2.0, ..fitted },
+        nominal,
+        Requirement { disk: f64::MIN_POSITIVE, ..nominal },
+    ]
+};
+
+impl Requirement {
+    pub fn is_met(self, plants: &PlantSet, compensator: &Compensator) -> bool {
+        is_robustly_stable(plants, compensator, self.includes_plant)
+            && (!self.sensor_errors || tolerates_sensor_errors(plants, compensator))
+            && nyquist_margins(plants, compensator).is_some_and(|margins| margins.disk >= self.disk)
+    }
+}
