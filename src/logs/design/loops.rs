@@ -12,7 +12,7 @@ use crate::learn::Cost;
 use crate::logs::identify::{Identification, Invalid};
 use crate::numerics::linalg::Mat;
 
-pub(crate) struct Loops<'a> {
+pub(crate) struct AssessedLoops<'a> {
     pub specification: Specification,
     /// `None` if there is no model at that period.
     pub plants: Option<PlantSet<'a>>,
@@ -31,7 +31,7 @@ pub(crate) fn close_loops<'a>(
     specification: Specification,
     cost: &Cost,
     k: Option<&Mat>,
-) -> Result<Loops<'a>> {
+) -> Result<AssessedLoops<'a>> {
     let plants = identification
         .identified
         .as_ref()
@@ -48,7 +48,7 @@ pub(crate) fn close_loops<'a>(
         .as_ref()
         .zip(gain_compensator.as_ref())
         .and_then(|(plants, compensator)| assess(plants, compensator));
-    Ok(Loops { specification, plants, controller, filter_pole, gain_compensator, gain_assessment })
+    Ok(AssessedLoops { specification, plants, controller, filter_pole, gain_compensator, gain_assessment })
 }
 
 fn design(plants: &PlantSet, Cost { q, r }: &Cost, integrated: &[usize]) -> Result<Option<RobustController>> {

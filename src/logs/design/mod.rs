@@ -61,7 +61,7 @@ pub(crate) use cost::LqgProblem;
 pub(crate) use detune::RobustController;
 pub(crate) use impulse_response::impulse_responses;
 pub use impulse_response::{Response, Responses};
-pub(crate) use loops::{Loops, close_loops};
+pub(crate) use loops::{AssessedLoops, close_loops};
 pub use margins::Margins;
 pub(crate) use plant_set::PlantSet;
 pub(crate) use rate_filter::{gain_compensator, gain_servo};

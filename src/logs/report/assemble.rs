@@ -7,7 +7,9 @@ use super::plant::identified_plant;
 use super::result::{LinearModel, LogResult, LogSummary, LogTraces, RateFilter};
 use crate::error::{Warning, WarningCode, quoted};
 use crate::learn::{Confidence, Learned};
-use crate::logs::design::{Loops, Specification, bode, gain_servo, impulse_responses, step_responses};
+use crate::logs::design::{
+    AssessedLoops, Specification, bode, gain_servo, impulse_responses, step_responses,
+};
 use crate::logs::gain::{LearnedGain, LearnerData};
 use crate::logs::identify::{Identification, Timing};
 use crate::logs::prepare::clean::Cleaned;
@@ -23,7 +25,7 @@ pub(crate) fn assemble(
     data: &LearnerData,
     predictions: &Predictions,
     gain: LearnedGain,
-    loops: &Loops,
+    loops: &AssessedLoops,
     verdicts: Verdicts,
 ) -> LogResult {
     let (log, names, step) = (&cleaned.log, &identification.signal_names, data.shape.step);

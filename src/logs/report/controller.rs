@@ -1,13 +1,13 @@
 //! The controller in the log's units. It was designed on signals that were scaled to unit size.
 
 use super::result::{Controller, ControllerPoint, OperatingPoint};
-use crate::logs::design::{Loops, Servo};
+use crate::logs::design::{AssessedLoops, Servo};
 use crate::logs::verdict::Verdict;
 use crate::numerics::linalg::{Mat, build, to_rows};
 
 /// `names` are those of the model's outputs.
 pub(super) fn controller(
-    loops: &Loops,
+    loops: &AssessedLoops,
     verdict: Verdict,
     names: &[String],
     point: Option<&OperatingPoint>,

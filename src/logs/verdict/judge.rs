@@ -8,7 +8,7 @@ use super::of_gain::{gain_verdict, no_gain_verdict, stability_warnings};
 use super::reasons::{Level, Verdict};
 use super::remedy::JudgedGain;
 use crate::error::{Warning, WarningCode};
-use crate::logs::design::Loops;
+use crate::logs::design::AssessedLoops;
 use crate::logs::gain::{ColourHandling, LearnedGain};
 use crate::logs::identify::Identification;
 use crate::logs::prepare::clean::Cleaned;
@@ -29,7 +29,7 @@ pub(crate) fn judge(
     identification: &Identification,
     fit: &[f64],
     gain: &LearnedGain,
-    loops: &Loops,
+    loops: &AssessedLoops,
 ) -> Verdicts {
     let labels = Labels {
         signals: identification.signal_names.clone(),
@@ -70,7 +70,7 @@ pub(crate) fn judge(
 fn judge_gain(
     findings: &LogFindings,
     learned: &LearnedGain,
-    loops: &Loops,
+    loops: &AssessedLoops,
     controller: Option<Level>,
 ) -> Verdict {
     let warnings = &learned.report.warnings;
