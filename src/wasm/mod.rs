@@ -1,8 +1,6 @@
 //! The JS boundary: convert, call, map errors.
 
 mod api;
-#[cfg(feature = "logs")]
-mod bounded;
 mod chart;
 mod convert;
 #[cfg(feature = "logs")]

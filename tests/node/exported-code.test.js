@@ -342,6 +342,11 @@ test("a result that has been through JSON gives the same code", () => {
 test("what cannot be exported is refused, with its cause", () => {
   const [result] = results;
   const changed = (change) => ({ ...result, controller: { ...result.controller, ...change } });
+  const cycle = [];
+  cycle.push(cycle);
+  function* endless() {
+    for (;;) yield [0];
+  }
   for (const [given, options, field, message] of [
     [{ ...result, controller: null }, {}, "what", /has no controller/],
     [{ ...result, K: null }, { what: "gain" }, "what", /has no gain/],
@@ -350,9 +355,15 @@ test("what cannot be exported is refused, with its cause", () => {
     [result, { language: "fortran" }, "language", /one of: c, python, matlab/],
     [result, { language: undefined }, "language", /needs language/],
     [JSON.stringify(result), {}, "result", /must be a plain object, but it is the text/],
-    [result.controller, {}, "result", /result\.names must be.*learn_from_data/],
+    [result.controller, {}, "result", /missing field `names`.*learn_from_data/],
     [core.run_experiment({ episodes: 2, seed: 1 }), {}, "result", /an experiment's result/],
-    [changed({ feedforward: undefined }), {}, "result", /result\.controller\.feedforward must be an array/],
+    [changed({ feedforward: undefined }), {}, "result", /result\.controller\.feedforward cannot be read/],
+    [changed({ D: [["1"]] }), {}, "result", /result\.controller\.D\[0\]\[0\] cannot be read/],
+    [changed({ D: new Array(2 ** 31) }), {}, "result", /D has more than 1000 entries/],
+    [changed({ D: Array(1000).fill(Array(1000).fill(Array(1000).fill(0))) }), {}, "result", /too large/],
+    [changed({ signals: ["x".repeat(1e7)] }), {}, "result", /too large/],
+    [changed({ D: cycle }), {}, "result", /too deeply nested/],
+    [changed({ D: endless() }), {}, "result", /result\.controller\.D cannot be read/],
     [changed({ D: [[1, 2]] }), {}, "result", /result\.controller\.D must be 1 × 1/],
     [changed({ D: [[NaN]] }), {}, "result", /D has an entry that is not finite/],
     [changed({ period: 0 }), {}, "result", /period of 0 s/],
