@@ -1,60 +1,46 @@
 //! From samples to a small model, and to the set of plants that they cannot rule out. Nothing here depends on the cost.
 //!
 //! - [`runs`]: the samples.
-//! - [`arx`], [`subspace`]: a long linear regression, and the first estimates that it gives.
-//! - [`model`], [`errors`], [`derivatives`], [`refine`], [`search`]: the model, by the prediction-error method.
-//! - [`integrator`]: whether it has a pole at 1.
-//! - [`validity`]: whether it can be trusted.
-//! - [`plausible`], [`modes`]: the other plants.
-//! - [`onset`], [`mismatch`], [`continuous`], [`prediction`], [`equilibrium`]: what else the samples and the model show.
-//! - [`plant`], [`frequency`]: a model at a controller's period, and its frequency response.
+//! - [`arx::fit`], [`selection::subspace`]: a long linear regression, and the first estimates that it gives.
+//! - [`model::innovations`], [`pem::likelihood`], [`pem::hessian`], [`pem::optimise`], [`selection::order`]: the model, by the prediction-error method.
+//! - [`selection::integrator`]: whether it has a pole at 1.
+//! - [`validation::validity`]: whether it can be trusted.
+//! - [`plausible::candidates`], [`plausible::modes`]: the other plants.
+//! - [`arx::onset`], [`validation::mismatch`], [`continuous::model`], [`validation::forecast`], [`validation::offset`]: what else the samples and the model show.
+//! - [`model::sampled`], [`model::frequency`]: a model at a controller's period, and its frequency response.
 
 mod arx;
 mod continuous;
-mod derivatives;
-mod equilibrium;
-mod errors;
-mod frequency;
-mod integrator;
-mod matching;
-mod mismatch;
 mod model;
-mod modes;
-mod nonlinear;
 mod of_log;
-mod onset;
-mod plant;
+mod pem;
 mod plausible;
-mod prediction;
-mod refine;
-mod residuals;
 mod runs;
-mod search;
-mod subspace;
+mod selection;
 #[cfg(test)]
 pub(crate) mod tests;
 mod timing;
-mod validity;
+mod validation;
 
-pub(crate) use continuous::{Continuous, Estimate};
-pub(crate) use frequency::Transfer;
-pub(crate) use mismatch::Mismatch;
-pub(crate) use model::{Mode, Model};
+pub(crate) use continuous::model::{Continuous, Estimate};
+pub(crate) use model::frequency::Transfer;
+pub(crate) use model::innovations::{Mode, Model};
+pub(crate) use model::sampled::{Plant, repeated};
 pub(crate) use of_log::{Identification, identify_log};
-pub(crate) use plant::{Plant, repeated};
-pub(crate) use plausible::{Difference, Part, Plausible};
-pub(crate) use prediction::HeldOut;
-pub use prediction::Prediction;
+pub(crate) use plausible::candidates::{Difference, Part, Plausible};
 pub(crate) use runs::Runs;
 pub(crate) use timing::{Timing, Timings};
-pub(crate) use validity::Invalid;
+pub(crate) use validation::forecast::HeldOut;
+pub use validation::forecast::Prediction;
+pub(crate) use validation::mismatch::Mismatch;
+pub(crate) use validation::validity::Invalid;
 
 use crate::logs::thresholds::UNEXPLAINED;
 use crate::numerics::linalg::Mat;
 use crate::samples::Episode;
-use arx::whiten;
-use errors::{Fit, Problem};
-use plausible::Neighbourhood;
+use arx::fit::whiten;
+use pem::likelihood::{Fit, Problem};
+use plausible::candidates::Neighbourhood;
 
 /// A smooth input acts this many steps sooner than a held one.
 pub(crate) const HALF_STEP: f64 = 0.5;
@@ -128,11 +114,11 @@ impl Identified {
     /// `None` if the log has too few whole steps for any model. `progress` is called now and then.
     pub fn new(episodes: &[Episode], setup: Setup, progress: &mut dyn FnMut()) -> Option<Self> {
         let (Setup { step, signals, states, .. }, mut runs) = (setup, runs(episodes, setup)?);
-        let (longest, onsets) = (onset::longest_delay(&runs), onset::onsets(&runs));
+        let (longest, onsets) = (arx::onset::longest_delay(&runs), arx::onset::onsets(&runs));
         let latest =
             onsets.iter().chain(setup.delays.unwrap_or_default()).fold(0.0, |a, &b| b.max(a)) as usize;
         runs.lead_in((latest + UNSEEN_DELAY.min(runs.longest() / 50)).min(longest));
-        let (mut mismatches, suspect) = mismatch::clip_inputs(&mut runs, &onsets);
+        let (mut mismatches, suspect) = validation::mismatch::clip_inputs(&mut runs, &onsets);
 
         let mut problem = Problem::new(&runs, setup.delay_ranges(longest));
         let (starts, mut fits) = problem.solve(&onsets, progress)?;
@@ -193,7 +179,7 @@ impl Identified {
 
     /// Whether it predicts each signal about as well as another model of the same log.
     pub fn fits_as_well_as(&self, other: &Self) -> bool {
-        search::shortfall(&self.covariance, &other.covariance, self.runs.steps()).is_none()
+        selection::order::shortfall(&self.covariance, &other.covariance, self.runs.steps()).is_none()
     }
 
     /// A model of this log as [`Plant::new`] gives it, for a period of `steps`.
@@ -208,12 +194,15 @@ impl Identified {
             self.plausible.iter().map(|plant| (plant.difference, sampled(&plant.model))).collect();
         // A controller that is faster than the logger reaches frequencies of which the log shows nothing.
         let nominal = sampled(&self.model);
-        for omega in modes::frequencies().take_while(|&omega| omega / steps > std::f64::consts::PI) {
+        for omega in plausible::modes::frequencies().take_while(|&omega| omega / steps > std::f64::consts::PI)
+        {
             let behind = |input| {
-                nominal.as_ref().map(|plant| plant.behind(Mode::Resonance(omega, modes::SHARP), input))
+                nominal
+                    .as_ref()
+                    .map(|plant| plant.behind(Mode::Resonance(omega, plausible::modes::SHARP), input))
             };
             plants.extend((0..self.runs.inputs).map(|input| {
-                (Difference::Mode(Mode::Resonance(omega / steps, modes::SHARP)), behind(input))
+                (Difference::Mode(Mode::Resonance(omega / steps, plausible::modes::SHARP)), behind(input))
             }));
         }
         plants
@@ -255,7 +244,7 @@ fn runs(episodes: &[Episode], Setup { step, signals, inputs, probes, .. }: Setup
     let with = |probes: &[(usize, usize)]| Runs::new(episodes, step, [signals, inputs], probes, most);
     let tells_more = |&probe: &(usize, usize)| {
         let errors = with(&[probe])
-            .and_then(|runs| whiten(&arx::Arx::new(&runs, &vec![0.0; inputs.len()])?.predictor.errors));
+            .and_then(|runs| whiten(&arx::fit::Arx::new(&runs, &vec![0.0; inputs.len()])?.predictor.errors));
         errors.is_some_and(|(white, _)| 1.0 / white[white.len() - 1] > UNEXPLAINED)
     };
     with(&probes.iter().copied().enumerate().filter(tells_more).collect::<Vec<_>>())

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::model::{blend, blend_slope};
+use super::model::innovations::{blend, blend_slope};
 use crate::logs::prepare::signals::mean;
 use crate::logs::prepare::spans::{liveliest, unbroken};
 use crate::logs::series;
@@ -12,7 +12,7 @@ use crate::samples::Episode;
 
 /// Consecutive samples of one episode.
 #[derive(Clone)]
-pub(super) struct Run {
+pub(crate) struct Run {
     pub episode: usize,
     /// Its first sample's place in the episode, and its row among the runs.
     first: usize,
@@ -33,8 +33,8 @@ pub(crate) struct Runs {
     pub signals: usize,
     pub inputs: usize,
     /// A column for each signal, then each input, then any nonlinear term.
-    pub(super) samples: Mat,
-    pub(super) runs: Vec<Run>,
+    pub(crate) samples: Mat,
+    pub(crate) runs: Vec<Run>,
     /// A column holds (value − mean)/unit. A signal's unit is its typical change in a step, and an input's
     /// is its standard deviation.
     pub means: Vec<f64>,
@@ -46,7 +46,7 @@ pub(crate) struct Runs {
 impl Runs {
     /// At most about `most` samples of these channels, from episodes that are `step` apart. `None` if no step is whole.
     /// Each of the `probes`, which is an input and a channel, adds a signal: that input less its probe.
-    pub(super) fn new(
+    pub(crate) fn new(
         episodes: &[Episode],
         step: f64,
         [signals, inputs]: [&[usize]; 2],
@@ -89,7 +89,7 @@ impl Runs {
         (len > 0 && runs.units.iter().all(|unit| unit.is_normal())).then_some(runs)
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.samples.nrows()
     }
 
@@ -98,7 +98,7 @@ impl Runs {
         self.signals + self.inputs
     }
 
-    pub(super) fn channel(&self, channel: usize) -> &[f64] {
+    pub(crate) fn channel(&self, channel: usize) -> &[f64] {
         series::column(&self.samples, channel)
     }
 
@@ -107,12 +107,12 @@ impl Runs {
         self.runs.iter().map(|run| run.rows.len() - 1).sum()
     }
 
-    pub(super) fn longest(&self) -> usize {
+    pub(crate) fn longest(&self) -> usize {
         self.runs.iter().map(|run| run.rows.len()).max().unwrap_or(0)
     }
 
     /// The share of the steps that have `past` samples before them in their run.
-    pub(super) fn share_with_past(&self, past: usize) -> f64 {
+    pub(crate) fn share_with_past(&self, past: usize) -> f64 {
         let kept = |run: &Run| (run.rows.end - run.start - 1).saturating_sub(past);
         self.runs.iter().map(kept).sum::<usize>() as f64 / (self.len() - self.runs.len()) as f64
     }
@@ -124,12 +124,12 @@ impl Runs {
     }
 
     /// An input as it acts `delay` steps late. Before a run it is taken to have been its first sample.
-    pub(super) fn delayed(&self, input: usize, delay: f64) -> Vec<f64> {
+    pub(crate) fn delayed(&self, input: usize, delay: f64) -> Vec<f64> {
         self.blend(input, delay, blend(delay).1)
     }
 
     /// The slope of that in the delay.
-    pub(super) fn delay_slope(&self, input: usize, delay: f64) -> Vec<f64> {
+    pub(crate) fn delay_slope(&self, input: usize, delay: f64) -> Vec<f64> {
         self.blend(input, delay, blend_slope(delay))
     }
 
@@ -154,7 +154,7 @@ impl Runs {
 
     /// Stops predicting the first `lead` samples of each run, on which inputs from before it still act. A step test
     /// starts at rest, and needs the samples before its step.
-    pub(super) fn lead_in(&mut self, lead: usize) {
+    pub(crate) fn lead_in(&mut self, lead: usize) {
         let of_input = |u: &[f64]| {
             let travel: f64 = u.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum();
             let reach = u.iter().map(|value| (value - u[0]).abs()).fold(0.0, f64::max);
@@ -170,13 +170,13 @@ impl Runs {
     }
 
     /// Zeroes a series in the rows that are not predicted.
-    pub(super) fn clear_lead_in(&self, series: &mut [f64]) {
+    pub(crate) fn clear_lead_in(&self, series: &mut [f64]) {
         self.runs.iter().for_each(|run| series[run.start..run.rows.start].fill(0.0));
     }
 
     /// For each row, the share of all the signals' motion that comes before it. Parts of equal motion spread a
     /// burst in a long rest over many.
-    pub(super) fn progress(&self) -> Vec<f64> {
+    pub(crate) fn progress(&self) -> Vec<f64> {
         let (mut progress, mut sum) = (vec![0.0; self.len()], 0.0);
         for run in &self.runs {
             progress[run.start] = sum;

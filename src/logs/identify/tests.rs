@@ -1,7 +1,7 @@
 //! Each step, against plants whose answers are known.
 
-use super::derivatives::Coordinates;
-use super::errors::Problem;
+use super::pem::hessian::Coordinates;
+use super::pem::likelihood::Problem;
 use super::*;
 use crate::control::{poles, sample, spectral_radius};
 use crate::numerics::linalg::testing::Draws;

@@ -1,23 +1,23 @@
 //! A first look at how late each input acts, to start the search from.
 
-use super::arx::rates;
-use super::residuals::Residuals;
-use super::runs::Runs;
+use crate::logs::identify::arx::added_term::Residuals;
+use crate::logs::identify::arx::fit::rates;
+use crate::logs::identify::runs::Runs;
 use crate::logs::thresholds::{KNOWN_PAST, SIGNIFICANT};
 
 /// The steps that are looked at. A delay that these do not show is left to the search.
 const STEPS: usize = 1500;
 /// The most inputs that can be under way, counted over steps and channels. Each is a state of the loop.
-pub(super) const MOST_UNDER_WAY: usize = 160;
+pub(crate) const MOST_UNDER_WAY: usize = 160;
 
 /// The longest delay that is looked for, in steps.
-pub(super) fn longest_delay(runs: &Runs) -> usize {
+pub(crate) fn longest_delay(runs: &Runs) -> usize {
     let most = MOST_UNDER_WAY / runs.inputs;
     (1..=most).take_while(|&delay| runs.share_with_past(delay + 1) > KNOWN_PAST).last().unwrap_or(0)
 }
 
 /// For each input, the delay at which two neighbouring samples add most to the signals' own past; 0 if none adds.
-pub(super) fn onsets(runs: &Runs) -> Vec<f64> {
+pub(crate) fn onsets(runs: &Runs) -> Vec<f64> {
     let signals: Vec<_> = (0..runs.signals).map(|signal| runs.channel(signal).to_vec()).collect();
     let (rates, longest) = (rates(runs), longest_delay(runs));
     let residuals = Residuals::new(runs, &signals, &rates[..rates.len().min(3)], STEPS);

@@ -5,11 +5,11 @@
 
 use std::ops::Range;
 
-use super::arx::{drive, whiten};
-use super::model::{Mode, Model};
-use super::plant::repeated;
-use super::runs::Runs;
 use crate::control::spectral_radius;
+use crate::logs::identify::arx::fit::{drive, whiten};
+use crate::logs::identify::model::innovations::{Mode, Model};
+use crate::logs::identify::model::sampled::repeated;
+use crate::logs::identify::runs::Runs;
 use crate::logs::series::{self, Filter, column, column_mut};
 use crate::logs::thresholds::LEAST_ERROR;
 use crate::numerics::linalg::{
@@ -21,7 +21,7 @@ const FORGOTTEN: f64 = 21.0;
 
 /// What a model is fitted to, and how.
 #[derive(Clone)]
-pub(super) struct Problem<'a> {
+pub(crate) struct Problem<'a> {
     pub runs: &'a Runs,
     /// The range of each input's delay, in steps.
     pub delays: Vec<[f64; 2]>,
@@ -37,7 +37,7 @@ pub(super) struct Problem<'a> {
 
 /// A model and its errors.
 #[derive(Clone)]
-pub(super) struct Fit {
+pub(crate) struct Fit {
     pub model: Model,
     /// The series that drive the predictor, and its state at the start of each run.
     pub drive: Vec<Vec<f64>>,
@@ -53,7 +53,7 @@ pub(super) struct Fit {
 }
 
 /// How the whitened errors depend on a run's start and offset.
-pub(super) struct Nuisance {
+pub(crate) struct Nuisance {
     /// For each signal, a series for each parameter, until the start is forgotten.
     pub slopes: Vec<Mat>,
 }

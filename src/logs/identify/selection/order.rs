@@ -1,10 +1,10 @@
 //! The order and the delays, by the Bayesian information criterion (BIC), from several starts.
 
-use super::arx::{Arx, whiten};
-use super::errors::{Fit, Problem};
-use super::model::Model;
-use super::plausible::Neighbourhood;
-use super::subspace::{Predictor, Subspaces};
+use crate::logs::identify::arx::fit::{Arx, whiten};
+use crate::logs::identify::model::innovations::Model;
+use crate::logs::identify::pem::likelihood::{Fit, Problem};
+use crate::logs::identify::plausible::candidates::Neighbourhood;
+use crate::logs::identify::selection::subspace::{Predictor, Subspaces};
 use crate::logs::series::MOST_STATES;
 use crate::logs::thresholds::{AS_WELL, DELAY_PRICE, TWO_ERRORS};
 use crate::numerics::linalg::Mat;
@@ -15,7 +15,7 @@ const MOST_HIDDEN: usize = 8;
 const PATIENCE: usize = 2;
 /// The rounds of refinement that tell a good start from a poor one, and those that finish a fit.
 const TRIAL_ROUNDS: usize = 4;
-pub(super) const FULL_ROUNDS: usize = 20;
+pub(crate) const FULL_ROUNDS: usize = 20;
 /// A fit with errors of more than this many times the ARX model's variance lacks more than a resonance.
 const DECENT: f64 = 1.5;
 /// Runs may have offsets of their own if there are at most this many.
@@ -23,7 +23,7 @@ const MOST_OFFSETS: usize = 32;
 
 /// The ARX models that were fitted, at each delay that was tried, with their subspace estimates.
 #[derive(Default)]
-pub(super) struct Starts(Vec<(Arx, Subspaces)>);
+pub(crate) struct Starts(Vec<(Arx, Subspaces)>);
 
 impl Starts {
     /// With the delays rounded down, into the problem's range.
@@ -53,7 +53,7 @@ impl Starts {
 
 /// The signal whose errors are largest beside a `standard`, and the ratio of their variances, if that is more than chance
 /// over so many `steps` explains.
-pub(super) fn shortfall(errors: &Mat, standard: &Mat, steps: usize) -> Option<(usize, f64)> {
+pub(crate) fn shortfall(errors: &Mat, standard: &Mat, steps: usize) -> Option<(usize, f64)> {
     let ratios = (0..errors.nrows()).map(|i| (i, errors[(i, i)] / standard[(i, i)]));
     ratios
         .max_by(|a, b| a.1.total_cmp(&b.1))

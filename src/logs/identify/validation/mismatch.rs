@@ -1,12 +1,12 @@
 //! The ways in which a bench is not what the learner assumes.
 
-use super::arx::{Arx, whiten};
-use super::errors::Problem;
-use super::model::Model;
-use super::nonlinear::{Nonlinearity, nonlinearity};
-use super::plausible::Neighbourhood;
-use super::runs::Runs;
-use super::search::FULL_ROUNDS;
+use crate::logs::identify::arx::fit::{Arx, whiten};
+use crate::logs::identify::arx::nonlinearity::{Nonlinearity, nonlinearity};
+use crate::logs::identify::model::innovations::Model;
+use crate::logs::identify::pem::likelihood::Problem;
+use crate::logs::identify::plausible::candidates::Neighbourhood;
+use crate::logs::identify::runs::Runs;
+use crate::logs::identify::selection::order::FULL_ROUNDS;
 use crate::logs::series;
 use crate::logs::thresholds::RULED_OUT;
 use crate::numerics::linalg::{Mat, side_by_side};
@@ -41,7 +41,7 @@ pub(crate) enum Mismatch {
 
 /// Clips each input in `runs` that an ARX model shows to be clipped, and returns those mismatches. Any other nonlinearity
 /// that it suspects ends the search. The inputs act at their `onsets`, unless the model is clearly better with no delay.
-pub(super) fn clip_inputs(runs: &mut Runs, onsets: &[f64]) -> (Vec<Mismatch>, Option<Nonlinearity>) {
+pub(crate) fn clip_inputs(runs: &mut Runs, onsets: &[f64]) -> (Vec<Mismatch>, Option<Nonlinearity>) {
     let misfit_at = |runs: &Runs, delays: &[f64]| {
         Some(runs.steps() as f64 * whiten(&Arx::new(runs, delays)?.predictor.errors)?.1)
     };

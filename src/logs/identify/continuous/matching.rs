@@ -6,9 +6,9 @@
 //!
 //! which is linear in Ā and B̄. Each equation is weighted by how well the log shows G there.
 
-use super::State;
-use super::model::{Model, blend};
-use super::runs::Runs;
+use crate::logs::identify::State;
+use crate::logs::identify::model::innovations::{Model, blend};
+use crate::logs::identify::runs::Runs;
 use crate::logs::thresholds::{FAINT, LEAST_ERROR};
 use crate::numerics::linalg::triangular::{ComplexMat, to_complex};
 use crate::numerics::linalg::{
@@ -25,7 +25,7 @@ const BEST_KNOWN: f64 = 0.01;
 const BAND: f64 = 0.4;
 
 /// The frequencies, and each equation's weight at each.
-pub(super) struct Fitter<'a> {
+pub(crate) struct Fitter<'a> {
     states: &'a [State],
     inputs: usize,
     frequencies: Vec<f64>,
@@ -241,7 +241,7 @@ impl Equation {
 }
 
 /// The equations for one model.
-pub(super) struct Problem<'a> {
+pub(crate) struct Problem<'a> {
     fitter: &'a Fitter<'a>,
     equations: Vec<Equation>,
 }

@@ -47,7 +47,7 @@ impl Transfer {
     }
 
     /// The poles, and B and C in the coordinates of their eigenvectors.
-    pub(super) fn modes(&self) -> Option<(Vec<Complex>, ComplexMat, ComplexMat)> {
+    pub(crate) fn modes(&self) -> Option<(Vec<Complex>, ComplexMat, ComplexMat)> {
         let (t, n) = (&self.t, self.t.nrows());
         let mut vectors = ComplexMat::identity(n, n);
         for (j, i) in (0..n).flat_map(|j| (0..j).rev().map(move |i| (j, i))) {

@@ -1,8 +1,8 @@
 //! Friction, clipping and large motions: a misfit that depends on a signal's sign or size.
 
-use super::arx::{drive, rates};
-use super::residuals::{Effect, Residuals};
-use super::runs::Runs;
+use crate::logs::identify::arx::added_term::{Effect, Residuals};
+use crate::logs::identify::arx::fit::{drive, rates};
+use crate::logs::identify::runs::Runs;
 use crate::logs::thresholds::{NEGLIGIBLE, SIGNIFICANT};
 
 /// The steps that are looked at. A limit may be met in only a few of them.
@@ -10,7 +10,7 @@ const STEPS: usize = 3000;
 
 /// Signals and inputs count from 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Nonlinearity {
+pub(crate) enum Nonlinearity {
     /// A force that follows the sign of a signal, or of its change.
     Friction { signal: usize, of_change: bool },
     /// The plant's response changes with the size of a signal, whose spread is `scale`.
@@ -21,7 +21,7 @@ pub(super) enum Nonlinearity {
 
 impl Nonlinearity {
     /// The term at row k, which follows the row `before`.
-    pub(super) fn term(self, runs: &Runs, k: usize, before: usize) -> f64 {
+    pub(crate) fn term(self, runs: &Runs, k: usize, before: usize) -> f64 {
         match self {
             Self::Friction { signal, of_change } => {
                 let y = runs.channel(signal);
@@ -38,7 +38,7 @@ impl Nonlinearity {
 }
 
 /// The term that explains most of what an ARX model with these `delays` leaves, if one matters.
-pub(super) fn nonlinearity(runs: &Runs, delays: &[f64]) -> Option<Nonlinearity> {
+pub(crate) fn nonlinearity(runs: &Runs, delays: &[f64]) -> Option<Nonlinearity> {
     let residuals = Residuals::new(runs, &drive(runs, delays), &rates(runs), STEPS)?;
     let effect = |kind: Nonlinearity| {
         let delay = if let Nonlinearity::Input { input, .. } = kind { delays[input] as usize } else { 0 };

@@ -3,13 +3,13 @@
 //! It is the form that the learner assumes. So it gives the delay that K is learned with, the evidence for what that
 //! form cannot hold, and a gain that is free of the bias which coloured noise and feedback cause in a direct fit.
 
-use super::State;
-use super::errors::Fit;
-use super::matching::{Fitter, Problem};
-use super::mismatch::Mismatch;
-use super::model::Model;
-use super::onset::longest_delay;
-use super::runs::Runs;
+use crate::logs::identify::State;
+use crate::logs::identify::arx::onset::longest_delay;
+use crate::logs::identify::continuous::matching::{Fitter, Problem};
+use crate::logs::identify::model::innovations::Model;
+use crate::logs::identify::pem::likelihood::Fit;
+use crate::logs::identify::runs::Runs;
+use crate::logs::identify::validation::mismatch::Mismatch;
 use crate::logs::prepare::signals::mean;
 use crate::logs::thresholds::{COLOURED, NOTICEABLE, WIDER};
 use crate::numerics::linalg::{Mat, build, identity};
@@ -41,7 +41,7 @@ pub(crate) struct Continuous {
 
 impl Continuous {
     /// The samples are `step` seconds apart.
-    pub(super) fn new(
+    pub(crate) fn new(
         (runs, step, states): (&Runs, f64, &[State]),
         Fit { model, covariance, .. }: &Fit,
         draws: &[&Model],
@@ -92,7 +92,7 @@ impl Continuous {
     }
 
     /// A missing state or a nonlinear force looks like a slow disturbance too, so that is named only where there is neither.
-    pub(super) fn mismatch(&self, is_linear: bool) -> Option<Mismatch> {
+    pub(crate) fn mismatch(&self, is_linear: bool) -> Option<Mismatch> {
         self.hidden.or((is_linear && self.is_coloured).then_some(Mismatch::Coloured))
     }
 }

@@ -3,23 +3,23 @@
 //!
 //! Modes are tried from the fastest down, and each refit starts from the last, so that it has only a little way to go.
 
-use super::errors::{Fit, Problem};
-use super::model::{Mode, Model};
-use super::plausible::{Difference, Neighbourhood, Plausible};
+use crate::logs::identify::model::innovations::{Mode, Model};
+use crate::logs::identify::pem::likelihood::{Fit, Problem};
+use crate::logs::identify::plausible::candidates::{Difference, Neighbourhood, Plausible};
 use crate::logs::thresholds::RULED_OUT;
 
 /// Neighbouring resonances differ by this factor, which is 20° of a loop's phase or less. The highest is in radians a step.
 const SPACING: f64 = 1.18;
 const HIGHEST: f64 = 3.0;
 /// The damping ratios that are tried: those of a stiff shaft and of a belt.
-pub(super) const SHARP: f64 = 0.02;
+pub(crate) const SHARP: f64 = 0.02;
 const BROAD: f64 = 0.1;
 /// A scan ends after this many modes in a row whose misfit is this far above the least.
 const ENOUGH: usize = 2;
-pub(super) const HOPELESS: f64 = 8.0 * RULED_OUT;
+pub(crate) const HOPELESS: f64 = 8.0 * RULED_OUT;
 
 /// The frequencies at which a resonance is tried, from the highest down.
-pub(super) fn frequencies() -> impl Iterator<Item = f64> {
+pub(crate) fn frequencies() -> impl Iterator<Item = f64> {
     std::iter::successors(Some(HIGHEST), |omega| Some(omega / SPACING))
 }
 

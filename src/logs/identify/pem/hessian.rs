@@ -4,9 +4,9 @@
 //! adds Θ·s to the next state, where s is the drive with the errors y − C₀x in place of y, followed by C₀x. It also
 //! moves the delays and, with several signals and more states, C.
 
-use super::errors::{Fit, Nuisance, Problem};
-use super::model::Model;
 use crate::control::discrete_lyapunov;
+use crate::logs::identify::model::innovations::Model;
+use crate::logs::identify::pem::likelihood::{Fit, Nuisance, Problem};
 use crate::logs::series::{self, Filter, column, column_mut};
 use crate::logs::thresholds::LEAST_ERROR;
 use crate::numerics::linalg::{
@@ -17,7 +17,7 @@ use crate::numerics::linalg::{
 const EXACT_WORK: f64 = 1.5e8;
 
 /// The coordinates are the columns of Θ, then the delays, then any rows of the change in the whitened C.
-pub(super) struct Coordinates<'a> {
+pub(crate) struct Coordinates<'a> {
     pub centre: &'a Model,
     white: &'a Mat,
 }
@@ -209,7 +209,7 @@ fn delay_slope(problem: &Problem, model: &Model, input: usize) -> Vec<f64> {
 }
 
 /// H in misfit ≈ least + δᵀHδ.
-pub(super) struct Curvature {
+pub(crate) struct Curvature {
     /// If the model is large, H on Θ is the Kronecker product of these, for its rows and its columns.
     factors: Option<[Mat; 2]>,
     /// H on the other coordinates, the scale of each, and how many of them are independent.
@@ -219,7 +219,7 @@ pub(super) struct Curvature {
 }
 
 /// R with RᵀR = H⁻¹.
-pub(super) struct Root {
+pub(crate) struct Root {
     factors: Option<[Mat; 2]>,
     dense: Mat,
     /// A unit vector, in R's range, along which no step goes.

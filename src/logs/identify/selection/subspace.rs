@@ -3,10 +3,10 @@
 //! The states are the directions of its state that say most about the predicted future. With them known, the model is
 //! two linear regressions.
 
-use super::arx::{regress, whiten};
-use super::errors::{Fit, Problem};
-use super::model::Model;
 use crate::control::{discrete_lyapunov, spectral_radius};
+use crate::logs::identify::arx::fit::{regress, whiten};
+use crate::logs::identify::model::innovations::Model;
+use crate::logs::identify::pem::likelihood::{Fit, Problem};
 use crate::logs::series;
 use crate::numerics::linalg::{
     Mat, build, form_after, identity, least_squares, part, product, psd_factor, side_by_side, stacked,
@@ -15,7 +15,7 @@ use crate::numerics::linalg::{
 
 /// A predictor as it ran over the log, in terms of a vector v that it had at each step. The last entry of v is 1.
 #[derive(Clone)]
-pub(super) struct Predictor {
+pub(crate) struct Predictor {
     pub delays: Vec<f64>,
     /// The mean of v·vᵀ.
     pub moments: Mat,
@@ -57,7 +57,7 @@ impl Predictor {
     }
 }
 
-pub(super) struct Subspaces {
+pub(crate) struct Subspaces {
     predictor: Predictor,
     /// For each way to weigh the future, maps of v: the states, of mean 0 and variance 1 and the weightiest first, and
     /// their next values.

@@ -1,7 +1,7 @@
 //! A model as a digital controller meets it: sampled at the controller's period, with the inputs that are under way as states.
 
-use super::model::{Mode, Model};
-use super::onset::MOST_UNDER_WAY;
+use crate::logs::identify::arx::onset::MOST_UNDER_WAY;
+use crate::logs::identify::model::innovations::{Mode, Model};
 use crate::numerics::linalg::{
     Complex, Mat, blocks, build, diagonal_blocks, form_after, identity, part, product, side_by_side, stacked,
     transposed, zeros,
@@ -49,7 +49,7 @@ struct Undelayed {
 impl Plant {
     /// The plant over a part of a period of `steps`, and how many such parts there are. It has the model's first
     /// `signals`, and the errors have this `covariance`. `None` if too many inputs would be under way.
-    pub(super) fn new(model: &Model, covariance: &Mat, signals: usize, steps: f64) -> Option<(Self, usize)> {
+    pub(crate) fn new(model: &Model, covariance: &Mat, signals: usize, steps: f64) -> Option<(Self, usize)> {
         let is_whole = (steps - steps.round()).abs() <= WHOLE * steps;
         let (length, parts) = if is_whole { (1.0, steps.round() as usize) } else { (steps, 1) };
         // Rounding must not leave a sliver of a period.
@@ -94,7 +94,7 @@ impl Plant {
     }
 
     /// With a mode in front of one input.
-    pub(super) fn behind(&self, mode: Mode, input: usize) -> Self {
+    pub(crate) fn behind(&self, mode: Mode, input: usize) -> Self {
         let [f, g, h] = mode.in_front([&self.f, &self.g, &self.h], input);
         let added = f.nrows() - self.size();
         let (noise, cross_noise) = (

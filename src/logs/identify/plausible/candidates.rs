@@ -3,10 +3,10 @@
 //! Each candidate is the model with something changed, refitted so that its other parameters make up for the change as
 //! well as they can. It is kept unless it then explains the log clearly worse than the model does.
 
-use super::derivatives::{Coordinates, Curvature, Root};
-use super::errors::{Fit, Problem};
-use super::model::{Mode, Model};
 use crate::control::poles;
+use crate::logs::identify::model::innovations::{Mode, Model};
+use crate::logs::identify::pem::hessian::{Coordinates, Curvature, Root};
+use crate::logs::identify::pem::likelihood::{Fit, Problem};
 use crate::logs::series::{self, column};
 use crate::logs::thresholds::{NEAR_THE_EDGE, RULED_OUT, WIDER};
 use crate::numerics::linalg::dot;
@@ -59,7 +59,7 @@ pub(crate) struct Plausible {
 }
 
 /// The neighbourhood of the most likely fit.
-pub(super) struct Neighbourhood<'a> {
+pub(crate) struct Neighbourhood<'a> {
     pub problem: &'a Problem<'a>,
     pub best: &'a Fit,
     /// The curvature's roots: for a refit, bold and then careful, with the delays free and held; and for a draw.

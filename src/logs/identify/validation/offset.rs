@@ -1,17 +1,17 @@
 //! The model's equilibria.
 
-use super::errors::Problem;
-use super::model::Model;
-use super::plausible::Neighbourhood;
-use super::runs::Runs;
-use super::search::{FULL_ROUNDS, shortfall};
+use crate::logs::identify::model::innovations::Model;
+use crate::logs::identify::pem::likelihood::Problem;
+use crate::logs::identify::plausible::candidates::Neighbourhood;
+use crate::logs::identify::runs::Runs;
+use crate::logs::identify::selection::order::{FULL_ROUNDS, shortfall};
 use crate::logs::thresholds::NOTICEABLE;
 use crate::numerics::linalg::{Mat, build, identity, null_space, part, side_by_side, stacked, zeros};
 
 impl Model {
     /// The equilibrium that is nearest to `levels`: the signals and then the inputs, in the runs' units. Distance is in
     /// standard deviations.
-    pub(super) fn equilibrium_near(&self, runs: &Runs, levels: &[f64]) -> Option<Vec<f64>> {
+    pub(crate) fn equilibrium_near(&self, runs: &Runs, levels: &[f64]) -> Option<Vec<f64>> {
         let (n, m, channels) = (self.order(), self.delays.len(), runs.channels());
         // The equilibria, as (x, u, 1).
         let constant = part(&self.b, 0..n, self.b.ncols() - 1..self.b.ncols());

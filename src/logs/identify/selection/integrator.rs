@@ -3,12 +3,12 @@
 //! A log shows little of what is slower than its probe, so a fit leaves an integrator's pole somewhat off 1. Such a
 //! model asks for an input to hold a set-point, and on the plant that input is a load.
 
-use super::derivatives::{Coordinates, Curvature, Root};
-use super::errors::{Fit, Problem};
-use super::model::Model;
-use super::modes::HOPELESS;
-use super::refine::SETTLED;
-use super::search::FULL_ROUNDS;
+use crate::logs::identify::model::innovations::Model;
+use crate::logs::identify::pem::hessian::{Coordinates, Curvature, Root};
+use crate::logs::identify::pem::likelihood::{Fit, Problem};
+use crate::logs::identify::pem::optimise::SETTLED;
+use crate::logs::identify::plausible::modes::HOPELESS;
+use crate::logs::identify::selection::order::FULL_ROUNDS;
 use crate::logs::prepare::signals::mean;
 use crate::logs::thresholds::TWO_ERRORS;
 use crate::numerics::linalg::{Mat, add_multiple, dot, identity, zeros};

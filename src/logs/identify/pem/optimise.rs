@@ -1,12 +1,12 @@
 //! The prediction-error method: the most likely model near a given one.
 
-use super::arx::whiten;
-use super::derivatives::{Coordinates, Root};
-use super::errors::{Fit, Problem};
+use crate::logs::identify::arx::fit::whiten;
+use crate::logs::identify::pem::hessian::{Coordinates, Root};
+use crate::logs::identify::pem::likelihood::{Fit, Problem};
 use crate::numerics::linalg::{add_multiple, dot};
 
 /// A misfit that falls by less than this has settled. A difference of 1 is one standard error.
-pub(super) const SETTLED: f64 = 0.5;
+pub(crate) const SETTLED: f64 = 0.5;
 
 impl Problem<'_> {
     /// Levenberg–Marquardt, for so many `rounds` at most. Each also takes a few cheap steps with its curvature.

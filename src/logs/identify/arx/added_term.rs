@@ -1,12 +1,12 @@
 //! What a linear regression leaves unexplained, and how much of that a further term would explain.
 
-use super::arx::{regressors, rows};
-use super::runs::Runs;
+use crate::logs::identify::arx::fit::{regressors, rows};
+use crate::logs::identify::runs::Runs;
 use crate::logs::series::{self, each};
 use crate::logs::thresholds::LEAST_ERROR;
 use crate::numerics::linalg::{Mat, add_product, build, dot, length, orthonormal_basis, product, whitener};
 
-pub(super) struct Residuals {
+pub(crate) struct Residuals {
     /// Each step's run, by its first row, and the row that it leads to.
     steps: Vec<(usize, usize)>,
     /// Orthonormal columns that span the regressors.
@@ -17,7 +17,7 @@ pub(super) struct Residuals {
 
 /// What a term explains of the signal in which it shows most.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Effect {
+pub(crate) struct Effect {
     /// The fall in the log of the squared error, summed over all signals.
     pub gain: f64,
     /// Its root mean square, as a share of the signal's change in a step.

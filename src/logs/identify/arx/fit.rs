@@ -5,8 +5,8 @@
 //! one before. The first lags are pure delays, and the rest grow geometrically, so a dozen taps reach far back.
 //! The regressors are w₀ and the gaps g_j = w_{j−1} − w_j, which are far less alike than the taps.
 
-use super::runs::Runs;
-use super::subspace::Predictor;
+use crate::logs::identify::runs::Runs;
+use crate::logs::identify::selection::subspace::Predictor;
 use crate::logs::series;
 use crate::logs::thresholds::{KNOWN_PAST, LEAST_ERROR, RULED_OUT};
 use crate::numerics::linalg::{Mat, build, form_after, identity, is_finite, product, transposed, whitener};
@@ -20,14 +20,14 @@ const WIDEST: usize = 128;
 const STEPS_EACH: usize = 8;
 
 /// The series that a predictor takes in: the inputs as they act, the signals, and any nonlinear term.
-pub(super) fn drive(runs: &Runs, delays: &[f64]) -> Vec<Vec<f64>> {
+pub(crate) fn drive(runs: &Runs, delays: &[f64]) -> Vec<Vec<f64>> {
     let inputs = delays.iter().enumerate().map(|(input, &delay)| runs.delayed(input, delay));
     let others = (0..runs.signals).chain(runs.channels()..runs.samples.ncols());
     inputs.chain(others.map(|channel| runs.channel(channel).to_vec())).collect()
 }
 
 /// The share of its gap that each tap closes in a step, for as many taps as the log supports.
-pub(super) fn rates(runs: &Runs) -> Vec<f64> {
+pub(crate) fn rates(runs: &Runs) -> Vec<f64> {
     let width = WIDEST.min(runs.steps() / STEPS_EACH);
     let supported = (2..=MOST_TAPS).take_while(|&taps| runs.share_with_past(taps - 1) > KNOWN_PAST).last();
     let taps = supported.unwrap_or(1).min(width / runs.channels()).max(1);
@@ -36,8 +36,8 @@ pub(super) fn rates(runs: &Runs) -> Vec<f64> {
 }
 
 /// The rows with a known past, each with its run's first row.
-pub(super) fn rows(runs: &Runs, taps: usize) -> Vec<(usize, usize)> {
-    let of_run = |run: &super::runs::Run| {
+pub(crate) fn rows(runs: &Runs, taps: usize) -> Vec<(usize, usize)> {
+    let of_run = |run: &crate::logs::identify::runs::Run| {
         let start = run.start;
         (run.rows.start.max(start + taps.min(EXACT_TAPS))..run.rows.end).map(move |k| (start, k))
     };
@@ -45,7 +45,7 @@ pub(super) fn rows(runs: &Runs, taps: usize) -> Vec<(usize, usize)> {
 }
 
 /// For each channel, its regressors and then its change δ = z − w₀; and last a constant. There is a row for each of `rows`.
-pub(super) fn regressors(runs: &Runs, channels: &[Vec<f64>], rates: &[f64], rows: &[(usize, usize)]) -> Mat {
+pub(crate) fn regressors(runs: &Runs, channels: &[Vec<f64>], rates: &[f64], rows: &[(usize, usize)]) -> Mat {
     let mut values = Vec::with_capacity(rows.len() * (channels.len() * (rates.len() + 1) + 1));
     for z in channels {
         let mut keep = |series: &[f64]| values.extend(rows.iter().map(|&(_, k)| series[k]));
@@ -71,7 +71,7 @@ pub(super) fn regressors(runs: &Runs, channels: &[Vec<f64>], rates: &[f64], rows
     Mat::from_vec(rows.len(), channels.len() * (rates.len() + 1) + 1, values)
 }
 
-pub(super) struct Arx {
+pub(crate) struct Arx {
     /// Its v is a row of [`regressors`], and its errors are corrected for the parameters that were fitted.
     pub predictor: Predictor,
     /// Whether the log rules out that the inputs do nothing. Under feedback with no probe it cannot, as the signals' own
@@ -139,14 +139,14 @@ impl Arx {
 }
 
 /// The coefficients of `targets`·v on `known`·v, where v has these `moments`.
-pub(super) fn regress(moments: &Mat, targets: &Mat, known: &Mat) -> Mat {
+pub(crate) fn regress(moments: &Mat, targets: &Mat, known: &Mat) -> Mat {
     let cross = product(moments, &transposed(known));
     let white = whitener(&product(known, &cross), 1e-13);
     product(&product(&product(targets, &cross), &transposed(&white)), &white)
 }
 
 /// W with W·covariance·Wᵀ = I, and the logarithm of the covariance's determinant. `None` unless it is positive definite.
-pub(super) fn whiten(covariance: &Mat) -> Option<(Mat, f64)> {
+pub(crate) fn whiten(covariance: &Mat) -> Option<(Mat, f64)> {
     let lower = covariance.clone().cholesky()?.unpack();
     let log_det = 2.0 * lower.diagonal().iter().map(|entry| entry.ln()).sum::<f64>();
     let white = lower.solve_lower_triangular(&identity(lower.nrows()))?;

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::errors::Fit;
-use super::model::Model;
-use super::plausible::Neighbourhood;
-use super::runs::{Run, Runs};
 use crate::control::spectral_radius;
+use crate::logs::identify::model::innovations::Model;
+use crate::logs::identify::pem::likelihood::Fit;
+use crate::logs::identify::plausible::candidates::Neighbourhood;
+use crate::logs::identify::runs::{Run, Runs};
 use crate::logs::series::{self, Filter};
 use crate::logs::thresholds::LEAST_ERROR;
 use crate::numerics::linalg::{Mat, Matrix, add_product};

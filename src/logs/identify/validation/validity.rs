@@ -1,7 +1,7 @@
 //! Whether the model can be trusted at all.
 
-use super::plausible::Neighbourhood;
-use super::search::Starts;
+use crate::logs::identify::plausible::candidates::Neighbourhood;
+use crate::logs::identify::selection::order::Starts;
 use crate::logs::thresholds::CLEAR_PROBE;
 
 /// Why a model cannot be trusted.

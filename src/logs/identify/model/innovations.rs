@@ -7,8 +7,8 @@
 //! The plant's own matrix is F = A + KC. The predictor is stable even where the plant is not, so logs that were
 //! recorded under feedback are fitted like any other.
 
-use super::frequency::Transfer;
 use crate::control::{discrete_lyapunov, spectral_radius};
+use crate::logs::identify::model::frequency::Transfer;
 use crate::numerics::linalg::{
     Complex, Mat, blocks, build, form_after, norm, orthonormal_basis, part, product, side_by_side, stacked,
     transposed, zeros,
@@ -19,9 +19,9 @@ const SLIGHT_LEAD: f64 = 0.02;
 
 #[derive(Clone)]
 pub(crate) struct Model {
-    pub(super) a: Mat,
+    pub(crate) a: Mat,
     /// The columns of G, of K, of any nonlinear term, and c.
-    pub(super) b: Mat,
+    pub(crate) b: Mat,
     pub c: Mat,
     /// τ for each input, in steps.
     pub delays: Vec<f64>,
@@ -42,19 +42,19 @@ pub(crate) enum Mode {
 ///
 /// A delay of −½ is a smooth input's mean over the step to come. That is extrapolated, by the Adams–Bashforth rule:
 /// under feedback, the next sample would give away the very noise that is to be predicted.
-pub(super) fn blend(delay: f64) -> (usize, [f64; 3]) {
+pub(crate) fn blend(delay: f64) -> (usize, [f64; 3]) {
     let (whole, [new, old, older]) = (delay.floor().max(0.0), blend_slope(delay));
     let part = delay - whole;
     (whole as usize, [1.0 + part * new, part * old, part * older])
 }
 
-pub(super) fn blend_slope(delay: f64) -> [f64; 3] {
+pub(crate) fn blend_slope(delay: f64) -> [f64; 3] {
     if delay < 0.0 { [-11.0 / 6.0, 16.0 / 6.0, -5.0 / 6.0] } else { [-1.0, 1.0, 0.0] }
 }
 
 impl Mode {
     /// A system's (A, B, C), with this mode in front of one input.
-    pub(super) fn in_front(self, [a, b, c]: [&Mat; 3], input: usize) -> [Mat; 3] {
+    pub(crate) fn in_front(self, [a, b, c]: [&Mat; 3], input: usize) -> [Mat; 3] {
         let ([own_a, own_b, own_c, own_d], n) = (self.realised(), a.nrows());
         let (entry, added) = (part(b, 0..n, input..input + 1), own_a.nrows());
         let mut b = stacked(b, &zeros(added, b.ncols()));
@@ -113,7 +113,7 @@ impl Model {
     }
 
     /// From the inputs, without their delays, and then from the errors, to the signals.
-    pub(super) fn transfer(&self) -> Option<Transfer> {
+    pub(crate) fn transfer(&self) -> Option<Transfer> {
         let (p, m) = (self.c.nrows(), self.delays.len());
         let direct = build(p, m + p, &|i, j| f64::from(j == m + i));
         Transfer::new(&self.f(), &part(&self.b, 0..self.order(), 0..m + p), &self.c, &direct)
@@ -133,7 +133,7 @@ impl Model {
     }
 
     /// If the predictor's largest pole is on the unit circle: how fast it grows with each entry of L in A + LC.
-    pub(super) fn edge_slope(&self) -> Option<Mat> {
+    pub(crate) fn edge_slope(&self) -> Option<Mat> {
         (spectral_radius(&self.a)? >= 1.0).then_some(())?;
         let (right, left) = (largest_mode(&self.a)?, largest_mode(&transposed(&self.a))?);
         (right.ncols() == left.ncols()).then_some(())?;
@@ -147,7 +147,7 @@ impl Model {
     /// With K changed so that no pole of the predictor lies beyond `edge`. The plant stays as it is. `white` whitens the errors.
     ///
     /// A Kalman filter with no process noise mirrors unstable poles into the unit circle, and moves no others.
-    pub(super) fn forgetting(mut self, edge: f64, white: &Mat) -> Option<Self> {
+    pub(crate) fn forgetting(mut self, edge: f64, white: &Mat) -> Option<Self> {
         for _ in 0..=2 * self.order() {
             let radius = spectral_radius(&self.a)?;
             // Rounding moves a double pole by this much.
@@ -169,7 +169,7 @@ impl Model {
     }
 
     /// With a further state that has this pole, and that nothing drives yet.
-    pub(super) fn grown(&self, pole: f64) -> Self {
+    pub(crate) fn grown(&self, pole: f64) -> Self {
         let (n, p) = (self.order(), self.c.nrows());
         Self {
             a: blocks(&self.a, &zeros(n, 1), &zeros(1, n), &build(1, 1, &|_, _| pole)),
@@ -180,7 +180,7 @@ impl Model {
     }
 
     /// With a mode between one input and the plant.
-    pub(super) fn behind(&self, mode: Mode, input: usize) -> Self {
+    pub(crate) fn behind(&self, mode: Mode, input: usize) -> Self {
         let [a, b, c] = mode.in_front([&self.a, &self.b, &self.c], input);
         Self { a, b, c, delays: self.delays.clone() }
     }

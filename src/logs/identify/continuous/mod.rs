@@ -1,0 +1,2 @@
+pub(super) mod matching;
+pub(super) mod model;

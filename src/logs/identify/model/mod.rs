@@ -1,0 +1,3 @@
+pub(super) mod frequency;
+pub(super) mod innovations;
+pub(super) mod sampled;

@@ -1,0 +1,3 @@
+pub(super) mod hessian;
+pub(super) mod likelihood;
+pub(super) mod optimise;

@@ -1,0 +1,2 @@
+pub(super) mod candidates;
+pub(super) mod modes;

@@ -1,0 +1,3 @@
+pub(super) mod integrator;
+pub(super) mod order;
+pub(super) mod subspace;
