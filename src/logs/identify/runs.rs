@@ -1,8 +1,11 @@
-//! The samples that a model is fitted to: unbroken, evenly spaced runs, end to end, in units of their own motion.
+//! The samples that a model is fitted to: unbroken, evenly spaced runs, stacked end to end and normalised.
+//!
+//! Each channel has its mean removed. An input is divided by its standard deviation, and a signal by its RMS change
+//! in one step. So a signal's prediction error is 1 if the prediction is just the last sample, at any sampling rate.
 
 use std::ops::Range;
 
-use super::model::innovations::{blend, blend_slope};
+use super::model::{delay_taps, delay_taps_derivative};
 use crate::logs::prepare::signals::mean;
 use crate::logs::prepare::spans::{liveliest, unbroken};
 use crate::logs::series;
@@ -12,19 +15,25 @@ use crate::samples::Episode;
 
 /// Consecutive samples of one episode.
 #[derive(Clone)]
-pub(crate) struct Run {
+pub(super) struct UnbrokenRun {
     pub episode: usize,
-    /// Its first sample's place in the episode, and its row among the runs.
-    first: usize,
-    pub start: usize,
-    /// The rows that are predicted. Those before them only say which inputs are under way.
+    /// The index of its first sample in the episode.
+    first_sample: usize,
+    /// The row of that sample in [`Runs::samples`].
+    pub first_row: usize,
+    /// The rows that are predicted. Any before them are the lead-in, which only supplies delayed inputs.
     pub rows: Range<usize>,
 }
 
-impl Run {
-    /// A row's place in the episode.
+impl UnbrokenRun {
+    /// The lead-in and the predicted rows.
+    pub fn all_rows(&self) -> Range<usize> {
+        self.first_row..self.rows.end
+    }
+
+    /// The index in the episode of a row's sample.
     pub fn in_episode(&self, row: usize) -> usize {
-        self.first + row - self.start
+        self.first_sample + row - self.first_row
     }
 }
 
@@ -33,47 +42,49 @@ pub(crate) struct Runs {
     pub signals: usize,
     pub inputs: usize,
     /// A column for each signal, then each input, then any nonlinear term.
-    pub(crate) samples: Mat,
-    pub(crate) runs: Vec<Run>,
-    /// A column holds (value − mean)/unit. A signal's unit is its typical change in a step, and an input's
-    /// is its standard deviation.
+    pub(super) samples: Mat,
+    pub(super) runs: Vec<UnbrokenRun>,
+    /// A channel's column holds (value − mean)/unit.
     pub means: Vec<f64>,
     pub units: Vec<f64>,
-    /// The steps in which the slowest signal changes by its standard deviation, to a factor of two.
+    /// The steps in which the slowest signal changes by its standard deviation, rounded up to a power of two.
     pub time_scale: usize,
 }
 
 impl Runs {
-    /// At most about `most` samples of these channels, from episodes that are `step` apart. `None` if no step is whole.
-    /// Each of the `probes`, which is an input and a channel, adds a signal: that input less its probe.
-    pub(crate) fn new(
+    /// At most about `most` samples of these channels, from the stretches that were sampled every `step` seconds.
+    /// Each of the `probes` is an input's index and its probe's channel, and adds a signal: the input minus the probe.
+    /// `None` if there is no such stretch.
+    pub(super) fn new(
         episodes: &[Episode],
         step: f64,
         [signals, inputs]: [&[usize]; 2],
         probes: &[(usize, usize)],
         most: usize,
     ) -> Option<Self> {
-        let read = [signals, &probes.iter().map(|probe| probe.1).collect::<Vec<_>>(), inputs].concat();
-        let mut spans = unbroken(episodes, step, &read);
+        let probe_channels: Vec<_> = probes.iter().map(|&(_, channel)| channel).collect();
+        let channels = [signals, &probe_channels, inputs].concat();
+        let mut spans = unbroken(episodes, step, &channels);
         spans.retain(|(episode, span)| {
             let (times, steps) = (&episodes[*episode].times, (span.len() - 1) as f64);
-            // Jitter moves a span's two ends, however long it is.
-            ((times[span.end - 1] - times[span.start]) / step - steps).abs()
-                < OTHER_RATE * steps + LOST_SAMPLE - 1.0
+            let duration = (times[span.end - 1] - times[span.start]) / step;
+            // Another rate changes the duration in proportion. Jitter adds a constant, as it moves only the ends.
+            (duration - steps).abs() < OTHER_RATE * steps + LOST_SAMPLE - 1.0
         });
         let spans = liveliest(episodes, spans, inputs, most);
         let (mut runs, mut len, mut values) = (Vec::new(), 0, Vec::new());
         for (episode, span) in &spans {
-            runs.push(Run { episode: *episode, first: span.start, start: len, rows: len..len + span.len() });
+            let rows = len..len + span.len();
+            runs.push(UnbrokenRun { episode: *episode, first_sample: span.start, first_row: len, rows });
             len += span.len();
         }
-        for &channel in &read {
+        for &channel in &channels {
             spans.iter().for_each(|(at, span)| values.extend(&episodes[*at].channels[channel][span.clone()]));
         }
         let mut runs = Self {
             signals: signals.len() + probes.len(),
             inputs: inputs.len(),
-            samples: Mat::from_vec(len, read.len(), values),
+            samples: Mat::from_vec(len, channels.len(), values),
             runs,
             means: Vec::new(),
             units: Vec::new(),
@@ -84,136 +95,156 @@ impl Runs {
                 runs.samples.column(runs.signals + input) - runs.samples.column(signals.len() + at);
             runs.samples.set_column(signals.len() + at, &feedback);
         }
-        (0..read.len()).for_each(|channel| runs.normalise(channel));
-        runs.time_scale = runs.slowest();
+        (0..channels.len()).for_each(|channel| runs.normalise(channel));
+        runs.time_scale = runs.slowest_time_scale();
         (len > 0 && runs.units.iter().all(|unit| unit.is_normal())).then_some(runs)
     }
 
-    pub(crate) fn len(&self) -> usize {
+    /// The number of rows, with the lead-ins.
+    pub(super) fn len(&self) -> usize {
         self.samples.nrows()
     }
 
-    /// The signals and the inputs.
+    /// The number of signals and inputs.
     pub fn channels(&self) -> usize {
         self.signals + self.inputs
     }
 
-    pub(crate) fn channel(&self, channel: usize) -> &[f64] {
+    pub(super) fn channel(&self, channel: usize) -> &[f64] {
         series::column(&self.samples, channel)
     }
 
-    /// The steps from one predicted sample to the next.
+    /// N, the number of steps from one predicted sample to the next.
     pub fn steps(&self) -> usize {
         self.runs.iter().map(|run| run.rows.len() - 1).sum()
     }
 
-    pub(crate) fn longest(&self) -> usize {
+    /// The number of predicted rows in the longest run.
+    pub(super) fn longest(&self) -> usize {
         self.runs.iter().map(|run| run.rows.len()).max().unwrap_or(0)
     }
 
+    /// Each run's predicted rows.
+    pub(super) fn predicted_rows(&self) -> Vec<Range<usize>> {
+        self.runs.iter().map(|run| run.rows.clone()).collect()
+    }
+
     /// The share of the steps that have `past` samples before them in their run.
-    pub(crate) fn share_with_past(&self, past: usize) -> f64 {
-        let kept = |run: &Run| (run.rows.end - run.start - 1).saturating_sub(past);
+    pub(super) fn share_with_past(&self, past: usize) -> f64 {
+        let kept = |run: &UnbrokenRun| (run.all_rows().len() - 1).saturating_sub(past);
         self.runs.iter().map(kept).sum::<usize>() as f64 / (self.len() - self.runs.len()) as f64
     }
 
-    /// A channel's standard deviation, in its unit; 1 for a constant.
-    pub fn spread(&self, channel: usize) -> f64 {
-        let spread = mean(self.channel(channel).iter().map(|value| value * value)).sqrt();
-        if spread > 1e-9 { spread } else { 1.0 }
+    /// Of a channel, in its normalised unit; 1 for a constant.
+    pub(super) fn standard_deviation(&self, channel: usize) -> f64 {
+        let deviation = mean(self.channel(channel).iter().map(|value| value * value)).sqrt();
+        if deviation > 1e-9 { deviation } else { 1.0 }
     }
 
-    /// An input as it acts `delay` steps late. Before a run it is taken to have been its first sample.
-    pub(crate) fn delayed(&self, input: usize, delay: f64) -> Vec<f64> {
-        self.blend(input, delay, blend(delay).1)
+    /// The series that drive a predictor: the inputs with these delays, the signals, and any nonlinear term.
+    pub(super) fn predictor_inputs(&self, delays: &[f64]) -> Vec<Vec<f64>> {
+        let inputs = delays.iter().enumerate().map(|(input, &delay)| self.delayed(input, delay));
+        let others = (0..self.signals).chain(self.channels()..self.samples.ncols());
+        inputs.chain(others.map(|channel| self.channel(channel).to_vec())).collect()
     }
 
-    /// The slope of that in the delay.
-    pub(crate) fn delay_slope(&self, input: usize, delay: f64) -> Vec<f64> {
-        self.blend(input, delay, blend_slope(delay))
+    /// u(k − τ), for one input.
+    fn delayed(&self, input: usize, delay: f64) -> Vec<f64> {
+        self.filter_delayed(input, delay, delay_taps(delay).1)
     }
 
-    fn blend(&self, input: usize, delay: f64, [new, old, older]: [f64; 3]) -> Vec<f64> {
-        let (mut blended, whole) = (Vec::with_capacity(self.len()), blend(delay).0);
+    /// ∂u(k − τ)/∂τ.
+    pub(super) fn delay_derivative(&self, input: usize, delay: f64) -> Vec<f64> {
+        self.filter_delayed(input, delay, delay_taps_derivative(delay))
+    }
+
+    /// w₀u(k − d) + w₁u(k − d − 1) + w₂u(k − d − 2), where d is the whole steps of the delay.
+    ///
+    /// Before its run, an input is taken to have stayed at its first sample. A smooth one, which has a negative
+    /// delay, is instead extrapolated backwards along the parabola through its first three samples.
+    fn filter_delayed(&self, input: usize, delay: f64, [w0, w1, w2]: [f64; 3]) -> Vec<f64> {
+        let (mut filtered, whole) = (Vec::with_capacity(self.len()), delay_taps(delay).0);
         for run in &self.runs {
-            let u = &self.channel(self.signals + input)[run.start..run.rows.end];
-            // A smooth input came along the parabola through its first samples.
-            let (slope, bend) = if delay < 0.0 {
+            let u = &self.channel(self.signals + input)[run.all_rows()];
+            let (difference, second_difference) = if delay < 0.0 {
                 (u[1] - u[0], u.get(2).map_or(0.0, |third| third - 2.0 * u[1] + u[0]))
             } else {
                 (0.0, 0.0)
             };
-            let before = [u[0] - 2.0 * slope + 3.0 * bend, u[0] - slope + bend];
-            blended.resize(run.start + whole.min(u.len()), (new + old + older) * u[0]);
-            let first = [before[0], before[1], u[0], u[1]];
-            let threes = first.windows(3).chain(u.windows(3)).take(u.len().saturating_sub(whole));
-            blended.extend(threes.map(|u| new * u[2] + old * u[1] + older * u[0]));
+            let two_before = u[0] - 2.0 * difference + 3.0 * second_difference;
+            let one_before = u[0] - difference + second_difference;
+            filtered.resize(run.first_row + whole.min(u.len()), (w0 + w1 + w2) * u[0]);
+            let opening = [two_before, one_before, u[0], u[1]];
+            let windows = opening.windows(3).chain(u.windows(3)).take(u.len().saturating_sub(whole));
+            filtered.extend(windows.map(|u| w0 * u[2] + w1 * u[1] + w2 * u[0]));
         }
-        blended
+        filtered
     }
 
-    /// Stops predicting the first `lead` samples of each run, on which inputs from before it still act. A step test
-    /// starts at rest, and needs the samples before its step.
-    pub(crate) fn lead_in(&mut self, lead: usize) {
-        let of_input = |u: &[f64]| {
-            let travel: f64 = u.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum();
-            let reach = u.iter().map(|value| (value - u[0]).abs()).fold(0.0, f64::max);
-            let is_step = travel <= STEP_TEST * reach;
-            u.iter().position(|&value| is_step && value != u[0]).unwrap_or(u.len()) / 4
+    /// Stops predicting the first `lead_in` samples of each run, on which unknown inputs from before it still act.
+    ///
+    /// At most a quarter of a run is given up. In a step test it is at most a quarter of the samples before the
+    /// step: the rig starts at rest, and those samples are all that show its initial level.
+    pub(super) fn set_lead_in(&mut self, lead_in: usize) {
+        let limit_for = |u: &[f64]| {
+            let total_variation: f64 = u.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum();
+            let excursion = u.iter().map(|value| (value - u[0]).abs()).fold(0.0, f64::max);
+            let is_step_test = total_variation <= STEP_TEST * excursion;
+            u.iter().position(|&value| is_step_test && value != u[0]).unwrap_or(u.len()) / 4
         };
         for at in 0..self.runs.len() {
             let rows = self.runs[at].rows.clone();
-            let most =
-                (self.signals..self.channels()).map(|c| of_input(&self.channel(c)[rows.clone()])).min();
-            self.runs[at].rows.start += lead.min(most.unwrap_or(0));
+            let limit =
+                (self.signals..self.channels()).map(|c| limit_for(&self.channel(c)[rows.clone()])).min();
+            self.runs[at].rows.start += lead_in.min(limit.unwrap_or(0));
         }
     }
 
     /// Zeroes a series in the rows that are not predicted.
-    pub(crate) fn clear_lead_in(&self, series: &mut [f64]) {
-        self.runs.iter().for_each(|run| series[run.start..run.rows.start].fill(0.0));
+    pub(super) fn clear_lead_in(&self, series: &mut [f64]) {
+        self.runs.iter().for_each(|run| series[run.first_row..run.rows.start].fill(0.0));
     }
 
-    /// For each row, the share of all the signals' motion that comes before it. Parts of equal motion spread a
-    /// burst in a long rest over many.
-    pub(crate) fn progress(&self) -> Vec<f64> {
-        let (mut progress, mut sum) = (vec![0.0; self.len()], 0.0);
+    /// For each row, the share of the signals' total variation Σ|Δy| up to it. Splitting a log by this, and not
+    /// by time, gives each part some of the motion even if that is one burst in a long rest.
+    pub(super) fn cumulative_motion(&self) -> Vec<f64> {
+        let (mut cumulative, mut sum) = (vec![0.0; self.len()], 0.0);
         for run in &self.runs {
-            progress[run.start] = sum;
-            for (k, progress) in progress.iter_mut().enumerate().take(run.rows.end).skip(run.start + 1) {
-                sum += (0..self.signals)
-                    .map(|i| (self.samples[(k, i)] - self.samples[(k - 1, i)]).abs())
-                    .sum::<f64>();
-                *progress = sum;
+            cumulative[run.first_row] = sum;
+            for k in run.all_rows().skip(1) {
+                let change = |i: usize| (self.samples[(k, i)] - self.samples[(k - 1, i)]).abs();
+                sum += (0..self.signals).map(change).sum::<f64>();
+                cumulative[k] = sum;
             }
         }
-        progress.iter().map(|before| before / sum.max(f64::MIN_POSITIVE)).collect()
+        cumulative.iter().map(|so_far| so_far / sum.max(f64::MIN_POSITIVE)).collect()
     }
 
-    /// The mean square change of a channel over `lag` steps; 0 if no run is that long.
-    fn change(&self, channel: usize, lag: usize) -> f64 {
+    /// The mean of (z(k + lag) − z(k))² for a channel z; 0 if no run is that long.
+    fn mean_square_change(&self, channel: usize, lag: usize) -> f64 {
         let values = self.channel(channel);
-        let pairs = self.runs.iter().flat_map(|run| values[run.rows.clone()].windows(lag + 1));
-        mean(pairs.map(|pair| (pair[lag] - pair[0]).powi(2)))
+        let windows = self.runs.iter().flat_map(|run| values[run.rows.clone()].windows(lag + 1));
+        mean(windows.map(|window| (window[lag] - window[0]).powi(2)))
     }
 
-    fn slowest(&self) -> usize {
-        let of = |signal: usize| {
-            let variance = self.spread(signal).powi(2);
+    fn slowest_time_scale(&self) -> usize {
+        let longest_correlated_lag = |signal: usize| {
+            let variance = self.standard_deviation(signal).powi(2);
             let lags = (0..).map(|power| 1usize << power);
-            lags.take_while(|&lag| lag < self.longest() && self.change(signal, lag) < variance).last()
+            lags.take_while(|&lag| lag < self.longest() && self.mean_square_change(signal, lag) < variance)
+                .last()
         };
-        2 * (0..self.signals).filter_map(of).max().unwrap_or(1)
+        2 * (0..self.signals).filter_map(longest_correlated_lag).max().unwrap_or(1)
     }
 
     fn normalise(&mut self, channel: usize) {
         let centre = mean(self.channel(channel).iter().copied());
         let square = if channel < self.signals {
-            self.change(channel, 1)
+            self.mean_square_change(channel, 1)
         } else {
             mean(self.channel(channel).iter().map(|value| (value - centre).powi(2)))
         };
-        // What is left of a constant after its mean is taken out is rounding.
+        // A constant channel leaves only rounding error about its mean, which must not be scaled up.
         let unit = Some(square.sqrt()).filter(|&unit| unit > 1e-13 * centre.abs()).unwrap_or(1.0);
         series::column_mut(&mut self.samples, channel)
             .iter_mut()

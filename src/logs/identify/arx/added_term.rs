@@ -1,90 +1,110 @@
-//! What a linear regression leaves unexplained, and how much of that a further term would explain.
+//! The test of a further term in an ARX regression, without fitting the regression again.
+//!
+//! By the Frisch–Waugh–Lovell theorem, adding the columns T lowers the residual sum of squares by ‖Qᵀe‖², where e
+//! is the present residual and Q is an orthonormal basis for the part of T orthogonal to the present regressors.
+//! With ê = QQᵀe, the t-statistic of that direction is
+//!
+//! ```text
+//! t = ‖ê‖² / √(Σ_k ê_k² e_k²).
+//! ```
+//!
+//! The denominator is the heteroskedasticity-consistent standard error of White, "A heteroskedasticity-consistent
+//! covariance matrix estimator and a direct test for heteroskedasticity", 1980, here with the residuals of the null.
 
-use crate::logs::identify::arx::fit::{regressors, rows};
+use super::regressors::{regression_rows, regressors};
 use crate::logs::identify::runs::Runs;
-use crate::logs::series::{self, each};
+use crate::logs::series;
 use crate::logs::thresholds::LEAST_ERROR;
-use crate::numerics::linalg::{Mat, add_product, build, dot, length, orthonormal_basis, product, whitener};
+use crate::numerics::linalg::{
+    Mat, add_product, build, columns, dot, length, orthonormal_basis, product, whitener,
+};
 
-pub(crate) struct Residuals {
-    /// Each step's run, by its first row, and the row that it leads to.
-    steps: Vec<(usize, usize)>,
-    /// Orthonormal columns that span the regressors.
-    span: Mat,
+/// The residuals of an ARX regression on a subsample of the rows.
+pub(super) struct ArxResiduals {
+    /// As from [`regression_rows`].
+    rows: Vec<(usize, usize)>,
+    /// An orthonormal basis for the regressors.
+    basis: Mat,
     /// A column for each signal.
-    errors: Mat,
+    residuals: Mat,
 }
 
-/// What a term explains of the signal in which it shows most.
+/// What a further term explains. The size and the t-statistic are for the signal of which it explains most.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Effect {
-    /// The fall in the log of the squared error, summed over all signals.
-    pub gain: f64,
-    /// Its root mean square, as a share of the signal's change in a step.
+pub(super) struct TermEffect {
+    /// ln(residual sum of squares without the term / with it), summed over the signals.
+    pub improvement: f64,
+    /// The RMS of ê, as a share of the signal's RMS change in a step.
     pub size: f64,
-    /// Standard errors from zero, by White's formula, which allows for noise of changing size.
-    pub significance: f64,
+    pub t_statistic: f64,
 }
 
-impl Residuals {
-    /// Of the signals' change on the taps of `channels`, over `about` so many steps. `None` if they are too few.
-    pub fn new(runs: &Runs, channels: &[Vec<f64>], rates: &[f64], about: usize) -> Option<Self> {
-        let all = rows(runs, rates.len());
+impl ArxResiduals {
+    /// Regresses the signals' increments on the past of `channels`, over about `wanted_rows` evenly spaced rows.
+    /// `None` if there are fewer than three rows for each regressor.
+    pub fn new(runs: &Runs, channels: &[Vec<f64>], rates: &[f64], wanted_rows: usize) -> Option<Self> {
+        let all_rows = regression_rows(runs, rates.len());
         // An odd stride is less likely to fall in step with the probe.
-        let steps: Vec<_> = all.iter().copied().step_by((all.len() / about) | 1).collect();
-        let regressors = regressors(runs, channels, rates, &steps);
+        let stride = (all_rows.len() / wanted_rows) | 1;
+        let rows: Vec<_> = all_rows.iter().copied().step_by(stride).collect();
+        let all_columns = regressors(runs, channels, rates, &rows);
+        // Each channel's last column is its increment, which holds the present sample.
         let is_past = |j: &usize| j % (rates.len() + 1) < rates.len();
-        let known = crate::numerics::linalg::columns(&regressors, (0..regressors.ncols()).filter(is_past));
-        (steps.len() >= 3 * known.ncols()).then_some(())?;
-        let span = series::mapped(&whitener(&series::gram(&each(&known)), 1e-10), &known);
-        let changes = build(steps.len(), runs.signals, &|at, i| {
-            runs.samples[(steps[at].1, i)] - runs.samples[(steps[at].1 - 1, i)]
+        let past = columns(&all_columns, (0..all_columns.ncols()).filter(is_past));
+        (rows.len() >= 3 * past.ncols()).then_some(())?;
+        let basis = series::mapped(&whitener(&series::gram(&series::columns(&past)), 1e-10), &past);
+        let increments = build(rows.len(), runs.signals, &|at, i| {
+            let (_, k) = rows[at];
+            runs.samples[(k, i)] - runs.samples[(k - 1, i)]
         });
-        let mut residuals = Self { errors: Mat::default(), span, steps };
-        residuals.errors = residuals.beyond(changes);
-        Some(residuals)
+        Some(Self { residuals: orthogonal_part(&basis, increments), basis, rows })
     }
 
-    fn beyond(&self, columns: Mat) -> Mat {
-        let along = inner_products(&self.span, &columns);
-        columns - product(&self.span, &along)
-    }
-
-    /// Of a term as it was `delay` steps before each step, and one step before that. `term` takes a row, and
-    /// the row before it in its run.
-    pub fn effect(&self, delay: usize, term: &dyn Fn(usize, usize) -> f64) -> Effect {
-        let terms = build(self.steps.len(), 2, &|at, earlier| {
-            let (start, row) = self.steps[at];
-            let back = |steps: usize| row.saturating_sub(1 + delay + steps).max(start);
-            term(back(earlier), back(earlier + 1))
+    /// The effect of two further regressors for y(k): a term at row k − 1 − `delay`, and at the row before that.
+    /// `term` takes a row and the one before it in its run.
+    pub fn effect(&self, delay: usize, term: &dyn Fn(usize, usize) -> f64) -> TermEffect {
+        let len = self.rows.len();
+        let terms = build(len, 2, &|at, lag| {
+            let (first_row, k) = self.rows[at];
+            let earlier = |steps: usize| k.saturating_sub(1 + delay + steps).max(first_row);
+            term(earlier(lag), earlier(lag + 1))
         });
-        let square = |values: &[f64]| dot(values, values);
-        let (len, mut new) = (self.steps.len(), self.beyond(terms.clone()));
-        // What is left of a term that the regressors span is rounding.
-        for (left, term) in new.as_mut_slice().chunks_exact_mut(len).zip(terms.as_slice().chunks_exact(len)) {
-            if square(left) < 1e-8 * square(term) {
-                left.fill(0.0);
+        let sum_of_squares = |values: &[f64]| dot(values, values);
+        let mut remainders = orthogonal_part(&self.basis, terms.clone());
+        // A term that the regressors span leaves only rounding error, which must not become a direction.
+        let pairs = remainders.as_mut_slice().chunks_exact_mut(len).zip(terms.as_slice().chunks_exact(len));
+        for (remainder, term) in pairs {
+            if sum_of_squares(remainder) < 1e-8 * sum_of_squares(term) {
+                remainder.fill(0.0);
             }
         }
-        let (new, _) = orthonormal_basis(&new, 1e-6);
-        let (mut effect, mut most) = (Effect::default(), 0.0);
-        let along = inner_products(&new, &self.errors);
-        for (errors, along) in self.errors.as_slice().chunks_exact(len).zip(along.column_iter()) {
-            let (part, whole) = (along.norm_squared(), square(errors));
-            let floor = LEAST_ERROR.powi(2) * errors.len() as f64;
-            let gain = ((whole + floor) / ((whole - part).abs() + floor)).ln();
-            effect.gain += gain;
-            if part > most {
-                most = part;
-                effect.size = (part / errors.len() as f64).sqrt();
+        let (q, _) = orthonormal_basis(&remainders, 1e-6);
+        let coefficients = inner_products(&q, &self.residuals);
+
+        let (mut effect, mut most_explained) = (TermEffect::default(), 0.0);
+        let floor = LEAST_ERROR.powi(2) * len as f64;
+        for (residuals, coefficients) in
+            self.residuals.as_slice().chunks_exact(len).zip(coefficients.column_iter())
+        {
+            let (explained, total) = (coefficients.norm_squared(), sum_of_squares(residuals));
+            effect.improvement += ((total + floor) / ((total - explained).abs() + floor)).ln();
+            if explained > most_explained {
+                most_explained = explained;
+                effect.size = (explained / len as f64).sqrt();
                 let mut scores = vec![0.0; len];
-                add_product(&mut scores, &new, along.as_slice(), 1.0);
-                scores.iter_mut().zip(errors).for_each(|(score, error)| *score *= error);
-                effect.significance = part / length(&scores);
+                add_product(&mut scores, &q, coefficients.as_slice(), 1.0);
+                scores.iter_mut().zip(residuals).for_each(|(score, residual)| *score *= residual);
+                effect.t_statistic = explained / length(&scores);
             }
         }
         effect
     }
+}
+
+/// (I − QQᵀ)X, for an orthonormal `basis` Q.
+fn orthogonal_part(basis: &Mat, x: Mat) -> Mat {
+    let coefficients = inner_products(basis, &x);
+    x - product(basis, &coefficients)
 }
 
 /// AᵀB.

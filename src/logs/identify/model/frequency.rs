@@ -1,4 +1,13 @@
-//! Frequency responses of sampled systems. A frequency is in radians a period.
+//! The frequency response of a discrete-time system, at ω radians a sample:
+//!
+//! ```text
+//! G(z) = C(zI − A)⁻¹B + D,    z = e^(iω).
+//! ```
+//!
+//! A is balanced and reduced once to its complex Schur form UTUᴴ, so each frequency costs one back substitution.
+//!
+//! Source: Laub, "Efficient multivariable frequency response computations", 1981, which stops at the Hessenberg
+//! form. The Schur form also gives the poles, which the frequency grid and the modal form need.
 
 use std::f64::consts::PI;
 
@@ -6,12 +15,12 @@ use crate::numerics::linalg::balance::balance;
 use crate::numerics::linalg::triangular::{ComplexMat, Triangular, adjoint_times, to_complex};
 use crate::numerics::linalg::{Complex, Mat, build};
 
-/// Low enough to stand for a constant, and clear of an integrator's pole.
+/// The grid's lowest frequency: low enough to stand for zero, where an integrator's response would be infinite.
 const LOWEST: f64 = 1e-7;
 /// Neighbouring frequencies differ by this share at most, which puts margins within 1%.
 const SPACING: f64 = 0.08;
 
-/// C(zI − A)⁻¹B + D, with A triangular so that each frequency costs one substitution.
+/// A transfer function C(zI − T)⁻¹B + D, with T upper triangular.
 pub(crate) struct Transfer {
     t: ComplexMat,
     b: ComplexMat,
@@ -34,6 +43,7 @@ impl Transfer {
         })
     }
 
+    /// G(e^(iω)).
     pub fn at(&self, omega: f64) -> ComplexMat {
         let (z, n, mut x) = (Complex::cis(omega), self.t.nrows(), self.b.clone());
         for x in x.as_mut_slice().chunks_exact_mut(n.max(1)) {
@@ -46,8 +56,8 @@ impl Transfer {
         &self.c * x + &self.d
     }
 
-    /// The poles, and B and C in the coordinates of their eigenvectors.
-    pub(crate) fn modes(&self) -> Option<(Vec<Complex>, ComplexMat, ComplexMat)> {
+    /// The poles, V⁻¹B and CV, where V holds the eigenvectors of T. Repeated poles are taken to be 10⁻⁹ apart.
+    pub(super) fn modal_form(&self) -> Option<(Vec<Complex>, ComplexMat, ComplexMat)> {
         let (t, n) = (&self.t, self.t.nrows());
         let mut vectors = ComplexMat::identity(n, n);
         for (j, i) in (0..n).flat_map(|j| (0..j).rev().map(move |i| (j, i))) {
@@ -57,7 +67,8 @@ impl Transfer {
         Some((t.diagonal().as_slice().to_vec(), vectors.solve_upper_triangular(&self.b)?, &self.c * vectors))
     }
 
-    /// Frequencies up to π, close enough to follow each resonance and the phase of the longest delay.
+    /// Frequencies up to π, spaced logarithmically, with more about each lightly damped pole. With n states a delay
+    /// is at most n samples, so a spacing of at most 0.5/n follows its phase in steps of half a radian.
     pub fn grid(&self) -> Vec<f64> {
         let widest = 0.5 / self.t.nrows().max(6) as f64;
         let next = |&omega: &f64| {
@@ -66,11 +77,11 @@ impl Transfer {
         let mut grid: Vec<_> =
             std::iter::successors(Some(LOWEST), next).take_while(|&omega| omega < PI).collect();
         for pole in self.t.diagonal().iter().filter(|pole| pole.im > LOWEST) {
-            let (angle, width) = (pole.arg(), (1.0 - pole.norm()).abs().max(1e-9));
-            if width < SPACING * angle {
+            let (angle, half_width) = (pole.arg(), (1.0 - pole.norm()).abs().max(1e-9));
+            if half_width < SPACING * angle {
                 let offsets = [0.25, 0.75, 1.5, 3.0, 8.0, 30.0].into_iter().flat_map(|by| [-by, by]);
                 grid.extend(
-                    offsets.map(|by| angle + by * width).filter(|omega| (LOWEST..PI).contains(omega)),
+                    offsets.map(|by| angle + by * half_width).filter(|omega| (LOWEST..PI).contains(omega)),
                 );
             }
         }

@@ -1,171 +1,130 @@
-//! A model as a digital controller meets it: sampled at the controller's period, with the inputs that are under way as states.
+//! A model as a digital controller meets it: sampled at the controller's period, with its delays as states.
+//!
+//! ```text
+//! ξ⁺ = Fξ + Gu + w,    y = Hξ + v.
+//! ```
+//!
+//! ξ is the model's state, followed by a shift register of past values for each input. The innovations form gives
+//! w = Ke and v = e, so the process noise and the sensor noise are correlated.
+//!
+//! Source: Åström and Wittenmark, *Computer-Controlled Systems*, on sampling a system with a time delay.
 
-use crate::logs::identify::arx::onset::MOST_UNDER_WAY;
-use crate::logs::identify::model::innovations::{Mode, Model};
+use super::delay::MOST_DELAY_STATES;
+use super::gramian::power_and_gramian;
+use super::innovations::InnovationsModel;
+use super::input_mode::InputMode;
+use super::resample::{DelayFreePlant, at_log_step, resampled};
 use crate::numerics::linalg::{
-    Complex, Mat, blocks, build, diagonal_blocks, form_after, identity, part, product, side_by_side, stacked,
-    transposed, zeros,
+    Mat, blocks, diagonal_blocks, form_after, identity, part, side_by_side, stacked, transposed, zeros,
 };
 
 /// A period within this share of a whole number of steps is taken for that number.
-const WHOLE: f64 = 0.01;
-/// A mode that falls to this share in a step shows only its steady gain, and nothing of its path between samples.
-const FLEETING: f64 = 0.2;
+const WHOLE_TOLERANCE: f64 = 0.01;
 
-/// ξ⁺ = Fξ + Gu + w, and y = Hξ + v, in the runs' units.
+/// In the runs' normalised units.
 #[derive(Clone)]
-pub(crate) struct Plant {
+pub(crate) struct SampledPlant {
     pub f: Mat,
     pub g: Mat,
     pub h: Mat,
-    /// The covariances of w, of w with v, and of v.
+    /// E(wwᵀ), E(wvᵀ) and E(vvᵀ).
     pub noise: Mat,
     pub cross_noise: Mat,
     pub sensor_noise: Mat,
 }
 
-/// (Eⁿ, Σ_{k<n} (Eᵏ)ᵀ M Eᵏ), by repeated squaring. Without an M, only the power.
-pub(crate) fn repeated(e: &Mat, m: Option<&Mat>, count: usize) -> (Mat, Option<Mat>) {
-    if count <= 1 {
-        return (e.clone(), m.cloned());
-    }
-    let (half, sum) = repeated(e, m, count / 2);
-    let (power, sum) = (product(&half, &half), sum.map(|sum| form_after(&sum, &half) + sum));
-    if count.is_multiple_of(2) {
-        return (power, sum);
-    }
-    (product(e, &power), sum.zip(m).map(|(sum, m)| form_after(&sum, e) + m))
-}
-
-/// A plant without its delays, over one period.
-struct Undelayed {
-    f: Mat,
-    /// The effect of each input as it acts last in the period, and of the one before it.
-    g: [Mat; 2],
-    k: Mat,
-    c: Mat,
-}
-
-impl Plant {
-    /// The plant over a part of a period of `steps`, and how many such parts there are. It has the model's first
-    /// `signals`, and the errors have this `covariance`. `None` if too many inputs would be under way.
-    pub(crate) fn new(model: &Model, covariance: &Mat, signals: usize, steps: f64) -> Option<(Self, usize)> {
-        let is_whole = (steps - steps.round()).abs() <= WHOLE * steps;
-        let (length, parts) = if is_whole { (1.0, steps.round() as usize) } else { (steps, 1) };
-        // Rounding must not leave a sliver of a period.
+impl SampledPlant {
+    /// The plant over one substep of a period of `steps`, and the number of substeps in the period. A substep is
+    /// the log's step if the period is a whole number of those, and otherwise the period itself.
+    ///
+    /// The outputs are the model's first `signals`, and its innovations have this `covariance`. `None` if the delays
+    /// would take too many states, or the model cannot be resampled.
+    pub fn new(
+        model: &InnovationsModel,
+        covariance: &Mat,
+        signals: usize,
+        steps: f64,
+    ) -> Option<(Self, usize)> {
+        let is_whole = (steps - steps.round()).abs() <= WHOLE_TOLERANCE * steps;
+        let (substep, substeps) = if is_whole { (1.0, steps.round() as usize) } else { (steps, 1) };
+        // In substeps, to six decimals: rounding error above a whole number would cost a further state.
         let delays: Vec<_> =
-            model.delays.iter().map(|delay| (delay.max(0.0) / length * 1e6).round() / 1e6).collect();
-        (delays.iter().sum::<f64>() <= MOST_UNDER_WAY as f64 + delays.len() as f64).then_some(())?;
-        let Undelayed { f, g: [newer, older], k, c } = if is_whole {
-            let g = model.g();
-            let older = build(g.nrows(), g.ncols(), &|i, j| g[(i, j)] * delays[j].fract());
-            Undelayed { f: model.f(), g: [g - &older, older], k: model.k(), c: model.c.clone() }
-        } else {
-            resampled(model, steps, &delays)?
-        };
-        let (n, m) = newer.shape();
-        let queue = delays.iter().map(|delay| delay.ceil() as usize).sum();
-        // Its columns are those of F and then of G.
-        let (mut step, mut first) = (diagonal_blocks(&f, &zeros(queue, queue + m)), n);
-        for (input, delay) in delays.iter().enumerate() {
-            let place = |age: usize| if age == 0 { n + queue + input } else { first + age - 1 };
-            (1..=delay.ceil() as usize).for_each(|age| step[(place(age), place(age - 1))] = 1.0);
-            for i in 0..n {
-                step[(i, place(*delay as usize))] += newer[(i, input)];
-                step[(i, place(delay.ceil() as usize))] += older[(i, input)];
-            }
-            first += delay.ceil() as usize;
-        }
-        let (size, k, p) = (n + queue, stacked(&k, &zeros(queue, k.ncols())), covariance.nrows());
+            model.delays.iter().map(|delay| (delay.max(0.0) / substep * 1e6).round() / 1e6).collect();
+        (delays.iter().sum::<f64>() <= MOST_DELAY_STATES as f64 + delays.len() as f64).then_some(())?;
+        let delay_free =
+            if is_whole { at_log_step(model, &delays) } else { resampled(model, steps, &delays)? };
+
+        let (f, g) = with_delay_states(&delay_free, &delays);
+        let DelayFreePlant { k, c, .. } = delay_free;
+        let (n, p) = (k.nrows(), covariance.nrows());
+        let delay_states = f.nrows() - n;
+        let k = stacked(&k, &zeros(delay_states, k.ncols()));
         let plant = Self {
-            f: part(&step, 0..size, 0..size),
-            g: part(&step, 0..size, size..size + m),
-            h: side_by_side(&[&part(&c, 0..signals, 0..n), &zeros(signals, queue)]),
-            noise: form_after(covariance, &transposed(&k)) / length,
-            // Between samples, the log does not show how much of an error is the plant's. It is charged to both.
+            f,
+            g,
+            h: side_by_side(&[&part(&c, 0..signals, 0..n), &zeros(signals, delay_states)]),
+            // K was resampled as if e were held. The mean of white e over a substep has 1/substep of its variance.
+            noise: form_after(covariance, &transposed(&k)) / substep,
+            // Between its samples the log does not show how an innovation divides into process and sensor noise.
+            // So a resampled plant gets both in full, and uncorrelated.
             cross_noise: k * part(covariance, 0..p, 0..signals) * f64::from(is_whole),
             sensor_noise: part(covariance, 0..signals, 0..signals),
         };
-        Some((plant, parts))
+        Some((plant, substeps))
     }
 
+    /// The number of states.
     pub fn size(&self) -> usize {
         self.f.nrows()
     }
 
-    /// With a mode in front of one input.
-    pub(crate) fn behind(&self, mode: Mode, input: usize) -> Self {
-        let [f, g, h] = mode.in_front([&self.f, &self.g, &self.h], input);
+    /// The plant with a mode in series with one input. No noise enters the mode.
+    pub fn with_mode(&self, mode: InputMode, input: usize) -> Self {
+        let [f, g, h] = mode.in_series([&self.f, &self.g, &self.h], input);
         let added = f.nrows() - self.size();
-        let (noise, cross_noise) = (
-            diagonal_blocks(&self.noise, &zeros(added, added)),
-            stacked(&self.cross_noise, &zeros(added, h.nrows())),
-        );
+        let noise = diagonal_blocks(&self.noise, &zeros(added, added));
+        let cross_noise = stacked(&self.cross_noise, &zeros(added, h.nrows()));
         Self { f, g, h, noise, cross_noise, sensor_noise: self.sensor_noise.clone() }
     }
 
-    /// One step of (ξ, u), with u held.
+    /// [F G; 0 I], the transition matrix of (ξ, u) while u is held.
     pub fn holding(&self) -> Mat {
         let m = self.g.ncols();
         blocks(&self.f, &self.g, &zeros(m, self.size()), &identity(m))
     }
 
-    /// As a controller sees it that acts once in `steps`.
-    pub fn every(self, steps: usize) -> Self {
-        if steps == 1 {
+    /// The plant as a controller sees it that samples once in so many `substeps`, and holds its input between.
+    pub fn every(self, substeps: usize) -> Self {
+        if substeps == 1 {
             return self;
         }
-        let (n, (held, _)) = (self.size(), repeated(&self.holding(), None, steps));
-        let (_, noise) = repeated(&self.f.transpose(), Some(&self.noise), steps);
-        let cross_noise = repeated(&self.f, None, steps - 1).0 * &self.cross_noise;
-        let (f, g) = (part(&held, 0..n, 0..n), part(&held, 0..n, n..held.ncols()));
+        let n = self.size();
+        let (transition, _) = power_and_gramian(&self.holding(), None, substeps);
+        let (_, noise) = power_and_gramian(&self.f.transpose(), Some(&self.noise), substeps);
+        // Only the first substep's process noise is correlated with the sensor noise that was sampled.
+        let cross_noise = power_and_gramian(&self.f, None, substeps - 1).0 * &self.cross_noise;
+        let (f, g) = (part(&transition, 0..n, 0..n), part(&transition, 0..n, n..transition.ncols()));
         Self { f, g, noise: noise.unwrap_or(self.noise), cross_noise, ..self }
     }
 }
 
-/// Over a period of `steps`, with the `delays` in periods. Each mode λ moves as λᵗ between the samples, which is
-/// exact for a continuous plant with no mode above the log's Nyquist frequency.
-fn resampled(model: &Model, steps: f64, delays: &[f64]) -> Option<Undelayed> {
-    let (m, (poles, entry, seen)) = (delays.len(), model.transfer()?.modes()?);
-    let mut undelayed = Undelayed {
-        f: zeros(0, 0),
-        g: [zeros(0, m), zeros(0, m)],
-        k: zeros(0, seen.nrows()),
-        c: zeros(seen.nrows(), 0),
-    };
-    for (mode, &pole) in poles.iter().enumerate() {
-        let is_real = pole.im.abs() < 1e-9;
-        if pole.im < 0.0 && !is_real {
-            continue;
+/// F and G, with a shift register of ⌈τ⌉ states for each input.
+fn with_delay_states(plant: &DelayFreePlant, delays: &[f64]) -> (Mat, Mat) {
+    let (n, m) = plant.g_newer.shape();
+    let delay_states: usize = delays.iter().map(|delay| delay.ceil() as usize).sum();
+    let size = n + delay_states;
+    let mut f_and_g = diagonal_blocks(&plant.f, &zeros(delay_states, delay_states + m));
+    let mut register = n;
+    for (input, &delay) in delays.iter().enumerate() {
+        let (newer, older) = (delay as usize, delay.ceil() as usize);
+        // The column of [F G] that multiplies u(k − age).
+        let column = |age: usize| if age == 0 { size + input } else { register + age - 1 };
+        (1..=older).for_each(|age| f_and_g[(column(age), column(age - 1))] = 1.0);
+        for i in 0..n {
+            f_and_g[(i, column(newer))] += plant.g_newer[(i, input)];
+            f_and_g[(i, column(older))] += plant.g_older[(i, input)];
         }
-        let moved = if pole.norm() < FLEETING { Complex::from(FLEETING / 4.0) } else { pole };
-        let rate = moved.ln() + 1e-12;
-        // The state that a unit input builds in this share of a period.
-        let built = |share: f64| {
-            let growth = |steps: f64| (rate * steps / 2.0).sinh() * (rate * steps / 2.0).exp();
-            growth(share * steps) / growth(1.0)
-                * if moved == pole { 1.0.into() } else { (1.0 - moved) / (1.0 - pole) }
-        };
-        let (next, size) = ((rate * steps).exp(), if is_real && moved.re > 0.0 { 1 } else { 2 });
-        // A real mode's vectors are real but for a common phase.
-        let turn =
-            Complex::cis(-seen.column(mode).iter().max_by(|a, b| a.norm().total_cmp(&b.norm()))?.arg());
-        let rows = |columns: usize, value: &dyn Fn(usize) -> Complex| {
-            build(size, columns, &|i, j| [(value(j) / turn).re, (value(j) / turn).im][i])
-        };
-        let newer = |j: usize| built(1.0 - delays[j].fract());
-        undelayed.f = diagonal_blocks(
-            &undelayed.f,
-            &build(size, size, &|i, j| [[next.re, -next.im], [next.im, next.re]][i][j]),
-        );
-        undelayed.g[0] = stacked(&undelayed.g[0], &rows(m, &|j| entry[(mode, j)] * newer(j)));
-        undelayed.g[1] = stacked(&undelayed.g[1], &rows(m, &|j| entry[(mode, j)] * (built(1.0) - newer(j))));
-        undelayed.k = stacked(&undelayed.k, &rows(seen.nrows(), &|j| entry[(mode, m + j)] * built(1.0)));
-        let output = |i: usize| seen[(i, mode)] * turn * if is_real { 1.0 } else { 2.0 };
-        undelayed.c = side_by_side(&[
-            &undelayed.c,
-            &build(seen.nrows(), size, &|i, j| [output(i).re, -output(i).im][j]),
-        ]);
+        register += older;
     }
-    Some(undelayed)
+    (part(&f_and_g, 0..size, 0..size), part(&f_and_g, 0..size, size..size + m))
 }

@@ -1,3 +1,30 @@
-pub(super) mod hessian;
-pub(super) mod likelihood;
-pub(super) mod optimise;
+//! The prediction-error method (PEM): maximum likelihood for the innovations model, with Gaussian innovations of
+//! unknown covariance. It is consistent under feedback.
+//!
+//! - [`problem`]: what a model is fitted to.
+//! - [`likelihood`]: a model's prediction errors and deviance. [`stability`] keeps its predictor stable, and
+//!   [`initial_state`] solves for each run's initial state.
+//! - [`coordinates`], [`gradient`], [`hessian`], [`inverse_factor`]: the local quadratic model of the deviance.
+//! - [`optimise`]: Levenberg–Marquardt and BFGS.
+
+mod coordinates;
+mod gradient;
+mod hessian;
+mod initial_state;
+mod inverse_factor;
+mod likelihood;
+mod optimise;
+mod problem;
+mod stability;
+
+pub(super) use coordinates::LocalCoordinates;
+pub(super) use gradient::{delays_at_bounds, steepest_descent};
+pub(super) use hessian::{Hessian, exact_hessian_work};
+pub(super) use inverse_factor::InverseFactor;
+pub(super) use likelihood::{PemFit, evaluate, whitened, with_moved_delays};
+pub(super) use optimise::{
+    BfgsLimits, CONVERGED, FULL_ITERATIONS, TRIAL_ITERATIONS, bfgs, levenberg_marquardt,
+};
+pub(super) use problem::PemProblem;
+#[cfg(test)]
+pub(super) use stability::stabilise_predictor;

@@ -1,113 +1,146 @@
-//! The prediction-error method: the most likely model near a given one.
+//! Local minimisation of the deviance V, by Levenberg–Marquardt steps
+//!
+//! ```text
+//! δ = (H + μ·diag H)⁻¹·(−½∇V).
+//! ```
+//!
+//! Sources: Marquardt, "An algorithm for least-squares estimation of nonlinear parameters", 1963; and Nocedal and
+//! Wright, *Numerical Optimization*, for BFGS and its two-loop recursion.
+//!
+//! A Hessian costs far more than a gradient. So, unlike in the textbook method, each damped Hessian serves as the
+//! initial matrix of a few BFGS iterations, of which the first is the step above. Delays at their bounds, and a
+//! predictor pole on the unit circle, are treated as active constraints.
 
-use crate::logs::identify::arx::fit::whiten;
-use crate::logs::identify::pem::hessian::{Coordinates, Root};
-use crate::logs::identify::pem::likelihood::{Fit, Problem};
+use super::coordinates::LocalCoordinates;
+use super::gradient::{delays_at_bounds, steepest_descent};
+use super::hessian::Hessian;
+use super::inverse_factor::InverseFactor;
+use super::likelihood::{PemFit, evaluate, whitened};
+use super::problem::PemProblem;
 use crate::numerics::linalg::{add_multiple, dot};
 
-/// A misfit that falls by less than this has settled. A difference of 1 is one standard error.
-pub(crate) const SETTLED: f64 = 0.5;
+/// An iteration that lowers the deviance by less than this ends the search. A difference of 1 is one standard error.
+pub(crate) const CONVERGED: f64 = 0.5;
+/// Iterations that are enough to tell a good initial model from a poor one.
+pub(crate) const TRIAL_ITERATIONS: usize = 4;
+/// Iterations that are enough to finish a fit.
+pub(crate) const FULL_ITERATIONS: usize = 20;
+/// The step lengths of the backtracking line search, in order.
+const STEP_LENGTHS: [f64; 4] = [1.0, 0.3, 0.08, 0.02];
 
-impl Problem<'_> {
-    /// Levenberg–Marquardt, for so many `rounds` at most. Each also takes a few cheap steps with its curvature.
-    pub fn refine(&self, mut fit: Fit, rounds: usize) -> Fit {
-        let mut damping = 1e-7;
-        for _ in 0..rounds {
-            fit = self.whitened(fit);
-            let coordinates = Coordinates::new(&fit);
-            let Some(mut curvature) = coordinates.curvature(self, &fit) else { break };
-            let descent = coordinates.descent(self, &fit);
-            curvature.hold_delays(&coordinates, coordinates.pinned(self, &descent));
-            let mut better = None;
-            while better.is_none() && damping < 10.0 {
-                let steps = if curvature.is_exact() { 1 + coordinates.size() / 16 } else { 8 };
-                better = self.descend(
-                    &fit,
-                    &descent,
-                    &curvature.root(damping).along_edge(&coordinates, Some(&descent)),
-                    [steps, usize::from(!curvature.is_exact())],
-                    f64::INFINITY,
-                );
-                damping = (damping * if better.is_some() { 0.03 } else { 30.0 }).max(1e-12);
-            }
-            let Some(better) = better else { break };
-            let gain = fit.misfit - better.misfit;
-            fit = better;
-            if gain < SETTLED {
-                break;
-            }
+/// The fit after at most so many `iterations`, each with a new Hessian. It stops early if no step lowers the deviance.
+pub(crate) fn levenberg_marquardt(problem: &PemProblem, mut fit: PemFit, iterations: usize) -> PemFit {
+    let mut damping = 1e-7;
+    for _ in 0..iterations {
+        fit = whitened(problem, fit);
+        let coordinates = LocalCoordinates::new(&fit);
+        let Some(mut hessian) = Hessian::new(problem, &fit) else { break };
+        let descent = steepest_descent(problem, &coordinates, &fit);
+        hessian.fix_delays(delays_at_bounds(problem, &coordinates, &descent));
+        // An exact Hessian is reused in proportion to its cost. An approximate one needs BFGS to correct it.
+        let limits = if hessian.is_exact() {
+            BfgsLimits { iterations: 1 + coordinates.size() / 16, first_backtracks: 0, target: f64::INFINITY }
+        } else {
+            BfgsLimits { iterations: 8, first_backtracks: 1, target: f64::INFINITY }
+        };
+        let mut better = None;
+        while better.is_none() && damping < 10.0 {
+            let factor =
+                hessian.inverse_factor(damping).with_stability_constraint(&coordinates, Some(&descent));
+            better = bfgs(problem, &fit, &descent, &factor, limits);
+            damping = (damping * if better.is_some() { 0.03 } else { 30.0 }).max(1e-12);
         }
-        fit
-    }
-
-    /// With its errors whitened by their own covariance.
-    pub fn whitened(&self, fit: Fit) -> Fit {
-        if fit.white.nrows() == 1 {
-            let factor = 1.0 / (fit.covariance[0].sqrt() * fit.white[0]);
-            return Fit { errors: fit.errors * factor, white: fit.white * factor, ..fit };
+        let Some(better) = better else { break };
+        let decrease = fit.deviance - better.deviance;
+        fit = better;
+        if decrease < CONVERGED {
+            break;
         }
-        whiten(&fit.covariance).and_then(|(white, _)| self.fit(fit.model.clone(), &white)).unwrap_or(fit)
     }
-
-    /// Up to `steps` of BFGS from a fit with this `descent`, which begin with the curvature that `root` stands for. The
-    /// first may be shortened `retries` times. It gives up if the misfit shows no sign of coming under `ceiling`.
-    /// `None` if no step gained.
-    pub fn descend(
-        &self,
-        from: &Fit,
-        descent: &[f64],
-        root: &Root,
-        [steps, retries]: [usize; 2],
-        ceiling: f64,
-    ) -> Option<Fit> {
-        let coordinates = Coordinates::new(from);
-        let (mut best, mut place, mut pull) =
-            (None::<Fit>, vec![0.0; root.rank()], root.times(descent, false));
-        let mut history: Vec<[Vec<f64>; 2]> = Vec::new();
-        for step in 0..steps {
-            let misfit = best.as_ref().unwrap_or(from).misfit;
-            let direction = bfgs(&history, &pull);
-            // The gain that is promised is in the logarithm of the errors, and is doubled for the model's curvature.
-            let promised = dot(&direction, &pull) / self.runs.steps() as f64;
-            if misfit + self.runs.steps() as f64 * (1.0 - 2.0 * promised).max(0.0).ln() > ceiling && step > 0
-            {
-                break;
-            }
-            let mut lengths =
-                [1.0, 0.3, 0.08, 0.02].into_iter().take(1 + if step == 0 { retries } else { 2 });
-            let Some((fit, length)) = lengths.find_map(|length| {
-                let mut moved = place.clone();
-                add_multiple(&mut moved, &direction, length);
-                let fit = self.fit(coordinates.model(self, &root.times(&moved, true)), &from.white)?;
-                (fit.misfit < misfit).then_some((fit, length))
-            }) else {
-                break;
-            };
-            let fit = best.insert(fit);
-            if step + 1 == steps || misfit - fit.misfit < SETTLED / 5.0 {
-                break;
-            }
-            add_multiple(&mut place, &direction, length);
-            let mut change = std::mem::replace(&mut pull, root.times(&coordinates.descent(self, fit), false));
-            add_multiple(&mut change, &pull, -1.0);
-            if dot(&direction, &change) > 0.0 {
-                history.push([direction.iter().map(|value| value * length).collect(), change]);
-            }
-        }
-        best
-    }
+    fit
 }
 
-/// Nocedal's two loops, over the earlier steps and the changes that they made in the gradient.
-fn bfgs(history: &[[Vec<f64>; 2]], pull: &[f64]) -> Vec<f64> {
-    let (mut direction, mut shares) = (pull.to_vec(), Vec::new());
-    for [step, change] in history.iter().rev() {
-        shares.push(dot(step, &direction) / dot(step, change));
-        add_multiple(&mut direction, change, -shares[shares.len() - 1]);
+#[derive(Clone, Copy)]
+pub(crate) struct BfgsLimits {
+    pub iterations: usize,
+    /// How often the first step may be shortened. Later ones may be shortened twice.
+    pub first_backtracks: usize,
+    /// The search gives up once the deviance is not predicted to come under this.
+    pub target: f64,
+}
+
+/// BFGS from the fit `from`, where −½∇V is `descent`. It runs in the standardised coordinates of `factor`, so its
+/// initial inverse Hessian is I. `None` if no step lowered the deviance.
+pub(crate) fn bfgs(
+    problem: &PemProblem,
+    from: &PemFit,
+    descent: &[f64],
+    factor: &InverseFactor,
+    limits: BfgsLimits,
+) -> Option<PemFit> {
+    let coordinates = LocalCoordinates::new(from);
+    let steps = problem.runs.steps() as f64;
+    let mut best = None::<PemFit>;
+    let mut position = vec![0.0; factor.rank()];
+    let mut descent = factor.times(descent);
+    let mut history = Vec::new();
+    for iteration in 0..limits.iterations {
+        let deviance = best.as_ref().unwrap_or(from).deviance;
+        let direction = two_loop_recursion(&history, &descent);
+        // The quadratic model predicts that the errors' variance falls by this share, and V is N times its logarithm.
+        // The share is doubled, since the Hessian may be that of another fit.
+        let predicted_share = dot(&direction, &descent) / steps;
+        let lowest_expected = deviance + steps * (1.0 - 2.0 * predicted_share).max(0.0).ln();
+        if lowest_expected > limits.target && iteration > 0 {
+            break;
+        }
+
+        let try_length = |length: f64| {
+            let mut trial = position.clone();
+            add_multiple(&mut trial, &direction, length);
+            let model = coordinates.model_at(problem, &factor.transpose_times(&trial));
+            let fit = evaluate(problem, model, &from.whitening)?;
+            (fit.deviance < deviance).then_some((fit, length))
+        };
+        let backtracks = if iteration == 0 { limits.first_backtracks } else { 2 };
+        let Some((fit, length)) = STEP_LENGTHS.into_iter().take(1 + backtracks).find_map(try_length) else {
+            break;
+        };
+        let fit = best.insert(fit);
+        if iteration + 1 == limits.iterations || deviance - fit.deviance < CONVERGED / 5.0 {
+            break;
+        }
+
+        add_multiple(&mut position, &direction, length);
+        let new_descent = factor.times(&steepest_descent(problem, &coordinates, fit));
+        let mut gradient_change = std::mem::replace(&mut descent, new_descent);
+        add_multiple(&mut gradient_change, &descent, -1.0);
+        // The curvature condition sᵀy > 0 keeps the BFGS matrix positive definite.
+        if dot(&direction, &gradient_change) > 0.0 {
+            let step = direction.iter().map(|value| value * length).collect();
+            history.push(SecantPair { step, gradient_change });
+        }
     }
-    for ([step, change], share) in history.iter().zip(shares.into_iter().rev()) {
-        let back = dot(change, &direction) / dot(step, change);
-        add_multiple(&mut direction, step, share - back);
+    best
+}
+
+/// The s and y of one BFGS update.
+struct SecantPair {
+    step: Vec<f64>,
+    gradient_change: Vec<f64>,
+}
+
+/// The BFGS inverse Hessian times `descent`, from the initial matrix I and the updates so far.
+fn two_loop_recursion(history: &[SecantPair], descent: &[f64]) -> Vec<f64> {
+    let (mut direction, mut alphas) = (descent.to_vec(), Vec::new());
+    for SecantPair { step, gradient_change } in history.iter().rev() {
+        let alpha = dot(step, &direction) / dot(step, gradient_change);
+        add_multiple(&mut direction, gradient_change, -alpha);
+        alphas.push(alpha);
+    }
+    for (SecantPair { step, gradient_change }, alpha) in history.iter().zip(alphas.into_iter().rev()) {
+        let beta = dot(gradient_change, &direction) / dot(step, gradient_change);
+        add_multiple(&mut direction, step, alpha - beta);
     }
     direction
 }

@@ -1,14 +1,30 @@
 //! Whether the plant integrates, as a servo or a cart does.
 //!
-//! A log shows little of what is slower than its probe, so a fit leaves an integrator's pole somewhat off 1. Such a
-//! model asks for an input to hold a set-point, and on the plant that input is a load.
+//! A log shows little of what is slower than its probe, so a free fit leaves an integrator's pole somewhat off 1. Such
+//! a model needs a steady input to hold a set-point, and on the real plant that input acts as a load. So the model is
+//! fitted again under the constraint
+//!
+//! ```text
+//! h = det(z₀I − F) = 0,
+//! ```
+//!
+//! with z₀ just below 1, and BIC chooses between the two fits. In the standardised coordinates of the Hessian, with
+//! d = −½∇V and n = ∇h, the constrained Gauss–Newton step and Wald's statistic for the constraint are
+//!
+//! ```text
+//! z = d − n·(h + nᵀd)/‖n‖²,    h²/‖n‖².
+//! ```
+//!
+//! Source: sequential quadratic programming, as in Nocedal and Wright, *Numerical Optimization*. Here each step is
+//! then projected back onto h = 0 along n, so that every iterate has the integrator.
 
-use crate::logs::identify::model::innovations::Model;
-use crate::logs::identify::pem::hessian::{Coordinates, Curvature, Root};
-use crate::logs::identify::pem::likelihood::{Fit, Problem};
-use crate::logs::identify::pem::optimise::SETTLED;
-use crate::logs::identify::plausible::modes::HOPELESS;
-use crate::logs::identify::selection::order::FULL_ROUNDS;
+use crate::logs::identify::model::InnovationsModel;
+use crate::logs::identify::pem::{
+    CONVERGED, FULL_ITERATIONS, Hessian, InverseFactor, LocalCoordinates, PemFit, PemProblem, evaluate,
+    steepest_descent, whitened,
+};
+use crate::logs::identify::plausible::FAR_REJECTED;
+use crate::logs::identify::runs::Runs;
 use crate::logs::prepare::signals::mean;
 use crate::logs::thresholds::TWO_ERRORS;
 use crate::numerics::linalg::{Mat, add_multiple, dot, identity, zeros};
@@ -17,102 +33,115 @@ use crate::numerics::linalg::{Mat, add_multiple, dot, identity, zeros};
 /// cost ignores would leave the Riccati equation without a solution.
 const TIME_CONSTANT: f64 = 100.0;
 
-impl Problem<'_> {
-    /// The likeliest fit with an integrator, if BIC prefers it to the `free` one, which has a parameter more. `draws`
-    /// are of that fit's parameters.
-    pub fn with_integrator(&self, free: &Fit, draws: &[&Model]) -> Option<Fit> {
-        // The draws spare most plants a curvature: the constraint's scatter among them is Wald's test at no cost.
-        let gap = self.constraint(&free.model);
-        let scatter = mean(draws.iter().map(|draw| (self.constraint(draw) - gap).powi(2)));
-        (gap * gap < HOPELESS * scatter).then_some(())?;
+/// The most likely fit with an integrator, if BIC prefers it to the `free` fit, which has one parameter more, and if
+/// the inputs reach the integrator. `draws` are of the free fit's parameters. `None` too if the model is so large that
+/// its Hessian is only approximate.
+pub(crate) fn with_integrator(
+    problem: &PemProblem,
+    free: &PemFit,
+    draws: &[&InnovationsModel],
+) -> Option<PemFit> {
+    let runs = problem.runs;
+    // The draws give the variance of h, and so Wald's test without a Hessian. Most plants end here.
+    let h = constraint(runs, &free.model);
+    let variance = mean(draws.iter().map(|draw| (constraint(runs, draw) - h).powi(2)));
+    (h * h < FAR_REJECTED * variance).then_some(())?;
 
-        let (problem, price) = (self.holding(&free.model), (self.runs.steps() as f64).ln());
-        let mut curvature = problem.held_curvature(free).filter(Curvature::is_exact)?;
-        let mut fit = problem.constrained_step(free, &curvature, f64::INFINITY)?;
-        for round in 1.. {
-            fit = problem.whitened(fit);
-            curvature = problem.held_curvature(&fit)?;
-            match problem.constrained_step(&fit, &curvature, fit.misfit - SETTLED) {
-                Some(better) if round < FULL_ROUNDS => fit = better,
-                _ => break,
+    let problem = problem.with_fixed_delays(&free.model);
+    let mut hessian = hessian_at_fixed_delays(&problem, free).filter(Hessian::is_exact)?;
+    let mut fit = constrained_step(&problem, free, &hessian, f64::INFINITY)?;
+    for iteration in 1.. {
+        fit = whitened(&problem, fit);
+        hessian = hessian_at_fixed_delays(&problem, &fit)?;
+        match constrained_step(&problem, &fit, &hessian, fit.deviance - CONVERGED) {
+            Some(better) if iteration < FULL_ITERATIONS => fit = better,
+            _ => break,
+        }
+    }
+    let parameter_penalty = (runs.steps() as f64).ln();
+    (fit.deviance < free.deviance + parameter_penalty && inputs_reach_integrator(&problem, &fit, &hessian))
+        .then_some(fit)
+}
+
+/// 1 − z₀.
+fn leak(runs: &Runs) -> f64 {
+    1.0 / (TIME_CONSTANT * runs.steps() as f64)
+}
+
+/// h, which is the transfer function's denominator at z₀.
+fn constraint(runs: &Runs, model: &InnovationsModel) -> f64 {
+    (identity(model.order()) * (1.0 - leak(runs)) - model.f()).lu().determinant()
+}
+
+/// The transfer function's numerator C·adj(zI − F)·G, at a z just far enough from z₀ for zI − F to be inverted.
+fn numerator(runs: &Runs, model: &InnovationsModel) -> Mat {
+    let g = model.g();
+    let lu = (identity(model.order()) * (1.0 + 10.0 * leak(runs)) - model.f()).lu();
+    &model.c * lu.solve(&g).unwrap_or_else(|| zeros(g.nrows(), g.ncols())) * lu.determinant()
+}
+
+/// Wald's test that the numerator is not zero at the integrator's pole. If it may be, the pole belongs to a slow
+/// disturbance, and says nothing of the plant. The statistic is the numerator's component along its own estimate.
+fn inputs_reach_integrator(problem: &PemProblem, fit: &PemFit, hessian: &Hessian) -> bool {
+    let (runs, coordinates) = (problem.runs, LocalCoordinates::new(fit));
+    let (factor, estimate) = (hessian.inverse_factor(1e-9), numerator(runs, &fit.model));
+    let standardised_gradient =
+        |of: &dyn Fn(&InnovationsModel) -> f64| factor.times(&forward_differences(problem, &coordinates, of));
+    let normal = standardised_gradient(&|model| constraint(runs, model));
+    let mut gradient = standardised_gradient(&|model| numerator(runs, model).dot(&estimate));
+    // The constraint removes the variance along its normal.
+    let along_normal = dot(&gradient, &normal) / dot(&normal, &normal);
+    add_multiple(&mut gradient, &normal, -along_normal);
+    estimate.norm_squared().powi(2) > TWO_ERRORS * dot(&gradient, &gradient)
+}
+
+fn hessian_at_fixed_delays(problem: &PemProblem, fit: &PemFit) -> Option<Hessian> {
+    let mut hessian = Hessian::new(problem, fit)?;
+    hessian.fix_delays(0..problem.delay_bounds.len());
+    Some(hessian)
+}
+
+/// The gradient of a function at the centre. A determinant is affine in each coordinate, so for one a forward
+/// difference of any size is exact.
+fn forward_differences(
+    problem: &PemProblem,
+    coordinates: &LocalCoordinates,
+    function: &dyn Fn(&InnovationsModel) -> f64,
+) -> Vec<f64> {
+    let (at_centre, increment) = (function(coordinates.centre), 1e-3);
+    let derivative = |at: usize| {
+        let mut step = vec![0.0; coordinates.size()];
+        step[at] = increment;
+        (function(&coordinates.model_at(problem, &step)) - at_centre) / increment
+    };
+    (0..coordinates.size()).map(derivative).collect()
+}
+
+/// A Gauss–Newton step that ends on h = 0 with a deviance under `target`, at the least damping that gives one.
+fn constrained_step(problem: &PemProblem, from: &PemFit, hessian: &Hessian, target: f64) -> Option<PemFit> {
+    let (runs, coordinates) = (problem.runs, LocalCoordinates::new(from));
+    let descent = steepest_descent(problem, &coordinates, from);
+    let h = constraint(runs, &from.model);
+    let constraint_gradient = forward_differences(problem, &coordinates, &|model| constraint(runs, model));
+    let step_with = |factor: InverseFactor| {
+        let (normal, mut step) = (factor.times(&constraint_gradient), factor.times(&descent));
+        let variance = dot(&normal, &normal);
+        // Wald's statistic predicts what the constraint will add to the deviance.
+        (h * h / variance < FAR_REJECTED).then_some(())?;
+        // Give up if even the quadratic model does not reach the target.
+        let mut violation = h + dot(&normal, &step);
+        let predicted_decrease = dot(&step, &step) - violation.powi(2) / variance;
+        (from.deviance - predicted_decrease < target).then_some(())?;
+        // The chord method, along the normal.
+        for _ in 0..FULL_ITERATIONS {
+            add_multiple(&mut step, &normal, -violation / variance);
+            let model = coordinates.model_at(problem, &factor.transpose_times(&step));
+            violation = constraint(runs, &model);
+            if violation * violation / variance < 1e-12 {
+                return evaluate(problem, model, &from.whitening).filter(|fit| fit.deviance < target);
             }
         }
-        (fit.misfit < free.misfit + price && problem.is_driven(&fit, &curvature)).then_some(fit)
-    }
-
-    /// An integrator's distance from 1.
-    fn leak(&self) -> f64 {
-        1.0 / (TIME_CONSTANT * self.runs.steps() as f64)
-    }
-
-    /// The transfer function's denominator at an integrator's pole, which is zero if the plant has one.
-    fn constraint(&self, model: &Model) -> f64 {
-        (identity(model.order()) * (1.0 - self.leak()) - model.f()).lu().determinant()
-    }
-
-    /// Its numerator, as near that pole as it can be computed.
-    fn numerator(&self, model: &Model) -> Mat {
-        let (g, factors) =
-            (model.g(), (identity(model.order()) * (1.0 + 10.0 * self.leak()) - model.f()).lu());
-        &model.c * factors.solve(&g).unwrap_or_else(|| zeros(g.nrows(), g.ncols())) * factors.determinant()
-    }
-
-    /// Whether the log shows that the inputs reach the fit's integrator, by Wald's test on the numerator. If they do
-    /// not, the pole is a slow disturbance's, and says nothing of the plant.
-    fn is_driven(&self, fit: &Fit, curvature: &Curvature) -> bool {
-        let coordinates = Coordinates::new(fit);
-        let (root, found) = (curvature.root(1e-9), self.numerator(&fit.model));
-        let normal = root.times(&self.gradient(&coordinates, &|model| self.constraint(model)), false);
-        let mut slope =
-            root.times(&self.gradient(&coordinates, &|model| self.numerator(model).dot(&found)), false);
-        let across = dot(&slope, &normal) / dot(&normal, &normal);
-        add_multiple(&mut slope, &normal, -across);
-        found.norm_squared().powi(2) > TWO_ERRORS * dot(&slope, &slope)
-    }
-
-    fn held_curvature(&self, fit: &Fit) -> Option<Curvature> {
-        let coordinates = Coordinates::new(fit);
-        let mut curvature = coordinates.curvature(self, fit)?;
-        curvature.hold_delays(&coordinates, 0..self.delays.len());
-        Some(curvature)
-    }
-
-    /// Of a determinant, which is affine in each coordinate, so that a difference of any size is its slope.
-    fn gradient(&self, coordinates: &Coordinates, of: &dyn Fn(&Model) -> f64) -> Vec<f64> {
-        let (centre, size) = (of(coordinates.centre), 1e-3);
-        let slope = |at: usize| {
-            let mut step = vec![0.0; coordinates.size()];
-            step[at] = size;
-            (of(&coordinates.model(self, &step)) - centre) / size
-        };
-        (0..coordinates.size()).map(slope).collect()
-    }
-
-    /// A step of Gauss–Newton that ends on the constraint, with a misfit under `ceiling`.
-    fn constrained_step(&self, from: &Fit, curvature: &Curvature, ceiling: f64) -> Option<Fit> {
-        let coordinates = Coordinates::new(from);
-        let descent = coordinates.descent(self, from);
-        let (gap, normal) =
-            (self.constraint(&from.model), self.gradient(&coordinates, &|model| self.constraint(model)));
-        let with = |root: Root| {
-            let (normal, mut step) = (root.times(&normal, false), root.times(&descent, false));
-            let size = dot(&normal, &normal);
-            // Wald's statistic foretells what the constraint will add to the misfit.
-            (gap * gap / size < HOPELESS).then_some(())?;
-            // It cannot get under the ceiling if even the quadratic model does not.
-            let promised = dot(&step, &step) - (gap + dot(&normal, &step)).powi(2) / size;
-            (from.misfit - promised < ceiling).then_some(())?;
-            let mut gap = gap + dot(&normal, &step);
-            for _ in 0..FULL_ROUNDS {
-                add_multiple(&mut step, &normal, -gap / size);
-                let model = coordinates.model(self, &root.times(&step, true));
-                gap = self.constraint(&model);
-                if gap * gap / size < 1e-12 {
-                    return self.fit(model, &from.white).filter(|fit| fit.misfit < ceiling);
-                }
-            }
-            None
-        };
-        [1e-9, 1e-7, 1e-5, 1e-3].into_iter().find_map(|damping| with(curvature.root(damping)))
-    }
+        None
+    };
+    [1e-9, 1e-7, 1e-5, 1e-3].into_iter().find_map(|damping| step_with(hessian.inverse_factor(damping)))
 }

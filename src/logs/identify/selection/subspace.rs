@@ -1,126 +1,146 @@
-//! Subspace estimates of every order, from a larger predictor (as in Chiuso's predictor-based method).
+//! Subspace estimates of every order, from a larger predictor: an ARX model, or a fit of higher order.
 //!
-//! The states are the directions of its state that say most about the predicted future. With them known, the model is
-//! two linear regressions.
+//! The large predictor's state has the covariance P = LLᵀ over the log. Its effect on the future whitened predictions
+//! is measured by the discounted observability Gramian
+//!
+//! ```text
+//! M = Σ_k γ²ᵏ (Aᵏ)ᵀ(WC)ᵀ(WC)Aᵏ.
+//! ```
+//!
+//! The leading eigenvectors of LᵀML are the combinations of that state which carry most of the predicted future, and
+//! the first n of them are the small model's state x. With x known, the model is two linear regressions:
+//!
+//! ```text
+//! ŷ ≈ Cx,    x⁺ ≈ Ax + B(u, y, 1).
+//! ```
+//!
+//! Source: the predictor-based method of Chiuso, "The role of vector autoregressive modeling in predictor-based
+//! subspace identification", 2007, which holds in closed loop. That takes the SVD of the predictions over a finite
+//! future window. Here the window is a discount, three choices of it are tried, and all is computed from moments.
 
 use crate::control::{discrete_lyapunov, spectral_radius};
-use crate::logs::identify::arx::fit::{regress, whiten};
-use crate::logs::identify::model::innovations::Model;
-use crate::logs::identify::pem::likelihood::{Fit, Problem};
+use crate::logs::identify::arx::LinearPredictor;
+use crate::logs::identify::model::InnovationsModel;
+use crate::logs::identify::pem::{PemFit, PemProblem};
+use crate::logs::identify::regression::{regress, whitening_matrix};
 use crate::logs::series;
 use crate::numerics::linalg::{
     Mat, build, form_after, identity, least_squares, part, product, psd_factor, side_by_side, stacked,
     symmetric_eigen, symmetric_part, transposed, zeros,
 };
 
-/// A predictor as it ran over the log, in terms of a vector v that it had at each step. The last entry of v is 1.
-#[derive(Clone)]
-pub(crate) struct Predictor {
-    pub delays: Vec<f64>,
-    /// The mean of v·vᵀ.
-    pub moments: Mat,
-    /// Linear maps of v: its state, that a step later, what drives it, and the predicted signals.
-    pub state: Mat,
-    pub next_state: Mat,
-    pub drive: Mat,
-    pub predicted: Mat,
-    /// v from the state, if nothing drives it; and what the signals add to v.
-    pub undriven: Mat,
-    pub of_signals: Mat,
-    /// The covariance of its errors.
-    pub errors: Mat,
+pub(super) struct SubspaceEstimator {
+    predictor: LinearPredictor,
+    /// One for each choice of the Gramian.
+    bases: Vec<StateBasis>,
 }
 
-impl Predictor {
-    /// v is the state and then the drive, with the errors in place of the signals.
-    pub fn of(problem: &Problem, Fit { model, drive, starts, covariance, .. }: &Fit) -> Self {
-        let states = problem.states(model, drive, Some(starts));
-        let drive = problem.with_innovations(drive, &series::mapped(&model.c, &states));
-        let ((p, n), (m, q)) = (model.c.shape(), (model.delays.len(), drive.len()));
-        let moments = series::gram(
-            &series::each(&states).into_iter().chain(drive.iter().map(Vec::as_slice)).collect::<Vec<_>>(),
-        );
-        let (signals, state) =
-            (build(q, p, &|i, j| f64::from(i == m + j)), side_by_side(&[&identity(n), &zeros(n, q)]));
-        let drive = side_by_side(&[&(&signals * &model.c), &identity(q)]);
-        Self {
-            delays: model.delays.clone(),
-            moments: &moments / moments[moments.len() - 1],
-            next_state: &model.a * &state + &model.b * &drive,
-            predicted: &model.c * &state,
-            undriven: stacked(&identity(n), &-(&signals * &model.c)),
-            of_signals: stacked(&zeros(n, p), &signals),
-            errors: covariance.clone(),
-            state,
-            drive,
-        }
-    }
+/// Maps of the predictor's v to states of zero mean and unit covariance, the most important first.
+struct StateBasis {
+    state: Mat,
+    next_state: Mat,
 }
 
-pub(crate) struct Subspaces {
-    predictor: Predictor,
-    /// For each way to weigh the future, maps of v: the states, of mean 0 and variance 1 and the weightiest first, and
-    /// their next values.
-    states: Vec<[Mat; 2]>,
+/// The state matrix with which the Gramian looks into the future.
+#[derive(Clone, Copy, PartialEq)]
+enum FutureDynamics {
+    /// The plant's, which is the predictor fed with its own predictions. It ranks states by their free response.
+    OfPlant,
+    /// The predictor's. It ranks states by what their loss would add to the prediction errors.
+    OfPredictor,
 }
 
-impl Subspaces {
-    /// The future is the plant's own motion, over `time_scale` for the slow modes and over a few steps for the fast;
-    /// and then the predictor's, which is what the loss of a state does to its errors.
-    pub fn new(predictor: Predictor, time_scale: usize) -> Self {
+impl SubspaceEstimator {
+    /// A horizon of the signals' `time_scale` favours the slow modes, and one of a few steps the fast ones.
+    pub fn new(predictor: LinearPredictor, time_scale: usize) -> Self {
         let (long, short) = (time_scale.clamp(20, 200) as f64, 5.0);
-        let weighed = [(long, true), (short, true), (long, false)]
-            .map(|(horizon, is_fed)| states(&predictor, horizon, is_fed));
-        Self { states: weighed.into_iter().flatten().collect(), predictor }
+        let choices = [
+            (long, FutureDynamics::OfPlant),
+            (short, FutureDynamics::OfPlant),
+            (long, FutureDynamics::OfPredictor),
+        ];
+        let bases = choices.map(|(horizon, dynamics)| state_basis(&predictor, horizon, dynamics));
+        Self { bases: bases.into_iter().flatten().collect(), predictor }
     }
 
-    pub fn models(&self, order: usize) -> impl Iterator<Item = Model> {
-        self.states.iter().filter_map(move |states| model(&self.predictor, states, order))
+    /// An estimate of this order from each basis that has so many states.
+    pub fn models(&self, order: usize) -> impl Iterator<Item = InnovationsModel> {
+        self.bases.iter().filter_map(move |basis| regress_model(&self.predictor, basis, order))
     }
 }
 
-/// The future is discounted by a factor of e in `horizon` steps. If the predictor `is_fed` its own predictions, it moves as the plant.
-fn states(predictor: &Predictor, horizon: f64, is_fed: bool) -> Option<[Mat; 2]> {
-    let Predictor { moments, state, next_state, predicted, undriven, of_signals, .. } = predictor;
-    let (width, output) = (moments.nrows(), product(predicted, undriven));
-    let free = product(next_state, &(undriven + of_signals * &output * f64::from(is_fed)));
-    let discount = (-1.0 / horizon).exp() / spectral_radius(&free)?.max(1.0);
-    let seen = whiten(&predictor.errors)?.0 * output;
-    let future = discrete_lyapunov(&(free * discount), &seen.tr_mul(&seen))?;
+/// A fit's own predictor, so that it can be reduced. Its v is (x, u, e, any nonlinear term, 1).
+pub(super) fn predictor_of_fit(problem: &PemProblem, fit: &PemFit) -> LinearPredictor {
+    let (model, states) = (&fit.model, fit.states(problem.runs));
+    let driving = problem.with_innovations(&fit.predictor_inputs, &series::mapped(&model.c, &states));
+    let ((p, n), m, b_columns) = (model.c.shape(), model.delays.len(), driving.len());
+    let mut v = series::columns(&states);
+    v.extend(driving.iter().map(Vec::as_slice));
+    let gram = series::gram(&v);
+    // The last entry of v is 1, so the last of the Gram matrix counts the rows.
+    let rows = gram[gram.len() - 1];
+
+    // This puts a vector of signals in its place among the predictor's inputs.
+    let place_signals = build(b_columns, p, &|i, j| f64::from(i == m + j));
+    let state = side_by_side(&[&identity(n), &zeros(n, b_columns)]);
+    // y = Cx + e.
+    let inputs = side_by_side(&[&(&place_signals * &model.c), &identity(b_columns)]);
+    LinearPredictor {
+        delays: model.delays.clone(),
+        moments: &gram / rows,
+        next_state: &model.a * &state + &model.b * &inputs,
+        prediction: &model.c * &state,
+        from_state: stacked(&identity(n), &-(&place_signals * &model.c)),
+        from_signals: stacked(&zeros(n, p), &place_signals),
+        covariance: fit.covariance.clone(),
+        state,
+        inputs,
+    }
+}
+
+/// The discount is γ = e^(−1/`horizon`), divided by the spectral radius if A is unstable.
+fn state_basis(predictor: &LinearPredictor, horizon: f64, dynamics: FutureDynamics) -> Option<StateBasis> {
+    let LinearPredictor { moments, state, next_state, prediction, from_state, from_signals, .. } = predictor;
+    let width = moments.nrows();
+    let c = product(prediction, from_state);
+    let fed_back = from_signals * &c * f64::from(dynamics == FutureDynamics::OfPlant);
+    let a = product(next_state, &(from_state + fed_back));
+    let discount = (-1.0 / horizon).exp() / spectral_radius(&a)?.max(1.0);
+    let whitened_c = whitening_matrix(&predictor.covariance)? * c;
+    let gramian = discrete_lyapunov(&(a * discount), &whitened_c.tr_mul(&whitened_c))?;
 
     let means = state * moments.column(width - 1) * constant(width);
     let centred = state - &means;
-    let past = form_after(moments, &transposed(&centred));
-    let (root, pivots) = psd_factor(&past, past.diagonal().as_slice(), 1e-13);
-    let (_, directions) = symmetric_eigen(&symmetric_part(&form_after(&future, &root)))?;
+    let covariance = form_after(moments, &transposed(&centred));
+    let (cholesky, pivots) = psd_factor(&covariance, covariance.diagonal().as_slice(), 1e-13);
+    let (_, eigenvectors) = symmetric_eigen(&symmetric_part(&form_after(&gramian, &cholesky)))?;
+
+    // The new state is UᵀL⁻¹ times the old one. P may be singular, so only the pivots' rows of L and the state are used.
     let rank = pivots.len();
-    let lower = build(rank, rank, &|i, j| root[(pivots[j], i)]);
-    let weights =
-        transposed(&least_squares(lower, build(rank, rank, &|i, j| directions[(i, rank - 1 - j)]))?);
-    Some(
-        [centred, next_state - means]
-            .map(|maps| product(&weights, &build(rank, width, &|i, j| maps[(pivots[i], j)]))),
-    )
+    let cholesky_transposed = build(rank, rank, &|i, j| cholesky[(pivots[j], i)]);
+    let largest_first = build(rank, rank, &|i, j| eigenvectors[(i, rank - 1 - j)]);
+    let transform = transposed(&least_squares(cholesky_transposed, largest_first)?);
+    let transformed = |map: Mat| product(&transform, &build(rank, width, &|i, j| map[(pivots[i], j)]));
+    Some(StateBasis { state: transformed(centred), next_state: transformed(next_state - means) })
 }
 
+/// The model whose state is the first `order` of the basis.
+fn regress_model(predictor: &LinearPredictor, basis: &StateBasis, order: usize) -> Option<InnovationsModel> {
+    let LinearPredictor { moments, inputs, prediction, delays, .. } = predictor;
+    let (p, width) = prediction.shape();
+    (order <= basis.state.nrows()).then_some(())?;
+    let [x, next_x] = [&basis.state, &basis.next_state].map(|all| part(all, 0..order, 0..width));
+    let c_and_intercept = regress(moments, prediction, &stacked(&x, &constant(width)));
+    let c = part(&c_and_intercept, 0..p, 0..order);
+    // The model's ŷ = Cx has no intercept d, so the state is shifted by Cᵀ(CCᵀ)⁻¹d.
+    let w = whitening_matrix(&(&c * transposed(&c) + identity(p) * 1e-12))?;
+    let shift = transposed(&(&w * &c)) * w * c_and_intercept.column(order) * constant(width);
+    let a_and_b = regress(moments, &(next_x + &shift), &stacked(&(x + shift), inputs));
+    let (a, b) = (part(&a_and_b, 0..order, 0..order), part(&a_and_b, 0..order, order..a_and_b.ncols()));
+    Some(InnovationsModel { a, b, c, delays: delays.clone() })
+}
+
+/// The map v ↦ 1.
 fn constant(width: usize) -> Mat {
     build(1, width, &|_, j| f64::from(j == width - 1))
-}
-
-fn model(
-    Predictor { moments, drive, predicted, delays, .. }: &Predictor,
-    states: &[Mat; 2],
-    order: usize,
-) -> Option<Model> {
-    let (p, width) = predicted.shape();
-    (order <= states[0].nrows()).then_some(())?;
-    let [x, next] = states.each_ref().map(|all| part(all, 0..order, 0..width));
-    let fitted = regress(moments, predicted, &stacked(&x, &constant(width)));
-    let c = part(&fitted, 0..p, 0..order);
-    // The state takes up the signals' constant, so that the prediction is Cx.
-    let white = whiten(&(&c * transposed(&c) + identity(p) * 1e-12))?.0;
-    let shift = transposed(&(&white * &c)) * white * fitted.column(order) * constant(width);
-    let fitted = regress(moments, &(next + &shift), &stacked(&(x + shift), drive));
-    let (a, b) = (part(&fitted, 0..order, 0..order), part(&fitted, 0..order, order..fitted.ncols()));
-    Some(Model { a, b, c, delays: delays.clone() })
 }

@@ -1,30 +1,36 @@
-//! Prediction many steps ahead, on stretches that were left out of the fit, and on the whole of a short log.
+//! Cross-validation: prediction many steps ahead, on stretches that were left out of the fit.
+//!
+//! A forecast from row k₀ uses the signals up to k₀, and from there on the inputs alone. It misses y by the plant's
+//! response to the innovations since k₀, so it needs no simulation of its own:
+//!
+//! ```text
+//! y(k) − ŷ(k | k₀) = Cx̃(k) + e(k),    x̃(k + 1) = Fx̃(k) + Ke(k),    x̃(k₀ + 1) = 0.
+//! ```
+//!
+//! Source: Ljung, *System Identification*, on k-step-ahead prediction and cross-validation. The validation data are
+//! not a separate record here. They are two stretches of the log, which get zero weight in a refit of the model.
 
 use std::ops::Range;
 
 use serde::Serialize;
 
 use crate::control::spectral_radius;
-use crate::logs::identify::model::innovations::Model;
-use crate::logs::identify::pem::likelihood::Fit;
-use crate::logs::identify::plausible::candidates::Neighbourhood;
-use crate::logs::identify::runs::{Run, Runs};
-use crate::logs::series::{self, Filter};
-use crate::logs::thresholds::LEAST_ERROR;
+use crate::logs::identify::model::InnovationsModel;
+use crate::logs::identify::pem::{PemFit, evaluate};
+use crate::logs::identify::plausible::Refitter;
+use crate::logs::identify::runs::{Runs, UnbrokenRun};
 use crate::numerics::linalg::{Mat, Matrix, add_product};
 use crate::samples::Episode;
 
-/// The two tenths of the signals' motion that are left out.
-const LEFT_OUT: [Range<f64>; 2] = [0.2..0.3, 0.7..0.8];
+/// The stretches that are left out, as shares of [`Runs::cumulative_motion`].
+const FOLDS: [Range<f64>; 2] = [0.2..0.3, 0.7..0.8];
 /// The most samples that are predicted in each.
-const MOST_SAMPLES: usize = 2000;
-/// A run is shown whole if it has at most this many samples, and this share of the log's.
-const SHORT: usize = 3000;
-const MOST_OF_THE_LOG: f64 = 0.5;
-/// An unstable plant amplifies what cannot be predicted. The horizon ends when it has done so this much.
+const MOST_FOLD_SAMPLES: usize = 2000;
+/// The longest run is also predicted whole, if it has at most this many samples and at least this share of the log's.
+const MOST_WHOLE_RUN_SAMPLES: usize = 3000;
+const LEAST_WHOLE_RUN_SHARE: f64 = 0.5;
+/// An unstable plant amplifies the innovations. The horizon ends when it has done so by this factor.
 const MOST_GROWTH: f64 = 3.0;
-/// The parts of a horizon over which motion is averaged.
-const PARTS: usize = 4;
 
 /// A stretch of the log, indexed `[signal][sample]`. The predictions start afresh after each horizon.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -34,151 +40,128 @@ pub struct Prediction {
     pub t: Vec<f64>,
     /// As logged.
     pub measured: Matrix,
-    /// As the continuous model predicts it.
+    /// As the continuous-time model behind K predicts it.
     pub model: Option<Matrix>,
-    /// As the identified model does.
+    /// As the identified model predicts it. That is the model on which the loops are judged.
     pub judge: Matrix,
 }
 
-/// Each entry names its episode, and has that episode's times.
+/// The result of cross-validation. Each entry has its episode's index, and its times are that episode's.
 pub(crate) struct HeldOut {
-    /// The longest forecast, in steps.
+    /// The length of the longest forecast, in steps.
     pub horizon: usize,
-    /// From the samples up to its first, which is the measured one, and the inputs alone from there on.
+    /// Each starts at a measured sample, and uses only the inputs from there on.
     pub forecasts: Vec<(usize, Prediction)>,
-    /// The stretches that the forecasts' model was fitted to.
+    /// The training data: the first and last time of each stretch that was not left out.
     pub fitted: Vec<(usize, [f64; 2])>,
-    /// The longest run of a short log, by the model that was fitted to all of it. Nothing in it was left out.
+    /// The longest run of a short log, as the nominal model predicts it. That model was fitted to all of it.
     pub whole: Option<(usize, Prediction)>,
 }
 
-/// A forecast misses by the errors since its start, as the plant passes them on.
+/// The forecasts of the channels `signals`, and the model that made them, which was fitted to the training data.
+/// `None` if that fit fails, or no stretch can be forecast.
+pub(crate) fn cross_validate(
+    refitter: &Refitter,
+    episodes: &[Episode],
+    signals: &[usize],
+) -> Option<(HeldOut, InnovationsModel)> {
+    let Refitter { problem, nominal, .. } = *refitter;
+    let (runs, motion) = (problem.runs, problem.runs.cumulative_motion());
+    // The fold of the step from row k to row k + 1. So the error at row k belongs to that of k − 1.
+    let fold_of = |k: usize| FOLDS.iter().position(|fold| fold.contains(&motion[k]));
+    let model = refitter.refit_weighted(&|k| f64::from(fold_of(k.saturating_sub(1)).is_none()))?;
+    let fit = evaluate(problem, model, &nominal.whitening)?;
+    let forecaster = Forecaster::new(runs, &fit, episodes, signals)?;
+    let horizon = forecast_horizon(runs, &forecaster.f)?;
+    // A run's initial state was estimated from the samples that follow it. No forecast starts before there have been
+    // enough samples to determine a state.
+    let first_origin = (fit.model.order() - 1) / fit.model.c.nrows();
+
+    let (mut forecasts, mut fitted) = (Vec::new(), Vec::new());
+    let mut samples_left = [MOST_FOLD_SAMPLES; FOLDS.len()];
+    for run in &runs.runs {
+        let steps: Vec<_> = (run.first_row..run.rows.end - 1).collect();
+        for stretch in steps.chunk_by(|&a, &b| fold_of(a) == fold_of(b)) {
+            let (first, last) = (stretch[0], stretch[0] + stretch.len());
+            let Some(fold) = fold_of(first) else {
+                let time = |row| episodes[run.episode].times[run.in_episode(row)];
+                fitted.push((run.episode, [first, last].map(time)));
+                continue;
+            };
+            let first = first.max(run.rows.start + first_origin);
+            let last = last.min(first + samples_left[fold]);
+            samples_left[fold] -= last.saturating_sub(first);
+            for origin in (first..last).step_by(horizon) {
+                forecasts.push(forecaster.forecast(run, origin..last.min(origin + horizon) + 1, horizon));
+            }
+        }
+    }
+    let horizon = forecasts.iter().map(|(_, forecast)| forecast.t.len() - 1).max()?;
+    let whole = Forecaster::new(runs, nominal, episodes, signals).and_then(|nominal| nominal.whole_run());
+    Some((HeldOut { horizon, forecasts, fitted, whole }, fit.model))
+}
+
+/// The signals' time scale in steps, or less if a plant with this F would amplify errors by [`MOST_GROWTH`] sooner.
+pub(super) fn forecast_horizon(runs: &Runs, f: &Mat) -> Option<usize> {
+    let growth_rate = spectral_radius(f)?.ln().max(1e-9);
+    Some(runs.time_scale.min((MOST_GROWTH.ln() / growth_rate) as usize).clamp(2, MOST_FOLD_SAMPLES / 4))
+}
+
+/// One fit's forecasts.
 struct Forecaster<'a> {
     runs: &'a Runs,
     episodes: &'a [Episode],
-    /// The channels of the logged signals.
+    /// The episodes' channels that hold the logged signals.
     signals: &'a [usize],
-    errors: Mat,
+    innovations: Mat,
     f: Mat,
-    gain: Mat,
+    kalman_gain: Mat,
     c: &'a Mat,
 }
 
-impl Fit {
-    /// The errors before they were whitened.
-    fn innovations(&self) -> Option<Mat> {
-        Some(series::mapped(&self.white.clone().lu().try_inverse()?, &self.errors))
-    }
-}
-
 impl<'a> Forecaster<'a> {
-    fn new(runs: &'a Runs, fit: &'a Fit, episodes: &'a [Episode], signals: &'a [usize]) -> Option<Self> {
-        let (errors, model) = (fit.innovations()?, &fit.model);
-        Some(Self { runs, episodes, signals, errors, f: model.f(), gain: model.k(), c: &model.c })
+    fn new(runs: &'a Runs, fit: &'a PemFit, episodes: &'a [Episode], signals: &'a [usize]) -> Option<Self> {
+        let (innovations, model) = (fit.innovations()?, &fit.model);
+        Some(Self { runs, episodes, signals, innovations, f: model.f(), kalman_gain: model.k(), c: &model.c })
     }
 
-    /// It starts afresh after each `horizon`.
-    fn over(&self, run: &Run, rows: Range<usize>, horizon: usize) -> (usize, Prediction) {
-        let Self { runs, errors, f, gain, c, .. } = self;
-        let (mut missed, mut judge) = (vec![0.0; f.nrows()], vec![Vec::new(); self.signals.len()]);
+    /// From the first of `rows`, and afresh after each `horizon`.
+    fn forecast(&self, run: &UnbrokenRun, rows: Range<usize>, horizon: usize) -> (usize, Prediction) {
+        let Self { runs, innovations, f, kalman_gain, c, .. } = self;
+        let mut state_error = vec![0.0; f.nrows()];
+        let mut predicted = vec![Vec::new(); self.signals.len()];
         for k in rows.clone() {
-            let error: Vec<_> = errors.row(k).iter().map(|error| error * f64::from(k > rows.start)).collect();
-            let (mut miss, mut next) = (error.clone(), vec![0.0; missed.len()]);
-            add_product(&mut miss, c, &missed, 1.0);
-            for (i, predicted) in judge.iter_mut().enumerate() {
-                predicted.push(runs.means[i] + runs.units[i] * (runs.samples[(k, i)] - miss[i]));
+            // The first sample is known, so it has no error.
+            let innovation: Vec<_> =
+                innovations.row(k).iter().map(|e| e * f64::from(k > rows.start)).collect();
+            let mut output_error = innovation.clone();
+            add_product(&mut output_error, c, &state_error, 1.0);
+            for (i, values) in predicted.iter_mut().enumerate() {
+                values.push(runs.means[i] + runs.units[i] * (runs.samples[(k, i)] - output_error[i]));
             }
+            let mut next = vec![0.0; state_error.len()];
             if !(k - rows.start).is_multiple_of(horizon) {
-                add_product(&mut next, f, &missed, 1.0);
-                add_product(&mut next, gain, &error, 1.0);
+                add_product(&mut next, f, &state_error, 1.0);
+                add_product(&mut next, kalman_gain, &innovation, 1.0);
             }
-            missed = next;
+            state_error = next;
         }
         let Episode { times, channels } = &self.episodes[run.episode];
         let samples = run.in_episode(rows.start)..run.in_episode(rows.end);
         let measured =
             self.signals.iter().map(|&channel| channels[channel][samples.clone()].to_vec()).collect();
-        (run.episode, Prediction { t: times[samples].to_vec(), measured, model: None, judge })
+        (run.episode, Prediction { t: times[samples].to_vec(), measured, model: None, judge: predicted })
     }
 
-    /// A plant that forgets its start within the run is simulated from the inputs alone, and any other a horizon at a time.
-    fn whole(&self) -> Option<(usize, Prediction)> {
+    /// The longest run of a short log. If the plant's slowest time constant is shorter than the run, this is a
+    /// simulation from the inputs alone. Otherwise errors would accumulate, and it is forecast a horizon at a time.
+    fn whole_run(&self) -> Option<(usize, Prediction)> {
         let run = self.runs.runs.iter().max_by_key(|run| run.rows.len())?;
         let len = run.rows.len();
-        (len <= SHORT && len as f64 >= MOST_OF_THE_LOG * self.runs.steps() as f64).then_some(())?;
-        let forgets = spectral_radius(&self.f)? < 1.0 - 1.0 / len as f64;
-        Some(self.over(run, run.rows.clone(), if forgets { len } else { horizon(self.runs, &self.f)? }))
-    }
-}
-
-/// The signals' own time scale, for a plant with this F.
-fn horizon(runs: &Runs, f: &Mat) -> Option<usize> {
-    let growth = spectral_radius(f)?.ln().max(1e-9);
-    Some(runs.time_scale.min((MOST_GROWTH.ln() / growth) as usize).clamp(2, MOST_SAMPLES / 4))
-}
-
-impl Neighbourhood<'_> {
-    /// How far the inputs move a signal within a horizon, over how far all else does that the past did not foretell. It is
-    /// for the signal that they move most clearly, and in means over parts of the horizon: a ripple that a sensor
-    /// picks up is not the plant's motion.
-    pub fn probe_strength(&self) -> Option<f64> {
-        let (runs, Fit { model, drive, .. }) = (self.problem.runs, self.best);
-        let (f, errors) = (model.f(), self.best.innovations()?);
-        let horizon = horizon(runs, &f)?;
-        let cut = |rows: &Range<usize>, len: usize| {
-            let end = rows.end;
-            rows.clone().step_by(len).map(move |from| from..end.min(from + len))
-        };
-        let spans: Vec<_> = runs.runs.iter().flat_map(|run| cut(&run.rows, horizon)).collect();
-        let effect = |b: &Mat, inputs: &[&[f64]]| {
-            series::mapped(&model.c, &Filter { a: &f, b, inputs, spans: &spans }.forward(None))
-        };
-        let inputs: Vec<_> = drive[..runs.inputs].iter().map(Vec::as_slice).collect();
-        let (forced, other) =
-            (effect(&model.g(), &inputs), effect(&model.k(), &series::each(&errors)) + &errors);
-        let size = |values: &[f64]| -> f64 {
-            let parts = spans.iter().flat_map(|span| cut(span, horizon.div_ceil(PARTS)));
-            parts.map(|part| values[part].iter().sum::<f64>().powi(2)).sum()
-        };
-        let ratio = |i: usize| {
-            size(series::column(&forced, i))
-                / (size(series::column(&other, i)) + runs.len() as f64 * LEAST_ERROR.powi(2))
-        };
-        (0..runs.signals).map(ratio).reduce(f64::max).map(f64::sqrt)
-    }
-
-    /// The forecasts of the channels `signals`, and the model that made them.
-    pub fn held_out(&self, episodes: &[Episode], signals: &[usize]) -> Option<(HeldOut, Model)> {
-        let (runs, progress) = (self.problem.runs, self.problem.runs.progress());
-        // A step belongs where it begins.
-        let fold = |k: usize| LEFT_OUT.iter().position(|fold| fold.contains(&progress[k]));
-        let model = self.weighted(&|k| f64::from(fold(k.saturating_sub(1)).is_none()))?;
-        let fit = self.problem.fit(model, &self.best.white)?;
-        let forecaster = Forecaster::new(runs, &fit, episodes, signals)?;
-        let (f, c) = (&forecaster.f, forecaster.c);
-        let horizon = horizon(runs, f)?;
-
-        let (mut forecasts, mut fitted, mut room) = (Vec::new(), Vec::new(), [MOST_SAMPLES; LEFT_OUT.len()]);
-        for run in &runs.runs {
-            let steps: Vec<_> = (run.start..run.rows.end - 1).collect();
-            for chunk in steps.chunk_by(|&a, &b| fold(a) == fold(b)) {
-                let end = chunk[0] + chunk.len();
-                let Some(fold) = fold(chunk[0]) else {
-                    let time = |row| episodes[run.episode].times[run.in_episode(row)];
-                    fitted.push((run.episode, [chunk[0], end].map(time)));
-                    continue;
-                };
-                // A run's start was solved for with the samples that follow it.
-                let first = chunk[0].max(run.rows.start + (f.nrows() - 1) / c.nrows());
-                let end = end.min(first + room[fold]);
-                room[fold] -= end.saturating_sub(first);
-                for rows in (first..end).step_by(horizon).map(|from| from..end.min(from + horizon) + 1) {
-                    forecasts.push(forecaster.over(run, rows, horizon));
-                }
-            }
-        }
-        let horizon = forecasts.iter().map(|(_, forecast)| forecast.t.len() - 1).max()?;
-        let whole = Forecaster::new(runs, self.best, episodes, signals).and_then(|best| best.whole());
-        Some((HeldOut { horizon, forecasts, fitted, whole }, fit.model))
+        let is_most_of_log = len as f64 >= LEAST_WHOLE_RUN_SHARE * self.runs.steps() as f64;
+        (len <= MOST_WHOLE_RUN_SAMPLES && is_most_of_log).then_some(())?;
+        let decays_within_run = spectral_radius(&self.f)? < 1.0 - 1.0 / len as f64;
+        let horizon = if decays_within_run { len } else { forecast_horizon(self.runs, &self.f)? };
+        Some(self.forecast(run, run.rows.clone(), horizon))
     }
 }

@@ -1,62 +1,74 @@
-//! The model's equilibria.
+//! The model's equilibria, and whether the log's zero is one of them.
+//!
+//! An equilibrium is a pair y = Cx and u with
+//!
+//! ```text
+//! (F − I)x + Gu + c = 0.
+//! ```
+//!
+//! They are found from the null space of [F − I, G, c], which needs no inverse of F − I and so allows an integrator.
 
-use crate::logs::identify::model::innovations::Model;
-use crate::logs::identify::pem::likelihood::Problem;
-use crate::logs::identify::plausible::candidates::Neighbourhood;
+use crate::logs::identify::model::InnovationsModel;
+use crate::logs::identify::pem::{FULL_ITERATIONS, PemFit, PemProblem, evaluate, levenberg_marquardt};
+use crate::logs::identify::plausible::is_accepted;
 use crate::logs::identify::runs::Runs;
-use crate::logs::identify::selection::order::{FULL_ROUNDS, shortfall};
+use crate::logs::identify::selection::excess_variance;
 use crate::logs::thresholds::NOTICEABLE;
-use crate::numerics::linalg::{Mat, build, identity, null_space, part, side_by_side, stacked, zeros};
+use crate::numerics::linalg::{
+    Mat, build, diagonal_blocks, identity, is_finite, least_squares, null_space, part, side_by_side, stacked,
+    zeros,
+};
 
-impl Model {
-    /// The equilibrium that is nearest to `levels`: the signals and then the inputs, in the runs' units. Distance is in
-    /// standard deviations.
-    pub(crate) fn equilibrium_near(&self, runs: &Runs, levels: &[f64]) -> Option<Vec<f64>> {
-        let (n, m, channels) = (self.order(), self.delays.len(), runs.channels());
-        // The equilibria, as (x, u, 1).
-        let constant = part(&self.b, 0..n, self.b.ncols() - 1..self.b.ncols());
-        let free = null_space(&side_by_side(&[&(self.f() - identity(n)), &self.g(), &constant]));
-        let seen = crate::numerics::linalg::diagonal_blocks(&self.c, &identity(m + 1)) * free;
-        // The last equation asks for the 1, and outweighs the others.
-        let weights: Vec<_> = (0..channels).map(|c| 1.0 / runs.spread(c)).chain([1e7]).collect();
-        let weighted = |m: &Mat| {
-            stacked(
-                &build(channels + 1, m.ncols(), &|i, j| m[(i, j)] * weights[i]),
-                &zeros(seen.ncols(), m.ncols()),
-            )
-        };
-        let mut equations = weighted(&seen);
-        (0..seen.ncols()).for_each(|j| equations[(channels + 1 + j, j)] = 1e-9);
-        let wanted = weighted(&build(channels + 1, 1, &|i, _| levels.get(i).copied().unwrap_or(1.0)));
-        let found = &seen * crate::numerics::linalg::least_squares(equations, wanted)?;
-        crate::numerics::linalg::is_finite(&found).then(|| found.as_slice()[..channels].to_vec())
-    }
+/// The equilibrium (y, u) nearest to `levels`, in normalised units. Each channel's distance counts in its standard
+/// deviations.
+pub(crate) fn nearest_equilibrium(model: &InnovationsModel, runs: &Runs, levels: &[f64]) -> Option<Vec<f64>> {
+    let (n, m, channels) = (model.order(), model.delays.len(), runs.channels());
+    let constant = part(&model.b, 0..n, model.b.ncols() - 1..model.b.ncols());
+    let null = null_space(&side_by_side(&[&(model.f() - identity(n)), &model.g(), &constant]));
+    // Its columns span vectors (y, u, s), of which those with s = 1 are the equilibria.
+    let basis = diagonal_blocks(&model.c, &identity(m + 1)) * null;
+
+    // Weighted least squares. A large weight imposes s = 1, and further rows add a slight ridge.
+    let weights: Vec<_> = (0..channels).map(|c| 1.0 / runs.standard_deviation(c)).chain([1e7]).collect();
+    let weighted_and_padded = |rows: &Mat| {
+        let weighted = build(channels + 1, rows.ncols(), &|i, j| rows[(i, j)] * weights[i]);
+        stacked(&weighted, &zeros(basis.ncols(), rows.ncols()))
+    };
+    let mut equations = weighted_and_padded(&basis);
+    (0..basis.ncols()).for_each(|j| equations[(channels + 1 + j, j)] = 1e-9);
+    let target = weighted_and_padded(&build(channels + 1, 1, &|i, _| levels.get(i).copied().unwrap_or(1.0)));
+    let equilibrium = &basis * least_squares(equations, target)?;
+    is_finite(&equilibrium).then(|| equilibrium.as_slice()[..channels].to_vec())
 }
 
-impl Neighbourhood<'_> {
-    /// Whether the log rules out that zero is an equilibrium: the same model, on the samples as they were logged and with no constant.
-    pub fn shows_offset(&self) -> bool {
-        let (mut runs, mut model) = (self.problem.runs.clone(), self.best.model.clone());
-        for (channel, mut samples) in runs.samples.column_iter_mut().enumerate() {
-            samples.add_scalar_mut(runs.means[channel] / runs.units[channel]);
-        }
-        model.b.fill_column(model.b.ncols() - 1, 0.0);
-        let problem = Problem { runs: &runs, constant: 0.0, ..self.problem.clone() };
-        let Some(fit) = problem.fit(model, &self.best.white) else { return true };
-        let fit = if self.allows(&fit) { fit } else { problem.refine(fit, FULL_ROUNDS / 4) };
-        // Any slight fault of the model can make a tiny offset significant. So it must also outweigh all other errors, or be large.
-        let origin: Vec<_> = runs.means.iter().zip(&runs.units).map(|(mean, unit)| -mean / unit).collect();
-        let is_far = |(channel, level): (usize, &f64)| {
-            (level - origin[channel]).abs() > NOTICEABLE * self.problem.runs.spread(channel)
-        };
-        let is_large = || {
-            self.best
-                .model
-                .equilibrium_near(self.problem.runs, &origin)
-                .is_none_or(|levels| levels.iter().enumerate().any(is_far))
-        };
-        let is_dominant = shortfall(&fit.covariance, &self.best.covariance, runs.steps())
-            .is_some_and(|(_, ratio)| ratio > 2.0);
-        !self.allows(&fit) && (is_dominant || is_large())
+/// Whether the log rules out an equilibrium at its own zero. The likelihood-ratio test is of the model with c = 0,
+/// refitted to the samples with their means restored.
+///
+/// Any slight error of the model can make a tiny offset significant. So the offset must also be material: without it
+/// some signal's error variance doubles, or the nearest equilibrium is noticeably far from zero.
+pub(crate) fn shows_offset(problem: &PemProblem, nominal: &PemFit) -> bool {
+    let runs = problem.runs;
+    let mut uncentred = runs.clone();
+    for (channel, mut samples) in uncentred.samples.column_iter_mut().enumerate() {
+        samples.add_scalar_mut(runs.means[channel] / runs.units[channel]);
     }
+    let mut model = nominal.model.clone();
+    model.b.fill_column(model.b.ncols() - 1, 0.0);
+    let restricted = PemProblem { runs: &uncentred, constant: 0.0, ..problem.clone() };
+    let Some(mut fit) = evaluate(&restricted, model, &nominal.whitening) else { return true };
+    if !is_accepted(nominal, &fit) {
+        fit = levenberg_marquardt(&restricted, fit, FULL_ITERATIONS / 4);
+    }
+
+    let doubles_variance = excess_variance(&fit.covariance, &nominal.covariance, runs.steps())
+        .is_some_and(|(_, ratio)| ratio > 2.0);
+    let origin: Vec<_> = runs.means.iter().zip(&runs.units).map(|(mean, unit)| -mean / unit).collect();
+    let is_far = |(channel, level): (usize, &f64)| {
+        (level - origin[channel]).abs() > NOTICEABLE * runs.standard_deviation(channel)
+    };
+    let is_noticeable = || {
+        nearest_equilibrium(&nominal.model, runs, &origin)
+            .is_none_or(|levels| levels.iter().enumerate().any(is_far))
+    };
+    !is_accepted(nominal, &fit) && (doubles_variance || is_noticeable())
 }

@@ -1,0 +1,68 @@
+//! The tests that a candidate plant must pass.
+//!
+//! The likelihood-ratio test rejects a candidate whose deviance exceeds the nominal fit's by [`RULED_OUT`]. That
+//! threshold assumes white errors of constant variance. Real errors have neither property, and the difference of two
+//! deviances then scatters more widely. With ε the nominal whitened errors, and Δ the candidate's minus those, the
+//! random part of that difference is 2ΣΔᵀε. So the threshold is multiplied by the variance inflation
+//!
+//! ```text
+//! max(1,  Σ_blocks (Σ_{k in block} Δ(k)ᵀε(k))² / Σ_k ‖Δ(k)‖²),
+//! ```
+//!
+//! which is the observed variance of ΣΔᵀε over its variance for ideal errors.
+//!
+//! Source: Vuong, "Likelihood ratio tests for model selection and non-nested hypotheses", 1989, scales the statistic by
+//! its observed variance. Here the terms are first summed in blocks, to allow for serial correlation, and the result
+//! only ever widens the threshold.
+
+use crate::control::poles;
+use crate::logs::identify::model::InnovationsModel;
+use crate::logs::identify::pem::PemFit;
+use crate::logs::identify::runs::Runs;
+use crate::logs::series::{self, column};
+use crate::logs::thresholds::{NEAR_THE_EDGE, RULED_OUT};
+use crate::numerics::linalg::dot;
+
+/// The rows in a block. Errors in different blocks are taken to be independent.
+const BLOCK: usize = 16;
+/// An excess of deviance so large that further refitting is not expected to bring it under the threshold.
+pub(crate) const FAR_REJECTED: f64 = 8.0 * RULED_OUT;
+
+/// The deviance at which this candidate is rejected. The nominal fit's errors must have been whitened.
+pub(crate) fn rejection_threshold(nominal: &PemFit, candidate: &PemFit) -> f64 {
+    let unwhitening = candidate.whitening.clone().lu().try_inverse().unwrap_or(candidate.whitening.clone());
+    let candidate_errors = series::mapped(&(&nominal.whitening * unwhitening), &candidate.whitened_errors);
+    let change = candidate_errors - &nominal.whitened_errors;
+    let squared_block_sum = |from: usize| {
+        let rows = from..change.nrows().min(from + BLOCK);
+        let of_signal = |i: usize| {
+            dot(&column(&change, i)[rows.clone()], &column(&nominal.whitened_errors, i)[rows.clone()])
+        };
+        (0..change.ncols()).map(of_signal).sum::<f64>().powi(2)
+    };
+    let observed_variance: f64 = (0..change.nrows()).step_by(BLOCK).map(squared_block_sum).sum();
+    nominal.deviance + RULED_OUT * (observed_variance / change.norm_squared()).max(1.0)
+}
+
+/// Whether the likelihood-ratio test lets a candidate stand.
+pub(crate) fn is_accepted(nominal: &PemFit, candidate: &PemFit) -> bool {
+    candidate.deviance < rejection_threshold(nominal, candidate)
+}
+
+/// Whether a candidate is stable, or has no more marginal and unstable poles than the nominal model.
+///
+/// The likelihood cannot test this: the predictor can cancel an unstable mode that no input reaches, at no cost in
+/// deviance. But such a mode would have made the log diverge.
+pub(super) fn adds_no_unstable_pole(
+    runs: &Runs,
+    nominal: &InnovationsModel,
+    candidate: &InnovationsModel,
+) -> bool {
+    // The poles that grow by more than a factor of e^exponent over the whole log.
+    let count_growing = |model: &InnovationsModel, exponent: f64| {
+        let radius = 1.0 + exponent / runs.steps() as f64;
+        poles(&model.f()).map(|poles| poles.iter().filter(|pole| pole.magnitude() > radius).count())
+    };
+    count_growing(candidate, 1.0) == Some(0)
+        || count_growing(candidate, -NEAR_THE_EDGE / 3.0) <= count_growing(nominal, -NEAR_THE_EDGE)
+}

@@ -1,0 +1,50 @@
+//! Candidates drawn from the asymptotic distribution of the estimate, widened by the factor [`WIDER`]:
+//!
+//! ```text
+//! δ = WIDER·Rᵀz,    z ~ N(0, I),    RᵀR = H⁻¹.
+//! ```
+//!
+//! Source: Ljung, *System Identification*, on the asymptotic distribution of parameter estimates.
+//!
+//! That distribution rests on the deviance being quadratic, so that a draw raises it by ‖WIDER·z‖². Along a direction
+//! that the log hardly determines, the step is long and the deviance rises far faster. Such a draw is shrunk until its
+//! deviance is about as predicted: first along those directions, by damping H, and then along all.
+
+use super::acceptance::adds_no_unstable_pole;
+use super::plant::{Difference, PlausiblePlant};
+use crate::logs::identify::pem::{InverseFactor, LocalCoordinates, PemFit, PemProblem, evaluate};
+use crate::logs::thresholds::{RULED_OUT, WIDER};
+use crate::numerics::linalg::dot;
+use crate::numerics::random::{Purpose, Stream};
+
+/// If a loop is stable on all of 40 widened draws, it is unstable on well under 1% of the true distribution.
+const DRAWS: usize = 40;
+
+/// `covariance_factors` are R at increasing levels of damping. The seed is fixed, so the draws depend on the log alone.
+pub(super) fn parameter_draws(
+    problem: &PemProblem,
+    nominal: &PemFit,
+    covariance_factors: &[InverseFactor],
+) -> Vec<PlausiblePlant> {
+    let coordinates = LocalCoordinates::new(nominal);
+    let accepted_model = |normal: &[f64], factor: &InverseFactor, scale: f64| {
+        let z: Vec<_> = normal[..factor.rank()].iter().map(|value| value * scale).collect();
+        let model = coordinates.model_at(problem, &factor.transpose_times(&z));
+        let fit = evaluate(problem, model, &nominal.whitening)?;
+        let is_as_predicted = fit.deviance < nominal.deviance + dot(&z, &z) + RULED_OUT;
+        (is_as_predicted && adds_no_unstable_pole(problem.runs, &nominal.model, &fit.model))
+            .then_some(fit.model)
+    };
+    let most_damped = &covariance_factors[covariance_factors.len() - 1];
+    let mut stream = Stream::new(0, Purpose::Resampling, 1);
+    let mut normal = vec![0.0; covariance_factors.iter().map(InverseFactor::rank).max().unwrap_or(0)];
+    let draw = |_| {
+        stream.fill_normal(&mut normal);
+        let damped = covariance_factors.iter().map(|factor| (factor, WIDER));
+        let shortened = (1..20).map(|power| (most_damped, WIDER * 0.6f64.powi(power)));
+        let model =
+            damped.chain(shortened).find_map(|(factor, scale)| accepted_model(&normal, factor, scale))?;
+        Some(PlausiblePlant { model, difference: Difference::Parameters })
+    };
+    (0..DRAWS).filter_map(draw).collect()
+}
