@@ -154,8 +154,8 @@ pub(crate) fn gram(series: &[&[f64]]) -> Mat {
 /// The nine inner products of three series with three others. One SIMD lane sums the even rows and the other the odd
 /// ones, so a last, unpaired row is left to the caller.
 ///
-/// Nine sums and their operands fit the sixteen vector registers. They are kept in three variables, because the compiler
-/// would store one 3×3 array to memory at each row.
+/// Nine sums and their operands fit the sixteen vector registers. They are kept in three variables, because the
+/// compiler would store one 3×3 array to memory at each row.
 #[inline(never)]
 fn gram_block([a, b, c]: [&[f64]; 3], [p, q, r]: [&[f64]; 3]) -> [[f64x2; 3]; 3] {
     let len = a.len() / 2;

@@ -14,6 +14,9 @@
 //! | [`selection`] | The order, the delays and any integrator, by BIC, starting from subspace estimates |
 //! | [`validation`] | Whether the model can be trusted, and how the rig departs from it |
 //! | [`continuous`] | The nearest continuous-time model in the states of K |
+//! | [`system`] | Those stages in order, and their result |
+//! | [`timing`] | Whether each input is held, and its delay |
+//! | [`of_log`] | The entry point: all of that for a cleaned log and the user's options |
 //!
 //! The general reference is L. Ljung, *System Identification: Theory for the User*, 2nd edition, 1999.
 //!
@@ -42,14 +45,14 @@ pub(crate) mod tests;
 mod timing;
 mod validation;
 
-pub(crate) use continuous::{ContinuousModel as Continuous, DelayEstimate as Estimate};
+pub(crate) use continuous::ContinuousModel as Continuous;
 pub(crate) use model::{
-    HALF_STEP, InnovationsModel as Model, InputMode as Mode, SampledPlant as Plant, Transfer,
+    InnovationsModel as Model, InputMode as Mode, SampledPlant as Plant, Transfer,
     power_and_gramian as repeated,
 };
 pub(crate) use of_log::{Identification, identify_log};
-pub(crate) use plausible::{Difference, PlausiblePlant as Plausible, RowSubset as Part};
-pub(crate) use setup::{GainState as State, IdentificationSetup as Setup};
+pub(crate) use plausible::{Difference, RowSubset as Part};
+pub(crate) use setup::GainState as State;
 pub(crate) use system::{IdentifiedSystem as Identified, MOST_WORK};
 pub(crate) use timing::{Timing, Timings};
 pub use validation::Prediction;

@@ -1,7 +1,12 @@
 //! The identification of a whole log: which of its channels the model takes, and when its inputs act.
 
+use super::continuous::ContinuousModel;
+use super::model::HALF_STEP;
+use super::plausible::{Difference, PlausiblePlant};
+use super::setup::{GainState, IdentificationSetup};
+use super::system::IdentifiedSystem;
 use super::timing::{Timing, Timings};
-use super::{Continuous, Difference, HALF_STEP, Identified, Mismatch, Plausible, Setup, State};
+use super::validation::Mismatch;
 use crate::error::Result;
 use crate::logs::prepare::clean::Cleaned;
 use crate::logs::prepare::{clock, probe};
@@ -17,11 +22,11 @@ pub(crate) struct Identification {
     pub channels: Vec<usize>,
     pub signal_names: Vec<String>,
     /// Each of K's states, as one of those outputs or its rate.
-    pub states: Vec<State>,
+    pub states: Vec<GainState>,
     /// An input that is a function of the outputs alone, with no probe in it.
     pub feedback: Option<usize>,
     /// `None` if there is such an input, or no model could be fitted.
-    pub identified: Option<Identified>,
+    pub identified: Option<IdentifiedSystem>,
 }
 
 /// `progress` gets the share that is done.
@@ -36,7 +41,7 @@ pub(crate) fn identify_log(
     let may_be_smooth: Vec<_> =
         inputs.iter().map(|&input| !signals[input].looks_held(&log.episodes)).collect();
     let feedback = probe::pure_feedback(&log.episodes, shape.step, &channels, &inputs);
-    let setup = Setup {
+    let setup = IdentificationSetup {
         step: shape.step,
         signals: &channels,
         inputs: &inputs,
@@ -56,7 +61,7 @@ pub(crate) fn identify_log(
 }
 
 impl Identification {
-    pub fn continuous(&self) -> Option<&Continuous> {
+    pub fn continuous(&self) -> Option<&ContinuousModel> {
         self.identified.as_ref()?.continuous.as_ref()
     }
 
@@ -80,7 +85,7 @@ impl Identification {
 }
 
 /// The distinct logged columns behind the states: their channels, each state in their terms, and their names.
-fn logged_signals(log: &Log) -> (Vec<usize>, Vec<State>, Vec<String>) {
+fn logged_signals(log: &Log) -> (Vec<usize>, Vec<GainState>, Vec<String>) {
     let (mut channels, mut names, mut states) = (Vec::new(), Vec::<String>::new(), Vec::new());
     // A state that is logged is a signal of its own, even if another has its name.
     let own = |name: &String| {
@@ -93,7 +98,7 @@ fn logged_signals(log: &Log) -> (Vec<usize>, Vec<State>, Vec<String>) {
             names.push(source.as_ref().unwrap_or(&log.state_names[state]).clone());
             channels.len() - 1
         });
-        states.push(State { signal, is_rate: source.is_some() });
+        states.push(GainState { signal, is_rate: source.is_some() });
     }
     (channels, states, names)
 }
@@ -107,14 +112,14 @@ fn holds(may_be_smooth: &[bool], given: &LogOptions) -> Result<Vec<bool>> {
 /// `is_feedback` says that an input is feedback alone, so that a model would be the controller's and not the plant's.
 fn identify(
     episodes: &[Episode],
-    setup: Setup,
+    setup: IdentificationSetup,
     is_feedback: bool,
     given: &LogOptions,
     progress: &mut dyn FnMut(),
-) -> Result<(Option<Identified>, Timing)> {
+) -> Result<(Option<IdentifiedSystem>, Timing)> {
     let (m, step) = (setup.inputs.len(), setup.step);
     let (held, delays) = (holds(setup.may_be_smooth, given)?, given.input_delays(m)?);
-    let mut found = (!is_feedback).then(|| Identified::new(episodes, setup, progress)).flatten();
+    let mut found = (!is_feedback).then(|| IdentifiedSystem::new(episodes, setup, progress)).flatten();
     let timing = Timing::new(
         found.as_ref(),
         held,
@@ -123,25 +128,28 @@ fn identify(
         (step, clock::jitter(episodes, step)),
     );
     let added = timing.added_by_hold();
-    // A given delay binds the model. What the log says without it remains a plant to be stable on.
+    // The model is fitted again with any given delays fixed. The fit with free delays remains a plausible plant.
     if let Some(mut free) = found.take_if(|_| timing.is_imposed) {
         let delays: Vec<_> =
             timing.delays.iter().zip(&added).map(|(delay, added)| delay / step - added).collect();
-        let more: Vec<_> = delays.iter().zip(&free.model.delays).map(|(given, free)| given - free).collect();
+        let excess: Vec<_> =
+            delays.iter().zip(&free.model.delays).map(|(given, free)| given - free).collect();
         let difference = Difference::Delay(
-            -more.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0),
+            -excess.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0),
         );
-        let logged = Plausible { model: free.model.clone(), difference };
-        let bound = Identified::new(episodes, Setup { delays: Some(&delays), ..setup }, progress);
-        // No model fits with more delay than the log has. That is then a delay which the loop will add.
-        let mut bound = bound.filter(|bound| bound.fits_as_well_as(&free)).unwrap_or_else(|| {
-            free.delay_by(&more.iter().map(|more| more.max(0.0)).collect::<Vec<_>>(), None);
+        let logged = PlausiblePlant { model: free.model.clone(), difference };
+        let fixed =
+            IdentifiedSystem::new(episodes, IdentificationSetup { delays: Some(&delays), ..setup }, progress);
+        // If that fits worse, the given delay is longer than the log's. The excess is taken for a delay that the loop
+        // will add, and is added to the free fit.
+        let mut fixed = fixed.filter(|fixed| fixed.fits_as_well_as(&free)).unwrap_or_else(|| {
+            free.delay_by(&excess.iter().map(|excess| excess.max(0.0)).collect::<Vec<_>>(), None);
             free
         });
-        bound.plausible.push(logged);
-        found = Some(bound);
+        fixed.plausible.push(logged);
+        found = Some(fixed);
     }
-    // However an input that looks smooth was taken, it may be the other.
+    // An input that looks smooth may have been either smooth or held. Whichever was not chosen is plausible too.
     let other: Vec<_> =
         (0..m).map(|j| if setup.may_be_smooth[j] { HALF_STEP - added[j] } else { added[j] }).collect();
     found.iter_mut().for_each(|found| found.delay_by(&added, Some(&other)));

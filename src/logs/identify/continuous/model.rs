@@ -36,7 +36,7 @@ pub(crate) struct ContinuousModel {
     /// The match to the model that cross-validation fitted to its training data.
     pub partial: Option<(Mat, Mat)>,
     /// τ for each input, if the input is taken to be held.
-    pub lags: Vec<DelayEstimate>,
+    pub delays: Vec<DelayEstimate>,
     hidden_state: Option<Mismatch>,
     /// Whether a disturbance is far from white.
     pub is_coloured: bool,
@@ -93,7 +93,7 @@ impl ContinuousModel {
             best: in_log_units(&a, &b),
             draws: draws.iter().filter_map(narrowed).collect(),
             partial: training_model.and_then(rematch).and_then(|((a, b), _)| in_log_units(&a, &b)),
-            lags: delays.iter().enumerate().map(delay_estimate).collect(),
+            delays: delays.iter().enumerate().map(delay_estimate).collect(),
             // A state equation that is off by some share moves the LQR gain by about that share.
             hidden_state: (share > NOTICEABLE).then_some(Mismatch::Hidden { state, share }),
             is_coloured: colour > COLOURED,

@@ -25,7 +25,8 @@ const DECAY_TIME_CONSTANTS: f64 = 21.0;
 
 /// The regressors of (x₀, d), which are the same for every run.
 pub(super) struct NuisanceRegressors {
-    /// For each signal, its row of [WCAᵏ I] at each k. Without offsets there is no I, and k ends with the free response.
+    /// For each signal, its row of [WCAᵏ I] at each k. Without offsets there is no I, and k runs only until the
+    /// free response has decayed.
     pub of_signal: Vec<Mat>,
 }
 

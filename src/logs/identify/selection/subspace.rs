@@ -115,7 +115,7 @@ fn state_basis(predictor: &LinearPredictor, horizon: f64, dynamics: FutureDynami
     let (cholesky, pivots) = psd_factor(&covariance, covariance.diagonal().as_slice(), 1e-13);
     let (_, eigenvectors) = symmetric_eigen(&symmetric_part(&form_after(&gramian, &cholesky)))?;
 
-    // The new state is UᵀL⁻¹ times the old one. P may be singular, so only the pivots' rows of L and the state are used.
+    // The new state is UᵀL⁻¹ times the old one. P may be singular, so only the pivot rows are used.
     let rank = pivots.len();
     let cholesky_transposed = build(rank, rank, &|i, j| cholesky[(pivots[j], i)]);
     let largest_first = build(rank, rank, &|i, j| eigenvectors[(i, rank - 1 - j)]);
