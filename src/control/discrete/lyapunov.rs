@@ -3,7 +3,7 @@
 //! It uses only products, so its rounding is the same in any units. A Schur form would need balancing,
 //! which goes astray on the chains of delays that sampled loops have.
 
-use crate::numerics::linalg::{Mat, form_after, is_finite, largest, product, symmetric_part};
+use crate::numerics::linalg::{Mat, congruence, is_finite, largest, product, symmetric_part};
 
 /// 2⁵⁰ steps: a mode that outlasts them is on the unit circle but for rounding.
 pub(super) const MAX_DOUBLINGS: usize = 50;
@@ -20,7 +20,7 @@ pub(crate) fn discrete_lyapunov(f: &Mat, q: &Mat) -> Option<Mat> {
         if largest(power.as_slice()) <= VANISHED {
             return Some(symmetric_part(&p));
         }
-        p += form_after(&p, &power);
+        p += congruence(&p, &power);
         power = product(&power, &power);
     }
     None

@@ -3,7 +3,7 @@
 use super::compensator::Compensator;
 use super::margins::{Margins, NyquistMargins};
 use super::plant_set::PlantSet;
-use crate::logs::identify::{Difference, Mode, Plant};
+use crate::logs::identify::{Difference, InputMode, SampledPlant};
 use crate::logs::thresholds::SENSOR_ERROR;
 
 #[derive(Clone)]
@@ -43,7 +43,7 @@ pub(super) fn assess(plants: &PlantSet, compensator: &Compensator) -> Option<Loo
             Some(false) => unstable.push(*difference),
             None => untested += 1,
         }
-        if !matches!(difference, Difference::Mode(Mode::Resonance(..))) {
+        if !matches!(difference, Difference::Mode(InputMode::Resonance(..))) {
             without_resonance += 1;
             stable_without_resonance += usize::from(is_stable == Some(true));
         }
@@ -93,7 +93,7 @@ pub(super) fn tolerates_sensor_errors(plants: &PlantSet, compensator: &Compensat
 
 /// A fitted plant can have an uncontrollable drift, whose pole falls on either side of 1 by chance. So a mode counts
 /// as unstable only if it would grow by a factor of e within the log's N periods: |λ| ≥ 1 + 1/N.
-fn is_practically_stable(plants: &PlantSet, compensator: &Compensator, plant: &Plant) -> bool {
+fn is_practically_stable(plants: &PlantSet, compensator: &Compensator, plant: &SampledPlant) -> bool {
     let allowed_growth = plants.steps_per_period() / plants.identified.runs.steps() as f64;
     compensator.keeps_poles_within(plant, 1.0 + allowed_growth)
 }

@@ -16,7 +16,7 @@ use super::band::Band;
 use super::compensator::Compensator;
 use super::margins::eigenvalues;
 use super::plant_set::{PlantSet, plant_transfer};
-use crate::logs::identify::{Difference, Mode};
+use crate::logs::identify::{Difference, InputMode};
 use crate::numerics::linalg::triangular::ComplexMat;
 use crate::numerics::linalg::{Complex, Matrix};
 
@@ -141,7 +141,7 @@ impl BodeGrid {
         let skip = regular.len().div_ceil(affordable.clamp(FEWEST_POINTS, POINTS));
 
         let peaks = plants.plausible.iter().filter_map(|(difference, _)| match difference {
-            Difference::Mode(Mode::Resonance(omega, _)) => Some(omega * steps),
+            Difference::Mode(InputMode::Resonance(omega, _)) => Some(omega * steps),
             _ => None,
         });
         let peaks: Vec<_> = peaks.filter(|omega| (lowest..PI).contains(omega)).collect();

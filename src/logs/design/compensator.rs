@@ -8,7 +8,7 @@
 //! ```
 
 use crate::control::spectral_radius;
-use crate::logs::identify::{Plant, Transfer};
+use crate::logs::identify::{SampledPlant, Transfer};
 use crate::numerics::linalg::{Mat, blocks, identity, product, zeros};
 
 /// c⁺ = Ac + By, and u = Cc + Dy.
@@ -32,28 +32,28 @@ impl Compensator {
     }
 
     /// The closed loop's state matrix, on (ξ, c).
-    pub(super) fn closed_loop(&self, Plant { f, g, h, .. }: &Plant) -> Mat {
+    pub(super) fn closed_loop(&self, SampledPlant { f, g, h, .. }: &SampledPlant) -> Mat {
         let direct = product(g, &product(&self.d, h)) + f;
         blocks(&direct, &product(g, &self.c), &product(&self.b, h), &self.a)
     }
 
     /// The map from (ξ, c) to (ξ, u), on which the cost is a quadratic form.
-    pub(super) fn state_and_input_map(&self, plant: &Plant) -> Mat {
+    pub(super) fn state_and_input_map(&self, plant: &SampledPlant) -> Mat {
         blocks(&identity(plant.size()), &zeros(plant.size(), self.a.nrows()), &(&self.d * &plant.h), &self.c)
     }
 
     /// The map from (ξ, c) to (y, u).
-    pub(super) fn signal_and_input_map(&self, Plant { h, .. }: &Plant) -> Mat {
+    pub(super) fn signal_and_input_map(&self, SampledPlant { h, .. }: &SampledPlant) -> Mat {
         blocks(h, &zeros(h.nrows(), self.a.nrows()), &product(&self.d, h), &self.c)
     }
 
     /// Whether every closed-loop pole is inside the unit circle.
-    pub(super) fn stabilises(&self, plant: &Plant) -> bool {
+    pub(super) fn stabilises(&self, plant: &SampledPlant) -> bool {
         self.keeps_poles_within(plant, 1.0)
     }
 
     /// Whether every closed-loop pole is inside the circle of this `radius`. It is false if they cannot be computed.
-    pub(super) fn keeps_poles_within(&self, plant: &Plant, radius: f64) -> bool {
+    pub(super) fn keeps_poles_within(&self, plant: &SampledPlant, radius: f64) -> bool {
         spectral_radius(&self.closed_loop(plant)).is_some_and(|largest| largest < radius)
     }
 }

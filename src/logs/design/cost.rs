@@ -19,9 +19,9 @@
 use super::compensator::Compensator;
 use super::plant_set::PlantSet;
 use crate::control::discrete_lyapunov;
-use crate::logs::identify::{Plant, repeated};
+use crate::logs::identify::{SampledPlant, power_and_gramian};
 use crate::numerics::linalg::{
-    Mat, blocks, build, diagonal_blocks, form_after, identity, part, symmetric_part, transposed, zeros,
+    Mat, blocks, build, congruence, diagonal_blocks, identity, part, symmetric_part, transposed, zeros,
 };
 
 /// Beside the log's own noise, every design and every cost allows for a white disturbance at the inputs, of this share
@@ -57,11 +57,12 @@ impl<'a> LqgProblem<'a> {
         let q = build(q.nrows(), q.ncols(), &|i, j| q[(i, j)] * state_unit(i) * state_unit(j) / r_trace);
         let r = r / r_trace;
         // The sum of the substeps' costs, as (ξ, u) advances with u held.
-        let held_substep = plants.substep_model.holding();
-        let (_, stage_cost) = repeated(&held_substep, Some(&substep_cost(plants, &q, &r)), plants.substeps);
+        let held_substep = plants.substep_model.held_input_transition();
+        let (_, stage_cost) =
+            power_and_gramian(&held_substep, Some(&substep_cost(plants, &q, &r)), plants.substeps);
         // The mean of white noise over n steps has 1/n of its variance.
         let variance = INPUT_DISTURBANCE * INPUT_DISTURBANCE / plants.steps_per_period();
-        let Plant { g, sensor_noise, .. } = &plants.nominal;
+        let SampledPlant { g, sensor_noise, .. } = &plants.nominal;
         Some(Self {
             plants,
             stage_cost: stage_cost?,
@@ -81,22 +82,22 @@ impl<'a> LqgProblem<'a> {
     /// P, on the nominal model. `None` if the loop is unstable.
     pub(super) fn cost_to_go(&self, compensator: &Compensator) -> Option<Mat> {
         let plant = &self.plants.nominal;
-        let closed_loop_weight = form_after(&self.stage_cost, &compensator.state_and_input_map(plant));
+        let closed_loop_weight = congruence(&self.stage_cost, &compensator.state_and_input_map(plant));
         discrete_lyapunov(&compensator.closed_loop(plant), &closed_loop_weight)
     }
 
     /// J, on the nominal model. `None` if the loop is unstable.
     pub(super) fn mean_cost(&self, compensator: &Compensator) -> Option<f64> {
         let (plant, [_, r, _]) = (&self.plants.nominal, self.weights());
-        let (Plant { g, noise, cross_noise, .. }, Compensator { a, b, d, .. }) = (plant, compensator);
+        let (SampledPlant { g, noise, cross_noise, .. }, Compensator { a, b, d, .. }) = (plant, compensator);
         let cost_to_go = self.cost_to_go(compensator)?;
         // E = [I GD; 0 B].
         let noise_input = blocks(&identity(plant.size()), &(g * d), &zeros(a.nrows(), plant.size()), b);
         let process_noise = noise + &self.input_disturbance;
         let covariance = blocks(&process_noise, cross_noise, &transposed(cross_noise), &self.sensor_noise);
         Some(
-            form_after(&cost_to_go, &noise_input).dot(&covariance)
-                + form_after(&r, d).dot(&self.sensor_noise),
+            congruence(&cost_to_go, &noise_input).dot(&covariance)
+                + congruence(&r, d).dot(&self.sensor_noise),
         )
     }
 }
@@ -110,7 +111,7 @@ fn substep_cost(plants: &PlantSet, q: &Mat, r: &Mat) -> Mat {
     let length = plants.steps_per_period() / plants.substeps as f64;
     // y₀, y₁, x₀ and x₁ are maps from (ξ, u).
     let y0 = diagonal_blocks(&plant.h, &zeros(0, r.nrows()));
-    let y1 = &y0 * plant.holding();
+    let y1 = &y0 * plant.held_input_transition();
     let states_at = |y: &Mat| {
         build(states.len(), y0.ncols(), &|i, j| {
             let entry = (states[i].signal, j);

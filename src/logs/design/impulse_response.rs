@@ -67,7 +67,8 @@ pub(crate) fn impulse_responses(
     compensators: [Option<&Compensator>; 2],
 ) -> Option<Responses> {
     let identified = plants.identified;
-    let spreads: Vec<_> = (0..identified.signals).map(|i| identified.spread(i).max(1.0)).collect();
+    let spreads: Vec<_> =
+        (0..identified.signals).map(|i| identified.standard_deviation(i).max(1.0)).collect();
     let mut test = choose_pulse(plants, compensators, &spreads)?;
     test.peak.is_normal().then_some(())?;
     // The plot runs a quarter past the settling time.

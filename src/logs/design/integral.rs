@@ -20,7 +20,7 @@ use super::observer::Observer;
 use super::plant_set::PlantSet;
 use super::servo::Servo;
 use super::set_points::SetPoints;
-use crate::logs::identify::{Plant, Transfer};
+use crate::logs::identify::{SampledPlant, Transfer};
 use crate::numerics::linalg::triangular::ComplexMat;
 use crate::numerics::linalg::{Mat, blocks, identity, side_by_side, stacked, transposed, zeros};
 
@@ -37,7 +37,7 @@ pub(super) struct IntegralAction {
 
 impl IntegralAction {
     pub fn new(plants: &PlantSet, set_points: &SetPoints, regulator: &Regulator) -> Option<Self> {
-        let (Plant { f, g, h, .. }, integrators) = (&plants.nominal, set_points.integrators());
+        let (SampledPlant { f, g, h, .. }, integrators) = (&plants.nominal, set_points.integrators());
         if integrators == 0 {
             return Some(Self { future_sum: zeros(0, f.nrows()), gain: zeros(g.ncols(), 0) });
         }

@@ -18,8 +18,8 @@
 use super::cost::LqgProblem;
 use super::observer::Observer;
 use crate::control::{discrete_lyapunov, doubling};
-use crate::logs::identify::Plant;
-use crate::numerics::linalg::{Mat, form_after, transposed};
+use crate::logs::identify::SampledPlant;
+use crate::numerics::linalg::{Mat, congruence, transposed};
 
 /// u = −Kξ − K_w w, which is optimal if both ξ and w are known.
 pub(super) struct Regulator {
@@ -54,7 +54,7 @@ pub(super) struct LqgDesign {
 impl Regulator {
     /// With the user's R multiplied by `r_factor`.
     pub fn new(problem: &LqgProblem, r_factor: f64) -> Option<Self> {
-        let (Plant { f, g, .. }, [q, r, cross]) = (&problem.plants.nominal, problem.weights());
+        let (SampledPlant { f, g, .. }, [q, r, cross]) = (&problem.plants.nominal, problem.weights());
         let r = r + &problem.control_weight * (r_factor - 1.0);
         let p = doubling(f, g, &q, &r, &cross)?;
         let gt_p = g.tr_mul(&p);
@@ -71,12 +71,12 @@ impl Regulator {
 impl KalmanFilter {
     /// With V multiplied by `noise_factor`. Its Riccati equation is the dual of the regulator's.
     pub fn new(problem: &LqgProblem, noise_factor: f64) -> Option<Self> {
-        let Plant { f, h, noise, cross_noise, .. } = &problem.plants.nominal;
+        let SampledPlant { f, h, noise, cross_noise, .. } = &problem.plants.nominal;
         let process_noise = noise + &problem.input_disturbance;
         let sensor_noise = &problem.sensor_noise * noise_factor;
         let ht = transposed(h);
         let error_covariance = doubling(&transposed(f), &ht, &process_noise, &sensor_noise, cross_noise)?;
-        let innovation_covariance = form_after(&error_covariance, &ht) + sensor_noise;
+        let innovation_covariance = congruence(&error_covariance, &ht) + sensor_noise;
         let inverse = innovation_covariance.clone().lu().try_inverse()?;
         Some(Self {
             state_gain: error_covariance * ht * &inverse,
@@ -88,15 +88,15 @@ impl KalmanFilter {
 
 impl LqgDesign {
     pub fn new(problem: &LqgProblem, regulator: &Regulator, filter: &KalmanFilter) -> Option<Self> {
-        let (Plant { f, g, h, .. }, k) = (&problem.plants.nominal, &regulator.state_gain);
+        let (SampledPlant { f, g, h, .. }, k) = (&problem.plants.nominal, &regulator.state_gain);
         let l = f * &filter.state_gain + &filter.noise_gain;
         // u = −Kξ̂ + De, so in the loop ξ̂⁺ = (F − GK)ξ̂ + (L + GD)e, where e is white.
         let d = -(k * &filter.state_gain + &regulator.noise_gain * &filter.noise_gain);
-        let forcing = form_after(&filter.innovation_covariance, &transposed(&(&l + g * &d)));
+        let forcing = congruence(&filter.innovation_covariance, &transposed(&(&l + g * &d)));
         let estimate_covariance = discrete_lyapunov(&transposed(&(f - g * k)), &forcing)?;
         // The mean of ξ̂ given y = Hξ̂ + e is cov(ξ̂, y)·cov(y)⁻¹·y.
         let ht = transposed(h);
-        let signal_covariance = form_after(&estimate_covariance, &ht) + &filter.innovation_covariance;
+        let signal_covariance = congruence(&estimate_covariance, &ht) + &filter.innovation_covariance;
         let state_given_signals = &estimate_covariance * ht * signal_covariance.lu().try_inverse()?;
 
         let (a, c) = (f - &l * h, -(&d * h + k));

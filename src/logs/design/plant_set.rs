@@ -4,23 +4,23 @@
 
 use std::cell::RefCell;
 
-use crate::logs::identify::{Difference, Identified, Plant, Transfer};
+use crate::logs::identify::{Difference, IdentifiedSystem, SampledPlant, Transfer};
 use crate::numerics::linalg::triangular::ComplexMat;
 use crate::numerics::linalg::{Mat, build, columns, zeros};
 
 pub(crate) struct PlantSet<'a> {
-    pub identified: &'a Identified,
+    pub identified: &'a IdentifiedSystem,
     /// The seconds between updates.
     pub period: f64,
     /// The model over one substep. If the period is a whole number of the log's steps, a substep is one of those.
     /// Otherwise it is the whole period.
-    pub(super) substep_model: Plant,
+    pub(super) substep_model: SampledPlant,
     /// The substeps in a period.
     pub(super) substeps: usize,
     /// The model over a period.
-    pub(super) nominal: Plant,
+    pub(super) nominal: SampledPlant,
     /// Each plausible plant, with how it differs from the model. One that could not be sampled at this period is `None`.
-    pub(super) plausible: Vec<(Difference, Option<Plant>)>,
+    pub(super) plausible: Vec<(Difference, Option<SampledPlant>)>,
     /// Indices into `plausible`, in the order in which [`Self::any_plausible`] visits them.
     search_order: RefCell<Vec<usize>>,
     /// The frequencies at which margins are taken, and the nominal frequency response at each.
@@ -30,7 +30,7 @@ pub(crate) struct PlantSet<'a> {
 
 impl<'a> PlantSet<'a> {
     /// `None` if the model overflows within a period, or its delay would add too many past inputs to the state.
-    pub fn new(identified: &'a Identified, period: f64) -> Option<Self> {
+    pub fn new(identified: &'a IdentifiedSystem, period: f64) -> Option<Self> {
         let steps = period / identified.step;
         let model = identified.plant(&identified.model, steps)?;
         Self::from_plants(identified, period, model, identified.plausible_plants(steps))
@@ -38,12 +38,12 @@ impl<'a> PlantSet<'a> {
 
     /// The nominal model is given as [`Identified::plant`] returns it.
     pub fn from_plants(
-        identified: &'a Identified,
+        identified: &'a IdentifiedSystem,
         period: f64,
-        (substep_model, substeps): (Plant, usize),
-        plausible: Vec<(Difference, Option<Plant>)>,
+        (substep_model, substeps): (SampledPlant, usize),
+        plausible: Vec<(Difference, Option<SampledPlant>)>,
     ) -> Option<Self> {
-        let nominal = substep_model.clone().every(substeps);
+        let nominal = substep_model.clone().downsampled(substeps);
         let transfer = plant_transfer(&nominal, identified.runs.inputs)?;
         let frequencies = transfer.grid();
         let nominal_response = frequencies.iter().map(|&omega| transfer.at(omega)).collect();
@@ -85,7 +85,7 @@ impl<'a> PlantSet<'a> {
     ///
     /// The plant that is found moves to the front of the search. One that destabilised a design is likely to destabilise
     /// the next, so most designs that fail do so at the first test.
-    pub(super) fn any_plausible(&self, test: impl Fn(Difference, &Plant) -> bool) -> bool {
+    pub(super) fn any_plausible(&self, test: impl Fn(Difference, &SampledPlant) -> bool) -> bool {
         let mut order = self.search_order.borrow_mut();
         let found = order.iter().position(|&index| {
             let (difference, plant) = &self.plausible[index];
@@ -99,6 +99,6 @@ impl<'a> PlantSet<'a> {
 }
 
 /// H(zI − F)⁻¹G, from the plant's first so many `inputs`.
-pub(super) fn plant_transfer(Plant { f, g, h, .. }: &Plant, inputs: usize) -> Option<Transfer> {
+pub(super) fn plant_transfer(SampledPlant { f, g, h, .. }: &SampledPlant, inputs: usize) -> Option<Transfer> {
     Transfer::new(f, &columns(g, 0..inputs), h, &zeros(h.nrows(), inputs))
 }

@@ -22,7 +22,7 @@ use super::set_points::SetPoints;
 use super::simulation::ForcedLoop;
 use crate::control::discrete_lyapunov;
 use crate::logs::thresholds::{NOTICEABLE, REDUCED_COST};
-use crate::numerics::linalg::{Mat, build, form_after, part, psd_factor, symmetric_eigen, transposed, zeros};
+use crate::numerics::linalg::{Mat, build, congruence, part, psd_factor, symmetric_eigen, transposed, zeros};
 
 /// A variance, or a squared Hankel singular value, that is relatively this small is rounding error.
 const ROUNDING: f64 = 1e-13;
@@ -65,10 +65,10 @@ pub(super) fn reduce(
 fn balancing_transformation(design: &LqgDesign, regulator: &Regulator) -> Option<(Mat, Mat)> {
     let LqgDesign { observer, estimate_covariance: controllability, .. } = design;
     let observability =
-        discrete_lyapunov(&observer.a, &form_after(&regulator.input_error_weight, &observer.c))?;
+        discrete_lyapunov(&observer.a, &congruence(&regulator.input_error_weight, &observer.c))?;
     let (factor, _) = psd_factor(controllability, controllability.diagonal().as_slice(), ROUNDING);
     // Σ², in ascending order, and U.
-    let (squares, vectors) = symmetric_eigen(&form_after(&observability, &factor))?;
+    let (squares, vectors) = symmetric_eigen(&congruence(&observability, &factor))?;
     let largest = squares.last().copied().unwrap_or(0.0);
     let kept: Vec<_> = (0..squares.len()).rev().filter(|&i| squares[i] > ROUNDING * largest).collect();
     // U(Σ²)^power.
@@ -83,9 +83,10 @@ fn balancing_transformation(design: &LqgDesign, regulator: &Regulator) -> Option
 /// where δ is the initial distance of (ξ, c) from its steady state. `None` if the loop is unstable.
 pub(super) fn step_cost(problem: &LqgProblem, set_points: &SetPoints, servo: &Servo) -> Option<f64> {
     let (plants, (m, p)) = (problem.plants, set_points.feedforward.shape());
-    let steps = build(p, p, &|i, j| set_points.target_signals[(i, j)] * plants.identified.spread(j));
+    let steps =
+        build(p, p, &|i, j| set_points.target_signals[(i, j)] * plants.identified.standard_deviation(j));
     let deviation = ForcedLoop::step(&plants.nominal, servo, &steps, &zeros(m, p)).initial_deviation()?;
-    Some(form_after(&problem.cost_to_go(&servo.compensator)?, &deviation).trace())
+    Some(congruence(&problem.cost_to_go(&servo.compensator)?, &deviation).trace())
 }
 
 /// Whether three maps are within [`NOTICEABLE`] of the `full` controller's: from a set-point step to the first input,

@@ -12,7 +12,7 @@
 //! set-point step the loop moves as state feedback would.
 
 use super::plant_set::PlantSet;
-use crate::logs::identify::Plant;
+use crate::logs::identify::SampledPlant;
 use crate::logs::thresholds::OUT_OF_REACH;
 use crate::numerics::linalg::{
     Mat, build, columns, diagonal_blocks, identity, least_squares, null_space, orthonormal_basis, part,
@@ -34,8 +34,9 @@ pub(super) struct SetPoints {
 impl SetPoints {
     /// `None` if constant inputs cannot hold the `integrated` signals at arbitrary values, or if a decomposition fails.
     pub fn new(plants: &PlantSet, integrated: &[usize]) -> Option<Self> {
-        let Plant { g, h, .. } = &plants.substep_model;
-        let (p, m, spread) = (h.nrows(), g.ncols(), |channel: usize| plants.identified.spread(channel));
+        let SampledPlant { g, h, .. } = &plants.substep_model;
+        let (p, m, spread) =
+            (h.nrows(), g.ncols(), |channel: usize| plants.identified.standard_deviation(channel));
         let basis = equilibrium_basis(plants);
         let basis_signals = part(&basis, 0..p, 0..basis.ncols());
 
@@ -73,9 +74,9 @@ impl SetPoints {
 
 /// An orthonormal basis of the equilibria (y, u), with each entry in its standard deviations.
 fn equilibrium_basis(plants: &PlantSet) -> Mat {
-    let Plant { f, g, h, .. } = &plants.substep_model;
+    let SampledPlant { f, g, h, .. } = &plants.substep_model;
     let states_and_inputs = null_space(&side_by_side(&[&(f - identity(f.nrows())), g]));
     let equilibria = diagonal_blocks(h, &identity(g.ncols())) * states_and_inputs;
-    let standardised = |i: usize, j: usize| equilibria[(i, j)] / plants.identified.spread(i);
+    let standardised = |i: usize, j: usize| equilibria[(i, j)] / plants.identified.standard_deviation(i);
     orthonormal_basis(&build(equilibria.nrows(), equilibria.ncols(), &standardised), 1e-9).0
 }

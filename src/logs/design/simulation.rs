@@ -10,7 +10,7 @@
 
 use super::compensator::Compensator;
 use super::servo::Servo;
-use crate::logs::identify::{Plant, repeated};
+use crate::logs::identify::{SampledPlant, power_and_gramian};
 use crate::numerics::linalg::{
     Mat, add_product, blocks, build, from_rows, identity, is_finite, part, product, side_by_side, stacked,
     zeros,
@@ -31,7 +31,7 @@ pub(super) struct ForcedLoop {
 impl ForcedLoop {
     /// From rest, under constant set-points `r` and constant loads. Experiment j has column j of both: A_s = I, and s
     /// is the jth unit vector.
-    pub fn step(plant: &Plant, servo: &Servo, r: &Mat, load: &Mat) -> Self {
+    pub fn step(plant: &SampledPlant, servo: &Servo, r: &Mat, load: &Mat) -> Self {
         let Servo { compensator, initial_state, feedforward, .. } = servo;
         let (closed_loop, experiments, p) = (compensator.closed_loop(plant), r.ncols(), plant.h.nrows());
         // u = Cc + Dy + (N − D)r, and c⁺ = Ac + By − Br.
@@ -49,7 +49,7 @@ impl ForcedLoop {
 
     /// From rest, under a load of (k + 1)·pole^k on every input in period k. That is the second entry of s, for
     /// A_s = pole·[1 0; 1 1] and an initial s of (1, 1). A `pole` of 0 gives an impulse of one period.
-    pub fn pulse(plant: &Plant, compensator: &Compensator, pole: f64) -> Self {
+    pub fn pulse(plant: &SampledPlant, compensator: &Compensator, pole: f64) -> Self {
         let closed_loop = compensator.closed_loop(plant);
         let n = closed_loop.nrows();
         let forcing =
@@ -91,7 +91,7 @@ impl ForcedLoop {
 
     /// (y, u) in the first experiment, with a column for every `stride`th period.
     pub fn simulate(&self, stride: usize, points: usize) -> Mat {
-        let ((transition, _), size) = (repeated(&self.transition, None, stride), self.size());
+        let ((transition, _), size) = (power_and_gramian(&self.transition, None, stride), self.size());
         let mut states = vec![0.0; size * points];
         states[..size].copy_from_slice(&self.initial_state.as_slice()[..size]);
         for k in 1..points {
@@ -111,7 +111,7 @@ mod tests {
         // y⁺ = 0.9y + 0.1u under u = r − 4(y − r) has its pole at 0.5.
         let one = |value: f64| identity(1) * value;
         let (noise, cross_noise, sensor_noise) = (one(0.0), one(0.0), one(0.0));
-        let plant = Plant { f: one(0.9), g: one(0.1), h: one(1.0), noise, cross_noise, sensor_noise };
+        let plant = SampledPlant { f: one(0.9), g: one(0.1), h: one(1.0), noise, cross_noise, sensor_noise };
         let compensator = Compensator { a: zeros(0, 0), b: zeros(0, 1), c: zeros(1, 0), d: one(-4.0) };
         let servo = Servo {
             compensator,

@@ -1,7 +1,7 @@
 //! What the user asks of the digital controller: its period, and the signals that it integrates.
 
 use crate::error::{Error, Result, quoted};
-use crate::logs::identify::{Identification, State};
+use crate::logs::identify::{GainState, Identification};
 use crate::logs::prepare::clean::Cleaned;
 use crate::numerics::decimal::show;
 use crate::samples::Column;
@@ -40,11 +40,11 @@ fn period(given: Option<f64>, step: f64) -> Result<f64> {
 }
 
 /// The signals that `integral` names.
-fn integrated(given: &[Column], cleaned: &Cleaned, states: &[State]) -> Result<Vec<usize>> {
+fn integrated(given: &[Column], cleaned: &Cleaned, states: &[GainState]) -> Result<Vec<usize>> {
     let (names, mut signals) = (&cleaned.log.state_names, Vec::new());
     for column in given {
         let state = find_state(column, names)?;
-        let State { signal, is_rate } = states[state];
+        let GainState { signal, is_rate } = states[state];
         let fault = if is_rate {
             "is a rate, whose integral is the signal itself. Name that signal"
         } else if signals.contains(&signal) {

@@ -18,7 +18,7 @@ use super::cost::LqgProblem;
 use super::rate_filter::scaled_gain_compensator;
 use crate::control::discrete_lyapunov;
 use crate::numerics::linalg::{
-    Mat, blocks, diagonal_blocks, form_after, identity, side_by_side, stacked, transposed, whitener, zeros,
+    Mat, blocks, congruence, diagonal_blocks, identity, side_by_side, stacked, transposed, whitener, zeros,
 };
 
 /// The search ends when no step lowers J by this share, or after so many iterations.
@@ -80,7 +80,7 @@ impl OutputFeedback {
     fn cost_to_go(&self, k: &Mat) -> Option<Mat> {
         let feedback = k * &self.c;
         let cross_term = &self.cross * &feedback;
-        let weight = &self.q + form_after(&self.r, &feedback) - transposed(&cross_term) - cross_term;
+        let weight = &self.q + congruence(&self.r, &feedback) - transposed(&cross_term) - cross_term;
         discrete_lyapunov(&(&self.f - &self.g * &feedback), &weight)
     }
 
@@ -93,9 +93,9 @@ impl OutputFeedback {
     fn descent_direction(&self, k: &Mat, p: &Mat) -> Option<Mat> {
         let Self { f, g, c, r, cross, disturbance, .. } = self;
         let covariance = discrete_lyapunov(&transposed(&(f - g * k * c)), disturbance)?;
-        let whitening = whitener(&form_after(&covariance, &transposed(c)), 1e-12);
+        let whitening = whitener(&congruence(&covariance, &transposed(c)), 1e-12);
         let inverse_output_covariance = whitening.tr_mul(&whitening);
-        let full_state_gain = (form_after(p, g) + r).lu().solve(&(g.tr_mul(p) * f + transposed(cross)))?;
+        let full_state_gain = (congruence(p, g) + r).lu().solve(&(g.tr_mul(p) * f + transposed(cross)))?;
         Some((full_state_gain - k * c) * covariance * transposed(c) * inverse_output_covariance)
     }
 }

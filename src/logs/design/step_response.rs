@@ -85,7 +85,8 @@ pub(crate) fn step_responses(plants: &PlantSet, servo: &Servo) -> Option<Steps> 
     let identified = plants.identified;
     let (p, m) = (identified.signals, identified.runs.inputs);
     // A standard deviation in the log's units, to one digit.
-    let step_size = |channel: usize| rounded(identified.spread(channel) * identified.unit(channel), 1);
+    let step_size =
+        |channel: usize| rounded(identified.standard_deviation(channel) * identified.unit(channel), 1);
 
     // Column i is where the loop ends after a unit step in set-point i alone. That is an equilibrium, so as a set-point
     // it is reached exactly.

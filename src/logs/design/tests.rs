@@ -5,7 +5,7 @@ use super::detune::robust_controller;
 use super::reduce::step_cost;
 use super::set_points::SetPoints;
 use super::*;
-use crate::logs::identify::Identified;
+use crate::logs::identify::IdentifiedSystem;
 use crate::logs::identify::tests::{identified, levels, recorded};
 use crate::numerics::linalg::{Mat, identity, zeros};
 
@@ -13,7 +13,7 @@ fn scalar(value: f64) -> Mat {
     identity(1) * value
 }
 
-fn log(delay: usize) -> Identified {
+fn log(delay: usize) -> IdentifiedSystem {
     identified(recorded([&scalar(0.9), &scalar(0.5), &scalar(1.0)], delay, &levels(800, 1, 0), 0.0, 0))
 }
 
@@ -90,7 +90,7 @@ fn a_set_point_step_costs_what_a_start_from_that_far_does() {
         step_cost(&problem, &set_points, &gain_servo(&plants, &gain_compensator(&plants, &scalar(k), 0.0))?)
     };
     // A problem's costs are in units of R on the scaled input.
-    let size = log.spread(0) * log.unit(0) / log.unit(1);
+    let size = log.standard_deviation(0) * log.unit(0) / log.unit(1);
     for k in [0.1, 1.0, 2.5] {
         assert!((cost_of_step(k).unwrap() / (size * size * cost(k, 1.0)) - 1.0).abs() < 0.01);
     }

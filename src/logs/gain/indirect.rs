@@ -5,7 +5,7 @@
 use crate::control::{Iterate, riccati};
 use crate::error::{Warning, WarningCode};
 use crate::learn::{Confidence, Cost, FEWEST_DRAWS, Iteration, Learned, Status, relative_error};
-use crate::logs::identify::Continuous;
+use crate::logs::identify::ContinuousModel;
 use crate::logs::thresholds::HAUSMAN;
 use crate::numerics::linalg::{Mat, build, to_rows};
 
@@ -22,7 +22,7 @@ pub(super) struct Indirect {
 }
 
 impl Indirect {
-    pub fn new(continuous: &Continuous, Cost { q, r }: &Cost) -> Option<Self> {
+    pub fn new(continuous: &ContinuousModel, Cost { q, r }: &Cost) -> Option<Self> {
         let (a, b) = continuous.best.clone()?;
         let solution = riccati(&a, &b, q, r).ok()?;
         // A draw with no gain is as far off as no gain at all.

@@ -45,15 +45,12 @@ pub(crate) mod tests;
 mod timing;
 mod validation;
 
-pub(crate) use continuous::ContinuousModel as Continuous;
-pub(crate) use model::{
-    InnovationsModel as Model, InputMode as Mode, SampledPlant as Plant, Transfer,
-    power_and_gramian as repeated,
-};
+pub(crate) use continuous::ContinuousModel;
+pub(crate) use model::{InnovationsModel, InputMode, SampledPlant, Transfer, power_and_gramian};
 pub(crate) use of_log::{Identification, identify_log};
-pub(crate) use plausible::{Difference, RowSubset as Part};
-pub(crate) use setup::GainState as State;
-pub(crate) use system::{IdentifiedSystem as Identified, MOST_WORK};
+pub(crate) use plausible::{Difference, RowSubset};
+pub(crate) use setup::GainState;
+pub(crate) use system::{IdentifiedSystem, MOST_WORK};
 pub(crate) use timing::{Timing, Timings};
 pub use validation::Prediction;
 pub(crate) use validation::{HeldOut, Invalid, Mismatch};

@@ -121,10 +121,10 @@ impl IdentifiedSystem {
         let alternative = alternative.and_then(|other| {
             let mut changes = other.iter().zip(steps).map(|(other, steps)| other - steps);
             let difference = Difference::Delay(changes.find(|&change| change != 0.0)?);
-            Some(PlausiblePlant { model: self.model.later(other), difference })
+            Some(PlausiblePlant { model: self.model.delayed_by(other), difference })
         });
-        self.model = self.model.later(steps);
-        self.plausible.iter_mut().for_each(|plant| plant.model = plant.model.later(steps));
+        self.model = self.model.delayed_by(steps);
+        self.plausible.iter_mut().for_each(|plant| plant.model = plant.model.delayed_by(steps));
         self.plausible.extend(alternative);
     }
 
@@ -141,7 +141,7 @@ impl IdentifiedSystem {
     /// The plausible plants, sampled at a period of `steps`. One that cannot be built is `None`.
     pub fn plausible_plants(&self, steps: f64) -> Vec<(Difference, Option<SampledPlant>)> {
         let sampled = |model: &InnovationsModel| {
-            self.plant(model, steps).map(|(plant, substeps)| plant.every(substeps))
+            self.plant(model, steps).map(|(plant, substeps)| plant.downsampled(substeps))
         };
         let mut plants: Vec<_> =
             self.plausible.iter().map(|plant| (plant.difference, sampled(&plant.model))).collect();
@@ -164,14 +164,14 @@ impl IdentifiedSystem {
     }
 
     /// A channel's standard deviation, in its normalised unit.
-    pub fn spread(&self, channel: usize) -> f64 {
+    pub fn standard_deviation(&self, channel: usize) -> f64 {
         self.runs.standard_deviation(self.column_of(channel))
     }
 
     /// A channel's amplitude, in the log's units: half its range, or two standard deviations if that is less.
     pub fn swing(&self, channel: usize) -> f64 {
         let values = self.runs.samples.column(self.column_of(channel));
-        self.unit(channel) * ((values.max() - values.min()) / 2.0).min(2.0 * self.spread(channel))
+        self.unit(channel) * ((values.max() - values.min()) / 2.0).min(2.0 * self.standard_deviation(channel))
     }
 
     /// A channel's column in the runs, which may hold further signals before the inputs.

@@ -158,7 +158,7 @@ fn a_plant_at_any_period_is_the_continuous_one_sampled_at_it() {
         InnovationsModel { a: f, b: side_by_side(&[&g, &zeros(3, 2)]), c: c.clone(), delays: vec![2.0] };
     for steps in [0.3, 1.0, 1.03, 2.5, 4.0] {
         let (fine, substeps) = SampledPlant::new(&model, &identity(1), 1, steps).unwrap();
-        let (found, (f, g)) = (fine.every(substeps), sample(&a, &b, steps, 2.0).unwrap());
+        let (found, (f, g)) = (fine.downsampled(substeps), sample(&a, &b, steps, 2.0).unwrap());
         let h = build(1, f.nrows(), &|_, j| c.get(j).copied().unwrap_or(0.0));
         for omega in [0.01, 0.7, 3.0] {
             let at = |f: &Mat, g: &Mat, h: &Mat| Transfer::new(f, g, h, &zeros(1, 1)).unwrap().at(omega)[0];

@@ -3,7 +3,7 @@
 use super::result::Fit;
 use crate::control::sample;
 use crate::logs::gain::LearnerData;
-use crate::logs::identify::{HeldOut, Identification, Identified, Prediction};
+use crate::logs::identify::{HeldOut, Identification, IdentifiedSystem, Prediction};
 use crate::logs::prepare::clock::evenness;
 use crate::numerics::linalg::{Mat, Matrix, build, side_by_side};
 use crate::samples::Episode;
@@ -41,8 +41,10 @@ pub(crate) fn predict(
     if let Some(continuous) = log.continuous.as_ref().filter(|_| identification.may_be_biased()) {
         // Over a log, a signal's mean rate of change is next to nothing.
         let drift = vec![0.0; data.shape.states];
-        let stepper =
-            continuous.partial.as_ref().and_then(|(a, b)| discretised(data.shape.step, a, b, &drift));
+        let stepper = continuous
+            .on_training_data
+            .as_ref()
+            .and_then(|(a, b)| discretised(data.shape.step, a, b, &drift));
         fits.push(scored(stepper));
     }
     let whole_run = held_out.whole.clone().map(|run| in_log_time(run, starts));
@@ -74,11 +76,11 @@ fn discretised(step: f64, a: &Mat, b: &Mat, drift: &[f64]) -> Option<Mat> {
 fn score(
     identification: &Identification,
     data: &LearnerData,
-    (log, held_out): (&Identified, &HeldOut),
+    (log, held_out): (&IdentifiedSystem, &HeldOut),
     stepper: Option<Mat>,
     starts: &[f64],
 ) -> (Fit, Vec<Prediction>) {
-    let spreads: Vec<_> = (0..log.signals).map(|i| log.spread(i) * log.unit(i)).collect();
+    let spreads: Vec<_> = (0..log.signals).map(|i| log.standard_deviation(i) * log.unit(i)).collect();
     let mut forecasts = held_out.forecasts.clone();
     for (episode, Prediction { t, measured, model, judge }) in &mut forecasts {
         *model = stepper

@@ -3,7 +3,7 @@
 use super::result::OperatingPoint;
 use crate::learn::Model;
 use crate::logs::gain::LearnerData;
-use crate::logs::identify::{Identification, Identified};
+use crate::logs::identify::{Identification, IdentifiedSystem};
 use crate::numerics::linalg::{Mat, build, least_squares, orthonormal_basis};
 
 /// Each constant input has its own equilibrium, where slopes·(levels − means) + drift = 0. This is the
@@ -27,7 +27,7 @@ pub(super) fn equilibrium(
     model: Option<&Model>,
 ) -> Option<OperatingPoint> {
     let (n, log) = (data.shape.states, identification.identified.as_ref());
-    let is_sound = !identification.may_be_biased() && !log.is_some_and(Identified::has_hidden_state);
+    let is_sound = !identification.may_be_biased() && !log.is_some_and(IdentifiedSystem::has_hidden_state);
     let of_model = |model: &Model| {
         let (means, spreads): (Vec<_>, Vec<_>) = data.signals[..n + data.shape.inputs]
             .iter()

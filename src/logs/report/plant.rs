@@ -2,13 +2,13 @@
 
 use super::result::IdentifiedPlant;
 use crate::control::{Pole, poles};
-use crate::logs::identify::Identified;
+use crate::logs::identify::IdentifiedSystem;
 use crate::numerics::linalg::{Complex, Mat, build, identity, is_finite, part, to_rows};
 
 /// A discrete pole z is reported as ln(z)/step. One at 0 would be −∞, so |z| is taken to be at least this.
 const FASTEST_POLE: f64 = 1e-9;
 
-pub(super) fn identified_plant(log: &Identified) -> Option<IdentifiedPlant> {
+pub(super) fn identified_plant(log: &IdentifiedSystem) -> Option<IdentifiedPlant> {
     let (model, p) = (&log.model, log.signals);
     let (a, g, c) = (model.f(), model.g(), part(&model.c, 0..p, 0..model.order()));
     let b = build(g.nrows(), g.ncols(), &|i, j| g[(i, j)] / log.unit(p + j));

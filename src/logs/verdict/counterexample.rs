@@ -7,7 +7,7 @@ use super::format::{hertz, seconds};
 use super::next_probe::NextProbe;
 use super::reasons::{Level, Reason};
 use crate::logs::design::LoopAssessment;
-use crate::logs::identify::{Difference, Mismatch, Mode, Part};
+use crate::logs::identify::{Difference, InputMode, Mismatch, RowSubset};
 
 const ONE_REGIME: &str = "Record about one operating point, with motions of the size that the loop will see.";
 
@@ -34,15 +34,15 @@ pub(super) fn counterexample(
         Difference::Order(order) => {
             reason(format!("a model of order {order} that fits as well")).with("order", order as f64)
         }
-        Difference::Delay(steps) | Difference::Mode(Mode::Lead(steps)) => {
+        Difference::Delay(steps) | Difference::Mode(InputMode::Lead(steps)) => {
             let way = if steps > 0.0 { "more" } else { "less" };
             reason(format!("one with {} {way} delay", seconds(steps.abs() * step)))
                 .with("delay", steps * step)
         }
-        Difference::Mode(Mode::Lag(steps)) => {
+        Difference::Mode(InputMode::Lag(steps)) => {
             reason(format!("one with a further lag of {}", seconds(steps * step))).with("lag", steps * step)
         }
-        Difference::Mode(Mode::Resonance(omega, _)) => {
+        Difference::Mode(InputMode::Resonance(omega, _)) => {
             let reason = reason(format!("one with a resonance at {}", hertz(omega / step)))
                 .with("frequency", omega / step / TAU);
             // Above the log's Nyquist frequency.
@@ -58,12 +58,12 @@ pub(super) fn counterexample(
         }
         Difference::Part(part) => {
             let part = match part {
-                Part::Early => "first half",
-                Part::Late => "second half",
-                Part::Small => "small motions",
-                Part::Large => "large motions",
-                Part::Rising => "rising stretches",
-                Part::Falling => "falling stretches",
+                RowSubset::Early => "first half",
+                RowSubset::Late => "second half",
+                RowSubset::Small => "small motions",
+                RowSubset::Large => "large motions",
+                RowSubset::Rising => "rising stretches",
+                RowSubset::Falling => "falling stretches",
             };
             let reason = reason(format!("the one that fits the log's {part}"));
             // If the rig is known to be nonlinear, a longer log would not make its parts agree.

@@ -1,12 +1,12 @@
 //! What the earlier steps found out about the log. It bears on both verdicts.
 
 use crate::error::Warning;
-use crate::logs::identify::Identified;
+use crate::logs::identify::IdentifiedSystem;
 
 pub(super) struct LogFindings<'a> {
     pub labels: &'a Labels,
     /// `None` if no model could be fitted.
-    pub identified: Option<&'a Identified>,
+    pub identified: Option<&'a IdentifiedSystem>,
     /// Whether an input is feedback alone, with no probe. There is then no model.
     pub is_feedback: bool,
     /// The controller's period, in seconds.

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::format::{number, seconds};
 use crate::logs::design::LoopAssessment;
-use crate::logs::identify::{Difference, Identified, Mode};
+use crate::logs::identify::{Difference, IdentifiedSystem, InputMode};
 use crate::numerics::decimal::{rounded, tidied};
 
 /// ωT at that frequency. The spectrum has fallen by 8% there.
@@ -31,9 +31,9 @@ pub struct NextProbe {
 
 impl NextProbe {
     /// To rule out the plants that destabilise this loop, which is updated once in `period`.
-    pub(super) fn new(identified: &Identified, assessment: &LoopAssessment, period: f64) -> Self {
+    pub(super) fn new(identified: &IdentifiedSystem, assessment: &LoopAssessment, period: f64) -> Self {
         let resonances = assessment.unstable.iter().filter_map(|plant| match plant {
-            Difference::Mode(Mode::Resonance(omega, _)) => Some(*omega),
+            Difference::Mode(InputMode::Resonance(omega, _)) => Some(*omega),
             _ => None,
         });
         // Frequencies and times are in the log's steps here.

@@ -8,7 +8,7 @@ use crate::control::riccati;
 use crate::error::Warning;
 use crate::learn::Cost;
 use crate::logs::design::{LqgProblem, PlantSet, excess_cost, gain_compensator, nyquist_margins};
-use crate::logs::identify::{Identified, Model};
+use crate::logs::identify::{IdentifiedSystem, InnovationsModel};
 use crate::logs::thresholds::NEAR_BEST;
 use crate::numerics::linalg::Mat;
 
@@ -55,7 +55,11 @@ impl JudgedGain<'_> {
 }
 
 /// A set of one plant: this `model` of the log, at this `period`.
-fn sampled_alone<'a>(identified: &'a Identified, model: &Model, period: f64) -> Option<PlantSet<'a>> {
+fn sampled_alone<'a>(
+    identified: &'a IdentifiedSystem,
+    model: &InnovationsModel,
+    period: f64,
+) -> Option<PlantSet<'a>> {
     PlantSet::from_plants(identified, period, identified.plant(model, period / identified.step)?, Vec::new())
 }
 
@@ -65,7 +69,7 @@ pub(super) fn remedy(gain: &JudgedGain, plants: &PlantSet) -> String {
     if model_gain.as_ref().is_some_and(|k| gain.is_usable(k, plants)) {
         return "The gain of the identified model is sound: set method to \"identified\".".to_owned();
     }
-    let is_usable_on = |model: &Model, period: f64| {
+    let is_usable_on = |model: &InnovationsModel, period: f64| {
         let changed = sampled_alone(identified, model, period);
         changed.zip(model_gain.as_ref()).is_some_and(|(changed, k)| gain.is_usable(k, &changed))
     };
@@ -84,7 +88,7 @@ pub(super) fn remedy(gain: &JudgedGain, plants: &PlantSet) -> String {
 
     // The delay is blamed if it is well over the half period by which a hold lags, or if the loop works without it.
     let undelayed =
-        identified.model.later(&identified.model.delays.iter().map(|delay| -delay).collect::<Vec<_>>());
+        identified.model.delayed_by(&identified.model.delays.iter().map(|delay| -delay).collect::<Vec<_>>());
     let is_delay_to_blame =
         gain.delay > 0.75 * plants.period || gain.delay > 0.0 && is_usable_on(&undelayed, plants.period);
     let cause = if is_delay_to_blame {

@@ -22,7 +22,7 @@ pub(crate) use jacobi::{singular_values, symmetric_eigen};
 pub(crate) use least_squares::{
     compress, least_squares, null_space, orthonormal_basis, psd_factor, scale_columns, whitener,
 };
-pub(crate) use product::{form_after, product};
+pub(crate) use product::{congruence, product};
 pub(crate) use vector::{add_multiple, add_product, dot};
 
 /// A matrix as a list of rows.

@@ -54,8 +54,8 @@ pub(crate) fn product(a: &Mat, b: &Mat) -> Mat {
     result
 }
 
-/// XᵀMX: the quadratic form M, in the variables that X takes to its own.
-pub(crate) fn form_after(m: &Mat, x: &Mat) -> Mat {
+/// The congruence XᵀMX: the quadratic form vᵀMv in terms of w, where v = Xw.
+pub(crate) fn congruence(m: &Mat, x: &Mat) -> Mat {
     product(&product(&transposed(x), m), x)
 }
 

@@ -18,7 +18,7 @@ use crate::logs::identify::regression::{log_det, regress};
 use crate::logs::identify::runs::Runs;
 use crate::logs::series;
 use crate::logs::thresholds::{LEAST_ERROR, RULED_OUT};
-use crate::numerics::linalg::{Mat, build, form_after, identity, transposed};
+use crate::numerics::linalg::{Mat, build, congruence, identity, transposed};
 
 pub(crate) struct Arx {
     /// Its v is a row of [`regressors`], and its state is (φ_u, φ_y).
@@ -141,7 +141,7 @@ impl ArxRegression<'_> {
             if omitted + i < order { self.state[(omitted + i, j)] } else { f64::from(j == width - 1) }
         });
         let prediction = regress(moments, self.signals, &regressors) * &regressors;
-        let mean_square = form_after(moments, &transposed(&(self.signals - &prediction)));
+        let mean_square = congruence(moments, &transposed(&(self.signals - &prediction)));
         (prediction, mean_square * self.rows as f64 / (self.rows - regressors.nrows()) as f64)
     }
 

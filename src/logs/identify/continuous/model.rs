@@ -34,7 +34,7 @@ pub(crate) struct ContinuousModel {
     /// Draws from the sampling distribution of that.
     pub draws: Vec<(Mat, Mat)>,
     /// The match to the model that cross-validation fitted to its training data.
-    pub partial: Option<(Mat, Mat)>,
+    pub on_training_data: Option<(Mat, Mat)>,
     /// τ for each input, if the input is taken to be held.
     pub delays: Vec<DelayEstimate>,
     hidden_state: Option<Mismatch>,
@@ -92,7 +92,7 @@ impl ContinuousModel {
         Some(Self {
             best: in_log_units(&a, &b),
             draws: draws.iter().filter_map(narrowed).collect(),
-            partial: training_model.and_then(rematch).and_then(|((a, b), _)| in_log_units(&a, &b)),
+            on_training_data: training_model.and_then(rematch).and_then(|((a, b), _)| in_log_units(&a, &b)),
             delays: delays.iter().enumerate().map(delay_estimate).collect(),
             // A state equation that is off by some share moves the LQR gain by about that share.
             hidden_state: (share > NOTICEABLE).then_some(Mismatch::Hidden { state, share }),

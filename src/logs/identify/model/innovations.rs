@@ -62,7 +62,7 @@ impl InnovationsModel {
     }
 
     /// The model with `steps` added to each input's delay. A delay that is still negative becomes a lead filter.
-    pub fn later(&self, steps: &[f64]) -> Self {
+    pub fn delayed_by(&self, steps: &[f64]) -> Self {
         let mut model = self.clone();
         for (input, added) in steps.iter().enumerate() {
             let delay = self.delays[input] + added;

@@ -15,7 +15,7 @@ use super::innovations::InnovationsModel;
 use super::input_mode::InputMode;
 use super::resample::{DelayFreePlant, at_log_step, resampled};
 use crate::numerics::linalg::{
-    Mat, blocks, diagonal_blocks, form_after, identity, part, side_by_side, stacked, transposed, zeros,
+    Mat, blocks, congruence, diagonal_blocks, identity, part, side_by_side, stacked, transposed, zeros,
 };
 
 /// A period within this share of a whole number of steps is taken for that number.
@@ -64,7 +64,7 @@ impl SampledPlant {
             g,
             h: side_by_side(&[&part(&c, 0..signals, 0..n), &zeros(signals, delay_states)]),
             // K was resampled as if e were held. The mean of white e over a substep has 1/substep of its variance.
-            noise: form_after(covariance, &transposed(&k)) / substep,
+            noise: congruence(covariance, &transposed(&k)) / substep,
             // Between its samples the log does not show how an innovation divides into process and sensor noise.
             // So a resampled plant gets both in full, and uncorrelated.
             cross_noise: k * part(covariance, 0..p, 0..signals) * f64::from(is_whole),
@@ -88,18 +88,18 @@ impl SampledPlant {
     }
 
     /// [F G; 0 I], the transition matrix of (ξ, u) while u is held.
-    pub fn holding(&self) -> Mat {
+    pub fn held_input_transition(&self) -> Mat {
         let m = self.g.ncols();
         blocks(&self.f, &self.g, &zeros(m, self.size()), &identity(m))
     }
 
     /// The plant as a controller sees it that samples once in so many `substeps`, and holds its input between.
-    pub fn every(self, substeps: usize) -> Self {
+    pub fn downsampled(self, substeps: usize) -> Self {
         if substeps == 1 {
             return self;
         }
         let n = self.size();
-        let (transition, _) = power_and_gramian(&self.holding(), None, substeps);
+        let (transition, _) = power_and_gramian(&self.held_input_transition(), None, substeps);
         let (_, noise) = power_and_gramian(&self.f.transpose(), Some(&self.noise), substeps);
         // Only the first substep's process noise is correlated with the sensor noise that was sampled.
         let cross_noise = power_and_gramian(&self.f, None, substeps - 1).0 * &self.cross_noise;

@@ -18,7 +18,7 @@ use crate::logs::identify::regression::{log_det, whitening_matrix};
 use crate::logs::identify::runs::Runs;
 use crate::logs::series::{self, StateFilter, column_mut};
 use crate::logs::thresholds::LEAST_ERROR;
-use crate::numerics::linalg::{Mat, add_multiple, form_after, identity, transposed};
+use crate::numerics::linalg::{Mat, add_multiple, congruence, identity, transposed};
 
 /// A model, evaluated on a problem.
 #[derive(Clone)]
@@ -80,7 +80,7 @@ pub(crate) fn evaluate(problem: &PemProblem, model: InnovationsModel, whitening:
     let steps = runs.steps() as f64;
     (2.0 * freedom >= steps).then_some(())?;
     let inverse_transposed = transposed(whitening).solve_upper_triangular(&identity(p))?;
-    let sum_of_squares = form_after(&series::gram(&series::columns(&errors)), &inverse_transposed);
+    let sum_of_squares = congruence(&series::gram(&series::columns(&errors)), &inverse_transposed);
     let covariance = sum_of_squares / freedom + identity(p) * LEAST_ERROR.powi(2);
     Some(PemFit {
         model,

@@ -14,7 +14,7 @@
 
 use crate::control::{discrete_lyapunov, spectral_radius};
 use crate::logs::identify::model::InnovationsModel;
-use crate::numerics::linalg::{Mat, form_after, norm, orthonormal_basis, product, transposed};
+use crate::numerics::linalg::{Mat, congruence, norm, orthonormal_basis, product, transposed};
 
 /// The model with K changed so that no pole of the predictor has a magnitude above `limit`. `whitening` weighs the
 /// signals against each other. `None` if that fails, as for an unobservable mode.
@@ -32,10 +32,10 @@ pub(crate) fn stabilise_predictor(
         // Reflection in a circle of this radius takes a pole from `radius` to `limit`.
         let rho = (radius * limit).sqrt();
         let basis = dominant_subspace(&model.a)?;
-        let a = form_after(&model.a, &basis) / rho;
+        let a = congruence(&model.a, &basis) / rho;
         let c = whitening * &model.c * &basis;
         let a_inverse = a.clone().lu().try_inverse()?;
-        let information = discrete_lyapunov(&a_inverse, &form_after(&c.tr_mul(&c), &a_inverse))?;
+        let information = discrete_lyapunov(&a_inverse, &congruence(&c.tr_mul(&c), &a_inverse))?;
         let filter_gain = (information + c.tr_mul(&c)).lu().solve(&transposed(&c))?;
         let injection = basis * a * filter_gain * whitening * rho;
         model.a -= &injection * &model.c;

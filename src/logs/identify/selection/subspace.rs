@@ -25,7 +25,7 @@ use crate::logs::identify::pem::{PemFit, PemProblem};
 use crate::logs::identify::regression::{regress, whitening_matrix};
 use crate::logs::series;
 use crate::numerics::linalg::{
-    Mat, build, form_after, identity, least_squares, part, product, psd_factor, side_by_side, stacked,
+    Mat, build, congruence, identity, least_squares, part, product, psd_factor, side_by_side, stacked,
     symmetric_eigen, symmetric_part, transposed, zeros,
 };
 
@@ -111,9 +111,9 @@ fn state_basis(predictor: &LinearPredictor, horizon: f64, dynamics: FutureDynami
 
     let means = state * moments.column(width - 1) * constant(width);
     let centred = state - &means;
-    let covariance = form_after(moments, &transposed(&centred));
+    let covariance = congruence(moments, &transposed(&centred));
     let (cholesky, pivots) = psd_factor(&covariance, covariance.diagonal().as_slice(), 1e-13);
-    let (_, eigenvectors) = symmetric_eigen(&symmetric_part(&form_after(&gramian, &cholesky)))?;
+    let (_, eigenvectors) = symmetric_eigen(&symmetric_part(&congruence(&gramian, &cholesky)))?;
 
     // The new state is UᵀL⁻¹ times the old one. P may be singular, so only the pivot rows are used.
     let rank = pivots.len();
