@@ -13,11 +13,11 @@ pub(crate) struct Hover {
     pub(super) heading: String,
     /// The nearest point's value on the horizontal axis.
     pub(super) x: f64,
-    pub(super) readings: Vec<Reading>,
+    pub(super) readings: Vec<Readout>,
 }
 
 #[derive(Serialize)]
-pub(super) struct Reading {
+pub(super) struct Readout {
     pub name: String,
     pub value: String,
     /// An index into the theme's colours.
@@ -57,7 +57,7 @@ impl Scene {
             if let Some(note) = series.notes.get(index).filter(|note| !note.is_empty()) {
                 value = format!("{value} ({note})");
             }
-            Reading { name: series.name.clone(), value, colour: series.colour.index(), at }
+            Readout { name: series.name.clone(), value, colour: series.colour.index(), at }
         });
         let heading = match (plot.complex_plane, is_rows) {
             (true, _) => "pole".into(),

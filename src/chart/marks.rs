@@ -34,14 +34,14 @@ pub(super) enum Geometry {
     },
 }
 
-pub(super) struct Shape {
+pub(super) struct Primitive {
     pub geometry: Geometry,
     pub colour: Colour,
     pub opacity: f64,
 }
 
 pub(super) struct Shapes {
-    pub list: Vec<Shape>,
+    pub list: Vec<Primitive>,
     zoom: f64,
 }
 
@@ -51,7 +51,7 @@ impl Shapes {
     }
 
     pub fn add(&mut self, geometry: Geometry, colour: Colour, opacity: f64) {
-        self.list.push(Shape { geometry, colour, opacity });
+        self.list.push(Primitive { geometry, colour, opacity });
     }
 
     pub fn rule(&mut self, from: Point, to: Point, opacity: f64) {

@@ -40,7 +40,7 @@ pub(super) enum Mark {
 
 /// How far an axis stretches to hold a series.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Fit {
+pub(super) enum AxisFit {
     Always,
     /// By at most this many times the span of the `Always` series, so that a curve that diverges
     /// leaves the chart and does not flatten the others.
@@ -60,7 +60,7 @@ pub(super) struct Series {
     pub notes: Vec<String>,
     /// Written beside the first point.
     pub label: Option<String>,
-    pub fit: Fit,
+    pub fit: AxisFit,
     pub in_legend: bool,
     pub on_hover: bool,
 }
@@ -75,7 +75,7 @@ impl Series {
             upper: Vec::new(),
             notes: Vec::new(),
             label: None,
-            fit: Fit::Always,
+            fit: AxisFit::Always,
             in_legend: true,
             on_hover: true,
         }
@@ -90,7 +90,7 @@ impl Series {
         Self::new(name, colour, mark, Vec::new())
     }
 
-    pub fn fit(self, fit: Fit) -> Self {
+    pub fn fit(self, fit: AxisFit) -> Self {
         Self { fit, ..self }
     }
 
@@ -187,7 +187,7 @@ pub(crate) struct Caption<'a> {
 }
 
 /// One line of a chart's CSV file, below the header: series, x, y, a band's upper edge, a note.
-pub(crate) type Row<'a> = (&'a str, f64, f64, Option<f64>, Option<&'a String>);
+pub(crate) type CsvRow<'a> = (&'a str, f64, f64, Option<f64>, Option<&'a String>);
 
 impl Plot {
     pub(super) fn new(title: &str, x: Axis, y: Axis) -> Self {
@@ -211,7 +211,7 @@ impl Plot {
         }
     }
 
-    pub(crate) fn table(&self) -> ([&str; 5], Vec<Row<'_>>) {
+    pub(crate) fn table(&self) -> ([&str; 5], Vec<CsvRow<'_>>) {
         let header = ["series", &self.x.label, &self.y.label, "upper edge", "note"];
         let mut rows = Vec::new();
         for series in &self.series {

@@ -1,6 +1,6 @@
 //! An axis's range and ticks. The range is finite and never empty, whatever the data.
 
-use super::plot::{Axis, Fit, Spacing};
+use super::plot::{Axis, AxisFit, Spacing};
 use super::text;
 
 /// Larger values count as this one, so that a span cannot overflow.
@@ -24,25 +24,25 @@ pub(super) struct Scale {
 
 impl Scale {
     /// Holds `values` with a `margin`, a share of the span, at each end.
-    pub fn fitting(axis: &Axis, values: &[(Fit, Vec<f64>)], margin: f64) -> Self {
+    pub fn fitting(axis: &Axis, values: &[(AxisFit, Vec<f64>)], margin: f64) -> Self {
         let mut scale = Self { spacing: axis.spacing.clone(), low: f64::INFINITY, high: f64::NEG_INFINITY };
         if let Spacing::Rows(names) = &axis.spacing {
             (scale.low, scale.high) = (names.len().max(1) as f64 - 0.5, -0.5);
             return scale;
         }
         scale.stretch(&axis.include, -HUGE, HUGE);
-        for (_, values) in values.iter().filter(|(fit, _)| *fit == Fit::Always) {
+        for (_, values) in values.iter().filter(|(fit, _)| *fit == AxisFit::Always) {
             scale.stretch(values, -HUGE, HUGE);
         }
         let (low, high) = (scale.low, scale.high);
         for (fit, values) in values {
             match *fit {
-                Fit::Within(spans) if low < high => {
+                AxisFit::Within(spans) if low < high => {
                     let reach = spans * (high - low);
                     scale.stretch(values, low - reach, high + reach);
                 }
-                Fit::Within(_) => scale.stretch(values, -HUGE, HUGE),
-                Fit::Always | Fit::Never => {}
+                AxisFit::Within(_) => scale.stretch(values, -HUGE, HUGE),
+                AxisFit::Always | AxisFit::Never => {}
             }
         }
         scale.open_up();
@@ -185,7 +185,7 @@ mod tests {
     use super::*;
 
     fn labels(spacing: Spacing, values: &[f64]) -> Vec<String> {
-        let values = [(Fit::Always, values.to_vec())];
+        let values = [(AxisFit::Always, values.to_vec())];
         let scale = Scale::fitting(&Axis::new("", spacing), &values, 0.0);
         scale.ticks(5.0).into_iter().map(|tick| tick.label).collect()
     }
@@ -208,7 +208,7 @@ mod tests {
 
     #[test]
     fn a_diverging_series_does_not_flatten_the_others() {
-        let values = [(Fit::Always, vec![0.0, 1.0]), (Fit::Within(1.0), vec![1e30])];
+        let values = [(AxisFit::Always, vec![0.0, 1.0]), (AxisFit::Within(1.0), vec![1e30])];
         let scale = Scale::fitting(&Axis::default(), &values, 0.0);
         assert_eq!(scale.position(1.0), 0.5);
     }

@@ -28,26 +28,27 @@ pub(crate) struct Riccati {
 /// Solves the LQR problem for matrices of matching sizes, after checking the weights and Assumption 1.
 pub(crate) fn riccati(a: &Mat, b: &Mat, q: &Mat, r: &Mat) -> Result<Riccati> {
     let (q, r) = check_weights(q, r)?;
-    Problem { a: a.clone(), b: b.clone(), q, r }.solve_or_explain()
+    ContinuousProblem { a: a.clone(), b: b.clone(), q, r }.solve_or_explain()
 }
 
 /// As [`riccati`], with 2xᵀNu in the cost, for weights that have been checked.
 pub(crate) fn crossed_riccati([a, b, q, r, n]: [&Mat; 5]) -> Result<Riccati> {
     let overflow = || Error::config("N", "R⁻¹Nᵀ overflows. Bring the sizes of B, R and N closer together.");
     let plain = uncross(a, b, q, r, n).ok_or_else(overflow)?;
-    let mut solution = Problem { a: plain.a, b: b.clone(), q: plain.q, r: r.clone() }.solve_or_explain()?;
+    let mut solution =
+        ContinuousProblem { a: plain.a, b: b.clone(), q: plain.q, r: r.clone() }.solve_or_explain()?;
     solution.k += &plain.gain;
     Ok(solution)
 }
 
-struct Problem {
+struct ContinuousProblem {
     a: Mat,
     b: Mat,
     q: Mat,
     r: Mat,
 }
 
-impl Problem {
+impl ContinuousProblem {
     fn solve_or_explain(&self) -> Result<Riccati> {
         let Self { a, b, q, .. } = self;
         check_assumptions(a, b, q, Time::Continuous)?;
@@ -65,14 +66,14 @@ impl Problem {
         let balanced = balanced_units(&self.a, &g, &self.q);
         let mut steps_left = newton_budget(n);
         let mut attempt = |start, states| self.solve_from(start, states, &inputs, &mut steps_left);
-        attempt(Start::Schur, balanced.clone())
-            .or_else(|| attempt(Start::Tempered, balanced))
-            .or_else(|| attempt(Start::Schur, evenly_reached_units(&self.a, &self.b)?))
+        attempt(FirstGuess::Schur, balanced.clone())
+            .or_else(|| attempt(FirstGuess::Tempered, balanced))
+            .or_else(|| attempt(FirstGuess::Schur, evenly_reached_units(&self.a, &self.b)?))
     }
 
     fn solve_from(
         &self,
-        start: Start,
+        start: FirstGuess,
         mut states: Vec<f64>,
         inputs: &[f64],
         steps_left: &mut usize,
@@ -118,11 +119,11 @@ impl Problem {
         Some(symmetric_part(&(&self.b * self.per_effort(&self.b.transpose())?)))
     }
 
-    fn first_guess(&self, start: Start) -> Option<(Mat, Mat)> {
+    fn first_guess(&self, start: FirstGuess) -> Option<(Mat, Mat)> {
         let g = self.g()?;
         let p = match start {
-            Start::Schur => stable_solution(&self.a, &g, &self.q)?,
-            Start::Tempered => {
+            FirstGuess::Schur => stable_solution(&self.a, &g, &self.q)?,
+            FirstGuess::Tempered => {
                 let n = self.a.nrows();
                 let (rate, reach) = (power_of_two(norm(&self.a)), power_of_two(norm(&g)));
                 let q = identity(n) * rate;
@@ -173,7 +174,7 @@ impl Problem {
 
 /// Where Newton's method starts.
 #[derive(Clone, Copy)]
-enum Start {
+enum FirstGuess {
     /// At the Schur method's solution.
     Schur,
     /// At the optimum of a cost that suits the plant's own rates. Any stabilising gain will do, and

@@ -7,7 +7,7 @@ use super::design::{Bench, Design};
 use super::stepping::Stepping;
 use crate::numerics::linalg::{Mat, add_product};
 
-pub(super) struct Controller {
+pub(super) struct SampledFeedback {
     /// −F.
     feedback: Mat,
     /// The period, and the whole steps in the delay.
@@ -21,7 +21,7 @@ pub(super) struct Controller {
     inputs: VecDeque<Vec<f64>>,
 }
 
-impl Controller {
+impl SampledFeedback {
     pub fn new(design: &Design, bench: Bench, stepping: &Stepping) -> Self {
         let (step, lag) = (design.step(), (bench.delay / design.step()).floor());
         let late_part = ((lag + 1.0) * step - bench.delay).clamp(0.0, step);

@@ -19,9 +19,9 @@ pub(crate) use design::{Bench, Design};
 use forcing::{Forcing, Wave};
 use lanes::Interleaver;
 pub use noise::Disturbance;
-use noise::Draws;
+use noise::DisturbanceDraws;
 pub(crate) use noise::Noise;
-use recursion::{Recursion, Stretch};
+use recursion::{Recursion, Segment};
 use stepping::Stepping;
 use stepwise::Stepwise;
 
@@ -36,7 +36,7 @@ pub(crate) struct Oracle<'a> {
     interleaver: Option<Interleaver>,
     /// Sees the episodes that are interleaved, as they come in no chunk.
     pub watch_interleaved: Option<&'a mut dyn FnMut(&Interleaved)>,
-    draws: Draws,
+    draws: DisturbanceDraws,
     /// What a step's draws add to the state.
     g: Mat,
     /// The recorded disturbance, from the first draws of a step or from the waves.
@@ -64,7 +64,7 @@ impl<'a> Oracle<'a> {
             stepwise,
             interleaver: None,
             watch_interleaved: None,
-            draws: Draws::new(&design.noise, g.ncols(), h),
+            draws: DisturbanceDraws::new(&design.noise, g.ncols(), h),
             recursion: Recursion::new(stepping.transition(), &g),
             stepping,
             mixing,
@@ -109,7 +109,7 @@ impl<'a> Oracle<'a> {
         let (n, stride, forcing) = (x.len(), self.stride(), &self.forcing);
         let Some(stepwise) = &mut self.stepwise else {
             let (draws, states) = (&self.draws.values, &mut self.samples[2..]);
-            return self.recursion.advance(x, Stretch { forcing, draws, first, len, states, stride });
+            return self.recursion.advance(x, Segment { forcing, draws, first, len, states, stride });
         };
         let mut sensed = vec![0.0; n];
         for k in fresh..=len {

@@ -95,7 +95,7 @@ impl Noise {
 }
 
 /// The disturbance's standard normal draws ξ, a chunk at a time.
-pub(super) struct Draws {
+pub(super) struct DisturbanceDraws {
     pub per_step: usize,
     /// The correlation between one step's draws and the next's.
     memory: f64,
@@ -105,7 +105,7 @@ pub(super) struct Draws {
     pub values: Vec<f64>,
 }
 
-impl Draws {
+impl DisturbanceDraws {
     pub fn new(noise: &Noise, per_step: usize, step: f64) -> Self {
         let memory = match noise.disturbance {
             Disturbance::Coloured => (-step / noise.correlation_time).exp(),

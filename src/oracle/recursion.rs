@@ -23,7 +23,7 @@ pub(super) struct Recursion {
 }
 
 /// Where one call reads and writes. An odd stretch is run one step too far, and must end an episode.
-pub(super) struct Stretch<'a> {
+pub(super) struct Segment<'a> {
     pub forcing: &'a Forcing,
     /// ξ_0, ξ_1, … end to end.
     pub draws: &'a [f64],
@@ -47,7 +47,7 @@ impl Recursion {
     }
 
     #[inline(never)]
-    pub fn advance(&self, x: &mut [f64], mut stretch: Stretch) {
+    pub fn advance(&self, x: &mut [f64], mut stretch: Segment) {
         // With the sizes known, the loops unroll and the state stays in registers.
         match (x.len(), self.draws_per_step) {
             (3, 1) => self.run::<3>(3, 1, x, &mut stretch),
@@ -64,7 +64,7 @@ impl Recursion {
         n: usize,
         draws_per_step: usize,
         state: &mut [f64],
-        stretch: &mut Stretch,
+        stretch: &mut Segment,
     ) {
         let (pairs, per_pair) = (stretch.len.div_ceil(2), 2 * draws_per_step);
         let (transition, noise) = (&self.transition[..n * n], &self.noise[..per_pair * n]);

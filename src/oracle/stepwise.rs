@@ -5,7 +5,7 @@
 //! splitting), each time by Milstein's formula. Means and covariances are then right to second order in
 //! the step.
 
-use super::controller::Controller;
+use super::controller::SampledFeedback;
 use super::design::Design;
 use super::stepping::Stepping;
 use crate::numerics::linalg::{Mat, add_product};
@@ -17,7 +17,7 @@ pub(super) struct Stepwise {
     g: Mat,
     /// D and D²/2, for half a step.
     diffusion: Option<[Mat; 2]>,
-    pub controller: Option<Controller>,
+    pub controller: Option<SampledFeedback>,
     next: Vec<f64>,
 }
 
@@ -29,7 +29,7 @@ impl Stepwise {
             phi: stepping.transition().clone(),
             g: g.clone(),
             diffusion: design.noise.state.as_ref().map(|d| [d * half.sqrt(), d * d * (half / 2.0)]),
-            controller: design.bench.map(|bench| Controller::new(design, bench, stepping)),
+            controller: design.bench.map(|bench| SampledFeedback::new(design, bench, stepping)),
             next: vec![0.0; g.nrows()],
         })
     }

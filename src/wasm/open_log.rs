@@ -132,15 +132,15 @@ pub fn internal_strips(open: JsValue, options: JsValue, progress: JsValue) -> Js
 }
 
 #[derive(Serialize)]
-struct Scale {
+struct SignalSize {
     name: String,
     size: f64,
 }
 
 #[derive(Serialize)]
 struct Readiness {
-    states: Vec<Scale>,
-    inputs: Vec<Scale>,
+    states: Vec<SignalSize>,
+    inputs: Vec<SignalSize>,
     /// The states that are logged, and so can be integrated.
     logged: Vec<String>,
     left_out: Vec<LeftOut>,
@@ -151,7 +151,7 @@ pub fn internal_prepare(open: JsValue, options: JsValue, progress: JsValue) -> J
     with_log(&open, &options, |opened, given| {
         let (analysis, left_out) = opened.analysis(given, &mut reporter(&progress))?;
         let Log { state_names, input_names, rate_of, .. } = &analysis.cleaned.log;
-        let scale = |(channel, name): (usize, &String)| Scale {
+        let scale = |(channel, name): (usize, &String)| SignalSize {
             name: name.clone(),
             size: size(&analysis.data.episodes, channel),
         };

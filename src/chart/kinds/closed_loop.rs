@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::shared::{Names, Rows, Trajectory, View, chosen, peak, zip};
-use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Series, Spacing};
+use crate::chart::plot::{Axis, AxisFit, Colour, Mark, Plot, Series, Spacing};
 use crate::chart::text;
 
 #[derive(Deserialize)]
@@ -49,9 +49,9 @@ fn plot(title: &str, input: &Input, names: &[String], signals: fn(&Trajectory) -
     };
     let mut peaks = Vec::new();
     for (name, colour, mark, fit, trajectory) in [
-        ("no control", Colour::Muted, Mark::Line, Fit::Within(1.0), Some(none)),
-        (learned_name, learned_colour, Mark::Line, Fit::Within(1.5), learned.as_ref()),
-        ("optimal", Colour::OPTIMAL, Mark::Dashed, Fit::Always, Some(optimal)),
+        ("no control", Colour::Muted, Mark::Line, AxisFit::Within(1.0), Some(none)),
+        (learned_name, learned_colour, Mark::Line, AxisFit::Within(1.5), learned.as_ref()),
+        ("optimal", Colour::OPTIMAL, Mark::Dashed, AxisFit::Always, Some(optimal)),
     ] {
         let Some(trajectory) = trajectory else {
             continue;

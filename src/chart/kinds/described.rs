@@ -6,7 +6,7 @@
 use serde::Deserialize;
 
 use super::shared::zip;
-use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Series, Spacing};
+use crate::chart::plot::{Axis, AxisFit, Colour, Mark, Plot, Series, Spacing};
 
 #[derive(Deserialize)]
 pub(super) struct Input {
@@ -14,7 +14,7 @@ pub(super) struct Input {
     summary: String,
     x: Side,
     y: Side,
-    series: Vec<Curve>,
+    series: Vec<DescribedSeries>,
     /// The signals that the reader may choose among. The panel describes the chosen one.
     #[serde(default)]
     channels: Vec<String>,
@@ -36,7 +36,7 @@ struct Side {
 }
 
 #[derive(Deserialize)]
-struct Curve {
+struct DescribedSeries {
     name: String,
     /// A place among the theme's colours.
     colour: usize,
@@ -66,10 +66,10 @@ impl Side {
 pub(super) fn plot(input: &Input) -> Plot {
     let mut plot = Plot::new(&input.title, input.x.axis(), input.y.axis());
     plot.channels.clone_from(&input.channels);
-    for Curve { name, colour, mark, x, y, upper, background } in &input.series {
+    for DescribedSeries { name, colour, mark, x, y, upper, background } in &input.series {
         // Series that share a name share an entry in the legend.
         let is_first = plot.series.iter().all(|series| series.name != *name);
-        let series = Series::new(name, Colour::at(*colour), *mark, zip(x, y)).fit(Fit::Never);
+        let series = Series::new(name, Colour::at(*colour), *mark, zip(x, y)).fit(AxisFit::Never);
         let series = Series { upper: upper.clone(), ..series };
         // Two points only say where a straight line runs, and are no readings.
         let on_hover = upper.is_empty() && (x.len() != 2 || *mark == Mark::LineDots);

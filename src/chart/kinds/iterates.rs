@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::shared::{MAX_NAMED, Rows, View, numbered};
-use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Point, Series, Spacing};
+use crate::chart::plot::{Axis, AxisFit, Colour, Mark, Plot, Point, Series, Spacing};
 use crate::chart::text;
 
 pub(super) const NO_ITERATIONS: &str = "The learner made no iteration on these data.";
@@ -110,7 +110,7 @@ fn entries(
             plot.add(Series::new(&format!("{name}, optimum"), colour, Mark::Dashed, level).background());
             series.notes = vec![format!("optimum {}", text::number(target)); series.points.len()];
         }
-        add_stepped(&mut plot, series.fit(Fit::Within(3.0)), view);
+        add_stepped(&mut plot, series.fit(AxisFit::Within(3.0)), view);
         finals.push(format!("{name} = {}", text::number(entry(last, place))));
     }
     let mut summary = format!("The entries of {symbol} over {}.", text::count(iterates.len(), "iteration"));

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::shared::{Rows, View};
-use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Point, Series, Spacing};
+use crate::chart::plot::{Axis, AxisFit, Colour, Mark, Plot, Point, Series, Spacing};
 use crate::chart::text;
 
 #[derive(Deserialize)]
@@ -62,7 +62,7 @@ pub(super) fn learned(Input { truth, .. }: &Input) -> Plot {
         [("learned", Colour::LEARNED, stable), ("learned, unstable", Colour::UNSTABLE, unstable)]
     {
         if !poles.is_empty() {
-            plot.add(Series::new(name, colour, Mark::Dots, poles).fit(Fit::Within(10.0)));
+            plot.add(Series::new(name, colour, Mark::Dots, poles).fit(AxisFit::Within(10.0)));
         }
     }
     plot.summarised(format!(

@@ -30,7 +30,7 @@ pub(crate) fn discrete_riccati(f: &Mat, g: &Mat, q: &Mat, r: &Mat, n: &Mat) -> R
     let plain = uncross(f, g, &q, &r, n)
         .ok_or_else(|| Error::config("R", "The cost must be finite, and R positive definite."))?;
     check_assumptions(&plain.a, g, &plain.q, Time::Discrete)?;
-    let problem = Problem { f: f.clone(), g: g.clone(), q, r, n: n.clone() };
+    let problem = DiscreteProblem { f: f.clone(), g: g.clone(), q, r, n: n.clone() };
     problem.solve(&plain).ok_or_else(|| explain_failure(&plain.a, g, &plain.q, Time::Discrete))
 }
 
@@ -60,7 +60,7 @@ pub(crate) fn doubling(f: &Mat, g: &Mat, q: &Mat, r: &Mat, n: &Mat) -> Option<Ma
     None
 }
 
-struct Problem {
+struct DiscreteProblem {
     f: Mat,
     g: Mat,
     q: Mat,
@@ -69,16 +69,16 @@ struct Problem {
 }
 
 /// A first gain, and what is known of its cost.
-type Start = fn(&Problem) -> Option<(Mat, Mat)>;
+type Initialiser = fn(&DiscreteProblem) -> Option<(Mat, Mat)>;
 
-impl Problem {
+impl DiscreteProblem {
     fn solve(&self, plain: &Uncrossed) -> Option<Riccati> {
         let (n, m) = self.g.shape();
         let inputs: Vec<f64> = (0..m).map(|i| 1.0 / power_of_two(self.r[(i, i)].sqrt())).collect();
         let evenly = self.in_units(&vec![1.0; n], &inputs);
         let balanced = balanced_units(&plain.a, &reach(&evenly.g, &evenly.r)?, &plain.q);
         let mut steps_left = newton_budget(n);
-        let mut attempt = |start: Start, states: &[f64]| {
+        let mut attempt = |start: Initialiser, states: &[f64]| {
             let scaled = self.in_units(states, &inputs);
             let (k, p) = start(&scaled)?;
             let (k, p) = scaled.refine(k, p, &mut steps_left)?;

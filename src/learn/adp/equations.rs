@@ -33,7 +33,7 @@ pub(crate) struct Equations {
 }
 
 /// The solution of one least-squares problem.
-pub(super) struct Step {
+pub(super) struct PolicyUpdate {
     pub p: Mat,
     pub k: Mat,
     pub further: Vec<f64>,
@@ -99,12 +99,12 @@ impl Equations {
     }
 
     /// Evaluates the gain `k` and improves it.
-    pub(super) fn step(&self, cost: &Cost, k: &Mat, shift: f64) -> Option<Step> {
+    pub(super) fn step(&self, cost: &Cost, k: &Mat, shift: f64) -> Option<PolicyUpdate> {
         let solution = least_squares(self.theta(cost, k, shift), self.phi(cost, k))?;
         let (p, rest) = solution.as_slice().split_at(self.d_xx.ncols());
         let (next_k, further) = rest.split_at(k.len());
         // Past this, norms overflow.
-        (solution.amax() < 1e150).then(|| Step {
+        (solution.amax() < 1e150).then(|| PolicyUpdate {
             p: smat(p, self.states),
             k: Mat::from_column_slice(k.nrows(), k.ncols(), next_k),
             further: further.to_vec(),

@@ -1,6 +1,6 @@
 //! The loop of Algorithms 1 and 2: solve Θ_k [P_k; K_{k+1}] = Φ_k until P_k settles.
 
-use super::equations::{Equations, Step};
+use super::equations::{Equations, PolicyUpdate};
 use crate::control::{Iterate, relative_change};
 use crate::learn::options::{Cost, Stopping};
 use crate::learn::result::Status;
@@ -33,7 +33,8 @@ pub(crate) fn iterate(equations: &Equations, cost: &Cost, k0: &Mat, stopping: St
     let mut run = Run::without_iterates(Status::MaxIterations);
     while run.iterates.len() < stopping.max_iterations {
         let last = run.iterates.last();
-        let Some(Step { p, k, further }) = equations.step(cost, last.map_or(k0, |last| &last.k), 0.0) else {
+        let Some(PolicyUpdate { p, k, further }) = equations.step(cost, last.map_or(k0, |last| &last.k), 0.0)
+        else {
             run.status = Status::Diverged;
             break;
         };

@@ -10,4 +10,4 @@ pub(crate) use equations::Equations;
 pub(crate) use iteration::{Run, is_semidefinite, iterate};
 pub(crate) use resampling::{RESAMPLE_STOPPING, Resampler};
 pub(crate) use search::BUDGET as SEARCH_BUDGET;
-pub(crate) use solver::{Adp, Rows};
+pub(crate) use solver::{Adp, AdpSums};

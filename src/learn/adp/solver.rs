@@ -10,7 +10,7 @@ use crate::learn::windows::{Layout, Sums};
 use crate::numerics::linalg::{Mat, zeros};
 
 /// An ADP method's sums, from which its rows can be formed for any resample.
-pub(crate) trait Rows: Sums {
+pub(crate) trait AdpSums: Sums {
     /// How many groups a resample draws from.
     fn groups(&self) -> usize;
 
@@ -29,7 +29,7 @@ pub(crate) trait Rows: Sums {
 /// An ADP method's equations.
 pub(crate) struct Adp {
     pub layout: Layout,
-    pub rows: Box<dyn Rows>,
+    pub rows: Box<dyn AdpSums>,
     /// The features that have an unknown of their own.
     pub further: Vec<usize>,
     pub equations: Equations,
@@ -39,7 +39,7 @@ pub(crate) struct Adp {
 impl Adp {
     /// `unknowns` picks, given all the rows, the features that the method gives an unknown.
     pub fn new(
-        rows: Box<dyn Rows>,
+        rows: Box<dyn AdpSums>,
         layout: Layout,
         offset: bool,
         unknowns: &dyn Fn(&Mat) -> Vec<usize>,

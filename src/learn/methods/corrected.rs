@@ -9,7 +9,7 @@
 
 use super::episodic::Episodic;
 use super::estimator::{Estimator, Extent, Footprint, Suitability};
-use crate::learn::adp::Rows;
+use crate::learn::adp::AdpSums;
 use crate::learn::options::Options;
 use crate::learn::windows::{Layout, Subsample};
 use crate::numerics::linalg::Mat;
@@ -17,7 +17,7 @@ use crate::numerics::linalg::Mat;
 pub(super) struct Corrected;
 
 impl Estimator for Corrected {
-    fn sums(&self, extent: &Extent, subsample: &Subsample, options: &Options) -> Option<Box<dyn Rows>> {
+    fn sums(&self, extent: &Extent, subsample: &Subsample, options: &Options) -> Option<Box<dyn AdpSums>> {
         Episodic.sums(extent, subsample, options)
     }
 

@@ -11,7 +11,7 @@
 
 use super::episode_groups::EpisodeGroups;
 use super::estimator::{Averaging, Estimator, Extent, Footprint, Suitability};
-use crate::learn::adp::Rows;
+use crate::learn::adp::AdpSums;
 use crate::learn::options::Options;
 use crate::learn::windows::{Batch, Layout, Span, Subsample, Sums};
 use crate::numerics::linalg::{Mat, add_multiple, build};
@@ -20,7 +20,7 @@ use crate::samples::Chunk;
 pub(super) struct Episodic;
 
 impl Estimator for Episodic {
-    fn sums(&self, extent: &Extent, _: &Subsample, _: &Options) -> Option<Box<dyn Rows>> {
+    fn sums(&self, extent: &Extent, _: &Subsample, _: &Options) -> Option<Box<dyn AdpSums>> {
         Some(Box::new(MeanProducts::new(extent.layout(), MeanProducts::groups_for(extent))))
     }
 
@@ -74,7 +74,7 @@ impl Sums for MeanProducts {
     }
 }
 
-impl Rows for MeanProducts {
+impl AdpSums for MeanProducts {
     fn groups(&self) -> usize {
         self.groups.drawn()
     }

@@ -1,6 +1,6 @@
 //! What each method supplies.
 
-use crate::learn::adp::Rows;
+use crate::learn::adp::AdpSums;
 use crate::learn::options::Options;
 use crate::learn::projection::Projection;
 use crate::learn::windows::{GROUPS, Layout, Subsample};
@@ -10,11 +10,11 @@ use crate::samples::{Shape, Source};
 /// A method. The pass over the samples, the iteration, the search and the bootstrap are common to all.
 pub(crate) trait Estimator {
     /// Its sums, still empty. `None` if it keeps none of its own.
-    fn sums(&self, extent: &Extent, subsample: &Subsample, options: &Options) -> Option<Box<dyn Rows>>;
+    fn sums(&self, extent: &Extent, subsample: &Subsample, options: &Options) -> Option<Box<dyn AdpSums>>;
 
     /// Its rows, if it forms them from the part of the recording that the probe predicts. A method with neither
     /// kind of rows answers with the identified model's optimum.
-    fn rows_of(&self, _projection: &Projection) -> Option<Box<dyn Rows>> {
+    fn rows_of(&self, _projection: &Projection) -> Option<Box<dyn AdpSums>> {
         None
     }
 

@@ -12,7 +12,7 @@
 use super::estimator::{Estimator, Extent, Footprint, Suitability};
 use crate::control::{Iterate, riccati};
 use crate::error::{Result, Warning, WarningCode};
-use crate::learn::adp::{Rows, Run};
+use crate::learn::adp::{AdpSums, Run};
 use crate::learn::options::{Cost, Method, Options};
 use crate::learn::result::Status;
 use crate::learn::windows::{GROUPS, Model, Subsample};
@@ -23,7 +23,7 @@ const RICCATI_WORK: f64 = 300.0;
 pub(super) struct Identified;
 
 impl Estimator for Identified {
-    fn sums(&self, _: &Extent, _: &Subsample, _: &Options) -> Option<Box<dyn Rows>> {
+    fn sums(&self, _: &Extent, _: &Subsample, _: &Options) -> Option<Box<dyn AdpSums>> {
         None
     }
 

@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use super::estimator::{Estimator, Extent, Footprint, Suitability};
 use super::row_variance::{Variance, most_pieces, variance};
-use crate::learn::adp::Rows;
+use crate::learn::adp::AdpSums;
 use crate::learn::options::Options;
 use crate::learn::windows::{Batch, Layout, Moments, REPEATED_INSTRUMENT, Span, Subsample, Sums, pairs};
 use crate::numerics::linalg::{Mat, build, whitener, zeros};
@@ -21,7 +21,7 @@ use crate::numerics::linalg::{Mat, build, whitener, zeros};
 pub(super) struct Instrumented;
 
 impl Estimator for Instrumented {
-    fn sums(&self, extent: &Extent, subsample: &Subsample, options: &Options) -> Option<Box<dyn Rows>> {
+    fn sums(&self, extent: &Extent, subsample: &Subsample, options: &Options) -> Option<Box<dyn AdpSums>> {
         Some(Box::new(InstrumentedSums::new(extent, subsample, options)))
     }
 
@@ -119,7 +119,7 @@ fn multiply(out: &mut [f64], left: &[f64], right: &[f64]) {
     }
 }
 
-impl Rows for InstrumentedSums {
+impl AdpSums for InstrumentedSums {
     fn groups(&self) -> usize {
         self.moments.groups()
     }

@@ -13,7 +13,7 @@ use super::episode_groups::EpisodeGroups;
 use super::episodic::MeanProducts;
 use super::estimator::{Averaging, Estimator, Extent, Footprint, Suitability};
 use crate::control::Iterate;
-use crate::learn::adp::{Adp, Equations, Rows, Run};
+use crate::learn::adp::{Adp, AdpSums, Equations, Run};
 use crate::learn::options::{Cost, Options};
 use crate::learn::result::{CovarianceTerm, Learned};
 use crate::learn::windows::{Batch, Integrator, Layout, Span, Subsample, Sums};
@@ -26,7 +26,7 @@ const REPORTED_WINDOWS: usize = 400;
 pub(super) struct MeanTrajectory;
 
 impl Estimator for MeanTrajectory {
-    fn sums(&self, extent: &Extent, _: &Subsample, _: &Options) -> Option<Box<dyn Rows>> {
+    fn sums(&self, extent: &Extent, _: &Subsample, _: &Options) -> Option<Box<dyn AdpSums>> {
         let (shape, layout, groups) = (extent.shape, extent.layout(), groups_for(extent));
         let sums = vec![0.0; groups.kept * groups.windows * width(&shape)];
         Some(Box::new(MeanSamples {
@@ -81,7 +81,7 @@ impl Sums for MeanSamples {
     }
 }
 
-impl Rows for MeanSamples {
+impl AdpSums for MeanSamples {
     fn groups(&self) -> usize {
         self.groups.drawn()
     }

@@ -9,7 +9,7 @@
 //! triangular factor that poses the same least-squares problems, so that they do not pile up.
 
 use super::estimator::{Estimator, Extent, Footprint, Suitability};
-use crate::learn::adp::{Adp, Rows, Run};
+use crate::learn::adp::{Adp, AdpSums, Run};
 use crate::learn::options::{Cost, Options};
 use crate::learn::result::Learned;
 use crate::learn::windows::{Batch, Layout, Span, Subsample, Sums};
@@ -24,7 +24,7 @@ const REPEATED: f64 = 1e-10;
 pub(super) struct Measured;
 
 impl Estimator for Measured {
-    fn sums(&self, extent: &Extent, _: &Subsample, _: &Options) -> Option<Box<dyn Rows>> {
+    fn sums(&self, extent: &Extent, _: &Subsample, _: &Options) -> Option<Box<dyn AdpSums>> {
         let groups = vec![Vec::new(); extent.pooled_groups()];
         Some(Box::new(Stacks { features: extent.layout().features(), groups }))
     }
@@ -75,7 +75,7 @@ impl Sums for Stacks {
     }
 }
 
-impl Rows for Stacks {
+impl AdpSums for Stacks {
     fn groups(&self) -> usize {
         self.groups.len()
     }

@@ -19,7 +19,7 @@
 //! ```
 
 use super::estimator::{Estimator, Extent, Footprint, Suitability};
-use crate::learn::adp::Rows;
+use crate::learn::adp::AdpSums;
 use crate::learn::options::Options;
 use crate::learn::projection::{Projection, instrument_count};
 use crate::learn::windows::{GROUPS, Layout, LinearSums, Subsample, Sums, pairs};
@@ -31,11 +31,11 @@ const REPEATED: f64 = 1e-9;
 pub(super) struct Projected;
 
 impl Estimator for Projected {
-    fn sums(&self, _: &Extent, _: &Subsample, _: &Options) -> Option<Box<dyn Rows>> {
+    fn sums(&self, _: &Extent, _: &Subsample, _: &Options) -> Option<Box<dyn AdpSums>> {
         None
     }
 
-    fn rows_of(&self, projection: &Projection) -> Option<Box<dyn Rows>> {
+    fn rows_of(&self, projection: &Projection) -> Option<Box<dyn AdpSums>> {
         Some(Box::new(FittedValues(projection.sums.clone())))
     }
 
@@ -62,7 +62,7 @@ struct FittedValues(LinearSums);
 
 impl Sums for FittedValues {}
 
-impl Rows for FittedValues {
+impl AdpSums for FittedValues {
     fn groups(&self) -> usize {
         self.0.moments.groups()
     }

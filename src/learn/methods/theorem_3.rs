@@ -11,7 +11,7 @@ use serde::Serialize;
 use super::episodic::MeanProducts;
 use super::estimator::Extent;
 use crate::control::Iterate;
-use crate::learn::adp::{Equations, Rows, iterate};
+use crate::learn::adp::{AdpSums, Equations, iterate};
 use crate::learn::options::{Options, Stopping};
 use crate::learn::windows::{Integrator, Sums};
 use crate::numerics::linalg::{Mat, singular_values};

@@ -37,14 +37,14 @@ struct Stretch {
 }
 
 #[derive(Default)]
-struct Rows {
+struct WindowMeans {
     stretches: Vec<Stretch>,
     /// As [`Sink::window`] has them, end to end.
     values: Vec<f64>,
     len: usize,
 }
 
-impl Sink for Rows {
+impl Sink for WindowMeans {
     fn start(&mut self, first: &[f64], opens_episode: bool) {
         self.stretches.push(Stretch { rows: self.len..self.len, first: first.to_vec(), opens_episode });
     }
@@ -59,7 +59,7 @@ impl Sink for Rows {
 /// Picks the stretches as the chunks go by.
 pub(crate) struct Collector {
     means: Means,
-    rows: Rows,
+    rows: WindowMeans,
     /// The windows in a stretch, those from the start of one to the next, and those that have gone by.
     length: usize,
     spacing: usize,
@@ -72,7 +72,7 @@ impl Collector {
         // Short episodes of one length are then taken whole.
         let length = longest.clamp(1, LONGEST);
         let spacing = length.saturating_mul((windows / WINDOWS).max(1));
-        Self { means: Means::new(shape), rows: Rows::default(), length, spacing, seen: 0 }
+        Self { means: Means::new(shape), rows: WindowMeans::default(), length, spacing, seen: 0 }
     }
 
     pub fn watch(&mut self, chunk: &Chunk) {
@@ -95,7 +95,7 @@ impl Collector {
 
 pub(crate) struct Stretches {
     pub(super) regression: Regression,
-    rows: Rows,
+    rows: WindowMeans,
     /// A row for each window.
     means: Mat,
     /// Each state's root-mean-square rate of change.

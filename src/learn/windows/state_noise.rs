@@ -61,7 +61,7 @@ pub(crate) struct StateNoise {
 }
 
 /// A row for each step of the excerpts that has a step before it.
-struct Steps {
+struct Increments {
     /// Each row's place in its run, and how many follow it there.
     places: Vec<(usize, usize)>,
     /// √h.
@@ -74,7 +74,7 @@ struct Steps {
     rates: Mat,
 }
 
-impl Steps {
+impl Increments {
     fn new(excerpts: &Excerpts) -> Self {
         let (n, m, width) = (excerpts.shape.states, excerpts.shape.inputs, excerpts.width());
         let (mut rows, mut places) = (Vec::new(), Vec::new());
@@ -130,7 +130,7 @@ impl StateNoise {
 
     /// `None` unless the excerpts show such noise, and enough of it to matter to this cost.
     pub(super) fn recognise(excerpts: &Excerpts, cost: &Cost) -> Option<Self> {
-        let (steps, n, m) = (Steps::new(excerpts), excerpts.shape.states, excerpts.shape.inputs);
+        let (steps, n, m) = (Increments::new(excerpts), excerpts.shape.states, excerpts.shape.inputs);
         let tested: Vec<_> = (0..steps.places.len())
             .filter(|&k| steps.places[k].0 > HISTORY && steps.places[k].1 >= 2)
             .collect();

@@ -27,14 +27,14 @@ pub(crate) struct Subsample {
     pub scales: Vec<f64>,
     /// Takes the regression's known entries to instruments, uncorrelated and of unit variance.
     pub whitener: Mat,
-    pub fit: Option<Fit>,
+    pub fit: Option<RoughFit>,
     excerpts: Excerpts,
     /// Set by [`Self::look_for_state_noise`].
     pub state_noise: Option<StateNoise>,
 }
 
 /// A rough model, from the subsample's windows alone.
-pub(crate) struct Fit {
+pub(crate) struct RoughFit {
     pub model: Model,
     /// The covariance of what the model leaves unexplained in a window's Δx.
     pub noise: Mat,
@@ -93,7 +93,7 @@ impl Subsample {
             let last_step = columns(&records, layout.opening().take(layout.n))
                 - columns(&records, layout.before().take(layout.n));
             let sensor_noise = residuals.tr_mul(&last_step) * (-2.0 / count);
-            Some(Fit {
+            Some(RoughFit {
                 sensor_noise,
                 model,
                 noise: residuals.tr_mul(&residuals) / count,

@@ -47,10 +47,11 @@ pub(super) fn of_suitability(
                 WarningCode::UnsuitedMethod,
                 format!("This method averages noise away over episodes, and the log has only one. {remedy}"),
             );
-        } else if inputs
-            .iter()
-            .any(|input| input.likeness(recording.episodes).is_some_and(|likeness| likeness < SHARED_PROBE))
-        {
+        } else if inputs.iter().any(|input| {
+            input
+                .episode_correlation(recording.episodes)
+                .is_some_and(|correlation| correlation < SHARED_PROBE)
+        }) {
             warn(
                 WarningCode::UnsuitedMethod,
                 format!(

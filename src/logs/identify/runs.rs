@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::model::{delay_taps, delay_taps_derivative};
 use crate::logs::prepare::signals::mean;
-use crate::logs::prepare::spans::{liveliest, unbroken};
+use crate::logs::prepare::spans::{most_excited, unbroken};
 use crate::logs::series;
 use crate::logs::thresholds::{LOST_SAMPLE, OTHER_RATE, STEP_TEST};
 use crate::numerics::linalg::Mat;
@@ -71,7 +71,7 @@ impl Runs {
             // Another rate changes the duration in proportion. Jitter adds a constant, as it moves only the ends.
             (duration - steps).abs() < OTHER_RATE * steps + LOST_SAMPLE - 1.0
         });
-        let spans = liveliest(episodes, spans, inputs, most);
+        let spans = most_excited(episodes, spans, inputs, most);
         let (mut runs, mut len, mut values) = (Vec::new(), 0, Vec::new());
         for (episode, span) in &spans {
             let rows = len..len + span.len();

@@ -17,7 +17,7 @@ const MAX_BREAKS: usize = 200;
 const MAX_HOLES: usize = 10_000;
 
 /// A time and a value.
-type Point = (f64, f64);
+type TimedValue = (f64, f64);
 
 /// The data for the plot, with one strip chart for each signal. Times are in seconds from the log's first row.
 #[derive(Serialize)]
@@ -40,7 +40,7 @@ struct Strip {
     low: f64,
     high: f64,
     /// The points to join. `None` breaks the line, at missing values and between episodes.
-    line: Vec<Option<Point>>,
+    line: Vec<Option<TimedValue>>,
 }
 
 /// The strips over the time interval `view`, clamped to the log. Without a valid interval, the whole log is shown.
@@ -74,9 +74,9 @@ pub(crate) fn strips(log: &Log, view: Option<[f64; 2]>) -> Strips {
 }
 
 fn strip(log: &Log, channel: usize, name: &str, [from, to]: [f64; 2]) -> Strip {
-    const NONE: Point = (f64::NAN, f64::NAN);
+    const NONE: TimedValue = (f64::NAN, f64::NAN);
     // For each slice with samples: its index, its lowest and highest points, and whether an episode begins in it.
-    let mut slices: Vec<(usize, [Point; 2], bool)> = Vec::new();
+    let mut slices: Vec<(usize, [TimedValue; 2], bool)> = Vec::new();
     for (Episode { times, channels }, start) in log.episodes.iter().zip(&log.starts) {
         let seen = times.partition_point(|t| start + t < from)..times.partition_point(|t| start + t <= to);
         for k in seen {

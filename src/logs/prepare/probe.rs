@@ -5,7 +5,7 @@
 //! each with its predecessor and successor, and [`Neighbours::is_feedback`] makes the statistical test.
 
 use super::signals::SAMPLED;
-use super::spans::{liveliest, unbroken};
+use super::spans::{most_excited, unbroken};
 use crate::learn::Neighbours;
 use crate::numerics::linalg::build;
 use crate::samples::Episode;
@@ -23,7 +23,7 @@ pub(crate) fn pure_feedback(
     inputs: &[usize],
 ) -> Option<usize> {
     let read = [signals, inputs].concat();
-    let spans = liveliest(episodes, unbroken(episodes, step, &read), inputs, POOL);
+    let spans = most_excited(episodes, unbroken(episodes, step, &read), inputs, POOL);
     let interior_samples = |(episode, span): &(usize, std::ops::Range<usize>)| {
         let channels = &episodes[*episode].channels;
         (span.start + 1..span.end - 1).map(move |k| (channels, k))

@@ -97,7 +97,7 @@ impl Signal {
 
     /// The correlation coefficient between the channel's samples in the first two episodes, about its overall mean.
     /// `None` if there is only one episode, or if the channel stays at that mean in either.
-    pub fn likeness(&self, episodes: &[Episode]) -> Option<f64> {
+    pub fn episode_correlation(&self, episodes: &[Episode]) -> Option<f64> {
         let [first, second, ..] = episodes else {
             return None;
         };

@@ -36,7 +36,7 @@ pub(crate) fn unbroken(episodes: &[Episode], step: f64, read: &[usize]) -> Vec<(
 }
 
 /// The most excited pieces of `spans`, in time order, with at most `most` samples in all.
-pub(crate) fn liveliest(
+pub(crate) fn most_excited(
     episodes: &[Episode],
     spans: Vec<(usize, Range<usize>)>,
     inputs: &[usize],

@@ -2,7 +2,7 @@
 
 use crate::chart::kinds::iterates::{Input, Iterate, NO_ITERATIONS, add_stepped, distance};
 use crate::chart::kinds::shared::{View, numbered};
-use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Series, Spacing};
+use crate::chart::plot::{Axis, AxisFit, Colour, Mark, Plot, Series, Spacing};
 use crate::chart::text;
 
 pub(super) fn plot(input: &Input, view: View) -> Plot {
@@ -22,7 +22,7 @@ pub(super) fn plot(input: &Input, view: View) -> Plot {
         let learned = Series::new("gain error", Colour::LEARNED, Mark::LineDots, errors(&input.iterations));
         add_stepped(&mut plot, learned, view);
         let exact = Series::new("with the model", Colour::OPTIMAL, Mark::Dashed, errors(&truth.kleinman));
-        add_stepped(&mut plot, exact.fit(Fit::Within(0.3)), view);
+        add_stepped(&mut plot, exact.fit(AxisFit::Within(0.3)), view);
         summary += &format!(" The gain is {} from the optimum.", text::percent(distance(&last.k, &truth.k)));
     }
     let changes = numbered(input.iterations.iter().map(|iterate| iterate.change));

@@ -7,11 +7,11 @@ use crate::chart::text;
 
 #[derive(Deserialize)]
 pub(super) struct Input {
-    rows: Vec<Row>,
+    rows: Vec<MethodOutcome>,
 }
 
 #[derive(Deserialize)]
-struct Row {
+struct MethodOutcome {
     label: String,
     /// The method's place in the palette.
     colour: usize,
@@ -21,7 +21,7 @@ struct Row {
 }
 
 pub(super) fn plot(Input { rows }: &Input) -> Plot {
-    let outcome = |row: &Row| match row.error {
+    let outcome = |row: &MethodOutcome| match row.error {
         Some(error) if row.stable => text::percent(error),
         Some(error) => format!("{}, unstable", text::percent(error)),
         None => "no gain".to_owned(),

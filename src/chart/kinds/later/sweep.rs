@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use crate::chart::kinds::shared::View;
-use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Point, Series, Spacing};
+use crate::chart::plot::{Axis, AxisFit, Colour, Mark, Plot, Point, Series, Spacing};
 use crate::chart::text;
 
 /// More bands than this cannot be told apart where they overlap, so the reader then sees one at a time.
@@ -119,5 +119,5 @@ fn root_n(input: &Input) -> Series {
     if let Some(anchor) = finished.find(|point| point.median.is_finite()) {
         points.extend(input.values.iter().map(|&n| (n, anchor.median * (anchor.value / n).sqrt())));
     }
-    Series::new("1/√N", Colour::OPTIMAL, Mark::Dashed, points).fit(Fit::Never).without_hover()
+    Series::new("1/√N", Colour::OPTIMAL, Mark::Dashed, points).fit(AxisFit::Never).without_hover()
 }

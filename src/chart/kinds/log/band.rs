@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use crate::chart::kinds::shared::Rows;
-use crate::chart::plot::{Colour, Fit, Mark, Point, Series};
+use crate::chart::plot::{AxisFit, Colour, Mark, Point, Series};
 
 pub(super) const MODEL: &str = "identified model";
 pub(super) const PLAUSIBLE: &str = "plausible plants";
@@ -22,7 +22,7 @@ impl Band {
 }
 
 /// The model's line over the band of the plausible plants, each with its fit.
-pub(super) fn spread([mid, low, high]: [Vec<Point>; 3], [line, band]: [Fit; 2]) -> [Series; 3] {
+pub(super) fn spread([mid, low, high]: [Vec<Point>; 3], [line, band]: [AxisFit; 2]) -> [Series; 3] {
     [
         Series::band(PLAUSIBLE, Colour::LEARNED, low, high.iter().map(|point| point.1).collect()).fit(band),
         Series::new(MODEL, Colour::LEARNED, Mark::Line, mid).fit(line),

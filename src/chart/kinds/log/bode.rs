@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use super::band::{Band, spread};
 use crate::chart::kinds::shared::{Rows, zip};
-use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Point, Series, Spacing};
+use crate::chart::plot::{Axis, AxisFit, Colour, Mark, Plot, Point, Series, Spacing};
 use crate::chart::text;
 
 /// A delay's phase falls without end. The axis follows it this many degrees below its start, or below −180° for a loop.
@@ -59,7 +59,7 @@ fn frame(title: &str, (label, spacing): (&str, Spacing), frequency: &[f64], show
 
 pub(in crate::chart::kinds) fn plant_gain(input: &OfPlant) -> Plot {
     let plot = frame("Plant gain", GAIN, &input.bode.frequency, &[]);
-    of_plant(plot, input, &input.bode.gain, [Fit::Always, Fit::Within(0.4)])
+    of_plant(plot, input, &input.bode.gain, [AxisFit::Always, AxisFit::Within(0.4)])
 }
 
 pub(in crate::chart::kinds) fn plant_phase(input: &OfPlant) -> Plot {
@@ -67,10 +67,10 @@ pub(in crate::chart::kinds) fn plant_phase(input: &OfPlant) -> Plot {
     let floor = mid.first().map_or(0.0, |start| start - PLANT_LAG);
     let shown: Vec<_> = low.iter().chain(high).map(|phase| phase.max(floor)).collect();
     let plot = frame("Plant phase", PHASE, &input.bode.frequency, &shown);
-    of_plant(plot, input, &input.bode.phase, [Fit::Never; 2])
+    of_plant(plot, input, &input.bode.phase, [AxisFit::Never; 2])
 }
 
-fn of_plant(mut plot: Plot, OfPlant { bode, row, name }: &OfPlant, band: &Band, fits: [Fit; 2]) -> Plot {
+fn of_plant(mut plot: Plot, OfPlant { bode, row, name }: &OfPlant, band: &Band, fits: [AxisFit; 2]) -> Plot {
     let Some(rows) = band.row(*row) else { return plot.summarised("There is no such response.") };
     // The last frequency is half the sampling rate, where a delay of half a step gives a gain of zero.
     let frequency = &bode.frequency[..bode.frequency.len().saturating_sub(1)];
@@ -104,7 +104,7 @@ impl OfLoop {
         for (row, values) in rows.iter().enumerate() {
             let name = if rows.len() > 1 { format!("eigenvalue {}", row + 1) } else { "loop".to_owned() };
             let series = Series::new(&name, Colour::LEARNED, Mark::Line, zip(&self.frequency, values));
-            plot.add(series.fit(Fit::Never).in_legend(false));
+            plot.add(series.fit(AxisFit::Never).in_legend(false));
         }
         if rows.len() > 1 {
             plot.add(Series::key("eigenvalues", Colour::LEARNED, Mark::Line));
@@ -112,7 +112,7 @@ impl OfLoop {
         if let Some(f) = self.margins.as_ref().and_then(|margins| margins.crossover) {
             let name = format!("crossover {} Hz", text::significant(f, 2));
             let line = Series::new(&name, Colour::Muted, Mark::Dashed, vec![(f, -top), (f, top)]);
-            plot.add(line.fit(Fit::Never).without_hover());
+            plot.add(line.fit(AxisFit::Never).without_hover());
         }
         plot
     }

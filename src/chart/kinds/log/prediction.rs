@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use super::band::MODEL;
 use crate::chart::kinds::shared::{Rows, View, chosen};
-use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Series, Spacing};
+use crate::chart::plot::{Axis, AxisFit, Colour, Mark, Plot, Series, Spacing};
 use crate::chart::text;
 
 #[derive(Deserialize)]
@@ -23,12 +23,12 @@ struct Scores {
 
 #[derive(Deserialize)]
 struct Traces {
-    prediction: Vec<Stretch>,
-    whole_run: Option<Stretch>,
+    prediction: Vec<Prediction>,
+    whole_run: Option<Prediction>,
 }
 
 #[derive(Deserialize)]
-struct Stretch {
+struct Prediction {
     t: Vec<f64>,
     measured: Rows,
     model: Option<Rows>,
@@ -52,7 +52,7 @@ pub(in crate::chart::kinds) fn plot(input: &Input, view: View) -> Plot {
     );
     let mut plot = Plot::new(title, x, Axis::new(name, Spacing::Linear));
     plot.channels = scores.signals.clone();
-    let line = |of: fn(&Stretch) -> Option<&Rows>| {
+    let line = |of: fn(&Prediction) -> Option<&Rows>| {
         let (mut points, mut end) = (Vec::new(), None);
         for stretch in stretches {
             let Some((first, last)) = stretch.t.first().zip(stretch.t.last()) else {
@@ -85,7 +85,7 @@ pub(in crate::chart::kinds) fn plot(input: &Input, view: View) -> Plot {
             let label = format!("{model}: {}% fit", (100.0 * fit).floor()).replace('-', "−");
             // The fit is of other predictions than the whole run's.
             let name = if whole_run.is_some() { model } else { &label };
-            plot.add(Series::new(name, colour, mark, points).fit(Fit::Within(0.5)));
+            plot.add(Series::new(name, colour, mark, points).fit(AxisFit::Within(0.5)));
             said.push(label);
         }
     }

@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use super::band::{Band, spread};
 use crate::chart::kinds::shared::{View, chosen, peak, zip};
-use crate::chart::plot::{Axis, Colour, Fit, Mark, Plot, Point, Series, Spacing};
+use crate::chart::plot::{Axis, AxisFit, Colour, Mark, Plot, Point, Series, Spacing};
 use crate::chart::text;
 
 #[derive(Deserialize)]
@@ -70,7 +70,7 @@ fn plot(
     let Some(lines) = lines(row) else { return (plot.summarised("There is no such signal."), row) };
     let values: Vec<_> = lines[0].iter().map(|point| point.1).collect();
     let summary = format!("{name} against time. It moves by up to {}.", text::significant(peak(&values), 3));
-    plot.series.extend(spread(lines, [Fit::Always, Fit::Within(0.5)]));
+    plot.series.extend(spread(lines, [AxisFit::Always, AxisFit::Within(0.5)]));
     plot.channels = channels;
     (plot.summarised(summary), row)
 }

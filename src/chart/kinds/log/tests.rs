@@ -1,7 +1,7 @@
 use serde_json::{Value, json};
 
 use crate::chart::kinds::{View, build};
-use crate::chart::plot::{Fit, Plot};
+use crate::chart::plot::{AxisFit, Plot};
 
 fn plot(kind: &str, data: &Value) -> Plot {
     build(kind, data, View { channel: 1, iteration: None }).unwrap()
@@ -28,7 +28,8 @@ fn a_plausible_plant_that_diverges_does_not_set_the_scale() {
     let step = json!({"signal": 1, "input": null, "size": 2, "t": [0, 1], "x": band, "u": band});
     // The stepped signal leads the choices, so the second choice is the first signal.
     let plot = plot("step", &json!({"signals": ["a", "b"], "inputs": ["u"], "period": 1, "step": step}));
-    let setters = plot.series.iter().filter(|series| series.fit == Fit::Always && !series.points.is_empty());
+    let setters =
+        plot.series.iter().filter(|series| series.fit == AxisFit::Always && !series.points.is_empty());
     assert!(setters.map(|series| &series.points).eq([&[(0.0, 0.0), (1.0, 1.0)]]));
     assert_eq!(plot.channels, ["b", "a"]);
 }
