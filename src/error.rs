@@ -112,6 +112,7 @@ macro_rules! warning_codes {
     ($( $variant:ident = $code:literal, )*) => {
         /// Every kind of [`Warning`]. Users see its code, which never changes.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[cfg_attr(not(feature = "logs"), expect(dead_code, reason = "only logs raise most of them"))]
         pub(crate) enum WarningCode {
             $( $variant, )*
         }

@@ -14,7 +14,9 @@ mod poles;
 mod riccati;
 
 pub(crate) use cost::{check_cross_weight, check_weights};
-pub(crate) use discrete::{check_under_way, discrete_lyapunov, doubling, sample, sampled_cost};
+#[cfg(feature = "logs")]
+pub(crate) use discrete::doubling;
+pub(crate) use discrete::{check_under_way, discrete_lyapunov, sample, sampled_cost};
 pub(crate) use kleinman::{Iterate, kleinman, relative_change};
 pub use lqr::LqrSolution;
 pub(crate) use lyapunov::lyapunov;

@@ -12,6 +12,7 @@ const SMALL_SUBSAMPLE: usize = 512;
 
 pub(crate) struct Evidence {
     pub(super) subsample: Subsample,
+    #[cfg_attr(not(feature = "logs"), expect(dead_code, reason = "only logs gather again"))]
     stretches: Stretches,
     /// `None` for `identified`.
     pub(super) adp: Option<Adp>,
@@ -58,11 +59,13 @@ impl Evidence {
         Self::after((subsample, stretches), None, source, options, observe)
     }
 
+    #[cfg(feature = "logs")]
     pub(super) fn without_state_noise(source: &mut dyn Source, options: &Options) -> Self {
         Self::after(first_look(source, options), None, source, options, &mut |_| {})
     }
 
     /// For another method that pools the windows of the same source, and so needs no first look of its own.
+    #[cfg(feature = "logs")]
     pub fn gather_again(
         self,
         source: &mut dyn Source,

@@ -19,18 +19,27 @@ mod solve;
 mod windows;
 mod workload;
 
-pub(crate) use assess::confidence::{FEWEST_DRAWS, LIKELY};
-pub(crate) use assess::feedback::Neighbours;
 pub(crate) use evidence::Evidence;
 #[cfg(any(all(target_arch = "wasm32", not(slim)), test))]
 pub(crate) use evidence::probe_part;
 pub use methods::Bound;
-pub(crate) use methods::{Averaging, Extent, bound};
+pub(crate) use methods::{Extent, bound};
 pub use options::Method;
-pub(crate) use options::{Cost, LogFacts, Options, Stopping};
-pub(crate) use projection::REJECTED;
+pub(crate) use options::{Cost, Options, Stopping};
 pub(crate) use result::relative_error;
 pub use result::{Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Rank, Status};
-pub(crate) use solve::{Outcome, identify, learn};
-pub(crate) use windows::Model;
-pub(crate) use workload::{MAX_DISTURBANCES, Workload, check_dimensions};
+pub(crate) use solve::{Outcome, learn};
+pub(crate) use workload::{Workload, check_dimensions};
+
+// What only the steps on a log use.
+#[cfg(feature = "logs")]
+pub(crate) use {
+    assess::confidence::{FEWEST_DRAWS, LIKELY},
+    assess::feedback::Neighbours,
+    methods::Averaging,
+    options::LogFacts,
+    projection::REJECTED,
+    solve::identify,
+    windows::Model,
+    workload::MAX_DISTURBANCES,
+};

@@ -11,11 +11,12 @@ use super::options::{Method, Options};
 use super::projection::Projection;
 use super::result::{Confidence, CrossCheck, Iteration, Learned, Rank, Status};
 use super::windows::Model;
-use crate::error::{Warning, WarningCode};
+use crate::error::Warning;
 use crate::numerics::linalg::{Mat, to_rows};
 use crate::samples::Source;
 
 /// The report, and what the callers need beside it.
+#[cfg_attr(not(feature = "logs"), expect(dead_code, reason = "only logs read the last four fields"))]
 pub(crate) struct Outcome {
     pub learned: Learned,
     pub run: Run,
@@ -34,10 +35,11 @@ pub(crate) struct Outcome {
     pub dropped_windows: usize,
 }
 
+#[cfg(feature = "logs")]
 impl Outcome {
     /// Whether `model` is from refined IV, and the probe finds no fault with it.
     pub fn is_refined(&self) -> bool {
-        let is_confounded = |warning: &Warning| warning.is(WarningCode::ConfoundedDisturbance);
+        let is_confounded = |warning: &Warning| warning.is(crate::error::WarningCode::ConfoundedDisturbance);
         self.is_coloured && !self.learned.warnings.iter().any(is_confounded)
     }
 }
@@ -49,6 +51,7 @@ pub(crate) fn learn(source: &mut dyn Source, options: &Options) -> Outcome {
 }
 
 /// The same for `identified`, with no look for noise that grows with the state.
+#[cfg(feature = "logs")]
 pub(crate) fn identify(source: &mut dyn Source, options: &Options) -> Outcome {
     let options = Options { method: Method::Identified, resamples: 0, ..options.clone() };
     Evidence::without_state_noise(source, &options).solve(&options)

@@ -14,10 +14,12 @@
 //! | [`report`] | The [`LogResult`] |
 //! | [`export`] | Source code, on request |
 
+mod algebra;
 mod design;
 pub(crate) mod export;
 mod gain;
 mod identify;
+pub(crate) mod options;
 pub(crate) mod prepare;
 pub(crate) mod read;
 mod report;

@@ -1,6 +1,8 @@
-//! A log as a source of samples for the learner.
+//! A log as a source of samples for the learner, and as traces for charts.
 
-use super::{Chunk, Episode, Shape, Source};
+use super::episode::Episode;
+use super::trace::{POINTS, ROLLOUTS};
+use super::{Chunk, Shape, Source, Trajectory};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Recording<'a> {
@@ -60,4 +62,17 @@ impl Source for Recording<'_> {
             sink(&Chunk { episode, first_window, windows, samples: &samples, stride, times });
         }
     }
+}
+
+/// The first few episodes, thinned evenly. Samples with a missing value are passed over.
+pub(crate) fn rollouts(shape: &Shape, episodes: &[Episode]) -> Vec<Trajectory> {
+    let thinned = |Episode { times, channels }: &Episode| {
+        let channels = &channels[..shape.states + shape.inputs];
+        let whole = |&k: &usize| channels.iter().all(|channel| !channel[k].is_nan());
+        let kept: Vec<_> =
+            (0..times.len()).step_by(times.len().div_ceil(4 * POINTS).max(1)).filter(whole).collect();
+        let thin = |values: &[f64]| kept.iter().map(|&k| values[k]).collect();
+        Trajectory::new(shape.states, thin(times), channels.iter().map(|channel| thin(channel)).collect())
+    };
+    episodes.iter().take(ROLLOUTS).map(thinned).collect()
 }

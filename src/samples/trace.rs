@@ -6,8 +6,8 @@ use super::{Chunk, Interleaved, Shape, Source};
 use crate::numerics::linalg::Matrix;
 
 /// The most rollouts, the most samples in each, and the most windows that they span.
-pub(crate) const ROLLOUTS: usize = 8;
-const POINTS: usize = 250;
+pub(super) const ROLLOUTS: usize = 8;
+pub(super) const POINTS: usize = 250;
 const WINDOWS: usize = 200;
 /// More episodes than this would not move the drawn mean and spread.
 const ENSEMBLE: usize = 1000;
@@ -50,21 +50,11 @@ pub struct Names {
 
 impl Trajectory {
     /// From the samples of each state and then each input, as far as all are usable.
-    fn new(states: usize, mut t: Vec<f64>, mut x: Matrix) -> Self {
+    pub(super) fn new(states: usize, mut t: Vec<f64>, mut x: Matrix) -> Self {
         let usable = |channel: &Vec<f64>| channel.iter().take_while(|value| value.abs() < LARGEST).count();
         let len = x.iter().map(usable).min().unwrap_or(0);
         x.iter_mut().chain([&mut t]).for_each(|channel| channel.truncate(len));
         Self { t, u: x.split_off(states), x }
-    }
-
-    /// A log's episode, thinned evenly. Samples with a missing value are passed over.
-    pub(crate) fn thinned(shape: &Shape, times: &[f64], channels: &[Vec<f64>]) -> Self {
-        let channels = &channels[..shape.states + shape.inputs];
-        let whole = |&k: &usize| channels.iter().all(|channel| !channel[k].is_nan());
-        let kept: Vec<_> =
-            (0..times.len()).step_by(times.len().div_ceil(4 * POINTS).max(1)).filter(whole).collect();
-        let thin = |values: &[f64]| kept.iter().map(|&k| values[k]).collect();
-        Self::new(shape.states, thin(times), channels.iter().map(|channel| thin(channel)).collect())
     }
 
     /// One episode of an evenly sampled source.

@@ -2,8 +2,6 @@
 
 use serde::Serialize;
 
-use crate::error::{Error, Result};
-
 /// Whether inputs are held between samples. A `bool` or a list of them converts to it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(untagged)]
@@ -24,26 +22,5 @@ impl From<bool> for Hold {
 impl From<Vec<bool>> for Hold {
     fn from(each: Vec<bool>) -> Self {
         Self::Each(each)
-    }
-}
-
-impl Hold {
-    /// The shorter form, where the inputs agree.
-    pub(crate) fn of(each: Vec<bool>) -> Self {
-        if each.iter().all(|&held| held == each[0]) { Self::All(each[0]) } else { Self::Each(each) }
-    }
-
-    pub(crate) fn read(&self, inputs: usize) -> Result<Vec<bool>> {
-        match self {
-            Self::All(held) => Ok(vec![*held; inputs]),
-            Self::Each(each) if each.len() == inputs => Ok(each.clone()),
-            Self::Each(each) => {
-                let message = format!(
-                    "input_held has {} entries, but the log has {inputs} inputs. Give one for each.",
-                    each.len()
-                );
-                Err(Error::config("input_held", message))
-            }
-        }
     }
 }

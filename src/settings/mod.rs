@@ -15,7 +15,7 @@ mod wraps;
 pub use config::{Config, LogOptions};
 pub(crate) use delay::list_in_force;
 pub use hold::Hold;
-pub(crate) use learner::{read_cost, read_learner, seed_or_random, write_learner};
+pub(crate) use learner::{read_learner, seed_or_random, write_learner};
 pub use lqr::{LqrOptions, lqr, lqr_with};
 pub use matrix::MatrixInput;
 pub(crate) use matrix::Role;
@@ -26,3 +26,5 @@ pub use range::Range;
 pub(crate) use setting::Setting;
 pub(crate) use slot::{Keyed, Slot, check_numbers, settings, unknown};
 pub use wraps::Wraps;
+#[cfg(feature = "logs")]
+pub(crate) use {delay::read_delays, learner::read_cost};

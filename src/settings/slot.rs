@@ -152,6 +152,7 @@ macro_rules! settings {
             )*
 
             /// These settings, and those of `defaults` where they are missing.
+            #[cfg_attr(not(feature = "logs"), allow(dead_code, reason = "only logs merge their options"))]
             pub(crate) fn or(mut self, defaults: Self) -> Self {
                 $(
                     if self.$field.is_none() $(&& self.$list.is_none())? {

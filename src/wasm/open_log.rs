@@ -13,6 +13,7 @@ use super::internal::reporter;
 use super::log::files;
 use super::settings::read;
 use crate::error::{Result, quoted};
+use crate::logs::options::stretches;
 use crate::logs::prepare::open;
 use crate::logs::prepare::overview::{LeftOut, holes, size, strips};
 use crate::logs::read::{Log, preview, sheets};
@@ -125,7 +126,7 @@ pub fn internal_sheets(open: JsValue, options: JsValue) -> JsResult {
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_strips(open: JsValue, options: JsValue, progress: JsValue) -> JsResult {
     with_log(&open, &options, |opened, given| {
-        let stretches = given.range.as_ref().map(|range| range.read()).transpose()?.unwrap_or_default();
+        let stretches = given.range.as_ref().map(stretches).transpose()?.unwrap_or_default();
         let view = stretches.first().zip(stretches.last()).map(|(first, last)| [first[0], last[1]]);
         Ok(strips(opened.read(given, &mut reporter(&progress))?, view))
     })

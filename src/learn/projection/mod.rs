@@ -36,7 +36,7 @@ mod means;
 mod prefilter;
 mod stretches;
 mod sums;
-#[cfg(test)]
+#[cfg(all(test, feature = "logs"))]
 mod tests;
 
 use super::windows::{GROUPS, LinearSums, Model};

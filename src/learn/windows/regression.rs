@@ -22,6 +22,7 @@ pub(crate) struct Regression {
 pub(crate) struct Model {
     pub a: Mat,
     pub b: Mat,
+    #[cfg_attr(not(feature = "logs"), expect(dead_code, reason = "only logs have an offset"))]
     pub drift: Vec<f64>,
     /// The entries of a record that Δx was regressed on, and a row of coefficients for each.
     pub(super) regressors: Vec<usize>,

@@ -19,9 +19,10 @@
 use super::compensator::Compensator;
 use super::plant_set::PlantSet;
 use crate::control::discrete_lyapunov;
+use crate::logs::algebra::diagonal_blocks;
 use crate::logs::identify::{SampledPlant, power_and_gramian};
 use crate::numerics::linalg::{
-    Mat, blocks, build, congruence, diagonal_blocks, identity, part, symmetric_part, transposed, zeros,
+    Mat, blocks, build, congruence, identity, part, symmetric_part, transposed, zeros,
 };
 
 /// Beside the log's own noise, every design and every cost allows for a white disturbance at the inputs, of this share

@@ -12,11 +12,12 @@
 //! set-point step the loop moves as state feedback would.
 
 use super::plant_set::PlantSet;
+use crate::logs::algebra::{diagonal_blocks, null_space};
 use crate::logs::identify::SampledPlant;
 use crate::logs::thresholds::OUT_OF_REACH;
 use crate::numerics::linalg::{
-    Mat, build, columns, diagonal_blocks, identity, least_squares, null_space, orthonormal_basis, part,
-    side_by_side, singular_values, symmetric_eigen, zeros,
+    Mat, build, columns, identity, least_squares, orthonormal_basis, part, side_by_side, singular_values,
+    symmetric_eigen, zeros,
 };
 
 /// The weight of an integrated signal, where any other has 1. It makes the equilibrium meet that set-point exactly.

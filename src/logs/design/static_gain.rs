@@ -17,8 +17,9 @@ use super::compensator::Compensator;
 use super::cost::LqgProblem;
 use super::rate_filter::scaled_gain_compensator;
 use crate::control::discrete_lyapunov;
+use crate::logs::algebra::diagonal_blocks;
 use crate::numerics::linalg::{
-    Mat, blocks, congruence, diagonal_blocks, identity, side_by_side, stacked, transposed, whitener, zeros,
+    Mat, blocks, congruence, identity, side_by_side, stacked, transposed, whitener, zeros,
 };
 
 /// The search ends when no step lowers J by this share, or after so many iterations.

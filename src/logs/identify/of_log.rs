@@ -8,6 +8,7 @@ use super::system::IdentifiedSystem;
 use super::timing::{Timing, Timings};
 use super::validation::Mismatch;
 use crate::error::Result;
+use crate::logs::options::{held_inputs, input_delays};
 use crate::logs::prepare::clean::Cleaned;
 use crate::logs::prepare::{clock, probe};
 use crate::logs::read::Log;
@@ -56,7 +57,7 @@ pub(crate) fn identify_log(
         progress(done);
     };
     let (identified, found) = identify(&log.episodes, setup, feedback.is_some(), given, &mut on_stage)?;
-    let logged = found.as_logged(holds(&may_be_smooth, given)?, given.input_delays(inputs.len())?.is_some());
+    let logged = found.as_logged(holds(&may_be_smooth, given)?, input_delays(given, inputs.len())?.is_some());
     Ok((Identification { channels, signal_names, states, feedback, identified }, Timings { found, logged }))
 }
 
@@ -106,7 +107,7 @@ fn logged_signals(log: &Log) -> (Vec<usize>, Vec<GainState>, Vec<String>) {
 /// Whether each input is held: as given, or else as it looks.
 fn holds(may_be_smooth: &[bool], given: &LogOptions) -> Result<Vec<bool>> {
     let looks_held = || Ok(may_be_smooth.iter().map(|smooth| !smooth).collect());
-    given.input_held.as_ref().map_or_else(looks_held, |held| held.read(may_be_smooth.len()))
+    given.input_held.as_ref().map_or_else(looks_held, |held| held_inputs(held, may_be_smooth.len()))
 }
 
 /// `is_feedback` says that an input is feedback alone, so that a model would be the controller's and not the plant's.
@@ -118,7 +119,7 @@ fn identify(
     progress: &mut dyn FnMut(),
 ) -> Result<(Option<IdentifiedSystem>, Timing)> {
     let (m, step) = (setup.inputs.len(), setup.step);
-    let (held, delays) = (holds(setup.may_be_smooth, given)?, given.input_delays(m)?);
+    let (held, delays) = (holds(setup.may_be_smooth, given)?, input_delays(given, m)?);
     let mut found = (!is_feedback).then(|| IdentifiedSystem::new(episodes, setup, progress)).flatten();
     let timing = Timing::new(
         found.as_ref(),

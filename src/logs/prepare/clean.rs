@@ -7,7 +7,7 @@ use crate::error::{Error, Result, Warning, WarningCode, quoted};
 use crate::learn::{MAX_DISTURBANCES, check_dimensions};
 use crate::logs::read::Log;
 use crate::numerics::decimal::show;
-use crate::samples::{Episode, ROLLOUTS, Shape, Trajectory};
+use crate::samples::{Shape, Trajectory, rollouts};
 use crate::settings::{LogOptions, read_cost};
 
 pub(crate) struct Cleaned {
@@ -30,8 +30,7 @@ pub(crate) fn clean(mut log: Log, reading: LogOptions, given: &LogOptions) -> Re
     let shape = shape_of(&log)?;
     // A fault in the weights should not wait for the model.
     read_cost(given.q.as_ref(), given.r.as_ref(), shape.states, shape.inputs)?;
-    let traced = |episode: &Episode| Trajectory::thinned(&shape, &episode.times, &episode.channels);
-    let rollouts = log.episodes.iter().take(ROLLOUTS).map(traced).collect();
+    let rollouts = rollouts(&shape, &log.episodes);
 
     let bad_readings = remove_bad_readings(&mut log.episodes, shape.states, shape.inputs);
     let gaps = clock::break_gaps(&mut log.episodes, &[]);

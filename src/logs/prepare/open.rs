@@ -2,6 +2,7 @@
 
 use super::{angles, range};
 use crate::error::Result;
+use crate::logs::options::stretches;
 use crate::logs::read::{self, Log, Reading, per_second};
 use crate::settings::{LogOptions, unknown};
 
@@ -36,7 +37,7 @@ pub(crate) fn reading(given: &LogOptions) -> Result<Reading> {
 /// Applies `range` and `wraps` to a log from [`read`]. Returns what [`open`] does.
 pub(crate) fn choose(mut log: Log, given: &LogOptions) -> Result<(Log, LogOptions)> {
     if let Some(chosen) = &given.range {
-        (log.episodes, log.starts) = range::keep(&log.episodes, &log.starts, &chosen.read()?)?;
+        (log.episodes, log.starts) = range::keep(&log.episodes, &log.starts, &stretches(chosen)?)?;
     }
     let wraps = angles::unwrap(&mut log, given.wraps.as_ref())?;
     let LogOptions { sheet, range, step, time_unit, .. } = given.clone();

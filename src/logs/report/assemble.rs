@@ -12,12 +12,13 @@ use crate::logs::design::{
 };
 use crate::logs::gain::{LearnedGain, LearnerData};
 use crate::logs::identify::{Identification, Timing};
+use crate::logs::options::{shortest_hold, with_input_delays};
 use crate::logs::prepare::clean::Cleaned;
 use crate::logs::verdict::Verdicts;
 use crate::numerics::decimal::{Rounded, show};
 use crate::numerics::linalg::to_rows;
 use crate::samples::{Column, Names};
-use crate::settings::{Hold, LogOptions, write_learner};
+use crate::settings::{LogOptions, write_learner};
 
 pub(crate) fn assemble(
     cleaned: &Cleaned,
@@ -94,10 +95,9 @@ fn options_used(
     names: &[String],
 ) -> LogOptions {
     let integral: Vec<_> = integrated.iter().map(|&signal| Column::from(names[signal].as_str())).collect();
-    write_learner(options)
+    with_input_delays(write_learner(options), &timing.delays)
         .window(shape.step * shape.steps as f64)
-        .input_held(Hold::of(timing.held.clone()))
-        .with_input_delays(&timing.delays)
+        .input_held(shortest_hold(timing.held.clone()))
         .period(*period)
         .integral(integral)
 }

@@ -85,13 +85,6 @@ pub(crate) fn orthonormal_basis(a: &Mat, tolerance: f64) -> (Mat, Vec<usize>) {
     (Mat::from_vec(a.nrows(), kept.len(), basis), kept)
 }
 
-/// Orthonormal columns that span the x with Ax = 0.
-pub(crate) fn null_space(a: &Mat) -> Mat {
-    let rows_first = super::side_by_side(&[&a.transpose(), &super::identity(a.ncols())]);
-    let (basis, used) = orthonormal_basis(&rows_first, 1e-10);
-    super::columns(&basis, (0..used.len()).filter(|&j| used[j] >= a.nrows()))
-}
-
 /// L with LLᵀ = S for a positive semidefinite S, by Cholesky with pivoting, and the pivot rows.
 /// It stops when no row has more than `tolerance` of its entry in `reference` left to explain.
 pub(crate) fn psd_factor(s: &Mat, reference: &[f64], tolerance: f64) -> (Mat, Vec<usize>) {

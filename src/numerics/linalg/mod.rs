@@ -20,7 +20,7 @@ use std::ops::Range;
 pub(crate) use exponential::{exponential, gramian};
 pub(crate) use jacobi::{singular_values, symmetric_eigen};
 pub(crate) use least_squares::{
-    compress, least_squares, null_space, orthonormal_basis, psd_factor, scale_columns, whitener,
+    compress, least_squares, orthonormal_basis, psd_factor, scale_columns, whitener,
 };
 pub(crate) use product::{congruence, product};
 pub(crate) use vector::{add_multiple, add_product, dot};
@@ -123,11 +123,6 @@ pub(crate) fn side_by_side(blocks: &[&Mat]) -> Mat {
 /// One block above another.
 pub(crate) fn stacked(top: &Mat, bottom: &Mat) -> Mat {
     blocks(top, &zeros(top.nrows(), 0), bottom, &zeros(bottom.nrows(), 0))
-}
-
-/// [a 0; 0 d].
-pub(crate) fn diagonal_blocks(a: &Mat, d: &Mat) -> Mat {
-    blocks(a, &zeros(a.nrows(), d.ncols()), &zeros(d.nrows(), a.ncols()), d)
 }
 
 pub(crate) fn part(matrix: &Mat, rows: Range<usize>, columns: Range<usize>) -> Mat {

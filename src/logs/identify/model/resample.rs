@@ -15,7 +15,8 @@
 //! matrix logarithm is taken mode by mode, so that a pole near zero or on the negative axis can be treated apart.
 
 use super::innovations::InnovationsModel;
-use crate::numerics::linalg::{Complex, Mat, build, diagonal_blocks, side_by_side, stacked, zeros};
+use crate::logs::algebra::diagonal_blocks;
+use crate::numerics::linalg::{Complex, Mat, build, side_by_side, stacked, zeros};
 
 /// The samples show only the steady-state gain of a pole of smaller magnitude than this, and nothing of its path
 /// between them. It is replaced by a real pole at a quarter of this, with the same gain.

@@ -14,8 +14,9 @@ use super::gramian::power_and_gramian;
 use super::innovations::InnovationsModel;
 use super::input_mode::InputMode;
 use super::resample::{DelayFreePlant, at_log_step, resampled};
+use crate::logs::algebra::diagonal_blocks;
 use crate::numerics::linalg::{
-    Mat, blocks, congruence, diagonal_blocks, identity, part, side_by_side, stacked, transposed, zeros,
+    Mat, blocks, congruence, identity, part, side_by_side, stacked, transposed, zeros,
 };
 
 /// A period within this share of a whole number of steps is taken for that number.

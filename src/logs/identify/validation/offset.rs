@@ -8,6 +8,7 @@
 //!
 //! They are found from the null space of [F − I, G, c], which needs no inverse of F − I and so allows an integrator.
 
+use crate::logs::algebra::{diagonal_blocks, null_space};
 use crate::logs::identify::model::InnovationsModel;
 use crate::logs::identify::pem::{FULL_ITERATIONS, PemFit, PemProblem, evaluate, levenberg_marquardt};
 use crate::logs::identify::plausible::is_accepted;
@@ -15,8 +16,7 @@ use crate::logs::identify::runs::Runs;
 use crate::logs::identify::selection::excess_variance;
 use crate::logs::thresholds::NOTICEABLE;
 use crate::numerics::linalg::{
-    Mat, build, diagonal_blocks, identity, is_finite, least_squares, null_space, part, side_by_side, stacked,
-    zeros,
+    Mat, build, identity, is_finite, least_squares, part, side_by_side, stacked, zeros,
 };
 
 /// The equilibrium (y, u) nearest to `levels`, in normalised units. Each channel's distance counts in its standard
