@@ -1,4 +1,4 @@
-//! The controller: the cheapest LQG design that is robustly stable, with as few states as it needs.
+//! The controller: the cheapest LQG design that meets the strictest attainable [`Requirement`], with as few states as it needs.
 //!
 //! LQG has no guaranteed margins (Doyle, "Guaranteed margins for LQG regulators", 1978). So the nominal design is
 //! detuned over a grid of two factors: one on R, which slows the regulator, and one on the sensors' noise covariance V,
@@ -8,7 +8,8 @@
 //! minimise J(design(ρR, νV)) over (ρ, ν)    subject to a requirement,
 //! ```
 //!
-//! where J is always the cost under the user's R and the nominal V. If no design meets a requirement, the next of
+//! where J is the mean cost of a period under the user's R and the nominal V, at full order and without integral action.
+//! ν leaves the covariance between process and sensor noise as it is. If no design meets a requirement, the next of
 //! [`REQUIREMENTS`] is tried. The design that is found is then reduced in order.
 
 use std::cell::OnceCell;
@@ -23,8 +24,9 @@ use super::servo::Servo;
 use super::set_points::SetPoints;
 use crate::numerics::linalg::identity;
 
-/// ρ and ν.
+/// The values of ρ. They double near the nominal design, where a little detuning often serves, and then spread out.
 const R_FACTORS: [f64; 13] = [1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0, 150.0, 400.0, 1500.0, 1e4, 1e5, 1e7];
+/// The values of ν, likewise.
 const NOISE_FACTORS: [f64; 9] = [1.0, 5.0, 25.0, 125.0, 625.0, 4e3, 3e4, 1e6, 1e8];
 /// Integral action is slowed by each of these factors before a design is given up for a more detuned one.
 const INTEGRAL_SLOWDOWNS: [f64; 4] = [1.0, 2.0, 4.0, 8.0];
@@ -36,7 +38,7 @@ const NOMINAL: Detuning = [0, 0];
 
 /// Why there is no controller.
 pub(super) enum NoController {
-    /// The model has no optimal controller.
+    /// No design could be computed, or none stabilises the nominal model.
     Unsolvable,
     /// Constant inputs cannot hold the integrated signals at arbitrary values.
     CannotIntegrate,
@@ -61,14 +63,20 @@ pub(super) fn robust_controller(
     let failure =
         if integrated.is_empty() { NoController::Unsolvable } else { NoController::CannotIntegrate };
     let set_points = SetPoints::new(plants, integrated).ok_or(failure)?;
-    let (regulators, filters, designs) = Default::default();
-    let grid = DesignGrid { problem, set_points, regulators, filters, designs };
+    let grid = DesignGrid {
+        problem,
+        set_points,
+        regulators: Default::default(),
+        filters: Default::default(),
+        designs: Default::default(),
+    };
     let controller = REQUIREMENTS.into_iter().find_map(|requirement| {
         let (detuning, servo) = cheapest_meeting(&grid, requirement)?;
         let assess_nominal = || assess(plants, &grid.design(NOMINAL)?.observer.compensator());
         Some(RobustController {
             assessment: assess(plants, &servo.compensator)?,
             servo,
+            // Only rounding can put the ratio below 1.
             cost_factor: (grid.cost(detuning)? / grid.cost(NOMINAL)?).max(1.0),
             before_detuning: (detuning != NOMINAL).then(assess_nominal).flatten(),
         })
@@ -76,7 +84,8 @@ pub(super) fn robust_controller(
     controller.ok_or(NoController::Unsolvable)
 }
 
-/// Best-first search from the nominal design. J rises with both factors, so designs are met in order of cost.
+/// Best-first search from the nominal design. J is least there and is assumed to rise with each factor, so designs are
+/// met in order of cost.
 fn cheapest_meeting(grid: &DesignGrid, requirement: Requirement) -> Option<(Detuning, Servo)> {
     let (mut frontier, mut seen) = (vec![NOMINAL], vec![NOMINAL]);
     let cost = |detuning: Detuning| grid.cost(detuning).unwrap_or(f64::INFINITY);
@@ -84,7 +93,8 @@ fn cheapest_meeting(grid: &DesignGrid, requirement: Requirement) -> Option<(Detu
         let cheapest =
             (0..frontier.len()).min_by(|&a, &b| cost(frontier[a]).total_cmp(&cost(frontier[b])))?;
         let detuning @ [r_index, noise_index] = frontier.swap_remove(cheapest);
-        // If even the cheapest design of the frontier could not be computed, the search ends.
+        // If even the cheapest design of the frontier could not be computed, the search ends. So there is no controller
+        // if the nominal design fails.
         grid.cost(detuning)?;
         if let Some(servo) = servo_meeting(grid, detuning, requirement) {
             return Some((detuning, servo));
@@ -101,11 +111,12 @@ fn cheapest_meeting(grid: &DesignGrid, requirement: Requirement) -> Option<(Detu
 /// One design, with the fastest integral action at which it meets the requirement, and reduced if it can be.
 fn servo_meeting(grid: &DesignGrid, detuning: Detuning, requirement: Requirement) -> Option<Servo> {
     let DesignGrid { problem, set_points, .. } = grid;
-    let (design, (regulator, fastest)) = (grid.design(detuning)?, grid.regulator(detuning[0])?);
+    let (design, (regulator, fastest_integral)) = (grid.design(detuning)?, grid.regulator(detuning[0])?);
     let slowdowns =
         if set_points.integrators() > 0 { &INTEGRAL_SLOWDOWNS[..] } else { &INTEGRAL_SLOWDOWNS[..1] };
     slowdowns.iter().find_map(|&slowdown| {
-        let integral = &fastest.slowed(slowdown);
+        let integral = &fastest_integral.slowed(slowdown);
+        // At full order the observer's state is the estimate itself, so the map between them is the identity.
         let servo = integral.servo(set_points, &design.observer, &identity(design.observer.a.nrows()))?;
         requirement.is_met(problem.plants, &servo.compensator).then_some(())?;
         let full_order = FullOrder { design, regulator, integral, servo: &servo };

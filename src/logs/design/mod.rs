@@ -1,4 +1,4 @@
-//! A digital controller for the identified plant, and the analysis of its loop and of K's.
+//! A digital controller for the identified plant, and the analysis of its loop and of the learned gain K's.
 //!
 //! [`loops`] is the entry: it designs the controller to a [`specification`], and assesses both loops.
 //!
@@ -24,7 +24,7 @@
 //! minus sign is inside C and D.
 //!
 //! A *step* is the log's sampling interval, and a *period* is the controller's. Frequencies are in radians a period.
-//! Signals and inputs are in *scaled units*, the log's values divided by `Identified::unit`, unless a comment says otherwise.
+//! Signals and inputs are in *scaled units*, the log's values divided by `IdentifiedSystem::unit`, unless a comment says otherwise.
 //! A signal's unit is its typical change in a step, and an input's is its standard deviation.
 
 mod assessment;

@@ -36,7 +36,7 @@ impl<'a> PlantSet<'a> {
         Self::from_plants(identified, period, model, identified.plausible_plants(steps))
     }
 
-    /// The nominal model is given as [`Identified::plant`] returns it.
+    /// The nominal model is given as [`IdentifiedSystem::plant`] returns it.
     pub fn from_plants(
         identified: &'a IdentifiedSystem,
         period: f64,

@@ -1,4 +1,5 @@
-//! The Gauss–Newton Hessian of the deviance, in [local coordinates](super::coordinates).
+//! The Gauss–Newton Hessian of the deviance, in [local coordinates](super::coordinates). The symbols are
+//! defined in [`super`].
 //!
 //! H is scaled so that V(δ) ≈ V_min + δᵀHδ, which makes H⁻¹ the asymptotic covariance of the estimate. With J the
 //! Jacobian of the whitened errors, and Z their Jacobian in the runs' initial states and offsets,
@@ -9,10 +10,12 @@
 //!
 //! The columns of J for Θ are the series s, filtered by WC(zI − A)⁻¹.
 //!
-//! Source: Ljung, *System Identification*, for the Gauss–Newton Hessian and the covariance. For a large model JᵀJ
-//! costs too much, and the block for Θ is approximated by a Kronecker product (Σ ssᵀ) ⊗ M. That is exact for white s
-//! if M is the observability Gramian, and for constant s if M is the Gram matrix of the steady-state gain
-//! WC(I − A)⁻¹. M is taken as the mean of the two.
+//! Source: Ljung, *System Identification*, for the Gauss–Newton Hessian and the covariance.
+//!
+//! For a large model JᵀJ costs too much, so we approximate it. The block for Θ becomes a Kronecker product
+//! (Σ ssᵀ) ⊗ M, and Z and all cross terms are ignored. In the limit of a long run, that block is exact for white s if M
+//! is the observability Gramian, and for constant s if M is the Gram matrix of the steady-state gain WC(I − A)⁻¹. M is
+//! taken as the mean of the two.
 
 use super::coordinates::LocalCoordinates;
 use super::initial_state::NuisanceRegressors;
@@ -50,7 +53,8 @@ pub(crate) fn exact_hessian_work(problem: &PemProblem, fit: &PemFit) -> f64 {
 }
 
 impl Hessian {
-    /// In the coordinates that are centred on this fit, whose errors must have been whitened.
+    /// In the coordinates that are centred on this fit, which must come from [`super::whitened`]. The `problem` must
+    /// have no row weights, as J is not weighted.
     pub fn new(problem: &PemProblem, fit: &PemFit) -> Option<Self> {
         let (model, spans) = (&fit.model, problem.runs.predicted_rows());
         let states = fit.states(problem.runs);
@@ -77,21 +81,28 @@ impl Hessian {
         delay_sensitivities: &[Mat],
     ) -> Option<Self> {
         let (model, coordinates) = (&fit.model, LocalCoordinates::new(fit));
-        // A is contracted so that no mode outlasts a run, which keeps M finite for a pole on the unit circle.
+        // A is contracted so that a pole on the unit circle decays by e⁻³ over the longest run, which keeps M finite.
+        // The floor of 4 samples keeps the factor positive.
         let a = &model.a * (1.0 - 3.0 / problem.runs.longest().max(4) as f64);
         let whitened_c = &fit.whitening * &model.c;
         let steady_gain = &whitened_c * (identity(model.order()) - &a).lu().try_inverse()?;
         let gramian = discrete_lyapunov(&a, &whitened_c.tr_mul(&whitened_c))?;
-        let of_states = (gramian + steady_gain.tr_mul(&steady_gain)) / 2.0;
+        let state_weight = (gramian + steady_gain.tr_mul(&steady_gain)) / 2.0;
         let regressors: Vec<_> = regressors.iter().map(Vec::as_slice).collect();
-        let of_regressors = series::gram(&regressors) * fit.freedom_correction;
+        let regressor_gram = series::gram(&regressors) * fit.freedom_correction;
 
         let size = coordinates.size() - coordinates.first_delay();
         let dense = build(size, size, &|i, j| {
             delay_sensitivities.get(i).filter(|_| i == j).map_or(0.0, Mat::norm_squared)
         });
         let scales = dense.diagonal().as_slice().to_vec();
-        Some(Self { kronecker: Some([of_states, of_regressors]), dense, first_delay: 0, scales, rank: size })
+        Some(Self {
+            kronecker: Some([state_weight, regressor_gram]),
+            dense,
+            first_delay: 0,
+            scales,
+            rank: size,
+        })
     }
 
     /// JᵀJ is summed one signal at a time, so that only that signal's rows of J are held.
@@ -123,7 +134,11 @@ impl Hessian {
             let mut jacobian = series::columns(&theta_sensitivities);
             jacobian.extend(delay_sensitivities.iter().map(|sensitivity| column(sensitivity, signal)));
             // Of WC, only this signal's row matters, and its sensitivities are the states.
-            jacobian.extend(series::columns(states).into_iter().take(size - first_output));
+            let has_output_coordinates = size > first_output;
+            if has_output_coordinates {
+                jacobian.extend(series::columns(states));
+            }
+            // WC is stored by rows, so this signal's come after those of the signals before it.
             let coordinate = |j: usize| if j < first_output { j } else { j + signal * n };
 
             let gram = series::gram(&jacobian);
@@ -132,13 +147,16 @@ impl Hessian {
                 (0..jacobian.len()).for_each(|i| dense[(coordinate(i), coordinate(j))] += gram[(i, j)]);
                 for (cross, span) in cross_products.iter_mut().zip(&spans) {
                     for (i, z) in nuisance_columns.iter().enumerate() {
-                        let len = z.len().min(span.len());
-                        cross[(i, coordinate(j))] += dot(&z[..len], &sensitivity[span.start..][..len]);
+                        // A column of Z ends once the free response has decayed, which may be before the run does.
+                        let overlap = z.len().min(span.len());
+                        cross[(i, coordinate(j))] +=
+                            dot(&z[..overlap], &sensitivity[span.start..][..overlap]);
                     }
                 }
             }
         }
-        // Noise-free data leave no innovations for K to act on, so its block would vanish. Add the noise floor's part.
+        // These are Θ's columns for e, which change the Kalman gain. On noise-free data e = 0 and their block would
+        // vanish, so add the first step's term of JᵀJ for a white e whose RMS is LEAST_ERROR.
         for at in m * n..(m + p) * n {
             dense[(at, at)] += len as f64 * (LEAST_ERROR * whitened_c.column(at % n).norm()).powi(2);
         }
@@ -148,8 +166,8 @@ impl Hessian {
             let projected = product(regression.inverse_factor, &cross);
             dense -= product(&transposed(&projected), &projected);
         });
-        // Θ and the delays already number as many as the identifiable parameters. WC adds no rank: it only supplies
-        // directions that Θ misses at some models.
+        // Θ and the delays already number at least as many as the identifiable parameters, so they bound the rank. The
+        // coordinates for WC are redundant wherever Θ alone reaches every neighbouring model.
         let dense = dense * fit.freedom_correction;
         Some(Self { kronecker: None, dense, first_delay, scales, rank: first_output })
     }
@@ -169,7 +187,7 @@ impl Hessian {
         }
     }
 
-    /// The factor of (H + `damping`·diag H)⁻¹, with Marquardt's scaling. Each Kronecker factor is damped apart.
+    /// The factor of (H + `damping`·diag(`scales`))⁻¹, after Marquardt. Each Kronecker factor is damped by its own diagonal.
     pub fn inverse_factor(&self, damping: f64) -> InverseFactor {
         let factorise = |h: &Mat, scales: &[f64]| {
             let damped = build(h.nrows(), h.nrows(), &|i, j| {
@@ -187,6 +205,7 @@ impl Hessian {
     /// A factor of the estimate's covariance. It is [`Self::inverse_factor`] cut to the rank of H, as damping would
     /// otherwise give a huge variance to the redundant directions, which change no prediction.
     pub fn covariance_factor(&self, damping: f64) -> InverseFactor {
+        // A scale of zero marks a fixed delay, or a regressor that is all zero.
         let fixed = self.scales.iter().take(self.rank).filter(|&&scale| scale == 0.0).count();
         self.inverse_factor(damping).truncated(self.rank - fixed)
     }

@@ -1,6 +1,15 @@
 //! The prediction-error method (PEM): maximum likelihood for the innovations model, with Gaussian innovations of
 //! unknown covariance. It is consistent under feedback.
 //!
+//! | Symbol | Meaning |
+//! |---|---|
+//! | n, m, p | The numbers of states, inputs and signals |
+//! | K; A = F − KC | The Kalman gain; the predictor's state matrix, where F is the plant's |
+//! | e; W | The one-step prediction errors; the matrix that whitens them |
+//! | V | The deviance, −2 ln(likelihood) |
+//! | Θ; s | The change that an optimiser's step makes: it adds Θs to the next state, where s = (u, e, 1, ŷ) |
+//! | N; ν | The number of predicted samples; their residual degrees of freedom |
+//!
 //! - [`problem`]: what a model is fitted to.
 //! - [`likelihood`]: a model's prediction errors and deviance. [`stability`] keeps its predictor stable, and
 //!   [`initial_state`] solves for each run's initial state.
