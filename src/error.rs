@@ -34,14 +34,31 @@ pub struct Error {
     /// The setting at fault.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub field: Option<String>,
+    /// The file at fault, from 1, if the log has several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<usize>,
     /// The line of the log at fault, from 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub line: Option<usize>,
+    /// `None` while `message` has neither a file number nor a suggestion, and so is the detail itself.
+    #[serde(rename = "internal_detail", skip_serializing_if = "Option::is_none")]
+    pub(crate) parts: Option<Box<MessageParts>>,
+}
+
+/// The parts of a message of the form `File 2: {detail} Perhaps columns: {suggested_columns}`.
+///
+/// JS gets the detail alone, because the page names the file and offers the columns in its own way.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(transparent)]
+pub(crate) struct MessageParts {
+    detail: String,
+    #[serde(skip)]
+    suggested_columns: Option<String>,
 }
 
 impl Error {
     pub(crate) fn new(code: ErrorCode, message: impl Into<String>) -> Self {
-        Self { code, message: message.into(), field: None, line: None }
+        Self { code, message: message.into(), field: None, file: None, line: None, parts: None }
     }
 
     pub(crate) fn config(field: &str, message: impl Into<String>) -> Self {
@@ -64,6 +81,35 @@ impl Error {
     pub(crate) fn at_line(mut self, line: usize) -> Self {
         self.line = Some(line);
         self
+    }
+
+    /// Starts the message with "File 2: ". `file` counts from 1.
+    pub(crate) fn in_file(mut self, file: usize) -> Self {
+        self.file = Some(file);
+        self.recompose(|_| {})
+    }
+
+    /// Ends the message with a value for the `columns` option, for the user to paste.
+    pub(crate) fn suggesting_columns(self, columns: String) -> Self {
+        self.recompose(|parts| parts.suggested_columns = Some(columns))
+    }
+
+    /// Rewrites the cause and the remedy. A file number stays in front of them, and a suggestion behind.
+    pub(crate) fn map_detail(self, rewrite: impl FnOnce(&str) -> String) -> Self {
+        self.recompose(|parts| parts.detail = rewrite(&parts.detail))
+    }
+
+    /// Applies `edit` to the parts of the message, and builds the message from them again.
+    fn recompose(self, edit: impl FnOnce(&mut MessageParts)) -> Self {
+        let mut parts = self
+            .parts
+            .unwrap_or_else(|| Box::new(MessageParts { detail: self.message, suggested_columns: None }));
+        edit(&mut parts);
+        let mut message = self.file.map_or(String::new(), |file| format!("File {file}: ")) + &parts.detail;
+        if let Some(columns) = &parts.suggested_columns {
+            message.extend([" Perhaps columns: ", columns]);
+        }
+        Self { parts: (parts.detail != message).then_some(parts), message, ..self }
     }
 }
 

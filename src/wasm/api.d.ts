@@ -553,6 +553,8 @@ export interface ExportOptions {
 export interface OfflineLqrError extends Error {
   code: "invalid_config" | "invalid_data" | "too_large" | "not_stabilizable" | "not_detectable";
   field?: string;
+  /** The file at fault, from 1, if the log has several. */
+  file?: number;
   line?: number;
 }
 

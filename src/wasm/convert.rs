@@ -12,7 +12,7 @@ const MAX_TEXT: u32 = 2_000_000;
 
 pub(super) type JsResult = std::result::Result<JsValue, JsValue>;
 
-/// Plain data, or a thrown `Error` with `code` and `field` or `line`.
+/// Plain data, or a thrown `Error` with `code`, and any of `field`, `file` and `line`.
 pub(super) fn to_js<T: Serialize>(result: Result<T>) -> JsResult {
     Ok(result?.serialize(&serde_wasm_bindgen::Serializer::json_compatible())?)
 }

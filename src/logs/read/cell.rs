@@ -1,5 +1,6 @@
 //! What one cell holds.
 
+use super::location::fault;
 use super::time::any_timestamp;
 use crate::error::{Result, quoted};
 use crate::numerics::decimal::SHEET_ERRORS;
@@ -135,6 +136,6 @@ impl Marks {
              without thousands separators, or with four decimals.",
             quoted(&cell)
         );
-        Err(super::header::fault(line, &cause))
+        Err(fault(line, &cause))
     }
 }

@@ -1,6 +1,7 @@
 //! What a table says of its columns.
 
 use super::cell::Kind;
+use super::location::fault;
 use super::names::{Role, meaning, mentions_time_unit, split_unit, time_unit};
 use crate::error::{Error, Result, quoted};
 
@@ -100,8 +101,4 @@ impl Header {
         let name = self.names[column].as_str();
         self.unit(column).filter(|unit| !is_type(unit)).or(mentions_time_unit(name).then_some(name))
     }
-}
-
-pub(super) fn fault(line: usize, cause: &str) -> Error {
-    Error::data(format!("Line {line}: {cause}")).at_line(line)
 }

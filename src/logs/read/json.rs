@@ -10,7 +10,7 @@ use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visit
 
 use super::binary::{Array, Budget, Value, check_depth, interleaved, short};
 use super::cell::number;
-use super::header::fault;
+use super::location::fault;
 use super::signals::{Samples, is_sample};
 use super::tally::{Tally, left_out_lines};
 use super::text::{lines, mostly};

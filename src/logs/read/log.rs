@@ -72,19 +72,3 @@ pub(crate) fn check_size(bytes: usize) -> Result<()> {
     );
     Err(Error::too_large("log", message))
 }
-
-/// Says which of `count` parts each message is about, if there are several.
-pub(super) fn located(
-    mut outcome: Result<Vec<Warning>>,
-    part: &str,
-    index: usize,
-    count: usize,
-) -> Result<Vec<Warning>> {
-    let locate = |message: &mut String| *message = format!("{part} {}: {message}", index + 1);
-    match &mut outcome {
-        _ if count == 1 => {}
-        Ok(warnings) => warnings.iter_mut().for_each(|warning| locate(&mut warning.message)),
-        Err(error) => locate(&mut error.message),
-    }
-    outcome
-}

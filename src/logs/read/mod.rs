@@ -17,6 +17,7 @@ mod episodes;
 mod header;
 mod join;
 mod json;
+mod location;
 mod log;
 mod names;
 #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]

@@ -3,7 +3,8 @@
 use super::binary::Budget;
 use super::header::Header;
 use super::join;
-use super::log::{Log, Reading, check_size, located};
+use super::location::{in_file, in_table};
+use super::log::{Log, Reading, check_size};
 use super::roles::Roles;
 use super::source::{self, Source};
 use super::table::{self, Table};
@@ -27,7 +28,7 @@ pub(super) fn open<'a>(files: &[&'a [u8]], given: &Reading) -> Result<Vec<Source
             sources.push(source);
             warnings
         });
-        sources[i].warnings = located(opened, "File", i, files.len())?;
+        sources[i].warnings = in_file(opened, i, files.len())?;
     }
     if given.sheet.is_some() && !sources.iter().any(|source| source.is_workbook) {
         return Err(Error::config(
@@ -59,7 +60,7 @@ pub(crate) fn read(files: &[&[u8]], given: &Reading, progress: &mut dyn FnMut(f6
         let mut report = |share| progress((done as f64 + share * size as f64) / total as f64);
         let added =
             reader.add_tables(source.tables, &mut report).map_err(|error| explain(error, &source.unused));
-        reader.warn(source.warnings.into_iter().chain(located(added, "File", i, count)?));
+        reader.warn(source.warnings.into_iter().chain(in_file(added, i, count)?));
         reader.unused.append(&mut source.unused);
         done += size;
     }
@@ -95,7 +96,7 @@ impl Reader {
         let (count, mut warnings) = (tables.len(), Vec::new());
         for (i, table) in tables.into_iter().enumerate() {
             let mut report = |share| progress((i as f64 + share) / count as f64);
-            warnings.extend(located(self.add_table(&*table, &mut report), "Table", i, count)?);
+            warnings.extend(in_table(self.add_table(&*table, &mut report), i, count)?);
         }
         Ok(warnings)
     }

@@ -8,7 +8,7 @@ use super::cell::Kind;
 use super::header::Header;
 use super::log::{Log, Reading};
 use super::names::{Role, is_capital_t, is_time, meaning, resembles, time_unit, timed_subject, words};
-use super::roles::{Excerpt, Roles, SUGGESTION};
+use super::roles::{Excerpt, Roles};
 use super::time::{is_steady, steps};
 use crate::error::{Error, ErrorCode, Warning, WarningCode, quoted};
 
@@ -237,17 +237,15 @@ pub(super) fn report(unused: &[Unused], given: &Reading, log: &mut Log) {
 }
 
 /// Adds to an error what was left out before it, which may be its cause.
-pub(super) fn explain(mut error: Error, unused: &[Unused]) -> Error {
+pub(super) fn explain(error: Error, unused: &[Unused]) -> Error {
     let may_be_cause = |item: &&Unused| match item {
         Unused::Column { .. } => false,
         Unused::Array { shape, why, .. } => !item.is_parameter() || shape.is_empty() && !why.is_empty(),
         Unused::Sheet { .. } => true,
     };
     let causes = listed(unused.iter().filter(may_be_cause).map(Unused::clause), "; ");
-    if let Some(causes) = causes.filter(|_| error.code != ErrorCode::TooLarge) {
-        // The option to paste stays last.
-        let end = error.message.find(SUGGESTION).unwrap_or(error.message.len());
-        error.message.insert_str(end, &format!(" Note that {causes}."));
+    match causes.filter(|_| error.code != ErrorCode::TooLarge) {
+        Some(causes) => error.map_detail(|detail| format!("{detail} Note that {causes}.")),
+        None => error,
     }
-    error
 }

@@ -5,7 +5,8 @@
 use super::{Part, joined, offsets};
 use crate::error::{Error, Result};
 use crate::logs::read::binary::Budget;
-use crate::logs::read::log::{Reading, located};
+use crate::logs::read::location::in_file;
+use crate::logs::read::log::Reading;
 use crate::logs::read::names::counts;
 use crate::logs::read::roles::{Roles, find, reference};
 use crate::logs::read::signals::Gathered;
@@ -44,7 +45,7 @@ pub(in crate::logs::read) fn topics(
             parts.push(part);
             if is_one_run { Ok(warnings) } else { Err(goes_back()) }
         });
-        warnings.extend(located(read, "File", i, files.len())?);
+        warnings.extend(in_file(read, i, files.len())?);
     }
     let namesakes = counts(parts.iter().flat_map(|part| &part.names).cloned());
     for (part, file) in parts.iter_mut().zip(1..) {

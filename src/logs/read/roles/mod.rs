@@ -16,8 +16,8 @@ use crate::error::{ErrorCode, Result};
 use crate::samples::{Column, Columns};
 use columns::{bad_mapping, check_numbering, listed, unclear};
 
-/// What comes before the proposed roles in an error.
-pub(super) const SUGGESTION: &str = " Perhaps columns: ";
+/// The longest `columns` that an error suggests. With the words before it, it stays under 1,000 bytes.
+const MAX_SUGGESTION_BYTES: usize = 981;
 
 /// Gives some of each column's values, from all over the file.
 pub(super) type Excerpt<'a> = &'a dyn Fn() -> Vec<Vec<f64>>;
@@ -58,8 +58,13 @@ impl Roles {
     pub fn resolve(header: &Header, excerpt: Excerpt, reading: &Reading) -> Result<Self> {
         let given = &reading.columns;
         let assigned = Assigned::new(header, given, reading.step.is_none())?;
-        let open =
-            |cause: String| unclear(header, &(cause + &suggestion(header, &excerpt(), &assigned, reading)));
+        let open = |cause: String| {
+            let error = unclear(header, &cause);
+            match suggestion(header, &excerpt(), &assigned, reading) {
+                Some(columns) => error.suggesting_columns(columns),
+                None => error,
+            }
+        };
         let clock = match (reading.step, assigned.time) {
             (Some(step), _) => Clock::Step(step),
             (None, Some(seconds)) => Clock::at(header, seconds),
@@ -243,7 +248,12 @@ fn unnamed(header: &Header, key: &str, example: &str) -> String {
 }
 
 /// The proposed roles, as the option to paste.
-fn suggestion(header: &Header, excerpt: &[Vec<f64>], assigned: &Assigned, reading: &Reading) -> String {
+fn suggestion(
+    header: &Header,
+    excerpt: &[Vec<f64>],
+    assigned: &Assigned,
+    reading: &Reading,
+) -> Option<String> {
     let proposal = propose(header, excerpt, assigned);
     let Columns { time, states, inputs, .. } = proposal.to_columns(header);
     let one = |column: &Column| match column {
@@ -255,7 +265,6 @@ fn suggestion(header: &Header, excerpt: &[Vec<f64>], assigned: &Assigned, readin
     let time = time.filter(|_| assigned.time.is_none() && reading.step.is_none());
     let is_news = time.is_some() || !assigned.is_whole() || assigned.are_states_open;
     let time = time.map_or(String::new(), |time| format!("\"time\": {}, ", one(&time)));
-    let text =
-        format!("{SUGGESTION}{{{time}\"states\": [{}], \"inputs\": [{}]}}", list(states), list(inputs));
-    if is_news && proposal.is_whole() && text.len() < 1000 { text } else { String::new() }
+    let text = format!("{{{time}\"states\": [{}], \"inputs\": [{}]}}", list(states), list(inputs));
+    (is_news && proposal.is_whole() && text.len() <= MAX_SUGGESTION_BYTES).then_some(text)
 }

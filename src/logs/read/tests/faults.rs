@@ -75,6 +75,33 @@ fn files_must_agree() {
 }
 
 #[test]
+fn an_error_gives_its_file_and_its_detail_apart_from_its_message() {
+    let refuse = |files: &[&[u8]]| {
+        let error = crate::logs::read::read(files, &Reading::default(), &mut |_| {}).unwrap_err();
+        let detail = serde_json::to_value(&error).unwrap().get("internal_detail").cloned();
+        (error.file, error.message, detail.map(|detail| detail.as_str().unwrap().to_owned()))
+    };
+    let (faulty, unnamed) = (CLEAN.replace("5.5", "5.5.5"), headed("t,x1,x2,volts"));
+    let suggestion = r#" Perhaps columns: {"states": ["x1", "x2"], "inputs": ["volts"]}"#;
+
+    let (file, cause, detail) = refuse(&[faulty.as_bytes()]);
+    assert_eq!((file, detail), (None, None));
+    let second = refuse(&[CLEAN.as_bytes(), faulty.as_bytes()]);
+    assert_eq!(second, (Some(2), format!("File 2: {cause}"), Some(cause)));
+
+    let (file, message, detail) = refuse(&[unnamed.as_bytes()]);
+    assert_eq!((file, &message), (None, &(detail.clone().unwrap() + suggestion)));
+    assert_eq!(refuse(&[unnamed.as_bytes(); 2]), (Some(1), format!("File 1: {message}"), detail));
+
+    // A note on an array that was left out belongs to the detail, and the suggestion stays last.
+    let [t, x1, x2, volts] = signals(0);
+    let arrays = serde_json::json!({ "t": t, "x1": x1, "x2": x2, "volts": volts, "w": t[..30] });
+    let (_, message, detail) = refuse(&[arrays.to_string().as_bytes()]);
+    assert!(detail.as_ref().unwrap().ends_with("Note that \"w\" has 30 samples, where the time has 40."));
+    assert_eq!(message, detail.unwrap() + suggestion);
+}
+
+#[test]
 fn files_past_the_limit_are_refused_unread() {
     let half = vec![0; MAX_BYTES / 2 + 1];
     let error = crate::logs::read::read(&[&half, &half], &Reading::default(), &mut |_| {}).unwrap_err();

@@ -3,7 +3,8 @@
 use super::records::{Record, Records, SPACES, lines};
 use crate::error::{Error, Result};
 use crate::logs::read::cell::{Kind, kind};
-use crate::logs::read::header::{Header, fault};
+use crate::logs::read::header::Header;
+use crate::logs::read::location::fault;
 use crate::logs::read::log::MAX_COLUMNS;
 use crate::logs::read::names::{is_remark, meaning, time_unit};
 

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::records::lines;
 use crate::error::Result;
 use crate::logs::read::cell::{Kind, kind, number};
-use crate::logs::read::header::fault;
+use crate::logs::read::location::fault;
 use crate::logs::read::log::check_size;
 
 const MAGIC: &str = "LabVIEW Measurement";

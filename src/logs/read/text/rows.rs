@@ -6,7 +6,7 @@ use super::records::{Record, Records, SPACES};
 use crate::error::{Error, Result, quoted};
 use crate::logs::read::cell::{Kind, Marks, is_missing, kind};
 use crate::logs::read::episodes::Episodes;
-use crate::logs::read::header::fault;
+use crate::logs::read::location::fault;
 use crate::logs::read::roles::{Clock, Roles};
 use crate::logs::read::table::Findings;
 use crate::logs::read::tally::{Tally, left_out_lines};

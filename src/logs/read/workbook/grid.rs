@@ -7,7 +7,7 @@ use calamine::{DataRef, Xlsx};
 
 use super::damaged;
 use crate::error::Result;
-use crate::logs::read::header::fault;
+use crate::logs::read::location::fault;
 use crate::logs::read::log::{MAX_COLUMNS, check_size};
 use crate::logs::read::unused::{LONGEST_PARAMETER, Unused};
 
