@@ -1,33 +1,46 @@
-//! Text to rows of trimmed cells, each with its line number.
+//! Splits text into records (rows) of trimmed cells, each record with its line number.
+//!
+//! Quoting follows RFC 4180: a cell in double quotes may hold separators and line breaks, and `""` in it is one
+//! quote. Logs are typed and printed by all sorts of programs, so more is accepted:
+//!
+//! - any of CR, LF and CRLF ends a line, and empty rows are skipped;
+//! - the separator may be a run of spaces and tabs;
+//! - spaces may stand before an opening quote, as in `1, "a"`, and text after a closing one;
+//! - a quote that is never closed spoils only its own line.
+//!
+//! `csv-core` handles only the first of those unaided. With the rest built around it, it copies every line and
+//! every cell, and a large log without quotes takes markedly longer to read.
 
 use std::borrow::Cow;
-
-use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 
 use crate::logs::read::cell::is_missing;
 use crate::logs::read::log::MAX_COLUMNS;
 
-/// As a separator, any run of spaces and tabs.
+/// As a separator, this stands for any run of spaces and tabs.
 pub(super) const SPACES: u8 = b' ';
-/// The lines from which a file's dialect is told.
+/// How many lines from the start of a file are examined to detect its dialect.
 pub(super) const OPENING_LINES: usize = 1000;
-/// A quote that is still open after this many lines is a stray one.
+/// A quote that is still open after this many further lines is a stray one.
 const MAX_QUOTED_LINES: usize = 12;
+const BYTE_ORDER_MARK: char = '\u{feff}';
 
+/// One row of the text.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Record<'a> {
-    /// At most one more than [`MAX_COLUMNS`].
+    /// At most [`MAX_COLUMNS`] + 1, which is enough to show that a row is too wide.
     pub cells: Vec<Cow<'a, str>>,
+    /// The number of the row's first line.
     pub line: usize,
-    /// Where the line starts in the text.
+    /// The byte offset of that line in the text.
     pub offset: usize,
-    /// The cells then follow the comment's mark: NumPy writes its header so.
+    /// The line is a comment. Its text is still split into cells, as NumPy writes a header as `# t x u`.
     pub is_comment: bool,
+    /// A quote was never closed, so the line was split as if quotes were ordinary characters.
     pub has_stray_quote: bool,
 }
 
 impl Record<'_> {
-    /// Empty past the row's end.
+    /// The cell in `column`, or "" if the row is shorter than that.
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", |cell| cell)
     }
@@ -39,21 +52,19 @@ impl Record<'_> {
     }
 }
 
+/// A cursor over the records of a text.
 pub(super) struct Records<'a> {
     text: &'a str,
     separator: u8,
+    /// The byte offset and the number of the next line.
     offset: usize,
     line: usize,
-    /// Slow to build, and most logs have no quotes.
-    quoting: Option<Reader>,
-    input: Vec<u8>,
-    output: Vec<u8>,
 }
 
 impl<'a> Records<'a> {
     /// Starts at `offset`, which is the start of line number `line`.
     pub fn new(text: &'a str, separator: u8, offset: usize, line: usize) -> Self {
-        Self { text, separator, offset, line, quoting: None, input: Vec::new(), output: Vec::new() }
+        Self { text, separator, offset, line }
     }
 
     /// Fills `record` with the next row that is not empty. Returns false at the end of the text.
@@ -65,11 +76,10 @@ impl<'a> Records<'a> {
             let comment = self.comment(line);
             record.is_comment = comment.is_some();
             let line = comment.unwrap_or(line);
-            if memchr::memchr(b'"', line.as_bytes()).is_none() {
-                self.split(line, &mut record.cells);
-            } else if !self.unquote(line, &mut record.cells) && !self.read_lines(record) {
+            let has_quotes = memchr::memchr(b'"', line.as_bytes()).is_some();
+            if !self.split(line, has_quotes, &mut record.cells) && !self.read_multiline(record) {
                 record.has_stray_quote = true;
-                self.split(line, &mut record.cells);
+                self.split(line, false, &mut record.cells);
             }
             if !record.filled().is_empty() {
                 return true;
@@ -78,11 +88,12 @@ impl<'a> Records<'a> {
         false
     }
 
-    /// Where the next row starts.
+    /// The byte offset at which the next row starts.
     pub fn offset(&self) -> usize {
         self.offset
     }
 
+    /// Moves past the next line, and returns it without its line ending.
     fn take_line(&mut self) -> &'a str {
         let rest = &self.text[self.offset..];
         let end = memchr::memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len());
@@ -92,6 +103,7 @@ impl<'a> Records<'a> {
         &rest[..end]
     }
 
+    /// If `line` is a comment or a Markdown code fence, the text after its `#`, `%`, `//` or backticks.
     fn comment(&self, line: &'a str) -> Option<&'a str> {
         let line = line.trim_ascii_start();
         let marked = matches!(line.as_bytes(), [b'#' | b'%' | b'`', ..] | [b'/', b'/', ..]);
@@ -100,58 +112,71 @@ impl<'a> Records<'a> {
         (marked && !is_missing(first_cell())).then(|| line.trim_start_matches(['#', '%', '/', '`']))
     }
 
-    fn split(&self, line: &'a str, cells: &mut Vec<Cow<'a, str>>) {
-        cells.clear();
-        let borrow = |cell| Cow::Borrowed(trim(cell));
-        if self.separator == SPACES {
-            cells.extend(line.split_ascii_whitespace().take(MAX_COLUMNS + 1).map(borrow));
-            return;
+    /// Splits one row, without its line ending, into `cells`. Quotes are ordinary characters unless `quoting`.
+    /// Returns false if the row ends inside quotes.
+    fn split(&self, row: &'a str, quoting: bool, cells: &mut Vec<Cow<'a, str>>) -> bool {
+        if self.separator != SPACES {
+            // The cell past the limit takes the rest of the line, so that nothing there goes unnoticed.
+            let most = if quoting { usize::MAX } else { MAX_COLUMNS };
+            let ends = memchr::memchr_iter(self.separator, row.as_bytes()).take(most).chain([row.len()]);
+            let mut start = 0;
+            let pieces = ends.map(|end| &row[std::mem::replace(&mut start, end + 1)..end]);
+            self.collect_cells(row, pieces, quoting, cells)
+        } else if quoting {
+            self.collect_cells(row, row.split([' ', '\t']).filter(|piece| !piece.is_empty()), true, cells)
+        } else {
+            self.collect_cells(row, row.split_ascii_whitespace(), false, cells)
         }
-        let mut start = 0;
-        for end in memchr::memchr_iter(self.separator, line.as_bytes()).take(MAX_COLUMNS) {
-            cells.push(borrow(&line[start..end]));
-            start = end + 1;
-        }
-        cells.push(borrow(&line[start..]));
     }
 
-    /// Splits text that has quotes. Returns false if it ends inside them.
-    fn unquote(&mut self, text: &str, cells: &mut Vec<Cow<'a, str>>) -> bool {
-        let spaces = self.separator == SPACES;
+    /// Makes `cells` of the `pieces` of `row` between its separators. A piece that opens a quote takes in those up
+    /// to the closing quote. Cells are borrowed wherever they can be, since this runs for every cell of a log.
+    fn collect_cells(
+        &self,
+        row: &'a str,
+        mut pieces: impl Iterator<Item = &'a str>,
+        quoting: bool,
+        cells: &mut Vec<Cow<'a, str>>,
+    ) -> bool {
+        let end_of = |piece: &str| piece.as_ptr().addr() - row.as_ptr().addr() + piece.len();
         cells.clear();
-        self.input.clear();
-        self.input.extend(text.bytes().map(|b| if spaces && b == b'\t' { b' ' } else { b }));
-        self.input.push(b'\n');
-        self.output.resize(self.input.len(), 0);
-        let build = || ReaderBuilder::new().delimiter(self.separator).build();
-        let quoting = self.quoting.get_or_insert_with(build);
-        quoting.reset();
-        let mut input = &self.input[..];
-        while !input.is_empty() {
-            // A quote opens a cell only as its first byte, and people type `, "`.
-            input = &input[input.iter().take_while(|&&b| b == b' ').count()..];
-            let (result, read, written) = quoting.read_field(input, &mut self.output);
-            let ReadFieldResult::Field { record_end } = result else {
-                break;
-            };
-            if !spaces || read > 1 {
-                let cell = String::from_utf8_lossy(&self.output[..written]);
-                cells.push(Cow::Owned(trim(&cell).to_owned()));
-            }
-            input = &input[read..];
-            if record_end || cells.len() > MAX_COLUMNS {
-                return true;
+        while cells.len() <= MAX_COLUMNS
+            && let Some(piece) = pieces.next()
+        {
+            if quoting && let Some(opened) = after_opening_quote(piece, cells.is_empty()) {
+                let mut end = end_of(piece);
+                let start = end - opened.len();
+                let Some(close) = closing_quote(&row[start..]).map(|at| start + at) else { return false };
+                while end <= close {
+                    end = pieces.next().map_or(row.len(), end_of);
+                }
+                cells.push(self.unescape(&row[start..close], &row[close + 1..end]));
+            } else {
+                cells.push(Cow::Borrowed(trim(piece)));
             }
         }
-        false
+        true
     }
 
-    /// Reads a row whose quoted cell holds line breaks, unless that would swallow other rows.
-    fn read_lines(&mut self, record: &mut Record<'a>) -> bool {
+    /// The cell that is written as `"quoted"after`. Where spaces separate, a tab counts as a space in it too.
+    fn unescape(&self, quoted: &'a str, after: &str) -> Cow<'a, str> {
+        if after.is_empty() && memchr::memchr2(b'"', b'\t', quoted.as_bytes()).is_none() {
+            return Cow::Borrowed(trim(quoted));
+        }
+        let cell = quoted.replace("\"\"", "\"") + after;
+        let cell = if self.separator == SPACES { cell.replace('\t', " ") } else { cell };
+        Cow::Owned(trim(&cell).to_owned())
+    }
+
+    /// Extends `record`, whose first line ends inside quotes, over the lines up to the closing quote.
+    ///
+    /// Returns false, and consumes no line, if there is none nearby, or if the quoted cell would hold a whole row's
+    /// worth of separators. The cell would then be samples between two stray quotes.
+    fn read_multiline(&mut self, record: &mut Record<'a>) -> bool {
         let resume = (self.offset, self.line);
         for _ in 0..if record.is_comment { 0 } else { MAX_QUOTED_LINES } {
-            self.take_line();
-            if self.unquote(&self.text[record.offset..self.offset], &mut record.cells) {
+            let end = self.offset + self.take_line().len();
+            if self.split(&self.text[record.offset..end], true, &mut record.cells) {
                 let holds_row = |cell: &Cow<str>| {
                     let separators = cell.bytes().filter(|&b| b == self.separator).count();
                     cell.contains(['\n', '\r']) && separators + 1 >= record.cells.len()
@@ -167,21 +192,68 @@ impl<'a> Records<'a> {
     }
 }
 
-/// Lines as [`Records`] counts them.
+/// What follows the quote that opens `cell`, if only spaces stand before that quote. Where files were
+/// concatenated, a row's first cell may also start with a byte-order mark.
+fn after_opening_quote(cell: &str, is_first: bool) -> Option<&str> {
+    let cell = cell.trim_start_matches(' ');
+    cell.strip_prefix(BYTE_ORDER_MARK).filter(|_| is_first).unwrap_or(cell).strip_prefix('"')
+}
+
+/// The offset of the first quote in `text` that is not one of an escaped pair, `""`.
+fn closing_quote(text: &str) -> Option<usize> {
+    let mut quotes = memchr::memchr_iter(b'"', text.as_bytes());
+    loop {
+        let at = quotes.next()?;
+        if text.as_bytes().get(at + 1) != Some(&b'"') {
+            return Some(at);
+        }
+        quotes.next();
+    }
+}
+
+/// The lines of `text`, as [`Records`] numbers them. Unlike [`str::lines`], this ends a line at a lone CR too.
 pub(in crate::logs::read) fn lines(text: &str) -> impl Iterator<Item = &str> {
     let mut records = Records::new(text, SPACES, 0, 1);
     std::iter::from_fn(move || (records.offset < text.len()).then(|| records.take_line()))
 }
 
-/// Whether more than half of the opening lines pass.
+/// Whether `test` holds for more than half of the first [`OPENING_LINES`] lines, not counting blank ones.
 pub(in crate::logs::read) fn mostly<'a>(text: &'a str, mut test: impl FnMut(&'a str) -> bool) -> bool {
     let opening = lines(text).take(OPENING_LINES).filter(|line| !line.trim().is_empty());
     opening.map(|line| if test(line) { 1 } else { -1 }).sum::<isize>() > 0
 }
 
+/// Removes white space, byte-order marks, zero-width spaces and DOS's end-of-file mark from both ends.
 fn trim(cell: &str) -> &str {
     match cell.as_bytes() {
         [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => cell,
-        _ => cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a')),
+        _ => cell
+            .trim_matches(|c: char| c.is_whitespace() || matches!(c, BYTE_ORDER_MARK | '\u{200b}' | '\x1a')),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each row's cells with `|` between them, and `!` before a row that has a stray quote.
+    fn rows(text: &str, separator: u8) -> Vec<String> {
+        let (mut records, mut row) = (Records::new(text, separator, 0, 1), Record::default());
+        let mark = |row: &Record| if row.has_stray_quote { "!" } else { "" }.to_owned();
+        std::iter::from_fn(|| records.read(&mut row).then(|| mark(&row) + &row.cells.join("|"))).collect()
+    }
+
+    #[test]
+    fn quotes_hold_separators_quotes_and_line_breaks() {
+        assert_eq!(rows(r#"1, "a,b","say ""c""",2" pipe,"d"e,"#, b','), [r#"1|a,b|say "c"|2" pipe|de|"#]);
+        assert_eq!(rows("1,\"a\r\nb\",2\r3,4,5", b','), ["1|a\r\nb|2", "3|4|5"]);
+        assert_eq!(rows("\u{feff}\"t\",x", b','), ["t|x"]);
+        assert_eq!(rows(" 1 \t\"a b\"  \"\" 2 ", SPACES), ["1|a b||2"]);
+    }
+
+    #[test]
+    fn a_stray_quote_spoils_only_its_own_line() {
+        assert_eq!(rows("1,\"2\n3,4\n", b','), ["!1|\"2", "3|4"]);
+        assert_eq!(rows("1,\"2\n3,4\n5,6\"\n", b','), ["!1|\"2", "3|4", "5|6\""]);
     }
 }
