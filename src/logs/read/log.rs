@@ -1,7 +1,7 @@
 //! What reading takes and gives, and its limits.
 
 use crate::error::{Error, Result, Warning};
-use crate::samples::{Columns, Episode, MAX_BYTES, Writer};
+use crate::samples::{Columns, Episode, MAX_BYTES};
 
 pub(super) const MAX_COLUMNS: usize = 2000;
 /// In one table or struct. Each costs a pass over all of it.
@@ -47,10 +47,10 @@ pub(crate) struct Log {
 
 impl Log {
     /// The samples as they were read: one file, in seconds, with the usual names.
-    #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
+    #[cfg(any(target_arch = "wasm32", test, fuzzing))]
     pub fn to_csv(&self) -> String {
         let counts = [self.state_names.len(), self.input_names.len(), self.disturbances, self.probes];
-        let mut writer = Writer::new(counts, &|state| self.rate_of[state].is_some());
+        let mut writer = crate::samples::Writer::new(counts, &|state| self.rate_of[state].is_some());
         for (episode, label) in self.episodes.iter().zip(1..) {
             for (i, &t) in episode.times.iter().enumerate() {
                 writer.row(label, t, episode.channels.iter().map(|channel| channel[i]));

@@ -20,7 +20,7 @@ mod json;
 mod location;
 mod log;
 mod names;
-#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
+#[cfg(any(target_arch = "wasm32", test, fuzzing))]
 mod preview;
 mod reader;
 mod roles;
@@ -35,10 +35,11 @@ mod time;
 mod unused;
 mod workbook;
 
-#[cfg_attr(not(target_arch = "wasm32"), allow(unused_imports))]
-pub(crate) use log::{Log, Reading, check_size};
+#[cfg(target_arch = "wasm32")]
+pub(crate) use log::check_size;
+pub(crate) use log::{Log, Reading};
 pub(crate) use names::split_unit;
-#[cfg_attr(not(target_arch = "wasm32"), allow(unused_imports))]
+#[cfg(any(target_arch = "wasm32", test, fuzzing))]
 pub(crate) use preview::{preview, sheets};
 pub(crate) use reader::read;
 pub(crate) use time::per_second;

@@ -54,8 +54,7 @@ pub(crate) fn preview(files: &[&[u8]], given: &Reading) -> Result<Preview> {
 pub(crate) fn sheets(files: &[&[u8]]) -> Result<Vec<SheetTitle>> {
     let mut budget = Budget::beyond(total_size(files)? - files[0].len());
     // Its true size is checked before `calamine` unpacks any of it.
-    let is_workbook = !cfg!(text_only)
-        && archive::is_zip(files[0])
+    let is_workbook = archive::is_zip(files[0])
         && archive::is_workbook(files[0])
         && archive::unpack(files[0], &mut budget).is_ok();
     Ok(if is_workbook { workbook::titles(files[0]).unwrap_or_default() } else { Vec::new() })

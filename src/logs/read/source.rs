@@ -31,10 +31,7 @@ pub(super) struct Source<'a> {
 
 pub(super) fn open<'a>(file: &'a [u8], given: &Reading, budget: &mut Budget) -> Result<Source<'a>> {
     let mut source = Source::default();
-    // The figures write their own logs, as CSV. With this known at compile time, their build leaves out the other readers.
-    if cfg!(text_only) {
-        source.add_sheet(Sheet::new(decode(file)?, &given.columns)?, given, budget)?;
-    } else if archive::is_zip(file) {
+    if archive::is_zip(file) {
         budget.bytes += file.len();
         let arrays = archive::unpack(file, budget)?;
         if archive::is_workbook(file) {

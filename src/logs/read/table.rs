@@ -14,6 +14,7 @@ pub(super) trait Table {
     fn header(&self) -> &Header;
 
     /// A column's first cell, as written.
+    #[cfg(any(target_arch = "wasm32", test, fuzzing))]
     fn first(&self, column: usize) -> String;
 
     /// Each column over [`EXCERPT_RUNS`] runs of rows. NaN stands for a faulty cell, and between runs.

@@ -107,6 +107,7 @@ impl Table for Numbers {
         &self.header
     }
 
+    #[cfg(any(target_arch = "wasm32", test, fuzzing))]
     fn first(&self, column: usize) -> String {
         format!("{:?}", self.columns[column][0])
     }

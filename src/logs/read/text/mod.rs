@@ -92,6 +92,7 @@ impl Table for Sheet<'_> {
         &self.header
     }
 
+    #[cfg(any(target_arch = "wasm32", test, fuzzing))]
     fn first(&self, column: usize) -> String {
         let (mut records, mut row) = (self.records(), Record::default());
         while records.read(&mut row) && row.is_comment {}

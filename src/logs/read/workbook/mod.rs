@@ -41,6 +41,7 @@ fn open(file: &[u8]) -> Result<(Book<'_>, Vec<SheetTitle>)> {
     Ok((book, titles))
 }
 
+#[cfg(any(target_arch = "wasm32", test, fuzzing))]
 pub(super) fn titles(file: &[u8]) -> Result<Vec<SheetTitle>> {
     Ok(open(file)?.1)
 }
