@@ -8,9 +8,11 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::binary::{Array, Budget, Value, check_depth, interleaved, short};
+use super::array::Array;
+use super::budget::{Budget, check_depth};
 use super::cell::number;
 use super::location::fault;
+use super::node::{Value, interleaved, short};
 use super::signals::{Samples, is_sample};
 use super::tally::{Tally, left_out_lines};
 use super::text::{lines, mostly};

@@ -7,6 +7,11 @@ pub(super) fn fault(line: usize, cause: &str) -> Error {
     Error::data(format!("Line {line}: {cause}")).at_line(line)
 }
 
+/// The error for a file that breaks its format. `what` names the format, as in "a MAT-file".
+pub(super) fn damaged(what: &str) -> Error {
+    Error::data(format!("The file starts like {what}, but is damaged or cut short. Save or copy it again."))
+}
+
 /// Starts the error or each warning with "File 2: ", unless `count` is 1. `index` counts from 0.
 pub(super) fn in_file(outcome: Result<Vec<Warning>>, index: usize, count: usize) -> Result<Vec<Warning>> {
     match outcome {

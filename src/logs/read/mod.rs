@@ -11,7 +11,9 @@
 //! - `roles` says what each column is.
 //! - `header`, `names`, `cell`, `time`, `tally` and `log` are what all of those share.
 
+mod array;
 mod binary;
+mod budget;
 mod cell;
 mod episodes;
 mod header;
@@ -20,6 +22,7 @@ mod json;
 mod location;
 mod log;
 mod names;
+mod node;
 #[cfg(any(target_arch = "wasm32", test, fuzzing))]
 mod preview;
 mod reader;

@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use super::binary::{Budget, archive};
+use super::binary::archive;
+use super::budget::Budget;
 use super::cell::Kind;
 use super::log::Reading;
 use super::reader::{open, total_size};

@@ -1,6 +1,6 @@
 //! Reads the tables of all of a log's files into one [`Log`].
 
-use super::binary::Budget;
+use super::budget::Budget;
 use super::header::Header;
 use super::join;
 use super::location::{in_file, in_table};

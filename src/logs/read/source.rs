@@ -1,10 +1,12 @@
 //! Tells what kind a file is by its content, and makes tables of it.
 
-use super::binary::{Budget, Value, archive, mat, npy};
+use super::binary::{archive, mat, npy};
+use super::budget::Budget;
 use super::log::Reading;
+use super::node::Value;
 use super::signals::{Convention, Gathered, gather};
 use super::table::Table;
-use super::text::{Sheet, decode};
+use super::text::{Sheet, decode, keyed};
 use super::unused::Unused;
 use super::{join, json, workbook};
 use crate::error::{Error, Result, Warning};
@@ -73,7 +75,7 @@ impl<'a> Source<'a> {
     }
 
     fn add_sheet(&mut self, sheet: Sheet<'a>, given: &Reading, budget: &mut Budget) -> Result<()> {
-        if let Some((value, warnings)) = sheet.keyed(budget)? {
+        if let Some((value, warnings)) = keyed(&sheet, budget)? {
             self.warnings.extend(warnings);
             self.add_value(value, Convention::RunsFirst, budget)?;
         } else if let Some(joined) = join::clocks(&sheet, given, budget)? {

@@ -4,8 +4,11 @@ use std::io::{Cursor, sink};
 
 use zip::ZipArchive;
 
-use super::{Budget, Value, damaged, npy};
+use super::npy;
 use crate::error::{Error, Result};
+use crate::logs::read::budget::Budget;
+use crate::logs::read::location::damaged;
+use crate::logs::read::node::Value;
 
 const WHAT: &str = "a workbook or a zip archive";
 

@@ -5,8 +5,11 @@
 
 use encoding_rs::mem::decode_latin1;
 
-use super::{Budget, MAX_DEPTH, Scalar, Value, damaged};
+use super::scalar::Scalar;
 use crate::error::Result;
+use crate::logs::read::budget::{Budget, MAX_DEPTH};
+use crate::logs::read::location::damaged;
+use crate::logs::read::node::Value;
 use crate::logs::read::time::per_second;
 
 pub(in crate::logs::read) const MAGIC: &[u8] = b"\x93NUMPY";

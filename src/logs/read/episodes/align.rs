@@ -3,6 +3,10 @@
 //! The clock is the slowest state's, so that no state is made up. Other states are interpolated. An
 //! input keeps each value until its next, and gets its mean over each step.
 
+use crate::error::{Warning, WarningCode};
+use crate::logs::read::header::Header;
+use crate::logs::read::log::Log;
+use crate::logs::read::roles::Roles;
 use crate::samples::Episode;
 
 /// Fewer blanks than this are missing values, however they fall.
@@ -11,6 +15,31 @@ const FEWEST_BLANKS: usize = 8;
 const DROPOUT: f64 = 2.5;
 /// An input logged within this share of a step of a state was computed from it, in the same cycle.
 const SAME_CYCLE: f64 = 0.05;
+
+/// Resamples the episodes of `log` from index `first` on, if their signals are on different rows, and warns of that.
+pub(super) fn to_one_clock(log: &mut Log, first: usize, header: &Header, roles: &Roles) -> Option<Warning> {
+    // A topic, which has no input, is aligned once it has been joined with the others.
+    (roles.channels().count() > roles.states.len()).then_some(())?;
+    let (states, Log { episodes, starts, .. }) = (roles.states.len(), log);
+    // The probe has no say in which samples the learner gets.
+    let probes = roles.channels().count() - roles.probes()..roles.channels().count();
+    let Some(clock) = slowest_state(&episodes[first..], states, probes.start, header.is_joined) else {
+        probes.for_each(|probe| fill(&mut episodes[first..], probe));
+        return None;
+    };
+    for (episode, start) in episodes.split_off(first).iter().zip(starts.split_off(first)) {
+        if let Some((aligned, delay)) = align(episode, states, clock) {
+            episodes.push(aligned);
+            starts.push(start + delay);
+        }
+    }
+    let message = format!(
+        "The signals are not all on the same rows, so they were read at the times of {}. Other states \
+             were interpolated, and each input was taken to keep its value until its next.",
+        header.label(roles.states[clock])
+    );
+    Some(Warning::new(WarningCode::AlignedRows, message))
+}
 
 fn blanks(episodes: &[Episode], channel: usize) -> usize {
     episodes.iter().flat_map(|episode| &episode.channels[channel]).filter(|value| value.is_nan()).count()
@@ -25,18 +54,13 @@ fn is_sparse(episodes: &[Episode], channel: usize) -> bool {
 
 /// If one of the first `channels` is sparse, returns the state whose clock all are to share. In a table
 /// that `is_joined` from several clocks, many blanks are enough, wherever they fall.
-pub(super) fn slowest_state(
-    episodes: &[Episode],
-    states: usize,
-    channels: usize,
-    is_joined: bool,
-) -> Option<usize> {
+fn slowest_state(episodes: &[Episode], states: usize, channels: usize, is_joined: bool) -> Option<usize> {
     (0..channels).find(|&i| is_sparse(episodes, i) || is_joined && blanks(episodes, i) >= FEWEST_BLANKS)?;
     (0..states).rev().max_by_key(|&state| blanks(episodes, state))
 }
 
 /// Holds a sparse channel between its values, and leaves the rows as they are.
-pub(super) fn fill(episodes: &mut [Episode], channel: usize) {
+fn fill(episodes: &mut [Episode], channel: usize) {
     if is_sparse(episodes, channel) {
         for Episode { times, channels } in episodes {
             channels[channel] = Signal::new(times, &channels[channel]).held(times);
@@ -45,7 +69,7 @@ pub(super) fn fill(episodes: &mut [Episode], channel: usize) {
 }
 
 /// The episode at the times of state `clock`, and the first of those. `None` if it has none.
-pub(super) fn align(episode: &Episode, states: usize, clock: usize) -> Option<(Episode, f64)> {
+fn align(episode: &Episode, states: usize, clock: usize) -> Option<(Episode, f64)> {
     let signal = |channel: usize| Signal::new(&episode.times, &episode.channels[channel]);
     let grid = signal(clock).times;
     let start = *grid.first()?;

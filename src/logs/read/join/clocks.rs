@@ -2,9 +2,9 @@
 //!
 //! A second time that is only another stamp on the same rows, such as the host's, makes no such table.
 
-use super::{Part, joined, offsets};
+use super::group::{Part, joined, offsets};
 use crate::error::{Result, WarningCode};
-use crate::logs::read::binary::Budget;
+use crate::logs::read::budget::Budget;
 use crate::logs::read::cell::Kind;
 use crate::logs::read::header::Header;
 use crate::logs::read::log::{MAX_CLOCKS, Reading};

@@ -2,9 +2,9 @@
 //!
 //! Files that share their signals are episodes instead. So it takes a file with none of the first one's.
 
-use super::{Part, joined, offsets};
+use super::group::{Part, joined, offsets};
 use crate::error::{Error, Result};
-use crate::logs::read::binary::Budget;
+use crate::logs::read::budget::Budget;
 use crate::logs::read::location::in_file;
 use crate::logs::read::log::Reading;
 use crate::logs::read::names::counts;

@@ -11,9 +11,10 @@ use super::runs::{self, Convention};
 use super::samples::{Samples, is_sample};
 use super::{layouts, merge::merge};
 use crate::error::{Error, Result, Warning};
-use crate::logs::read::binary::{Budget, Value};
+use crate::logs::read::budget::Budget;
 use crate::logs::read::log::{MAX_CLOCKS, MAX_COLUMNS};
 use crate::logs::read::names::{Role, is_subject, meaning, resembles};
+use crate::logs::read::node::Value;
 use crate::logs::read::unused::{Unused, explain};
 
 /// Fields that only hold what their struct names, as in Simulink's structure with time.

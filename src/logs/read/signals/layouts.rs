@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::logs::read::binary::{Fields, Value};
 use crate::logs::read::names::Role::{self, Input, State, Time};
 use crate::logs::read::names::counts;
+use crate::logs::read::node::{Fields, Value};
 
 /// The recordings in `fields`, which are taken out of it, if it has a known layout.
 pub(super) fn known(fields: &mut Fields) -> Option<Vec<Fields>> {

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::array::fits;
 use super::numbers::{Column, too_wide};
 use crate::error::Result;
-use crate::logs::read::binary::Array;
+use crate::logs::read::array::{Array, fits};
 use crate::logs::read::log::{MAX_CLOCKS, MAX_COLUMNS};
 use crate::logs::read::names::{Role, counts, is_subject, meaning, numbered, timed_subject, words};
 use crate::logs::read::time::is_steady;

@@ -3,7 +3,7 @@
 
 use super::numbers::{Column, Numbers, too_wide};
 use crate::error::{Error, Result};
-use crate::logs::read::binary::Budget;
+use crate::logs::read::budget::Budget;
 use crate::logs::read::log::MAX_COLUMNS;
 use crate::logs::read::names::time_unit;
 use crate::logs::read::time::{SAME_TIME, median_step};

@@ -4,7 +4,6 @@
 //! `gather` walks the variables, `runs` splits cells and third dimensions, `line_up` gives each signal its
 //! clock, and `merge` puts several clocks in one table of `numbers`.
 
-mod array;
 mod gather;
 mod layouts;
 mod line_up;

@@ -1,7 +1,7 @@
 //! A table whose cells are already numbers.
 
 use crate::error::{Error, Result};
-use crate::logs::read::binary::Budget;
+use crate::logs::read::budget::Budget;
 use crate::logs::read::cell::Kind;
 use crate::logs::read::episodes::Episodes;
 use crate::logs::read::header::Header;

@@ -3,10 +3,11 @@
 //! A count is that of the runs only if every state has it, so a cell of gains or an array of covariances
 //! beside plain signals makes none. Two matrices of one width are several states and inputs, and not runs.
 
-use super::array::fits;
 use crate::error::{Result, Warning, WarningCode, quoted};
-use crate::logs::read::binary::{Array, Budget, Fields, Value};
+use crate::logs::read::array::{Array, fits};
+use crate::logs::read::budget::Budget;
 use crate::logs::read::names::{Role, is_capital_t};
+use crate::logs::read::node::{Fields, Value};
 use crate::logs::read::unused::LONGEST_PARAMETER;
 
 /// The side that counts the runs where the sizes leave that open: the one that is outermost in memory.

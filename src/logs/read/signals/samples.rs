@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use super::numbers::too_wide;
 use crate::error::Result;
-use crate::logs::read::binary::{Budget, Value};
+use crate::logs::read::budget::Budget;
 use crate::logs::read::cell::starts_like_a_number;
 use crate::logs::read::log::MAX_COLUMNS;
 use crate::logs::read::names::{Role, counts, meaning, numbered, resembles};
+use crate::logs::read::node::Value;
 use crate::logs::read::unused::LONGEST_PARAMETER;
 
 /// Whether a record is one sample, and not a run or a signal: it has no long array and no clock that runs,

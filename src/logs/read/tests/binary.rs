@@ -7,7 +7,7 @@ use flate2::write::ZlibEncoder;
 
 use super::*;
 use crate::error::ErrorCode;
-use crate::logs::read::binary::Budget;
+use crate::logs::read::budget::Budget;
 use crate::logs::read::source;
 use crate::samples::MAX_BYTES;
 

@@ -5,7 +5,9 @@ use rand::{RngExt, SeedableRng};
 
 use super::*;
 use crate::error::ErrorCode;
-use crate::logs::read::binary::{Budget, Value, mat};
+use crate::logs::read::binary::mat;
+use crate::logs::read::budget::Budget;
+use crate::logs::read::node::Value;
 
 const ONCE: [&str; 11] = [
     "variables_v73",

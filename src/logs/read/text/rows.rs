@@ -1,11 +1,11 @@
 //! Reads every row of a text table into samples.
 
-use super::Sheet;
-use super::layout::{is_header, spanned};
+use super::layout::{Layout, is_header, spanned};
 use super::records::{Record, Records, SPACES};
 use crate::error::{Error, Result, quoted};
 use crate::logs::read::cell::{Kind, Marks, is_missing, kind};
 use crate::logs::read::episodes::Episodes;
+use crate::logs::read::header::Header;
 use crate::logs::read::location::fault;
 use crate::logs::read::roles::{Clock, Roles};
 use crate::logs::read::table::Findings;
@@ -18,16 +18,21 @@ const CHUNK: usize = 4096;
 const TOTALS: &str = "total totals sum mean average avg median min minimum max maximum std stdev count";
 
 pub(super) fn read(
-    sheet: &Sheet,
+    text: &str,
+    header: &Header,
+    layout: &Layout,
+    received: &[Option<Instant>],
     roles: &Roles,
     episodes: &mut Episodes,
     progress: &mut dyn FnMut(f64),
 ) -> Result<Findings> {
-    let Sheet { header, layout, .. } = sheet;
     let channels: Vec<usize> = roles.channels().collect();
     let used = roles.channels().chain(roles.episode).chain(roles.time()).filter(|&i| i < layout.width);
     let mut file = File {
-        sheet,
+        text,
+        header,
+        layout,
+        received,
         roles,
         fewest_cells: used.map(|column| column + 1).fold(spanned(&header.kinds[..layout.width]), usize::max),
         values: vec![0.0; channels.len()],
@@ -41,15 +46,19 @@ pub(super) fn read(
         messages: Tally::default(),
         last_messages: Tally::default(),
     };
-    let (mut records, mut record) = (sheet.records(), Record::default());
+    let (mut records, mut record) = (layout.records(text), Record::default());
     while file.read_chunk(&mut records, &mut record, episodes)? {
-        progress(record.offset as f64 / sheet.text.len() as f64);
+        progress(record.offset as f64 / text.len() as f64);
     }
     file.finish()
 }
 
 struct File<'a> {
-    sheet: &'a Sheet<'a>,
+    text: &'a str,
+    header: &'a Header,
+    layout: &'a Layout,
+    /// The time in each line's prefix, if the lines had one.
+    received: &'a [Option<Instant>],
     roles: &'a Roles,
     channels: Vec<usize>,
     /// A row may leave off the columns of text at its end.
@@ -78,7 +87,7 @@ impl File<'_> {
         row: &mut Record<'t>,
         episodes: &mut Episodes,
     ) -> Result<bool> {
-        let layout = &self.sheet.layout;
+        let layout = self.layout;
         for _ in 0..CHUNK {
             if !records.read(row) {
                 return Ok(false);
@@ -118,7 +127,7 @@ impl File<'_> {
         self.check_shape(row)?;
         let time = match self.roles.clock {
             Clock::Step(_) => None,
-            Clock::Column(column) if Some(column) == self.sheet.header.host_time => self.sheet.received(row),
+            Clock::Column(column) if Some(column) == self.header.host_time => self.host_time(row),
             Clock::Column(column) => self.time(row, column)?,
             Clock::Split { seconds, fraction, per_second } => {
                 Instant::of_parts(self.number(row, seconds)?, self.number(row, fraction)?, per_second)
@@ -146,7 +155,7 @@ impl File<'_> {
     }
 
     fn check_shape(&self, row: &Record) -> Result<()> {
-        let (found, width) = (row.cells.len(), self.sheet.layout.width);
+        let (found, width) = (row.cells.len(), self.layout.width);
         let remedy = if row.has_stray_quote {
             return Err(fault(row.line, "a quotation mark is never closed. Close it or remove it."));
         } else if row.filled().len() > width {
@@ -162,7 +171,7 @@ impl File<'_> {
 
     /// Leaves out a row that is no sample. `error` is why it could not be read as one.
     fn pass_over(&mut self, row: &Record, error: Error) -> Result<()> {
-        let Sheet { header, layout, .. } = self.sheet;
+        let (header, layout) = (self.header, self.layout);
         let is_short = row.cells.len() < self.fewest_cells;
         let is_whole = !is_short && row.filled().len() <= layout.width;
         let named =
@@ -213,7 +222,7 @@ impl File<'_> {
                  separators, or leave the cell empty."
             }
         };
-        let label = self.sheet.header.label(column);
+        let label = self.header.label(column);
         Err(fault(row.line, &format!("{} in {label} {cause}", quoted(cell))))
     }
 
@@ -221,7 +230,7 @@ impl File<'_> {
         let cell = row.cell(column);
         if cell.as_bytes().contains(&b':') {
             if self.order.is_none() && any_timestamp(cell).is_some() {
-                self.order = Some(settle_order(self.sheet, column)?);
+                self.order = Some(settle_order(self.layout.records(self.text), column)?);
             }
             if let Some(time) = self.order.and_then(|order| timestamp(cell, order)) {
                 return Ok(Some(time));
@@ -231,8 +240,12 @@ impl File<'_> {
         Ok((!value.is_nan()).then(|| Instant::of_number(cell, value)))
     }
 
+    fn host_time(&self, row: &Record) -> Option<Instant> {
+        *self.received.get(row.line.checked_sub(1)?)?
+    }
+
     fn finish(self) -> Result<Findings> {
-        self.marks.check_grouping(self.sheet.layout.separator)?;
+        self.marks.check_grouping(self.layout.separator)?;
         let warnings = left_out_lines(
             self.messages,
             self.last_messages,
@@ -247,8 +260,8 @@ fn other_header(row: &Record) -> Error {
 }
 
 /// Reads ahead until the dates show the order of their fields.
-fn settle_order(sheet: &Sheet, column: usize) -> Result<Order> {
-    let (mut records, mut row, mut orders) = (sheet.records(), Record::default(), Orders::new());
+fn settle_order(mut records: Records, column: usize) -> Result<Order> {
+    let (mut row, mut orders) = (Record::default(), Orders::new());
     while records.read(&mut row) && (row.is_comment || orders.see(row.line, row.cell(column))) {}
     let cause = "the date changes here, and by how much depends on whether the day or the month comes first. \
                  Write dates as 2024-03-01, or pass each day as its own file.";

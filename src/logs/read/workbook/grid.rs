@@ -5,9 +5,8 @@ use std::io::Cursor;
 
 use calamine::{DataRef, Xlsx};
 
-use super::damaged;
-use crate::error::Result;
-use crate::logs::read::location::fault;
+use crate::error::{Error, Result};
+use crate::logs::read::location::{self, fault};
 use crate::logs::read::log::{MAX_COLUMNS, check_size};
 use crate::logs::read::unused::{LONGEST_PARAMETER, Unused};
 
@@ -40,6 +39,10 @@ struct Census {
     /// The first words in the rows just above the samples.
     name: Option<String>,
     has_words_below: bool,
+}
+
+pub(super) fn damaged() -> Error {
+    location::damaged("a workbook")
 }
 
 /// The sheet's table, and the numbers that are not in it. `before` is the size of the earlier sheets' text.

@@ -16,6 +16,7 @@ use super::table::Table;
 use super::text::Sheet;
 use super::unused::{Unused, explain};
 use crate::error::{Error, Result, quoted};
+use grid::damaged;
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct SheetTitle {
@@ -24,10 +25,6 @@ pub(crate) struct SheetTitle {
 }
 
 type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
-
-fn damaged() -> Error {
-    super::binary::damaged("a workbook")
-}
 
 fn open(file: &[u8]) -> Result<(Book<'_>, Vec<SheetTitle>)> {
     let book = Xlsx::new(Cursor::new(file)).map_err(|_| damaged())?;

@@ -3,267 +3,272 @@
 use super::convert::{Converter, Instance, one_or_list, unknown};
 use super::variable::{Dense, Variable, count, utf16};
 use crate::error::Result;
-use crate::logs::read::binary::{Budget, Fields, Scalar, Value, interleaved};
+use crate::logs::read::binary::scalar::Scalar;
+use crate::logs::read::budget::Budget;
 use crate::logs::read::names::{Role, meaning};
+use crate::logs::read::node::{Fields, Value, interleaved};
 use crate::logs::read::time::per_second;
 
-impl<'a> Converter<'a> {
-    /// `name` is that of the variable or field that holds the object.
-    pub fn object(&mut self, name: &str, object: &Instance<'a>) -> Result<Value> {
-        let class = object.class.as_str();
-        let value = match class.strip_prefix("Simulink.SimulationData.").unwrap_or(class) {
-            "" => {
-                let fields = object.fields.iter().map(|&(name, field)| self.field(name, field));
-                Some(Value::Record(fields.collect::<Result<_>>()?))
-            }
-            "timeseries" => self.timeseries(name, object)?,
-            "table" if number(object.get("nvars")) == Some(0.0) => Some(Value::Other),
-            "table" => self.table(object)?.map(Value::Record),
-            "timetable" => self.timetable(object)?.map(Value::Record),
-            "iddata" => self.iddata(object)?,
-            // The imaginary part of a datetime is only the rounding error of the real one.
-            "datetime" => Some(self.scaled(object.get("data"), 1.0)?),
-            "duration" => Some(self.scaled(object.get("millis"), 1e3)?),
-            "string" => self.strings(object.get("any"))?,
-            // The categories' numbers serve to tell runs apart, and are no signal.
-            "categorical" if has_role(name, Role::Episode) => Some(self.value(name, object.get("codes"))?),
-            "categorical" | "function_handle_workspace" => Some(Value::Other),
-            "Simulink.SimulationOutput" => self.property(name, object, "Data")?,
-            "Dataset" => self.dataset(name, object)?,
-            "Signal" | "State" | "DataStoreMemory" | "TransparentElement" => {
-                self.property(name, object, "Values")?
-            }
-            _ => None,
-        };
-        Ok(value.unwrap_or_else(|| unknown(class)))
-    }
-
-    fn property(&mut self, name: &str, object: &Instance<'a>, key: &str) -> Result<Option<Value>> {
-        match object.get(key) {
-            Variable::Empty => Ok(None),
-            variable => self.value(name, variable).map(Some),
+/// `name` is that of the variable or field that holds the object.
+pub(super) fn object<'a>(converter: &mut Converter<'a>, name: &str, object: &Instance<'a>) -> Result<Value> {
+    let class = object.class.as_str();
+    let value = match class.strip_prefix("Simulink.SimulationData.").unwrap_or(class) {
+        "" => {
+            let fields = object.fields.iter().map(|&(name, field)| converter.field(name, field));
+            Some(Value::Record(fields.collect::<Result<_>>()?))
         }
-    }
-
-    fn timeseries(&mut self, name: &str, series: &Instance<'a>) -> Result<Option<Value>> {
-        let info = self.instance(series.get("TimeInfo"))?;
-        let data = self.value(name, series.get("Data"))?;
-        let (Value::Array(_) | Value::Unread { .. }) = data else {
-            // Samples that are not in `Data` are in a store of Simulink's own.
-            return Ok((number(info.get("Length")) == Some(0.0)).then_some(Value::Other));
-        };
-        let times = match (dense(info.get("Time")).or(dense(series.get("Time"))), &data) {
-            (Some(times), _) => self.numbers(times)?,
-            (None, Value::Array(array)) => {
-                let sides = [array.shape.first(), array.shape.last()];
-                let length = number(info.get("Length")).map(|length| length as usize);
-                let length = length.filter(|length| sides.contains(&Some(length)));
-                let Some((length, step)) = length.zip(number(info.get("Increment"))) else {
-                    return Ok(None);
-                };
-                self.uniform(number(info.get("Start")).unwrap_or(0.0), step, length)?
-            }
-            _ => return Ok(Some(data)),
-        };
-        let data = by_sample(data, times.len());
-        let mut record = vec![time_field(&self.text(info.get("Units"))?, times), ("Data".into(), data)];
-        // The series' own name stands in for the variable's, unless that one tells the role.
-        let label = self.text(series.get("Name"))?;
-        if meaning(name).is_none() && !label.is_empty() && label != "unnamed" {
-            record.push(("Name".into(), Value::Text(label)));
+        "timeseries" => timeseries(converter, name, object)?,
+        "table" if number(object.get("nvars")) == Some(0.0) => Some(Value::Other),
+        "table" => table(converter, object)?.map(Value::Record),
+        "timetable" => timetable(converter, object)?.map(Value::Record),
+        "iddata" => iddata(converter, object)?,
+        // The imaginary part of a datetime is only the rounding error of the real one.
+        "datetime" => Some(scaled(converter, object.get("data"), 1.0)?),
+        "duration" => Some(scaled(converter, object.get("millis"), 1e3)?),
+        "string" => strings(converter, object.get("any"))?,
+        // The categories' numbers serve to tell runs apart, and are no signal.
+        "categorical" if has_role(name, Role::Episode) => Some(converter.value(name, object.get("codes"))?),
+        "categorical" | "function_handle_workspace" => Some(Value::Other),
+        "Simulink.SimulationOutput" => property(converter, name, object, "Data")?,
+        "Dataset" => dataset(converter, name, object)?,
+        "Signal" | "State" | "DataStoreMemory" | "TransparentElement" => {
+            property(converter, name, object, "Values")?
         }
-        Ok(Some(Value::Record(record)))
-    }
+        _ => None,
+    };
+    Ok(value.unwrap_or_else(|| unknown(class)))
+}
 
-    fn table(&mut self, table: &Instance<'a>) -> Result<Option<Fields>> {
-        let properties = self.instance(table.get("props"))?;
-        let names = [properties.get("VariableNamesOriginal"), table.get("varnames")];
-        self.columns(table.get("data"), names, properties.get("VariableUnits"))
+fn property<'a>(
+    converter: &mut Converter<'a>,
+    name: &str,
+    object: &Instance<'a>,
+    key: &str,
+) -> Result<Option<Value>> {
+    match object.get(key) {
+        Variable::Empty => Ok(None),
+        variable => converter.value(name, variable).map(Some),
     }
+}
 
-    fn timetable(&mut self, table: &Instance<'a>) -> Result<Option<Fields>> {
-        let names = [table.get("varNamesOrig"), table.get("varNames")];
-        let Some(mut record) = self.columns(table.get("data"), names, table.get("varUnits"))? else {
-            return Ok(None);
-        };
-        let times = self.instance(table.get("rowTimes"))?;
-        if !times.class.is_empty() {
-            record.insert(0, self.field("Time", table.get("rowTimes"))?);
-            return Ok(Some(record));
-        }
-        // Regular times are kept as a start, and a step or a rate.
-        let origin = self.instance(times.get("origin"))?;
-        let step = match number(times.get("specifiedAsRate")) {
-            Some(1.0) => number(times.get("sampleRate")).map(|rate| 1e3 / rate),
-            _ => number(self.instance(times.get("stepSize"))?.get("millis")),
-        };
-        let (start, unit, scale) = match origin.class.as_str() {
-            "datetime" => (origin.get("data"), "ms", 1.0),
-            _ => (origin.get("millis"), "s", 1e3),
-        };
-        let rows = record.iter().find_map(|(_, column)| match column {
-            Value::Array(array) => array.shape.first().copied(),
-            _ => None,
-        });
-        let Some((start, step)) = number(start).zip(step) else {
-            return Ok(None);
-        };
-        record.insert(0, time_field(unit, self.uniform(start / scale, step / scale, rows.unwrap_or(0))?));
-        Ok(Some(record))
-    }
-
-    /// Names that are no identifiers are kept twice: as they were given, and mended for older releases.
-    fn columns(
-        &mut self,
-        data: &'a Variable,
-        [given, mended]: [&'a Variable; 2],
-        units: &'a Variable,
-    ) -> Result<Option<Fields>> {
-        let data = if let Variable::Cell(columns) = data { &columns[..] } else { &[] };
-        let mut names = self.texts(given)?;
-        if names.len() != data.len() {
-            names = self.texts(mended)?;
-        }
-        if names.len() != data.len() || data.is_empty() {
-            return Ok(None);
-        }
-        let mut units = self.texts(units)?.into_iter();
-        let column = |(name, column): (&String, &'a Variable)| {
-            let (name, value) = self.field(name, column)?;
-            let is_plain = dense(column).is_some_and(|array| array.shape.first() == Some(&array.len()));
-            // A duration or a datetime has a unit of its own, and a matrix is numbered after its name.
-            let is_plain = is_plain && self.instance(column)?.class.is_empty() && !name.ends_with([')', ']']);
-            Ok(match units.next() {
-                Some(unit) if is_plain && !unit.is_empty() => (format!("{name} ({unit})"), value),
-                _ => (name, value),
-            })
-        };
-        names.iter().zip(data).map(column).collect::<Result<_>>().map(Some)
-    }
-
-    /// A record for each experiment. Its outputs are the states.
-    fn iddata(&mut self, data: &Instance<'a>) -> Result<Option<Value>> {
-        if self.text(data.get("Domain"))?.eq_ignore_ascii_case("frequency") {
-            return Ok(Some(Value::unread("in the frequency domain", &[])));
-        }
-        let experiments = match data.get("OutputData") {
-            Variable::Cell(experiments) => experiments.len(),
-            Variable::Dense(_) => 1,
-            _ => return Ok(None),
-        };
-        let unit = self.text(data.get("TimeUnit"))?;
-        let sides = [
-            (data.get("OutputData"), self.texts(data.get("OutputName"))?, "y", Role::State),
-            (data.get("InputData"), self.texts(data.get("InputName"))?, "u", Role::Input),
-        ];
-        let clock = ["SamplingInstants", "Ts", "Tstart"].map(|key| data.get(key));
-        let experiment = |i: usize| {
-            self.budget.hold(Budget::VARIABLE)?;
-            let (mut record, mut rows) = (Fields::new(), 0);
-            for (signals, names, stem, role) in &sides {
-                let array = match self.value(stem, of_experiment(signals, i))? {
-                    Value::Array(array) => array,
-                    other => {
-                        record.push(((*stem).into(), other));
-                        continue;
-                    }
-                };
-                rows = array.shape.first().copied().unwrap_or(1);
-                for (signal, j) in array.values.chunks(rows).zip(1..) {
-                    self.budget.hold(Budget::VARIABLE)?;
-                    let name = names.get(j - 1).filter(|name| !name.is_empty());
-                    let name = name.cloned().unwrap_or_else(|| format!("{stem}{j}"));
-                    record.push((name, Value::array(&[rows], signal.to_vec()).with_role(Some(*role))));
-                }
-            }
-            let [instants, step, start] = clock.map(|property| of_experiment(property, i));
-            let times = match (dense(instants), number(step).filter(|&step| step > 0.0)) {
-                (Some(instants), _) => self.numbers(instants)?,
-                // Unless it is told otherwise, the toolbox starts one step after zero.
-                (None, Some(step)) => self.uniform(number(start).unwrap_or(step), step, rows)?,
-                (None, None) => Vec::new(),
+fn timeseries<'a>(converter: &mut Converter<'a>, name: &str, series: &Instance<'a>) -> Result<Option<Value>> {
+    let info = converter.instance(series.get("TimeInfo"))?;
+    let data = converter.value(name, series.get("Data"))?;
+    let (Value::Array(_) | Value::Unread { .. }) = data else {
+        // Samples that are not in `Data` are in a store of Simulink's own.
+        return Ok((number(info.get("Length")) == Some(0.0)).then_some(Value::Other));
+    };
+    let times = match (dense(info.get("Time")).or(dense(series.get("Time"))), &data) {
+        (Some(times), _) => converter.numbers(times)?,
+        (None, Value::Array(array)) => {
+            let sides = [array.shape.first(), array.shape.last()];
+            let length = number(info.get("Length")).map(|length| length as usize);
+            let length = length.filter(|length| sides.contains(&Some(length)));
+            let Some((length, step)) = length.zip(number(info.get("Increment"))) else {
+                return Ok(None);
             };
-            record.insert(0, time_field(&unit, times));
-            Ok(Value::Record(record))
-        };
-        one_or_list((0..experiments).map(experiment)).map(Some)
-    }
-
-    /// Simulink's logged signals, each under its name. In version 7.3 they may lie outside the object, in a
-    /// layout that is not known.
-    fn dataset(&mut self, name: &str, dataset: &Instance<'a>) -> Result<Option<Value>> {
-        let storage = self.instance(dataset.get("Storage"))?;
-        if !storage.class.is_empty() && !storage.class.ends_with(".RamDatasetStorage") {
-            return Ok(None);
+            uniform(converter, number(info.get("Start")).unwrap_or(0.0), step, length)?
         }
-        let elements = match (storage.get("Elements"), dataset.get("Elements")) {
-            (Variable::Cell(elements), _) | (_, Variable::Cell(elements)) => elements,
-            _ => return Ok((!storage.class.is_empty()).then_some(Value::Other)),
-        };
-        let field = |(element, i): (&'a Variable, usize)| {
-            let label = self.instance(element)?.get("Name");
-            let label = self.text(label)?;
-            self.field(&if label.is_empty() { format!("{name}{i}") } else { label }, element)
-        };
-        Ok(Some(Value::Record(elements.iter().zip(1..).map(field).collect::<Result<_>>()?)))
+        _ => return Ok(Some(data)),
+    };
+    let data = by_sample(data, times.len());
+    let mut record = vec![time_field(&text(converter, info.get("Units"))?, times), ("Data".into(), data)];
+    // The series' own name stands in for the variable's, unless that one tells the role.
+    let label = text(converter, series.get("Name"))?;
+    if meaning(name).is_none() && !label.is_empty() && label != "unnamed" {
+        record.push(("Name".into(), Value::Text(label)));
     }
+    Ok(Some(Value::Record(record)))
+}
 
-    /// 64-bit words: a version, the count of dimensions, the shape, each string's length, and then UTF-16.
-    fn strings(&mut self, packed: &Variable) -> Result<Option<Value>> {
-        let Some(packed @ Dense { scalar: Scalar::Unsigned(8), bytes, big_endian, .. }) = dense(packed)
-        else {
-            return Ok(None);
-        };
-        let words = self.numbers(packed)?;
-        let [1.0, dimensions, rest @ ..] = &words[..] else {
-            return Ok(None);
-        };
-        let Some((lengths, text)) = rest.split_at_checked(*dimensions as usize).and_then(|(shape, rest)| {
-            rest.split_at_checked(count(&shape.iter().map(|&side| side as usize).collect::<Vec<_>>()))
-        }) else {
-            return Ok(None);
-        };
-        self.budget.hold(lengths.len().saturating_mul(Budget::VARIABLE))?;
-        let mut text = &bytes[8 * (words.len() - text.len())..];
-        let string = |&length: &f64| {
-            // A missing string has the greatest length that there is.
-            let units = text.split_off(..(2.0 * length) as usize).unwrap_or_default().chunks_exact(2);
-            Ok(Value::Text(utf16(units.map(|unit| Scalar::Unsigned(2).read(unit, *big_endian) as u16))))
-        };
-        one_or_list(lengths.iter().map(string)).map(Some)
+fn table<'a>(converter: &mut Converter<'a>, table: &Instance<'a>) -> Result<Option<Fields>> {
+    let properties = converter.instance(table.get("props"))?;
+    let names = [properties.get("VariableNamesOriginal"), table.get("varnames")];
+    columns(converter, table.get("data"), names, properties.get("VariableUnits"))
+}
+
+fn timetable<'a>(converter: &mut Converter<'a>, table: &Instance<'a>) -> Result<Option<Fields>> {
+    let names = [table.get("varNamesOrig"), table.get("varNames")];
+    let Some(mut record) = columns(converter, table.get("data"), names, table.get("varUnits"))? else {
+        return Ok(None);
+    };
+    let times = converter.instance(table.get("rowTimes"))?;
+    if !times.class.is_empty() {
+        record.insert(0, converter.field("Time", table.get("rowTimes"))?);
+        return Ok(Some(record));
     }
+    // Regular times are kept as a start, and a step or a rate.
+    let origin = converter.instance(times.get("origin"))?;
+    let step = match number(times.get("specifiedAsRate")) {
+        Some(1.0) => number(times.get("sampleRate")).map(|rate| 1e3 / rate),
+        _ => number(converter.instance(times.get("stepSize"))?.get("millis")),
+    };
+    let (start, unit, scale) = match origin.class.as_str() {
+        "datetime" => (origin.get("data"), "ms", 1.0),
+        _ => (origin.get("millis"), "s", 1e3),
+    };
+    let rows = record.iter().find_map(|(_, column)| match column {
+        Value::Array(array) => array.shape.first().copied(),
+        _ => None,
+    });
+    let Some((start, step)) = number(start).zip(step) else {
+        return Ok(None);
+    };
+    record.insert(0, time_field(unit, uniform(converter, start / scale, step / scale, rows.unwrap_or(0))?));
+    Ok(Some(record))
+}
 
-    /// Of characters, strings or a cell of either.
-    fn texts(&mut self, variable: &'a Variable) -> Result<Vec<String>> {
-        let text = |value| if let Value::Text(text) = value { text } else { String::new() };
-        Ok(match self.value("", variable)? {
-            Value::List(values) => values.into_iter().map(text).collect(),
-            Value::Text(text) => vec![text],
-            _ => Vec::new(),
+/// Names that are no identifiers are kept twice: as they were given, and mended for older releases.
+fn columns<'a>(
+    converter: &mut Converter<'a>,
+    data: &'a Variable,
+    [given, mended]: [&'a Variable; 2],
+    units: &'a Variable,
+) -> Result<Option<Fields>> {
+    let data = if let Variable::Cell(columns) = data { &columns[..] } else { &[] };
+    let mut names = texts(converter, given)?;
+    if names.len() != data.len() {
+        names = texts(converter, mended)?;
+    }
+    if names.len() != data.len() || data.is_empty() {
+        return Ok(None);
+    }
+    let mut units = texts(converter, units)?.into_iter();
+    let column = |(name, column): (&String, &'a Variable)| {
+        let (name, value) = converter.field(name, column)?;
+        let is_plain = dense(column).is_some_and(|array| array.shape.first() == Some(&array.len()));
+        // A duration or a datetime has a unit of its own, and a matrix is numbered after its name.
+        let is_plain =
+            is_plain && converter.instance(column)?.class.is_empty() && !name.ends_with([')', ']']);
+        Ok(match units.next() {
+            Some(unit) if is_plain && !unit.is_empty() => (format!("{name} ({unit})"), value),
+            _ => (name, value),
         })
-    }
+    };
+    names.iter().zip(data).map(column).collect::<Result<_>>().map(Some)
+}
 
-    /// Simulink wraps the name of a unit in an object.
-    fn text(&mut self, variable: &'a Variable) -> Result<String> {
-        let object = self.instance(variable)?;
-        let variable = if object.class.ends_with(".Unit") { object.get("Name") } else { variable };
-        Ok(self.texts(variable)?.into_iter().next().unwrap_or_default())
+/// A record for each experiment. Its outputs are the states.
+fn iddata<'a>(converter: &mut Converter<'a>, data: &Instance<'a>) -> Result<Option<Value>> {
+    if text(converter, data.get("Domain"))?.eq_ignore_ascii_case("frequency") {
+        return Ok(Some(Value::unread("in the frequency domain", &[])));
     }
-
-    fn scaled(&mut self, variable: &Variable, divisor: f64) -> Result<Value> {
-        let Some(array) = dense(variable) else {
-            return Ok(Value::Other);
+    let experiments = match data.get("OutputData") {
+        Variable::Cell(experiments) => experiments.len(),
+        Variable::Dense(_) => 1,
+        _ => return Ok(None),
+    };
+    let unit = text(converter, data.get("TimeUnit"))?;
+    let sides = [
+        (data.get("OutputData"), texts(converter, data.get("OutputName"))?, "y", Role::State),
+        (data.get("InputData"), texts(converter, data.get("InputName"))?, "u", Role::Input),
+    ];
+    let clock = ["SamplingInstants", "Ts", "Tstart"].map(|key| data.get(key));
+    let experiment = |i: usize| {
+        converter.budget.hold(Budget::VARIABLE)?;
+        let (mut record, mut rows) = (Fields::new(), 0);
+        for (signals, names, stem, role) in &sides {
+            let array = match converter.value(stem, of_experiment(signals, i))? {
+                Value::Array(array) => array,
+                other => {
+                    record.push(((*stem).into(), other));
+                    continue;
+                }
+            };
+            rows = array.shape.first().copied().unwrap_or(1);
+            for (signal, j) in array.values.chunks(rows).zip(1..) {
+                converter.budget.hold(Budget::VARIABLE)?;
+                let name = names.get(j - 1).filter(|name| !name.is_empty());
+                let name = name.cloned().unwrap_or_else(|| format!("{stem}{j}"));
+                record.push((name, Value::array(&[rows], signal.to_vec()).with_role(Some(*role))));
+            }
+        }
+        let [instants, step, start] = clock.map(|property| of_experiment(property, i));
+        let times = match (dense(instants), number(step).filter(|&step| step > 0.0)) {
+            (Some(instants), _) => converter.numbers(instants)?,
+            // Unless it is told otherwise, the toolbox starts one step after zero.
+            (None, Some(step)) => uniform(converter, number(start).unwrap_or(step), step, rows)?,
+            (None, None) => Vec::new(),
         };
-        Ok(Value::array(
-            &array.shape,
-            self.numbers(array)?.into_iter().map(|value| value / divisor).collect(),
-        ))
-    }
+        record.insert(0, time_field(&unit, times));
+        Ok(Value::Record(record))
+    };
+    one_or_list((0..experiments).map(experiment)).map(Some)
+}
 
-    fn uniform(&mut self, start: f64, step: f64, length: usize) -> Result<Vec<f64>> {
-        self.budget.hold(length)?;
-        Ok((0..length).map(|i| start + i as f64 * step).collect())
+/// Simulink's logged signals, each under its name. In version 7.3 they may lie outside the object, in a
+/// layout that is not known.
+fn dataset<'a>(converter: &mut Converter<'a>, name: &str, dataset: &Instance<'a>) -> Result<Option<Value>> {
+    let storage = converter.instance(dataset.get("Storage"))?;
+    if !storage.class.is_empty() && !storage.class.ends_with(".RamDatasetStorage") {
+        return Ok(None);
     }
+    let elements = match (storage.get("Elements"), dataset.get("Elements")) {
+        (Variable::Cell(elements), _) | (_, Variable::Cell(elements)) => elements,
+        _ => return Ok((!storage.class.is_empty()).then_some(Value::Other)),
+    };
+    let field = |(element, i): (&'a Variable, usize)| {
+        let label = converter.instance(element)?.get("Name");
+        let label = text(converter, label)?;
+        converter.field(&if label.is_empty() { format!("{name}{i}") } else { label }, element)
+    };
+    Ok(Some(Value::Record(elements.iter().zip(1..).map(field).collect::<Result<_>>()?)))
+}
+
+/// 64-bit words: a version, the count of dimensions, the shape, each string's length, and then UTF-16.
+fn strings(converter: &mut Converter, packed: &Variable) -> Result<Option<Value>> {
+    let Some(packed @ Dense { scalar: Scalar::Unsigned(8), bytes, big_endian, .. }) = dense(packed) else {
+        return Ok(None);
+    };
+    let words = converter.numbers(packed)?;
+    let [1.0, dimensions, rest @ ..] = &words[..] else {
+        return Ok(None);
+    };
+    let Some((lengths, text)) = rest.split_at_checked(*dimensions as usize).and_then(|(shape, rest)| {
+        rest.split_at_checked(count(&shape.iter().map(|&side| side as usize).collect::<Vec<_>>()))
+    }) else {
+        return Ok(None);
+    };
+    converter.budget.hold(lengths.len().saturating_mul(Budget::VARIABLE))?;
+    let mut text = &bytes[8 * (words.len() - text.len())..];
+    let string = |&length: &f64| {
+        // A missing string has the greatest length that there is.
+        let units = text.split_off(..(2.0 * length) as usize).unwrap_or_default().chunks_exact(2);
+        Ok(Value::Text(utf16(units.map(|unit| Scalar::Unsigned(2).read(unit, *big_endian) as u16))))
+    };
+    one_or_list(lengths.iter().map(string)).map(Some)
+}
+
+/// Of characters, strings or a cell of either.
+fn texts<'a>(converter: &mut Converter<'a>, variable: &'a Variable) -> Result<Vec<String>> {
+    let text = |value| if let Value::Text(text) = value { text } else { String::new() };
+    Ok(match converter.value("", variable)? {
+        Value::List(values) => values.into_iter().map(text).collect(),
+        Value::Text(text) => vec![text],
+        _ => Vec::new(),
+    })
+}
+
+/// Simulink wraps the name of a unit in an object.
+fn text<'a>(converter: &mut Converter<'a>, variable: &'a Variable) -> Result<String> {
+    let object = converter.instance(variable)?;
+    let variable = if object.class.ends_with(".Unit") { object.get("Name") } else { variable };
+    Ok(texts(converter, variable)?.into_iter().next().unwrap_or_default())
+}
+
+fn scaled(converter: &mut Converter, variable: &Variable, divisor: f64) -> Result<Value> {
+    let Some(array) = dense(variable) else {
+        return Ok(Value::Other);
+    };
+    Ok(Value::array(
+        &array.shape,
+        converter.numbers(array)?.into_iter().map(|value| value / divisor).collect(),
+    ))
+}
+
+fn uniform(converter: &mut Converter, start: f64, step: f64, length: usize) -> Result<Vec<f64>> {
+    converter.budget.hold(length)?;
+    Ok((0..length).map(|i| start + i as f64 * step).collect())
 }
 
 fn has_role(name: &str, role: Role) -> bool {

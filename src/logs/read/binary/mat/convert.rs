@@ -1,12 +1,21 @@
 //! MATLAB's variables become plain values.
 
-use super::Contents;
 use super::subsystem::{Fields, Subsystem, reference};
-use super::variable::{Dense, Variable};
+use super::variable::{Contents, Dense, Variable};
 use crate::error::Result;
-use crate::logs::read::binary::{Budget, Value, check_depth};
+use crate::logs::read::budget::{Budget, check_depth};
+use crate::logs::read::node::Value;
 
-pub(super) fn record(contents: Contents, budget: &mut Budget) -> Result<Value> {
+/// Converts one struct or object, given the name of the variable or field that holds it. The function is passed in
+/// because it calls back into the [`Converter`] for the object's properties.
+pub(super) type ConvertObject = for<'a> fn(&mut Converter<'a>, &str, &Instance<'a>) -> Result<Value>;
+
+/// A record of all the variables in a file.
+pub(super) fn record(
+    contents: Contents,
+    convert_object: ConvertObject,
+    budget: &mut Budget,
+) -> Result<Value> {
     if let Some(Variable::Dense(tables)) = contents.subsystem.first() {
         // At worst each byte is a name of its own.
         budget.hold(tables.bytes.len().saturating_mul(3))?;
@@ -14,7 +23,7 @@ pub(super) fn record(contents: Contents, budget: &mut Budget) -> Result<Value> {
     let subsystem = Subsystem::parse(&contents.subsystem);
     // One by one, so that each variable's bytes are freed as its numbers are made.
     let field = |(name, variable): (String, Variable)| {
-        Converter { subsystem: subsystem.as_ref(), budget, depth: 0 }.field(&name, &variable)
+        Converter { subsystem: subsystem.as_ref(), convert_object, budget, depth: 0 }.field(&name, &variable)
     };
     contents.variables.into_iter().map(field).collect::<Result<_>>().map(Value::Record)
 }
@@ -39,6 +48,7 @@ impl<'a> Instance<'a> {
 /// Objects may share their properties and may hold each other, so all work here counts against the budget.
 pub(super) struct Converter<'a> {
     subsystem: Option<&'a Subsystem<'a>>,
+    convert_object: ConvertObject,
     pub budget: &'a mut Budget,
     depth: usize,
 }
@@ -74,9 +84,9 @@ impl<'a> Converter<'a> {
             }
             Variable::Dense(_) | Variable::Struct { .. } | Variable::Object { .. } => {
                 match self.instances(variable)? {
-                    Some(instances) => {
-                        one_or_list(instances.iter().map(|instance| self.object(name, instance)))?
-                    }
+                    Some(instances) => one_or_list(
+                        instances.iter().map(|instance| (self.convert_object)(self, name, instance)),
+                    )?,
                     None => {
                         let class = if let Variable::Object { class, .. } = variable { class } else { "" };
                         unknown(class)

@@ -15,24 +15,16 @@ mod v5;
 mod v73;
 mod variable;
 
-use super::{Budget, Value};
-use crate::error::{Error, Result};
-use variable::Variable;
-
-const WHAT: &str = "a MAT-file";
-/// From version 5 on: free text, where the subsystem lies, the version and the byte order.
-const HEADER: usize = 128;
+use crate::error::Result;
+use crate::logs::read::budget::Budget;
+use crate::logs::read::node::Value;
+use v5::HEADER;
+use variable::damaged;
 
 enum Version {
     Four,
     Five { big_endian: bool },
     SevenThree,
-}
-
-struct Contents {
-    variables: Vec<(String, Variable)>,
-    /// The cells that hold the properties of all objects, or none.
-    subsystem: Vec<Variable>,
 }
 
 fn version(file: &[u8]) -> Option<Version> {
@@ -57,9 +49,5 @@ pub(in crate::logs::read) fn read(file: &[u8], budget: &mut Budget) -> Result<Va
         Version::Five { big_endian } => v5::read(file, big_endian, budget)?,
         Version::SevenThree => v73::read(file, budget)?,
     };
-    convert::record(contents, budget)
-}
-
-fn damaged() -> Error {
-    super::damaged(WHAT)
+    convert::record(contents, classes::object, budget)
 }

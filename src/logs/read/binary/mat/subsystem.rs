@@ -5,7 +5,7 @@
 //! last holds each class's defaults.
 
 use super::variable::{Dense, Variable, count, name};
-use crate::logs::read::binary::Scalar;
+use crate::logs::read::binary::scalar::Scalar;
 
 /// The first number of a reference.
 const MARK: f64 = 0xdd00_0000_u32 as f64;

@@ -1,9 +1,9 @@
 //! Version 4, after MathWorks' "MAT-File Format": matrices, each behind five integers and its name.
 
-use super::variable::{Dense, Variable, count, name};
-use super::{Contents, damaged};
+use super::variable::{Contents, Dense, Variable, count, damaged, name};
 use crate::error::Result;
-use crate::logs::read::binary::{Budget, Scalar};
+use crate::logs::read::binary::scalar::Scalar;
+use crate::logs::read::budget::Budget;
 
 const SCALARS: [Scalar; 6] = [
     Scalar::Double,

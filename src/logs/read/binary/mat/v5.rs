@@ -2,10 +2,13 @@
 
 use flate2::read::ZlibDecoder;
 
-use super::variable::{Dense, Variable, count, name, text};
-use super::{Contents, HEADER, WHAT, damaged};
+use super::variable::{Contents, Dense, Variable, WHAT, count, damaged, name, text};
 use crate::error::Result;
-use crate::logs::read::binary::{Budget, Scalar, check_depth};
+use crate::logs::read::binary::scalar::Scalar;
+use crate::logs::read::budget::{Budget, check_depth};
+
+/// From version 5 on: free text, where the subsystem lies, the version and the byte order.
+pub(super) const HEADER: usize = 128;
 
 // Types of element.
 const MATRIX: usize = 14;

@@ -8,10 +8,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use hdf5_pure::{AttrValue, Dataset, Datatype, DatatypeByteOrder, File, FormatError, Group, Object, Source};
 
-use super::variable::{Dense, Variable, count, name};
-use super::{Contents, damaged};
+use super::variable::{Contents, Dense, Variable, count, damaged, name};
 use crate::error::{Error, Result};
-use crate::logs::read::binary::{Budget, Scalar, check_depth};
+use crate::logs::read::binary::scalar::Scalar;
+use crate::logs::read::budget::{Budget, check_depth};
 
 /// Deflate packs no tighter (zlib's technical details), so a dataset that claims more is damaged.
 const MAX_PACKING: usize = 1032;

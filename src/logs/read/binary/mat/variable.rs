@@ -1,8 +1,18 @@
 //! MATLAB's variables, whichever version of the file they came from.
 
-use super::damaged;
-use crate::error::Result;
-use crate::logs::read::binary::{Budget, Scalar};
+use crate::error::{Error, Result};
+use crate::logs::read::binary::scalar::Scalar;
+use crate::logs::read::budget::Budget;
+use crate::logs::read::location;
+
+/// The format's name in messages.
+pub(super) const WHAT: &str = "a MAT-file";
+
+pub(super) struct Contents {
+    pub variables: Vec<(String, Variable)>,
+    /// The cells that hold the properties of all objects, or none.
+    pub subsystem: Vec<Variable>,
+}
 
 pub(super) enum Variable {
     Dense(Dense),
@@ -99,4 +109,8 @@ pub(super) fn name(bytes: &[u8]) -> String {
 
 pub(super) fn count(shape: &[usize]) -> usize {
     shape.iter().fold(1, |count, &side| count.saturating_mul(side))
+}
+
+pub(super) fn damaged() -> Error {
+    location::damaged(WHAT)
 }

@@ -1,8 +1,19 @@
 //! An array as a vector or a matrix. Sides of 1 do not count, as in Simulink's 1×1×N.
 
-use crate::logs::read::binary::Array;
-use crate::logs::read::names::{Role, is_time, resembles};
-use crate::logs::read::unused::LONGEST_PARAMETER;
+use super::names::{Role, is_time, resembles};
+use super::unused::LONGEST_PARAMETER;
+
+/// At least one real number.
+#[derive(Clone)]
+pub(super) struct Array {
+    pub shape: Vec<usize>,
+    /// The first index varies fastest.
+    pub values: Vec<f64>,
+    /// What the file's format says that it is, whatever its name.
+    pub role: Option<Role>,
+    /// They are dates or durations, and have been put in seconds.
+    pub is_in_seconds: bool,
+}
 
 /// An input is often not recorded at the last time, nor a state after the last input.
 pub(super) fn fits(side: usize, samples: usize) -> bool {
@@ -10,45 +21,45 @@ pub(super) fn fits(side: usize, samples: usize) -> bool {
 }
 
 impl Array {
-    pub(super) fn dimensions(&self) -> usize {
+    pub fn dimensions(&self) -> usize {
         self.shape.iter().filter(|&&side| side != 1).count()
     }
 
-    pub(super) fn rows(&self) -> usize {
+    pub fn rows(&self) -> usize {
         self.shape.iter().copied().find(|&side| side != 1).unwrap_or(1)
     }
 
-    pub(super) fn columns(&self) -> usize {
+    pub fn columns(&self) -> usize {
         self.values.len() / self.rows()
     }
 
-    pub(super) fn longest(&self) -> usize {
+    pub fn longest(&self) -> usize {
         self.shape.iter().copied().max().unwrap_or(1)
     }
 
     /// The values at each sample, if the samples lie along the longest side.
-    pub(super) fn width(&self) -> usize {
+    pub fn width(&self) -> usize {
         self.values.len() / self.longest()
     }
 
-    pub(super) fn fits(&self, samples: usize) -> bool {
+    pub fn fits(&self, samples: usize) -> bool {
         self.shape.iter().any(|&side| side > 1 && fits(side, samples))
     }
 
-    pub(super) fn is_time(&self, name: &str) -> bool {
+    pub fn is_time(&self, name: &str) -> bool {
         self.role.map_or_else(|| is_time(name), |role| role == Role::Time)
     }
 
-    pub(super) fn is_clock(&self, name: &str) -> bool {
+    pub fn is_clock(&self, name: &str) -> bool {
         self.dimensions() == 1 && self.is_time(name)
     }
 
-    pub(super) fn resembles(&self, name: &str) -> Option<Role> {
+    pub fn resembles(&self, name: &str) -> Option<Role> {
         self.role.or_else(|| resembles(name))
     }
 
     /// The part at `index` along `axis`.
-    pub(super) fn slice(&self, axis: usize, index: usize) -> Self {
+    pub fn slice(&self, axis: usize, index: usize) -> Self {
         let inner: usize = self.shape[..axis].iter().product();
         let values =
             self.values.chunks(inner).skip(index).step_by(self.shape[axis]).flatten().copied().collect();
@@ -58,7 +69,7 @@ impl Array {
     }
 
     /// As in "400×2".
-    pub(super) fn size(&self) -> String {
+    pub fn size(&self) -> String {
         self.shape.iter().map(usize::to_string).collect::<Vec<_>>().join("×")
     }
 }

@@ -1,0 +1,323 @@
+//! Sorts one table's samples into episodes, by their labels and by time that starts again.
+
+use std::collections::BTreeMap;
+
+use super::unit::{self, UnitlessTimes};
+use super::{align, repeats};
+use crate::error::{Error, ErrorCode, Result, Warning, WarningCode};
+use crate::logs::read::cell::{is_missing, number};
+use crate::logs::read::header::Header;
+use crate::logs::read::log::{Log, MAX_VALUES};
+use crate::logs::read::roles::{Clock, Roles};
+use crate::logs::read::tally::Tally;
+use crate::logs::read::time::{Form, Instant, Origin};
+use crate::samples::Episode;
+
+const MAX_SERIES: usize = 2_000_000;
+
+/// The episode that a label's next row would continue.
+#[derive(Clone, Copy)]
+struct Open {
+    index: usize,
+    start: Instant,
+}
+
+pub(in crate::logs::read) struct Episodes<'a> {
+    log: &'a mut Log,
+    header: &'a Header,
+    roles: &'a Roles,
+    /// Counts in a second, if stated. A fault here matters only if times turn out to be numbers.
+    unit: Result<Option<f64>>,
+    /// How many of the time column's unit make a second.
+    per_second: f64,
+    form: Option<Form>,
+    /// This table's first episode in `log`.
+    first: usize,
+    /// The time of the first row of each of this table's episodes.
+    origins: Vec<Instant>,
+    label: String,
+    /// How many rows in a run have carried `label`.
+    labelled: usize,
+    open: Option<Open>,
+    /// The episodes of other labels, since their rows may be interleaved.
+    parked: BTreeMap<String, Open>,
+    /// A row could not be placed since the last that was.
+    hole: bool,
+    steps: usize,
+    restarts: Tally,
+    slips: Tally,
+    copies: Tally,
+    unplaced: Tally,
+    /// For an episode in which rows share a time but not their values, the first such line.
+    clashes: BTreeMap<usize, usize>,
+}
+
+impl<'a> Episodes<'a> {
+    pub fn new(log: &'a mut Log, header: &'a Header, roles: &'a Roles, unit: Result<Option<f64>>) -> Self {
+        Self {
+            first: log.episodes.len(),
+            log,
+            header,
+            roles,
+            unit,
+            per_second: 1.0,
+            form: None,
+            origins: Vec::new(),
+            label: String::new(),
+            labelled: 0,
+            open: None,
+            parked: BTreeMap::new(),
+            hole: false,
+            steps: 0,
+            restarts: Tally::default(),
+            slips: Tally::default(),
+            copies: Tally::default(),
+            unplaced: Tally::default(),
+            clashes: BTreeMap::new(),
+        }
+    }
+
+    /// `time` is `None` where it is missing, and where the rows are a given step apart.
+    pub fn push(
+        &mut self,
+        line: usize,
+        label: Option<&str>,
+        time: Option<Instant>,
+        values: &[f64],
+    ) -> Result<()> {
+        self.log.rows += 1;
+        if self.log.rows * (values.len() + 1) > MAX_VALUES {
+            return Err(self.too_large(line, MAX_VALUES, "numbers"));
+        }
+        let placed = label.is_none_or(|label| self.select(label));
+        let time = match (self.roles.clock, time) {
+            (Clock::Step(step), _) => {
+                let rows = self.open.map_or(0, |open| self.log.episodes[open.index].times.len());
+                Instant::of_value((rows + usize::from(self.hole && rows > 0)) as f64 * step)
+            }
+            (_, Some(time)) if self.form != Some(time.form) => Some(self.first_time(line, time)?),
+            _ => time,
+        };
+        let Some(time) = time.filter(|_| placed) else {
+            self.unplaced.add(line);
+            self.hole = true;
+            return Ok(());
+        };
+        let hole = std::mem::take(&mut self.hole);
+        let Some(open) = self.open else {
+            return self.begin(line, time, values);
+        };
+        let episode = &mut self.log.episodes[open.index];
+        let last = episode.times.len() - 1;
+        let (before, now) = (episode.times[last], time.since(open.start) / self.per_second);
+        if !now.is_finite() {
+            return Err(self
+                .header
+                .row_fault(line, "the time is too far from the episode's first. Correct it."));
+        }
+        if now < before {
+            self.restarts.add(line);
+            if now > before / 2.0 {
+                self.slips.add(line);
+            }
+            return self.begin(line, time, values);
+        }
+        if now > before {
+            // A sample of NaNs drops the windows that touch the row, as any empty cell does.
+            let middle = before.midpoint(now);
+            if hole && before < middle && middle < now {
+                episode.push(middle, std::iter::repeat(f64::NAN));
+            }
+        } else if episode.ends_with(values) {
+            self.copies.add(line);
+        } else if episode.channels.iter().zip(values).all(|(old, new)| (old[last] + new).is_nan()) {
+            // Each row has some of one sample's signals.
+            episode.channels.iter_mut().zip(values).for_each(|(old, new)| old[last] = old[last].max(*new));
+            return Ok(());
+        } else {
+            self.clashes.entry(open.index).or_insert(line);
+        }
+        episode.push(now, values.iter().copied());
+        self.steps += 1;
+        Ok(())
+    }
+
+    /// Settles the form and the unit of time, which may happen only once.
+    fn first_time(&mut self, line: usize, time: Instant) -> Result<Instant> {
+        if self.form.replace(time.form).is_some() {
+            let cause = "the time is not written like those above it. Use numbers throughout, or \
+                         timestamps that all have a UTC offset or all have none.";
+            return Err(self.header.row_fault(line, cause));
+        }
+        if time.form == Form::Number {
+            self.per_second = self.unit.clone()?.or(unit::of_unix_time(time.value())).unwrap_or(1.0);
+        }
+        Ok(time)
+    }
+
+    /// Turns to the episode with this label. Returns false if the row's episode is unknown.
+    fn select(&mut self, label: &str) -> bool {
+        if is_missing(label) {
+            // Merged cells leave a label on its first row only.
+            return self.labelled <= 1;
+        }
+        if label != self.label {
+            // `2` and `2.0` are one label.
+            let key = |label: &str| match number(label) {
+                Some(value) if value.fract() == 0.0 && value.abs() < 1e15 => (value as i64).to_string(),
+                _ => label.to_owned(),
+            };
+            if let Some(open) = self.open {
+                self.parked.insert(key(&self.label), open);
+            }
+            self.open = self.parked.get(&key(label)).copied();
+            label.clone_into(&mut self.label);
+            self.labelled = 0;
+        }
+        self.labelled += 1;
+        true
+    }
+
+    fn begin(&mut self, line: usize, start: Instant, values: &[f64]) -> Result<()> {
+        let index = self.log.episodes.len();
+        let most = MAX_SERIES / (values.len() + 1);
+        if index >= most {
+            return Err(self.disorder().unwrap_or_else(|| self.too_large(line, most, "episodes")));
+        }
+        let channels = values.iter().map(|&value| vec![value]).collect();
+        self.log.episodes.push(Episode { times: vec![0.0], channels });
+        self.origins.push(start);
+        self.open = Some(Open { index, start });
+        Ok(())
+    }
+
+    /// Time that falls on a third of the rows is not starting new episodes.
+    fn disorder(&self) -> Option<Error> {
+        let Tally { count, line } = self.restarts;
+        (2 * count > self.steps).then(|| {
+            let cause = format!(
+                "time goes back here, and on {count} of {} rows in all. Sort the rows by time, \
+                 oldest first, or check which column is the time.",
+                count + self.steps + 1
+            );
+            self.header.row_fault(line, &cause)
+        })
+    }
+
+    fn too_large(&self, line: usize, limit: usize, what: &str) -> Error {
+        let cause = format!("the log has more than {limit} {what}. Use a part of it.");
+        Error { code: ErrorCode::TooLarge, ..self.header.row_fault(line, &cause).in_field("log") }
+    }
+
+    /// A column with a role for which this file has no value.
+    pub fn empty_column(&self) -> Option<usize> {
+        let episodes = &self.log.episodes[self.first..];
+        let is_empty = |i: usize| episodes.iter().flat_map(|e| &e.channels[i]).all(|v| v.is_nan());
+        let channel = || self.roles.channels().enumerate().find(|&(i, _)| is_empty(i)).map(|found| found.1);
+        self.roles.time().filter(|_| self.form.is_none()).or_else(channel)
+    }
+
+    /// Returns the warnings, and the time of each episode's first row.
+    pub fn finish(mut self) -> Result<(Vec<Warning>, Vec<Origin>)> {
+        if let Some(error) = self.disorder() {
+            return Err(error);
+        }
+        let days = self.settle_days();
+        let repeats = self.settle_repeats()?;
+        self.place();
+        let aligned = align::to_one_clock(self.log, self.first, self.header, self.roles);
+        if self.log.episodes[self.first..].iter().all(|episode| episode.times.len() < 2) {
+            return Err(self.header.fault(
+                "no episode has more than one sample. Record more, or check which columns are the time \
+                 and the episode.",
+            ));
+        }
+        let place = self.header.place();
+        let warnings = [
+            days.or_else(|| self.unitless_times()?.doubt(self.per_second)),
+            self.unplaced.warning(
+                place,
+                WarningCode::MissingTime,
+                "lacks its time or episode",
+                "It counts as a gap.",
+            ),
+            repeats,
+            aligned,
+            self.slips.warning(
+                place,
+                WarningCode::TimeGoesBack,
+                "goes back in time, but not to the start",
+                "It begins a new episode; if it should not, sort the rows or correct the clock.",
+            ),
+        ];
+        let origins = self.origins.iter().map(|&start| Origin(start, self.per_second));
+        Ok((warnings.into_iter().flatten().collect(), origins.collect()))
+    }
+
+    /// Makes each episode's times rise strictly.
+    fn settle_repeats(&mut self) -> Result<Option<Warning>> {
+        let mut step = None;
+        for (episode, index) in self.log.episodes[self.first..].iter_mut().zip(self.first..) {
+            if let Some(&line) = self.clashes.get(&index) {
+                let cause = "the time is that of the sample before, but the values differ, and the rows \
+                             are not evenly spaced. Write time with more digits, give `step`, or label \
+                             each episode in a column named episode.";
+                let spread = repeats::spread(episode, self.roles.states.len());
+                step = Some(spread.ok_or_else(|| self.header.row_fault(line, cause))?);
+            } else if self.copies.count > 0 {
+                repeats::drop_copies(episode);
+            }
+        }
+        let spread = step.map(|step| {
+            let message = format!(
+                "Rows share their times, so the clock is coarser than the samples. They were taken to be \
+                 evenly spaced, {step:.4e} s apart. If you know the step, give `step`."
+            );
+            Warning::new(WarningCode::RepeatedTimes, message)
+        });
+        let place = self.header.place();
+        Ok(spread.or_else(|| {
+            self.copies.warning(
+                place,
+                WarningCode::RepeatedRows,
+                "repeats the row before",
+                "It was left out.",
+            )
+        }))
+    }
+
+    /// Puts this file's episodes on the log's clock: as far apart as their times say, but never overlapping.
+    fn place(&mut self) {
+        let Log { episodes, starts, .. } = &mut *self.log;
+        for i in self.first..episodes.len() {
+            let Some(before) = i.checked_sub(1) else {
+                starts.push(0.0);
+                continue;
+            };
+            let times = &episodes[before].times;
+            let span = times[times.len() - 1];
+            let origin = |episode: usize| self.origins[episode - self.first];
+            let stated = (i > self.first).then(|| origin(i).since(origin(before)) / self.per_second);
+            let next = span + span / (times.len() - 1).max(1) as f64;
+            starts.push(starts[before] + stated.filter(|&gap| gap > span && gap.is_finite()).unwrap_or(next));
+        }
+    }
+
+    /// `None` unless the times are plain numbers whose unit nothing states.
+    fn unitless_times(&self) -> Option<UnitlessTimes> {
+        (self.form == Some(Form::Number) && self.unit == Ok(None)).then_some(())?;
+        let episodes = &self.log.episodes[self.first..];
+        let span: f64 = episodes.iter().filter_map(|episode| episode.times.last()).sum();
+        let steps = episodes.iter().map(|episode| episode.times.len() - 1).sum::<usize>();
+        Some(UnitlessTimes { start: self.origins.last()?.value(), step: span / steps as f64 })
+    }
+
+    /// Converts the times to seconds if they are dates that count days, and warns of that.
+    fn settle_days(&mut self) -> Option<Warning> {
+        let warning = self.unitless_times()?.warning_if_days()?;
+        self.per_second = 1.0 / unit::DAY;
+        let episodes = &mut self.log.episodes[self.first..];
+        episodes.iter_mut().flat_map(|episode| &mut episode.times).for_each(|time| *time *= unit::DAY);
+        Some(warning)
+    }
+}

@@ -1,0 +1,89 @@
+//! A group of signals on one clock, and the merging of several such groups into one table.
+
+use crate::error::{Result, Warning};
+use crate::logs::read::budget::Budget;
+use crate::logs::read::log::{Log, Reading};
+use crate::logs::read::names::Role;
+use crate::logs::read::roles::Roles;
+use crate::logs::read::signals::{Column, Numbers, merge};
+use crate::logs::read::table::{self, Table};
+use crate::logs::read::time::Origin;
+use crate::logs::read::unused::Unused;
+use crate::samples::Episode;
+
+/// Times are rounded to this many a second, so that stamps which were equal stay so.
+const TICKS: f64 = 1e9;
+
+/// The signals on one clock.
+pub(super) struct Part {
+    /// The name of the time column.
+    clock: String,
+    pub names: Vec<String>,
+    pub runs: Vec<(Origin, Episode)>,
+    /// The columns that were blank in the opening rows, and so are in no part.
+    pub late: Vec<Unused>,
+}
+
+impl Part {
+    pub fn read(
+        table: &dyn Table,
+        roles: &Roles,
+        given: &Reading,
+        budget: &mut Budget,
+    ) -> Result<(Self, Vec<Warning>)> {
+        let (header, mut log) = (table.header(), Log::default());
+        let (findings, origins) = table::read(table, roles, given.per_second, &mut log, &mut |_| {})?;
+        let names: Vec<_> = roles.states.iter().map(|&column| header.names[column].clone()).collect();
+        budget.hold(log.rows * (names.len() + 1))?;
+        let clock = roles.time().map(|column| header.names[column].clone()).unwrap_or_default();
+        let late = |&column: &usize| Unused::Array {
+            name: header.names[column].clone(),
+            shape: vec![log.rows],
+            why: "has no value in the opening rows".into(),
+        };
+        let late = findings.late.iter().map(late).collect();
+        Ok((
+            Self { clock, names, late, runs: origins.into_iter().zip(log.episodes).collect() },
+            findings.warnings,
+        ))
+    }
+}
+
+/// When each part starts its run, in seconds from the earliest. All must be running at some moment, or
+/// else the error has the places of two that are not.
+pub(super) fn offsets(parts: &[Part], run: usize) -> std::result::Result<Vec<f64>, [usize; 2]> {
+    let starts: Vec<_> = parts.iter().map(|part| part.runs[run].0.since(parts[0].runs[run].0)).collect();
+    let end = |i: usize| starts[i] + parts[i].runs[run].1.times.last().unwrap_or(&0.0);
+    let last = (0..parts.len())
+        .max_by(|&a, &b| starts[a].is_nan().cmp(&starts[b].is_nan()).then(starts[a].total_cmp(&starts[b])))
+        .unwrap_or(0);
+    if let Some(early) = (0..parts.len())
+        .find(|&i| i != last && starts[last].partial_cmp(&end(i)) != Some(std::cmp::Ordering::Less))
+    {
+        return Err([early.min(last), early.max(last)]);
+    }
+    let earliest = starts.iter().copied().fold(0.0, f64::min);
+    Ok(starts.iter().map(|start| start - earliest).collect())
+}
+
+/// One run of all the parts, which is taken out of them.
+pub(super) fn joined(
+    parts: &mut [Part],
+    run: usize,
+    offsets: &[f64],
+    budget: &mut Budget,
+) -> Result<Numbers> {
+    let recording = |(part, offset): (&mut Part, &f64)| {
+        let Episode { times, channels } = &mut part.runs[run].1;
+        let values = times.iter().map(|time| ((time + offset) * TICKS).round() / TICKS).collect();
+        let clock = Column { name: part.clock.clone(), values, role: Some(Role::Time), is_in_seconds: true };
+        let signal = |(name, values): (&String, _)| Column {
+            name: name.clone(),
+            values,
+            role: None,
+            is_in_seconds: false,
+        };
+        [clock].into_iter().chain(part.names.iter().zip(std::mem::take(channels)).map(signal)).collect()
+    };
+    Ok(merge(parts.iter_mut().zip(offsets).map(recording).collect(), budget)?.swap_remove(0))
+}

@@ -1,0 +1,111 @@
+//! A table of delimited text: a CSV file, what a serial monitor or a logger printed, or a workbook's sheet.
+
+use std::borrow::Cow;
+
+use super::dialect::{self, Plain};
+use super::layout::Layout;
+use super::records::{Record, Records};
+use super::rows;
+use crate::error::Result;
+use crate::logs::read::cell::{self, Kind};
+use crate::logs::read::episodes::Episodes;
+use crate::logs::read::header::Header;
+use crate::logs::read::roles::Roles;
+use crate::logs::read::table::{EXCERPT_RUNS, Findings, Table, excerpt_rows};
+use crate::logs::read::time::{Instant, any_timestamp};
+use crate::samples::{Column, Columns};
+
+pub(in crate::logs::read) struct Sheet<'a> {
+    text: Cow<'a, str>,
+    pub(super) header: Header,
+    pub(super) layout: Layout,
+    /// When each line was received, if a serial monitor or a logger wrote that before it.
+    received: Vec<Option<Instant>>,
+}
+
+impl<'a> Sheet<'a> {
+    pub fn new(written: Cow<'a, str>, given: &Columns) -> Result<Self> {
+        let Plain { text, first_line, received, moves_cells } = dialect::plain(&written)?;
+        let rewritten = Layout::of(&text, first_line);
+        // In `t: 0 x: 1`, positions 2 and 4 are numbers as written, and can mean nothing else. And what looks
+        // like a prefix is a column if the header has a name for it.
+        if moves_cells
+            && let Ok((layout, header)) = Layout::of(&written, 1)
+            && (are_numbers(given, &header) || rewritten.is_err() && header.is_named)
+        {
+            return Ok(Self { text: written, header, layout, received: Vec::new() });
+        }
+        let (layout, mut header) = rewritten?;
+        let text = match text {
+            Cow::Owned(rewritten) => rewritten.into(),
+            Cow::Borrowed(_) => written,
+        };
+        if !received.is_empty() {
+            header.host_time = Some(header.names.len());
+            header.names.push("host time".into());
+            header.kinds.push(Kind::Value);
+        }
+        Ok(Self { text, header, layout, received })
+    }
+
+    /// The rows from the first sample on.
+    pub(super) fn records(&self) -> Records<'_> {
+        self.layout.records(&self.text)
+    }
+}
+
+/// Whether the time, the states and the inputs are all given as positions that hold numbers.
+fn are_numbers(given: &Columns, header: &Header) -> bool {
+    let Columns { time: Some(time), states: Some(states), inputs: Some(inputs), .. } = given else {
+        return false;
+    };
+    let is_number = |position: usize| header.kinds.get(position.wrapping_sub(1)) == Some(&Kind::Value);
+    [time]
+        .into_iter()
+        .chain(states)
+        .chain(inputs)
+        .all(|column| matches!(column, &Column::Position(i) if is_number(i)))
+}
+
+impl Table for Sheet<'_> {
+    fn header(&self) -> &Header {
+        &self.header
+    }
+
+    #[cfg(any(target_arch = "wasm32", test, fuzzing))]
+    fn first(&self, column: usize) -> String {
+        let (mut records, mut row) = (self.records(), Record::default());
+        while records.read(&mut row) && row.is_comment {}
+        row.cell(column).to_owned()
+    }
+
+    fn excerpt(&self) -> Vec<Vec<f64>> {
+        let mut columns = vec![Vec::new(); self.header.names.len()];
+        let (mut row, mut reached) = (Record::default(), 0);
+        for run in 0..EXCERPT_RUNS {
+            let mut records = self.layout.records_from(&self.text, run as f64 / EXCERPT_RUNS as f64, reached);
+            for _ in 0..excerpt_rows(columns.len()) {
+                if !records.read(&mut row) {
+                    break;
+                }
+                for (i, values) in columns.iter_mut().enumerate().filter(|_| !row.is_comment) {
+                    let value =
+                        cell::number(row.cell(i)).or_else(|| Some(any_timestamp(row.cell(i))?.value()));
+                    values.push(value.filter(|value| value.is_finite()).unwrap_or(f64::NAN));
+                }
+            }
+            reached = records.offset();
+            columns.iter_mut().for_each(|values| values.push(f64::NAN));
+        }
+        columns
+    }
+
+    fn play(
+        &self,
+        roles: &Roles,
+        episodes: &mut Episodes,
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<Findings> {
+        rows::read(&self.text, &self.header, &self.layout, &self.received, roles, episodes, progress)
+    }
+}
