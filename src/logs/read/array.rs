@@ -1,7 +1,7 @@
 //! An array as a vector or a matrix. Sides of 1 do not count, as in Simulink's 1×1×N.
 
-use super::names::{Role, is_time, resembles};
-use super::unused::LONGEST_PARAMETER;
+use super::names::{ColumnRole, is_time, likely_role};
+use super::unused::MAX_PARAMETER_LENGTH;
 
 /// At least one real number.
 #[derive(Clone)]
@@ -10,14 +10,14 @@ pub(super) struct Array {
     /// The first index varies fastest.
     pub values: Vec<f64>,
     /// What the file's format says that it is, whatever its name.
-    pub role: Option<Role>,
+    pub role: Option<ColumnRole>,
     /// They are dates or durations, and have been put in seconds.
     pub is_in_seconds: bool,
 }
 
 /// An input is often not recorded at the last time, nor a state after the last input.
 pub(super) fn fits(side: usize, samples: usize) -> bool {
-    side == samples || samples > LONGEST_PARAMETER && side.abs_diff(samples) == 1
+    side == samples || samples > MAX_PARAMETER_LENGTH && side.abs_diff(samples) == 1
 }
 
 impl Array {
@@ -47,15 +47,15 @@ impl Array {
     }
 
     pub fn is_time(&self, name: &str) -> bool {
-        self.role.map_or_else(|| is_time(name), |role| role == Role::Time)
+        self.role.map_or_else(|| is_time(name), |role| role == ColumnRole::Time)
     }
 
     pub fn is_clock(&self, name: &str) -> bool {
         self.dimensions() == 1 && self.is_time(name)
     }
 
-    pub fn resembles(&self, name: &str) -> Option<Role> {
-        self.role.or_else(|| resembles(name))
+    pub fn likely_role(&self, name: &str) -> Option<ColumnRole> {
+        self.role.or_else(|| likely_role(name))
     }
 
     /// The part at `index` along `axis`.

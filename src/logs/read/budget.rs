@@ -30,12 +30,12 @@ pub(super) struct Budget {
 
 impl Budget {
     /// The memory of a variable that holds nothing, counted in numbers.
-    pub const VARIABLE: usize = 16;
+    pub const NODE_COST: usize = 16;
     /// Text matters only as a name, and is cut to this many characters.
     pub const MAX_NAME: usize = 200;
 
     /// For files that hold `bytes` as they are.
-    pub fn beyond(bytes: usize) -> Self {
+    pub fn after_files(bytes: usize) -> Self {
         Self { bytes: MAX_BYTES.saturating_sub(bytes), values: MAX_VALUES }
     }
 
@@ -43,11 +43,11 @@ impl Budget {
     pub fn unpack(&mut self, packed: impl Read, out: &mut impl std::io::Write, what: &str) -> Result<()> {
         let copied =
             std::io::copy(&mut packed.take(self.bytes as u64 + 1), out).map_err(|_| damaged(what))?;
-        self.spend(copied as usize)
+        self.reserve_bytes(copied as usize)
     }
 
     /// Call before unpacking `count` bytes.
-    pub fn spend(&mut self, count: usize) -> Result<()> {
+    pub fn reserve_bytes(&mut self, count: usize) -> Result<()> {
         self.bytes = self.bytes.checked_sub(count).ok_or_else(|| {
             let limit = MAX_BYTES / 1_000_000;
             Error::too_large(
@@ -59,7 +59,7 @@ impl Budget {
     }
 
     /// Call before allocating `count` numbers.
-    pub fn hold(&mut self, count: usize) -> Result<()> {
+    pub fn reserve_values(&mut self, count: usize) -> Result<()> {
         self.values = self.values.checked_sub(count).ok_or_else(|| {
             Error::too_large("log", format!("The log has more than {MAX_VALUES} numbers. Use a part of it."))
         })?;

@@ -1,12 +1,12 @@
 //! What one cell holds.
 
-use super::location::fault;
+use super::location::line_error;
 use super::time::any_timestamp;
 use crate::error::{Result, quoted};
 use crate::numerics::decimal::SHEET_ERRORS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum CellKind {
     /// A number or a timestamp.
     Value,
     Missing,
@@ -34,13 +34,13 @@ const MISSING: [&str; 17] = [
     "missing",
 ];
 
-pub(super) fn kind(cell: &str) -> Kind {
+pub(super) fn kind(cell: &str) -> CellKind {
     if is_missing(cell) {
-        Kind::Missing
+        CellKind::Missing
     } else if number(cell).is_some() || any_timestamp(cell).is_some() {
-        Kind::Value
+        CellKind::Value
     } else {
-        Kind::Text
+        CellKind::Text
     }
 }
 
@@ -51,11 +51,11 @@ pub(super) fn is_missing(cell: &str) -> bool {
 
 /// Reads a number with either decimal mark. It may be infinite or NaN.
 pub(super) fn number(cell: &str) -> Option<f64> {
-    cell.parse().ok().or_else(|| respelled(cell))
+    cell.parse().ok().or_else(|| parse_respelled(cell))
 }
 
 /// Reads a decimal comma, a typographic minus or Fortran's `1.0D-3`, without allocating.
-fn respelled(cell: &str) -> Option<f64> {
+fn parse_respelled(cell: &str) -> Option<f64> {
     if cell.ends_with(',') {
         return None;
     }
@@ -81,14 +81,14 @@ pub(super) fn starts_like_a_number(cell: &str) -> bool {
 
 /// One of the two decimal marks, as a file has used it so far.
 #[derive(Default)]
-pub(super) struct Mark {
+pub(super) struct DecimalMark {
     /// The line of the first number with this mark, and that number.
     pub first: Option<(usize, String)>,
     /// It has stood where no thousands separator could.
     pub is_decimal: bool,
 }
 
-impl Mark {
+impl DecimalMark {
     fn note(&mut self, mark: u8, cell: &str, line: usize) {
         let Some(at) = memchr::memchr(mark, cell.as_bytes()) else {
             return;
@@ -101,19 +101,19 @@ impl Mark {
 
 /// Watches a file's decimal marks, since `1,234` and `1.234` can each be a thousand and more.
 #[derive(Default)]
-pub(super) struct Marks {
-    pub point: Mark,
-    pub comma: Mark,
+pub(super) struct DecimalMarks {
+    pub point: DecimalMark,
+    pub comma: DecimalMark,
 }
 
-impl Marks {
+impl DecimalMarks {
     /// Reads a number and notes its mark.
     pub fn number(&mut self, cell: &str, line: usize) -> Option<f64> {
         if self.comma.is_decimal && cell.as_bytes().contains(&b',') {
-            return respelled(cell);
+            return parse_respelled(cell);
         }
         let plain = cell.parse().ok();
-        let value = plain.or_else(|| respelled(cell))?;
+        let value = plain.or_else(|| parse_respelled(cell))?;
         if plain.is_none() {
             self.comma.note(b',', cell, line);
         }
@@ -136,6 +136,6 @@ impl Marks {
              without thousands separators, or with four decimals.",
             quoted(&cell)
         );
-        Err(fault(line, &cause))
+        Err(line_error(line, &cause))
     }
 }

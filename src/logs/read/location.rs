@@ -3,7 +3,7 @@
 use crate::error::{Error, Result, Warning};
 
 /// An error whose message is "Line 7: " and then `cause`.
-pub(super) fn fault(line: usize, cause: &str) -> Error {
+pub(super) fn line_error(line: usize, cause: &str) -> Error {
     Error::data(format!("Line {line}: {cause}")).at_line(line)
 }
 

@@ -10,7 +10,7 @@ const EPISODE: &str = "episode ep run trial rollout experiment trajectory traj";
 const IDENTIFIER: &str = "id no nr num number index idx";
 /// Words for an input, the surest first: a log often holds a controller's output beside what reached
 /// the plant.
-pub(super) const INPUTS: [&str; 5] = [
+pub(super) const INPUT_WORDS: [&str; 5] = [
     "u input applied",
     "volts volt voltage vm vin pwm duty throttle",
     "cmd command control ctrl effort drive action actuator heater",
@@ -18,17 +18,18 @@ pub(super) const INPUTS: [&str; 5] = [
     "current amps q",
 ];
 /// Words for what is neither a state nor an input.
-pub(super) const BYSTANDERS: &str = "r ref reference target setpoint sp desired des goal error err saturation saturated \
+pub(super) const NON_SIGNAL_WORDS: &str = "r ref reference target setpoint sp desired des goal error err saturation saturated \
                           feedforward ff flag mode status seq counter battery supply dt stamp";
-pub(super) const POSITIONS: &str = "pos position angle theta alpha phi psi pitch roll yaw tilt encoder enc counts height \
+pub(super) const POSITION_WORDS: &str = "pos position angle theta alpha phi psi pitch roll yaw tilt encoder enc counts height \
                          distance θ α φ";
-pub(super) const RATES: &str =
+pub(super) const RATE_WORDS: &str =
     "v vel velocity speed rate omega dot gyro rpm dx dtheta dalpha xdot thetadot alphadot ω";
 /// Words for another version of a signal.
-const VERSIONS: &str = "hat est estimate estimated true raw filt filtered sim model pred predicted nominal";
+const VARIANT_WORDS: &str =
+    "hat est estimate estimated true raw filt filtered sim model pred predicted nominal";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum ColumnRole {
     Time,
     Episode,
     State,
@@ -38,24 +39,24 @@ pub(super) enum Role {
 }
 
 /// A role, and the number in a name such as `x[2]`.
-pub(super) fn meaning(name: &str) -> Option<(Role, Option<usize>)> {
+pub(super) fn role_of_name(name: &str) -> Option<(ColumnRole, Option<usize>)> {
     let words = words(split_unit(name).0);
     let words: Vec<&str> = words.iter().map(String::as_str).collect();
     let among = |list: &str, word: &str| list.split(' ').any(|known| known == word);
     let role = |stem| match stem {
-        "x" | "state" | "states" => Some(Role::State),
-        "u" | "input" | "inputs" | "control" => Some(Role::Input),
-        "e" | "disturbance" => Some(Role::Disturbance),
-        "probe" => Some(Role::Probe),
+        "x" | "state" | "states" => Some(ColumnRole::State),
+        "u" | "input" | "inputs" | "control" => Some(ColumnRole::Input),
+        "e" | "disturbance" => Some(ColumnRole::Disturbance),
+        "probe" => Some(ColumnRole::Probe),
         _ => None,
     };
-    let time = Some((Role::Time, None));
+    let time = Some((ColumnRole::Time, None));
     match words[..] {
         _ if among(TIME, &words.concat()) => time,
         [stem, "in", unit] if per_second(unit).is_some() && among(TIME, stem) => time,
         [ref stem @ .., unit] if per_second(unit).is_some() && among(TIME, &stem.concat()) => time,
-        [stem] if among(EPISODE, stem) => Some((Role::Episode, None)),
-        [stem, id] if among(EPISODE, stem) && among(IDENTIFIER, id) => Some((Role::Episode, None)),
+        [stem] if among(EPISODE, stem) => Some((ColumnRole::Episode, None)),
+        [stem, id] if among(EPISODE, stem) && among(IDENTIFIER, id) => Some((ColumnRole::Episode, None)),
         [stem] => Some((role(stem)?, None)),
         [stem, number] => Some((role(stem)?, Some(number.parse().ok()?))),
         _ => None,
@@ -63,7 +64,7 @@ pub(super) fn meaning(name: &str) -> Option<(Role, Option<usize>)> {
 }
 
 pub(super) fn is_time(name: &str) -> bool {
-    meaning(name).is_some_and(|(role, _)| role == Role::Time)
+    role_of_name(name).is_some_and(|(role, _)| role == ColumnRole::Time)
 }
 
 /// Beside another name for time, `T` is a temperature or a torque.
@@ -72,7 +73,7 @@ pub(super) fn is_capital_t(name: &str) -> bool {
 }
 
 /// What a name such as `t_u`, `u.time` or `t3` is the time of: its other words, joined.
-pub(super) fn timed_subject(name: &str) -> Option<String> {
+pub(super) fn clock_subject(name: &str) -> Option<String> {
     let stem = split_unit(name).0;
     let mut words = words(stem);
     words.pop_if(|unit| unit.len() > 1 && per_second(unit).is_some());
@@ -98,18 +99,18 @@ pub(super) fn has_word(name: &str, list: &str) -> bool {
 }
 
 /// The role that a person would guess from a name, if it is a state's or an input's.
-pub(super) fn resembles(name: &str) -> Option<Role> {
+pub(super) fn likely_role(name: &str) -> Option<ColumnRole> {
     let leaf = name.rsplit(['.', '/', ':']).next().unwrap_or(name);
-    match meaning(leaf) {
-        Some((role, _)) => matches!(role, Role::State | Role::Input).then_some(role),
-        None if has_word(name, BYSTANDERS) || has_word(name, VERSIONS) => None,
-        None if INPUTS[..4].iter().any(|list| has_word(leaf, list)) => Some(Role::Input),
-        None => (has_word(leaf, POSITIONS) || has_word(leaf, RATES)).then_some(Role::State),
+    match role_of_name(leaf) {
+        Some((role, _)) => matches!(role, ColumnRole::State | ColumnRole::Input).then_some(role),
+        None if has_word(name, NON_SIGNAL_WORDS) || has_word(name, VARIANT_WORDS) => None,
+        None if INPUT_WORDS[..4].iter().any(|list| has_word(leaf, list)) => Some(ColumnRole::Input),
+        None => (has_word(leaf, POSITION_WORDS) || has_word(leaf, RATE_WORDS)).then_some(ColumnRole::State),
     }
 }
 
 /// How often each occurs.
-pub(super) fn counts<K: Ord>(names: impl Iterator<Item = K>) -> BTreeMap<K, usize> {
+pub(super) fn count_occurrences<K: Ord>(names: impl Iterator<Item = K>) -> BTreeMap<K, usize> {
     let mut counts = BTreeMap::new();
     names.for_each(|name| *counts.entry(name).or_insert(0) += 1);
     counts
@@ -122,7 +123,7 @@ pub(super) fn numbered(name: &str, column: usize) -> String {
 }
 
 pub(super) fn is_probe(name: &str) -> bool {
-    meaning(name).is_some_and(|(role, _)| role == Role::Probe)
+    role_of_name(name).is_some_and(|(role, _)| role == ColumnRole::Probe)
 }
 
 /// Splits `Time (s)` into its name and its unit. The brackets of `x[0]` and `x(t)` hold no unit.

@@ -2,15 +2,15 @@
 
 use super::array::Array;
 use super::budget::Budget;
-use super::names::Role;
+use super::names::ColumnRole;
 
 /// A variable of MATLAB or NumPy, as far as it can matter to a log.
-pub(super) enum Value {
+pub(super) enum DataNode {
     Array(Array),
     Text(String),
     Record(Fields),
     /// An array of structs, or a cell array.
-    List(Vec<Value>),
+    List(Vec<DataNode>),
     /// Numbers that cannot be handed over. `what` follows "it is": "complex", "a MATLAB object of
     /// class ss". The shape is empty where it is not known.
     Unread {
@@ -22,9 +22,9 @@ pub(super) enum Value {
 }
 
 /// Values with their names.
-pub(super) type Fields = Vec<(String, Value)>;
+pub(super) type Fields = Vec<(String, DataNode)>;
 
-impl Value {
+impl DataNode {
     /// An array whose first index varies fastest. There must be a value for each place in the shape.
     pub fn array(shape: &[usize], values: Vec<f64>) -> Self {
         if values.is_empty() {
@@ -42,7 +42,7 @@ impl Value {
         if let Self::Array(array) = self { Self::Array(Array { is_in_seconds: true, ..array }) } else { self }
     }
 
-    pub fn with_role(self, role: Option<Role>) -> Self {
+    pub fn with_role(self, role: Option<ColumnRole>) -> Self {
         if let Self::Array(array) = self { Self::Array(Array { role, ..array }) } else { self }
     }
 }
@@ -54,6 +54,6 @@ pub(super) fn interleaved(values: &[f64], count: usize) -> Vec<f64> {
 }
 
 /// The start of a text, as far as it is kept.
-pub(super) fn short(text: &str) -> &str {
+pub(super) fn truncate_name(text: &str) -> &str {
     text.char_indices().nth(Budget::MAX_NAME).map_or(text, |(end, _)| &text[..end])
 }

@@ -4,12 +4,12 @@ use serde::Serialize;
 
 use super::binary::archive;
 use super::budget::Budget;
-use super::cell::Kind;
+use super::cell::CellKind;
 use super::log::Reading;
 use super::reader::{open, total_size};
-use super::roles::{Assigned, Roles, propose, reference};
+use super::roles::{PartialRoles, Roles, propose, reference};
 use super::table::Table;
-use super::unused::explain;
+use super::unused::note_unused;
 use super::workbook::{self, SheetTitle};
 use crate::error::Result;
 use crate::samples::{Column, Columns};
@@ -22,14 +22,14 @@ pub(crate) struct Preview {
     has_header: bool,
     columns: Vec<ColumnPreview>,
     /// The roles that were given, and those that the names give.
-    roles: Assigned,
+    roles: PartialRoles,
     /// If those do not suffice, likely roles that do, but for a time that the log may lack.
     proposal: Option<Proposal>,
 }
 
 #[derive(Debug, Serialize)]
 struct Proposal {
-    roles: Assigned,
+    roles: PartialRoles,
     columns: Columns,
 }
 
@@ -47,13 +47,13 @@ struct ColumnPreview {
 
 /// Unlike [`super::read`], this accepts roles that are incomplete and cells that are faulty.
 pub(crate) fn preview(files: &[&[u8]], given: &Reading) -> Result<Preview> {
-    let source = open(files, given)?.swap_remove(0);
-    describe(&*source.tables[0], given).map_err(|error| explain(error, &source.unused))
+    let opened_file = open(files, given)?.swap_remove(0);
+    describe(&*opened_file.tables[0], given).map_err(|error| note_unused(error, &opened_file.unused))
 }
 
 /// The sheets of the first file, or none if it is no sound workbook.
 pub(crate) fn sheets(files: &[&[u8]]) -> Result<Vec<SheetTitle>> {
-    let mut budget = Budget::beyond(total_size(files)? - files[0].len());
+    let mut budget = Budget::after_files(total_size(files)? - files[0].len());
     // Its true size is checked before `calamine` unpacks any of it.
     let is_workbook = archive::is_zip(files[0])
         && archive::is_workbook(files[0])
@@ -63,19 +63,20 @@ pub(crate) fn sheets(files: &[&[u8]]) -> Result<Vec<SheetTitle>> {
 
 fn describe(table: &dyn Table, given: &Reading) -> Result<Preview> {
     let (header, excerpt) = (table.header(), table.excerpt());
-    let roles = Assigned::new(header, &given.columns, given.step.is_none())?;
+    let roles = PartialRoles::new(header, &given.columns, given.step.is_none())?;
     let column = |i: usize| {
         let values: Vec<_> = excerpt[i].iter().copied().filter(|value| !value.is_nan()).collect();
         ColumnPreview {
             name: header.names[i].clone(),
             id: reference(header, i),
-            is_numeric: header.kinds[i] != Kind::Text,
-            first: table.first(i).chars().take(40).collect(),
+            is_numeric: header.kinds[i] != CellKind::Text,
+            first: table.first_cell(i).chars().take(40).collect(),
             sketch: values.iter().copied().step_by(values.len().div_ceil(SKETCH).max(1)).collect(),
         }
     };
     let is_settled = Roles::resolve(header, &|| excerpt.clone(), given).is_ok();
-    let proposal = Some(propose(header, &excerpt, &roles)).filter(|found| !is_settled && found.is_whole());
+    let proposal =
+        Some(propose(header, &excerpt, &roles)).filter(|found| !is_settled && found.has_states_and_inputs());
     Ok(Preview {
         has_header: header.is_named,
         columns: (0..header.names.len()).map(column).collect(),

@@ -6,9 +6,9 @@ use super::join;
 use super::location::{in_file, in_table};
 use super::log::{Log, Reading, check_size};
 use super::roles::Roles;
-use super::source::{self, Source};
+use super::source::{self, OpenedFile};
 use super::table::{self, Table};
-use super::unused::{self, Unused, explain};
+use super::unused::{self, Unused, note_unused};
 use crate::error::{Error, Result, Warning, quoted};
 
 pub(super) fn total_size(files: &[&[u8]]) -> Result<usize> {
@@ -20,56 +20,57 @@ pub(super) fn total_size(files: &[&[u8]]) -> Result<usize> {
 }
 
 /// Opens each file once. Topics become a single source.
-pub(super) fn open<'a>(files: &[&'a [u8]], given: &Reading) -> Result<Vec<Source<'a>>> {
-    let (mut budget, mut sources) = (Budget::beyond(total_size(files)?), Vec::new());
+pub(super) fn open<'a>(files: &[&'a [u8]], given: &Reading) -> Result<Vec<OpenedFile<'a>>> {
+    let (mut budget, mut opened_files) = (Budget::after_files(total_size(files)?), Vec::new());
     for (i, file) in files.iter().enumerate() {
-        let opened = source::open(file, given, &mut budget).map(|mut source| {
-            let warnings = std::mem::take(&mut source.warnings);
-            sources.push(source);
+        let opened = source::open(file, given, &mut budget).map(|mut opened_file| {
+            let warnings = std::mem::take(&mut opened_file.warnings);
+            opened_files.push(opened_file);
             warnings
         });
-        sources[i].warnings = in_file(opened, i, files.len())?;
+        opened_files[i].warnings = in_file(opened, i, files.len())?;
     }
-    if given.sheet.is_some() && !sources.iter().any(|source| source.is_workbook) {
+    if given.sheet.is_some() && !opened_files.iter().any(|opened_file| opened_file.is_workbook) {
         return Err(Error::config(
             "sheet",
             "sheet is given, but the log is not a workbook. Leave sheet out.",
         ));
     }
-    let tables: Vec<_> = sources.iter().map(|source| &source.tables[..]).collect();
+    let tables: Vec<_> = opened_files.iter().map(|opened_file| &opened_file.tables[..]).collect();
     let Some(topics) = join::topics(&tables, given, &mut budget)? else {
-        return Ok(sources);
+        return Ok(opened_files);
     };
-    let mut joined = Source::default();
+    let mut joined = OpenedFile::default();
     joined.add(topics);
-    for source in sources {
-        joined.unused.extend(source.unused);
-        joined.warnings.extend(source.warnings);
+    for opened_file in opened_files {
+        joined.unused.extend(opened_file.unused);
+        joined.warnings.extend(opened_file.warnings);
     }
     Ok(vec![joined])
 }
 
 /// Reads each file as one episode or more, or all as one if they are topics. `progress` gets the share of the bytes that is done.
 pub(crate) fn read(files: &[&[u8]], given: &Reading, progress: &mut dyn FnMut(f64)) -> Result<Log> {
-    let (sources, total) = (open(files, given)?, total_size(files)?);
-    let mut reader =
-        Reader { log: Log::default(), reading: given.clone(), units: Vec::new(), unused: Vec::new() };
-    let (count, mut done) = (sources.len(), 0);
-    for (i, mut source) in sources.into_iter().enumerate() {
+    let (opened_files, total) = (open(files, given)?, total_size(files)?);
+    let mut builder =
+        LogBuilder { log: Log::default(), reading: given.clone(), units: Vec::new(), unused: Vec::new() };
+    let (count, mut done) = (opened_files.len(), 0);
+    for (i, mut opened_file) in opened_files.into_iter().enumerate() {
         let size = if count == 1 { total } else { files[i].len() };
         let mut report = |share| progress((done as f64 + share * size as f64) / total as f64);
-        let added =
-            reader.add_tables(source.tables, &mut report).map_err(|error| explain(error, &source.unused));
-        reader.warn(source.warnings.into_iter().chain(in_file(added, i, count)?));
-        reader.unused.append(&mut source.unused);
+        let added = builder
+            .add_tables(opened_file.tables, &mut report)
+            .map_err(|error| note_unused(error, &opened_file.unused));
+        builder.warn(opened_file.warnings.into_iter().chain(in_file(added, i, count)?));
+        builder.unused.append(&mut opened_file.unused);
         done += size;
     }
-    unused::report(&reader.unused, given, &mut reader.log);
+    unused::report(&builder.unused, given, &mut builder.log);
     progress(1.0);
-    Ok(Log { columns: reader.reading.columns, ..reader.log })
+    Ok(Log { columns: builder.reading.columns, ..builder.log })
 }
 
-struct Reader {
+struct LogBuilder {
     log: Log,
     /// As given, and after the first table with the roles that it had.
     reading: Reading,
@@ -78,7 +79,7 @@ struct Reader {
     unused: Vec<Unused>,
 }
 
-impl Reader {
+impl LogBuilder {
     /// Keeps the first of each kind.
     fn warn(&mut self, warnings: impl IntoIterator<Item = Warning>) {
         for warning in warnings {
@@ -116,7 +117,7 @@ impl Reader {
         };
         self.check_units(header, &roles)?;
         let (findings, _) = table::read(table, &roles, self.reading.per_second, &mut self.log, progress)?;
-        self.unused.extend(unused::columns(header, excerpt, &roles, findings.late));
+        self.unused.extend(unused::columns(header, excerpt, &roles, findings.late_columns));
         Ok(findings.warnings)
     }
 
@@ -134,7 +135,7 @@ impl Reader {
                     quoted(unit),
                     quoted(earlier)
                 );
-                return Err(header.fault(&cause));
+                return Err(header.error(&cause));
             }
         }
         Ok(())

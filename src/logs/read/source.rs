@@ -3,10 +3,10 @@
 use super::binary::{archive, mat, npy};
 use super::budget::Budget;
 use super::log::Reading;
-use super::node::Value;
-use super::signals::{Convention, Gathered, gather};
+use super::node::DataNode;
+use super::signals::{ExtractedTables, RunAxisConvention, extract_tables};
 use super::table::Table;
-use super::text::{Sheet, decode, keyed};
+use super::text::{TextTable, decode, keyed};
 use super::unused::Unused;
 use super::{join, json, workbook};
 use crate::error::{Error, Result, Warning};
@@ -22,7 +22,7 @@ const OTHER_FORMATS: [(&[u8], &str); 6] = [
 
 /// A file that has been opened.
 #[derive(Default)]
-pub(super) struct Source<'a> {
+pub(super) struct OpenedFile<'a> {
     /// At least one. A workbook's sheets and a MAT-file's runs are one each.
     pub tables: Vec<Box<dyn Table + 'a>>,
     /// What is in none of them.
@@ -31,53 +31,62 @@ pub(super) struct Source<'a> {
     pub is_workbook: bool,
 }
 
-pub(super) fn open<'a>(file: &'a [u8], given: &Reading, budget: &mut Budget) -> Result<Source<'a>> {
-    let mut source = Source::default();
+pub(super) fn open<'a>(file: &'a [u8], given: &Reading, budget: &mut Budget) -> Result<OpenedFile<'a>> {
+    let mut opened = OpenedFile::default();
     if archive::is_zip(file) {
         budget.bytes += file.len();
         let arrays = archive::unpack(file, budget)?;
         if archive::is_workbook(file) {
             let sheets;
-            (sheets, source.unused) = workbook::read(file, given)?;
-            source.is_workbook = true;
-            sheets.into_iter().try_for_each(|sheet| source.add_sheet(sheet, given, budget))?;
+            (sheets, opened.unused) = workbook::read(file, given)?;
+            opened.is_workbook = true;
+            sheets.into_iter().try_for_each(|sheet| opened.add_sheet(sheet, given, budget))?;
         } else {
-            source.add_value(arrays, Convention::RunsFirst, budget)?;
+            opened.add_value(arrays, RunAxisConvention::RunsFirst, budget)?;
         }
     } else if mat::is_mat(file) {
-        source.add_value(mat::read(file, budget)?, Convention::RunsLast, budget)?;
+        opened.add_value(mat::read(file, budget)?, RunAxisConvention::RunsLast, budget)?;
     } else if file.starts_with(npy::MAGIC) {
-        let arrays = Value::Record(vec![(String::new(), npy::read(file, budget)?)]);
-        source.add_value(arrays, Convention::RunsFirst, budget)?;
+        let arrays = DataNode::Record(vec![(String::new(), npy::read(file, budget)?)]);
+        opened.add_value(arrays, RunAxisConvention::RunsFirst, budget)?;
     } else if let Some((_, what)) = OTHER_FORMATS.iter().find(|(mark, _)| file.starts_with(mark)) {
         return Err(Error::data(format!("The file is {what}.")).at_line(1));
     } else {
         let text = decode(file)?;
         if let Some((value, warnings)) = json::read(&text, budget)? {
-            source.warnings = warnings;
-            source.add_value(Value::Record(vec![(String::new(), value)]), Convention::RunsFirst, budget)?;
+            opened.warnings = warnings;
+            opened.add_value(
+                DataNode::Record(vec![(String::new(), value)]),
+                RunAxisConvention::RunsFirst,
+                budget,
+            )?;
         } else {
-            source.add_sheet(Sheet::new(text, &given.columns)?, given, budget)?;
+            opened.add_sheet(TextTable::new(text, &given.columns)?, given, budget)?;
         }
     }
-    Ok(source)
+    Ok(opened)
 }
 
-impl<'a> Source<'a> {
-    pub fn add(&mut self, Gathered { tables, unused, warnings }: Gathered) {
+impl<'a> OpenedFile<'a> {
+    pub fn add(&mut self, ExtractedTables { tables, unused, warnings }: ExtractedTables) {
         self.tables.extend(tables.into_iter().map(|table| Box::new(table) as Box<dyn Table>));
         self.unused.extend(unused);
         self.warnings.extend(warnings);
     }
 
-    fn add_value(&mut self, value: Value, convention: Convention, budget: &mut Budget) -> Result<()> {
-        gather(value, convention, budget).map(|gathered| self.add(gathered))
+    fn add_value(
+        &mut self,
+        value: DataNode,
+        convention: RunAxisConvention,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        extract_tables(value, convention, budget).map(|gathered| self.add(gathered))
     }
 
-    fn add_sheet(&mut self, sheet: Sheet<'a>, given: &Reading, budget: &mut Budget) -> Result<()> {
+    fn add_sheet(&mut self, sheet: TextTable<'a>, given: &Reading, budget: &mut Budget) -> Result<()> {
         if let Some((value, warnings)) = keyed(&sheet, budget)? {
             self.warnings.extend(warnings);
-            self.add_value(value, Convention::RunsFirst, budget)?;
+            self.add_value(value, RunAxisConvention::RunsFirst, budget)?;
         } else if let Some(joined) = join::clocks(&sheet, given, budget)? {
             self.add(joined);
         } else {

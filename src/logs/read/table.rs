@@ -1,38 +1,42 @@
 //! What every kind of file becomes: named columns, and rows that can be read into episodes.
 
-use super::episodes::Episodes;
+use super::episodes::EpisodeBuilder;
 use super::header::Header;
 use super::log::Log;
 use super::roles::Roles;
-use super::time::Origin;
+use super::time::StartTime;
 use crate::error::{Error, Result, Warning};
 
 /// An excerpt has this many runs of rows, spread over the file, since a log may start at rest.
-pub(super) const EXCERPT_RUNS: usize = 8;
+pub(super) const EXCERPT_BLOCKS: usize = 8;
 
 pub(super) trait Table {
     fn header(&self) -> &Header;
 
     /// A column's first cell, as written.
     #[cfg(any(target_arch = "wasm32", test, fuzzing))]
-    fn first(&self, column: usize) -> String;
+    fn first_cell(&self, column: usize) -> String;
 
-    /// Each column over [`EXCERPT_RUNS`] runs of rows. NaN stands for a faulty cell, and between runs.
+    /// Each column over [`EXCERPT_BLOCKS`] runs of rows. NaN stands for a faulty cell, and between runs.
     fn excerpt(&self) -> Vec<Vec<f64>>;
 
     /// Passes every sample to `episodes`. `progress` gets the share that is done.
-    fn play(&self, roles: &Roles, episodes: &mut Episodes, progress: &mut dyn FnMut(f64))
-    -> Result<Findings>;
+    fn read_rows(
+        &self,
+        roles: &Roles,
+        episodes: &mut EpisodeBuilder,
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<RowFindings>;
 }
 
 /// What only reading every row shows.
 #[derive(Default)]
-pub(super) struct Findings {
+pub(super) struct RowFindings {
     pub warnings: Vec<Warning>,
     /// Columns without a role whose first number comes after the opening rows.
-    pub late: Vec<usize>,
+    pub late_columns: Vec<usize>,
     /// Why the last rows were left out, which is the cause to give if too few remain.
-    pub cut: Option<Error>,
+    pub cut_row: Option<Error>,
 }
 
 /// Adds a table's episodes to `log`, and returns when each of them starts. `unit` is the `time_unit` option.
@@ -42,15 +46,15 @@ pub(super) fn read(
     unit: Option<f64>,
     log: &mut Log,
     progress: &mut dyn FnMut(f64),
-) -> Result<(Findings, Vec<Origin>)> {
+) -> Result<(RowFindings, Vec<StartTime>)> {
     let header = table.header();
     let unit = roles.time().map_or(Ok(None), |column| header.time_unit(column, unit));
-    let mut episodes = Episodes::new(log, header, roles, unit);
-    let mut findings = table.play(roles, &mut episodes, progress)?;
+    let mut episodes = EpisodeBuilder::new(log, header, roles, unit);
+    let mut findings = table.read_rows(roles, &mut episodes, progress)?;
     if let Some(column) = episodes.empty_column() {
         let label = header.label(column);
         let cause = format!("{label} has no values. Export it again, or choose another in `columns`.");
-        return Err(findings.cut.unwrap_or_else(|| header.fault(&cause)));
+        return Err(findings.cut_row.unwrap_or_else(|| header.error(&cause)));
     }
     let (warnings, origins) = episodes.finish()?;
     findings.warnings.extend(warnings);
@@ -59,5 +63,5 @@ pub(super) fn read(
 
 /// The rows in each run of an excerpt, which keep the whole to about 100,000 numbers.
 pub(super) fn excerpt_rows(columns: usize) -> usize {
-    (100_000 / (EXCERPT_RUNS * columns.max(1))).min(250)
+    (100_000 / (EXCERPT_BLOCKS * columns.max(1))).min(250)
 }

@@ -4,12 +4,12 @@ use crate::error::{Warning, WarningCode};
 
 /// How often something happened, and where first.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Tally {
+pub(super) struct LineTally {
     pub count: usize,
     pub line: usize,
 }
 
-impl Tally {
+impl LineTally {
     pub fn add(&mut self, line: usize) {
         self.join(Self { count: 1, line });
     }
@@ -34,7 +34,7 @@ impl Tally {
 }
 
 /// The warnings for lines that are no samples: those `among` the samples, those `after` them, and a `cut` row.
-pub(super) fn left_out_lines(among: Tally, after: Tally, cut: Option<usize>) -> Vec<Warning> {
+pub(super) fn left_out_lines(among: LineTally, after: LineTally, cut: Option<usize>) -> Vec<Warning> {
     let cut = cut.into_iter().chain((after.count > 0).then_some(after.line)).min().map(|line| {
         let message = format!("From line {line} on there is no whole row. That part was left out.");
         Warning::new(WarningCode::IncompleteRow, message)

@@ -4,28 +4,30 @@
 
 use std::collections::BTreeSet;
 
-use super::cell::Kind;
+use super::cell::CellKind;
 use super::header::Header;
 use super::log::{Log, Reading};
-use super::names::{Role, is_capital_t, is_time, meaning, resembles, time_unit, timed_subject, words};
-use super::roles::{Excerpt, Roles};
+use super::names::{
+    ColumnRole, clock_subject, is_capital_t, is_time, likely_role, role_of_name, time_unit, words,
+};
+use super::roles::{LazyExcerpt, Roles};
 use super::time::{is_steady, steps};
 use crate::error::{Error, ErrorCode, Warning, WarningCode, quoted};
 
 /// An array with no longer side is a gain, a model or a setting, and too short to learn from.
-pub(super) const LONGEST_PARAMETER: usize = 20;
+pub(super) const MAX_PARAMETER_LENGTH: usize = 20;
 /// A column that is correlated so well with one in use is a copy of it, in another unit.
-const COPY: f64 = 0.99;
+const COPY_CORRELATION: f64 = 0.99;
 /// An array with this share of the log's length may be a slower signal. A shorter one is likelier a lookup table.
-const SLOWEST: f64 = 0.1;
+const MIN_SIGNAL_SHARE: f64 = 0.1;
 /// Two clocks disagree if their rates differ by more than this share.
-const CLOCKS_DISAGREE: f64 = 0.05;
+const CLOCK_RATE_TOLERANCE: f64 = 0.05;
 /// A message names at most this many of a kind.
-const SHOWN: usize = 10;
+const MAX_LISTED: usize = 10;
 
 pub(super) enum Unused {
     /// A column that `columns` could choose. It has `news` if it moves and no column in use shows the same.
-    Column { name: String, label: String, has_news: bool },
+    Column { name: String, label: String, is_informative: bool },
     /// Numbers that are in no column. `why` follows the name, as "is complex" does. The shape may be unknown.
     Array { name: String, shape: Vec<usize>, why: String },
     /// A sheet that was not read, with the names of its columns.
@@ -41,16 +43,21 @@ enum Concern {
 }
 
 /// The columns of numbers that have no role. `late` are those that the opening rows did not show.
-pub(super) fn columns(header: &Header, excerpt: Excerpt, roles: &Roles, late: Vec<usize>) -> Vec<Unused> {
+pub(super) fn columns(
+    header: &Header,
+    excerpt: LazyExcerpt,
+    roles: &Roles,
+    late_columns: Vec<usize>,
+) -> Vec<Unused> {
     let unused: Vec<_> =
-        roles.unused(header).filter(|&i| header.kinds[i] == Kind::Value).chain(late).collect();
+        roles.unused(header).filter(|&i| header.kinds[i] == CellKind::Value).chain(late_columns).collect();
     if unused.is_empty() {
         return Vec::new();
     }
     let excerpt = excerpt();
     // Where the format gives the roles, it has also said which columns have none.
-    let is_stated = roles.states.iter().all(|&i| header.stated(i).is_some());
-    let has_news = |column: usize| {
+    let is_stated = roles.states.iter().all(|&i| header.declared_role(i).is_some());
+    let is_informative = |column: usize| {
         let (name, values) = (&header.names[column], &excerpt[column]);
         if is_clock(name) {
             let clock = roles.time().map(|time| (header.names[time].as_str(), &excerpt[time][..]));
@@ -58,11 +65,11 @@ pub(super) fn columns(header: &Header, excerpt: Excerpt, roles: &Roles, late: Ve
         }
         let is_copy = |used: usize| {
             let (own, other) = (words(name), words(&header.names[used]));
-            !other.is_empty() && own.starts_with(&other) && meaning(name).is_none()
-                || correlation(values, &excerpt[used]).abs() > COPY
+            !other.is_empty() && own.starts_with(&other) && role_of_name(name).is_none()
+                || correlation(values, &excerpt[used]).abs() > COPY_CORRELATION
         };
         !is_stated
-            && resembles(name).is_some()
+            && likely_role(name).is_some()
             && correlation(values, values).is_finite()
             && !roles.channels().any(is_copy)
     };
@@ -75,14 +82,14 @@ pub(super) fn columns(header: &Header, excerpt: Excerpt, roles: &Roles, late: Ve
     let column = |i: usize| Unused::Column {
         name: header.names[i].clone(),
         label: header.label(i),
-        has_news: has_news(i),
+        is_informative: is_informative(i),
     };
     unused.into_iter().filter(|&i| !is_the_clock(i)).map(column).collect()
 }
 
 fn is_clock(name: &str) -> bool {
     is_time(name) && !is_capital_t(name)
-        || timed_subject(name).is_some_and(|subject| subject.parse::<usize>().is_ok())
+        || clock_subject(name).is_some_and(|subject| subject.parse::<usize>().is_ok())
 }
 
 /// Whether a second clock disagrees with the first, in the units that they state and in any other usual one.
@@ -90,7 +97,7 @@ fn runs_at_other_rate((name, times): (&str, &[f64]), (clock, used): (&str, &[f64
     let forward = |times| steps(times).filter(|&step| step > 0.0).sum::<f64>();
     let ratio = forward(times) / forward(used);
     let stated = time_unit(name).unwrap_or(1.0) / time_unit(clock).unwrap_or(1.0);
-    let agrees = |unit: f64| (ratio / unit - 1.0).abs() < CLOCKS_DISAGREE;
+    let agrees = |unit: f64| (ratio / unit - 1.0).abs() < CLOCK_RATE_TOLERANCE;
     let units = [stated, 1e-9, 1e-6, 1e-3, 1.0, 1e3, 1e6, 1e9];
     is_steady(times) && ratio.is_finite() && !units.into_iter().any(agrees)
 }
@@ -109,40 +116,43 @@ impl Unused {
     fn is_parameter(&self) -> bool {
         match self {
             Self::Array { name, shape, why } if shape.is_empty() => {
-                resembles(name).is_none() && !holds_signals(why)
+                likely_role(name).is_none() && !holds_signals(why)
             }
-            Self::Array { shape, .. } => shape.iter().all(|&side| side <= LONGEST_PARAMETER),
+            Self::Array { shape, .. } => shape.iter().all(|&side| side <= MAX_PARAMETER_LENGTH),
             _ => false,
         }
     }
 
     /// What the user could have chosen and did not is left out on purpose. `rows` are those of the longest episode.
     fn concern(&self, given: &Reading, log: &Log, rows: usize) -> Concern {
-        let is_open = |name: &str| match resembles(name).filter(|_| !is_clock(name)) {
-            Some(Role::State) => given.columns.states.is_none(),
+        let is_open = |name: &str| match likely_role(name).filter(|_| !is_clock(name)) {
+            Some(ColumnRole::State) => given.columns.states.is_none(),
             Some(_) => given.columns.inputs.is_none(),
             None => is_clock(name) && given.columns.time.is_none(),
         };
         let is_used = |name: &String| {
-            log.state_names.iter().chain(&log.input_names).any(|used| meaning(used) == meaning(name))
+            log.state_names
+                .iter()
+                .chain(&log.input_names)
+                .any(|used| role_of_name(used) == role_of_name(name))
         };
         let is_missed =
-            |name: &String| meaning(name).is_some() && resembles(name).is_some() && !is_used(name);
+            |name: &String| role_of_name(name).is_some() && likely_role(name).is_some() && !is_used(name);
         let is_needed = match self {
             // `x3` is a state however short it is, unless it is no longer than one sample of the states.
             Self::Array { name, shape, .. } if self.is_parameter() => {
-                let is_numbered = meaning(name).is_some_and(|(_, number)| number > Some(0));
+                let is_numbered = role_of_name(name).is_some_and(|(_, number)| number > Some(0));
                 if !(is_numbered && is_missed(name) && shape.iter().any(|&side| side > log.state_names.len()))
                 {
                     return Concern::Parameter;
                 }
                 true
             }
-            Self::Column { name, has_news, .. } => *has_news && is_open(name),
+            Self::Column { name, is_informative, .. } => *is_informative && is_open(name),
             Self::Array { name, shape, why } => {
-                let is_long =
-                    shape.is_empty() || shape.iter().any(|&side| side as f64 >= SLOWEST * rows as f64);
-                resembles(name).is_some() && (is_long || meaning(name).is_some())
+                let is_long = shape.is_empty()
+                    || shape.iter().any(|&side| side as f64 >= MIN_SIGNAL_SHARE * rows as f64);
+                likely_role(name).is_some() && (is_long || role_of_name(name).is_some())
                     || is_long && (name.is_empty() || is_time(name) && is_clock(name) && given.step.is_none())
                     || shape.is_empty() && holds_signals(why) && given.columns.states.is_none()
             }
@@ -186,9 +196,9 @@ fn holds_signals(what: &str) -> bool {
 /// The first few that differ.
 fn listed(items: impl Iterator<Item = String>, joint: &str) -> Option<String> {
     let mut seen = BTreeSet::new();
-    let mut items: Vec<_> = items.filter(|item| seen.insert(item.clone())).take(SHOWN + 1).collect();
-    let more = if items.len() > SHOWN { " and more" } else { "" };
-    items.truncate(SHOWN);
+    let mut items: Vec<_> = items.filter(|item| seen.insert(item.clone())).take(MAX_LISTED + 1).collect();
+    let more = if items.len() > MAX_LISTED { " and more" } else { "" };
+    items.truncate(MAX_LISTED);
     (!items.is_empty()).then(|| items.join(joint) + more)
 }
 
@@ -237,7 +247,7 @@ pub(super) fn report(unused: &[Unused], given: &Reading, log: &mut Log) {
 }
 
 /// Adds to an error what was left out before it, which may be its cause.
-pub(super) fn explain(error: Error, unused: &[Unused]) -> Error {
+pub(super) fn note_unused(error: Error, unused: &[Unused]) -> Error {
     let may_be_cause = |item: &&Unused| match item {
         Unused::Column { .. } => false,
         Unused::Array { shape, why, .. } => !item.is_parameter() || shape.is_empty() && !why.is_empty(),

@@ -8,7 +8,7 @@ use super::npy;
 use crate::error::{Error, Result};
 use crate::logs::read::budget::Budget;
 use crate::logs::read::location::damaged;
-use crate::logs::read::node::Value;
+use crate::logs::read::node::DataNode;
 
 const WHAT: &str = "a workbook or a zip archive";
 
@@ -25,7 +25,7 @@ pub(in crate::logs::read) fn is_workbook(file: &[u8]) -> bool {
 }
 
 /// A record of the `.npy` members. All the members count against the budget.
-pub(in crate::logs::read) fn unpack(file: &[u8], budget: &mut Budget) -> Result<Value> {
+pub(in crate::logs::read) fn unpack(file: &[u8], budget: &mut Budget) -> Result<DataNode> {
     let mut archive = ZipArchive::new(Cursor::new(file)).map_err(|_| damaged(WHAT))?;
     let mut arrays = Vec::new();
     for index in 0..archive.len() {
@@ -46,5 +46,5 @@ pub(in crate::logs::read) fn unpack(file: &[u8], budget: &mut Budget) -> Result<
              export the samples as CSV text.",
         ));
     }
-    Ok(Value::Record(arrays))
+    Ok(DataNode::Record(arrays))
 }

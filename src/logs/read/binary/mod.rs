@@ -1,4 +1,4 @@
-//! The files of MATLAB and NumPy, and the [`Value`] that they become.
+//! The files of MATLAB and NumPy, and the [`DataNode`] that they become.
 
 pub(super) mod archive;
 pub(super) mod mat;

@@ -5,11 +5,11 @@
 
 use encoding_rs::mem::decode_latin1;
 
-use super::scalar::Scalar;
+use super::scalar::ScalarType;
 use crate::error::Result;
 use crate::logs::read::budget::{Budget, MAX_DEPTH};
 use crate::logs::read::location::damaged;
-use crate::logs::read::node::Value;
+use crate::logs::read::node::DataNode;
 use crate::logs::read::time::per_second;
 
 pub(in crate::logs::read) const MAGIC: &[u8] = b"\x93NUMPY";
@@ -18,20 +18,20 @@ const WHAT: &str = "a NumPy array";
 const MAX_HEADER: usize = 1 << 16;
 
 /// The array, or a list of them where `np.save` was called again and again on one open file.
-pub(in crate::logs::read) fn read(mut file: &[u8], budget: &mut Budget) -> Result<Value> {
+pub(in crate::logs::read) fn read(mut file: &[u8], budget: &mut Budget) -> Result<DataNode> {
     let mut arrays = Vec::new();
     while !file.is_empty() {
-        budget.hold(Budget::VARIABLE)?;
-        let header = Header::of(file).and_then(|(header, rest)| {
-            let Some(stride) = header.kind.size else { return Some((header, None)) };
+        budget.reserve_values(Budget::NODE_COST)?;
+        let header = NpyHeader::of(file).and_then(|(header, rest)| {
+            let Some(stride) = header.dtype.size else { return Some((header, None)) };
             let data = rest.split_at_checked(product(&header.shape)?.checked_mul(stride)?)?;
             Some((header, Some(data)))
         });
         match header {
-            Some((Header { kind, shape, by_columns }, Some((data, rest)))) => {
-                arrays.push(kind.read(
+            Some((NpyHeader { dtype, shape, is_fortran_order }, Some((data, rest)))) => {
+                arrays.push(dtype.read(
                     data,
-                    &offsets(&shape, kind.size.unwrap_or(0), by_columns, budget)?,
+                    &offsets(&shape, dtype.size.unwrap_or(0), is_fortran_order, budget)?,
                     &shape,
                     budget,
                 )?);
@@ -39,25 +39,26 @@ pub(in crate::logs::read) fn read(mut file: &[u8], budget: &mut Budget) -> Resul
                 continue;
             }
             // A pickle does not say where it ends.
-            Some(_) => arrays.push(Value::unread("pickled Python objects", &[])),
+            Some(_) => arrays.push(DataNode::unread("pickled Python objects", &[])),
             None if arrays.is_empty() || file.starts_with(MAGIC) => return Err(damaged(WHAT)),
             None => {
-                let rest = Value::unread("past the length that the array's header states", &[file.len() / 8]);
-                return Ok(Value::Record(vec![(String::new(), joined(arrays)), (String::new(), rest)]));
+                let rest =
+                    DataNode::unread("past the length that the array's header states", &[file.len() / 8]);
+                return Ok(DataNode::Record(vec![(String::new(), combine(arrays)), (String::new(), rest)]));
             }
         }
         break;
     }
-    if arrays.is_empty() { Err(damaged(WHAT)) } else { Ok(joined(arrays)) }
+    if arrays.is_empty() { Err(damaged(WHAT)) } else { Ok(combine(arrays)) }
 }
 
 /// Vectors of one length are the rows of a matrix. Each may be a sample or a signal.
-fn joined(mut arrays: Vec<Value>) -> Value {
+fn combine(mut arrays: Vec<DataNode>) -> DataNode {
     if arrays.len() == 1 {
         return arrays.remove(0);
     }
     let rows = arrays.iter().map(|value| match value {
-        Value::Array(array) if array.shape.contains(&array.values.len()) && !array.is_in_seconds => {
+        DataNode::Array(array) if array.shape.contains(&array.values.len()) && !array.is_in_seconds => {
             Some(&array.values)
         }
         _ => None,
@@ -65,9 +66,9 @@ fn joined(mut arrays: Vec<Value>) -> Value {
     match rows.collect::<Option<Vec<_>>>().filter(|rows| rows.iter().all(|row| row.len() == rows[0].len())) {
         Some(rows) => {
             let values = (0..rows[0].len()).flat_map(|i| rows.iter().map(move |row| row[i]));
-            Value::array(&[rows.len(), rows[0].len()], values.collect())
+            DataNode::array(&[rows.len(), rows[0].len()], values.collect())
         }
-        None => Value::List(arrays),
+        None => DataNode::List(arrays),
     }
 }
 
@@ -76,49 +77,52 @@ fn product(sides: &[usize]) -> Option<usize> {
 }
 
 /// Where each item of `size` bytes starts, with the first index varying fastest. None if they hold nothing.
-fn offsets(shape: &[usize], size: usize, by_columns: bool, budget: &Budget) -> Result<Vec<usize>> {
+fn offsets(shape: &[usize], size: usize, is_fortran_order: bool, budget: &Budget) -> Result<Vec<usize>> {
     let count = product(shape).filter(|_| size > 0).unwrap_or(0);
-    budget.clone().hold(count)?;
+    budget.clone().reserve_values(count)?;
     let mut offsets = Vec::with_capacity(count);
     offsets.extend((count > 0).then_some(0));
     for &side in shape.iter().filter(|_| count > 0) {
         let done = offsets.len();
-        let stride = size * if by_columns { done } else { count / done / side };
+        let stride = size * if is_fortran_order { done } else { count / done / side };
         (done..done * side).for_each(|i| offsets.push(offsets[i - done] + stride));
     }
     Ok(offsets)
 }
 
-struct Header {
-    kind: Kind,
+struct NpyHeader {
+    dtype: Dtype,
     shape: Vec<usize>,
-    by_columns: bool,
+    is_fortran_order: bool,
 }
 
-impl Header {
+impl NpyHeader {
     /// The header, and the bytes after it.
     fn of(file: &[u8]) -> Option<(Self, &[u8])> {
         let (version, rest) = file.strip_prefix(MAGIC)?.split_at_checked(2)?;
         let (length, rest) = rest.split_at_checked(if version[0] == 1 { 2 } else { 4 })?;
-        let length = Scalar::Unsigned(length.len()).read(length, false) as usize;
+        let length = ScalarType::Unsigned(length.len()).read(length, false) as usize;
         let (text, data) = rest.split_at_checked(length).filter(|_| length <= MAX_HEADER)?;
         let text = if version[0] < 3 { decode_latin1(text) } else { String::from_utf8_lossy(text) };
-        let dictionary = Literal::take(&mut &*text, 0)?;
+        let dictionary = PythonLiteral::take(&mut &*text, 0)?;
         let entries = dictionary.items()?;
         let entry =
             |key| entries.chunks_exact(2).find(|pair| pair[0].word() == Some(key)).map(|pair| &pair[1]);
-        let by_columns = entry("fortran_order")?.word()? == "True";
-        Some((Self { kind: Kind::of(entry("descr")?)?, shape: entry("shape")?.sizes()?, by_columns }, data))
+        let is_fortran_order = entry("fortran_order")?.word()? == "True";
+        Some((
+            Self { dtype: Dtype::of(entry("descr")?)?, shape: entry("shape")?.sizes()?, is_fortran_order },
+            data,
+        ))
     }
 }
 
 /// A Python literal. A dictionary is its keys and values in turn.
-enum Literal<'a> {
+enum PythonLiteral<'a> {
     Word(&'a str),
-    Items(Vec<Literal<'a>>),
+    Items(Vec<PythonLiteral<'a>>),
 }
 
-impl<'a> Literal<'a> {
+impl<'a> PythonLiteral<'a> {
     fn take(text: &mut &'a str, depth: usize) -> Option<Self> {
         let first = text.chars().next()?;
         if matches!(first, '(' | '[' | '{') && depth < MAX_DEPTH {
@@ -160,37 +164,41 @@ impl<'a> Literal<'a> {
 }
 
 /// A `dtype`.
-struct Kind {
+struct Dtype {
     /// The bytes in an item. Python's objects have no fixed number.
     size: Option<usize>,
-    content: Content,
+    content: DtypeContent,
 }
 
-enum Content {
-    Number(Number),
+enum DtypeContent {
+    Number(NumberFormat),
     /// Each with its name and its own shape.
-    Fields(Vec<(String, Kind, Vec<usize>)>),
+    Fields(Vec<(String, Dtype, Vec<usize>)>),
     /// Numbers that are of no use, and why.
     Unread(&'static str),
     /// Text and padding.
     Other,
 }
 
-impl Kind {
+impl Dtype {
     /// From a word such as `<f8` or `<M8[ns]`, or a list of `(name, kind)` and `(name, kind, shape)`.
-    fn of(descr: &Literal) -> Option<Self> {
-        let Literal::Items(fields) = descr else { return Self::plain(descr.word()?) };
-        let field = |field: &Literal| {
-            let [name, kind, shape @ ..] = field.items()? else { return None };
+    fn of(descr: &PythonLiteral) -> Option<Self> {
+        let PythonLiteral::Items(fields) = descr else { return Self::plain(descr.word()?) };
+        let field = |field: &PythonLiteral| {
+            let [name, dtype, shape @ ..] = field.items()? else { return None };
             // A field may have a title before its name.
             let name = name.word().or_else(|| name.items()?.last()?.word())?;
-            Some((name.to_owned(), Self::of(kind)?, shape.first().map_or(Some(Vec::new()), Literal::sizes)?))
+            Some((
+                name.to_owned(),
+                Self::of(dtype)?,
+                shape.first().map_or(Some(Vec::new()), PythonLiteral::sizes)?,
+            ))
         };
         let fields: Vec<_> = fields.iter().map(field).collect::<Option<_>>()?;
-        let size = fields.iter().try_fold(0usize, |sum, (_, kind, shape)| {
-            sum.checked_add(kind.size?.checked_mul(product(shape)?)?)
+        let size = fields.iter().try_fold(0usize, |sum, (_, dtype, shape)| {
+            sum.checked_add(dtype.size?.checked_mul(product(shape)?)?)
         });
-        Some(Self { size, content: Content::Fields(fields) })
+        Some(Self { size, content: DtypeContent::Fields(fields) })
     }
 
     fn plain(word: &str) -> Option<Self> {
@@ -198,21 +206,23 @@ impl Kind {
         let (letters, size) = word.split_at_checked(2)?;
         let (letter, size) = (*letters.as_bytes().last()?, size.parse::<usize>().ok());
         let number = |read, per_second| {
-            Content::Number(Number { read, big_endian: letters.starts_with('>'), per_second })
+            DtypeContent::Number(NumberFormat { read, big_endian: letters.starts_with('>'), per_second })
         };
         let content = match (letter, size) {
-            (b'f', Some(2)) => number(Read::Half, None),
-            (b'f', Some(4)) => number(Read::Plain(Scalar::Single), None),
-            (b'f', Some(8)) => number(Read::Plain(Scalar::Double), None),
-            (b'f', _) => Content::Unread("in extended precision"),
-            (b'c', _) => Content::Unread("complex"),
+            (b'f', Some(2)) => number(Storage::Half, None),
+            (b'f', Some(4)) => number(Storage::Plain(ScalarType::Single), None),
+            (b'f', Some(8)) => number(Storage::Plain(ScalarType::Double), None),
+            (b'f', _) => DtypeContent::Unread("in extended precision"),
+            (b'c', _) => DtypeContent::Unread("complex"),
             (b'm' | b'M', Some(8)) if !unit.is_empty() => match ticks_per_second(unit) {
-                Some(count) => number(Read::Plain(Scalar::Signed(8)), Some(count)),
-                None => Content::Unread("in a unit of time that is not known"),
+                Some(count) => number(Storage::Plain(ScalarType::Signed(8)), Some(count)),
+                None => DtypeContent::Unread("in a unit of time that is not known"),
             },
-            (b'i' | b'm' | b'M', Some(size @ 1..=8)) => number(Read::Plain(Scalar::Signed(size)), None),
-            (b'u' | b'b', Some(size @ 1..=8)) => number(Read::Plain(Scalar::Unsigned(size)), None),
-            _ => Content::Other,
+            (b'i' | b'm' | b'M', Some(size @ 1..=8)) => {
+                number(Storage::Plain(ScalarType::Signed(size)), None)
+            }
+            (b'u' | b'b', Some(size @ 1..=8)) => number(Storage::Plain(ScalarType::Unsigned(size)), None),
+            _ => DtypeContent::Other,
         };
         let size = size
             .filter(|_| letter != b'O')
@@ -221,38 +231,38 @@ impl Kind {
     }
 
     /// The array of `shape` whose items start at `starts` in `data`.
-    fn read(&self, data: &[u8], starts: &[usize], shape: &[usize], budget: &mut Budget) -> Result<Value> {
-        budget.hold(Budget::VARIABLE)?;
+    fn read(&self, data: &[u8], starts: &[usize], shape: &[usize], budget: &mut Budget) -> Result<DataNode> {
+        budget.reserve_values(Budget::NODE_COST)?;
         Ok(match &self.content {
-            _ if starts.is_empty() => Value::Other,
-            Content::Number(number) => {
-                budget.hold(starts.len())?;
+            _ if starts.is_empty() => DataNode::Other,
+            DtypeContent::Number(number) => {
+                budget.reserve_values(starts.len())?;
                 let array =
-                    Value::array(shape, starts.iter().map(|&start| number.read(&data[start..])).collect());
+                    DataNode::array(shape, starts.iter().map(|&start| number.read(&data[start..])).collect());
                 if number.per_second.is_some() { array.in_seconds() } else { array }
             }
-            Content::Fields(fields) => {
+            DtypeContent::Fields(fields) => {
                 let (mut record, mut offset) = (Vec::new(), 0);
-                for (name, kind, own) in fields {
-                    let size = kind.size.unwrap_or(0);
+                for (name, dtype, own) in fields {
+                    let size = dtype.size.unwrap_or(0);
                     let inner = offsets(own, size, false, budget)?;
-                    let value = if matches!(kind.content, Content::Other) {
-                        Value::Other
+                    let value = if matches!(dtype.content, DtypeContent::Other) {
+                        DataNode::Other
                     } else {
-                        budget.clone().hold(inner.len().saturating_mul(starts.len()))?;
+                        budget.clone().reserve_values(inner.len().saturating_mul(starts.len()))?;
                         let starts: Vec<_> = inner
                             .iter()
                             .flat_map(|inner| starts.iter().map(move |start| start + offset + inner))
                             .collect();
-                        kind.read(data, &starts, &[shape, own].concat(), budget)?
+                        dtype.read(data, &starts, &[shape, own].concat(), budget)?
                     };
                     record.push((name.clone(), value));
                     offset += size * inner.len();
                 }
-                Value::Record(record)
+                DataNode::Record(record)
             }
-            Content::Unread(what) => Value::Unread { what: (*what).into(), shape: shape.to_vec() },
-            Content::Other => Value::Other,
+            DtypeContent::Unread(what) => DataNode::Unread { what: (*what).into(), shape: shape.to_vec() },
+            DtypeContent::Other => DataNode::Other,
         })
     }
 }
@@ -268,25 +278,25 @@ fn ticks_per_second(unit: &str) -> Option<f64> {
     Some(count / multiple.parse::<u32>().unwrap_or(1).max(1) as f64)
 }
 
-enum Read {
-    Plain(Scalar),
+enum Storage {
+    Plain(ScalarType),
     /// IEEE 754's binary16.
     Half,
 }
 
-struct Number {
-    read: Read,
+struct NumberFormat {
+    read: Storage,
     big_endian: bool,
     /// For `datetime64` and `timedelta64`, how many make a second.
     per_second: Option<f64>,
 }
 
-impl Number {
+impl NumberFormat {
     fn read(&self, bytes: &[u8]) -> f64 {
         const NOT_A_TIME: f64 = i64::MIN as f64;
         let value = match self.read {
-            Read::Plain(scalar) => scalar.read(bytes, self.big_endian),
-            Read::Half => half(Scalar::Unsigned(2).read(bytes, self.big_endian) as u16),
+            Storage::Plain(scalar) => scalar.read(bytes, self.big_endian),
+            Storage::Half => decode_half(ScalarType::Unsigned(2).read(bytes, self.big_endian) as u16),
         };
         match (value, self.per_second) {
             (NOT_A_TIME, Some(_)) => f64::NAN,
@@ -295,7 +305,7 @@ impl Number {
     }
 }
 
-fn half(bits: u16) -> f64 {
+fn decode_half(bits: u16) -> f64 {
     let (exponent, fraction) = (i32::from(bits >> 10 & 31), f64::from(bits & 1023) / 1024.0);
     let size = match exponent {
         0 => fraction * 2f64.powi(-14),

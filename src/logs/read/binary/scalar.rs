@@ -2,14 +2,14 @@
 
 /// How one number is stored.
 #[derive(Clone, Copy)]
-pub(super) enum Scalar {
+pub(super) enum ScalarType {
     Signed(usize),
     Unsigned(usize),
     Single,
     Double,
 }
 
-impl Scalar {
+impl ScalarType {
     pub fn size(self) -> usize {
         match self {
             Self::Signed(size) | Self::Unsigned(size) => size,

@@ -24,7 +24,7 @@ pub(super) fn to_one_clock(log: &mut Log, first: usize, header: &Header, roles: 
     // The probe has no say in which samples the learner gets.
     let probes = roles.channels().count() - roles.probes()..roles.channels().count();
     let Some(clock) = slowest_state(&episodes[first..], states, probes.start, header.is_joined) else {
-        probes.for_each(|probe| fill(&mut episodes[first..], probe));
+        probes.for_each(|probe| fill_by_hold(&mut episodes[first..], probe));
         return None;
     };
     for (episode, start) in episodes.split_off(first).iter().zip(starts.split_off(first)) {
@@ -60,22 +60,22 @@ fn slowest_state(episodes: &[Episode], states: usize, channels: usize, is_joined
 }
 
 /// Holds a sparse channel between its values, and leaves the rows as they are.
-fn fill(episodes: &mut [Episode], channel: usize) {
+fn fill_by_hold(episodes: &mut [Episode], channel: usize) {
     if is_sparse(episodes, channel) {
         for Episode { times, channels } in episodes {
-            channels[channel] = Signal::new(times, &channels[channel]).held(times);
+            channels[channel] = SparseChannel::new(times, &channels[channel]).hold_means(times);
         }
     }
 }
 
 /// The episode at the times of state `clock`, and the first of those. `None` if it has none.
 fn align(episode: &Episode, states: usize, clock: usize) -> Option<(Episode, f64)> {
-    let signal = |channel: usize| Signal::new(&episode.times, &episode.channels[channel]);
+    let signal = |channel: usize| SparseChannel::new(&episode.times, &episode.channels[channel]);
     let grid = signal(clock).times;
     let start = *grid.first()?;
     let resample = |channel| match signal(channel) {
         state if channel < states => grid.iter().map(|&time| state.interpolated(time)).collect(),
-        input => input.held(&grid),
+        input => input.hold_means(&grid),
     };
     let channels = (0..episode.channels.len()).map(resample).collect();
     let times: Vec<_> = grid.iter().map(|time| time - start).collect();
@@ -83,7 +83,7 @@ fn align(episode: &Episode, states: usize, clock: usize) -> Option<(Episode, f64
 }
 
 /// A channel's values, at their own times.
-struct Signal {
+struct SparseChannel {
     times: Vec<f64>,
     values: Vec<f64>,
     step: f64,
@@ -91,7 +91,7 @@ struct Signal {
     is_regular: bool,
 }
 
-impl Signal {
+impl SparseChannel {
     fn new(times: &[f64], values: &[f64]) -> Self {
         let (times, values): (Vec<f64>, Vec<f64>) =
             times.iter().zip(values).filter(|(_, v)| !v.is_nan()).unzip();
@@ -116,7 +116,7 @@ impl Signal {
     }
 
     /// The mean from each time of `grid` to the next.
-    fn held(&self, grid: &[f64]) -> Vec<f64> {
+    fn hold_means(&self, grid: &[f64]) -> Vec<f64> {
         let mean = |k: usize| {
             let last_step = || if k > 0 { grid[k] - grid[k - 1] } else { 0.0 };
             let (from, step) = (grid[k], grid.get(k + 1).map_or_else(last_step, |next| next - grid[k]));

@@ -8,21 +8,21 @@ use crate::error::{Error, ErrorCode, Result, Warning, WarningCode};
 use crate::logs::read::cell::{is_missing, number};
 use crate::logs::read::header::Header;
 use crate::logs::read::log::{Log, MAX_VALUES};
-use crate::logs::read::roles::{Clock, Roles};
-use crate::logs::read::tally::Tally;
-use crate::logs::read::time::{Form, Instant, Origin};
+use crate::logs::read::roles::{Roles, TimeSource};
+use crate::logs::read::tally::LineTally;
+use crate::logs::read::time::{Instant, StartTime, TimeFormat};
 use crate::samples::Episode;
 
 const MAX_SERIES: usize = 2_000_000;
 
 /// The episode that a label's next row would continue.
 #[derive(Clone, Copy)]
-struct Open {
+struct OpenEpisode {
     index: usize,
     start: Instant,
 }
 
-pub(in crate::logs::read) struct Episodes<'a> {
+pub(in crate::logs::read) struct EpisodeBuilder<'a> {
     log: &'a mut Log,
     header: &'a Header,
     roles: &'a Roles,
@@ -30,29 +30,29 @@ pub(in crate::logs::read) struct Episodes<'a> {
     unit: Result<Option<f64>>,
     /// How many of the time column's unit make a second.
     per_second: f64,
-    form: Option<Form>,
+    form: Option<TimeFormat>,
     /// This table's first episode in `log`.
     first: usize,
     /// The time of the first row of each of this table's episodes.
     origins: Vec<Instant>,
     label: String,
     /// How many rows in a run have carried `label`.
-    labelled: usize,
-    open: Option<Open>,
+    rows_with_label: usize,
+    open: Option<OpenEpisode>,
     /// The episodes of other labels, since their rows may be interleaved.
-    parked: BTreeMap<String, Open>,
+    other_episodes: BTreeMap<String, OpenEpisode>,
     /// A row could not be placed since the last that was.
-    hole: bool,
+    has_gap: bool,
     steps: usize,
-    restarts: Tally,
-    slips: Tally,
-    copies: Tally,
-    unplaced: Tally,
+    restarts: LineTally,
+    partial_restarts: LineTally,
+    duplicates: LineTally,
+    incomplete_rows: LineTally,
     /// For an episode in which rows share a time but not their values, the first such line.
-    clashes: BTreeMap<usize, usize>,
+    time_conflicts: BTreeMap<usize, usize>,
 }
 
-impl<'a> Episodes<'a> {
+impl<'a> EpisodeBuilder<'a> {
     pub fn new(log: &'a mut Log, header: &'a Header, roles: &'a Roles, unit: Result<Option<f64>>) -> Self {
         Self {
             first: log.episodes.len(),
@@ -64,16 +64,16 @@ impl<'a> Episodes<'a> {
             form: None,
             origins: Vec::new(),
             label: String::new(),
-            labelled: 0,
+            rows_with_label: 0,
             open: None,
-            parked: BTreeMap::new(),
-            hole: false,
+            other_episodes: BTreeMap::new(),
+            has_gap: false,
             steps: 0,
-            restarts: Tally::default(),
-            slips: Tally::default(),
-            copies: Tally::default(),
-            unplaced: Tally::default(),
-            clashes: BTreeMap::new(),
+            restarts: LineTally::default(),
+            partial_restarts: LineTally::default(),
+            duplicates: LineTally::default(),
+            incomplete_rows: LineTally::default(),
+            time_conflicts: BTreeMap::new(),
         }
     }
 
@@ -91,19 +91,19 @@ impl<'a> Episodes<'a> {
         }
         let placed = label.is_none_or(|label| self.select(label));
         let time = match (self.roles.clock, time) {
-            (Clock::Step(step), _) => {
+            (TimeSource::Step(step), _) => {
                 let rows = self.open.map_or(0, |open| self.log.episodes[open.index].times.len());
-                Instant::of_value((rows + usize::from(self.hole && rows > 0)) as f64 * step)
+                Instant::of_value((rows + usize::from(self.has_gap && rows > 0)) as f64 * step)
             }
             (_, Some(time)) if self.form != Some(time.form) => Some(self.first_time(line, time)?),
             _ => time,
         };
         let Some(time) = time.filter(|_| placed) else {
-            self.unplaced.add(line);
-            self.hole = true;
+            self.incomplete_rows.add(line);
+            self.has_gap = true;
             return Ok(());
         };
-        let hole = std::mem::take(&mut self.hole);
+        let has_gap = std::mem::take(&mut self.has_gap);
         let Some(open) = self.open else {
             return self.begin(line, time, values);
         };
@@ -113,29 +113,29 @@ impl<'a> Episodes<'a> {
         if !now.is_finite() {
             return Err(self
                 .header
-                .row_fault(line, "the time is too far from the episode's first. Correct it."));
+                .row_error(line, "the time is too far from the episode's first. Correct it."));
         }
         if now < before {
             self.restarts.add(line);
             if now > before / 2.0 {
-                self.slips.add(line);
+                self.partial_restarts.add(line);
             }
             return self.begin(line, time, values);
         }
         if now > before {
             // A sample of NaNs drops the windows that touch the row, as any empty cell does.
             let middle = before.midpoint(now);
-            if hole && before < middle && middle < now {
+            if has_gap && before < middle && middle < now {
                 episode.push(middle, std::iter::repeat(f64::NAN));
             }
         } else if episode.ends_with(values) {
-            self.copies.add(line);
+            self.duplicates.add(line);
         } else if episode.channels.iter().zip(values).all(|(old, new)| (old[last] + new).is_nan()) {
             // Each row has some of one sample's signals.
             episode.channels.iter_mut().zip(values).for_each(|(old, new)| old[last] = old[last].max(*new));
             return Ok(());
         } else {
-            self.clashes.entry(open.index).or_insert(line);
+            self.time_conflicts.entry(open.index).or_insert(line);
         }
         episode.push(now, values.iter().copied());
         self.steps += 1;
@@ -147,9 +147,9 @@ impl<'a> Episodes<'a> {
         if self.form.replace(time.form).is_some() {
             let cause = "the time is not written like those above it. Use numbers throughout, or \
                          timestamps that all have a UTC offset or all have none.";
-            return Err(self.header.row_fault(line, cause));
+            return Err(self.header.row_error(line, cause));
         }
-        if time.form == Form::Number {
+        if time.form == TimeFormat::Number {
             self.per_second = self.unit.clone()?.or(unit::of_unix_time(time.value())).unwrap_or(1.0);
         }
         Ok(time)
@@ -159,7 +159,7 @@ impl<'a> Episodes<'a> {
     fn select(&mut self, label: &str) -> bool {
         if is_missing(label) {
             // Merged cells leave a label on its first row only.
-            return self.labelled <= 1;
+            return self.rows_with_label <= 1;
         }
         if label != self.label {
             // `2` and `2.0` are one label.
@@ -168,13 +168,13 @@ impl<'a> Episodes<'a> {
                 _ => label.to_owned(),
             };
             if let Some(open) = self.open {
-                self.parked.insert(key(&self.label), open);
+                self.other_episodes.insert(key(&self.label), open);
             }
-            self.open = self.parked.get(&key(label)).copied();
+            self.open = self.other_episodes.get(&key(label)).copied();
             label.clone_into(&mut self.label);
-            self.labelled = 0;
+            self.rows_with_label = 0;
         }
-        self.labelled += 1;
+        self.rows_with_label += 1;
         true
     }
 
@@ -182,31 +182,31 @@ impl<'a> Episodes<'a> {
         let index = self.log.episodes.len();
         let most = MAX_SERIES / (values.len() + 1);
         if index >= most {
-            return Err(self.disorder().unwrap_or_else(|| self.too_large(line, most, "episodes")));
+            return Err(self.unsorted_error().unwrap_or_else(|| self.too_large(line, most, "episodes")));
         }
         let channels = values.iter().map(|&value| vec![value]).collect();
         self.log.episodes.push(Episode { times: vec![0.0], channels });
         self.origins.push(start);
-        self.open = Some(Open { index, start });
+        self.open = Some(OpenEpisode { index, start });
         Ok(())
     }
 
     /// Time that falls on a third of the rows is not starting new episodes.
-    fn disorder(&self) -> Option<Error> {
-        let Tally { count, line } = self.restarts;
+    fn unsorted_error(&self) -> Option<Error> {
+        let LineTally { count, line } = self.restarts;
         (2 * count > self.steps).then(|| {
             let cause = format!(
                 "time goes back here, and on {count} of {} rows in all. Sort the rows by time, \
                  oldest first, or check which column is the time.",
                 count + self.steps + 1
             );
-            self.header.row_fault(line, &cause)
+            self.header.row_error(line, &cause)
         })
     }
 
     fn too_large(&self, line: usize, limit: usize, what: &str) -> Error {
         let cause = format!("the log has more than {limit} {what}. Use a part of it.");
-        Error { code: ErrorCode::TooLarge, ..self.header.row_fault(line, &cause).in_field("log") }
+        Error { code: ErrorCode::TooLarge, ..self.header.row_error(line, &cause).in_field("log") }
     }
 
     /// A column with a role for which this file has no value.
@@ -218,16 +218,16 @@ impl<'a> Episodes<'a> {
     }
 
     /// Returns the warnings, and the time of each episode's first row.
-    pub fn finish(mut self) -> Result<(Vec<Warning>, Vec<Origin>)> {
-        if let Some(error) = self.disorder() {
+    pub fn finish(mut self) -> Result<(Vec<Warning>, Vec<StartTime>)> {
+        if let Some(error) = self.unsorted_error() {
             return Err(error);
         }
-        let days = self.settle_days();
-        let repeats = self.settle_repeats()?;
-        self.place();
+        let days = self.convert_days();
+        let repeats = self.resolve_repeats()?;
+        self.set_starts();
         let aligned = align::to_one_clock(self.log, self.first, self.header, self.roles);
         if self.log.episodes[self.first..].iter().all(|episode| episode.times.len() < 2) {
-            return Err(self.header.fault(
+            return Err(self.header.error(
                 "no episode has more than one sample. Record more, or check which columns are the time \
                  and the episode.",
             ));
@@ -235,7 +235,7 @@ impl<'a> Episodes<'a> {
         let place = self.header.place();
         let warnings = [
             days.or_else(|| self.unitless_times()?.doubt(self.per_second)),
-            self.unplaced.warning(
+            self.incomplete_rows.warning(
                 place,
                 WarningCode::MissingTime,
                 "lacks its time or episode",
@@ -243,29 +243,29 @@ impl<'a> Episodes<'a> {
             ),
             repeats,
             aligned,
-            self.slips.warning(
+            self.partial_restarts.warning(
                 place,
                 WarningCode::TimeGoesBack,
                 "goes back in time, but not to the start",
                 "It begins a new episode; if it should not, sort the rows or correct the clock.",
             ),
         ];
-        let origins = self.origins.iter().map(|&start| Origin(start, self.per_second));
+        let origins = self.origins.iter().map(|&start| StartTime(start, self.per_second));
         Ok((warnings.into_iter().flatten().collect(), origins.collect()))
     }
 
     /// Makes each episode's times rise strictly.
-    fn settle_repeats(&mut self) -> Result<Option<Warning>> {
+    fn resolve_repeats(&mut self) -> Result<Option<Warning>> {
         let mut step = None;
         for (episode, index) in self.log.episodes[self.first..].iter_mut().zip(self.first..) {
-            if let Some(&line) = self.clashes.get(&index) {
+            if let Some(&line) = self.time_conflicts.get(&index) {
                 let cause = "the time is that of the sample before, but the values differ, and the rows \
                              are not evenly spaced. Write time with more digits, give `step`, or label \
                              each episode in a column named episode.";
-                let spread = repeats::spread(episode, self.roles.states.len());
-                step = Some(spread.ok_or_else(|| self.header.row_fault(line, cause))?);
-            } else if self.copies.count > 0 {
-                repeats::drop_copies(episode);
+                let spread = repeats::space_evenly(episode, self.roles.states.len());
+                step = Some(spread.ok_or_else(|| self.header.row_error(line, cause))?);
+            } else if self.duplicates.count > 0 {
+                repeats::drop_duplicates(episode);
             }
         }
         let spread = step.map(|step| {
@@ -277,7 +277,7 @@ impl<'a> Episodes<'a> {
         });
         let place = self.header.place();
         Ok(spread.or_else(|| {
-            self.copies.warning(
+            self.duplicates.warning(
                 place,
                 WarningCode::RepeatedRows,
                 "repeats the row before",
@@ -287,7 +287,7 @@ impl<'a> Episodes<'a> {
     }
 
     /// Puts this file's episodes on the log's clock: as far apart as their times say, but never overlapping.
-    fn place(&mut self) {
+    fn set_starts(&mut self) {
         let Log { episodes, starts, .. } = &mut *self.log;
         for i in self.first..episodes.len() {
             let Some(before) = i.checked_sub(1) else {
@@ -305,7 +305,7 @@ impl<'a> Episodes<'a> {
 
     /// `None` unless the times are plain numbers whose unit nothing states.
     fn unitless_times(&self) -> Option<UnitlessTimes> {
-        (self.form == Some(Form::Number) && self.unit == Ok(None)).then_some(())?;
+        (self.form == Some(TimeFormat::Number) && self.unit == Ok(None)).then_some(())?;
         let episodes = &self.log.episodes[self.first..];
         let span: f64 = episodes.iter().filter_map(|episode| episode.times.last()).sum();
         let steps = episodes.iter().map(|episode| episode.times.len() - 1).sum::<usize>();
@@ -313,7 +313,7 @@ impl<'a> Episodes<'a> {
     }
 
     /// Converts the times to seconds if they are dates that count days, and warns of that.
-    fn settle_days(&mut self) -> Option<Warning> {
+    fn convert_days(&mut self) -> Option<Warning> {
         let warning = self.unitless_times()?.warning_if_days()?;
         self.per_second = 1.0 / unit::DAY;
         let episodes = &mut self.log.episodes[self.first..];

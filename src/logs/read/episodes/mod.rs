@@ -8,4 +8,4 @@ mod builder;
 mod repeats;
 mod unit;
 
-pub(super) use builder::Episodes;
+pub(super) use builder::EpisodeBuilder;

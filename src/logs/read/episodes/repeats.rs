@@ -11,7 +11,7 @@ const PARTS: usize = 8;
 const DRIFT: f64 = 0.75;
 
 /// Drops each row that has the time of the row before.
-pub(super) fn drop_copies(Episode { times, channels }: &mut Episode) {
+pub(super) fn drop_duplicates(Episode { times, channels }: &mut Episode) {
     for values in channels {
         let mut is_new = (0..times.len()).map(|k| k == 0 || times[k] > times[k - 1]);
         values.retain(|_| is_new.next() == Some(true));
@@ -23,7 +23,7 @@ pub(super) fn drop_copies(Episode { times, channels }: &mut Episode) {
 ///
 /// The last row with each stamp is the one whose true time the stamp tells best, whether the clock is
 /// coarse or the rows arrived in a burst. Those rows must keep to one line, but for some being late.
-pub(super) fn spread(episode: &mut Episode, states: usize) -> Option<f64> {
+pub(super) fn space_evenly(episode: &mut Episode, states: usize) -> Option<f64> {
     let times = &episode.times;
     let ticks: Vec<_> =
         (1..times.len()).filter(|&k| times[k] > times[k - 1]).map(|k| (k - 1, times[k - 1])).collect();

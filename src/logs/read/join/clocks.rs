@@ -2,15 +2,15 @@
 //!
 //! A second time that is only another stamp on the same rows, such as the host's, makes no such table.
 
-use super::group::{Part, joined, offsets};
+use super::group::{ClockGroup, merge_groups, offsets};
 use crate::error::{Result, WarningCode};
 use crate::logs::read::budget::Budget;
-use crate::logs::read::cell::Kind;
+use crate::logs::read::cell::CellKind;
 use crate::logs::read::header::Header;
 use crate::logs::read::log::{MAX_CLOCKS, Reading};
-use crate::logs::read::names::{Role, is_capital_t, is_subject, split_unit, timed_subject};
-use crate::logs::read::roles::{Assigned, Roles, find};
-use crate::logs::read::signals::Gathered;
+use crate::logs::read::names::{ColumnRole, clock_subject, is_capital_t, is_subject, split_unit};
+use crate::logs::read::roles::{PartialRoles, Roles, find};
+use crate::logs::read::signals::ExtractedTables;
 use crate::logs::read::table::Table;
 use crate::logs::read::time::{SAME_TIME, is_steady, median_step, steps};
 
@@ -19,65 +19,71 @@ pub(in crate::logs::read) fn clocks(
     table: &dyn Table,
     given: &Reading,
     budget: &mut Budget,
-) -> Result<Option<Gathered>> {
+) -> Result<Option<ExtractedTables>> {
     let header = table.header();
-    let Ok(assigned) = Assigned::new(header, &given.columns, true) else { return Ok(None) };
+    let Ok(assigned) = PartialRoles::new(header, &given.columns, true) else { return Ok(None) };
     let episode = assigned.episodes.first().copied();
-    let groups = if given.step.is_none() { groups(table, &assigned) } else { Vec::new() };
+    let clock_signals = if given.step.is_none() { clock_columns(table, &assigned) } else { Vec::new() };
     let chosen = given.columns.time.as_ref().and_then(|time| find(header, time).ok());
-    if groups.len() < 2 || chosen.is_some_and(|time| groups.iter().all(|group| group.0 != time)) {
+    if clock_signals.len() < 2 || chosen.is_some_and(|time| clock_signals.iter().all(|group| group.0 != time))
+    {
         return Ok(None);
     }
-    if groups.len() > MAX_CLOCKS {
-        return Err(header.fault(&format!("there are more than {MAX_CLOCKS} time columns that differ. Keep only the signals that are needed.")));
+    if clock_signals.len() > MAX_CLOCKS {
+        return Err(header.error(&format!("there are more than {MAX_CLOCKS} time columns that differ. Keep only the signals that are needed.")));
     }
-    let (mut parts, mut warnings) = (Vec::new(), Vec::new());
-    for (clock, signals) in &groups {
-        let (part, own) =
-            Part::read(table, &Roles::of_signals(header, *clock, episode, signals.clone()), given, budget)?;
-        parts.push(part);
+    let (mut groups, mut warnings) = (Vec::new(), Vec::new());
+    for (clock, signals) in &clock_signals {
+        let (group, own) = ClockGroup::read(
+            table,
+            &Roles::of_signals(header, *clock, episode, signals.clone()),
+            given,
+            budget,
+        )?;
+        groups.push(group);
         // A clock with fewer samples leaves its column blank.
         warnings.extend(own.into_iter().filter(|warning| !warning.is(WarningCode::MissingTime)));
     }
     // One slow clock casts no doubt on the unit.
-    if warnings.iter().filter(|warning| warning.is(WarningCode::TimeUnit)).count() < parts.len() {
+    if warnings.iter().filter(|warning| warning.is(WarningCode::TimeUnit)).count() < groups.len() {
         warnings.retain(|warning| !warning.is(WarningCode::TimeUnit));
     }
-    let runs = parts[0].runs.len();
-    if parts.iter().any(|part| part.runs.len() != runs) {
-        return Err(header.fault("the time columns do not start again equally often, so their runs cannot be matched. Pass one run at a time."));
+    let runs = groups[0].runs.len();
+    if groups.iter().any(|group| group.runs.len() != runs) {
+        return Err(header.error("the time columns do not start again equally often, so their runs cannot be matched. Pass one run at a time."));
     }
     // Clocks with different origins say nothing of each other, so the rows are all there is to go by.
-    let Ok(offsets) = (0..runs).map(|run| offsets(&parts, run)).collect::<std::result::Result<Vec<_>, _>>()
+    let Ok(offsets) = (0..runs).map(|run| offsets(&groups, run)).collect::<std::result::Result<Vec<_>, _>>()
     else {
         return Ok(None);
     };
     let mut sources = vec![None; header.names.len()];
-    groups.iter().for_each(|&(clock, _)| sources[clock] = Some(0));
-    groups
+    clock_signals.iter().for_each(|&(clock, _)| sources[clock] = Some(0));
+    clock_signals
         .iter()
         .flat_map(|(_, signals)| signals)
         .zip(1..)
         .for_each(|(&column, source)| sources[column] = Some(source));
     let table = |(run, offsets): (usize, &Vec<f64>)| {
-        joined(&mut parts, run, offsets, budget)?.arranged(&header.names, &sources, budget)
+        merge_groups(&mut groups, run, offsets, budget)?.arranged(&header.names, &sources, budget)
     };
     let tables = offsets.iter().enumerate().map(table).collect::<Result<_>>()?;
-    Ok(Some(Gathered { tables, unused: parts.swap_remove(0).late, warnings }))
+    Ok(Some(ExtractedTables { tables, unused: groups.swap_remove(0).late_columns, warnings }))
 }
 
 /// Each clock of its own, with its signals.
-fn groups(table: &dyn Table, assigned: &Assigned) -> Vec<(usize, Vec<usize>)> {
+fn clock_columns(table: &dyn Table, assigned: &PartialRoles) -> Vec<(usize, Vec<usize>)> {
     let (header, episode) = (table.header(), assigned.episodes.first().copied());
     let name = |column: usize| header.names[column].as_str();
     let columns = || {
-        (0..header.names.len())
-            .filter(|&i| header.kinds[i] == Kind::Value && Some(i) != header.host_time && Some(i) != episode)
+        (0..header.names.len()).filter(|&i| {
+            header.kinds[i] == CellKind::Value && Some(i) != header.host_time && Some(i) != episode
+        })
     };
     let is_time = |column: usize| {
-        header.meaning(column).is_some_and(|(role, _)| role == Role::Time) && !is_capital_t(name(column))
+        header.role(column).is_some_and(|(role, _)| role == ColumnRole::Time) && !is_capital_t(name(column))
     };
-    let mut clocks: Vec<_> = columns().filter(|&i| is_time(i) || timed_subject(name(i)).is_some()).collect();
+    let mut clocks: Vec<_> = columns().filter(|&i| is_time(i) || clock_subject(name(i)).is_some()).collect();
     if clocks.len() < 2 {
         return Vec::new();
     }
@@ -90,12 +96,12 @@ fn groups(table: &dyn Table, assigned: &Assigned) -> Vec<(usize, Vec<usize>)> {
             && rises(&excerpt[i])
             && (is_time(i)
                 || is_steady(&excerpt[i])
-                || timed_subject(name(i)).is_some_and(|subject| subject.parse::<usize>().is_err()))
+                || clock_subject(name(i)).is_some_and(|subject| subject.parse::<usize>().is_err()))
     });
     let Some(&first) = clocks.first() else { return Vec::new() };
     let signals: Vec<_> = columns().filter(|i| !clocks.contains(i)).collect();
     let subjects: Vec<_> =
-        (0..header.names.len()).map(|i| timed_subject(name(i)).filter(|_| clocks.contains(&i))).collect();
+        (0..header.names.len()).map(|i| clock_subject(name(i)).filter(|_| clocks.contains(&i))).collect();
     let names_signal = |clock: usize, signal: usize| {
         subjects[clock].as_ref().is_some_and(|subject| is_subject(name(signal), subject))
     };
@@ -116,17 +122,17 @@ fn groups(table: &dyn Table, assigned: &Assigned) -> Vec<(usize, Vec<usize>)> {
 
     // A clock stands before its signals, unless the table begins with signals and ends with a clock.
     let is_trailing = signals.first() < Some(&first) && signals.last() < clocks.last();
-    let mut groups: Vec<_> = clocks.iter().map(|&clock| (clock, Vec::new())).collect();
+    let mut clock_signals: Vec<_> = clocks.iter().map(|&clock| (clock, Vec::new())).collect();
     for signal in columns().filter(|i| !clocks.contains(i)) {
         let before = clocks.partition_point(|&clock| clock < signal);
         let nearest = if is_trailing { before.min(clocks.len() - 1) } else { before.saturating_sub(1) };
         let has_subject =
             |&i: &usize| signals.iter().any(|&other| names_signal(clocks[i], other)) && is_time(first);
         let named = clocks.iter().position(|&clock| names_signal(clock, signal));
-        groups[named.unwrap_or(if has_subject(&nearest) { 0 } else { nearest })].1.push(signal);
+        clock_signals[named.unwrap_or(if has_subject(&nearest) { 0 } else { nearest })].1.push(signal);
     }
-    groups.retain(|(_, signals)| !signals.is_empty());
-    groups
+    clock_signals.retain(|(_, signals)| !signals.is_empty());
+    clock_signals
 }
 
 /// A name without its unit, and without the number by which pandas or a person tells namesakes apart.

@@ -3,11 +3,11 @@
 use crate::error::{Result, Warning};
 use crate::logs::read::budget::Budget;
 use crate::logs::read::log::{Log, Reading};
-use crate::logs::read::names::Role;
+use crate::logs::read::names::ColumnRole;
 use crate::logs::read::roles::Roles;
-use crate::logs::read::signals::{Column, Numbers, merge};
+use crate::logs::read::signals::{NumericColumn, NumericTable, merge};
 use crate::logs::read::table::{self, Table};
-use crate::logs::read::time::Origin;
+use crate::logs::read::time::StartTime;
 use crate::logs::read::unused::Unused;
 use crate::samples::Episode;
 
@@ -15,16 +15,16 @@ use crate::samples::Episode;
 const TICKS: f64 = 1e9;
 
 /// The signals on one clock.
-pub(super) struct Part {
+pub(super) struct ClockGroup {
     /// The name of the time column.
     clock: String,
     pub names: Vec<String>,
-    pub runs: Vec<(Origin, Episode)>,
+    pub runs: Vec<(StartTime, Episode)>,
     /// The columns that were blank in the opening rows, and so are in no part.
-    pub late: Vec<Unused>,
+    pub late_columns: Vec<Unused>,
 }
 
-impl Part {
+impl ClockGroup {
     pub fn read(
         table: &dyn Table,
         roles: &Roles,
@@ -34,16 +34,16 @@ impl Part {
         let (header, mut log) = (table.header(), Log::default());
         let (findings, origins) = table::read(table, roles, given.per_second, &mut log, &mut |_| {})?;
         let names: Vec<_> = roles.states.iter().map(|&column| header.names[column].clone()).collect();
-        budget.hold(log.rows * (names.len() + 1))?;
+        budget.reserve_values(log.rows * (names.len() + 1))?;
         let clock = roles.time().map(|column| header.names[column].clone()).unwrap_or_default();
-        let late = |&column: &usize| Unused::Array {
+        let late_columns = |&column: &usize| Unused::Array {
             name: header.names[column].clone(),
             shape: vec![log.rows],
             why: "has no value in the opening rows".into(),
         };
-        let late = findings.late.iter().map(late).collect();
+        let late_columns = findings.late_columns.iter().map(late_columns).collect();
         Ok((
-            Self { clock, names, late, runs: origins.into_iter().zip(log.episodes).collect() },
+            Self { clock, names, late_columns, runs: origins.into_iter().zip(log.episodes).collect() },
             findings.warnings,
         ))
     }
@@ -51,13 +51,13 @@ impl Part {
 
 /// When each part starts its run, in seconds from the earliest. All must be running at some moment, or
 /// else the error has the places of two that are not.
-pub(super) fn offsets(parts: &[Part], run: usize) -> std::result::Result<Vec<f64>, [usize; 2]> {
-    let starts: Vec<_> = parts.iter().map(|part| part.runs[run].0.since(parts[0].runs[run].0)).collect();
-    let end = |i: usize| starts[i] + parts[i].runs[run].1.times.last().unwrap_or(&0.0);
-    let last = (0..parts.len())
+pub(super) fn offsets(groups: &[ClockGroup], run: usize) -> std::result::Result<Vec<f64>, [usize; 2]> {
+    let starts: Vec<_> = groups.iter().map(|group| group.runs[run].0.since(groups[0].runs[run].0)).collect();
+    let end = |i: usize| starts[i] + groups[i].runs[run].1.times.last().unwrap_or(&0.0);
+    let last = (0..groups.len())
         .max_by(|&a, &b| starts[a].is_nan().cmp(&starts[b].is_nan()).then(starts[a].total_cmp(&starts[b])))
         .unwrap_or(0);
-    if let Some(early) = (0..parts.len())
+    if let Some(early) = (0..groups.len())
         .find(|&i| i != last && starts[last].partial_cmp(&end(i)) != Some(std::cmp::Ordering::Less))
     {
         return Err([early.min(last), early.max(last)]);
@@ -67,23 +67,28 @@ pub(super) fn offsets(parts: &[Part], run: usize) -> std::result::Result<Vec<f64
 }
 
 /// One run of all the parts, which is taken out of them.
-pub(super) fn joined(
-    parts: &mut [Part],
+pub(super) fn merge_groups(
+    groups: &mut [ClockGroup],
     run: usize,
     offsets: &[f64],
     budget: &mut Budget,
-) -> Result<Numbers> {
-    let recording = |(part, offset): (&mut Part, &f64)| {
-        let Episode { times, channels } = &mut part.runs[run].1;
+) -> Result<NumericTable> {
+    let recording = |(group, offset): (&mut ClockGroup, &f64)| {
+        let Episode { times, channels } = &mut group.runs[run].1;
         let values = times.iter().map(|time| ((time + offset) * TICKS).round() / TICKS).collect();
-        let clock = Column { name: part.clock.clone(), values, role: Some(Role::Time), is_in_seconds: true };
-        let signal = |(name, values): (&String, _)| Column {
+        let clock = NumericColumn {
+            name: group.clock.clone(),
+            values,
+            role: Some(ColumnRole::Time),
+            is_in_seconds: true,
+        };
+        let signal = |(name, values): (&String, _)| NumericColumn {
             name: name.clone(),
             values,
             role: None,
             is_in_seconds: false,
         };
-        [clock].into_iter().chain(part.names.iter().zip(std::mem::take(channels)).map(signal)).collect()
+        [clock].into_iter().chain(group.names.iter().zip(std::mem::take(channels)).map(signal)).collect()
     };
-    Ok(merge(parts.iter_mut().zip(offsets).map(recording).collect(), budget)?.swap_remove(0))
+    Ok(merge(groups.iter_mut().zip(offsets).map(recording).collect(), budget)?.swap_remove(0))
 }

@@ -2,14 +2,14 @@
 //!
 //! Files that share their signals are episodes instead. So it takes a file with none of the first one's.
 
-use super::group::{Part, joined, offsets};
+use super::group::{ClockGroup, merge_groups, offsets};
 use crate::error::{Error, Result};
 use crate::logs::read::budget::Budget;
 use crate::logs::read::location::in_file;
 use crate::logs::read::log::Reading;
-use crate::logs::read::names::counts;
+use crate::logs::read::names::count_occurrences;
 use crate::logs::read::roles::{Roles, find, reference};
-use crate::logs::read::signals::Gathered;
+use crate::logs::read::signals::ExtractedTables;
 use crate::logs::read::table::Table;
 
 /// The joined table and what reading had to say, or `None` if the files are not topics.
@@ -17,7 +17,7 @@ pub(in crate::logs::read) fn topics(
     files: &[&[Box<dyn Table + '_>]],
     given: &Reading,
     budget: &mut Budget,
-) -> Result<Option<Gathered>> {
+) -> Result<Option<ExtractedTables>> {
     let roles = |tables: &[Box<dyn Table + '_>]| match tables {
         [table] => Roles::of_topic(table.header(), given.columns.time.as_ref()),
         _ => None,
@@ -36,25 +36,27 @@ pub(in crate::logs::read) fn topics(
     {
         return Ok(None);
     }
-    let (mut parts, mut warnings) = (Vec::new(), Vec::new());
+    let (mut groups, mut warnings) = (Vec::new(), Vec::new());
     for (i, tables) in files.iter().enumerate() {
-        let read =
-            roles(tables).ok_or_else(unfit).and_then(|roles| Part::read(&*tables[0], &roles, given, budget));
-        let read = read.and_then(|(part, warnings)| {
-            let is_one_run = part.runs.len() == 1;
-            parts.push(part);
+        let read = roles(tables)
+            .ok_or_else(not_joinable)
+            .and_then(|roles| ClockGroup::read(&*tables[0], &roles, given, budget));
+        let read = read.and_then(|(group, warnings)| {
+            let is_one_run = group.runs.len() == 1;
+            groups.push(group);
             if is_one_run { Ok(warnings) } else { Err(goes_back()) }
         });
         warnings.extend(in_file(read, i, files.len())?);
     }
-    let namesakes = counts(parts.iter().flat_map(|part| &part.names).cloned());
-    for (part, file) in parts.iter_mut().zip(1..) {
-        part.names
+    let namesakes = count_occurrences(groups.iter().flat_map(|group| &group.names).cloned());
+    for (group, file) in groups.iter_mut().zip(1..) {
+        group
+            .names
             .iter_mut()
             .filter(|name| namesakes[&**name] > 1)
             .for_each(|name| *name = format!("file{file}.{name}"));
     }
-    let offsets = offsets(&parts, 0).map_err(|[first, second]| {
+    let offsets = offsets(&groups, 0).map_err(|[first, second]| {
         Error::data(format!(
             "Files {} and {} hold different signals, and their times do not overlap. To be joined, \
              they must be of one run and on one clock. To be episodes, they must have the same columns.",
@@ -62,11 +64,15 @@ pub(in crate::logs::read) fn topics(
             second + 1
         ))
     })?;
-    let tables = vec![joined(&mut parts, 0, &offsets, budget)?];
-    Ok(Some(Gathered { tables, unused: parts.into_iter().flat_map(|part| part.late).collect(), warnings }))
+    let tables = vec![merge_groups(&mut groups, 0, &offsets, budget)?];
+    Ok(Some(ExtractedTables {
+        tables,
+        unused: groups.into_iter().flat_map(|group| group.late_columns).collect(),
+        warnings,
+    }))
 }
 
-fn unfit() -> Error {
+fn not_joinable() -> Error {
     Error::data(
         "The files hold different signals, so they are joined by time. For that, each must be one table \
          with a named time column and named signals.",

@@ -2,15 +2,15 @@
 
 use serde::Serialize;
 
-use super::columns::{bad_mapping, check_numbering, find, rate_source, reference};
+use super::columns::{check_numbering, columns_error, find, rate_source, reference};
 use crate::error::Result;
-use crate::logs::read::cell::Kind;
+use crate::logs::read::cell::CellKind;
 use crate::logs::read::header::Header;
-use crate::logs::read::names::{Role, is_capital_t, is_time, meaning, split_time};
+use crate::logs::read::names::{ColumnRole, is_capital_t, is_time, role_of_name, split_time};
 use crate::samples::{Column, Columns};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-pub(in crate::logs::read) struct State {
+pub(in crate::logs::read) struct StateColumn {
     pub column: usize,
     /// The state is that column's derivative.
     pub is_rate: bool,
@@ -18,11 +18,11 @@ pub(in crate::logs::read) struct State {
 
 /// Columns are counted from 0.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(in crate::logs::read) struct Assigned {
+pub(in crate::logs::read) struct PartialRoles {
     pub time: Option<usize>,
     /// More than one may have such a name.
     pub episodes: Vec<usize>,
-    pub states: Vec<State>,
+    pub states: Vec<StateColumn>,
     pub inputs: Vec<usize>,
     pub disturbances: Vec<usize>,
     pub probe: Vec<usize>,
@@ -33,48 +33,49 @@ pub(in crate::logs::read) struct Assigned {
     pub are_states_open: bool,
 }
 
-impl Assigned {
+impl PartialRoles {
     /// For each role, the columns that are given, or else the free ones whose names fit.
     pub fn new(header: &Header, columns: &Columns, is_timed: bool) -> Result<Self> {
         let given = [
-            (Role::Time, columns.time.as_ref().filter(|_| is_timed).map(std::slice::from_ref)),
-            (Role::Episode, columns.episode.as_ref().map(std::slice::from_ref)),
-            (Role::State, columns.states.as_deref()),
-            (Role::Input, columns.inputs.as_deref()),
-            (Role::Disturbance, columns.disturbances.as_deref()),
-            (Role::Probe, columns.probe.as_deref()),
+            (ColumnRole::Time, columns.time.as_ref().filter(|_| is_timed).map(std::slice::from_ref)),
+            (ColumnRole::Episode, columns.episode.as_ref().map(std::slice::from_ref)),
+            (ColumnRole::State, columns.states.as_deref()),
+            (ColumnRole::Input, columns.inputs.as_deref()),
+            (ColumnRole::Disturbance, columns.disturbances.as_deref()),
+            (ColumnRole::Probe, columns.probe.as_deref()),
         ];
-        let mut found: [Vec<State>; 6] = Default::default();
+        let mut found: [Vec<StateColumn>; 6] = Default::default();
         let mut taken = [0; 2].map(|_| vec![false; header.names.len()]);
         for (found, (role, given)) in found.iter_mut().zip(given) {
             for column in given.unwrap_or_default() {
-                let source = rate_source(header, column).filter(|_| role == Role::State);
+                let source = rate_source(header, column).filter(|_| role == ColumnRole::State);
                 let (column, is_rate) = (find(header, source.as_ref().unwrap_or(column))?, source.is_some());
                 if std::mem::replace(&mut taken[usize::from(is_rate)][column], true) {
                     let label = header.label(column);
-                    return Err(bad_mapping(format!("`columns` lists {label} twice. Give it one role.")));
+                    return Err(columns_error(format!("`columns` lists {label} twice. Give it one role.")));
                 }
-                found.push(State { column, is_rate });
+                found.push(StateColumn { column, is_rate });
             }
         }
         let free = || (0..header.names.len()).filter(|&column| !taken[0][column]);
         for (found, (role, _)) in found.iter_mut().zip(given).filter(|(_, (_, given))| given.is_none()) {
             let rank = |column: usize| {
-                let (_, number) = header.meaning(column).filter(|meaning| meaning.0 == role)?;
+                let (_, number) = header.role(column).filter(|found| found.0 == role)?;
                 let name = &header.names[column];
-                let is_doubtful = role == Role::Time && (is_capital_t(name) || !is_time(name));
+                let is_doubtful = role == ColumnRole::Time && (is_capital_t(name) || !is_time(name));
                 Some((number.unwrap_or(is_doubtful.into()), column))
             };
             let mut ranked: Vec<_> = free().filter_map(rank).collect();
             ranked.sort_unstable();
-            found.extend(ranked.iter().map(|&(_, column)| State { column, is_rate: false }));
+            found.extend(ranked.iter().map(|&(_, column)| StateColumn { column, is_rate: false }));
         }
         let states = found[2].clone();
         let [time, episodes, _, inputs, disturbances, probe] =
             found.map(|found| found.iter().map(|state| state.column).collect::<Vec<_>>());
         let split = || free().find(|&column| split_time(&header.names, column).is_some());
-        let is_plain = |&State { column, .. }: &State| {
-            header.stated(column).is_none() && meaning(&header.names[column]) == Some((Role::State, None))
+        let is_plain = |&StateColumn { column, .. }: &StateColumn| {
+            header.declared_role(column).is_none()
+                && role_of_name(&header.names[column]) == Some((ColumnRole::State, None))
         };
         let assigned = Self {
             time: time.first().copied().or_else(split).or(header.host_time),
@@ -92,7 +93,7 @@ impl Assigned {
     /// A name alone makes a probe only of numbers that pair off with the inputs: a thermometer is a probe too.
     pub fn without_stray_probe(mut self, header: &Header) -> Self {
         let is_probe = (self.inputs.is_empty() || self.inputs.len() == self.probe.len())
-            && self.probe.iter().all(|&column| header.kinds[column] == Kind::Value)
+            && self.probe.iter().all(|&column| header.kinds[column] == CellKind::Value)
             && check_numbering(header, &self.probe, "probe").is_ok();
         if !(is_probe || self.is_probe_given) {
             self.probe.clear();
@@ -107,13 +108,13 @@ impl Assigned {
     }
 
     /// Whether there are states and inputs.
-    pub fn is_whole(&self) -> bool {
+    pub fn has_states_and_inputs(&self) -> bool {
         !self.states.is_empty() && !self.inputs.is_empty()
     }
 
     pub fn to_columns(&self, header: &Header) -> Columns {
         let one = |&column: &usize| reference(header, column);
-        let state = |state: &State| match one(&state.column) {
+        let state = |state: &StateColumn| match one(&state.column) {
             Column::Name(name) if state.is_rate => Column::Name(format!("rate({name})")),
             Column::Position(position) if state.is_rate => Column::Name(format!("rate({position})")),
             plain => plain,

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, quoted};
 use crate::logs::read::header::Header;
-use crate::logs::read::names::{meaning, split_unit};
+use crate::logs::read::names::{role_of_name, split_unit};
 use crate::samples::Column;
 
 /// A column's name if that picks it out, and otherwise its position.
@@ -28,7 +28,7 @@ pub(in crate::logs::read) fn find(header: &Header, column: &Column) -> Result<us
     let wanted = match column {
         Column::Position(position) if (1..=width).contains(position) => return Ok(position - 1),
         Column::Position(position) => {
-            return Err(bad_mapping(format!(
+            return Err(columns_error(format!(
                 "There is no column {position}. Positions run from 1 to {width}."
             )));
         }
@@ -38,14 +38,14 @@ pub(in crate::logs::read) fn find(header: &Header, column: &Column) -> Result<us
         &|name| name == wanted,
         &|name| name.eq_ignore_ascii_case(wanted),
         &|name| split_unit(name).0.eq_ignore_ascii_case(split_unit(wanted).0),
-        &|name| meaning(name).is_some_and(|found| Some(found) == meaning(wanted)),
+        &|name| role_of_name(name).is_some_and(|found| Some(found) == role_of_name(wanted)),
     ];
     for test in tests {
         let mut matches = (0..width).filter(|&i| !wanted.is_empty() && test(&header.names[i]));
         match (matches.next(), matches.next()) {
             (Some(column), None) => return Ok(column),
             (Some(first), Some(second)) => {
-                return Err(bad_mapping(format!(
+                return Err(columns_error(format!(
                     "Columns {} and {} both match {}. Give a position instead.",
                     first + 1,
                     second + 1,
@@ -60,7 +60,7 @@ pub(in crate::logs::read) fn find(header: &Header, column: &Column) -> Result<us
     } else {
         format!("The header has {}", listed(header))
     };
-    Err(bad_mapping(format!("No column is named {}. {remedy}.", quoted(wanted))))
+    Err(columns_error(format!("No column is named {}. {remedy}.", quoted(wanted))))
 }
 
 pub(super) fn listed(header: &Header) -> String {
@@ -68,16 +68,16 @@ pub(super) fn listed(header: &Header) -> String {
     names.join(", ") + if header.names.len() > 20 { " and more" } else { "" }
 }
 
-pub(super) fn bad_mapping(message: String) -> Error {
+pub(super) fn columns_error(message: String) -> Error {
     Error::config("columns", message)
 }
 
 /// Names that skip or repeat a number suggest a column that was lost or misnamed.
 pub(super) fn check_numbering(header: &Header, columns: &[usize], key: &str) -> Result<()> {
-    if columns.iter().all(|&column| header.stated(column).is_some()) {
+    if columns.iter().all(|&column| header.declared_role(column).is_some()) {
         return Ok(());
     }
-    let number = |column: usize| meaning(&header.names[column]).and_then(|meaning| meaning.1);
+    let number = |column: usize| role_of_name(&header.names[column]).and_then(|found| found.1);
     let follows = |a, b| number(a).is_some_and(|a| number(b) == a.checked_add(1));
     let cause = if let Some(&first) = columns.first().filter(|&&first| number(first) > Some(1)) {
         format!("start at {}", header.label(first))
@@ -87,9 +87,9 @@ pub(super) fn check_numbering(header: &Header, columns: &[usize], key: &str) -> 
         return Ok(());
     };
     let cause = format!("the {key} {cause}. Number them 1, 2, 3, or list them in `columns.{key}`.");
-    Err(unclear(header, &cause))
+    Err(ambiguous_roles(header, &cause))
 }
 
-pub(super) fn unclear(header: &Header, cause: &str) -> Error {
-    header.fault(cause).in_field("columns")
+pub(super) fn ambiguous_roles(header: &Header, cause: &str) -> Error {
+    header.error(cause).in_field("columns")
 }

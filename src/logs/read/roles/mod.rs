@@ -4,27 +4,27 @@ mod assigned;
 mod columns;
 mod propose;
 
-pub(super) use assigned::{Assigned, State};
+pub(super) use assigned::{PartialRoles, StateColumn};
 pub(super) use columns::{find, reference};
 pub(super) use propose::propose;
 
-use super::cell::Kind;
+use super::cell::CellKind;
 use super::header::Header;
 use super::log::Reading;
 use super::names::{is_bookkeeping, is_index, is_probe, split_time};
 use crate::error::{ErrorCode, Result};
 use crate::samples::{Column, Columns};
-use columns::{bad_mapping, check_numbering, listed, unclear};
+use columns::{ambiguous_roles, check_numbering, columns_error, listed};
 
 /// The longest `columns` that an error suggests. With the words before it, it stays under 1,000 bytes.
 const MAX_SUGGESTION_BYTES: usize = 981;
 
 /// Gives some of each column's values, from all over the file.
-pub(super) type Excerpt<'a> = &'a dyn Fn() -> Vec<Vec<f64>>;
+pub(super) type LazyExcerpt<'a> = &'a dyn Fn() -> Vec<Vec<f64>>;
 
 /// Where the time of a row comes from.
 #[derive(Clone, Copy)]
-pub(super) enum Clock {
+pub(super) enum TimeSource {
     /// The rows are this many seconds apart.
     Step(f64),
     Column(usize),
@@ -36,7 +36,7 @@ pub(super) enum Clock {
     },
 }
 
-impl Clock {
+impl TimeSource {
     fn at(header: &Header, seconds: usize) -> Self {
         match split_time(&header.names, seconds) {
             Some((fraction, per_second)) => Self::Split { seconds, fraction, per_second },
@@ -47,27 +47,27 @@ impl Clock {
 
 /// The columns of one file, counted from 0.
 pub(super) struct Roles {
-    pub clock: Clock,
+    pub clock: TimeSource,
     pub episode: Option<usize>,
     /// For a rate, the column that it is the rate of.
     pub states: Vec<usize>,
-    assigned: Assigned,
+    assigned: PartialRoles,
 }
 
 impl Roles {
-    pub fn resolve(header: &Header, excerpt: Excerpt, reading: &Reading) -> Result<Self> {
+    pub fn resolve(header: &Header, excerpt: LazyExcerpt, reading: &Reading) -> Result<Self> {
         let given = &reading.columns;
-        let assigned = Assigned::new(header, given, reading.step.is_none())?;
+        let assigned = PartialRoles::new(header, given, reading.step.is_none())?;
         let open = |cause: String| {
-            let error = unclear(header, &cause);
+            let error = ambiguous_roles(header, &cause);
             match suggestion(header, &excerpt(), &assigned, reading) {
                 Some(columns) => error.suggesting_columns(columns),
                 None => error,
             }
         };
         let clock = match (reading.step, assigned.time) {
-            (Some(step), _) => Clock::Step(step),
-            (None, Some(seconds)) => Clock::at(header, seconds),
+            (Some(step), _) => TimeSource::Step(step),
+            (None, Some(seconds)) => TimeSource::at(header, seconds),
             (None, None) => {
                 let cause = unnamed(header, "time", "t or time_ms");
                 return Err(open(cause + " If the log has no time, give `step`."));
@@ -80,7 +80,7 @@ impl Roles {
             return Err(open(unnamed(header, "inputs", "u or u1, u2")));
         }
         if ![0, assigned.inputs.len()].contains(&assigned.probe.len()) {
-            return Err(bad_mapping(format!(
+            return Err(columns_error(format!(
                 "`columns.probe` must list one column for each input, in their order, or none. It lists {}, \
                  and the log has {}.",
                 assigned.probe.len(),
@@ -93,7 +93,7 @@ impl Roles {
                 header.label(first),
                 header.label(second)
             );
-            return Err(unclear(header, &cause));
+            return Err(ambiguous_roles(header, &cause));
         }
         let states: Vec<_> = assigned.states.iter().map(|state| state.column).collect();
         for (given, found, key) in [
@@ -108,7 +108,7 @@ impl Roles {
         let roles =
             Self { clock, episode: assigned.episodes.first().copied(), states, assigned: assigned.clone() };
         // Beside `v` or `theta`, a plain `x` is a position and not the whole state.
-        let other = roles.unused(header).find(|&column| header.kinds[column] == Kind::Value);
+        let other = roles.unused(header).find(|&column| header.kinds[column] == CellKind::Value);
         if let Some(other) = other.filter(|_| assigned.are_states_open) {
             return Err(open(format!(
                 "{} may be a state as well as {}. List the states in `columns.states`.",
@@ -120,13 +120,13 @@ impl Roles {
     }
 
     /// Finds in a later file the columns that the first one had. It needs no episode column.
-    pub fn resolve_like(header: &Header, excerpt: Excerpt, first: &Reading) -> Result<Self> {
+    pub fn resolve_like(header: &Header, excerpt: LazyExcerpt, first: &Reading) -> Result<Self> {
         let mut reading = first.clone();
         reading.columns.episode.take_if(|episode| find(header, episode).is_err());
         reading.columns.probe.get_or_insert_default();
         Self::resolve(header, excerpt, &reading).map_err(|error| match error.code {
             ErrorCode::InvalidConfig => {
-                header.fault(&format!("the columns differ from the first file's. {error}"))
+                header.error(&format!("the columns differ from the first file's. {error}"))
             }
             _ => error,
         })
@@ -145,10 +145,10 @@ impl Roles {
             disturbances: none(),
             probe: none(),
         };
-        let time = Assigned::new(header, &given, true).ok()?.time?;
+        let time = PartialRoles::new(header, &given, true).ok()?.time?;
         let is_signal = |&i: &usize| {
             let name = &header.names[i];
-            header.kinds[i] == Kind::Value && !name.is_empty() && !is_bookkeeping(name)
+            header.kinds[i] == CellKind::Value && !name.is_empty() && !is_bookkeeping(name)
         };
         let signals: Vec<_> =
             Self::of_signals(header, time, None, Vec::new()).unused(header).filter(is_signal).collect();
@@ -157,22 +157,22 @@ impl Roles {
 
     /// Reads `signals` as states, on the clock in column `time`.
     pub fn of_signals(header: &Header, time: usize, episode: Option<usize>, signals: Vec<usize>) -> Self {
-        let states = signals.iter().map(|&column| State { column, is_rate: false }).collect();
-        let assigned = Assigned { time: Some(time), states, ..Assigned::default() };
-        Self { clock: Clock::at(header, time), episode, states: signals, assigned }
+        let states = signals.iter().map(|&column| StateColumn { column, is_rate: false }).collect();
+        let assigned = PartialRoles { time: Some(time), states, ..PartialRoles::default() };
+        Self { clock: TimeSource::at(header, time), episode, states: signals, assigned }
     }
 
     /// The time column, if one is read.
     pub fn time(&self) -> Option<usize> {
         match self.clock {
-            Clock::Step(_) => None,
-            Clock::Column(seconds) | Clock::Split { seconds, .. } => Some(seconds),
+            TimeSource::Step(_) => None,
+            TimeSource::Column(seconds) | TimeSource::Split { seconds, .. } => Some(seconds),
         }
     }
 
     /// States, inputs, disturbances, then probes.
     pub fn channels(&self) -> impl Iterator<Item = usize> {
-        let Assigned { inputs, disturbances, probe, .. } = &self.assigned;
+        let PartialRoles { inputs, disturbances, probe, .. } = &self.assigned;
         self.states.iter().chain(inputs).chain(disturbances).chain(probe).copied()
     }
 
@@ -193,7 +193,7 @@ impl Roles {
             let name = &header.names[column];
             let pandas_index = column == 0 && name.is_empty() && header.is_named;
             let used = self.assigned.uses(column) || clocks.contains(&column);
-            !used && !pandas_index && !is_index(name) && header.kinds[column] != Kind::Text
+            !used && !pandas_index && !is_index(name) && header.kinds[column] != CellKind::Text
         })
     }
 
@@ -202,13 +202,13 @@ impl Roles {
         let states = &self.assigned.states;
         let name = |column: usize| match states
             .iter()
-            .position(|&state| state == State { column, is_rate: false })
+            .position(|&state| state == StateColumn { column, is_rate: false })
         {
             _ if !header.names[column].is_empty() => header.names[column].clone(),
             Some(i) => format!("x{}", i + 1),
             None => header.label(column),
         };
-        let names = |state: &State| match name(state.column) {
+        let names = |state: &StateColumn| match name(state.column) {
             name if state.is_rate => (format!("rate({name})"), Some(name)),
             name => (name, None),
         };
@@ -224,7 +224,7 @@ impl Roles {
     }
 
     pub fn to_columns(&self, header: &Header) -> Columns {
-        let mut columns = Assigned { time: self.time(), ..self.assigned.clone() }.to_columns(header);
+        let mut columns = PartialRoles { time: self.time(), ..self.assigned.clone() }.to_columns(header);
         // That there is no probe needs saying only where a name would give one.
         columns.probe.take_if(|probe| probe.is_empty() && !header.names.iter().any(|name| is_probe(name)));
         columns
@@ -251,7 +251,7 @@ fn unnamed(header: &Header, key: &str, example: &str) -> String {
 fn suggestion(
     header: &Header,
     excerpt: &[Vec<f64>],
-    assigned: &Assigned,
+    assigned: &PartialRoles,
     reading: &Reading,
 ) -> Option<String> {
     let proposal = propose(header, excerpt, assigned);
@@ -263,8 +263,8 @@ fn suggestion(
     let list =
         |columns: Option<Vec<Column>>| columns.iter().flatten().map(one).collect::<Vec<_>>().join(", ");
     let time = time.filter(|_| assigned.time.is_none() && reading.step.is_none());
-    let is_news = time.is_some() || !assigned.is_whole() || assigned.are_states_open;
+    let is_news = time.is_some() || !assigned.has_states_and_inputs() || assigned.are_states_open;
     let time = time.map_or(String::new(), |time| format!("\"time\": {}, ", one(&time)));
     let text = format!("{{{time}\"states\": [{}], \"inputs\": [{}]}}", list(states), list(inputs));
-    (is_news && proposal.is_whole() && text.len() <= MAX_SUGGESTION_BYTES).then_some(text)
+    (is_news && proposal.has_states_and_inputs() && text.len() <= MAX_SUGGESTION_BYTES).then_some(text)
 }

@@ -1,15 +1,20 @@
 //! A guess at the roles that a header leaves open, for a person to accept. It is never used unasked.
 
-use super::assigned::{Assigned, State};
-use crate::logs::read::cell::Kind;
+use super::assigned::{PartialRoles, StateColumn};
+use crate::logs::read::cell::CellKind;
 use crate::logs::read::header::Header;
 use crate::logs::read::names::{
-    BYSTANDERS, INPUTS, POSITIONS, RATES, has_word, is_index, is_probe, split_unit, words,
+    INPUT_WORDS, NON_SIGNAL_WORDS, POSITION_WORDS, RATE_WORDS, has_word, is_index, is_probe, split_unit,
+    words,
 };
 use crate::logs::read::time::{self, is_steady};
 
 /// `assigned`, with its empty roles filled from the names and from `excerpt`, which has each column's values.
-pub(in crate::logs::read) fn propose(header: &Header, excerpt: &[Vec<f64>], assigned: &Assigned) -> Assigned {
+pub(in crate::logs::read) fn propose(
+    header: &Header,
+    excerpt: &[Vec<f64>],
+    assigned: &PartialRoles,
+) -> PartialRoles {
     let has = |column: usize, list: &str| has_word(&header.names[column], list);
     let values = |column: usize| excerpt[column].iter().copied().filter(|value| !value.is_nan());
     let steps = |column: usize| time::steps(&excerpt[column]);
@@ -17,7 +22,7 @@ pub(in crate::logs::read) fn propose(header: &Header, excerpt: &[Vec<f64>], assi
     let counts_rows = |column: usize| steps(column).count() > 1 && steps(column).all(|step| step == 1.0);
     let mut free: Vec<usize> = (0..header.names.len())
         .filter(|&i| {
-            header.kinds[i] != Kind::Text && !assigned.uses(i) && !is_index(&header.names[i]) && varies(i)
+            header.kinds[i] != CellKind::Text && !assigned.uses(i) && !is_index(&header.names[i]) && varies(i)
         })
         .collect();
     free.retain(|&i| !is_probe(&header.names[i]));
@@ -27,10 +32,10 @@ pub(in crate::logs::read) fn propose(header: &Header, excerpt: &[Vec<f64>], assi
         let is_clock = |&&column: &&usize| is_steady(&excerpt[column]);
         proposal.time = free.iter().filter(is_clock).min_by_key(|&&column| counts_rows(column)).copied();
     }
-    free.retain(|&i| Some(i) != proposal.time && !has(i, BYSTANDERS) && !counts_rows(i));
+    free.retain(|&i| Some(i) != proposal.time && !has(i, NON_SIGNAL_WORDS) && !counts_rows(i));
     if proposal.inputs.is_empty() {
         let named =
-            INPUTS.iter().map(|list| free.iter().copied().filter(|&i| has(i, list)).collect::<Vec<_>>());
+            INPUT_WORDS.iter().map(|list| free.iter().copied().filter(|&i| has(i, list)).collect::<Vec<_>>());
         // A state moves smoothly, and an input need not.
         let roughness = |column: usize| {
             let mean = values(column).sum::<f64>() / values(column).count() as f64;
@@ -42,25 +47,25 @@ pub(in crate::logs::read) fn propose(header: &Header, excerpt: &[Vec<f64>], assi
             { named }.find(|found| !found.is_empty()).unwrap_or_else(|| roughest().into_iter().collect());
     }
     if assigned.are_states_open {
-        free.retain(|&i| !proposal.inputs.contains(&i) && !INPUTS[..4].iter().any(|list| has(i, list)));
-        let is_idle = |column: usize| header.kinds[column] != Kind::Text && !varies(column);
-        let driven = of_driven_channels(header, &free, &proposal.inputs, &is_idle);
+        free.retain(|&i| !proposal.inputs.contains(&i) && !INPUT_WORDS[..4].iter().any(|list| has(i, list)));
+        let is_idle = |column: usize| header.kinds[column] != CellKind::Text && !varies(column);
+        let driven = without_idle_channels(header, &free, &proposal.inputs, &is_idle);
         free = if driven.is_empty() { free } else { driven };
         free.extend(assigned.states.iter().map(|state| state.column));
         free.sort_unstable();
         let has_rate = |column: usize| {
-            free.iter().any(|&other| has(other, RATES) || is_rate(&excerpt[other], &excerpt[column]))
+            free.iter().any(|&other| has(other, RATE_WORDS) || is_rate(&excerpt[other], &excerpt[column]))
         };
-        let rates = free.iter().filter(|&&column| has(column, POSITIONS) && !has_rate(column));
-        let states = free.iter().map(|&column| State { column, is_rate: false });
-        proposal.states = states.chain(rates.map(|&column| State { column, is_rate: true })).collect();
+        let rates = free.iter().filter(|&&column| has(column, POSITION_WORDS) && !has_rate(column));
+        let states = free.iter().map(|&column| StateColumn { column, is_rate: false });
+        proposal.states = states.chain(rates.map(|&column| StateColumn { column, is_rate: true })).collect();
     }
     proposal.without_stray_probe(header)
 }
 
 /// On a rig of numbered channels, T2 belongs to Q2 as T1 does to Q1. If Q2 is idle, T2 shows only what leaks across from
 /// the others. It moves little, so Bryson's rule would weigh it most, though no input can hold it. It is left out.
-fn of_driven_channels(
+fn without_idle_channels(
     header: &Header,
     signals: &[usize],
     inputs: &[usize],

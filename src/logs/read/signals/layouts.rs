@@ -2,37 +2,37 @@
 
 use std::collections::BTreeMap;
 
-use crate::logs::read::names::Role::{self, Input, State, Time};
-use crate::logs::read::names::counts;
-use crate::logs::read::node::{Fields, Value};
+use crate::logs::read::names::ColumnRole::{self, Input, State, Time};
+use crate::logs::read::names::count_occurrences;
+use crate::logs::read::node::{DataNode, Fields};
 
 /// The recordings in `fields`, which are taken out of it, if it has a known layout.
-pub(super) fn known(fields: &mut Fields) -> Option<Vec<Fields>> {
+pub(super) fn take_recordings(fields: &mut Fields) -> Option<Vec<Fields>> {
     sysid(fields).or_else(|| controldesk(fields)).or_else(|| named_columns(fields))
 }
 
-fn field<'a>(fields: &'a Fields, name: &str) -> Option<&'a Value> {
+fn field<'a>(fields: &'a Fields, name: &str) -> Option<&'a DataNode> {
     fields.iter().find(|field| field.0 == name).map(|field| &field.1)
 }
 
-fn take(fields: &mut Fields, name: &str) -> Value {
-    fields.iter().position(|field| field.0 == name).map_or(Value::Other, |i| fields.remove(i).1)
+fn take(fields: &mut Fields, name: &str) -> DataNode {
+    fields.iter().position(|field| field.0 == name).map_or(DataNode::Other, |i| fields.remove(i).1)
 }
 
 fn text<'a>(fields: &'a Fields, name: &str) -> &'a str {
-    if let Some(Value::Text(text)) = field(fields, name) { text } else { "" }
+    if let Some(DataNode::Text(text)) = field(fields, name) { text } else { "" }
 }
 
 /// WPILib's SysId saves four tests, with the columns that its "Data Collection" page lists.
 fn sysid(fields: &mut Fields) -> Option<Vec<Fields>> {
     const TESTS: [&str; 4] = ["slow-forward", "slow-backward", "fast-forward", "fast-backward"];
-    const MECHANISM: &[(&str, Option<Role>)] = &[
+    const MECHANISM: &[(&str, Option<ColumnRole>)] = &[
         ("time", Some(Time)),
         ("voltage", Some(Input)),
         ("position", Some(State)),
         ("velocity", Some(State)),
     ];
-    const DRIVETRAIN: &[(&str, Option<Role>)] = &[
+    const DRIVETRAIN: &[(&str, Option<ColumnRole>)] = &[
         ("time", Some(Time)),
         ("left voltage", Some(Input)),
         ("right voltage", Some(Input)),
@@ -43,12 +43,12 @@ fn sysid(fields: &mut Fields) -> Option<Vec<Fields>> {
         ("angle", None),
         ("angular rate", None),
     ];
-    let test = |(name, value): &(String, Value)| {
-        let Value::Array(rows) = value else { return None };
+    let test = |(name, value): &(String, DataNode)| {
+        let DataNode::Array(rows) = value else { return None };
         let names =
             [MECHANISM, DRIVETRAIN].into_iter().find(|names| rows.shape.get(1..) == Some(&[names.len()]))?;
         let column = |(i, &(name, role)): (usize, &(&str, _))| {
-            (name.into(), Value::Array(rows.slice(1, i)).with_role(role))
+            (name.into(), DataNode::Array(rows.slice(1, i)).with_role(role))
         };
         TESTS.contains(&name.as_str()).then(|| names.iter().enumerate().map(column).collect::<Fields>())
     };
@@ -62,20 +62,20 @@ fn sysid(fields: &mut Fields) -> Option<Vec<Fields>> {
 
 /// dSPACE's ControlDesk has a struct in `X` for the time of each raster, and one in `Y` for each signal.
 fn controldesk(fields: &mut Fields) -> Option<Vec<Fields>> {
-    let is_channel = |value: &Value| matches!(value, Value::Record(own) if field(own, "Data").is_some() && field(own, "Name").is_some());
+    let is_channel = |value: &DataNode| matches!(value, DataNode::Record(own) if field(own, "Data").is_some() && field(own, "Name").is_some());
     let are_channels = |name| match field(fields, name) {
-        Some(Value::List(items)) => !items.is_empty() && items.iter().all(is_channel),
+        Some(DataNode::List(items)) => !items.is_empty() && items.iter().all(is_channel),
         one => one.is_some_and(is_channel),
     };
     (are_channels("X") && are_channels("Y")).then_some(())?;
     let [mut clocks, signals] = ["X", "Y"].map(|name| {
         let items = match take(fields, name) {
-            Value::List(items) => items,
+            DataNode::List(items) => items,
             one => vec![one],
         };
         items
             .into_iter()
-            .filter_map(|item| if let Value::Record(own) = item { Some(own) } else { None })
+            .filter_map(|item| if let DataNode::Record(own) = item { Some(own) } else { None })
             .collect::<Vec<_>>()
     });
     fields.retain(|(name, _)| !["Description", "RTProgram", "Capture"].contains(&name.as_str()));
@@ -85,7 +85,8 @@ fn controldesk(fields: &mut Fields) -> Option<Vec<Fields>> {
         let (name, path) = (text(signal, "Name"), text(signal, "Path"));
         [name.to_owned(), path.rsplit('/').next().unwrap_or("").to_owned(), format!("{path}/{name}")]
     };
-    let counts = counts(signals.iter().flat_map(|signal| spellings(signal).into_iter().enumerate()));
+    let counts =
+        count_occurrences(signals.iter().flat_map(|signal| spellings(signal).into_iter().enumerate()));
     let rasters: BTreeMap<_, _> =
         clocks.iter().enumerate().rev().map(|(i, clock)| (text(clock, "Raster").to_owned(), i)).collect();
     let start = |clock: &mut Fields| {
@@ -95,7 +96,7 @@ fn controldesk(fields: &mut Fields) -> Option<Vec<Fields>> {
     let mut recordings: Vec<_> = clocks.iter_mut().map(start).collect();
     for (mut signal, number) in signals.into_iter().zip(1..) {
         let raster = match field(&signal, "XIndex") {
-            Some(Value::Array(index)) => (index.values[0] as usize).checked_sub(1),
+            Some(DataNode::Array(index)) => (index.values[0] as usize).checked_sub(1),
             _ => rasters.get(text(&signal, "Raster")).copied(),
         };
         let unique = spellings(&signal)
@@ -111,12 +112,13 @@ fn controldesk(fields: &mut Fields) -> Option<Vec<Fields>> {
 
 /// A matrix and the names of its columns, as from pandas' `to_json(orient="split")`.
 fn named_columns(fields: &mut Fields) -> Option<Vec<Fields>> {
-    let (Value::List(names), Value::Array(data)) = (field(fields, "columns")?, field(fields, "data")?) else {
+    let (DataNode::List(names), DataNode::Array(data)) = (field(fields, "columns")?, field(fields, "data")?)
+    else {
         return None;
     };
     (data.shape.get(1..) == Some(&[names.len()])).then_some(())?;
-    let column = |(i, name): (usize, &Value)| match name {
-        Value::Text(name) => Some((name.clone(), Value::Array(data.slice(1, i)))),
+    let column = |(i, name): (usize, &DataNode)| match name {
+        DataNode::Text(name) => Some((name.clone(), DataNode::Array(data.slice(1, i)))),
         _ => None,
     };
     let columns = names.iter().enumerate().map(column).collect::<Option<_>>()?;

@@ -2,17 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use super::numbers::{Column, too_wide};
+use super::numbers::{NumericColumn, too_wide};
 use crate::error::Result;
 use crate::logs::read::array::{Array, fits};
 use crate::logs::read::log::{MAX_CLOCKS, MAX_COLUMNS};
-use crate::logs::read::names::{Role, counts, is_subject, meaning, numbered, timed_subject, words};
+use crate::logs::read::names::{
+    ColumnRole, clock_subject, count_occurrences, is_subject, numbered, role_of_name, words,
+};
 use crate::logs::read::time::is_steady;
-use crate::logs::read::unused::{LONGEST_PARAMETER, Unused};
+use crate::logs::read::unused::{MAX_PARAMETER_LENGTH, Unused};
 
 /// A vector or a matrix.
 #[derive(Clone)]
-pub(super) struct Signal {
+pub(super) struct NamedArray {
     pub name: String,
     /// The struct that it is a field of, to tell it from a namesake.
     pub owner: String,
@@ -21,14 +23,14 @@ pub(super) struct Signal {
     pub array: Array,
 }
 
-impl Signal {
+impl NamedArray {
     pub fn is_clock(&self) -> bool {
         self.array.is_clock(&self.name)
     }
 
     /// For a clock such as `t_u` or `t3`, what it is the time of.
     pub fn subject(&self) -> Option<String> {
-        timed_subject(&self.name).filter(|_| self.array.dimensions() == 1 && self.rises())
+        clock_subject(&self.name).filter(|_| self.array.dimensions() == 1 && self.rises())
     }
 
     fn rises(&self) -> bool {
@@ -46,21 +48,24 @@ impl Signal {
 }
 
 /// The length of the longest clock, or else of the largest signal.
-pub(super) fn samples(signals: &[Signal]) -> usize {
+pub(super) fn sample_count(signals: &[NamedArray]) -> usize {
     let clock = signals.iter().filter(|signal| signal.is_clock()).map(|signal| signal.array.longest()).max();
     let largest = || signals.iter().max_by_key(|signal| signal.array.values.len());
     clock.or_else(|| Some(largest()?.array.longest())).unwrap_or(0)
 }
 
 /// Columns of one length for each clock that has signals. What fits none is added to `unused`.
-pub(super) fn line_up(mut signals: Vec<Signal>, unused: &mut Vec<Unused>) -> Result<Vec<Vec<Column>>> {
-    let (samples, is_timed) = (samples(&signals), signals.iter().any(Signal::is_clock));
+pub(super) fn assign_clocks(
+    mut signals: Vec<NamedArray>,
+    unused: &mut Vec<Unused>,
+) -> Result<Vec<Vec<NumericColumn>>> {
+    let (samples, is_timed) = (sample_count(&signals), signals.iter().any(NamedArray::is_clock));
     let clocks = own_clocks(&signals, samples, is_timed)?;
-    let mut others = BTreeMap::<usize, Vec<Signal>>::new();
+    let mut others = BTreeMap::<usize, Vec<NamedArray>>::new();
     for &clock in clocks.iter().flatten() {
         others.entry(clock).or_insert_with(|| {
             let mut time = signals[clock].clone();
-            time.array.role = Some(Role::Time);
+            time.array.role = Some(ColumnRole::Time);
             vec![time]
         });
     }
@@ -84,15 +89,15 @@ pub(super) fn line_up(mut signals: Vec<Signal>, unused: &mut Vec<Unused>) -> Res
     let recordings = recordings
         .into_iter()
         .map(|columns| columns.into_iter().map(|(column, _)| column).collect::<Vec<_>>());
-    Ok(recordings.filter(|columns| !columns.iter().all(Column::is_time)).collect())
+    Ok(recordings.filter(|columns| !columns.iter().all(NumericColumn::is_time)).collect())
 }
 
 /// For each signal that is not on the main clock, the place of its own: the one that is named after it,
 /// or else the only one of its length.
-fn own_clocks(signals: &[Signal], samples: usize, is_timed: bool) -> Result<Vec<Option<usize>>> {
+fn own_clocks(signals: &[NamedArray], samples: usize, is_timed: bool) -> Result<Vec<Option<usize>>> {
     let main = signals.iter().position(|signal| signal.is_clock() && signal.array.longest() == samples);
     let is_number = |subject: &str| subject.parse::<usize>().is_ok();
-    let clock = |(i, signal): (usize, &Signal)| {
+    let clock = |(i, signal): (usize, &NamedArray)| {
         let subject = signal.subject().or_else(|| (signal.is_clock() && signal.rises()).then(String::new))?;
         // Without a main clock, `t1` and `t2` may as well be those of two runs.
         (Some(i) != main && (is_timed || !is_number(&subject))).then_some((i, subject))
@@ -103,7 +108,7 @@ fn own_clocks(signals: &[Signal], samples: usize, is_timed: bool) -> Result<Vec<
     }
     let times = |i: usize| &signals[i].array.values;
     clocks.retain(|&(i, _)| main.is_none_or(|main| signals[main].rises() && times(main) != times(i)));
-    let own = |(i, Signal { name, array, .. }): (usize, &Signal)| {
+    let own = |(i, NamedArray { name, array, .. }): (usize, &NamedArray)| {
         let fitting: Vec<_> = clocks.iter().filter(|(clock, _)| array.fits(times(*clock).len())).collect();
         if fitting.is_empty() || Some(i) == main || clocks.iter().any(|clock| clock.0 == i) {
             return None;
@@ -117,14 +122,14 @@ fn own_clocks(signals: &[Signal], samples: usize, is_timed: bool) -> Result<Vec<
             .or(fitting.iter().find(|clock| is_numbered(&clock.1)));
         let is_only = || {
             !is_main
-                && (array.longest() > LONGEST_PARAMETER || meaning(name).is_some())
+                && (array.longest() > MAX_PARAMETER_LENGTH || role_of_name(name).is_some())
                 && fitting.iter().all(|clock| times(clock.0) == times(fitting[0].0))
         };
         named.or_else(|| is_only().then(|| &fitting[0])).map(|clock| clock.0)
     };
     let mut found: Vec<_> = signals.iter().enumerate().map(own).collect();
     // Without a main clock, a signal that is left over could be on any. The user chooses.
-    let is_left = |(i, signal): (usize, &Signal)| {
+    let is_left = |(i, signal): (usize, &NamedArray)| {
         found[i].is_none() && signal.array.fits(samples) && clocks.iter().all(|clock| clock.0 != i)
     };
     if !is_timed && signals.iter().enumerate().any(is_left) {
@@ -134,10 +139,10 @@ fn own_clocks(signals: &[Signal], samples: usize, is_timed: bool) -> Result<Vec<
 }
 
 /// The columns of signals that fit `samples`, each with its place in its matrix.
-fn columns(signals: &[Signal], samples: usize) -> Result<Vec<(Column, usize)>> {
+fn columns(signals: &[NamedArray], samples: usize) -> Result<Vec<(NumericColumn, usize)>> {
     let mut columns = Vec::new();
-    let namesakes = counts(signals.iter().map(|signal| signal.name.as_str()));
-    for Signal { name, owner, array, .. } in signals {
+    let namesakes = count_occurrences(signals.iter().map(|signal| signal.name.as_str()));
+    for NamedArray { name, owner, array, .. } in signals {
         let upright = array.rows() == samples || !fits(array.columns(), samples);
         let length = if upright { array.rows() } else { array.columns() };
         let width = array.values.len() / length;
@@ -153,7 +158,10 @@ fn columns(signals: &[Signal], samples: usize) -> Result<Vec<(Column, usize)>> {
             let at = |i: usize| array.values[if upright { j * length + i } else { i * width + j }];
             let values = (0..samples).map(|i| if i < length { at(i) } else { f64::NAN }).collect();
             let name = if width > 1 { numbered(&name, j) } else { name.clone() };
-            columns.push((Column { name, values, role: array.role, is_in_seconds: array.is_in_seconds }, j));
+            columns.push((
+                NumericColumn { name, values, role: array.role, is_in_seconds: array.is_in_seconds },
+                j,
+            ));
         }
     }
     Ok(columns)
@@ -161,31 +169,31 @@ fn columns(signals: &[Signal], samples: usize) -> Result<Vec<(Column, usize)>> {
 
 /// Simulink's To File block and its scopes put the time first in each matrix. If every matrix begins so,
 /// each is a recording.
-fn with_times_inside(columns: Vec<(Column, usize)>) -> Vec<Vec<(Column, usize)>> {
-    let is_timed = |matrix: &[(Column, usize)]| {
+fn with_times_inside(columns: Vec<(NumericColumn, usize)>) -> Vec<Vec<(NumericColumn, usize)>> {
+    let is_timed = |matrix: &[(NumericColumn, usize)]| {
         let times = &matrix[0].0.values;
         let is_even = |step: f64| times.windows(2).all(|pair| (pair[1] - pair[0] - step).abs() < 1e-3 * step);
         // A state may rise too, so a matrix that is named as one must show more.
-        let is_named = meaning(&matrix[0].0.name).is_some();
-        let is_solvers =
+        let is_named = role_of_name(&matrix[0].0.name).is_some();
+        let looks_like_time =
             times[0] == 0.0 && !is_named || is_even(times[1] - times[0]) || is_steady(times) && !is_named;
         matrix.len() > 1
             && matrix[0].0.role.is_none()
             && times.is_sorted()
             && times[0] < times[times.len() - 1]
-            && is_solvers
+            && looks_like_time
     };
     if !columns.chunk_by(|_, next| next.1 > 0).all(is_timed) {
         return vec![columns];
     }
-    let mut recordings = Vec::<Vec<(Column, usize)>>::new();
+    let mut recordings = Vec::<Vec<(NumericColumn, usize)>>::new();
     let mut stem = None;
     for (mut column, place) in columns {
         if place == 0 {
             // In a matrix `x`, the row after the time is `x1`. Other names keep the number of their row.
-            stem = meaning(&column.name).and(column.name.strip_suffix('1')).map(str::to_owned);
+            stem = role_of_name(&column.name).and(column.name.strip_suffix('1')).map(str::to_owned);
             column.name = if stem.is_some() { "time".into() } else { column.name };
-            column.role = Some(Role::Time);
+            column.role = Some(ColumnRole::Time);
             recordings.push(Vec::new());
         } else if let Some(stem) = &stem {
             column.name = format!("{stem}{place}");

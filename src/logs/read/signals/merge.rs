@@ -1,7 +1,7 @@
 //! Puts recordings that each have their own clock in one table, with a row for each time that any has.
 //! Once the roles are known, `episodes` fills the blanks.
 
-use super::numbers::{Column, Numbers, too_wide};
+use super::numbers::{NumericColumn, NumericTable, too_wide};
 use crate::error::{Error, Result};
 use crate::logs::read::budget::Budget;
 use crate::logs::read::log::MAX_COLUMNS;
@@ -11,19 +11,19 @@ use crate::logs::read::time::{SAME_TIME, median_step};
 /// A table for each run. Its first column is the time, and the recordings' other columns follow in order.
 /// Where the clocks start again, all must do so equally often.
 pub(in crate::logs::read) fn merge(
-    mut recordings: Vec<Vec<Column>>,
+    mut recordings: Vec<Vec<NumericColumn>>,
     budget: &mut Budget,
-) -> Result<Vec<Numbers>> {
+) -> Result<Vec<NumericTable>> {
     if recordings.iter().map(|columns| columns.len() - 1).sum::<usize>() >= MAX_COLUMNS {
         return Err(too_wide());
     }
-    let take_clock = |columns: &mut Vec<Column>| {
-        let clock = columns.remove(columns.iter().position(Column::is_time)?);
+    let take_clock = |columns: &mut Vec<NumericColumn>| {
+        let clock = columns.remove(columns.iter().position(NumericColumn::is_time)?);
         clock.values.iter().all(|time| time.is_finite()).then_some(clock)
     };
     let mut clocks =
         recordings.iter_mut().map(take_clock).collect::<Option<Vec<_>>>().ok_or_else(unmatched)?;
-    let unit = |clock: &Column| time_unit(&clock.name).filter(|_| !clock.is_in_seconds).unwrap_or(1.0);
+    let unit = |clock: &NumericColumn| time_unit(&clock.name).filter(|_| !clock.is_in_seconds).unwrap_or(1.0);
     if clocks.iter().any(|clock| unit(clock) != unit(&clocks[0])) {
         for clock in &mut clocks {
             let unit = unit(clock);
@@ -43,14 +43,14 @@ pub(in crate::logs::read) fn merge(
         let (length, mut merged) = (union.len(), vec![clocks[0].with_values(union)]);
         for (((done, _), rows), columns) in runs.iter_mut().zip(rows).zip(&recordings) {
             for column in columns {
-                budget.hold(length + Budget::VARIABLE)?;
+                budget.reserve_values(length + Budget::NODE_COST)?;
                 let mut spread = vec![f64::NAN; length];
                 rows.iter().zip(&column.values[*done..]).for_each(|(&row, &value)| spread[row] = value);
                 merged.push(column.with_values(spread));
             }
             *done += rows.len();
         }
-        tables.push(Numbers::new(merged, is_joined));
+        tables.push(NumericTable::new(merged, is_joined));
     }
 }
 

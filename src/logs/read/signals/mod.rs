@@ -12,8 +12,8 @@ mod numbers;
 mod runs;
 mod samples;
 
-pub(super) use gather::{Gathered, gather};
+pub(super) use gather::{ExtractedTables, extract_tables};
 pub(super) use merge::merge;
-pub(super) use numbers::{Column, Numbers};
-pub(super) use runs::Convention;
-pub(super) use samples::{Samples, is_sample};
+pub(super) use numbers::{NumericColumn, NumericTable};
+pub(super) use runs::RunAxisConvention;
+pub(super) use samples::{SampleAccumulator, is_sample};

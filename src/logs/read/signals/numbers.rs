@@ -2,27 +2,27 @@
 
 use crate::error::{Error, Result};
 use crate::logs::read::budget::Budget;
-use crate::logs::read::cell::Kind;
-use crate::logs::read::episodes::Episodes;
+use crate::logs::read::cell::CellKind;
+use crate::logs::read::episodes::EpisodeBuilder;
 use crate::logs::read::header::Header;
 use crate::logs::read::log::MAX_COLUMNS;
-use crate::logs::read::names::{Role, is_time};
-use crate::logs::read::roles::{Clock, Roles};
-use crate::logs::read::table::{EXCERPT_RUNS, Findings, Table, excerpt_rows};
+use crate::logs::read::names::{ColumnRole, is_time};
+use crate::logs::read::roles::{Roles, TimeSource};
+use crate::logs::read::table::{EXCERPT_BLOCKS, RowFindings, Table, excerpt_rows};
 use crate::logs::read::time::Instant;
 
 /// One named signal, or a clock.
-pub(in crate::logs::read) struct Column {
+pub(in crate::logs::read) struct NumericColumn {
     pub name: String,
     pub values: Vec<f64>,
     /// What the file's format says that it is, whatever its name.
-    pub role: Option<Role>,
+    pub role: Option<ColumnRole>,
     pub is_in_seconds: bool,
 }
 
-impl Column {
+impl NumericColumn {
     pub(super) fn is_time(&self) -> bool {
-        self.role.map_or_else(|| is_time(&self.name), |role| role == Role::Time)
+        self.role.map_or_else(|| is_time(&self.name), |role| role == ColumnRole::Time)
     }
 
     pub(super) fn with_values(&self, values: Vec<f64>) -> Self {
@@ -34,20 +34,20 @@ pub(super) fn too_wide() -> Error {
     Error::too_large("log", format!("The log has more than {MAX_COLUMNS} columns. Save only the signals."))
 }
 
-pub(in crate::logs::read) struct Numbers {
+pub(in crate::logs::read) struct NumericTable {
     header: Header,
     /// At least one, and all of one length.
     columns: Vec<Vec<f64>>,
 }
 
-impl Numbers {
-    pub(super) fn new(columns: Vec<Column>, is_joined: bool) -> Self {
+impl NumericTable {
+    pub(super) fn new(columns: Vec<NumericColumn>, is_joined: bool) -> Self {
         let header = Header {
             names: columns.iter().map(|column| column.name.clone()).collect(),
-            kinds: vec![Kind::Value; columns.len()],
+            kinds: vec![CellKind::Value; columns.len()],
             is_named: columns.iter().any(|column| !column.name.is_empty()),
             in_seconds: (0..columns.len()).filter(|&i| columns[i].is_in_seconds).collect(),
-            stated: columns.iter().map(|column| column.role).collect(),
+            declared_roles: columns.iter().map(|column| column.role).collect(),
             is_joined,
             ..Header::default()
         };
@@ -66,16 +66,16 @@ impl Numbers {
         let mut columns = Vec::new();
         for (name, &source) in names.iter().zip(sources) {
             let (is_time, is_signal) = (source == Some(0), source > Some(0));
-            budget.hold(if is_signal { 0 } else { rows } + Budget::VARIABLE)?;
+            budget.reserve_values(if is_signal { 0 } else { rows } + Budget::NODE_COST)?;
             let values = match source {
                 None => vec![0.0; rows],
                 Some(0) => self.columns[0].clone(),
                 Some(source) => std::mem::take(&mut self.columns[source]),
             };
-            columns.push(Column {
+            columns.push(NumericColumn {
                 name: name.clone(),
                 values,
-                role: is_time.then_some(Role::Time),
+                role: is_time.then_some(ColumnRole::Time),
                 is_in_seconds: is_time,
             });
         }
@@ -83,8 +83,8 @@ impl Numbers {
         let first_time = sources.iter().position(|&source| source == Some(0));
         for (column, kind) in table.header.kinds.iter_mut().enumerate() {
             match sources[column] {
-                None => *kind = Kind::Text,
-                Some(0) if Some(column) != first_time => *kind = Kind::Missing,
+                None => *kind = CellKind::Text,
+                Some(0) if Some(column) != first_time => *kind = CellKind::Missing,
                 Some(_) => {}
             }
         }
@@ -96,33 +96,38 @@ impl Numbers {
         if value.is_infinite() {
             let cause =
                 format!("{} is not finite. Mark it as missing to skip it.", self.header.label(column));
-            return Err(self.header.row_fault(row + 1, &cause));
+            return Err(self.header.row_error(row + 1, &cause));
         }
         Ok(value)
     }
 }
 
-impl Table for Numbers {
+impl Table for NumericTable {
     fn header(&self) -> &Header {
         &self.header
     }
 
     #[cfg(any(target_arch = "wasm32", test, fuzzing))]
-    fn first(&self, column: usize) -> String {
+    fn first_cell(&self, column: usize) -> String {
         format!("{:?}", self.columns[column][0])
     }
 
     fn excerpt(&self) -> Vec<Vec<f64>> {
         let rows = excerpt_rows(self.columns.len());
         let excerpt = |values: &Vec<f64>| {
-            let runs = values.chunks(values.len().div_ceil(EXCERPT_RUNS).max(rows));
+            let runs = values.chunks(values.len().div_ceil(EXCERPT_BLOCKS).max(rows));
             let sound = |&value: &f64| if value.is_finite() { value } else { f64::NAN };
             runs.flat_map(|run| run.iter().take(rows).map(sound).chain([f64::NAN])).collect()
         };
         self.columns.iter().map(excerpt).collect()
     }
 
-    fn play(&self, roles: &Roles, episodes: &mut Episodes, _: &mut dyn FnMut(f64)) -> Result<Findings> {
+    fn read_rows(
+        &self,
+        roles: &Roles,
+        episodes: &mut EpisodeBuilder,
+        _: &mut dyn FnMut(f64),
+    ) -> Result<RowFindings> {
         let mut values = vec![0.0; roles.channels().count()];
         for row in 0..self.columns[0].len() {
             for (value, column) in values.iter_mut().zip(roles.channels()) {
@@ -133,15 +138,15 @@ impl Table for Numbers {
                 continue;
             }
             let time = match roles.clock {
-                Clock::Step(_) => None,
-                Clock::Column(column) => Instant::of_value(self.value(row, column)?),
-                Clock::Split { seconds, fraction, per_second } => {
+                TimeSource::Step(_) => None,
+                TimeSource::Column(column) => Instant::of_value(self.value(row, column)?),
+                TimeSource::Split { seconds, fraction, per_second } => {
                     Instant::of_parts(self.value(row, seconds)?, self.value(row, fraction)?, per_second)
                 }
             };
             let label = roles.episode.map(|column| self.columns[column][row].to_string());
             episodes.push(row + 1, label.as_deref(), time, &values)?;
         }
-        Ok(Findings::default())
+        Ok(RowFindings::default())
     }
 }

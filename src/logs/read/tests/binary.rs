@@ -72,7 +72,7 @@ fn the_limit_holds_for_unpacked_bytes() {
         [&file("struct.mat")[..128], &[15, 0, 0, 0], &(packed.len() as u32).to_le_bytes(), &packed].concat();
     for file in [mat, zipped(&[("x.npy", &zeros)]), zipped(&[("xl/workbook.xml", &zeros)])] {
         let code = |room: usize| {
-            source::open(&file, &Reading::default(), &mut Budget::beyond(MAX_BYTES - room))
+            source::open(&file, &Reading::default(), &mut Budget::after_files(MAX_BYTES - room))
                 .err()
                 .unwrap()
                 .code

@@ -7,7 +7,7 @@ use super::*;
 use crate::error::ErrorCode;
 use crate::logs::read::binary::mat;
 use crate::logs::read::budget::Budget;
-use crate::logs::read::node::Value;
+use crate::logs::read::node::DataNode;
 
 const ONCE: [&str; 11] = [
     "variables_v73",
@@ -51,11 +51,11 @@ fn clean_version_4(big_endian: bool) -> Vec<u8> {
 
 /// What each variable is that cannot be handed over.
 fn unread(file: &[u8]) -> Vec<String> {
-    let Ok(Value::Record(variables)) = mat::read(file, &mut Budget::beyond(0)) else {
+    let Ok(DataNode::Record(variables)) = mat::read(file, &mut Budget::after_files(0)) else {
         panic!("the file is not read");
     };
     let describe = |(name, value)| match value {
-        Value::Unread { what, shape } => Some(format!("{name} {what} {shape:?}")),
+        DataNode::Unread { what, shape } => Some(format!("{name} {what} {shape:?}")),
         _ => None,
     };
     variables.into_iter().filter_map(describe).collect()

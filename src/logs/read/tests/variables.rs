@@ -4,50 +4,53 @@ use super::*;
 
 /// An array's class, shape and content, without its name.
 #[derive(Clone)]
-struct Variable(u32, Vec<usize>, Vec<u8>);
+struct EncodedArray(u32, Vec<usize>, Vec<u8>);
 
 fn element(kind: u32, bytes: &[u8]) -> Vec<u8> {
     let padding = vec![0; bytes.len().wrapping_neg() % 8];
     [&kind.to_le_bytes(), &(bytes.len() as u32).to_le_bytes(), bytes, &padding].concat()
 }
 
-fn matrix(name: &str, Variable(class, shape, content): &Variable) -> Vec<u8> {
+fn matrix(name: &str, EncodedArray(class, shape, content): &EncodedArray) -> Vec<u8> {
     let shape: Vec<_> = shape.iter().flat_map(|&side| (side as u32).to_le_bytes()).collect();
     let flags = element(6, &u64::from(*class).to_le_bytes());
     element(14, &[flags, element(5, &shape), element(1, name.as_bytes()), content.clone()].concat())
 }
 
-fn file(variables: &[(&str, Variable)]) -> Vec<u8> {
+fn file(variables: &[(&str, EncodedArray)]) -> Vec<u8> {
     let header = format!("{:124}\0\x01IM", "Written by a test").into_bytes();
     header.into_iter().chain(variables.iter().flat_map(|(name, variable)| matrix(name, variable))).collect()
 }
 
-fn array(shape: &[usize], values: &[f64]) -> Variable {
-    Variable(
+fn array(shape: &[usize], values: &[f64]) -> EncodedArray {
+    EncodedArray(
         6,
         shape.into(),
         element(9, &values.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<_>>()),
     )
 }
 
-fn vector(values: &[f64]) -> Variable {
+fn vector(values: &[f64]) -> EncodedArray {
     array(&[values.len(), 1], values)
 }
 
-fn text(words: &str) -> Variable {
-    Variable(4, vec![1, words.len()], element(16, words.as_bytes()))
+fn text(words: &str) -> EncodedArray {
+    EncodedArray(4, vec![1, words.len()], element(16, words.as_bytes()))
 }
 
-fn cells(items: impl IntoIterator<Item = Variable>) -> Variable {
+fn cells(items: impl IntoIterator<Item = EncodedArray>) -> EncodedArray {
     let items: Vec<_> = items.into_iter().map(|item| matrix("", &item)).collect();
-    Variable(1, vec![1, items.len()], items.concat())
+    EncodedArray(1, vec![1, items.len()], items.concat())
 }
 
-fn structs<const N: usize>(names: [&str; N], items: impl IntoIterator<Item = [Variable; N]>) -> Variable {
+fn structs<const N: usize>(
+    names: [&str; N],
+    items: impl IntoIterator<Item = [EncodedArray; N]>,
+) -> EncodedArray {
     let items: Vec<_> =
         items.into_iter().map(|fields| fields.map(|field| matrix("", &field)).concat()).collect();
     let names = names.map(|name| format!("{name:\0<32}")).concat();
-    Variable(
+    EncodedArray(
         2,
         vec![1, items.len()],
         [element(5, &32u32.to_le_bytes()), element(1, names.as_bytes()), items.concat()].concat(),
@@ -55,12 +58,12 @@ fn structs<const N: usize>(names: [&str; N], items: impl IntoIterator<Item = [Va
 }
 
 /// A run's time, states and input.
-fn run(number: usize) -> [Variable; 3] {
+fn run(number: usize) -> [EncodedArray; 3] {
     let [t, x1, x2, u] = signals(number);
     [vector(&t), array(&[ROWS, 2], &[x1, x2].concat()), vector(&u)]
 }
 
-fn every(step: usize, values: &[f64]) -> Variable {
+fn every(step: usize, values: &[f64]) -> EncodedArray {
     vector(&values.iter().copied().step_by(step).collect::<Vec<_>>())
 }
 
@@ -71,7 +74,7 @@ fn runs_in_cells_structs_or_a_third_dimension() {
         (0..3).flat_map(|run| signals(run)[columns.clone()].concat()).collect::<Vec<_>>()
     };
     let (clock, states) = (run(0)[0].clone(), array(&[ROWS, 2, 3], &stacked(1..3)));
-    let timed = |[t, values]: [Variable; 2]| structs(["t", "y"], [[t, values]]);
+    let timed = |[t, values]: [EncodedArray; 2]| structs(["t", "y"], [[t, values]]);
     let nested = (0..3).map(run).map(|[t, x, u]| [timed([t.clone(), x]), timed([t, u])]);
     for variables in [
         &[("t", t), ("x", x.clone()), ("u", u.clone())][..],

@@ -5,14 +5,14 @@
 
 use std::borrow::Cow;
 
-use super::labelled::{is_labelled, unlabelled};
+use super::labelled::{is_labelled, labelled_to_csv};
 use super::lvm;
 use super::prefix::{self, Stripped, is_row};
-use super::records::{lines, mostly};
+use super::records::{lines, most_opening_lines};
 use crate::error::Result;
 use crate::logs::read::time::Instant;
 
-pub(super) struct Plain<'a> {
+pub(super) struct PlainText<'a> {
     pub text: Cow<'a, str>,
     /// 0 if a header was put above the first line, and otherwise 1.
     pub first_line: usize,
@@ -22,12 +22,12 @@ pub(super) struct Plain<'a> {
     pub moves_cells: bool,
 }
 
-pub(super) fn plain(text: &str) -> Result<Plain<'_>> {
-    let mut plain = Plain { text: text.into(), first_line: 1, received: Vec::new(), moves_cells: false };
+pub(super) fn plain(text: &str) -> Result<PlainText<'_>> {
+    let mut plain = PlainText { text: text.into(), first_line: 1, received: Vec::new(), moves_cells: false };
     if lvm::is_lvm(text) {
-        return Ok(Plain { text: lvm::rows(text)?.into(), ..plain });
+        return Ok(PlainText { text: lvm::rows(text)?.into(), ..plain });
     }
-    if mostly(text, |line| line.contains(prefix::ESCAPE)) {
+    if most_opening_lines(text, |line| line.contains(prefix::ESCAPE)) {
         plain.text = prefix::uncoloured(text).into();
     }
     for strip in [prefix::without_stamps, prefix::without_tags] {
@@ -39,23 +39,24 @@ pub(super) fn plain(text: &str) -> Result<Plain<'_>> {
         }
     }
     if is_labelled(&plain.text) {
-        (plain.text, plain.first_line, plain.moves_cells) = (unlabelled(&plain.text)?.into(), 0, true);
-    } else if mostly(&plain.text, |line| listed(line).is_some_and(is_row)) {
-        let rows: String = lines(&plain.text).flat_map(|line| [listed(line).unwrap_or(line), "\n"]).collect();
+        (plain.text, plain.first_line, plain.moves_cells) = (labelled_to_csv(&plain.text)?.into(), 0, true);
+    } else if most_opening_lines(&plain.text, |line| inside_brackets(line).is_some_and(is_row)) {
+        let rows: String =
+            lines(&plain.text).flat_map(|line| [inside_brackets(line).unwrap_or(line), "\n"]).collect();
         (plain.text, plain.moves_cells) = (rows.into(), true);
-    } else if let Some(rows) = literal(&plain.text) {
+    } else if let Some(rows) = matrix_literal_rows(&plain.text) {
         plain.text = rows.into();
     }
     Ok(plain)
 }
 
 /// The inside of a list or a tuple that fills the line, as Python prints one.
-fn listed(line: &str) -> Option<&str> {
+fn inside_brackets(line: &str) -> Option<&str> {
     line.trim().trim_end_matches(',').strip_prefix(['[', '('])?.strip_suffix([']', ')'])
 }
 
 /// The text without the brackets and semicolons of the one matrix that it ends in.
-fn literal(text: &str) -> Option<String> {
+fn matrix_literal_rows(text: &str) -> Option<String> {
     let (above, inside) = text.trim_end().trim_end_matches(';').strip_suffix(']')?.rsplit_once('[')?;
     let (above, lead) = above.split_at(above.rfind(['\n', '\r']).map_or(0, |i| i + 1));
     let is_assigned = lead.trim().is_empty() || lead.trim_end().ends_with('=');

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::records::{OPENING_LINES, lines, mostly};
+use super::records::{OPENING_LINES, lines, most_opening_lines};
 use crate::error::Result;
 use crate::logs::read::cell::number;
 use crate::logs::read::log::{MAX_COLUMNS, check_size};
-use crate::logs::read::names::counts;
+use crate::logs::read::names::count_occurrences;
 
 const MAX_PAIRS: usize = 200;
 pub(super) const SEPARATORS: [char; 5] = [',', ';', '\t', '|', ' '];
@@ -35,13 +35,15 @@ pub(super) fn pairs(line: &str) -> Option<Vec<(&str, &str)>> {
 
 /// Settings above a table are written so too, but their names do not recur.
 pub(super) fn is_labelled(text: &str) -> bool {
-    let seen = counts(lines(text).take(OPENING_LINES).filter_map(pairs).flatten().map(|(name, _)| name));
+    let seen =
+        count_occurrences(lines(text).take(OPENING_LINES).filter_map(pairs).flatten().map(|(name, _)| name));
     let recurs = |&(name, value): &(&str, &str)| seen.get(name) > Some(&1) && number(value).is_some();
-    !seen.is_empty() && mostly(text, |line| pairs(line).is_some_and(|pairs| pairs.iter().any(recurs)))
+    !seen.is_empty()
+        && most_opening_lines(text, |line| pairs(line).is_some_and(|pairs| pairs.iter().any(recurs)))
 }
 
 /// A header of the names that recur, then each line's values under them.
-pub(super) fn unlabelled(text: &str) -> Result<String> {
+pub(super) fn labelled_to_csv(text: &str) -> Result<String> {
     let (mut names, mut seen) = (Vec::new(), BTreeMap::new());
     for (name, _) in lines(text).filter_map(pairs).flatten() {
         if seen.len() <= 10 * MAX_COLUMNS || seen.contains_key(name) {

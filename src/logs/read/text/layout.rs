@@ -2,11 +2,11 @@
 
 use super::records::{Record, Records, SPACES, lines};
 use crate::error::{Error, Result};
-use crate::logs::read::cell::{Kind, kind};
+use crate::logs::read::cell::{CellKind, kind};
 use crate::logs::read::header::Header;
-use crate::logs::read::location::fault;
+use crate::logs::read::location::line_error;
 use crate::logs::read::log::MAX_COLUMNS;
-use crate::logs::read::names::{is_remark, meaning, time_unit};
+use crate::logs::read::names::{is_remark, role_of_name, time_unit};
 
 /// In order of precedence: a comma may be a decimal mark, and a space may be padding.
 const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', SPACES];
@@ -15,7 +15,7 @@ const MAX_HEADINGS: usize = 8;
 const OPENING_ROWS: usize = 1000;
 const OPENING_BYTES: usize = 1 << 20;
 
-pub(super) struct Layout {
+pub(super) struct TextLayout {
     pub separator: u8,
     pub width: usize,
     /// The header, then the rows of units or types beside it. Empty without a header.
@@ -24,16 +24,16 @@ pub(super) struct Layout {
     start: (usize, usize),
 }
 
-impl Layout {
+impl TextLayout {
     pub fn of(text: &str, first_line: usize) -> Result<(Self, Header)> {
         let (separator, mut rows) = split_opening(text, first_line);
         if let Some(row) = rows.iter().find(|row| row.cells.len() > MAX_COLUMNS) {
             let cause =
                 format!("there are more than {MAX_COLUMNS} columns. Put each sample in a row of its own.");
-            return Err(fault(row.line, &cause));
+            return Err(line_error(row.line, &cause));
         }
         // Whatever stands above an unmistakable header is not a sample, numbers or not.
-        let top = rows.iter().position(|row| known(row) >= 2);
+        let top = rows.iter().position(|row| count_role_names(row) >= 2);
         let top = top.filter(|&i| !rows[i].is_comment && is_header(&rows[i])).unwrap_or(0);
         let mut kinds = column_kinds(&rows[top..]).ok_or_else(|| no_samples(text, &rows))?;
         let clean = top + first_clean_row(&rows[top..], &kinds);
@@ -49,18 +49,18 @@ impl Layout {
         // A separator inside a name would shift every later name onto the wrong column.
         let needed = named.len() - usize::from(named.last().is_some_and(|name| is_remark(name)));
         if rows[first..].iter().all(|row| row.cells.len() < needed) {
-            return Err(misfit(&headings[0], sample));
+            return Err(width_mismatch(&headings[0], sample));
         }
-        let used = kinds.iter().rposition(|&kind| kind != Kind::Missing);
+        let used = kinds.iter().rposition(|&kind| kind != CellKind::Missing);
         let width = named.len().max(used.map_or(0, |i| i + 1));
         let mut names: Vec<_> = named.iter().map(|name| name.replace(['\n', '\r'], " ")).collect();
         names.resize(width, String::new());
-        kinds.resize(width, Kind::Missing);
+        kinds.resize(width, CellKind::Missing);
         let cells = |row: &Record| row.cells.iter().map(|cell| cell.to_string()).collect();
         let header = Header {
             names,
             kinds,
-            beside: headings.iter().skip(1).map(cells).collect(),
+            extra_rows: headings.iter().skip(1).map(cells).collect(),
             is_named: !headings.is_empty(),
             line: Some(headings.first().unwrap_or(sample).line.max(1)),
             ..Header::default()
@@ -97,7 +97,7 @@ fn split_opening(text: &str, first_line: usize) -> (u8, Vec<Record<'_>>) {
         while rows.len() < OPENING_ROWS && records.read(&mut record) {
             rows.push(record.clone());
         }
-        let score = rows.iter().map(values).filter(|&values| values >= 2).sum();
+        let score = rows.iter().map(count_values).filter(|&values| values >= 2).sum();
         if score > best.0 || best.2.is_empty() {
             best = (score, separator, rows);
         }
@@ -106,22 +106,22 @@ fn split_opening(text: &str, first_line: usize) -> (u8, Vec<Record<'_>>) {
 }
 
 /// How many of a row's cells are names that give a role.
-fn known(row: &Record) -> usize {
-    row.cells.iter().filter(|cell| meaning(cell).is_some()).count()
+fn count_role_names(row: &Record) -> usize {
+    row.cells.iter().filter(|cell| role_of_name(cell).is_some()).count()
 }
 
 /// Whether a row could be nothing but a header.
 pub(super) fn is_header(row: &Record) -> bool {
-    known(row) >= 3 && values(row) == 0
+    count_role_names(row) >= 3 && count_values(row) == 0
 }
 
-fn values(row: &Record) -> usize {
-    row.cells.iter().filter(|cell| !row.is_comment && kind(cell) == Kind::Value).count()
+fn count_values(row: &Record) -> usize {
+    row.cells.iter().filter(|cell| !row.is_comment && kind(cell) == CellKind::Value).count()
 }
 
 /// What each column mostly holds, over the rows of the commonest length that have values.
-fn column_kinds(rows: &[Record]) -> Option<Vec<Kind>> {
-    let samples: Vec<&Record> = rows.iter().filter(|row| values(row) >= 2).collect();
+fn column_kinds(rows: &[Record]) -> Option<Vec<CellKind>> {
+    let samples: Vec<&Record> = rows.iter().filter(|row| count_values(row) >= 2).collect();
     let mut weight = vec![0; MAX_COLUMNS + 1];
     for row in &samples {
         weight[row.cells.len()] += row.cells.len();
@@ -131,64 +131,70 @@ fn column_kinds(rows: &[Record]) -> Option<Vec<Kind>> {
         let (mut values, mut texts) = (0, 0);
         for row in samples.iter().filter(|row| row.cells.len() == width) {
             match kind(row.cell(column)) {
-                Kind::Value => values += 1,
-                Kind::Text => texts += 1,
-                Kind::Missing => {}
+                CellKind::Value => values += 1,
+                CellKind::Text => texts += 1,
+                CellKind::Missing => {}
             }
         }
         match (values, texts) {
-            (0, 0) => Kind::Missing,
-            _ if values >= texts => Kind::Value,
-            _ => Kind::Text,
+            (0, 0) => CellKind::Missing,
+            _ if values >= texts => CellKind::Value,
+            _ => CellKind::Text,
         }
     };
     Some((0..width).map(column_kind).collect())
 }
 
 /// How many columns it takes to reach the last one with values.
-pub(super) fn spanned(kinds: &[Kind]) -> usize {
-    kinds.iter().rposition(|&kind| kind == Kind::Value).map_or(0, |i| i + 1)
+pub(super) fn value_width(kinds: &[CellKind]) -> usize {
+    kinds.iter().rposition(|&kind| kind == CellKind::Value).map_or(0, |i| i + 1)
 }
 
 /// How many of a row's cells are of one kind, in the columns that hold values.
-fn count(row: &Record, kinds: &[Kind], wanted: Kind) -> usize {
+fn count_kind(row: &Record, kinds: &[CellKind], wanted: CellKind) -> usize {
     let cells = row.cells.iter().zip(kinds);
-    cells.filter(|&(cell, &usual)| usual == Kind::Value && kind(cell) == wanted).count()
+    cells.filter(|&(cell, &usual)| usual == CellKind::Value && kind(cell) == wanted).count()
 }
 
 fn is_units(row: &Record) -> bool {
     let is_time_unit = |cell: &str| cell.len() <= 6 && time_unit(cell).is_some();
-    row.cells.iter().any(|cell| is_time_unit(cell) && meaning(cell).is_none())
+    row.cells.iter().any(|cell| is_time_unit(cell) && role_of_name(cell).is_none())
 }
 
 /// The first row that is surely a sample: it and the next have no text where values belong.
-fn first_clean_row(rows: &[Record], kinds: &[Kind]) -> usize {
+fn first_clean_row(rows: &[Record], kinds: &[CellKind]) -> usize {
     let is_clean = |row: &Record| {
-        row.cells.len() >= spanned(kinds) && values(row) >= 2 && count(row, kinds, Kind::Text) == 0
+        row.cells.len() >= value_width(kinds)
+            && count_values(row) >= 2
+            && count_kind(row, kinds, CellKind::Text) == 0
     };
     let starts_run = |&i: &usize| is_clean(&rows[i]) && rows.get(i + 1).is_none_or(is_clean);
-    let any = || rows.iter().position(|row| values(row) >= 2);
+    let any = || rows.iter().position(|row| count_values(row) >= 2);
     (0..rows.len()).find(starts_run).or_else(any).unwrap_or(0)
 }
 
 /// Takes in faulty rows before the first clean one, so that they are reported, not passed over.
-fn first_sample(rows: &[Record], header: Option<usize>, clean: usize, kinds: &[Kind]) -> usize {
+fn first_sample(rows: &[Record], header: Option<usize>, clean: usize, kinds: &[CellKind]) -> usize {
     let Some(header) = header else {
-        let is_sample =
-            |&i: &usize| rows[i].is_comment || values(&rows[i]) >= rows[i].filled().len().div_ceil(2).max(2);
+        let is_sample = |&i: &usize| {
+            rows[i].is_comment || count_values(&rows[i]) >= rows[i].filled().len().div_ceil(2).max(2)
+        };
         return (0..clean).rev().take_while(is_sample).last().unwrap_or(clean);
     };
-    let is_heading = |row: &Record| values(row) == 0 || (is_units(row) && count(row, kinds, Kind::Text) > 1);
+    let is_heading = |row: &Record| {
+        count_values(row) == 0 || (is_units(row) && count_kind(row, kinds, CellKind::Text) > 1)
+    };
     (header + 1..clean).find(|&i| !is_heading(&rows[i])).unwrap_or(clean.max(header + 1))
 }
 
 /// The header, and the rows next to it that have a cell for each column. `rows` end at the samples.
-fn headings<'a>(rows: &[Record<'a>], header: usize, kinds: &[Kind]) -> Vec<Record<'a>> {
+fn headings<'a>(rows: &[Record<'a>], header: usize, kinds: &[CellKind]) -> Vec<Record<'a>> {
     let width = kinds.len().max(rows[header].cells.len());
     let below = rows[header + 1..].iter().filter(|row| !row.is_comment || is_units(row));
     let above = rows[header.saturating_sub(1)..header].iter().filter(|row| is_units(row));
     let aligned = |row: &&Record| {
-        row.filled().len() <= width && (row.cells.len() >= spanned(kinds) || !row.is_comment && is_units(row))
+        row.filled().len() <= width
+            && (row.cells.len() >= value_width(kinds) || !row.is_comment && is_units(row))
     };
     [&rows[header]]
         .into_iter()
@@ -216,28 +222,29 @@ fn join_words<'a>(row: &mut Record<'a>, text: &'a str, width: usize) {
 }
 
 /// Of the rows of words above the samples, the one that looks most like names.
-fn find_header(rows: &[Record], clean: usize, kinds: &[Kind]) -> Result<Option<usize>> {
-    let spanned = spanned(kinds);
+fn find_header(rows: &[Record], clean: usize, kinds: &[CellKind]) -> Result<Option<usize>> {
+    let value_width = value_width(kinds);
     let fits = |row: &Record| {
         let named = row.cells.iter().filter(|cell| !cell.is_empty()).count();
         let has_remark = !row.is_comment && row.filled().last().is_some_and(|name| is_remark(name));
-        let is_prose =
-            row.filled().len() > kinds.len() + usize::from(has_remark) && (row.is_comment || known(row) < 2);
-        row.cells.len() >= spanned && 2 * named > spanned && !is_prose
+        let is_prose = row.filled().len() > kinds.len() + usize::from(has_remark)
+            && (row.is_comment || count_role_names(row) < 2);
+        row.cells.len() >= value_width && 2 * named > value_width && !is_prose
     };
-    let is_wordy = |row: &Record| count(row, kinds, Kind::Text) > count(row, kinds, Kind::Value);
+    let is_wordy =
+        |row: &Record| count_kind(row, kinds, CellKind::Text) > count_kind(row, kinds, CellKind::Value);
     let candidates = || (0..clean).filter(|&i| is_wordy(&rows[i]));
-    let rank = |&i: &usize| (known(&rows[i]), !is_units(&rows[i]), !rows[i].is_comment);
+    let rank = |&i: &usize| (count_role_names(&rows[i]), !is_units(&rows[i]), !rows[i].is_comment);
     if let Some(header) = candidates().filter(|&i| fits(&rows[i])).max_by_key(rank) {
         return Ok(Some(header));
     }
-    if let Some(i) = candidates().rfind(|&i| !rows[i].is_comment && known(&rows[i]) >= 2) {
-        return Err(misfit(&rows[i], &rows[clean]));
+    if let Some(i) = candidates().rfind(|&i| !rows[i].is_comment && count_role_names(&rows[i]) >= 2) {
+        return Err(width_mismatch(&rows[i], &rows[clean]));
     }
-    Ok(is_numbered(&rows[clean..]).then_some(clean))
+    Ok(is_pandas_header(&rows[clean..]).then_some(clean))
 }
 
-fn misfit(header: &Record, sample: &Record) -> Error {
+fn width_mismatch(header: &Record, sample: &Record) -> Error {
     let cause = format!(
         "the header has {} names but line {} has {} cells. Give each column one name, and quote a \
          name or number that holds the separator.",
@@ -245,11 +252,11 @@ fn misfit(header: &Record, sample: &Record) -> Error {
         sample.line,
         sample.filled().len()
     );
-    fault(header.line.max(1), &cause)
+    line_error(header.line.max(1), &cause)
 }
 
 /// Whether the first row is the `0,1,2` with which pandas heads columns that have no names.
-fn is_numbered(rows: &[Record]) -> bool {
+fn is_pandas_header(rows: &[Record]) -> bool {
     let [first, second, ..] = rows else {
         return false;
     };
@@ -269,5 +276,5 @@ fn no_samples(text: &str, rows: &[Record]) -> Error {
         "no rows of numbers were found. A log has one sample to a row: time, states and inputs, \
          separated by commas, semicolons, tabs or spaces."
     };
-    fault(rows.first().map_or(1, |row| row.line.max(1)), cause)
+    line_error(rows.first().map_or(1, |row| row.line.max(1)), cause)
 }

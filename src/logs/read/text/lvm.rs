@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use super::records::lines;
 use crate::error::Result;
-use crate::logs::read::cell::{Kind, kind, number};
-use crate::logs::read::location::fault;
+use crate::logs::read::cell::{CellKind, kind, number};
+use crate::logs::read::location::line_error;
 use crate::logs::read::log::check_size;
 
 const MAGIC: &str = "LabVIEW Measurement";
@@ -42,9 +42,9 @@ pub(super) fn rows(text: &str) -> Result<String> {
                 segment.write(&mut rows, line, separator, !is_timed, &|_| TIME.into());
             }
             _ if in_header || line.trim_matches([separator, ' ']).is_empty() => {}
-            _ if is_timed || kind(field) != Kind::Missing => rows.push_str(line),
+            _ if is_timed || kind(field) != CellKind::Missing => rows.push_str(line),
             _ if segment.steps.is_empty() => {
-                return Err(fault(
+                return Err(line_error(
                     at,
                     "there is neither a time nor a Delta_X. Save the file with its X values.",
                 ));

@@ -17,5 +17,5 @@ mod table;
 
 pub(super) use decode::decode;
 pub(super) use keyed::keyed;
-pub(super) use records::{lines, mostly};
-pub(super) use table::Sheet;
+pub(super) use records::{lines, most_opening_lines};
+pub(super) use table::TextTable;

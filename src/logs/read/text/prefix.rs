@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::labelled::{SEPARATORS, pairs};
-use super::records::{OPENING_LINES, lines, mostly};
+use super::records::{OPENING_LINES, lines, most_opening_lines};
 use crate::error::Result;
-use crate::logs::read::cell::{Kind, kind, number};
+use crate::logs::read::cell::{CellKind, kind, number};
 use crate::logs::read::log::check_size;
 use crate::logs::read::names::is_time;
 use crate::logs::read::time::{Instant, any_timestamp};
@@ -42,12 +42,12 @@ pub(super) fn uncoloured(text: &str) -> String {
 }
 
 pub(super) fn without_stamps(text: &str) -> Result<Option<Stripped>> {
-    let split = |line| stamped(line).map_or((None, line), |(time, rest)| (Some(time), rest));
-    mostly(text, |line| stamped(line).is_some()).then(|| strip(text, split)).transpose()
+    let split = |line| split_stamp(line).map_or((None, line), |(time, rest)| (Some(time), rest));
+    most_opening_lines(text, |line| split_stamp(line).is_some()).then(|| strip(text, split)).transpose()
 }
 
 /// Splits off `12:00:00.000 -> ` (Arduino), `12:00:00.000 > ` (PlatformIO) or `[12:00:00.000] `.
-fn stamped(line: &str) -> Option<(Instant, &str)> {
+fn split_stamp(line: &str) -> Option<(Instant, &str)> {
     let (time, rest) = match line.strip_prefix('[') {
         Some(line) => line.split_once(']')?,
         None => line.split_once('>').map(|(time, rest)| (time.trim_end_matches('-'), rest))?,
@@ -60,12 +60,12 @@ fn stamped(line: &str) -> Option<(Instant, &str)> {
 /// Lines under another tag than the commonest may be of another device, so they count as messages
 /// unless they name other signals.
 pub(super) fn without_tags(text: &str) -> Result<Option<Stripped>> {
-    if !mostly(text, |line| tagged(line).is_some()) {
+    if !most_opening_lines(text, |line| split_tag(line).is_some()) {
         return Ok(None);
     }
     let names = |rest| pairs(rest).into_iter().flatten().map(|pair| pair.0).filter(|name| !is_time(name));
     let mut tags = BTreeMap::<_, (usize, BTreeSet<_>)>::new();
-    for (prefix, rest) in lines(text).take(OPENING_LINES).filter_map(tagged) {
+    for (prefix, rest) in lines(text).take(OPENING_LINES).filter_map(split_tag) {
         let (count, seen) = tags.entry(tag(prefix)).or_default();
         *count += 1;
         seen.extend(names(rest));
@@ -76,7 +76,7 @@ pub(super) fn without_tags(text: &str) -> Result<Option<Stripped>> {
     for (tag, (_, signals)) in &tags {
         signals.iter().for_each(|&name| _ = owners.entry(name).or_insert(tag));
     }
-    let split = |line| match tagged(line) {
+    let split = |line| match split_tag(line) {
         Some((prefix, rest)) => {
             let own = tag(prefix);
             let is_own = |name| owners.get(name).is_none_or(|&owner| *owner == own);
@@ -90,14 +90,14 @@ pub(super) fn without_tags(text: &str) -> Result<Option<Stripped>> {
         None => {
             let is_header =
                 |&(prefix, rest): &(&str, &str)| tag(prefix) == *usual && !rest.starts_with([':', '[', '-']);
-            (None, cuts(line).find(is_header).map_or(line, |cut| cut.1))
+            (None, prefix_splits(line).find(is_header).map_or(line, |cut| cut.1))
         }
     };
     strip(text, split).map(Some)
 }
 
 /// Each way to split a line after a mark, a level or a time of day.
-fn cuts(line: &str) -> impl Iterator<Item = (&str, &str)> {
+fn prefix_splits(line: &str) -> impl Iterator<Item = (&str, &str)> {
     let ends = line.char_indices().take_while(|&(at, _)| at < MAX_BYTES).filter(|&(at, c)| {
         let before = &line[..at];
         match c {
@@ -119,12 +119,12 @@ fn cuts(line: &str) -> impl Iterator<Item = (&str, &str)> {
 }
 
 /// A line's prefix and its sample, if it has both.
-fn tagged(line: &str) -> Option<(&str, &str)> {
+fn split_tag(line: &str) -> Option<(&str, &str)> {
     let is_labelled = |text: &str, may_have_spaces: bool| {
         pairs(text).is_some_and(|pairs| {
             let (name, value) = pairs[0];
             (may_have_spaces || !name.contains(' '))
-                && (!value.contains([':', '=']) || kind(value) == Kind::Value)
+                && (!value.contains([':', '=']) || kind(value) == CellKind::Value)
                 && pairs.iter().any(|pair| number(pair.1).is_some())
         })
     };
@@ -153,8 +153,8 @@ fn tagged(line: &str) -> Option<(&str, &str)> {
         Some(':' | ']' | '>') => true,
         _ => LEVELS.iter().any(|level| prefix.contains(level)),
     };
-    let (prefix, rest) =
-        cuts(line).find(|&(prefix, rest)| is_labelled(rest, false) || is_tag(prefix) && is_row(rest))?;
+    let (prefix, rest) = prefix_splits(line)
+        .find(|&(prefix, rest)| is_labelled(rest, false) || is_tag(prefix) && is_row(rest))?;
     // Python's `logging` writes a decimal comma. Any other separator or number belongs to a sample.
     let has_cells = prefix.contains([';', '\t', '='])
         || prefix.matches(',').count() > usize::from(time_in(prefix).is_some())
@@ -165,7 +165,7 @@ fn tagged(line: &str) -> Option<(&str, &str)> {
 /// Whether the text is two numbers or more, and nothing else.
 pub(super) fn is_row(text: &str) -> bool {
     let cells = || text.split(SEPARATORS).filter(|cell| !cell.is_empty());
-    !text.starts_with("- ") && cells().all(|cell| kind(cell) != Kind::Text) && cells().nth(1).is_some()
+    !text.starts_with("- ") && cells().all(|cell| kind(cell) != CellKind::Text) && cells().nth(1).is_some()
 }
 
 /// The words of a prefix without its times and counts, but with the number in `motor 2:`.

@@ -218,7 +218,10 @@ pub(in crate::logs::read) fn lines(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// Whether `test` holds for more than half of the first [`OPENING_LINES`] lines, not counting blank ones.
-pub(in crate::logs::read) fn mostly<'a>(text: &'a str, mut test: impl FnMut(&'a str) -> bool) -> bool {
+pub(in crate::logs::read) fn most_opening_lines<'a>(
+    text: &'a str,
+    mut test: impl FnMut(&'a str) -> bool,
+) -> bool {
     let opening = lines(text).take(OPENING_LINES).filter(|line| !line.trim().is_empty());
     opening.map(|line| if test(line) { 1 } else { -1 }).sum::<isize>() > 0
 }

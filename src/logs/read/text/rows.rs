@@ -1,16 +1,16 @@
 //! Reads every row of a text table into samples.
 
-use super::layout::{Layout, is_header, spanned};
+use super::layout::{TextLayout, is_header, value_width};
 use super::records::{Record, Records, SPACES};
 use crate::error::{Error, Result, quoted};
-use crate::logs::read::cell::{Kind, Marks, is_missing, kind};
-use crate::logs::read::episodes::Episodes;
+use crate::logs::read::cell::{CellKind, DecimalMarks, is_missing, kind};
+use crate::logs::read::episodes::EpisodeBuilder;
 use crate::logs::read::header::Header;
-use crate::logs::read::location::fault;
-use crate::logs::read::roles::{Clock, Roles};
-use crate::logs::read::table::Findings;
-use crate::logs::read::tally::{Tally, left_out_lines};
-use crate::logs::read::time::{Instant, Order, Orders, any_timestamp, timestamp};
+use crate::logs::read::location::line_error;
+use crate::logs::read::roles::{Roles, TimeSource};
+use crate::logs::read::table::RowFindings;
+use crate::logs::read::tally::{LineTally, left_out_lines};
+use crate::logs::read::time::{DateOrder, DateOrderDetector, Instant, any_timestamp, timestamp};
 
 /// Rows between reports of progress. V8 optimises a wasm function only between its calls, too.
 const CHUNK: usize = 4096;
@@ -20,43 +20,45 @@ const TOTALS: &str = "total totals sum mean average avg median min minimum max m
 pub(super) fn read(
     text: &str,
     header: &Header,
-    layout: &Layout,
+    layout: &TextLayout,
     received: &[Option<Instant>],
     roles: &Roles,
-    episodes: &mut Episodes,
+    episodes: &mut EpisodeBuilder,
     progress: &mut dyn FnMut(f64),
-) -> Result<Findings> {
+) -> Result<RowFindings> {
     let channels: Vec<usize> = roles.channels().collect();
     let used = roles.channels().chain(roles.episode).chain(roles.time()).filter(|&i| i < layout.width);
-    let mut file = File {
+    let mut reader = RowReader {
         text,
         header,
         layout,
         received,
         roles,
-        fewest_cells: used.map(|column| column + 1).fold(spanned(&header.kinds[..layout.width]), usize::max),
+        fewest_cells: used
+            .map(|column| column + 1)
+            .fold(value_width(&header.kinds[..layout.width]), usize::max),
         values: vec![0.0; channels.len()],
         channels,
         order: None,
-        marks: Marks::default(),
-        late: Vec::new(),
-        blank: roles.unused(header).filter(|&i| header.kinds[i] != Kind::Value).collect(),
+        marks: DecimalMarks::default(),
+        late_columns: Vec::new(),
+        blank: roles.unused(header).filter(|&i| header.kinds[i] != CellKind::Value).collect(),
         has_begun: false,
-        ragged: None,
-        messages: Tally::default(),
-        last_messages: Tally::default(),
+        short_row: None,
+        skipped: LineTally::default(),
+        skipped_since_sample: LineTally::default(),
     };
     let (mut records, mut record) = (layout.records(text), Record::default());
-    while file.read_chunk(&mut records, &mut record, episodes)? {
+    while reader.read_chunk(&mut records, &mut record, episodes)? {
         progress(record.offset as f64 / text.len() as f64);
     }
-    file.finish()
+    reader.finish()
 }
 
-struct File<'a> {
+struct RowReader<'a> {
     text: &'a str,
     header: &'a Header,
-    layout: &'a Layout,
+    layout: &'a TextLayout,
     /// The time in each line's prefix, if the lines had one.
     received: &'a [Option<Instant>],
     roles: &'a Roles,
@@ -64,28 +66,28 @@ struct File<'a> {
     /// A row may leave off the columns of text at its end.
     fewest_cells: usize,
     /// Of the fields of dates, once one has been met.
-    order: Option<Order>,
-    marks: Marks,
+    order: Option<DateOrder>,
+    marks: DecimalMarks,
     /// Columns without a role that have held nothing so far, and those that then did.
     blank: Vec<usize>,
-    late: Vec<usize>,
+    late_columns: Vec<usize>,
     has_begun: bool,
     /// The first row that is too short: an error if samples follow, else a cut line.
-    ragged: Option<Error>,
+    short_row: Option<Error>,
     /// Lines of words before the latest sample, and since it.
-    messages: Tally,
-    last_messages: Tally,
+    skipped: LineTally,
+    skipped_since_sample: LineTally,
     values: Vec<f64>,
 }
 
-impl File<'_> {
+impl RowReader<'_> {
     /// Returns false at the end of the file.
     #[inline(never)]
     fn read_chunk<'t>(
         &mut self,
         records: &mut Records<'t>,
         row: &mut Record<'t>,
-        episodes: &mut Episodes,
+        episodes: &mut EpisodeBuilder,
     ) -> Result<bool> {
         let layout = self.layout;
         for _ in 0..CHUNK {
@@ -104,11 +106,11 @@ impl File<'_> {
             }
             match self.read_row(row) {
                 Ok(time) => {
-                    if let Some(error) = self.ragged.take() {
+                    if let Some(error) = self.short_row.take() {
                         return Err(error);
                     }
                     self.has_begun = true;
-                    self.messages.join(std::mem::take(&mut self.last_messages));
+                    self.skipped.join(std::mem::take(&mut self.skipped_since_sample));
                     episodes.push(
                         row.line,
                         self.roles.episode.map(|column| row.cell(column)),
@@ -116,7 +118,7 @@ impl File<'_> {
                         &self.values,
                     )?;
                 }
-                Err(error) => self.pass_over(row, error)?,
+                Err(error) => self.skip_or_refuse(row, error)?,
             }
         }
         Ok(true)
@@ -126,10 +128,10 @@ impl File<'_> {
     fn read_row(&mut self, row: &Record) -> Result<Option<Instant>> {
         self.check_shape(row)?;
         let time = match self.roles.clock {
-            Clock::Step(_) => None,
-            Clock::Column(column) if Some(column) == self.header.host_time => self.host_time(row),
-            Clock::Column(column) => self.time(row, column)?,
-            Clock::Split { seconds, fraction, per_second } => {
+            TimeSource::Step(_) => None,
+            TimeSource::Column(column) if Some(column) == self.header.host_time => self.host_time(row),
+            TimeSource::Column(column) => self.time(row, column)?,
+            TimeSource::Split { seconds, fraction, per_second } => {
                 Instant::of_parts(self.number(row, seconds)?, self.number(row, fraction)?, per_second)
             }
         };
@@ -145,11 +147,11 @@ impl File<'_> {
                 quoted(&point.1),
                 point.0
             );
-            return Err(fault(row.line, &cause));
+            return Err(line_error(row.line, &cause));
         }
         let mut present = self.blank.iter().take_while(|&&i| i < row.cells.len());
-        if let Some(i) = present.position(|&i| kind(row.cell(i)) == Kind::Value) {
-            self.late.push(self.blank.remove(i));
+        if let Some(i) = present.position(|&i| kind(row.cell(i)) == CellKind::Value) {
+            self.late_columns.push(self.blank.remove(i));
         }
         Ok(time)
     }
@@ -157,7 +159,7 @@ impl File<'_> {
     fn check_shape(&self, row: &Record) -> Result<()> {
         let (found, width) = (row.cells.len(), self.layout.width);
         let remedy = if row.has_stray_quote {
-            return Err(fault(row.line, "a quotation mark is never closed. Close it or remove it."));
+            return Err(line_error(row.line, "a quotation mark is never closed. Close it or remove it."));
         } else if row.filled().len() > width {
             "Remove the extra cells, or quote a cell that holds the separator."
         } else if found < self.fewest_cells {
@@ -166,11 +168,11 @@ impl File<'_> {
             return Ok(());
         };
         let cells = if found == 1 { "cell" } else { "cells" };
-        Err(fault(row.line, &format!("{found} {cells} where there are {width} columns. {remedy}")))
+        Err(line_error(row.line, &format!("{found} {cells} where there are {width} columns. {remedy}")))
     }
 
     /// Leaves out a row that is no sample. `error` is why it could not be read as one.
-    fn pass_over(&mut self, row: &Record, error: Error) -> Result<()> {
+    fn skip_or_refuse(&mut self, row: &Record, error: Error) -> Result<()> {
         let (header, layout) = (self.header, self.layout);
         let is_short = row.cells.len() < self.fewest_cells;
         let is_whole = !is_short && row.filled().len() <= layout.width;
@@ -184,11 +186,11 @@ impl File<'_> {
             .cells
             .iter()
             .enumerate()
-            .filter(|&(i, _)| header.kinds.get(i) != Some(&Kind::Text) || !is_whole);
+            .filter(|&(i, _)| header.kinds.get(i) != Some(&CellKind::Text) || !is_whole);
         let kinds: Vec<_> =
-            cells.map(|(_, cell)| (kind(cell), cell)).filter(|cell| cell.0 != Kind::Missing).collect();
-        let is_word = |(kind, cell): &(Kind, &std::borrow::Cow<str>)| {
-            *kind == Kind::Text
+            cells.map(|(_, cell)| (kind(cell), cell)).filter(|cell| cell.0 != CellKind::Missing).collect();
+        let is_word = |(kind, cell): &(CellKind, &std::borrow::Cow<str>)| {
+            *kind == CellKind::Text
                 && !cell.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit())
         };
         let words = kinds.iter().filter(|cell| is_word(cell)).count();
@@ -196,13 +198,13 @@ impl File<'_> {
         let first_word = kinds.first().and_then(|(_, cell)| cell.split([' ', ':', '.']).next()).unwrap_or("");
         let is_total = TOTALS.split(' ').any(|word| first_word.eq_ignore_ascii_case(word));
         // A serial port is opened in the middle of a line.
-        let is_cut = is_short && !self.has_begun && !header.is_named && self.last_messages.count == 0;
+        let is_cut = is_short && !self.has_begun && !header.is_named && self.skipped_since_sample.count == 0;
         if is_message || is_total || is_cut {
-            self.last_messages.add(row.line);
-        } else if is_short && !row.has_stray_quote && self.ragged.is_none() {
-            self.ragged = Some(error);
+            self.skipped_since_sample.add(row.line);
+        } else if is_short && !row.has_stray_quote && self.short_row.is_none() {
+            self.short_row = Some(error);
         } else {
-            return Err(self.ragged.take().unwrap_or(error));
+            return Err(self.short_row.take().unwrap_or(error));
         }
         Ok(())
     }
@@ -223,14 +225,14 @@ impl File<'_> {
             }
         };
         let label = self.header.label(column);
-        Err(fault(row.line, &format!("{} in {label} {cause}", quoted(cell))))
+        Err(line_error(row.line, &format!("{} in {label} {cause}", quoted(cell))))
     }
 
     fn time(&mut self, row: &Record, column: usize) -> Result<Option<Instant>> {
         let cell = row.cell(column);
         if cell.as_bytes().contains(&b':') {
             if self.order.is_none() && any_timestamp(cell).is_some() {
-                self.order = Some(settle_order(self.layout.records(self.text), column)?);
+                self.order = Some(detect_date_order(self.layout.records(self.text), column)?);
             }
             if let Some(time) = self.order.and_then(|order| timestamp(cell, order)) {
                 return Ok(Some(time));
@@ -244,26 +246,26 @@ impl File<'_> {
         *self.received.get(row.line.checked_sub(1)?)?
     }
 
-    fn finish(self) -> Result<Findings> {
+    fn finish(self) -> Result<RowFindings> {
         self.marks.check_grouping(self.layout.separator)?;
         let warnings = left_out_lines(
-            self.messages,
-            self.last_messages,
-            self.ragged.as_ref().and_then(|error| error.line),
+            self.skipped,
+            self.skipped_since_sample,
+            self.short_row.as_ref().and_then(|error| error.line),
         );
-        Ok(Findings { warnings, late: self.late, cut: self.ragged })
+        Ok(RowFindings { warnings, late_columns: self.late_columns, cut_row: self.short_row })
     }
 }
 
 fn other_header(row: &Record) -> Error {
-    fault(row.line, "this header differs from the first. Pass each part as its own file.")
+    line_error(row.line, "this header differs from the first. Pass each part as its own file.")
 }
 
 /// Reads ahead until the dates show the order of their fields.
-fn settle_order(mut records: Records, column: usize) -> Result<Order> {
-    let (mut row, mut orders) = (Record::default(), Orders::new());
+fn detect_date_order(mut records: Records, column: usize) -> Result<DateOrder> {
+    let (mut row, mut orders) = (Record::default(), DateOrderDetector::new());
     while records.read(&mut row) && (row.is_comment || orders.see(row.line, row.cell(column))) {}
     let cause = "the date changes here, and by how much depends on whether the day or the month comes first. \
                  Write dates as 2024-03-01, or pass each day as its own file.";
-    orders.first_ambiguous.map_or(Ok(orders.best()), |line| Err(fault(line, cause)))
+    orders.first_ambiguous.map_or(Ok(orders.best()), |line| Err(line_error(line, cause)))
 }

@@ -2,35 +2,35 @@
 
 use std::borrow::Cow;
 
-use super::dialect::{self, Plain};
-use super::layout::Layout;
+use super::dialect::{self, PlainText};
+use super::layout::TextLayout;
 use super::records::{Record, Records};
 use super::rows;
 use crate::error::Result;
-use crate::logs::read::cell::{self, Kind};
-use crate::logs::read::episodes::Episodes;
+use crate::logs::read::cell::{self, CellKind};
+use crate::logs::read::episodes::EpisodeBuilder;
 use crate::logs::read::header::Header;
 use crate::logs::read::roles::Roles;
-use crate::logs::read::table::{EXCERPT_RUNS, Findings, Table, excerpt_rows};
+use crate::logs::read::table::{EXCERPT_BLOCKS, RowFindings, Table, excerpt_rows};
 use crate::logs::read::time::{Instant, any_timestamp};
 use crate::samples::{Column, Columns};
 
-pub(in crate::logs::read) struct Sheet<'a> {
+pub(in crate::logs::read) struct TextTable<'a> {
     text: Cow<'a, str>,
     pub(super) header: Header,
-    pub(super) layout: Layout,
+    pub(super) layout: TextLayout,
     /// When each line was received, if a serial monitor or a logger wrote that before it.
     received: Vec<Option<Instant>>,
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> TextTable<'a> {
     pub fn new(written: Cow<'a, str>, given: &Columns) -> Result<Self> {
-        let Plain { text, first_line, received, moves_cells } = dialect::plain(&written)?;
-        let rewritten = Layout::of(&text, first_line);
+        let PlainText { text, first_line, received, moves_cells } = dialect::plain(&written)?;
+        let rewritten = TextLayout::of(&text, first_line);
         // In `t: 0 x: 1`, positions 2 and 4 are numbers as written, and can mean nothing else. And what looks
         // like a prefix is a column if the header has a name for it.
         if moves_cells
-            && let Ok((layout, header)) = Layout::of(&written, 1)
+            && let Ok((layout, header)) = TextLayout::of(&written, 1)
             && (are_numbers(given, &header) || rewritten.is_err() && header.is_named)
         {
             return Ok(Self { text: written, header, layout, received: Vec::new() });
@@ -43,7 +43,7 @@ impl<'a> Sheet<'a> {
         if !received.is_empty() {
             header.host_time = Some(header.names.len());
             header.names.push("host time".into());
-            header.kinds.push(Kind::Value);
+            header.kinds.push(CellKind::Value);
         }
         Ok(Self { text, header, layout, received })
     }
@@ -59,7 +59,7 @@ fn are_numbers(given: &Columns, header: &Header) -> bool {
     let Columns { time: Some(time), states: Some(states), inputs: Some(inputs), .. } = given else {
         return false;
     };
-    let is_number = |position: usize| header.kinds.get(position.wrapping_sub(1)) == Some(&Kind::Value);
+    let is_number = |position: usize| header.kinds.get(position.wrapping_sub(1)) == Some(&CellKind::Value);
     [time]
         .into_iter()
         .chain(states)
@@ -67,13 +67,13 @@ fn are_numbers(given: &Columns, header: &Header) -> bool {
         .all(|column| matches!(column, &Column::Position(i) if is_number(i)))
 }
 
-impl Table for Sheet<'_> {
+impl Table for TextTable<'_> {
     fn header(&self) -> &Header {
         &self.header
     }
 
     #[cfg(any(target_arch = "wasm32", test, fuzzing))]
-    fn first(&self, column: usize) -> String {
+    fn first_cell(&self, column: usize) -> String {
         let (mut records, mut row) = (self.records(), Record::default());
         while records.read(&mut row) && row.is_comment {}
         row.cell(column).to_owned()
@@ -82,8 +82,9 @@ impl Table for Sheet<'_> {
     fn excerpt(&self) -> Vec<Vec<f64>> {
         let mut columns = vec![Vec::new(); self.header.names.len()];
         let (mut row, mut reached) = (Record::default(), 0);
-        for run in 0..EXCERPT_RUNS {
-            let mut records = self.layout.records_from(&self.text, run as f64 / EXCERPT_RUNS as f64, reached);
+        for run in 0..EXCERPT_BLOCKS {
+            let mut records =
+                self.layout.records_from(&self.text, run as f64 / EXCERPT_BLOCKS as f64, reached);
             for _ in 0..excerpt_rows(columns.len()) {
                 if !records.read(&mut row) {
                     break;
@@ -100,12 +101,12 @@ impl Table for Sheet<'_> {
         columns
     }
 
-    fn play(
+    fn read_rows(
         &self,
         roles: &Roles,
-        episodes: &mut Episodes,
+        episodes: &mut EpisodeBuilder,
         progress: &mut dyn FnMut(f64),
-    ) -> Result<Findings> {
+    ) -> Result<RowFindings> {
         rows::read(&self.text, &self.header, &self.layout, &self.received, roles, episodes, progress)
     }
 }

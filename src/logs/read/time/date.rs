@@ -7,16 +7,16 @@ use chrono::{Datelike, Month, NaiveDate};
 
 /// The order of day, month and year, where a year of four digits or a month's name does not fix it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::logs::read) enum Order {
+pub(in crate::logs::read) enum DateOrder {
     Dmy,
     Mdy,
     Ymd,
 }
 
-pub(super) const ORDERS: [Order; 3] = [Order::Dmy, Order::Mdy, Order::Ymd];
+pub(super) const ORDERS: [DateOrder; 3] = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd];
 
 /// Days from a fixed date to the one that `cell` starts with, and the text after it.
-pub(super) fn date(cell: &str, order: Order) -> Option<(i64, &str)> {
+pub(super) fn date(cell: &str, order: DateOrder) -> Option<(i64, &str)> {
     const MARKS: [char; 5] = ['-', '/', '.', ' ', ','];
     let (first, rest) = cell.split_once(MARKS)?;
     let (second, rest) = rest.split_once(MARKS)?;
@@ -25,10 +25,10 @@ pub(super) fn date(cell: &str, order: Order) -> Option<(i64, &str)> {
     let (year, month, day) = match order {
         _ if first.len() == 4 && !is_name(first) => (first, second, third),
         _ if is_name(first) => (third, first, second),
-        Order::Ymd if third.len() == 2 && !is_name(second) => (first, second, third),
-        Order::Ymd => return None,
-        Order::Mdy if !is_name(second) => (third, first, second),
-        Order::Dmy | Order::Mdy => (third, second, first),
+        DateOrder::Ymd if third.len() == 2 && !is_name(second) => (first, second, third),
+        DateOrder::Ymd => return None,
+        DateOrder::Mdy if !is_name(second) => (third, first, second),
+        DateOrder::Dmy | DateOrder::Mdy => (third, second, first),
     };
     let year = match year.len() {
         2 => 2000 + digits(year)?,

@@ -5,12 +5,12 @@
 pub(in crate::logs::read) struct Instant {
     pub(super) whole: i64,
     pub(super) rest: f64,
-    pub form: Form,
+    pub form: TimeFormat,
 }
 
 /// Times can be compared only within one form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::logs::read) enum Form {
+pub(in crate::logs::read) enum TimeFormat {
     Number,
     Clock,
     Local,
@@ -25,12 +25,12 @@ impl Instant {
             Some((whole.parse().ok()?, fraction(digits)?.copysign(value)))
         };
         let (whole, rest) = (value.abs() >= 1e5).then(exact).flatten().unwrap_or((0, value));
-        Self { whole, rest, form: Form::Number }
+        Self { whole, rest, form: TimeFormat::Number }
     }
 
     /// `None` for NaN.
     pub fn of_value(value: f64) -> Option<Self> {
-        (!value.is_nan()).then_some(Self { whole: 0, rest: value, form: Form::Number })
+        (!value.is_nan()).then_some(Self { whole: 0, rest: value, form: TimeFormat::Number })
     }
 
     /// Whole seconds, and a count of which `per_second` make one. Seconds with decimals need no more.
@@ -56,16 +56,16 @@ impl Instant {
     /// As [`Self::value`], but a date counts from 1970, which leaves more digits for its fraction.
     pub fn since_epoch(self) -> f64 {
         const EPOCH: i64 = 719_163 * 86_400;
-        let is_dated = matches!(self.form, Form::Local | Form::Zoned);
+        let is_dated = matches!(self.form, TimeFormat::Local | TimeFormat::Zoned);
         (self.whole - if is_dated { EPOCH } else { 0 }) as f64 + self.rest
     }
 }
 
 /// The time of a table's first row, and how many of its unit make a second.
 #[derive(Clone, Copy)]
-pub(in crate::logs::read) struct Origin(pub Instant, pub f64);
+pub(in crate::logs::read) struct StartTime(pub Instant, pub f64);
 
-impl Origin {
+impl StartTime {
     /// In seconds. NaN if the two are not on one kind of clock.
     pub fn since(self, Self(earlier, per_second): Self) -> f64 {
         if self.0.form != earlier.form {

@@ -6,8 +6,8 @@ mod steps;
 mod timestamp;
 mod unit;
 
-pub(super) use date::Order;
-pub(super) use instant::{Form, Instant, Origin};
+pub(super) use date::DateOrder;
+pub(super) use instant::{Instant, StartTime, TimeFormat};
 pub(super) use steps::{SAME_TIME, is_steady, median_step, steps};
-pub(super) use timestamp::{Orders, any_timestamp, timestamp};
+pub(super) use timestamp::{DateOrderDetector, any_timestamp, timestamp};
 pub(crate) use unit::per_second;

@@ -1,7 +1,7 @@
 //! Parses timestamps: ISO 8601 and RFC 3339, local forms such as `3/17/25 9:30:00 AM`, times of day and durations.
 
-use super::date::{ORDERS, Order, date, digits};
-use super::instant::{Form, Instant, fraction};
+use super::date::{DateOrder, ORDERS, date, digits};
+use super::instant::{Instant, TimeFormat, fraction};
 
 /// As [`timestamp`], in the first order in which its date exists.
 pub(in crate::logs::read) fn any_timestamp(cell: &str) -> Option<Instant> {
@@ -10,13 +10,13 @@ pub(in crate::logs::read) fn any_timestamp(cell: &str) -> Option<Instant> {
 
 /// Reads a date and a time (`2024-03-01T12:00:00.25+01:00`, `1-Mar-2024 12:00 PM`), a time of day, or
 /// pandas' `0 days 00:00:01`.
-pub(in crate::logs::read) fn timestamp(cell: &str, order: Order) -> Option<Instant> {
+pub(in crate::logs::read) fn timestamp(cell: &str, order: DateOrder) -> Option<Instant> {
     let (days, clock, form) = if let Some((days, clock)) = date(cell, order) {
-        (days, clock, Form::Local)
+        (days, clock, TimeFormat::Local)
     } else if let Some((days, clock)) = cell.split_once(" days ") {
-        (digits(days)?, clock, Form::Clock)
+        (digits(days)?, clock, TimeFormat::Clock)
     } else {
-        (0, cell, Form::Clock)
+        (0, cell, TimeFormat::Clock)
     };
     let in_clock = |b: &u8| b.is_ascii_digit() || b":.,".contains(b);
     let (clock, zone) = clock.split_at(clock.bytes().take_while(in_clock).count());
@@ -25,8 +25,8 @@ pub(in crate::logs::read) fn timestamp(cell: &str, order: Order) -> Option<Insta
     let mut parts = clock.split(':').map(digits);
     let (hour, minute) = (parts.next()??, parts.next()??);
     // Without a date, `12:30` could be hours or minutes.
-    let second = parts.next().unwrap_or((form == Form::Local && decimals.is_empty()).then_some(0))?;
-    if parts.next().is_some() || minute > 59 || second > 60 || (form == Form::Local && hour > 24) {
+    let second = parts.next().unwrap_or((form == TimeFormat::Local && decimals.is_empty()).then_some(0))?;
+    if parts.next().is_some() || minute > 59 || second > 60 || (form == TimeFormat::Local && hour > 24) {
         return None;
     }
     let (hour, zone) = match zone.trim_start().split_at_checked(2) {
@@ -36,7 +36,7 @@ pub(in crate::logs::read) fn timestamp(cell: &str, order: Order) -> Option<Insta
     };
     let (offset, form) = match zone.trim_start() {
         "" => (0, form),
-        zone if form == Form::Local => (zone_minutes(zone)?, Form::Zoned),
+        zone if form == TimeFormat::Local => (zone_minutes(zone)?, TimeFormat::Zoned),
         _ => return None,
     };
     let whole = ((days * 24 + hour) * 60 + minute - offset) * 60 + second;
@@ -63,14 +63,14 @@ fn zone_minutes(zone: &str) -> Option<i64> {
 }
 
 /// Settles the order from a file's timestamps, one after another.
-pub(in crate::logs::read) struct Orders {
+pub(in crate::logs::read) struct DateOrderDetector {
     /// Each order in which every date so far exists, and the last time as it reads it.
-    viable: Vec<(Order, Option<Instant>)>,
+    viable: Vec<(DateOrder, Option<Instant>)>,
     /// The first line whose distance from the one before depends on the order.
     pub first_ambiguous: Option<usize>,
 }
 
-impl Orders {
+impl DateOrderDetector {
     pub fn new() -> Self {
         Self { viable: ORDERS.map(|order| (order, None)).to_vec(), first_ambiguous: None }
     }
@@ -79,7 +79,7 @@ impl Orders {
     pub fn see(&mut self, line: usize, cell: &str) -> bool {
         /// A recording that runs through midnight has samples closer than this, in seconds.
         const RUNNING: f64 = 3600.0;
-        let read = |&(order, last): &(Order, Option<Instant>)| {
+        let read = |&(order, last): &(DateOrder, Option<Instant>)| {
             let time = timestamp(cell, order)?;
             Some((order, time, last.map_or(0.0, |last| time.since(last))))
         };
@@ -103,7 +103,7 @@ impl Orders {
         !is_settled
     }
 
-    pub fn best(&self) -> Order {
+    pub fn best(&self) -> DateOrder {
         self.viable[0].0
     }
 }
@@ -114,10 +114,10 @@ mod tests {
 
     #[test]
     fn iso_times_that_chrono_refuses_are_read() {
-        let midnight = timestamp("2024-03-02T00:00:00", Order::Dmy).unwrap();
+        let midnight = timestamp("2024-03-02T00:00:00", DateOrder::Dmy).unwrap();
         for (cell, seconds) in [("2024-03-02T00:00:00,25", 0.25), ("2024-03-01T24:00:00", 0.0)] {
             assert!(cell.parse::<chrono::NaiveDateTime>().is_err(), "{cell}");
-            assert_eq!(timestamp(cell, Order::Dmy).unwrap().since(midnight), seconds);
+            assert_eq!(timestamp(cell, DateOrder::Dmy).unwrap().since(midnight), seconds);
         }
     }
 }

@@ -6,39 +6,39 @@ use std::io::Cursor;
 use calamine::{DataRef, Xlsx};
 
 use crate::error::{Error, Result};
-use crate::logs::read::location::{self, fault};
+use crate::logs::read::location::{self, line_error};
 use crate::logs::read::log::{MAX_COLUMNS, check_size};
-use crate::logs::read::unused::{LONGEST_PARAMETER, Unused};
+use crate::logs::read::unused::{MAX_PARAMETER_LENGTH, Unused};
 
 /// Excel's own limit.
 const MAX_ROWS: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Content {
+enum CellContent {
     Number,
-    Words,
+    Text,
     /// A formula that was saved without its value, as libraries such as openpyxl do.
     Formula,
 }
 
 /// A cell that is not empty. Its text ends at `end`, and starts where that of the cell before ends.
-struct Cell {
+struct GridCell {
     row: u32,
     end: u32,
     column: u16,
-    content: Content,
+    content: CellContent,
 }
 
 /// What a column holds.
 #[derive(Clone, Default)]
-struct Census {
+struct ColumnStats {
     cells: usize,
     numbers: usize,
     formulas: usize,
     first_number: Option<u32>,
     /// The first words in the rows just above the samples.
     name: Option<String>,
-    has_words_below: bool,
+    has_text_below: bool,
 }
 
 pub(super) fn damaged() -> Error {
@@ -54,7 +54,7 @@ pub(super) fn to_text(
     let (text, cells) = cells(book, title, before)?;
     let starts = || [0].into_iter().chain(cells.iter().map(|cell| cell.end as usize));
     let written = || cells.iter().zip(starts()).map(|(cell, start)| (cell, &text[start..cell.end as usize]));
-    let columns = census(written);
+    let columns = column_stats(written);
     let kept = table_columns(&columns);
     let width = kept.iter().rposition(|&is_kept| is_kept).unwrap_or(0);
     let rows = cells.last().map_or(0, |cell| cell.row as usize + 1);
@@ -88,17 +88,17 @@ pub(super) fn to_text(
     Ok((table, unused.collect()))
 }
 
-fn cells(book: &mut Xlsx<Cursor<&[u8]>>, title: &str, before: usize) -> Result<(String, Vec<Cell>)> {
+fn cells(book: &mut Xlsx<Cursor<&[u8]>>, title: &str, before: usize) -> Result<(String, Vec<GridCell>)> {
     // Cell by cell: `worksheet_range` would allocate the rectangle between two far corners.
     let mut reader = book.worksheet_cells_reader(title).map_err(|_| damaged())?;
-    let (mut text, mut cells) = (String::new(), Vec::<Cell>::new());
+    let (mut text, mut cells) = (String::new(), Vec::<GridCell>::new());
     while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(|_| damaged())? {
         let (row, column) = cell.pos;
         let content = match cell.value {
             DataRef::Empty if cell.formula.is_none() => continue,
-            DataRef::Empty => Content::Formula,
-            DataRef::SharedString(_) | DataRef::String(_) => Content::Words,
-            _ => Content::Number,
+            DataRef::Empty => CellContent::Formula,
+            DataRef::SharedString(_) | DataRef::String(_) => CellContent::Text,
+            _ => CellContent::Number,
         };
         if row as usize >= MAX_ROWS
             || cells.last().is_some_and(|last| (row, column) <= (last.row, last.column.into()))
@@ -108,23 +108,25 @@ fn cells(book: &mut Xlsx<Cursor<&[u8]>>, title: &str, before: usize) -> Result<(
         if column as usize >= MAX_COLUMNS {
             let cause =
                 format!("there are more than {MAX_COLUMNS} columns. Put each sample in a row of its own.");
-            return Err(fault(row as usize + 1, &cause));
+            return Err(line_error(row as usize + 1, &cause));
         }
         write_cell(&mut text, &cell.value);
         check_size(before + text.len())?;
-        cells.push(Cell { row, end: text.len() as u32, column: column as u16, content });
+        cells.push(GridCell { row, end: text.len() as u32, column: column as u16, content });
     }
     Ok((text, cells))
 }
 
-fn census<'a, I: Iterator<Item = (&'a Cell, &'a str)>>(cells: impl Fn() -> I) -> Vec<Census> {
-    let mut columns =
-        vec![Census::default(); cells().map(|(cell, _)| usize::from(cell.column) + 1).max().unwrap_or(0)];
+fn column_stats<'a, I: Iterator<Item = (&'a GridCell, &'a str)>>(cells: impl Fn() -> I) -> Vec<ColumnStats> {
+    let mut columns = vec![
+        ColumnStats::default();
+        cells().map(|(cell, _)| usize::from(cell.column) + 1).max().unwrap_or(0)
+    ];
     for (cell, _) in cells() {
         let column = &mut columns[usize::from(cell.column)];
         column.cells += 1;
-        column.formulas += usize::from(cell.content == Content::Formula);
-        if cell.content != Content::Words {
+        column.formulas += usize::from(cell.content == CellContent::Formula);
+        if cell.content != CellContent::Text {
             column.numbers += 1;
             column.first_number.get_or_insert(cell.row);
         }
@@ -137,9 +139,9 @@ fn census<'a, I: Iterator<Item = (&'a Cell, &'a str)>>(cells: impl Fn() -> I) ->
         .filter_map(|column| column.first_number)
         .max()
         .unwrap_or(0);
-    for (cell, words) in cells().filter(|(cell, _)| cell.content == Content::Words) {
+    for (cell, words) in cells().filter(|(cell, _)| cell.content == CellContent::Text) {
         let column = &mut columns[usize::from(cell.column)];
-        column.has_words_below |= cell.row >= top;
+        column.has_text_below |= cell.row >= top;
         // The names, or the units under them.
         if (top.saturating_sub(2)..top).contains(&cell.row) {
             column.name.get_or_insert_with(|| words.trim_matches('"').into());
@@ -150,12 +152,12 @@ fn census<'a, I: Iterator<Item = (&'a Cell, &'a str)>>(cells: impl Fn() -> I) ->
 
 /// A column is of the table if it is long, if it has a name and adjoins the table, or if it is numbers
 /// under a name with no words to their left. The rest are notes.
-fn table_columns(columns: &[Census]) -> Vec<bool> {
+fn table_columns(columns: &[ColumnStats]) -> Vec<bool> {
     let most = columns.iter().map(|column| column.cells).max().unwrap_or(0);
-    let is_signal = |(i, column): (usize, &Census)| {
+    let is_signal = |(i, column): (usize, &ColumnStats)| {
         let is_named = column.name.is_some()
-            && !columns[i.saturating_sub(1)..=i].iter().any(|column| column.has_words_below);
-        2 * column.cells > most || column.numbers > LONGEST_PARAMETER || is_named && column.numbers > 0
+            && !columns[i.saturating_sub(1)..=i].iter().any(|column| column.has_text_below);
+        2 * column.cells > most || column.numbers > MAX_PARAMETER_LENGTH || is_named && column.numbers > 0
     };
     let mut kept: Vec<_> = columns.iter().enumerate().map(is_signal).collect();
     let pairs = (1..kept.len()).map(|i| (i, i - 1));

@@ -8,13 +8,13 @@ use std::io::Cursor;
 use calamine::{Reader, SheetType, SheetVisible, Xlsx};
 use serde::Serialize;
 
-use super::cell::Kind;
+use super::cell::CellKind;
 use super::log::Reading;
-use super::names::{Role, is_time, resembles};
-use super::roles::{Assigned, Roles};
+use super::names::{ColumnRole, is_time, likely_role};
+use super::roles::{PartialRoles, Roles};
 use super::table::Table;
-use super::text::Sheet;
-use super::unused::{Unused, explain};
+use super::text::TextTable;
+use super::unused::{Unused, note_unused};
 use crate::error::{Error, Result, quoted};
 use grid::damaged;
 
@@ -44,7 +44,7 @@ pub(super) fn titles(file: &[u8]) -> Result<Vec<SheetTitle>> {
 }
 
 /// The sheet that was asked for, or else the one most like a log and every other with its names. The rest is unused.
-pub(super) fn read(file: &[u8], given: &Reading) -> Result<(Vec<Sheet<'static>>, Vec<Unused>)> {
+pub(super) fn read(file: &[u8], given: &Reading) -> Result<(Vec<TextTable<'static>>, Vec<Unused>)> {
     let (mut book, titles) = open(file)?;
     let chosen = given.sheet.as_deref().map(|wanted| find(&titles, wanted)).transpose()?;
     let (mut sheets, mut unused, mut size) = (Vec::new(), Vec::new(), 0);
@@ -55,13 +55,13 @@ pub(super) fn read(file: &[u8], given: &Reading) -> Result<(Vec<Sheet<'static>>,
         }
         let (text, beside) = grid::to_text(&mut book, &title, size)?;
         size += text.len();
-        sheets.push((title, text.len(), Sheet::new(text.into(), &given.columns), beside));
+        sheets.push((title, text.len(), TextTable::new(text.into(), &given.columns), beside));
     }
-    let rank = |sheet: &Result<Sheet>| sheet.as_ref().ok().map(|sheet| likeness(sheet, given));
+    let rank = |sheet: &Result<TextTable>| sheet.as_ref().ok().map(|sheet| log_score(sheet, given));
     let Some(best) = (0..sheets.len()).rev().max_by_key(|&i| (rank(&sheets[i].2), sheets[i].1)) else {
-        return Err(explain(Error::data("The workbook has no sheet that can be read."), &unused));
+        return Err(note_unused(Error::data("The workbook has no sheet that can be read."), &unused));
     };
-    let names = |sheet: &Result<Sheet>| sheet.as_ref().ok().map(|sheet| sheet.header().names.clone());
+    let names = |sheet: &Result<TextTable>| sheet.as_ref().ok().map(|sheet| sheet.header().names.clone());
     let (wanted, mut kept, mut fault) = (names(&sheets[best].2), Vec::new(), None);
     for (place, (title, _, sheet, beside)) in sheets.into_iter().enumerate() {
         match (names(&sheet), sheet) {
@@ -75,22 +75,27 @@ pub(super) fn read(file: &[u8], given: &Reading) -> Result<(Vec<Sheet<'static>>,
         unused.extend(beside);
     }
     match fault {
-        Some(fault) => Err(explain(fault, &unused)),
+        Some(fault) => Err(note_unused(fault, &unused)),
         None => Ok((kept, unused)),
     }
 }
 
 /// Whether the roles can be found, whether the given ones can, and how many kinds of role the names suggest.
-fn likeness(sheet: &Sheet, given: &Reading) -> (bool, bool, usize) {
+fn log_score(sheet: &TextTable, given: &Reading) -> (bool, bool, usize) {
     let header = sheet.header();
     let names = || {
-        header.names.iter().zip(&header.kinds).filter(|(_, kind)| **kind != Kind::Text).map(|(name, _)| name)
+        header
+            .names
+            .iter()
+            .zip(&header.kinds)
+            .filter(|(_, kind)| **kind != CellKind::Text)
+            .map(|(name, _)| name)
     };
-    let has = |role| names().any(|name| resembles(name) == Some(role));
-    let kinds = [names().any(|name| is_time(name)), has(Role::State), has(Role::Input)];
+    let has = |role| names().any(|name| likely_role(name) == Some(role));
+    let kinds = [names().any(|name| is_time(name)), has(ColumnRole::State), has(ColumnRole::Input)];
     (
         Roles::resolve(header, &|| sheet.excerpt(), given).is_ok(),
-        Assigned::new(header, &given.columns, given.step.is_none()).is_ok(),
+        PartialRoles::new(header, &given.columns, given.step.is_none()).is_ok(),
         kinds.into_iter().filter(|&has| has).count(),
     )
 }

@@ -3,32 +3,38 @@
 use super::convert::{Converter, Instance, one_or_list, unknown};
 use super::variable::{Dense, Variable, count, utf16};
 use crate::error::Result;
-use crate::logs::read::binary::scalar::Scalar;
+use crate::logs::read::binary::scalar::ScalarType;
 use crate::logs::read::budget::Budget;
-use crate::logs::read::names::{Role, meaning};
-use crate::logs::read::node::{Fields, Value, interleaved};
+use crate::logs::read::names::{ColumnRole, role_of_name};
+use crate::logs::read::node::{DataNode, Fields, interleaved};
 use crate::logs::read::time::per_second;
 
 /// `name` is that of the variable or field that holds the object.
-pub(super) fn object<'a>(converter: &mut Converter<'a>, name: &str, object: &Instance<'a>) -> Result<Value> {
+pub(super) fn object<'a>(
+    converter: &mut Converter<'a>,
+    name: &str,
+    object: &Instance<'a>,
+) -> Result<DataNode> {
     let class = object.class.as_str();
     let value = match class.strip_prefix("Simulink.SimulationData.").unwrap_or(class) {
         "" => {
             let fields = object.fields.iter().map(|&(name, field)| converter.field(name, field));
-            Some(Value::Record(fields.collect::<Result<_>>()?))
+            Some(DataNode::Record(fields.collect::<Result<_>>()?))
         }
         "timeseries" => timeseries(converter, name, object)?,
-        "table" if number(object.get("nvars")) == Some(0.0) => Some(Value::Other),
-        "table" => table(converter, object)?.map(Value::Record),
-        "timetable" => timetable(converter, object)?.map(Value::Record),
+        "table" if number(object.get("nvars")) == Some(0.0) => Some(DataNode::Other),
+        "table" => table(converter, object)?.map(DataNode::Record),
+        "timetable" => timetable(converter, object)?.map(DataNode::Record),
         "iddata" => iddata(converter, object)?,
         // The imaginary part of a datetime is only the rounding error of the real one.
         "datetime" => Some(scaled(converter, object.get("data"), 1.0)?),
         "duration" => Some(scaled(converter, object.get("millis"), 1e3)?),
         "string" => strings(converter, object.get("any"))?,
         // The categories' numbers serve to tell runs apart, and are no signal.
-        "categorical" if has_role(name, Role::Episode) => Some(converter.value(name, object.get("codes"))?),
-        "categorical" | "function_handle_workspace" => Some(Value::Other),
+        "categorical" if has_role(name, ColumnRole::Episode) => {
+            Some(converter.value(name, object.get("codes"))?)
+        }
+        "categorical" | "function_handle_workspace" => Some(DataNode::Other),
         "Simulink.SimulationOutput" => property(converter, name, object, "Data")?,
         "Dataset" => dataset(converter, name, object)?,
         "Signal" | "State" | "DataStoreMemory" | "TransparentElement" => {
@@ -44,23 +50,27 @@ fn property<'a>(
     name: &str,
     object: &Instance<'a>,
     key: &str,
-) -> Result<Option<Value>> {
+) -> Result<Option<DataNode>> {
     match object.get(key) {
         Variable::Empty => Ok(None),
         variable => converter.value(name, variable).map(Some),
     }
 }
 
-fn timeseries<'a>(converter: &mut Converter<'a>, name: &str, series: &Instance<'a>) -> Result<Option<Value>> {
+fn timeseries<'a>(
+    converter: &mut Converter<'a>,
+    name: &str,
+    series: &Instance<'a>,
+) -> Result<Option<DataNode>> {
     let info = converter.instance(series.get("TimeInfo"))?;
     let data = converter.value(name, series.get("Data"))?;
-    let (Value::Array(_) | Value::Unread { .. }) = data else {
+    let (DataNode::Array(_) | DataNode::Unread { .. }) = data else {
         // Samples that are not in `Data` are in a store of Simulink's own.
-        return Ok((number(info.get("Length")) == Some(0.0)).then_some(Value::Other));
+        return Ok((number(info.get("Length")) == Some(0.0)).then_some(DataNode::Other));
     };
     let times = match (dense(info.get("Time")).or(dense(series.get("Time"))), &data) {
         (Some(times), _) => converter.numbers(times)?,
-        (None, Value::Array(array)) => {
+        (None, DataNode::Array(array)) => {
             let sides = [array.shape.first(), array.shape.last()];
             let length = number(info.get("Length")).map(|length| length as usize);
             let length = length.filter(|length| sides.contains(&Some(length)));
@@ -75,10 +85,10 @@ fn timeseries<'a>(converter: &mut Converter<'a>, name: &str, series: &Instance<'
     let mut record = vec![time_field(&text(converter, info.get("Units"))?, times), ("Data".into(), data)];
     // The series' own name stands in for the variable's, unless that one tells the role.
     let label = text(converter, series.get("Name"))?;
-    if meaning(name).is_none() && !label.is_empty() && label != "unnamed" {
-        record.push(("Name".into(), Value::Text(label)));
+    if role_of_name(name).is_none() && !label.is_empty() && label != "unnamed" {
+        record.push(("Name".into(), DataNode::Text(label)));
     }
-    Ok(Some(Value::Record(record)))
+    Ok(Some(DataNode::Record(record)))
 }
 
 fn table<'a>(converter: &mut Converter<'a>, table: &Instance<'a>) -> Result<Option<Fields>> {
@@ -108,7 +118,7 @@ fn timetable<'a>(converter: &mut Converter<'a>, table: &Instance<'a>) -> Result<
         _ => (origin.get("millis"), "s", 1e3),
     };
     let rows = record.iter().find_map(|(_, column)| match column {
-        Value::Array(array) => array.shape.first().copied(),
+        DataNode::Array(array) => array.shape.first().copied(),
         _ => None,
     });
     let Some((start, step)) = number(start).zip(step) else {
@@ -149,9 +159,9 @@ fn columns<'a>(
 }
 
 /// A record for each experiment. Its outputs are the states.
-fn iddata<'a>(converter: &mut Converter<'a>, data: &Instance<'a>) -> Result<Option<Value>> {
+fn iddata<'a>(converter: &mut Converter<'a>, data: &Instance<'a>) -> Result<Option<DataNode>> {
     if text(converter, data.get("Domain"))?.eq_ignore_ascii_case("frequency") {
-        return Ok(Some(Value::unread("in the frequency domain", &[])));
+        return Ok(Some(DataNode::unread("in the frequency domain", &[])));
     }
     let experiments = match data.get("OutputData") {
         Variable::Cell(experiments) => experiments.len(),
@@ -160,16 +170,16 @@ fn iddata<'a>(converter: &mut Converter<'a>, data: &Instance<'a>) -> Result<Opti
     };
     let unit = text(converter, data.get("TimeUnit"))?;
     let sides = [
-        (data.get("OutputData"), texts(converter, data.get("OutputName"))?, "y", Role::State),
-        (data.get("InputData"), texts(converter, data.get("InputName"))?, "u", Role::Input),
+        (data.get("OutputData"), texts(converter, data.get("OutputName"))?, "y", ColumnRole::State),
+        (data.get("InputData"), texts(converter, data.get("InputName"))?, "u", ColumnRole::Input),
     ];
     let clock = ["SamplingInstants", "Ts", "Tstart"].map(|key| data.get(key));
     let experiment = |i: usize| {
-        converter.budget.hold(Budget::VARIABLE)?;
+        converter.budget.reserve_values(Budget::NODE_COST)?;
         let (mut record, mut rows) = (Fields::new(), 0);
         for (signals, names, stem, role) in &sides {
             let array = match converter.value(stem, of_experiment(signals, i))? {
-                Value::Array(array) => array,
+                DataNode::Array(array) => array,
                 other => {
                     record.push(((*stem).into(), other));
                     continue;
@@ -177,10 +187,10 @@ fn iddata<'a>(converter: &mut Converter<'a>, data: &Instance<'a>) -> Result<Opti
             };
             rows = array.shape.first().copied().unwrap_or(1);
             for (signal, j) in array.values.chunks(rows).zip(1..) {
-                converter.budget.hold(Budget::VARIABLE)?;
+                converter.budget.reserve_values(Budget::NODE_COST)?;
                 let name = names.get(j - 1).filter(|name| !name.is_empty());
                 let name = name.cloned().unwrap_or_else(|| format!("{stem}{j}"));
-                record.push((name, Value::array(&[rows], signal.to_vec()).with_role(Some(*role))));
+                record.push((name, DataNode::array(&[rows], signal.to_vec()).with_role(Some(*role))));
             }
         }
         let [instants, step, start] = clock.map(|property| of_experiment(property, i));
@@ -191,33 +201,38 @@ fn iddata<'a>(converter: &mut Converter<'a>, data: &Instance<'a>) -> Result<Opti
             (None, None) => Vec::new(),
         };
         record.insert(0, time_field(&unit, times));
-        Ok(Value::Record(record))
+        Ok(DataNode::Record(record))
     };
     one_or_list((0..experiments).map(experiment)).map(Some)
 }
 
 /// Simulink's logged signals, each under its name. In version 7.3 they may lie outside the object, in a
 /// layout that is not known.
-fn dataset<'a>(converter: &mut Converter<'a>, name: &str, dataset: &Instance<'a>) -> Result<Option<Value>> {
+fn dataset<'a>(
+    converter: &mut Converter<'a>,
+    name: &str,
+    dataset: &Instance<'a>,
+) -> Result<Option<DataNode>> {
     let storage = converter.instance(dataset.get("Storage"))?;
     if !storage.class.is_empty() && !storage.class.ends_with(".RamDatasetStorage") {
         return Ok(None);
     }
     let elements = match (storage.get("Elements"), dataset.get("Elements")) {
         (Variable::Cell(elements), _) | (_, Variable::Cell(elements)) => elements,
-        _ => return Ok((!storage.class.is_empty()).then_some(Value::Other)),
+        _ => return Ok((!storage.class.is_empty()).then_some(DataNode::Other)),
     };
     let field = |(element, i): (&'a Variable, usize)| {
         let label = converter.instance(element)?.get("Name");
         let label = text(converter, label)?;
         converter.field(&if label.is_empty() { format!("{name}{i}") } else { label }, element)
     };
-    Ok(Some(Value::Record(elements.iter().zip(1..).map(field).collect::<Result<_>>()?)))
+    Ok(Some(DataNode::Record(elements.iter().zip(1..).map(field).collect::<Result<_>>()?)))
 }
 
 /// 64-bit words: a version, the count of dimensions, the shape, each string's length, and then UTF-16.
-fn strings(converter: &mut Converter, packed: &Variable) -> Result<Option<Value>> {
-    let Some(packed @ Dense { scalar: Scalar::Unsigned(8), bytes, big_endian, .. }) = dense(packed) else {
+fn strings(converter: &mut Converter, packed: &Variable) -> Result<Option<DataNode>> {
+    let Some(packed @ Dense { scalar: ScalarType::Unsigned(8), bytes, big_endian, .. }) = dense(packed)
+    else {
         return Ok(None);
     };
     let words = converter.numbers(packed)?;
@@ -229,22 +244,22 @@ fn strings(converter: &mut Converter, packed: &Variable) -> Result<Option<Value>
     }) else {
         return Ok(None);
     };
-    converter.budget.hold(lengths.len().saturating_mul(Budget::VARIABLE))?;
+    converter.budget.reserve_values(lengths.len().saturating_mul(Budget::NODE_COST))?;
     let mut text = &bytes[8 * (words.len() - text.len())..];
     let string = |&length: &f64| {
         // A missing string has the greatest length that there is.
         let units = text.split_off(..(2.0 * length) as usize).unwrap_or_default().chunks_exact(2);
-        Ok(Value::Text(utf16(units.map(|unit| Scalar::Unsigned(2).read(unit, *big_endian) as u16))))
+        Ok(DataNode::Text(utf16(units.map(|unit| ScalarType::Unsigned(2).read(unit, *big_endian) as u16))))
     };
     one_or_list(lengths.iter().map(string)).map(Some)
 }
 
 /// Of characters, strings or a cell of either.
 fn texts<'a>(converter: &mut Converter<'a>, variable: &'a Variable) -> Result<Vec<String>> {
-    let text = |value| if let Value::Text(text) = value { text } else { String::new() };
+    let text = |value| if let DataNode::Text(text) = value { text } else { String::new() };
     Ok(match converter.value("", variable)? {
-        Value::List(values) => values.into_iter().map(text).collect(),
-        Value::Text(text) => vec![text],
+        DataNode::List(values) => values.into_iter().map(text).collect(),
+        DataNode::Text(text) => vec![text],
         _ => Vec::new(),
     })
 }
@@ -256,23 +271,23 @@ fn text<'a>(converter: &mut Converter<'a>, variable: &'a Variable) -> Result<Str
     Ok(texts(converter, variable)?.into_iter().next().unwrap_or_default())
 }
 
-fn scaled(converter: &mut Converter, variable: &Variable, divisor: f64) -> Result<Value> {
+fn scaled(converter: &mut Converter, variable: &Variable, divisor: f64) -> Result<DataNode> {
     let Some(array) = dense(variable) else {
-        return Ok(Value::Other);
+        return Ok(DataNode::Other);
     };
-    Ok(Value::array(
+    Ok(DataNode::array(
         &array.shape,
         converter.numbers(array)?.into_iter().map(|value| value / divisor).collect(),
     ))
 }
 
 fn uniform(converter: &mut Converter, start: f64, step: f64, length: usize) -> Result<Vec<f64>> {
-    converter.budget.hold(length)?;
+    converter.budget.reserve_values(length)?;
     Ok((0..length).map(|i| start + i as f64 * step).collect())
 }
 
-fn has_role(name: &str, role: Role) -> bool {
-    meaning(name).is_some_and(|(found, _)| found == role)
+fn has_role(name: &str, role: ColumnRole) -> bool {
+    role_of_name(name).is_some_and(|(found, _)| found == role)
 }
 
 fn dense(variable: &Variable) -> Option<&Dense> {
@@ -292,19 +307,22 @@ fn of_experiment(property: &Variable, index: usize) -> &Variable {
 }
 
 /// Seconds go unstated: they are every class's default, and so may not be what the user meant.
-fn time_field(unit: &str, times: Vec<f64>) -> (String, Value) {
+fn time_field(unit: &str, times: Vec<f64>) -> (String, DataNode) {
     let is_default = unit.is_empty() || per_second(&unit.to_lowercase()) == Some(1.0);
-    (if is_default { "Time".into() } else { format!("Time ({unit})") }, Value::array(&[times.len()], times))
+    (
+        if is_default { "Time".into() } else { format!("Time ({unit})") },
+        DataNode::array(&[times.len()], times),
+    )
 }
 
 /// A row for each sample. A series of matrices has its samples along the last dimension, not the first.
-fn by_sample(data: Value, samples: usize) -> Value {
+fn by_sample(data: DataNode, samples: usize) -> DataNode {
     match data {
-        Value::Array(array)
+        DataNode::Array(array)
             if array.shape.last() == Some(&samples)
                 && (array.shape.len() > 2 || array.shape[0] != samples) =>
         {
-            Value::array(&[samples, array.values.len() / samples], interleaved(&array.values, samples))
+            DataNode::array(&[samples, array.values.len() / samples], interleaved(&array.values, samples))
         }
         other => other,
     }

@@ -1,37 +1,37 @@
 //! MATLAB's variables become plain values.
 
-use super::subsystem::{Fields, Subsystem, reference};
-use super::variable::{Contents, Dense, Variable};
+use super::subsystem::{Properties, Subsystem, reference};
+use super::variable::{Dense, MatContents, Variable};
 use crate::error::Result;
 use crate::logs::read::budget::{Budget, check_depth};
-use crate::logs::read::node::Value;
+use crate::logs::read::node::DataNode;
 
 /// Converts one struct or object, given the name of the variable or field that holds it. The function is passed in
 /// because it calls back into the [`Converter`] for the object's properties.
-pub(super) type ConvertObject = for<'a> fn(&mut Converter<'a>, &str, &Instance<'a>) -> Result<Value>;
+pub(super) type ConvertObject = for<'a> fn(&mut Converter<'a>, &str, &Instance<'a>) -> Result<DataNode>;
 
 /// A record of all the variables in a file.
 pub(super) fn record(
-    contents: Contents,
+    contents: MatContents,
     convert_object: ConvertObject,
     budget: &mut Budget,
-) -> Result<Value> {
+) -> Result<DataNode> {
     if let Some(Variable::Dense(tables)) = contents.subsystem.first() {
         // At worst each byte is a name of its own.
-        budget.hold(tables.bytes.len().saturating_mul(3))?;
+        budget.reserve_values(tables.bytes.len().saturating_mul(3))?;
     }
     let subsystem = Subsystem::parse(&contents.subsystem);
     // One by one, so that each variable's bytes are freed as its numbers are made.
     let field = |(name, variable): (String, Variable)| {
         Converter { subsystem: subsystem.as_ref(), convert_object, budget, depth: 0 }.field(&name, &variable)
     };
-    contents.variables.into_iter().map(field).collect::<Result<_>>().map(Value::Record)
+    contents.variables.into_iter().map(field).collect::<Result<_>>().map(DataNode::Record)
 }
 
 /// One object, or one struct, whose class is empty.
 pub(super) struct Instance<'a> {
     pub class: String,
-    pub fields: Fields<'a>,
+    pub fields: Properties<'a>,
 }
 
 impl<'a> Instance<'a> {
@@ -55,7 +55,7 @@ pub(super) struct Converter<'a> {
 
 impl<'a> Converter<'a> {
     /// A value under its name, which tells the unit of a `datetime`.
-    pub fn field(&mut self, name: &str, variable: &'a Variable) -> Result<(String, Value)> {
+    pub fn field(&mut self, name: &str, variable: &'a Variable) -> Result<(String, DataNode)> {
         let first = if let Variable::Cell(cells) = variable { cells.first() } else { None };
         let is_datetime = match first.unwrap_or(variable) {
             Variable::Struct { .. } => false,
@@ -65,22 +65,22 @@ impl<'a> Converter<'a> {
     }
 
     /// `name` is that of the variable or field that holds it.
-    pub fn value(&mut self, name: &str, variable: &'a Variable) -> Result<Value> {
-        self.budget.hold(Budget::VARIABLE)?;
+    pub fn value(&mut self, name: &str, variable: &'a Variable) -> Result<DataNode> {
+        self.budget.reserve_values(Budget::NODE_COST)?;
         check_depth(self.depth)?;
         self.depth += 1;
         let value = match variable {
-            Variable::Empty => Value::Other,
-            Variable::Text(text) => Value::Text(text.clone()),
-            Variable::Sparse { shape } if shape.contains(&0) => Value::Other,
-            Variable::Sparse { shape } => Value::unread("sparse", shape),
-            Variable::Foreign { shape } => Value::unread("of a type that MATLAB does not write", shape),
-            Variable::Dense(array) if array.is_complex => Value::unread("complex", &array.shape),
+            Variable::Empty => DataNode::Other,
+            Variable::Text(text) => DataNode::Text(text.clone()),
+            Variable::Sparse { shape } if shape.contains(&0) => DataNode::Other,
+            Variable::Sparse { shape } => DataNode::unread("sparse", shape),
+            Variable::Foreign { shape } => DataNode::unread("of a type that MATLAB does not write", shape),
+            Variable::Dense(array) if array.is_complex => DataNode::unread("complex", &array.shape),
             Variable::Dense(array) if reference(array).is_none() => {
-                Value::array(&array.shape, self.numbers(array)?)
+                DataNode::array(&array.shape, self.numbers(array)?)
             }
             Variable::Cell(cells) => {
-                Value::List(cells.iter().map(|cell| self.value(name, cell)).collect::<Result<_>>()?)
+                DataNode::List(cells.iter().map(|cell| self.value(name, cell)).collect::<Result<_>>()?)
             }
             Variable::Dense(_) | Variable::Struct { .. } | Variable::Object { .. } => {
                 match self.instances(variable)? {
@@ -99,7 +99,7 @@ impl<'a> Converter<'a> {
     }
 
     pub fn numbers(&mut self, array: &Dense) -> Result<Vec<f64>> {
-        self.budget.hold(array.len())?;
+        self.budget.reserve_values(array.len())?;
         Ok(array.numbers().collect())
     }
 
@@ -114,7 +114,7 @@ impl<'a> Converter<'a> {
         match contents {
             Variable::Struct { names, values } => {
                 for values in values.chunks(names.len()) {
-                    self.budget.hold(values.len())?;
+                    self.budget.reserve_values(values.len())?;
                     let fields = names.iter().map(String::as_str).zip(values).collect();
                     instances.push(Instance { class: class.into(), fields });
                 }
@@ -124,7 +124,7 @@ impl<'a> Converter<'a> {
                     return Ok(None);
                 };
                 // Object 0 is a handle whose object was deleted.
-                self.budget.hold(array.len())?;
+                self.budget.reserve_values(array.len())?;
                 for number in numbers.filter(|&number| number != 0) {
                     let Some((class, fields)) = subsystem.object(number) else {
                         return Ok(None);
@@ -134,7 +134,7 @@ impl<'a> Converter<'a> {
                     if let Variable::Struct { names, values } = instance.get("any") {
                         instance.fields.splice(..0, names.iter().map(String::as_str).zip(values));
                     }
-                    self.budget.hold(Budget::VARIABLE + 4 * instance.fields.len())?;
+                    self.budget.reserve_values(Budget::NODE_COST + 4 * instance.fields.len())?;
                     instances.push(instance);
                 }
             }
@@ -150,16 +150,16 @@ impl<'a> Converter<'a> {
     }
 }
 
-pub(super) fn one_or_list(values: impl Iterator<Item = Result<Value>>) -> Result<Value> {
-    Ok(match <[Value; 1]>::try_from(values.collect::<Result<Vec<_>>>()?) {
+pub(super) fn one_or_list(values: impl Iterator<Item = Result<DataNode>>) -> Result<DataNode> {
+    Ok(match <[DataNode; 1]>::try_from(values.collect::<Result<Vec<_>>>()?) {
         Ok([value]) => value,
-        Err(values) => Value::List(values),
+        Err(values) => DataNode::List(values),
     })
 }
 
 /// An object whose numbers cannot be told from its other properties.
-pub(super) fn unknown(class: &str) -> Value {
+pub(super) fn unknown(class: &str) -> DataNode {
     let what =
         if class.is_empty() { "a MATLAB object".into() } else { format!("a MATLAB object of class {class}") };
-    Value::unread(what, &[])
+    DataNode::unread(what, &[])
 }

@@ -1,7 +1,7 @@
 //! MAT-files of every version.
 //!
 //! `v4`, `v5` and `v73` each unpack a file to its [`Variable`]s, as MATLAB holds them. `convert` makes
-//! [`Value`]s of those: it looks objects up in the file's `subsystem`, and `classes` knows their properties.
+//! [`DataNode`]s of those: it looks objects up in the file's `subsystem`, and `classes` knows their properties.
 //!
 //! The HDF5 of version 7.3 is read by `hdf5-pure`, which has no C and limits what it unpacks. No crate
 //! serves for the rest: `matfile` 0.5 reads no structs, `matrw` 0.1 unpacks without a limit and panics on a
@@ -17,7 +17,7 @@ mod variable;
 
 use crate::error::Result;
 use crate::logs::read::budget::Budget;
-use crate::logs::read::node::Value;
+use crate::logs::read::node::DataNode;
 use v5::HEADER;
 use variable::damaged;
 
@@ -43,7 +43,7 @@ pub(in crate::logs::read) fn is_mat(file: &[u8]) -> bool {
 }
 
 /// A record of the file's variables.
-pub(in crate::logs::read) fn read(file: &[u8], budget: &mut Budget) -> Result<Value> {
+pub(in crate::logs::read) fn read(file: &[u8], budget: &mut Budget) -> Result<DataNode> {
     let contents = match version(file).ok_or_else(damaged)? {
         Version::Four => v4::read(file, budget)?,
         Version::Five { big_endian } => v5::read(file, big_endian, budget)?,

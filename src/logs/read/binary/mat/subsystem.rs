@@ -5,7 +5,7 @@
 //! last holds each class's defaults.
 
 use super::variable::{Dense, Variable, count, name};
-use crate::logs::read::binary::scalar::Scalar;
+use crate::logs::read::binary::scalar::ScalarType;
 
 /// The first number of a reference.
 const MARK: f64 = 0xdd00_0000_u32 as f64;
@@ -15,13 +15,13 @@ const HEADER: usize = 40;
 const IN_CELL: usize = 1;
 
 /// An object's or a struct's fields. Of two with one name, the first counts.
-pub(super) type Fields<'a> = Vec<(&'a str, &'a Variable)>;
+pub(super) type Properties<'a> = Vec<(&'a str, &'a Variable)>;
 
 /// The numbers of the objects that an array refers to, if it is a reference: a mark, the count of
 /// dimensions, the shape, the objects and their class.
 pub(super) fn reference(array: &Dense) -> Option<impl Iterator<Item = usize>> {
     let mut numbers = array.numbers();
-    if !matches!(array.scalar, Scalar::Unsigned(4)) || numbers.next()? != MARK {
+    if !matches!(array.scalar, ScalarType::Unsigned(4)) || numbers.next()? != MARK {
         return None;
     }
     let mut numbers = numbers.map(|number| number as usize);
@@ -50,7 +50,7 @@ impl<'a> Subsystem<'a> {
             return None;
         };
         let words = |from: usize, to: usize| -> Option<Vec<usize>> {
-            let word = |bytes| Scalar::Unsigned(4).read(bytes, *big_endian) as usize;
+            let word = |bytes| ScalarType::Unsigned(4).read(bytes, *big_endian) as usize;
             Some(bytes.get(from..to)?.chunks_exact(4).map(word).collect())
         };
         let [2..=4, _, classes, saved, objects, plain, end, ..] = words(0, HEADER)?[..] else {
@@ -68,12 +68,12 @@ impl<'a> Subsystem<'a> {
     }
 
     /// An object's class and its properties.
-    pub fn object(&self, number: usize) -> Option<(String, Fields<'_>)> {
+    pub fn object(&self, number: usize) -> Option<(String, Properties<'_>)> {
         let &[class, _, _, saved, plain, _] = self.objects.chunks_exact(6).nth(number)? else {
             return None;
         };
         let list = if saved == 0 { self.plain.get(plain) } else { self.saved.get(saved) }?;
-        let mut fields = Fields::new();
+        let mut fields = Properties::new();
         for property in list.chunks_exact(3) {
             let value = match property[1] {
                 IN_CELL => self.cells.get(2..)?.get(property[2])?,

@@ -1,22 +1,22 @@
 //! Version 4, after MathWorks' "MAT-File Format": matrices, each behind five integers and its name.
 
-use super::variable::{Contents, Dense, Variable, count, damaged, name};
+use super::variable::{Dense, MatContents, Variable, count, damaged, name};
 use crate::error::Result;
-use crate::logs::read::binary::scalar::Scalar;
+use crate::logs::read::binary::scalar::ScalarType;
 use crate::logs::read::budget::Budget;
 
-const SCALARS: [Scalar; 6] = [
-    Scalar::Double,
-    Scalar::Single,
-    Scalar::Signed(4),
-    Scalar::Signed(2),
-    Scalar::Unsigned(2),
-    Scalar::Unsigned(1),
+const SCALARS: [ScalarType; 6] = [
+    ScalarType::Double,
+    ScalarType::Single,
+    ScalarType::Signed(4),
+    ScalarType::Signed(2),
+    ScalarType::Unsigned(2),
+    ScalarType::Unsigned(1),
 ];
 const TEXT: usize = 1;
 const SPARSE: usize = 2;
 
-struct Header<'a> {
+struct MatrixHeader<'a> {
     name: &'a [u8],
     kind: usize,
     /// Without its bytes.
@@ -24,12 +24,12 @@ struct Header<'a> {
     rest: &'a [u8],
 }
 
-impl<'a> Header<'a> {
+impl<'a> MatrixHeader<'a> {
     fn parse(bytes: &'a [u8]) -> Option<Self> {
         [false, true].into_iter().find_map(|big_endian| {
             let (words, rest) = bytes.split_at_checked(20)?;
             let [code, rows, columns, imaginary, name_length] =
-                std::array::from_fn(|i| Scalar::Unsigned(4).read(&words[4 * i..], big_endian) as usize);
+                std::array::from_fn(|i| ScalarType::Unsigned(4).read(&words[4 * i..], big_endian) as usize);
             // The code's decimal digits are the byte order, a zero, the type of number and the kind.
             let code = code.checked_sub(if big_endian { 1000 } else { 0 })?;
             let (scalar, kind) = (*SCALARS.get(code / 10)?, code % 10);
@@ -44,14 +44,14 @@ impl<'a> Header<'a> {
 
 /// The version has no signature, but neither text nor any other format starts with a sound header.
 pub(super) fn is_v4(file: &[u8]) -> bool {
-    Header::parse(file).is_some()
+    MatrixHeader::parse(file).is_some()
 }
 
-pub(super) fn read(mut file: &[u8], budget: &mut Budget) -> Result<Contents> {
+pub(super) fn read(mut file: &[u8], budget: &mut Budget) -> Result<MatContents> {
     let mut variables = Vec::new();
     while !file.is_empty() {
-        budget.hold(Budget::VARIABLE)?;
-        let header = Header::parse(file).ok_or_else(damaged)?;
+        budget.reserve_values(Budget::NODE_COST)?;
+        let header = MatrixHeader::parse(file).ok_or_else(damaged)?;
         let mut matrix = header.matrix;
         let size = count(&matrix.shape).saturating_mul(matrix.scalar.size());
         file = header.rest;
@@ -71,5 +71,5 @@ pub(super) fn read(mut file: &[u8], budget: &mut Budget) -> Result<Contents> {
         };
         variables.push((name(header.name), variable));
     }
-    Ok(Contents { variables, subsystem: Vec::new() })
+    Ok(MatContents { variables, subsystem: Vec::new() })
 }

@@ -2,9 +2,9 @@
 
 use flate2::read::ZlibDecoder;
 
-use super::variable::{Contents, Dense, Variable, WHAT, count, damaged, name, text};
+use super::variable::{Dense, MatContents, Variable, WHAT, count, damaged, name, text};
 use crate::error::Result;
-use crate::logs::read::binary::scalar::Scalar;
+use crate::logs::read::binary::scalar::ScalarType;
 use crate::logs::read::budget::{Budget, check_depth};
 
 /// From version 5 on: free text, where the subsystem lies, the version and the byte order.
@@ -30,9 +30,9 @@ const COMPLEX_FLAG: usize = 0x800;
 /// NumPy's limit. MATLAB has none, but a shape is copied wherever its array goes.
 const MAX_DIMENSIONS: usize = 64;
 
-pub(super) fn read(file: &[u8], big_endian: bool, budget: &mut Budget) -> Result<Contents> {
+pub(super) fn read(file: &[u8], big_endian: bool, budget: &mut Budget) -> Result<MatContents> {
     let mut elements = Elements { bytes: &file[HEADER..], big_endian };
-    let mut contents = Contents { variables: Vec::new(), subsystem: Vec::new() };
+    let mut contents = MatContents { variables: Vec::new(), subsystem: Vec::new() };
     while !elements.bytes.is_empty() {
         let mut unpacked = Vec::new();
         let mut element = elements.next()?;
@@ -83,7 +83,7 @@ impl Elements<'_> {
     }
 
     fn word(&mut self) -> Result<usize> {
-        Ok(Scalar::Unsigned(4).read(self.take(4)?.bytes, self.big_endian) as usize)
+        Ok(ScalarType::Unsigned(4).read(self.take(4)?.bytes, self.big_endian) as usize)
     }
 
     /// The next element's type and content.
@@ -109,16 +109,16 @@ impl Elements<'_> {
     fn dense(&mut self, shape: Vec<usize>, is_complex: bool) -> Result<Dense> {
         let (kind, content) = self.next()?;
         let scalar = match kind {
-            1 => Scalar::Signed(1),
-            2 | UTF8 => Scalar::Unsigned(1),
-            3 => Scalar::Signed(2),
-            4 | 17 => Scalar::Unsigned(2),
-            5 => Scalar::Signed(4),
-            6 | 18 => Scalar::Unsigned(4),
-            7 => Scalar::Single,
-            9 => Scalar::Double,
-            12 => Scalar::Signed(8),
-            13 => Scalar::Unsigned(8),
+            1 => ScalarType::Signed(1),
+            2 | UTF8 => ScalarType::Unsigned(1),
+            3 => ScalarType::Signed(2),
+            4 | 17 => ScalarType::Unsigned(2),
+            5 => ScalarType::Signed(4),
+            6 | 18 => ScalarType::Unsigned(4),
+            7 => ScalarType::Single,
+            9 => ScalarType::Double,
+            12 => ScalarType::Signed(8),
+            13 => ScalarType::Unsigned(8),
             _ => return Err(damaged()),
         };
         Ok(Dense { shape, scalar, big_endian: self.big_endian, is_complex, bytes: content.bytes.to_vec() })
@@ -153,7 +153,7 @@ impl Elements<'_> {
         if width == 0 || names.is_empty() {
             return Ok(Variable::Empty);
         }
-        budget.hold(names.len().div_ceil(width).saturating_mul(Budget::VARIABLE))?;
+        budget.reserve_values(names.len().div_ceil(width).saturating_mul(Budget::NODE_COST))?;
         let names: Vec<_> = names.chunks(width).map(name).collect();
         let values = self.variables(count.saturating_mul(names.len()), budget, depth)?;
         Ok(Variable::Struct { names, values })
@@ -165,7 +165,7 @@ fn variable(
     budget: &mut Budget,
     depth: usize,
 ) -> Result<(String, Variable)> {
-    budget.hold(Budget::VARIABLE)?;
+    budget.reserve_values(Budget::NODE_COST)?;
     check_depth(depth)?;
     if kind != MATRIX {
         return Err(damaged());

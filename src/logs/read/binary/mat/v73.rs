@@ -8,28 +8,28 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use hdf5_pure::{AttrValue, Dataset, Datatype, DatatypeByteOrder, File, FormatError, Group, Object, Source};
 
-use super::variable::{Contents, Dense, Variable, count, damaged, name};
+use super::variable::{Dense, MatContents, Variable, count, damaged, name};
 use crate::error::{Error, Result};
-use crate::logs::read::binary::scalar::Scalar;
+use crate::logs::read::binary::scalar::ScalarType;
 use crate::logs::read::budget::{Budget, check_depth};
 
 /// Deflate packs no tighter (zlib's technical details), so a dataset that claims more is damaged.
-const MAX_PACKING: usize = 1032;
+const MAX_COMPRESSION: usize = 1032;
 /// How often over a file may be read. Sound files take one pass, or four if they are all small structs.
 const MAX_PASSES: u64 = 8;
 /// What may be read beyond that: all empty cells refer to one dataset, which is read for each of them.
 const SPARE_BYTES: u64 = 50_000_000;
 /// The memory of an open dataset, counted in numbers.
-const HANDLE: usize = 256;
+const DATASET_COST: usize = 256;
 
 /// A file that may be read only so often. HDF5's trees are made of addresses, and where a damaged one
 /// shares its branches, a walk through it would not end in a lifetime.
-struct Metered {
+struct MeteredBytes {
     bytes: Vec<u8>,
     read: AtomicU64,
 }
 
-impl Source for Metered {
+impl Source for MeteredBytes {
     fn len(&self) -> u64 {
         self.bytes.len() as u64
     }
@@ -46,7 +46,7 @@ impl Source for Metered {
     }
 }
 
-fn fault(error: hdf5_pure::Error) -> Error {
+fn hdf5_error(error: hdf5_pure::Error) -> Error {
     match error {
         hdf5_pure::Error::Format(
             // MATLAB wrote the first two in 2007. The last is new in HDF5 2.0.
@@ -62,15 +62,16 @@ fn fault(error: hdf5_pure::Error) -> Error {
     }
 }
 
-pub(super) fn read(file: &[u8], budget: &mut Budget) -> Result<Contents> {
-    let hdf5 = File::from_source(Metered { bytes: file.to_vec(), read: AtomicU64::new(0) }).map_err(fault)?;
+pub(super) fn read(file: &[u8], budget: &mut Budget) -> Result<MatContents> {
+    let hdf5 = File::from_source(MeteredBytes { bytes: file.to_vec(), read: AtomicU64::new(0) })
+        .map_err(hdf5_error)?;
     if hdf5.superblock().eof_address > file.len() as u64 {
         return Err(damaged());
     }
     // Each dataset counts as it is unpacked.
     budget.bytes += file.len();
-    let mut reader = Reader { budget, file_size: file.len() };
-    let mut contents = Contents { variables: Vec::new(), subsystem: Vec::new() };
+    let mut reader = Hdf5Reader { budget, file_size: file.len() };
+    let mut contents = MatContents { variables: Vec::new(), subsystem: Vec::new() };
     for (name, member) in reader.members(&hdf5.root())? {
         match (name.as_str(), member) {
             ("#subsystem#", Object::Group(group)) => {
@@ -97,7 +98,7 @@ impl Attributes {
             _ => return Err(damaged()),
         }
         .map(Self)
-        .map_err(fault)
+        .map_err(hdf5_error)
     }
 
     fn class(&self) -> Option<String> {
@@ -115,7 +116,7 @@ fn size(claimed: u64) -> usize {
 
 /// HDF5's last index varies fastest, so MATLAB writes each shape backwards.
 fn shape(dataset: &Dataset) -> Result<Vec<usize>> {
-    Ok(dataset.shape().map_err(fault)?.into_iter().rev().map(size).collect())
+    Ok(dataset.shape().map_err(hdf5_error)?.into_iter().rev().map(size).collect())
 }
 
 fn holds_references(dataset: &Dataset) -> bool {
@@ -123,13 +124,14 @@ fn holds_references(dataset: &Dataset) -> bool {
 }
 
 /// A type of real number, and whether it is big-endian.
-fn scalar(datatype: &Datatype) -> Option<(Scalar, bool)> {
+fn scalar(datatype: &Datatype) -> Option<(ScalarType, bool)> {
     let (scalar, order) = match datatype {
-        Datatype::FixedPoint { size: size @ 1..=8, byte_order, layout } => {
-            (if layout.signed { Scalar::Signed } else { Scalar::Unsigned }(*size as usize), byte_order)
-        }
-        Datatype::FloatingPoint { size: 4, byte_order, .. } => (Scalar::Single, byte_order),
-        Datatype::FloatingPoint { size: 8, byte_order, .. } => (Scalar::Double, byte_order),
+        Datatype::FixedPoint { size: size @ 1..=8, byte_order, layout } => (
+            if layout.signed { ScalarType::Signed } else { ScalarType::Unsigned }(*size as usize),
+            byte_order,
+        ),
+        Datatype::FloatingPoint { size: 4, byte_order, .. } => (ScalarType::Single, byte_order),
+        Datatype::FloatingPoint { size: 8, byte_order, .. } => (ScalarType::Double, byte_order),
         // The booleans of h5py.
         Datatype::Enumeration { base_type, .. } => return scalar(base_type),
         _ => return None,
@@ -141,16 +143,16 @@ fn scalar(datatype: &Datatype) -> Option<(Scalar, bool)> {
     }
 }
 
-struct Reader<'a> {
+struct Hdf5Reader<'a> {
     budget: &'a mut Budget,
     file_size: usize,
 }
 
-impl Reader<'_> {
+impl Hdf5Reader<'_> {
     fn members(&mut self, group: &Group) -> Result<Vec<(String, Object)>> {
-        let datasets = group.iter_datasets().map_err(fault)?;
-        let groups = group.iter_groups().map_err(fault)?;
-        self.budget.hold((datasets.len() + groups.len()).saturating_mul(Budget::VARIABLE))?;
+        let datasets = group.iter_datasets().map_err(hdf5_error)?;
+        let groups = group.iter_groups().map_err(hdf5_error)?;
+        self.budget.reserve_values((datasets.len() + groups.len()).saturating_mul(Budget::NODE_COST))?;
         let mut members: Vec<_> = datasets
             .map(|(key, dataset)| (key, Object::Dataset(Box::new(dataset))))
             .chain(groups.map(|(key, group)| (key, Object::Group(group))))
@@ -162,7 +164,7 @@ impl Reader<'_> {
 
     fn variable(&mut self, object: &Object, depth: usize) -> Result<Variable> {
         const FUNCTION: usize = 1;
-        self.budget.hold(Budget::VARIABLE)?;
+        self.budget.reserve_values(Budget::NODE_COST)?;
         check_depth(depth)?;
         let attributes = Attributes::of(object)?;
         let class = attributes.class().unwrap_or_default();
@@ -173,7 +175,7 @@ impl Reader<'_> {
         }
         let variable = match (object, attributes.number("MATLAB_sparse")) {
             (Object::Group(group), Some(rows)) => {
-                let column_starts = count(&shape(&group.dataset("jc").map_err(fault)?)?);
+                let column_starts = count(&shape(&group.dataset("jc").map_err(hdf5_error)?)?);
                 Variable::Sparse { shape: vec![rows, column_starts.saturating_sub(1)] }
             }
             (Object::Group(group), None) => self.structs(group, &attributes, depth)?,
@@ -219,15 +221,15 @@ impl Reader<'_> {
     }
 
     fn cells(&mut self, dataset: &Dataset, depth: usize) -> Result<Vec<Variable>> {
-        self.admit(dataset)?;
+        self.reserve_dataset(dataset)?;
         // The cells are all opened at once, but only for now.
-        self.budget.clone().hold(count(&shape(dataset)?).saturating_mul(HANDLE))?;
-        let cells = dataset.dereference().map_err(fault)?;
+        self.budget.clone().reserve_values(count(&shape(dataset)?).saturating_mul(DATASET_COST))?;
+        let cells = dataset.dereference().map_err(hdf5_error)?;
         cells.into_iter().map(|cell| self.variable(&cell, depth + 1)).collect()
     }
 
     fn array(&mut self, dataset: &Dataset) -> Result<Variable> {
-        let (shape, datatype) = (shape(dataset)?, dataset.datatype().map_err(fault)?);
+        let (shape, datatype) = (shape(dataset)?, dataset.datatype().map_err(hdf5_error)?);
         let (real, offset, is_complex) = match &datatype {
             Datatype::Compound { members, .. } => match &members[..] {
                 [real, _] if matches!(real.name.as_str(), "real" | "r") => {
@@ -243,11 +245,11 @@ impl Reader<'_> {
         let Some((scalar, big_endian)) = scalar(real) else {
             return Ok(Variable::Foreign { shape });
         };
-        let width = self.admit(dataset)?;
+        let width = self.reserve_dataset(dataset)?;
         if offset.saturating_add(scalar.size()) > width {
             return Err(damaged());
         }
-        let mut bytes = dataset.read_raw().map_err(fault)?;
+        let mut bytes = dataset.read_raw().map_err(hdf5_error)?;
         if bytes.is_empty() {
             return Ok(Variable::Empty);
         }
@@ -258,12 +260,12 @@ impl Reader<'_> {
     }
 
     /// Counts what a dataset will unpack to, before any of it is allocated. Gives the size of an element.
-    fn admit(&mut self, dataset: &Dataset) -> Result<usize> {
-        let width = size(dataset.element_size().map_err(fault)?);
+    fn reserve_dataset(&mut self, dataset: &Dataset) -> Result<usize> {
+        let width = size(dataset.element_size().map_err(hdf5_error)?);
         let mut elements = count(&shape(dataset)?);
-        if let Some(sides) = dataset.chunk_shape().map_err(fault)? {
+        if let Some(sides) = dataset.chunk_shape().map_err(hdf5_error)? {
             let chunk = count(&sides.into_iter().map(size).collect::<Vec<_>>());
-            let chunks = dataset.chunks().map_err(fault)?;
+            let chunks = dataset.chunks().map_err(hdf5_error)?;
             // The library makes room for a chunk before it looks whether the file holds it.
             let stored = chunks.iter().fold(0u64, |sum, chunk| sum.saturating_add(chunk.storage_size));
             if size(stored) > self.file_size {
@@ -272,8 +274,8 @@ impl Reader<'_> {
             elements = elements.max(chunk.saturating_mul(chunks.len().max(1)));
         }
         match elements.saturating_mul(width) {
-            bytes if bytes / MAX_PACKING > self.file_size => Err(damaged()),
-            bytes => self.budget.spend(bytes).map(|()| width),
+            bytes if bytes / MAX_COMPRESSION > self.file_size => Err(damaged()),
+            bytes => self.budget.reserve_bytes(bytes).map(|()| width),
         }
     }
 }

@@ -1,14 +1,14 @@
 //! MATLAB's variables, whichever version of the file they came from.
 
 use crate::error::{Error, Result};
-use crate::logs::read::binary::scalar::Scalar;
+use crate::logs::read::binary::scalar::ScalarType;
 use crate::logs::read::budget::Budget;
 use crate::logs::read::location;
 
 /// The format's name in messages.
 pub(super) const WHAT: &str = "a MAT-file";
 
-pub(super) struct Contents {
+pub(super) struct MatContents {
     pub variables: Vec<(String, Variable)>,
     /// The cells that hold the properties of all objects, or none.
     pub subsystem: Vec<Variable>,
@@ -42,7 +42,7 @@ pub(super) enum Variable {
 /// Numbers as they were stored: objects keep text and tables in integers that no `f64` holds.
 pub(super) struct Dense {
     pub shape: Vec<usize>,
-    pub scalar: Scalar,
+    pub scalar: ScalarType,
     pub big_endian: bool,
     /// If so, `bytes` holds the real parts.
     pub is_complex: bool,
@@ -91,7 +91,7 @@ pub(super) fn text(
     if rows == 1 {
         return Ok(Variable::Text(row(0)));
     }
-    budget.hold(rows.saturating_mul(Budget::VARIABLE))?;
+    budget.reserve_values(rows.saturating_mul(Budget::NODE_COST))?;
     Ok(Variable::Cell((0..rows).map(|i| Variable::Text(row(i))).collect()))
 }
 
