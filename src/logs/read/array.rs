@@ -1,26 +1,30 @@
-//! An array as a vector or a matrix. Sides of 1 do not count, as in Simulink's 1×1×N.
+//! An array of real numbers, and its view as a vector or a matrix of samples.
+//!
+//! Sides of length 1 are ignored in that view, so Simulink's 1×1×N is a vector.
 
 use super::names::{ColumnRole, is_time, likely_role};
 use super::unused::MAX_PARAMETER_LENGTH;
 
-/// At least one real number.
+/// An array of real numbers, with at least one element.
 #[derive(Clone)]
 pub(super) struct Array {
     pub shape: Vec<usize>,
-    /// The first index varies fastest.
+    /// In column-major order: the first index varies fastest.
     pub values: Vec<f64>,
-    /// What the file's format says that it is, whatever its name.
+    /// The role that the file's format declares, which overrules the name.
     pub role: Option<ColumnRole>,
-    /// They are dates or durations, and have been put in seconds.
+    /// The values are dates or durations that have been converted to seconds.
     pub is_in_seconds: bool,
 }
 
-/// An input is often not recorded at the last time, nor a state after the last input.
+/// Whether a side of an array has a value for each of `samples` samples. A long one may be off by one, since
+/// an input is often not recorded at the last time, nor a state after the last input.
 pub(super) fn fits(side: usize, samples: usize) -> bool {
     side == samples || samples > MAX_PARAMETER_LENGTH && side.abs_diff(samples) == 1
 }
 
 impl Array {
+    /// The number of sides other than 1: 0 for a scalar, 1 for a vector and 2 for a matrix.
     pub fn dimensions(&self) -> usize {
         self.shape.iter().filter(|&&side| side != 1).count()
     }
@@ -37,28 +41,32 @@ impl Array {
         self.shape.iter().copied().max().unwrap_or(1)
     }
 
-    /// The values at each sample, if the samples lie along the longest side.
+    /// The number of values in each sample, if the samples lie along the longest side.
     pub fn width(&self) -> usize {
         self.values.len() / self.longest()
     }
 
+    /// Whether some side [`fits`] that many samples.
     pub fn fits(&self, samples: usize) -> bool {
         self.shape.iter().any(|&side| side > 1 && fits(side, samples))
     }
 
+    /// Whether the array holds times, by its declared role or else by its `name`.
     pub fn is_time(&self, name: &str) -> bool {
         self.role.map_or_else(|| is_time(name), |role| role == ColumnRole::Time)
     }
 
+    /// Whether the array is a vector of times.
     pub fn is_clock(&self, name: &str) -> bool {
         self.dimensions() == 1 && self.is_time(name)
     }
 
+    /// The declared role, or else the one that `name` suggests.
     pub fn likely_role(&self, name: &str) -> Option<ColumnRole> {
         self.role.or_else(|| likely_role(name))
     }
 
-    /// The part at `index` along `axis`.
+    /// The part at `index` along `axis`, which becomes a side of length 1.
     pub fn slice(&self, axis: usize, index: usize) -> Self {
         let inner: usize = self.shape[..axis].iter().product();
         let values =
@@ -68,7 +76,7 @@ impl Array {
         Self { shape, values, role: self.role, is_in_seconds: self.is_in_seconds }
     }
 
-    /// As in "400×2".
+    /// The shape for a message, such as "400×2".
     pub fn size(&self) -> String {
         self.shape.iter().map(usize::to_string).collect::<Vec<_>>().join("×")
     }

@@ -1,10 +1,11 @@
-//! What one cell holds.
+//! Parses one cell of a text table as a number, a timestamp, a missing value or text.
 
 use super::location::line_error;
 use super::time::any_timestamp;
 use crate::error::{Result, quoted};
 use crate::numerics::decimal::SHEET_ERRORS;
 
+/// What a cell holds, or what most cells of a column hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum CellKind {
     /// A number or a timestamp.
@@ -13,7 +14,7 @@ pub(super) enum CellKind {
     Text,
 }
 
-/// What tools write for a value that they do not have, besides a spreadsheet's errors.
+/// The spellings of a missing value, in any case. A spreadsheet's errors, such as `#N/A`, count too.
 const MISSING: [&str; 17] = [
     "",
     "-",
@@ -45,16 +46,18 @@ pub(super) fn kind(cell: &str) -> CellKind {
 }
 
 pub(super) fn is_missing(cell: &str) -> bool {
+    // No spelling of a missing value ends in a digit, so most cells need no search.
     !cell.as_bytes().last().is_some_and(u8::is_ascii_digit)
         && MISSING.iter().chain(&SHEET_ERRORS).any(|word| cell.eq_ignore_ascii_case(word))
 }
 
-/// Reads a number with either decimal mark. It may be infinite or NaN.
+/// Parses a number with a decimal point or a decimal comma. The result may be infinite or NaN.
 pub(super) fn number(cell: &str) -> Option<f64> {
     cell.parse().ok().or_else(|| parse_respelled(cell))
 }
 
-/// Reads a decimal comma, a typographic minus or Fortran's `1.0D-3`, without allocating.
+/// Parses what `f64::from_str` does not: a decimal comma (`1,5`), a typographic minus (`−1.5`) or Fortran's
+/// exponent (`1.0D-3`). It does not allocate.
 fn parse_respelled(cell: &str) -> Option<f64> {
     if cell.ends_with(',') {
         return None;
@@ -73,18 +76,19 @@ fn parse_respelled(cell: &str) -> Option<f64> {
     str::from_utf8(&plain[..length]).ok()?.parse().ok()
 }
 
-/// As `0.5 m` does. Such a cell is a faulty value, where words are no value at all.
+/// Whether a cell starts with a number and is no timestamp, as `0.5 m` does. If such a cell cannot be parsed,
+/// it is a faulty value that must be reported, whereas a cell of words is merely not a value.
 pub(super) fn starts_like_a_number(cell: &str) -> bool {
     cell.trim_start_matches(['-', '+', '.', '(']).starts_with(char::is_numeric)
         && any_timestamp(cell).is_none()
 }
 
-/// One of the two decimal marks, as a file has used it so far.
+/// How a file has used one of the two decimal marks, the point or the comma, so far.
 #[derive(Default)]
 pub(super) struct DecimalMark {
-    /// The line of the first number with this mark, and that number.
+    /// The line and the text of the first number that has this mark.
     pub first: Option<(usize, String)>,
-    /// It has stood where no thousands separator could.
+    /// The mark has stood where a thousands separator cannot, as in `0,234`, `1,23` or `1234,567`.
     pub is_decimal: bool,
 }
 
@@ -99,7 +103,8 @@ impl DecimalMark {
     }
 }
 
-/// Watches a file's decimal marks, since `1,234` and `1.234` can each be a thousand and more.
+/// Tracks the decimal marks in a file, since `1,234` and `1.234` can each mean either 1234 or a little over
+/// 1.
 #[derive(Default)]
 pub(super) struct DecimalMarks {
     pub point: DecimalMark,
@@ -107,7 +112,7 @@ pub(super) struct DecimalMarks {
 }
 
 impl DecimalMarks {
-    /// Reads a number and notes its mark.
+    /// Parses a number as [`number`] does, and records which mark it has.
     pub fn number(&mut self, cell: &str, line: usize) -> Option<f64> {
         if self.comma.is_decimal && cell.as_bytes().contains(&b',') {
             return parse_respelled(cell);
@@ -123,7 +128,8 @@ impl DecimalMarks {
         Some(value)
     }
 
-    /// Refuses a file in which every use of a mark could be a thousands separator.
+    /// Refuses a file in which every use of a mark could be a thousands separator. `separator` is the one
+    /// between its cells.
     pub fn check_grouping(self, separator: u8) -> Result<()> {
         // Only spreadsheets group digits with points, and those separate cells with tabs or semicolons.
         let point = Some(self.point).filter(|_| matches!(separator, b'\t' | b';'));

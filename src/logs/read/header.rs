@@ -1,46 +1,53 @@
-//! What a table says of its columns.
+//! The header of a table: the names, kinds and units of its columns, and errors that point into the table.
 
 use super::cell::CellKind;
 use super::location::line_error;
 use super::names::{ColumnRole, mentions_time_unit, role_of_name, split_unit, time_unit};
 use crate::error::{Error, Result, quoted};
 
+/// What is known of a table's columns before its rows are read.
 #[derive(Default)]
 pub(super) struct Header {
-    /// One for each column; empty where the column has none.
+    /// The name of each column, or "" if it has none.
     pub names: Vec<String>,
     /// What each column mostly holds in the opening rows.
     pub kinds: Vec<CellKind>,
-    /// Rows of units or types beside the names.
+    /// The heading rows other than the names, such as `s,m,m/s,V` or `double,double,int`.
     pub extra_rows: Vec<Vec<String>>,
+    /// Whether the file gives names at all.
     pub is_named: bool,
-    /// The line of the names, or else of the first sample. Arrays have no lines.
+    /// The line of the names, or else of the first sample. `None` for a table made of arrays, which has no
+    /// lines.
     pub line: Option<usize>,
-    /// A last resort for the time, such as the column of times at which a serial monitor received each line.
+    /// The column to use as the time if no other is named so: the times in the lines' prefixes, at which a
+    /// serial monitor or a logger received them.
     pub host_time: Option<usize>,
-    /// The columns that are in seconds, whatever their names say.
+    /// The columns that have already been converted to seconds, so that a unit in their names does not apply.
     pub in_seconds: Vec<usize>,
-    /// The role that the file's format gives each column. Empty for text.
+    /// The role that the file's format gives each column, as `iddata` does its inputs. Empty for text.
     pub declared_roles: Vec<Option<ColumnRole>>,
-    /// The columns were on different clocks, so a blank is no missing value.
+    /// The table was merged from several clocks. A blank then means that the signal has no sample at that
+    /// time, and not that a sample is missing.
     pub is_joined: bool,
 }
 
 impl Header {
+    /// The role that the file's format gives a column, whatever its name.
     pub fn declared_role(&self, column: usize) -> Option<ColumnRole> {
         *self.declared_roles.get(column)?
     }
 
-    /// The role that the format or else the name gives a column, and the number in that name.
+    /// A column's declared role, or else the role and the index that its name gives: `x2` is state 2.
     pub fn role(&self, column: usize) -> Option<(ColumnRole, Option<usize>)> {
         self.declared_role(column).map(|role| (role, None)).or_else(|| role_of_name(&self.names[column]))
     }
 
+    /// An error in one row. `line` is the sample's number if the table has no lines.
     pub fn row_error(&self, line: usize, cause: &str) -> Error {
         Error { line: self.line.and(Some(line)), ..Error::data(format!("{} {line}: {cause}", self.place())) }
     }
 
-    /// The unit in a column's name, or else in the row beside it.
+    /// The unit in a column's name, as in `x1 (m)`, or else in the row of units.
     pub fn unit(&self, column: usize) -> Option<&str> {
         let cell = self.extra_cells(column).next().unwrap_or("").trim_matches(['(', ')', '[', ']']);
         split_unit(&self.names[column]).1.or(cell.contains(char::is_alphabetic).then_some(cell))
@@ -50,7 +57,7 @@ impl Header {
         self.extra_rows.iter().map(move |row| row.get(column).map_or("", String::as_str))
     }
 
-    /// A column, as a message names it.
+    /// How messages refer to a column: `column "x1"`, or `column 2` if it has no name.
     pub fn label(&self, column: usize) -> String {
         match self.names[column].as_str() {
             "" => format!("column {}", column + 1),
@@ -58,7 +65,7 @@ impl Header {
         }
     }
 
-    /// A fault of the whole file.
+    /// An error of the whole table, which points at its header.
     pub fn error(&self, cause: &str) -> Error {
         self.line.map_or_else(
             || Error::data(format!("In the file's arrays, {cause}")),
@@ -66,12 +73,13 @@ impl Header {
         )
     }
 
-    /// What a message calls the place of a sample.
+    /// The word for a row in messages.
     pub fn place(&self) -> &'static str {
         if self.line.is_some() { "Line" } else { "Sample" }
     }
 
-    /// How many of the time column's unit make a second, if the file or else `given` states that.
+    /// How many units of the time column make a second, if the header or the option `given` states the unit.
+    /// It is an error if they disagree, or if the only unit stated is unknown.
     pub fn time_unit(&self, column: usize, given: Option<f64>) -> Result<Option<f64>> {
         if self.in_seconds.contains(&column) {
             return Ok(Some(1.0));
@@ -97,8 +105,9 @@ impl Header {
         }
     }
 
+    /// The text that seems to state a column's unit, for the error when that is no known unit of time.
     fn unknown_unit(&self, column: usize) -> Option<&str> {
-        // A row under the names may give types instead.
+        // The row under the names may give types, such as `double`, instead of units.
         let is_type = |unit: &&str| ["float", "double", "int", "real"].iter().any(|t| unit.contains(t));
         let name = self.names[column].as_str();
         self.unit(column).filter(|unit| !is_type(unit)).or(mentions_time_unit(name).then_some(name))

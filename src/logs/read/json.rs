@@ -1,7 +1,7 @@
-//! JSON, parsed by `serde_json`: one document, or an object on each line.
+//! Reads JSON (RFC 8259) and JSON Lines, which has an object on each line, with `serde_json`.
 //!
-//! Lists of numbers and of samples are packed as they are read, since a tree of them would take ten times
-//! the memory of the file.
+//! Lists of numbers and lists of samples are packed into arrays as they are parsed, since a tree with a node
+//! for each number would take ten times the memory of the file.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -19,7 +19,7 @@ use super::text::{lines, most_opening_lines};
 use super::time::any_timestamp;
 use crate::error::{Error, Result, Warning};
 
-/// The text's value and warnings, if it is JSON.
+/// The text as a tree, with warnings about skipped lines. `None` if it is neither JSON nor JSON Lines.
 pub(super) fn read(text: &str, budget: &mut Budget) -> Result<Option<(DataNode, Vec<Warning>)>> {
     let above = lines(text).take_while(|line| line.trim().is_empty() || is_comment(line)).count();
     let start = lines(text).nth(above).map_or(text.len(), |line| line.as_ptr().addr() - text.as_ptr().addr());
@@ -28,7 +28,8 @@ pub(super) fn read(text: &str, budget: &mut Budget) -> Result<Option<(DataNode, 
     let starts = [opening.next(), opening.next()];
     let is_list = matches!(starts, [Some('['), Some('[' | '{')]);
     let is_object = starts == [Some('{'), Some('"')];
-    // A line of settings in JSON may stand above a table.
+    // A first line that is a whole object, with more lines below, is either JSON Lines or settings above a
+    // table.
     let is_alone = || {
         lines(document.trim_end()).next().is_none_or(|first| object_in(first).is_none())
             || lines(document.trim_end()).nth(1).is_none()
@@ -53,12 +54,13 @@ pub(super) fn read(text: &str, budget: &mut Budget) -> Result<Option<(DataNode, 
     }
 }
 
-/// JSON has none, but people add them, and paste the fences of Markdown.
+/// JSON has no comments, but people add them, and paste Markdown's code fences along with it.
 fn is_comment(line: &str) -> bool {
     ["//", "#", "```"].iter().any(|mark| line.trim_start().starts_with(mark))
 }
 
-/// The object that a line ends in, after any prefix. After cells, it is only the last of a table's.
+/// The JSON object that a line ends in, after any prefix such as a logger's. `None` if cells come before it,
+/// as in `0.1,2,{"a": 1}`: the object is then the last cell of a table's row.
 fn object_in(line: &str) -> Option<&str> {
     let (prefix, object) = line.trim_end().split_at(line.find('{')?);
     let has_cells = prefix.trim_end().ends_with([',', ';', '"'])
@@ -66,6 +68,7 @@ fn object_in(line: &str) -> Option<&str> {
     (!has_cells && object.ends_with('}') && object[1..].trim_start().starts_with('"')).then_some(object)
 }
 
+/// Reads JSON Lines.
 fn read_json_lines(text: &str, budget: &mut Budget) -> Result<(DataNode, Vec<Warning>)> {
     let (mut items, mut among, mut after) = (ListBuilder::Empty, LineTally::default(), LineTally::default());
     for (line, at) in lines(text).zip(1..).filter(|(line, _)| !line.trim().is_empty()) {
@@ -76,7 +79,7 @@ fn read_json_lines(text: &str, budget: &mut Budget) -> Result<(DataNode, Vec<War
                 items.push(value, before, budget)?;
             }
             Some(Ok(_)) => {}
-            // As in a table, what stands above the samples is no fault.
+            // As in a table, titles above the first sample are skipped without a warning.
             None if matches!(items, ListBuilder::Empty) && !line.contains('{') || is_comment(line) => {}
             _ => after.add(at),
         }
@@ -97,7 +100,7 @@ fn has_numbers(value: &DataNode) -> bool {
     }
 }
 
-/// The outer error is a limit, and the inner a fault of syntax.
+/// Parses one JSON document. The outer error is a limit that was passed, and the inner one is a syntax error.
 fn parse(text: &str, budget: &mut Budget) -> Result<serde_json::Result<DataNode>> {
     let (text, mut limit) = (without_nan(text), None);
     let mut parser = serde_json::Deserializer::from_str(&text);
@@ -105,7 +108,8 @@ fn parse(text: &str, budget: &mut Budget) -> Result<serde_json::Result<DataNode>
     limit.map_or_else(|| Ok(value.and_then(|value| parser.end().map(|()| value))), Err)
 }
 
-/// Python writes `NaN` and `Infinity`, which JSON lacks. They become missing values.
+/// Replaces `NaN` and `Infinity` outside strings with `null`, a missing value. Python writes them, though
+/// JSON does not allow them.
 fn without_nan(text: &str) -> Cow<'_, str> {
     if !text.contains("NaN") && !text.contains("Infinity") {
         return text.into();
@@ -122,20 +126,23 @@ fn without_nan(text: &str) -> Cow<'_, str> {
     plain.into()
 }
 
-/// The items of a list so far.
+/// The items of a list that have been parsed so far, packed as tightly as they allow.
 enum ListBuilder {
     Empty,
-    /// Arrays of one shape, one after another.
+    /// `count` numbers, or arrays of one shape. `items` has the shape of one, and the values of all in turn.
     Stack {
         count: usize,
         items: Array,
     },
+    /// Objects that each hold one sample.
     Samples(SampleAccumulator),
+    /// Anything else.
     List(Vec<DataNode>),
 }
 
 impl ListBuilder {
-    /// `before` is the budget before `item` was read. What is packed gives back the rest.
+    /// `before` is the budget as it was before `item` was parsed. If the item is packed, the cost of its
+    /// nodes is refunded and only its numbers are counted.
     fn push(&mut self, item: DataNode, before: Budget, budget: &mut Budget) -> Result<()> {
         match (&mut *self, item) {
             (Self::Empty, DataNode::Array(items)) => *self = Self::Stack { count: 1, items },
@@ -183,9 +190,10 @@ impl ListBuilder {
     }
 }
 
+/// Deserialises any JSON value as a [`DataNode`], within the budget and the limit on depth.
 struct NodeSeed<'a> {
     budget: &'a mut Budget,
-    /// Where a limit that was passed is left, as serde's errors hold only text.
+    /// Receives the [`Error`] for a limit that was passed, since serde's own errors can hold only text.
     limit: &'a mut Option<Error>,
     depth: usize,
 }
@@ -195,6 +203,7 @@ impl NodeSeed<'_> {
         NodeSeed { budget: self.budget, limit: self.limit, depth: self.depth + 1 }
     }
 
+    /// Runs `step` on the budget. If that fails, the error is kept in `limit` and parsing stops.
     fn within<T, E: de::Error>(
         &mut self,
         step: impl FnOnce(&mut Budget) -> Result<T>,
@@ -263,7 +272,7 @@ impl<'de> Visitor<'de> for NodeSeed<'_> {
         }
     }
 
-    /// pandas writes a column as an object whose keys count from "0".
+    /// An object is a record, unless its keys count from "0". That is a list, as pandas writes a column.
     fn visit_map<A: MapAccess<'de>>(mut self, mut object: A) -> std::result::Result<DataNode, A::Error> {
         let (mut fields, mut items) = (Vec::new(), ListBuilder::Empty);
         while let Some(key) = object.next_key::<String>()? {

@@ -1,15 +1,18 @@
-//! Files to samples, and samples to CSV.
+//! Reads log files into samples, and writes samples back as CSV. docs/logs.md lists what is accepted.
 //!
-//! Imports run down this list. Where a file has two readings it is refused, with the line and the cause.
+//! A file that could be read in two ways is refused, with the line and the cause. Each file becomes one or
+//! more tables; the columns of a table get their roles; and its rows become episodes. Imports run down this
+//! list:
 //!
-//! - `reader` and `preview` go through a log's files.
-//! - `source` tells a file's kind, and opens it once.
-//! - `join` makes one table of several clocks or topics.
-//! - `workbook`, `json`, `text` and `binary` read the formats; `signals` makes tables of variables.
-//! - `unused` decides what is said of the numbers that were left out.
-//! - `table` is what every file becomes. `episodes` sorts its rows by their time, and aligns them.
-//! - `roles` says what each column is.
-//! - `header`, `names`, `cell`, `time`, `tally` and `log` are what all of those share.
+//! - `reader` reads all the files of a log. `preview` describes the first one for the page.
+//! - `opened_file` detects a file's format and calls its parser.
+//! - `join` makes one table of signals that are on several clocks or in several files.
+//! - `workbook`, `json`, `text` and `binary` parse the formats. Text and workbooks give tables at once. The
+//!   others give a tree (`node`, `array`), from which `signals` extracts tables.
+//! - `unused` words the warnings about numbers that were left out.
+//! - `table` is the interface of every table. `episodes` sorts a table's rows into episodes.
+//! - `roles` decides which columns are the time, the states and the inputs.
+//! - `header`, `names`, `cell`, `time`, `tally`, `budget`, `location` and `log` are shared by all of those.
 
 mod array;
 mod binary;

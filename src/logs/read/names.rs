@@ -1,15 +1,21 @@
-//! What a column's name says about its role and its unit.
+//! Infers the role and the unit of a column from its name.
+//!
+//! Names are compared word by word (see [`words`]), so `time_ms`, `timeMs` and `Time ms` are the same.
+//! [`role_of_name`] knows the names that assign a role. [`likely_role`] makes looser guesses, which serve
+//! only for proposals, warnings and finding the runs in arrays.
 
 use std::collections::BTreeMap;
 
 use super::time::per_second;
 
+/// Names of the time, with their words run together.
 const TIME: &str = "t time timestamp datetime tout elapsed elapsedtime timeelapsed simtime zeit \
                     temps tiempo tempo seconds secs millis milliseconds micros microseconds xvalue";
 const EPISODE: &str = "episode ep run trial rollout experiment trajectory traj";
+/// Words that may follow an episode's word, as in `run_id`.
 const IDENTIFIER: &str = "id no nr num number index idx";
-/// Words for an input, the surest first: a log often holds a controller's output beside what reached
-/// the plant.
+/// Groups of words for an input, the most certain first. The order matters because a log often holds a
+/// controller's command beside the voltage that reached the plant.
 pub(super) const INPUT_WORDS: [&str; 5] = [
     "u input applied",
     "volts volt voltage vm vin pwm duty throttle",
@@ -17,17 +23,18 @@ pub(super) const INPUT_WORDS: [&str; 5] = [
     "torque tau force thrust power",
     "current amps q",
 ];
-/// Words for what is neither a state nor an input.
+/// Words for signals that are neither a state nor an input.
 pub(super) const NON_SIGNAL_WORDS: &str = "r ref reference target setpoint sp desired des goal error err saturation saturated \
                           feedforward ff flag mode status seq counter battery supply dt stamp";
 pub(super) const POSITION_WORDS: &str = "pos position angle theta alpha phi psi pitch roll yaw tilt encoder enc counts height \
                          distance θ α φ";
 pub(super) const RATE_WORDS: &str =
     "v vel velocity speed rate omega dot gyro rpm dx dtheta dalpha xdot thetadot alphadot ω";
-/// Words for another version of a signal.
+/// Words that mark a variant of another signal, as in `x1_est`.
 const VARIANT_WORDS: &str =
     "hat est estimate estimated true raw filt filtered sim model pred predicted nominal";
 
+/// What a column is used as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum ColumnRole {
     Time,
@@ -38,7 +45,7 @@ pub(super) enum ColumnRole {
     Probe,
 }
 
-/// A role, and the number in a name such as `x[2]`.
+/// The role that a name assigns, and the index in it if there is one: `x[2]` is `(State, Some(2))`.
 pub(super) fn role_of_name(name: &str) -> Option<(ColumnRole, Option<usize>)> {
     let words = words(split_unit(name).0);
     let words: Vec<&str> = words.iter().map(String::as_str).collect();
@@ -67,12 +74,13 @@ pub(super) fn is_time(name: &str) -> bool {
     role_of_name(name).is_some_and(|(role, _)| role == ColumnRole::Time)
 }
 
-/// Beside another name for time, `T` is a temperature or a torque.
+/// Whether the name is `T`. Beside another name for the time, that is a temperature or a torque.
 pub(super) fn is_capital_t(name: &str) -> bool {
     split_unit(name).0 == "T"
 }
 
-/// What a name such as `t_u`, `u.time` or `t3` is the time of: its other words, joined.
+/// If `name` is that of one signal's own clock, the signal that it refers to: "u" for `t_u`, `u.time` or
+/// `tu`, and "3" for `t3`.
 pub(super) fn clock_subject(name: &str) -> Option<String> {
     let stem = split_unit(name).0;
     let mut words = words(stem);
@@ -88,17 +96,19 @@ pub(super) fn clock_subject(name: &str) -> Option<String> {
     }
 }
 
-/// Whether `name` is that `subject`, or a numbered part of it.
+/// Whether `name` is the signal that a [`clock_subject`] refers to, or a component of it, as `x2` is of "x".
 pub(super) fn is_subject(name: &str, subject: &str) -> bool {
     let name = words(split_unit(name).0).concat();
     name == subject || name.trim_end_matches(|c: char| c.is_ascii_digit()) == subject
 }
 
+/// Whether a word of `name` is in `list`, whose words are separated by spaces.
 pub(super) fn has_word(name: &str, list: &str) -> bool {
     words(split_unit(name).0).iter().any(|word| list.split_whitespace().any(|known| known == word))
 }
 
-/// The role that a person would guess from a name, if it is a state's or an input's.
+/// Whether a person would take `name` for a state (`theta`, `motor/speed`) or an input (`pwm`). References
+/// and variants, such as `theta_ref` and `x1_est`, are neither.
 pub(super) fn likely_role(name: &str) -> Option<ColumnRole> {
     let leaf = name.rsplit(['.', '/', ':']).next().unwrap_or(name);
     match role_of_name(leaf) {
@@ -109,14 +119,14 @@ pub(super) fn likely_role(name: &str) -> Option<ColumnRole> {
     }
 }
 
-/// How often each occurs.
+/// How many times each name occurs.
 pub(super) fn count_occurrences<K: Ord>(names: impl Iterator<Item = K>) -> BTreeMap<K, usize> {
     let mut counts = BTreeMap::new();
     names.for_each(|name| *counts.entry(name).or_insert(0) += 1);
     counts
 }
 
-/// The name of a matrix's column, counted from 0.
+/// The name of column `column` (from 0) of the matrix `name`: `x` gives `x1`, and `x1` gives `x1_1`.
 pub(super) fn numbered(name: &str, column: usize) -> String {
     let joint = if name.ends_with(|c: char| c.is_ascii_digit()) { "_" } else { "" };
     if name.is_empty() { String::new() } else { format!("{name}{joint}{}", column + 1) }
@@ -143,10 +153,10 @@ pub(crate) fn split_unit(name: &str) -> (&str, Option<&str>) {
     }
 }
 
-/// The count in a second of the unit that a name such as `time_ms` or `usec_since_boot` holds.
+/// If a name holds a unit of time, as `time_ms` and `usec_since_boot` do, how many of it make a second.
 pub(super) fn time_unit(name: &str) -> Option<f64> {
     let words = words(name);
-    // `10 ms` and `s/100` are other units than `ms` and `s`.
+    // `10 ms` and `s/100` are multiples of a unit, and must not be read as `ms` and `s`.
     let scaled = words.iter().any(|word| word.parse::<u64>().is_ok_and(|n| n != 1));
     words.iter().rev().find_map(|word| per_second(word)).filter(|_| !scaled)
 }
@@ -155,8 +165,8 @@ pub(super) fn mentions_time_unit(name: &str) -> bool {
     words(name).iter().any(|word| per_second(word).is_some())
 }
 
-/// If `seconds` is the `sec` of a pair such as `stamp.sec` and `stamp.nanosec`: the other column, and
-/// how many of its unit make a second.
+/// If column `seconds` is the first of a pair such as `stamp.sec` and `stamp.nanosec`, returns the column of
+/// the fraction, and how many of its unit make a second.
 pub(super) fn split_time(names: &[String], seconds: usize) -> Option<(usize, f64)> {
     let own = words(&names[seconds]);
     let (_, stem) =
@@ -168,23 +178,24 @@ pub(super) fn split_time(names: &[String], seconds: usize) -> Option<(usize, f64
     })
 }
 
-/// A name that tools give to row numbers.
+/// Whether the name is one that tools give to row numbers, such as pandas' `Unnamed: 0`.
 pub(super) fn is_index(name: &str) -> bool {
     matches!(words(name).concat().as_str(), "unnamed0" | "index" | "idx" | "row")
 }
 
-/// A message's own count, stamp or layout, or another clock.
+/// Whether the name is that of a clock, or of the metadata of a ROS message (`seq`, `stamp`, `layout`).
 pub(super) fn is_bookkeeping(name: &str) -> bool {
     is_time(name) && !is_capital_t(name)
         || words(name).iter().any(|word| matches!(word.as_str(), "seq" | "stamp" | "layout"))
 }
 
-/// A name that loggers give to a last column which they may never write.
+/// Whether the name is like `Comment`. Loggers put such a column last in the header, and may never fill it.
 pub(super) fn is_remark(name: &str) -> bool {
     matches!(words(name).concat().trim_end_matches('s'), "comment" | "note" | "remark")
 }
 
-/// Lower-case words, split at punctuation, at a capital and between letters and digits.
+/// The words of a name in lower case. It is split at punctuation, before a capital that follows a small
+/// letter, and between letters and digits: `motorSpeed_2` gives "motor", "speed" and "2".
 pub(super) fn words(name: &str) -> Vec<String> {
     let mut words: Vec<String> = Vec::new();
     let mut previous = ' ';

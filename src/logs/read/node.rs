@@ -4,28 +4,29 @@ use super::array::Array;
 use super::budget::Budget;
 use super::names::ColumnRole;
 
-/// A variable of MATLAB or NumPy, as far as it can matter to a log.
+/// A variable or a part of one, reduced to what can matter to a log.
 pub(super) enum DataNode {
     Array(Array),
     Text(String),
+    /// A struct, a JSON object, or the variables of a file.
     Record(Fields),
-    /// An array of structs, or a cell array.
+    /// A struct array, a cell array or a JSON list.
     List(Vec<DataNode>),
-    /// Numbers that cannot be handed over. `what` follows "it is": "complex", "a MATLAB object of
-    /// class ss". The shape is empty where it is not known.
+    /// Numbers that cannot be used. In messages `what` follows "is", as in "complex" or "a MATLAB object of
+    /// class ss". The shape is empty if it is unknown.
     Unread {
         what: String,
         shape: Vec<usize>,
     },
-    /// What holds no numbers.
+    /// Anything else that holds no numbers, such as an empty array or a function handle.
     Other,
 }
 
-/// Values with their names.
+/// The named fields of a record, in the file's order.
 pub(super) type Fields = Vec<(String, DataNode)>;
 
 impl DataNode {
-    /// An array whose first index varies fastest. There must be a value for each place in the shape.
+    /// An array of `values` in column-major order, which must fill `shape`. Without values it is `Other`.
     pub fn array(shape: &[usize], values: Vec<f64>) -> Self {
         if values.is_empty() {
             return Self::Other;
@@ -47,13 +48,14 @@ impl DataNode {
     }
 }
 
-/// The values of `count` items that lie one after another, with the item's index now varying fastest.
+/// Transposes `count` blocks that lie one after another, so that the block's index varies fastest: with two
+/// blocks, `a1 a2 b1 b2` becomes `a1 b1 a2 b2`.
 pub(super) fn interleaved(values: &[f64], count: usize) -> Vec<f64> {
     let size = values.len() / count;
     (0..values.len()).map(|i| values[i % count * size + i / count]).collect()
 }
 
-/// The start of a text, as far as it is kept.
+/// The first [`Budget::MAX_NAME`] characters of `text`.
 pub(super) fn truncate_name(text: &str) -> &str {
     text.char_indices().nth(Budget::MAX_NAME).map_or(text, |(end, _)| &text[..end])
 }

@@ -1,4 +1,4 @@
-//! A first look at a file, for choosing the roles of its columns.
+//! Describes the columns of a log's first table, so that the page can let the user choose their roles.
 
 use serde::Serialize;
 
@@ -14,7 +14,7 @@ use super::workbook::{self, SheetTitle};
 use crate::error::Result;
 use crate::samples::{Column, Columns};
 
-/// The values in a column's sketch.
+/// The most values in a column's `sketch`.
 const SKETCH: usize = 160;
 
 #[derive(Debug, Serialize)]
@@ -23,25 +23,27 @@ pub(crate) struct Preview {
     columns: Vec<ColumnPreview>,
     /// The roles that were given, and those that the names give.
     roles: PartialRoles,
-    /// If those do not suffice, likely roles that do, but for a time that the log may lack.
+    /// Guessed roles, if `roles` are not enough to read the log. They have states and inputs, but may lack a
+    /// time.
     proposal: Option<Proposal>,
 }
 
 #[derive(Debug, Serialize)]
 struct Proposal {
     roles: PartialRoles,
+    /// The same roles, as a value for the `columns` option.
     columns: Columns,
 }
 
 #[derive(Debug, Serialize)]
 struct ColumnPreview {
     name: String,
-    /// What to call it in [`Columns`].
+    /// The name or the position by which [`Columns`] can refer to the column.
     id: Column,
     is_numeric: bool,
-    /// Its first cell, as written.
+    /// The column's first cell, as written.
     first: String,
-    /// Some of its values, from all over the file.
+    /// Values from all over the file, for a thumbnail plot.
     sketch: Vec<f64>,
 }
 
@@ -51,10 +53,10 @@ pub(crate) fn preview(files: &[&[u8]], given: &Reading) -> Result<Preview> {
     describe(&*opened_file.tables[0], given).map_err(|error| note_unused(error, &opened_file.unused))
 }
 
-/// The sheets of the first file, or none if it is no sound workbook.
+/// The sheets of the first file. The list is empty if that is not a readable workbook.
 pub(crate) fn sheets(files: &[&[u8]]) -> Result<Vec<SheetTitle>> {
     let mut budget = Budget::after_files(total_size(files)? - files[0].len());
-    // Its true size is checked before `calamine` unpacks any of it.
+    // `calamine` unpacks without a limit, so the archive's unpacked size is checked first.
     let is_workbook = archive::is_zip(files[0])
         && archive::is_workbook(files[0])
         && archive::unpack(files[0], &mut budget).is_ok();

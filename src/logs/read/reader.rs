@@ -11,6 +11,7 @@ use super::table::{self, Table};
 use super::unused::{self, Unused, note_unused};
 use crate::error::{Error, Result, Warning, quoted};
 
+/// The files' size in bytes. It is an error if there are none, or if they are past the limit.
 pub(super) fn total_size(files: &[&[u8]]) -> Result<usize> {
     if files.is_empty() {
         return Err(Error::data("No file was given. Pass at least one log."));
@@ -19,7 +20,8 @@ pub(super) fn total_size(files: &[&[u8]]) -> Result<usize> {
     check_size(total).map(|()| total)
 }
 
-/// Opens each file once. Topics become a single source.
+/// Parses each file into its tables. If the files are topics (see [`join`]), the result is a single joined
+/// one.
 pub(super) fn open<'a>(files: &[&'a [u8]], given: &Reading) -> Result<Vec<OpenedFile<'a>>> {
     let (mut budget, mut opened_files) = (Budget::after_files(total_size(files)?), Vec::new());
     for (i, file) in files.iter().enumerate() {
@@ -49,7 +51,8 @@ pub(super) fn open<'a>(files: &[&'a [u8]], given: &Reading) -> Result<Vec<Opened
     Ok(vec![joined])
 }
 
-/// Reads each file as one episode or more, or all as one if they are topics. `progress` gets the share of the bytes that is done.
+/// Reads each file as one or more episodes, or all the files as one episode if they are topics. `progress`
+/// gets the share of the bytes that has been read.
 pub(crate) fn read(files: &[&[u8]], given: &Reading, progress: &mut dyn FnMut(f64)) -> Result<Log> {
     let (opened_files, total) = (open(files, given)?, total_size(files)?);
     let mut builder =
@@ -70,9 +73,11 @@ pub(crate) fn read(files: &[&[u8]], given: &Reading, progress: &mut dyn FnMut(f6
     Ok(Log { columns: builder.reading.columns, ..builder.log })
 }
 
+/// Collects the episodes and the warnings of one table after another.
 struct LogBuilder {
     log: Log,
-    /// As given, and after the first table with the roles that it had.
+    /// The user's options. After the first table, `columns` holds the roles found in it, which later tables
+    /// must match.
     reading: Reading,
     /// The unit of each channel, from the first file that states one.
     units: Vec<Option<String>>,
@@ -80,7 +85,7 @@ struct LogBuilder {
 }
 
 impl LogBuilder {
-    /// Keeps the first of each kind.
+    /// Adds warnings to the log, keeping only the first with each code.
     fn warn(&mut self, warnings: impl IntoIterator<Item = Warning>) {
         for warning in warnings {
             if self.log.warnings.iter().all(|seen| seen.code != warning.code) {
@@ -121,6 +126,7 @@ impl LogBuilder {
         Ok(findings.warnings)
     }
 
+    /// Refuses a table that states another unit for a signal than an earlier table did.
     fn check_units(&mut self, header: &Header, roles: &Roles) -> Result<()> {
         self.units.resize(roles.channels().count(), None);
         for (earlier, column) in self.units.iter_mut().zip(roles.channels()) {

@@ -1,4 +1,4 @@
-//! Tells what kind a file is by its content, and makes tables of it.
+//! Detects a file's format from its content, and parses it into tables.
 
 use super::binary::{archive, mat, npy};
 use super::budget::Budget;
@@ -11,6 +11,7 @@ use super::unused::Unused;
 use super::{join, json, workbook};
 use crate::error::{Error, Result, Warning};
 
+/// Formats that are recognised only to be refused: each one's signature, and the words after "The file is".
 const OTHER_FORMATS: [(&[u8], &str); 6] = [
     (b"\xd0\xcf\x11\xe0", "an old or locked Excel workbook. Save it as .xlsx without a password, or as CSV"),
     (b"\x1f\x8b", "a gzip archive. Unpack it first"),
@@ -20,12 +21,12 @@ const OTHER_FORMATS: [(&[u8], &str); 6] = [
     (b"WPILOG", "a WPILib data log. Export it as CSV text, with AdvantageScope or the Data Log Tool"),
 ];
 
-/// A file that has been opened.
+/// The tables of one file, whose rows have not yet been read into episodes.
 #[derive(Default)]
 pub(super) struct OpenedFile<'a> {
-    /// At least one. A workbook's sheets and a MAT-file's runs are one each.
+    /// At least one. Each sheet of a workbook is a table, and so is each run in a file of arrays.
     pub tables: Vec<Box<dyn Table + 'a>>,
-    /// What is in none of them.
+    /// The arrays and the sheets that are in no table.
     pub unused: Vec<Unused>,
     pub warnings: Vec<Warning>,
     pub is_workbook: bool,
@@ -34,6 +35,7 @@ pub(super) struct OpenedFile<'a> {
 pub(super) fn open<'a>(file: &'a [u8], given: &Reading, budget: &mut Budget) -> Result<OpenedFile<'a>> {
     let mut opened = OpenedFile::default();
     if archive::is_zip(file) {
+        // The archive counts at its unpacked size, in place of its size as a file.
         budget.bytes += file.len();
         let arrays = archive::unpack(file, budget)?;
         if archive::is_workbook(file) {
@@ -83,6 +85,7 @@ impl<'a> OpenedFile<'a> {
         extract_tables(value, convention, budget).map(|gathered| self.add(gathered))
     }
 
+    /// Adds a table of text, after reshaping it if it has a key and a value on each row, or several clocks.
     fn add_sheet(&mut self, sheet: TextTable<'a>, given: &Reading, budget: &mut Budget) -> Result<()> {
         if let Some((value, warnings)) = keyed(&sheet, budget)? {
             self.warnings.extend(warnings);

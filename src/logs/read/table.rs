@@ -1,4 +1,4 @@
-//! What every kind of file becomes: named columns, and rows that can be read into episodes.
+//! The interface of a table, which every kind of file becomes: named columns, and rows to read into episodes.
 
 use super::episodes::EpisodeBuilder;
 use super::header::Header;
@@ -7,7 +7,8 @@ use super::roles::Roles;
 use super::time::StartTime;
 use crate::error::{Error, Result, Warning};
 
-/// An excerpt has this many runs of rows, spread over the file, since a log may start at rest.
+/// An excerpt has this many blocks of successive rows. They are spread over the file, since a log may start
+/// at rest.
 pub(super) const EXCERPT_BLOCKS: usize = 8;
 
 pub(super) trait Table {
@@ -17,10 +18,11 @@ pub(super) trait Table {
     #[cfg(any(target_arch = "wasm32", test, fuzzing))]
     fn first_cell(&self, column: usize) -> String;
 
-    /// Each column over [`EXCERPT_BLOCKS`] runs of rows. NaN stands for a faulty cell, and between runs.
+    /// A sample of each column's values: [`EXCERPT_BLOCKS`] blocks of rows, each followed by a NaN so that no
+    /// step is taken across two blocks. A cell that is no finite number is NaN too.
     fn excerpt(&self) -> Vec<Vec<f64>>;
 
-    /// Passes every sample to `episodes`. `progress` gets the share that is done.
+    /// Passes every row to `episodes`. `progress` gets the share that is done.
     fn read_rows(
         &self,
         roles: &Roles,
@@ -29,17 +31,19 @@ pub(super) trait Table {
     ) -> Result<RowFindings>;
 }
 
-/// What only reading every row shows.
+/// What is learned about a table only by reading all of its rows.
 #[derive(Default)]
 pub(super) struct RowFindings {
     pub warnings: Vec<Warning>,
-    /// Columns without a role whose first number comes after the opening rows.
+    /// The columns without a role that were blank in the opening rows, and hold a number further down.
     pub late_columns: Vec<usize>,
-    /// Why the last rows were left out, which is the cause to give if too few remain.
+    /// The error in an incomplete last row, which was left out. It is reported if a column is then left
+    /// without values.
     pub cut_row: Option<Error>,
 }
 
-/// Adds a table's episodes to `log`, and returns when each of them starts. `unit` is the `time_unit` option.
+/// Adds a table's episodes to `log`, and returns the time at which each starts. `unit` is the `time_unit`
+/// option, in units per second.
 pub(super) fn read(
     table: &dyn Table,
     roles: &Roles,
@@ -61,7 +65,7 @@ pub(super) fn read(
     Ok((findings, origins))
 }
 
-/// The rows in each run of an excerpt, which keep the whole to about 100,000 numbers.
+/// The rows in each block of an excerpt: few enough to keep the excerpt to about 100,000 numbers.
 pub(super) fn excerpt_rows(columns: usize) -> usize {
     (100_000 / (EXCERPT_BLOCKS * columns.max(1))).min(250)
 }

@@ -1,8 +1,8 @@
-//! Counts the rows that had some fault, for one warning about them all.
+//! Counts the rows that have the same fault, so that one warning can cover them all.
 
 use crate::error::{Warning, WarningCode};
 
-/// How often something happened, and where first.
+/// A number of rows, and the line of the first of them.
 #[derive(Clone, Copy, Default)]
 pub(super) struct LineTally {
     pub count: usize,
@@ -14,6 +14,7 @@ impl LineTally {
         self.join(Self { count: 1, line });
     }
 
+    /// Adds the rows of a tally from further down the file.
     pub fn join(&mut self, later: Self) {
         if self.count == 0 {
             self.line = later.line;
@@ -21,7 +22,8 @@ impl LineTally {
         self.count += later.count;
     }
 
-    /// `place` is "Line" or "Sample".
+    /// The warning "Line 7 {what}. {outcome}", or its plural. `None` if no row was counted. `place` is "Line"
+    /// or "Sample".
     pub fn warning(&self, place: &str, code: WarningCode, what: &str, outcome: &str) -> Option<Warning> {
         let Self { count, line } = self;
         let rows = match count {
@@ -33,7 +35,8 @@ impl LineTally {
     }
 }
 
-/// The warnings for lines that are no samples: those `among` the samples, those `after` them, and a `cut` row.
+/// The warnings for lines that were left out: those `among` the samples, those `after` the last sample, and
+/// the line of a last row that was `cut` short.
 pub(super) fn left_out_lines(among: LineTally, after: LineTally, cut: Option<usize>) -> Vec<Warning> {
     let cut = cut.into_iter().chain((after.count > 0).then_some(after.line)).min().map(|line| {
         let message = format!("From line {line} on there is no whole row. That part was left out.");

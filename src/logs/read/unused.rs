@@ -1,6 +1,7 @@
-//! The numbers that a file holds and the result does not use.
+//! Reports the numbers that a file holds and the result does not use.
 //!
-//! Readers only list them. Here alone it is decided what the user is told, and what reaches the verdict.
+//! The parsers only list what they leave out. This file alone decides what the user is told, and whether the
+//! log may lack a state, an input or the time, which lowers the verdict.
 
 use std::collections::BTreeSet;
 
@@ -14,35 +15,45 @@ use super::roles::{LazyExcerpt, Roles};
 use super::time::{is_steady, steps};
 use crate::error::{Error, ErrorCode, Warning, WarningCode, quoted};
 
-/// An array with no longer side is a gain, a model or a setting, and too short to learn from.
+/// An array with no side longer than this is taken for a gain, a model or a setting: it is too short to learn
+/// from.
 pub(super) const MAX_PARAMETER_LENGTH: usize = 20;
-/// A column that is correlated so well with one in use is a copy of it, in another unit.
+/// A column whose correlation with a column in use is above this is a copy of it, perhaps in another unit.
 const COPY_CORRELATION: f64 = 0.99;
-/// An array with this share of the log's length may be a slower signal. A shorter one is likelier a lookup table.
+/// An array with at least this share of the log's length may be a signal at a lower rate. A shorter one is
+/// more likely a lookup table.
 const MIN_SIGNAL_SHARE: f64 = 0.1;
 /// Two clocks disagree if their rates differ by more than this share.
 const CLOCK_RATE_TOLERANCE: f64 = 0.05;
-/// A message names at most this many of a kind.
+/// The most items that a message lists.
 const MAX_LISTED: usize = 10;
 
+/// Something that was left out.
 pub(super) enum Unused {
-    /// A column that `columns` could choose. It has `news` if it moves and no column in use shows the same.
+    /// A column without a role, which the `columns` option could choose. It `is_informative` if it is named
+    /// like a state or an input, varies, and is no copy of a column in use; or if it is a clock that runs at
+    /// another rate than the one in use.
     Column { name: String, label: String, is_informative: bool },
-    /// Numbers that are in no column. `why` follows the name, as "is complex" does. The shape may be unknown.
+    /// Numbers that are in no table. In messages `why` follows the name, as in `"z" is complex`. The shape is
+    /// empty if it is unknown.
     Array { name: String, shape: Vec<usize>, why: String },
     /// A sheet that was not read, with the names of its columns.
     Sheet { title: String, names: Vec<String>, is_hidden: bool },
 }
 
+/// How much it matters that something was left out.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Concern {
+    /// It is too small to be a signal.
     Parameter,
+    /// It may be a signal, but nothing suggests that the result needs it.
     Signal,
     /// It looks like a state, an input or the time.
     Needed,
 }
 
-/// The columns of numbers that have no role. `late` are those that the opening rows did not show.
+/// Lists a table's numeric columns that have no role. `late_columns` are those that were blank in the opening
+/// rows.
 pub(super) fn columns(
     header: &Header,
     excerpt: LazyExcerpt,
@@ -55,7 +66,8 @@ pub(super) fn columns(
         return Vec::new();
     }
     let excerpt = excerpt();
-    // Where the format gives the roles, it has also said which columns have none.
+    // If the format declares the states, as SysId's does, the columns that it gives no role are no missed
+    // states.
     let is_stated = roles.states.iter().all(|&i| header.declared_role(i).is_some());
     let is_informative = |column: usize| {
         let (name, values) = (&header.names[column], &excerpt[column]);
@@ -87,12 +99,14 @@ pub(super) fn columns(
     unused.into_iter().filter(|&i| !is_the_clock(i)).map(column).collect()
 }
 
+/// Whether the name is that of a time (but not `T`), or of a numbered one such as `t2`.
 fn is_clock(name: &str) -> bool {
     is_time(name) && !is_capital_t(name)
         || clock_subject(name).is_some_and(|subject| subject.parse::<usize>().is_ok())
 }
 
-/// Whether a second clock disagrees with the first, in the units that they state and in any other usual one.
+/// Whether a second clock, given as its name and its times, disagrees with the one in use: the ratio of their
+/// rates is neither that of their stated units nor a power of 1,000.
 fn runs_at_other_rate((name, times): (&str, &[f64]), (clock, used): (&str, &[f64])) -> bool {
     let forward = |times| steps(times).filter(|&step| step > 0.0).sum::<f64>();
     let ratio = forward(times) / forward(used);
@@ -102,7 +116,7 @@ fn runs_at_other_rate((name, times): (&str, &[f64]), (clock, used): (&str, &[f64
     is_steady(times) && ratio.is_finite() && !units.into_iter().any(agrees)
 }
 
-/// NaN if either is constant where both have values.
+/// Pearson's correlation over the rows where both have values. NaN if either is constant there.
 fn correlation(a: &[f64], b: &[f64]) -> f64 {
     let pairs = || a.iter().zip(b).filter(|(a, b)| !(*a + *b).is_nan());
     let Some((a0, b0)) = pairs().next() else { return f64::NAN };
@@ -113,6 +127,7 @@ fn correlation(a: &[f64], b: &[f64]) -> f64 {
 }
 
 impl Unused {
+    /// Whether this is a small array, or one of unknown shape whose name and class suggest no signal.
     fn is_parameter(&self) -> bool {
         match self {
             Self::Array { name, shape, why } if shape.is_empty() => {
@@ -123,7 +138,8 @@ impl Unused {
         }
     }
 
-    /// What the user could have chosen and did not is left out on purpose. `rows` are those of the longest episode.
+    /// `rows` is the length of the longest episode. A column is never `Needed` for a role that the user
+    /// listed in `columns`, since it was then left out on purpose.
     fn concern(&self, given: &Reading, log: &Log, rows: usize) -> Concern {
         let is_open = |name: &str| match likely_role(name).filter(|_| !is_clock(name)) {
             Some(ColumnRole::State) => given.columns.states.is_none(),
@@ -139,7 +155,8 @@ impl Unused {
         let is_missed =
             |name: &String| role_of_name(name).is_some() && likely_role(name).is_some() && !is_used(name);
         let is_needed = match self {
-            // `x3` is a state however short it is, unless it is no longer than one sample of the states.
+            // A short array named like `x3` is still a missed state, unless it is no longer than the state
+            // vector, and so may be an initial state.
             Self::Array { name, shape, .. } if self.is_parameter() => {
                 let is_numbered = role_of_name(name).is_some_and(|(_, number)| number > Some(0));
                 if !(is_numbered && is_missed(name) && shape.iter().any(|&side| side > log.state_names.len()))
@@ -173,6 +190,7 @@ impl Unused {
         }
     }
 
+    /// The label, and why the item was left out.
     fn clause(&self) -> String {
         match self {
             Self::Column { .. } => self.label(),
@@ -185,7 +203,7 @@ impl Unused {
     }
 }
 
-/// Whether an object is of a class that MATLAB keeps recordings in.
+/// Whether `what` names a class in which MATLAB keeps recordings.
 fn holds_signals(what: &str) -> bool {
     let what = what.to_ascii_lowercase();
     ["timeseries", "table", "dataset", "simulationoutput", "iddata", "signal"]
@@ -193,7 +211,7 @@ fn holds_signals(what: &str) -> bool {
         .any(|class| what.contains(class))
 }
 
-/// The first few that differ.
+/// The first [`MAX_LISTED`] distinct items, separated by `joint`. `None` if there are none.
 fn listed(items: impl Iterator<Item = String>, joint: &str) -> Option<String> {
     let mut seen = BTreeSet::new();
     let mut items: Vec<_> = items.filter(|item| seen.insert(item.clone())).take(MAX_LISTED + 1).collect();
@@ -202,7 +220,7 @@ fn listed(items: impl Iterator<Item = String>, joint: &str) -> Option<String> {
     (!items.is_empty()).then(|| items.join(joint) + more)
 }
 
-/// Adds the warnings to `log`, and says there whether it lacks a signal.
+/// Adds the warnings about `unused` to `log`, and sets its `lacks_signal`.
 pub(super) fn report(unused: &[Unused], given: &Reading, log: &mut Log) {
     let rows = log.episodes.iter().map(|episode| episode.times.len()).max().unwrap_or(0);
     let mut judged: Vec<_> = unused.iter().map(|item| (item, item.concern(given, log, rows))).collect();
@@ -246,7 +264,7 @@ pub(super) fn report(unused: &[Unused], given: &Reading, log: &mut Log) {
         .extend(messages.into_iter().filter_map(|(code, message)| Some(Warning::new(code, message?))));
 }
 
-/// Adds to an error what was left out before it, which may be its cause.
+/// Adds a note to `error` on the arrays and sheets that were left out, since their absence may be its cause.
 pub(super) fn note_unused(error: Error, unused: &[Unused]) -> Error {
     let may_be_cause = |item: &&Unused| match item {
         Unused::Column { .. } => false,

@@ -1,4 +1,5 @@
-//! Zip archives: NumPy's `.npz`, and the check of a workbook's true size before it is opened.
+//! Reads zip archives with the `zip` crate. NumPy's `.npz` is an archive of `.npy` files. An `.xlsx` workbook
+//! is an archive too, and is unpacked here only to check its size before `calamine` opens it.
 
 use std::io::{Cursor, sink};
 
@@ -16,7 +17,7 @@ pub(in crate::logs::read) fn is_zip(file: &[u8]) -> bool {
     file.starts_with(b"PK\x03\x04")
 }
 
-/// By the members' names alone.
+/// Whether the archive has a member named `workbook.xml`. Nothing is unpacked.
 pub(in crate::logs::read) fn is_workbook(file: &[u8]) -> bool {
     let Ok(mut archive) = ZipArchive::new(Cursor::new(file)) else { return false };
     (0..archive.len()).any(|index| {
@@ -24,7 +25,7 @@ pub(in crate::logs::read) fn is_workbook(file: &[u8]) -> bool {
     })
 }
 
-/// A record of the `.npy` members. All the members count against the budget.
+/// A record of the `.npy` members. Every member is unpacked and counts against the budget, whatever its name.
 pub(in crate::logs::read) fn unpack(file: &[u8], budget: &mut Budget) -> Result<DataNode> {
     let mut archive = ZipArchive::new(Cursor::new(file)).map_err(|_| damaged(WHAT))?;
     let mut arrays = Vec::new();

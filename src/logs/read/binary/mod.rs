@@ -1,4 +1,4 @@
-//! The files of MATLAB and NumPy, and the [`DataNode`] that they become.
+//! Parsers for the binary files of MATLAB and NumPy, which each give a tree of `DataNode`s.
 
 pub(super) mod archive;
 pub(super) mod mat;

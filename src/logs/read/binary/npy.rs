@@ -1,7 +1,10 @@
-//! NumPy's `.npy`, after `numpy.lib.format`: plain and structured arrays.
+//! Reads NumPy's `.npy` files, with plain or structured arrays, following the format in `numpy.lib.format`.
 //!
-//! `npyz` 0.9 allocates whatever length a header claims and multiplies its sizes unchecked, so a header
-//! would have to be parsed before it could be passed on.
+//! A file is a signature, a version, a header and the data. The header is a Python dictionary such as
+//! `{'descr': '<f8', 'fortran_order': False, 'shape': (400, 2)}`.
+//!
+//! The crate `npyz` 0.9 is not used because it allocates whatever length a header claims and multiplies its
+//! sizes unchecked. The header would have to be parsed here anyway before a file could be passed to it.
 
 use encoding_rs::mem::decode_latin1;
 
@@ -14,10 +17,11 @@ use crate::logs::read::time::per_second;
 
 pub(in crate::logs::read) const MAGIC: &[u8] = b"\x93NUMPY";
 const WHAT: &str = "a NumPy array";
-/// Bounds the memory. NumPy itself reads only a sixth of this unasked.
+/// The longest header in bytes, which bounds the memory for parsing it. By default NumPy reads only a sixth
+/// of this.
 const MAX_HEADER: usize = 1 << 16;
 
-/// The array, or a list of them where `np.save` was called again and again on one open file.
+/// The array in a file, or all of them if `np.save` was called several times on one open file.
 pub(in crate::logs::read) fn read(mut file: &[u8], budget: &mut Budget) -> Result<DataNode> {
     let mut arrays = Vec::new();
     while !file.is_empty() {
@@ -38,7 +42,7 @@ pub(in crate::logs::read) fn read(mut file: &[u8], budget: &mut Budget) -> Resul
                 file = rest;
                 continue;
             }
-            // A pickle does not say where it ends.
+            // A pickle's length is not stated, so nothing after it can be read.
             Some(_) => arrays.push(DataNode::unread("pickled Python objects", &[])),
             None if arrays.is_empty() || file.starts_with(MAGIC) => return Err(damaged(WHAT)),
             None => {
@@ -52,7 +56,8 @@ pub(in crate::logs::read) fn read(mut file: &[u8], budget: &mut Budget) -> Resul
     if arrays.is_empty() { Err(damaged(WHAT)) } else { Ok(combine(arrays)) }
 }
 
-/// Vectors of one length are the rows of a matrix. Each may be a sample or a signal.
+/// Combines the arrays of one file. Vectors of equal length become the rows of a matrix, whether each is a
+/// sample or a signal. Other arrays become a list.
 fn combine(mut arrays: Vec<DataNode>) -> DataNode {
     if arrays.len() == 1 {
         return arrays.remove(0);
@@ -76,7 +81,8 @@ fn product(sides: &[usize]) -> Option<usize> {
     sides.iter().try_fold(1usize, |product, &side| product.checked_mul(side))
 }
 
-/// Where each item of `size` bytes starts, with the first index varying fastest. None if they hold nothing.
+/// The byte offset of each item of `size` bytes, listed in column-major order. The data are stored in that
+/// order if `is_fortran_order`, and otherwise in row-major order. Empty if the items have no size.
 fn offsets(shape: &[usize], size: usize, is_fortran_order: bool, budget: &Budget) -> Result<Vec<usize>> {
     let count = product(shape).filter(|_| size > 0).unwrap_or(0);
     budget.clone().reserve_values(count)?;
@@ -97,7 +103,7 @@ struct NpyHeader {
 }
 
 impl NpyHeader {
-    /// The header, and the bytes after it.
+    /// Parses the header at the start of `file`, and returns it with the bytes after it.
     fn of(file: &[u8]) -> Option<(Self, &[u8])> {
         let (version, rest) = file.strip_prefix(MAGIC)?.split_at_checked(2)?;
         let (length, rest) = rest.split_at_checked(if version[0] == 1 { 2 } else { 4 })?;
@@ -116,13 +122,16 @@ impl NpyHeader {
     }
 }
 
-/// A Python literal. A dictionary is its keys and values in turn.
+/// A Python literal, as far as a header needs it.
 enum PythonLiteral<'a> {
+    /// A string without its quotes, a number, `True` or `False`.
     Word(&'a str),
+    /// A tuple, a list, or a dictionary as its keys and values in turn.
     Items(Vec<PythonLiteral<'a>>),
 }
 
 impl<'a> PythonLiteral<'a> {
+    /// Parses the literal at the start of `text`, and advances `text` past it.
     fn take(text: &mut &'a str, depth: usize) -> Option<Self> {
         let first = text.chars().next()?;
         if matches!(first, '(' | '[' | '{') && depth < MAX_DEPTH {
@@ -153,7 +162,7 @@ impl<'a> PythonLiteral<'a> {
         if let Self::Items(items) = self { Some(items) } else { None }
     }
 
-    /// Python 2 wrote `3L`.
+    /// The literal as a shape. Python 2 wrote `3L` for 3.
     fn sizes(&self) -> Option<Vec<usize>> {
         self.items()
             .filter(|sides| sides.len() <= MAX_DEPTH)?
@@ -163,25 +172,26 @@ impl<'a> PythonLiteral<'a> {
     }
 }
 
-/// A `dtype`.
+/// A NumPy data type.
 struct Dtype {
-    /// The bytes in an item. Python's objects have no fixed number.
+    /// The bytes in an item. `None` for Python objects, which are pickled.
     size: Option<usize>,
     content: DtypeContent,
 }
 
 enum DtypeContent {
     Number(NumberFormat),
-    /// Each with its name and its own shape.
+    /// A structured type: the name, the type and the shape of each field.
     Fields(Vec<(String, Dtype, Vec<usize>)>),
-    /// Numbers that are of no use, and why.
+    /// Numbers that cannot be used, and what they are.
     Unread(&'static str),
     /// Text and padding.
     Other,
 }
 
 impl Dtype {
-    /// From a word such as `<f8` or `<M8[ns]`, or a list of `(name, kind)` and `(name, kind, shape)`.
+    /// Parses a header's `descr`: a string such as `<f8` or `<M8[ns]`, or a list of `(name, type)` and
+    /// `(name, type, shape)`.
     fn of(descr: &PythonLiteral) -> Option<Self> {
         let PythonLiteral::Items(fields) = descr else { return Self::plain(descr.word()?) };
         let field = |field: &PythonLiteral| {
@@ -201,6 +211,8 @@ impl Dtype {
         Some(Self { size, content: DtypeContent::Fields(fields) })
     }
 
+    /// Parses a type string: the byte order, a letter for the kind, the size, and for times a unit in
+    /// brackets.
     fn plain(word: &str) -> Option<Self> {
         let (word, unit) = word.strip_suffix(']').and_then(|word| word.split_once('[')).unwrap_or((word, ""));
         let (letters, size) = word.split_at_checked(2)?;
@@ -230,7 +242,8 @@ impl Dtype {
         Some(Self { size, content })
     }
 
-    /// The array of `shape` whose items start at `starts` in `data`.
+    /// Decodes the array of `shape` whose items are at the byte offsets `starts` in `data`. A structured
+    /// array becomes a record with an array for each field.
     fn read(&self, data: &[u8], starts: &[usize], shape: &[usize], budget: &mut Budget) -> Result<DataNode> {
         budget.reserve_values(Budget::NODE_COST)?;
         Ok(match &self.content {
@@ -267,7 +280,8 @@ impl Dtype {
     }
 }
 
-/// For a unit such as `ms` or `10us`. `M` is a month, which has no fixed length.
+/// How many ticks of a `datetime64` unit, such as `ms` or `10us`, make a second. `None` for `M`, a month,
+/// which has no fixed length.
 fn ticks_per_second(unit: &str) -> Option<f64> {
     let (multiple, unit) = unit.split_at(unit.find(|c: char| !c.is_ascii_digit())?);
     let count = per_second(match unit {
@@ -287,7 +301,7 @@ enum Storage {
 struct NumberFormat {
     read: Storage,
     big_endian: bool,
-    /// For `datetime64` and `timedelta64`, how many make a second.
+    /// For `datetime64` and `timedelta64`, how many ticks make a second.
     per_second: Option<f64>,
 }
 
@@ -305,6 +319,7 @@ impl NumberFormat {
     }
 }
 
+/// Decodes IEEE 754's binary16: a sign bit, five bits of exponent and ten of fraction.
 fn decode_half(bits: u16) -> f64 {
     let (exponent, fraction) = (i32::from(bits >> 10 & 31), f64::from(bits & 1023) / 1024.0);
     let size = match exponent {

@@ -1,6 +1,6 @@
 //! Decodes one integer or IEEE 754 number from its bytes, in either byte order.
 
-/// How one number is stored.
+/// The type of a stored number. Integers have their size in bytes.
 #[derive(Clone, Copy)]
 pub(super) enum ScalarType {
     Signed(usize),
@@ -18,7 +18,8 @@ impl ScalarType {
         }
     }
 
-    /// Reads the first [`Self::size`] of `bytes`, which is from 1 to 8.
+    /// Decodes the number at the start of `bytes`, which must hold at least [`Self::size`] bytes. That size
+    /// is from 1 to 8.
     pub fn read(self, bytes: &[u8], big_endian: bool) -> f64 {
         let bytes = &bytes[..self.size()];
         let shift_in = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);

@@ -1,7 +1,7 @@
-//! Puts on one clock the signals that were logged on different rows, or at different rates.
+//! Resamples signals that were logged on different rows, or at different rates, onto one clock.
 //!
-//! The clock is the slowest state's, so that no state is made up. Other states are interpolated. An
-//! input keeps each value until its next, and gets its mean over each step.
+//! The clock is that of the slowest state, so that no state is upsampled. Other states are interpolated
+//! linearly. An input is taken to be a zero-order hold, and gets its mean over each step.
 
 use crate::error::{Warning, WarningCode};
 use crate::logs::read::header::Header;
@@ -9,19 +9,21 @@ use crate::logs::read::log::Log;
 use crate::logs::read::roles::Roles;
 use crate::samples::Episode;
 
-/// Fewer blanks than this are missing values, however they fall.
+/// A channel with fewer blanks than this just has missing values, however they are spread.
 const FEWEST_BLANKS: usize = 8;
-/// A gap of more than this many of a signal's own steps is a dropout, and stays empty.
+/// A gap of more than this many of a signal's median steps is a dropout, and is not filled.
 const DROPOUT: f64 = 2.5;
-/// An input logged within this share of a step of a state was computed from it, in the same cycle.
+/// An input that is logged within this share of a step after a state belongs to the same control cycle, and
+/// so counts from the state's time.
 const SAME_CYCLE: f64 = 0.05;
 
-/// Resamples the episodes of `log` from index `first` on, if their signals are on different rows, and warns of that.
+/// Resamples the episodes of `log` from index `first` on, if their signals are on different rows. Returns
+/// the warning that says so.
 pub(super) fn to_one_clock(log: &mut Log, first: usize, header: &Header, roles: &Roles) -> Option<Warning> {
     // A topic, which has no input, is aligned once it has been joined with the others.
     (roles.channels().count() > roles.states.len()).then_some(())?;
     let (states, Log { episodes, starts, .. }) = (roles.states.len(), log);
-    // The probe has no say in which samples the learner gets.
+    // The probe is only a diagnostic, so its blanks must not decide which samples the learner gets.
     let probes = roles.channels().count() - roles.probes()..roles.channels().count();
     let Some(clock) = slowest_state(&episodes[first..], states, probes.start, header.is_joined) else {
         probes.for_each(|probe| fill_by_hold(&mut episodes[first..], probe));
@@ -45,21 +47,21 @@ fn blanks(episodes: &[Episode], channel: usize) -> usize {
     episodes.iter().flat_map(|episode| &episode.channels[channel]).filter(|value| value.is_nan()).count()
 }
 
-/// Whether the channel is blank after most of its values.
+/// Whether a channel is on rows of its own: it has many blanks, and most of its values are followed by one.
 fn is_sparse(episodes: &[Episode], channel: usize) -> bool {
     let pairs = episodes.iter().flat_map(|episode| episode.channels[channel].windows(2));
     let votes = pairs.filter(|pair| !pair[0].is_nan()).map(|pair| if pair[1].is_nan() { 1 } else { -1 });
     blanks(episodes, channel) >= FEWEST_BLANKS && votes.sum::<isize>() > 0
 }
 
-/// If one of the first `channels` is sparse, returns the state whose clock all are to share. In a table
+/// The state with the most blanks, if any of the first `channels` is sparse, and otherwise `None`. In a table
 /// that `is_joined` from several clocks, many blanks are enough, wherever they fall.
 fn slowest_state(episodes: &[Episode], states: usize, channels: usize, is_joined: bool) -> Option<usize> {
     (0..channels).find(|&i| is_sparse(episodes, i) || is_joined && blanks(episodes, i) >= FEWEST_BLANKS)?;
     (0..states).rev().max_by_key(|&state| blanks(episodes, state))
 }
 
-/// Holds a sparse channel between its values, and leaves the rows as they are.
+/// If the channel is sparse, fills its blanks by a zero-order hold. The rows stay as they are.
 fn fill_by_hold(episodes: &mut [Episode], channel: usize) {
     if is_sparse(episodes, channel) {
         for Episode { times, channels } in episodes {
@@ -68,7 +70,8 @@ fn fill_by_hold(episodes: &mut [Episode], channel: usize) {
     }
 }
 
-/// The episode at the times of state `clock`, and the first of those. `None` if it has none.
+/// The episode resampled at the times at which state `clock` has values, and the first of those times. `None`
+/// if there are none, or if they do not rise strictly.
 fn align(episode: &Episode, states: usize, clock: usize) -> Option<(Episode, f64)> {
     let signal = |channel: usize| SparseChannel::new(&episode.times, &episode.channels[channel]);
     let grid = signal(clock).times;
@@ -82,12 +85,13 @@ fn align(episode: &Episode, states: usize, clock: usize) -> Option<(Episode, f64
     times.is_sorted_by(|a, b| a < b).then_some((Episode { times, channels }, start))
 }
 
-/// A channel's values, at their own times.
+/// A channel without its blanks: its values, and their times.
 struct SparseChannel {
     times: Vec<f64>,
     values: Vec<f64>,
+    /// The median step.
     step: f64,
-    /// Whether it is logged at a fixed rate, and not only when it changes.
+    /// It is logged at a fixed rate, and not only when it changes. Only then is a long gap a dropout.
     is_regular: bool,
 }
 
@@ -103,6 +107,7 @@ impl SparseChannel {
         Self { step: quantile(5), is_regular, times, values }
     }
 
+    /// The linear interpolation at `time`. NaN in a dropout, and outside the channel's times.
     fn interpolated(&self, time: f64) -> f64 {
         let next = self.times.partition_point(|&other| other < time);
         match (next.checked_sub(1), self.times.get(next)) {
@@ -115,7 +120,8 @@ impl SparseChannel {
         }
     }
 
-    /// The mean from each time of `grid` to the next.
+    /// The mean of the zero-order hold from each time of `grid` to the next. NaN before the first value, and
+    /// in a dropout.
     fn hold_means(&self, grid: &[f64]) -> Vec<f64> {
         let mean = |k: usize| {
             let last_step = || if k > 0 { grid[k] - grid[k - 1] } else { 0.0 };

@@ -1,4 +1,5 @@
-//! Sorts one table's samples into episodes, by their labels and by time that starts again.
+//! Sorts the rows of one table into episodes. A new one begins at each new label, and wherever time goes
+//! back.
 
 use std::collections::BTreeMap;
 
@@ -13,42 +14,55 @@ use crate::logs::read::tally::LineTally;
 use crate::logs::read::time::{Instant, StartTime, TimeFormat};
 use crate::samples::Episode;
 
+/// The most vectors in a log: one for each channel and one for the time, in each episode. Each costs an
+/// allocation.
 const MAX_SERIES: usize = 2_000_000;
 
-/// The episode that a label's next row would continue.
+/// An episode that further rows can continue.
 #[derive(Clone, Copy)]
 struct OpenEpisode {
+    /// Its index in the log.
     index: usize,
+    /// The time of its first row.
     start: Instant,
 }
 
+/// Appends the rows of one table to a log.
 pub(in crate::logs::read) struct EpisodeBuilder<'a> {
     log: &'a mut Log,
     header: &'a Header,
     roles: &'a Roles,
-    /// Counts in a second, if stated. A fault here matters only if times turn out to be numbers.
+    /// How many units of time make a second, if that is stated. An error here is raised only if the times
+    /// turn out to be plain numbers, since timestamps need no unit.
     unit: Result<Option<f64>>,
-    /// How many of the time column's unit make a second.
+    /// How many units of the time column make a second, as stated or else as assumed.
     per_second: f64,
+    /// The format of the first time, which all must have.
     form: Option<TimeFormat>,
-    /// This table's first episode in `log`.
+    /// The index in `log` of this table's first episode.
     first: usize,
     /// The time of the first row of each of this table's episodes.
     origins: Vec<Instant>,
+    /// The current episode's label.
     label: String,
-    /// How many rows in a run have carried `label`.
+    /// How many rows have carried `label` since it last changed.
     rows_with_label: usize,
     open: Option<OpenEpisode>,
-    /// The episodes of other labels, since their rows may be interleaved.
+    /// The episodes of the other labels, which are kept open since their rows may be interleaved.
     other_episodes: BTreeMap<String, OpenEpisode>,
-    /// A row could not be placed since the last that was.
+    /// A row has lacked its time or its label since the last sample.
     has_gap: bool,
+    /// The rows that continued an episode.
     steps: usize,
+    /// The rows at which time went back.
     restarts: LineTally,
+    /// Those of the `restarts` that went back by less than half the episode, which suggests a faulty clock.
     partial_restarts: LineTally,
+    /// The rows that repeat the row before.
     duplicates: LineTally,
+    /// The rows that lack their time or their label.
     incomplete_rows: LineTally,
-    /// For an episode in which rows share a time but not their values, the first such line.
+    /// For each episode in which rows have the same time but different values, the first such line.
     time_conflicts: BTreeMap<usize, usize>,
 }
 
@@ -77,7 +91,8 @@ impl<'a> EpisodeBuilder<'a> {
         }
     }
 
-    /// `time` is `None` where it is missing, and where the rows are a given step apart.
+    /// Adds one row. `label` is `None` if there is no episode column. `time` is `None` if it is missing, or
+    /// if the rows are a given step apart.
     pub fn push(
         &mut self,
         line: usize,
@@ -123,7 +138,8 @@ impl<'a> EpisodeBuilder<'a> {
             return self.begin(line, time, values);
         }
         if now > before {
-            // A sample of NaNs drops the windows that touch the row, as any empty cell does.
+            // A sample of NaNs stands for the rows that lacked a time, so that the windows across them are
+            // dropped, as for any empty cell.
             let middle = before.midpoint(now);
             if has_gap && before < middle && middle < now {
                 episode.push(middle, std::iter::repeat(f64::NAN));
@@ -131,7 +147,8 @@ impl<'a> EpisodeBuilder<'a> {
         } else if episode.ends_with(values) {
             self.duplicates.add(line);
         } else if episode.channels.iter().zip(values).all(|(old, new)| (old[last] + new).is_nan()) {
-            // Each row has some of one sample's signals.
+            // The two rows hold different signals of one sample, so they are merged. `max` picks the value
+            // that is not NaN.
             episode.channels.iter_mut().zip(values).for_each(|(old, new)| old[last] = old[last].max(*new));
             return Ok(());
         } else {
@@ -142,7 +159,8 @@ impl<'a> EpisodeBuilder<'a> {
         Ok(())
     }
 
-    /// Settles the form and the unit of time, which may happen only once.
+    /// Fixes the format and the unit of time from the first time. A second call means that the format has
+    /// changed, which is an error.
     fn first_time(&mut self, line: usize, time: Instant) -> Result<Instant> {
         if self.form.replace(time.form).is_some() {
             let cause = "the time is not written like those above it. Use numbers throughout, or \
@@ -155,10 +173,11 @@ impl<'a> EpisodeBuilder<'a> {
         Ok(time)
     }
 
-    /// Turns to the episode with this label. Returns false if the row's episode is unknown.
+    /// Switches to the episode with this label. Returns false if the row's episode is unknown.
     fn select(&mut self, label: &str) -> bool {
         if is_missing(label) {
-            // Merged cells leave a label on its first row only.
+            // A spreadsheet's merged cells leave a label on its first row only. If it was repeated on other
+            // rows, this row is missing its label.
             return self.rows_with_label <= 1;
         }
         if label != self.label {
@@ -191,7 +210,8 @@ impl<'a> EpisodeBuilder<'a> {
         Ok(())
     }
 
-    /// Time that falls on a third of the rows is not starting new episodes.
+    /// An error if time goes back on more than a third of the rows. Those are unsorted rows, and not new
+    /// episodes.
     fn unsorted_error(&self) -> Option<Error> {
         let LineTally { count, line } = self.restarts;
         (2 * count > self.steps).then(|| {
@@ -209,7 +229,7 @@ impl<'a> EpisodeBuilder<'a> {
         Error { code: ErrorCode::TooLarge, ..self.header.row_error(line, &cause).in_field("log") }
     }
 
-    /// A column with a role for which this file has no value.
+    /// A column that has a role, but no value in any row of this table.
     pub fn empty_column(&self) -> Option<usize> {
         let episodes = &self.log.episodes[self.first..];
         let is_empty = |i: usize| episodes.iter().flat_map(|e| &e.channels[i]).all(|v| v.is_nan());
@@ -217,7 +237,8 @@ impl<'a> EpisodeBuilder<'a> {
         self.roles.time().filter(|_| self.form.is_none()).or_else(channel)
     }
 
-    /// Returns the warnings, and the time of each episode's first row.
+    /// Completes the episodes after the last row. Returns the warnings, and the time of each episode's first
+    /// row.
     pub fn finish(mut self) -> Result<(Vec<Warning>, Vec<StartTime>)> {
         if let Some(error) = self.unsorted_error() {
             return Err(error);
@@ -254,7 +275,8 @@ impl<'a> EpisodeBuilder<'a> {
         Ok((warnings.into_iter().flatten().collect(), origins.collect()))
     }
 
-    /// Makes each episode's times rise strictly.
+    /// Makes each episode's times rise strictly, by spacing rows evenly if different ones share a time, or
+    /// else by dropping duplicates.
     fn resolve_repeats(&mut self) -> Result<Option<Warning>> {
         let mut step = None;
         for (episode, index) in self.log.episodes[self.first..].iter_mut().zip(self.first..) {
@@ -286,7 +308,8 @@ impl<'a> EpisodeBuilder<'a> {
         }))
     }
 
-    /// Puts this file's episodes on the log's clock: as far apart as their times say, but never overlapping.
+    /// Sets when each of this table's episodes starts on the log's clock: as long after the previous one as
+    /// their times say, or one step after its end if they would overlap.
     fn set_starts(&mut self) {
         let Log { episodes, starts, .. } = &mut *self.log;
         for i in self.first..episodes.len() {

@@ -1,13 +1,15 @@
-//! Rows that share a time: a row sent twice, or a clock that ticks more slowly than the samples come.
+//! Resolves rows that share a time: a row was sent twice, or the clock ticks more slowly than the samples
+//! come.
 
 use crate::logs::read::time::median_step;
 use crate::samples::Episode;
 
-/// A line fits any three ticks or so.
+/// The fewest changes of the time that can show even spacing. A straight line fits almost any three or so.
 const FEWEST_TICKS: usize = 5;
-/// The parts of an episode in each of which the stamps must keep to the line.
+/// The episode is cut into this many parts, in each of which the times must keep to the fitted line.
 const PARTS: usize = 8;
-/// By this share of a tick. A row too many or too few shows as a whole one.
+/// How far the parts may drift from the line, as a share of a tick. A lost or an extra row shows as a whole
+/// tick.
 const DRIFT: f64 = 0.75;
 
 /// Drops each row that has the time of the row before.
@@ -19,10 +21,12 @@ pub(super) fn drop_duplicates(Episode { times, channels }: &mut Episode) {
     times.dedup();
 }
 
-/// Spaces the rows evenly if their stamps show that they were so, and returns the step.
+/// Spaces the rows evenly if their times show that they were sampled so, and returns the step.
 ///
-/// The last row with each stamp is the one whose true time the stamp tells best, whether the clock is
-/// coarse or the rows arrived in a burst. Those rows must keep to one line, but for some being late.
+/// Of the rows that share a time, the last is the one whose true time is nearest to it, whether the clock is
+/// coarse or the rows arrived in a burst. The step is the least-squares slope of those rows' times against
+/// their indices. A time can be late but not early, so the drift is measured on the least residual in each
+/// part.
 pub(super) fn space_evenly(episode: &mut Episode, states: usize) -> Option<f64> {
     let times = &episode.times;
     let ticks: Vec<_> =
@@ -46,7 +50,8 @@ pub(super) fn space_evenly(episode: &mut Episode, states: usize) -> Option<f64> 
     Some(step)
 }
 
-/// Whether the rows take turns between `runs` runs: a state is then nearer its value so many rows on.
+/// Whether the rows alternate between `runs` runs that share their times. Some state then changes much less
+/// over `runs` rows than from one row to the next.
 fn is_interleaved(episode: &Episode, states: usize, runs: usize) -> bool {
     let change = |values: &[f64], lag: usize| {
         values

@@ -1,4 +1,4 @@
-//! The unit of a time that states none, as far as its size shows it.
+//! Infers the unit of a time column that states none, from the size of its values and steps.
 
 use std::ops::Range;
 
@@ -9,11 +9,13 @@ const UNIX: Range<f64> = 1e9..4e9;
 /// About the same years in days, as a spreadsheet counts them and as MATLAB's `datenum` does.
 const SPREADSHEET: Range<f64> = 3e4..8e4;
 const DATENUM: Range<f64> = 7.2e5..7.7e5;
-/// As seconds a shorter step would be a rate above 10 kHz, and as days it is under 9 s.
+/// Times in those ranges are days only if their step is below this. As seconds, such a step would mean a rate
+/// above 10 kHz. As days, it is under 9 s.
 const STEP_OF_DAYS: f64 = 1e-4;
 pub(super) const DAY: f64 = 86_400.0;
 
-/// How many of its unit make a second, if `time` is a Unix time in less than seconds.
+/// If `time` is a Unix time in milliseconds, microseconds or nanoseconds, how many of that unit make a
+/// second.
 pub(super) fn of_unix_time(time: f64) -> Option<f64> {
     [1e3, 1e6, 1e9].into_iter().find(|unit| UNIX.contains(&(time / unit)))
 }

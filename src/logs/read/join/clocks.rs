@@ -1,6 +1,7 @@
-//! A table with several time columns, each for some of its signals, as in `time,x1,x2,time,u`.
+//! Merges a table that has several time columns, each for some of its signals, as in `time,x1,x2,time,u`.
 //!
-//! A second time that is only another stamp on the same rows, such as the host's, makes no such table.
+//! A second time column that only stamps the same rows again, such as the host's time, is not a clock of its
+//! own.
 
 use super::group::{ClockGroup, merge_groups, offsets};
 use crate::error::{Result, WarningCode};
@@ -14,7 +15,8 @@ use crate::logs::read::signals::ExtractedTables;
 use crate::logs::read::table::Table;
 use crate::logs::read::time::{SAME_TIME, is_steady, median_step, steps};
 
-/// A table for each run, with every column in its place, and what reading had to say. `None` if there is one clock.
+/// A table for each run, on one merged clock and with the columns in their original places. `None` if `table`
+/// has only one clock, or is to be read by only one.
 pub(in crate::logs::read) fn clocks(
     table: &dyn Table,
     given: &Reading,
@@ -41,10 +43,10 @@ pub(in crate::logs::read) fn clocks(
             budget,
         )?;
         groups.push(group);
-        // A clock with fewer samples leaves its column blank.
+        // A clock with fewer samples than the others is blank in the last rows, which is no fault.
         warnings.extend(own.into_iter().filter(|warning| !warning.is(WarningCode::MissingTime)));
     }
-    // One slow clock casts no doubt on the unit.
+    // Long steps suggest a wrong unit only if every clock has them: one signal may simply be slow.
     if warnings.iter().filter(|warning| warning.is(WarningCode::TimeUnit)).count() < groups.len() {
         warnings.retain(|warning| !warning.is(WarningCode::TimeUnit));
     }
@@ -52,11 +54,13 @@ pub(in crate::logs::read) fn clocks(
     if groups.iter().any(|group| group.runs.len() != runs) {
         return Err(header.error("the time columns do not start again equally often, so their runs cannot be matched. Pass one run at a time."));
     }
-    // Clocks with different origins say nothing of each other, so the rows are all there is to go by.
+    // Clocks whose times do not overlap have different origins and cannot be merged. The table is then read
+    // row by row, by one time column.
     let Ok(offsets) = (0..runs).map(|run| offsets(&groups, run)).collect::<std::result::Result<Vec<_>, _>>()
     else {
         return Ok(None);
     };
+    // For each original column, its column in the merged table, where the time is column 0.
     let mut sources = vec![None; header.names.len()];
     clock_signals.iter().for_each(|&(clock, _)| sources[clock] = Some(0));
     clock_signals
@@ -71,7 +75,7 @@ pub(in crate::logs::read) fn clocks(
     Ok(Some(ExtractedTables { tables, unused: groups.swap_remove(0).late_columns, warnings }))
 }
 
-/// Each clock of its own, with its signals.
+/// The column of each separate clock, with the columns of its signals. Empty if all the clocks agree.
 fn clock_columns(table: &dyn Table, assigned: &PartialRoles) -> Vec<(usize, Vec<usize>)> {
     let (header, episode) = (table.header(), assigned.episodes.first().copied());
     let name = |column: usize| header.names[column].as_str();
@@ -88,8 +92,10 @@ fn clock_columns(table: &dyn Table, assigned: &PartialRoles) -> Vec<(usize, Vec<
         return Vec::new();
     }
     let excerpt = table.excerpt();
+    // A clock goes forward on more than nine steps in ten.
     let rises = |times: &[f64]| steps(times).map(|step| if step > 0.0 { 1 } else { -9 }).sum::<isize>() > 0;
-    // A temperature `t1` may rise too, but it does so unevenly, or has been given a role.
+    // A temperature named `t1` may rise too. It is told from a clock by its uneven steps, or by its having a
+    // role.
     let is_free = |column: usize| assigned.time == Some(column) || !assigned.uses(column);
     clocks.retain(|&i| {
         is_free(i)
@@ -110,6 +116,8 @@ fn clock_columns(table: &dyn Table, assigned: &PartialRoles) -> Vec<(usize, Vec<
     let rows = |clock: usize| excerpt[first].iter().zip(&excerpt[clock]);
     let blanks_differ = |clock| rows(clock).filter(|(a, b)| a.is_nan() != b.is_nan()).count() > 1;
     let differs = |clock| blanks_differ(clock) || rows(clock).any(|(a, b)| (a - b).abs() > slack);
+    // A later time column is a separate clock if it is blank on other rows than the first, has the first
+    // one's name, or is named after a signal.
     let is_own = |clock: usize| {
         blanks_differ(clock)
             || stem(header, clock) == stem(header, first)
@@ -120,7 +128,8 @@ fn clock_columns(table: &dyn Table, assigned: &PartialRoles) -> Vec<(usize, Vec<
         return Vec::new();
     }
 
-    // A clock stands before its signals, unless the table begins with signals and ends with a clock.
+    // A signal goes with the clock that is named after it, or else with the nearest clock on its left. If the
+    // table begins with signals and ends with a clock, it is the nearest on its right.
     let is_trailing = signals.first() < Some(&first) && signals.last() < clocks.last();
     let mut clock_signals: Vec<_> = clocks.iter().map(|&clock| (clock, Vec::new())).collect();
     for signal in columns().filter(|i| !clocks.contains(i)) {
@@ -135,7 +144,8 @@ fn clock_columns(table: &dyn Table, assigned: &PartialRoles) -> Vec<(usize, Vec<
     clock_signals
 }
 
-/// A name without its unit, and without the number by which pandas or a person tells namesakes apart.
+/// A column's name without its unit, and without the number that tells duplicate names apart: `Time.1 (s)`
+/// gives "time".
 fn stem(header: &Header, column: usize) -> String {
     split_unit(&header.names[column])
         .0

@@ -11,20 +11,23 @@ use crate::logs::read::time::StartTime;
 use crate::logs::read::unused::Unused;
 use crate::samples::Episode;
 
-/// Times are rounded to this many a second, so that stamps which were equal stay so.
+/// Times are rounded to nanoseconds after an offset is added, so that stamps which were equal stay equal.
 const TICKS: f64 = 1e9;
 
-/// The signals on one clock.
+/// The signals that share one clock.
 pub(super) struct ClockGroup {
     /// The name of the time column.
     clock: String,
+    /// The names of the signals.
     pub names: Vec<String>,
+    /// Each run's start time, and its samples with times counted from that start.
     pub runs: Vec<(StartTime, Episode)>,
-    /// The columns that were blank in the opening rows, and so are in no part.
+    /// The columns that were blank in the opening rows, and so were put in no group.
     pub late_columns: Vec<Unused>,
 }
 
 impl ClockGroup {
+    /// Reads the columns that `roles` has as states. Also returns the warnings from reading them.
     pub fn read(
         table: &dyn Table,
         roles: &Roles,
@@ -49,8 +52,8 @@ impl ClockGroup {
     }
 }
 
-/// When each part starts its run, in seconds from the earliest. All must be running at some moment, or
-/// else the error has the places of two that are not.
+/// When each group starts run number `run`, in seconds after the earliest. There must be a moment at which
+/// all are recording. Otherwise the error holds the indices of two groups that do not overlap.
 pub(super) fn offsets(groups: &[ClockGroup], run: usize) -> std::result::Result<Vec<f64>, [usize; 2]> {
     let starts: Vec<_> = groups.iter().map(|group| group.runs[run].0.since(groups[0].runs[run].0)).collect();
     let end = |i: usize| starts[i] + groups[i].runs[run].1.times.last().unwrap_or(&0.0);
@@ -66,7 +69,8 @@ pub(super) fn offsets(groups: &[ClockGroup], run: usize) -> std::result::Result<
     Ok(starts.iter().map(|start| start - earliest).collect())
 }
 
-/// One run of all the parts, which is taken out of them.
+/// Merges run number `run` of all the groups, shifted by their `offsets`. The values are moved out of
+/// `parts`.
 pub(super) fn merge_groups(
     groups: &mut [ClockGroup],
     run: usize,

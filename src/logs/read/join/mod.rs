@@ -1,5 +1,7 @@
-//! Tables whose signals are on different clocks become one: a file for each topic, or a time column for
-//! each group of signals. Each part is read by itself, and `signals::merge` joins them.
+//! Joins signals that are on different clocks into one table.
+//!
+//! They come either as a file for each topic (`topics`) or as one table with several time columns (`clocks`).
+//! Each `group` of signals on one clock is read by itself, and `signals::merge` joins the groups.
 
 mod clocks;
 mod group;

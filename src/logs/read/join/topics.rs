@@ -1,6 +1,7 @@
-//! Files that each hold some of the signals, as ROS writes a file for each topic.
+//! Joins files that each hold some of the signals, as when ROS writes a file for each topic.
 //!
-//! Files that share their signals are episodes instead. So it takes a file with none of the first one's.
+//! Files that share their signals are episodes instead. They count as topics only if some file has none of
+//! the first file's signals.
 
 use super::group::{ClockGroup, merge_groups, offsets};
 use crate::error::{Error, Result};
@@ -12,7 +13,7 @@ use crate::logs::read::roles::{Roles, find, reference};
 use crate::logs::read::signals::ExtractedTables;
 use crate::logs::read::table::Table;
 
-/// The joined table and what reading had to say, or `None` if the files are not topics.
+/// The joined table, with what was left out and the warnings. `None` if the files are not topics.
 pub(in crate::logs::read) fn topics(
     files: &[&[Box<dyn Table + '_>]],
     given: &Reading,

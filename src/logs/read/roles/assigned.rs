@@ -1,4 +1,4 @@
-//! The roles as far as the user and the names give them, which may not be far enough.
+//! The roles that the `columns` option and the columns' names give. Some may still be missing.
 
 use serde::Serialize;
 
@@ -9,32 +9,37 @@ use crate::logs::read::header::Header;
 use crate::logs::read::names::{ColumnRole, is_capital_t, is_time, role_of_name, split_time};
 use crate::samples::{Column, Columns};
 
+/// A state, as a column or as a column's derivative.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub(in crate::logs::read) struct StateColumn {
     pub column: usize,
-    /// The state is that column's derivative.
+    /// The state is `rate(NAME)`, the derivative of the column.
     pub is_rate: bool,
 }
 
-/// Columns are counted from 0.
+/// The columns found for each role, counted from 0. The page gets them in a preview.
 #[derive(Clone, Debug, Default, Serialize)]
 pub(in crate::logs::read) struct PartialRoles {
     pub time: Option<usize>,
-    /// More than one may have such a name.
+    /// All the columns that are named like an episode's label. More than one is an error when the log is
+    /// read.
     pub episodes: Vec<usize>,
     pub states: Vec<StateColumn>,
     pub inputs: Vec<usize>,
     pub disturbances: Vec<usize>,
     pub probe: Vec<usize>,
+    /// The user listed the probe's columns, so they are kept even if they do not pair off with the inputs.
     #[serde(skip)]
     pub is_probe_given: bool,
-    /// No states were given, and the names give none, or only a plain `x`, which may be a position.
+    /// The states are in doubt: the user gave none, and the names give none or only a plain `x`, which may be
+    /// a position and not the whole state.
     #[serde(skip)]
     pub are_states_open: bool,
 }
 
 impl PartialRoles {
-    /// For each role, the columns that are given, or else the free ones whose names fit.
+    /// Gives each role the columns that `columns` lists for it, or else the remaining columns whose names
+    /// fit. If not `is_timed`, the rows are a given step apart and `columns.time` is ignored.
     pub fn new(header: &Header, columns: &Columns, is_timed: bool) -> Result<Self> {
         let given = [
             (ColumnRole::Time, columns.time.as_ref().filter(|_| is_timed).map(std::slice::from_ref)),
@@ -45,6 +50,7 @@ impl PartialRoles {
             (ColumnRole::Probe, columns.probe.as_deref()),
         ];
         let mut found: [Vec<StateColumn>; 6] = Default::default();
+        // A column may be listed once as itself (index 0) and once as a rate (index 1).
         let mut taken = [0; 2].map(|_| vec![false; header.names.len()]);
         for (found, (role, given)) in found.iter_mut().zip(given) {
             for column in given.unwrap_or_default() {
@@ -59,6 +65,7 @@ impl PartialRoles {
         }
         let free = || (0..header.names.len()).filter(|&column| !taken[0][column]);
         for (found, (role, _)) in found.iter_mut().zip(given).filter(|(_, (_, given))| given.is_none()) {
+            // Numbered names go in order of their numbers. Among times, `T` and other doubtful names go last.
             let rank = |column: usize| {
                 let (_, number) = header.role(column).filter(|found| found.0 == role)?;
                 let name = &header.names[column];
@@ -90,7 +97,8 @@ impl PartialRoles {
         Ok(assigned.without_stray_probe(header))
     }
 
-    /// A name alone makes a probe only of numbers that pair off with the inputs: a thermometer is a probe too.
+    /// Drops a probe that was found by name, unless its columns are numeric and pair off with the inputs. A
+    /// column named `probe` may as well be a thermometer.
     pub fn without_stray_probe(mut self, header: &Header) -> Self {
         let is_probe = (self.inputs.is_empty() || self.inputs.len() == self.probe.len())
             && self.probe.iter().all(|&column| header.kinds[column] == CellKind::Value)
@@ -107,11 +115,12 @@ impl PartialRoles {
         others.any(|&other| other == column) || self.states.iter().any(|state| state.column == column)
     }
 
-    /// Whether there are states and inputs.
+    /// Whether at least one state and one input have been found.
     pub fn has_states_and_inputs(&self) -> bool {
         !self.states.is_empty() && !self.inputs.is_empty()
     }
 
+    /// The value of the `columns` option that gives these roles.
     pub fn to_columns(&self, header: &Header) -> Columns {
         let one = |&column: &usize| reference(header, column);
         let state = |state: &StateColumn| match one(&state.column) {

@@ -1,17 +1,17 @@
-//! How a name or a position in the `columns` option finds its column.
+//! Finds the column that a name or a position in the `columns` option refers to, and the reverse.
 
 use crate::error::{Error, Result, quoted};
 use crate::logs::read::header::Header;
 use crate::logs::read::names::{role_of_name, split_unit};
 use crate::samples::Column;
 
-/// A column's name if that picks it out, and otherwise its position.
+/// How `columns` can refer to a column: by its name if that finds it, and otherwise by its position.
 pub(in crate::logs::read) fn reference(header: &Header, column: usize) -> Column {
     let name = Column::from(header.names[column].as_str());
     if find(header, &name) == Ok(column) { name } else { Column::Position(column + 1) }
 }
 
-/// The column in `rate(NAME)` or `rate(2)`, unless a column has that very name.
+/// The column inside a state written `rate(NAME)` or `rate(2)`. `None` if a column has that whole name.
 pub(super) fn rate_source(header: &Header, state: &Column) -> Option<Column> {
     let Column::Name(name) = state else {
         return None;
@@ -22,7 +22,8 @@ pub(super) fn rate_source(header: &Header, state: &Column) -> Option<Column> {
     (!is_named(name.trim())).then(|| position.map_or_else(|| inside.into(), Column::Position))
 }
 
-/// Matches a name as it is, then in any case, then without its unit, then by what it means.
+/// The index of a column, from 0. A name is matched exactly, then in any case, then without its unit, then by
+/// its role and index (`x_1` finds `x[1]`). The first test that matches must match only one column.
 pub(in crate::logs::read) fn find(header: &Header, column: &Column) -> Result<usize> {
     let width = header.names.len();
     let wanted = match column {
@@ -63,6 +64,7 @@ pub(in crate::logs::read) fn find(header: &Header, column: &Column) -> Result<us
     Err(columns_error(format!("No column is named {}. {remedy}.", quoted(wanted))))
 }
 
+/// The header's first 20 names, for a message.
 pub(super) fn listed(header: &Header) -> String {
     let names: Vec<String> = header.names.iter().take(20).map(|name| quoted(name)).collect();
     names.join(", ") + if header.names.len() > 20 { " and more" } else { "" }
@@ -72,7 +74,8 @@ pub(super) fn columns_error(message: String) -> Error {
     Error::config("columns", message)
 }
 
-/// Names that skip or repeat a number suggest a column that was lost or misnamed.
+/// Refuses numbered names that start past 1, or skip or repeat a number, as `x1, x3` do: a column was
+/// probably lost or misnamed. `key` is the role's key in `columns`.
 pub(super) fn check_numbering(header: &Header, columns: &[usize], key: &str) -> Result<()> {
     if columns.iter().all(|&column| header.declared_role(column).is_some()) {
         return Ok(());
@@ -90,6 +93,7 @@ pub(super) fn check_numbering(header: &Header, columns: &[usize], key: &str) -> 
     Err(ambiguous_roles(header, &cause))
 }
 
+/// An error in the file's names, which the `columns` option can resolve.
 pub(super) fn ambiguous_roles(header: &Header, cause: &str) -> Error {
     header.error(cause).in_field("columns")
 }

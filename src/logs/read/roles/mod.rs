@@ -1,4 +1,8 @@
-//! Which column is what: as the user says, and otherwise as the names say.
+//! Decides which columns are the time, the episode, the states, the inputs, the disturbances and the probe.
+//!
+//! The `columns` option comes first, then the file's format, then the columns' names. `partial` collects
+//! those, [`Roles::resolve`] checks that they are complete, and `propose` guesses the rest for the user to
+//! accept.
 
 mod assigned;
 mod columns;
@@ -19,7 +23,7 @@ use columns::{ambiguous_roles, check_numbering, columns_error, listed};
 /// The longest `columns` that an error suggests. With the words before it, it stays under 1,000 bytes.
 const MAX_SUGGESTION_BYTES: usize = 981;
 
-/// Gives some of each column's values, from all over the file.
+/// Computes a table's excerpt on demand: some values of each column, from all over the file.
 pub(super) type LazyExcerpt<'a> = &'a dyn Fn() -> Vec<Vec<f64>>;
 
 /// Where the time of a row comes from.
@@ -28,7 +32,8 @@ pub(super) enum TimeSource {
     /// The rows are this many seconds apart.
     Step(f64),
     Column(usize),
-    /// Whole seconds, and a count of which `per_second` make one, as ROS writes them.
+    /// Two columns, as ROS writes them: whole seconds, and a `fraction` in units of which `per_second` make a
+    /// second.
     Split {
         seconds: usize,
         fraction: usize,
@@ -45,16 +50,17 @@ impl TimeSource {
     }
 }
 
-/// The columns of one file, counted from 0.
+/// The complete roles of one table's columns, which are counted from 0.
 pub(super) struct Roles {
     pub clock: TimeSource,
     pub episode: Option<usize>,
-    /// For a rate, the column that it is the rate of.
+    /// Each state's column. For `rate(NAME)`, that is the column NAME.
     pub states: Vec<usize>,
     assigned: PartialRoles,
 }
 
 impl Roles {
+    /// The roles in a log's first table. If some are missing, the error suggests a value for `columns`.
     pub fn resolve(header: &Header, excerpt: LazyExcerpt, reading: &Reading) -> Result<Self> {
         let given = &reading.columns;
         let assigned = PartialRoles::new(header, given, reading.step.is_none())?;
@@ -107,7 +113,7 @@ impl Roles {
         }
         let roles =
             Self { clock, episode: assigned.episodes.first().copied(), states, assigned: assigned.clone() };
-        // Beside `v` or `theta`, a plain `x` is a position and not the whole state.
+        // Beside a column such as `v` or `theta`, a plain `x` is probably a position and not the whole state.
         let other = roles.unused(header).find(|&column| header.kinds[column] == CellKind::Value);
         if let Some(other) = other.filter(|_| assigned.are_states_open) {
             return Err(open(format!(
@@ -119,7 +125,8 @@ impl Roles {
         Ok(roles)
     }
 
-    /// Finds in a later file the columns that the first one had. It needs no episode column.
+    /// The roles in a later table, which must have the columns of the `first`, except for the episode's
+    /// label.
     pub fn resolve_like(header: &Header, excerpt: LazyExcerpt, first: &Reading) -> Result<Self> {
         let mut reading = first.clone();
         reading.columns.episode.take_if(|episode| find(header, episode).is_err());
@@ -132,8 +139,9 @@ impl Roles {
         })
     }
 
-    /// Of a file that holds only some of the signals: its time, and all its signals as states. `None` if it
-    /// lacks either, or their names. `time` is used where the file has a column of that name.
+    /// The roles for reading a topic, a file that holds only some of the signals: its time, and all its named
+    /// signals as if they were states. `None` if it lacks either. The option `time` applies if the file has a
+    /// column of that name.
     pub fn of_topic(header: &Header, time: Option<&Column>) -> Option<Self> {
         let time = time.filter(|time| matches!(time, Column::Name(_)) && find(header, time).is_ok()).cloned();
         let none = || Some(Vec::new());
@@ -155,7 +163,7 @@ impl Roles {
         (!signals.is_empty()).then(|| Self::of_signals(header, time, None, signals))
     }
 
-    /// Reads `signals` as states, on the clock in column `time`.
+    /// Roles that read the columns `signals` as states, against the time in column `time`, with no inputs.
     pub fn of_signals(header: &Header, time: usize, episode: Option<usize>, signals: Vec<usize>) -> Self {
         let states = signals.iter().map(|&column| StateColumn { column, is_rate: false }).collect();
         let assigned = PartialRoles { time: Some(time), states, ..PartialRoles::default() };
@@ -170,7 +178,7 @@ impl Roles {
         }
     }
 
-    /// States, inputs, disturbances, then probes.
+    /// The columns of an episode's channels, in order: states, inputs, disturbances, probes.
     pub fn channels(&self) -> impl Iterator<Item = usize> {
         let PartialRoles { inputs, disturbances, probe, .. } = &self.assigned;
         self.states.iter().chain(inputs).chain(disturbances).chain(probe).copied()
@@ -184,7 +192,8 @@ impl Roles {
         self.assigned.probe.len()
     }
 
-    /// The columns without a role, other than text, row numbers and other clocks.
+    /// The columns without a role, except for text, row numbers, pairs of `sec` and `nanosec`, and the host's
+    /// time.
     pub fn unused(&self, header: &Header) -> impl Iterator<Item = usize> {
         let width = header.names.len();
         let split = (0..width).filter_map(|seconds| Some([seconds, split_time(&header.names, seconds)?.0]));
@@ -197,7 +206,8 @@ impl Roles {
         })
     }
 
-    /// The name of each state, and of the column that it is the rate of.
+    /// The name of each state, and for each `rate(NAME)` the name of its column. Columns without names become
+    /// `x1`, `x2` and so on.
     pub fn state_names(&self, header: &Header) -> (Vec<String>, Vec<Option<String>>) {
         let states = &self.assigned.states;
         let name = |column: usize| match states
@@ -223,14 +233,16 @@ impl Roles {
         self.assigned.inputs.iter().zip(1..).map(name).collect()
     }
 
+    /// The value of the `columns` option that gives these roles again.
     pub fn to_columns(&self, header: &Header) -> Columns {
         let mut columns = PartialRoles { time: self.time(), ..self.assigned.clone() }.to_columns(header);
-        // That there is no probe needs saying only where a name would give one.
+        // `probe: []` is needed only if a column's name would otherwise make it the probe.
         columns.probe.take_if(|probe| probe.is_empty() && !header.names.iter().any(|name| is_probe(name)));
         columns
     }
 }
 
+/// The cause of an error for the role `key`, which no column's name gives.
 fn unnamed(header: &Header, key: &str, example: &str) -> String {
     if header.is_named {
         format!(
@@ -247,7 +259,8 @@ fn unnamed(header: &Header, key: &str, example: &str) -> String {
     }
 }
 
-/// The proposed roles, as the option to paste.
+/// The proposed roles as JSON, to paste as the `columns` option. `None` if they add nothing, are incomplete,
+/// or are too long for a message.
 fn suggestion(
     header: &Header,
     excerpt: &[Vec<f64>],

@@ -1,4 +1,4 @@
-//! A guess at the roles that a header leaves open, for a person to accept. It is never used unasked.
+//! Guesses the roles that a header leaves open, for the user to accept. The guess is never used unasked.
 
 use super::assigned::{PartialRoles, StateColumn};
 use crate::logs::read::cell::CellKind;
@@ -9,7 +9,13 @@ use crate::logs::read::names::{
 };
 use crate::logs::read::time::{self, is_steady};
 
-/// `assigned`, with its empty roles filled from the names and from `excerpt`, which has each column's values.
+/// Fills the empty roles of `assigned` from the names and from the values in `excerpt`. Only columns that
+/// vary are candidates.
+///
+/// - The time is the first column that rises evenly, preferably not by steps of exactly 1.
+/// - The inputs are the columns with a word from the first group of [`INPUT_WORDS`] that any has, or else the
+///   roughest column.
+/// - The states are the other signals, and `rate(NAME)` for each position whose rate is not logged.
 pub(in crate::logs::read) fn propose(
     header: &Header,
     excerpt: &[Vec<f64>],
@@ -36,7 +42,8 @@ pub(in crate::logs::read) fn propose(
     if proposal.inputs.is_empty() {
         let named =
             INPUT_WORDS.iter().map(|list| free.iter().copied().filter(|&i| has(i, list)).collect::<Vec<_>>());
-        // A state moves smoothly, and an input need not.
+        // Roughness is the sum of squared steps over the sum of squared deviations. A state moves smoothly,
+        // and an input need not.
         let roughness = |column: usize| {
             let mean = values(column).sum::<f64>() / values(column).count() as f64;
             steps(column).map(|step| step * step).sum::<f64>()
@@ -63,8 +70,11 @@ pub(in crate::logs::read) fn propose(
     proposal.without_stray_probe(header)
 }
 
-/// On a rig of numbered channels, T2 belongs to Q2 as T1 does to Q1. If Q2 is idle, T2 shows only what leaks across from
-/// the others. It moves little, so Bryson's rule would weigh it most, though no input can hold it. It is left out.
+/// `signals` without those whose own input never changes.
+///
+/// On a rig with numbered channels, the temperature T2 belongs to the heater Q2 as T1 does to Q1. If Q2 is
+/// idle, T2 shows only the heat that leaks across from Q1. It moves little, so Bryson's rule would give it
+/// the largest weight, although no input can control it.
 fn without_idle_channels(
     header: &Header,
     signals: &[usize],
@@ -88,7 +98,8 @@ fn without_idle_channels(
     signals.iter().copied().filter(|&column| !numbered(column).is_some_and(is_leak)).collect()
 }
 
-/// Whether `rate` rises and falls with the steps of `position`, by a correlation above 0.8.
+/// Whether `rate` looks like the derivative of `position`: its uncentred correlation with the steps of
+/// `position` is above 0.8 in magnitude.
 fn is_rate(rate: &[f64], position: &[f64]) -> bool {
     let pairs = rate.windows(2).zip(position.windows(2)).map(|(r, p)| (r[0] + r[1], p[1] - p[0]));
     let sums = pairs

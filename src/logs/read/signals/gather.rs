@@ -1,7 +1,8 @@
-//! Finds the signals among a file's variables, and sorts them into runs.
+//! Finds the signals in a file's tree of variables, and makes a table for each run.
 //!
-//! A struct with a vector named as the time is a recording, and so are the variables outside any.
-//! Recordings of the same signals are runs. Those of different signals are merged.
+//! A recording is a set of signals that belong together: the fields of a struct that has a time vector, or
+//! all the variables outside such structs. Recordings that hold the same signals are separate runs.
+//! Recordings that hold different signals are parts of one run, and are merged by their times.
 
 use std::collections::BTreeMap;
 
@@ -17,12 +18,15 @@ use crate::logs::read::names::{ColumnRole, is_subject, likely_role, role_of_name
 use crate::logs::read::node::DataNode;
 use crate::logs::read::unused::{Unused, note_unused};
 
-/// Fields that only hold what their struct names, as in Simulink's structure with time.
+/// Generic names of fields, which take the name of their struct instead, as in Simulink's structure with
+/// time.
 const GENERIC_FIELDS: [&str; 3] = ["signals", "values", "data"];
+/// Fields whose text is the name of their struct's signal.
 const LABEL_FIELDS: [&str; 2] = ["label", "name"];
-/// Simulink's description of the array beside it.
+/// Fields in which Simulink describes the array beside them. They are not signals.
 const METADATA_FIELDS: [&str; 2] = ["dimensions", "plotStyle"];
 
+/// The tables of a file, with what was left out of them.
 pub(in crate::logs::read) struct ExtractedTables {
     /// One for each run, and at least one.
     pub tables: Vec<NumericTable>,
@@ -62,6 +66,7 @@ pub(in crate::logs::read) fn extract_tables(
     Ok(ExtractedTables { tables, unused, warnings })
 }
 
+/// The state of a depth-first walk through the tree.
 struct TreeWalk<'a> {
     convention: RunAxisConvention,
     budget: &'a mut Budget,
@@ -72,11 +77,13 @@ struct TreeWalk<'a> {
 }
 
 impl TreeWalk<'_> {
-    /// Adds to `loose` the signals that are in no recording of their own.
+    /// Visits `value`, which is the field `name` of the struct `owner`. Recordings go to `self.groups`.
+    /// Signals that are not in a recording within `value` go to `loose`, for the caller to place.
     fn visit(&mut self, value: DataNode, name: &str, owner: &str, loose: &mut Vec<NamedArray>) -> Result<()> {
         match value {
             DataNode::Array(_) if METADATA_FIELDS.contains(&name) => {}
             DataNode::Array(mut array) => {
+                // Dates or durations that never fall are a time, unless their name gives a role.
                 if array.is_in_seconds
                     && array.role.is_none()
                     && role_of_name(name).is_none()
@@ -168,8 +175,11 @@ impl TreeWalk<'_> {
         Ok(())
     }
 
-    /// Makes a recording of `signals`, unless there are recordings from `first` on and only one side has a
-    /// clock. Then each signal joins the first of those that it fits, and the other runs of that one.
+    /// Places the `signals` of one struct, whose nested structs gave the recordings from index `first` on.
+    ///
+    /// They become a recording of their own if there are no nested recordings, or if both they and those have
+    /// a clock. Otherwise each signal is added to the first nested recording of its length, and to every
+    /// other with the same length and names, since those are its other runs.
     fn place_signals(&mut self, signals: Vec<NamedArray>, first: usize) -> Result<()> {
         let is_paired = |subject: String| {
             signals.iter().take(MAX_COLUMNS).any(|signal| is_subject(&signal.name, &subject))
@@ -219,7 +229,8 @@ fn has_role(name: &str) -> bool {
     role_of_name(name).is_some_and(|(role, _)| matches!(role, ColumnRole::State | ColumnRole::Input))
 }
 
-/// With a struct for each signal, as in `x1.t` and `x1.y`, the struct's name is the one that tells.
+/// Renames the only signal of a struct after that struct, if the struct's name says more. With `x1.t`,
+/// `x1.y`, `u.t` and `u.y`, the signals become `x1` and `u`.
 fn name_after_structs(groups: &mut [Vec<NamedArray>]) {
     let lone = |group: &[NamedArray]| {
         let samples = sample_count(group);
@@ -227,7 +238,9 @@ fn name_after_structs(groups: &mut [Vec<NamedArray>]) {
         signals.next().filter(|_| signals.next().is_none())
     };
     let lone: Vec<_> = groups.iter().map(|group| lone(group)).collect();
-    // For each field's name: the first struct that has it, and whether another is surely no run of that one.
+    // For each name of a lone signal: the first struct that has it, the signal's width there, and whether
+    // another struct has it that cannot be a further run, because its signal is a vector or has another
+    // width.
     let mut seen = BTreeMap::<String, (String, usize, bool)>::new();
     for NamedArray { name, owner, array, .. } in
         groups.iter().zip(&lone).filter_map(|(group, &i)| group.get(i?))
@@ -250,7 +263,11 @@ fn name_after_structs(groups: &mut [Vec<NamedArray>]) {
     }
 }
 
-/// The recordings of each run. There are as many runs as there are recordings of one input.
+/// Sorts the recordings, each given with its struct's name, into runs. The result is indexed by run,
+/// recording and column.
+///
+/// There are as many runs as there are recordings of the same input, or without an input, of the rarest set
+/// of signals. A set of signals that was not recorded equally often in each run is left out.
 fn into_runs(
     mut recordings: Vec<(String, Vec<NumericColumn>)>,
     unused: &mut Vec<Unused>,

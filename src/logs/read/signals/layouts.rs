@@ -1,4 +1,5 @@
-//! Records in which a tool's own layout, and not the names, says what each array is.
+//! Recognises structs whose fixed layout, and not their names, says what each array is: those of WPILib's
+//! SysId, dSPACE's ControlDesk and pandas.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +7,7 @@ use crate::logs::read::names::ColumnRole::{self, Input, State, Time};
 use crate::logs::read::names::count_occurrences;
 use crate::logs::read::node::{DataNode, Fields};
 
-/// The recordings in `fields`, which are taken out of it, if it has a known layout.
+/// If `fields` has one of these layouts, takes the recordings out of it and returns them.
 pub(super) fn take_recordings(fields: &mut Fields) -> Option<Vec<Fields>> {
     sysid(fields).or_else(|| controldesk(fields)).or_else(|| named_columns(fields))
 }
@@ -23,7 +24,8 @@ fn text<'a>(fields: &'a Fields, name: &str) -> &'a str {
     if let Some(DataNode::Text(text)) = field(fields, name) { text } else { "" }
 }
 
-/// WPILib's SysId saves four tests, with the columns that its "Data Collection" page lists.
+/// WPILib's SysId saves four tests, each a matrix with the columns that its "Data Collection" page lists.
+/// Each test is a recording.
 fn sysid(fields: &mut Fields) -> Option<Vec<Fields>> {
     const TESTS: [&str; 4] = ["slow-forward", "slow-backward", "fast-forward", "fast-backward"];
     const MECHANISM: &[(&str, Option<ColumnRole>)] = &[
@@ -60,7 +62,8 @@ fn sysid(fields: &mut Fields) -> Option<Vec<Fields>> {
     })
 }
 
-/// dSPACE's ControlDesk has a struct in `X` for the time of each raster, and one in `Y` for each signal.
+/// dSPACE's ControlDesk has a struct in `X` for the time of each raster (sampling rate), and one in `Y` for
+/// each signal. Each raster is a recording.
 fn controldesk(fields: &mut Fields) -> Option<Vec<Fields>> {
     let is_channel = |value: &DataNode| matches!(value, DataNode::Record(own) if field(own, "Data").is_some() && field(own, "Name").is_some());
     let are_channels = |name| match field(fields, name) {
@@ -80,7 +83,8 @@ fn controldesk(fields: &mut Fields) -> Option<Vec<Fields>> {
     });
     fields.retain(|(name, _)| !["Description", "RTProgram", "Capture"].contains(&name.as_str()));
 
-    // Most signals are called In1, Out1 or Value, and only their block tells them apart.
+    // Most signals are called In1, Out1 or Value. So each goes by the first of these that is unique: its
+    // name, its block's name, its whole path.
     let spellings = |signal: &Fields| {
         let (name, path) = (text(signal, "Name"), text(signal, "Path"));
         [name.to_owned(), path.rsplit('/').next().unwrap_or("").to_owned(), format!("{path}/{name}")]
@@ -110,7 +114,7 @@ fn controldesk(fields: &mut Fields) -> Option<Vec<Fields>> {
     Some(recordings)
 }
 
-/// A matrix and the names of its columns, as from pandas' `to_json(orient="split")`.
+/// A matrix `data` with the names of its `columns`, as pandas' `to_json(orient="split")` writes them.
 fn named_columns(fields: &mut Fields) -> Option<Vec<Fields>> {
     let (DataNode::List(names), DataNode::Array(data)) = (field(fields, "columns")?, field(fields, "data")?)
     else {

@@ -1,4 +1,6 @@
-//! Gives each signal of one record its clock, and turns it into columns.
+//! Matches each signal of a recording with its clock, and splits matrices into columns.
+//!
+//! The main clock is the longest time vector. A signal may have a clock of its own, as `u` has in `t_u`.
 
 use std::collections::BTreeMap;
 
@@ -12,13 +14,13 @@ use crate::logs::read::names::{
 use crate::logs::read::time::is_steady;
 use crate::logs::read::unused::{MAX_PARAMETER_LENGTH, Unused};
 
-/// A vector or a matrix.
+/// A vector or a matrix from a file, with its name.
 #[derive(Clone)]
 pub(super) struct NamedArray {
     pub name: String,
-    /// The struct that it is a field of, to tell it from a namesake.
+    /// The name of the struct that holds it, which tells it from another signal of the same name.
     pub owner: String,
-    /// Its name is a label that the user gave it, and not that of a field.
+    /// Its name is a label that the user gave it, and not the name of a field.
     pub is_labelled: bool,
     pub array: Array,
 }
@@ -28,7 +30,7 @@ impl NamedArray {
         self.array.is_clock(&self.name)
     }
 
-    /// For a clock such as `t_u` or `t3`, what it is the time of.
+    /// If this is a rising vector with a name such as `t_u` or `t3`, the signal that the name refers to.
     pub fn subject(&self) -> Option<String> {
         clock_subject(&self.name).filter(|_| self.array.dimensions() == 1 && self.rises())
     }
@@ -37,6 +39,7 @@ impl NamedArray {
         self.array.values.is_sorted_by(|a, b| a < b)
     }
 
+    /// The entry for leaving this array out. `why` follows its size in the message.
     pub fn unused(self, why: &str) -> Unused {
         let size = if self.array.dimensions() == 1 {
             format!("has {} samples", self.array.longest())
@@ -47,14 +50,15 @@ impl NamedArray {
     }
 }
 
-/// The length of the longest clock, or else of the largest signal.
+/// The number of samples in a recording: the length of its longest clock, or else of its largest signal.
 pub(super) fn sample_count(signals: &[NamedArray]) -> usize {
     let clock = signals.iter().filter(|signal| signal.is_clock()).map(|signal| signal.array.longest()).max();
     let largest = || signals.iter().max_by_key(|signal| signal.array.values.len());
     clock.or_else(|| Some(largest()?.array.longest())).unwrap_or(0)
 }
 
-/// Columns of one length for each clock that has signals. What fits none is added to `unused`.
+/// For each clock that has signals, a set of columns of one length. A signal that fits no clock goes to
+/// `unused`.
 pub(super) fn assign_clocks(
     mut signals: Vec<NamedArray>,
     unused: &mut Vec<Unused>,
@@ -92,14 +96,14 @@ pub(super) fn assign_clocks(
     Ok(recordings.filter(|columns| !columns.iter().all(NumericColumn::is_time)).collect())
 }
 
-/// For each signal that is not on the main clock, the place of its own: the one that is named after it,
-/// or else the only one of its length.
+/// For each signal, the index of its own clock, or `None` if it has none. That is the clock named after the
+/// signal, or else, if the signal does not fit the main clock, the only one of its length.
 fn own_clocks(signals: &[NamedArray], samples: usize, is_timed: bool) -> Result<Vec<Option<usize>>> {
     let main = signals.iter().position(|signal| signal.is_clock() && signal.array.longest() == samples);
     let is_number = |subject: &str| subject.parse::<usize>().is_ok();
     let clock = |(i, signal): (usize, &NamedArray)| {
         let subject = signal.subject().or_else(|| (signal.is_clock() && signal.rises()).then(String::new))?;
-        // Without a main clock, `t1` and `t2` may as well be those of two runs.
+        // Without a main clock, `t1` and `t2` could be the times of two runs and not of two signals.
         (Some(i) != main && (is_timed || !is_number(&subject))).then_some((i, subject))
     };
     let mut clocks: Vec<_> = signals.iter().enumerate().filter_map(clock).take(MAX_CLOCKS).collect();
@@ -128,7 +132,8 @@ fn own_clocks(signals: &[NamedArray], samples: usize, is_timed: bool) -> Result<
         named.or_else(|| is_only().then(|| &fitting[0])).map(|clock| clock.0)
     };
     let mut found: Vec<_> = signals.iter().enumerate().map(own).collect();
-    // Without a main clock, a signal that is left over could be on any. The user chooses.
+    // Without a main clock, a signal that was not matched could be on any of the clocks. Then none is
+    // assigned, and the user must choose the time.
     let is_left = |(i, signal): (usize, &NamedArray)| {
         found[i].is_none() && signal.array.fits(samples) && clocks.iter().all(|clock| clock.0 != i)
     };
@@ -138,7 +143,8 @@ fn own_clocks(signals: &[NamedArray], samples: usize, is_timed: bool) -> Result<
     Ok(found)
 }
 
-/// The columns of signals that fit `samples`, each with its place in its matrix.
+/// Splits signals into columns of `samples` values, cut or padded with NaN. Each comes with its index in its
+/// matrix.
 fn columns(signals: &[NamedArray], samples: usize) -> Result<Vec<(NumericColumn, usize)>> {
     let mut columns = Vec::new();
     let namesakes = count_occurrences(signals.iter().map(|signal| signal.name.as_str()));
@@ -167,13 +173,14 @@ fn columns(signals: &[NamedArray], samples: usize) -> Result<Vec<(NumericColumn,
     Ok(columns)
 }
 
-/// Simulink's To File block and its scopes put the time first in each matrix. If every matrix begins so,
-/// each is a recording.
+/// Looks for the time inside matrices that come without a time vector. Simulink's To File block and its
+/// scopes put it first in each matrix. If every matrix starts with a time, each becomes a recording.
+/// Otherwise all the columns stay one recording.
 fn with_times_inside(columns: Vec<(NumericColumn, usize)>) -> Vec<Vec<(NumericColumn, usize)>> {
     let is_timed = |matrix: &[(NumericColumn, usize)]| {
         let times = &matrix[0].0.values;
         let is_even = |step: f64| times.windows(2).all(|pair| (pair[1] - pair[0] - step).abs() < 1e-3 * step);
-        // A state may rise too, so a matrix that is named as one must show more.
+        // A state may rise too. So in a matrix with a name like `x`, only exactly even steps count as a time.
         let is_named = role_of_name(&matrix[0].0.name).is_some();
         let looks_like_time =
             times[0] == 0.0 && !is_named || is_even(times[1] - times[0]) || is_steady(times) && !is_named;
@@ -190,7 +197,8 @@ fn with_times_inside(columns: Vec<(NumericColumn, usize)>) -> Vec<Vec<(NumericCo
     let mut stem = None;
     for (mut column, place) in columns {
         if place == 0 {
-            // In a matrix `x`, the row after the time is `x1`. Other names keep the number of their row.
+            // In a matrix `x`, the row after the time becomes `x1`. Matrices with other names keep their
+            // rows' numbers.
             stem = role_of_name(&column.name).and(column.name.strip_suffix('1')).map(str::to_owned);
             column.name = if stem.is_some() { "time".into() } else { column.name };
             column.role = Some(ColumnRole::Time);

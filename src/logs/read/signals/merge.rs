@@ -1,5 +1,7 @@
-//! Puts recordings that each have their own clock in one table, with a row for each time that any has.
-//! Once the roles are known, `episodes` fills the blanks.
+//! Merges recordings that each have their own clock into one table: an outer join on time.
+//!
+//! The table has a row for each time that any recording has, and NaN where a signal has no sample. Once the
+//! roles are known, `episodes::align` resamples the signals.
 
 use super::numbers::{NumericColumn, NumericTable, too_wide};
 use crate::error::{Error, Result};
@@ -8,8 +10,8 @@ use crate::logs::read::log::MAX_COLUMNS;
 use crate::logs::read::names::time_unit;
 use crate::logs::read::time::{SAME_TIME, median_step};
 
-/// A table for each run. Its first column is the time, and the recordings' other columns follow in order.
-/// Where the clocks start again, all must do so equally often.
+/// A table for each run. Its first column is the time, and the recordings' other columns follow in order. A
+/// run ends where a clock goes back, and all the clocks must have equally many runs.
 pub(in crate::logs::read) fn merge(
     mut recordings: Vec<Vec<NumericColumn>>,
     budget: &mut Budget,
@@ -54,8 +56,8 @@ pub(in crate::logs::read) fn merge(
     }
 }
 
-/// The times that any clock has, and each clock's rows among them. Of times that differ only by
-/// rounding, the earliest-listed clock's is kept.
+/// The sorted union of the clocks' times, and for each clock the row in it of each of its samples. Times that
+/// differ only by rounding share a row, which takes its time from the first of those clocks.
 fn union(clocks: &[&[f64]]) -> (Vec<f64>, Vec<Vec<usize>>) {
     let steps = clocks.iter().map(|times| median_step(times)).filter(|&step| step > 0.0);
     let slack = SAME_TIME * steps.reduce(f64::min).unwrap_or(0.0);

@@ -1,8 +1,12 @@
-//! A file's variables become named signals, and those become a table for each run.
+//! Turns the tree of variables from a MAT-file, a NumPy file or JSON into a table for each run.
 //!
-//! `layouts` knows what some tools write, and `samples` turns records of one sample each into signals.
-//! `gather` walks the variables, `runs` splits cells and third dimensions, `line_up` gives each signal its
-//! clock, and `merge` puts several clocks in one table of `numbers`.
+//! - `extract` walks the tree and groups the arrays into recordings. It calls the rest.
+//! - `tool_formats` recognises the fixed layouts of some tools.
+//! - `sample_records` turns a list of records that each hold one sample into signals.
+//! - `runs` splits cell arrays and third dimensions into runs.
+//! - `clocks` matches each signal with its time vector.
+//! - `merge` joins signals on different clocks.
+//! - `numeric_table` is the result.
 
 mod gather;
 mod layouts;

@@ -1,4 +1,4 @@
-//! A table whose cells are already numbers.
+//! A table whose cells are already numbers: one made of arrays, or merged from several clocks.
 
 use crate::error::{Error, Result};
 use crate::logs::read::budget::Budget;
@@ -11,12 +11,13 @@ use crate::logs::read::roles::{Roles, TimeSource};
 use crate::logs::read::table::{EXCERPT_BLOCKS, RowFindings, Table, excerpt_rows};
 use crate::logs::read::time::Instant;
 
-/// One named signal, or a clock.
+/// One signal or one clock, with its name.
 pub(in crate::logs::read) struct NumericColumn {
     pub name: String,
     pub values: Vec<f64>,
-    /// What the file's format says that it is, whatever its name.
+    /// The role that the file's format declares, which overrules the name.
     pub role: Option<ColumnRole>,
+    /// The values have been converted to seconds, so a unit in the name does not apply.
     pub is_in_seconds: bool,
 }
 
@@ -54,8 +55,11 @@ impl NumericTable {
         Self { header, columns: columns.into_iter().map(|column| column.values).collect() }
     }
 
-    /// A merged table under other `names`, each over the column that `sources` gives it. The time may
-    /// stand several times. A column without a source is zero, and counts as text.
+    /// Rearranges a merged table into the columns of the text that it came from, so that positions in
+    /// `columns` still apply. Column i is named `names[i]`, and holds column `sources[i]` of this table.
+    ///
+    /// The time, source 0, may appear several times, and only the first counts as holding values. A column
+    /// without a source is filled with zeros, and counts as text.
     pub fn arranged(
         mut self,
         names: &[String],
@@ -133,7 +137,7 @@ impl Table for NumericTable {
             for (value, column) in values.iter_mut().zip(roles.channels()) {
                 *value = self.value(row, column)?;
             }
-            // The row is that of a signal which is not used.
+            // In a merged table, such a row is there only for a signal that is not in use.
             if self.header.is_joined && values.iter().all(|value| value.is_nan()) {
                 continue;
             }

@@ -1,7 +1,9 @@
-//! Finds runs that a record keeps in cells, or along one side of its arrays.
+//! Detects runs that are stored in cell arrays (`x{i}`) or along one axis of arrays
+//! (`x[run, sample, state]`), and splits them.
 //!
-//! A count is that of the runs only if every state has it, so a cell of gains or an array of covariances
-//! beside plain signals makes none. Two matrices of one width are several states and inputs, and not runs.
+//! A size counts the runs only if every state has it. So a cell array of gains, or an array of covariances,
+//! beside plain signals makes no runs. Two matrices `x` and `u` of equal width are several states and inputs,
+//! and not runs.
 
 use crate::error::{Result, Warning, WarningCode, quoted};
 use crate::logs::read::array::{Array, fits};
@@ -10,7 +12,7 @@ use crate::logs::read::names::{ColumnRole, is_capital_t};
 use crate::logs::read::node::{DataNode, Fields};
 use crate::logs::read::unused::MAX_PARAMETER_LENGTH;
 
-/// The side that counts the runs where the sizes leave that open: the one that is outermost in memory.
+/// Which axis counts the runs if the sizes leave that open: the one that is outermost in memory.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::logs::read) enum RunAxisConvention {
     /// NumPy and JSON.
@@ -19,35 +21,40 @@ pub(in crate::logs::read) enum RunAxisConvention {
     RunsLast,
 }
 
-/// A field that has samples.
+/// A field of a struct that holds samples.
 struct SampledField<'a> {
+    /// Its index among the fields.
     index: usize,
     name: &'a str,
     /// The array, or the first of its cells.
     array: &'a Array,
     role: Option<ColumnRole>,
-    /// Each count of runs that it could have, the likeliest first.
+    /// The ways in which it could hold runs, the likeliest first.
     splits: Vec<RunSplit>,
 }
 
+/// One way to split a field into `count` runs.
 #[derive(Clone, Copy)]
 struct RunSplit {
     count: usize,
-    /// `None` for cells.
+    /// The axis that counts the runs, or `None` if each cell of a cell array is one.
     axis: Option<usize>,
     evidence: RunEvidence,
 }
 
+/// How strongly a split suggests that there are runs.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum RunEvidence {
+    /// Not at all, though the field can be split so if others show runs.
     None,
-    /// It shows runs if the input has as many.
+    /// There are runs if an input has the same count.
     IfInputAgrees,
-    /// It can be nothing but runs.
+    /// The layout can mean nothing but runs.
     Conclusive,
 }
 
 impl SampledField<'_> {
+    /// The splits that give `count` runs.
     fn splits_into(&self, count: usize) -> impl Iterator<Item = RunSplit> {
         self.splits.iter().copied().filter(move |split| split.count == count)
     }
@@ -57,6 +64,7 @@ impl SampledField<'_> {
     }
 }
 
+/// The cells of a cell array, if there are several and each is a vector or a matrix.
 fn cells(items: &[DataNode]) -> Option<Vec<&Array>> {
     let cells = items.iter().map(|item| match item {
         DataNode::Array(array) if matches!(array.dimensions(), 1 | 2) => Some(array),
@@ -65,6 +73,7 @@ fn cells(items: &[DataNode]) -> Option<Vec<&Array>> {
     cells.collect::<Option<Vec<_>>>().filter(|cells| cells.len() > 1)
 }
 
+/// The fields that hold samples, each with its possible splits.
 fn sampled_fields(fields: &Fields, convention: RunAxisConvention) -> Vec<SampledField<'_>> {
     let arrays = || {
         fields.iter().filter_map(
@@ -89,6 +98,8 @@ fn sampled_fields(fields: &Fields, convention: RunAxisConvention) -> Vec<Sampled
             Some(cells)
                 if is_time || array.longest() > MAX_PARAMETER_LENGTH || array.likely_role(name).is_some() =>
             {
+                // Cells of times, or of matrices of one width, are runs. Cells of vectors may instead be the
+                // states of one run, and cells of different widths are different signals.
                 let evidence = match array.width() {
                     _ if is_time => RunEvidence::Conclusive,
                     first if cells.iter().any(|cell| cell.width() != first) => RunEvidence::None,
@@ -108,16 +119,20 @@ fn sampled_fields(fields: &Fields, convention: RunAxisConvention) -> Vec<Sampled
     sampled
 }
 
+/// A split along each axis of `array` other than that of the samples, in the order that `convention` prefers.
+/// `is_time` says that the array holds the times, and no plain time vector does.
 fn axis_splits(array: &Array, samples: usize, is_time: bool, convention: RunAxisConvention) -> Vec<RunSplit> {
     let shape = &array.shape;
     let time =
         shape.iter().position(|&side| side == samples).or(shape.iter().position(|&side| fits(side, samples)));
-    // MATLAB drops a last side of 1, so such an array is from NumPy.
+    // MATLAB drops a last side of 1, so an array that has one came from NumPy, even in a MAT-file.
     let is_first = convention == RunAxisConvention::RunsFirst || shape.last() == Some(&1);
     let mut axes: Vec<_> = (0..shape.len()).filter(|&axis| Some(axis) != time && shape[axis] > 1).collect();
     if !is_first {
         axes.reverse();
     }
+    // A sample is a vector, so if two axes are left, one counts runs. A single one is usually the states. It may
+    // be runs if it is where the convention puts them in three dimensions, or if the array holds the times.
     let evidence = |axis: usize| match shape.len() == 3 && axis == if is_first { 0 } else { 2 } {
         _ if axes.len() == 2 => RunEvidence::Conclusive,
         true if time == Some(1) => RunEvidence::Conclusive,
@@ -130,7 +145,8 @@ fn axis_splits(array: &Array, samples: usize, is_time: bool, convention: RunAxis
         .collect()
 }
 
-/// The fields of each run, if there are runs, which are taken out of `fields`. The warning is for an ambiguous layout.
+/// Takes the fields that hold runs out of `fields`, and returns the fields of each run. The list is empty if
+/// there are no runs. The warning says what was assumed of an ambiguous layout.
 pub(super) fn split_runs(
     fields: &mut Fields,
     convention: RunAxisConvention,
@@ -158,6 +174,8 @@ pub(super) fn split_runs(
                 || split.evidence == RunEvidence::IfInputAgrees && has_input
         })
     };
+    // The candidates are the counts that every state has. Those that an input or the time has too are
+    // preferred.
     let mut counts: Vec<_> = first.splits.iter().map(|split| split.count).collect();
     counts.retain(|&count| states.iter().all(|state| state.has(count)) && is_shown(count));
     let is_backed = |count| has_input(count) || of(Some(ColumnRole::Time)).any(|time| time.has(count));
@@ -165,7 +183,8 @@ pub(super) fn split_runs(
         counts.retain(|&count| is_backed(count));
     }
     let Some(&count) = counts.first() else {
-        // A third dimension of 1 may hold the one state of several runs. Simulink's have the time last.
+        // An array of N×k×1 is read as k signals, but could be k runs of one state, so it gets a warning.
+        // Simulink's k×1×N has the time last, and gets none.
         let is_doubtful = |split: &&RunSplit| {
             split.axis == Some(1) && first.array.shape[2..] == [1] && has_input(split.count)
         };
@@ -177,12 +196,14 @@ pub(super) fn split_runs(
         return Ok((Vec::new(), warning));
     };
 
-    // Where two sides have that count, an array with only one shows which.
+    // If two axes of an array have that count, another array in which only one axis has it shows which is
+    // meant.
     let shows_axis =
         |field: &&SampledField| field.array.shape.len() == 3 && field.splits_into(count).count() == 1;
     let hint = sampled.iter().find(shows_axis).and_then(|field| field.splits_into(count).next()?.axis);
     let is_settled = counts.iter().all(|&other| other == count) && (counts.len() == 1 || hint.is_some());
     let warning = (!is_settled).then(|| assumed(first, &format!("{count} runs")));
+    // For each field: `None` if it has no samples, `Some(None)` if it has no runs, or else its split's axis.
     let mut splits = vec![None; fields.len()];
     for field in &sampled {
         let split =
@@ -198,7 +219,7 @@ pub(super) fn split_runs(
             (DataNode::Array(array), Some(Some(Some(axis)))) => {
                 (0..count).map(|run| DataNode::Array(array.slice(axis, run))).collect()
             }
-            // All runs share it, as they may a clock or an input.
+            // An array without runs is shared by all of them, as a clock or an input may be.
             (DataNode::Array(array), Some(None)) if array.dimensions() <= 2 => {
                 budget.reserve_values(count.saturating_mul(array.values.len()))?;
                 (0..count).map(|_| DataNode::Array(array.clone())).collect()

@@ -1,4 +1,7 @@
-//! Records that each hold one sample, as a struct array or JSON Lines does, become a record of signals.
+//! Transposes a list of records that each hold one sample into one record of signals.
+//!
+//! JSON Lines and MATLAB's struct arrays (`log(k).t`, `log(k).x`) have this form. `{"t": 0, "x": [1, 2]}` and
+//! `{"t": 1, "x": [3, 4]}` give t = [0, 1], x1 = [1, 3] and x2 = [2, 4].
 
 use std::collections::BTreeMap;
 
@@ -11,8 +14,9 @@ use crate::logs::read::names::{ColumnRole, count_occurrences, likely_role, numbe
 use crate::logs::read::node::DataNode;
 use crate::logs::read::unused::MAX_PARAMETER_LENGTH;
 
-/// Whether a record is one sample, and not a run or a signal: it has no long array and no clock that runs,
-/// and either a lone number with a role or nothing but lone numbers.
+/// Whether a record is one sample, and not a whole run or a signal. It must have no long array and no time
+/// with several values. And it must have a scalar whose name gives a role, such as `t`, or nothing but
+/// scalars.
 pub(in crate::logs::read) fn is_sample(value: &DataNode) -> bool {
     fn all(value: &DataNode, name: &str, test: &dyn Fn(&str, usize) -> bool) -> bool {
         match value {
@@ -36,23 +40,25 @@ pub(in crate::logs::read) fn is_sample(value: &DataNode) -> bool {
         && (has_lone_role || all(value, "", &|_, count| count == 1))
 }
 
+/// The signals of the samples that have been pushed so far. A signal is NaN in a sample that lacks it.
 #[derive(Default)]
 pub(in crate::logs::read) struct SampleAccumulator {
     rows: usize,
     fields: Vec<SampleField>,
-    /// Each field's place, by its path.
+    /// The index in `fields` of each path.
     places: BTreeMap<String, usize>,
-    /// A number for each label of an episode.
+    /// The number that stands for each episode label that is text.
     labels: BTreeMap<String, usize>,
 }
 
 struct SampleField {
+    /// The names from the outermost record down, such as `imu.gyro.x`.
     path: String,
-    /// Where its own name starts in the path.
+    /// The byte offset in `path` of the last of those names.
     leaf: usize,
     values: Vec<f64>,
     is_in_seconds: bool,
-    /// What it held instead of a real number.
+    /// What the field held in place of a real number, if it ever did.
     unread: Option<String>,
 }
 
@@ -63,6 +69,7 @@ impl SampleAccumulator {
         Ok(())
     }
 
+    /// Stores each number in `value` in the current row, under `path` extended by its name or index.
     fn add(&mut self, value: DataNode, path: &str, leaf: usize, budget: &mut Budget) -> Result<()> {
         match value {
             DataNode::Array(array) if array.values.len() == 1 => {
@@ -123,7 +130,8 @@ impl SampleAccumulator {
         Ok(field)
     }
 
-    /// A field goes by its own name, unless another has that too.
+    /// The record of signals. Each goes by the last name in its path, or by the whole path if that name is
+    /// not unique.
     pub fn finish(self, budget: &mut Budget) -> Result<DataNode> {
         let namesakes =
             count_occurrences(self.fields.iter().map(|field| field.path[field.leaf..].to_owned()));
@@ -132,7 +140,7 @@ impl SampleAccumulator {
             if let Some(what) = unread {
                 return Ok((name, DataNode::unread(what, &[self.rows])));
             }
-            // A setting that a logger wrote once.
+            // A field that only the first sample has is a setting, and stays a scalar.
             if self.rows > MAX_PARAMETER_LENGTH && values.len() == 1 && role_of_name(&name).is_none() {
                 return Ok((name, DataNode::array(&[1], values)));
             }
@@ -145,7 +153,7 @@ impl SampleAccumulator {
     }
 }
 
-/// `{"key": "x1", "value": 2}` is `{"x1": 2}`.
+/// Rewrites `{"key": "x1", "value": 2}` so that the value is under the name `x1`.
 fn with_key_as_name(mut sample: DataNode) -> DataNode {
     if let DataNode::Record(fields) = &mut sample
         && let Some(value) = fields.iter().position(|(name, _)| name == "value")

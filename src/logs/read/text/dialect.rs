@@ -1,7 +1,8 @@
-//! Rewrites as plain rows what serial monitors, `print` statements and MATLAB scripts write.
+//! Rewrites as plain delimited rows what LabVIEW, serial monitors, `print` statements and MATLAB scripts
+//! write.
 //!
-//! Each dialect is recognised from the opening lines, so plain text is not copied. Every line keeps
-//! its number.
+//! Each dialect is detected from the opening lines, so text that is already plain is not copied. The
+//! rewritten text keeps the numbering of the lines, so that errors point into the user's file.
 
 use std::borrow::Cow;
 
@@ -12,13 +13,15 @@ use super::records::{lines, most_opening_lines};
 use crate::error::Result;
 use crate::logs::read::time::Instant;
 
+/// Text without its dialect.
 pub(super) struct PlainText<'a> {
     pub text: Cow<'a, str>,
-    /// 0 if a header was put above the first line, and otherwise 1.
+    /// The number of the first line of `text`: 0 if a header was added above the file's first line, and
+    /// otherwise 1.
     pub first_line: usize,
-    /// The time before each line, if they have one.
+    /// The time in each line's prefix. Empty if no line has one.
     pub received: Vec<Option<Instant>>,
-    /// The cells may have other positions than they had as written.
+    /// The rewriting may have changed the cells' positions, as it does from `t: 0 x: 1` to `0,1`.
     pub moves_cells: bool,
 }
 
@@ -50,12 +53,13 @@ pub(super) fn plain(text: &str) -> Result<PlainText<'_>> {
     Ok(plain)
 }
 
-/// The inside of a list or a tuple that fills the line, as Python prints one.
+/// The inside of a list or a tuple that fills the line, as Python prints one: `[0, 1.5]` gives `0, 1.5`.
 fn inside_brackets(line: &str) -> Option<&str> {
     line.trim().trim_end_matches(',').strip_prefix(['[', '('])?.strip_suffix([']', ')'])
 }
 
-/// The text without the brackets and semicolons of the one matrix that it ends in.
+/// If the text ends in one MATLAB matrix, such as `log = [0 1; 2 3];`, the text with that matrix as plain
+/// rows.
 fn matrix_literal_rows(text: &str) -> Option<String> {
     let (above, inside) = text.trim_end().trim_end_matches(';').strip_suffix(']')?.rsplit_once('[')?;
     let (above, lead) = above.split_at(above.rfind(['\n', '\r']).map_or(0, |i| i + 1));

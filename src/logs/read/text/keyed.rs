@@ -1,4 +1,11 @@
-//! Tables with a time, a key and a value on each row, as AdvantageScope, InfluxDB and pandas' `melt` write them.
+//! Reads tables in long format, with a time, a key and a value on each row, as AdvantageScope, InfluxDB and
+//! pandas' `melt` write them:
+//!
+//! ```text
+//! Timestamp,Key,Value
+//! 0.00,x1,1.5
+//! 0.00,u,3
+//! ```
 
 use std::collections::BTreeMap;
 
@@ -12,9 +19,12 @@ use crate::logs::read::node::{DataNode, truncate_name};
 use crate::logs::read::tally::{LineTally, left_out_lines};
 use crate::logs::read::time::any_timestamp;
 
+/// Words in the name of the keys' column.
 const KEYS: &str = "key name signal variable channel topic tag field sensor entry metric";
+/// Names of the values' column.
 const VALUES: [&str; 4] = ["value", "val", "data", "reading"];
 
+/// The indices of a long-format table's columns.
 struct KeyValueColumns {
     time: usize,
     episode: Option<usize>,
@@ -22,14 +32,16 @@ struct KeyValueColumns {
     value: usize,
 }
 
+/// The samples of one key in one episode.
 #[derive(Default)]
 struct KeySeries {
     times: Vec<f64>,
     values: Vec<f64>,
-    /// The first line on which it is not a number.
+    /// The first line on which the key's value is neither a finite number nor missing.
     fault: Option<usize>,
 }
 
+/// The columns of the time, the key and the value, if the table is in long format.
 fn find_columns(table: &TextTable) -> Option<KeyValueColumns> {
     let header = &table.header;
     if !header.is_named {
@@ -40,7 +52,8 @@ fn find_columns(table: &TextTable) -> Option<KeyValueColumns> {
     let with = |role| columns().find(|&i| header.role(i).is_some_and(|found| found.0 == role));
     let value = columns().find(|&i| VALUES.contains(&words(&header.names[i]).concat().as_str()))?;
     let key = columns().find(|&i| header.kinds[i] == CellKind::Text && has_word(&header.names[i], KEYS))?;
-    // Further numbers make it a plain table that happens to have such names.
+    // A further numeric column with a role, such as `x1`, makes it an ordinary table that happens to have
+    // these names.
     let (time, episode) = (with(ColumnRole::Time)?, with(ColumnRole::Episode));
     let is_signal = |&i: &usize| {
         header.kinds[i] == CellKind::Value && header.role(i).is_some() && i != time && Some(i) != episode
@@ -48,7 +61,8 @@ fn find_columns(table: &TextTable) -> Option<KeyValueColumns> {
     columns().find(is_signal).is_none().then_some(KeyValueColumns { time, episode, key, value })
 }
 
-/// If each row is a key and its value: a record for each key that has numbers, and warnings.
+/// A record with a field for each key that has numbers, and warnings. `None` unless the table is in long
+/// format and has at least two such keys.
 pub(in crate::logs::read) fn keyed(
     table: &TextTable,
     budget: &mut Budget,
@@ -126,7 +140,7 @@ pub(in crate::logs::read) fn keyed(
     Ok(Some((record, left_out_lines(among, after, None))))
 }
 
-/// The key and its cell, or each item of a cell such as `[1; 2]` under a numbered key.
+/// The key with its cell. A list gives an entry for each item: `x` with `[1; 2]` gives `x[0]` and `x[1]`.
 fn entries<'a>(key: &'a str, cell: &'a str) -> impl Iterator<Item = (String, &'a str)> {
     let list = cell.strip_prefix('[').and_then(|list| list.strip_suffix(']'));
     let items = list.into_iter().flat_map(|list| list.split([';', ',']).enumerate());

@@ -1,4 +1,5 @@
-//! Lines on which each value follows its name, as in `x1:0.5 u:2`.
+//! Rewrites lines on which each value follows its name, such as `x1:0.5 u:2` or `x1=0.5,u=2`, as CSV.
+//! Arduino's Serial Plotter and Teleplot (`>x1:0.5`) take lines of this form.
 
 use std::collections::BTreeMap;
 
@@ -11,12 +12,12 @@ use crate::logs::read::names::count_occurrences;
 const MAX_PAIRS: usize = 200;
 pub(super) const SEPARATORS: [char; 5] = [',', ';', '\t', '|', ' '];
 
-/// The cells of a line that holds nothing but `name:value` or `name=value`.
+/// The names and values on a line that holds nothing but `name:value` or `name=value`, with no name twice.
 pub(super) fn pairs(line: &str) -> Option<Vec<(&str, &str)>> {
     let (mut rest, mut pairs) = (line.trim_start_matches('>').trim_matches(SEPARATORS), Vec::new());
     while !rest.is_empty() {
         let Some((name, after)) = rest.split_once([':', '=']) else {
-            // A unit or a status may end the line.
+            // A unit or a status may end the line, as in `x:0.5 u:2 OK`.
             return (pairs.len() > 1 && rest.starts_with(char::is_alphabetic) && !line.contains('"'))
                 .then_some(pairs);
         };
@@ -33,7 +34,8 @@ pub(super) fn pairs(line: &str) -> Option<Vec<(&str, &str)>> {
     Some(pairs).filter(|pairs| !pairs.is_empty() && !line.contains('"'))
 }
 
-/// Settings above a table are written so too, but their names do not recur.
+/// Whether most lines are labelled samples. Settings above a table, such as `rate: 100`, have the same form,
+/// so a line counts only if it has a number under a name that recurs.
 pub(super) fn is_labelled(text: &str) -> bool {
     let seen =
         count_occurrences(lines(text).take(OPENING_LINES).filter_map(pairs).flatten().map(|(name, _)| name));
@@ -42,7 +44,8 @@ pub(super) fn is_labelled(text: &str) -> bool {
         && most_opening_lines(text, |line| pairs(line).is_some_and(|pairs| pairs.iter().any(recurs)))
 }
 
-/// A header of the names that recur, then each line's values under them.
+/// The text as CSV: a header of the names that occur more than once, then a row for each line. A line without
+/// such names becomes the word "message", which is later counted as a skipped line.
 pub(super) fn labelled_to_csv(text: &str) -> Result<String> {
     let (mut names, mut seen) = (Vec::new(), BTreeMap::new());
     for (name, _) in lines(text).filter_map(pairs).flatten() {

@@ -1,4 +1,10 @@
-//! Finds a file's separator, header and first sample from its opening rows.
+//! Detects the separator, the header and the first sample of a text table from its opening rows.
+//!
+//! 1. Each separator is tried, and the one that yields the most numbers wins.
+//! 2. The rows of the commonest length show which columns hold values.
+//! 3. The first two rows in succession without text in those columns are surely samples.
+//! 4. The header is the row of words above them that looks most like names. Rows of units may adjoin it, and
+//!    titles and settings are skipped.
 
 use super::records::{Record, Records, SPACES, lines};
 use crate::error::{Error, Result};
@@ -8,23 +14,27 @@ use crate::logs::read::location::line_error;
 use crate::logs::read::log::MAX_COLUMNS;
 use crate::logs::read::names::{is_remark, role_of_name, time_unit};
 
-/// In order of precedence: a comma may be a decimal mark, and a space may be padding.
+/// A tie goes to the earlier one, because a comma may be a decimal mark and a space may be padding.
 const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', SPACES];
-/// Every row is compared with these, to find where files were joined.
+/// The most rows of units or types beside a header. Every row is compared with the headings, to find where
+/// files were concatenated.
 const MAX_HEADINGS: usize = 8;
 const OPENING_ROWS: usize = 1000;
 const OPENING_BYTES: usize = 1 << 20;
 
+/// How a text table is laid out.
 pub(super) struct TextLayout {
     pub separator: u8,
+    /// The number of columns.
     pub width: usize,
     /// The header, then the rows of units or types beside it. Empty without a header.
     pub headings: Vec<Vec<String>>,
-    /// The offset and line of the first sample.
+    /// The byte offset and the line number of the first sample.
     start: (usize, usize),
 }
 
 impl TextLayout {
+    /// The layout and the header of `text`, whose first line has the number `first_line`.
     pub fn of(text: &str, first_line: usize) -> Result<(Self, Header)> {
         let (separator, mut rows) = split_opening(text, first_line);
         if let Some(row) = rows.iter().find(|row| row.cells.len() > MAX_COLUMNS) {
@@ -32,7 +42,7 @@ impl TextLayout {
                 format!("there are more than {MAX_COLUMNS} columns. Put each sample in a row of its own.");
             return Err(line_error(row.line, &cause));
         }
-        // Whatever stands above an unmistakable header is not a sample, numbers or not.
+        // Rows above an unmistakable header are settings and not samples, even if they hold numbers.
         let top = rows.iter().position(|row| count_role_names(row) >= 2);
         let top = top.filter(|&i| !rows[i].is_comment && is_header(&rows[i])).unwrap_or(0);
         let mut kinds = column_kinds(&rows[top..]).ok_or_else(|| no_samples(text, &rows))?;
@@ -46,7 +56,8 @@ impl TextLayout {
         let headings = header.map_or(Vec::new(), |i| headings(&rows[..first], i, &kinds));
 
         let named = headings.first().map_or(&[][..], Record::filled);
-        // A separator inside a name would shift every later name onto the wrong column.
+        // A header that is wider than every row may have a separator inside a name, which would shift each
+        // later name onto the wrong column. Only a last column of remarks may be absent from the rows.
         let needed = named.len() - usize::from(named.last().is_some_and(|name| is_remark(name)));
         if rows[first..].iter().all(|row| row.cells.len() < needed) {
             return Err(width_mismatch(&headings[0], sample));
@@ -74,8 +85,8 @@ impl TextLayout {
         Records::new(text, self.separator, self.start.0, self.start.1)
     }
 
-    /// The rows from this share of the way through the samples, but from no earlier than offset `least`.
-    /// Their line numbers mean nothing.
+    /// The rows from the line that lies `share` of the way through the samples, but from no earlier than the
+    /// byte offset `least`. Their line numbers are not those of the file.
     pub fn records_from<'a>(&self, text: &'a str, share: f64, least: usize) -> Records<'a> {
         let at = self.start.0 + (share * (text.len() - self.start.0) as f64) as usize;
         let line_start = text.as_bytes()[..at].iter().rposition(|byte| b"\r\n".contains(byte));
@@ -89,7 +100,7 @@ fn split_opening(text: &str, first_line: usize) -> (u8, Vec<Record<'_>>) {
     let opening = &text[..end.unwrap_or(0)];
     let mut best = (0, b',', Vec::new());
     let has = |byte: u8| memchr::memchr(byte, opening.as_bytes()).is_some();
-    // A file of one column is still split, so that the error can name its first line.
+    // The comma is always tried, so that a file of one column has rows and the error can name its first line.
     let is_tried = |&separator: &u8| separator == b',' || has(separator) || separator == SPACES && has(b'\t');
     for separator in SEPARATORS.into_iter().filter(is_tried) {
         let mut records = Records::new(opening, separator, 0, first_line);
@@ -110,16 +121,18 @@ fn count_role_names(row: &Record) -> usize {
     row.cells.iter().filter(|cell| role_of_name(cell).is_some()).count()
 }
 
-/// Whether a row could be nothing but a header.
+/// Whether a row is unmistakably a header: it has at least three names that give roles, and no numbers.
 pub(super) fn is_header(row: &Record) -> bool {
     count_role_names(row) >= 3 && count_values(row) == 0
 }
 
+/// How many of a row's cells are numbers or timestamps. A comment has none.
 fn count_values(row: &Record) -> usize {
     row.cells.iter().filter(|cell| !row.is_comment && kind(cell) == CellKind::Value).count()
 }
 
-/// What each column mostly holds, over the rows of the commonest length that have values.
+/// What each column mostly holds, over the rows of the commonest length among those with at least two values.
+/// Lengths are weighted by their cells, so that short lines of settings do not outvote the table.
 fn column_kinds(rows: &[Record]) -> Option<Vec<CellKind>> {
     let samples: Vec<&Record> = rows.iter().filter(|row| count_values(row) >= 2).collect();
     let mut weight = vec![0; MAX_COLUMNS + 1];
@@ -145,23 +158,25 @@ fn column_kinds(rows: &[Record]) -> Option<Vec<CellKind>> {
     Some((0..width).map(column_kind).collect())
 }
 
-/// How many columns it takes to reach the last one with values.
+/// The number of columns up to and including the last that holds values.
 pub(super) fn value_width(kinds: &[CellKind]) -> usize {
     kinds.iter().rposition(|&kind| kind == CellKind::Value).map_or(0, |i| i + 1)
 }
 
-/// How many of a row's cells are of one kind, in the columns that hold values.
+/// How many of a row's cells are of the kind `wanted`, in the columns that usually hold values.
 fn count_kind(row: &Record, kinds: &[CellKind], wanted: CellKind) -> usize {
     let cells = row.cells.iter().zip(kinds);
     cells.filter(|&(cell, &usual)| usual == CellKind::Value && kind(cell) == wanted).count()
 }
 
+/// Whether the row is one of units, judged by its having a unit of time such as `ms`.
 fn is_units(row: &Record) -> bool {
     let is_time_unit = |cell: &str| cell.len() <= 6 && time_unit(cell).is_some();
     row.cells.iter().any(|cell| is_time_unit(cell) && role_of_name(cell).is_none())
 }
 
-/// The first row that is surely a sample: it and the next have no text where values belong.
+/// The first row that is surely a sample: neither it nor the next has text where values belong. Failing that,
+/// the first row with two values.
 fn first_clean_row(rows: &[Record], kinds: &[CellKind]) -> usize {
     let is_clean = |row: &Record| {
         row.cells.len() >= value_width(kinds)
@@ -173,7 +188,8 @@ fn first_clean_row(rows: &[Record], kinds: &[CellKind]) -> usize {
     (0..rows.len()).find(starts_run).or_else(any).unwrap_or(0)
 }
 
-/// Takes in faulty rows before the first clean one, so that they are reported, not passed over.
+/// The row at which the samples start. That may be before the first `clean` row, so that a faulty first
+/// sample is reported and not skipped.
 fn first_sample(rows: &[Record], header: Option<usize>, clean: usize, kinds: &[CellKind]) -> usize {
     let Some(header) = header else {
         let is_sample = |&i: &usize| {
@@ -187,7 +203,8 @@ fn first_sample(rows: &[Record], header: Option<usize>, clean: usize, kinds: &[C
     (header + 1..clean).find(|&i| !is_heading(&rows[i])).unwrap_or(clean.max(header + 1))
 }
 
-/// The header, and the rows next to it that have a cell for each column. `rows` end at the samples.
+/// The row `header`, then the adjoining rows of units or types that line up with its columns. `rows` are
+/// those above the first sample.
 fn headings<'a>(rows: &[Record<'a>], header: usize, kinds: &[CellKind]) -> Vec<Record<'a>> {
     let width = kinds.len().max(rows[header].cells.len());
     let below = rows[header + 1..].iter().filter(|row| !row.is_comment || is_units(row));
@@ -203,7 +220,9 @@ fn headings<'a>(rows: &[Record<'a>], header: usize, kinds: &[CellKind]) -> Vec<R
         .collect()
 }
 
-/// Where spaces separate, `Motor speed` and `Time (s)` arrive as two cells each.
+/// Rejoins the names in a row that has more than `width` cells because spaces separate: `Motor speed` and
+/// `Time (s)` arrive as two cells each. The row is split again at tabs and double spaces if that gives
+/// `width` names. Otherwise each unit in brackets is joined to the name before it.
 fn join_words<'a>(row: &mut Record<'a>, text: &'a str, width: usize) {
     let line = lines(&text[row.offset..]).next().unwrap_or("").trim_start_matches(['#', '%', '/']);
     let apart =
@@ -221,7 +240,9 @@ fn join_words<'a>(row: &mut Record<'a>, text: &'a str, width: usize) {
     }
 }
 
-/// Of the rows of words above the samples, the one that looks most like names.
+/// The index of the header among the rows above the first `clean` one. Of the rows of words that fit the
+/// columns, it is the one with the most names that give roles. It is an error if such names are only in a row
+/// that does not fit.
 fn find_header(rows: &[Record], clean: usize, kinds: &[CellKind]) -> Result<Option<usize>> {
     let value_width = value_width(kinds);
     let fits = |row: &Record| {
@@ -255,14 +276,14 @@ fn width_mismatch(header: &Record, sample: &Record) -> Error {
     line_error(header.line.max(1), &cause)
 }
 
-/// Whether the first row is the `0,1,2` with which pandas heads columns that have no names.
+/// Whether the first row is `0,1,2` or `,0,1,2`, the header that pandas writes for columns without names.
 fn is_pandas_header(rows: &[Record]) -> bool {
     let [first, second, ..] = rows else {
         return false;
     };
     let has_index = first.cell(0).is_empty();
     let mut names = first.cells.iter().skip(has_index.into()).zip(0..);
-    // A sample of 0,1,2 would be followed by a later time, or by its own kind of number.
+    // `0,1,2` could be a sample at time 0, but not if the next row is at time `0.0` again.
     let restarts = second.cell(0).contains('.') && second.cell(0).parse() == Ok(0.0);
     names.all(|(cell, i)| cell.parse() == Ok(i)) && (has_index || restarts)
 }

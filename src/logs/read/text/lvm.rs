@@ -1,4 +1,8 @@
-//! LabVIEW's measurement files, after NI's "Specification for the LabVIEW Measurement File (.lvm)".
+//! Rewrites LabVIEW's measurement files as plain rows, following NI's "Specification for the LabVIEW
+//! Measurement File (.lvm)".
+//!
+//! A file has a header, then segments. Each segment has a header of its own, a row of names that starts with
+//! `X_Value`, and its samples.
 
 use std::fmt::Write;
 
@@ -17,8 +21,8 @@ pub(super) fn is_lvm(text: &str) -> bool {
     text.starts_with(MAGIC) && lines(text).any(|line| line.starts_with(TIME))
 }
 
-/// The names and the samples, with a blank line for each line of a header. Where the file has no times,
-/// they are made from each segment's `X0` and `Delta_X`.
+/// The rows of names and of samples, with a blank line in place of each line of a header. If the file has no
+/// times (`X_Columns` is `No`), they are computed from each segment's `X0` and `Delta_X`.
 pub(super) fn rows(text: &str) -> Result<String> {
     let separator = if text[MAGIC.len()..].starts_with(',') { ',' } else { '\t' };
     let (mut rows, mut segment) = (String::new(), Segment::default());
@@ -60,12 +64,15 @@ pub(super) fn rows(text: &str) -> Result<String> {
     Ok(rows)
 }
 
+/// What is needed to compute the times in one segment.
 #[derive(Default)]
 struct Segment {
-    /// Of each channel.
+    /// `X0` and `Delta_X`, for each channel.
     starts: Vec<f64>,
     steps: Vec<f64>,
+    /// The file has decimal commas, so the computed times must too.
     has_commas: bool,
+    /// The index of the next sample in the segment.
     row: usize,
 }
 
@@ -80,7 +87,8 @@ impl Segment {
         if self.has_commas { time.replace('.', ",") } else { time }
     }
 
-    /// Copies `line`, with a `time` before each channel whose clock is not that of the channel before.
+    /// Appends `line` to `rows`. If `adds_times`, a cell from `time` is put before the first channel, and
+    /// before each channel whose start or step differs from the previous channel's.
     fn write(
         &self,
         rows: &mut String,

@@ -1,8 +1,12 @@
-//! Delimited text as a table.
+//! Reads delimited text: CSV and its relatives, and what serial monitors and loggers print.
 //!
-//! It passes through `decode` (bytes to text), `dialect` (what monitors, loggers and LabVIEW write, to
-//! plain rows), `records` (rows to cells), `layout` (separator, header, first sample) and `rows` (cells to
-//! numbers). `keyed` takes the place of `rows` where each row is a key and its value.
+//! The text passes through these steps, which `table` ties together:
+//!
+//! 1. `decode` turns bytes into text.
+//! 2. `dialect` rewrites special forms as plain rows, with `lvm`, `prefix` and `labelled`.
+//! 3. `records` splits rows into cells.
+//! 4. `layout` finds the separator, the header and the first sample.
+//! 5. `rows` parses the cells as numbers. `key_value` does that if each row is a key and its value.
 
 mod decode;
 mod dialect;

@@ -1,4 +1,7 @@
-//! What a serial monitor or a logger writes before each line: a time, a level, a tag.
+//! Removes the prefix that a serial monitor or a logger writes before each line, and keeps the time in it.
+//!
+//! A stamp is a time alone: `12:00:00.000 -> `. A tag has a level or a source, and perhaps a time: ESP-IDF's
+//! `I (20) ctl: `, ROS's `[INFO] [17.02] [rig]: `, or that of Python's `logging`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,18 +13,21 @@ use crate::logs::read::log::check_size;
 use crate::logs::read::names::is_time;
 use crate::logs::read::time::{Instant, any_timestamp};
 
+/// The start of an ANSI escape sequence.
 pub(super) const ESCAPE: &str = "\x1b[";
 const LEVELS: [&str; 6] = ["TRACE ", "DEBUG ", "INFO ", "NOTICE ", "WARN ", "WARNING "];
-/// A prefix is at most this long, and has at most this many parts.
+/// A prefix ends within this many bytes, and at one of the first `MAX_PARTS` places where one could.
 const MAX_BYTES: usize = 200;
 const MAX_PARTS: usize = 12;
 
+/// Text without its prefixes.
 pub(super) struct Stripped {
     pub text: String,
     /// The time in each line's prefix.
     pub times: Vec<Option<Instant>>,
 }
 
+/// Applies `split` to each line, which gives the time in the line's prefix and the rest of the line.
 fn strip<'a>(text: &'a str, split: impl Fn(&'a str) -> (Option<Instant>, &'a str)) -> Result<Stripped> {
     let mut bare = Stripped { text: String::new(), times: Vec::new() };
     for (time, rest) in lines(text).map(split) {
@@ -32,7 +38,7 @@ fn strip<'a>(text: &'a str, split: impl Fn(&'a str) -> (Option<Instant>, &'a str
     Ok(bare)
 }
 
-/// The text without a terminal's codes for colours.
+/// The text without the ANSI codes that colour it in a terminal, such as `ESC[0;32m`.
 pub(super) fn uncoloured(text: &str) -> String {
     let mut parts = text.split(ESCAPE);
     let first = parts.next();
@@ -41,6 +47,7 @@ pub(super) fn uncoloured(text: &str) -> String {
     first.into_iter().chain(rest).collect()
 }
 
+/// Removes the stamps, if most lines have one.
 pub(super) fn without_stamps(text: &str) -> Result<Option<Stripped>> {
     let split = |line| split_stamp(line).map_or((None, line), |(time, rest)| (Some(time), rest));
     most_opening_lines(text, |line| split_stamp(line).is_some()).then(|| strip(text, split)).transpose()
@@ -55,10 +62,10 @@ fn split_stamp(line: &str) -> Option<(Instant, &str)> {
     Some((any_timestamp(time.trim())?, rest.trim_start_matches(' ')))
 }
 
-/// Takes off a prefix such as `I (20) ctl: ` or `[INFO] [17.02] [rig]: `.
+/// Removes the tags, such as `I (20) ctl: `, if most lines have one.
 ///
-/// Lines under another tag than the commonest may be of another device, so they count as messages
-/// unless they name other signals.
+/// A line under another tag than the commonest may come from another device, whose numbers must not be mixed
+/// in. It becomes the word "message", unless it has labelled values whose names no other tag uses.
 pub(super) fn without_tags(text: &str) -> Result<Option<Stripped>> {
     if !most_opening_lines(text, |line| split_tag(line).is_some()) {
         return Ok(None);
@@ -86,7 +93,7 @@ pub(super) fn without_tags(text: &str) -> Result<Option<Stripped>> {
                 (None, "message")
             }
         }
-        // A header has the prefix too.
+        // The line is no sample. If it has the usual tag it may be the header, so its prefix is removed too.
         None => {
             let is_header =
                 |&(prefix, rest): &(&str, &str)| tag(prefix) == *usual && !rest.starts_with([':', '[', '-']);
@@ -96,7 +103,8 @@ pub(super) fn without_tags(text: &str) -> Result<Option<Stripped>> {
     strip(text, split).map(Some)
 }
 
-/// Each way to split a line after a mark, a level or a time of day.
+/// Each way to split a line into a prefix and the rest: after `:`, `]` or `>`, after a lone `-` or `|`, after
+/// a level such as `INFO`, or after a time of day.
 fn prefix_splits(line: &str) -> impl Iterator<Item = (&str, &str)> {
     let ends = line.char_indices().take_while(|&(at, _)| at < MAX_BYTES).filter(|&(at, c)| {
         let before = &line[..at];
@@ -118,7 +126,7 @@ fn prefix_splits(line: &str) -> impl Iterator<Item = (&str, &str)> {
     ends.take(MAX_PARTS).map(|(at, _)| (&line[..=at], line[at + 1..].trim_start()))
 }
 
-/// A line's prefix and its sample, if it has both.
+/// A line's prefix and its sample, if it has both. The sample is labelled values or a row of numbers.
 fn split_tag(line: &str) -> Option<(&str, &str)> {
     let is_labelled = |text: &str, may_have_spaces: bool| {
         pairs(text).is_some_and(|pairs| {
@@ -128,7 +136,8 @@ fn split_tag(line: &str) -> Option<(&str, &str)> {
                 && pairs.iter().any(|pair| number(pair.1).is_some())
         })
     };
-    // A word that marks the samples, as in `DATA t=0` or `$LOG,x=1`. In `Motor speed: 3` it is part of a name.
+    // The prefix may be one word that marks the samples, as in `DATA t=0` or `$LOG,x=1`. In `Motor speed: 3`,
+    // the first word is part of a name instead.
     if let Some(at) = line.find([' ', ','])
         && let (word, rest) = line.split_at(at + 1)
         && word
@@ -144,31 +153,34 @@ fn split_tag(line: &str) -> Option<(&str, &str)> {
     {
         return Some((word, rest));
     }
-    // Most lines of most logs have none of the marks.
+    // A quick way out for most lines of most logs, which have none of the characters that end a prefix.
     if !line.contains([':', ']', '>', '=']) || is_labelled(line, true) {
         return None;
     }
-    // A time alone before a row is its first cell, and a dash may be a missing value.
+    // Before a row of numbers, a prefix must end in punctuation or hold a level. A time alone is the row's
+    // first cell, and a dash may be a missing value.
     let is_tag = |prefix: &str| match prefix.trim_end().chars().last() {
         Some(':' | ']' | '>') => true,
         _ => LEVELS.iter().any(|level| prefix.contains(level)),
     };
     let (prefix, rest) = prefix_splits(line)
         .find(|&(prefix, rest)| is_labelled(rest, false) || is_tag(prefix) && is_row(rest))?;
-    // Python's `logging` writes a decimal comma. Any other separator or number belongs to a sample.
+    // A prefix that holds separators or numbers is really the first cells of a sample. One comma is allowed
+    // with a time, since Python's `logging` writes `12:00:00,250`.
     let has_cells = prefix.contains([';', '\t', '='])
         || prefix.matches(',').count() > usize::from(time_in(prefix).is_some())
         || prefix.split(": ").skip(1).any(|part| part.split(' ').next().and_then(number).is_some());
     (!has_cells).then_some((prefix, rest))
 }
 
-/// Whether the text is two numbers or more, and nothing else.
+/// Whether the text is two or more values or missing values, and nothing else.
 pub(super) fn is_row(text: &str) -> bool {
     let cells = || text.split(SEPARATORS).filter(|cell| !cell.is_empty());
     !text.starts_with("- ") && cells().all(|cell| kind(cell) != CellKind::Text) && cells().nth(1).is_some()
 }
 
-/// The words of a prefix without its times and counts, but with the number in `motor 2:`.
+/// The words that identify the source of a line: those of its prefix without the times and counters. A last
+/// single digit, as in `motor 2:`, is kept.
 fn tag(prefix: &str) -> Vec<&str> {
     let words: Vec<_> =
         prefix.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
@@ -177,7 +189,8 @@ fn tag(prefix: &str) -> Vec<&str> {
     (0..words.len()).filter(|&i| is_word(i) || is_unit_number(i)).map(|i| words[i]).collect()
 }
 
-/// A leading timestamp, seconds in brackets as ROS and Linux write them, or ESP-IDF's `I (milliseconds)`.
+/// The time in a prefix: a leading timestamp, a time in square brackets as ROS and Linux write it, or the
+/// milliseconds in ESP-IDF's `I (20)`.
 fn time_in(prefix: &str) -> Option<Instant> {
     let leading = |words| any_timestamp(&prefix[..prefix.match_indices(' ').nth(words)?.0]);
     let bracketed = |part: &str| {

@@ -107,7 +107,7 @@ impl<'a> Records<'a> {
     fn comment(&self, line: &'a str) -> Option<&'a str> {
         let line = line.trim_ascii_start();
         let marked = matches!(line.as_bytes(), [b'#' | b'%' | b'`', ..] | [b'/', b'/', ..]);
-        // A row may start with a spreadsheet's `#N/A`.
+        // A spreadsheet's `#N/A` in the first cell is a missing value, and not a comment.
         let first_cell = || line.split(char::from(self.separator)).next().unwrap_or(line);
         (marked && !is_missing(first_cell())).then(|| line.trim_start_matches(['#', '%', '/', '`']))
     }

@@ -1,4 +1,4 @@
-//! Reads every row of a text table into samples.
+//! Parses the rows of a text table as samples, and decides which rows may be skipped and which are errors.
 
 use super::layout::{TextLayout, is_header, value_width};
 use super::records::{Record, Records, SPACES};
@@ -12,11 +12,14 @@ use crate::logs::read::table::RowFindings;
 use crate::logs::read::tally::{LineTally, left_out_lines};
 use crate::logs::read::time::{DateOrder, DateOrderDetector, Instant, any_timestamp, timestamp};
 
-/// Rows between reports of progress. V8 optimises a wasm function only between its calls, too.
+/// The rows between reports of progress. Each chunk is a call of its own, because V8 switches to a wasm
+/// function's optimised code only between calls.
 const CHUNK: usize = 4096;
-/// Words that head a row of statistics.
+/// The first words of a row of statistics, such as a spreadsheet has under its table.
 const TOTALS: &str = "total totals sum mean average avg median min minimum max maximum std stdev count";
 
+/// Passes every sample of `text` to `episodes`. `received` holds the time in each line's prefix, if there is
+/// any.
 pub(super) fn read(
     text: &str,
     header: &Header,
@@ -55,6 +58,7 @@ pub(super) fn read(
     reader.finish()
 }
 
+/// The state of one pass over a table's rows.
 struct RowReader<'a> {
     text: &'a str,
     header: &'a Header,
@@ -62,26 +66,30 @@ struct RowReader<'a> {
     /// The time in each line's prefix, if the lines had one.
     received: &'a [Option<Instant>],
     roles: &'a Roles,
+    /// The column of each channel.
     channels: Vec<usize>,
-    /// A row may leave off the columns of text at its end.
+    /// The fewest cells in a complete row. Unused columns of text at the end may be left off.
     fewest_cells: usize,
-    /// Of the fields of dates, once one has been met.
+    /// The order of day, month and year, once the first timestamp has been met.
     order: Option<DateOrder>,
     marks: DecimalMarks,
-    /// Columns without a role that have held nothing so far, and those that then did.
+    /// The columns without a role that have held no value so far. One that then does moves to `late_columns`.
     blank: Vec<usize>,
     late_columns: Vec<usize>,
+    /// A sample has been read.
     has_begun: bool,
-    /// The first row that is too short: an error if samples follow, else a cut line.
+    /// The error for a row with too few cells. It is returned if a sample follows. Otherwise the file was
+    /// merely cut off in that row.
     short_row: Option<Error>,
-    /// Lines of words before the latest sample, and since it.
+    /// The skipped lines before the latest sample, and those after it.
     skipped: LineTally,
     skipped_since_sample: LineTally,
+    /// The current row's value for each channel.
     values: Vec<f64>,
 }
 
 impl RowReader<'_> {
-    /// Returns false at the end of the file.
+    /// Reads up to [`CHUNK`] rows, with `row` as the buffer. Returns false at the end of the file.
     #[inline(never)]
     fn read_chunk<'t>(
         &mut self,
@@ -124,7 +132,7 @@ impl RowReader<'_> {
         Ok(true)
     }
 
-    /// Fills `values`, and returns the time.
+    /// Parses a row into `self.values`, and returns its time if it has one.
     fn read_row(&mut self, row: &Record) -> Result<Option<Instant>> {
         self.check_shape(row)?;
         let time = match self.roles.clock {
@@ -171,7 +179,8 @@ impl RowReader<'_> {
         Err(line_error(row.line, &format!("{found} {cells} where there are {width} columns. {remedy}")))
     }
 
-    /// Leaves out a row that is no sample. `error` is why it could not be read as one.
+    /// Handles a row that could not be parsed, for the reason `error`. A message, a row of totals or a
+    /// partial first line is skipped. A short row is put aside in `short_row`. Anything else is an error.
     fn skip_or_refuse(&mut self, row: &Record, error: Error) -> Result<()> {
         let (header, layout) = (self.header, self.layout);
         let is_short = row.cells.len() < self.fewest_cells;
@@ -181,7 +190,8 @@ impl RowReader<'_> {
         if is_whole && (is_header(row) || named.count() > usize::from(layout.separator == SPACES)) {
             return Err(other_header(row));
         }
-        // Of the cells that should hold numbers.
+        // A message is a row in which at least half of the cells are words. In a row of full width, the
+        // columns of text do not count, and the first cell must be a word.
         let cells = row
             .cells
             .iter()
@@ -197,7 +207,7 @@ impl RowReader<'_> {
         let is_message = words > 0 && 2 * words >= kinds.len() && (!is_whole || is_word(&kinds[0]));
         let first_word = kinds.first().and_then(|(_, cell)| cell.split([' ', ':', '.']).next()).unwrap_or("");
         let is_total = TOTALS.split(' ').any(|word| first_word.eq_ignore_ascii_case(word));
-        // A serial port is opened in the middle of a line.
+        // A capture from a serial port may begin in the middle of a line.
         let is_cut = is_short && !self.has_begun && !header.is_named && self.skipped_since_sample.count == 0;
         if is_message || is_total || is_cut {
             self.skipped_since_sample.add(row.line);
@@ -209,7 +219,7 @@ impl RowReader<'_> {
         Ok(())
     }
 
-    /// NaN for a missing value.
+    /// The number in a cell, or NaN for a missing value.
     fn number(&mut self, row: &Record, column: usize) -> Result<f64> {
         let cell = row.cell(column);
         let cause = match self.marks.number(cell, row.line) {
@@ -228,6 +238,7 @@ impl RowReader<'_> {
         Err(line_error(row.line, &format!("{} in {label} {cause}", quoted(cell))))
     }
 
+    /// The timestamp or the number in a time cell, or `None` for a missing value.
     fn time(&mut self, row: &Record, column: usize) -> Result<Option<Instant>> {
         let cell = row.cell(column);
         if cell.as_bytes().contains(&b':') {
@@ -261,7 +272,7 @@ fn other_header(row: &Record) -> Error {
     line_error(row.line, "this header differs from the first. Pass each part as its own file.")
 }
 
-/// Reads ahead until the dates show the order of their fields.
+/// Reads ahead in the time `column` until the dates show whether the day, the month or the year comes first.
 fn detect_date_order(mut records: Records, column: usize) -> Result<DateOrder> {
     let (mut row, mut orders) = (Record::default(), DateOrderDetector::new());
     while records.read(&mut row) && (row.is_comment || orders.see(row.line, row.cell(column))) {}

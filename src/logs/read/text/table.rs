@@ -19,16 +19,19 @@ pub(in crate::logs::read) struct TextTable<'a> {
     text: Cow<'a, str>,
     pub(super) header: Header,
     pub(super) layout: TextLayout,
-    /// When each line was received, if a serial monitor or a logger wrote that before it.
+    /// The time in each line's prefix, at which a serial monitor or a logger received it. Empty if there is
+    /// none.
     received: Vec<Option<Instant>>,
 }
 
 impl<'a> TextTable<'a> {
+    /// Detects the dialect and the layout of the text as it was `written`. `given` is the `columns` option.
     pub fn new(written: Cow<'a, str>, given: &Columns) -> Result<Self> {
         let PlainText { text, first_line, received, moves_cells } = dialect::plain(&written)?;
         let rewritten = TextLayout::of(&text, first_line);
-        // In `t: 0 x: 1`, positions 2 and 4 are numbers as written, and can mean nothing else. And what looks
-        // like a prefix is a column if the header has a name for it.
+        // The text is read as written, without its dialect, in two cases. The user gave positions that hold
+        // numbers as written, such as 2 and 4 in `t: 0 x: 1`. Or only the text as written has a valid header,
+        // so what looked like a prefix is a column.
         if moves_cells
             && let Ok((layout, header)) = TextLayout::of(&written, 1)
             && (are_numbers(given, &header) || rewritten.is_err() && header.is_named)

@@ -1,11 +1,12 @@
-//! The date at the start of a timestamp, and the order of its fields where a file leaves that open.
+//! Parses the date at the start of a timestamp.
 //!
-//! `chrono` knows the calendar and the months' names. Its parsers need the format beforehand, and
-//! refuse a decimal comma and 24:00, so the fields are split here.
+//! `chrono` supplies the calendar and the months' names. Its parsers need the format beforehand, and refuse a
+//! decimal comma and 24:00, so the fields are split here.
 
 use chrono::{Datelike, Month, NaiveDate};
 
-/// The order of day, month and year, where a year of four digits or a month's name does not fix it.
+/// The order of day, month and year in a date such as `01/02/03`. It does not apply if a four-digit year or a
+/// month's name comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::logs::read) enum DateOrder {
     Dmy,
@@ -15,7 +16,7 @@ pub(in crate::logs::read) enum DateOrder {
 
 pub(super) const ORDERS: [DateOrder; 3] = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd];
 
-/// Days from a fixed date to the one that `cell` starts with, and the text after it.
+/// The date at the start of `cell` as a count of days, with 0001-01-01 as day 1, and the text after it.
 pub(super) fn date(cell: &str, order: DateOrder) -> Option<(i64, &str)> {
     const MARKS: [char; 5] = ['-', '/', '.', ' ', ','];
     let (first, rest) = cell.split_once(MARKS)?;

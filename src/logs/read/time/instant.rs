@@ -1,6 +1,7 @@
 //! A point in time that keeps its precision however far it is from its epoch.
 
-/// A time in two parts: one `f64` resolves a Unix time only to 0.2 µs.
+/// A time as the sum of an integer and a float, since a single `f64` resolves a Unix time only to 0.2 µs. It
+/// is in the column's unit, or in seconds for a timestamp.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::logs::read) struct Instant {
     pub(super) whole: i64,
@@ -8,17 +9,22 @@ pub(in crate::logs::read) struct Instant {
     pub form: TimeFormat,
 }
 
-/// Times can be compared only within one form.
+/// How a time was written. Times can be compared only if they have the same format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::logs::read) enum TimeFormat {
+    /// A plain number.
     Number,
+    /// A time of day or a duration, without a date.
     Clock,
+    /// A date and a time, without a UTC offset.
     Local,
+    /// A date and a time, with a UTC offset.
     Zoned,
 }
 
 impl Instant {
-    /// `value` is `cell` as a number.
+    /// The time in `cell`, which has been parsed as `value`. A large one is parsed again in two parts, to
+    /// keep all its decimals.
     pub fn of_number(cell: &str, value: f64) -> Self {
         let exact = || {
             let (whole, digits) = cell.split_once(['.', ',']).unwrap_or((cell, ""));
@@ -33,7 +39,8 @@ impl Instant {
         (!value.is_nan()).then_some(Self { whole: 0, rest: value, form: TimeFormat::Number })
     }
 
-    /// Whole seconds, and a count of which `per_second` make one. Seconds with decimals need no more.
+    /// Whole `seconds`, plus a `fraction` in units of which `per_second` make a second. If `seconds` has
+    /// decimals, it is the whole time already.
     pub fn of_parts(seconds: f64, fraction: f64, per_second: f64) -> Option<Self> {
         if seconds.fract() != 0.0 || seconds.abs() > 1e15 {
             return Self::of_value(seconds);
@@ -41,7 +48,7 @@ impl Instant {
         Some(Self { whole: seconds as i64, ..Self::of_value(fraction % per_second / per_second)? })
     }
 
-    /// In the column's unit; in seconds for a timestamp.
+    /// The time since `earlier`, in the column's unit, or in seconds for a timestamp.
     pub fn since(self, earlier: Self) -> f64 {
         match self.whole.checked_sub(earlier.whole) {
             Some(whole) => whole as f64 + (self.rest - earlier.rest),
@@ -53,7 +60,8 @@ impl Instant {
         self.whole as f64 + self.rest
     }
 
-    /// As [`Self::value`], but a date counts from 1970, which leaves more digits for its fraction.
+    /// As [`Self::value`], but a date counts from 1970 and not from the year 1, which leaves more digits for
+    /// the fraction of a second.
     pub fn since_epoch(self) -> f64 {
         const EPOCH: i64 = 719_163 * 86_400;
         let is_dated = matches!(self.form, TimeFormat::Local | TimeFormat::Zoned);
@@ -61,12 +69,12 @@ impl Instant {
     }
 }
 
-/// The time of a table's first row, and how many of its unit make a second.
+/// The time of an episode's first row, and how many of its unit make a second.
 #[derive(Clone, Copy)]
 pub(in crate::logs::read) struct StartTime(pub Instant, pub f64);
 
 impl StartTime {
-    /// In seconds. NaN if the two are not on one kind of clock.
+    /// The seconds since an earlier start. NaN if the two have different formats.
     pub fn since(self, Self(earlier, per_second): Self) -> f64 {
         if self.0.form != earlier.form {
             f64::NAN
@@ -78,7 +86,7 @@ impl StartTime {
     }
 }
 
-/// The value of the digits after a decimal mark.
+/// The value of the digits after a decimal mark: "25" gives 0.25.
 pub(super) fn fraction(digits: &str) -> Option<f64> {
     let (mut numerator, mut denominator) = (0.0, 1.0);
     for digit in digits.bytes().take(15) {

@@ -1,4 +1,4 @@
-//! Times as numbers or timestamps, kept exact whatever their epoch.
+//! Times as numbers or timestamps, their units, and the steps between them.
 
 mod date;
 mod instant;

@@ -3,7 +3,7 @@
 use super::date::{DateOrder, ORDERS, date, digits};
 use super::instant::{Instant, TimeFormat, fraction};
 
-/// As [`timestamp`], in the first order in which its date exists.
+/// As [`timestamp`], with the date read in the first order in which it is valid.
 pub(in crate::logs::read) fn any_timestamp(cell: &str) -> Option<Instant> {
     cell.contains(':').then(|| ORDERS.iter().find_map(|&order| timestamp(cell, order)))?
 }
@@ -24,7 +24,8 @@ pub(in crate::logs::read) fn timestamp(cell: &str, order: DateOrder) -> Option<I
         clock.split_once(['.', ',']).or_else(|| split_millis(clock)).unwrap_or((clock, ""));
     let mut parts = clock.split(':').map(digits);
     let (hour, minute) = (parts.next()??, parts.next()??);
-    // Without a date, `12:30` could be hours or minutes.
+    // Seconds may be left out only after a date. Alone, `12:30` could be hours and minutes or minutes and
+    // seconds.
     let second = parts.next().unwrap_or((form == TimeFormat::Local && decimals.is_empty()).then_some(0))?;
     if parts.next().is_some() || minute > 59 || second > 60 || (form == TimeFormat::Local && hour > 24) {
         return None;
@@ -43,12 +44,14 @@ pub(in crate::logs::read) fn timestamp(cell: &str, order: DateOrder) -> Option<I
     Some(Instant { whole, rest: fraction(decimals)?, form })
 }
 
-/// Splits `09:30:00:020` or `09:30:00::020`. Two digits could be hundredths, frames or unpadded milliseconds.
+/// Splits off the decimals of `09:30:00:020` or `09:30:00::020`. Only 3, 6 or 9 digits are accepted: two
+/// could be hundredths, video frames or unpadded milliseconds.
 fn split_millis(clock: &str) -> Option<(&str, &str)> {
     let (clock, decimals) = clock.rsplit_once(':')?;
     matches!(decimals.len(), 3 | 6 | 9).then_some((clock.strip_suffix(':').unwrap_or(clock), decimals))
 }
 
+/// The UTC offset in minutes of `Z`, `UTC`, `GMT`, `+01`, `+0100` or `+01:00`.
 fn zone_minutes(zone: &str) -> Option<i64> {
     if matches!(zone, "Z" | "z" | "UTC" | "GMT") {
         return Some(0);
@@ -62,11 +65,11 @@ fn zone_minutes(zone: &str) -> Option<i64> {
     (minutes < 60).then_some(sign * (digits(hours)? * 60 + minutes))
 }
 
-/// Settles the order from a file's timestamps, one after another.
+/// Detects the order of day, month and year from a file's timestamps, one after another.
 pub(in crate::logs::read) struct DateOrderDetector {
-    /// Each order in which every date so far exists, and the last time as it reads it.
+    /// Each order in which every date so far is valid, with the latest time as read in that order.
     viable: Vec<(DateOrder, Option<Instant>)>,
-    /// The first line whose distance from the one before depends on the order.
+    /// The first line whose step from the previous time depends on the order, while that is undecided.
     pub first_ambiguous: Option<usize>,
 }
 
@@ -75,9 +78,10 @@ impl DateOrderDetector {
         Self { viable: ORDERS.map(|order| (order, None)).to_vec(), first_ambiguous: None }
     }
 
-    /// Returns false once the order is settled.
+    /// Rules out the orders in which `cell` is no date. Where the date changes, it also prefers the orders in
+    /// which time runs on through midnight. Returns false once the order is decided.
     pub fn see(&mut self, line: usize, cell: &str) -> bool {
-        /// A recording that runs through midnight has samples closer than this, in seconds.
+        /// The longest step, in seconds, of a recording that runs through midnight.
         const RUNNING: f64 = 3600.0;
         let read = |&(order, last): &(DateOrder, Option<Instant>)| {
             let time = timestamp(cell, order)?;

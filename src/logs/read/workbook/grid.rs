@@ -1,4 +1,4 @@
-//! One sheet's cells become the text of a CSV file, with a line for each row.
+//! Writes one sheet of a workbook as CSV text, with a line for each row. Notes beside the table are left out.
 
 use std::fmt::Write;
 use std::io::Cursor;
@@ -15,13 +15,16 @@ const MAX_ROWS: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum CellContent {
+    /// Any value other than text.
     Number,
+    /// Text.
     Text,
     /// A formula that was saved without its value, as libraries such as openpyxl do.
     Formula,
 }
 
-/// A cell that is not empty. Its text ends at `end`, and starts where that of the cell before ends.
+/// A cell that is not empty. The texts of all cells are concatenated in one string. This cell's text ends at
+/// the offset `end`, and starts where the previous cell's ends.
 struct GridCell {
     row: u32,
     end: u32,
@@ -29,15 +32,18 @@ struct GridCell {
     content: CellContent,
 }
 
-/// What a column holds.
+/// What one column of a sheet holds.
 #[derive(Clone, Default)]
 struct ColumnStats {
     cells: usize,
+    /// The cells that are not text, including formulas without values.
     numbers: usize,
     formulas: usize,
+    /// The row of the first of those.
     first_number: Option<u32>,
-    /// The first words in the rows just above the samples.
+    /// The first text in the two rows just above the samples.
     name: Option<String>,
+    /// The column has text in the rows of the samples.
     has_text_below: bool,
 }
 
@@ -45,7 +51,8 @@ pub(super) fn damaged() -> Error {
     location::damaged("a workbook")
 }
 
-/// The sheet's table, and the numbers that are not in it. `before` is the size of the earlier sheets' text.
+/// The sheet's table as CSV, and the numbers that are not in it. `before` is the size of the earlier sheets'
+/// text, which counts against the same limit.
 pub(super) fn to_text(
     book: &mut Xlsx<Cursor<&[u8]>>,
     title: &str,
@@ -60,7 +67,7 @@ pub(super) fn to_text(
     let rows = cells.last().map_or(0, |cell| cell.row as usize + 1);
     check_size((before + text.len()).saturating_add(rows.saturating_mul(width + 1)))?;
 
-    // A workbook leaves out the cells that are empty.
+    // A workbook does not store empty cells, so their commas are filled in.
     let (mut table, mut cells) =
         (String::new(), written().filter(|(cell, _)| kept[usize::from(cell.column)]).peekable());
     for row in 0..rows as u32 {
@@ -88,8 +95,10 @@ pub(super) fn to_text(
     Ok((table, unused.collect()))
 }
 
+/// The concatenated CSV text of a sheet's cells, and the cells in row-major order.
 fn cells(book: &mut Xlsx<Cursor<&[u8]>>, title: &str, before: usize) -> Result<(String, Vec<GridCell>)> {
-    // Cell by cell: `worksheet_range` would allocate the rectangle between two far corners.
+    // The cells are read one by one, since `worksheet_range` would allocate the whole rectangle between two
+    // distant cells.
     let mut reader = book.worksheet_cells_reader(title).map_err(|_| damaged())?;
     let (mut text, mut cells) = (String::new(), Vec::<GridCell>::new());
     while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(|_| damaged())? {
@@ -131,7 +140,8 @@ fn column_stats<'a, I: Iterator<Item = (&'a GridCell, &'a str)>>(cells: impl Fn(
             column.first_number.get_or_insert(cell.row);
         }
     }
-    // Settings above the table may put numbers in its first columns, so the latest start is the samples'.
+    // `top` is the first row of samples. Settings above the table may put numbers in its first columns, so it
+    // is the latest row at which a nearly full column starts.
     let most = columns.iter().map(|column| column.numbers).max().unwrap_or(0);
     let top = columns
         .iter()
@@ -142,7 +152,7 @@ fn column_stats<'a, I: Iterator<Item = (&'a GridCell, &'a str)>>(cells: impl Fn(
     for (cell, words) in cells().filter(|(cell, _)| cell.content == CellContent::Text) {
         let column = &mut columns[usize::from(cell.column)];
         column.has_text_below |= cell.row >= top;
-        // The names, or the units under them.
+        // The two rows above the samples hold the names, or the names and the units.
         if (top.saturating_sub(2)..top).contains(&cell.row) {
             column.name.get_or_insert_with(|| words.trim_matches('"').into());
         }
@@ -150,8 +160,8 @@ fn column_stats<'a, I: Iterator<Item = (&'a GridCell, &'a str)>>(cells: impl Fn(
     columns
 }
 
-/// A column is of the table if it is long, if it has a name and adjoins the table, or if it is numbers
-/// under a name with no words to their left. The rest are notes.
+/// Which columns belong to the table: those that are long, those that have a name and adjoin the table, and
+/// those with numbers under a name and no text in or directly left of them. The others are notes.
 fn table_columns(columns: &[ColumnStats]) -> Vec<bool> {
     let most = columns.iter().map(|column| column.cells).max().unwrap_or(0);
     let is_signal = |(i, column): (usize, &ColumnStats)| {
@@ -177,7 +187,8 @@ fn write_cell(text: &mut String, cell: &DataRef) {
         DataRef::Float(value) => write!(text, "{value:?}"),
         DataRef::Bool(value) => write!(text, "{}", u8::from(*value)),
         DataRef::DateTime(time) if (0.0..DAYS).contains(&time.as_f64()) => {
-            // As days and a clock, to the 10 µs that a count of days since 1900 holds safely.
+            // Written as `45352 days 12:00:00.25000`. It is rounded to 10 µs, which an `f64` count of days
+            // since 1900 holds safely.
             let ticks = (time.as_f64() * 86_400e5).round() as u64;
             let (seconds, rest) = (ticks / 100_000, ticks % 100_000);
             let [days, hour, minute] = [seconds / 86_400, seconds / 3600 % 24, seconds / 60 % 60];

@@ -1,5 +1,7 @@
-//! Excel workbooks, read by `calamine`. A sheet has titles, units and footers as a CSV file does, so
-//! it becomes the text of one.
+//! Reads Excel workbooks (`.xlsx`, Office Open XML) with `calamine`, and chooses their sheets.
+//!
+//! A sheet may have titles, units and footers just as a CSV file does, so `grid` writes it as CSV text for
+//! the text reader.
 
 mod grid;
 
@@ -43,7 +45,8 @@ pub(super) fn titles(file: &[u8]) -> Result<Vec<SheetTitle>> {
     Ok(open(file)?.1)
 }
 
-/// The sheet that was asked for, or else the one most like a log and every other with its names. The rest is unused.
+/// The sheet that the `sheet` option names, or else the one most like a log and every other with the same
+/// column names. The remaining sheets are listed as unused.
 pub(super) fn read(file: &[u8], given: &Reading) -> Result<(Vec<TextTable<'static>>, Vec<Unused>)> {
     let (mut book, titles) = open(file)?;
     let chosen = given.sheet.as_deref().map(|wanted| find(&titles, wanted)).transpose()?;
@@ -80,7 +83,8 @@ pub(super) fn read(file: &[u8], given: &Reading) -> Result<(Vec<TextTable<'stati
     }
 }
 
-/// Whether the roles can be found, whether the given ones can, and how many kinds of role the names suggest.
+/// How much a sheet looks like a log, to be compared in order: whether all its roles resolve, whether the
+/// columns in the `columns` option exist, and how many of time, state and input its names suggest.
 fn log_score(sheet: &TextTable, given: &Reading) -> (bool, bool, usize) {
     let header = sheet.header();
     let names = || {
@@ -100,7 +104,7 @@ fn log_score(sheet: &TextTable, given: &Reading) -> (bool, bool, usize) {
     )
 }
 
-/// Excel itself tells no two titles apart by their case.
+/// The index of the sheet titled `wanted`. Failing an exact match, case is ignored, as it is in Excel.
 fn find(titles: &[SheetTitle], wanted: &str) -> Result<usize> {
     let plain = |title: &str| title.trim().to_lowercase();
     let place = titles

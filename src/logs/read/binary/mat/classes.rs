@@ -1,4 +1,8 @@
-//! The classes in which MATLAB keeps signals become records with a time and a field for each signal.
+//! Converts objects of the classes in which MATLAB keeps signals (`timeseries`, `table`, `timetable`,
+//! `iddata` and Simulink's) into records with a time and a field for each signal.
+//!
+//! The names in quotes are the properties that each class saves. A function here returns `None` if they are
+//! not as expected, and the object is then reported as unread.
 
 use super::convert::{Converter, Instance, one_or_list, unknown};
 use super::variable::{Dense, Variable, count, utf16};
@@ -9,7 +13,8 @@ use crate::logs::read::names::{ColumnRole, role_of_name};
 use crate::logs::read::node::{DataNode, Fields, interleaved};
 use crate::logs::read::time::per_second;
 
-/// `name` is that of the variable or field that holds the object.
+/// Converts one object, or a struct if its class is empty. `name` is that of the variable or field that holds
+/// it.
 pub(super) fn object<'a>(
     converter: &mut Converter<'a>,
     name: &str,
@@ -26,11 +31,11 @@ pub(super) fn object<'a>(
         "table" => table(converter, object)?.map(DataNode::Record),
         "timetable" => timetable(converter, object)?.map(DataNode::Record),
         "iddata" => iddata(converter, object)?,
-        // The imaginary part of a datetime is only the rounding error of the real one.
+        // The imaginary part of a datetime holds only the rounding error of the real part, and is ignored.
         "datetime" => Some(scaled(converter, object.get("data"), 1.0)?),
         "duration" => Some(scaled(converter, object.get("millis"), 1e3)?),
         "string" => strings(converter, object.get("any"))?,
-        // The categories' numbers serve to tell runs apart, and are no signal.
+        // The codes of the categories can label episodes, but are not a signal.
         "categorical" if has_role(name, ColumnRole::Episode) => {
             Some(converter.value(name, object.get("codes"))?)
         }
@@ -65,7 +70,7 @@ fn timeseries<'a>(
     let info = converter.instance(series.get("TimeInfo"))?;
     let data = converter.value(name, series.get("Data"))?;
     let (DataNode::Array(_) | DataNode::Unread { .. }) = data else {
-        // Samples that are not in `Data` are in a store of Simulink's own.
+        // If the samples are not in `Data`, they are in a store of Simulink's own, which cannot be read.
         return Ok((number(info.get("Length")) == Some(0.0)).then_some(DataNode::Other));
     };
     let times = match (dense(info.get("Time")).or(dense(series.get("Time"))), &data) {
@@ -83,7 +88,7 @@ fn timeseries<'a>(
     };
     let data = by_sample(data, times.len());
     let mut record = vec![time_field(&text(converter, info.get("Units"))?, times), ("Data".into(), data)];
-    // The series' own name stands in for the variable's, unless that one tells the role.
+    // The series' `Name` replaces the variable's name, unless the variable's name gives a role.
     let label = text(converter, series.get("Name"))?;
     if role_of_name(name).is_none() && !label.is_empty() && label != "unnamed" {
         record.push(("Name".into(), DataNode::Text(label)));
@@ -107,7 +112,7 @@ fn timetable<'a>(converter: &mut Converter<'a>, table: &Instance<'a>) -> Result<
         record.insert(0, converter.field("Time", table.get("rowTimes"))?);
         return Ok(Some(record));
     }
-    // Regular times are kept as a start, and a step or a rate.
+    // Evenly spaced times are stored as a start, and either a step or a rate.
     let origin = converter.instance(times.get("origin"))?;
     let step = match number(times.get("specifiedAsRate")) {
         Some(1.0) => number(times.get("sampleRate")).map(|rate| 1e3 / rate),
@@ -128,7 +133,8 @@ fn timetable<'a>(converter: &mut Converter<'a>, table: &Instance<'a>) -> Result<
     Ok(Some(record))
 }
 
-/// Names that are no identifiers are kept twice: as they were given, and mended for older releases.
+/// The columns of a table or a timetable, with their `units` added to their names. MATLAB stores names that
+/// are not identifiers twice: as they were `given`, and `mended` for older releases.
 fn columns<'a>(
     converter: &mut Converter<'a>,
     data: &'a Variable,
@@ -147,7 +153,8 @@ fn columns<'a>(
     let column = |(name, column): (&String, &'a Variable)| {
         let (name, value) = converter.field(name, column)?;
         let is_plain = dense(column).is_some_and(|array| array.shape.first() == Some(&array.len()));
-        // A duration or a datetime has a unit of its own, and a matrix is numbered after its name.
+        // No unit is added to a duration or a datetime, which has its own, nor to a matrix, whose columns get
+        // numbers after its name.
         let is_plain =
             is_plain && converter.instance(column)?.class.is_empty() && !name.ends_with([')', ']']);
         Ok(match units.next() {
@@ -158,7 +165,8 @@ fn columns<'a>(
     names.iter().zip(data).map(column).collect::<Result<_>>().map(Some)
 }
 
-/// A record for each experiment. Its outputs are the states.
+/// Converts the System Identification Toolbox's `iddata` to a record for each experiment. Its outputs are the
+/// states.
 fn iddata<'a>(converter: &mut Converter<'a>, data: &Instance<'a>) -> Result<Option<DataNode>> {
     if text(converter, data.get("Domain"))?.eq_ignore_ascii_case("frequency") {
         return Ok(Some(DataNode::unread("in the frequency domain", &[])));
@@ -196,7 +204,7 @@ fn iddata<'a>(converter: &mut Converter<'a>, data: &Instance<'a>) -> Result<Opti
         let [instants, step, start] = clock.map(|property| of_experiment(property, i));
         let times = match (dense(instants), number(step).filter(|&step| step > 0.0)) {
             (Some(instants), _) => converter.numbers(instants)?,
-            // Unless it is told otherwise, the toolbox starts one step after zero.
+            // Without `Tstart`, the toolbox starts one step after zero.
             (None, Some(step)) => uniform(converter, number(start).unwrap_or(step), step, rows)?,
             (None, None) => Vec::new(),
         };
@@ -206,8 +214,8 @@ fn iddata<'a>(converter: &mut Converter<'a>, data: &Instance<'a>) -> Result<Opti
     one_or_list((0..experiments).map(experiment)).map(Some)
 }
 
-/// Simulink's logged signals, each under its name. In version 7.3 they may lie outside the object, in a
-/// layout that is not known.
+/// Converts a Simulink `Dataset` to a record of its logged signals. In version 7.3 they may be stored outside
+/// the object, in a layout that is not known.
 fn dataset<'a>(
     converter: &mut Converter<'a>,
     name: &str,
@@ -229,7 +237,8 @@ fn dataset<'a>(
     Ok(Some(DataNode::Record(elements.iter().zip(1..).map(field).collect::<Result<_>>()?)))
 }
 
-/// 64-bit words: a version, the count of dimensions, the shape, each string's length, and then UTF-16.
+/// Decodes a `string` array. It is packed in 64-bit words: a version, the number of dimensions, the shape,
+/// each string's length, and then the text in UTF-16.
 fn strings(converter: &mut Converter, packed: &Variable) -> Result<Option<DataNode>> {
     let Some(packed @ Dense { scalar: ScalarType::Unsigned(8), bytes, big_endian, .. }) = dense(packed)
     else {
@@ -247,14 +256,14 @@ fn strings(converter: &mut Converter, packed: &Variable) -> Result<Option<DataNo
     converter.budget.reserve_values(lengths.len().saturating_mul(Budget::NODE_COST))?;
     let mut text = &bytes[8 * (words.len() - text.len())..];
     let string = |&length: &f64| {
-        // A missing string has the greatest length that there is.
+        // A missing string has the length `u64::MAX`, and becomes empty.
         let units = text.split_off(..(2.0 * length) as usize).unwrap_or_default().chunks_exact(2);
         Ok(DataNode::Text(utf16(units.map(|unit| ScalarType::Unsigned(2).read(unit, *big_endian) as u16))))
     };
     one_or_list(lengths.iter().map(string)).map(Some)
 }
 
-/// Of characters, strings or a cell of either.
+/// The texts in a character array, a `string` array, or a cell array of either.
 fn texts<'a>(converter: &mut Converter<'a>, variable: &'a Variable) -> Result<Vec<String>> {
     let text = |value| if let DataNode::Text(text) = value { text } else { String::new() };
     Ok(match converter.value("", variable)? {
@@ -264,7 +273,7 @@ fn texts<'a>(converter: &mut Converter<'a>, variable: &'a Variable) -> Result<Ve
     })
 }
 
-/// Simulink wraps the name of a unit in an object.
+/// The first text in a variable. Simulink wraps the name of a unit in an object, which is looked into.
 fn text<'a>(converter: &mut Converter<'a>, variable: &'a Variable) -> Result<String> {
     let object = converter.instance(variable)?;
     let variable = if object.class.ends_with(".Unit") { object.get("Name") } else { variable };
@@ -298,7 +307,7 @@ fn number(variable: &Variable) -> Option<f64> {
     dense(variable)?.numbers().next().filter(|number| number.is_finite())
 }
 
-/// A property of an `iddata` has a cell for each experiment, or one value for all.
+/// One experiment's value of an `iddata` property, which has a cell for each experiment or one value for all.
 fn of_experiment(property: &Variable, index: usize) -> &Variable {
     match property {
         Variable::Cell(cells) => cells.get(index).unwrap_or(&Variable::Empty),
@@ -306,7 +315,8 @@ fn of_experiment(property: &Variable, index: usize) -> &Variable {
     }
 }
 
-/// Seconds go unstated: they are every class's default, and so may not be what the user meant.
+/// The field for a time vector, such as `Time (ms)`. Seconds are not stated in the name: they are every
+/// class's default, so the user may not have chosen them, and `time_unit` must be able to overrule them.
 fn time_field(unit: &str, times: Vec<f64>) -> (String, DataNode) {
     let is_default = unit.is_empty() || per_second(&unit.to_lowercase()) == Some(1.0);
     (
@@ -315,7 +325,8 @@ fn time_field(unit: &str, times: Vec<f64>) -> (String, DataNode) {
     )
 }
 
-/// A row for each sample. A series of matrices has its samples along the last dimension, not the first.
+/// Reshapes the data of a `timeseries` to a row for each sample. A series of matrices has its samples along
+/// the last dimension, not the first.
 fn by_sample(data: DataNode, samples: usize) -> DataNode {
     match data {
         DataNode::Array(array)

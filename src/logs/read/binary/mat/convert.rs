@@ -1,4 +1,5 @@
-//! MATLAB's variables become plain values.
+//! Converts MATLAB's [`Variable`]s to [`DataNode`]s, resolving references to objects through the file's
+//! subsystem.
 
 use super::subsystem::{Properties, Subsystem, reference};
 use super::variable::{Dense, MatContents, Variable};
@@ -17,25 +18,27 @@ pub(super) fn record(
     budget: &mut Budget,
 ) -> Result<DataNode> {
     if let Some(Variable::Dense(tables)) = contents.subsystem.first() {
-        // At worst each byte is a name of its own.
+        // The tables are counted at their worst case, in which each byte is a name that takes a `String` of
+        // three words.
         budget.reserve_values(tables.bytes.len().saturating_mul(3))?;
     }
     let subsystem = Subsystem::parse(&contents.subsystem);
-    // One by one, so that each variable's bytes are freed as its numbers are made.
+    // The variables are consumed one at a time, so that the bytes of each are freed once it is converted.
     let field = |(name, variable): (String, Variable)| {
         Converter { subsystem: subsystem.as_ref(), convert_object, budget, depth: 0 }.field(&name, &variable)
     };
     contents.variables.into_iter().map(field).collect::<Result<_>>().map(DataNode::Record)
 }
 
-/// One object, or one struct, whose class is empty.
+/// One object, or one struct, for which `class` is empty.
 pub(super) struct Instance<'a> {
     pub class: String,
     pub fields: Properties<'a>,
 }
 
 impl<'a> Instance<'a> {
-    /// Classes keep a property `Time` as `Time_` in some releases, and as both in others.
+    /// The property `name`, or `Empty` if there is none. Some releases store `Time` as `Time_`, and some
+    /// store both, so the name with an underscore is tried first.
     pub fn get(&self, name: &str) -> &'a Variable {
         let exactly = |suffix: &str| {
             let found = self.fields.iter().find(|(field, _)| field.strip_suffix(suffix) == Some(name));
@@ -45,7 +48,8 @@ impl<'a> Instance<'a> {
     }
 }
 
-/// Objects may share their properties and may hold each other, so all work here counts against the budget.
+/// Converts one variable. Objects may share their properties and may refer to each other in a cycle, so all
+/// the work here counts against the budget and the limit on depth.
 pub(super) struct Converter<'a> {
     subsystem: Option<&'a Subsystem<'a>>,
     convert_object: ConvertObject,
@@ -54,7 +58,8 @@ pub(super) struct Converter<'a> {
 }
 
 impl<'a> Converter<'a> {
-    /// A value under its name, which tells the unit of a `datetime`.
+    /// Converts a variable to a named field. The name of a `datetime` gains " (ms)", the unit in which it is
+    /// stored.
     pub fn field(&mut self, name: &str, variable: &'a Variable) -> Result<(String, DataNode)> {
         let first = if let Variable::Cell(cells) = variable { cells.first() } else { None };
         let is_datetime = match first.unwrap_or(variable) {
@@ -64,7 +69,7 @@ impl<'a> Converter<'a> {
         Ok((if is_datetime { format!("{name} (ms)") } else { name.into() }, self.value(name, variable)?))
     }
 
-    /// `name` is that of the variable or field that holds it.
+    /// Converts a variable. `name` is that of the variable or field that holds it.
     pub fn value(&mut self, name: &str, variable: &'a Variable) -> Result<DataNode> {
         self.budget.reserve_values(Budget::NODE_COST)?;
         check_depth(self.depth)?;
@@ -103,8 +108,8 @@ impl<'a> Converter<'a> {
         Ok(array.numbers().collect())
     }
 
-    /// The elements of an array of structs or of objects. `None` for anything else, and for objects that
-    /// the subsystem does not yield.
+    /// The elements of an array of structs or of objects. `None` for any other variable, and for objects that
+    /// cannot be found in the subsystem.
     fn instances(&mut self, variable: &'a Variable) -> Result<Option<Vec<Instance<'a>>>> {
         let (class, contents) = match variable {
             Variable::Object { class, contents } => (class.as_str(), &**contents),
@@ -130,7 +135,8 @@ impl<'a> Converter<'a> {
                         return Ok(None);
                     };
                     let mut instance = Instance { class, fields };
-                    // What a `saveobj` method returns is kept as the property `any`.
+                    // If the class has a `saveobj` method, the struct that it returned is stored as the
+                    // property `any`.
                     if let Variable::Struct { names, values } = instance.get("any") {
                         instance.fields.splice(..0, names.iter().map(String::as_str).zip(values));
                     }
@@ -143,7 +149,7 @@ impl<'a> Converter<'a> {
         Ok(Some(instances))
     }
 
-    /// The first struct or object in a variable, or one without fields.
+    /// The first struct or object in a variable. If there is none, the result has no class and no fields.
     pub fn instance(&mut self, variable: &'a Variable) -> Result<Instance<'a>> {
         let first = self.instances(variable)?.into_iter().flatten().next();
         Ok(first.unwrap_or(Instance { class: String::new(), fields: Vec::new() }))
@@ -157,7 +163,8 @@ pub(super) fn one_or_list(values: impl Iterator<Item = Result<DataNode>>) -> Res
     })
 }
 
-/// An object whose numbers cannot be told from its other properties.
+/// The node for an object of a class that is not read, since its samples cannot be told from its other
+/// properties.
 pub(super) fn unknown(class: &str) -> DataNode {
     let what =
         if class.is_empty() { "a MATLAB object".into() } else { format!("a MATLAB object of class {class}") };

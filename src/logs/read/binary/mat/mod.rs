@@ -1,11 +1,12 @@
-//! MAT-files of every version.
+//! Reads MAT-files of versions 4 to 7.3.
 //!
-//! `v4`, `v5` and `v73` each unpack a file to its [`Variable`]s, as MATLAB holds them. `convert` makes
-//! [`DataNode`]s of those: it looks objects up in the file's `subsystem`, and `classes` knows their properties.
+//! `v4`, `v5` and `v73` each parse a file into `Variable`s, which mirror MATLAB's own types. `convert` turns
+//! those into [`DataNode`]s. It looks objects up in the file's `subsystem`, and `classes` knows their
+//! properties.
 //!
-//! The HDF5 of version 7.3 is read by `hdf5-pure`, which has no C and limits what it unpacks. No crate
-//! serves for the rest: `matfile` 0.5 reads no structs, `matrw` 0.1 unpacks without a limit and panics on a
-//! damaged file, and `hdf5-pure` decodes the objects of version 7.3 alone.
+//! The HDF5 of version 7.3 is read by `hdf5-pure`, which has no C code and limits what it unpacks. No crate
+//! can do the rest: `matfile` 0.5 reads no structs, `matrw` 0.1 unpacks without a limit and panics on a
+//! damaged file, and `hdf5-pure` decodes objects only in version 7.3.
 
 mod classes;
 mod convert;
@@ -37,7 +38,8 @@ fn version(file: &[u8]) -> Option<Version> {
     }
 }
 
-/// The usual opening text counts only so that a file cut within its header is called damaged.
+/// Whether the file is a MAT-file. The usual opening text is accepted too, only so that a file that is cut
+/// off within its header is reported as a damaged MAT-file.
 pub(in crate::logs::read) fn is_mat(file: &[u8]) -> bool {
     version(file).is_some() || file.starts_with(b"MATLAB 5.0 MAT") || file.starts_with(b"MATLAB 7.3 MAT")
 }

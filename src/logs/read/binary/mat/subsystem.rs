@@ -1,24 +1,25 @@
-//! Where a file keeps its objects of `classdef` classes. A variable holds only their numbers.
+//! Reads a MAT-file's subsystem (MCOS), which stores the objects of `classdef` classes. A variable holds only
+//! the numbers of its objects.
 //!
-//! MathWorks does not document this. The layout is as the `mat-io` project describes it: the first cell
-//! holds tables of names, classes, objects and properties; the properties' values start at the third; and the
-//! last holds each class's defaults.
+//! MathWorks does not document this. The layout is as the `mat-io` project describes it: the first cell holds
+//! tables of names, classes, objects and properties; the properties' values start at the third cell; and the
+//! last cell holds each class's defaults. A word is 32 bits.
 
 use super::variable::{Dense, Variable, count, name};
 use crate::logs::read::binary::scalar::ScalarType;
 
-/// The first number of a reference.
+/// The first word of an array that refers to objects.
 const MARK: f64 = 0xdd00_0000_u32 as f64;
-/// The version, the count of names and where each of eight tables starts.
+/// The bytes before the names: the version, the number of names, and the offsets of eight tables.
 const HEADER: usize = 40;
 /// The kind of property whose value is in a cell. The others are flags and members of enumerations.
 const IN_CELL: usize = 1;
 
-/// An object's or a struct's fields. Of two with one name, the first counts.
+/// The properties of an object, or the fields of a struct. If a name occurs twice, the first counts.
 pub(super) type Properties<'a> = Vec<(&'a str, &'a Variable)>;
 
-/// The numbers of the objects that an array refers to, if it is a reference: a mark, the count of
-/// dimensions, the shape, the objects and their class.
+/// If the array is a reference, the numbers of its objects. A reference holds [`MARK`], the number of
+/// dimensions, the shape, the objects' numbers and their class's number.
 pub(super) fn reference(array: &Dense) -> Option<impl Iterator<Item = usize>> {
     let mut numbers = array.numbers();
     if !matches!(array.scalar, ScalarType::Unsigned(4)) || numbers.next()? != MARK {
@@ -32,19 +33,22 @@ pub(super) fn reference(array: &Dense) -> Option<impl Iterator<Item = usize>> {
 
 pub(super) struct Subsystem<'a> {
     cells: &'a [Variable],
-    /// The tables count these from 1. The first is empty.
+    /// The names of packages, classes and properties. The tables count them from 1, so an empty one is put
+    /// first.
     names: Vec<String>,
-    /// Four words each: its package, its name, and two more.
+    /// Four words for each class: its package's name, its own name, and two that are not used here.
     classes: Vec<usize>,
-    /// Six words each: its class, two more, its list in `saved` or else in `plain`, and one more.
+    /// Six words for each object: its class, two unused, its index in `saved` (or 0), its index in `plain`,
+    /// and one unused.
     objects: Vec<usize>,
-    /// The properties of objects that a `saveobj` method has turned into something else.
+    /// The property lists of objects that a `saveobj` method has converted.
     saved: Vec<Vec<usize>>,
+    /// The property lists of the other objects.
     plain: Vec<Vec<usize>>,
 }
 
 impl<'a> Subsystem<'a> {
-    /// `None` if the tables are missing or not as they are known to be.
+    /// `None` if the tables are missing, or do not have the known layout.
     pub fn parse(cells: &'a [Variable]) -> Option<Self> {
         let Variable::Dense(Dense { bytes, big_endian, .. }) = cells.first()? else {
             return None;
@@ -67,7 +71,7 @@ impl<'a> Subsystem<'a> {
         })
     }
 
-    /// An object's class and its properties.
+    /// The class of object `number`, and its properties followed by the class's defaults.
     pub fn object(&self, number: usize) -> Option<(String, Properties<'_>)> {
         let &[class, _, _, saved, plain, _] = self.objects.chunks_exact(6).nth(number)? else {
             return None;
@@ -92,8 +96,8 @@ impl<'a> Subsystem<'a> {
     }
 }
 
-/// Each list is a count, then three words for each property (its name, its kind and its value), padded to an
-/// even length.
+/// Splits a table into its property lists. Each is a count, then three words for each property (its name, its
+/// kind and its value), padded to an even number of words.
 fn lists(mut words: &[usize]) -> Option<Vec<Vec<usize>>> {
     let mut lists = Vec::new();
     while let Some(&properties) = words.split_off_first() {

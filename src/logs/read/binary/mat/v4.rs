@@ -1,10 +1,13 @@
-//! Version 4, after MathWorks' "MAT-File Format": matrices, each behind five integers and its name.
+//! Reads MAT-files of version 4, following MathWorks' "MAT-File Format".
+//!
+//! A file is a sequence of matrices. Each has five 32-bit integers, its name, and its data.
 
 use super::variable::{Dense, MatContents, Variable, count, damaged, name};
 use crate::error::Result;
 use crate::logs::read::binary::scalar::ScalarType;
 use crate::logs::read::budget::Budget;
 
+/// The types of number, by the tens digit of a matrix's type code.
 const SCALARS: [ScalarType; 6] = [
     ScalarType::Double,
     ScalarType::Single,
@@ -13,14 +16,16 @@ const SCALARS: [ScalarType; 6] = [
     ScalarType::Unsigned(2),
     ScalarType::Unsigned(1),
 ];
+/// Kinds of matrix, by the last digit of the type code. 0 is numeric.
 const TEXT: usize = 1;
 const SPARSE: usize = 2;
 
 struct MatrixHeader<'a> {
     name: &'a [u8],
     kind: usize,
-    /// Without its bytes.
+    /// The matrix's shape and type. Its `bytes` are still empty.
     matrix: Dense,
+    /// The file after the name.
     rest: &'a [u8],
 }
 
@@ -42,7 +47,7 @@ impl<'a> MatrixHeader<'a> {
     }
 }
 
-/// The version has no signature, but neither text nor any other format starts with a sound header.
+/// Version 4 has no signature, but neither text nor any other format starts with a valid matrix header.
 pub(super) fn is_v4(file: &[u8]) -> bool {
     MatrixHeader::parse(file).is_some()
 }
@@ -61,7 +66,7 @@ pub(super) fn read(mut file: &[u8], budget: &mut Budget) -> Result<MatContents> 
         }
         let variable = match header.kind {
             TEXT => matrix.into_text(budget)?,
-            // A row for each entry, and a last one for the shape.
+            // A sparse matrix is stored with a row for each entry, and a last row that holds its shape.
             SPARSE => {
                 let rows = matrix.shape[0].max(1);
                 let sides = matrix.numbers().skip(rows - 1).step_by(rows).take(2);

@@ -1,4 +1,7 @@
-//! Versions 5 to 7, after MathWorks' "MAT-File Format": tagged elements, which may hold others.
+//! Reads MAT-files of versions 5 to 7, following "Level 5" in MathWorks' "MAT-File Format".
+//!
+//! After the header, a file is a sequence of data elements. Each has a tag with its type and size, and may
+//! hold other elements or be compressed with zlib.
 
 use flate2::read::ZlibDecoder;
 
@@ -7,15 +10,16 @@ use crate::error::Result;
 use crate::logs::read::binary::scalar::ScalarType;
 use crate::logs::read::budget::{Budget, check_depth};
 
-/// From version 5 on: free text, where the subsystem lies, the version and the byte order.
+/// The bytes in the header of versions 5 to 7.3: free text, the subsystem's offset, the version and the byte
+/// order.
 pub(super) const HEADER: usize = 128;
 
-// Types of element.
+// Types of data element: miMATRIX, miCOMPRESSED and miUTF8.
 const MATRIX: usize = 14;
 const COMPRESSED: usize = 15;
 const UTF8: usize = 16;
 
-// Classes of array.
+// Classes of array, mxCELL_CLASS and so on, in the low byte of its flags.
 const CELL: usize = 1;
 const STRUCT: usize = 2;
 const OBJECT: usize = 3;
@@ -27,7 +31,7 @@ const FUNCTION: usize = 16;
 const OPAQUE: usize = 17;
 const COMPLEX_FLAG: usize = 0x800;
 
-/// NumPy's limit. MATLAB has none, but a shape is copied wherever its array goes.
+/// NumPy's limit. MATLAB has none, but a shape is copied with every use of its array, so it must be bounded.
 const MAX_DIMENSIONS: usize = 64;
 
 pub(super) fn read(file: &[u8], big_endian: bool, budget: &mut Budget) -> Result<MatContents> {
@@ -37,6 +41,7 @@ pub(super) fn read(file: &[u8], big_endian: bool, budget: &mut Budget) -> Result
         let mut unpacked = Vec::new();
         let mut element = elements.next()?;
         if element.0 == COMPRESSED {
+            // The element counts at its unpacked size, in place of its size in the file.
             budget.bytes += element.1.bytes.len();
             budget.unpack(ZlibDecoder::new(element.1.bytes), &mut unpacked, WHAT)?;
             element = Elements { bytes: &unpacked, big_endian }.next()?;
@@ -53,8 +58,9 @@ pub(super) fn read(file: &[u8], big_endian: bool, budget: &mut Budget) -> Result
     Ok(contents)
 }
 
-/// The array without a name holds a file of its own, with a header of eight bytes. Its first variable is a
-/// struct, whose field `MCOS` wraps the cells.
+/// The cells of the subsystem. It is stored as an array without a name, whose bytes are a MAT-file of their
+/// own with a header of eight bytes. That file's first variable is a struct, whose field `MCOS` wraps the
+/// cells.
 fn subsystem(file: &[u8], big_endian: bool, budget: &mut Budget) -> Result<Vec<Variable>> {
     let element = Elements { bytes: file.get(8..).unwrap_or_default(), big_endian }.next();
     let Ok(element @ (MATRIX, _)) = element else {
@@ -70,6 +76,7 @@ fn subsystem(file: &[u8], big_endian: bool, budget: &mut Budget) -> Result<Vec<V
     Ok(Vec::new())
 }
 
+/// A cursor over a sequence of data elements.
 #[derive(Clone, Copy)]
 struct Elements<'a> {
     bytes: &'a [u8],
@@ -90,11 +97,13 @@ impl Elements<'_> {
     fn next(&mut self) -> Result<(usize, Self)> {
         let tag = self.word()?;
         if tag >> 16 != 0 {
-            // Up to four bytes share a word with their type.
+            // The small format: the type and the size share one word, and up to four bytes of data fill the
+            // next.
             return Ok((tag & 0xffff, self.take(4)?.take(tag >> 16)?));
         }
         let size = self.word()?;
         let content = self.take(size)?;
+        // Elements are padded to a multiple of eight bytes, unless they are compressed.
         if tag != COMPRESSED {
             self.take((size.wrapping_neg() % 8).min(self.bytes.len()))?;
         }
@@ -105,7 +114,8 @@ impl Elements<'_> {
         Ok(name(self.next()?.1.bytes))
     }
 
-    /// MATLAB stores an array in the narrowest type that holds its values, whatever its class.
+    /// Reads the next element as numbers. Its type may differ from the array's class, since MATLAB stores an
+    /// array in the narrowest type that holds its values.
     fn dense(&mut self, shape: Vec<usize>, is_complex: bool) -> Result<Dense> {
         let (kind, content) = self.next()?;
         let scalar = match kind {
@@ -142,11 +152,13 @@ impl Elements<'_> {
         self.dense(shape, false)?.into_text(budget)
     }
 
-    /// Reads `count` variables, and allocates only for those that are there.
+    /// Reads `count` variables. The count comes from the file, so memory is allocated only for those that are
+    /// there.
     fn variables(&mut self, count: usize, budget: &mut Budget, depth: usize) -> Result<Vec<Variable>> {
         (0..count).map(|_| Ok(variable(self.next()?, budget, depth + 1)?.1)).collect()
     }
 
+    /// Reads `count` structs: the width of a field's name, the names, and then each struct's values.
     fn structs(&mut self, count: usize, budget: &mut Budget, depth: usize) -> Result<Variable> {
         let width = self.next()?.1.word()?;
         let names = self.next()?.1.bytes;
@@ -160,6 +172,7 @@ impl Elements<'_> {
     }
 }
 
+/// Parses a miMATRIX element, given as its type and its content, into a variable and its name.
 fn variable(
     (kind, mut parts): (usize, Elements),
     budget: &mut Budget,

@@ -1,7 +1,8 @@
-//! Version 7.3, which is HDF5: arrays are datasets, structs are groups, and cells are references.
+//! Reads MAT-files of version 7.3, which are HDF5: arrays are datasets, structs are groups, and cell arrays
+//! are datasets of references. Attributes such as `MATLAB_class` give the MATLAB type.
 //!
-//! `hdf5-pure` believes a dataset's sizes and follows any address, so both are bounded here. What cannot be
-//! bounded from outside is its recursion on a datatype: one made to nest thousands deep overflows the stack.
+//! `hdf5-pure` trusts a dataset's sizes and follows any address, so both are bounded here. Its recursion on a
+//! datatype cannot be bounded from outside: a datatype crafted to nest thousands deep overflows the stack.
 
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -13,17 +14,20 @@ use crate::error::{Error, Result};
 use crate::logs::read::binary::scalar::ScalarType;
 use crate::logs::read::budget::{Budget, check_depth};
 
-/// Deflate packs no tighter (zlib's technical details), so a dataset that claims more is damaged.
+/// Deflate's greatest ratio of compression, by zlib's "Technical Details". A dataset that claims more is
+/// damaged.
 const MAX_COMPRESSION: usize = 1032;
-/// How often over a file may be read. Sound files take one pass, or four if they are all small structs.
+/// The bytes read from a file may total this many times its size. A valid file takes one pass, or four if it
+/// is all small structs.
 const MAX_PASSES: u64 = 8;
-/// What may be read beyond that: all empty cells refer to one dataset, which is read for each of them.
+/// The bytes that may be read on top of that. All empty cells refer to one dataset, which is read again for
+/// each.
 const SPARE_BYTES: u64 = 50_000_000;
 /// The memory of an open dataset, counted in numbers.
 const DATASET_COST: usize = 256;
 
-/// A file that may be read only so often. HDF5's trees are made of addresses, and where a damaged one
-/// shares its branches, a walk through it would not end in a lifetime.
+/// A file that fails once too many bytes have been read from it. HDF5's trees are linked by addresses. If a
+/// damaged tree shares its branches, a walk through it takes exponential time.
 struct MeteredBytes {
     bytes: Vec<u8>,
     read: AtomicU64,
@@ -49,7 +53,7 @@ impl Source for MeteredBytes {
 fn hdf5_error(error: hdf5_pure::Error) -> Error {
     match error {
         hdf5_pure::Error::Format(
-            // MATLAB wrote the first two in 2007. The last is new in HDF5 2.0.
+            // MATLAB wrote layout versions 1 and 2 in 2007. Version 5 is new in HDF5 2.0.
             FormatError::InvalidLayoutVersion(1 | 2 | 5)
             | FormatError::UnsupportedFilter(_)
             | FormatError::UnsupportedExternalStorage
@@ -68,7 +72,7 @@ pub(super) fn read(file: &[u8], budget: &mut Budget) -> Result<MatContents> {
     if hdf5.superblock().eof_address > file.len() as u64 {
         return Err(damaged());
     }
-    // Each dataset counts as it is unpacked.
+    // Each dataset counts at its unpacked size, in place of the file's size.
     budget.bytes += file.len();
     let mut reader = Hdf5Reader { budget, file_size: file.len() };
     let mut contents = MatContents { variables: Vec::new(), subsystem: Vec::new() };
@@ -79,7 +83,8 @@ pub(super) fn read(file: &[u8], budget: &mut Budget) -> Result<MatContents> {
                     contents.subsystem = reader.cells(&cells, 0)?;
                 }
             }
-            // No variable has such a name. `#refs#` holds what cells and arrays of structs refer to.
+            // No variable's name starts with `#`. The group `#refs#` holds what cell arrays and struct arrays
+            // refer to.
             (store, _) if store.starts_with('#') => {}
             (_, member) => contents.variables.push((name, reader.variable(&member, 0)?)),
         }
@@ -87,7 +92,7 @@ pub(super) fn read(file: &[u8], budget: &mut Budget) -> Result<MatContents> {
     Ok(contents)
 }
 
-/// What MATLAB notes on a group or a dataset.
+/// The HDF5 attributes that MATLAB puts on a group or a dataset.
 struct Attributes(HashMap<String, AttrValue>);
 
 impl Attributes {
@@ -114,7 +119,8 @@ fn size(claimed: u64) -> usize {
     claimed.try_into().unwrap_or(usize::MAX)
 }
 
-/// HDF5's last index varies fastest, so MATLAB writes each shape backwards.
+/// A dataset's shape in MATLAB. HDF5 is row-major and MATLAB is column-major, so the sides are stored in
+/// reverse.
 fn shape(dataset: &Dataset) -> Result<Vec<usize>> {
     Ok(dataset.shape().map_err(hdf5_error)?.into_iter().rev().map(size).collect())
 }
@@ -123,7 +129,7 @@ fn holds_references(dataset: &Dataset) -> bool {
     matches!(dataset.datatype(), Ok(Datatype::Reference { .. }))
 }
 
-/// A type of real number, and whether it is big-endian.
+/// The type of a real number, and whether it is big-endian. `None` for any other datatype.
 fn scalar(datatype: &Datatype) -> Option<(ScalarType, bool)> {
     let (scalar, order) = match datatype {
         Datatype::FixedPoint { size: size @ 1..=8, byte_order, layout } => (
@@ -132,7 +138,7 @@ fn scalar(datatype: &Datatype) -> Option<(ScalarType, bool)> {
         ),
         Datatype::FloatingPoint { size: 4, byte_order, .. } => (ScalarType::Single, byte_order),
         Datatype::FloatingPoint { size: 8, byte_order, .. } => (ScalarType::Double, byte_order),
-        // The booleans of h5py.
+        // h5py stores booleans as an enumeration.
         Datatype::Enumeration { base_type, .. } => return scalar(base_type),
         _ => return None,
     };
@@ -149,6 +155,7 @@ struct Hdf5Reader<'a> {
 }
 
 impl Hdf5Reader<'_> {
+    /// The datasets and groups in `group`, sorted by name.
     fn members(&mut self, group: &Group) -> Result<Vec<(String, Object)>> {
         let datasets = group.iter_datasets().map_err(hdf5_error)?;
         let groups = group.iter_groups().map_err(hdf5_error)?;
@@ -169,7 +176,7 @@ impl Hdf5Reader<'_> {
         let attributes = Attributes::of(object)?;
         let class = attributes.class().unwrap_or_default();
         let decode = attributes.number("MATLAB_object_decode").unwrap_or(0);
-        // An empty array is stored as its shape.
+        // The dataset of an empty array holds its shape, which must not be read as its values.
         if attributes.number("MATLAB_empty").is_some_and(|flag| flag != 0) || decode == FUNCTION {
             return Ok(Variable::Empty);
         }
@@ -191,7 +198,8 @@ impl Hdf5Reader<'_> {
         Ok(if decode == 0 { variable } else { Variable::Object { class, contents: Box::new(variable) } })
     }
 
-    /// A struct's fields are variables. Those of an array of structs are references without a class.
+    /// Reads a group as a struct or a struct array. In a single struct, each member is a variable. In an
+    /// array, each member is a dataset without a class, which holds a reference for each struct.
     fn structs(&mut self, group: &Group, attributes: &Attributes, depth: usize) -> Result<Variable> {
         let mut members = self.members(group)?;
         let order = attributes.0.get("MATLAB_fields").and_then(AttrValue::as_strings).unwrap_or_default();
@@ -222,7 +230,8 @@ impl Hdf5Reader<'_> {
 
     fn cells(&mut self, dataset: &Dataset, depth: usize) -> Result<Vec<Variable>> {
         self.reserve_dataset(dataset)?;
-        // The cells are all opened at once, but only for now.
+        // All the cells are open at once. That memory is soon freed, so it is checked against a copy of the
+        // budget.
         self.budget.clone().reserve_values(count(&shape(dataset)?).saturating_mul(DATASET_COST))?;
         let cells = dataset.dereference().map_err(hdf5_error)?;
         cells.into_iter().map(|cell| self.variable(&cell, depth + 1)).collect()
@@ -259,14 +268,15 @@ impl Hdf5Reader<'_> {
         Dense { shape, scalar, big_endian, is_complex, bytes }.into_variable()
     }
 
-    /// Counts what a dataset will unpack to, before any of it is allocated. Gives the size of an element.
+    /// Takes a dataset's unpacked size from the budget before any of it is allocated. Returns the bytes in an
+    /// element.
     fn reserve_dataset(&mut self, dataset: &Dataset) -> Result<usize> {
         let width = size(dataset.element_size().map_err(hdf5_error)?);
         let mut elements = count(&shape(dataset)?);
         if let Some(sides) = dataset.chunk_shape().map_err(hdf5_error)? {
             let chunk = count(&sides.into_iter().map(size).collect::<Vec<_>>());
             let chunks = dataset.chunks().map_err(hdf5_error)?;
-            // The library makes room for a chunk before it looks whether the file holds it.
+            // `hdf5-pure` allocates a chunk before it checks that the file holds it.
             let stored = chunks.iter().fold(0u64, |sum, chunk| sum.saturating_add(chunk.storage_size));
             if size(stored) > self.file_size {
                 return Err(damaged());

@@ -1,4 +1,4 @@
-//! MATLAB's variables, whichever version of the file they came from.
+//! MATLAB's variables as a MAT-file of any version stores them.
 
 use crate::error::{Error, Result};
 use crate::logs::read::binary::scalar::ScalarType;
@@ -8,9 +8,10 @@ use crate::logs::read::location;
 /// The format's name in messages.
 pub(super) const WHAT: &str = "a MAT-file";
 
+/// Everything in one file.
 pub(super) struct MatContents {
     pub variables: Vec<(String, Variable)>,
-    /// The cells that hold the properties of all objects, or none.
+    /// The cells that hold the properties of all `classdef` objects. Empty if the file has none.
     pub subsystem: Vec<Variable>,
 }
 
@@ -21,12 +22,13 @@ pub(super) enum Variable {
     },
     Text(String),
     Cell(Vec<Variable>),
-    /// An array of structs. `values` has a value for each name, for one struct after another.
+    /// A struct array. `values` holds the fields of the first struct in the order of `names`, then those of
+    /// the next.
     Struct {
         names: Vec<String>,
         values: Vec<Variable>,
     },
-    /// The contents are a struct, or for a `classdef` class a reference into the subsystem.
+    /// `contents` is a struct, or for a `classdef` class a reference into the subsystem.
     Object {
         class: String,
         contents: Box<Variable>,
@@ -39,14 +41,15 @@ pub(super) enum Variable {
     Empty,
 }
 
-/// Numbers as they were stored: objects keep text and tables in integers that no `f64` holds.
+/// A full numeric array, still as its stored bytes, because objects keep text and tables in 64-bit integers
+/// that an `f64` cannot hold.
 pub(super) struct Dense {
     pub shape: Vec<usize>,
     pub scalar: ScalarType,
     pub big_endian: bool,
-    /// If so, `bytes` holds the real parts.
+    /// For a complex array, `bytes` holds only the real parts.
     pub is_complex: bool,
-    /// The first index varies fastest.
+    /// In column-major order.
     pub bytes: Vec<u8>,
 }
 
@@ -59,7 +62,7 @@ impl Dense {
         self.bytes.chunks_exact(self.scalar.size()).map(|bytes| self.scalar.read(bytes, self.big_endian))
     }
 
-    /// Checks that there is a number for each place in the shape.
+    /// The array as a variable. It is an error if the numbers do not fill the shape exactly.
     pub fn into_variable(self) -> Result<Variable> {
         match count(&self.shape) {
             0 => Ok(Variable::Empty),
@@ -68,7 +71,7 @@ impl Dense {
         }
     }
 
-    /// Takes the numbers as the codes of characters.
+    /// The array as text, with its numbers as UTF-16 code units.
     pub fn into_text(self, budget: &mut Budget) -> Result<Variable> {
         let size = self.scalar.size();
         text(self.shape.first().copied().unwrap_or(1), self.len(), budget, |i| {
@@ -77,7 +80,8 @@ impl Dense {
     }
 }
 
-/// The text of a character array with `length` UTF-16 units, or a cell of its rows if there are several.
+/// The text of a character array of `length` code units, or a cell of texts if it has several `rows`. `unit`
+/// gives each code unit by its column-major index.
 pub(super) fn text(
     rows: usize,
     length: usize,
@@ -95,18 +99,19 @@ pub(super) fn text(
     Ok(Variable::Cell((0..rows).map(|i| Variable::Text(row(i))).collect()))
 }
 
-/// Drops the blanks that pad a row.
+/// Decodes UTF-16 up to the first NUL, without the spaces that pad a row of a character array.
 pub(super) fn utf16(units: impl Iterator<Item = u16>) -> String {
     let units: Vec<_> = units.take(Budget::MAX_NAME).take_while(|&unit| unit != 0).collect();
     String::from_utf16_lossy(&units).trim_end().into()
 }
 
-/// A name that may be padded with zeros.
+/// Decodes a name that may be padded with NULs.
 pub(super) fn name(bytes: &[u8]) -> String {
     let end = bytes.iter().take(Budget::MAX_NAME).take_while(|&&byte| byte != 0).count();
     String::from_utf8_lossy(&bytes[..end]).into_owned()
 }
 
+/// The number of elements in an array of this shape. It saturates, since the shape comes from the file.
 pub(super) fn count(shape: &[usize]) -> usize {
     shape.iter().fold(1, |count, &side| count.saturating_mul(side))
 }
