@@ -26,12 +26,12 @@ mod location;
 mod log;
 mod names;
 mod node;
+mod opened_file;
 #[cfg(any(target_arch = "wasm32", test, fuzzing))]
 mod preview;
 mod reader;
 mod roles;
 mod signals;
-mod source;
 mod table;
 mod tally;
 #[cfg(test)]

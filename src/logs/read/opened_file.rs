@@ -6,7 +6,7 @@ use super::log::Reading;
 use super::node::DataNode;
 use super::signals::{ExtractedTables, RunAxisConvention, extract_tables};
 use super::table::Table;
-use super::text::{TextTable, decode, keyed};
+use super::text::{TextTable, decode, read_key_values};
 use super::unused::Unused;
 use super::{join, json, workbook};
 use crate::error::{Error, Result, Warning};
@@ -87,7 +87,7 @@ impl<'a> OpenedFile<'a> {
 
     /// Adds a table of text, after reshaping it if it has a key and a value on each row, or several clocks.
     fn add_sheet(&mut self, sheet: TextTable<'a>, given: &Reading, budget: &mut Budget) -> Result<()> {
-        if let Some((value, warnings)) = keyed(&sheet, budget)? {
+        if let Some((value, warnings)) = read_key_values(&sheet, budget)? {
             self.warnings.extend(warnings);
             self.add_value(value, RunAxisConvention::RunsFirst, budget)?;
         } else if let Some(joined) = join::clocks(&sheet, given, budget)? {

@@ -5,8 +5,8 @@ use super::header::Header;
 use super::join;
 use super::location::{in_file, in_table};
 use super::log::{Log, Reading, check_size};
+use super::opened_file::{self, OpenedFile};
 use super::roles::Roles;
-use super::source::{self, OpenedFile};
 use super::table::{self, Table};
 use super::unused::{self, Unused, note_unused};
 use crate::error::{Error, Result, Warning, quoted};
@@ -25,7 +25,7 @@ pub(super) fn total_size(files: &[&[u8]]) -> Result<usize> {
 pub(super) fn open<'a>(files: &[&'a [u8]], given: &Reading) -> Result<Vec<OpenedFile<'a>>> {
     let (mut budget, mut opened_files) = (Budget::after_files(total_size(files)?), Vec::new());
     for (i, file) in files.iter().enumerate() {
-        let opened = source::open(file, given, &mut budget).map(|mut opened_file| {
+        let opened = opened_file::open(file, given, &mut budget).map(|mut opened_file| {
             let warnings = std::mem::take(&mut opened_file.warnings);
             opened_files.push(opened_file);
             warnings

@@ -4,12 +4,12 @@
 //! those, [`Roles::resolve`] checks that they are complete, and `propose` guesses the rest for the user to
 //! accept.
 
-mod assigned;
 mod columns;
+mod partial;
 mod propose;
 
-pub(super) use assigned::{PartialRoles, StateColumn};
 pub(super) use columns::{find, reference};
+pub(super) use partial::{PartialRoles, StateColumn};
 pub(super) use propose::propose;
 
 use super::cell::CellKind;

@@ -1,6 +1,6 @@
 //! Guesses the roles that a header leaves open, for the user to accept. The guess is never used unasked.
 
-use super::assigned::{PartialRoles, StateColumn};
+use super::partial::{PartialRoles, StateColumn};
 use crate::logs::read::cell::CellKind;
 use crate::logs::read::header::Header;
 use crate::logs::read::names::{

@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use super::numbers::{NumericColumn, too_wide};
+use super::numeric_table::{NumericColumn, too_wide};
 use crate::error::Result;
 use crate::logs::read::array::{Array, fits};
 use crate::logs::read::log::{MAX_CLOCKS, MAX_COLUMNS};

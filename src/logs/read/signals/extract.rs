@@ -6,11 +6,11 @@
 
 use std::collections::BTreeMap;
 
-use super::line_up::{NamedArray, assign_clocks, sample_count};
-use super::numbers::{NumericColumn, NumericTable, too_wide};
+use super::clocks::{NamedArray, assign_clocks, sample_count};
+use super::numeric_table::{NumericColumn, NumericTable, too_wide};
 use super::runs::{self, RunAxisConvention};
-use super::samples::{SampleAccumulator, is_sample};
-use super::{layouts, merge::merge};
+use super::sample_records::{SampleAccumulator, is_sample};
+use super::{merge::merge, tool_formats};
 use crate::error::{Error, Result, Warning};
 use crate::logs::read::budget::Budget;
 use crate::logs::read::log::{MAX_CLOCKS, MAX_COLUMNS};
@@ -142,7 +142,7 @@ impl TreeWalk<'_> {
                     _ => None,
                 });
                 let own = label.as_deref().unwrap_or(name);
-                let mut parts = layouts::take_recordings(&mut fields).unwrap_or_default();
+                let mut parts = tool_formats::take_recordings(&mut fields).unwrap_or_default();
                 let (runs, warning) = runs::split_runs(&mut fields, self.convention, self.budget)?;
                 parts.extend(runs);
                 self.warnings.extend(warning);

@@ -3,7 +3,7 @@
 //! The table has a row for each time that any recording has, and NaN where a signal has no sample. Once the
 //! roles are known, `episodes::align` resamples the signals.
 
-use super::numbers::{NumericColumn, NumericTable, too_wide};
+use super::numeric_table::{NumericColumn, NumericTable, too_wide};
 use crate::error::{Error, Result};
 use crate::logs::read::budget::Budget;
 use crate::logs::read::log::MAX_COLUMNS;

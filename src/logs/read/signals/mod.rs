@@ -8,16 +8,16 @@
 //! - `merge` joins signals on different clocks.
 //! - `numeric_table` is the result.
 
-mod gather;
-mod layouts;
-mod line_up;
+mod clocks;
+mod extract;
 mod merge;
-mod numbers;
+mod numeric_table;
 mod runs;
-mod samples;
+mod sample_records;
+mod tool_formats;
 
-pub(super) use gather::{ExtractedTables, extract_tables};
+pub(super) use extract::{ExtractedTables, extract_tables};
 pub(super) use merge::merge;
-pub(super) use numbers::{NumericColumn, NumericTable};
+pub(super) use numeric_table::{NumericColumn, NumericTable};
 pub(super) use runs::RunAxisConvention;
-pub(super) use samples::{SampleAccumulator, is_sample};
+pub(super) use sample_records::{SampleAccumulator, is_sample};

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::numbers::too_wide;
+use super::numeric_table::too_wide;
 use crate::error::Result;
 use crate::logs::read::budget::Budget;
 use crate::logs::read::cell::starts_like_a_number;

@@ -8,7 +8,7 @@ use flate2::write::ZlibEncoder;
 use super::*;
 use crate::error::ErrorCode;
 use crate::logs::read::budget::Budget;
-use crate::logs::read::source;
+use crate::logs::read::opened_file;
 use crate::samples::MAX_BYTES;
 
 const WHOLE: [&str; 6] =
@@ -72,7 +72,7 @@ fn the_limit_holds_for_unpacked_bytes() {
         [&file("struct.mat")[..128], &[15, 0, 0, 0], &(packed.len() as u32).to_le_bytes(), &packed].concat();
     for file in [mat, zipped(&[("x.npy", &zeros)]), zipped(&[("xl/workbook.xml", &zeros)])] {
         let code = |room: usize| {
-            source::open(&file, &Reading::default(), &mut Budget::after_files(MAX_BYTES - room))
+            opened_file::open(&file, &Reading::default(), &mut Budget::after_files(MAX_BYTES - room))
                 .err()
                 .unwrap()
                 .code

@@ -63,7 +63,7 @@ fn find_columns(table: &TextTable) -> Option<KeyValueColumns> {
 
 /// A record with a field for each key that has numbers, and warnings. `None` unless the table is in long
 /// format and has at least two such keys.
-pub(in crate::logs::read) fn keyed(
+pub(in crate::logs::read) fn read_key_values(
     table: &TextTable,
     budget: &mut Budget,
 ) -> Result<Option<(DataNode, Vec<Warning>)>> {

@@ -10,7 +10,7 @@
 
 mod decode;
 mod dialect;
-mod keyed;
+mod key_value;
 mod labelled;
 mod layout;
 mod lvm;
@@ -20,6 +20,6 @@ mod rows;
 mod table;
 
 pub(super) use decode::decode;
-pub(super) use keyed::keyed;
+pub(super) use key_value::read_key_values;
 pub(super) use records::{lines, most_opening_lines};
 pub(super) use table::TextTable;
