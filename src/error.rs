@@ -69,13 +69,16 @@ impl Error {
         Self::new(ErrorCode::TooLarge, message).in_field(field)
     }
 
-    pub(crate) fn data(message: impl Into<String>) -> Self {
-        Self::new(ErrorCode::InvalidData, message)
-    }
-
     pub(crate) fn in_field(mut self, field: &str) -> Self {
         self.field = Some(field.to_owned());
         self
+    }
+}
+
+#[cfg(feature = "logs")]
+impl Error {
+    pub(crate) fn data(message: impl Into<String>) -> Self {
+        Self::new(ErrorCode::InvalidData, message)
     }
 
     pub(crate) fn at_line(mut self, line: usize) -> Self {
