@@ -1,17 +1,16 @@
 //! Splits text into records (rows) of trimmed cells, each record with its line number.
 //!
-//! Quoting follows RFC 4180: a cell in double quotes may hold separators and line breaks, and `""` in it is one
+//! `csv-core` splits each row, by RFC 4180: a cell in double quotes may hold separators and line breaks, and `""` in it is one
 //! quote. Logs are typed and printed by all sorts of programs, so more is accepted:
 //!
 //! - any of CR, LF and CRLF ends a line, and empty rows are skipped;
 //! - the separator may be a run of spaces and tabs;
 //! - spaces may stand before an opening quote, as in `1, "a"`, and text after a closing one;
 //! - a quote that is never closed spoils only its own line.
-//!
-//! `csv-core` handles only the first of those unaided. With the rest built around it, it copies every line and
-//! every cell, and a large log without quotes takes markedly longer to read.
 
 use std::borrow::Cow;
+
+use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 
 use crate::logs::read::cell::is_missing;
 use crate::logs::read::log::MAX_COLUMNS;
@@ -59,12 +58,17 @@ pub(super) struct Records<'a> {
     /// The byte offset and the number of the next line.
     offset: usize,
     line: usize,
+    /// The splitters without and with quoting. Each is slow to build, and so is built when it is first needed.
+    readers: [Option<Reader>; 2],
+    /// The splitter's buffers, kept from row to row.
+    input: Vec<u8>,
+    output: Vec<u8>,
 }
 
 impl<'a> Records<'a> {
     /// Starts at `offset`, which is the start of line number `line`.
     pub fn new(text: &'a str, separator: u8, offset: usize, line: usize) -> Self {
-        Self { text, separator, offset, line }
+        Self { text, separator, offset, line, readers: [None, None], input: Vec::new(), output: Vec::new() }
     }
 
     /// Fills `record` with the next row that is not empty. Returns false at the end of the text.
@@ -77,7 +81,8 @@ impl<'a> Records<'a> {
             record.is_comment = comment.is_some();
             let line = comment.unwrap_or(line);
             let has_quotes = memchr::memchr(b'"', line.as_bytes()).is_some();
-            if !self.split(line, has_quotes, &mut record.cells) && !self.read_multiline(record) {
+            if !self.split(line, has_quotes, &mut record.cells) && has_quotes && !self.read_multiline(record)
+            {
                 record.has_stray_quote = true;
                 self.split(line, false, &mut record.cells);
             }
@@ -114,58 +119,45 @@ impl<'a> Records<'a> {
 
     /// Splits one row, without its line ending, into `cells`. Quotes are ordinary characters unless `quoting`.
     /// Returns false if the row ends inside quotes.
-    fn split(&self, row: &'a str, quoting: bool, cells: &mut Vec<Cow<'a, str>>) -> bool {
-        if self.separator != SPACES {
-            // The cell past the limit takes the rest of the line, so that nothing there goes unnoticed.
-            let most = if quoting { usize::MAX } else { MAX_COLUMNS };
-            let ends = memchr::memchr_iter(self.separator, row.as_bytes()).take(most).chain([row.len()]);
-            let mut start = 0;
-            let pieces = ends.map(|end| &row[std::mem::replace(&mut start, end + 1)..end]);
-            self.collect_cells(row, pieces, quoting, cells)
-        } else if quoting {
-            self.collect_cells(row, row.split([' ', '\t']).filter(|piece| !piece.is_empty()), true, cells)
-        } else {
-            self.collect_cells(row, row.split_ascii_whitespace(), false, cells)
-        }
-    }
+    fn split(&mut self, row: &'a str, quoting: bool, cells: &mut Vec<Cow<'a, str>>) -> bool {
+        let Self { separator, readers, input, output, .. } = self;
+        let is_spaced = *separator == SPACES;
+        input.clear();
+        input.extend(
+            row.bytes().map(|byte| if is_spaced && matches!(byte, b'\t' | b'\x0c') { SPACES } else { byte }),
+        );
+        input.push(b'\n');
+        output.resize(input.len(), 0);
+        let build = || ReaderBuilder::new().delimiter(*separator).quoting(quoting).build();
+        let reader = readers[usize::from(quoting)].get_or_insert_with(build);
+        reader.reset();
 
-    /// Makes `cells` of the `pieces` of `row` between its separators. A piece that opens a quote takes in those up
-    /// to the closing quote. Cells are borrowed wherever they can be, since this runs for every cell of a log.
-    fn collect_cells(
-        &self,
-        row: &'a str,
-        mut pieces: impl Iterator<Item = &'a str>,
-        quoting: bool,
-        cells: &mut Vec<Cow<'a, str>>,
-    ) -> bool {
-        let end_of = |piece: &str| piece.as_ptr().addr() - row.as_ptr().addr() + piece.len();
         cells.clear();
-        while cells.len() <= MAX_COLUMNS
-            && let Some(piece) = pieces.next()
-        {
-            if quoting && let Some(opened) = after_opening_quote(piece, cells.is_empty()) {
-                let mut end = end_of(piece);
-                let start = end - opened.len();
-                let Some(close) = closing_quote(&row[start..]).map(|at| start + at) else { return false };
-                while end <= close {
-                    end = pieces.next().map_or(row.len(), end_of);
-                }
-                cells.push(self.unescape(&row[start..close], &row[close + 1..end]));
+        let mut at = 0;
+        while cells.len() < MAX_COLUMNS {
+            // A quote opens a cell only as its first byte, and people type `, "`.
+            at += input[at..].iter().take_while(|&&byte| byte == b' ').count();
+            let (ReadFieldResult::Field { record_end }, read, written) =
+                reader.read_field(&input[at..], output)
+            else {
+                return false;
+            };
+            if is_spaced && read == 1 {
+                // Spaces at the end of the row open no cell.
+            } else if read == written + 1 {
+                // Only the separator was dropped, so the cell can be borrowed from the text.
+                cells.push(Cow::Borrowed(trim(&row[at..at + written])));
             } else {
-                cells.push(Cow::Borrowed(trim(piece)));
+                cells.push(Cow::Owned(trim(&String::from_utf8_lossy(&output[..written])).to_owned()));
             }
+            if record_end {
+                return true;
+            }
+            at += read;
         }
+        // The cell past the limit takes the rest of the row, so that nothing there goes unnoticed.
+        cells.push(Cow::Borrowed(trim(&row[at..])));
         true
-    }
-
-    /// The cell that is written as `"quoted"after`. Where spaces separate, a tab counts as a space in it too.
-    fn unescape(&self, quoted: &'a str, after: &str) -> Cow<'a, str> {
-        if after.is_empty() && memchr::memchr2(b'"', b'\t', quoted.as_bytes()).is_none() {
-            return Cow::Borrowed(trim(quoted));
-        }
-        let cell = quoted.replace("\"\"", "\"") + after;
-        let cell = if self.separator == SPACES { cell.replace('\t', " ") } else { cell };
-        Cow::Owned(trim(&cell).to_owned())
     }
 
     /// Extends `record`, whose first line ends inside quotes, over the lines up to the closing quote.
@@ -189,25 +181,6 @@ impl<'a> Records<'a> {
         }
         (self.offset, self.line) = resume;
         false
-    }
-}
-
-/// What follows the quote that opens `cell`, if only spaces stand before that quote. Where files were
-/// concatenated, a row's first cell may also start with a byte-order mark.
-fn after_opening_quote(cell: &str, is_first: bool) -> Option<&str> {
-    let cell = cell.trim_start_matches(' ');
-    cell.strip_prefix(BYTE_ORDER_MARK).filter(|_| is_first).unwrap_or(cell).strip_prefix('"')
-}
-
-/// The offset of the first quote in `text` that is not one of an escaped pair, `""`.
-fn closing_quote(text: &str) -> Option<usize> {
-    let mut quotes = memchr::memchr_iter(b'"', text.as_bytes());
-    loop {
-        let at = quotes.next()?;
-        if text.as_bytes().get(at + 1) != Some(&b'"') {
-            return Some(at);
-        }
-        quotes.next();
     }
 }
 
