@@ -1,6 +1,6 @@
 //! Numbers as decimal text: read as `str::parse` does, rounded, and written for messages.
 //!
-//! In WebAssembly the host does the rounding. That spares the figures' build Rust's parser and its table
+//! In WebAssembly the host does the rounding. That spares the slim build Rust's parser and its table
 //! of powers, which would be a twentieth of the first screen. Both round correctly, so they agree.
 
 use std::fmt;
