@@ -44,7 +44,7 @@ pub fn internal_episodes(config: JsValue, chosen: JsValue) -> JsResult {
 /// A frame of a timeline. It has no rollouts, which are most of a result's numbers and are the last frame's too.
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_frame(config: JsValue) -> JsResult {
-    let mut result = crate::run_experiment(&read("config", &config)?)?;
+    let mut result = run_with_progress(&read("config", &config)?, &mut |_| {})?;
     result.traces.rollouts.clear();
     experiment_to_js(Ok(result))
 }

@@ -3,7 +3,7 @@
 use crate::control::{is_hurwitz, mean_square_lyapunov};
 use crate::learn::result::{Confidence, relative_error};
 use crate::learn::windows::{LinearSums, StateNoise};
-use crate::numerics::linalg::{Mat, build, to_rows, zeros};
+use crate::numerics::linalg::{Mat, build, sort, to_rows, zeros};
 use crate::numerics::random::{Purpose, Stream};
 
 /// Fewer groups than this say too little about the spread.
@@ -106,7 +106,7 @@ impl Bootstrap {
         let place = (0.95 * (self.draws + 1) as f64).ceil() as usize;
         let half_width = build(k.nrows(), k.ncols(), &|i, j| {
             let mut entries: Vec<_> = distances.iter().map(|distance| distance[(i, j)]).collect();
-            entries.sort_unstable_by(f64::total_cmp);
+            sort(&mut entries);
             entries[place.min(entries.len()) - 1] * small_sample_factor(groups)
         });
         let (k_low, k_high) = (to_rows(&(k - &half_width)), to_rows(&(k + half_width)));

@@ -5,7 +5,7 @@
 //! touch one sample only: a probe persists from one sample to the next, or moves the states after it.
 
 use crate::learn::windows::Subsample;
-use crate::numerics::linalg::{Mat, build, columns, least_squares, orthonormal_basis};
+use crate::numerics::linalg::{Mat, build, columns, least_squares, orthonormal_basis, sort};
 
 /// A probe below this share of its input is taken for the rounding of a printed log.
 const PRINTED: f64 = 1e-4;
@@ -134,7 +134,7 @@ impl Neighbours {
 /// The least distance between a signal's values, if it has the `fewest` of them.
 fn level(values: &[f64], fewest: usize) -> f64 {
     let mut values = values.to_vec();
-    values.sort_unstable_by(f64::total_cmp);
+    sort(&mut values);
     values.dedup();
     if values.len() < fewest { 0.0 } else { least_step(&values) }
 }

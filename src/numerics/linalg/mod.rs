@@ -15,6 +15,7 @@ pub(crate) mod testing;
 pub(crate) mod triangular;
 mod vector;
 
+use std::collections::BinaryHeap;
 use std::ops::Range;
 
 pub(crate) use exponential::{exponential, gramian};
@@ -145,8 +146,23 @@ pub(crate) fn blocks(a: &Mat, b: &Mat, c: &Mat, d: &Mat) -> Mat {
 
 /// The upper of the middle two if there are two, and 0 if there are none.
 pub(crate) fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_unstable_by(f64::total_cmp);
+    sort(&mut values);
     values.get(values.len() / 2).copied().unwrap_or(0.0)
+}
+
+/// Sorts as [`f64::total_cmp`] orders.
+pub(crate) fn sort(values: &mut [f64]) {
+    if cfg!(slim) { heap_sort(values) } else { values.sort_unstable_by(f64::total_cmp) }
+}
+
+/// It is slower than the standard sort, and spares the first screen 2 KB.
+fn heap_sort(values: &mut [f64]) {
+    // Floats order as their bits do, once a negative one's are flipped. Flipping twice restores them.
+    let flip = |bits: i64| if bits < 0 { bits ^ i64::MAX } else { bits };
+    let mut heap: BinaryHeap<_> = values.iter().map(|value| flip(value.to_bits().cast_signed())).collect();
+    for value in values.iter_mut().rev() {
+        *value = heap.pop().map_or(0.0, |key| f64::from_bits(flip(key).cast_unsigned()));
+    }
 }
 
 /// A stable insertion sort, for short lists. Each use of the standard sort would add to the first screen's weight.
@@ -157,4 +173,19 @@ pub(crate) fn sorted<T>(items: impl IntoIterator<Item = T>, in_order: impl Fn(&T
         sorted.insert(sorted.partition_point(|other| in_order(other, &item)), item);
     }
     sorted
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_slim_builds_sort_gives_the_standard_order() {
+        let mut values = vec![f64::NAN, 0.0, -0.0, f64::NEG_INFINITY, 1e-320, -1e-320, 0.0, -f64::NAN];
+        values.extend(testing::Draws::new(0).normal(100, 1).iter());
+        let mut standard = values.clone();
+        heap_sort(&mut values);
+        standard.sort_unstable_by(f64::total_cmp);
+        assert!(values.iter().zip(standard).all(|(a, b)| a.to_bits() == b.to_bits()));
+    }
 }
