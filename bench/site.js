@@ -199,14 +199,14 @@ try {
   const moves = await sliderToChart(PAPER);
   report("Slider to redrawn charts, on the paper's example", quantile(moves, 0.5), 50, "ms", spread(moves));
   const replays = await sliderToChart("");
-  report("Slider to all the first screen's frames", quantile(replays, 0.5), 2000, "ms", spread(replays));
+  report("Slider to all the first screen's frames", quantile(replays, 0.5), 80, "ms", spread(replays));
   const waits = await lessonWaits();
   for (const [way, name] of /** @type {const} */ ([
     ["jumped", "jumped to"],
     ["inOrder", "read in order"],
   ])) {
     const [slowest] = waits.toSorted((a, b) => b[way] - a[way]);
-    report(`Slowest lesson's figure, ${name}`, slowest[way], 2000, "ms", `#${slowest.id}`);
+    report(`Slowest lesson's figure, ${name}`, slowest[way], 1500, "ms", `#${slowest.id}`);
   }
   const weights = await weightsToResults();
   report("New weights to redrawn results, on a log", quantile(weights, 0.5), 200, "ms", spread(weights));
