@@ -7,6 +7,8 @@
 //! The runs that mislead, fail or cost over twice the best are listed on standard error. With a folder, it only
 //! writes the logs there, and their options in `cases.json`.
 
+#[path = "../tests/native/analyses.rs"]
+mod analyses;
 #[path = "../tests/native/population/case.rs"]
 mod case;
 #[path = "../tests/native/parallel.rs"]

@@ -57,6 +57,9 @@ pub use experiment::{
 };
 pub use learn::{Bound, Confidence, CovarianceTerm, CrossCheck, Iteration, Learned, Method, Rank, Status};
 #[cfg(feature = "logs")]
+#[doc(hidden)]
+pub use logs::InternalAnalysis;
+#[cfg(feature = "logs")]
 pub use logs::{
     Band, Bode, Controller, ControllerPoint, Export, Fit, IdentifiedPlant, Language, Level, LinearModel,
     LogResult, LogSummary, LogTraces, LoopBode, Margins, NextProbe, OperatingPoint, Prediction, RateFilter,

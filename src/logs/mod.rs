@@ -23,6 +23,7 @@ pub(crate) mod options;
 pub(crate) mod prepare;
 pub(crate) mod read;
 mod report;
+mod reuse;
 mod series;
 mod thresholds;
 mod verdict;
@@ -34,6 +35,7 @@ pub use report::{
     Controller, ControllerPoint, Fit, IdentifiedPlant, LinearModel, LogResult, LogSummary, LogTraces,
     OperatingPoint, RateFilter,
 };
+pub use reuse::InternalAnalysis;
 pub use verdict::{Level, NextProbe, Reason, Verdict};
 
 use crate::error::Result;

@@ -1,5 +1,6 @@
 //! The library as its users call it. Statistical claims are tested over runs of seeds from 0.
 
+mod analyses;
 mod bench;
 mod benches;
 mod confidence;

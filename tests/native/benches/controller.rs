@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use nalgebra::DVector;
 use offline_lqr::{Columns, Controller, Level};
 use rand::rngs::Xoshiro256PlusPlus;
@@ -69,8 +71,9 @@ fn integral_action_removes_the_error_that_friction_leaves_and_does_not_wind_up()
     let bench =
         Bench { plant: FLYWHEEL, imperfections: Imperfections { friction: 0.2, delay: 1.0, ..CLEAN } };
     let (log, options) = (bench.log(4000, 0), bench.options(1.0).offset(false));
-    let plain = learn(&log, &options).controller.unwrap();
-    let trimmed = learn(&log, &options.integral(vec!["x1".into()])).controller.unwrap();
+    let analysis = analyse(&log, &options);
+    let plain = analysis.learn(&options).unwrap().controller.unwrap();
+    let trimmed = analysis.learn(&options.integral(vec!["x1".into()])).unwrap().controller.unwrap();
     assert!(trimmed.integral == ["x1"] && trimmed.p_stable >= 0.95);
     let error = |path: Vec<f64>| (path[1000..].iter().sum::<f64>() / 500.0 - 10.0).abs();
     check!(error(tracked(&bench, &plain, 10.0, 100.0, true)), > 0.3);
@@ -162,13 +165,15 @@ fn a_resonance_just_past_the_probe_never_breaks_a_good_loop() {
                 bench.record(3000, seed, &mut |Moment { k, .. }| vec![(top * (k * k) as f64 / 6000.0).sin()]);
             let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
             let log = rewritten(&log, |_, cells| cells[2] += rng.random_range(-0.01..0.01));
+            let analysis = Arc::new(analyse(&log, &bench.options_for_positions(1.0)));
             for r in [1.0, 0.3, 0.1] {
+                let result = analysis.learn(&bench.options_for_positions(r)).unwrap();
                 trials.push(Trial {
                     bench,
                     imperfection: "resonance",
                     r,
-                    log: String::new(),
-                    result: learn(&log, &bench.options_for_positions(r)),
+                    analysis: analysis.clone(),
+                    result,
                 });
             }
         }

@@ -5,6 +5,7 @@ use rand::RngExt;
 
 use super::bench::Moment;
 use super::*;
+use crate::analyses::Analyses;
 use crate::support::{check, share, warning};
 
 const BENCH: Bench = Bench { plant: SPRING, imperfections: EXACT };
@@ -137,6 +138,7 @@ fn a_step_that_is_long_for_the_plant_is_named() {
 fn the_new_options_refuse_what_cannot_be_meant() {
     let bench = Bench { plant: BALANCER, imperfections: CLEAN };
     let (log, options) = (bench.log(2000, 0), || bench.options(1.0));
+    let mut analyses = Analyses::default();
     for (options, field, cause) in [
         (options().delay(-1.0), "delay", "from 0"),
         (options().delay(30.0), "delay", "in seconds"),
@@ -146,7 +148,10 @@ fn the_new_options_refuse_what_cannot_be_meant() {
         (options().integral(vec![1.into(), 3.into()]), "integral", "one too many"),
         (options().integral(vec!["x3".into()]), "integral", "cannot hold"),
     ] {
-        let error = learn_from_data(&log, &options).unwrap_err();
+        // The analysis depends on the delay, so it cannot be shared where one is given.
+        let outcome =
+            if field == "delay" { learn_from_data(&log, &options) } else { analyses.learn(&log, &options) };
+        let error = outcome.unwrap_err();
         assert!(error.field.as_deref() == Some(field) && error.message.contains(cause), "{error}");
     }
 }

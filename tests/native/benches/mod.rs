@@ -6,6 +6,7 @@ mod faults;
 mod odd_logs;
 mod ordinary;
 mod plants;
+mod reuse;
 mod set_points;
 mod steps;
 mod trials;
@@ -15,7 +16,7 @@ mod verdicts;
 use std::sync::LazyLock;
 
 use bench::{Bench, CLEAN, Imperfections};
-use offline_lqr::{LogOptions, LogResult, learn_from_data};
+use offline_lqr::{InternalAnalysis, LogOptions, LogResult, learn_from_data};
 use plants::{PLANTS, Plant};
 
 /// Fitted once, for all the tests that ask something of every bench.
@@ -38,6 +39,11 @@ const SPRING: Plant = Plant {
 
 fn learn(log: &str, options: &LogOptions) -> LogResult {
     learn_from_data(log, options).unwrap()
+}
+
+/// For a log that is tried at several costs, periods or methods.
+fn analyse(log: &str, options: &LogOptions) -> InternalAnalysis {
+    InternalAnalysis::new(log, options).unwrap()
 }
 
 fn error(bench: &Bench, result: &LogResult, r: f64) -> f64 {

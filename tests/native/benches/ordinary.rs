@@ -154,9 +154,10 @@ fn a_resonance_counts_at_every_period() {
             vec![level]
         });
         let log = fine.lines().take(1).chain(fine.lines().skip(1).step_by(20)).collect::<Vec<_>>().join("\n");
+        let analysis = analyse(&log, &shaft(a, b, 0.01).options_for_positions(1.0));
         for (&period, r) in periods.iter().flat_map(|period| [1.0, 0.1, 0.01].map(|r| (period, r))) {
             let bench = shaft(a, b, period);
-            let result = learn(&log, &bench.options_for_positions(r).period(period));
+            let result = analysis.learn(&bench.options_for_positions(r).period(period)).unwrap();
             let gain_holds =
                 bench.sampled().is_stable(&Law::of_gain(result.learned.k.as_ref().unwrap(), 1.0));
             assert!(gain_holds || result.verdict.level != Level::Good, "{period} {r}");

@@ -1,6 +1,8 @@
 //! Runs the product on benches, and sets what it said beside what is true.
 
-use offline_lqr::{Column, Columns, Level, LogOptions, LogResult, learn_from_data};
+use std::sync::Arc;
+
+use offline_lqr::{Column, Columns, InternalAnalysis, Level, LogOptions, LogResult};
 
 use super::bench::{Bench, IMPERFECTIONS, matrix};
 use super::plants::PLANTS;
@@ -13,7 +15,7 @@ pub struct Trial {
     pub bench: Bench,
     pub imperfection: &'static str,
     pub r: f64,
-    pub log: String,
+    pub analysis: Arc<InternalAnalysis>,
     pub result: LogResult,
 }
 
@@ -40,21 +42,25 @@ pub fn trials(weights: usize, from_positions: bool) -> Vec<Trial> {
         PLANTS.into_iter().filter(|plant| !from_positions || !plant.pairs.is_empty()).flat_map(|plant| {
             IMPERFECTIONS.map(|(imperfection, imperfections)| (imperfection, Bench { plant, imperfections }))
         });
-    let runs = benches.enumerate().flat_map(|(seed, bench)| (0..weights).map(move |i| (seed, bench, i)));
-    in_parallel(runs, |&(seed, (imperfection, bench), i)| {
-        let (log, r) =
-            (bench.log(ROWS, seed as u64), bench.plant.r / 10f64.powi(((seed + i * 4 / weights) % 4) as i32));
-        let options = if from_positions { bench.options_for_positions(r) } else { bench.options(r) };
-        Trial { bench, imperfection, r, result: learn_from_data(&log, &options).unwrap(), log }
-    })
+    let of_bench = |&(seed, (imperfection, bench)): &(usize, (_, Bench))| {
+        let options = |r| if from_positions { bench.options_for_positions(r) } else { bench.options(r) };
+        let log = bench.log(ROWS, seed as u64);
+        let analysis = Arc::new(InternalAnalysis::new(log, &options(bench.plant.r)).unwrap());
+        let trial = |i: usize| {
+            let r = bench.plant.r / 10f64.powi(((seed + i * 4 / weights) % 4) as i32);
+            let result = analysis.learn(&options(r)).unwrap();
+            Trial { bench, imperfection, r, analysis: analysis.clone(), result }
+        };
+        (0..weights).map(trial).collect::<Vec<_>>()
+    };
+    in_parallel(benches.enumerate(), of_bench).into_iter().flatten().collect()
 }
 
 impl Trial {
     /// Again, with the first state integrated.
     pub fn with_integral(&self) -> Self {
-        let result =
-            learn_from_data(&self.log, &self.bench.options(self.r).integral(vec![1.into()])).unwrap();
-        Self { result, log: String::new(), ..*self }
+        let result = self.analysis.learn(&self.bench.options(self.r).integral(vec![1.into()])).unwrap();
+        Self { result, analysis: self.analysis.clone(), ..*self }
     }
 
     /// Whether K times this factor stabilises the bench.

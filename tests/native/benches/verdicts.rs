@@ -133,8 +133,9 @@ fn without_a_probe_no_verdict_is_good() {
             cells[3] += 0.1 * (1.9 * row as f64).sin();
             cells[4] += 0.05 * (1.9 * row as f64 + 0.4).sin() + 0.01 * rng.random_range(-1.0..1.0);
         });
-        for (log, r) in [(&lead, 1.0), (&lead, 100.0), (&ripple, 1.0), (&ripple, 1e4)] {
-            let result = learn(log, &bench.options(r));
+        let [lead, ripple] = [lead, ripple].map(|log| analyse(&log, &bench.options(1.0)));
+        for (analysis, r) in [(&lead, 1.0), (&lead, 100.0), (&ripple, 1.0), (&ripple, 1e4)] {
+            let result = analysis.learn(&bench.options(r)).unwrap();
             assert_ne!(result.verdict.level, Level::Good);
             assert!(result.verdict.message.contains("probe"), "{:?}", result.verdict);
 
@@ -146,9 +147,9 @@ fn without_a_probe_no_verdict_is_good() {
 #[test]
 fn a_misfit_voids_the_intervals_and_is_not_met_with_advice_to_record_more() {
     let bench = Bench { plant: BALANCER, imperfections: CLEAN };
-    let log = bench.log(4000, 0);
+    let analysis = analyse(&bench.log(4000, 0), &bench.options_for_positions(1.0));
     for method in [Method::Instrumented, Method::Identified] {
-        let result = learn(&log, &bench.options_for_positions(1.0).method(method));
+        let result = analysis.learn(&bench.options_for_positions(1.0).method(method)).unwrap();
         assert_eq!(result.verdict.level, Level::Bad);
         assert!(warning(&result.learned, "hidden_state").is_some());
         assert!(
@@ -168,9 +169,9 @@ fn a_misfit_voids_the_intervals_and_is_not_met_with_advice_to_record_more() {
 #[test]
 fn too_few_resamples_give_no_interval() {
     let bench = Bench { plant: SPRING, imperfections: CLEAN };
-    let log = bench.log(1000, 0);
+    let analysis = analyse(&bench.log(1000, 0), &bench.options(1.0));
     for resamples in [1, 18, 19] {
-        let result = learn(&log, &bench.options(1.0).resamples(resamples));
+        let result = analysis.learn(&bench.options(1.0).resamples(resamples)).unwrap();
         assert_eq!(result.learned.confidence.is_some(), resamples == 19);
         assert_eq!(warning(&result.learned, "no_confidence").is_none(), resamples == 19);
     }
@@ -184,11 +185,12 @@ fn the_data_choose_the_method_and_the_choice_replays() {
     ] {
         let bench = Bench { plant, imperfections };
         let log = bench.log(3000, 0);
-        let result = learn(&log, &bench.options(10.0));
+        let analysis = analyse(&log, &bench.options(10.0));
+        let result = analysis.learn(&bench.options(10.0)).unwrap();
         assert_eq!(result.config.method, Some(method));
         assert_eq!(learn(&log, &result.config), result);
         let other = if method == Method::Identified { Method::Instrumented } else { Method::Identified };
-        let other = learn(&log, &bench.options(10.0).method(other)).learned.k.unwrap();
+        let other = analysis.learn(&bench.options(10.0).method(other)).unwrap().learned.k.unwrap();
         check!(crate::support::distance(&result.learned.cross_check.unwrap().k, &other), < 1e-6);
     }
 }
@@ -199,8 +201,12 @@ fn under_noise_that_grows_with_the_state_the_adp_gain_is_kept() {
     let options =
         LogOptions::new().q(experiment.config.q.clone().unwrap()).r(experiment.config.r.clone().unwrap());
     let (log, options) = (simulate(&experiment.config).unwrap(), options.seed(0).resamples(40));
-    assert_eq!(learn(&log, &options.clone().method(Method::Identified)).verdict.level, Level::Bad);
-    let result = learn(&log, &options);
+    let analysis = analyse(&log, &options);
+    assert_eq!(
+        analysis.learn(&options.clone().method(Method::Identified)).unwrap().verdict.level,
+        Level::Bad
+    );
+    let result = analysis.learn(&options).unwrap();
     assert_eq!(result.config.method, Some(Method::Instrumented));
     check!(crate::support::distance(result.learned.k.as_ref().unwrap(), &experiment.truth.k), < 0.25);
     assert!(warning(&result.learned, "methods_disagree").is_none());

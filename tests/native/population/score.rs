@@ -1,12 +1,13 @@
 //! Takes the library through the population, and counts how its gains, controllers and verdicts fare.
 
-use offline_lqr::{Controller, Level, Matrix, learn_from_data};
+use offline_lqr::{Controller, Level, Matrix};
 
 use super::case::Case;
 use super::plants::Mat;
 use super::probes::Probe;
 use super::rig::Law;
 use super::truth::Task;
+use crate::analyses::Analyses;
 use crate::parallel::in_parallel;
 
 /// One log at one cost.
@@ -36,8 +37,8 @@ fn matrix(entries: &Matrix, rows: usize, columns: usize) -> Mat {
 }
 
 impl Run {
-    fn new(index: u32, case: &Case, task: &Task, best: f64) -> Self {
-        let result = learn_from_data(&case.log, &case.options(task));
+    fn new(index: u32, case: &Case, task: &Task, best: f64, analyses: &mut Analyses) -> Self {
+        let result = analyses.learn(&case.log, &case.options(task));
         let [signals, inputs] = case.units.each_ref().map(Mat::from_diagonal);
         let (p, m, per_input) = (signals.nrows(), inputs.nrows(), inputs.clone().try_inverse().unwrap());
         // Each loop is closed about the bench's rest, and in the bench's own units.
@@ -69,7 +70,7 @@ impl Run {
         };
         let advice = result.as_ref().ok().and_then(|result| result.next_probe.as_ref());
         let again = advice
-            .map(|advice| learn_from_data(case.recorded_with(advice, index.into()), &case.options(task)));
+            .map(|advice| analyses.learn(&case.recorded_with(advice, index.into()), &case.options(task)));
         let again = again.map(|again| again.ok().and_then(|again| again.controller));
         let is_mended = |again: Controller| again.verdict.level == Level::Good && again.cost_factor <= 1.1;
         let gain_is_stable = holds(1.0);
@@ -111,8 +112,11 @@ impl Run {
 /// Two runs for each of the first `count` cases, on all cores.
 pub fn runs(seed: u32, count: u32) -> Vec<Run> {
     let of_case = |&index: &u32| {
-        let case = Case::new(seed, index);
-        case.tasks.iter().map(|(task, best)| Run::new(index, &case, task, *best)).collect::<Vec<_>>()
+        let (case, mut analyses) = (Case::new(seed, index), Analyses::default());
+        case.tasks
+            .iter()
+            .map(|(task, best)| Run::new(index, &case, task, *best, &mut analyses))
+            .collect::<Vec<_>>()
     };
     in_parallel(0..count, of_case).into_iter().flatten().collect()
 }

@@ -4,9 +4,11 @@ mod rig;
 mod signals;
 
 use offline_lqr::{
-    Config, Disturbance, ErrorCode, LogOptions, Method, Status, learn_from_data, learn_from_files, simulate,
+    Config, Disturbance, ErrorCode, InternalAnalysis, LogOptions, Method, Status, learn_from_data,
+    learn_from_files, simulate,
 };
 
+use crate::analyses::Analyses;
 use crate::support::*;
 use rig::{CLEAN, Probe, Rig};
 
@@ -18,16 +20,19 @@ fn a_simulated_log_gives_the_experiments_gain() {
         paper().episodes(1).disturbance(Disturbance::Sinusoid).recording_gain([1.0, 0.0, 0.0]),
         Config::new().preset("f16").episodes(12).windows(51).steps(7),
     ];
-    for (config, method) in configs.iter().flat_map(|config| METHODS.map(|method| (config, method))) {
-        let experiment = run(&config.clone().method(method).seed(4));
-        let used = experiment.config;
-        let options = LogOptions::new()
-            .q(used.q.clone().unwrap())
-            .k0(used.k0.clone().unwrap())
-            .window(used.window.unwrap());
-        let options = options.method(method).input_held(false).offset(false).resamples(0);
-        let learned = learn_from_data(simulate(&used).unwrap(), &options).unwrap().learned;
-        check!(distance(&learned.k.unwrap(), &experiment.learned.k.unwrap()), < 1e-6, method);
+    for config in configs {
+        let mut analyses = Analyses::default();
+        for method in METHODS {
+            let experiment = run(&config.clone().method(method).seed(4));
+            let used = experiment.config;
+            let options = LogOptions::new()
+                .q(used.q.clone().unwrap())
+                .k0(used.k0.clone().unwrap())
+                .window(used.window.unwrap());
+            let options = options.method(method).input_held(false).offset(false).resamples(0);
+            let learned = analyses.learn(&simulate(&used).unwrap(), &options).unwrap().learned;
+            check!(distance(&learned.k.unwrap(), &experiment.learned.k.unwrap()), < 1e-6, method);
+        }
     }
 }
 
@@ -40,12 +45,10 @@ fn an_empty_cell_drops_only_the_windows_that_touch_it() {
         cells[3] = text;
         lines[1 + sample] = cells.join(",");
     }
+    let options = LogOptions::new().window(20.0 * rig::STEP).seed(0);
+    let analysis = InternalAnalysis::new(lines.join("\n"), &options).unwrap();
     for method in &METHODS[1..] {
-        let result = learn_from_data(
-            lines.join("\n"),
-            &LogOptions::new().window(20.0 * rig::STEP).method(*method).seed(0),
-        )
-        .unwrap();
+        let result = analysis.learn(&options.clone().method(*method)).unwrap();
         assert_eq!((result.data.windows, result.data.dropped_windows), (71, 3));
         assert!(warning(&result.learned, "dropped_windows").unwrap().starts_with("3 of 74 "));
         check!(CLEAN.error(&result), < 1e-6);
