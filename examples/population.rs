@@ -21,8 +21,8 @@ mod probes;
 mod rig;
 #[path = "../tests/native/population/score.rs"]
 mod score;
-#[path = "../tests/native/population/truth.rs"]
-mod truth;
+#[path = "../tests/native/population/task.rs"]
+mod task;
 
 use std::path::Path;
 use std::process::ExitCode;

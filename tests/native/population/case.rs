@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 use super::plants::{KINDS, Kind, Mat, Rng, between};
 use super::probes::{PROBES, Probe};
 use super::rig::{Drive, Law, Loop, Rig, Vector, spreads};
-use super::truth::Task;
+use super::task::Task;
 
 /// The factors on R.
 const PRICES: [f64; 2] = [1.0, 0.01];

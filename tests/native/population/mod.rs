@@ -6,13 +6,13 @@ mod plants;
 mod probes;
 mod rig;
 mod score;
-mod truth;
+mod task;
 
 use crate::support::check;
 use plants::{Plant, mat};
 use rig::{Drive, Law, Loop, Rig, Vector};
 use score::Run;
-use truth::{Task, decays};
+use task::{Task, decays};
 
 /// The least share that `logs` logs show in 99 samples of 100, if each succeeds with the chance `target`.
 fn floor(target: f64, logs: usize) -> f64 {

@@ -6,7 +6,7 @@ use super::case::Case;
 use super::plants::Mat;
 use super::probes::Probe;
 use super::rig::Law;
-use super::truth::Task;
+use super::task::Task;
 use crate::analyses::Analyses;
 use crate::parallel::in_parallel;
 

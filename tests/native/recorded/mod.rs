@@ -1,6 +1,6 @@
 //! `learn_from_data` on samples as they really are.
 
-mod rig;
+mod recording;
 mod signals;
 
 use offline_lqr::{
@@ -10,7 +10,7 @@ use offline_lqr::{
 
 use crate::analyses::Analyses;
 use crate::support::*;
-use rig::{CLEAN, Probe, Rig};
+use recording::{CLEAN, Probe, Rig};
 
 #[test]
 fn a_simulated_log_gives_the_experiments_gain() {
@@ -45,7 +45,7 @@ fn an_empty_cell_drops_only_the_windows_that_touch_it() {
         cells[3] = text;
         lines[1 + sample] = cells.join(",");
     }
-    let options = LogOptions::new().window(20.0 * rig::STEP).seed(0);
+    let options = LogOptions::new().window(20.0 * recording::STEP).seed(0);
     let analysis = InternalAnalysis::new(lines.join("\n"), &options).unwrap();
     for method in &METHODS[1..] {
         let result = analysis.learn(&options.clone().method(*method)).unwrap();

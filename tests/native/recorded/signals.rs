@@ -2,7 +2,7 @@
 
 use offline_lqr::{LogOptions, Method, Status, learn_from_data, lqr, simulate};
 
-use super::rig::{self, CLEAN, Probe, Rig};
+use super::recording::{self, CLEAN, Probe, Rig};
 use crate::parallel::in_parallel;
 use crate::support::*;
 
@@ -122,7 +122,8 @@ fn each_input_has_its_own_hold() {
 
 #[test]
 fn a_long_rest_does_not_shake_the_confidence() {
-    let rest: String = (0..30_000).map(|k| format!("9,{},0,0,0,0\n", f64::from(k) * rig::STEP)).collect();
+    let rest: String =
+        (0..30_000).map(|k| format!("9,{},0,0,0,0\n", f64::from(k) * recording::STEP)).collect();
     let result =
         learn_from_data(Rig { lengths: &[1000], ..CLEAN }.log(0) + &rest, &LogOptions::new().seed(0))
             .unwrap();
@@ -150,7 +151,7 @@ fn an_operating_point_is_found_and_is_an_equilibrium() {
         assert!(result.config.offset.unwrap() && warning(&result.learned, "offset").is_some());
         let point = result.operating_point.unwrap();
         let x: Vec<_> = (0..3).map(|i| point.x[i] - offset[i]).collect();
-        assert!(rig::rate(&x, point.u[0] - offset[3]).iter().all(|rate| rate.abs() < 1e-5));
+        assert!(recording::rate(&x, point.u[0] - offset[3]).iter().all(|rate| rate.abs() < 1e-5));
         assert!(x.iter().all(|x| x.abs() < 0.3));
     }
 }
