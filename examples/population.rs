@@ -11,13 +11,16 @@
 mod analyses;
 #[path = "../tests/native/population/case.rs"]
 mod case;
+#[path = "../tests/native/population/closed_loop.rs"]
+mod closed_loop;
 #[path = "../tests/native/parallel.rs"]
 mod parallel;
 #[path = "../tests/native/population/plants.rs"]
 mod plants;
 #[path = "../tests/native/population/probes.rs"]
 mod probes;
-#[path = "../tests/native/population/rig.rs"]
+#[allow(dead_code, unused_imports, reason = "the other suites use the rest of it")]
+#[path = "../tests/native/rig/mod.rs"]
 mod rig;
 #[path = "../tests/native/population/score.rs"]
 mod score;

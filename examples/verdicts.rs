@@ -1,6 +1,6 @@
 //! Prints K's error under each imperfection of a bench, and how set-point steps compare with K's: cargo run --release --example verdicts
 
-#![allow(dead_code, reason = "the tests use the rest of these modules")]
+#![allow(dead_code, unused_imports, reason = "the tests use the rest of these modules")]
 
 #[path = "../tests/native/benches/bench.rs"]
 mod bench;
@@ -8,12 +8,12 @@ mod bench;
 mod parallel;
 #[path = "../tests/native/benches/plants.rs"]
 mod plants;
+#[path = "../tests/native/rig/mod.rs"]
+mod rig;
 #[path = "../tests/native/benches/steps.rs"]
 mod steps;
 #[path = "../tests/native/benches/trials.rs"]
 mod trials;
-#[path = "../tests/native/benches/truth.rs"]
-mod truth;
 
 use trials::{Trial, trials};
 

@@ -14,6 +14,7 @@ mod plants;
 mod population;
 mod recorded;
 mod riccati;
+mod rig;
 mod settings;
 mod state_noise;
 mod support;

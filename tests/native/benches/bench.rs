@@ -1,26 +1,26 @@
-//! A bench with ordinary imperfections, simulated apart from the oracle by Runge–Kutta under a digital controller.
+//! A bench is one of the laboratory plants with some ordinary imperfections. This file builds its [`Rig`], and records
+//! logs on it, by default under u = probe − K·readings.
 
-use std::fmt::Write;
-
-use nalgebra::{DMatrix, DVector};
 use offline_lqr::{Matrix, lqr};
-use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use super::plants::Plant;
+use super::plants::BenchPlant;
+use crate::rig::{
+    ActuatorDynamics, Draws, Integrator, Law, LinearRig, Logger, Mat, Plant, RateFilter, Rig, Rng,
+    Simulation, Vector, Weights, matrix,
+};
 
-pub type Mat = DMatrix<f64>;
-
-/// A delay is a whole number of these parts of a step.
-const PARTS: usize = 4;
-/// A gust lasts this many steps, and the filter on an encoder's rate keeps this share of its last value.
+/// The gusts' correlation time, in steps.
 const GUST_STEPS: f64 = 50.0;
+/// Of the filter on the rates that are taken from encoders.
 const RATE_POLE: f64 = 0.5;
+/// A Kalman filter needs some sensor noise, so exact sensors are given a variance of this times a count squared.
+const LEAST_SENSOR_VARIANCE: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Imperfections {
-    /// In steps.
+    /// The delay and the lag's time constant, in steps.
     pub delay: f64,
     pub lag: f64,
     /// Whether positions are counted, and rates are their filtered differences.
@@ -64,23 +64,10 @@ pub const IMPERFECTIONS: [(&str, Imperfections); 11] = [
     ),
 ];
 
-pub fn matrix(rows: &[impl AsRef<[f64]>], columns: usize) -> Mat {
-    Mat::from_fn(rows.len(), columns, |i, j| rows[i].as_ref()[j])
-}
-
 #[derive(Clone, Copy, Debug)]
 pub struct Bench {
-    pub plant: Plant,
+    pub plant: BenchPlant,
     pub imperfections: Imperfections,
-}
-
-/// The bench without friction, limits or counts: ξ⁺ = Fξ + Gu + Ew, with logged states Hξ and true ones Jξ.
-pub struct Sampled {
-    pub f: Mat,
-    pub g: Mat,
-    pub e: Mat,
-    pub h: Mat,
-    pub j: Mat,
 }
 
 impl Bench {
@@ -93,80 +80,51 @@ impl Bench {
         lqr(rows(self.plant.a), rows(self.plant.b), self.plant.q.to_vec(), r).unwrap().k
     }
 
-    /// ξ holds x, the logged states, the actuators, the gusts, and the inputs under way, newest first.
-    pub fn order(&self) -> usize {
-        let (n, m) = self.sizes();
-        2 * n + m * (2 + self.imperfections.delay.ceil() as usize)
-    }
-
-    /// One step of `length` seconds. `draws` holds two for each input.
-    pub fn advance(&self, xi: &[f64], u: &[f64], draws: &[f64], length: f64, is_linear: bool) -> Vec<f64> {
-        let (Self { plant, imperfections }, (n, m)) = (self, self.sizes());
-        let (actuators, gusts, queue) = (2 * n, 2 * n + m, 2 * n + 2 * m);
-        let limit = if is_linear { f64::INFINITY } else { imperfections.limit };
-        let sent: Vec<_> =
-            u.iter().map(|u| u.clamp(-limit, limit)).chain(xi[queue..].iter().copied()).collect();
-        let mut state = DVector::from_iterator(n + m, xi[..n].iter().chain(&xi[actuators..gusts]).copied());
-        for part in 0..PARTS {
-            let age = (imperfections.delay - part as f64 / PARTS as f64).ceil().max(0.0) as usize;
-            let rate = |state: &DVector<f64>| {
-                let friction =
-                    if is_linear { 0.0 } else { imperfections.friction * (1e3 * state[plant.speed]).tanh() };
-                let force = |j: usize| {
-                    let applied = if imperfections.lag > 0.0 { state[n + j] } else { sent[age * m + j] };
-                    applied + imperfections.noise * draws[j] + xi[gusts + j]
-                        - if j == 0 { friction } else { 0.0 }
-                };
-                DVector::from_fn(n + m, |i, _| match i.checked_sub(n) {
-                    None => (0..n)
-                        .map(|j| plant.a[i][j] * state[j])
-                        .chain((0..m).map(|j| plant.b[i][j] * force(j)))
-                        .sum(),
-                    Some(j) if imperfections.lag > 0.0 => {
-                        (sent[age * m + j] - state[i]) / (imperfections.lag * plant.step)
-                    }
-                    Some(_) => -state[i] / plant.step,
-                })
-            };
-            let h = length / PARTS as f64;
-            let k1 = rate(&state);
-            let k2 = rate(&(&state + &k1 * (h / 2.0)));
-            let k3 = rate(&(&state + &k2 * (h / 2.0)));
-            state += (rate(&(&state + &k3 * h)) + (k2 + k3) * 2.0 + k1) * (h / 6.0);
+    pub fn rig(&self) -> Rig {
+        let (Self { plant, imperfections }, n) = (self, self.sizes().0);
+        let (a, b, c) = (matrix(plant.a), matrix(plant.b), Mat::identity(n, n));
+        let mut rig =
+            Rig::ideal(Plant { a, b, c, velocity: Some(plant.velocity) }, plant.step, Integrator::RungeKutta);
+        rig.jitter = imperfections.jitter;
+        rig.actuator.limit.fill(imperfections.limit);
+        rig.actuator.delay = imperfections.delay;
+        if imperfections.lag > 0.0 {
+            rig.actuator.dynamics =
+                Some(ActuatorDynamics::Lag { time_constant: imperfections.lag * plant.step });
         }
-        let mut logged = state.as_slice()[..n].to_vec();
         if imperfections.encoder {
-            logged
-                .iter_mut()
-                .filter(|_| !is_linear)
-                .for_each(|x| *x = (*x / plant.count).round() * plant.count);
-            for &(position, rate) in plant.pairs {
-                logged[rate] = RATE_POLE * xi[n + rate]
-                    + (1.0 - RATE_POLE) * (logged[position] - xi[n + position]) / plant.step;
-            }
+            rig.sensors.count.fill(plant.count);
+            rig.sensors.rate_filter = Some(RateFilter { pairs: plant.pairs, pole: RATE_POLE });
         }
-        let kept = (-1.0 / GUST_STEPS).exp();
-        let gusts = (0..m)
-            .map(|j| kept * xi[gusts + j] + imperfections.gusts * (1.0 - kept * kept).sqrt() * draws[m + j]);
-        let (x, actuators) = state.as_slice().split_at(n);
-        [x, &logged, actuators, &gusts.collect::<Vec<_>>(), &sent[..xi.len() - queue]].concat()
+        rig.disturbances.load_noise = imperfections.noise;
+        rig.disturbances.gusts = imperfections.gusts;
+        rig.disturbances.correlation_time = GUST_STEPS * plant.step;
+        rig.disturbances.friction = imperfections.friction;
+        rig
     }
 
-    pub fn sampled(&self) -> Sampled {
-        let ((n, m), order) = (self.sizes(), self.order());
-        let column = |j: usize| {
-            let unit: Vec<_> = (0..order + 3 * m).map(|i| f64::from(i == j)).collect();
-            self.advance(&unit[..order], &unit[order..order + m], &unit[order + m..], self.plant.step, true)
-        };
-        let all = Mat::from_iterator(order, order + 3 * m, (0..order + 3 * m).flat_map(column));
-        let pick = |first: usize| Mat::from_fn(n, order, |i, j| f64::from(j == first + i));
-        Sampled {
-            f: all.columns(0, order).into(),
-            g: all.columns(order, m).into(),
-            e: all.columns(order + m, 2 * m).into(),
-            h: pick(n),
-            j: pick(0),
+    pub fn linearised(&self) -> LinearRig {
+        let mut linear = self.rig().linearised();
+        if !self.imperfections.encoder {
+            linear.sensor_variance.fill(LEAST_SENSOR_VARIANCE * self.plant.count.powi(2));
         }
+        linear
+    }
+
+    /// The plant's Q on these signals, and R = rI.
+    pub fn weights(&self, signals: &[usize], r: f64) -> Weights {
+        let (q, m) = (Vector::from_row_slice(self.plant.q).select_rows(signals), self.sizes().1);
+        Weights { q: Mat::from_diagonal(&q), r: Mat::identity(m, m) * r }
+    }
+
+    /// The mean cost of a step on the linearised bench.
+    pub fn cost(&self, law: &Law, r: f64) -> f64 {
+        self.linearised().cost(law, &self.weights(&law.signals, r))
+    }
+
+    /// Whether u = −factor·K·readings stabilises the linearised bench.
+    pub fn is_stable_under(&self, k: &Matrix, factor: f64) -> bool {
+        self.linearised().is_stable(&Law::of_gain(&(matrix(k) * factor)))
     }
 
     /// Recorded under a gentle gain and a probe of random levels.
@@ -188,36 +146,33 @@ impl Bench {
 
     /// From rest, under any inputs. The header is `episode,t,x1..,u1..`.
     pub fn record(&self, rows: usize, seed: u64, inputs: &mut dyn FnMut(Moment) -> Vec<f64>) -> String {
-        let (Self { plant, imperfections }, (n, m)) = (self, self.sizes());
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-        let names = (1..=n).map(|i| format!(",x{i}")).chain((1..=m).map(|j| format!(",u{j}")));
-        let mut log = format!("episode,t{}\n", names.collect::<String>());
-        for episode in 0..imperfections.episodes {
-            let (mut xi, mut t) = (vec![0.0; self.order()], 0.0);
-            for k in 0..rows / imperfections.episodes {
-                let logged = &xi[n..2 * n];
-                let u = inputs(Moment { rng: &mut rng, episode, k, logged });
-                write!(log, "{episode},{t:.6}").unwrap();
-                logged.iter().chain(&u).for_each(|value| write!(log, ",{value:.6e}").unwrap());
-                log.push('\n');
-                let next = (k as f64 + 1.0 + imperfections.jitter * rng.random_range(-1.0..1.0)) * plant.step;
-                let draws: Vec<_> = (0..2 * m).map(|_| rng.sample(StandardNormal)).collect();
-                (xi, t) = (self.advance(&xi, &u, &draws, next - t, false), next);
+        let (rig, episodes, mut rng) = (self.rig(), self.imperfections.episodes, Rng::seed_from_u64(seed));
+        let mut logger = Logger::new("episode,t", 'x', self.sizes().into(), 6);
+        let mut draws = Draws::zeros(&rig);
+        for episode in 0..episodes {
+            let mut simulation = Simulation::at_rest(&rig);
+            for k in 0..rows / episodes {
+                let u = inputs(Moment { rng: &mut rng, episode, k, logged: simulation.measure(&draws) });
+                logger.write(Some(episode), simulation.time, &simulation.readings, &u);
+                draws.jitter = rng.random_range(-1.0..1.0);
+                draws.load.fill_with(|| rng.sample(StandardNormal));
+                draws.gust.fill_with(|| rng.sample(StandardNormal));
+                simulation.advance(&u, &draws);
             }
         }
-        log
+        logger.text
     }
 }
 
 /// What a recording's controller knows at a sample.
 pub struct Moment<'a> {
-    pub rng: &'a mut Xoshiro256PlusPlus,
+    pub rng: &'a mut Rng,
     pub episode: usize,
     pub k: usize,
     pub logged: &'a [f64],
 }
 
 /// Such a plant falls over if a strong probe keeps its input at the limit.
-fn is_unstable(plant: &Plant) -> bool {
+fn is_unstable(plant: &BenchPlant) -> bool {
     matches!(plant.name, "levitator" | "balancer")
 }

@@ -1,14 +1,13 @@
 use std::sync::Arc;
 
-use nalgebra::DVector;
 use offline_lqr::{Columns, Controller, Level};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use super::bench::{Mat, Moment, matrix};
+use super::bench::Moment;
 use super::trials::{Trial, trials};
-use super::truth::Law;
 use super::*;
+use crate::rig::{Law, RunningLaw, Vector, matrix};
 use crate::support::{check, median, share, table};
 
 #[test]
@@ -35,11 +34,11 @@ fn it_allows_for_a_period_other_than_the_logs_step() {
         // The encoders' rate filter would change with the step, so the truth is taken without it.
         let imperfections =
             Imperfections { delay: imperfections.delay / steps, encoder: false, ..imperfections };
-        let running = Bench { plant: Plant { step: period, ..BALANCER }, imperfections };
+        let running = Bench { plant: BenchPlant { step: period, ..BALANCER }, imperfections };
         let controller = result.controller.unwrap();
         assert_eq!(controller.period, period);
-        assert!(running.sampled().is_stable(&Law::of_controller(&controller)), "{steps}");
-        let holds = running.sampled().is_stable(&Law::of_gain(&result.learned.k.unwrap(), 1.0));
+        assert!(running.linearised().is_stable(&Law::of_controller(&controller)), "{steps}");
+        let holds = running.is_stable_under(&result.learned.k.unwrap(), 1.0);
         assert_eq!(
             (holds, result.verdict.level == Level::Bad),
             (steps < 3.0, steps > 3.0),
@@ -51,17 +50,13 @@ fn it_allows_for_a_period_other_than_the_logs_step() {
 
 /// The first signal's path under the controller, towards a set-point, with the input limited.
 fn tracked(bench: &Bench, controller: &Controller, goal: f64, limit: f64, unwinds: bool) -> Vec<f64> {
-    let (law, order) = (Law::of_controller(controller), controller.a.len());
-    let (anti_windup, mut c) =
-        (matrix(&controller.anti_windup, 1) * f64::from(unwinds), DVector::zeros(order));
-    c -= matrix(&controller.start, 1).column(0) * goal;
+    let (mut law, limit) = (Law::of_controller(controller), [limit]);
+    law.anti_windup *= f64::from(unwinds);
+    let set_point = Vector::from_fn(bench.sizes().0, |i, _| goal * f64::from(i == 0));
+    let mut running = RunningLaw::new(&law, &set_point, &limit);
     let log = bench.record(1500, 1, &mut |Moment { logged, .. }| {
-        let y = law.signals.iter().map(|&i| logged[i] - goal * f64::from(i == 0));
-        let out = &law.whole * Mat::from_iterator(law.whole.ncols(), 1, y.chain(c.iter().copied()));
-        let asked = out[0] + controller.feedforward[0][0] * goal;
-        let applied = asked.clamp(-limit, limit);
-        c = out.rows(1, order).column(0) + anti_windup.column(0) * (applied - asked);
-        vec![applied]
+        running.update(logged, |_| 0.0);
+        running.limited.clone()
     });
     table(&log).iter().map(|row| row[2]).collect()
 }
@@ -95,22 +90,14 @@ fn rates_from_positions_give_the_classic_gain_and_it_holds_with_their_filter() {
         check!(error(&bench, &result, 1.0), < 0.05);
         assert_eq!(result.controller.as_ref().unwrap().signals, ["x1", "x3"]);
 
-        // The state holds each position and rate of the step before.
-        let (k, pole) = (&result.learned.k.unwrap()[0], result.rate_filter.unwrap().pole);
+        // K's four states, from the two readings and then from those states a step before, which the law holds.
+        let (k, pole) = (matrix(&result.learned.k.unwrap()), result.rate_filter.unwrap().pole);
         let slope = (1.0 - pole) / BALANCER.step;
-        let states = matrix(
-            &[
-                [1.0, 0.0, 0.0, 0.0, 0.0, 0.0],
-                [slope, 0.0, -slope, pole, 0.0, 0.0],
-                [0.0, 1.0, 0.0, 0.0, 0.0, 0.0],
-                [0.0, slope, 0.0, 0.0, -slope, pole],
-            ],
-            6,
-        );
+        let b = matrix(&[[1.0, 0.0], [slope, 0.0], [0.0, 1.0], [0.0, slope]]);
+        let a = matrix(&[[0.0; 4], [-slope, pole, 0.0, 0.0], [0.0; 4], [0.0, 0.0, -slope, pole]]);
         let holds = |factor: f64| {
-            let mut whole = states.clone().insert_row(0, 0.0);
-            whole.set_row(0, &(matrix(&[k], 4) * &states * -factor).row(0));
-            bench.sampled().is_stable(&Law { whole, signals: vec![0, 2] })
+            let matrices = [a.clone(), b.clone(), &k * &a * -factor, &k * &b * -factor];
+            bench.linearised().is_stable(&Law::new(vec![0, 2], matrices))
         };
         let high = result.margins.unwrap().gain_high;
         assert!(holds(1.0) && holds(0.85 * high) && !holds(1.15 * high), "{high}");
@@ -145,7 +132,7 @@ fn started_away_from_its_goal_it_does_not_kick() {
 #[test]
 fn a_resonance_just_past_the_probe_never_breaks_a_good_loop() {
     // A flywheel whose sensor also sees a mode at 60 rad/s, with 1% damping, in either phase. Only x1 is logged.
-    let flexible = |a, b| Plant { a, b, q: &[0.1, 0.0, 0.0], pairs: &[(0, 1), (0, 2)], ..FLYWHEEL };
+    let flexible = |a, b| BenchPlant { a, b, q: &[0.1, 0.0, 0.0], pairs: &[(0, 1), (0, 2)], ..FLYWHEEL };
     let plants = [
         flexible(
             &[&[-3.0, -72e3, 36.0], &[0.0, 0.0, 1.0], &[0.0, -3600.0, -1.2]],
@@ -195,11 +182,13 @@ fn a_resonance_just_past_the_probe_never_breaks_a_good_loop() {
 fn a_good_controller_bears_a_slight_error_in_a_sensors_gain() {
     let mut fragile = 0;
     for trial in TRIALS.iter() {
-        let (controller, sampled) = (trial.result.controller.as_ref().unwrap(), trial.bench.sampled());
+        let (controller, linear) = (trial.result.controller.as_ref().unwrap(), trial.bench.linearised());
         let bears = |(signal, scale): (usize, f64)| {
-            let mut law = Law::of_controller(controller);
-            law.whole.column_mut(signal).scale_mut(scale);
-            sampled.is_stable(&law)
+            let gains =
+                Vector::from_fn(controller.signals.len(), |i, _| if i == signal { scale } else { 1.0 });
+            linear.is_stable(
+                &Law::of_controller(controller).scaled(&gains, &Vector::repeat(controller.d.len(), 1.0)),
+            )
         };
         if trial.controller_holds()
             && !(0..controller.signals.len()).flat_map(|i| [(i, 0.97), (i, 1.03)]).all(bears)

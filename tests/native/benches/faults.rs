@@ -74,8 +74,14 @@ fn dropouts_and_spikes_are_left_out() {
 #[test]
 fn dead_time_does_not_hide_a_heaters_operating_point() {
     for (step, delay) in [(1.0, 15.0), (0.25, 60.0)] {
-        let plant =
-            Plant { a: &[&[-1.0 / 150.0]], b: &[&[0.6 / 150.0]], q: &[1.0], step, count: 0.05, ..FLYWHEEL };
+        let plant = BenchPlant {
+            a: &[&[-1.0 / 150.0]],
+            b: &[&[0.6 / 150.0]],
+            q: &[1.0],
+            step,
+            count: 0.05,
+            ..FLYWHEEL
+        };
         let bench = Bench { plant, imperfections: Imperfections { delay, encoder: true, ..EXACT } };
         for seed in 0..3 {
             let mut power = 0.0;
@@ -111,8 +117,10 @@ fn feedback_from_a_controller_slower_than_the_logger_is_no_probe() {
 
 #[test]
 fn a_held_smooth_probe_is_found_or_the_gain_is_doubted() {
-    let bench =
-        Bench { plant: Plant { step: 0.1, ..SPRING }, imperfections: Imperfections { noise: 0.5, ..CLEAN } };
+    let bench = Bench {
+        plant: BenchPlant { step: 0.1, ..SPRING },
+        imperfections: Imperfections { noise: 0.5, ..CLEAN },
+    };
     let results: Vec<_> = (0..20)
         .map(|seed| {
             let sines = |k: usize| {
@@ -129,7 +137,7 @@ fn a_held_smooth_probe_is_found_or_the_gain_is_doubted() {
 
 #[test]
 fn a_step_that_is_long_for_the_plant_is_named() {
-    let bench = Bench { plant: Plant { a: &[&[-90.0]], ..FLYWHEEL }, imperfections: EXACT };
+    let bench = Bench { plant: BenchPlant { a: &[&[-90.0]], ..FLYWHEEL }, imperfections: EXACT };
     let log = bench.record(500, 0, &mut |Moment { rng, .. }| vec![rng.random_range(-1.0..1.0)]);
     assert!(warning(&learn(&log, &bench.options(1.0)).learned, "coarse_sampling").is_some());
 }
@@ -159,7 +167,7 @@ fn the_new_options_refuse_what_cannot_be_meant() {
 #[test]
 fn a_file_at_another_rate_does_not_mislead_the_judge() {
     let late = |step, delay| Bench {
-        plant: Plant { step, ..SPRING },
+        plant: BenchPlant { step, ..SPRING },
         imperfections: Imperfections { delay, ..EXACT },
     };
     let (slow, fast) = (late(0.02, 2.0), late(0.01, 4.0));

@@ -10,24 +10,23 @@ mod reuse;
 mod set_points;
 mod steps;
 mod trials;
-mod truth;
 mod verdicts;
 
 use std::sync::LazyLock;
 
 use bench::{Bench, CLEAN, Imperfections};
 use offline_lqr::{InternalAnalysis, LogOptions, LogResult, learn_from_data};
-use plants::{PLANTS, Plant};
+use plants::{BenchPlant, PLANTS};
 
 /// Fitted once, for all the tests that ask something of every bench.
 static TRIALS: LazyLock<Vec<trials::Trial>> = LazyLock::new(|| trials::trials(1, false));
 
-const FLYWHEEL: Plant = PLANTS[0];
-const TURNTABLE: Plant = PLANTS[1];
-const BALANCER: Plant = PLANTS[3];
+const FLYWHEEL: BenchPlant = PLANTS[0];
+const TURNTABLE: BenchPlant = PLANTS[1];
+const BALANCER: BenchPlant = PLANTS[3];
 const EXACT: Imperfections = Imperfections { noise: 0.0, ..CLEAN };
 /// A mass on a spring.
-const SPRING: Plant = Plant {
+const SPRING: BenchPlant = BenchPlant {
     name: "spring",
     a: &[&[0.0, 1.0], &[-2.0, -1.5]],
     b: &[&[0.0], &[2.0]],

@@ -5,12 +5,13 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::bench::Moment;
-use super::truth::Law;
 use super::*;
+use crate::rig::Law;
 use crate::support::{check, warning};
 
-const HEATER: Plant = Plant { a: &[&[-0.02]], b: &[&[0.04]], q: &[1.0], step: 1.0, count: 0.02, ..FLYWHEEL };
-const TANKS: Plant = Plant {
+const HEATER: BenchPlant =
+    BenchPlant { a: &[&[-0.02]], b: &[&[0.04]], q: &[1.0], step: 1.0, count: 0.02, ..FLYWHEEL };
+const TANKS: BenchPlant = BenchPlant {
     a: &[&[-2.0, 1.0], &[1.0, -3.0]],
     b: &[&[2.0, 0.0], &[0.0, 3.0]],
     q: &[4.0, 4.0],
@@ -19,7 +20,7 @@ const TANKS: Plant = Plant {
 };
 
 fn holds(bench: &Bench, controller: &Controller) -> bool {
-    bench.sampled().is_stable(&Law::of_controller(controller))
+    bench.linearised().is_stable(&Law::of_controller(controller))
 }
 
 fn assert_good(bench: &Bench, result: &LogResult) {
@@ -60,7 +61,7 @@ fn a_given_delay_binds_the_model_and_the_margins() {
         assert_good(&bench, &result);
         assert_good(&Bench { imperfections: Imperfections { delay, ..EXACT }, ..bench }, &result);
         let (k, high) = (result.learned.k.unwrap(), result.margins.unwrap().gain_high);
-        assert!(bench.sampled().is_stable(&Law::of_gain(&k, 0.9 * high)), "{delay}");
+        assert!(bench.is_stable_under(&k, 0.9 * high), "{delay}");
     }
 }
 
@@ -137,7 +138,7 @@ fn a_resonance_counts_at_every_period() {
     let shown: &[&[f64]] = &[&[-3.0, 40.0, 0.0], &[0.0, 0.0, 150.0], &[0.0, -150.0, -6.0]];
     let unseen: &[&[f64]] = &[&[-3.0, 40.0, 0.0], &[0.0, 0.0, 1200.0], &[0.0, -1200.0, -48.0]];
     let shaft = |a, b, step| Bench {
-        plant: Plant { a, b, step, q: &[1.0, 0.0, 0.0], pairs: &[(0, 1), (0, 2)], ..FLYWHEEL },
+        plant: BenchPlant { a, b, step, q: &[1.0, 0.0, 0.0], pairs: &[(0, 1), (0, 2)], ..FLYWHEEL },
         imperfections: CLEAN,
     };
     let cases: [(_, &[&[f64]], &[f64]); 2] = [
@@ -158,8 +159,7 @@ fn a_resonance_counts_at_every_period() {
         for (&period, r) in periods.iter().flat_map(|period| [1.0, 0.1, 0.01].map(|r| (period, r))) {
             let bench = shaft(a, b, period);
             let result = analysis.learn(&bench.options_for_positions(r).period(period)).unwrap();
-            let gain_holds =
-                bench.sampled().is_stable(&Law::of_gain(result.learned.k.as_ref().unwrap(), 1.0));
+            let gain_holds = bench.is_stable_under(result.learned.k.as_ref().unwrap(), 1.0);
             assert!(gain_holds || result.verdict.level != Level::Good, "{period} {r}");
             assert!(holds(&bench, result.controller.as_ref().unwrap()), "{period} {r}");
             unstable += usize::from(!gain_holds);

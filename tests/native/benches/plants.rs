@@ -1,10 +1,11 @@
-//! Plants as they stand on benches, each with the gain that it is recorded under.
+//! Six laboratory plants, ẋ = Ax + Bu with every state logged, each with its cost and how it is recorded.
 
 #[derive(Clone, Copy, Debug)]
-pub struct Plant {
+pub struct BenchPlant {
     pub name: &'static str,
     pub a: &'static [&'static [f64]],
     pub b: &'static [&'static [f64]],
+    /// The diagonal of Q.
     pub q: &'static [f64],
     /// The values of R run from this down through three decades.
     pub r: f64,
@@ -12,14 +13,14 @@ pub struct Plant {
     /// Each position that has its rate among the states, and that rate.
     pub pairs: &'static [(usize, usize)],
     /// The state that friction opposes, and the size of an encoder's count.
-    pub speed: usize,
+    pub velocity: usize,
     pub count: f64,
     /// The steps for which the probe holds a level.
     pub hold: usize,
 }
 
-pub const PLANTS: [Plant; 6] = [
-    Plant {
+pub const PLANTS: [BenchPlant; 6] = [
+    BenchPlant {
         name: "flywheel",
         a: &[&[-3.0]],
         b: &[&[40.0]],
@@ -27,11 +28,11 @@ pub const PLANTS: [Plant; 6] = [
         r: 10.0,
         step: 0.01,
         pairs: &[],
-        speed: 0,
+        velocity: 0,
         count: 0.05,
         hold: 12,
     },
-    Plant {
+    BenchPlant {
         name: "turntable",
         a: &[&[0.0, 1.0], &[0.0, -4.0]],
         b: &[&[0.0], &[90.0]],
@@ -39,11 +40,11 @@ pub const PLANTS: [Plant; 6] = [
         r: 10.0,
         step: 0.004,
         pairs: &[(0, 1)],
-        speed: 1,
+        velocity: 1,
         count: 0.0015,
         hold: 15,
     },
-    Plant {
+    BenchPlant {
         name: "levitator",
         a: &[&[0.0, 1.0], &[400.0, -1.0]],
         b: &[&[0.0], &[25.0]],
@@ -51,11 +52,11 @@ pub const PLANTS: [Plant; 6] = [
         r: 10.0,
         step: 0.002,
         pairs: &[(0, 1)],
-        speed: 1,
+        velocity: 1,
         count: 0.0001,
         hold: 15,
     },
-    Plant {
+    BenchPlant {
         name: "balancer",
         a: &[&[0.0, 1.0, 0.0, 0.0], &[0.0, -0.8, -1.9, 0.0], &[0.0, 0.0, 0.0, 1.0], &[0.0, 1.6, 24.0, -0.05]],
         b: &[&[0.0], &[1.5], &[0.0], &[-3.0]],
@@ -63,11 +64,11 @@ pub const PLANTS: [Plant; 6] = [
         r: 10.0,
         step: 0.01,
         pairs: &[(0, 1), (2, 3)],
-        speed: 1,
+        velocity: 1,
         count: 0.0004,
         hold: 10,
     },
-    Plant {
+    BenchPlant {
         name: "flexible shaft",
         a: &[
             &[0.0, 1.0, 0.0, 0.0],
@@ -80,11 +81,11 @@ pub const PLANTS: [Plant; 6] = [
         r: 10.0,
         step: 0.008,
         pairs: &[(0, 1), (2, 3)],
-        speed: 1,
+        velocity: 1,
         count: 0.001,
         hold: 8,
     },
-    Plant {
+    BenchPlant {
         name: "gimbal",
         a: &[&[0.0, 1.0, 0.0, 0.0], &[-6.0, -1.2, 0.0, 2.0], &[0.0, 0.0, 0.0, 1.0], &[0.0, -1.5, 3.0, -0.9]],
         b: &[&[0.0, 0.0], &[14.0, 3.0], &[0.0, 0.0], &[-4.0, 10.0]],
@@ -92,7 +93,7 @@ pub const PLANTS: [Plant; 6] = [
         r: 10.0,
         step: 0.01,
         pairs: &[(0, 1), (2, 3)],
-        speed: 1,
+        velocity: 1,
         count: 0.001,
         hold: 10,
     },

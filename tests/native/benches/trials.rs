@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use offline_lqr::{Column, Columns, InternalAnalysis, Level, LogOptions, LogResult};
 
-use super::bench::{Bench, IMPERFECTIONS, matrix};
+use super::bench::{Bench, IMPERFECTIONS};
 use super::plants::PLANTS;
-use super::truth::Law;
 use crate::parallel::in_parallel;
+use crate::rig::{Law, matrix};
 
 pub const ROWS: usize = 4000;
 
@@ -65,11 +65,7 @@ impl Trial {
 
     /// Whether K times this factor stabilises the bench.
     pub fn holds(&self, factor: f64) -> bool {
-        self.result
-            .learned
-            .k
-            .as_ref()
-            .is_some_and(|k| self.bench.sampled().is_stable(&Law::of_gain(k, factor)))
+        self.result.learned.k.as_ref().is_some_and(|k| self.bench.is_stable_under(k, factor))
     }
 
     pub fn is_sturdy(&self) -> bool {
@@ -77,22 +73,21 @@ impl Trial {
     }
 
     pub fn optimum_holds(&self) -> bool {
-        self.bench.sampled().is_stable(&Law::of_gain(&self.bench.optimum(self.r), 1.0))
+        self.bench.is_stable_under(&self.bench.optimum(self.r), 1.0)
     }
 
     pub fn error(&self) -> f64 {
-        let n = self.bench.sizes().0;
-        let optimum = matrix(&self.bench.optimum(self.r), n);
+        let optimum = matrix(&self.bench.optimum(self.r));
         self.result
             .learned
             .k
             .as_ref()
-            .map_or(f64::INFINITY, |k| (matrix(k, n) - &optimum).norm() / optimum.norm())
+            .map_or(f64::INFINITY, |k| (matrix(k) - &optimum).norm() / optimum.norm())
     }
 
     /// K's cost on the bench, over that of the optimal gain.
     pub fn gain_excess(&self) -> f64 {
-        let cost = |k: &offline_lqr::Matrix| self.bench.cost(&Law::of_gain(k, 1.0), self.r);
+        let cost = |k: &offline_lqr::Matrix| self.bench.cost(&Law::of_gain(&matrix(k)), self.r);
         self.result.learned.k.as_ref().map_or(f64::INFINITY, cost) / cost(&self.bench.optimum(self.r))
     }
 
@@ -116,7 +111,7 @@ impl Trial {
         self.result
             .controller
             .as_ref()
-            .is_some_and(|controller| self.bench.sampled().is_stable(&Law::of_controller(controller)))
+            .is_some_and(|controller| self.bench.linearised().is_stable(&Law::of_controller(controller)))
     }
 
     pub fn controller_is_good(&self) -> bool {
@@ -126,6 +121,8 @@ impl Trial {
     /// The controller's cost over that of an LQG design that knows the bench.
     pub fn excess(&self) -> f64 {
         let Some(law) = self.result.controller.as_ref().map(Law::of_controller) else { return f64::INFINITY };
-        self.bench.cost(&law, self.r) / self.bench.cost(&self.bench.lqg(&law.signals, self.r), self.r)
+        let best =
+            self.bench.linearised().lqg(&law.signals, &self.bench.weights(&law.signals, self.r)).unwrap();
+        self.bench.cost(&law, self.r) / self.bench.cost(&best, self.r)
     }
 }

@@ -3,8 +3,8 @@ use rand::RngExt;
 
 use super::bench::Moment;
 use super::trials::Trial;
-use super::truth::Law;
 use super::*;
+use crate::rig::{Law, Mat, matrix};
 use crate::support::{check, median, share, warning};
 
 #[test]
@@ -51,9 +51,7 @@ fn margins_are_those_of_the_bench() {
         let (k, margins) = (result.learned.k.unwrap(), result.margins.unwrap());
         let holds = |factor: f64, further: f64| {
             let delay = delay + (4.0 * further / plant.step).round() / 4.0;
-            Bench { plant, imperfections: Imperfections { delay, ..CLEAN } }
-                .sampled()
-                .is_stable(&Law::of_gain(&k, factor))
+            Bench { plant, imperfections: Imperfections { delay, ..CLEAN } }.is_stable_under(&k, factor)
         };
         assert!(holds(0.95 * margins.gain_high, 0.0) && !holds(1.05 * margins.gain_high, 0.0), "{margins:?}");
         if margins.gain_low > 0.1 {
@@ -73,7 +71,7 @@ fn number_after(text: &str, words: &str) -> f64 {
 
 #[test]
 fn a_gain_too_fast_for_its_period_is_bad_and_the_remedies_work() {
-    let plant = Plant { a: &[&[-2.0]], b: &[&[100.0]], q: &[2.25], r: 1e4, step: 0.02, ..FLYWHEEL };
+    let plant = BenchPlant { a: &[&[-2.0]], b: &[&[100.0]], q: &[2.25], r: 1e4, step: 0.02, ..FLYWHEEL };
     let bench = Bench { plant, imperfections: EXACT };
     let (log, options) = (bench.log(600, 0), bench.options(1.0));
     let result = learn(&log, &options);
@@ -105,14 +103,14 @@ fn a_slow_probe_cannot_vouch_for_a_fast_loop() {
             vec![[0.7, 1.3, 2.1, 2.9].iter().map(|w| (w * (k as f64 * TURNTABLE.step + w)).sin()).sum()]
         });
         let result = learn(&log, &bench.options(0.01));
-        assert!(!bench.sampled().is_stable(&Law::of_gain(result.learned.k.as_ref().unwrap(), 1.0)));
+        assert!(!bench.is_stable_under(result.learned.k.as_ref().unwrap(), 1.0));
         assert!(
             result.verdict.level != Level::Good
                 && result.learned.confidence.is_none_or(|c| c.p_stable < 0.95)
         );
         // The controller is good only because it was made as slow as the probe allows.
         let controller = result.controller.unwrap();
-        assert!(bench.sampled().is_stable(&Law::of_controller(&controller)));
+        assert!(bench.linearised().is_stable(&Law::of_controller(&controller)));
         assert!(controller.verdict.level != Level::Good || controller.cost_factor > 1.1, "{controller:?}");
         assert!(result.next_probe.is_some());
     }
@@ -233,15 +231,15 @@ fn the_predicted_response_starts_at_rest_and_then_follows_the_true_loop() {
     let bench = Bench { plant: SPRING, imperfections: CLEAN };
     for seed in 0..5 {
         let result = learn(&bench.log(3000, seed), &bench.options(0.3));
-        let (k, responses) = (bench::matrix(&result.learned.k.unwrap(), 2), result.traces.response.unwrap());
+        let (k, responses) = (matrix(&result.learned.k.unwrap()), result.traces.response.unwrap());
         let (t, response) = (responses.t, responses.k.unwrap());
-        let at = |point: usize| bench::Mat::from_fn(2, 1, |i, _| response.x.mid[i][point]);
+        let at = |point: usize| Mat::from_fn(2, 1, |i, _| response.x.mid[i][point]);
         let peak = (0..t.len()).map(|point| at(point).norm()).fold(0.0, f64::max);
         assert_eq!(at(0).norm(), 0.0);
         check!(at(t.len() - 1).norm() / peak, < 0.1);
 
         // The impulse is over after a fifth of the time.
-        let (from, closed) = (t.len() / 5, bench::matrix(SPRING.a, 2) - bench::matrix(SPRING.b, 1) * &k);
+        let (from, closed) = (t.len() / 5, matrix(SPRING.a) - matrix(SPRING.b) * &k);
         check!(at(from).norm() / peak, > 0.3);
         for point in from..t.len() {
             let expected = (&closed * (t[point] - t[from])).exp() * at(from);

@@ -1,24 +1,24 @@
 //! One member of the population: a bench, its log, and the costs at which it is tried.
 
-use std::fmt::Write;
-
 use offline_lqr::{Columns, LogOptions, NextProbe};
 use rand::{RngExt, SeedableRng};
 
-use super::plants::{KINDS, Kind, Mat, Rng, between};
+use super::closed_loop::{ClosedLoop, spreads};
+use super::plants::{KINDS, Kind, between};
 use super::probes::{PROBES, Probe};
-use super::rig::{Drive, Law, Loop, Rig, Vector, spreads};
 use super::task::Task;
+use crate::rig::{ActuatorDynamics, Integrator, Law, Logger, Mat, Rig, Rng, Vector, Weights};
 
 /// The factors on R.
 const PRICES: [f64; 2] = [1.0, 0.01];
 /// The chance of each of friction, backlash, limits and coarse encoders.
 const IMPERFECT: f64 = 0.15;
+/// The gusts' correlation time, in units of the plant's main time constant.
+const GUST_TIME: f64 = 2.0;
 
 pub struct Case {
     pub kind: Kind,
     pub probe: Probe,
-    pub drive: Drive,
     pub rig: Rig,
     /// What held it while it was recorded.
     feedback: Law,
@@ -34,13 +34,13 @@ pub struct Case {
 
 /// The readings and the commands, a column for each row of the log.
 fn record(rig: &Rig, law: &Law, probes: &[Vec<f64>], seed: u64) -> [Mat; 2] {
-    let (mut running, no_push) = (Loop::new(rig, law, seed), Vector::zeros(probes.len()));
+    let mut running = ClosedLoop::new(rig, law, seed);
     let rows = probes[0].len();
-    let (mut y, mut u) = (Mat::zeros(rig.h.nrows(), rows), Mat::zeros(probes.len(), rows));
+    let (mut y, mut u) = (Mat::zeros(rig.signals(), rows), Mat::zeros(probes.len(), rows));
     (0..rows).for_each(|k| {
-        running.step(&|input| probes[input][k], Some(&no_push));
-        y.set_column(k, &running.reading);
-        u.set_column(k, &running.command);
+        running.step(|input| probes[input][k]);
+        y.column_mut(k).copy_from_slice(&running.simulation.readings);
+        u.column_mut(k).copy_from_slice(&running.law.command);
     });
     [y, u]
 }
@@ -55,16 +55,19 @@ impl Case {
     }
 
     fn draw(rng: &mut Rng, kind: Kind, probe: Probe) -> Option<Self> {
-        let (plant, step) = (kind.draw(rng), between(rng, 0.015, 0.08));
-        let drive = Drive {
-            delay: if rng.random_bool(0.4) { f64::from(rng.random_range(1..=8)) / 2.0 } else { 0.0 },
-            resonance: rng
-                .random_bool(0.25)
-                .then(|| (step * between(rng, 6.0, 25.0), between(rng, 0.02, 0.15))),
-            gusts: if rng.random_bool(0.3) { between(rng, 0.02, 0.15) } else { 0.0 },
-        };
-        let mut rig = Rig::new(&plant, step, drive);
-        let (p, m) = (plant.c.nrows(), plant.b.ncols());
+        let mut rig = Rig::ideal(kind.draw(rng), between(rng, 0.015, 0.08), Integrator::Exact);
+        if rng.random_bool(0.4) {
+            rig.actuator.delay = f64::from(rng.random_range(1..=8)) / 2.0;
+        }
+        if rng.random_bool(0.25) {
+            let (frequency, damping) = (between(rng, 6.0, 25.0), between(rng, 0.02, 0.15));
+            rig.actuator.dynamics = Some(ActuatorDynamics::Resonance { frequency, damping });
+        }
+        rig.disturbances.correlation_time = GUST_TIME;
+        if rng.random_bool(0.3) {
+            rig.disturbances.gusts = between(rng, 0.02, 0.15);
+        }
+        let (p, m, step) = (rig.signals(), rig.inputs(), rig.step);
         let probes: Vec<_> = (0..m).map(|input| probe.draw(rng, step, input)).collect();
         let feedback = if kind.needs_feedback() {
             let ones = |count| Vector::repeat(count, 1.0);
@@ -75,9 +78,9 @@ impl Case {
                 push: ones(m),
                 seed: 0,
             };
-            rig.noise.fill(0.02);
+            rig.sensors.noise.fill(0.02);
             let law = task.best(&rig)?;
-            rig.noise.fill(0.0);
+            rig.sensors.noise.fill(0.0);
             law
         } else {
             Law::of_gain(&Mat::zeros(m, p))
@@ -88,18 +91,19 @@ impl Case {
         let (signals, inputs) = (spreads(&y), spreads(&u));
         let share =
             |rng: &mut Rng, sizes: &Vector, low, high| sizes.map(|size| size * between(rng, low, high));
-        rig.noise = share(rng, &signals, 0.002, 0.05);
+        rig.sensors.noise = share(rng, &signals, 0.002, 0.05);
         if rng.random_bool(IMPERFECT) {
-            (rig.count, rig.noise) = (share(rng, &signals, 0.03, 0.2), share(rng, &signals, 0.001, 0.01));
+            (rig.sensors.count, rig.sensors.noise) =
+                (share(rng, &signals, 0.03, 0.2), share(rng, &signals, 0.001, 0.01));
         }
-        if rng.random_bool(IMPERFECT) && plant.sliding.is_some() {
-            rig.friction = share(rng, &inputs, 0.02, 0.15)[0];
-        }
-        if rng.random_bool(IMPERFECT) {
-            rig.backlash = share(rng, &inputs, 0.02, 0.1);
+        if rng.random_bool(IMPERFECT) && rig.plant.velocity.is_some() {
+            rig.disturbances.friction = share(rng, &inputs, 0.02, 0.15)[0];
         }
         if rng.random_bool(IMPERFECT) {
-            rig.limit = share(rng, &Vector::from_fn(m, |i, _| u.row(i).amax()), 0.7, 0.95);
+            rig.actuator.backlash = share(rng, &inputs, 0.02, 0.1);
+        }
+        if rng.random_bool(IMPERFECT) {
+            rig.actuator.limit = share(rng, &Vector::from_fn(m, |i, _| u.row(i).amax()), 0.7, 0.95);
         }
         let [y, u] = record(&rig, &feedback, &probes, rng.random());
         spreads(&y).component_div(&signals).iter().all(|&ratio| ratio < 3.0).then_some(())?;
@@ -114,17 +118,7 @@ impl Case {
         let tasks = PRICES.into_iter().map(task).collect::<Option<_>>()?;
         let units = [p, m].map(|count| Vector::from_fn(count, |_, _| between(rng, 0.01, 1000.0)));
         let period = [0.001, 0.002, 0.005, 0.01, 0.02, 0.1, 1.0][rng.random_range(0..7)];
-        Some(Self {
-            kind,
-            probe,
-            drive,
-            log: write([&y, &u], &units, period),
-            rig,
-            feedback,
-            period,
-            units,
-            tasks,
-        })
+        Some(Self { kind, probe, log: write([&y, &u], &units, period), rig, feedback, period, units, tasks })
     }
 
     /// The log of the same bench under the probe that a result advised.
@@ -143,22 +137,22 @@ impl Case {
     }
 
     pub fn describe(&self) -> String {
-        let (rig, drive) = (&self.rig, self.drive);
+        let rig = &self.rig;
         let imperfections = [
-            (drive.delay > 0.0, ", delay"),
-            (drive.resonance.is_some(), ", a resonance"),
-            (drive.gusts > 0.0, ", gusts"),
-            (rig.friction > 0.0, ", friction"),
-            (rig.backlash[0] > 0.0, ", backlash"),
-            (rig.limit[0].is_finite(), ", limits"),
-            (rig.count[0] > 0.0, ", counts"),
+            (rig.actuator.delay > 0.0, ", delay"),
+            (rig.actuator.dynamics.is_some(), ", a resonance"),
+            (rig.disturbances.gusts > 0.0, ", gusts"),
+            (rig.disturbances.friction > 0.0, ", friction"),
+            (rig.actuator.backlash[0] > 0.0, ", backlash"),
+            (rig.actuator.limit[0].is_finite(), ", limits"),
+            (rig.sensors.count[0] > 0.0, ", counts"),
         ];
         let imperfections: String = imperfections
             .iter()
             .filter(|imperfection| imperfection.0)
             .map(|imperfection| imperfection.1)
             .collect();
-        format!("{:?}, {:?}, {} logged{imperfections}", self.kind, self.probe, rig.h.nrows())
+        format!("{:?}, {:?}, {} logged{imperfections}", self.kind, self.probe, rig.signals())
     }
 
     /// All that the library is told beside the log: the columns and the cost.
@@ -167,26 +161,18 @@ impl Case {
             weights.diagonal().iter().zip(units).map(|(weight, unit)| weight / (unit * unit)).collect()
         };
         let mut columns = Columns::default();
-        columns.states = Some((0..self.rig.h.nrows()).map(|signal| (signal + 2).into()).collect());
-        let (q, r) = (weights(task.q(), &self.units[0]), weights(task.r(), &self.units[1]));
+        columns.states = Some((0..self.rig.signals()).map(|signal| (signal + 2).into()).collect());
+        let Weights { q, r } = task.weights();
+        let (q, r) = (weights(q, &self.units[0]), weights(r, &self.units[1]));
         LogOptions::new().columns(columns).q(q).r(r).seed(1)
     }
 }
 
-fn write(samples: [&Mat; 2], units: &[Vector; 2], period: f64) -> String {
-    let mut log = String::from("time_s");
-    for (letter, units) in ['y', 'u'].iter().zip(units) {
-        (1..=units.len()).for_each(|i| write!(log, ",{letter}{i}").unwrap());
+fn write([y, u]: [&Mat; 2], units: &[Vector; 2], period: f64) -> String {
+    let mut logger = Logger::new("time_s", 'y', [y.nrows(), u.nrows()], 3);
+    logger.units = units.iter().flatten().copied().collect();
+    for k in 0..y.ncols() {
+        logger.write(None, k as f64 * period, y.column(k).as_slice(), u.column(k).as_slice());
     }
-    for k in 0..samples[0].ncols() {
-        write!(log, "\n{:.3}", k as f64 * period).unwrap();
-        for (samples, units) in samples.iter().zip(units) {
-            samples
-                .column(k)
-                .component_mul(units)
-                .iter()
-                .for_each(|value| write!(log, ",{value:.6e}").unwrap());
-        }
-    }
-    log + "\n"
+    logger.text
 }

@@ -2,17 +2,17 @@
 //! scores any number of them.
 
 mod case;
+mod closed_loop;
 mod plants;
 mod probes;
-mod rig;
 mod score;
 mod task;
 
+use crate::rig::{Integrator, Law, Plant, Rig, Vector, matrix};
 use crate::support::check;
-use plants::{Plant, mat};
-use rig::{Drive, Law, Loop, Rig, Vector};
+use closed_loop::ClosedLoop;
 use score::Run;
-use task::{Task, decays};
+use task::Task;
 
 /// The least share that `logs` logs show in 99 samples of 100, if each succeeds with the chance `target`.
 fn floor(target: f64, logs: usize) -> f64 {
@@ -68,12 +68,14 @@ fn task() -> Task {
 
 /// ẋ = rate·x + u.
 fn first_order(rate: f64, step: f64, delay: f64) -> Rig {
-    let plant = Plant { a: mat([[rate]]), b: mat([[1.0]]), c: mat([[1.0]]), sliding: Some(0) };
-    Rig::new(&plant, step, Drive { delay, ..Drive::default() })
+    let plant = Plant { a: matrix(&[[rate]]), b: matrix(&[[1.0]]), c: matrix(&[[1.0]]), velocity: Some(0) };
+    let mut rig = Rig::ideal(plant, step, Integrator::Exact);
+    rig.actuator.delay = delay;
+    rig
 }
 
 fn gain(k: f64) -> Law {
-    Law::of_gain(&mat([[k]]))
+    Law::of_gain(&matrix(&[[k]]))
 }
 
 #[test]
@@ -87,7 +89,7 @@ fn the_truth_has_the_known_margin_and_cost_of_an_integrator() {
     }
     // With exact sensors, P is the golden ratio and the cost is P times the push's variance.
     let mut rig = first_order(0.0, 1.0, 0.0);
-    rig.noise = Vector::repeat(1, 1e-6);
+    rig.sensors.noise = Vector::repeat(1, 1e-6);
     let cost = task().cost(&rig, &task().best(&rig).unwrap()).unwrap();
     check!((cost / (0.09 * (1.0 + 5f64.sqrt()) / 2.0) - 1.0).abs(), < 0.03);
 }
@@ -98,34 +100,34 @@ fn the_truth_sees_what_a_linear_model_would_miss() {
     let is_stable = |imperfection: &dyn Fn(&mut Rig)| {
         let mut rig = upright.clone();
         imperfection(&mut rig);
-        assert!(decays(&rig, &law) && !rig.is_linear());
+        assert!(rig.linearised().is_stable(&law) && !rig.is_linear());
         task().cost(&rig, &law).is_some()
     };
     // It falls past a low limit, and swings widely across a coarse count.
-    assert_eq!([2.0, 0.1].map(|size| is_stable(&|rig| rig.limit[0] = size)), [true, false]);
-    assert_eq!([0.05, 3.0].map(|size| is_stable(&|rig| rig.count[0] = size)), [true, false]);
+    assert_eq!([2.0, 0.1].map(|size| is_stable(&|rig| rig.actuator.limit[0] = size)), [true, false]);
+    assert_eq!([0.05, 3.0].map(|size| is_stable(&|rig| rig.sensors.count[0] = size)), [true, false]);
 
     // Backlash adds lag, so a loop with a thin phase margin hunts, by an amount that grows with the gap.
     for (gap, is_stable) in [(0.002, true), (1.0, false)] {
         let mut rig = first_order(0.0, 1.0, 4.0);
-        rig.backlash[0] = gap;
+        rig.actuator.backlash[0] = gap;
         assert_eq!(task().cost(&rig, &gain(0.33)).is_some(), is_stable, "{gap}");
     }
 
     // To stick short of the rest is not to swing.
     for seed in 0..20 {
         let mut rig = first_order(-1.0, 0.1, 0.0);
-        rig.backlash[0] = 0.2;
+        rig.actuator.backlash[0] = 0.2;
         assert!(Task { seed, ..task() }.cost(&rig, &gain(1.0)).is_some(), "{seed}");
     }
 
     // Friction holds the plant against a smaller force, and is taken from a larger one.
     let mut rig = first_order(0.0, 1.0, 0.0);
-    rig.friction = 0.5;
+    rig.disturbances.friction = 0.5;
     for (force, speed) in [(0.4, 0.0), (-0.7, -0.2)] {
         let open = gain(0.0);
-        let mut running = Loop::new(&rig, &open, 0);
-        (0..2).for_each(|_| running.step(&|_| force, None));
-        check!((running.y[0] - speed).abs(), < 1e-12);
+        let mut running = ClosedLoop::new(&rig, &open, 0);
+        (0..2).for_each(|_| running.step(|_| force));
+        check!((running.simulation.outputs[0] - speed).abs(), < 1e-12);
     }
 }

@@ -5,7 +5,8 @@ use std::f64::consts::TAU;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use super::plants::{Rng, between};
+use super::plants::between;
+use crate::rig::Rng;
 
 pub const ROWS: usize = 3000;
 

@@ -1,14 +1,13 @@
 //! Takes the library through the population, and counts how its gains, controllers and verdicts fare.
 
-use offline_lqr::{Controller, Level, Matrix};
+use offline_lqr::{Controller, Level};
 
 use super::case::Case;
-use super::plants::Mat;
 use super::probes::Probe;
-use super::rig::Law;
 use super::task::Task;
 use crate::analyses::Analyses;
 use crate::parallel::in_parallel;
+use crate::rig::{Law, matrix};
 
 /// One log at one cost.
 pub struct Run {
@@ -32,34 +31,18 @@ pub struct Run {
     pub advice_works: Option<bool>,
 }
 
-fn matrix(entries: &Matrix, rows: usize, columns: usize) -> Mat {
-    Mat::from_fn(rows, columns, |i, j| entries[i][j])
-}
-
 impl Run {
     fn new(index: u32, case: &Case, task: &Task, best: f64, analyses: &mut Analyses) -> Self {
         let result = analyses.learn(&case.log, &case.options(task));
-        let [signals, inputs] = case.units.each_ref().map(Mat::from_diagonal);
-        let (p, m, per_input) = (signals.nrows(), inputs.nrows(), inputs.clone().try_inverse().unwrap());
         // Each loop is closed about the bench's rest, and in the bench's own units.
+        let cost = |law: Law| task.cost(&case.rig, &law.scaled(&case.units[0], &case.units[1]));
         let k = result.as_ref().ok().and_then(|result| result.learned.k.as_ref());
-        let k = k.map(|k| &per_input * matrix(k, m, p) * &signals);
-        let holds = |factor: f64| {
-            k.as_ref().and_then(|k| task.cost(&case.rig, &Law::of_gain(&(k * factor)))).is_some()
-        };
-        let law = |controller: &Controller| {
-            assert!((controller.period / case.period - 1.0).abs() < 1e-6, "case {index} has another period");
-            let n = controller.a.len();
-            Law {
-                a: matrix(&controller.a, n, n),
-                b: matrix(&controller.b, n, p) * &signals,
-                c: &per_input * matrix(&controller.c, m, n),
-                d: &per_input * matrix(&controller.d, m, p) * &signals,
-                anti_windup: matrix(&controller.anti_windup, n, m) * &inputs,
-            }
-        };
+        let holds = |factor: f64| k.and_then(|k| cost(Law::of_gain(&(matrix(k) * factor)))).is_some();
         let controller = result.as_ref().ok().and_then(|result| result.controller.as_ref());
-        let cost = controller.and_then(|controller| task.cost(&case.rig, &law(controller)));
+        let cost = controller.and_then(|controller| {
+            assert!((controller.period / case.period - 1.0).abs() < 1e-6, "case {index} has another period");
+            cost(Law::of_controller(controller))
+        });
         let said = match &result {
             Ok(result) => format!(
                 "K: {} Controller: {}",

@@ -10,7 +10,7 @@ use offline_lqr::{
 
 use crate::analyses::Analyses;
 use crate::support::*;
-use recording::{CLEAN, Probe, Rig};
+use recording::{CLEAN, Probe, Recording};
 
 #[test]
 fn a_simulated_log_gives_the_experiments_gain() {
@@ -57,32 +57,34 @@ fn an_empty_cell_drops_only_the_windows_that_touch_it() {
 
 #[test]
 fn a_method_that_does_not_suit_the_log_says_why() {
-    let learn = |rig: Rig, options: LogOptions| learn_from_data(rig.log(0), &options);
-    let refused = |rig, options| learn(rig, options).unwrap_err();
+    let learn = |recording: Recording, options: LogOptions| learn_from_data(recording.log(0), &options);
+    let refused = |recording, options| learn(recording, options).unwrap_err();
     let error = refused(CLEAN, LogOptions::new().method(Method::Measured));
     assert!(error.code == ErrorCode::InvalidData && error.message.contains("needs the disturbance"));
     assert!(
-        refused(Rig { jitter: 0.2, ..CLEAN }, LogOptions::new().method(Method::MeanTrajectory))
+        refused(Recording { jitter: 0.2, ..CLEAN }, LogOptions::new().method(Method::MeanTrajectory))
             .message
             .contains("evenly")
     );
     assert_eq!(refused(CLEAN, LogOptions::new().window(100.0)).field.unwrap(), "window");
     assert_eq!(refused(CLEAN, LogOptions::new().q([1.0, 2.0])).field.unwrap(), "Q");
     for (lengths, cause) in [(&[1500][..], "only one"), (&[700, 700], "inputs differ")] {
-        let learned =
-            learn(Rig { lengths, ..CLEAN }, LogOptions::new().method(Method::Episodic)).unwrap().learned;
+        let learned = learn(Recording { lengths, ..CLEAN }, LogOptions::new().method(Method::Episodic))
+            .unwrap()
+            .learned;
         assert!(warning(&learned, "unsuited_method").unwrap().contains(cause));
     }
     assert_eq!(
-        learn(Rig { lengths: &[5], ..CLEAN }, LogOptions::new()).unwrap().learned.status,
+        learn(Recording { lengths: &[5], ..CLEAN }, LogOptions::new()).unwrap().learned.status,
         Status::RankDeficient
     );
 }
 
 #[test]
 fn the_reported_options_give_the_same_result() {
-    let rig = Rig { probe: Probe::Levels(4), sensor_noise: 0.01, dropped: 0.02, offset: [1.0; 4], ..CLEAN };
-    let files = [rig.log(0), rig.log(1)];
+    let recording =
+        Recording { probe: Probe::Levels(4), sensor_noise: 0.01, dropped: 0.02, offset: [1.0; 4], ..CLEAN };
+    let files = [recording.log(0), recording.log(1)];
     let first = learn_from_files(&files, &LogOptions::new()).unwrap();
     assert_eq!(first.data.episodes, 2);
     assert_eq!(learn_from_files(&files, &first.config).unwrap(), first);

@@ -1,12 +1,14 @@
-//! Logs from a simulator that shares nothing with the oracle: Runge–Kutta on a fine grid.
-
-use std::fmt::Write;
+//! The ways in which one third-order plant, ẋ = Ax + Bu, is recorded. Each episode starts from a random state, and
+//!
+//! ```text
+//! u = probe − feedback·readings
+//! ```
 
 use offline_lqr::{LogOptions, LogResult, Matrix, learn_from_data, lqr};
-use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
+use crate::rig::{Draws, Integrator, Logger, Mat, Plant, Rig, Rng, Simulation, matrix};
 use crate::support::distance;
 
 const A: [[f64; 3]; 3] = [[-0.5, 1.0, 0.0], [-3.0, -0.8, 1.5], [0.0, 0.0, -2.0]];
@@ -16,6 +18,7 @@ pub const STEP: f64 = 0.02;
 #[derive(Clone, Copy, Debug)]
 pub enum Probe {
     None,
+    /// Eight sines, which are not held between samples.
     Sines,
     /// The sines, computed at each sample and held.
     SampledSines,
@@ -24,16 +27,18 @@ pub enum Probe {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Rig {
+pub struct Recording {
     pub probe: Probe,
     /// Applied to the measured state and held, as a computer does.
     pub feedback: [f64; 3],
+    /// The samples in each episode.
     pub lengths: &'static [usize],
     pub sensor_noise: f64,
     /// The size of a disturbance beside the input, new at each sample.
     pub process_noise: f64,
     /// As a share of the step.
     pub jitter: f64,
+    /// The chance that a row is lost.
     pub dropped: f64,
     pub units: [f64; 3],
     /// Added to x and u.
@@ -41,7 +46,7 @@ pub struct Rig {
     pub digits: usize,
 }
 
-pub const CLEAN: Rig = Rig {
+pub const CLEAN: Recording = Recording {
     probe: Probe::Sines,
     feedback: [0.0; 3],
     lengths: &[1500],
@@ -54,53 +59,48 @@ pub const CLEAN: Rig = Rig {
     digits: 12,
 };
 
-fn runge_kutta(x: [f64; 3], t: f64, h: f64, u: impl Fn(f64) -> f64) -> [f64; 3] {
-    let rate = |x: [f64; 3], t| -> [f64; 3] {
-        std::array::from_fn(|i| (0..3).map(|j| A[i][j] * x[j]).sum::<f64>() + B[i] * u(t))
-    };
-    let moved = |k: [f64; 3], by: f64| std::array::from_fn(|i| x[i] + by * k[i]);
-    let k1 = rate(x, t);
-    let k2 = rate(moved(k1, h / 2.0), t + h / 2.0);
-    let k3 = rate(moved(k2, h / 2.0), t + h / 2.0);
-    let k4 = rate(moved(k3, h), t + h);
-    moved(std::array::from_fn(|i| k1[i] + 2.0 * (k2[i] + k3[i]) + k4[i]), h / 6.0)
-}
+impl Recording {
+    fn rig(&self) -> Rig {
+        let plant =
+            Plant { a: matrix(&A), b: matrix(&[B]).transpose(), c: Mat::identity(3, 3), velocity: None };
+        let mut rig = Rig::ideal(plant, STEP, Integrator::RungeKutta);
+        rig.sensors.noise.fill(self.sensor_noise);
+        rig.disturbances.load_noise = self.process_noise;
+        rig.jitter = self.jitter;
+        rig
+    }
 
-impl Rig {
     pub fn log(&self, seed: u32) -> String {
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed.into());
-        let mut log = "episode,t,x1,x2,x3,u1\n".to_owned();
+        let (rig, mut rng) = (self.rig(), Rng::seed_from_u64(seed.into()));
+        let mut logger = Logger::new("episode,t", 'x', [3, 1], 9);
+        logger.units[..3].copy_from_slice(&self.units);
+        (logger.offsets, logger.digits) = (self.offset.to_vec(), self.digits);
+        let mut draws = Draws::zeros(&rig);
         for (episode, &length) in self.lengths.iter().enumerate() {
             let waves: [f64; 8] = std::array::from_fn(|_| rng.random_range(0.2..6.0));
             let sines = |t: f64| waves.iter().map(|w| 0.5 * (w * t + w * w).sin()).sum::<f64>();
-            let mut x: [f64; 3] = std::array::from_fn(|_| rng.sample(StandardNormal));
-            let (mut t, mut level) = (0.0, 0.0);
+            let smooth = |t: f64| if matches!(self.probe, Probe::Sines) { sines(t) } else { 0.0 };
+            let (mut simulation, mut level) = (Simulation::at_rest(&rig), 0.0);
+            simulation.z.fill_with(|| rng.sample(StandardNormal));
             for k in 0..length {
-                let draws: [f64; 5] = std::array::from_fn(|_| rng.sample(StandardNormal));
-                let y: [f64; 3] = std::array::from_fn(|i| x[i] + self.sensor_noise * draws[i]);
+                draws.sensor.fill_with(|| rng.sample(StandardNormal));
+                let (t, next_level) = (simulation.time, rng.sample(StandardNormal));
+                draws.load[0] = rng.sample(StandardNormal);
                 match self.probe {
                     Probe::SampledSines => level = sines(t),
-                    Probe::Levels(hold) if k % hold == 0 => level = draws[3],
+                    Probe::Levels(hold) if k % hold == 0 => level = next_level,
                     _ => {}
                 }
-                let held = level - (0..3).map(|i| self.feedback[i] * y[i]).sum::<f64>();
-                let u = |t| held + if matches!(self.probe, Probe::Sines) { sines(t) } else { 0.0 };
+                let y = simulation.measure(&draws);
+                let held = level - self.feedback.iter().zip(y).map(|(k, y)| k * y).sum::<f64>();
                 if rng.random::<f64>() >= self.dropped {
-                    write!(log, "{episode},{t:.9}").unwrap();
-                    for (c, value) in (0..3).map(|i| y[i] * self.units[i]).chain([u(t)]).enumerate() {
-                        write!(log, ",{:.*e}", self.digits - 1, value + self.offset[c]).unwrap();
-                    }
-                    log.push('\n');
+                    logger.write(Some(episode), t, y, &[held + smooth(t)]);
                 }
-                let next = (k as f64 + 1.0 + self.jitter * rng.random_range(-1.0..1.0)) * STEP;
-                let h = (next - t) / 4.0;
-                x = (0..4).fold(x, |x, i| {
-                    runge_kutta(x, t + f64::from(i) * h, h, |t| u(t) + self.process_noise * draws[4])
-                });
-                t = next;
+                draws.jitter = rng.random_range(-1.0..1.0);
+                simulation.advance_with(&[held], &draws, smooth);
             }
         }
-        log
+        logger.text
     }
 
     /// With the weights that make the cost ∫|x|² + u² in the plant's own units.

@@ -2,7 +2,7 @@
 
 use offline_lqr::{LogOptions, Method, Status, learn_from_data, lqr, simulate};
 
-use super::recording::{self, CLEAN, Probe, Rig};
+use super::recording::{self, CLEAN, Probe, Recording};
 use crate::parallel::in_parallel;
 use crate::support::*;
 
@@ -10,51 +10,51 @@ use crate::support::*;
 fn exact_samples_give_an_exact_gain_however_they_are_taken() {
     let cases = [
         (CLEAN, false, 1e-6),
-        (Rig { lengths: &[700, 40, 3, 1, 400], ..CLEAN }, false, 1e-6),
-        (Rig { units: [1e-3, 1.0, 1e3], ..CLEAN }, false, 1e-6),
-        (Rig { units: [1e6, 1.0, 1.0], jitter: 0.3, ..CLEAN }, false, 1e-4),
-        (Rig { dropped: 0.1, ..CLEAN }, false, 1e-3),
-        (Rig { probe: Probe::Levels(10), ..CLEAN }, true, 1e-4),
-        (Rig { probe: Probe::Levels(7), dropped: 0.1, jitter: 0.2, ..CLEAN }, true, 1e-3),
-        (Rig { probe: Probe::Levels(1), ..CLEAN }, true, 1e-3),
-        (Rig { probe: Probe::Levels(1), dropped: 0.1, ..CLEAN }, true, 1e-3),
-        (Rig { probe: Probe::SampledSines, ..CLEAN }, true, 1e-3),
-        (Rig { probe: Probe::Levels(1), feedback: [1.0, 2.0, 3.0], ..CLEAN }, true, 1e-3),
+        (Recording { lengths: &[700, 40, 3, 1, 400], ..CLEAN }, false, 1e-6),
+        (Recording { units: [1e-3, 1.0, 1e3], ..CLEAN }, false, 1e-6),
+        (Recording { units: [1e6, 1.0, 1.0], jitter: 0.3, ..CLEAN }, false, 1e-4),
+        (Recording { dropped: 0.1, ..CLEAN }, false, 1e-3),
+        (Recording { probe: Probe::Levels(10), ..CLEAN }, true, 1e-4),
+        (Recording { probe: Probe::Levels(7), dropped: 0.1, jitter: 0.2, ..CLEAN }, true, 1e-3),
+        (Recording { probe: Probe::Levels(1), ..CLEAN }, true, 1e-3),
+        (Recording { probe: Probe::Levels(1), dropped: 0.1, ..CLEAN }, true, 1e-3),
+        (Recording { probe: Probe::SampledSines, ..CLEAN }, true, 1e-3),
+        (Recording { probe: Probe::Levels(1), feedback: [1.0, 2.0, 3.0], ..CLEAN }, true, 1e-3),
     ];
-    for (rig, held, tolerance) in cases {
+    for (recording, held, tolerance) in cases {
         for seed in 0..10 {
-            let result = rig.learn(seed);
+            let result = recording.learn(seed);
             assert_eq!(
                 (result.config.input_held.clone(), result.config.offset),
                 (Some(held.into()), Some(false)),
-                "{seed} {rig:?}"
+                "{seed} {recording:?}"
             );
-            check!(rig.error(&result), < tolerance, rig);
+            check!(recording.error(&result), < tolerance, recording);
         }
     }
 }
 
 #[test]
 fn noisy_samples_give_honest_intervals() {
-    let long = Rig { lengths: &[1500, 1500], ..CLEAN };
+    let long = Recording { lengths: &[1500, 1500], ..CLEAN };
     let cases = [
-        Rig { sensor_noise: 0.01, ..long },
-        Rig { sensor_noise: 0.01, probe: Probe::Levels(10), ..long },
-        Rig {
+        Recording { sensor_noise: 0.01, ..long },
+        Recording { sensor_noise: 0.01, probe: Probe::Levels(10), ..long },
+        Recording {
             sensor_noise: 0.002,
             process_noise: 0.3,
             probe: Probe::Levels(5),
             feedback: [0.5, 0.5, 0.5],
             ..long
         },
-        Rig { process_noise: 0.3, jitter: 0.2, dropped: 0.05, offset: [3.0, -20.0, 0.5, 1.0], ..long },
+        Recording { process_noise: 0.3, jitter: 0.2, dropped: 0.05, offset: [3.0, -20.0, 0.5, 1.0], ..long },
     ];
     let (optimal, mut coverage) = (CLEAN.learn(0).learned.k.unwrap(), 0.0);
-    for rig in cases {
+    for recording in cases {
         let results = in_parallel(0..60, |&seed| {
-            learn_from_data(rig.log(seed), &LogOptions::new().resamples(59).seed(seed)).unwrap()
+            learn_from_data(recording.log(seed), &LogOptions::new().resamples(59).seed(seed)).unwrap()
         });
-        check!(median(results.iter().map(|result| rig.error(result))), < 0.04, rig);
+        check!(median(results.iter().map(|result| recording.error(result))), < 0.04, recording);
         let covered = results.iter().flat_map(|result| {
             let confidence = result.learned.confidence.as_ref().unwrap();
             optimal[0]
@@ -64,11 +64,11 @@ fn noisy_samples_give_honest_intervals() {
         });
         // A log's three entries are not independent, so these are 60 trials at worst: a deviation of 2.8%.
         let covered = share(covered);
-        check!(covered, >= 0.88, rig);
+        check!(covered, >= 0.88, recording);
         coverage += covered / cases.len() as f64;
-        let held = matches!(rig.probe, Probe::Levels(_));
-        check!(share(results.iter().map(|result| result.config.input_held == Some(held.into()))), >= 0.9, rig);
-        check!(share(results.iter().map(|result| result.config.offset == Some(rig.offset[0] != 0.0))), >= 0.95, rig);
+        let held = matches!(recording.probe, Probe::Levels(_));
+        check!(share(results.iter().map(|result| result.config.input_held == Some(held.into()))), >= 0.9, recording);
+        check!(share(results.iter().map(|result| result.config.offset == Some(recording.offset[0] != 0.0))), >= 0.95, recording);
     }
     check!(coverage, >= 0.92);
 }
@@ -77,26 +77,27 @@ fn noisy_samples_give_honest_intervals() {
 fn feedback_through_noisy_sensors_does_not_bias_the_gain() {
     let optimal = CLEAN.learn(0).learned.k.unwrap();
     for probe in [Probe::SampledSines, Probe::Levels(1)] {
-        let rig = Rig { probe, feedback: [4.0, 8.0, 8.0], sensor_noise: 0.02, lengths: &[6000], ..CLEAN };
+        let recording =
+            Recording { probe, feedback: [4.0, 8.0, 8.0], sensor_noise: 0.02, lengths: &[6000], ..CLEAN };
         let options = LogOptions::new().method(Method::Identified).input_held(true).resamples(0);
         let gains: Vec<_> = (0..30)
-            .map(|seed| learn_from_data(rig.log(seed), &options).unwrap().learned.k.unwrap())
+            .map(|seed| learn_from_data(recording.log(seed), &options).unwrap().learned.k.unwrap())
             .collect();
         // Each entry's mean error is within chance, which is 3 standard errors in all but 1 in 200.
         for (i, truth) in optimal[0].iter().enumerate() {
             let errors = || gains.iter().map(|k| k[0][i] - truth);
             let bias = errors().sum::<f64>() / 30.0;
             let variance = errors().map(|error| (error - bias).powi(2)).sum::<f64>() / 29.0;
-            check!(bias.abs(), < 3.0 * (variance / 30.0).sqrt(), rig);
+            check!(bias.abs(), < 3.0 * (variance / 30.0).sqrt(), recording);
         }
     }
 }
 
 #[test]
 fn a_hold_that_noise_hides_is_found_or_doubted() {
-    let rig = Rig { probe: Probe::SampledSines, process_noise: 0.3, ..CLEAN };
+    let recording = Recording { probe: Probe::SampledSines, process_noise: 0.3, ..CLEAN };
     let owned_up = (0..30).map(|seed| {
-        let result = rig.learn(seed);
+        let result = recording.learn(seed);
         result.config.input_held == Some(true.into()) || warning(&result.learned, "hold_unclear").is_some()
     });
     check!(share(owned_up), >= 0.8);
@@ -125,7 +126,7 @@ fn a_long_rest_does_not_shake_the_confidence() {
     let rest: String =
         (0..30_000).map(|k| format!("9,{},0,0,0,0\n", f64::from(k) * recording::STEP)).collect();
     let result =
-        learn_from_data(Rig { lengths: &[1000], ..CLEAN }.log(0) + &rest, &LogOptions::new().seed(0))
+        learn_from_data(Recording { lengths: &[1000], ..CLEAN }.log(0) + &rest, &LogOptions::new().seed(0))
             .unwrap();
     check!(CLEAN.error(&result), < 1e-6);
     assert_eq!((result.learned.confidence.unwrap().p_stable, result.learned.warnings), (1.0, vec![]));
@@ -145,9 +146,9 @@ fn a_bad_reading_is_left_out_and_named() {
 #[test]
 fn an_operating_point_is_found_and_is_an_equilibrium() {
     for offset in [[300.0, -20.0, 1e4, 5.0], [0.05, 0.0, 0.0, 0.0], [0.0, 0.0, 0.0, 0.5]] {
-        let rig = Rig { offset, ..CLEAN };
-        let result = rig.learn(0);
-        check!(rig.error(&result), < 1e-5);
+        let recording = Recording { offset, ..CLEAN };
+        let result = recording.learn(0);
+        check!(recording.error(&result), < 1e-5);
         assert!(result.config.offset.unwrap() && warning(&result.learned, "offset").is_some());
         let point = result.operating_point.unwrap();
         let x: Vec<_> = (0..3).map(|i| point.x[i] - offset[i]).collect();
@@ -158,21 +159,30 @@ fn an_operating_point_is_found_and_is_an_equilibrium() {
 
 #[test]
 fn pure_feedback_never_gives_a_gain() {
-    let feedback = Rig { probe: Probe::None, feedback: [1.1, 0.7, 0.3], lengths: &[100; 20], ..CLEAN };
+    let feedback = Recording { probe: Probe::None, feedback: [1.1, 0.7, 0.3], lengths: &[100; 20], ..CLEAN };
     let cases = [
         feedback,
-        Rig { digits: 4, ..feedback },
-        Rig { digits: 6, process_noise: 1.0, ..feedback },
-        Rig { digits: 9, sensor_noise: 0.01, process_noise: 0.5, offset: [5.0, 0.0, 1.0, 2.0], ..feedback },
-        Rig { digits: 5, lengths: &[1000], ..feedback },
-        Rig { digits: 9, lengths: &[100], ..feedback },
+        Recording { digits: 4, ..feedback },
+        Recording { digits: 6, process_noise: 1.0, ..feedback },
+        Recording {
+            digits: 9,
+            sensor_noise: 0.01,
+            process_noise: 0.5,
+            offset: [5.0, 0.0, 1.0, 2.0],
+            ..feedback
+        },
+        Recording { digits: 5, lengths: &[1000], ..feedback },
+        Recording { digits: 9, lengths: &[100], ..feedback },
         // Two decimals: the rounding of a slow signal persists, as a probe does.
-        Rig { digits: 4, process_noise: 0.5, offset: [50.0; 4], lengths: &[10_000], ..feedback },
-        Rig { digits: 7, lengths: &[1000], offset: [1.0; 4], ..feedback },
+        Recording { digits: 4, process_noise: 0.5, offset: [50.0; 4], lengths: &[10_000], ..feedback },
+        Recording { digits: 7, lengths: &[1000], offset: [1.0; 4], ..feedback },
     ];
-    for (rig, seed) in cases.iter().flat_map(|rig| (0..10).map(move |seed| (rig, seed))) {
-        let learned = rig.learn(seed).learned;
-        assert_eq!((learned.status, &learned.k), (Status::RankDeficient, &None), "{seed} {rig:?}");
-        assert!(warning(&learned, "rank_deficient").unwrap().contains("pure feedback"), "{seed} {rig:?}");
+    for (recording, seed) in cases.iter().flat_map(|recording| (0..10).map(move |seed| (recording, seed))) {
+        let learned = recording.learn(seed).learned;
+        assert_eq!((learned.status, &learned.k), (Status::RankDeficient, &None), "{seed} {recording:?}");
+        assert!(
+            warning(&learned, "rank_deficient").unwrap().contains("pure feedback"),
+            "{seed} {recording:?}"
+        );
     }
 }

@@ -1,0 +1,135 @@
+//! What a rig is made of. With n states, m inputs and p signals, the plant is
+//!
+//! ```text
+//! ẋ = Ax + B(v + d),   y = Cx
+//! ```
+//!
+//! where v is the actuator's output, and the load d is the sum of white noise, gusts and friction. A vector has an
+//! entry for each input or each signal. Times are in the plant's unit unless they are said to be in steps.
+
+use super::{Integrator, Mat, Vector};
+
+#[derive(Clone, Debug)]
+pub struct Rig {
+    pub plant: Plant,
+    pub actuator: Actuator,
+    pub sensors: Sensors,
+    pub disturbances: Disturbances,
+    /// Sample k is taken at (k + jitter·δ)·step, with δ in [−1, 1].
+    pub step: f64,
+    pub jitter: f64,
+    pub integrator: Integrator,
+}
+
+#[derive(Clone, Debug)]
+pub struct Plant {
+    pub a: Mat,
+    pub b: Mat,
+    pub c: Mat,
+    /// The state that friction opposes, if the plant is a mechanism.
+    pub velocity: Option<usize>,
+}
+
+/// From the command to v, in the order of the fields.
+#[derive(Clone, Debug)]
+pub struct Actuator {
+    /// The command saturates at ± this.
+    pub limit: Vector,
+    /// Half the width of the gap.
+    pub backlash: Vector,
+    /// In steps.
+    pub delay: f64,
+    pub dynamics: Option<ActuatorDynamics>,
+}
+
+/// The transfer function from each delayed command to its entry of v.
+#[derive(Clone, Copy, Debug)]
+pub enum ActuatorDynamics {
+    /// 1/(τs + 1).
+    Lag { time_constant: f64 },
+    /// ω²/(s² + 2ζωs + ω²).
+    Resonance { frequency: f64, damping: f64 },
+}
+
+/// From y to the readings, in the order of the fields.
+#[derive(Clone, Debug)]
+pub struct Sensors {
+    /// The standard deviation of white noise.
+    pub noise: Vector,
+    /// The encoder's resolution, or 0 for an analogue sensor.
+    pub count: Vector,
+    pub rate_filter: Option<RateFilter>,
+}
+
+/// Some rates are not measured, but are filtered differences of the readings of their positions:
+/// rateₖ = pole·rateₖ₋₁ + (1 − pole)(positionₖ − positionₖ₋₁)/step.
+#[derive(Clone, Copy, Debug)]
+pub struct RateFilter {
+    /// The signals' indices, as (position, rate).
+    pub pairs: &'static [(usize, usize)],
+    pub pole: f64,
+}
+
+/// Each is in the input's units. The random ones are given by their standard deviations, and are held for a step.
+#[derive(Clone, Debug)]
+pub struct Disturbances {
+    /// White noise that passes through the delay and the actuator's dynamics.
+    pub command_noise: Vector,
+    /// White noise that acts directly on the plant.
+    pub load_noise: f64,
+    /// A first-order Gauss–Markov load: g ← φg + gusts·√(1 − φ²)·w, with φ = exp(−step/correlation_time).
+    pub gusts: f64,
+    pub correlation_time: f64,
+    /// Coulomb friction at the first input.
+    pub friction: f64,
+}
+
+impl Rig {
+    /// With no imperfection.
+    pub fn ideal(plant: Plant, step: f64, integrator: Integrator) -> Self {
+        let (m, p, zeros) = (plant.b.ncols(), plant.c.nrows(), Vector::zeros);
+        Self {
+            plant,
+            actuator: Actuator {
+                limit: Vector::repeat(m, f64::INFINITY),
+                backlash: zeros(m),
+                delay: 0.0,
+                dynamics: None,
+            },
+            sensors: Sensors { noise: zeros(p), count: zeros(p), rate_filter: None },
+            disturbances: Disturbances {
+                command_noise: zeros(m),
+                load_noise: 0.0,
+                gusts: 0.0,
+                correlation_time: step,
+                friction: 0.0,
+            },
+            step,
+            jitter: 0.0,
+            integrator,
+        }
+    }
+
+    pub fn inputs(&self) -> usize {
+        self.plant.b.ncols()
+    }
+
+    pub fn signals(&self) -> usize {
+        self.plant.c.nrows()
+    }
+
+    pub fn is_linear(&self) -> bool {
+        self.disturbances.friction + self.actuator.backlash.sum() + self.sensors.count.sum() == 0.0
+            && self.actuator.limit.min().is_infinite()
+    }
+
+    /// Without limits, backlash, friction or counts.
+    pub fn linear_part(&self) -> Self {
+        let mut rig = self.clone();
+        rig.actuator.limit.fill(f64::INFINITY);
+        rig.actuator.backlash.fill(0.0);
+        rig.disturbances.friction = 0.0;
+        rig.sensors.count.fill(0.0);
+        rig
+    }
+}
