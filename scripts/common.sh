@@ -48,9 +48,9 @@ need_rust_linters() {
 }
 
 # Installs a tool into target/tools, so that other projects keep the version that they rely on.
-# The tools run for seconds and compile for minutes, so they are not optimised unless OPT_LEVEL says so.
+# The tools run for seconds and compile for minutes, so they are not optimised.
 compile_tool() {
-  CARGO_PROFILE_RELEASE_OPT_LEVEL=${OPT_LEVEL:-0} CARGO_PROFILE_RELEASE_LTO=false \
+  CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=false \
     CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 cargo install --force --root "$TOOLS" "$@"
   hash -r
 }
@@ -127,7 +127,7 @@ need_wasm_test_runner() {
   has_wasm_test_runner || fetch_with_binstall "wasm-bindgen-cli@$BINDGEN_VERSION"
   has_wasm_test_runner && return
   say "Compiling wasm-bindgen-cli $BINDGEN_VERSION for its test runner. This happens once, and takes minutes"
-  OPT_LEVEL=1 compile_tool wasm-bindgen-cli --version "$BINDGEN_VERSION"
+  compile_tool wasm-bindgen-cli --version "$BINDGEN_VERSION"
 }
 
 need_trunk() {

@@ -5,8 +5,6 @@ import type * as Api from "../src/wasm/api.d.ts";
 export type * from "../src/wasm/api.d.ts";
 
 export interface OfflineLqrError extends Api.OfflineLqrError {
-  /** The file at fault, from 1. */
-  file?: number;
   /** `message` without the file's number and the suggested `columns` option. Absent if that leaves it the same. */
   internal_detail?: string;
 }
@@ -166,6 +164,7 @@ export type Core = Omit<typeof Api, "export_code" | "learn_from_data" | "lqr" | 
   internal_settings(): Setting[];
   internal_resolve(config: Api.Config): Api.ResolvedConfig;
   internal_run(config: Api.Config, progress: Progress): Api.ExperimentResult;
+  internal_frame(config: Api.Config): Api.ExperimentResult;
   internal_episodes(config: Api.Config, numbers: number[]): Api.Trajectory[];
   InternalChart: new (kind: string, data: unknown, channel: number, iteration?: number) => Chart;
 };

@@ -3,7 +3,7 @@
 use wasm_bindgen::prelude::*;
 
 use super::convert::{JsResult, to_js};
-use super::results::experiment_to_js;
+use super::results::Destination;
 use super::settings::read;
 
 #[wasm_bindgen(typescript_custom_section)]
@@ -11,7 +11,7 @@ const TYPES: &str = include_str!("api.d.ts");
 
 #[wasm_bindgen(skip_typescript)]
 pub fn run_experiment(config: JsValue) -> JsResult {
-    experiment_to_js(crate::run_experiment(&read("config", &config)?))
+    Destination::Caller.experiment(crate::run_experiment(&read("config", &config)?))
 }
 
 #[wasm_bindgen(skip_typescript)]

@@ -5,7 +5,7 @@ use js_sys::Function;
 use wasm_bindgen::prelude::*;
 
 use super::convert::{JsResult, numbers, to_js};
-use super::results::{experiment_to_js, rollouts_to_js};
+use super::results::Destination::OtherThread;
 use super::settings::{describe, read};
 use crate::experiment::{Plan, chosen_episodes, run_with_progress};
 
@@ -33,12 +33,12 @@ pub fn internal_resolve(config: JsValue) -> JsResult {
 
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_run(config: JsValue, progress: JsValue) -> JsResult {
-    experiment_to_js(run_with_progress(&read("config", &config)?, &mut reporter(&progress)))
+    OtherThread.experiment(run_with_progress(&read("config", &config)?, &mut reporter(&progress)))
 }
 
 #[wasm_bindgen(skip_typescript)]
 pub fn internal_episodes(config: JsValue, chosen: JsValue) -> JsResult {
-    rollouts_to_js(&chosen_episodes(&read("config", &config)?, &numbers("episodes", &chosen)?)?)
+    OtherThread.rollouts(&chosen_episodes(&read("config", &config)?, &numbers("episodes", &chosen)?)?)
 }
 
 /// A frame of a timeline. It has no rollouts, which are most of a result's numbers and are the last frame's too.
@@ -46,5 +46,5 @@ pub fn internal_episodes(config: JsValue, chosen: JsValue) -> JsResult {
 pub fn internal_frame(config: JsValue) -> JsResult {
     let mut result = run_with_progress(&read("config", &config)?, &mut |_| {})?;
     result.traces.rollouts.clear();
-    experiment_to_js(Ok(result))
+    OtherThread.experiment(Ok(result))
 }

@@ -12,9 +12,19 @@ use crate::{ClosedLoop, Ensemble, ExperimentResult, ExperimentTraces, Matrix, Tr
 
 #[wasm_bindgen]
 extern "C" {
-    /// A plain array, copied straight from the module's memory.
     #[wasm_bindgen(js_namespace = Object, js_name = values)]
-    fn list(values: &[f64]) -> JsValue;
+    fn object_values(values: &[f64]) -> JsValue;
+    #[wasm_bindgen(js_namespace = Array, js_name = from)]
+    fn array_from(values: &[f64]) -> JsValue;
+}
+
+/// Where a result goes, which decides how its lists are made. Both ways give equal plain arrays.
+#[derive(Clone, Copy)]
+pub(super) enum Destination {
+    /// In V8, `Object.values` takes under half the time of `Array.from`.
+    Caller,
+    /// `Array.from` leaves the numbers unboxed, and `postMessage` then copies them in a quarter of the time.
+    OtherThread,
 }
 
 fn object(fields: &[(&str, JsValue)]) -> JsResult {
@@ -25,40 +35,54 @@ fn object(fields: &[(&str, JsValue)]) -> JsResult {
     Ok(object.into())
 }
 
-fn rows(matrix: &Matrix) -> JsValue {
-    matrix.iter().map(|row| list(row)).collect::<Array>().into()
-}
+impl Destination {
+    fn list(self, values: &[f64]) -> JsValue {
+        match self {
+            Self::Caller => object_values(values),
+            Self::OtherThread => array_from(values),
+        }
+    }
 
-fn trajectory(Trajectory { t, x, u }: &Trajectory) -> JsResult {
-    object(&[("t", list(t)), ("x", rows(x)), ("u", rows(u))])
-}
+    fn rows(self, matrix: &Matrix) -> JsValue {
+        matrix.iter().map(|row| self.list(row)).collect::<Array>().into()
+    }
 
-pub(super) fn rollouts_to_js(rollouts: &[Trajectory]) -> JsResult {
-    Ok(rollouts.iter().map(trajectory).collect::<std::result::Result<Array, _>>()?.into())
-}
+    fn trajectory(self, Trajectory { t, x, u }: &Trajectory) -> JsResult {
+        object(&[("t", self.list(t)), ("x", self.rows(x)), ("u", self.rows(u))])
+    }
 
-fn traces(ExperimentTraces { rollouts, ensemble, closed_loop }: &ExperimentTraces) -> JsResult {
-    let Ensemble { t, mean, spread } = ensemble;
-    let ClosedLoop { none, learned, optimal } = closed_loop;
-    let learned = learned.as_ref().map_or(Ok(JsValue::NULL), trajectory)?;
-    object(&[
-        ("rollouts", rollouts_to_js(rollouts)?),
-        ("ensemble", object(&[("t", list(t)), ("mean", rows(mean)), ("spread", rows(spread))])?),
-        (
-            "closed_loop",
-            object(&[("none", trajectory(none)?), ("learned", learned), ("optimal", trajectory(optimal)?)])?,
-        ),
-    ])
-}
+    pub fn rollouts(self, rollouts: &[Trajectory]) -> JsResult {
+        let each = rollouts.iter().map(|rollout| self.trajectory(rollout));
+        Ok(each.collect::<std::result::Result<Array, _>>()?.into())
+    }
 
-pub(super) fn experiment_to_js(result: Result<ExperimentResult>) -> JsResult {
-    let ExperimentResult { config, names, learned, truth, bound, traces: signals } = result?;
-    let rest = object(&[
-        ("config", to_js(Ok(config))?),
-        ("names", to_js(Ok(names))?),
-        ("truth", to_js(Ok(truth))?),
-        ("bound", to_js(Ok(bound))?),
-        ("traces", traces(&signals)?),
-    ])?;
-    Ok(Object::assign(to_js(Ok(learned))?.unchecked_ref::<Object>(), rest.unchecked_ref()).into())
+    fn traces(self, ExperimentTraces { rollouts, ensemble, closed_loop }: &ExperimentTraces) -> JsResult {
+        let Ensemble { t, mean, spread } = ensemble;
+        let ensemble =
+            object(&[("t", self.list(t)), ("mean", self.rows(mean)), ("spread", self.rows(spread))])?;
+        let ClosedLoop { none, learned, optimal } = closed_loop;
+        let learned = learned.as_ref().map_or(Ok(JsValue::NULL), |learned| self.trajectory(learned))?;
+        let closed_loop = object(&[
+            ("none", self.trajectory(none)?),
+            ("learned", learned),
+            ("optimal", self.trajectory(optimal)?),
+        ])?;
+        object(&[
+            ("rollouts", self.rollouts(rollouts)?),
+            ("ensemble", ensemble),
+            ("closed_loop", closed_loop),
+        ])
+    }
+
+    pub fn experiment(self, result: Result<ExperimentResult>) -> JsResult {
+        let ExperimentResult { config, names, learned, truth, bound, traces } = result?;
+        let rest = object(&[
+            ("config", to_js(Ok(config))?),
+            ("names", to_js(Ok(names))?),
+            ("truth", to_js(Ok(truth))?),
+            ("bound", to_js(Ok(bound))?),
+            ("traces", self.traces(&traces)?),
+        ])?;
+        Ok(Object::assign(to_js(Ok(learned))?.unchecked_ref::<Object>(), rest.unchecked_ref()).into())
+    }
 }

@@ -69,6 +69,13 @@ test("the newest episode on show is the one that the run recorded", () => {
   assert.deepEqual(core.internal_episodes(config, [2, 8]), [rollouts[1], rollouts[7]]);
 });
 
+test("a frame is the whole result of a run on that many episodes", async (t) => {
+  const { figure } = await open(t, `${EPISODES} method="instrumented" panels="verdict" position="5"`);
+  const { frame } = (await settled(figure)).extras;
+  assert.equal(frame.traces.rollouts.length, 5);
+  assert.deepEqual(frame, core.run_experiment(frame.config));
+});
+
 test("methods step, scrub and play, and any panel follows", async (t) => {
   const { figure, result } = await open(t, `${EPISODES} panels="verdict"`);
   const stops = await figure.evaluate((element) => {

@@ -13,7 +13,8 @@ const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const RUST_LAYERS = "wasm chart logs experiment settings oracle learn samples control error numerics".split(
   " ",
 );
-const LOG_LAYERS = "export report verdict gain design identify prepare read options algebra series thresholds".split(" ");
+const LOG_LAYERS =
+  "export report verdict gain design identify prepare read options algebra series thresholds".split(" ");
 const PAGE_LAYERS = "site data shared figure".split(" ");
 
 const read = (file) => readFileSync(join(ROOT, file), "utf8");

@@ -9,12 +9,13 @@ import { attempt, consumer, ROOT, snapshot, withEnvironment } from "./support.js
 const TARGET = join(ROOT, "target/consumers");
 const repository = snapshot(join(TARGET, "repository"));
 
-const atLevel = (level) =>
-  withEnvironment({
-    CARGO_TARGET_DIR: TARGET,
-    CARGO_PROFILE_DEV_OPT_LEVEL: level,
-    CARGO_PROFILE_DEV_DEBUG: "false",
-  });
+// Both tests compile the dependencies alike, so that the second finds them ready.
+const { run } = withEnvironment({
+  CARGO_TARGET_DIR: TARGET,
+  CARGO_INCREMENTAL: "0",
+  CARGO_PROFILE_DEV_OPT_LEVEL: "0",
+  CARGO_PROFILE_DEV_DEBUG: "false",
+});
 
 // Debian 12's cargo does not match its libgit2, and cannot fetch any git dependency. This test is
 // native, so any cargo on the PATH will do: one that brings its own libgit2 is preferred.
@@ -25,17 +26,16 @@ const CARGO =
 
 test("a new project runs the paper's example from a git URL, without the browser crates", () => {
   // Unoptimised, the program runs for minutes. Its debug assertions stay on.
-  const { run } = atLevel("1");
+  const optimised = ["--config", "profile.dev.package.offline-lqr.opt-level=1"];
   const project = consumer("rust");
   appendFileSync(join(project, "Cargo.toml"), `offline-lqr = { git = "${pathToFileURL(repository)}" }\n`);
-  assert.equal(run(project, CARGO, "run", "--quiet"), "ok\n");
+  assert.equal(run(project, CARGO, "run", "--quiet", ...optimised), "ok\n");
   const crates = run(project, CARGO, "tree", "--prefix", "none");
   assert.match(crates, /^nalgebra /m);
   assert.doesNotMatch(crates, /wasm-bindgen|js-sys|web-sys|plotters/);
 });
 
 test("cargo package verifies, and leaves the site out", () => {
-  const { run } = atLevel("0");
-  run(repository, "cargo", "package", "--locked");
-  assert.doesNotMatch(run(repository, "cargo", "package", "--list"), /^(www|node_modules|scripts)\//m);
+  run(repository, CARGO, "package", "--locked");
+  assert.doesNotMatch(run(repository, CARGO, "package", "--list"), /^(www|node_modules|scripts)\//m);
 });

@@ -10,7 +10,7 @@ use crate::numerics::linalg::Matrix;
 pub struct Band {
     /// On the identified model.
     pub mid: Matrix,
-    /// The lowest of the plausible plants; in a [`Response`], the second lowest of 20.
+    /// The lowest of the plausible plants; in a [`Response`](crate::Response), the second lowest of 20.
     pub low: Matrix,
     /// The highest, likewise.
     pub high: Matrix,

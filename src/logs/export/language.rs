@@ -5,7 +5,7 @@ use crate::numerics::decimal::show;
 
 const COMMENT_WIDTH: usize = 88;
 
-/// The language that [`export_code`] writes.
+/// The language that [`export_code`](crate::export_code) writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Language {
