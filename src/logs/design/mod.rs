@@ -10,7 +10,7 @@
 //! | Tracking | [`set_points`], [`integral`] |
 //! | Robustness and order | [`requirement`], [`detune`], [`reduce`] |
 //! | K against the best static gain | [`static_gain`] |
-//! | Plots | [`bode`], [`impulse_response`], [`step_response`], with [`simulation`], [`step_metrics`] and [`band`] |
+//! | Plots | [`mod@bode`], [`impulse_response`], [`step_response`], with [`simulation`], [`step_metrics`] and [`band`] |
 //!
 //! # Notation
 //!

@@ -6,7 +6,7 @@ use crate::logs::options::stretches;
 use crate::logs::read::{self, Log, Reading, per_second};
 use crate::settings::{LogOptions, unknown};
 
-/// [`read`] and then [`choose`]. Returns the log, and the options that reproduce it from the same files.
+/// [`read()`] and then [`choose`]. Returns the log, and the options that reproduce it from the same files.
 /// `progress` is called with the fraction that is done.
 pub(crate) fn open(
     files: &[&[u8]],
@@ -21,7 +21,7 @@ pub(crate) fn read(files: &[&[u8]], given: &LogOptions, progress: &mut dyn FnMut
     read::read(files, &reading(given)?, progress)
 }
 
-/// The subset of the options that affects [`read`].
+/// The subset of the options that affects [`read()`].
 pub(crate) fn reading(given: &LogOptions) -> Result<Reading> {
     const UNITS: [&str; 7] = ["s", "ms", "us", "ns", "min", "h", "d"];
     let unit =
@@ -34,7 +34,7 @@ pub(crate) fn reading(given: &LogOptions) -> Result<Reading> {
     })
 }
 
-/// Applies `range` and `wraps` to a log from [`read`]. Returns what [`open`] does.
+/// Applies `range` and `wraps` to a log from [`read()`]. Returns what [`open`] does.
 pub(crate) fn choose(mut log: Log, given: &LogOptions) -> Result<(Log, LogOptions)> {
     if let Some(chosen) = &given.range {
         (log.episodes, log.starts) = range::keep(&log.episodes, &log.starts, &stretches(chosen)?)?;
