@@ -50,6 +50,8 @@ fn read_result(given: &JsValue) -> Result<ResultParts> {
         let message = "This is an experiment's result, which has no period to run at.";
         return Err(Error::config("result", message));
     }
+    // Of all that another object lacks, this says most plainly that it is no result.
+    keys("result.names", &property(given, "names")?)?;
     let result = plain_copy("result", given, 0, &mut { MAX_SIZE })?;
     let mut parts: ResultParts = deserialize("result", &result)?;
     parts.gain = has("K")?.then(|| deserialize("result", &result)).transpose()?;

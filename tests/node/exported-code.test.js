@@ -355,7 +355,7 @@ test("what cannot be exported is refused, with its cause", () => {
     [result, { language: "fortran" }, "language", /one of: c, python, matlab/],
     [result, { language: undefined }, "language", /needs language/],
     [JSON.stringify(result), {}, "result", /must be a plain object, but it is the text/],
-    [result.controller, {}, "result", /missing field `names`.*learn_from_data/],
+    [result.controller, {}, "result", /result\.names must be.*learn_from_data/],
     [core.run_experiment({ episodes: 2, seed: 1 }), {}, "result", /an experiment's result/],
     [changed({ feedforward: undefined }), {}, "result", /result\.controller\.feedforward cannot be read/],
     [changed({ D: [["1"]] }), {}, "result", /result\.controller\.D\[0\]\[0\] cannot be read/],

@@ -15,6 +15,7 @@ const { run } = withEnvironment({
   CARGO_INCREMENTAL: "0",
   CARGO_PROFILE_DEV_OPT_LEVEL: "0",
   CARGO_PROFILE_DEV_DEBUG: "false",
+  CARGO_PROFILE_DEV_DEBUG_ASSERTIONS: "true",
 });
 
 // Debian 12's cargo does not match its libgit2, and cannot fetch any git dependency. This test is
