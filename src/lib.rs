@@ -34,7 +34,6 @@
 //! The default feature `logs` holds [`learn_from_data`] and all that only it needs.
 
 #[cfg(any(target_arch = "wasm32", test))]
-#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
 mod chart;
 mod control;
 mod error;

@@ -224,6 +224,15 @@ fn hover_reads_every_series_at_the_nearest_iteration() {
 }
 
 #[test]
+fn the_caption_has_the_title_and_says_whether_anything_is_drawn() {
+    let mut plot = build("gain", input("gain", &[4.0, 2.5]), View::default()).unwrap();
+    let caption = json!(plot.caption());
+    assert_eq!((&caption["title"], &caption["empty"]), (&json!(plot.title), &json!(false)));
+    plot.series.clear();
+    assert_eq!(json!(plot.caption())["empty"], true);
+}
+
+#[test]
 fn stepping_leaves_the_axes_still() {
     for kind in ["gain", "kleinman", "error"] {
         let input = input(kind, &[-9.0, -4.0, -2.0, -1.0]);
