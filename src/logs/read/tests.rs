@@ -28,6 +28,11 @@ fn read_with(bytes: impl AsRef<[u8]>, columns: &Columns) -> Result<Log> {
     read_given(bytes, &Reading { columns: columns.clone(), ..Reading::default() })
 }
 
+fn read_files(files: &[impl AsRef<[u8]>], columns: &Columns) -> Result<Log> {
+    let files: Vec<_> = files.iter().map(AsRef::as_ref).collect();
+    super::read(&files, &Reading { columns: columns.clone(), ..Reading::default() }, &mut |_| {})
+}
+
 fn placed(time: usize, states: [usize; 2], input: usize) -> Columns {
     let (states, inputs) = (Some(states.map(Into::into).to_vec()), Some(vec![input.into()]));
     Columns { time: Some(time.into()), states, inputs, ..Columns::default() }

@@ -1,17 +1,20 @@
 //! Joins files that each hold some of the signals, as when ROS writes a file for each topic.
 //!
 //! Files that share their signals are episodes instead. They count as topics only if some file has none of
-//! the first file's signals.
+//! the first file's signals or has a single one whose name gives no role, or if `columns` refers to a signal by
+//! its file.
 
 use super::group::{ClockGroup, merge_groups, offsets};
 use crate::error::{Error, Result};
 use crate::logs::read::budget::Budget;
+use crate::logs::read::header::Header;
 use crate::logs::read::location::in_file;
 use crate::logs::read::log::Reading;
 use crate::logs::read::names::count_occurrences;
 use crate::logs::read::roles::{Roles, find, reference};
 use crate::logs::read::signals::ExtractedTables;
 use crate::logs::read::table::Table;
+use crate::samples::{Column, Columns};
 
 /// The joined table, with what was left out and the warnings. `None` if the files are not topics.
 pub(in crate::logs::read) fn topics(
@@ -28,7 +31,16 @@ pub(in crate::logs::read) fn topics(
     };
     let signals: Vec<_> = first.states.iter().map(|&i| reference(files[0][0].header(), i)).collect();
     let is_apart = |tables: &&[Box<dyn Table + '_>]| {
-        signals.iter().all(|signal| find(tables[0].header(), signal).is_err())
+        let header = tables[0].header();
+        // An episode needs a state and an input. So a lone signal is a part of a recording, even if every
+        // file has the same default name for it, such as Simulink's `ans` or ROS's `data`.
+        let is_lone = |roles: Roles| {
+            matches!(roles.states[..], [only] if header.role(only).is_none())
+                && roles.unused(header).next().is_none()
+        };
+        signals.iter().all(|signal| find(header, signal).is_err())
+            || roles(tables).is_some_and(is_lone)
+            || refers_to_file(&given.columns, header)
     };
     if !files
         .iter()
@@ -71,6 +83,17 @@ pub(in crate::logs::read) fn topics(
         unused: groups.into_iter().flat_map(|group| group.late_columns).collect(),
         warnings,
     }))
+}
+
+/// Whether a state or an input is given as `file2.NAME`, a name that only joining the files makes.
+fn refers_to_file(columns: &Columns, header: &Header) -> bool {
+    let has_file = |name: &str| {
+        let file = name.strip_prefix("file").and_then(|rest| rest.split_once('.'));
+        file.is_some_and(|(number, _)| number.parse::<usize>().is_ok())
+    };
+    let mut given = columns.states.iter().chain(&columns.inputs).flatten();
+    given
+        .any(|column| matches!(column, Column::Name(name) if has_file(name)) && find(header, column).is_err())
 }
 
 fn not_joinable() -> Error {

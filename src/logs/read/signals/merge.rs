@@ -60,7 +60,9 @@ pub(in crate::logs::read) fn merge(
 /// differ only by rounding share a row, which takes its time from the first of those clocks.
 fn union(clocks: &[&[f64]]) -> (Vec<f64>, Vec<Vec<usize>>) {
     let steps = clocks.iter().map(|times| median_step(times)).filter(|&step| step > 0.0);
-    let slack = SAME_TIME * steps.reduce(f64::min).unwrap_or(0.0);
+    // Copies of one clock need no slack, which would merge the shortest steps of a variable-step solver.
+    let are_copies = clocks.iter().all(|times| *times == clocks[0]);
+    let slack = if are_copies { 0.0 } else { SAME_TIME * steps.reduce(f64::min).unwrap_or(0.0) };
     let mut all: Vec<_> = clocks
         .iter()
         .enumerate()

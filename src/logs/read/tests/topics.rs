@@ -10,11 +10,6 @@ fn topic(header: &str, rows: u64, row: impl Fn(u64) -> String) -> String {
     [header.to_owned()].into_iter().chain((0..rows).map(row)).collect::<Vec<_>>().join("\n")
 }
 
-fn join(files: &[&str], columns: &Columns) -> Result<Log> {
-    let files: Vec<_> = files.iter().map(|file| file.as_bytes()).collect();
-    crate::logs::read::read(&files, &Reading { columns: columns.clone(), ..Reading::default() }, &mut |_| {})
-}
-
 #[test]
 fn topics_are_joined_by_their_times() {
     // A state every 20 ms, a ramp every 5 ms from 1 ms earlier, and a command that changes in mid-step.
@@ -26,7 +21,8 @@ fn topics_are_joined_by_their_times() {
     });
     let command = topic("%time,field.data", 32, |k| format!("{},{k}", EPOCH + k * 20_000_000 - 5_000_000));
     let files = [&*ramp, &command, &joints];
-    let log = join(&files, &named(&["field.position0", "file1.field.data"], "file2.field.data")).unwrap();
+    let log =
+        read_files(&files, &named(&["field.position0", "file1.field.data"], "file2.field.data")).unwrap();
     assert_eq!((codes(&log), log.episodes.len()), (vec!["aligned_rows"], 1));
     let Episode { times, channels } = &log.episodes[0];
     assert_eq!(times.len(), 30);
@@ -35,7 +31,7 @@ fn topics_are_joined_by_their_times() {
         let expected = [0.02 * at, at * at, 20.0 * at, at + 0.25];
         assert!((0..4).all(|i| (found[i] - expected[i]).abs() < 1e-6), "{k}: {found:?}");
     }
-    assert_eq!(join(&files, &log.columns).unwrap().episodes, log.episodes);
+    assert_eq!(read_files(&files, &log.columns).unwrap().episodes, log.episodes);
 
     let shown =
         serde_json::to_value(preview(&files.map(str::as_bytes), &Reading::default()).unwrap()).unwrap();
@@ -52,9 +48,9 @@ fn topics_with_the_same_stamps_give_the_clean_samples_in_any_unit() {
         "sec,nanosec,u\n0,100000000,3\n0,350000000,6\n0,600000000,-9.5",
     ] {
         for files in [[states, inputs], [inputs, states]] {
-            let log = join(&files, &Columns::default()).unwrap();
+            let log = read_files(&files, &Columns::default()).unwrap();
             assert_eq!((&log.episodes[..], codes(&log)), (&[clean()][..], vec![]), "{files:?}");
-            assert_eq!(join(&files, &log.columns).unwrap().episodes, [clean()]);
+            assert_eq!(read_files(&files, &log.columns).unwrap().episodes, [clean()]);
         }
     }
 }
@@ -72,13 +68,20 @@ fn topics_that_cannot_be_joined_are_refused() {
         (&["t,u\n0,3\n0.25,6\n0.5,six\n0.75,1"], "File 2: Line 4"),
         (&["t,u\n0,3\n0.25,6", "a,b\n1,2\n3,4"], "File 3: The files hold different signals"),
     ] {
-        let error = join(&[&[states], others].concat(), &Columns::default()).unwrap_err();
+        let error = read_files(&[&[states], others].concat(), &Columns::default()).unwrap_err();
         assert!(error.message.contains(cause), "{}", error.message);
     }
 }
 
 #[test]
 fn files_that_spell_the_same_signals_differently_are_episodes() {
-    let log = join(&[CLEAN, &headed("Time,state_1,x[2],input (V)")], &Columns::default()).unwrap();
+    let log = read_files(&[CLEAN, &headed("Time,state_1,x[2],input (V)")], &Columns::default()).unwrap();
     assert_eq!(log.episodes, [clean(), clean()]);
+}
+
+#[test]
+fn a_signal_beside_an_unnamed_column_is_not_alone() {
+    let file = "t,angle,\n0,1.5,3\n0.25,4,6\n0.5,7,-9.5";
+    let columns = Columns { inputs: Some(vec![3.into()]), ..named(&["angle"], "") };
+    assert_eq!(read_files(&[file, file], &columns).unwrap().episodes.len(), 2);
 }

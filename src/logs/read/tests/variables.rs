@@ -149,17 +149,84 @@ fn each_signal_finds_its_clock() {
 
 #[test]
 fn to_file_puts_the_time_in_each_matrix() {
-    let signals = signals(0);
-    let block = |rows: &[usize]| {
-        array(
-            &[rows.len(), ROWS],
-            &(0..ROWS)
-                .flat_map(|k| rows.iter().map(|&i| signals[i][k]).collect::<Vec<_>>())
-                .collect::<Vec<_>>(),
-        )
-    };
-    assert_runs(file(&[("x", block(&[0, 1, 2])), ("u", block(&[0, 3]))]), &Columns::default(), 1, &[]);
-    assert_runs(file(&[("ans", block(&[0, 1, 2, 3]))]), &named(&["ans2", "ans3"], "ans4"), 1, &[]);
+    assert_runs(file(&[("x", stream(&[0, 1, 2])), ("u", stream(&[0, 3]))]), &Columns::default(), 1, &[]);
+    assert_runs(file(&[("ans", stream(&[0, 1, 2, 3]))]), &named(&["ans2", "ans3"], "ans4"), 1, &[]);
+}
+
+/// One object, in the form from before `classdef`, which needs no subsystem.
+fn object<const N: usize>(class: &str, names: [&str; N], values: [EncodedArray; N]) -> EncodedArray {
+    let EncodedArray(_, shape, fields) = structs(names, [values]);
+    EncodedArray(3, shape, [element(1, class.as_bytes()), fields].concat())
+}
+
+/// A `timeseries` as the To File block writes it. Without `times`, it has a start and an increment.
+fn streamed(label: &str, times: &[f64], data: EncodedArray) -> EncodedArray {
+    let clock = [vector(&[0.0]), vector(times), vector(&[0.25])];
+    let info = object("tsdata.timemetadata", ["Length", "Time_", "Increment_"], clock);
+    let storage = object("tsdata.StreamingStorage", ["Data"], [data]);
+    object("timeseries", ["Name", "TimeInfo", "Data_", "Storage_"], [text(label), info, vector(&[]), storage])
+}
+
+/// The `chosen` ones of the first run's signals, with a column for each sample.
+fn stream(chosen: &[usize]) -> EncodedArray {
+    let signals = &signals(0);
+    let values: Vec<_> = (0..ROWS).flat_map(|k| chosen.iter().map(move |&i| signals[i][k])).collect();
+    array(&[chosen.len(), ROWS], &values)
+}
+
+#[test]
+fn to_file_streams_a_timeseries_into_its_storage() {
+    let [t, ..] = signals(0);
+    let pages = EncodedArray(6, vec![2, 1, ROWS], stream(&[1, 2]).2);
+    for (times, states) in [(&t[..], stream(&[1, 2])), (&t, pages), (&[], stream(&[1, 2]))] {
+        let bus = structs(["x", "u"], [[streamed("x", times, states), streamed("u", times, stream(&[3]))]]);
+        assert_runs(file(&[("ans", bus)]), &Columns::default(), 1, &[]);
+    }
+    for (data, cause) in [
+        (vector(&[]), "\"ans\" is a MATLAB object of class timeseries"),
+        (array(&[1, 30], &t[..30]), "\"ans\" has 30 samples, where the time has 40"),
+    ] {
+        let error = read(file(&[("ans", streamed("", &t, data))])).unwrap_err();
+        assert!(error.message.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn signals_on_copies_of_a_variable_step_clock_keep_every_sample() {
+    let mut expected = episode(0);
+    expected.times[1] = 1e-6;
+    let series = |chosen| streamed("", &expected.times, stream(chosen));
+    assert_eq!(read(file(&[("x", series(&[1, 2])), ("u", series(&[3]))])).unwrap().episodes, [expected]);
+}
+
+#[test]
+fn files_that_all_hold_ans_are_joined() {
+    let [t, ..] = signals(0);
+    let series = |label, chosen| file(&[("ans", streamed(label, &t, stream(chosen)))]);
+    let matrix = |chosen| file(&[("ans", stream(chosen))]);
+    for (files, columns) in [
+        (vec![series("u", &[3]), series("x", &[1, 2])], Columns::default()),
+        (vec![series("", &[1, 2]), series("", &[3])], named(&["ans1", "ans2"], "ans")),
+        (
+            vec![series("", &[1]), series("", &[2]), series("", &[3])],
+            named(&["file1.ans", "file2.ans"], "file3.ans"),
+        ),
+        (vec![matrix(&[0, 1, 2]), matrix(&[0, 3])], named(&["file1.ans2", "ans3"], "file2.ans2")),
+    ] {
+        let files: Vec<_> = files.iter().map(Vec::as_slice).collect();
+        let log = read_files(&files, &columns).unwrap_or_else(|error| panic!("{columns:?}: {error}"));
+        assert_eq!((&log.episodes[..], codes(&log)), (&[episode(0)][..], vec![]), "{columns:?}");
+        assert_eq!(read_files(&files, &log.columns).unwrap().episodes, log.episodes);
+    }
+    let error = read_files(&[&series("", &[1]), &series("", &[3])], &Columns::default()).unwrap_err();
+    assert!(error.message.contains(r#"has "Time", "file1.ans", "file2.ans""#), "{error}");
+
+    // Files with several signals each are runs, unless `columns` refers to them by number.
+    let (first, second) = (series("", &[1, 2]), series("", &[3, 3]));
+    let log = read_files(&[&first, &second], &named(&["ans1"], "ans2")).unwrap();
+    assert_eq!(log.episodes.len(), 2);
+    let log = read_files(&[&first, &second], &named(&["file1.ans1", "file1.ans2"], "file2.ans1")).unwrap();
+    assert_eq!(log.episodes, [episode(0)]);
 }
 
 #[test]

@@ -68,17 +68,23 @@ fn timeseries<'a>(
     series: &Instance<'a>,
 ) -> Result<Option<DataNode>> {
     let info = converter.instance(series.get("TimeInfo"))?;
-    let data = converter.value(name, series.get("Data"))?;
+    // Simulink's To File block streams the samples into `Storage`, along the last dimension of its `Data`,
+    // and leaves `Length` at 0.
+    let storage = converter.instance(series.get("Storage"))?;
+    let is_streamed = matches!(series.get("Data"), Variable::Empty);
+    let data = converter.value(name, if is_streamed { &storage } else { series }.get("Data"))?;
+    let times = dense(info.get("Time")).or(dense(series.get("Time")));
+    let length = number(info.get("Length")).map(|length| length as usize);
     let (DataNode::Array(_) | DataNode::Unread { .. }) = data else {
-        // If the samples are not in `Data`, they are in a store of Simulink's own, which cannot be read.
-        return Ok((number(info.get("Length")) == Some(0.0)).then_some(DataNode::Other));
+        // A series that has times is not empty, so its samples are in a store of an unknown kind.
+        return Ok((length == Some(0) && times.is_none()).then_some(DataNode::Other));
     };
-    let times = match (dense(info.get("Time")).or(dense(series.get("Time"))), &data) {
+    let times = match (times, &data) {
         (Some(times), _) => converter.numbers(times)?,
         (None, DataNode::Array(array)) => {
             let sides = [array.shape.first(), array.shape.last()];
-            let length = number(info.get("Length")).map(|length| length as usize);
             let length = length.filter(|length| sides.contains(&Some(length)));
+            let length = length.or(array.shape.last().copied().filter(|_| is_streamed));
             let Some((length, step)) = length.zip(number(info.get("Increment"))) else {
                 return Ok(None);
             };
