@@ -165,6 +165,44 @@ fn signals_on_their_own_rows_share_the_slowest_states_clock() {
 }
 
 #[test]
+fn rows_may_end_at_their_last_value() {
+    let apart = each_row(|_, [t, a, b, u]| format!("{t},{a}\n{t},,{b}\n{t},,,{u}"));
+    let grouped = each_row(|_, [t, a, b, u]| format!("{t},{a},{b}\n{t},,,{u}"));
+    for body in [apart.replace(',', "\t"), apart.replace('\n', ",\n"), apart.clone(), grouped] {
+        let separator = if body.contains(',') { "," } else { "\t" };
+        let headed = |names: &str| format!("{}\n{body}", names.replace(',', separator));
+        assert_runs(headed("t,x1,x2,u"), &Columns::default(), 1, &[]);
+        assert_runs(headed("Rig 4\nTime,angle,rate,volts"), &named(&["angle", "rate"], "volts"), 1, &[]);
+        assert_runs(&body, &placed(1, [2, 3], 4), 1, &[]);
+    }
+    let on_change = each_row(|k, [t, a, b, u]| match k % 4 {
+        0 => format!("{t},{a},{b},{u}"),
+        _ => format!("{t},{a},{b}"),
+    });
+    assert_runs(format!("t,x1,x2,u\n{on_change}"), &Columns::default(), 1, &["aligned_rows"]);
+    assert_runs(format!("t,x1,x2,u\n{apart}10"), &Columns::default(), 1, &["incomplete_row"]);
+}
+
+#[test]
+fn a_short_row_is_damage_unless_the_logger_writes_rows_so() {
+    let body = |is_short: fn(usize) -> bool, whole: fn([f64; 4]) -> String| {
+        each_row(|k, row| if is_short(k) { format!("{},{}", row[0], row[1]) } else { whole(row) })
+    };
+    let full = |[t, a, b, u]: [f64; 4]| format!("{t},{a},{b},{u}");
+    for (text, cause) in [
+        (body(|k| k % 5 == 4, full), "Line 6: 2 cells"),
+        (body(|k| k == 4, |[t, _, b, u]| format!("{t},,{b},{u}")), "Line 6: 2 cells"),
+        (body(|k| k % 2 == 1, |[t, a, b, u]| format!("{t},{a},{b},\n{t},,,{u}")), "Line 4: 2 cells"),
+        (body(|k| k % 2 == 1, full).replace(',', " "), "2 cells"),
+        (body(|k| k % 2 == 1, full).replace("\n5,", ",5,"), "Line 21: 6 cells"),
+    ] {
+        let header = if text.contains(',') { "t,x1,x2,u" } else { "t x1 x2 u" };
+        let error = read(format!("{header}\n{text}")).expect_err(&text);
+        assert!(error.message.contains(cause), "{text}\n{error}");
+    }
+}
+
+#[test]
 fn an_input_is_held_while_blank_but_a_few_blanks_are_missing() {
     let input = |k: usize| k.isqrt();
     let log = |is_blank: &dyn Fn(usize) -> bool| {

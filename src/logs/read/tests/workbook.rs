@@ -109,3 +109,26 @@ fn a_hidden_sheet_or_formulas_without_values_are_named_as_the_cause() {
         assert!(error.message.contains(cause), "{error}");
     }
 }
+
+#[test]
+fn helper_columns_without_names_do_not_hide_the_header() {
+    let helped = |heading: &str, gap: &str| {
+        let row =
+            |_, [t, a, b, u]: [f64; 4]| format!("{t},{a},{b},{u}{gap}{}", format!(",{}", 2.0 * a).repeat(6));
+        format!("{heading}\n{}", each_row(row))
+    };
+    for (heading, columns) in [
+        ("t,x1,x2,u", Columns::default()),
+        (
+            "Rig 4,by Ada,on Monday,at noon,in lab 2,with load,and fan\nt,x1,x2,u\ns,m,m/s,V",
+            Columns::default(),
+        ),
+        ("Operator,Ada\nTime,angle,rate,volts\ns,rad,rad/s,V", named(&["angle", "rate"], "volts")),
+    ] {
+        for gap in ["", ","] {
+            assert_runs(workbook(&[("Log", &helped(heading, gap))]), &columns, 1, &["unused_columns"]);
+        }
+    }
+    let sheets = workbook(&[("First", &helped("t,x1,x2,u", ",")), ("Second", CLEAN)]);
+    assert_eq!(read(sheets).unwrap().episodes, [episode(0), clean()]);
+}

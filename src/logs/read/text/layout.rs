@@ -1,7 +1,8 @@
 //! Detects the separator, the header and the first sample of a text table from its opening rows.
 //!
 //! 1. Each separator is tried, and the one that yields the most numbers wins.
-//! 2. The rows of the commonest length show which columns hold values.
+//! 2. The rows of the commonest length show which columns hold values. If rows leave off their last empty
+//!    cells, those are filled in first.
 //! 3. The first two rows in succession without text in those columns are surely samples.
 //! 4. The header is the row of words above them that looks most like names. Rows of units may adjoin it, and
 //!    titles and settings are skipped.
@@ -19,6 +20,8 @@ const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', SPACES];
 /// The most rows of units or types beside a header. Every row is compared with the headings, to find where
 /// files were concatenated.
 const MAX_HEADINGS: usize = 8;
+/// This many short rows among the opening ones are the logger's habit, and not damage.
+const FEWEST_SHORT_ROWS: usize = 8;
 const OPENING_ROWS: usize = 1000;
 const OPENING_BYTES: usize = 1 << 20;
 
@@ -27,6 +30,8 @@ pub(super) struct TextLayout {
     pub separator: u8,
     /// The number of columns.
     pub width: usize,
+    /// If rows leave off their last empty cells, the fewest cells that they keep.
+    pub shortest_row: Option<usize>,
     /// The header, then the rows of units or types beside it. Empty without a header.
     pub headings: Vec<Vec<String>>,
     /// The byte offset and the line number of the first sample.
@@ -45,6 +50,8 @@ impl TextLayout {
         // Rows above an unmistakable header are settings and not samples, even if they hold numbers.
         let top = rows.iter().position(|row| count_role_names(row) >= 2);
         let top = top.filter(|&i| !rows[i].is_comment && is_header(&rows[i])).unwrap_or(0);
+        // Runs of spaces cannot mark an empty cell, so a short row does not show which of its values is absent.
+        let shortest_row = if separator == SPACES { None } else { pad_short_rows(&mut rows[top..]) };
         let mut kinds = column_kinds(&rows[top..]).ok_or_else(|| no_samples(text, &rows))?;
         let clean = top + first_clean_row(&rows[top..], &kinds);
         if separator == SPACES {
@@ -77,7 +84,7 @@ impl TextLayout {
             ..Header::default()
         };
         let headings = headings.iter().map(cells).collect();
-        Ok((Self { separator, width, start: (sample.offset, sample.line), headings }, header))
+        Ok((Self { separator, width, shortest_row, start: (sample.offset, sample.line), headings }, header))
     }
 
     /// The rows from the first sample on.
@@ -129,6 +136,31 @@ pub(super) fn is_header(row: &Record) -> bool {
 /// How many of a row's cells are numbers or timestamps. A comment has none.
 fn count_values(row: &Record) -> usize {
     row.cells.iter().filter(|cell| !row.is_comment && kind(cell) == CellKind::Value).count()
+}
+
+/// Some loggers end each row at its last value, as in `0.1,5` and `0.1,,7` under `t,x,u`. If `rows` are written
+/// so, pads the samples with empty cells, and returns how many cells a row must have.
+///
+/// A damaged row is short too, and must stay an error. So short rows must recur, at least a quarter of the rows
+/// must lack a value, and no row may show that the logger does write its last empty cells.
+fn pad_short_rows(rows: &mut [Record]) -> Option<usize> {
+    let (mut samples, others): (Vec<_>, Vec<_>) = rows.iter_mut().partition(|row| count_values(row) >= 2);
+    let leading = |row: &Record| row.cells.iter().take_while(|cell| !cell.is_empty()).count();
+    // A full row that is longer than any heading may be two lines run together, and does not set the width.
+    let heading = others.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+    let is_sound = |row: &Record| row.cells.len() <= heading || leading(row) < row.filled().len();
+    let width = samples.iter().filter(|row| is_sound(row)).map(|row| row.cells.len()).max()?;
+
+    samples.sort_by_cached_key(|row| leading(row));
+    let shortest = leading(samples[samples.len() / 4]);
+    let short = samples.iter().filter(|row| row.cells.len() < width).count();
+    let recurs = short >= (samples.len() / 4).clamp(2, FEWEST_SHORT_ROWS);
+    // A separator after the last value of every row is no empty cell.
+    let ends_empty = |row: &Record| row.filled().len() < row.cells.len();
+    let end_alike = samples.iter().all(|row| ends_empty(row) == ends_empty(samples[0]));
+    (recurs && end_alike && shortest + usize::from(ends_empty(samples[0])) < width).then_some(())?;
+    samples.iter_mut().for_each(|row| row.cells.resize(width.max(row.cells.len()), "".into()));
+    Some(shortest.max(2))
 }
 
 /// What each column mostly holds, over the rows of the commonest length among those with at least two values.
@@ -241,21 +273,28 @@ fn join_words<'a>(row: &mut Record<'a>, text: &'a str, width: usize) {
 }
 
 /// The index of the header among the rows above the first `clean` one. Of the rows of words that fit the
-/// columns, it is the one with the most names that give roles. It is an error if such names are only in a row
-/// that does not fit.
+/// columns, it is the one with the most names that give roles. A row that leaves most columns unnamed comes
+/// last, unless it is unmistakable. It is an error if such names are only in a row that does not fit.
 fn find_header(rows: &[Record], clean: usize, kinds: &[CellKind]) -> Result<Option<usize>> {
     let value_width = value_width(kinds);
+    let names_most =
+        |row: &Record| 2 * row.cells.iter().filter(|cell| !cell.is_empty()).count() > value_width;
     let fits = |row: &Record| {
-        let named = row.cells.iter().filter(|cell| !cell.is_empty()).count();
+        // A spreadsheet pads a title or a setting to the table's width, so those are told by having few words.
+        // A header names at least a time, a state and an input, however many helper columns it leaves unnamed.
+        let names_log = count_kind(row, kinds, CellKind::Text) >= 3 || count_role_names(row) >= 2;
         let has_remark = !row.is_comment && row.filled().last().is_some_and(|name| is_remark(name));
         let is_prose = row.filled().len() > kinds.len() + usize::from(has_remark)
             && (row.is_comment || count_role_names(row) < 2);
-        row.cells.len() >= value_width && 2 * named > value_width && !is_prose
+        row.cells.len() >= value_width && (names_most(row) || names_log) && !is_prose
     };
     let is_wordy =
         |row: &Record| count_kind(row, kinds, CellKind::Text) > count_kind(row, kinds, CellKind::Value);
     let candidates = || (0..clean).filter(|&i| is_wordy(&rows[i]));
-    let rank = |&i: &usize| (count_role_names(&rows[i]), !is_units(&rows[i]), !rows[i].is_comment);
+    let rank = |&i: &usize| {
+        let row = &rows[i];
+        (names_most(row) || is_header(row), count_role_names(row), !is_units(row), !row.is_comment)
+    };
     if let Some(header) = candidates().filter(|&i| fits(&rows[i])).max_by_key(rank) {
         return Ok(Some(header));
     }

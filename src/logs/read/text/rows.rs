@@ -68,7 +68,7 @@ struct RowReader<'a> {
     roles: &'a Roles,
     /// The column of each channel.
     channels: Vec<usize>,
-    /// The fewest cells in a complete row. Unused columns of text at the end may be left off.
+    /// The fewest cells in a row of full width. Unused columns of text at the end may be left off.
     fewest_cells: usize,
     /// The order of day, month and year, once the first timestamp has been met.
     order: Option<DateOrder>,
@@ -170,7 +170,7 @@ impl RowReader<'_> {
             return Err(line_error(row.line, "a quotation mark is never closed. Close it or remove it."));
         } else if row.filled().len() > width {
             "Remove the extra cells, or quote a cell that holds the separator."
-        } else if found < self.fewest_cells {
+        } else if found < self.fewest_cells && self.layout.shortest_row.is_none_or(|least| found < least) {
             "Complete the row, or start a comment with #."
         } else {
             return Ok(());

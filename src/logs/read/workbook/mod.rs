@@ -64,7 +64,18 @@ pub(super) fn read(file: &[u8], given: &Reading) -> Result<(Vec<TextTable<'stati
     let Some(best) = (0..sheets.len()).rev().max_by_key(|&i| (rank(&sheets[i].2), sheets[i].1)) else {
         return Err(note_unused(Error::data("The workbook has no sheet that can be read."), &unused));
     };
-    let names = |sheet: &Result<TextTable>| sheet.as_ref().ok().map(|sheet| sheet.header().names.clone());
+    // Helper columns without names do not make a header another one.
+    let names = |sheet: &Result<TextTable>| {
+        let header = sheet.as_ref().ok()?.header();
+        Some(
+            header
+                .names
+                .iter()
+                .filter(|name| !name.is_empty() || !header.is_named)
+                .cloned()
+                .collect::<Vec<_>>(),
+        )
+    };
     let (wanted, mut kept, mut fault) = (names(&sheets[best].2), Vec::new(), None);
     for (place, (title, _, sheet, beside)) in sheets.into_iter().enumerate() {
         match (names(&sheet), sheet) {
