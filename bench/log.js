@@ -56,10 +56,16 @@ function measureLarge() {
   const B = matrix(10, (i, j) => Number(i === j + 10));
   const recording = { episodes: 1, windows: 1000, window: 0.5, steps: 10, period: 0.05, sensor_noise: 1e-3 };
   const log = core.simulate({ A, B, ...recording, sinusoids: 100, max_frequency: 30, sigma: 0.01, seed: 1 });
-  const columns = { disturbances: [] };
-  return once(() => assert(core.learn_from_data(log, { columns, seed: 1 }).controller, "no controller"));
+  const learn = (/** @type {import("../src/wasm/api.d.ts").Columns} */ columns) =>
+    core.learn_from_data(log, { columns: { ...columns, disturbances: [] }, seed: 1 });
+  const others = Array.from({ length: 19 }, (_, i) => `x${i + 1}`);
+  return [
+    once(() => assert(learn({}).controller, "no controller")),
+    // No model fits well where a signal is taken for the input, so the searches run on until their budgets are spent.
+    once(() => assert.notEqual(learn({ states: others, inputs: ["x20"] }).verdict.level, "good")),
+  ];
 }
-const largeSeconds = measureLarge();
+const [largeSeconds, misreadSeconds] = measureLarge();
 
 table("Learning from a log of the paper's plant, given only Q and R", [
   ["Rows", "Episodes", "File, MB", "ms", "ns per row", "Wasm memory, MB"],
@@ -73,11 +79,12 @@ targets("Logs", [
     what: `3,000 rows, up to 2 signals: median of ${small.length}`,
     value: median(smallSeconds),
     unit: " s",
-    most: 0.4,
+    most: 0.3,
   },
   { what: "10,000 rows of a 4-state bench", value: benchSeconds, unit: " s", most: 1.5 },
   { what: "New weights on that log, once prepared", value: reweighSeconds * 1e3, unit: " ms", most: 150 },
   { what: "10,000 rows of 20 states and 10 inputs", value: largeSeconds, unit: " s", most: 15 },
+  { what: "That log, with a state taken for its input", value: misreadSeconds, unit: " s", most: 15 },
   { what: "A million rows", value: Math.max(million.seconds, unbroken.seconds), unit: " s", most: 4 },
   {
     what: "A million rows: memory",

@@ -218,9 +218,14 @@ warning_codes! {
     CoarseSampling = "coarse_sampling",
     Offset = "offset",
     InputDelay = "input_delay",
+    UnevenStamps = "uneven_stamps",
 
     // The identified model, and the verdict.
+    StartsAtRest = "starts_at_rest",
     InputClipped = "input_clipped",
+    RateLimited = "rate_limited",
+    LoadStep = "load_step",
+    Tone = "tone",
     Friction = "friction",
     Nonlinear = "nonlinear",
     HiddenState = "hidden_state",

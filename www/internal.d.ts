@@ -158,7 +158,7 @@ export interface LogAnswers {
   internal_sheets: SheetTitle[];
   internal_inspect: Preview;
   internal_strips: Strips;
-  internal_prepare: Scales & { logged: string[]; left_out: LeftOut[] };
+  internal_prepare: Scales & { logged: string[]; integrable: string[]; left_out: LeftOut[] };
   internal_learn: Api.LogResult;
   internal_log_csv: string;
 }

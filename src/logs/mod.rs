@@ -15,6 +15,7 @@
 //! | [`export`] | Source code, on request |
 
 mod algebra;
+mod budget;
 mod design;
 pub(crate) mod export;
 mod gain;
@@ -87,6 +88,23 @@ pub(crate) struct Analysis {
     predictions: Predictions,
 }
 
+#[cfg(target_arch = "wasm32")]
+impl Analysis {
+    /// The first of these signals that constant inputs can hold at any set-points together.
+    pub fn integrable(&self, candidates: &[String]) -> Vec<String> {
+        let Identification { identified, signal_names, .. } = &self.identification;
+        let plants = identified.as_ref().and_then(|model| design::PlantSet::new(model, model.step));
+        let mut held = Vec::new();
+        for signal in (0..signal_names.len()).filter(|&signal| candidates.contains(&signal_names[signal])) {
+            let with_it = [&held[..], &[signal]].concat();
+            if plants.as_ref().is_some_and(|plants| design::SetPoints::new(plants, &with_it).is_some()) {
+                held = with_it;
+            }
+        }
+        held.into_iter().map(|signal| signal_names[signal].clone()).collect()
+    }
+}
+
 /// `log` and `reading` are as [`prepare::open::open`] gave them. `progress` gets the share that is done.
 pub(crate) fn analyse(
     log: Log,
@@ -95,7 +113,7 @@ pub(crate) fn analyse(
     progress: &mut dyn FnMut(f64),
 ) -> Result<Analysis> {
     let mut cleaned = prepare::clean::clean(log, reading, given)?;
-    let (identification, timings) = identify::identify_log(&cleaned, given, progress)?;
+    let (identification, timings) = identify::identify_log(&mut cleaned, given, progress)?;
     let episodes = std::mem::take(&mut cleaned.log.episodes);
     let data = gain::learner_data(episodes, &cleaned, &identification, timings, given.offset)?;
     let predictions = report::predict(&identification, &data, &cleaned.log.starts).unwrap_or_default();

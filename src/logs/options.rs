@@ -2,16 +2,49 @@
 
 use crate::error::{Error, Result};
 use crate::numerics::decimal::show;
-use crate::settings::{Hold, LogOptions, Range, read_delays};
+use crate::settings::{HUGE, Hold, LogOptions, Range, longest_delay, read_delays};
 
-/// The given delay of each input, in seconds.
+/// The given delay of each input, in seconds. `None` too if any is negative: see [`input_leads`].
 pub(super) fn input_delays(given: &LogOptions, inputs: usize) -> Result<Option<Vec<f64>>> {
-    read_delays(given.delay, given.delays.as_deref(), inputs)
+    Ok(signed_delays(given, inputs)?.filter(|delays| delays.iter().all(|&delay| delay >= 0.0)))
+}
+
+/// If a given delay is negative: the seconds by which the signals were logged ahead of each input.
+pub(super) fn input_leads(given: &LogOptions, inputs: usize) -> Result<Option<Vec<f64>>> {
+    let delays = signed_delays(given, inputs)?.filter(|delays| delays.iter().any(|&delay| delay < 0.0));
+    Ok(delays.map(|delays| delays.iter().map(|delay| (-delay).max(0.0)).collect()))
+}
+
+fn signed_delays(given: &LogOptions, inputs: usize) -> Result<Option<Vec<f64>>> {
+    read_delays(given.delay, given.delays.as_deref(), inputs, -HUGE)
+}
+
+/// `input_before`, for each input.
+pub(super) fn inputs_before(given: &LogOptions, inputs: usize) -> Result<Option<Vec<f64>>> {
+    let fault = match given.input_before.as_deref() {
+        None => return Ok(None),
+        Some(_) if given.starts_at_rest == Some(false) => {
+            "is the input at which the rig rested, but starts_at_rest is false. Leave one of them out"
+                .to_owned()
+        }
+        Some(levels) if !levels.iter().all(|level| level.abs() <= HUGE) => {
+            format!("must be a finite number, of size {} at most", show(HUGE))
+        }
+        Some(&[level]) => return Ok(Some(vec![level; inputs])),
+        Some(levels) if levels.len() == inputs => return Ok(Some(levels.to_vec())),
+        Some(levels) => {
+            format!(
+                "has {} entries, but the log has {inputs} inputs. Give one, or one for each",
+                levels.len()
+            )
+        }
+    };
+    Err(Error::config("input_before", format!("input_before {fault}.")))
 }
 
 /// With the delays as a result reports them: the longest, and the list only where they differ.
 pub(super) fn with_input_delays(options: LogOptions, delays: &[f64]) -> LogOptions {
-    let delay = delays.iter().copied().fold(0.0, f64::max);
+    let delay = longest_delay(delays);
     let differ = delays.iter().any(|&own| own != delay);
     LogOptions { delay: Some(delay), delays: differ.then(|| delays.to_vec()), ..options }
 }
@@ -99,10 +132,9 @@ mod tests {
 
     #[test]
     fn a_faulty_list_is_refused_with_its_cause() {
-        let cases: [(&[f64], _); 5] = [
+        let cases: [(&[f64], _); 4] = [
             (&[], "list has 0 and the plant has 2"),
             (&[0.1, 0.1, 0.1], "list has 3"),
-            (&[0.1, -0.2], "for input 2 it is -0.2"),
             (&[f64::NAN, 0.0], "for input 1 it is NaN"),
             (&[0.0, f64::INFINITY], "for input 2 it is inf"),
         ];

@@ -13,7 +13,7 @@ use wide::f64x2;
 use crate::numerics::linalg::{Mat, add_multiple, zeros};
 
 /// The most states that a [`StateFilter`] takes.
-pub(crate) const MOST_STATES: usize = 48;
+pub(crate) const MOST_STATES: usize = 32;
 /// Rows are processed in chunks of this many, so that all series' parts of a chunk stay in the cache.
 const CHUNK: usize = 256;
 /// Added to each state in each step. A decaying state would otherwise reach the subnormal numbers, which are slow.

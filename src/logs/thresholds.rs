@@ -27,12 +27,18 @@ pub const LONGEST_BRIDGE: f64 = 5.5;
 /// A change between two samples is a jump if it is this many times the changes about it. For Gaussian noise that is
 /// about 13 standard deviations.
 pub const SUDDEN: f64 = 15.0;
+/// The changes that are finer than a sensor's resolution make up under this share of its total variation.
+pub const FINEST_CHANGES: f64 = 0.05;
 /// Of the changes about a jump, this many may exceed 1/[`SUDDEN`] of it. That allows three spikes close together, and
 /// is too few for a plant that starts to move.
 pub const COMPANIONS: usize = 6;
 /// Jumps are the plant's own, from a mode too fast for the sampling, if their squared correlation with an input's
 /// changes exceeds this. A pulse that gives one jump has a squared correlation of ½.
 pub const ANSWERS_INPUT: f64 = 0.3;
+/// A signal steps if it changes by this many times its usual change, those next to it, and the largest of any input.
+pub const COMMAND_STEP: f64 = 3.0;
+/// A signal may be a command if it steps so often by itself. One step can be a sensor that slipped, and two a glitch.
+pub const STEPS_OF_A_COMMAND: usize = 3;
 
 // Angles that wrap. A turn is the period after which they do, such as 2π or 360.
 
@@ -75,6 +81,8 @@ pub const QUANTISER: f64 = 1e-3;
 /// A floor on each signal's RMS prediction error, as a share of its RMS change in a step. Noise-free data would
 /// otherwise have an unbounded likelihood, and a simulator's rounding would be modelled as dynamics.
 pub const LEAST_ERROR: f64 = 3e-3;
+/// For a smooth input the floor rises to at most this, its value at half a radian a step. A larger third difference is noise.
+pub const MOST_INTERPOLATION_ERROR: f64 = 0.04;
 /// A delay or an ARX lag is tried only if over this share of the steps have that many earlier samples in their run.
 pub const KNOWN_PAST: f64 = 0.7;
 /// An input is a step, a ramp or a pulse if its total variation Σ|Δu| is at most this many times its largest distance
@@ -101,13 +109,32 @@ pub const CLEAR_PROBE: f64 = 2.0;
 /// signal's variance.
 pub const LEAST_FIT: f64 = 0.3;
 
+/// A signal leads its input if steps that are still to come lower its prediction error's variance by about this share.
+pub const LEADS: f64 = 0.1;
+/// Noise on an input matters if it is this share of the power in the input's innovations. It lowers the fitted gain at
+/// high frequencies by about that share.
+pub const INPUT_NOISE: f64 = 0.1;
+/// A load came on if a step, at the best of all times, lowers the prediction errors' variance by about this share.
+pub const LOAD_STEP: f64 = 0.05;
+/// A mode with a damping ratio under this may be a tone. It is half that of a stiff shaft.
+pub const TONE_DAMPING: f64 = 0.01;
+
 // The plausible plants.
 
 /// The likelihood-ratio threshold: a plant is rejected if its deviance exceeds the nominal model's by this. It is
 /// four standard errors, or a likelihood ratio of e⁸ ≈ 3,000.
 pub const RULED_OUT: f64 = 16.0;
+/// Its place where the test is one-sided, and of one constraint that was fixed ahead: three standard errors, which
+/// chance exceeds once in 700 times.
+pub const ONE_SIDED: f64 = 9.0;
 /// Parameters are drawn with this multiple of their asymptotic standard errors, which are only a lower bound.
 pub const WIDER: f64 = 1.5;
+/// An unstable pole that nothing held, and that grows by e^g over the log, costs 2g of deviance. So up to this g the log
+/// cannot rule one out, with a factor of two for errors that are not white.
+pub const FASTEST_DRIFT: f64 = RULED_OUT;
+/// After a step test, the gain at the operating point may be this multiple of the one that was seen. It is 2 for a
+/// square law such as a propeller's, stepped from off, times the margin for other errors.
+pub const STEEPEST_TANGENT: f64 = 2.0 * USABLE_GAIN;
 /// A pole is marginal if the whole log lasts fewer than this many of its time constants. The log cannot tell such a
 /// pole from an unstable one.
 pub const NEAR_THE_EDGE: f64 = 10.0;
@@ -157,12 +184,23 @@ pub const COARSE_STEP: f64 = 0.6;
 /// The least disk margin of a usable loop, with which its gain may be off by a factor of 1.29 or its phase by 14°.
 /// That is half the textbook's 6 dB and 30°, which a well-tuned balancing rig does not reach.
 pub const USABLE_DISK: f64 = 0.25;
+/// That factor.
+pub const USABLE_GAIN: f64 = (2.0 + USABLE_DISK) / (2.0 - USABLE_DISK);
 /// A loop must bear an error of this share in the gain of any one sensor. It is a choice, and not derived: on the
 /// tests' benches it costs about 2% at most. The margins, which are taken at the inputs, say nothing of that.
 pub const SENSOR_ERROR: f64 = 0.05;
 /// A good gain costs at most this multiple of the best static gain's cost. Likewise, if detuning raised a
 /// controller's cost by less than this factor, a better log is not worth recording.
 pub const NEAR_BEST: f64 = 1.1;
+/// A controller is ineffective if detuning multiplied its cost by more than this, which triples the RMS errors.
+pub const MOST_COST_FACTOR: f64 = 10.0;
+/// It is ineffective too if its integral action is this many times slower than that of the optimal design, or has a time
+/// constant of this many lengths of the log.
+pub const MOST_INTEGRAL_SLOWDOWN: f64 = 16.0;
+pub const SLOWEST_INTEGRAL: f64 = 2.0;
+/// Noise that grows with the state feeds itself through the loop. At a gain of 1 in variance the loop is unstable in mean
+/// square, and this leaves a factor of two for the estimate's error.
+pub const MOST_NOISE_GAIN: f64 = 0.5;
 /// A reduced-order controller may cost this multiple of the full-order one.
 pub const REDUCED_COST: f64 = 1.01;
 /// The inputs cannot set a combination of signals if, between equilibria, it moves by less than this share of the

@@ -115,11 +115,16 @@ settings! {
         /// Whether to estimate an operating point other than zero.
         offset "offset": Flag(bool),
         /// The seconds from a logged input to its effect. K is learned with the input shifted by it.
-        /// In a result's config it is the longest of the inputs' delays.
+        /// In a result's config it is the longest of the inputs' delays. A negative one is for signals that were
+        /// logged ahead of their input: the rows are realigned by it, and the delay that remains is estimated.
         delay "delay": Number(f64) |
         /// A delay for each input, in seconds. A result's config has it only where they differ. It is passed
         /// over if `delay` is set to anything but the longest of them, and is serialised as `delay`.
-        delays => Setting::PLAIN.within(0.0, HUGE),
+        delays => Setting::PLAIN.within(-HUGE, HUGE),
+        /// The input at which the rig rested before each episode's first row: one value, or one for each input.
+        input_before "input_before": Levels(Vec<f64>) into,
+        /// Whether each episode starts at an equilibrium. By default a step test does, unless the log rules that out.
+        starts_at_rest "starts_at_rest": Flag(bool),
         /// The seconds between updates of the controller that will run. The log's step by default.
         period "period": Number(f64) => Setting::PLAIN.within(TINY, HUGE),
         /// The states whose error the controller integrates, by name or by place among the states.

@@ -117,7 +117,8 @@ impl LqrOptions {
 
     /// The period and each input's delay, for a digital controller.
     fn times(&self, inputs: usize) -> Result<Option<(f64, Vec<f64>)>> {
-        let delays = read_delays(self.delay, self.delays.as_deref(), inputs)?.unwrap_or(vec![0.0; inputs]);
+        let delays =
+            read_delays(self.delay, self.delays.as_deref(), inputs, 0.0)?.unwrap_or(vec![0.0; inputs]);
         match self.period {
             Some(period) if period.is_finite() && period > 0.0 => Ok(Some((period, delays))),
             Some(_) => Err(Error::config("period", "period must be a finite number of seconds above 0.")),

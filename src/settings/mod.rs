@@ -27,4 +27,8 @@ pub(crate) use setting::Setting;
 pub(crate) use slot::{Keyed, Slot, check_numbers, settings, unknown};
 pub use wraps::Wraps;
 #[cfg(feature = "logs")]
-pub(crate) use {delay::read_delays, learner::read_cost};
+pub(crate) use {
+    delay::{longest_delay, read_delays},
+    learner::read_cost,
+    setting::HUGE,
+};

@@ -75,5 +75,5 @@ impl Setting {
 }
 
 /// Far beyond any unit system, and far within what products of samples can bear.
-pub(super) const HUGE: f64 = 1e30;
+pub(crate) const HUGE: f64 = 1e30;
 pub(super) const TINY: f64 = 1e-30;

@@ -15,6 +15,7 @@ pub(crate) enum Slot<'a> {
     Integer(&'a mut Option<u32>),
     Flag(&'a mut Option<bool>),
     Hold(&'a mut Option<Hold>),
+    Levels(&'a mut Option<Vec<f64>>),
     Matrix(&'a mut Option<MatrixInput>),
     Name(&'a mut Option<String>),
     Method(&'a mut Option<Method>),

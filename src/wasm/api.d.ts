@@ -132,8 +132,15 @@ export interface LogOptions extends LearnerConfig {
   input_held?: boolean | readonly boolean[];
   /** True to estimate an operating point. Omitted, it is decided from the data. */
   offset?: boolean;
-  /** Seconds from a logged input to its effect, or one number for each input. Omitted, it is estimated. */
+  /**
+   * Seconds from a logged input to its effect, or one number for each input. Omitted, it is estimated. It is negative
+   * for signals that were logged ahead of their input.
+   */
   delay?: number | readonly number[];
+  /** The input at which the rig rested before each episode's first row, or one number for each input. */
+  input_before?: number | readonly number[];
+  /** Whether each episode starts at an equilibrium. Omitted, a step test does, unless the log rules that out. */
+  starts_at_rest?: boolean;
   /** Seconds between updates of the controller that will run. Omitted, the log's step. */
   period?: number;
   /** The states whose error `controller` integrates: their names, or their places among the states from 1. */
@@ -154,7 +161,7 @@ export interface LogOptions extends LearnerConfig {
 export type Stretch = readonly [from: number, to: number];
 
 /** Options that `config` reports only where they were given or, for `wraps`, found. */
-type ReadingOption = "sheet" | "step" | "time_unit" | "range" | "wraps";
+type ReadingOption = "sheet" | "step" | "time_unit" | "range" | "wraps" | "input_before" | "starts_at_rest";
 
 export interface ResolvedLogOptions
   extends Required<Omit<LogOptions, ReadingOption>>,
@@ -377,7 +384,7 @@ export interface IdentifiedPlant {
   C: Matrix;
   /** In rad/s, the slowest to decay first. */
   poles: Pole[];
-  /** The steady gain from u to y. It is very large, or `null`, for a plant that integrates. */
+  /** The steady gain from u to y. `null` if the log leaves it open. For a plant that integrates it is that, or very large. */
   gain: Matrix | null;
 }
 

@@ -12,7 +12,7 @@ use super::convert::{JsResult, number, property, to_js};
 use super::internal::reporter;
 use super::log::files;
 use super::settings::read;
-use crate::error::{Result, quoted};
+use crate::error::Result;
 use crate::logs::options::stretches;
 use crate::logs::prepare::open;
 use crate::logs::prepare::overview::{LeftOut, holes, size, strips};
@@ -30,7 +30,7 @@ struct OpenLog {
     files: Vec<Vec<u8>>,
     /// Each with the options that it depends on.
     read: Option<(LogOptions, Log)>,
-    analysis: Option<(LogOptions, Analysis, Vec<LeftOut>)>,
+    analysis: Option<(LogOptions, Analysis, Readiness)>,
 }
 
 /// Only the options that reading depends on.
@@ -63,27 +63,34 @@ impl OpenLog {
         &mut self,
         given: &LogOptions,
         progress: &mut dyn FnMut(f64),
-    ) -> Result<(&Analysis, &[LeftOut])> {
-        let LogOptions { range, wraps, input_held, delay, delays, offset, .. } = given.clone();
-        let key = LogOptions { range, wraps, input_held, delay, delays, offset, ..reading_options(given) };
+    ) -> Result<(&Analysis, &Readiness)> {
+        let LogOptions {
+            range, wraps, input_held, delay, delays, input_before, starts_at_rest, offset, ..
+        } = given.clone();
+        let key = LogOptions {
+            range,
+            wraps,
+            input_held,
+            delay,
+            delays,
+            input_before,
+            starts_at_rest,
+            offset,
+            ..reading_options(given)
+        };
         let kept = self.analysis.take().filter(|(old, ..)| *old == key);
         let analysis = match kept {
             Some(analysis) => analysis,
             None => {
                 let (log, reading) = open::choose(self.read(&key, &mut |_| {})?.clone(), &key)?;
-                let mut left_out = holes(&log);
+                let holes = holes(&log);
                 let analysis = analyse(log, reading, &key, progress)?;
-                let Log { starts, state_names, rate_of, .. } = &analysis.cleaned.log;
-                left_out.extend(analysis.cleaned.bad_readings.iter().map(|bad| {
-                    let [from, to] = bad.times.map(|time| starts[bad.episode] + time);
-                    let name = rate_of[bad.state].as_ref().unwrap_or(&state_names[bad.state]);
-                    LeftOut { from, to, reason: format!("bad readings of {}", quoted(name)) }
-                }));
-                (key, analysis, left_out)
+                let readiness = Readiness::new(&analysis, holes);
+                (key, analysis, readiness)
             }
         };
-        let (_, analysis, left_out) = self.analysis.insert(analysis);
-        Ok((analysis, left_out))
+        let (_, analysis, readiness) = self.analysis.insert(analysis);
+        Ok((analysis, readiness))
     }
 }
 
@@ -132,39 +139,50 @@ pub fn internal_strips(open: JsValue, options: JsValue, progress: JsValue) -> Js
     })
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 struct SignalSize {
     name: String,
     size: f64,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 struct Readiness {
     states: Vec<SignalSize>,
     inputs: Vec<SignalSize>,
-    /// The states that are logged, and so can be integrated.
+    /// The states that are logged, and so may be named in `integral`.
     logged: Vec<String>,
+    /// The first of those that the inputs can hold at their set-points together.
+    integrable: Vec<String>,
     left_out: Vec<LeftOut>,
 }
 
-#[wasm_bindgen(skip_typescript)]
-pub fn internal_prepare(open: JsValue, options: JsValue, progress: JsValue) -> JsResult {
-    with_log(&open, &options, |opened, given| {
-        let (analysis, left_out) = opened.analysis(given, &mut reporter(&progress))?;
-        let Log { state_names, input_names, rate_of, .. } = &analysis.cleaned.log;
+impl Readiness {
+    fn new(analysis: &Analysis, holes: Vec<LeftOut>) -> Self {
+        let log @ Log { state_names, input_names, rate_of, .. } = &analysis.cleaned.log;
         let scale = |(channel, name): (usize, &String)| SignalSize {
             name: name.clone(),
             size: size(&analysis.data.episodes, channel),
         };
         let mut states: Vec<_> = state_names.iter().chain(input_names).enumerate().map(scale).collect();
         let logged = state_names.iter().zip(rate_of).filter(|(_, source)| source.is_none());
-        Ok(Readiness {
+        let logged: Vec<_> = logged.map(|(name, _)| name.clone()).collect();
+        let bad_readings = analysis.cleaned.bad_readings.iter().map(|bad| {
+            let [from, to] = bad.times.map(|time| log.starts[bad.episode] + time);
+            LeftOut { from, to, reason: format!("bad readings of {}", bad.column(log)) }
+        });
+        Self {
             inputs: states.split_off(state_names.len()),
             states,
-            logged: logged.map(|(name, _)| name.clone()).collect(),
-            left_out: left_out.to_vec(),
-        })
-    })
+            integrable: analysis.integrable(&logged),
+            logged,
+            left_out: holes.into_iter().chain(bad_readings).collect(),
+        }
+    }
+}
+
+#[wasm_bindgen(skip_typescript)]
+pub fn internal_prepare(open: JsValue, options: JsValue, progress: JsValue) -> JsResult {
+    with_log(&open, &options, |opened, given| Ok(opened.analysis(given, &mut reporter(&progress))?.1.clone()))
 }
 
 #[wasm_bindgen(skip_typescript)]

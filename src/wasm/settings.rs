@@ -60,6 +60,11 @@ fn fill(settings: &mut impl Keyed, key: &str, value: &JsValue) -> Result<()> {
             *slot = Some(short_list(key, value)?.iter().map(flag).collect::<Result<Vec<_>>>()?.into());
         }
         Slot::Hold(slot) => *slot = Some(flag(value)?.into()),
+        Slot::Levels(slot) if is_list(value) => {
+            *slot =
+                Some(short_list(key, value)?.iter().map(|level| number(key, level)).collect::<Result<_>>()?);
+        }
+        Slot::Levels(slot) => *slot = Some(vec![number(key, value)?]),
         Slot::Matrix(slot) => *slot = Some(matrix(key, value)?),
         Slot::Name(slot) => *slot = Some(text(key, value)?),
         Slot::Method(slot) => *slot = Some(choice(key, "method", value, Method::ALL)?),
@@ -157,7 +162,12 @@ pub(super) fn describe() -> Vec<Description> {
             Slot::Name(_) => ("choice", Some(presets().iter().map(|preset| preset.name).collect())),
             Slot::Method(_) => ("choice", Some(names(Method::ALL))),
             Slot::Disturbance(_) => ("choice", Some(names(&DISTURBANCES))),
-            Slot::Columns(_) | Slot::Hold(_) | Slot::Range(_) | Slot::States(_) | Slot::Wraps(_) => {
+            Slot::Columns(_)
+            | Slot::Hold(_)
+            | Slot::Levels(_)
+            | Slot::Range(_)
+            | Slot::States(_)
+            | Slot::Wraps(_) => {
                 return None;
             }
         };

@@ -162,7 +162,11 @@ for (const width of [1200, 360]) {
     const { view, press, reaches } = await openView(site, t, { viewport: { width, height: 800 } });
     await press("Try a heater");
     await reaches("done");
-    assert.match(await view.locator(".plant").innerText(), /^Steady gain 0\.6.*120\ss and 20\ss; delay 8/);
+    // A fast zero can stand in for part of the 8 s delay, so other draws of the noise give from 4 s to 10 s.
+    assert.match(
+      await view.locator(".plant").innerText(),
+      /^Steady gain 0\.6.*120\ss and 20\ss; delay [4-9]/,
+    );
     assert.ok(await view.locator(".chosen").getByRole("button", { name: "Copy controller" }).isVisible());
 
     const rise = async () => Number.parseFloat(await view.locator("dd").first().innerText());
@@ -245,4 +249,41 @@ test("the method that a warning advises is one click away", async (t) => {
   await press("Use Projected");
   assert.equal((await saved()).config.method, "projected");
   assert.equal(await view.getByRole("button", { name: "Use Projected" }).count(), 0);
+});
+
+test("a new log starts with integral action and a real loop, until the reader chooses", async (t) => {
+  const { view, press, saved } = await openView(site, t);
+  await press("Try a heater");
+  const { config, logs } = await saved();
+  const { controller, traces } = core.learn_from_data(logs[0].text, config);
+  assert.deepEqual([config.integral, controller.verdict.level], [["temperature"], "good"]);
+  assert.ok(controller.margins.crossover > 0 && Math.abs(traces.steps.load[0].steady) < 1e-6);
+
+  const box = view.getByRole("checkbox", { name: "temperature" });
+  assert.ok(await box.isChecked());
+  await box.uncheck();
+  const without = await saved();
+  assert.deepEqual(without.config.integral, []);
+  const second = await openView(site, t);
+  await drop(second.page, "experiment.json", JSON.stringify(without));
+  assert.deepEqual(await second.saved(), without);
+});
+
+test("integral action starts on a state that can be held, wherever that is listed", async (t) => {
+  const { pick, saved } = await openView(site, t);
+  await pick(file("swapped.csv", log("t,x2,x1,u")));
+  assert.deepEqual((await saved()).config.integral, ["x2"]);
+});
+
+test("a heater that was switched on as its log began names the field that mends it", async (t) => {
+  const { view, pick, reaches, saved } = await openView(site, t);
+  await pick(file("on.csv", ["time_s,x,u", ...heaterLog().split("\n").slice(61)].join("\n")));
+  await reaches("done");
+  assert.match(await view.locator(".answer").innerText(), /“Input before the log”/);
+  await view.getByText("More settings", { exact: true }).click();
+  await view.getByLabel("Input before the log").fill("20");
+  await view.getByLabel("Input before the log").blur();
+  await view.locator(".chosen .level", { hasText: "good" }).waitFor();
+  assert.match(await view.locator(".plant").innerText(), /^Steady gain 0\.6/);
+  assert.deepEqual([(await saved()).config.input_before].flat(), [20]);
 });

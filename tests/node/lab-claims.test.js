@@ -199,12 +199,13 @@ function shaken(seed, hand) {
   const result = core.learn_from_data(shake.log(), { ...LOG_OPTIONS, Q, R, seed });
   const { controller } = result;
   const { level, message } = verdictOnShake(result, shake.cart.mishap);
-  if (!controller) return { level, message, holds: false };
+  const codes = result.warnings.map(({ code }) => code);
+  if (!controller) return { level, message, codes, holds: false };
   const trial = createTrial(controllerLaw(controller, FORCE_LIMIT), seed);
   trial.shove(1);
   while (!trial.isOver()) trial.step();
   const [learned, helped] = trial.positions.map(peak);
-  return { level, message, holds: !trial.cart.mishap, strays: learned / helped };
+  return { level, message, codes, holds: !trial.cart.mishap, strays: learned / helped };
 }
 
 test("12: a hearty shake gives a controller that takes a shove better than the helper", () => {
@@ -238,6 +239,13 @@ test("12: after a modest shake, a controller that is called good holds the cart"
 
 test("12: so it does after a shake that barely stands out from the noise", () => {
   assert.deepEqual(falselyGood(0.03), []);
+});
+
+test("12: such a shake, whose log needs a long memory to predict, is not told of a load", () => {
+  for (const seed of seeds(10)) {
+    const { codes } = shaken(seed, scriptedHand(seed, 0.03));
+    assert.ok(!codes.includes("load_step"), `seed ${seed}`);
+  }
 });
 
 test("12: a hand that waves smoothly, fast or slow, never earns a good verdict that it does not deserve", () => {

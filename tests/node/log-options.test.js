@@ -48,3 +48,19 @@ test("a probe's column is reported, and leaves the learner as it was", () => {
   assert(found.K);
   assert.deepEqual(found.K, declined.K);
 });
+
+test("input_before is a number or a list, and a result's config gives the result again", () => {
+  const rows = Array.from({ length: 400 }, (_, t) => {
+    const temperature = 20 + 35 * (1 - Math.exp(-t / 80)) + 0.1 * Math.sin(t * t);
+    return [t, temperature.toFixed(2), 50].join();
+  });
+  const switchedOn = ["time_s,x,u", ...rows].join("\n");
+  assert.equal(learn(switchedOn, {}).verdict.reasons[0].code, "constant_input");
+  const result = learn(switchedOn, { input_before: 0 });
+  assert(Math.abs(result.plant.gain[0][0] - 0.7) < 0.01, String(result.plant.gain));
+  assert.deepEqual(learn(switchedOn, { input_before: [0] }), result);
+  assert.deepEqual(core.learn_from_data(switchedOn, result.config), result);
+  for (const input_before of ["0", [0, 0], Number.NaN]) {
+    assert.throws(() => learn(switchedOn, { input_before }), { field: "input_before" });
+  }
+});

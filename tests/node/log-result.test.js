@@ -16,6 +16,10 @@ const learn = (options) => core.learn_from_data(heaterLog(), { columns, Q: 30, R
 const near = (found, wanted, within) =>
   assert.ok(Math.abs(found - wanted) <= within, `${found}, not ${wanted}`);
 const result = learn();
+const stateNoise = [1, 2, 3, 4, 5, 6].map((seed) => {
+  const rig = { A: -1, B: 1, state_noise: 1, episodes: 100, windows: 20, fresh_probe: true, seed };
+  return core.learn_from_data(core.simulate(rig), { resamples: 20, seed: 1 });
+});
 
 test("the Bode plot is the heater's, and its band opens where a step says nothing", () => {
   const { frequency, gain, phase, controller } = result.traces.bode;
@@ -61,16 +65,26 @@ test("a short log is predicted whole", () => {
 
 test("K is chosen, and has steps, only where its verdict is the better", () => {
   assert.deepEqual([choose(result).isGain, result.traces.gain_steps], [false, null]);
-  const rig = { A: -1, B: 1, state_noise: 1, episodes: 100, windows: 20, fresh_probe: true, seed: 1 };
-  const shaken = core.learn_from_data(core.simulate(rig), { resamples: 20, seed: 1 });
-  assert.equal(choose(shaken).isGain, true);
-  const [step] = choose(shaken).steps.set_point;
-  near(step.steady, step.size, 1e-6);
+  // The controller is `bad` on all of these. So is K, on about one in four.
+  const better = stateNoise.filter(({ verdict }) => verdict.level !== "bad");
+  assert.ok(better.length > 0);
+  for (const shaken of stateNoise) assert.equal(choose(shaken).isGain, better.includes(shaken));
+  for (const shaken of better) {
+    const [step] = choose(shaken).steps.set_point;
+    near(step.steady, step.size, 1e-6);
+  }
+});
+
+test("a state that its own noise moves abruptly is not taken for a command", () => {
+  for (const { verdict } of stateNoise)
+    assert.ok(verdict.reasons.every(({ code }) => code !== "roles_in_doubt"));
 });
 
 test("K's share of the plausible plants counts those with a further resonance", () => {
   const { controller, verdict } = core.learn_from_data(core.simulate({ preset: "paper", seed: 1 }), {
     Q: core.internal_resolve({ preset: "paper" }).Q,
+    // With its disturbance as a known term, the log is exact enough to rule out every resonance.
+    columns: { disturbances: [] },
     seed: 1,
   });
   const [, unstable, all] = verdict.message.match(/destabilises (\d+) of the (\d+) plants/);

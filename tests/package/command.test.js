@@ -147,8 +147,11 @@ test("a binary log arrives byte for byte", NEEDS_OCTAVE, () => {
 });
 
 test("learn writes the exported code beside its result, and tells of caution", () => {
-  assert.deepEqual([LEARNED.verdict.level, LEARNED.controller.verdict.level], ["caution", "good"]);
-  const { shell, read } = workspace();
+  // Without its disturbance, the log leaves resonances open, so the two laws get different verdicts.
+  const options = { ...OPTIONS, columns: { disturbances: [] } };
+  const learned = library.learn_from_data(LOG, options);
+  assert.deepEqual([learned.verdict.level, learned.controller.verdict.level], ["caution", "good"]);
+  const { shell, read } = workspace({ "settings.json": json(options) });
   for (const [file, flags, what, language] of [
     ["lqr.h", "", "controller", "c"],
     ["gain.py", "--what gain", "gain", "python"],
@@ -156,9 +159,9 @@ test("learn writes the exported code beside its result, and tells of caution", (
     ["code.h", "--language python", "controller", "python"],
   ]) {
     const { stdout, stderr } = shell(`offline-lqr learn log.csv settings.json --export ${file} ${flags}`);
-    assertHolds(stdout, LEARNED);
+    assertHolds(stdout, learned);
     assert.match(stderr, what === "gain" ? /verdict on the gain is "caution"/ : /^$/);
-    assert.equal(read(file), library.export_code(LEARNED, { what, language }));
+    assert.equal(read(file), library.export_code(learned, { what, language }));
   }
 });
 

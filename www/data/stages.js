@@ -2,6 +2,7 @@
 
 import { isAbort } from "../figure/compute/pool.js";
 import { missingRoles, newProposal } from "./columns/roles.js";
+import { learnWithFirstIntegral } from "./settings/integral.js";
 
 /**
  * Yields what each stage adds to the state, so that the caller may stop between any two.
@@ -10,8 +11,8 @@ import { missingRoles, newProposal } from "./columns/roles.js";
  * @param {ReturnType<typeof import("./settings/weights.js").createWeights>["read"]} weightsFor
  * @returns {AsyncGenerator<Partial<import("./state.js").State>>}
  */
-export async function* stages({ options, isZoomed }, ask, weightsFor) {
-  const { sheet, columns, step, time_unit, range, wraps, input_held, delay, offset } = options;
+export async function* stages({ log, options, isZoomed }, ask, weightsFor) {
+  const { sheet, columns, step, time_unit, range } = options;
   yield { sheets: await ask("internal_sheets", {}) };
   // If the options are refused, inspect without them so that the table still shows. A later stage reports the error.
   const preview = await ask("internal_inspect", { sheet, columns, step }).catch((error) =>
@@ -28,8 +29,16 @@ export async function* stages({ options, isZoomed }, ask, weightsFor) {
   }
   yield { strips: await strips };
 
-  const prepared = await ask("internal_prepare", { ...reading, range, wraps, input_held, delay, offset });
+  const { wraps, input_held, delay, input_before, starts_at_rest, offset } = options;
+  const modelling = { ...reading, range, wraps, input_held, delay, input_before, starts_at_rest, offset };
+  const prepared = await ask("internal_prepare", modelling);
   yield { prepared };
-  yield { result: await ask("internal_learn", { ...options, ...weightsFor(prepared) }), error: null };
+
+  const weights = weightsFor(prepared);
+  const learn = (integral = options.integral) => ask("internal_learn", { ...options, ...weights, integral });
+  const result = options.integral
+    ? await learn()
+    : await learnWithFirstIntegral({ log, key: JSON.stringify(modelling) }, prepared.integrable, learn);
+  yield { result, error: null };
   yield { phase: "done" };
 }

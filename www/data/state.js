@@ -56,8 +56,19 @@ export const emptyState = () => ({
  * @returns {State}
  */
 export function withLog(state, files, source) {
-  const { sheet, columns, step, time_unit, delay, period, integral, range, ...general } =
-    state.request.options;
+  const {
+    sheet,
+    columns,
+    step,
+    time_unit,
+    delay,
+    period,
+    integral,
+    range,
+    input_before,
+    starts_at_rest,
+    ...general
+  } = state.request.options;
   const rig = { columns, step, time_unit, ...(!state.isSaved && { delay, period, integral }) };
   const { Q, R, ...options } = source.options ?? (state.isSaved ? { seed: general.seed } : general);
   return {

@@ -72,7 +72,8 @@ export async function mountDataView(container) {
   });
   const sheets = createSheetMenu((sheet) => {
     // These name the last sheet's columns and times.
-    const { columns, range, wraps, integral, ...options } = state.request.options;
+    const { columns, range, wraps, integral, input_before, starts_at_rest, ...options } =
+      state.request.options;
     edit({ options: applySetting(options, "sheet", sheet) });
   });
   dropZone.element.querySelector(".row")?.prepend(sheets.element);
@@ -98,8 +99,8 @@ export async function mountDataView(container) {
     // The last log's table stays until the next is read, so that the page does not jump.
     if (preview ? changed("preview") : phase !== "running") columns.update(preview);
     if (prepared && changed("prepared")) strips.showLeftOut(prepared.left_out);
-    if (prepared && changed("prepared", "request"))
-      form.showStates(prepared.logged, request.options.integral);
+    if (prepared && changed("prepared", "request", "result"))
+      form.showStates(prepared.logged, request.options.integral ?? result?.config.integral);
     if (phase === "roles" && !error && preview?.roles.time === null && !newProposal(preview))
       form.openClock();
     if (changed("phase", "error", "request")) {
@@ -165,7 +166,7 @@ export async function mountDataView(container) {
     const files = await readFiles(chosen, core.internal_max_log_bytes()).catch(refuse);
     if (!files || chosen !== state.chosen) return;
     const isSaved = Boolean(options && !remark);
-    if (options || state.isSaved) weights.reset(isSaved || options?.Q ? options : undefined);
+    if (options || state.isSaved) weights.reset(isSaved ? options : undefined);
     dropZone.show(chosen, remark);
     abort();
     update(withLog(state, files, { options, isSaved }));
@@ -209,6 +210,6 @@ export async function mountDataView(container) {
 
   return {
     /** Opens a saved experiment. @param {File[]} logs @param {LogOptions} saved */
-    open: (logs, saved) => load(logs, saved),
+    open: (logs, saved) => load(logs, { integral: [], ...saved }),
   };
 }

@@ -6,6 +6,7 @@ export const formatList = (items) => new Intl.ListFormat("en-GB").format(items);
 /** What the page calls the control for each of these options. */
 const OPTION_LABELS = new Map([
   ["columns", "the Columns table"],
+  ["input_before", "“Input before the log”, under More settings"],
   ["sheet", "the Sheet menu"],
   ["step", "the step between rows"],
   ["time_unit", "the unit of time"],

@@ -61,7 +61,7 @@ pub(crate) fn rank_deficient(
         format!("There are only {rows} usable windows. Record {remedy}, or make them shorter.")
     } else if let Some(input) = (0..layout.m).find(|j| silent(layout.n + j)) {
         format!(
-            "Input {} is always zero, so its effect cannot be seen. Add a probe{}.",
+            "Input {} never changes, so its effect cannot be seen. Add a probe{}.",
             input + 1,
             setting(options, "amplitude above 0")
         )
@@ -73,7 +73,7 @@ pub(crate) fn rank_deficient(
             input + 1
         )
     } else if let Some(state) = (0..layout.n).find(|&i| silent(i)) {
-        format!("State {} is always zero. Excite it, or leave it out.", state + 1)
+        format!("State {} never changes. Excite it, or leave it out.", state + 1)
     } else if method.suitability().projects {
         "The probe does not move the signals independently. Give it more sinusoids over a wider band, or give each \
          episode its own."

@@ -84,8 +84,7 @@ pub(crate) fn bode(plants: &PlantSet, compensators: [Option<&Compensator>; 2]) -
     let (gain, phase): (Matrix, Matrix) = pairs.iter().map(nominal_curves).unzip();
     let [mut gain, mut phase] = [gain, phase].map(|mid| Band { low: mid.clone(), high: mid.clone(), mid });
 
-    let others =
-        plants.plausible.iter().filter_map(|(_, plant)| plant_transfer(plant.as_ref()?, plotted_inputs));
+    let others = plants.plotted().filter_map(|plant| plant_transfer(plant, plotted_inputs));
     for other in others {
         let responses: Vec<_> = grid.plotted.iter().map(|&k| other.at(grid.all[k])).collect();
         for (row, &[i, j]) in pairs.iter().enumerate() {

@@ -9,7 +9,7 @@
 
 use crate::control::spectral_radius;
 use crate::logs::identify::{SampledPlant, Transfer};
-use crate::numerics::linalg::{Mat, blocks, identity, product, zeros};
+use crate::numerics::linalg::{Mat, blocks, congruence, identity, product, transposed, zeros};
 
 /// c⁺ = Ac + By, and u = Cc + Dy.
 #[derive(Clone)]
@@ -37,6 +37,19 @@ impl Compensator {
         blocks(&direct, &product(g, &self.c), &product(&self.b, h), &self.a)
     }
 
+    /// The covariance that drives (ξ, c), for these covariances of w and of v. They enter through [I GD; 0 B].
+    pub(super) fn forcing(&self, plant: &SampledPlant, process_noise: &Mat, sensor_noise: &Mat) -> Mat {
+        let entry = blocks(
+            &identity(plant.size()),
+            &(&plant.g * &self.d),
+            &zeros(self.a.nrows(), plant.size()),
+            &self.b,
+        );
+        let covariance =
+            blocks(process_noise, &plant.cross_noise, &transposed(&plant.cross_noise), sensor_noise);
+        congruence(&covariance, &transposed(&entry))
+    }
+
     /// The map from (ξ, c) to (ξ, u), on which the cost is a quadratic form.
     pub(super) fn state_and_input_map(&self, plant: &SampledPlant) -> Mat {
         blocks(&identity(plant.size()), &zeros(plant.size(), self.a.nrows()), &(&self.d * &plant.h), &self.c)
@@ -47,13 +60,8 @@ impl Compensator {
         blocks(h, &zeros(h.nrows(), self.a.nrows()), &product(&self.d, h), &self.c)
     }
 
-    /// Whether every closed-loop pole is inside the unit circle.
+    /// Whether every closed-loop pole is inside the unit circle. It is false if they cannot be computed.
     pub(super) fn stabilises(&self, plant: &SampledPlant) -> bool {
-        self.keeps_poles_within(plant, 1.0)
-    }
-
-    /// Whether every closed-loop pole is inside the circle of this `radius`. It is false if they cannot be computed.
-    pub(super) fn keeps_poles_within(&self, plant: &SampledPlant, radius: f64) -> bool {
-        spectral_radius(&self.closed_loop(plant)).is_some_and(|largest| largest < radius)
+        spectral_radius(&self.closed_loop(plant)).is_some_and(|largest| largest < 1.0)
     }
 }

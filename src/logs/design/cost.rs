@@ -21,9 +21,7 @@ use super::plant_set::PlantSet;
 use crate::control::discrete_lyapunov;
 use crate::logs::algebra::diagonal_blocks;
 use crate::logs::identify::{SampledPlant, power_and_gramian};
-use crate::numerics::linalg::{
-    Mat, blocks, build, congruence, identity, part, symmetric_part, transposed, zeros,
-};
+use crate::numerics::linalg::{Mat, build, congruence, part, symmetric_part, transposed, zeros};
 
 /// Beside the log's own noise, every design and every cost allows for a white disturbance at the inputs, of this share
 /// of their spread. A quiet log would otherwise give a Kalman filter that ignores its sensors. Such fictitious noise
@@ -90,15 +88,11 @@ impl<'a> LqgProblem<'a> {
     /// J, on the nominal model. `None` if the loop is unstable.
     pub(super) fn mean_cost(&self, compensator: &Compensator) -> Option<f64> {
         let (plant, [_, r, _]) = (&self.plants.nominal, self.weights());
-        let (SampledPlant { g, noise, cross_noise, .. }, Compensator { a, b, d, .. }) = (plant, compensator);
-        let cost_to_go = self.cost_to_go(compensator)?;
-        // E = [I GD; 0 B].
-        let noise_input = blocks(&identity(plant.size()), &(g * d), &zeros(a.nrows(), plant.size()), b);
-        let process_noise = noise + &self.input_disturbance;
-        let covariance = blocks(&process_noise, cross_noise, &transposed(cross_noise), &self.sensor_noise);
+        let forcing =
+            compensator.forcing(plant, &(&plant.noise + &self.input_disturbance), &self.sensor_noise);
         Some(
-            congruence(&cost_to_go, &noise_input).dot(&covariance)
-                + congruence(&r, d).dot(&self.sensor_noise),
+            self.cost_to_go(compensator)?.dot(&forcing)
+                + congruence(&r, &compensator.d).dot(&self.sensor_noise),
         )
     }
 }

@@ -29,7 +29,11 @@ const R_FACTORS: [f64; 13] = [1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0, 150.0, 400.0
 /// The values of ν, likewise.
 const NOISE_FACTORS: [f64; 9] = [1.0, 5.0, 25.0, 125.0, 625.0, 4e3, 3e4, 1e6, 1e8];
 /// Integral action is slowed by each of these factors before a design is given up for a more detuned one.
-const INTEGRAL_SLOWDOWNS: [f64; 4] = [1.0, 2.0, 4.0, 8.0];
+/// The second list serves only if the first gives a controller that must not be applied.
+const INTEGRAL_SLOWDOWNS: [&[f64]; 2] = [&[1.0, 2.0, 4.0, 8.0], &[16.0, 64.0, 256.0, 4096.0]];
+
+/// The multiply-adds that one design for a plant of n states takes, over n³.
+const DESIGN_WORK: f64 = 100.0;
 
 /// Indices into [`R_FACTORS`] and [`NOISE_FACTORS`].
 type Detuning = [usize; 2];
@@ -50,6 +54,8 @@ pub(crate) struct RobustController {
     pub assessment: LoopAssessment,
     /// The chosen design's J over the nominal design's, both at full order.
     pub cost_factor: f64,
+    /// If it has integral action: its rate and the nominal design's, in radians a period.
+    pub integral_rates: Option<[f64; 2]>,
     /// If it was detuned: the assessment of the nominal design, without integral action.
     pub before_detuning: Option<LoopAssessment>,
 }
@@ -70,34 +76,52 @@ pub(super) fn robust_controller(
         filters: Default::default(),
         designs: Default::default(),
     };
-    let controller = REQUIREMENTS.into_iter().find_map(|requirement| {
-        let (detuning, servo) = cheapest_meeting(&grid, requirement)?;
-        let assess_nominal = || assess(plants, &grid.design(NOMINAL)?.observer.compensator());
-        Some(RobustController {
-            assessment: assess(plants, &servo.compensator)?,
-            servo,
-            // Only rounding can put the ratio below 1.
-            cost_factor: (grid.cost(detuning)? / grid.cost(NOMINAL)?).max(1.0),
-            before_detuning: (detuning != NOMINAL).then(assess_nominal).flatten(),
+    let strictest = |slowdowns: &[f64]| {
+        REQUIREMENTS.into_iter().find_map(|requirement| {
+            let (detuning, (servo, integral_rate)) = cheapest_meeting(&grid, requirement, &|detuning| {
+                servo_meeting(&grid, detuning, requirement, slowdowns)
+            })?;
+            let assess_nominal = || assess(plants, &grid.design(NOMINAL)?.observer.compensator());
+            Some(RobustController {
+                assessment: assess(plants, &servo.compensator)?,
+                servo,
+                // Only rounding can put the ratio below 1.
+                cost_factor: (grid.cost(detuning)? / grid.cost(NOMINAL)?).max(1.0),
+                integral_rates: (!integrated.is_empty())
+                    .then_some([integral_rate, grid.regulator(NOMINAL[0])?.1.rate]),
+                before_detuning: (detuning != NOMINAL).then(assess_nominal).flatten(),
+            })
         })
-    });
-    controller.ok_or(NoController::Unsolvable)
+    };
+    let [usual, slow] = INTEGRAL_SLOWDOWNS;
+    match strictest(if integrated.is_empty() { &usual[..1] } else { usual }) {
+        Some(controller) if integrated.is_empty() || !controller.assessment.fails_on_most() => {
+            Some(controller)
+        }
+        too_fast => (!integrated.is_empty()).then(|| strictest(slow)).flatten().or(too_fast),
+    }
+    .ok_or(NoController::Unsolvable)
 }
 
-/// Best-first search from the nominal design. J is least there and is assumed to rise with each factor, so designs are
-/// met in order of cost.
-fn cheapest_meeting(grid: &DesignGrid, requirement: Requirement) -> Option<(Detuning, Servo)> {
+/// Best-first search from the nominal design, for the first that `meets` what is asked. J is least there and is assumed to rise with each factor, so designs are
+/// met in order of cost. Once the budget is spent, only a `requirement` on the nominal model is sought.
+fn cheapest_meeting<T>(
+    grid: &DesignGrid,
+    requirement: Requirement,
+    meets: &dyn Fn(Detuning) -> Option<T>,
+) -> Option<(Detuning, T)> {
     let (mut frontier, mut seen) = (vec![NOMINAL], vec![NOMINAL]);
     let cost = |detuning: Detuning| grid.cost(detuning).unwrap_or(f64::INFINITY);
     loop {
+        (requirement.is_nominal() || !grid.problem.plants.budget.is_spent()).then_some(())?;
         let cheapest =
             (0..frontier.len()).min_by(|&a, &b| cost(frontier[a]).total_cmp(&cost(frontier[b])))?;
         let detuning @ [r_index, noise_index] = frontier.swap_remove(cheapest);
         // If even the cheapest design of the frontier could not be computed, the search ends. So there is no controller
         // if the nominal design fails.
         grid.cost(detuning)?;
-        if let Some(servo) = servo_meeting(grid, detuning, requirement) {
-            return Some((detuning, servo));
+        if let Some(found) = meets(detuning) {
+            return Some((detuning, found));
         }
         for next in [[r_index + 1, noise_index], [r_index, noise_index + 1]] {
             if next[0] < R_FACTORS.len() && next[1] < NOISE_FACTORS.len() && !seen.contains(&next) {
@@ -108,19 +132,24 @@ fn cheapest_meeting(grid: &DesignGrid, requirement: Requirement) -> Option<(Detu
     }
 }
 
-/// One design, with the fastest integral action at which it meets the requirement, and reduced if it can be.
-fn servo_meeting(grid: &DesignGrid, detuning: Detuning, requirement: Requirement) -> Option<Servo> {
+/// One design, with the fastest integral action at which it meets the requirement, and reduced if it can be; and
+/// the rate of that action.
+fn servo_meeting(
+    grid: &DesignGrid,
+    detuning: Detuning,
+    requirement: Requirement,
+    slowdowns: &[f64],
+) -> Option<(Servo, f64)> {
     let DesignGrid { problem, set_points, .. } = grid;
     let (design, (regulator, fastest_integral)) = (grid.design(detuning)?, grid.regulator(detuning[0])?);
-    let slowdowns =
-        if set_points.integrators() > 0 { &INTEGRAL_SLOWDOWNS[..] } else { &INTEGRAL_SLOWDOWNS[..1] };
     slowdowns.iter().find_map(|&slowdown| {
         let integral = &fastest_integral.slowed(slowdown);
         // At full order the observer's state is the estimate itself, so the map between them is the identity.
         let servo = integral.servo(set_points, &design.observer, &identity(design.observer.a.nrows()))?;
         requirement.is_met(problem.plants, &servo.compensator).then_some(())?;
         let full_order = FullOrder { design, regulator, integral, servo: &servo };
-        Some(reduce(problem, set_points, full_order, requirement).unwrap_or(servo))
+        let servo = reduce(problem, set_points, full_order, requirement).unwrap_or(servo);
+        requirement.survives_search(problem.plants, &servo.compensator).then_some((servo, integral.rate))
     })
 }
 
@@ -150,7 +179,11 @@ impl DesignGrid<'_> {
     }
 
     fn design(&self, [r_index, noise_index]: Detuning) -> Option<&LqgDesign> {
-        let compute = || LqgDesign::new(self.problem, &self.regulator(r_index)?.0, self.filter(noise_index)?);
+        let compute = || {
+            let plants = self.problem.plants;
+            plants.budget.spend(DESIGN_WORK * (plants.nominal.size() as f64).powi(3));
+            LqgDesign::new(self.problem, &self.regulator(r_index)?.0, self.filter(noise_index)?)
+        };
         self.designs[r_index][noise_index].get_or_init(compute).as_ref()
     }
 

@@ -127,8 +127,7 @@ fn amplitudes(trace: &Mat, spreads: &[f64]) -> Vec<f64> {
 fn response(plants: &PlantSet, compensator: &Compensator, test: PulseTest, spreads: &[f64]) -> Response {
     let PulseTest { pole, stride, points, peak } = test;
     let simulate = |plant| ForcedLoop::pulse(plant, compensator, pole).simulate(stride, points);
-    let plausible = plants.plausible.iter().filter_map(|(_, plant)| plant.as_ref());
-    let others: Vec<_> = plausible.take(PLANTS).map(simulate).collect();
+    let others: Vec<_> = plants.plotted().take(PLANTS).map(simulate).collect();
     let nominal = simulate(&plants.nominal);
     // The curves end where the nominal loop runs away.
     let shown = amplitudes(&nominal, spreads).iter().take_while(|&&size| size < RUNAWAY * peak).count();

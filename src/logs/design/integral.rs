@@ -33,13 +33,15 @@ pub(super) struct IntegralAction {
     future_sum: Mat,
     /// Γ.
     gain: Mat,
+    /// ω_i, in radians a period.
+    pub rate: f64,
 }
 
 impl IntegralAction {
     pub fn new(plants: &PlantSet, set_points: &SetPoints, regulator: &Regulator) -> Option<Self> {
         let (SampledPlant { f, g, h, .. }, integrators) = (&plants.nominal, set_points.integrators());
         if integrators == 0 {
-            return Some(Self { future_sum: zeros(0, f.nrows()), gain: zeros(g.ncols(), 0) });
+            return Some(Self { future_sum: zeros(0, f.nrows()), gain: zeros(g.ncols(), 0), rate: 0.0 });
         }
         let (closed_loop, output) = (f - g * &regulator.state_gain, &set_points.selection * h);
         let future_sum = &output * (identity(f.nrows()) - &closed_loop).lu().try_inverse()?;
@@ -56,12 +58,13 @@ impl IntegralAction {
             error.norm_squared() > integrators as f64 / 2.0
         };
         let bandwidth = plants.frequencies.iter().find(is_past_bandwidth).map_or(1.0, |omega| omega.min(1.0));
-        Some(Self { future_sum, gain: right_inverse * (bandwidth / BANDWIDTH_RATIO) })
+        let rate = bandwidth / BANDWIDTH_RATIO;
+        Some(Self { future_sum, gain: right_inverse * rate, rate })
     }
 
     /// With ω_i divided by `factor`.
     pub fn slowed(&self, factor: f64) -> Self {
-        Self { future_sum: self.future_sum.clone(), gain: &self.gain / factor }
+        Self { future_sum: self.future_sum.clone(), gain: &self.gain / factor, rate: self.rate / factor }
     }
 
     /// The whole controller, whose state c is the `observer`'s followed by z. `prolongation` gives ξ̂ from the observer's

@@ -12,12 +12,13 @@
 //! ```
 //!
 //! α is the balanced disk margin of Seiler, Packard and Gahinet, "An introduction to disk margins" (2020). With several
-//! inputs, all four are for the same change on every input. Independent changes could destabilise the loop sooner.
+//! inputs the first three are for the same change on every input, and α is the [multiloop](super::multiloop) margin.
 
 use std::f64::consts::{PI, TAU};
 
 use serde::Serialize;
 
+use super::multiloop::multiloop_disk;
 use crate::control::poles;
 use crate::logs::thresholds::USABLE_DISK;
 use crate::numerics::linalg::triangular::ComplexMat;
@@ -26,7 +27,7 @@ use crate::numerics::linalg::{Complex, build};
 /// A gain margin above this factor, 60 dB, is reported as this.
 const MOST_GAIN: f64 = 1000.0;
 
-/// The gain, phase, disk and delay margins. Each is applied to all inputs at once.
+/// The gain, phase and delay margins, each for the same change on all inputs; and the disk margin.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Margins {
@@ -39,7 +40,7 @@ pub struct Margins {
     /// Degrees of lead or lag, up to 180; 0 for a loop that is unstable already.
     pub phase: f64,
     /// The balanced disk margin α, from 0 to 2: gain and phase may change together by any factor (2 + δ)/(2 − δ)
-    /// with |δ| < α.
+    /// with |δ| < α. With several inputs, each may have a δ of its own.
     pub disk: f64,
     /// In Hz: the highest frequency at which the loop's gain is 1. `None` if it is less at all frequencies.
     pub crossover: Option<f64>,
@@ -82,6 +83,7 @@ impl NyquistMargins {
         let disk_at = |value: &Complex| 2.0 * ((1.0 + value) / (1.0 - value)).norm();
         let disk = loci.iter().flatten().map(disk_at).fold(2.0, f64::min);
         let is_stable = is_stable_at_gain(1.0);
+        let disk = if is_stable && loci[0].len() > 1 { multiloop_disk(responses, disk)? } else { disk };
         Some(Self {
             is_stable,
             stable_gains: nearest_stable_range(critical_gains, is_stable, is_stable_at_gain),

@@ -5,7 +5,7 @@
 //! | Job | Files |
 //! |---|---|
 //! | The two halves of a loop | [`plant_set`]; [`compensator`], [`servo`], [`rate_filter`] |
-//! | Stability and margins | [`assessment`], [`margins`] |
+//! | Stability and margins | [`assessment`], [`worst_case`]; [`margins`], [`multiloop`] |
 //! | LQG design | [`cost`], [`lqg`], [`observer`] |
 //! | Tracking | [`set_points`], [`integral`] |
 //! | Robustness and order | [`requirement`], [`detune`], [`reduce`] |
@@ -38,6 +38,7 @@ mod integral;
 mod loops;
 mod lqg;
 mod margins;
+mod multiloop;
 mod observer;
 mod plant_set;
 mod rate_filter;
@@ -52,6 +53,7 @@ mod step_metrics;
 mod step_response;
 #[cfg(test)]
 mod tests;
+mod worst_case;
 
 pub(crate) use assessment::{LoopAssessment, nyquist_margins};
 pub use band::Band;
@@ -66,6 +68,8 @@ pub use margins::Margins;
 pub(crate) use plant_set::PlantSet;
 pub(crate) use rate_filter::{gain_compensator, gain_servo};
 pub(crate) use servo::Servo;
+#[cfg(target_arch = "wasm32")]
+pub(crate) use set_points::SetPoints;
 pub(crate) use specification::Specification;
 pub(crate) use static_gain::excess_cost;
 pub(crate) use step_response::step_responses;

@@ -2,11 +2,18 @@
 //!
 //! Uncertainty is a finite list of plants, so robust stability is tested by closing the loop on each in turn.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
+use super::compensator::Compensator;
+use crate::control::{poles, spectral_radius};
+use crate::logs::budget::Budget;
 use crate::logs::identify::{Difference, IdentifiedSystem, SampledPlant, Transfer};
+use crate::logs::thresholds::FASTEST_DRIFT;
 use crate::numerics::linalg::triangular::ComplexMat;
 use crate::numerics::linalg::{Mat, build, columns, zeros};
+
+/// The multiply-adds that the eigenvalues of an n × n matrix take, over n³.
+const EIGENVALUE_WORK: f64 = 10.0;
 
 pub(crate) struct PlantSet<'a> {
     pub identified: &'a IdentifiedSystem,
@@ -21,6 +28,12 @@ pub(crate) struct PlantSet<'a> {
     pub(super) nominal: SampledPlant,
     /// Each plausible plant, with how it differs from the model. One that could not be sampled at this period is `None`.
     pub(super) plausible: Vec<(Difference, Option<SampledPlant>)>,
+    /// The further plants that [`super::worst_case`] has found, for the loops that it was asked about.
+    pub(super) found: RefCell<Vec<SampledPlant>>,
+    /// The designs that it has rejected.
+    pub(super) rejections: Cell<usize>,
+    /// What the tests of stability and the designs may take.
+    pub(super) budget: Budget,
     /// Indices into `plausible`, in the order in which [`Self::any_plausible`] visits them.
     search_order: RefCell<Vec<usize>>,
     /// The frequencies at which margins are taken, and the nominal frequency response at each.
@@ -55,6 +68,9 @@ impl<'a> PlantSet<'a> {
             substeps,
             nominal,
             plausible,
+            found: RefCell::default(),
+            rejections: Cell::default(),
+            budget: Budget::new(Budget::DETUNING),
             search_order,
             frequencies,
             nominal_response,
@@ -81,6 +97,14 @@ impl<'a> PlantSet<'a> {
         build(k.nrows(), k.ncols(), &|i, j| k[(i, j)] * self.state_unit(j) / self.input_unit(i))
     }
 
+    /// The plants in a plot's band. One with only another gain would hide where the log stops determining the response.
+    pub(super) fn plotted(&self) -> impl DoubleEndedIterator<Item = &SampledPlant> {
+        let fitted = self.plausible.iter().filter(|(difference, _)| {
+            !matches!(difference, Difference::Steeper | Difference::OrderOffGain(_))
+        });
+        fitted.filter_map(|(_, plant)| plant.as_ref())
+    }
+
     /// Whether `test` holds for some plausible plant that could be sampled.
     ///
     /// The plant that is found moves to the front of the search. One that destabilised a design is likely to destabilise
@@ -94,7 +118,33 @@ impl<'a> PlantSet<'a> {
         if let Some(place) = found {
             order[..=place].rotate_right(1);
         }
-        found.is_some()
+        found.is_some() || self.found.borrow().iter().any(|plant| test(Difference::Parameters, plant))
+    }
+
+    /// A fitted plant can have a drift that no input reaches, whose pole falls on either side of 1 by chance. So a mode
+    /// counts as unstable only if it would grow by a factor of e over the log. On a plant that has gained a slow
+    /// unstable pole, which no loop is to blame for, it must grow faster than a drift can.
+    pub(super) fn is_practically_stable(&self, compensator: &Compensator, plant: &SampledPlant) -> bool {
+        let radius =
+            |growth: f64| 1.0 + growth * self.steps_per_period() / self.identified.runs.steps() as f64;
+        let unstable_poles = |plant: &SampledPlant, most: f64| {
+            Some(
+                poles(&plant.f)?
+                    .iter()
+                    .filter(|pole| (radius(1.0)..most).contains(&pole.magnitude()))
+                    .count(),
+            )
+        };
+        let has_gained_drift = || {
+            let gained =
+                unstable_poles(plant, f64::INFINITY)? > unstable_poles(&self.nominal, f64::INFINITY)?;
+            Some(gained && unstable_poles(plant, radius(FASTEST_DRIFT))? > 0)
+        };
+        let closed_loop = compensator.closed_loop(plant);
+        self.budget.spend(EIGENVALUE_WORK * (closed_loop.nrows() as f64).powi(3));
+        spectral_radius(&closed_loop).is_some_and(|largest| {
+            largest < radius(1.0) || largest < radius(FASTEST_DRIFT) && has_gained_drift() == Some(true)
+        })
     }
 }
 

@@ -3,8 +3,14 @@
 use super::assessment::{is_robustly_stable, nyquist_margins, tolerates_sensor_errors};
 use super::compensator::Compensator;
 use super::plant_set::PlantSet;
+use super::worst_case::destabilises_a_likely_plant;
 use crate::logs::identify::Difference;
 use crate::logs::thresholds::USABLE_DISK;
+
+/// The most designs that the search may reject. It bounds the work.
+const MOST_REJECTIONS: usize = 8;
+/// A search that fails counts as this many. It has taken its whole budget, and gives the next design no plant to pass.
+const FAILURE_WEIGHT: usize = 3;
 
 #[derive(Clone, Copy)]
 pub(super) struct Requirement {
@@ -36,6 +42,23 @@ pub(super) const REQUIREMENTS: [Requirement; 7] = {
 };
 
 impl Requirement {
+    /// Whether it asks nothing of the plausible plants.
+    pub fn is_nominal(self) -> bool {
+        !(self.includes_plant)(Difference::Parameters)
+    }
+
+    /// Whether a design that [meets](Self::is_met) it on the list of plants also survives the search for a further one.
+    /// That takes fits to the log, so it is asked last, and not once [`MOST_REJECTIONS`] designs have failed it.
+    pub fn survives_search(self, plants: &PlantSet, compensator: &Compensator) -> bool {
+        let rejections = plants.rejections.get();
+        if self.is_nominal() || rejections >= MOST_REJECTIONS {
+            return true;
+        }
+        let outcome = destabilises_a_likely_plant(plants, compensator);
+        plants.rejections.set(rejections + outcome.map_or(FAILURE_WEIGHT, usize::from));
+        outcome == Some(false)
+    }
+
     pub fn is_met(self, plants: &PlantSet, compensator: &Compensator) -> bool {
         is_robustly_stable(plants, compensator, self.includes_plant)
             && (!self.sensor_errors || tolerates_sensor_errors(plants, compensator))

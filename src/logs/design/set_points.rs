@@ -13,8 +13,9 @@
 
 use super::plant_set::PlantSet;
 use crate::logs::algebra::{diagonal_blocks, null_space};
-use crate::logs::identify::SampledPlant;
-use crate::logs::thresholds::OUT_OF_REACH;
+use crate::logs::identify::{Difference, SampledPlant};
+use crate::logs::prepare::signals::mean;
+use crate::logs::thresholds::{OUT_OF_REACH, RULED_OUT, WIDER};
 use crate::numerics::linalg::{
     Mat, build, columns, identity, least_squares, orthonormal_basis, part, side_by_side, singular_values,
     symmetric_eigen, zeros,
@@ -23,7 +24,7 @@ use crate::numerics::linalg::{
 /// The weight of an integrated signal, where any other has 1. It makes the equilibrium meet that set-point exactly.
 const INTEGRATED_WEIGHT: f64 = 1e6;
 
-pub(super) struct SetPoints {
+pub(crate) struct SetPoints {
     /// From r to the y of the nearest equilibrium.
     pub target_signals: Mat,
     /// From r to its u.
@@ -38,19 +39,19 @@ impl SetPoints {
         let SampledPlant { g, h, .. } = &plants.substep_model;
         let (p, m, spread) =
             (h.nrows(), g.ncols(), |channel: usize| plants.identified.standard_deviation(channel));
-        let basis = equilibrium_basis(plants);
+        let basis = equilibrium_basis(plants, &plants.substep_model);
         let basis_signals = part(&basis, 0..p, 0..basis.ncols());
 
         // The integrated signals must move independently of each other from one equilibrium to another.
         let selection = build(integrated.len(), p, &|i, j| f64::from(integrated[i] == j));
-        if let Some(last) = integrated.len().checked_sub(1) {
-            let gains = singular_values(&(&selection * &basis_signals))?;
-            gains.get(last).filter(|&&weakest| weakest > OUT_OF_REACH)?;
-        }
+        (integrated.is_empty() || are_independent(plants, &selection, &basis_signals)?).then_some(())?;
 
         // A direction in which the inputs move but the signals hardly do would need a huge feedforward, and is dropped.
+        // The gains ascend, and each integrated signal needs one of the last.
         let (squared_gains, directions) = symmetric_eigen(&basis_signals.tr_mul(&basis_signals))?;
-        let reachable = (0..squared_gains.len()).filter(|&j| squared_gains[j] > OUT_OF_REACH.powi(2));
+        let is_needed = |j: usize| j + integrated.len() >= squared_gains.len();
+        let reachable =
+            (0..squared_gains.len()).filter(|&j| is_needed(j) || squared_gains[j] > OUT_OF_REACH.powi(2));
         let basis = basis * columns(&directions, reachable);
 
         // One least-squares problem for each unit set-point.
@@ -73,9 +74,26 @@ impl SetPoints {
     }
 }
 
-/// An orthonormal basis of the equilibria (y, u), with each entry in its standard deviations.
-fn equilibrium_basis(plants: &PlantSet) -> Mat {
-    let SampledPlant { f, g, h, .. } = &plants.substep_model;
+/// Whether each of the selected signals moves between equilibria, and each combination of them too. A combination may
+/// move very little, as in a distillation column, if the parameter draws show that it is not by chance.
+fn are_independent(plants: &PlantSet, selection: &Mat, basis_signals: &Mat) -> Option<bool> {
+    let weakest = |basis: &Mat| {
+        let moved = selection * part(basis, 0..selection.ncols(), 0..basis.ncols());
+        singular_values(&moved)?.get(selection.nrows() - 1).copied()
+    };
+    let estimate = weakest(basis_signals)?;
+    let is_significant = || {
+        let draws = plants.plausible.iter().filter(|(difference, _)| *difference == Difference::Parameters);
+        let errors = draws
+            .filter_map(|(_, draw)| Some(weakest(&equilibrium_basis(plants, draw.as_ref()?))? - estimate));
+        (WIDER * estimate).powi(2) > RULED_OUT * mean(errors.map(|error| error * error))
+    };
+    let each_moves = (selection * basis_signals).row_iter().all(|signal| signal.norm() > OUT_OF_REACH);
+    Some(estimate > OUT_OF_REACH || each_moves && is_significant())
+}
+
+/// An orthonormal basis of a plant's equilibria (y, u), with each entry in its standard deviations.
+fn equilibrium_basis(plants: &PlantSet, SampledPlant { f, g, h, .. }: &SampledPlant) -> Mat {
     let states_and_inputs = null_space(&side_by_side(&[&(f - identity(f.nrows())), g]));
     let equilibria = diagonal_blocks(h, &identity(g.ncols())) * states_and_inputs;
     let standardised = |i: usize, j: usize| equilibria[(i, j)] / plants.identified.standard_deviation(i);

@@ -127,7 +127,7 @@ fn step_response(plants: &PlantSet, servo: &Servo, test: &StepTest) -> Option<St
     let n = forced.size();
     let affordable = MOST_WORK / (n * n * (points + n * stride.ilog2() as usize));
     let skip = plants.plausible.len().div_ceil(affordable.max(FEWEST_PLANTS)).max(1);
-    let chosen = plants.plausible.iter().rev().step_by(skip).filter_map(|(_, plant)| plant.as_ref());
+    let chosen = plants.plotted().rev().step_by(skip);
     let simulate =
         |plant| ForcedLoop::step(plant, servo, &test.set_point, &test.load).simulate(stride, points);
     let (low, high) = envelope(&nominal, chosen.map(simulate));

@@ -59,9 +59,11 @@ impl LearnerData {
         let shows_offset = identification.identified.as_ref().is_some_and(|model| model.shows_offset);
         let offset = offset.unwrap_or(shows_offset || signals[..inputs.end].iter().any(is_far));
 
-        let is_misfit = |mismatch| !matches!(mismatch, &Mismatch::Clipped { .. } | Mismatch::NoPast);
+        let is_misfit = |mismatch| {
+            !matches!(mismatch, &Mismatch::Clipped { .. } | Mismatch::RateLimited { .. } | Mismatch::NoPast)
+        };
         let misfit = identification.mismatches().iter().any(is_misfit);
-        let facts = LogFacts { feedback: identification.feedback, misfit };
+        let facts = LogFacts { feedback: identification.feedback(), misfit };
         let disturbances = cleaned.log.disturbances;
         Ok(Self {
             episodes,

@@ -13,6 +13,8 @@
 //! | [`plausible`] | The other plants that a likelihood-ratio test does not reject |
 //! | [`selection`] | The order, the delays and any integrator, by BIC, starting from subspace estimates |
 //! | [`validation`] | Whether the model can be trusted, and how the rig departs from it |
+//! | [`acting_input`] | Corrupt values in the inputs, and a limit on their rate |
+//! | [`hypotheses`] | Whether the model needs a load or a curvature |
 //! | [`continuous`] | The nearest continuous-time model in the states of K |
 //! | [`system`] | Those stages in order, and their result |
 //! | [`timing`] | Whether each input is held, and its delay |
@@ -29,8 +31,10 @@
 //!   errors from its estimate raises V by k².
 //! - The *nominal* fit is the one that [`selection`] chooses.
 
+mod acting_input;
 mod arx;
 mod continuous;
+mod hypotheses;
 mod model;
 mod of_log;
 mod pem;
@@ -47,8 +51,8 @@ mod validation;
 
 pub(crate) use continuous::ContinuousModel;
 pub(crate) use model::{InnovationsModel, InputMode, SampledPlant, Transfer, power_and_gramian};
-pub(crate) use of_log::{Identification, identify_log};
-pub(crate) use plausible::{Difference, RowSubset};
+pub(crate) use of_log::{Identification, Rest, Unidentifiable, identify_log};
+pub(crate) use plausible::{Difference, RowSubset, SearchOutcome};
 pub(crate) use setup::GainState;
 pub(crate) use system::{IdentifiedSystem, MOST_WORK};
 pub(crate) use timing::{Timing, Timings};

@@ -6,12 +6,27 @@
 use std::ops::Range;
 
 use super::model::{delay_taps, delay_taps_derivative};
+use crate::logs::prepare::rest::rows_of_rest;
 use crate::logs::prepare::signals::mean;
 use crate::logs::prepare::spans::{most_excited, unbroken};
 use crate::logs::series;
-use crate::logs::thresholds::{LOST_SAMPLE, OTHER_RATE, STEP_TEST};
-use crate::numerics::linalg::Mat;
+use crate::logs::thresholds::{LEAST_ERROR, LOST_SAMPLE, MOST_INTERPOLATION_ERROR, OTHER_RATE};
+use crate::numerics::linalg::{Mat, build, side_by_side};
 use crate::samples::Episode;
+
+/// The work grows as samples × channels². Where that exceeds this, only the most excited stretches are fitted.
+const SAMPLE_BUDGET: usize = 100_000;
+/// The budget never cuts a log to fewer samples than this.
+const FEWEST_SAMPLES: usize = 4000;
+
+/// Normalised values are rounded to multiples of 1/this. A change of units or of zero then gives the very same samples,
+/// where its rounding errors could have led the search for a model to another local minimum.
+const GRID: f64 = (1u32 << 20) as f64;
+
+/// The most samples that are fitted, for these signals, inputs and disturbances.
+pub(super) fn most_samples(channels: [&[usize]; 3]) -> usize {
+    FEWEST_SAMPLES.max(SAMPLE_BUDGET / channels.concat().len().pow(2))
+}
 
 /// Consecutive samples of one episode.
 #[derive(Clone)]
@@ -23,6 +38,8 @@ pub(super) struct UnbrokenRun {
     pub first_row: usize,
     /// The rows that are predicted. Any before them are the lead-in, which only supplies delayed inputs.
     pub rows: Range<usize>,
+    /// Whether the lead-in is a [rest](crate::logs::prepare::rest), and was not logged.
+    pub has_rest: bool,
 }
 
 impl UnbrokenRun {
@@ -41,7 +58,7 @@ impl UnbrokenRun {
 pub(crate) struct Runs {
     pub signals: usize,
     pub inputs: usize,
-    /// A column for each signal, then each input, then any nonlinear term.
+    /// A column for each signal, then each input, then each *term*: a disturbance or a nonlinear function.
     pub(super) samples: Mat,
     pub(super) runs: Vec<UnbrokenRun>,
     /// A channel's column holds (value − mean)/unit.
@@ -49,21 +66,22 @@ pub(crate) struct Runs {
     pub units: Vec<f64>,
     /// The steps in which the slowest signal changes by its standard deviation, rounded up to a power of two.
     pub time_scale: usize,
+    /// The floor on each signal's RMS prediction error.
+    pub(super) least_error: f64,
 }
 
 impl Runs {
-    /// At most about `most` samples of these channels, from the stretches that were sampled every `step` seconds.
+    /// At most about [`most_samples`] of these channels, from the stretches that were sampled every `step` seconds.
     /// Each of the `probes` is an input's index and its probe's channel, and adds a signal: the input minus the probe.
     /// `None` if there is no such stretch.
     pub(super) fn new(
         episodes: &[Episode],
         step: f64,
-        [signals, inputs]: [&[usize]; 2],
+        [signals, inputs, disturbances]: [&[usize]; 3],
         probes: &[(usize, usize)],
-        most: usize,
     ) -> Option<Self> {
         let probe_channels: Vec<_> = probes.iter().map(|&(_, channel)| channel).collect();
-        let channels = [signals, &probe_channels, inputs].concat();
+        let channels = [signals, &probe_channels, inputs, disturbances].concat();
         let mut spans = unbroken(episodes, step, &channels);
         spans.retain(|(episode, span)| {
             let (times, steps) = (&episodes[*episode].times, (span.len() - 1) as f64);
@@ -71,11 +89,19 @@ impl Runs {
             // Another rate changes the duration in proportion. Jitter adds a constant, as it moves only the ends.
             (duration - steps).abs() < OTHER_RATE * steps + LOST_SAMPLE - 1.0
         });
-        let spans = most_excited(episodes, spans, inputs, most);
+        let mut spans = most_excited(episodes, spans, inputs, most_samples([signals, inputs, disturbances]));
+        spans.retain(|(episode, span)| episodes[*episode].times[span.end - 2] >= 0.0);
         let (mut runs, mut len, mut values) = (Vec::new(), 0, Vec::new());
         for (episode, span) in &spans {
-            let rows = len..len + span.len();
-            runs.push(UnbrokenRun { episode: *episode, first_sample: span.start, first_row: len, rows });
+            let rest = rows_of_rest(&episodes[*episode].times[span.clone()]);
+            let (rows, has_rest) = (len + rest..len + span.len(), rest > 0);
+            runs.push(UnbrokenRun {
+                episode: *episode,
+                first_sample: span.start,
+                first_row: len,
+                rows,
+                has_rest,
+            });
             len += span.len();
         }
         for &channel in &channels {
@@ -89,6 +115,7 @@ impl Runs {
             means: Vec::new(),
             units: Vec::new(),
             time_scale: 1,
+            least_error: LEAST_ERROR,
         };
         for (at, &(input, _)) in probes.iter().enumerate() {
             let feedback =
@@ -141,11 +168,20 @@ impl Runs {
         if deviation > 1e-9 { deviation } else { 1.0 }
     }
 
-    /// The series that drive a predictor: the inputs with these delays, the signals, and any nonlinear term.
+    /// The series that drive a predictor: the inputs with these delays, the signals, and any terms.
     pub(super) fn predictor_inputs(&self, delays: &[f64]) -> Vec<Vec<f64>> {
         let inputs = delays.iter().enumerate().map(|(input, &delay)| self.delayed(input, delay));
         let others = (0..self.signals).chain(self.channels()..self.samples.ncols());
         inputs.chain(others.map(|channel| self.channel(channel).to_vec())).collect()
+    }
+
+    /// [`Self::predictor_inputs`] with no delays, and then each input with its delay if that is long. A test on these
+    /// does not rest on the delays being right.
+    pub(super) fn inputs_at_both_delays(&self, delays: &[f64]) -> Vec<Vec<f64>> {
+        let long = delays.iter().enumerate().filter(|&(_, &delay)| delay > 1.0);
+        let mut series = self.predictor_inputs(&vec![0.0; delays.len()]);
+        series.extend(long.map(|(input, &delay)| self.delayed(input, delay)));
+        series
     }
 
     /// u(k − τ), for one input.
@@ -182,22 +218,58 @@ impl Runs {
     }
 
     /// Stops predicting the first `lead_in` samples of each run, on which unknown inputs from before it still act.
-    ///
-    /// At most a quarter of a run is given up. In a step test it is at most a quarter of the samples before the
-    /// step: the rig starts at rest, and those samples are all that show its initial level.
+    /// At most a quarter of a run is given up, and none of a run that has a rest.
     pub(super) fn set_lead_in(&mut self, lead_in: usize) {
-        let limit_for = |u: &[f64]| {
-            let total_variation: f64 = u.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum();
-            let excursion = u.iter().map(|value| (value - u[0]).abs()).fold(0.0, f64::max);
-            let is_step_test = total_variation <= STEP_TEST * excursion;
-            u.iter().position(|&value| is_step_test && value != u[0]).unwrap_or(u.len()) / 4
-        };
-        for at in 0..self.runs.len() {
-            let rows = self.runs[at].rows.clone();
-            let limit =
-                (self.signals..self.channels()).map(|c| limit_for(&self.channel(c)[rows.clone()])).min();
-            self.runs[at].rows.start += lead_in.min(limit.unwrap_or(0));
+        for run in self.runs.iter_mut().filter(|run| !run.has_rest) {
+            run.rows.start += lead_in.min(run.rows.len() / 4);
         }
+    }
+
+    /// Raises the floor to twice the error of the rule that interpolates this smooth input, which is ⅜ of its third
+    /// difference. Otherwise that error would be modelled as dynamics, in a log that has no other.
+    pub(super) fn allow_for_interpolating(&mut self, input: usize) {
+        let samples =
+            self.runs.iter().flat_map(|run| self.channel(self.signals + input)[run.all_rows()].windows(4));
+        let error = 0.375 * mean(samples.map(|u| (u[3] - 3.0 * (u[2] - u[1]) - u[0]).powi(2))).sqrt();
+        self.least_error = self.least_error.max((2.0 * error).min(MOST_INTERPOLATION_ERROR));
+    }
+
+    /// Adds a term, in units of its own.
+    pub(super) fn add_term(&mut self, values: Vec<f64>) {
+        self.samples = side_by_side(&[&self.samples, &Mat::from_vec(values.len(), 1, values)]);
+        self.means.push(0.0);
+        self.units.push(1.0);
+    }
+
+    /// Starts a new run at a `row`, which must be a predicted one.
+    pub(super) fn split_at(&mut self, row: usize) {
+        if let Some(at) = self.runs.iter().position(|run| run.rows.contains(&row)) {
+            let run = &mut self.runs[at];
+            let (first_sample, rows) = (run.in_episode(row), row..run.rows.end);
+            let later =
+                UnbrokenRun { episode: run.episode, first_sample, first_row: row, rows, has_rest: false };
+            run.rows.end = row;
+            self.runs.insert(at + 1, later);
+        }
+    }
+
+    /// The runs with a row for the mean of each block of `size` rows, and each block's first row.
+    pub(super) fn in_blocks(&self, size: usize) -> (Self, Vec<usize>) {
+        let (mut blocks, mut first_rows) = (self.clone(), Vec::new());
+        for run in &mut blocks.runs {
+            let first_row = first_rows.len();
+            first_rows.extend((0..run.all_rows().len() / size).map(|block| run.first_row + block * size));
+            (run.first_row, run.rows) = (first_row, first_row..first_rows.len());
+        }
+        blocks.samples = build(first_rows.len(), self.samples.ncols(), &|block, channel| {
+            mean(self.channel(channel)[first_rows[block]..][..size].iter().copied())
+        });
+        (blocks, first_rows)
+    }
+
+    /// The rows of all rests.
+    pub(super) fn rest_rows(&self) -> usize {
+        self.runs.iter().filter(|run| run.has_rest).map(|run| run.rows.start - run.first_row).sum()
     }
 
     /// Zeroes a series in the rows that are not predicted.
@@ -248,7 +320,7 @@ impl Runs {
         let unit = Some(square.sqrt()).filter(|&unit| unit > 1e-13 * centre.abs()).unwrap_or(1.0);
         series::column_mut(&mut self.samples, channel)
             .iter_mut()
-            .for_each(|value| *value = (*value - centre) / unit);
+            .for_each(|value| *value = ((*value - centre) / unit * GRID).round() / GRID);
         self.means.push(centre);
         self.units.push(unit);
     }

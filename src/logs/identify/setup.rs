@@ -25,6 +25,8 @@ pub(crate) struct IdentificationSetup<'a> {
     pub signals: &'a [usize],
     pub inputs: &'a [usize],
     pub probes: &'a [usize],
+    /// Those that hold a logged disturbance.
+    pub disturbances: &'a [usize],
     pub states: &'a [GainState],
     /// Whether each input may be smooth between its samples, and not held.
     pub may_be_smooth: &'a [bool],

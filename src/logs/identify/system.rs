@@ -2,33 +2,32 @@
 
 use std::f64::consts::PI;
 
-use super::arx::{Arx, first_delay_estimates, longest_delay};
+use super::arx::{Arx, CausalityTests, longest_delay};
 use super::continuous::ContinuousModel;
-use super::model::{InnovationsModel, InputMode, SampledPlant};
-use super::pem::{PemFit, PemProblem, whitened};
+use super::hypotheses::{Hypotheses, Hypothesis};
+use super::model::{InnovationsModel, InputMode, SampledPlant, delay_response};
+use super::pem::{PemFit, whitened};
 use super::plausible::{
-    Difference, LIGHT_DAMPING, PlausiblePlant, Refitter, plausible_set, resonance_frequencies,
+    Difference, LIGHT_DAMPING, LoopSearch, PlausiblePlant, Refitter, SearchOutcome, could_be_held,
+    plausible_set, resonance_frequencies, would_run_away,
 };
 use super::regression::whitening_matrix;
 use super::runs::Runs;
-use super::selection::{Selection, excess_variance, select_structure, with_integrator, with_whole_delays};
+use super::selection::{Selection, excess_variance, with_integrator, with_whole_delays};
 use super::setup::{GainState, IdentificationSetup};
 use super::validation::{
-    HeldOut, Invalid, Mismatch, clip_inputs, confirm_nonlinearity, cross_validate, invalidity,
-    nearest_equilibrium, shows_offset,
+    HeldOut, Invalid, Mismatch, SAME_TONE, Tone, confirm_nonlinearity, cross_validate, invalidity,
+    nearest_equilibrium, noise_growth, rules_out_rest, shows_offset, shows_steady_gain, tones, without_tones,
 };
+use crate::logs::budget::Budget;
+use crate::logs::prepare::rest::is_step_test;
 use crate::logs::thresholds::UNEXPLAINED;
-use crate::numerics::linalg::Mat;
+use crate::numerics::linalg::triangular::ComplexMat;
+use crate::numerics::linalg::{Complex, Mat, part};
 use crate::samples::Episode;
 
 /// A bound on the multiply-adds of identification and design, whose sizes are all capped.
 pub(crate) const MOST_WORK: f64 = 1e10;
-/// The work grows as samples × channels². Where that exceeds this, only the most excited stretches are fitted.
-const SAMPLE_BUDGET: usize = 100_000;
-/// The budget never cuts a log to fewer samples than this.
-const FEWEST_SAMPLES: usize = 4000;
-/// The steps by which the true delay may exceed its first estimate.
-const DELAY_ALLOWANCE: usize = 4;
 
 /// The nominal model of a log, the other plants that the log allows, and the findings of validation.
 pub(crate) struct IdentifiedSystem {
@@ -48,6 +47,17 @@ pub(crate) struct IdentifiedSystem {
     pub held_out: Option<HeldOut>,
     /// Whether the log shows that zero is not an equilibrium.
     pub shows_offset: bool,
+    /// Whether the runs have a rest that the log rules out.
+    pub rules_out_rest: bool,
+    /// Whether the steady gain differs from zero by two standard errors.
+    pub shows_steady_gain: bool,
+    /// The tones that were taken out of the model and the plausible plants.
+    pub tones: Vec<Tone>,
+    /// As [`noise_growth`] gives it.
+    pub noise_growth: Vec<[f64; 2]>,
+    search: LoopSearch,
+    /// What [`Self::delay_by`] has added to each input's delay since the fit.
+    added_delays: Vec<f64>,
 }
 
 impl IdentifiedSystem {
@@ -55,52 +65,73 @@ impl IdentifiedSystem {
     pub fn new(episodes: &[Episode], setup: IdentificationSetup, progress: &mut dyn FnMut()) -> Option<Self> {
         let IdentificationSetup { step, signals, states, .. } = setup;
 
-        // Prepare the samples.
-        let mut runs = select_runs(episodes, setup)?;
-        let longest = longest_delay(&runs);
-        let first_delays = first_delay_estimates(&runs);
-        let known_delays = first_delays.iter().chain(setup.delays.unwrap_or_default());
-        let latest = known_delays.fold(0.0, |a, &b| b.max(a)) as usize;
-        runs.set_lead_in((latest + DELAY_ALLOWANCE.min(runs.longest() / 50)).min(longest));
-        let (mut mismatches, suspect) = clip_inputs(&mut runs, &first_delays);
-
         // Choose the nominal model.
-        let problem = PemProblem::new(&runs, setup.delay_bounds(longest));
-        let Selection { problem, arx_bank, mut fits } = select_structure(problem, &first_delays, progress)?;
+        let is_step_test = is_step_test(episodes, setup.inputs);
+        let mut runs = select_runs(episodes, setup)?;
+        // With its disturbances logged, a log may be exact but for the interpolation.
+        for input in
+            (0..runs.inputs).filter(|&input| setup.may_be_smooth[input] && !setup.disturbances.is_empty())
+        {
+            runs.allow_for_interpolating(input);
+        }
+        let has_past = longest_delay(&runs) > 0;
+        let hypotheses = Hypotheses::new(runs, episodes, setup, is_step_test);
+        let (hypothesis, Selection { problem, arx_bank, mut fits }) = hypotheses.select(progress)?;
+        let Hypothesis { runs, first_delays, suspect, .. } = hypothesis;
         let nominal = whitened(&problem, with_whole_delays(&problem, fits.remove(0)));
 
         // Find the other plausible plants, and validate.
-        let refitter = Refitter::new(&problem, &nominal)?;
+        let causality = CausalityTests::new(runs, first_delays);
+        let invalid = causality.as_ref().and_then(|tests| acausality(tests, setup, first_delays));
+        let invalid = invalid.or_else(|| invalidity(runs, &nominal, &arx_bank));
+        // Without a probe every plant is plausible, and the verdict needs none of them.
+        let budget = if invalid == Some(Invalid::NoProbe) { 0.0 } else { Budget::CANDIDATES };
+        let (budgeted, problem) = (problem.with_budget(budget), problem.with_budget(f64::INFINITY));
+        let refitter = Refitter::new(&budgeted, &nominal)?;
         let (nonlinearity, linear_part) =
             suspect.and_then(|suspect| confirm_nonlinearity(&problem, &nominal, suspect)).unzip();
-        let (mut plausible, is_complete) = plausible_set(&refitter, &fits, linear_part.flatten(), progress);
-        let invalid =
-            invalidity(&runs, &nominal, &arx_bank).or((!is_complete).then_some(Invalid::Incomplete));
+        let (mut plausible, is_complete) =
+            plausible_set(&refitter, &fits, linear_part.flatten(), is_step_test, progress);
+        if could_be_held(runs, &nominal.model) {
+            plausible.retain(|plant| could_be_held(runs, &plant.model));
+        }
+        if causality.is_some_and(|tests| tests.is_open_loop) {
+            plausible.retain(|plant| !would_run_away(runs, &nominal.model, &plant.model));
+        }
+        let invalid = invalid.or((!is_complete).then_some(Invalid::Incomplete));
         let (held_out, training_model) = cross_validate(&refitter, episodes, signals).unzip();
         let shows_offset = shows_offset(&problem, &nominal);
+        let rules_out_rest = runs.rest_rows() > 0 && rules_out_rest(&problem, &nominal);
+        let shows_steady_gain = shows_steady_gain(&refitter);
+        let noise_growth = noise_growth(runs, &nominal, signals.len());
+        let search = LoopSearch::new(&problem, &nominal, refitter.covariance_at_fixed_delays.clone());
         progress();
 
         // Convert to continuous time.
         let draws = plausible.iter().filter(|plant| plant.difference == Difference::Parameters);
         let draws: Vec<_> = draws.map(|plant| &plant.model).collect();
-        let continuous = ContinuousModel::new(&runs, step, states, &nominal, &draws, training_model.as_ref());
-        mismatches.extend(nonlinearity);
+        let continuous = ContinuousModel::new(runs, step, states, &nominal, &draws, training_model.as_ref());
+        let mut mismatches = hypothesis.mismatches.clone();
+        mismatches.extend(nonlinearity.filter(|found| !hypothesis.mismatches.contains(found)));
         mismatches.extend(continuous.as_ref().and_then(|model| model.mismatch(nonlinearity.is_none())));
-        mismatches.extend((longest == 0).then_some(Mismatch::NoPast));
+        mismatches.extend((!has_past).then_some(Mismatch::NoPast));
 
         // If BIC prefers an exact integrator, the unconstrained fit becomes one more plausible plant.
         let integrating = with_integrator(&problem, &nominal, &draws);
+        let tones = tones(runs, &nominal, &draws);
         if integrating.is_some() {
             let model = nominal.model.clone();
             plausible.push(PlausiblePlant { model, difference: Difference::Parameters });
         }
         let PemFit { model, covariance, .. } = integrating.unwrap_or(nominal);
+        plausible.iter_mut().for_each(|plant| plant.model = without_tones(&plant.model, &tones));
         Some(Self {
             step,
-            runs,
+            added_delays: vec![0.0; runs.inputs],
+            runs: runs.clone(),
             states: states.to_vec(),
             signals: signals.len(),
-            model,
+            model: without_tones(&model, &tones),
             covariance,
             plausible,
             invalid,
@@ -108,6 +139,11 @@ impl IdentifiedSystem {
             continuous,
             held_out,
             shows_offset,
+            rules_out_rest,
+            shows_steady_gain,
+            tones,
+            noise_growth,
+            search,
         })
     }
 
@@ -126,6 +162,7 @@ impl IdentifiedSystem {
         self.model = self.model.delayed_by(steps);
         self.plausible.iter_mut().for_each(|plant| plant.model = plant.model.delayed_by(steps));
         self.plausible.extend(alternative);
+        self.added_delays.iter_mut().zip(steps).for_each(|(added, steps)| *added += steps);
     }
 
     /// Whether each signal's innovation variance is about as small as that of another model of the same log.
@@ -133,9 +170,38 @@ impl IdentifiedSystem {
         excess_variance(&self.covariance, &other.covariance, self.runs.steps()).is_none()
     }
 
-    /// [`SampledPlant::new`] for a model of this log, and a controller whose period is `steps`.
+    /// [`SampledPlant::new`] for a model of this log, and a controller whose period is `steps`. The tones count as
+    /// sensor noise.
     pub fn plant(&self, model: &InnovationsModel, steps: f64) -> Option<(SampledPlant, usize)> {
-        SampledPlant::new(model, &self.covariance, self.signals, steps)
+        let (mut plant, substeps) = SampledPlant::new(model, &self.covariance, self.signals, steps)?;
+        for tone in &self.tones {
+            plant.sensor_noise += part(&tone.covariance, 0..self.signals, 0..self.signals);
+        }
+        Some((plant, substeps))
+    }
+
+    /// [`LoopSearch::run`], for a `feedback` from the logged signals. The plants are as [`Self::model`] is: without the
+    /// tones, and with the added delays.
+    pub fn likeliest_destabilised(
+        &self,
+        frequencies: &[f64],
+        feedback: &dyn Fn(Complex) -> ComplexMat,
+        is_unstable: &dyn Fn(&InnovationsModel) -> bool,
+    ) -> SearchOutcome {
+        let is_tone =
+            |omega: f64| self.tones.iter().any(|tone| (omega / tone.pole.arg() - 1.0).abs() < SAME_TONE);
+        let frequencies: Vec<_> = frequencies.iter().copied().filter(|&omega| !is_tone(omega)).collect();
+        let as_fitted = |z: Complex| {
+            let delayed = feedback(z)
+                .map_with_location(|input, _, gain| gain * delay_response(self.added_delays[input], z));
+            delayed.resize_horizontally(self.runs.signals, 0.0.into())
+        };
+        let finished =
+            |model: &InnovationsModel| without_tones(model, &self.tones).delayed_by(&self.added_delays);
+        match self.search.run(&self.runs, &frequencies, &as_fitted, &|model| is_unstable(&finished(model))) {
+            SearchOutcome::Found(model) => SearchOutcome::Found(finished(&model)),
+            other => other,
+        }
     }
 
     /// The plausible plants, sampled at a period of `steps`. One that cannot be built is `None`.
@@ -187,15 +253,25 @@ impl IdentifiedSystem {
     }
 }
 
+/// The first of the [`CausalityTests`] that an input fails. A smooth input does act on its own row. And where the probe
+/// was logged, the model allows for the rest of the input.
+fn acausality(tests: &CausalityTests, setup: IdentificationSetup, delays: &[f64]) -> Option<Invalid> {
+    let held = (0..delays.len()).filter(|&input| !setup.may_be_smooth[input]);
+    let leads = held.filter_map(|input| Some(Invalid::SignalLeads { input, rows: tests.lead(input)? }));
+    let noisy = (0..delays.len())
+        .filter(|&input| setup.probes.is_empty() && tests.is_noisy(input, delays[input] as usize));
+    leads.chain(noisy.map(|input| Invalid::NoisyInput { input })).next()
+}
+
 /// The samples to fit, with the feedback part of an input as a further signal where that is needed.
 ///
 /// Feedback from a sensor that the log lacks carries the disturbances into the input, which biases a model of the
 /// logged signals alone. Where the probe was logged, that feedback is the input minus the probe. Predicting it as a
 /// further signal leaves the probe as the only variation that the model can credit to the input.
 fn select_runs(episodes: &[Episode], setup: IdentificationSetup) -> Option<Runs> {
-    let IdentificationSetup { step, signals, inputs, probes, .. } = setup;
-    let most = FEWEST_SAMPLES.max(SAMPLE_BUDGET / (signals.len() + inputs.len()).pow(2));
-    let runs_with = |probes: &[(usize, usize)]| Runs::new(episodes, step, [signals, inputs], probes, most);
+    let IdentificationSetup { step, signals, inputs, probes, disturbances, .. } = setup;
+    let runs_with =
+        |probes: &[(usize, usize)]| Runs::new(episodes, step, [signals, inputs, disturbances], probes);
     let has_unlogged_source = |&probe: &(usize, usize)| {
         let arx = runs_with(&[probe]).and_then(|runs| Arx::new(&runs, &vec![0.0; inputs.len()]));
         // The feedback is the last signal. The last diagonal entry of the Cholesky factor W⁻¹ is its standard

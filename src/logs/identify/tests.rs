@@ -45,6 +45,7 @@ pub(crate) fn identified(episode: Episode) -> IdentifiedSystem {
         signals: &signals,
         inputs: &[signals.len()],
         probes: &[],
+        disturbances: &[],
         states: &states,
         may_be_smooth: &[false],
         delays: None,
@@ -78,7 +79,7 @@ fn the_gradient_and_the_hessian_match_finite_differences() {
     for (p, offsets) in [(1, false), (2, true), (3, false)] {
         let plant = [draws.normal(4, 4) * 0.2, draws.normal(4, 1), draws.normal(p, 4)];
         let episodes = [0, 1].map(|seed| recorded(plant.each_ref(), 1, &levels(300, 3, seed), 0.1, seed));
-        let runs = Runs::new(&episodes, 1.0, [&(0..p).collect::<Vec<_>>(), &[p]], &[], 1000).unwrap();
+        let runs = Runs::new(&episodes, 1.0, [&(0..p).collect::<Vec<_>>(), &[p], &[]], &[]).unwrap();
         let problem = PemProblem { has_run_offsets: offsets, ..PemProblem::new(&runs, vec![[0.0, 5.0]]) };
         let model = InnovationsModel {
             a: &plant[0] * 0.9,

@@ -1,4 +1,4 @@
-//! Turns the logged input into the one that acted on the plant, by applying the actuator's saturation and delay.
+//! Turns the logged input into the one that acted on the plant, by applying the actuator's limits and delay.
 //!
 //! For a delay of n + f steps, with n an integer and 0 ≤ f < 1, let j = k − n. The delayed input v is
 //!
@@ -27,6 +27,26 @@ const MOST_TICKS: f64 = 1e9;
 pub(crate) fn clip(episodes: &mut [Episode], channel: usize, [low, high]: [f64; 2]) {
     for value in episodes.iter_mut().flat_map(|episode| &mut episode.channels[channel]) {
         *value = value.clamp(low, high);
+    }
+}
+
+/// Makes a channel follow its logged values by at most `most` in a step.
+pub(crate) fn limit_rate(values: &mut [f64], most: f64) {
+    for k in 1..values.len() {
+        if !values[k - 1].is_nan() {
+            values[k] = values[k].clamp(values[k - 1] - most, values[k - 1] + most);
+        }
+    }
+}
+
+/// Moves each of the channels `inputs` earlier by its entry in `rows`. Each episode loses the last rows, whose input is
+/// unknown, and keeps at least one.
+pub(crate) fn advance(episodes: &mut [Episode], inputs: Range<usize>, rows: &[usize]) {
+    for Episode { times, channels } in episodes {
+        let last = times.len() - 1;
+        channels[inputs.clone()].iter_mut().zip(rows).for_each(|(u, &rows)| u.rotate_left(rows.min(last)));
+        let kept = 1 + last.saturating_sub(rows.iter().copied().max().unwrap_or(0));
+        channels.iter_mut().chain([times]).for_each(|values| values.truncate(kept));
     }
 }
 

@@ -12,21 +12,32 @@
 
 use std::ops::Range;
 
-use crate::logs::thresholds::{ANSWERS_INPUT, COMPANIONS, SUDDEN};
+use super::signals::ascending;
+use crate::error::quoted;
+use crate::logs::read::Log;
+use crate::logs::thresholds::{ANSWERS_INPUT, COMPANIONS, FINEST_CHANGES, SUDDEN};
 use crate::samples::Episode;
 
 /// How many differences on each side a candidate jump is compared with.
 const NEIGHBOURS: usize = 8;
 
-/// A stretch of consecutive samples of one state that were removed.
+/// A stretch of consecutive samples of one channel that were removed.
 #[derive(Clone)]
 pub(crate) struct BadReadings {
     pub episode: usize,
-    pub state: usize,
+    pub channel: usize,
     /// How many samples were removed.
     pub samples: usize,
     /// The times of the first and the last, in seconds into the episode.
     pub times: [f64; 2],
+}
+
+impl BadReadings {
+    /// The column that they were in, as a message names it.
+    pub fn column(&self, Log { state_names, rate_of, input_names, .. }: &Log) -> String {
+        let states = state_names.iter().zip(rate_of).map(|(name, source)| source.as_ref().unwrap_or(name));
+        states.chain(input_names).nth(self.channel).map_or("a disturbance".to_owned(), |name| quoted(name))
+    }
 }
 
 /// Overwrites the bad readings in the first `states` channels with NaN, and lists them. The next `inputs` channels
@@ -39,10 +50,10 @@ pub(crate) fn remove_bad_readings(
     let mut found = Vec::new();
     for (episode, Episode { times, channels, .. }) in episodes.iter_mut().enumerate() {
         let (signals, rest) = channels.split_at_mut(states);
-        for (state, values) in signals.iter_mut().enumerate() {
+        for (channel, values) in signals.iter_mut().enumerate() {
             for span in bad_spans(values, &rest[..inputs]) {
                 let times = [times[span.start], times[span.end - 1]];
-                found.push(BadReadings { episode, state, samples: span.len(), times });
+                found.push(BadReadings { episode, channel, samples: span.len(), times });
                 values[span].fill(f64::NAN);
             }
         }
@@ -71,12 +82,8 @@ fn bad_spans(values: &[f64], inputs: &[Vec<f64>]) -> Vec<Range<usize>> {
 /// The ranges of jumps, glitches and dropouts, sorted and merged, where each value is a new reading.
 fn bad_spans_of_updates(values: &[f64], inputs: &[Vec<f64>]) -> Vec<Range<usize>> {
     let difference = |k: usize| values[k] - values[k - 1];
-    // The smallest non-zero difference estimates the quantiser's resolution. A jump must be far larger, or else a
-    // resting signal that moves by one count would be one.
-    let resolution = (1..values.len())
-        .map(|k| difference(k).abs())
-        .filter(|&size| size > 0.0)
-        .fold(f64::INFINITY, f64::min);
+    // A jump must be far larger than the resolution, or else a resting signal that moves by one count would be one.
+    let resolution = resolution(values);
     let mut jumps: Vec<_> = (1..values.len())
         .filter(|&k| difference(k).abs() > SUDDEN * resolution && is_jump(values, k))
         .collect();
@@ -97,17 +104,19 @@ fn bad_spans_of_updates(values: &[f64], inputs: &[Vec<f64>]) -> Vec<Range<usize>
         spans.extend((cancel && length(i + 1) < length(i).max(length(i + 2))).then_some(pair[0]..pair[1]));
     }
 
-    // Dropouts: runs of one value that have a jump at either end, or that interrupt fast motion and end with a
-    // difference of over twice the next one, as the reading catches up.
+    // Dropouts: runs of one value that have a jump at either end, or that interrupt motion and end with a difference
+    // of over twice the next one, as the reading catches up. It does so by more than noise or a few counts explain.
     let mut from = 0;
     for run in values.chunk_by(|a, b| a == b) {
         let ends = [from, from + run.len()];
         from += run.len();
-        let is_fast = |k: &usize| (1..values.len()).contains(k) && difference(*k).abs() > SUDDEN * resolution;
-        let catches_up =
-            |k: usize| k + 1 < values.len() && difference(k).abs() > 2.0 * difference(k + 1).abs();
+        let catches_up = |k: usize| {
+            k + 1 < values.len()
+                && difference(k).abs() > (2.0 * difference(k + 1).abs()).max(SUDDEN / 2.0 * resolution)
+        };
+        let was_moving = |k: usize| k > 0 && difference(k).abs() > 1.5 * resolution;
         let has_jump = run.len() > 1 && ends.iter().any(|k| jumps.binary_search(k).is_ok());
-        if has_jump || run.len() > 3 && ends.iter().all(is_fast) && catches_up(ends[1]) {
+        if has_jump || run.len() > 3 && was_moving(ends[0]) && catches_up(ends[1]) {
             spans.push(ends[0]..ends[1]);
         }
     }
@@ -120,6 +129,24 @@ fn bad_spans_of_updates(values: &[f64], inputs: &[Vec<f64>]) -> Vec<Range<usize>
         touches
     });
     spans
+}
+
+/// The sensor's resolution: the size of change below which lies the share [`FINEST_CHANGES`] of the total variation.
+/// For a quantiser that is one count, even where a speed's counts were divided by intervals that vary a little. Changes
+/// wider than the values' interdecile range are left out, and so is the largest fiftieth, as bad readings would otherwise be most of the total.
+fn resolution(values: &[f64]) -> f64 {
+    let levels = ascending(values.iter().copied());
+    let changes =
+        ascending(values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).filter(|&size| size > 0.0));
+    let Some(&least) = changes.first() else { return f64::INFINITY };
+    let spread = levels[levels.len() * 9 / 10] - levels[levels.len() / 10];
+    let ordinary = &changes[..changes.partition_point(|&size| size <= spread).min(changes.len() * 49 / 50)];
+    let mut left = FINEST_CHANGES * ordinary.iter().sum::<f64>();
+    let passes_share = |&size: &f64| {
+        left -= size;
+        left < 0.0
+    };
+    ordinary.iter().copied().find(passes_share).unwrap_or(least)
 }
 
 /// Whether the difference from sample `k` − 1 to sample `k` is an outlier among its neighbours.
@@ -187,6 +214,9 @@ mod tests {
         let steps = |k: usize| ((k / 20 * (k / 20)) as f64).sin() * 9.0;
         assert_eq!(found(&|k, x| if k < 63 { 0.0 } else { x }, &steps), []);
         assert_eq!(found(&|_, x| x.round(), &steps), []);
+        // A speed from an encoder's counts, over intervals that vary a little.
+        let speed = |k: usize, x: f64| (6.0 + 5.0 * x).round() / (1.0 + 1e-4 * (k / 5 % 3) as f64);
+        assert_eq!(found(&speed, &steps), []);
         for rows in [2, 4, 7] {
             assert_eq!(found(&|k, _| ((k / rows) as f64 / 5.0).sin(), &steps), []);
         }

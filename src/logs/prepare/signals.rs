@@ -23,6 +23,13 @@ pub(crate) fn mean(values: impl Iterator<Item = f64>) -> f64 {
     if count > 0.0 && f64::is_finite(sum) { sum / count } else { 0.0 }
 }
 
+/// The values that are not NaN, in ascending order.
+pub(crate) fn ascending(values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut known: Vec<_> = values.filter(|value| !value.is_nan()).collect();
+    known.sort_unstable_by(f64::total_cmp);
+    known
+}
+
 /// The mean of `f` over every slice of `len` consecutive samples of a channel.
 pub(super) fn sliding_mean(
     episodes: &[Episode],

@@ -30,7 +30,8 @@ pub(crate) fn assemble(
     verdicts: Verdicts,
 ) -> LogResult {
     let (log, names, step) = (&cleaned.log, &identification.signal_names, data.shape.step);
-    let config = options_used(&gain, &data.timing, &loops.specification, names).or(cleaned.reading.clone());
+    let used = options_used(&gain, &data.timing, &loops.specification, names);
+    let config = cleaned.reading.clone().or(used);
     let point = equilibrium(identification, data, gain.direct_model.as_ref());
     let (fit, prediction) = predictions.fits.get(usize::from(gain.is_indirect)).cloned().unzip();
 

@@ -2,8 +2,8 @@
 
 use super::result::IdentifiedPlant;
 use crate::control::{Pole, poles};
-use crate::logs::identify::IdentifiedSystem;
-use crate::numerics::linalg::{Complex, Mat, build, identity, is_finite, part, to_rows};
+use crate::logs::identify::{IdentifiedSystem, Invalid};
+use crate::numerics::linalg::{Complex, build, part, to_rows};
 
 /// A discrete pole z is reported as ln(z)/step. One at 0 would be −∞, so |z| is taken to be at least this.
 const FASTEST_POLE: f64 = 1e-9;
@@ -20,8 +20,9 @@ pub(super) fn identified_plant(log: &IdentifiedSystem) -> Option<IdentifiedPlant
     };
     let mut poles: Vec<_> = poles(&a)?.into_iter().map(in_seconds).collect();
     poles.sort_by(|a, b| b.re.total_cmp(&a.re));
-    let gain: Option<Mat> =
-        (identity(a.nrows()) - &a).lu().solve(&b).map(|state| &c * state).filter(is_finite);
+    let is_known = log.shows_steady_gain && log.invalid != Some(Invalid::NoProbe);
+    let gain = model.steady_gain().filter(|_| is_known);
+    let gain = gain.map(|gain| build(p, g.ncols(), &|i, j| gain[(i, j)] * log.unit(i) / log.unit(p + j)));
     Some(IdentifiedPlant {
         period: log.step,
         order: model.order(),

@@ -115,7 +115,8 @@ pub struct IdentifiedPlant {
     pub c: Matrix,
     /// In rad/s, the slowest to decay first. Some may be a disturbance's.
     pub poles: Vec<Pole>,
-    /// The steady gain from u to y. It is very large, or `None`, for a plant that integrates.
+    /// The steady gain from u to y. `None` if the log leaves it open. For a plant that integrates it is that, or
+    /// very large.
     pub gain: Option<Matrix>,
 }
 

@@ -39,11 +39,9 @@ impl Checks {
                 Check::Failed(reason) => reasons.push(reason),
                 // After a `bad` reason, the later checks could not have been made, and that is not worth saying.
                 Check::NotMade if reasons.iter().all(|reason| reason.level < Level::Bad) => {
-                    reasons.push(Reason::new(
-                        "not_checked",
-                        Level::Caution,
-                        format!("{subject} could not be checked."),
-                    ));
+                    let message = format!("{subject} could not be checked.");
+                    let remedy = "A longer log, with stronger random steps as its probe, is easier to judge.";
+                    reasons.push(Reason::new("not_checked", Level::Caution, message).remedy(remedy));
                 }
                 _ => {}
             }

@@ -3,11 +3,12 @@
 use std::f64::consts::{PI, TAU};
 
 use super::findings::LogFindings;
-use super::format::{hertz, seconds};
+use super::format::{hertz, number, seconds};
 use super::next_probe::NextProbe;
 use super::reasons::{Level, Reason};
 use crate::logs::design::LoopAssessment;
 use crate::logs::identify::{Difference, InputMode, Mismatch, RowSubset};
+use crate::logs::thresholds::{STEEPEST_TANGENT, USABLE_GAIN};
 
 const ONE_REGIME: &str = "Record about one operating point, with motions of the size that the loop will see.";
 
@@ -34,6 +35,13 @@ pub(super) fn counterexample(
         Difference::Order(order) => {
             reason(format!("a model of order {order} that fits as well")).with("order", order as f64)
         }
+        Difference::OrderOffGain(order) => {
+            let what = format!(
+                "a model of order {order} that fits as well, with its gain off by a factor of {}",
+                number(USABLE_GAIN)
+            );
+            reason(what).with("order", order as f64)
+        }
         Difference::Delay(steps) | Difference::Mode(InputMode::Lead(steps)) => {
             let way = if steps > 0.0 { "more" } else { "less" };
             reason(format!("one with {} {way} delay", seconds(steps.abs() * step)))
@@ -55,6 +63,13 @@ pub(super) fn counterexample(
         Difference::Nonlinear => {
             reason("the one that remains when friction or curvature is fitted apart".to_owned())
                 .remedy(ONE_REGIME)
+        }
+        Difference::Steeper => {
+            let what = format!(
+                "one whose gain at the operating point is {} times what a single step shows",
+                number(STEEPEST_TANGENT)
+            );
+            reason(what).remedy(ONE_REGIME)
         }
         Difference::Part(part) => {
             let part = match part {

@@ -1,14 +1,14 @@
 //! What the earlier steps found out about the log. It bears on both verdicts.
 
 use crate::error::Warning;
-use crate::logs::identify::IdentifiedSystem;
+use crate::logs::identify::{IdentifiedSystem, Unidentifiable};
 
 pub(super) struct LogFindings<'a> {
     pub labels: &'a Labels,
     /// `None` if no model could be fitted.
     pub identified: Option<&'a IdentifiedSystem>,
-    /// Whether an input is feedback alone, with no probe. There is then no model.
-    pub is_feedback: bool,
+    /// Why there is no model, where an input is the cause.
+    pub unidentifiable: Option<Unidentifiable>,
     /// The controller's period, in seconds.
     pub period: f64,
     /// For each signal, 1 − (the model's RMS prediction error)/(the signal's standard deviation).
@@ -19,6 +19,8 @@ pub(super) struct LogFindings<'a> {
     pub warnings: &'a [Warning],
     /// Whether a column that looks like a state, an input or the time was left out.
     pub lacks_signal: bool,
+    /// A state that looks like a controller's command.
+    pub stepping_state: Option<usize>,
 }
 
 /// The log's names for the model's outputs, K's states and the inputs.

@@ -1,7 +1,7 @@
 //! The verdict on both loops. It reads what the earlier steps found, and changes none of it.
 
 use super::findings::{Labels, LogFindings};
-use super::mismatch::mismatch_warning;
+use super::mismatch::{assumption_warnings, mismatch_warning};
 use super::next_probe::NextProbe;
 use super::of_controller::{controller_verdict, recommend_probe};
 use super::of_gain::{gain_verdict, no_gain_verdict, stability_warnings};
@@ -37,17 +37,22 @@ pub(crate) fn judge(
         inputs: cleaned.log.input_names.clone(),
     };
     let mismatches = identification.mismatches().iter().map(|&mismatch| mismatch_warning(mismatch, &labels));
-    let log_warnings: Vec<_> =
-        mismatches.filter_map(|warning| in_view_of(gain, warning)).chain(cleaned.warnings()).collect();
+    let log_warnings: Vec<_> = mismatches
+        .filter_map(|warning| in_view_of(gain, warning))
+        .chain(assumption_warnings(identification))
+        .chain(cleaned.warnings())
+        .collect();
     let findings = LogFindings {
         labels: &labels,
         identified: identification.identified.as_ref(),
-        is_feedback: identification.feedback.is_some(),
+        unidentifiable: identification.unidentifiable,
         period: loops.specification.period,
         fit,
         state_noise: gain.state_noise,
         warnings: &log_warnings,
         lacks_signal: cleaned.log.lacks_signal,
+        // Noise that grows with the state also moves it abruptly.
+        stepping_state: identification.stepping_state.filter(|_| !gain.state_noise),
     };
     let designed = loops.controller.as_ref();
     let controller = designed.map(|designed| controller_verdict(&findings, designed));

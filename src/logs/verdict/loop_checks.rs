@@ -6,10 +6,10 @@ use super::findings::LogFindings;
 use super::format::{number, percent, seconds};
 use super::model_check::check_model;
 use super::reasons::{Level, Reason};
-use crate::error::WarningCode;
+use crate::error::{WarningCode, quoted};
 use crate::logs::design::{LoopAssessment, Margins};
 use crate::logs::identify::Invalid;
-use crate::logs::thresholds::{SENSOR_ERROR, USABLE_DISK};
+use crate::logs::thresholds::{MOST_NOISE_GAIN, SENSOR_ERROR, USABLE_DISK};
 
 /// Every check but that of the cost. `remedy` gives the advice for a loop that is unstable, or has thin margins, on the
 /// nominal model. It is called only then, as it may be slow.
@@ -25,6 +25,10 @@ pub(super) fn check_loop(
         checks.stability = check_stability(findings, assessment, remedy);
         if let Some(margins) = assessment.margins.filter(|_| assessment.nominal.is_stable) {
             checks.margin = check_margins(assessment, margins, remedy);
+            // Where the learner has seen such noise, each verdict says so itself.
+            if !findings.state_noise && assessment.noise_gain.is_none_or(|gain| gain > MOST_NOISE_GAIN) {
+                checks.notes.push(growing_noise());
+            }
             if assessment.p_stable() == 1.0 {
                 checks.notes.push(stable_on_all(findings.period, assessment.plants, margins));
             }
@@ -32,17 +36,22 @@ pub(super) fn check_loop(
     } else if matches!(checks.model, Check::Passed) {
         checks.model = Check::Failed(no_model_at(findings.period));
     }
+    checks
+        .notes
+        .extend(findings.stepping_state.map(|state| roles_in_doubt(&quoted(&findings.labels.states[state]))));
     checks.notes.extend(reasons_from_warnings(findings));
     checks
 }
 
-/// The log's warnings only inform, except for three that cast doubt on the model.
+/// The log's warnings only inform, except for four that cast doubt on the model.
 fn reasons_from_warnings(findings: &LogFindings) -> impl Iterator<Item = Reason> {
     // A wrong unit of time changes nothing in a loop that is updated with each row.
     let is_resampled = findings.identified.is_some_and(|identified| identified.step != findings.period);
     let warnings = findings.warnings.iter().filter(|warning| !warning.is(WarningCode::UnusedParameters));
     warnings.map(move |warning| {
         let matters = warning.is(WarningCode::ShortEpisodes)
+            || warning.is(WarningCode::StartsAtRest)
+                && findings.identified.is_some_and(|model| model.rules_out_rest)
             || warning.is(WarningCode::TimeUnit) && is_resampled
             || warning.is(WarningCode::UnusedColumns) && findings.lacks_signal;
         Reason::of(warning, if matters { Level::Caution } else { Level::Good })
@@ -61,7 +70,7 @@ fn check_stability(
         return Check::Failed(reason.with("p_stable", assessment.p_stable()).remedy(remedy()));
     }
     let (count, all) = (assessment.unstable.len(), assessment.plants);
-    let level = if 2 * count > all { Level::Bad } else { Level::Caution };
+    let level = if assessment.fails_on_most() { Level::Bad } else { Level::Caution };
     let opening =
         format!("It destabilises {count} of the {all} plants that the log cannot rule out, such as");
     match counterexample(findings, assessment, "unstable_on_plausible", level, &opening) {
@@ -85,6 +94,21 @@ fn check_margins(assessment: &LoopAssessment, margins: Margins, remedy: &dyn Fn(
         format!("An error of {} in one sensor's gain would make it unstable.", percent(SENSOR_ERROR));
     let remedy = "Leave out a signal that nearly follows from the others, or raise R. Record again if a sensor is changed.";
     Check::Failed(Reason::new("sensor_margin", Level::Caution, message).remedy(remedy))
+}
+
+fn roles_in_doubt(signal: &str) -> Reason {
+    let message = format!(
+        "{signal} steps again and again while the inputs do not. A state cannot do that, and a controller's command does."
+    );
+    let remedy = "If it is a command, make it an input in `columns`. If runs were joined, mark them in an episode column.";
+    Reason::new("roles_in_doubt", Level::Caution, message).remedy(remedy)
+}
+
+fn growing_noise() -> Reason {
+    let message =
+        "The noise grows with the signals, by enough that this loop may be unstable in mean square.";
+    Reason::new("state_noise", Level::Caution, message)
+        .remedy("Log every state, so that K can allow for it, or lower R.")
 }
 
 fn no_model_at(period: f64) -> Reason {

@@ -1,9 +1,33 @@
 //! The warning for each way in which a rig departs from the linear, fully measured plant that the learner assumes.
 
 use super::findings::Labels;
-use super::format::{number, percent};
+use super::format::{hertz, number, percent, seconds};
 use crate::error::{Warning, WarningCode, quoted};
-use crate::logs::identify::Mismatch;
+use crate::logs::identify::{Identification, Mismatch, Rest};
+
+/// What the model takes the log to be: a start at rest, and any tones.
+pub(super) fn assumption_warnings(Identification { identified, rest, .. }: &Identification) -> Vec<Warning> {
+    let Some(identified) = identified else { return Vec::new() };
+    let rest = match rest {
+        Some(Rest::Assumed) => Some(
+            "The rig was taken to be at rest before the step, and the steady gain rests on that. If it was still \
+             moving, set starts_at_rest to false.",
+        ),
+        Some(Rest::Declared) if identified.rules_out_rest => {
+            Some("The log does not look like a start at rest. Check input_before and starts_at_rest.")
+        }
+        _ => None,
+    };
+    let tones = identified.tones.iter().map(|tone| {
+        let message = format!(
+            "The signals carry a tone at {} that the input does not reach. It was taken for ripple on the sensor, \
+             which the controller does not fight.",
+            hertz(tone.pole.arg() / identified.step)
+        );
+        Warning::new(WarningCode::Tone, message)
+    });
+    rest.map(|message| Warning::new(WarningCode::StartsAtRest, message)).into_iter().chain(tones).collect()
+}
 
 pub(super) fn mismatch_warning(mismatch: Mismatch, labels: &Labels) -> Warning {
     let (code, message) = match mismatch {
@@ -16,6 +40,24 @@ pub(super) fn mismatch_warning(mismatch: Mismatch, labels: &Labels) -> Warning {
                 met.join(" and ")
             );
             (WarningCode::InputClipped, message)
+        }
+        Mismatch::RateLimited { input, rate } => {
+            let message = format!(
+                "The actuator follows {} by at most about {} a second. That was allowed for, but the loop is stable \
+                 only while it asks for less.",
+                quoted(&labels.inputs[input]),
+                number(rate)
+            );
+            (WarningCode::RateLimited, message)
+        }
+        Mismatch::LoadStep { episode, time } => {
+            let message = format!(
+                "A load that was not logged seems to change {} into episode {}. The model allows for it. If it can \
+                 be measured, log it as a disturbance.",
+                seconds(time),
+                episode + 1
+            );
+            (WarningCode::LoadStep, message)
         }
         Mismatch::Friction { signal } => {
             let message = format!(

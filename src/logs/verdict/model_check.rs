@@ -5,14 +5,19 @@ use super::findings::LogFindings;
 use super::format::percent;
 use super::reasons::{Level, Reason};
 use crate::error::quoted;
-use crate::logs::identify::Invalid;
+use crate::logs::identify::{Invalid, Unidentifiable};
 use crate::logs::thresholds::LEAST_FIT;
+use crate::numerics::decimal::{show, tidied};
 
 const ADD_A_PROBE: &str = "Add a probe to the input, such as random steps, as strong as the rig allows.";
 
 pub(super) fn check_model(findings: &LogFindings) -> Check {
     let Some(identified) = findings.identified else {
-        return Check::Failed(if findings.is_feedback { no_probe() } else { too_short() });
+        return Check::Failed(match findings.unidentifiable {
+            Some(Unidentifiable::Constant(input)) => constant_input(&findings.labels.inputs[input]),
+            Some(Unidentifiable::Feedback(_)) => no_probe(),
+            None => too_short(),
+        });
     };
     // The model's outputs past the logged signals are the part of an input that is not its probe.
     let name = |signal: usize| {
@@ -20,6 +25,12 @@ pub(super) fn check_model(findings: &LogFindings) -> Check {
     };
     let worst_fit = findings.fit.iter().copied().enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
     match (identified.invalid, worst_fit) {
+        (Some(Invalid::SignalLeads { input, rows }), _) => {
+            Check::Failed(signal_leads(&findings.labels.inputs[input], rows as f64 * identified.step))
+        }
+        (Some(Invalid::NoisyInput { input }), _) => {
+            Check::Failed(noisy_input(&findings.labels.inputs[input]))
+        }
         (Some(Invalid::NoProbe), _) => Check::Failed(no_probe()),
         (Some(Invalid::WeakProbe { strength }), _) => Check::Failed(weak_probe(strength)),
         (Some(Invalid::Misfit { signal, ratio }), _) => {
@@ -29,6 +40,39 @@ pub(super) fn check_model(findings: &LogFindings) -> Check {
         (None, Some((signal, fit))) if fit < LEAST_FIT => Check::Failed(poor_fit(&name(signal), fit)),
         (None, Some(_)) => Check::Passed,
     }
+}
+
+fn constant_input(input: &str) -> Reason {
+    let message =
+        format!("The input {} never changes, so the log does not show what it does.", quoted(input));
+    let remedy = "If it was switched on as the log began, give its earlier value as `input_before`. Otherwise record a \
+                  change in it, or leave it out of the inputs.";
+    Reason::new("constant_input", Level::Bad, message).remedy(remedy)
+}
+
+/// `lead` is in seconds.
+fn signal_leads(input: &str, lead: f64) -> Reason {
+    let message = format!(
+        "A signal moves on or before the row in which {} changes, so the rows do not show the loop's real delay.",
+        quoted(input)
+    );
+    let remedy = format!(
+        "In each period read the signals, then write the input, and log both on one row. Or set delay to −{} s, or \
+         further below zero if the input was reported later still.",
+        show(tidied(lead))
+    );
+    Reason::new("signal_leads_input", Level::Caution, message).with("delay", -lead).remedy(remedy)
+}
+
+fn noisy_input(input: &str) -> Reason {
+    let message = format!(
+        "The plant does not answer the noise on {} as it does its steps, so that is not the input that acted, and \
+         the model has too little gain at high frequencies.",
+        quoted(input)
+    );
+    let remedy = "Log the command, not a measurement of it, at every tick of the loop. If the feedback uses a sensor \
+                  that is not logged, log that or the probe.";
+    Reason::new("noisy_input", Level::Caution, message).remedy(remedy)
 }
 
 fn no_probe() -> Reason {

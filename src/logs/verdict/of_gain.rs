@@ -5,12 +5,13 @@ use super::counterexample::counterexample;
 use super::findings::LogFindings;
 use super::format::percent;
 use super::loop_checks::check_loop;
+use super::model_check::check_model;
 use super::reasons::{Level, Reason, Verdict};
 use super::remedy::{JudgedGain, remedy};
 use crate::error::{Warning, WarningCode};
 use crate::learn::LIKELY;
 use crate::logs::design::{LoopAssessment, PlantSet};
-use crate::logs::identify::Difference;
+use crate::logs::identify::{Difference, Unidentifiable};
 use crate::logs::thresholds::NEAR_BEST;
 
 /// The learner's warnings under which K is not `good`.
@@ -32,8 +33,12 @@ pub(super) fn no_gain_verdict(findings: &LogFindings, warnings: &[Warning], has_
     } else {
         headline
     }];
-    reasons.extend(cause.into_iter().chain(hidden).map(|warning| Reason::of(warning, Level::Bad)));
-    let texts = reasons.iter().map(|reason| reason.message.as_str()).chain(reasons[0].remedy.as_deref());
+    match (findings.unidentifiable, check_model(findings)) {
+        (Some(Unidentifiable::Constant(_)), Check::Failed(reason)) => reasons.push(reason),
+        _ => reasons.extend(cause.into_iter().chain(hidden).map(|warning| Reason::of(warning, Level::Bad))),
+    }
+    let remedies = reasons.iter().filter_map(|reason| reason.remedy.as_deref());
+    let texts = reasons.iter().map(|reason| reason.message.as_str()).chain(remedies);
     Verdict { level: Level::Bad, message: texts.collect::<Vec<_>>().join(" "), reasons }
 }
 

@@ -148,7 +148,7 @@ fn the_new_options_refuse_what_cannot_be_meant() {
     let (log, options) = (bench.log(2000, 0), || bench.options(1.0));
     let mut analyses = Analyses::default();
     for (options, field, cause) in [
-        (options().delay(-1.0), "delay", "from 0"),
+        (options().delay(-1e3), "delay", "in seconds"),
         (options().delay(30.0), "delay", "in seconds"),
         (options().period(0.0), "period", "must be"),
         (options().period(1e3), "period", "in seconds"),

@@ -5,12 +5,12 @@ use crate::support::{check, median, share};
 
 #[test]
 fn a_good_controllers_set_point_step_is_much_as_the_optimal_gains() {
-    let imperfections = ["clean", "delay", "gusts", "friction", "several"];
-    let some = TRIALS.iter().filter(|trial| imperfections.contains(&trial.imperfection));
-    let integrating = in_parallel(some.clone(), |trial| trial.with_integral());
+    let integrating = in_parallel(TRIALS.iter(), |trial| trial.with_integral());
     let of_good = |trial: &Trial| trial.steps().filter(|_| trial.controller_is_good());
-    let [without, with] =
-        [Vec::from_iter(some.filter_map(of_good)), Vec::from_iter(integrating.iter().filter_map(of_good))];
+    let [without, with] = [
+        Vec::from_iter(TRIALS.iter().filter_map(of_good)),
+        Vec::from_iter(integrating.iter().filter_map(of_good)),
+    ];
     let all = || without.iter().chain(&with);
     assert!(without.len().min(with.len()) >= 10);
     check!(share(all().map(|[own, best]| own.is_like(best))), >= 0.95);

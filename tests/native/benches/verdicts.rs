@@ -117,6 +117,27 @@ fn a_slow_probe_cannot_vouch_for_a_fast_loop() {
 }
 
 #[test]
+fn a_controller_that_does_little_of_what_was_asked_is_ineffective() {
+    let bench = Bench { plant: TURNTABLE, imperfections: Imperfections { lag: 8.0, encoder: true, ..CLEAN } };
+    let assert_ineffective = |result: LogResult, cause: &str| {
+        let verdict = result.controller.unwrap().verdict;
+        let is_named = verdict
+            .reasons
+            .iter()
+            .any(|reason| reason.code == "ineffective" && reason.message.contains(cause));
+        assert!(is_named && verdict.level == Level::Caution, "{verdict:?}");
+    };
+    for seed in 0..3 {
+        let slow = bench.record(6000, seed, &mut |Moment { k, .. }| {
+            vec![[0.3, 0.5, 0.9].iter().map(|w| 0.2 * (w * (k as f64 * TURNTABLE.step + w)).sin()).sum()]
+        });
+        assert_ineffective(learn(&slow, &bench.options(1e-5)), "times as much");
+        let timid = bench.options(1e9).integral(vec![1.into()]);
+        assert_ineffective(learn(&bench.log(3000, seed), &timid), "a load would stay");
+    }
+}
+
+#[test]
 fn without_a_probe_no_verdict_is_good() {
     let bench = Bench { plant: SPRING, imperfections: Imperfections { noise: 1.0, ..CLEAN } };
     for seed in 0..4 {

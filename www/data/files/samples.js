@@ -46,8 +46,7 @@ export const SAMPLES = [
     remark:
       "A simulated step test: a heater goes from 20% to 60% power, and its temperature is logged each second.",
     rig: heaterLog,
-    // Sizes of 5 degrees and 40% of power.
-    options: { columns: { states: ["temperature"], inputs: ["power"] }, Q: [[0.04]], R: [[0.000625]] },
+    options: { columns: { states: ["temperature"], inputs: ["power"] } },
   },
   {
     label: "Try a balancing rig",

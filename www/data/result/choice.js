@@ -9,9 +9,12 @@ const LEVELS = ["good", "caution", "bad"];
 /** The codes of the learner's warnings that repeat a reason, or the operating point that is shown with K. */
 const REPEATS = [...RESTATED, "offset"];
 
+/** @type {(a: {level: string}, b: {level: string}) => boolean} Whether verdict `a` is better than `b`. */
+export const isBetter = (a, b) => LEVELS.indexOf(a.level) < LEVELS.indexOf(b.level);
+
 /** The controller, unless K has the better verdict or there is none. @param {LogResult} result */
 export function choose({ controller, verdict, margins, traces }) {
-  return controller && LEVELS.indexOf(controller.verdict.level) <= LEVELS.indexOf(verdict.level)
+  return controller && !isBetter(verdict, controller.verdict)
     ? {
         isGain: false,
         name: "the controller",

@@ -15,6 +15,7 @@ const UNSTATED = "as the log says";
 const MENUS = {
   input_held: { [AUTOMATIC]: undefined, smooth: false, held: true },
   offset: { [AUTOMATIC]: undefined, zero: false, estimated: true },
+  starts_at_rest: { [AUTOMATIC]: undefined, yes: true, no: false },
   time_unit: {
     [UNSTATED]: undefined,
     seconds: "s",
@@ -45,8 +46,8 @@ function parseList(value) {
   return parts.every((part) => typeof part === "number") ? parts : value;
 }
 
-/** @param {LogOptions["delay"]} delay */
-const delayText = (delay) => (Array.isArray(delay) ? delay.join(", ") : delay);
+/** The options that take one number, or one for each input. */
+const LISTS = ["delay", "input_before"];
 
 /**
  * @param {Setting[]} settings Those of an experiment, which share their keys with a log's.
@@ -71,7 +72,7 @@ export function createOptionsForm(settings, { onInput, onReset }) {
       help,
       onInput(key, value) {
         if (menus[key]) onInput(key, menus[key][String(value)]);
-        else onInput(key, key === "delay" ? parseList(value) : value);
+        else onInput(key, LISTS.includes(key) ? parseList(value) : value);
       },
     });
 
@@ -110,6 +111,15 @@ export function createOptionsForm(settings, { onInput, onReset }) {
         "Operating point",
         "Estimate it if the plant does not rest at zero state with zero input.",
       ),
+      menu("starts_at_rest", "Starts at rest", "Whether the rig stood still as each episode began."),
+      {
+        key: "input_before",
+        label: "Input before the log",
+        help: "If the input was switched as the log began: its earlier value, or one for each input.",
+        group: "Learner",
+        unit: "",
+        kind: "number",
+      },
       seconds("window", "Window length", "Left empty, it is chosen from the data."),
       ...["K0", "resamples", "tolerance", "max_iterations", "seed"].flatMap(named),
     ],
@@ -135,18 +145,17 @@ export function createOptionsForm(settings, { onInput, onReset }) {
         const words = Object.keys(values);
         given[key] = words.find((word) => values[word] === given[key]) ?? words[0];
       }
+      for (const key of LISTS) if (Array.isArray(given[key])) given[key] = given[key].join(", ");
       clock.update(given);
-      loop.update({ ...given, delay: delayText(options.delay) });
-      more.update(given, resolved && { ...resolved, window: undefined });
+      loop.update(given);
+      more.update(given, resolved && { ...resolved, window: undefined, input_before: undefined });
       clockDetails.open ||= options.step !== undefined || options.time_unit !== undefined;
     },
     /** @param {string[]} names The states that can be integrated. @param {LogOptions["integral"]} chosen */
     showStates(names, chosen) {
       if (JSON.stringify(names) !== integral.names) {
         const choices = names.map((name) => ({ value: name, label: name }));
-        const boxes = checkboxes("Integrate the error of", choices, () =>
-          onInput("integral", boxes.get().length > 0 ? boxes.get() : undefined),
-        );
+        const boxes = checkboxes("Integrate the error of", choices, () => onInput("integral", boxes.get()));
         integral = { names: JSON.stringify(names), boxes };
         integralBox.replaceChildren(boxes.element);
       }

@@ -11,14 +11,19 @@ import { round } from "../../figure/format.js";
 const MODES = {
   sizes: {
     label: "Largest sizes",
-    hint: "How far each signal may stray, in the log’s units. They start at its own. A smaller size holds that signal tighter.",
+    hint: "How far each signal may stray, in the log’s units. An input starts at its size in the log, and a state at a fifth of its own. A smaller size holds that signal tighter.",
   },
   matrices: {
     label: "Q and R",
     hint: "Q weighs the states and R the inputs. Type a number, a diagonal, or a matrix from MATLAB or NumPy.",
   },
 };
-/** A slider runs from the signal's size in the log divided by this factor, to that size times it. */
+/**
+ * A state's size starts at its size in the log over this, which divides R by 25. With the log's own sizes, the loop gain
+ * of a stable plant is about 1 at most.
+ */
+const TIGHTER = 5;
+/** A slider runs from the signal's first size divided by this factor, to that size times it. */
 const SLIDER_SPAN = 100;
 
 const weightOf = (/** @type {number} */ size) => round(1 / size ** 2, 12);
@@ -124,7 +129,8 @@ export function createWeights(settings, onChange) {
      * @returns {Weights}
      */
     read(found) {
-      const { states, inputs } = found;
+      const { inputs } = found;
+      const states = found.states.map(({ name, size }) => ({ name, size: round(size / TIGHTER, 3) }));
       if (JSON.stringify({ states, inputs }) !== JSON.stringify(scales)) {
         scales = { states, inputs };
         const onInput = (/** @type {string} */ key, /** @type {unknown} */ size) => {
@@ -143,7 +149,7 @@ export function createWeights(settings, onChange) {
       saved = undefined;
       show();
       if (faulty() >= 0) {
-        const message = "Give a positive number, or leave it empty for the log’s own size.";
+        const message = "Give a positive number, or leave it empty for the size that it started at.";
         throw Object.assign(new Error(message), { code: "invalid_config", field: `size-${faulty()}` });
       }
       return mode === "sizes" ? bryson() : matrices;

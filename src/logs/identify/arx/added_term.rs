@@ -11,6 +11,8 @@
 //! The denominator is the heteroskedasticity-consistent standard error of White, "A heteroskedasticity-consistent
 //! covariance matrix estimator and a direct test for heteroskedasticity", 1980, here with the residuals of the null.
 
+use std::ops::Range;
+
 use super::regressors::{regression_rows, regressors};
 use crate::logs::identify::runs::Runs;
 use crate::logs::series;
@@ -60,13 +62,36 @@ impl ArxResiduals {
         Some(Self { residuals: orthogonal_part(&basis, increments), basis, rows })
     }
 
-    /// The effect of two further regressors for y(k): a term at row k − 1 − `delay`, and at the row before that.
+    /// The number of rows.
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// Of the regressors that step from 0 to 1 at a row that `is_allowed`, the one that explains most: that row, and its
+    /// [`TermEffect::improvement`]. Each needs only sums over the rows from there on.
+    pub fn best_step(&self, is_allowed: &dyn Fn(usize) -> bool) -> Option<(usize, f64)> {
+        let (len, floor) = (self.rows.len(), LEAST_ERROR.powi(2) * self.rows.len() as f64);
+        let totals: Vec<_> =
+            self.residuals.column_iter().map(|residuals| residuals.norm_squared() + floor).collect();
+        let (mut of_basis, mut of_residuals) = (self.basis.row(0) * 0.0, self.residuals.row(0) * 0.0);
+        let improvement = |at: usize| {
+            of_basis += self.basis.row(at);
+            of_residuals += self.residuals.row(at);
+            // A step that the regressors span leaves only rounding error.
+            let remainder = ((len - at) as f64 - of_basis.norm_squared()).max(1e-3);
+            let shares = of_residuals.iter().zip(&totals).map(|(sum, total)| sum * sum / remainder / total);
+            (self.rows[at].1, shares.map(|share| -(1.0 - share).ln()).sum::<f64>())
+        };
+        (1..len).rev().map(improvement).filter(|&(row, _)| is_allowed(row)).max_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    /// The effect of further regressors for y(k): a term at row k − 1 − d, for each d of the `delays`.
     /// `term` takes a row and the one before it in its run.
-    pub fn effect(&self, delay: usize, term: &dyn Fn(usize, usize) -> f64) -> TermEffect {
+    pub fn effect(&self, delays: Range<usize>, term: &dyn Fn(usize, usize) -> f64) -> TermEffect {
         let len = self.rows.len();
-        let terms = build(len, 2, &|at, lag| {
+        let terms = build(len, delays.len(), &|at, lag| {
             let (first_row, k) = self.rows[at];
-            let earlier = |steps: usize| k.saturating_sub(1 + delay + steps).max(first_row);
+            let earlier = |steps: usize| k.saturating_sub(1 + delays.start + steps).max(first_row);
             term(earlier(lag), earlier(lag + 1))
         });
         let sum_of_squares = |values: &[f64]| dot(values, values);

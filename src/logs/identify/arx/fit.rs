@@ -35,16 +35,17 @@ impl Arx {
         let rows = regression_rows(runs, rates.len());
         let (m, p) = (runs.inputs, runs.signals);
         let layout = RegressorLayout { channels: channels.len(), taps: rates.len() };
-        (rows.len() > layout.width()).then_some(())?;
+        let logged = rows.len() - runs.rest_rows().saturating_sub(layout.taps).min(rows.len());
+        (logged > layout.width()).then_some(())?;
         let mut moments =
             series::gram(&series::columns(&regressors(runs, &channels, &rates, &rows))) / rows.len() as f64;
 
         let (state, inputs) = (layout.state(), layout.present_samples());
         let signals = inputs.rows(m, p).into_owned();
-        let regression = ArxRegression { signals: &signals, state: &state, rows: rows.len() };
+        let regression = ArxRegression { signals: &signals, state: &state, rows: rows.len(), logged };
         let inputs_are_significant = regression.is_significant(&moments, m * layout.taps)?;
 
-        layout.add_ridge(&mut moments, m..channels.len(), LEAST_ERROR.powi(2));
+        layout.add_ridge(&mut moments, m..channels.len(), runs.least_error.powi(2));
         let (_, covariance) = regression.solve(&moments, 0);
         // In normalised units an input's coefficients are of order 1 at most. A prior of unit variance bounds them
         // in the directions that the input does not excite.
@@ -69,6 +70,17 @@ impl Arx {
         };
         Some(Self { predictor, inputs_are_significant })
     }
+}
+
+/// The deviance of the ARX model with these delays.
+pub(crate) fn arx_deviance(runs: &Runs, delays: &[f64]) -> Option<f64> {
+    Some(runs.steps() as f64 * log_det(&Arx::new(runs, delays)?.predictor.covariance)?)
+}
+
+/// Whether the inputs have a significant effect as they are. A nonlinear function of pure feedback would pass for a
+/// probe, so none may be applied to an input that has not.
+pub(crate) fn inputs_have_effect(runs: &Runs, delays: &[f64]) -> bool {
+    Arx::new(runs, delays).is_some_and(|arx| arx.inputs_are_significant)
 }
 
 /// Where each quantity lies in v, a row of [`regressors`].
@@ -130,6 +142,8 @@ struct ArxRegression<'a> {
     signals: &'a Mat,
     state: &'a Mat,
     rows: usize,
+    /// The rows that are not of a rest, which has no noise.
+    logged: usize,
 }
 
 impl ArxRegression<'_> {
@@ -142,7 +156,7 @@ impl ArxRegression<'_> {
         });
         let prediction = regress(moments, self.signals, &regressors) * &regressors;
         let mean_square = congruence(moments, &transposed(&(self.signals - &prediction)));
-        (prediction, mean_square * self.rows as f64 / (self.rows - regressors.nrows()) as f64)
+        (prediction, mean_square * self.rows as f64 / (self.logged - regressors.nrows()) as f64)
     }
 
     /// The likelihood-ratio test of the first `tested` entries of the state.
@@ -159,6 +173,6 @@ impl ArxRegression<'_> {
         // Under the null the statistic scatters as a χ² with d degrees, one for each coefficient, and so by √(2d).
         // The correction for degrees of freedom has already removed its mean.
         let critical_value = RULED_OUT + (2.0 * RULED_OUT * (tested * p) as f64).sqrt();
-        Some(is_noise_free || self.rows as f64 * (restricted - full) > critical_value)
+        Some(is_noise_free || self.logged as f64 * (restricted - full) > critical_value)
     }
 }

@@ -51,7 +51,7 @@ pub(crate) fn suspected_nonlinearity(runs: &Runs, delays: &[f64]) -> Option<Nonl
     let residuals = ArxResiduals::new(runs, &runs.predictor_inputs(delays), &tap_rates(runs), TESTED_ROWS)?;
     let effect_of = |kind: Nonlinearity| {
         let delay = if let Nonlinearity::Input { input, .. } = kind { delays[input] as usize } else { 0 };
-        residuals.effect(delay, &|k, previous| kind.term(runs, k, previous))
+        residuals.effect(delay..delay + 2, &|k, previous| kind.term(runs, k, previous))
     };
     let of_signal = |signal| {
         let friction = |of_increment| Nonlinearity::Friction { signal, of_increment };

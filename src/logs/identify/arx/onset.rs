@@ -1,6 +1,6 @@
 //! A first estimate of each input's delay, from which the search starts.
 //!
-//! The signals are regressed on their own recent past. The estimate is the d for which u(k − 1 − d) and u(k − 2 − d)
+//! The signals are regressed on their own recent past, and that of any terms. The estimate is the d for which u(k − 1 − d) and u(k − 2 − d)
 //! explain most of the residuals, by the test of [`super::added_term`].
 
 use super::added_term::ArxResiduals;
@@ -20,14 +20,14 @@ pub(crate) fn longest_delay(runs: &Runs) -> usize {
 
 /// In whole steps, for each input; 0 if its effect is not significant.
 pub(crate) fn first_delay_estimates(runs: &Runs) -> Vec<f64> {
-    let signals: Vec<_> = (0..runs.signals).map(|signal| runs.channel(signal).to_vec()).collect();
+    let signals = runs.predictor_inputs(&[]);
     let (rates, longest) = (tap_rates(runs), longest_delay(runs));
     let residuals = ArxResiduals::new(runs, &signals, &rates[..rates.len().min(3)], TESTED_ROWS);
     let estimate = |input: usize| {
         let (residuals, u) = (residuals.as_ref()?, runs.channel(runs.signals + input));
         let best_of = |delays: &mut dyn Iterator<Item = usize>| {
             let delays = delays.take_while(|&delay| delay <= longest);
-            let tried = delays.map(|delay| (delay, residuals.effect(delay, &|row, _| u[row])));
+            let tried = delays.map(|delay| (delay, residuals.effect(delay..delay + 2, &|row, _| u[row])));
             tried.reduce(|best, next| if next.1.improvement > best.1.improvement { next } else { best })
         };
         // A probe changes little in a tenth of a long delay, so the first grid has a spacing of 10%.

@@ -15,7 +15,7 @@ pub(crate) struct LinearPredictor {
     pub state: Mat,
     /// v ↦ x(k + 1).
     pub next_state: Mat,
-    /// v ↦ (u, y, any nonlinear term, 1), which drive the predictor.
+    /// v ↦ (u, y, any terms, 1), which drive the predictor.
     pub inputs: Mat,
     /// v ↦ ŷ.
     pub prediction: Mat,

@@ -35,17 +35,19 @@ const STEPS_PER_REGRESSOR: usize = 8;
 pub(super) fn tap_rates(runs: &Runs) -> Vec<f64> {
     let most_regressors = MOST_REGRESSORS.min(runs.steps() / STEPS_PER_REGRESSOR);
     let supported = (2..=MOST_TAPS).take_while(|&taps| runs.share_with_past(taps - 1) > KNOWN_PAST).last();
-    let taps = supported.unwrap_or(1).min(most_regressors / runs.channels()).max(1);
+    let taps = supported.unwrap_or(1).min(most_regressors / runs.samples.ncols()).max(1);
     let slowest = (runs.time_scale as f64 / 4.0).max(8.0);
     let ratio = slowest.powf(1.0 / (MOST_TAPS - DELAY_TAPS) as f64);
     (0..taps).map(|tap| ratio.powi(-(tap.saturating_sub(DELAY_TAPS - 1) as i32))).collect()
 }
 
-/// The predicted rows whose delayed samples all lie within their run, each as (the run's first row, the row).
+/// The predicted rows and the rows of rest, if their delayed samples all lie within their run. Each is (the run's first
+/// row, the row). Without a rest, a step in the first row could not be told from the constant.
 pub(super) fn regression_rows(runs: &Runs, taps: usize) -> Vec<(usize, usize)> {
     let of_run = |run: &UnbrokenRun| {
         let first_row = run.first_row;
-        (run.rows.start.max(first_row + taps.min(DELAY_TAPS))..run.rows.end).map(move |k| (first_row, k))
+        let from = if run.has_rest { first_row } else { run.rows.start };
+        (from.max(first_row + taps.min(DELAY_TAPS))..run.rows.end).map(move |k| (first_row, k))
     };
     runs.runs.iter().flat_map(of_run).collect()
 }

@@ -4,8 +4,8 @@
 use super::grid::{FREQUENCIES, MatchingGrid, SignalResponse};
 use super::matching::MatchingProblem;
 use super::weights::EquationWeights;
-use crate::logs::thresholds::{FAINT, LEAST_ERROR};
-use crate::numerics::linalg::{Mat, identity, median};
+use crate::logs::thresholds::FAINT;
+use crate::numerics::linalg::{Mat, median};
 
 /// For each state, the RMS share of its rate of change that the fit leaves unexplained, beyond what noise would:
 ///
@@ -32,17 +32,16 @@ pub(super) fn unexplained_shares(
 /// by the minimum over the upper three quarters. It is the largest such ratio among the states whose disturbance is
 /// large enough to matter, and at least 1.
 ///
-/// Only a fall with frequency counts, because white sensor noise gives a density that rises. `responses` and
-/// `covariance` are the nominal model's, and `a` and `b` are Ā and B̄.
+/// Only a fall with frequency counts, because white sensor noise gives a density that rises. `responses` and the
+/// covariance `without_floor` are the nominal model's, and `a` and `b` are Ā and B̄.
 pub(super) fn colour_ratio(
     grid: &MatchingGrid,
     responses: &[SignalResponse],
-    covariance: &Mat,
+    without_floor: &Mat,
     [a, b]: [&Mat; 2],
 ) -> f64 {
-    let without_floor = covariance - identity(covariance.nrows()) * LEAST_ERROR.powi(2);
     let spectra: Vec<_> = (grid.frequencies.iter().zip(responses))
-        .map(|(&omega, response)| grid.noise_spectrum(a, omega, response, &without_floor))
+        .map(|(&omega, response)| grid.noise_spectrum(a, omega, response, without_floor))
         .collect();
     let ratio = |state: usize| {
         let low = median(spectra[..FREQUENCIES / 2].iter().map(|density| density[state]).collect());

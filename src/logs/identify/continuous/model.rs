@@ -63,7 +63,8 @@ impl ContinuousModel {
 
         let shares = unexplained_shares(&problem, &weights, &delays);
         let (state, share) = shares.into_iter().enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
-        let colour = colour_ratio(&grid, &responses, &nominal.covariance, [&a, &b]);
+        let without_floor = &nominal.covariance - identity(runs.signals) * runs.least_error.powi(2);
+        let colour = colour_ratio(&grid, &responses, &without_floor, [&a, &b]);
 
         // The same match to another model, with the same weights: Ā, B̄ and τ.
         let rematch = |other: &InnovationsModel| {

@@ -10,6 +10,8 @@
 //! third-order Adams–Bashforth rule, w = (23, −16, 5)/12. Interpolation would need u(k + 1), and under feedback that
 //! sample holds the very noise that is to be predicted. Between −½ and 0 the weights are linear in τ.
 
+use crate::numerics::linalg::Complex;
+
 /// A smooth input acts this many steps sooner than a held one.
 pub(crate) const HALF_STEP: f64 = 0.5;
 /// The most steps of delay, summed over the inputs. Each is a state of the closed loop.
@@ -21,6 +23,12 @@ pub(crate) fn delay_taps(delay: f64) -> (usize, [f64; 3]) {
     let fraction = delay - whole;
     let [dw0, dw1, dw2] = delay_taps_derivative(delay);
     (whole as usize, [1.0 + fraction * dw0, fraction * dw1, fraction * dw2])
+}
+
+/// The filter's response at z.
+pub(crate) fn delay_response(delay: f64, z: Complex) -> Complex {
+    let (whole, [w0, w1, w2]) = delay_taps(delay);
+    (w0 + (w1 + w2 / z) / z) / z.powi(whole as i32)
 }
 
 /// ∂w/∂τ.

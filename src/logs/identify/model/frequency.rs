@@ -45,7 +45,12 @@ impl Transfer {
 
     /// G(e^(iω)).
     pub fn at(&self, omega: f64) -> ComplexMat {
-        let (z, n, mut x) = (Complex::cis(omega), self.t.nrows(), self.b.clone());
+        self.at_point(Complex::cis(omega))
+    }
+
+    /// G(z).
+    pub fn at_point(&self, z: Complex) -> ComplexMat {
+        let (n, mut x) = (self.t.nrows(), self.b.clone());
         for x in x.as_mut_slice().chunks_exact_mut(n.max(1)) {
             for k in (0..n).rev() {
                 let solved = x[k] / (z - self.t[(k, k)]);

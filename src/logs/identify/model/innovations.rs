@@ -18,7 +18,7 @@
 
 use super::frequency::Transfer;
 use super::input_mode::InputMode;
-use crate::numerics::linalg::{Mat, blocks, build, part, side_by_side, stacked, zeros};
+use crate::numerics::linalg::{Mat, blocks, build, identity, is_finite, part, side_by_side, stacked, zeros};
 
 /// A lead of fewer steps than this is dropped. It changes the response by under a tenth at any frequency.
 const SLIGHT_LEAD: f64 = 0.02;
@@ -27,7 +27,7 @@ const SLIGHT_LEAD: f64 = 0.02;
 pub(crate) struct InnovationsModel {
     /// The predictor's state matrix, F − KC.
     pub(in crate::logs::identify) a: Mat,
-    /// The predictor's input matrix: the columns of G, of K, of any nonlinear term, and c.
+    /// The predictor's input matrix: the columns of G, of K, of any terms, and c.
     pub(in crate::logs::identify) b: Mat,
     pub c: Mat,
     /// τ for each input, in steps.
@@ -59,6 +59,15 @@ impl InnovationsModel {
         let (p, m) = (self.c.nrows(), self.delays.len());
         let feedthrough = build(p, m + p, &|i, j| f64::from(j == m + i));
         Transfer::new(&self.f(), &part(&self.b, 0..self.order(), 0..m + p), &self.c, &feedthrough)
+    }
+
+    /// C(I − F)⁻¹G. `None` if the plant has a pole at 1.
+    pub fn steady_gain(&self) -> Option<Mat> {
+        (identity(self.order()) - self.f())
+            .lu()
+            .solve(&self.g())
+            .map(|state| &self.c * state)
+            .filter(is_finite)
     }
 
     /// The model with `steps` added to each input's delay. A delay that is still negative becomes a lead filter.

@@ -15,7 +15,7 @@ mod resample;
 mod sampled;
 
 pub(crate) use delay::HALF_STEP;
-pub(super) use delay::{MOST_DELAY_STATES, delay_taps, delay_taps_derivative};
+pub(super) use delay::{MOST_DELAY_STATES, delay_response, delay_taps, delay_taps_derivative};
 pub(crate) use frequency::Transfer;
 pub(crate) use gramian::power_and_gramian;
 pub(crate) use innovations::InnovationsModel;

@@ -8,7 +8,7 @@
 //! ```
 //!
 //! So A changes only by output injection. Θ acts on y − C₀x and on C₀x, and not on y and C₀x, because those two are
-//! nearly collinear whenever the model predicts well. Any nonlinear term stands before the 1.
+//! nearly collinear whenever the model predicts well. Any terms stand before the 1.
 //!
 //! A step also moves the delays. If there are several signals and more states than signals, it moves WC too.
 //!
@@ -20,7 +20,7 @@ use super::likelihood::PemFit;
 use super::problem::PemProblem;
 use crate::logs::identify::model::InnovationsModel;
 use crate::logs::series;
-use crate::numerics::linalg::{Mat, build};
+use crate::numerics::linalg::{Mat, build, transposed};
 
 /// A step holds Θ by columns, then the changes in the delays, then any change in WC by rows.
 pub(crate) struct LocalCoordinates<'a> {
@@ -68,6 +68,17 @@ impl<'a> LocalCoordinates<'a> {
             c: c + self.whitening.solve_lower_triangular(&change_in_wc).unwrap_or(change_in_wc),
             delays: (0..m).map(delay).collect(),
         }
+    }
+
+    /// The gradient of a function of the plant, from those with respect to G, to L in F + LC₀, and to C.
+    pub fn gradient(&self, by_g: &Mat, by_injection: &Mat, by_c: &Mat) -> Vec<f64> {
+        let mut gradient = vec![0.0; self.size()];
+        gradient[..by_g.len()].copy_from_slice(by_g.as_slice());
+        gradient[self.centre.b.len()..self.first_delay()].copy_from_slice(by_injection.as_slice());
+        let by_wc = transposed(self.whitening).solve_upper_triangular(by_c).unwrap_or(by_c.clone());
+        let by_rows = transposed(&by_wc);
+        gradient[self.first_output()..].iter_mut().zip(&by_rows).for_each(|(entry, value)| *entry = *value);
+        gradient
     }
 
     /// The series s, for a fit near the centre whose predictor has these `states`.

@@ -25,6 +25,7 @@ pub(crate) fn steepest_descent(
     fit: &PemFit,
 ) -> Vec<f64> {
     let (model, states) = (&fit.model, fit.states(problem.runs));
+    problem.charge(model, 3.0);
     let whitened_covariance = &fit.whitening * &fit.covariance * transposed(&fit.whitening);
     let scale = fit.freedom_correction * whitened_covariance.nrows() as f64 / whitened_covariance.trace();
     let mut scaled_errors = &fit.whitened_errors * scale;

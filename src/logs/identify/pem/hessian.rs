@@ -24,7 +24,6 @@ use super::likelihood::PemFit;
 use super::problem::PemProblem;
 use crate::control::discrete_lyapunov;
 use crate::logs::series::{self, StateFilter, column};
-use crate::logs::thresholds::LEAST_ERROR;
 use crate::numerics::linalg::{
     Mat, build, columns, dot, identity, part, product, transposed, whitener, zeros,
 };
@@ -66,9 +65,12 @@ impl Hessian {
             series::mapped(&whitened_c, &filter.forward(None))
         };
         let delay_sensitivities: Vec<_> = (0..model.delays.len()).map(delay_sensitivity).collect();
+        problem.charge(model, 2.0 + model.delays.len() as f64 / 2.0);
         if exact_hessian_work(problem, fit) > MOST_EXACT_WORK {
             Self::approximate(problem, fit, &regressors, &delay_sensitivities)
         } else {
+            problem.charge(model, (model.c.nrows() * regressors.len()) as f64 / 2.0);
+            problem.budget.spend(exact_hessian_work(problem, fit));
             Self::exact(problem, fit, &regressors, &delay_sensitivities, &states)
         }
     }
@@ -122,14 +124,18 @@ impl Hessian {
 
         let mut dense = zeros(size, size);
         // ZᵀJ, for each run.
-        let mut cross_products = vec![zeros(nuisance.of_signal[0].ncols(), size); spans.len()];
+        let of_runs: Vec<_> = problem.runs.runs.iter().map(|run| nuisance.of_run(problem, run)).collect();
+        let mut cross_products: Vec<_> = of_runs.iter().map(|z| zeros(z[0].ncols(), size)).collect();
         let mut theta_sensitivities = zeros(len, first_delay);
         for signal in 0..p {
             // This signal's row of WC(zI − A)⁻¹, applied to a scalar series, is one pass of the transposed system.
             let b = build(n, 1, &|i, _| whitened_c[(signal, i)]);
             for (s, output) in regressors.iter().zip(theta_sensitivities.as_mut_slice().chunks_mut(n * len)) {
-                StateFilter { a: &a_transposed, b: &b, inputs: &[s], spans: &spans }
-                    .write(None, false, output);
+                // The filter's guard against subnormal numbers must not pass for the response to a series of zeros.
+                if s.iter().any(|&value| value != 0.0) {
+                    StateFilter { a: &a_transposed, b: &b, inputs: &[s], spans: &spans }
+                        .write(None, false, output);
+                }
             }
             let mut jacobian = series::columns(&theta_sensitivities);
             jacobian.extend(delay_sensitivities.iter().map(|sensitivity| column(sensitivity, signal)));
@@ -142,11 +148,11 @@ impl Hessian {
             let coordinate = |j: usize| if j < first_output { j } else { j + signal * n };
 
             let gram = series::gram(&jacobian);
-            let nuisance_columns = series::columns(&nuisance.of_signal[signal]);
             for (j, sensitivity) in jacobian.iter().enumerate() {
                 (0..jacobian.len()).for_each(|i| dense[(coordinate(i), coordinate(j))] += gram[(i, j)]);
-                for (cross, span) in cross_products.iter_mut().zip(&spans) {
-                    for (i, z) in nuisance_columns.iter().enumerate() {
+                for ((cross, span), of_run) in cross_products.iter_mut().zip(&spans).zip(&of_runs) {
+                    for i in 0..cross.nrows() {
+                        let z = column(&of_run[signal], i);
                         // A column of Z ends once the free response has decayed, which may be before the run does.
                         let overlap = z.len().min(span.len());
                         cross[(i, coordinate(j))] +=
@@ -156,9 +162,10 @@ impl Hessian {
             }
         }
         // These are Θ's columns for e, which change the Kalman gain. On noise-free data e = 0 and their block would
-        // vanish, so add the first step's term of JᵀJ for a white e whose RMS is LEAST_ERROR.
+        // vanish, so add the first step's term of JᵀJ for a white e whose RMS is the floor.
         for at in m * n..(m + p) * n {
-            dense[(at, at)] += len as f64 * (LEAST_ERROR * whitened_c.column(at % n).norm()).powi(2);
+            dense[(at, at)] +=
+                len as f64 * (problem.runs.least_error * whitened_c.column(at % n).norm()).powi(2);
         }
         let scales = dense.diagonal().as_slice().to_vec();
         nuisance.for_each_run(problem, &mut |regression| {

@@ -1,10 +1,17 @@
-//! Each run's initial state and offset, eliminated by linear least squares.
+//! Each run's initial state and offset, or its level at rest, eliminated by linear least squares.
 //!
 //! These are nuisance parameters, and the whitened errors are linear in them. If ε⁰ is the error of a predictor that
 //! starts from zero, then k steps into a run
 //!
 //! ```text
 //! ε(k) = ε⁰(k) − WCAᵏx₀ − d.
+//! ```
+//!
+//! A run from rest is modelled in deviations from its equilibrium, so x₀ = 0 and there is no constant. What remains
+//! unknown is the level y₀ at which the signals rested:
+//!
+//! ```text
+//! ε(k) = ε⁰(k) − W(I − C Σ_{j<k} AʲK)y₀.
 //! ```
 //!
 //! They are solved for at every evaluation of the likelihood, so the optimiser never sees them.
@@ -17,17 +24,30 @@ use std::ops::Range;
 use super::problem::PemProblem;
 use crate::control::spectral_radius;
 use crate::logs::identify::model::{InnovationsModel, power_and_gramian};
+use crate::logs::identify::runs::UnbrokenRun;
 use crate::logs::series::{self, StateFilter, column, column_mut};
 use crate::numerics::linalg::{Mat, add_multiple, build, dot, transposed, whitener, zeros};
 
 /// After this many of the predictor's time constants, the free response has decayed to 1 part in 10⁹.
 const DECAY_TIME_CONSTANTS: f64 = 21.0;
 
-/// The regressors of (x₀, d), which are the same for every run.
+/// The regressors of the nuisance parameters, which are the same for every run of a kind.
 pub(super) struct NuisanceRegressors {
     /// For each signal, its row of [WCAᵏ I] at each k. Without offsets there is no I, and k runs only until the
     /// free response has decayed.
-    pub of_signal: Vec<Mat>,
+    of_signal: Vec<Mat>,
+    /// For each signal, the regressors of y₀. Empty if no run is from rest.
+    from_rest: Vec<Mat>,
+}
+
+/// The nuisance parameters' estimates.
+pub(super) struct Nuisance {
+    /// x₀, a column for each run.
+    pub initial_states: Mat,
+    /// Each run from rest, and its y₀.
+    pub rest_levels: Vec<(usize, Mat)>,
+    /// The degrees of freedom that each signal loses to them.
+    pub lost_freedom: f64,
 }
 
 /// The least-squares problem of one run's nuisance parameters.
@@ -65,32 +85,49 @@ impl NuisanceRegressors {
             }
             regressors
         };
-        Some(Self { of_signal: (0..p).map(of_signal).collect() })
+        let from_rest = |signal: usize| {
+            let (ones, span) = (vec![1.0; problem.runs.longest()], 0..problem.runs.longest());
+            let (row, spans) = (build(n, 1, &|i, _| whitened_c[(signal, i)]), std::slice::from_ref(&span));
+            let sums = StateFilter { a: &a_transposed, b: &row, inputs: &[&ones], spans }.forward(None);
+            let through_gain = series::mapped(&transposed(&model.k()), &sums);
+            build(ones.len(), p, &|k, j| whitening[(signal, j)] - through_gain[(k, j)])
+        };
+        let from_rest = (0..p).filter(|_| has_rest(problem)).map(from_rest).collect();
+        Some(Self { of_signal: (0..p).map(of_signal).collect(), from_rest })
+    }
+
+    /// For each signal.
+    pub fn of_run(&self, problem: &PemProblem, run: &UnbrokenRun) -> &[Mat] {
+        if problem.is_at_rest(run) { &self.from_rest } else { &self.of_signal }
     }
 
     pub fn for_each_run(&self, problem: &PemProblem, visit: &mut dyn FnMut(RunRegression)) {
         let (runs, p) = (&problem.runs.runs, self.of_signal.len());
-        // The longest run has no offset, since the model's constant already gives it one.
-        let longest = problem.runs.longest();
-        let reference = runs.iter().position(|run| run.rows.len() == longest);
+        // The longest run that the model's constant acts on has no offset, since the constant already gives it one.
+        let reference = (0..runs.len())
+            .rev()
+            .filter(|&at| !problem.is_at_rest(&runs[at]))
+            .max_by_key(|&at| runs[at].rows.len());
         // Unweighted regressors of one shape have the same Gram matrix, which is factorised once.
-        let mut factors: Vec<((usize, usize), Mat)> = Vec::new();
+        let mut factors: Vec<((usize, usize, bool), Mat)> = Vec::new();
         for (at, run) in runs.iter().enumerate() {
-            let len = run.rows.len().min(self.of_signal[0].nrows());
+            let of_signal = self.of_run(problem, run);
+            let len = run.rows.len().min(of_signal[0].nrows());
             let omitted = if problem.has_run_offsets && Some(at) == reference { p } else { 0 };
-            let width = self.of_signal[0].ncols() - omitted;
+            let width = of_signal[0].ncols() - omitted;
+            let kind = (len, width, problem.is_at_rest(run));
             let rows = run.rows.start..run.rows.start + len;
             let weighted = problem.row_weights.as_ref().map(|weights| {
                 factors.clear();
                 let weigh = |all: &Mat| build(len, width, &|k, j| all[(k, j)] * weights[rows.start + k]);
-                self.of_signal.iter().map(weigh).collect::<Vec<_>>()
+                of_signal.iter().map(weigh).collect::<Vec<_>>()
             });
-            let regressors: Vec<Vec<_>> = (weighted.as_ref().unwrap_or(&self.of_signal).iter())
+            let regressors: Vec<Vec<_>> = (weighted.as_deref().unwrap_or(of_signal).iter())
                 .map(|all| (0..width).map(|j| &column(all, j)[..len]).collect())
                 .collect();
-            let cached = factors.iter().position(|(shape, _)| *shape == (len, width)).unwrap_or_else(|| {
+            let cached = factors.iter().position(|(known, _)| *known == kind).unwrap_or_else(|| {
                 let gram = regressors.iter().fold(zeros(width, width), |sum, own| sum + series::gram(own));
-                factors.push(((len, width), whitener(&gram, 1e-11)));
+                factors.push((kind, whitener(&gram, 1e-11)));
                 factors.len() - 1
             });
             visit(RunRegression {
@@ -103,15 +140,22 @@ impl NuisanceRegressors {
     }
 }
 
-/// Turns the whitened `errors` from ε⁰ into ε. Returns the initial states, a column for each run, and the degrees of
-/// freedom that each signal loses to the nuisance parameters.
+fn has_rest(problem: &PemProblem) -> bool {
+    problem.runs.runs.iter().any(|run| problem.is_at_rest(run))
+}
+
+/// Turns the whitened `errors` from ε⁰ into ε.
 pub(super) fn project_out_initial_states(
     problem: &PemProblem,
     model: &InnovationsModel,
     whitening: &Mat,
     errors: &mut Mat,
-) -> Option<(Mat, f64)> {
-    if problem.row_weights.is_none() && !problem.has_run_offsets && whitening.nrows() > 2 {
+) -> Option<Nuisance> {
+    if problem.row_weights.is_none()
+        && !problem.has_run_offsets
+        && !has_rest(problem)
+        && whitening.nrows() > 2
+    {
         by_adjoint(problem, model, whitening, errors)
     } else {
         by_regressors(problem, model, whitening, errors)
@@ -124,9 +168,10 @@ fn by_regressors(
     model: &InnovationsModel,
     whitening: &Mat,
     errors: &mut Mat,
-) -> Option<(Mat, f64)> {
+) -> Option<Nuisance> {
     let (p, n) = model.c.shape();
     let (mut initial_states, mut lost_freedom) = (zeros(n, problem.runs.runs.len()), 0.0);
+    let mut rest_levels = Vec::new();
     NuisanceRegressors::new(problem, model, whitening)?.for_each_run(problem, &mut |regression| {
         let RunRegression { run, rows, regressors, inverse_factor } = regression;
         let parameters = inverse_factor.ncols();
@@ -140,20 +185,24 @@ fn by_regressors(
                 add_multiple(errors, regressor, -value);
             }
         }
-        column_mut(&mut initial_states, run).copy_from_slice(&solution.as_slice()[..n]);
+        if problem.is_at_rest(&problem.runs.runs[run]) {
+            rest_levels.push((run, solution));
+        } else {
+            column_mut(&mut initial_states, run).copy_from_slice(&solution.as_slice()[..n]);
+        }
         lost_freedom += (parameters as f64 / p as f64).min(rows.len() as f64);
     });
-    Some((initial_states, lost_freedom))
+    Some(Nuisance { initial_states, rest_levels, lost_freedom })
 }
 
-/// Without weights or offsets, two passes serve any number of signals. The normal equations' matrix is the
+/// Without weights, offsets or a rest, two passes serve any number of signals. The normal equations' matrix is the
 /// observability Gramian over the run, and their right side Σ (Aᵀ)ᵏ(WC)ᵀε⁰(k) comes from one backward pass.
 fn by_adjoint(
     problem: &PemProblem,
     model: &InnovationsModel,
     whitening: &Mat,
     errors: &mut Mat,
-) -> Option<(Mat, f64)> {
+) -> Option<Nuisance> {
     let (p, n) = model.c.shape();
     let (spans, whitened_c) = (problem.runs.predicted_rows(), whitening * &model.c);
     let (a, b) = (transposed(&model.a), transposed(&whitened_c));
@@ -177,5 +226,5 @@ fn by_adjoint(
         .forward(Some(&initial_states));
     *errors -= series::mapped(&whitened_c, &free_response);
     let lost_freedom = spans.iter().map(|span| (n as f64 / p as f64).min(span.len() as f64)).sum();
-    Some((initial_states, lost_freedom))
+    Some(Nuisance { initial_states, rest_levels: Vec::new(), lost_freedom })
 }

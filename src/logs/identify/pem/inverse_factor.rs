@@ -10,6 +10,7 @@ use crate::logs::series;
 use crate::numerics::linalg::{Mat, add_multiple, add_product, dot, part, product, transposed};
 
 /// R is block diagonal: any Kronecker product first, and then a dense block.
+#[derive(Clone)]
 pub(crate) struct InverseFactor {
     /// The factors that act on the rows and on the columns of Θ.
     kronecker: Option<[Mat; 2]>,

@@ -8,17 +8,16 @@
 //!
 //! Source: Ljung, *System Identification*, the determinant criterion. It differs in two ways. The divisor ν is the
 //! number of predicted samples less the degrees of freedom that the runs' initial states use, so that many short runs
-//! do not favour a high order. And the floor σ₀ = [`LEAST_ERROR`] keeps V finite on noise-free data.
+//! do not favour a high order. And the floor σ₀, the runs' `least_error`, keeps V finite on noise-free data.
 
-use super::initial_state::project_out_initial_states;
+use super::initial_state::{Nuisance, project_out_initial_states};
 use super::problem::PemProblem;
 use super::stability::stabilise_predictor;
 use crate::logs::identify::model::InnovationsModel;
 use crate::logs::identify::regression::{log_det, whitening_matrix};
 use crate::logs::identify::runs::Runs;
 use crate::logs::series::{self, StateFilter, column_mut};
-use crate::logs::thresholds::LEAST_ERROR;
-use crate::numerics::linalg::{Mat, add_multiple, congruence, identity, transposed};
+use crate::numerics::linalg::{Mat, add_multiple, build, congruence, identity, transposed, whitener};
 
 /// A model, evaluated on a problem.
 #[derive(Clone)]
@@ -57,11 +56,12 @@ impl PemFit {
 /// half of the samples.
 pub(crate) fn evaluate(problem: &PemProblem, model: InnovationsModel, whitening: &Mat) -> Option<PemFit> {
     let (runs, p) = (problem.runs, whitening.nrows());
+    problem.charge(&model, 1.0);
     // A plant with no process noise has K = 0, so its predictor shares any integrator that it has. The unit circle
     // itself must therefore be allowed. At this limit a mode grows by at most e^½ over a run.
     let pole_limit = 1.0 + (0.5 / runs.longest() as f64).min(0.001);
-    let model = stabilise_predictor(model, pole_limit, whitening)?;
-    let predictor_inputs = problem.predictor_inputs(&model.delays);
+    let mut model = stabilise_predictor(model, pole_limit, whitening)?;
+    let mut predictor_inputs = problem.predictor_inputs(&model.delays);
 
     // Wy − WCx, from an initial state of zero.
     let mut errors =
@@ -74,14 +74,23 @@ pub(crate) fn evaluate(problem: &PemProblem, model: InnovationsModel, whitening:
         runs.clear_lead_in(errors);
         problem.apply_row_weights(errors);
     }
-    let (initial_states, lost_freedom) = project_out_initial_states(problem, &model, whitening, &mut errors)?;
+    let Nuisance { initial_states, rest_levels, lost_freedom } =
+        project_out_initial_states(problem, &model, whitening, &mut errors)?;
+    for (run, levels) in &rest_levels {
+        for (y, level) in predictor_inputs[runs.inputs..].iter_mut().zip(levels) {
+            y[runs.runs[*run].all_rows()].iter_mut().for_each(|y| *y -= level);
+        }
+    }
+    if rest_levels.len() == runs.runs.len() {
+        set_equilibrium(&mut model, runs, &rest_levels[0].1);
+    }
 
     let freedom = (runs.steps() + runs.runs.len()) as f64 - lost_freedom;
     let steps = runs.steps() as f64;
     (2.0 * freedom >= steps).then_some(())?;
     let inverse_transposed = transposed(whitening).solve_upper_triangular(&identity(p))?;
     let sum_of_squares = congruence(&series::gram(&series::columns(&errors)), &inverse_transposed);
-    let covariance = sum_of_squares / freedom + identity(p) * LEAST_ERROR.powi(2);
+    let covariance = sum_of_squares / freedom + identity(p) * runs.least_error.powi(2);
     Some(PemFit {
         model,
         predictor_inputs,
@@ -122,6 +131,22 @@ pub(crate) fn with_moved_delays(
         .collect();
     (delays != fit.model.delays).then_some(())?;
     evaluate(problem, InnovationsModel { delays, ..fit.model.clone() }, &fit.whitening)
+}
+
+/// Runs from rest have no constant c. This gives the model the one for which the first rest is an equilibrium:
+/// c = (I − A)x − B(u, y, terms, 0), where y is at these `levels` and x is the shortest state with Cx = y.
+fn set_equilibrium(model: &mut InnovationsModel, runs: &Runs, levels: &Mat) {
+    let (m, last) = (runs.inputs, model.b.ncols() - 1);
+    let inverse_factor = whitener(&(&model.c * transposed(&model.c)), 1e-12);
+    let x = transposed(&(&inverse_factor * &model.c)) * inverse_factor * levels;
+    let at_rest = build(last + 1, 1, &|j, _| match j {
+        _ if j < m => runs.samples[(0, runs.signals + j)],
+        _ if j < runs.channels() => levels[j - m],
+        _ if j < last => runs.samples[(0, j)],
+        _ => 0.0,
+    });
+    let constant = &x - &model.a * &x - &model.b * at_rest;
+    model.b.column_mut(last).copy_from_slice(constant.as_slice());
 }
 
 fn predictor_states(

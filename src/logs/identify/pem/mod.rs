@@ -14,8 +14,9 @@
 //! - [`likelihood`]: a model's prediction errors and deviance. [`stability`] keeps its predictor stable, and
 //!   [`initial_state`] solves for each run's initial state.
 //! - [`coordinates`], [`gradient`], [`hessian`], [`inverse_factor`]: the local quadratic model of the deviance.
-//! - [`optimise`]: Levenberg–Marquardt and BFGS.
+//! - [`optimise`]: Levenberg–Marquardt and BFGS. [`constraint`]: steps that keep a pole at a given point.
 
+mod constraint;
 mod coordinates;
 mod gradient;
 mod hessian;
@@ -26,6 +27,7 @@ mod optimise;
 mod problem;
 mod stability;
 
+pub(super) use constraint::{PoleConstraint, hessian_at_fixed_delays};
 pub(super) use coordinates::LocalCoordinates;
 pub(super) use gradient::{delays_at_bounds, steepest_descent};
 pub(super) use hessian::{Hessian, exact_hessian_work};

@@ -9,7 +9,8 @@
 //!
 //! A Hessian costs far more than a gradient. So, unlike in the textbook method, each damped Hessian serves as the
 //! initial matrix of a few BFGS iterations, of which the first is the step above. Delays at their bounds, and a
-//! predictor pole on the unit circle, are treated as active constraints.
+//! predictor pole on the unit circle, are treated as active constraints. In a long, narrow valley the steps zigzag, so each
+//! is followed by a search along the sum of the last two, as in the method of parallel tangents.
 
 use super::coordinates::LocalCoordinates;
 use super::gradient::{delays_at_bounds, steepest_descent};
@@ -17,6 +18,7 @@ use super::hessian::Hessian;
 use super::inverse_factor::InverseFactor;
 use super::likelihood::{PemFit, evaluate, whitened};
 use super::problem::PemProblem;
+use crate::logs::identify::model::InnovationsModel;
 use crate::numerics::linalg::{add_multiple, dot};
 
 /// An iteration that lowers the deviance by less than this ends the search. A difference of 1 is one standard error.
@@ -28,10 +30,11 @@ pub(crate) const FULL_ITERATIONS: usize = 20;
 /// The step lengths of the backtracking line search, in order.
 const STEP_LENGTHS: [f64; 4] = [1.0, 0.3, 0.08, 0.02];
 
-/// The fit after at most so many `iterations`, each with a new Hessian. It stops early if no step lowers the deviance.
+/// The fit after at most so many `iterations`, each with a new Hessian. It stops early if no step lowers the deviance,
+/// or the budget is spent.
 pub(crate) fn levenberg_marquardt(problem: &PemProblem, mut fit: PemFit, iterations: usize) -> PemFit {
-    let mut damping = 1e-7;
-    for _ in 0..iterations {
+    let (mut damping, mut earlier) = (1e-7, None);
+    for _ in (0..iterations).take_while(|_| !problem.budget.is_spent()) {
         fit = whitened(problem, fit);
         let coordinates = LocalCoordinates::new(&fit);
         let Some(mut hessian) = Hessian::new(problem, &fit) else { break };
@@ -50,7 +53,10 @@ pub(crate) fn levenberg_marquardt(problem: &PemProblem, mut fit: PemFit, iterati
             better = bfgs(problem, &fit, &descent, &factor, limits);
             damping = (damping * if better.is_some() { 0.03 } else { 30.0 }).max(1e-12);
         }
-        let Some(better) = better else { break };
+        let Some(mut better) = better else { break };
+        if let Some(earlier) = earlier.replace(fit.model.clone()) {
+            better = extrapolated(problem, &earlier, better);
+        }
         let decrease = fit.deviance - better.deviance;
         fit = better;
         if decrease < CONVERGED {
@@ -58,6 +64,23 @@ pub(crate) fn levenberg_marquardt(problem: &PemProblem, mut fit: PemFit, iterati
         }
     }
     fit
+}
+
+/// The `fit`, moved on along the line from an `earlier` model by ever longer strides while the deviance falls.
+fn extrapolated(problem: &PemProblem, earlier: &InnovationsModel, mut fit: PemFit) -> PemFit {
+    loop {
+        let InnovationsModel { a, b, c, delays } = &fit.model;
+        let model = InnovationsModel {
+            a: a * 2.0 - &earlier.a,
+            b: b * 2.0 - &earlier.b,
+            c: c * 2.0 - &earlier.c,
+            delays: delays.clone(),
+        };
+        match evaluate(problem, model, &fit.whitening) {
+            Some(further) if further.deviance < fit.deviance - CONVERGED / 5.0 => fit = further,
+            _ => return fit,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]

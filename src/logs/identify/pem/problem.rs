@@ -1,5 +1,6 @@
 //! What a model is fitted to: the samples, and the settings that the optimiser does not change.
 
+use crate::logs::budget::Budget;
 use crate::logs::identify::model::{InnovationsModel, InputMode};
 use crate::logs::identify::runs::{Runs, UnbrokenRun};
 use crate::logs::series::{self, StateFilter};
@@ -12,12 +13,15 @@ pub(crate) struct PemProblem<'a> {
     pub delay_bounds: Vec<[f64; 2]>,
     /// Whether each run but the longest has a constant of its own in its prediction errors.
     pub has_run_offsets: bool,
+    /// Whether a run that has a rest starts at an equilibrium, as opposed to a free initial state.
+    pub starts_at_rest: bool,
     /// The value that multiplies the model's constant c: 1, or 0 for a model without one.
     pub constant: f64,
     /// A factor on each row's errors, for a fit to part of the log.
     pub row_weights: Option<Vec<f64>>,
     /// A known mode, and the input that passes through it before it reaches the model.
     pub fixed_mode: Option<(InputMode, usize)>,
+    pub budget: Budget,
 }
 
 impl<'a> PemProblem<'a> {
@@ -26,10 +30,23 @@ impl<'a> PemProblem<'a> {
             runs,
             delay_bounds,
             has_run_offsets: false,
+            starts_at_rest: true,
             constant: 1.0,
             row_weights: None,
             fixed_mode: None,
+            budget: Budget::new(f64::INFINITY),
         }
+    }
+
+    /// The same problem, with a new budget of so many multiply-adds.
+    pub fn with_budget(&self, limit: f64) -> Self {
+        Self { budget: Budget::new(limit), ..self.clone() }
+    }
+
+    /// Charges the budget for so many `passes` of a model's predictor over the log.
+    pub(super) fn charge(&self, model: &InnovationsModel, passes: f64) {
+        let (p, n) = model.c.shape();
+        self.budget.spend(passes * (self.runs.len() * n * (n + model.b.ncols() + p)) as f64);
     }
 
     /// The same problem, with the delays fixed at those of a model.
@@ -37,13 +54,25 @@ impl<'a> PemProblem<'a> {
         Self { delay_bounds: model.delays.iter().map(|&delay| [delay; 2]).collect(), ..self.clone() }
     }
 
-    /// A series for each column of a model's B: the delayed inputs, the signals, any nonlinear term, and the constant.
+    pub fn is_at_rest(&self, run: &UnbrokenRun) -> bool {
+        self.starts_at_rest && run.has_rest
+    }
+
+    /// A series for each column of a model's B: the delayed inputs, the signals, any terms, and the constant. In a run
+    /// from rest, all but the signals are deviations from their values at rest.
     pub(super) fn predictor_inputs(&self, delays: &[f64]) -> Vec<Vec<f64>> {
         let mut series = self.runs.predictor_inputs(delays);
         if let Some((_, input)) = self.fixed_mode {
             series[input] = self.through_fixed_mode(input, std::mem::take(&mut series[input]));
         }
         series.push(vec![self.constant; self.runs.len()]);
+        let signals = self.runs.inputs..self.runs.channels();
+        for (_, series) in series.iter_mut().enumerate().filter(|(at, _)| !signals.contains(at)) {
+            for run in self.runs.runs.iter().filter(|run| self.is_at_rest(run)) {
+                let at_rest = series[run.first_row];
+                series[run.all_rows()].iter_mut().for_each(|value| *value -= at_rest);
+            }
+        }
         series
     }
 

@@ -1,4 +1,4 @@
-//! The tests that a candidate plant must pass.
+//! The test that a candidate plant must pass.
 //!
 //! The likelihood-ratio test rejects a candidate whose deviance exceeds the nominal fit's by [`RULED_OUT`]. That
 //! threshold assumes white errors of constant variance. Real errors have neither property, and the difference of two
@@ -15,13 +15,13 @@
 //! its observed variance. Here the terms are first summed in blocks, to allow for serial correlation, and the result
 //! only ever widens the threshold.
 
-use crate::control::poles;
+use crate::control::{Pole, poles};
 use crate::logs::identify::model::InnovationsModel;
 use crate::logs::identify::pem::PemFit;
 use crate::logs::identify::runs::Runs;
 use crate::logs::series::{self, column};
-use crate::logs::thresholds::{NEAR_THE_EDGE, RULED_OUT};
-use crate::numerics::linalg::dot;
+use crate::logs::thresholds::{FASTEST_DRIFT, RULED_OUT, USABLE_DISK};
+use crate::numerics::linalg::{Complex, dot};
 
 /// The rows in a block. Errors in different blocks are taken to be independent.
 const BLOCK: usize = 16;
@@ -49,20 +49,30 @@ pub(crate) fn is_accepted(nominal: &PemFit, candidate: &PemFit) -> bool {
     candidate.deviance < rejection_threshold(nominal, candidate)
 }
 
-/// Whether a candidate is stable, or has no more marginal and unstable poles than the nominal model.
-///
-/// The likelihood cannot test this: the predictor can cancel an unstable mode that no input reaches, at no cost in
-/// deviance. But such a mode would have made the log diverge.
-pub(super) fn adds_no_unstable_pole(
-    runs: &Runs,
-    nominal: &InnovationsModel,
-    candidate: &InnovationsModel,
-) -> bool {
-    // The poles that grow by more than a factor of e^exponent over the whole log.
-    let count_growing = |model: &InnovationsModel, exponent: f64| {
-        let radius = 1.0 + exponent / runs.steps() as f64;
-        poles(&model.f()).map(|poles| poles.iter().filter(|pole| pole.magnitude() > radius).count())
+/// Whether a candidate has more poles than the nominal model that grow faster than a drift can. The likelihood does not
+/// reject such a plant, since its predictor is stable. But without feedback, its log would not have stayed bounded.
+pub(crate) fn would_run_away(runs: &Runs, nominal: &InnovationsModel, candidate: &InnovationsModel) -> bool {
+    let radius = 1.0 + FASTEST_DRIFT / runs.steps() as f64;
+    let count = |model: &InnovationsModel| {
+        Some(poles(&model.f())?.iter().filter(|pole| pole.magnitude() > radius).count())
     };
-    count_growing(candidate, 1.0) == Some(0)
-        || count_growing(candidate, -NEAR_THE_EDGE / 3.0) <= count_growing(nominal, -NEAR_THE_EDGE)
+    count(candidate).zip(count(nominal)).is_some_and(|(candidate, nominal)| candidate > nominal)
+}
+
+/// Whether the inputs reach each pole λ that grows faster than a drift can. Otherwise no feedback could have kept the
+/// log bounded. At z = λ + δ, with δ = |λ| − 1, the pole's own share of some entry of the response must
+/// exceed the usable disk margin. A zero next to the pole makes that share small, and bounds the margin by about as much.
+pub(crate) fn could_be_held(runs: &Runs, model: &InnovationsModel) -> bool {
+    let is_reached = |pole: &Pole| {
+        let (distance, pole) = (pole.magnitude() - 1.0, Complex::new(pole.re, pole.im));
+        let Some(transfer) = model.transfer() else { return true };
+        let at = |share: f64| transfer.at_point(pole + share * distance).columns(0, runs.inputs).into_owned();
+        (at(1e-5) * Complex::from(1e-5))
+            .iter()
+            .zip(&at(1.0))
+            .any(|(own, all)| own.norm() > USABLE_DISK * all.norm())
+    };
+    let radius = 1.0 + FASTEST_DRIFT / runs.steps() as f64;
+    poles(&model.f())
+        .is_none_or(|poles| poles.iter().filter(|pole| pole.magnitude() > radius).all(is_reached))
 }

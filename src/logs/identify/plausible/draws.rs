@@ -9,15 +9,20 @@
 //! That distribution rests on the deviance being quadratic, so that a draw raises it by ‖WIDER·z‖². Along a direction
 //! that the log hardly determines, the step is long and the deviance rises far faster. Such a draw is shrunk until its
 //! deviance is about as predicted: first along those directions, by damping H, and then along all.
+//!
+//! So the draws can make a direction look closed that the log leaves open. They give standard errors, the plots' bands
+//! and the share `p_stable`. That a loop is stable for all plausible parameters is shown by [`super::destabilising`].
 
-use super::acceptance::adds_no_unstable_pole;
 use super::plant::{Difference, PlausiblePlant};
+use crate::control::poles;
+use crate::logs::identify::model::InnovationsModel;
 use crate::logs::identify::pem::{InverseFactor, LocalCoordinates, PemFit, PemProblem, evaluate};
-use crate::logs::thresholds::{RULED_OUT, WIDER};
+use crate::logs::identify::runs::Runs;
+use crate::logs::thresholds::{NEAR_THE_EDGE, RULED_OUT, WIDER};
 use crate::numerics::linalg::dot;
 use crate::numerics::random::{Purpose, Stream};
 
-/// If a loop is stable on all of 40 widened draws, it is unstable on well under 1% of the true distribution.
+/// They put `p_stable` within about 0.1.
 const DRAWS: usize = 40;
 
 /// `covariance_factors` are R at increasing levels of damping. The seed is fixed, so the draws depend on the log alone.
@@ -32,7 +37,7 @@ pub(super) fn parameter_draws(
         let model = coordinates.model_at(problem, &factor.transpose_times(&z));
         let fit = evaluate(problem, model, &nominal.whitening)?;
         let is_as_predicted = fit.deviance < nominal.deviance + dot(&z, &z) + RULED_OUT;
-        (is_as_predicted && adds_no_unstable_pole(problem.runs, &nominal.model, &fit.model))
+        (is_as_predicted && adds_no_unstable_pole(problem.runs, &nominal.model, &fit.model)?)
             .then_some(fit.model)
     };
     let most_damped = &covariance_factors[covariance_factors.len() - 1];
@@ -47,4 +52,18 @@ pub(super) fn parameter_draws(
         Some(PlausiblePlant { model, difference: Difference::Parameters })
     };
     (0..DRAWS).filter_map(draw).collect()
+}
+
+/// Whether a draw is stable, or has no more marginal and unstable poles than the nominal model. One that has is far
+/// from where the deviance is quadratic.
+fn adds_no_unstable_pole(runs: &Runs, nominal: &InnovationsModel, draw: &InnovationsModel) -> Option<bool> {
+    // The poles that grow by more than a factor of e^exponent over the whole log.
+    let count_growing = |model: &InnovationsModel, exponent: f64| {
+        let radius = 1.0 + exponent / runs.steps() as f64;
+        poles(&model.f()).map(|poles| poles.iter().filter(|pole| pole.magnitude() > radius).count())
+    };
+    Some(
+        count_growing(draw, 1.0)? == 0
+            || count_growing(draw, -NEAR_THE_EDGE / 3.0)? <= count_growing(nominal, -NEAR_THE_EDGE)?,
+    )
 }

@@ -50,7 +50,7 @@ fn lags(runs: &Runs) -> Vec<InputMode> {
     time_constants.take_while(|&steps| steps < runs.longest() as f64).map(InputMode::Lag).collect()
 }
 
-/// The plants with a further mode that the log does not reject.
+/// The plants with a further mode that the log does not reject. `None` if a scan failed.
 ///
 /// The nominal model may have no freedom left to make up for a resonance, where a fit of `one_order_higher` has. So
 /// if there is such a fit and a Hessian is cheap, lightly damped resonances are tried on both, and moderately damped
@@ -58,7 +58,7 @@ fn lags(runs: &Runs) -> Vec<InputMode> {
 pub(super) fn unmodelled_modes(
     refitter: &Refitter,
     one_order_higher: Option<&PemFit>,
-) -> Vec<PlausiblePlant> {
+) -> Option<Vec<PlausiblePlant>> {
     let (runs, nominal) = (refitter.problem.runs, refitter.nominal);
     let higher = one_order_higher.filter(|_| refitter.hessian_is_cheap);
     let (lags, light, moderate) =
@@ -72,7 +72,7 @@ pub(super) fn unmodelled_modes(
     for input in 0..nominal.model.delays.len() {
         let mut covered = Vec::new();
         for &(from, modes) in &scans {
-            for (mode, fit) in scan(refitter, from, input, modes, ACCEPTED_WITHOUT_REFIT) {
+            for (mode, fit) in scan(refitter, from, input, modes, ACCEPTED_WITHOUT_REFIT)? {
                 let ignoring_damping = match mode {
                     InputMode::Resonance(omega, _) => InputMode::Resonance(omega, LIGHT_DAMPING),
                     other => other,
@@ -85,7 +85,7 @@ pub(super) fn unmodelled_modes(
             }
         }
     }
-    plants
+    Some(plants)
 }
 
 /// An initial model for the order search, two states larger than the refitter's: that model with the resonance that
@@ -95,7 +95,7 @@ pub(crate) fn with_best_resonance(refitter: &Refitter) -> Option<InnovationsMode
     let modes = resonances(refitter.problem.runs, MODERATE_DAMPING);
     let of_input = |input: usize| {
         // Every candidate is refitted, as their deviances are compared with each other.
-        let tried = scan(refitter, nominal, input, &modes, f64::NEG_INFINITY);
+        let tried = scan(refitter, nominal, input, &modes, f64::NEG_INFINITY).unwrap_or_default();
         tried.into_iter().skip(1).map(move |(mode, fit)| (fit.deviance, fit.model.with_mode(mode, input)))
     };
     let (deviance, model) =
@@ -104,21 +104,22 @@ pub(crate) fn with_best_resonance(refitter: &Refitter) -> Option<InnovationsMode
 }
 
 /// The fit `from`, refitted with the `input` filtered by each of the `modes` in turn. The fits' models do not include
-/// the mode. A candidate whose deviance exceeds the nominal one by less than `slack` is not refitted. If a candidate
-/// cannot be evaluated, the scan ends there, and the slower modes go untested.
+/// the mode. A candidate whose deviance exceeds the nominal one by less than `slack` is not refitted. `None` if a
+/// candidate cannot be evaluated, or the budget is spent.
 fn scan(
     refitter: &Refitter,
     from: &PemFit,
     input: usize,
     modes: &[InputMode],
     slack: f64,
-) -> Vec<(InputMode, PemFit)> {
+) -> Option<Vec<(InputMode, PemFit)>> {
     let nominal = refitter.nominal;
     let (mut scanned, mut rejections) = (Vec::<(InputMode, PemFit)>::new(), 0);
     for &mode in modes {
+        (!refitter.problem.budget.is_spent()).then_some(())?;
         let problem = PemProblem { fixed_mode: Some((mode, input)), ..refitter.problem.clone() };
         let last = scanned.last().map_or(from, |(_, fit)| fit);
-        let Some(fit) = evaluate(&problem, last.model.clone(), &last.whitening) else { break };
+        let fit = evaluate(&problem, last.model.clone(), &last.whitening)?;
         let is_close = fit.deviance < nominal.deviance + slack;
         let fit = if is_close { fit } else { refitter.refit(&problem, fit, REFIT_ITERATIONS) };
         // A second refit is spent only where it may change the test's outcome.
@@ -131,5 +132,5 @@ fn scan(
             break;
         }
     }
-    scanned
+    Some(scanned)
 }

@@ -15,6 +15,8 @@ pub(crate) enum Difference {
     Parameters,
     /// It is another fit that the search found, of this order.
     Order(usize),
+    /// It is such a fit, with another gain.
+    OrderOffGain(usize),
     /// Its inputs act so many steps later.
     Delay(f64),
     /// It has a further mode, in series with an input.
@@ -23,6 +25,8 @@ pub(crate) enum Difference {
     Part(RowSubset),
     /// It is the linear part of a model with a term for friction or curvature.
     Nonlinear,
+    /// Its gain is higher than a step test shows. That is the secant of the steady curve, and a loop meets the tangent.
+    Steeper,
 }
 
 /// About half of the log's rows.

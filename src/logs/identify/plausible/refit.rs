@@ -30,6 +30,8 @@ pub(crate) struct Refitter<'a> {
     with_fixed_delays: [InverseFactor; 2],
     /// Of the estimate's covariance, at each of [`DRAW_DAMPINGS`]. A delay that is at a bound is fixed.
     pub(super) covariance_factors: [InverseFactor; 5],
+    /// Likewise with the least damping, and with every delay fixed.
+    pub covariance_at_fixed_delays: InverseFactor,
     pub hessian_is_cheap: bool,
 }
 
@@ -53,6 +55,7 @@ impl<'a> Refitter<'a> {
             with_free_delays,
             with_fixed_delays: refit_factors(&hessian),
             covariance_factors,
+            covariance_at_fixed_delays: hessian.covariance_factor(DRAW_DAMPINGS[0]),
             hessian_is_cheap: exact_hessian_work(problem, nominal) < CHEAP_HESSIAN_WORK,
         })
     }

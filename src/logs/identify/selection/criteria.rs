@@ -1,7 +1,7 @@
 //! The criteria by which models are compared.
 //!
-//! An innovations model with n states has n(m + 2p) identifiable parameters, apart from its constant and delays. With
-//! r runs, its Bayesian information criterion is taken as
+//! An innovations model with n states has n(m + 2p) identifiable parameters, apart from its constant and delays. A
+//! logged disturbance counts in m. With r runs, its Bayesian information criterion is taken as
 //!
 //! ```text
 //! BIC = V + n·((m + 2p)·ln N + r) + DELAY_PRICE·Σ τ_j.
@@ -17,10 +17,10 @@ use crate::numerics::linalg::Mat;
 
 /// What one state adds to BIC.
 pub(crate) fn state_penalty(runs: &Runs) -> f64 {
-    (runs.inputs + 2 * runs.signals) as f64 * (runs.steps() as f64).ln() + runs.runs.len() as f64
+    (runs.samples.ncols() + runs.signals) as f64 * (runs.steps() as f64).ln() + runs.runs.len() as f64
 }
 
-pub(super) fn bic(runs: &Runs, fit: &PemFit) -> f64 {
+pub(crate) fn bic(runs: &Runs, fit: &PemFit) -> f64 {
     fit.deviance
         + state_penalty(runs) * fit.model.order() as f64
         + DELAY_PRICE * fit.model.delays.iter().sum::<f64>()

@@ -2,31 +2,18 @@
 //!
 //! A log shows little of what is slower than its probe, so a free fit leaves an integrator's pole somewhat off 1. Such
 //! a model needs a steady input to hold a set-point, and on the real plant that input acts as a load. So the model is
-//! fitted again under the constraint
-//!
-//! ```text
-//! h = det(z₀I − F) = 0,
-//! ```
-//!
-//! with z₀ just below 1, and BIC chooses between the two fits. In the standardised coordinates of the Hessian, with
-//! d = −½∇V and n = ∇h, the constrained Gauss–Newton step and Wald's statistic for the constraint are
-//!
-//! ```text
-//! z = d − n·(h + nᵀd)/‖n‖²,    h²/‖n‖².
-//! ```
-//!
-//! Source: sequential quadratic programming, as in Nocedal and Wright, *Numerical Optimization*. Here each step is
-//! then projected back onto h = 0 along n, so that every iterate has the integrator.
+//! fitted again with a pole at a z₀ just below 1, and BIC chooses between the two fits.
 
 use crate::logs::identify::model::InnovationsModel;
 use crate::logs::identify::pem::{
-    CONVERGED, FULL_ITERATIONS, Hessian, InverseFactor, LocalCoordinates, PemFit, PemProblem, evaluate,
-    steepest_descent, whitened,
+    CONVERGED, FULL_ITERATIONS, Hessian, LocalCoordinates, PemFit, PemProblem, PoleConstraint,
+    hessian_at_fixed_delays, whitened,
 };
 use crate::logs::identify::plausible::FAR_REJECTED;
 use crate::logs::identify::runs::Runs;
 use crate::logs::prepare::signals::mean;
 use crate::logs::thresholds::TWO_ERRORS;
+use crate::numerics::linalg::triangular::ComplexMat;
 use crate::numerics::linalg::{Mat, add_multiple, dot, identity, zeros};
 
 /// An integrator is given a time constant of this many lengths of the log. Right on the unit circle, one that the
@@ -41,19 +28,19 @@ pub(crate) fn with_integrator(
     free: &PemFit,
     draws: &[&InnovationsModel],
 ) -> Option<PemFit> {
-    let runs = problem.runs;
+    let (runs, constraint) = (problem.runs, integrates(problem.runs));
     // The draws give the variance of h, and so Wald's test without a Hessian. Most plants end here.
-    let h = constraint(runs, &free.model);
-    let variance = mean(draws.iter().map(|draw| (constraint(runs, draw) - h).powi(2)));
+    let h = constraint.value(&free.model).re;
+    let variance = mean(draws.iter().map(|draw| (constraint.value(draw).re - h).powi(2)));
     (h * h < FAR_REJECTED * variance).then_some(())?;
 
     let problem = problem.with_fixed_delays(&free.model);
     let mut hessian = hessian_at_fixed_delays(&problem, free).filter(Hessian::is_exact)?;
-    let mut fit = constrained_step(&problem, free, &hessian, f64::INFINITY)?;
+    let mut fit = constraint.step(&problem, free, &hessian, f64::INFINITY)?;
     for iteration in 1.. {
         fit = whitened(&problem, fit);
         hessian = hessian_at_fixed_delays(&problem, &fit)?;
-        match constrained_step(&problem, &fit, &hessian, fit.deviance - CONVERGED) {
+        match constraint.step(&problem, &fit, &hessian, fit.deviance - CONVERGED) {
             Some(better) if iteration < FULL_ITERATIONS => fit = better,
             _ => break,
         }
@@ -68,9 +55,9 @@ fn leak(runs: &Runs) -> f64 {
     1.0 / (TIME_CONSTANT * runs.steps() as f64)
 }
 
-/// h, which is the transfer function's denominator at z₀.
-fn constraint(runs: &Runs, model: &InnovationsModel) -> f64 {
-    (identity(model.order()) * (1.0 - leak(runs)) - model.f()).lu().determinant()
+/// The plant has a pole at z₀.
+fn integrates(runs: &Runs) -> PoleConstraint {
+    PoleConstraint { z: (1.0 - leak(runs)).into(), feedback: ComplexMat::zeros(runs.inputs, runs.signals) }
 }
 
 /// The transfer function's numerator C·adj(zI − F)·G, at a z just far enough from z₀ for zI − F to be inverted.
@@ -87,18 +74,12 @@ fn inputs_reach_integrator(problem: &PemProblem, fit: &PemFit, hessian: &Hessian
     let (factor, estimate) = (hessian.inverse_factor(1e-9), numerator(runs, &fit.model));
     let standardised_gradient =
         |of: &dyn Fn(&InnovationsModel) -> f64| factor.times(&forward_differences(problem, &coordinates, of));
-    let normal = standardised_gradient(&|model| constraint(runs, model));
+    let normal = standardised_gradient(&|model| integrates(runs).value(model).re);
     let mut gradient = standardised_gradient(&|model| numerator(runs, model).dot(&estimate));
     // The constraint removes the variance along its normal.
     let along_normal = dot(&gradient, &normal) / dot(&normal, &normal);
     add_multiple(&mut gradient, &normal, -along_normal);
     estimate.norm_squared().powi(2) > TWO_ERRORS * dot(&gradient, &gradient)
-}
-
-fn hessian_at_fixed_delays(problem: &PemProblem, fit: &PemFit) -> Option<Hessian> {
-    let mut hessian = Hessian::new(problem, fit)?;
-    hessian.fix_delays(0..problem.delay_bounds.len());
-    Some(hessian)
 }
 
 /// The gradient of a function at the centre. A determinant is affine in each coordinate, so for one a forward
@@ -115,33 +96,4 @@ fn forward_differences(
         (function(&coordinates.model_at(problem, &step)) - at_centre) / increment
     };
     (0..coordinates.size()).map(derivative).collect()
-}
-
-/// A Gauss–Newton step that ends on h = 0 with a deviance under `target`, at the least damping that gives one.
-fn constrained_step(problem: &PemProblem, from: &PemFit, hessian: &Hessian, target: f64) -> Option<PemFit> {
-    let (runs, coordinates) = (problem.runs, LocalCoordinates::new(from));
-    let descent = steepest_descent(problem, &coordinates, from);
-    let h = constraint(runs, &from.model);
-    let constraint_gradient = forward_differences(problem, &coordinates, &|model| constraint(runs, model));
-    let step_with = |factor: InverseFactor| {
-        let (normal, mut step) = (factor.times(&constraint_gradient), factor.times(&descent));
-        let variance = dot(&normal, &normal);
-        // Wald's statistic predicts what the constraint will add to the deviance.
-        (h * h / variance < FAR_REJECTED).then_some(())?;
-        // Give up if even the quadratic model does not reach the target.
-        let mut violation = h + dot(&normal, &step);
-        let predicted_decrease = dot(&step, &step) - violation.powi(2) / variance;
-        (from.deviance - predicted_decrease < target).then_some(())?;
-        // The chord method, along the normal.
-        for _ in 0..FULL_ITERATIONS {
-            add_multiple(&mut step, &normal, -violation / variance);
-            let model = coordinates.model_at(problem, &factor.transpose_times(&step));
-            violation = constraint(runs, &model);
-            if violation * violation / variance < 1e-12 {
-                return evaluate(problem, model, &from.whitening).filter(|fit| fit.deviance < target);
-            }
-        }
-        None
-    };
-    [1e-9, 1e-7, 1e-5, 1e-3].into_iter().find_map(|damping| step_with(hessian.inverse_factor(damping)))
 }

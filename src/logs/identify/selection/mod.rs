@@ -13,7 +13,7 @@ mod order;
 mod subspace;
 
 pub(super) use arx_bank::ArxBank;
-pub(super) use criteria::{excess_variance, state_penalty};
+pub(super) use criteria::{bic, excess_variance, state_penalty};
 pub(super) use delays::with_whole_delays;
 pub(super) use integrator::with_integrator;
 pub(super) use order::{Selection, select_structure};

@@ -21,6 +21,7 @@ use crate::logs::identify::pem::{
 use crate::logs::identify::plausible::{Refitter, with_best_resonance};
 use crate::logs::identify::regression::whitening_matrix;
 use crate::logs::series::MOST_STATES;
+use crate::logs::thresholds::NEGLIGIBLE;
 use crate::numerics::linalg::Mat;
 
 /// The order exceeds the number of signals p by at most this, which is four pairs of poles, or by p if that is more.
@@ -28,6 +29,9 @@ const MOST_EXTRA_STATES: usize = 8;
 /// The search ends after this many orders in a row that do not lower BIC. One is too few, as a resonance takes two
 /// states. It goes on twice as long while the ARX model predicts better.
 const PATIENCE: usize = 2;
+/// It also ends past this share of its budget, if the best fit predicts as well as the ARX model, and the last order
+/// lowered the errors' variance by a negligible share.
+const SHARE_ONCE_VALID: f64 = 0.2;
 /// A fit with this many times the ARX model's error variance lacks more than a resonance, so none is tried on it.
 const MOST_EXCESS_FOR_RESONANCE: f64 = 1.5;
 /// Runs may have offsets of their own if there are at most this many.
@@ -71,14 +75,19 @@ fn search_orders(problem: &PemProblem, arx_bank: &mut ArxBank, progress: &mut dy
     let highest_order = MOST_STATES.min(p + MOST_EXTRA_STATES.max(p));
     let (mut previous, mut unimproved) = (None::<PemFit>, 0);
     // With many signals, the order rises by several states at a time.
-    for order in (p..=highest_order).step_by(1 + p / MOST_EXTRA_STATES) {
+    let stride = 1 + p / MOST_EXTRA_STATES;
+    for order in (p..=highest_order).step_by(stride) {
         progress();
-        let mut of_order = fits_of_order(problem, arx_bank, previous.as_ref(), order, &whitening);
-        of_order.extend(fit_with_resonance(problem, arx_bank, &fits, order));
+        // The low orders must leave some of the budget to the high ones.
+        let budget = problem.budget.part(1 + (highest_order - order) / stride);
+        let rationed = &PemProblem { budget, ..problem.clone() };
+        let mut of_order = fits_of_order(rationed, arx_bank, previous.as_ref(), order, &whitening);
+        of_order.extend(fit_with_resonance(rationed, arx_bank, &fits, order));
         sort_by_bic(runs, &mut of_order);
         let Some(best) = of_order.first().cloned() else { break };
-        let improves = fits.first().is_none_or(|known| bic(runs, &best) < bic(runs, known));
-        let best = if improves { search_neighbouring_delays(problem, best) } else { best };
+        let gain = fits.first().map_or(f64::INFINITY, |known| bic(runs, known) - bic(runs, &best));
+        let improves = gain > 0.0;
+        let best = if improves { search_neighbouring_delays(rationed, best) } else { best };
         arx_bank.add(problem, &best.model.delays);
         of_order[0] = best.clone();
         fits.append(&mut of_order);
@@ -87,7 +96,9 @@ fn search_orders(problem: &PemProblem, arx_bank: &mut ArxBank, progress: &mut dy
         previous = Some(best);
         unimproved = if improves { 0 } else { unimproved + 1 };
         let matches_arx = || arx_bank.excess_variance_of(runs, &fits[0]).is_none();
-        if unimproved >= PATIENCE && matches_arx() || unimproved >= 2 * PATIENCE {
+        let has_tried_enough = unimproved >= PATIENCE
+            || problem.budget.share_spent() > SHARE_ONCE_VALID && gain < NEGLIGIBLE * runs.steps() as f64;
+        if has_tried_enough && matches_arx() || unimproved >= 2 * PATIENCE || problem.budget.is_spent() {
             break;
         }
     }
@@ -162,7 +173,7 @@ fn fit_with_resonance(
 /// fit with states to spare escapes local minima that catch a smaller one, and its reductions inherit that.
 fn add_reductions(problem: &PemProblem, fits: &mut Vec<PemFit>) {
     let runs = problem.runs;
-    if runs.signals >= MOST_EXTRA_STATES {
+    if runs.signals >= MOST_EXTRA_STATES || problem.budget.is_spent() {
         return;
     }
     let Some(mut parent) = fits.iter().min_by(|a, b| a.deviance.total_cmp(&b.deviance)).cloned() else {

@@ -69,10 +69,14 @@ impl SubspaceEstimator {
     }
 }
 
-/// A fit's own predictor, so that it can be reduced. Its v is (x, u, e, any nonlinear term, 1).
+/// A fit's own predictor, so that it can be reduced. Its v is (x, u, e, any terms, 1).
 pub(super) fn predictor_of_fit(problem: &PemProblem, fit: &PemFit) -> LinearPredictor {
     let (model, states) = (&fit.model, fit.states(problem.runs));
-    let driving = problem.with_innovations(&fit.predictor_inputs, &series::mapped(&model.c, &states));
+    let mut driving = problem.with_innovations(&fit.predictor_inputs, &series::mapped(&model.c, &states));
+    // A run from rest is in deviations from it, so its rows of rest are zero but for the 1.
+    for run in problem.runs.runs.iter().filter(|run| problem.is_at_rest(run)) {
+        driving.last_mut().into_iter().for_each(|ones| ones[run.all_rows()].fill(1.0));
+    }
     let ((p, n), m, b_columns) = (model.c.shape(), model.delays.len(), driving.len());
     let mut v = series::columns(&states);
     v.extend(driving.iter().map(Vec::as_slice));

@@ -5,6 +5,10 @@
 pub(crate) enum Mismatch {
     /// The actuator saturates at these limits, in the log's units. A limit that was never reached is infinite.
     Clipped { input: usize, limits: [f64; 2] },
+    /// The actuator moves by at most this much in a second, in the log's units.
+    RateLimited { input: usize, rate: f64 },
+    /// A load that was not logged changed at about this many seconds into an episode.
+    LoadStep { episode: usize, time: f64 },
     /// A force follows the sign of this signal, or of its rate.
     Friction { signal: usize },
     /// The response changes with the amplitude of this signal.

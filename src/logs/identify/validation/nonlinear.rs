@@ -5,16 +5,14 @@
 //! nominal model, which is then refitted.
 
 use super::mismatch::Mismatch;
-use crate::logs::identify::arx::{Arx, Nonlinearity, suspected_nonlinearity};
+use crate::logs::identify::arx::{Nonlinearity, arx_deviance, inputs_have_effect, suspected_nonlinearity};
 use crate::logs::identify::model::InnovationsModel;
 use crate::logs::identify::pem::{FULL_ITERATIONS, PemFit, PemProblem, evaluate, levenberg_marquardt};
 use crate::logs::identify::plausible::rejection_threshold;
-use crate::logs::identify::regression::log_det;
 use crate::logs::identify::runs::Runs;
 use crate::logs::identify::selection::state_penalty;
 use crate::logs::series;
 use crate::logs::thresholds::RULED_OUT;
-use crate::numerics::linalg::{Mat, side_by_side};
 
 /// Clips each input in `runs` for which that clearly improves the ARX model, and returns those mismatches. The first
 /// suspect that clipping does not explain ends the search, and is returned too.
@@ -22,9 +20,9 @@ use crate::numerics::linalg::{Mat, side_by_side};
 /// The ARX model has the `first_delays`, unless it is clearly better with none.
 pub(crate) fn clip_inputs(runs: &mut Runs, first_delays: &[f64]) -> (Vec<Mismatch>, Option<Nonlinearity>) {
     let no_delays = vec![0.0; first_delays.len()];
+    let deviances = || arx_deviance(runs, first_delays).zip(arx_deviance(runs, &no_delays));
     let is_delayed = first_delays != no_delays
-        && arx_deviance(runs, first_delays)
-            < arx_deviance(runs, &no_delays).map(|deviance| deviance + RULED_OUT);
+        && deviances().is_some_and(|(delayed, prompt)| delayed < prompt + RULED_OUT);
     let delays = if is_delayed { first_delays } else { &no_delays };
     let mut mismatches = Vec::new();
     loop {
@@ -42,7 +40,8 @@ pub(crate) fn clip_inputs(runs: &mut Runs, first_delays: &[f64]) -> (Vec<Mismatc
             *u = u.max(low).min(high);
         }
         let deviances = arx_deviance(&clipped, delays).zip(arx_deviance(runs, delays));
-        if !deviances.is_some_and(|(clipped, unclipped)| clipped + RULED_OUT < unclipped) {
+        let is_better = deviances.is_some_and(|(clipped, unclipped)| clipped + RULED_OUT < unclipped);
+        if !(is_better && inputs_have_effect(runs, delays)) {
             return (mismatches, suspect);
         }
         mismatches.push(Mismatch::Clipped { input, limits: limits_in_log_units(runs, input, [low, high]) });
@@ -64,8 +63,9 @@ pub(crate) fn confirm_nonlinearity(
         let earlier = move |k: usize, steps: usize| k.saturating_sub(delay + steps).max(run.first_row);
         run.all_rows().map(move |k| suspect.term(runs, earlier(k, 0), earlier(k, 1)))
     });
-    let samples = side_by_side(&[&runs.samples, &Mat::from_vec(runs.len(), 1, term.collect())]);
-    let extended = PemProblem { runs: &Runs { samples, ..runs.clone() }, ..problem.clone() };
+    let mut with_term = runs.clone();
+    with_term.add_term(term.collect());
+    let extended = PemProblem { runs: &with_term, ..problem.clone() };
     // The term's column of B starts at zero, and stands before the constant's.
     let model = InnovationsModel { b: b.clone().insert_column(b.ncols() - 1, 0.0), ..nominal.model.clone() };
     let fit =
@@ -76,10 +76,6 @@ pub(crate) fn confirm_nonlinearity(
         Nonlinearity::Friction { signal, .. } => (Mismatch::Friction { signal }, Some(fit.model)),
         Nonlinearity::Cubic { signal, .. } => (Mismatch::SizeMatters { signal }, Some(fit.model)),
     })
-}
-
-fn arx_deviance(runs: &Runs, delays: &[f64]) -> Option<f64> {
-    Some(runs.steps() as f64 * log_det(&Arx::new(runs, delays)?.predictor.covariance)?)
 }
 
 /// A limit that the input never passed is infinite.

@@ -10,13 +10,15 @@
 
 use crate::logs::algebra::{diagonal_blocks, null_space};
 use crate::logs::identify::model::InnovationsModel;
-use crate::logs::identify::pem::{FULL_ITERATIONS, PemFit, PemProblem, evaluate, levenberg_marquardt};
-use crate::logs::identify::plausible::is_accepted;
+use crate::logs::identify::pem::{
+    FULL_ITERATIONS, LocalCoordinates, PemFit, PemProblem, evaluate, levenberg_marquardt,
+};
+use crate::logs::identify::plausible::{Refitter, is_accepted};
 use crate::logs::identify::runs::Runs;
 use crate::logs::identify::selection::excess_variance;
-use crate::logs::thresholds::NOTICEABLE;
+use crate::logs::thresholds::{NOTICEABLE, TWO_ERRORS};
 use crate::numerics::linalg::{
-    Mat, build, identity, is_finite, least_squares, part, side_by_side, stacked, zeros,
+    Mat, build, dot, identity, is_finite, least_squares, part, side_by_side, stacked, transposed, zeros,
 };
 
 /// The equilibrium (y, u) nearest to `levels`, in normalised units. Each channel's distance counts in its standard
@@ -41,6 +43,21 @@ pub(crate) fn nearest_equilibrium(model: &InnovationsModel, runs: &Runs, levels:
     is_finite(&equilibrium).then(|| equilibrium.as_slice()[..channels].to_vec())
 }
 
+/// Wald's test that the steady gain Γ = CRG, with R = (I − F)⁻¹, is not zero. The statistic is Γ's component along its
+/// own estimate, and δΓ = CR·δG + CR·δF·RG + δC·RG, where δF = LC + K·δC.
+pub(crate) fn shows_steady_gain(Refitter { nominal, covariance_at_fixed_delays, .. }: &Refitter) -> bool {
+    let model = &nominal.model;
+    (identity(model.order()) - model.f()).lu().try_inverse().is_some_and(|resolvent| {
+        let states = &resolvent * model.g();
+        let gain = &model.c * &states;
+        let by_g = transposed(&(&model.c * resolvent)) * &gain;
+        let by_c = (&gain + model.k().tr_mul(&by_g)) * transposed(&states);
+        let gradient = LocalCoordinates::new(nominal).gradient(&by_g, &(&by_g * transposed(&gain)), &by_c);
+        let gradient = covariance_at_fixed_delays.times(&gradient);
+        gain.norm_squared().powi(2) > TWO_ERRORS * dot(&gradient, &gradient)
+    })
+}
+
 /// Whether the log rules out an equilibrium at its own zero. The likelihood-ratio test is of the model with c = 0,
 /// refitted to the samples with their means restored.
 ///
@@ -48,6 +65,18 @@ pub(crate) fn nearest_equilibrium(model: &InnovationsModel, runs: &Runs, levels:
 /// some signal's error variance doubles, or the nearest equilibrium is noticeably far from zero.
 pub(crate) fn shows_offset(problem: &PemProblem, nominal: &PemFit) -> bool {
     let runs = problem.runs;
+    let origin: Vec<_> =
+        (0..runs.channels()).map(|channel| -runs.means[channel] / runs.units[channel]).collect();
+    let is_far = |(channel, level): (usize, &f64)| {
+        (level - origin[channel]).abs() > NOTICEABLE * runs.standard_deviation(channel)
+    };
+    let is_noticeable = nearest_equilibrium(&nominal.model, runs, &origin)
+        .is_none_or(|levels| levels.iter().enumerate().any(is_far));
+    // A rest is an equilibrium that the log shows directly.
+    if runs.rest_rows() > 0 {
+        return is_noticeable;
+    }
+
     let mut uncentred = runs.clone();
     for (channel, mut samples) in uncentred.samples.column_iter_mut().enumerate() {
         samples.add_scalar_mut(runs.means[channel] / runs.units[channel]);
@@ -62,13 +91,5 @@ pub(crate) fn shows_offset(problem: &PemProblem, nominal: &PemFit) -> bool {
 
     let doubles_variance = excess_variance(&fit.covariance, &nominal.covariance, runs.steps())
         .is_some_and(|(_, ratio)| ratio > 2.0);
-    let origin: Vec<_> = runs.means.iter().zip(&runs.units).map(|(mean, unit)| -mean / unit).collect();
-    let is_far = |(channel, level): (usize, &f64)| {
-        (level - origin[channel]).abs() > NOTICEABLE * runs.standard_deviation(channel)
-    };
-    let is_noticeable = || {
-        nearest_equilibrium(&nominal.model, runs, &origin)
-            .is_none_or(|levels| levels.iter().enumerate().any(is_far))
-    };
-    !is_accepted(nominal, &fit) && (doubles_variance || is_noticeable())
+    !is_accepted(nominal, &fit) && (doubles_variance || is_noticeable)
 }

@@ -24,6 +24,10 @@ const BLOCKS_PER_HORIZON: usize = 4;
 /// Why a model cannot be trusted.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Invalid {
+    /// A signal answers this input so many rows sooner than a held input can act.
+    SignalLeads { input: usize, rows: usize },
+    /// This input carries noise that the plant does not answer as it does the input's steps.
+    NoisyInput { input: usize },
     /// The signals are predicted as well without the inputs.
     NoProbe,
     /// The [`signal_to_noise`] ratio is only this.
