@@ -3,11 +3,13 @@
 mod analyses;
 mod bench;
 mod benches;
+mod claims;
 mod confidence;
 mod disturbances;
 mod export;
 mod homework;
 mod methods;
+mod mishaps;
 mod oracle;
 mod paper;
 mod parallel;
@@ -20,3 +22,4 @@ mod settings;
 mod state_noise;
 mod support;
 mod sweep;
+mod teaching;

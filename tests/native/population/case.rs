@@ -1,13 +1,14 @@
 //! One member of the population: a bench, its log, and the costs at which it is tried.
 
-use offline_lqr::{Columns, LogOptions, NextProbe};
+use offline_lqr::{LogOptions, NextProbe};
 use rand::{RngExt, SeedableRng};
 
-use super::closed_loop::{ClosedLoop, spreads};
-use super::plants::{KINDS, Kind, between};
+use super::plants::{KINDS, Kind};
 use super::probes::{PROBES, Probe};
 use super::task::Task;
-use crate::rig::{ActuatorDynamics, Integrator, Law, Logger, Mat, Rig, Rng, Vector, Weights};
+use crate::rig::{
+    ActuatorDynamics, Draw, Integrator, Law, Mat, Recording, Rig, Rng, Vector, between, spreads,
+};
 
 /// The factors on R.
 const PRICES: [f64; 2] = [1.0, 0.01];
@@ -22,8 +23,8 @@ pub struct Case {
     pub rig: Rig,
     /// What held it while it was recorded.
     feedback: Law,
-    /// A CSV file.
-    pub log: String,
+    /// In the log's units.
+    pub recording: Recording,
     /// The seconds between its rows.
     pub period: f64,
     /// What it multiplies each signal and each input by.
@@ -32,25 +33,12 @@ pub struct Case {
     pub tasks: Vec<(Task, f64)>,
 }
 
-/// The readings and the commands, a column for each row of the log.
-fn record(rig: &Rig, law: &Law, probes: &[Vec<f64>], seed: u64) -> [Mat; 2] {
-    let mut running = ClosedLoop::new(rig, law, seed);
-    let rows = probes[0].len();
-    let (mut y, mut u) = (Mat::zeros(rig.signals(), rows), Mat::zeros(probes.len(), rows));
-    (0..rows).for_each(|k| {
-        running.step(|input| probes[input][k]);
-        y.column_mut(k).copy_from_slice(&running.simulation.readings);
-        u.column_mut(k).copy_from_slice(&running.law.command);
-    });
-    [y, u]
-}
-
 impl Case {
     /// Kinds and probes take turns, so any 42 cases in a row hold every pair. A bench is drawn again if it falls
     /// while it is recorded, or if even the design that knows it cannot hold it.
-    pub fn new(seed: u32, index: u32) -> Self {
-        let mut rng = Rng::seed_from_u64(u64::from(seed) << 32 | u64::from(index));
-        let (kind, probe) = (KINDS[index as usize % KINDS.len()], PROBES[index as usize % PROBES.len()]);
+    pub fn new(draw: Draw) -> Self {
+        let (mut rng, index) = (draw.rng(0), draw.index as usize);
+        let (kind, probe) = (KINDS[index % KINDS.len()], PROBES[index % PROBES.len()]);
         (0..100).find_map(|_| Self::draw(&mut rng, kind, probe)).expect("most benches can be held")
     }
 
@@ -87,7 +75,7 @@ impl Case {
         };
 
         // A rehearsal without imperfections shows what sizes suit them.
-        let [y, u] = record(&rig, &feedback, &probes, rng.random());
+        let Recording { y, u, .. } = Recording::of(&rig, &feedback, &probes, &[], rng.random());
         let (signals, inputs) = (spreads(&y), spreads(&u));
         let share =
             |rng: &mut Rng, sizes: &Vector, low, high| sizes.map(|size| size * between(rng, low, high));
@@ -105,10 +93,10 @@ impl Case {
         if rng.random_bool(IMPERFECT) {
             rig.actuator.limit = share(rng, &Vector::from_fn(m, |i, _| u.row(i).amax()), 0.7, 0.95);
         }
-        let [y, u] = record(&rig, &feedback, &probes, rng.random());
-        spreads(&y).component_div(&signals).iter().all(|&ratio| ratio < 3.0).then_some(())?;
+        let recording = Recording::of(&rig, &feedback, &probes, &[], rng.random());
+        spreads(&recording.y).component_div(&signals).iter().all(|&ratio| ratio < 3.0).then_some(())?;
 
-        let (signals, inputs) = (spreads(&y), spreads(&u));
+        let (signals, inputs) = (spreads(&recording.y), spreads(&recording.u));
         let (push, seed) = (share(rng, &inputs, 0.15, 0.6), rng.random());
         let task = |price: f64| {
             let task =
@@ -118,7 +106,8 @@ impl Case {
         let tasks = PRICES.into_iter().map(task).collect::<Option<_>>()?;
         let units = [p, m].map(|count| Vector::from_fn(count, |_, _| between(rng, 0.01, 1000.0)));
         let period = [0.001, 0.002, 0.005, 0.01, 0.02, 0.1, 1.0][rng.random_range(0..7)];
-        Some(Self { kind, probe, log: write([&y, &u], &units, period), rig, feedback, period, units, tasks })
+        let recording = recording.scaled(&units).with_period(period);
+        Some(Self { kind, probe, recording, rig, feedback, period, units, tasks })
     }
 
     /// The log of the same bench under the probe that a result advised.
@@ -133,7 +122,10 @@ impl Case {
                 .collect()
         };
         let probes: Vec<Vec<f64>> = advice.size.iter().zip(&self.units[1]).map(probe).collect();
-        write(record(&self.rig, &self.feedback, &probes, seed).each_ref(), &self.units, self.period)
+        Recording::of(&self.rig, &self.feedback, &probes, &[], seed)
+            .scaled(&self.units)
+            .with_period(self.period)
+            .csv()
     }
 
     pub fn describe(&self) -> String {
@@ -157,22 +149,11 @@ impl Case {
 
     /// All that the library is told beside the log: the columns and the cost.
     pub fn options(&self, task: &Task) -> LogOptions {
-        let weights = |weights: Mat, units: &Vector| -> Vec<f64> {
-            weights.diagonal().iter().zip(units).map(|(weight, unit)| weight / (unit * unit)).collect()
-        };
-        let mut columns = Columns::default();
-        columns.states = Some((0..self.rig.signals()).map(|signal| (signal + 2).into()).collect());
-        let Weights { q, r } = task.weights();
-        let (q, r) = (weights(q, &self.units[0]), weights(r, &self.units[1]));
-        LogOptions::new().columns(columns).q(q).r(r).seed(1)
+        self.recording.options(&self.sizes(task), task.price, false)
     }
-}
 
-fn write([y, u]: [&Mat; 2], units: &[Vector; 2], period: f64) -> String {
-    let mut logger = Logger::new("time_s", 'y', [y.nrows(), u.nrows()], 3);
-    logger.units = units.iter().flatten().copied().collect();
-    for k in 0..y.ncols() {
-        logger.write(None, k as f64 * period, y.column(k).as_slice(), u.column(k).as_slice());
+    /// The task's sizes of the signals and the inputs, in the log's units.
+    pub fn sizes(&self, task: &Task) -> [Vector; 2] {
+        [task.signals.component_mul(&self.units[0]), task.inputs.component_mul(&self.units[1])]
     }
-    logger.text
 }

@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use crate::rig::{Mat, Plant, Rng, matrix};
+use crate::rig::{Mat, Plant, Rng, between, matrix};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -24,11 +24,6 @@ pub const KINDS: [Kind; 7] = [
     Kind::CartPole,
     Kind::TwoHeaters,
 ];
-
-/// Uniform in the logarithm.
-pub fn between(rng: &mut Rng, low: f64, high: f64) -> f64 {
-    rng.random_range(low.ln()..high.ln()).exp()
-}
 
 impl Kind {
     pub fn needs_feedback(self) -> bool {

@@ -5,8 +5,7 @@ use std::f64::consts::TAU;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use super::plants::between;
-use crate::rig::Rng;
+use crate::rig::{Rng, between};
 
 pub const ROWS: usize = 3000;
 

@@ -7,12 +7,10 @@ use super::probes::Probe;
 use super::task::Task;
 use crate::analyses::Analyses;
 use crate::parallel::in_parallel;
-use crate::rig::{Law, matrix};
+use crate::rig::{Draw, Law, matrix};
 
 /// One log at one cost.
 pub struct Run {
-    #[allow(dead_code, reason = "the test counts logs by it")]
-    pub index: u32,
     #[allow(dead_code, reason = "the example groups by it")]
     pub probe: Probe,
     #[allow(dead_code, reason = "the example groups by it")]
@@ -32,15 +30,15 @@ pub struct Run {
 }
 
 impl Run {
-    fn new(index: u32, case: &Case, task: &Task, best: f64, analyses: &mut Analyses) -> Self {
-        let result = analyses.learn(&case.log, &case.options(task));
+    fn new(draw: Draw, case: &Case, task: &Task, best: f64, analyses: &mut Analyses) -> Self {
+        let result = analyses.learn(&case.recording.csv(), &case.options(task));
         // Each loop is closed about the bench's rest, and in the bench's own units.
         let cost = |law: Law| task.cost(&case.rig, &law.scaled(&case.units[0], &case.units[1]));
         let k = result.as_ref().ok().and_then(|result| result.learned.k.as_ref());
         let holds = |factor: f64| k.and_then(|k| cost(Law::of_gain(&(matrix(k) * factor)))).is_some();
         let controller = result.as_ref().ok().and_then(|result| result.controller.as_ref());
         let cost = controller.and_then(|controller| {
-            assert!((controller.period / case.period - 1.0).abs() < 1e-6, "case {index} has another period");
+            assert!((controller.period / case.period - 1.0).abs() < 1e-6, "{draw} has another period");
             cost(Law::of_controller(controller))
         });
         let said = match &result {
@@ -52,16 +50,16 @@ impl Run {
             Err(error) => format!("Refused: {error}"),
         };
         let advice = result.as_ref().ok().and_then(|result| result.next_probe.as_ref());
-        let again = advice
-            .map(|advice| analyses.learn(&case.recorded_with(advice, index.into()), &case.options(task)));
+        let again = advice.map(|advice| {
+            analyses.learn(&case.recorded_with(advice, draw.index.into()), &case.options(task))
+        });
         let again = again.map(|again| again.ok().and_then(|again| again.controller));
         let is_mended = |again: Controller| again.verdict.level == Level::Good && again.cost_factor <= 1.1;
         let gain_is_stable = holds(1.0);
         Self {
-            index,
             probe: case.probe,
             is_linear: case.rig.is_linear(),
-            story: format!("Case {index}, R × {}: {}. {said}", task.price, case.describe()),
+            story: format!("{draw}, R × {}: {}. {said}", task.price, case.describe()),
             gain_level: result.as_ref().ok().map(|result| result.verdict.level),
             gain_is_stable,
             advice_works: again.map(|again| again.is_some_and(is_mended)),
@@ -92,14 +90,10 @@ impl Run {
     }
 }
 
-/// Two runs for each of the first `count` cases, on all cores.
-pub fn runs(seed: u32, count: u32) -> Vec<Run> {
-    let of_case = |&index: &u32| {
-        let (case, mut analyses) = (Case::new(seed, index), Analyses::default());
-        case.tasks
-            .iter()
-            .map(|(task, best)| Run::new(index, &case, task, *best, &mut analyses))
-            .collect::<Vec<_>>()
-    };
-    in_parallel(0..count, of_case).into_iter().flatten().collect()
+/// The two runs of each draw's log, on all cores.
+pub fn runs(draws: &[Draw]) -> Vec<Vec<Run>> {
+    in_parallel(draws, |&&draw| {
+        let (case, mut analyses) = (Case::new(draw), Analyses::default());
+        case.tasks.iter().map(|(task, best)| Run::new(draw, &case, task, *best, &mut analyses)).collect()
+    })
 }

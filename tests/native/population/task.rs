@@ -5,8 +5,7 @@
 //! Σ (yᵢ/signalsᵢ)² + price·Σ (sat(uⱼ)/inputsⱼ)²
 //! ```
 
-use super::closed_loop::{ClosedLoop, spreads};
-use crate::rig::{Law, Mat, Rig, Vector, Weights};
+use crate::rig::{ClosedLoop, Law, Mat, Rig, Vector, Weights, spreads};
 
 /// The steps over which the cost is taken, and those of each of the four stretches in which the loop then settles.
 const PUSHED: usize = 20_000;

@@ -1,17 +1,24 @@
 //! What a rig is made of. With n states, m inputs and p signals, the plant is
 //!
 //! ```text
-//! ẋ = Ax + B(v + d),   y = Cx
+//! ẋ = Ax + B(v + d) + f(x, v₁ + d₁),   y = Cx
 //! ```
 //!
-//! where v is the actuator's output, and the load d is the sum of white noise, gusts and friction. A vector has an
-//! entry for each input or each signal. Times are in the plant's unit unless they are said to be in steps.
+//! where v is the actuator's output, and the load d is the sum of white noise, gusts, friction and any load that a test
+//! applies. f is zero unless the plant is nonlinear. A vector has an entry for each input or each signal. Times are in
+//! the plant's unit unless they are said to be in steps.
+
+use std::sync::Arc;
 
 use super::{Integrator, Mat, Vector};
 
-#[derive(Clone, Debug)]
+/// f. It takes x and the first input's v + d, and adds to ẋ.
+pub type Nonlinearity = Arc<dyn Fn(&[f64], f64, &mut [f64]) + Send + Sync>;
+
+#[derive(Clone)]
 pub struct Rig {
     pub plant: Plant,
+    pub nonlinearity: Option<Nonlinearity>,
     pub actuator: Actuator,
     pub sensors: Sensors,
     pub disturbances: Disturbances,
@@ -35,6 +42,8 @@ pub struct Plant {
 pub struct Actuator {
     /// The command saturates at ± this.
     pub limit: Vector,
+    /// The most that it changes in a step.
+    pub rate_limit: Vector,
     /// Half the width of the gap.
     pub backlash: Vector,
     /// In steps.
@@ -56,9 +65,27 @@ pub enum ActuatorDynamics {
 pub struct Sensors {
     /// The standard deviation of white noise.
     pub noise: Vector,
+    pub tone: Option<Tone>,
     /// The encoder's resolution, or 0 for an analogue sensor.
     pub count: Vector,
     pub rate_filter: Option<RateFilter>,
+}
+
+/// A vibration that the first sensor picks up, and that does not move the plant.
+#[derive(Clone, Copy, Debug)]
+pub struct Tone {
+    pub amplitude: f64,
+    /// Its frequency is frequency·(1 + wander·cos(wander_frequency·t)), in radians per unit of time.
+    pub frequency: f64,
+    pub wander: f64,
+    pub wander_frequency: f64,
+}
+
+impl Tone {
+    pub fn at(self, time: f64) -> f64 {
+        let drift = self.wander * (self.wander_frequency * time).sin() / self.wander_frequency;
+        self.amplitude * (self.frequency * (time + drift)).sin()
+    }
 }
 
 /// Some rates are not measured, but are filtered differences of the readings of their positions:
@@ -90,13 +117,15 @@ impl Rig {
         let (m, p, zeros) = (plant.b.ncols(), plant.c.nrows(), Vector::zeros);
         Self {
             plant,
+            nonlinearity: None,
             actuator: Actuator {
                 limit: Vector::repeat(m, f64::INFINITY),
+                rate_limit: Vector::repeat(m, f64::INFINITY),
                 backlash: zeros(m),
                 delay: 0.0,
                 dynamics: None,
             },
-            sensors: Sensors { noise: zeros(p), count: zeros(p), rate_filter: None },
+            sensors: Sensors { noise: zeros(p), tone: None, count: zeros(p), rate_filter: None },
             disturbances: Disturbances {
                 command_noise: zeros(m),
                 load_noise: 0.0,
@@ -110,6 +139,19 @@ impl Rig {
         }
     }
 
+    /// ẋ = f(x, v + d), with one input, and y = x₁.
+    pub fn nonlinear<const N: usize>(
+        step: f64,
+        f: impl Fn([f64; N], f64) -> [f64; N] + Send + Sync + 'static,
+    ) -> Self {
+        let plant =
+            Plant { a: Mat::zeros(N, N), b: Mat::zeros(N, 1), c: Mat::identity(1, N), velocity: None };
+        let add = move |x: &[f64], input: f64, slope: &mut [f64]| {
+            slope.iter_mut().zip(f(x.try_into().unwrap(), input)).for_each(|(slope, term)| *slope += term);
+        };
+        Self { nonlinearity: Some(Arc::new(add)), ..Self::ideal(plant, step, Integrator::RungeKutta) }
+    }
+
     pub fn inputs(&self) -> usize {
         self.plant.b.ncols()
     }
@@ -121,15 +163,20 @@ impl Rig {
     pub fn is_linear(&self) -> bool {
         self.disturbances.friction + self.actuator.backlash.sum() + self.sensors.count.sum() == 0.0
             && self.actuator.limit.min().is_infinite()
+            && self.actuator.rate_limit.min().is_infinite()
+            && self.nonlinearity.is_none()
     }
 
-    /// Without limits, backlash, friction or counts.
+    /// Without limits, backlash, friction, counts or a tone.
     pub fn linear_part(&self) -> Self {
+        assert!(self.nonlinearity.is_none(), "the linear part of f depends on an operating point");
         let mut rig = self.clone();
         rig.actuator.limit.fill(f64::INFINITY);
+        rig.actuator.rate_limit.fill(f64::INFINITY);
         rig.actuator.backlash.fill(0.0);
         rig.disturbances.friction = 0.0;
         rig.sensors.count.fill(0.0);
+        rig.sensors.tone = None;
         rig
     }
 }

@@ -2,7 +2,7 @@
 //! command u and a load d,
 //!
 //! ```text
-//! ẋ = Ax + B(v + d)
+//! ẋ = Ax + B(v + d) + f(x, v₁ + d₁)
 //! v = u                             with no dynamics
 //! v̇ = (u − v)/τ                     with a lag
 //! v̇ = ωs,   ṡ = ω(u − v − 2ζs)      with a resonance
@@ -16,8 +16,8 @@ const FRICTION_SLOPE: f64 = 1e3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Integrator {
-    /// Four substeps of the classical fourth-order method. It allows jitter and an input that is not held. Friction
-    /// is smoothed, so the plant creeps and never sticks.
+    /// Four substeps of the classical fourth-order method. It allows f, jitter and an input that is not held.
+    /// Friction is smoothed, so the plant creeps and never sticks.
     RungeKutta,
     /// The zero-order-hold solution z ← Φz + Γu + Λd, over a whole step. Friction is the held load, up to its full
     /// size, that brings the velocity nearest to zero at the step's end, so the plant can stick.
@@ -80,11 +80,15 @@ fn derivative(rig: &Rig, z: &[f64], forcing: &Forcing, smooth: f64, friction: f6
         };
         let force = output + forcing.noise[j] + forcing.gusts[j] - friction;
         slope.iter_mut().zip(column).for_each(|(slope, b)| *slope += b * force);
+        if let (0, Some(f)) = (j, &rig.nonlinearity) {
+            f(&z[..n], force, &mut slope[..n]);
+        }
     }
 }
 
 /// Φ, Γ and Λ are the top rows of exp(step·[J; 0]), where ż = J·(z, u, d).
 fn zero_order_hold(rig: &Rig) -> [Mat; 3] {
+    assert!(rig.nonlinearity.is_none(), "this needs Runge–Kutta");
     let (order, m) = (order(rig), rig.inputs());
     let size = order + 2 * m;
     let mut jacobian = Mat::zeros(size, size);

@@ -37,6 +37,26 @@ impl Law {
         Self::new((0..p).collect(), [Mat::zeros(0, 0), Mat::zeros(0, p), Mat::zeros(m, 0), -k])
     }
 
+    /// A PID on the first signal, whose states are the integral I and a low-pass f of e:
+    ///
+    /// ```text
+    /// u = I − p·e − d·(1 − pole)(e − f)/step
+    /// I ← I − i·step·e + (i·step/p)(sat(u) − u),   f ← pole·f + (1 − pole)e
+    /// ```
+    ///
+    /// f moves with the set-point, so the derivative is of the measurement alone.
+    pub fn pid([p, i, d]: [f64; 3], pole: f64, step: f64) -> Self {
+        let rate = d * (1.0 - pole) / step;
+        let matrices = [
+            matrix(&[[1.0, 0.0], [0.0, pole]]),
+            matrix(&[[-i * step], [1.0 - pole]]),
+            matrix(&[[1.0, rate]]),
+            matrix(&[[-p - rate]]),
+        ];
+        let (anti_windup, start) = (matrix(&[[i * step / p], [0.0]]), matrix(&[[0.0], [1.0]]));
+        Self { anti_windup, start, ..Self::new(vec![0], matrices) }
+    }
+
     /// The log must name each signal by a letter and its place, from 1, as in x1 or y2.
     pub fn of_controller(controller: &Controller) -> Self {
         let Controller { a, b, c, d, anti_windup, feedforward, start, signals, .. } = controller;
@@ -98,6 +118,19 @@ impl<'a> RunningLaw<'a> {
             limited: vec![0.0; m],
             room: [p, m, law.a.nrows()].map(|length| vec![0.0; length]),
         }
+    }
+
+    /// For a rig that is not at zero as the law starts: c = start·(y − r).
+    pub fn start_from(&mut self, readings: &[f64]) {
+        let error = Vector::from_column_slice(readings).select_rows(&self.law.signals) - &self.set_point;
+        self.state.copy_from_slice((&self.law.start * error).as_slice());
+    }
+
+    /// c ← c − start·Δr.
+    pub fn move_set_point(&mut self, set_point: &[f64]) {
+        let set_point = Vector::from_column_slice(set_point).select_rows(&self.law.signals);
+        add_product(&mut self.state, &self.law.start, (&self.set_point - &set_point).as_slice());
+        (self.feedforward, self.set_point) = (&self.law.feedforward * &set_point, set_point);
     }
 
     /// One period. `added` gives what is added to each input's u, such as a probe.

@@ -25,6 +25,16 @@ impl Logger {
         }
     }
 
+    /// Adds the columns e1, e2 and so on to the header. Their values follow the commands'.
+    pub fn with_loads(mut self, loads: usize) -> Self {
+        for j in 1..=loads {
+            self.text.insert_str(self.text.len() - 1, &format!(",e{j}"));
+            self.units.push(1.0);
+            self.offsets.push(0.0);
+        }
+        self
+    }
+
     pub fn write(&mut self, episode: Option<usize>, time: f64, readings: &[f64], commands: &[f64]) {
         if let Some(episode) = episode {
             write!(self.text, "{episode},").unwrap();

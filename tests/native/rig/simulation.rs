@@ -2,8 +2,9 @@
 //! [`Simulation::advance`] holds a command u until the next:
 //!
 //! ```text
-//! reading = count·round((Cx + noise)/count)
-//! play    ← clamp(play, sat(u) − backlash, sat(u) + backlash)
+//! reading = count·round((Cx + noise + tone)/count)
+//! slewed  ← clamp(sat(u), slewed − rate_limit, slewed + rate_limit)
+//! play    ← clamp(play, slewed − backlash, slewed + backlash)
 //! ```
 //!
 //! The play and the command noise enter the delay line. Where a fractional delay makes the delayed command change
@@ -33,6 +34,14 @@ impl Draws {
             [rig.signals(), rig.inputs(), rig.inputs(), rig.inputs()].map(|length| vec![0.0; length]);
         Self { sensor, command, load, gust, jitter: 0.0 }
     }
+
+    /// Draws the sensors' noise, the commands' noise and the gusts afresh.
+    pub fn renew(&mut self, mut normal: impl FnMut() -> f64) {
+        self.sensor.fill_with(&mut normal);
+        for (command, gust) in self.command.iter_mut().zip(&mut self.gust) {
+            (*command, *gust) = (normal(), normal());
+        }
+    }
 }
 
 pub struct Simulation<'a> {
@@ -44,11 +53,15 @@ pub struct Simulation<'a> {
     pub time: f64,
     /// x, and then the actuator's states.
     pub z: Vec<f64>,
+    /// A load at each input, which acts until the caller changes it.
+    pub load: Vec<f64>,
     gusts: Vec<f64>,
     /// The commands that may still act, newest first.
     delay_line: Vec<f64>,
     /// Those of the sample before. Empty without a rate filter.
     last_readings: Vec<f64>,
+    /// The command after the rate limit.
+    slewed: Vec<f64>,
     /// The position of the far side of the backlash.
     play: Vec<f64>,
     /// Cx and its readings, as of the last [`Self::measure`].
@@ -69,9 +82,11 @@ impl<'a> Simulation<'a> {
             sample: 0,
             time: 0.0,
             z: vec![0.0; order(rig)],
+            load: vec![0.0; m],
             gusts: vec![0.0; m],
             delay_line: vec![0.0; m * (rig.actuator.delay.ceil() as usize + 1)],
             last_readings: vec![0.0; if rig.sensors.rate_filter.is_some() { p } else { 0 }],
+            slewed: vec![0.0; m],
             play: vec![0.0; m],
             outputs: vec![0.0; p],
             readings: vec![0.0; p],
@@ -94,7 +109,9 @@ impl<'a> Simulation<'a> {
         self.outputs.fill(0.0);
         add_product(&mut self.outputs, &plant.c, &self.z[..plant.c.ncols()]);
         for (i, reading) in self.readings.iter_mut().enumerate() {
-            let (value, count) = (self.outputs[i] + sensors.noise[i] * draws.sensor[i], sensors.count[i]);
+            let tone = sensors.tone.filter(|_| i == 0).map_or(0.0, |tone| tone.at(self.time));
+            let (value, count) =
+                (self.outputs[i] + sensors.noise[i] * draws.sensor[i] + tone, sensors.count[i]);
             *reading = if count > 0.0 { (value / count).round() * count } else { value };
         }
         if let Some(RateFilter { pairs, pole }) = sensors.rate_filter {
@@ -116,11 +133,12 @@ impl<'a> Simulation<'a> {
         let pending = self.delay_line.len() - m;
         self.delay_line.copy_within(..pending, m);
         for (j, command) in command.iter().enumerate() {
-            let (limit, gap) = (actuator.limit[j], actuator.backlash[j]);
-            let limited = command.clamp(-limit, limit);
-            self.play[j] = self.play[j].min(limited + gap).max(limited - gap);
+            let (limit, slew, gap) = (actuator.limit[j], actuator.rate_limit[j], actuator.backlash[j]);
+            self.slewed[j] =
+                command.clamp(-limit, limit).min(self.slewed[j] + slew).max(self.slewed[j] - slew);
+            self.play[j] = self.play[j].min(self.slewed[j] + gap).max(self.slewed[j] - gap);
             self.delay_line[j] = self.play[j] + disturbances.command_noise[j] * draws.command[j];
-            self.load_noise[j] = disturbances.load_noise * draws.load[j];
+            self.load_noise[j] = disturbances.load_noise * draws.load[j] + self.load[j];
         }
 
         let end = (self.sample as f64 + 1.0 + rig.jitter * draws.jitter) * rig.step;

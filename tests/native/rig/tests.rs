@@ -27,3 +27,19 @@ fn both_integrators_give_each_actuators_step_response() {
         }
     }
 }
+
+#[test]
+fn a_rate_limit_makes_a_ramp_of_a_step_and_a_load_passes_it_by() {
+    let mut rig = Rig::nonlinear(1.0, |[_], input| [input]);
+    rig.actuator.rate_limit[0] = 0.25;
+    let recording = Recording::of(&rig, &Law::of_gain(&matrix(&[[0.0]])), &[vec![1.0; 7]], &[10.0], 0);
+    check!((recording.y - matrix(&[[0.0, 10.25, 10.75, 11.5, 12.5, 13.5, 14.5]])).amax(), < 1e-12);
+}
+
+#[test]
+fn a_nonlinear_plant_follows_its_closed_form() {
+    // ẋ = 1 − x² from rest is tanh t.
+    let rig = Rig::nonlinear(0.02, |[x], input| [input - x * x]);
+    let recording = Recording::of(&rig, &Law::of_gain(&matrix(&[[0.0]])), &[vec![1.0; 51]], &[], 0);
+    check!((recording.y[50] - 1f64.tanh()).abs(), < 1e-9);
+}

@@ -3,7 +3,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use crate::rig::{Draws, Law, Mat, Rig, Rng, RunningLaw, Simulation, Vector};
+use super::{Draws, Law, Mat, Rig, Rng, RunningLaw, Simulation, Vector};
 
 /// Loops with the same seed meet the same noise.
 pub struct ClosedLoop<'a> {
@@ -28,11 +28,7 @@ impl<'a> ClosedLoop<'a> {
 
     /// One period. `probe` gives the probe at each input.
     pub fn step(&mut self, probe: impl Fn(usize) -> f64) {
-        let mut normal = || if self.is_quiet { 0.0 } else { self.rng.sample(StandardNormal) };
-        self.draws.sensor.fill_with(&mut normal);
-        for (command, gust) in self.draws.command.iter_mut().zip(&mut self.draws.gust) {
-            (*command, *gust) = (normal(), normal());
-        }
+        self.draws.renew(|| if self.is_quiet { 0.0 } else { self.rng.sample(StandardNormal) });
         self.law.update(self.simulation.measure(&self.draws), probe);
         self.simulation.advance(&self.law.command, &self.draws);
     }
