@@ -40,7 +40,7 @@ export function createFrequency() {
   );
   const [menu, table] = [createMenu("Plant from", () => drawPlant()), h("table", { class: "margins" })];
   const note =
-    "The band holds every plant that the log cannot rule out. Where it opens, the log says little.";
+    "The band shows the spread of the plants that the log cannot rule out. Where it opens, the log says little.";
   const charts = h("div", { class: "charts" }, plantBox, loopBox);
   /** @type {LogResult | undefined} */
   let shown;
