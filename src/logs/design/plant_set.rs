@@ -122,28 +122,28 @@ impl<'a> PlantSet<'a> {
     }
 
     /// A fitted plant can have a drift that no input reaches, whose pole falls on either side of 1 by chance. So a mode
-    /// counts as unstable only if it would grow by a factor of e over the log. On a plant that has gained a slow
-    /// unstable pole, which no loop is to blame for, it must grow faster than a drift can.
+    /// counts as unstable only if it would grow by a factor of e over the log, beyond any smaller growth that the plant
+    /// has of itself. On a plant that has gained a slow unstable pole, which no loop is to blame for, it must grow faster
+    /// than a drift can.
     pub(super) fn is_practically_stable(&self, compensator: &Compensator, plant: &SampledPlant) -> bool {
-        let radius =
-            |growth: f64| 1.0 + growth * self.steps_per_period() / self.identified.runs.steps() as f64;
-        let unstable_poles = |plant: &SampledPlant, most: f64| {
-            Some(
-                poles(&plant.f)?
-                    .iter()
-                    .filter(|pole| (radius(1.0)..most).contains(&pole.magnitude()))
-                    .count(),
-            )
+        // The power of e by which a mode grows over the log.
+        let growth =
+            |radius: f64| (radius - 1.0) * self.identified.runs.steps() as f64 / self.steps_per_period();
+        let growths = |plant: &SampledPlant| {
+            Some(Vec::from_iter(poles(&plant.f)?.iter().map(|pole| growth(pole.magnitude()))))
         };
-        let has_gained_drift = || {
-            let gained =
-                unstable_poles(plant, f64::INFINITY)? > unstable_poles(&self.nominal, f64::INFINITY)?;
-            Some(gained && unstable_poles(plant, radius(FASTEST_DRIFT))? > 0)
+        let allowed = || {
+            let (own, nominal) = (growths(plant)?, growths(&self.nominal)?);
+            let unstable = |growths: &[f64]| growths.iter().filter(|&&growth| growth >= 1.0).count();
+            let has_gained_drift = unstable(&own) > unstable(&nominal)
+                && own.iter().any(|growth| (1.0..FASTEST_DRIFT).contains(growth));
+            let smaller = own.into_iter().filter(|&growth| growth < 1.0).fold(0.0, f64::max);
+            Some(if has_gained_drift { FASTEST_DRIFT } else { 1.0 + smaller })
         };
         let closed_loop = compensator.closed_loop(plant);
         self.budget.spend(EIGENVALUE_WORK * (closed_loop.nrows() as f64).powi(3));
-        spectral_radius(&closed_loop).is_some_and(|largest| {
-            largest < radius(1.0) || largest < radius(FASTEST_DRIFT) && has_gained_drift() == Some(true)
+        spectral_radius(&closed_loop).map(growth).is_some_and(|largest| {
+            largest < 1.0 || largest < FASTEST_DRIFT && allowed().is_some_and(|allowed| largest < allowed)
         })
     }
 }

@@ -63,7 +63,7 @@ fn adds_no_unstable_pole(runs: &Runs, nominal: &InnovationsModel, draw: &Innovat
         poles(&model.f()).map(|poles| poles.iter().filter(|pole| pole.magnitude() > radius).count())
     };
     Some(
-        count_growing(draw, 1.0)? == 0
+        count_growing(draw, 0.0)? == 0
             || count_growing(draw, -NEAR_THE_EDGE / 3.0)? <= count_growing(nominal, -NEAR_THE_EDGE)?,
     )
 }
