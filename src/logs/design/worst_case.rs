@@ -36,15 +36,14 @@ pub(super) fn destabilises_a_likely_plant(plants: &PlantSet, compensator: &Compe
     let inner = plants.frequencies.iter().map(|omega| omega / steps).filter(|omega| resolved.contains(omega));
     let frequencies: Vec<_> = [0.0].into_iter().chain(inner).chain([resolved.end]).collect();
 
-    let sampled = |model: &InnovationsModel| {
-        identified.plant(model, steps).map(|(plant, substeps)| plant.downsampled(substeps))
-    };
     let is_unstable = |model: &InnovationsModel| {
-        sampled(model).is_none_or(|plant| !plants.is_practically_stable(compensator, &plant))
+        identified
+            .sampled(model, steps)
+            .is_none_or(|plant| !plants.is_practically_stable(compensator, &plant))
     };
     match identified.likeliest_destabilised(&frequencies, &feedback, &is_unstable) {
         SearchOutcome::Found(model) => {
-            plants.found.borrow_mut().push(sampled(&model)?);
+            plants.found.borrow_mut().push(identified.sampled(&model, steps)?);
             Some(true)
         }
         SearchOutcome::RuledOut => Some(false),

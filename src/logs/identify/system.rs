@@ -180,6 +180,11 @@ impl IdentifiedSystem {
         Some((plant, substeps))
     }
 
+    /// [`Self::plant`], with one step to a period.
+    pub fn sampled(&self, model: &InnovationsModel, steps: f64) -> Option<SampledPlant> {
+        self.plant(model, steps).map(|(plant, substeps)| plant.downsampled(substeps))
+    }
+
     /// [`LoopSearch::run`], for a `feedback` from the logged signals. The plants are as [`Self::model`] is: without the
     /// tones, and with the added delays.
     pub fn likeliest_destabilised(
@@ -206,9 +211,7 @@ impl IdentifiedSystem {
 
     /// The plausible plants, sampled at a period of `steps`. One that cannot be built is `None`.
     pub fn plausible_plants(&self, steps: f64) -> Vec<(Difference, Option<SampledPlant>)> {
-        let sampled = |model: &InnovationsModel| {
-            self.plant(model, steps).map(|(plant, substeps)| plant.downsampled(substeps))
-        };
+        let sampled = |model| self.sampled(model, steps);
         let mut plants: Vec<_> =
             self.plausible.iter().map(|plant| (plant.difference, sampled(&plant.model))).collect();
         // A controller that is faster than the logger acts above the log's Nyquist frequency, where no resonance

@@ -52,10 +52,7 @@ pub(crate) fn is_accepted(nominal: &PemFit, candidate: &PemFit) -> bool {
 /// Whether a candidate has more poles than the nominal model that grow faster than a drift can. The likelihood does not
 /// reject such a plant, since its predictor is stable. But without feedback, its log would not have stayed bounded.
 pub(crate) fn would_run_away(runs: &Runs, nominal: &InnovationsModel, candidate: &InnovationsModel) -> bool {
-    let radius = 1.0 + FASTEST_DRIFT / runs.steps() as f64;
-    let count = |model: &InnovationsModel| {
-        Some(poles(&model.f())?.iter().filter(|pole| pole.magnitude() > radius).count())
-    };
+    let count = |model: &InnovationsModel| Some(growing_poles(runs, model, FASTEST_DRIFT)?.len());
     count(candidate).zip(count(nominal)).is_some_and(|(candidate, nominal)| candidate > nominal)
 }
 
@@ -72,7 +69,11 @@ pub(crate) fn could_be_held(runs: &Runs, model: &InnovationsModel) -> bool {
             .zip(&at(1.0))
             .any(|(own, all)| own.norm() > USABLE_DISK * all.norm())
     };
-    let radius = 1.0 + FASTEST_DRIFT / runs.steps() as f64;
-    poles(&model.f())
-        .is_none_or(|poles| poles.iter().filter(|pole| pole.magnitude() > radius).all(is_reached))
+    growing_poles(runs, model, FASTEST_DRIFT).is_none_or(|poles| poles.iter().all(is_reached))
+}
+
+/// The poles that grow by more than a factor of e^exponent over the whole log.
+pub(super) fn growing_poles(runs: &Runs, model: &InnovationsModel, exponent: f64) -> Option<Vec<Pole>> {
+    let radius = 1.0 + exponent / runs.steps() as f64;
+    Some(poles(&model.f())?.into_iter().filter(|pole| pole.magnitude() > radius).collect())
 }

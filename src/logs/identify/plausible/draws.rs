@@ -13,8 +13,8 @@
 //! So the draws can make a direction look closed that the log leaves open. They give standard errors, the plots' bands
 //! and the share `p_stable`. That a loop is stable for all plausible parameters is shown by [`super::destabilising`].
 
+use super::acceptance::growing_poles;
 use super::plant::{Difference, PlausiblePlant};
-use crate::control::poles;
 use crate::logs::identify::model::InnovationsModel;
 use crate::logs::identify::pem::{InverseFactor, LocalCoordinates, PemFit, PemProblem, evaluate};
 use crate::logs::identify::runs::Runs;
@@ -57,11 +57,7 @@ pub(super) fn parameter_draws(
 /// Whether a draw is stable, or has no more marginal and unstable poles than the nominal model. One that has is far
 /// from where the deviance is quadratic.
 fn adds_no_unstable_pole(runs: &Runs, nominal: &InnovationsModel, draw: &InnovationsModel) -> Option<bool> {
-    // The poles that grow by more than a factor of e^exponent over the whole log.
-    let count_growing = |model: &InnovationsModel, exponent: f64| {
-        let radius = 1.0 + exponent / runs.steps() as f64;
-        poles(&model.f()).map(|poles| poles.iter().filter(|pole| pole.magnitude() > radius).count())
-    };
+    let count_growing = |model, exponent| Some(growing_poles(runs, model, exponent)?.len());
     Some(
         count_growing(draw, 0.0)? == 0
             || count_growing(draw, -NEAR_THE_EDGE / 3.0)? <= count_growing(nominal, -NEAR_THE_EDGE)?,
